@@ -1,7 +1,7 @@
 """What a reader finds: sets of tests, some of which may be unusable."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from viz.errors import InputError
 from viz.soil.tests import Tests
@@ -9,10 +9,15 @@ from viz.soil.tests import Tests
 
 @dataclass(frozen=True)
 class BadSet:
-    """A set that is in the file and cannot be used, and why."""
+    """A set that is in the file and cannot be used, and why.
+
+    `reported` holds the laboratory's own `cohesion` and `phi`, if it gave any. When `undrained`, the cohesion is c_u.
+    """
 
     name: str
     error: str
+    reported: dict[str, float] = field(default_factory=dict, hash=False)
+    undrained: bool = False
 
 
 class Sets(list[Tests]):

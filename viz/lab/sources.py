@@ -40,6 +40,7 @@ class Source:
     text: str
     sheet: str = ""
     exact: bool = False
+    hidden: bool = False  # A sheet that its workbook hides is read only when it is named.
 
     @property
     def label(self) -> str:

@@ -1,6 +1,6 @@
 """Test results at failure: the value that readers make, and fits and figures take."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,9 @@ class Tests:
     in an `extension` test. `undrained` marks unconfined and UU tests, whose stresses are total. A test whose `used`
     is false is drawn but not fitted. `pore_pressure` is what turns an effective circle into its total one.
 
+    `slips`, where a reader gives it, yields the same tests in the same order as they would read if one plausible slip
+    in the file were undone, each after a clause that fits "If ..., the fit would be". They explain; none is applied.
+
     >>> Tests(suction=[0, 60], sigma3=10, deviator=[50, 90]).q
     array([25., 45.])
     """
@@ -68,6 +71,7 @@ class Tests:
         undrained: bool = False,
         reported: Mapping[str, float] | None = None,
         notes: Sequence[str] = (),
+        slips: Callable[[], Iterable[tuple[str, "Tests"]]] | None = None,
     ) -> None:
         self._arguments = {key: value for key, value in locals().items() if key != "self"}
         self.is_triaxial = sigma3 is not None
@@ -87,6 +91,7 @@ class Tests:
         self.names = tuple(map(str, names)) if names is not None else tuple(f"Test {i + 1}" for i in range(len(self)))
         self.rows, self.paths, self.name, self.undrained = tuple(rows), tuple(paths), name, undrained
         self.reported, self.notes = dict(reported or {}), tuple(notes)
+        self.slips = slips
         self._check()
 
     def _check(self) -> None:
@@ -141,6 +146,7 @@ class Tests:
         lists = {key: getattr(self, key) for key in ("names", "rows", "paths")}
         return self.replace(
             sigma1=None,
+            slips=None,
             **{key: values[keep] for key, values in arrays.items()},
             **{key: [items[i] for i in np.flatnonzero(keep)] for key, items in lists.items() if items},
         )
