@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from viz.errors import InputError
+from viz.fitting.intervals import Solution, influence_of
 from viz.fitting.regression import Regression
-from viz.fitting.solver import Problem, Solution, influence_of
+from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
 from viz.soil.arrays import Array, ratio
 from viz.soil.models import Piecewise
