@@ -92,7 +92,7 @@ def fit_retention(
     >>> round(viz.fit_retention(viz.read_retention("example:peak-swcc"), "fredlund-xing").curve.a, 1)
     99.9
     """
-    hold = dict(hold or {})
+    hold = {name: value for name, value in (hold or {}).items() if value is not None}
     if choose(curve, [*CURVES, "best"], "retention curve") == "best":
         return _best(data, hold)
     kind = CURVES[curve]
@@ -103,7 +103,7 @@ def fit_retention(
         )
     if data.is_saturation and data.water.max() >= 0.98:
         hold = {"theta_s": 1.0} | hold
-    free = [name for name in kind.declared() if name not in hold]
+    free = [name for name in kind.fitted() if name not in hold]
     if (distinct := len(np.unique(data.suction))) < len(free):
         raise InputError(
             f"{curve} has {len(free)} parameters to fit and there are {distinct} suctions. Add points, or hold a "
@@ -112,7 +112,7 @@ def fit_retention(
     wetter = data.suction < np.mean(np.unique(data.suction)[[(distinct - 1) // 2, distinct // 2]])
     if free and distinct > 1 and data.water[wetter].mean() <= data.water[~wetter].mean():
         raise InputError("The water content does not fall as suction rises. Check the columns and the suction's sign.")
-    typical = {name: spec.typical for name, spec in kind.declared().items()}
+    typical = {name: spec.typical for name, spec in kind.fitted().items()}
     ends = {"theta_s": max(data.water.max(), hold.get("theta_r", 0) + 0.01), "theta_r": 0.0}
     start = kind(**typical | {name: value for name, value in ends.items() if name in typical} | hold)
     problem = Problem(start, free, lambda trial: trial.water_content(data.suction), data.water)
@@ -121,7 +121,9 @@ def fit_retention(
 
 
 def _best(data: RetentionData, hold: Mapping[str, float]) -> RetentionFit:
-    names = [name for name, kind in CURVES.items() if all(map(kind.accepts, hold))] or list(CURVES)
+    # A residual water content that only some curves' shapes have is meant for those.
+    names = [name for name, kind in CURVES.items() if hold.keys() <= kind.fitted().keys()]
+    names = names or [name for name, kind in CURVES.items() if all(map(kind.accepts, hold))] or list(CURVES)
     fits, errors = [], []
     for name in names:
         try:

@@ -9,7 +9,7 @@ import numpy as np
 from viz.errors import InputError, choose
 from viz.soil.arrays import Array, Values, floats, ratio, tan
 from viz.soil.parameters import Parameter, is_series, parameter
-from viz.soil.retention import AIR_ENTRY, ALPHA, N, RetentionCurve, VanGenuchten, van_genuchten
+from viz.soil.retention import AIR_ENTRY, ALPHA, FredlundXing, N, RetentionCurve, VanGenuchten, van_genuchten
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import is_scattered
 
@@ -58,7 +58,7 @@ class Linear(StrengthModel):
 
 @dataclass(frozen=True)
 class Conservative(Linear):
-    """A plane whose fitted φ^b keeps it at or under the measured total cohesion at every suction."""
+    """A plane whose fitted φ^b keeps it at or under the tests' total cohesion at every tested suction."""
 
     name = "conservative"
     title = "Conservative"
@@ -204,7 +204,10 @@ class Vanapalli(StrengthModel):
 
 @dataclass(frozen=True)
 class SuctionStress(StrengthModel):
-    """τ_s = ψ S_e tan φ′ (Lu et al. 2010), with S_e from van Genuchten's alpha and n or from a retention curve."""
+    """τ_s = ψ S_e tan φ′ (Lu et al. 2010), with S_e from van Genuchten's alpha and n or from a retention curve.
+
+    This is also Vanapalli's second form.
+    """
 
     name = "suction-stress"
     title = "Suction stress"
@@ -232,6 +235,15 @@ class SuctionStress(StrengthModel):
     @property
     def curve(self) -> RetentionCurve | None:
         return self.retention or VanGenuchten(self.__dict__["alpha"], self.__dict__["n"])
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        if not isinstance(self.retention, FredlundXing) or self.retention.theta_r is not None:
+            return ()
+        return (
+            "The Fredlund–Xing curve has no residual water content, so all of its water counts towards strength. At "
+            "high suction that can double the strength. Give the curve one (--param swcc.theta_r=0.05).",
+        )
 
     def _added(self, suction: Array) -> Values:
         if self.retention:
@@ -295,7 +307,8 @@ def make_model(name: str, values: Mapping[str, Any], retention: RetentionCurve |
     Khalili(cohesion=5.0, phi=30.0, air_entry=40.0)
     """
     kind = model_class(name)
-    return kind.from_values(kind.supplied(retention) | dict(values))
+    given = {key: value for key, value in values.items() if value is not None}
+    return kind.from_values(kind.supplied(retention) | given)
 
 
 def typical_model(name: str, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:

@@ -26,6 +26,8 @@ class Parameter:
     scale: Literal["linear", "tangent", "log"] = "linear"
     # Starting values for a parameter that bends the curve.
     search: tuple[float, ...] | Literal["suction", "inverse suction"] = ()
+    # False for a value that the measurements say nothing about, which is either given or absent.
+    is_fitted: bool = True
 
     def check(self, name: str, value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
@@ -99,6 +101,10 @@ class Parametric:
     @classmethod
     def declared(cls) -> dict[str, Parameter]:
         return {f.name: f.metadata["parameter"] for f in dataclasses.fields(cls) if "parameter" in f.metadata}
+
+    @classmethod
+    def fitted(cls) -> dict[str, Parameter]:
+        return {name: spec for name, spec in cls.declared().items() if spec.is_fitted}
 
     @classmethod
     def defaults(cls) -> dict[str, Any]:

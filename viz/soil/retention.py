@@ -1,6 +1,6 @@
 """Soil-water retention curves, and the measurements that they are fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -45,7 +45,7 @@ class RetentionCurve(Parametric):
 
     @property
     def _ends(self) -> tuple[float, float]:
-        return self.__dict__.get("theta_r", 0.0), self.__dict__["theta_s"]
+        return self.__dict__.get("theta_r") or 0.0, self.__dict__["theta_s"]
 
     def effective_saturation(self, suction: ArrayLike) -> Values:
         """S_e: 1 when saturated, 0 at the residual water content."""
@@ -68,11 +68,11 @@ class RetentionCurve(Parametric):
         """The air-entry value in kPa, by the construction that `air_entry_method` names."""
 
         def fall(log_suction: Any) -> Any:
-            wetter, drier = (self.effective_saturation(np.exp(log_suction + step)) for step in (-1e-4, 1e-4))
+            wetter, drier = (self.saturation(np.exp(log_suction + step)) for step in (-1e-4, 1e-4))
             return (wetter - drier) / 2e-4
 
         steepest = refine_maximum(fall, np.linspace(np.log(1e-4), np.log(MAX_SUCTION) - 1e-3, 1500))
-        drained = 1 - self.effective_saturation(np.exp(steepest))
+        drained = 1 - self.saturation(np.exp(steepest))
         # A curve that is nearly level would otherwise underflow to zero, which no logarithmic axis can hold.
         return max(float(np.exp(steepest - drained / max(fall(steepest), 1e-12))), 1e-6)
 
@@ -100,7 +100,11 @@ class VanGenuchten(RetentionCurve):
 
 @dataclass(frozen=True)
 class FredlundXing(RetentionCurve):
-    """Θ = C(ψ) / ln(e + (ψ/a)^n)^m. The correction C takes it to zero at 10^6 kPa, so S_e is Θ."""
+    """Θ = C(ψ) / ln(e + (ψ/a)^n)^m. The correction C takes it to zero at 10^6 kPa.
+
+    A residual water content leaves the curve as it is, and gives S_e = max(θ - θ_r, 0) / (θ_s - θ_r). With none,
+    S_e is Θ.
+    """
 
     name = "fredlund-xing"
     title = "Fredlund–Xing"
@@ -116,11 +120,17 @@ class FredlundXing(RetentionCurve):
         Parameter("<i>ψ</i><sub>r</sub>", "kPa", 1500, low=0, high=1e7, scale="log", search=(1500,)), 1500.0
     )
     theta_s: float = parameter(THETA_S, 1.0)
+    theta_r: float | None = parameter(replace(THETA_R, is_fitted=False), None)
 
     def effective_saturation(self, suction: ArrayLike) -> Values:
+        dry, wet = self._ends
+        return np.maximum(self.water_content(suction) - dry, 0) / (wet - dry)
+
+    def water_content(self, suction: ArrayLike) -> Values:
         suction = np.clip(floats(suction), 0, MAX_SUCTION)
         correction = 1 - np.log1p(suction / self.residual_suction) / np.log1p(MAX_SUCTION / self.residual_suction)
-        return correction * np.exp(-self.m * np.log(np.logaddexp(1, _log_power(suction / self.a, self.n))))
+        logarithm = np.logaddexp(1, _log_power(suction / self.a, self.n))
+        return self.theta_s * correction * np.exp(-self.m * np.log(logarithm))
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,11 @@ class StrengthModel(Parametric):
         """False for plain Mohr-Coulomb parameters, which say nothing about suction."""
         return True
 
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What to beware of in the model as it stands, whatever the tests."""
+        return ()
+
     def suction_strength(self, suction: ArrayLike) -> Values:
         """τ_s in kPa. At zero or negative suction the soil is saturated, and Terzaghi's principle holds."""
         suction = floats(suction)
