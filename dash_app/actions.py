@@ -10,7 +10,9 @@ from viz import InputError, make_model
 from viz.errors import choose
 from viz.export.formats import FORMATS
 from viz.figures.options import parse_number, parse_numbers
+from viz.figures.registry import FIGURES
 from viz.figures.scene import CAMERAS
+from viz.figures.wetting import choose_example
 from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
 
@@ -29,9 +31,11 @@ def _parameter(session: Session, name: str, text: Any) -> Session:
     if model is None:
         raise InputError(session.obstacle)
     changed = model.with_values({name: value})
-    if session.tests and study.by_hand is None and (name in study.held or not session.subject):
+    is_refitted = name in session.held or not session.subject
+    if session.tests and study.by_hand is None and is_refitted and not session.is_undrained:
         return session.changed(held=study.held | {name: value})
-    return session.changed(by_hand=changed.typed, held=study.held | ({name: value} if name in study.held else {}))
+    is_held = study.held_for(session.tests).get(name) is not None and not session.is_undrained
+    return session.changed(by_hand=changed.typed, held=study.held | ({name: value} if is_held else {}))
 
 
 def _slide(session: Session, name: str, position: Any) -> Session:
@@ -55,10 +59,17 @@ def _breaks(session: Session, name: str, text: str) -> Session:
     return session.changed(by_hand=make_model(study.model, typed, as_curve(study.retention)).typed)
 
 
+def _is_supplied(session: Session, name: str) -> bool:
+    """Whether a retention curve or a laboratory fixes a value that the user does not."""
+    return bool(session.fit and name in session.fit.sources)
+
+
 def _hold(session: Session, name: str, is_held: bool) -> Session:
     held = {key: value for key, value in session.study.held.items() if key != name}
     if is_held and session.model:
         held[name] = session.model.values.get(name, PHI_B.typical)
+    elif _is_supplied(session.changed(held=held, by_hand=None), name):
+        held[name] = None
     return session.changed(held=held, by_hand=None)
 
 
@@ -132,12 +143,21 @@ ACTIONS: dict[str, tuple[Action, str]] = {
 }
 
 
+def _with_example_load(session: Session) -> Session:
+    """The wetting example is chosen once. One that followed the soil would always fail at the same suction."""
+    study = session.study
+    is_example = "example_state" in FIGURES[study.figure or "surface"].options and "state" not in study.options
+    if not is_example or "example_state" in study.options or not session.subject or session.subject.is_saturated:
+        return session
+    return session.replace(study=study.with_options({"example_state": choose_example(session.subject)}))
+
+
 def apply_all(session: Session, actions: Iterable[dict[str, Any]]) -> Session:
     for action in actions:
         function, place = ACTIONS[action["do"]]
         key = str(action.get("key", ""))
         try:
-            session = function(session, key, action.get("value"))
+            session = function(_with_example_load(session), key, action.get("value"))
         except InputError as error:
             session = session.failed(place.format(key.partition(" ")[0]), error)
     return session

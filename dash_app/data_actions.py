@@ -82,6 +82,8 @@ def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Re
             study = study.replace(**{name: getattr(session.study, name) for name in kept})
     if not study.sets:
         raise InputError(study.sets.bad[0].error)
+    if reading.undrained != session.study.reading.undrained:  # c′ and c_u are different things.
+        study = study.replace(held={}, by_hand=None)
     names = {tests.name: tests.rows for tests in study.sets}
     # A test is left out by its place in its set, so that holds only while the set has the same rows.
     same = {tests.name for tests in session.study.sets if names.get(tests.name) == tests.rows}
@@ -133,7 +135,8 @@ def _example(session: Session, _: str, name: str) -> Session:
 
 
 def _set(session: Session, _: str, name: str) -> Session:
-    changed = session.changed(set=name, by_hand=None, figure=None).replace(highlight=None)
+    study = session.study.replace(set=name, by_hand=None, figure=None).with_options({"example_state": None})
+    changed = session.replace(study=study, highlight=None)
     return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
 
 
@@ -215,7 +218,7 @@ def _retention(session: Session, choice: str, value: Any) -> Session:
         study = study.with_options({"with_retention": None, "against": None})
     elif choice == "curve":
         kind = CURVES[choose(value or "van-genuchten", CURVES, "retention curve")]
-        typed = {} if study.retention_data else {name: spec.typical for name, spec in kind.declared().items()}
+        typed = {} if study.retention_data else {name: spec.typical for name, spec in kind.fitted().items()}
         study = study.replace(curve=kind.name, retention_held=typed)
     else:
         held = {name: number for name, number in study.retention_held.items() if name != choice}

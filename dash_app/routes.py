@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import resources
 from typing import Any
 
@@ -49,6 +49,10 @@ def _preview(session: Session) -> bytes:
     return _figure(session, "png", engine=engine, dpi=max(_PREVIEW_PIXELS * 25.4 / export.page().width_mm, 30))
 
 
+def _listed(heading: str, messages: Sequence[str]) -> list[tables.Table]:
+    return [tables.Table("", [heading], [[without_flags(message)] for message in messages])] if messages else []
+
+
 def _results(session: Session) -> bytes:
     if not session.subject:
         raise InputError(session.obstacle)
@@ -57,10 +61,8 @@ def _results(session: Session) -> bytes:
     result = Result(fit.tests.name, fit.tests, fit, by_hand=session.study.by_hand is not None)
     found = [tables.summary_table([result]), tables.parameter_table(fit, by_hand=result.by_hand)]
     found += [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
-    warnings = tables.Table("", ["Warnings"], [[without_flags(warning)] for warning in fit.warnings])
-    return tables.to_csv(
-        [*found, tables.level_table(fit), tables.tests_table(result), *[warnings] * bool(fit.warnings)]
-    )
+    found += [*tables.level_tables(fit), tables.tests_table(result)]
+    return tables.to_csv([*_listed("Doubts", fit.doubts), *found, *_listed("Warnings", fit.cautions)])
 
 
 def _report(session: Session, file_format: str) -> bytes:

@@ -81,6 +81,16 @@ class Session:
         return self.subject.fit if self.subject else None
 
     @property
+    def is_undrained(self) -> bool:
+        return bool(self.tests and self.tests.undrained)
+
+    @property
+    def held(self) -> set[str]:
+        """The parameters that stay fixed in the fit, by the user's choice or at a supplied value."""
+        own = {name for name, value in self.study.held_for(self.tests).items() if value is not None}
+        return own | set(self.fit.sources if self.fit else ())
+
+    @property
     def obstacle(self) -> str:
         """Why there is no model to draw."""
         return self._outcome if isinstance(self._outcome, str) else ""
@@ -91,7 +101,8 @@ class Session:
         if self.subject or self.tests is None:
             return self.subject.model if self.subject else None
         try:
-            return outline_model(self.tests, self.study.model, self.study.held, as_curve(self.study.retention))[0]
+            held = self.study.held_for(self.tests)
+            return outline_model(self.tests, self.study.model, held, as_curve(self.study.retention))[0]
         except InputError:
             return None
 

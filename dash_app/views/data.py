@@ -160,8 +160,9 @@ def retention_panel(session: Session) -> w.Component:
         rows.append(
             w.select("Curve", "retention", "curve", {name: kind.title for name, kind in CURVES.items()}, curve.name)
         )
-        for name, spec in curve.specs.items():
-            held, hint = w.number_text(study.retention_held.get(name)), f"{w.number_text(curve.values[name])} (fitted)"
+        for name, spec in curve.declared().items():
+            held = w.number_text(study.retention_held.get(name))
+            hint = f"{w.number_text(curve.values[name])} (fitted)" if name in curve.values else "none"
             label = html.Span(w.rich(Markup(spec.symbol + f" ({spec.unit})" * bool(spec.unit))))
             rows.append(
                 html.Div(

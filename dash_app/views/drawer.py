@@ -165,6 +165,7 @@ _TABS = {
 
 def drawer(session: Session) -> list[w.Component]:
     names = list(_TABS) if session.tests else ["table"]
+    names = names[:2] if session.is_undrained else names  # Undrained tests have no levels, and one model.
     shown = session.drawer if session.drawer in names else None
     tabs = [
         w.button(_TABS[n][0], "drawer", n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()}) for n in names

@@ -12,8 +12,8 @@ from viz import MODELS, Estimate, InputError
 from viz.figures.canvas import round_up
 from viz.reporting import tables
 from viz.reporting.markup import Markup
-from viz.soil.models import PHI_B
 from viz.soil.parameters import Parameter
+from viz.study.results import Result
 
 _NAMES = {"cohesion": "Effective cohesion", "phi": "Friction angle", "phi_b": "Suction angle"}
 
@@ -32,11 +32,14 @@ def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, f
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
     label, value = f"{_NAMES.get(name, name.replace('_', ' '))} ({name})", estimate.value
-    held, interval = name in session.study.held and session.study.by_hand is None, ""
+    label = "Undrained strength" if session.is_undrained and name == "cohesion" else label
+    held, interval = name in session.held and session.study.by_hand is None, ""
     if estimate.low is not None and estimate.high is not None:
         interval = (
             f"95%: {w.number_text(float(f'{estimate.low:.3g}'))} to {w.number_text(float(f'{estimate.high:.3g}'))}"
         )
+    elif session.fit and name in session.fit.sources:
+        interval = f"from {session.fit.sources[name]}"
     elif session.subject and session.tests and not estimate.held:
         interval = "not determined" if value is None else "no interval"
     return w.box(
@@ -46,7 +49,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         w.entry(label, "parameter", name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
-        w.tick("hold", "hold", name, held, name=f"Hold {name}") if session.tests else None,
+        w.tick("hold", "hold", name, held, name=f"Hold {name}") if session.tests and not session.is_undrained else None,
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
         className="parameter",
     )
@@ -59,23 +62,20 @@ def _rows(session: Session) -> list[w.Component]:
     fit = session.fit
     estimates = fit.parameters if fit else {name: Estimate(value, held=True) for name, value in model.values.items()}
     if not session.subject:
-        estimates = {name: Estimate(model.values[name] if name in study.held else None) for name in estimates}
+        estimates = {name: Estimate(model.values[name] if name in session.held else None) for name in estimates}
     usual: dict[str, float] = {}
     with contextlib.suppress(InputError):
         usual = study.replace(by_hand=None, held={}).fit().model.values
-    specs = {
-        name: model.specs.get(name, PHI_B) for name in estimates if name in model.specs or not _is_undrained(session)
-    }
+    specs = tables.specs_of(model, undrained=session.is_undrained)
+    specs = {name: spec for name, spec in specs.items() if name in estimates}
+    if session.is_undrained and model.phi == 0:
+        del specs["phi"]
     rows = [_row(session, name, spec, estimates[name], usual.get(name, spec.typical)) for name, spec in specs.items()]
     for name in ("knots", "suctions"):
         if (breaks := getattr(model, name, None)) is not None and (breaks or name == "knots"):
             rows.append(w.entry(f"{name.title()}, kPa", "breaks", name, ", ".join(f"{value:g}" for value in breaks)))
             rows.append(w.message(f"parameter {name}", session.messages.get(f"parameter {name}")))
     return rows
-
-
-def _is_undrained(session: Session) -> bool:
-    return bool(session.tests and session.tests.undrained)
 
 
 def _status(session: Session) -> list[w.Component]:
@@ -85,7 +85,9 @@ def _status(session: Session) -> list[w.Component]:
     if fit is None or session.study.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
         back = [w.button("Back to the fit", "refit", look="link")] if fit and session.study.by_hand else []
         return [html.Span("Set by hand", className="badge by-hand"), *back]
-    held = sum(name in session.study.held for name in fit.parameters)
+    if fit.doubts:
+        return [html.Span("Fitted, but in doubt", className="badge failed")]
+    held = sum(name in session.held for name in fit.parameters)
     return [
         html.Span(
             f"Fitted to {fit.n} test{'s' * (fit.n > 1)}" + f", {held} held" * bool(held), className="badge fitted"
@@ -98,8 +100,10 @@ def model_panel(session: Session) -> w.Component:
     fit = session.fit
     account = [f"{tables.goodness_line(fit)}."] if fit else []
     account += [tables.peak_line(subject.model)] if subject else []
-    if fit and (reported := fit.tests.reported):
-        account.append("Laboratory: " + ", ".join(f"{name} {value:g}" for name, value in reported.items()) + ".")
+    account += [tables.laboratory_line(Result("", session.tests))]
+    cautions = subject.model.caveats if subject else ()
+    if fit:
+        cautions = fit.cautions if study.by_hand is None else fit.warnings
     regressions = {"pq": "q on p", "deviator": "deviator on σ3"}
     return html.Section(
         [
@@ -107,8 +111,8 @@ def model_panel(session: Session) -> w.Component:
             w.select("Model", "model", "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True),
             w.message("model", session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
-            html.P(" ".join(account).strip(), id="goodness", className="quiet"),
-            w.box("warnings", w.notes(fit.warnings, "warnings") if fit and fit.warnings else None),
+            html.P(" ".join(filter(None, account)), id="goodness", className="quiet"),
+            w.box("warnings", w.notes(cautions, "warnings") if cautions else None),
             retention_panel(session),
             w.fold(
                 "method",

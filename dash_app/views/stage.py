@@ -44,7 +44,7 @@ def _option(session: Session, name: str) -> w.Component:
 
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     study, kind = session.study, FIGURES[session.figure]
-    own = {"hide", "cut_suction", "cut_stress"} | ({"suctions"} if session.tests else set())
+    own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
     own |= {"sigma3"} if session.tests and "skempton" not in study.options else set()
     options = [_option(session, name) for name in OPTIONS if name in kind.options - own]
     if kind.overlays and session.tests and len(study.sets) > 1:
@@ -104,8 +104,11 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
 def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = without_flags(" ".join(filter(None, notes)).replace("Give your own (", "Give your own under Options ("))
+    # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
+    doubts = session.fit.doubts if session.fit and session.study.by_hand is None else ()
     return [
         _toolbar(session, drawn),
+        w.box("doubts", w.notes(doubts, "doubts") if doubts else None, role="alert"),
         html.P(note, id="figure-note", role="status"),
         html.Div(
             [

@@ -23,6 +23,8 @@ from viz.study.study import Study
 
 def _spec(study: Study, name: str, result: Result) -> Spec:
     fit = result.fit
+    for caveat in () if study.data or name == "swcc" else study.subject(None).model.caveats:
+        notices.warning(f"Warning: {caveat}")
     if result.error and name != "stress-strain":
         raise InputError(result.error)
     if fit and result.comparison:

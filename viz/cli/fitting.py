@@ -25,9 +25,13 @@ def _print_json(entries: list[dict[str, Any]]) -> None:
 
 
 def tell_warnings(results: Sequence[Result]) -> None:
+    for doubt in tables.doubt_lines(results):
+        notices.warning(f"Doubt: {doubt}")
     for result in results:
-        prefix = f"{result.name}: " * (len(results) > 1)
-        for warning in result.fit.warnings if result.fit else ():
+        prefix = f"{result.name}: " if len(results) > 1 else ""
+        for note in result.fit.notes if result.fit else ():
+            notices.warning(f"{prefix}{note}")
+        for warning in result.fit.cautions if result.fit else ():
             notices.warning(f"Warning: {prefix}{warning}")
         if result.error:
             notices.warning(f"Not fitted: {result.error}")
@@ -35,19 +39,19 @@ def tell_warnings(results: Sequence[Result]) -> None:
 
 def _account(result: Result) -> Iterator[str]:
     fit = result.fit
-    assert fit is not None
-    how = (
-        "set by hand"
-        if result.by_hand
-        else f"{fit.regression} regression"
-        if fit.tests.is_triaxial
-        else "least squares"
-    )
-    yield f"{result.name}: {fit.model.name} model, {fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}, {how}"
+    if fit is None:
+        if laboratory := tables.laboratory_line(result):
+            yield f"{result.name}: not fitted. {laboratory}"
+        return
+    how = f"{fit.regression} regression" if fit.tests.is_triaxial and not result.undrained else "least squares"
+    what = "undrained strength" if result.undrained else f"{fit.model.name} model"
+    count = f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}"
+    heading = f"{result.name}: {what}, {count}, {'set by hand' if result.by_hand else how}"
+    yield "\n".join([heading, *(f"Doubt: {doubt}" for doubt in result.doubts)])
     yield tables.parameter_table(fit, by_hand=result.by_hand).to_text()
     yield f"{tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip()
     shown = [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
-    shown += [tables.level_table(fit), tables.tests_table(result)]
+    shown += [*tables.level_tables(fit), tables.tests_table(result)]
     shown += [tables.comparison_table(result.comparison)] if result.comparison and result.comparison.fits else []
     yield from (f"{table.title}\n{table.to_text()}" for table in shown)
     if result.comparison and result.comparison.left_out:
@@ -70,8 +74,12 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     if as_json:
         _print_json([result.to_dict() for result in results])
     else:
-        parts = [part for result in results if result.fit for part in _account(result)]
-        click.echo("\n\n".join(parts + [f"Summary\n{tables.summary_table(results).to_text()}"] * (len(results) > 1)))
+        parts = [part for result in results for part in _account(result)]
+        if len(results) > 1:
+            parts.append(f"Summary\n{tables.summary_table(results).to_text()}")
+            if doubts := tables.doubt_lines(results):
+                parts.insert(0, "\n".join(["Doubts", *doubts]))
+        click.echo("\n\n".join(parts))
     if not any(result.fit for result in results):
         raise InputError("No set could be fitted. The reason for each is given above.")
 

@@ -13,6 +13,7 @@ from viz.export.views import VIEWS
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
+from viz.fitting.strength import UNDRAINED_STRENGTH
 from viz.lab.columns import RETENTION_ROLES
 from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, Reading
 from viz.lab.sources import load
@@ -92,7 +93,9 @@ INPUT = together(
     ]
 )
 CURVE = click.option("--curve", type=click.Choice([*CURVES, "best"]), help="The form of the retention curve.")
-PARAM = click.option("--param", multiple=True, metavar="NAME=VALUE", help="Hold a parameter at a value. Repeats.")
+PARAM = click.option(
+    "--param", multiple=True, metavar="NAME=VALUE", help="Hold a parameter; the value fit releases it. Repeats."
+)
 MODEL = together(
     [
         click.option("--model", multiple=True, metavar="NAME", help=f"{', '.join(MODELS)}; or all, to rank them."),
@@ -138,8 +141,14 @@ def _pairs(items: Sequence[str], flag: str, shape: str, unnamed: str | None = No
 
 
 def parameters(items: Sequence[str]) -> dict[str, Any]:
-    found = {name: parse_numbers(value, name) for name, value in _pairs(items, "--param", "NAME=VALUE").items()}
-    return {name: values[0] if len(values) == 1 else values for name, values in found.items()}
+    found: dict[str, Any] = {}
+    for name, text in _pairs(items, "--param", "NAME=VALUE").items():
+        if text.strip() == "fit":
+            found[name] = None
+        else:
+            values = parse_numbers(text, name)
+            found[name] = values[0] if len(values) == 1 else values
+    return found
 
 
 def given(flags: Mapping[str, Any], kind: Any) -> dict[str, Any]:
@@ -188,6 +197,22 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
         **changes,
     )
     _check_retention(study)
+    return _with_undrained_strength(study, values)
+
+
+def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:
+    """A cohesion that is given for undrained sets alone is their c_u. Beside other sets it is c′, and we say so."""
+    if not study.held.keys() & {"cohesion", "phi", UNDRAINED_STRENGTH}:
+        return study
+    undrained = [tests.undrained for tests in study.chosen_sets]
+    if UNDRAINED_STRENGTH in given and not any(undrained):
+        raise InputError("c_u belongs to undrained tests, and there are none. Hold c′ instead (--param cohesion=10).")
+    if not any(undrained) or all(tests.undrained for tests in study.sets):
+        return study
+    if all(undrained) and given.get("cohesion"):
+        return study.replace(held=study.held | {UNDRAINED_STRENGTH: given["cohesion"]})
+    if study.held.keys() & {"cohesion", "phi"}:
+        notices.warning("A held c′ or φ′ does not apply to the undrained sets.")
     return study
 
 

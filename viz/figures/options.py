@@ -57,6 +57,7 @@ OPTIONS = {
     "with_retention": Option("Retention curve above", "flag"),
     "against": Option("Suction stress against", "choice", ("suction", "saturation")),
     "state": Option("Net sigma3, net sigma1 and starting suction, kPa", "numbers"),
+    "example_state": Option("The example's state, kept while the soil changes, kPa", "numbers"),
     "a_bar": Option("Skempton's A-bar along the test", "flag"),
 }
 

@@ -113,6 +113,9 @@ class Scene:
         model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
         intercept = geometry.cohesion_mark(model, self.space)
         panel.lines("marks", intercept.lines, width=2.4)
+        if self.found[0].is_undrained:
+            panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", "left")
+            return
         panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", "left")
         angle = geometry.phi_mark(model, 0.76 * self.width, 0.17 * self.width, 0, self.space)
         layers.draw_mark(

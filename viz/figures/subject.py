@@ -74,8 +74,8 @@ class Subject:
         model = self.model
         if self.is_undrained:
             lines = [
-                f"<i>c</i><sub>u</sub> = {canvas.stress(model.cohesion)}",
-                f"<i>φ</i><sub>u</sub> = {model.phi:.3g}°",
+                f"{theme.UNDRAINED_STRENGTH} = {canvas.stress(model.cohesion)}",
+                f"{theme.UNDRAINED_PHI} = {model.phi:.3g}°",
             ]
             unconfined = self.tests is not None and not self.tests.confining.any()
             return [f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}"] * unconfined + lines

@@ -32,6 +32,7 @@ SHEAR = "Shear stress, <i>τ</i>"
 KF = "<i>K</i><sub>f</sub>"
 PHI = "<i>φ</i>′"
 PHI_B = "<i>φ</i><sup>b</sup>"
+UNDRAINED_STRENGTH, UNDRAINED_PHI = "<i>c</i><sub>u</sub>", "<i>φ</i><sub>u</sub>"
 SIGMA1, SIGMA3 = "<i>σ</i><sub>1</sub>", "<i>σ</i><sub>3</sub>"
 BEYOND_TESTS = "Outside the tested suctions"
 

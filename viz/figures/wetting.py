@@ -11,23 +11,39 @@ from viz.figures.canvas import Axis, Canvas, Spec, round_up
 from viz.figures.registry import figure, unsaturated
 from viz.figures.scene import Scene
 from viz.figures.subject import Drawable, Subject, single, stresses
+from viz.fitting.strength import fit
+from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import SAFETY_DEFINITION, Wetting
 
 _FAILED = "#d55e00"
 
 
-def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
-    """The user's state, or an example that stands at the highest tested suction and fails on the way down."""
-    if state is not None:
-        values = stresses(state, "state")
-        if len(values) != 3:
-            raise InputError("A state is three numbers: net sigma3, net sigma1 and suction (--state 50,200,150).")
-        return Wetting(subject.model, *values.tolist())
+def _own_model(subject: Subject) -> StrengthModel:
+    """What the tests give with nothing held or set by hand, so that the example does not follow those values."""
+    if subject.tests is None:
+        return subject.model
+    retention = subject.fit.retention if subject.fit else subject.model.curve
+    try:
+        model = fit(subject.tests, subject.model.name, retention=retention).model
+    except InputError:
+        return subject.model
+    return model if model.knows_suction else subject.model
+
+
+def choose_example(subject: Subject) -> list[float]:
+    """A state that stands at the highest tested suction, and fails on the way down."""
     start = subject.tested[1] if subject.tested and subject.tested[1] > 0 else subject.usual_suction()
     sigma3 = round_up(float(np.median(subject.tests.confining)) or 50) if subject.tests else 50.0
-    saturated, dry = subject.model.sigma1_at_failure(sigma3, [0, start])
-    return Wetting(subject.model, sigma3, max(float(f"{0.6 * saturated + 0.4 * dry:.3g}"), 1.1 * sigma3), start)
+    saturated, dry = _own_model(subject).sigma1_at_failure(sigma3, [0, start])
+    return [sigma3, max(float(f"{0.6 * saturated + 0.4 * dry:.3g}"), 1.1 * sigma3), start]
+
+
+def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
+    values = stresses(choose_example(subject) if state is None else state, "state")
+    if len(values) != 3:
+        raise InputError("A state is three numbers: net sigma3, net sigma1 and suction (--state 50,200,150).")
+    return Wetting(subject.model, *values.tolist())
 
 
 def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
@@ -71,14 +87,18 @@ def wetting_path(
     tests: Tests | None = None,
     *,
     state: Sequence[float] | None = None,
+    example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
-    """`state` is net sigma3, net sigma1 and the starting suction. `cut_suction` adds the circle at one moment."""
+    """`state` is net sigma3, net sigma1 and the starting suction. `cut_suction` adds the circle at one moment.
+
+    With no `state` an example is drawn: `example_state`, or else one that is chosen to suit the tests.
+    """
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "wetting")
-    wetting = wetting_of(found, state)
+    wetting = wetting_of(found, example_state if state is None else state)
     failure, model = wetting.failure_suction, found.model
     end = failure or 0.0
     steps = np.unique(np.linspace(end, wetting.suction, 4 if wetting.suction - end > 0.4 * wetting.suction else 2))
@@ -124,6 +144,7 @@ def safety_curve(
     tests: Tests | None = None,
     *,
     state: Sequence[float] | None = None,
+    example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
@@ -131,7 +152,7 @@ def safety_curve(
 ) -> Spec:
     """The factor of safety of the `wetting_path` state against suction."""
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "safety")
-    wetting = wetting_of(found, state)
+    wetting = wetting_of(found, example_state if state is None else state)
     suction = geometry.mesh_suctions(found.model, 0, wetting.suction, np.linspace(0, wetting.suction, 30))
     factor = wetting.factor_of_safety(suction)
     y = Axis("Factor of safety, <i>F</i>", min(0.9 * factor.min(), 0.9), 1.15 * max(factor.max(), 1), "")

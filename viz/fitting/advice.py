@@ -24,7 +24,8 @@ def review(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution, levels: Sequence[Level]
 ) -> list[str]:
     return [
-        *solution.cautions(tests.suction),
+        # One specimen is the usual test of undrained strength.
+        *(() if tests.undrained and len(tests) == 1 else solution.cautions(tests.suction)),
         *_too_much_from_suction(tests, model),
         *_phi_drift(levels),
         *_curvature(tests, model),
@@ -72,7 +73,8 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
     if len(own) > 1 and own[-1].phi - own[0].phi > _PHI_DRIFT and not scattered:
         yield (
             f"φ′ changes between suction levels, from {own[0].phi:.1f}° at {own[0].suction:g} kPa to "
-            f"{own[-1].phi:.1f}° at {own[-1].suction:g} kPa. The model takes one φ′ for all."
+            f"{own[-1].phi:.1f}° at {own[-1].suction:g} kPa. The model takes one φ′ for all. With few tests at "
+            "a level, scatter alone can do this."
         )
 
 
@@ -110,32 +112,40 @@ def _regressions_differ(
     try:
         second = ESTIMATORS[model.estimator](tests, other, model, solution.problem.free).model
     except InputError:
-        yield f"The {other} regression gives no answer for these tests, so they are very scattered."
+        yield f"The {other} regression gives no answer for these tests. They may be too scattered to fix φ′."
         return
     shown = [name for name in ("cohesion", "phi", "phi_b") if name in model.values]
     if max(abs(model.values[name] - second.values[name]) for name in shown[1:]) > _REGRESSION_GAP:
         ours, theirs = (", ".join(f"{n} {m.specs[n].show(m.values[n])}" for n in shown) for m in (model, second))
-        yield (
-            f"The two regressions disagree: {regression} gives {ours}; {other} gives {theirs}. "
-            "On scattered tests pq overstates φ′."
-        )
+        on_p, on_sigma3 = (model, second) if regression == "pq" else (second, model)
+        why = " On scattered tests pq tends to overstate φ′." if on_p.phi > on_sigma3.phi else ""
+        yield f"The two regressions disagree: {regression} gives {ours}; {other} gives {theirs}.{why}"
+
+
+def _studentised(jacobian: Array, misfit: Array, freedom: int) -> Array:
+    """Each test's misfit over the scatter of the others, in the regression that `jacobian` linearises."""
+    inverse = np.linalg.pinv(jacobian)
+    misfit, spare = misfit - jacobian @ (inverse @ misfit), 1 - np.einsum("ij,ji->i", jacobian, inverse)
+    removed = np.where(spare > 1e-6, misfit**2 / np.maximum(spare, 1e-6), 0)
+    return np.sqrt(removed / np.maximum((np.sum(misfit**2) - removed) / freedom, 1e-30))
 
 
 def _outlier(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
-    """The largest externally studentised residual, against a Bonferroni limit."""
+    """A test past a Bonferroni limit, whether the scatter is equal or grows with strength."""
     problem, freedom = solution.problem, solution.freedom - 1
     if freedom < 2 or solution.model.estimator != "joint" or not np.isfinite(solution.influence).all():
         return
     from scipy.special import stdtrit
 
     point = problem.point(solution.model)
-    misfit = problem.misfit(point)
-    spare = 1 - np.einsum("ij,ji->i", problem.gradient(problem.predict, point), solution.influence)
-    removed = np.where(spare > 1e-6, misfit**2 / np.maximum(spare, 1e-6), 0)
-    worst = int(np.argmax(removed))
-    others = max(float(np.sum(misfit**2) - removed[worst]) / freedom, 1e-300)
+    misfit, jacobian = problem.misfit(point), problem.gradient(problem.predict, point)
+    strength = np.maximum(problem.observed + misfit, 0.05 * problem.observed.max())
+    scores = np.minimum(
+        _studentised(jacobian, misfit, freedom), _studentised(jacobian / strength[:, None], misfit / strength, freedom)
+    )
+    worst = int(np.argmax(scores))
     material = abs(misfit[worst]) > 3 * _MATERIAL_SHARE * problem.observed[worst]
-    if material and np.sqrt(removed[worst]) > np.sqrt(others) * stdtrit(freedom, 1 - 0.025 / len(tests)):
+    if material and scores[worst] > stdtrit(freedom, 1 - 0.025 / len(tests)):
         side = "weaker" if misfit[worst] > 0 else "stronger"
         yield f"{tests.names[worst]} is an outlier, much {side} than the others predict. Check it, or leave it out."
 
@@ -154,13 +164,13 @@ def _sloping_undrained(tests: Tests) -> Iterator[str]:
 
 
 def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    """A loose soil's deviator stress peaks long before its friction is mobilised."""
+    """The stress ratio can peak well before the deviator stress does, or long after."""
     for path, cohesion in zip(tests.paths, tests.total_cohesion(model.phi), strict=False):
         p, q = invariants(path.radial, path.deviator)
         beyond = np.abs(q) - p * sin(model.phi) - max(cohesion, model.cohesion) * cos(model.phi)
         if not tests.undrained and beyond.max() > 0.08 * abs(q[path.failure]):
             yield (
-                f"The stress path of {path.name} passes well over the Kf line, so φ′ is understated. Consider taking "
-                "failure at the peak stress ratio (--failure stress-ratio)."
+                f"The stress path of {path.name} passes well over the Kf line: the envelope is too low for part of "
+                "that test. Another rule for failure may move c′ and φ′ either way (--failure RULE)."
             )
             return

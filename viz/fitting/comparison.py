@@ -23,7 +23,7 @@ class Comparison:
 
     @property
     def ranking(self) -> list[dict[str, Any]]:
-        """Each model's AICc, its distance from the best, and its Akaike weight."""
+        """Each model's AICc, its distance from the best, its Akaike weight, and what was held in it."""
         scores = np.array([found.aicc for found in self.fits], dtype=float)
         gaps = scores - scores[:1]
         weights = np.exp(-gaps / 2) / np.exp(-gaps / 2).sum()
@@ -36,6 +36,8 @@ class Comparison:
                 "weight": float(weight),
                 "rmse": found.rmse,
                 "r_squared": found.r_squared,
+                "held": [name for name, estimate in found.parameters.items() if estimate.held],
+                "sources": dict(found.sources),
             }
             for found, gap, weight in zip(self.fits, gaps, weights, strict=True)
         ]

@@ -12,12 +12,13 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose, notices
 from viz.fitting import advice
+from viz.fitting.doubts import find_doubts
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level, fit_levels
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.solver import Estimate, aicc, goodness
-from viz.fitting.support import check_support
+from viz.fitting.support import check_support, stress_levels
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.models import Linear, model_class
@@ -25,6 +26,8 @@ from viz.soil.parameters import series_place
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
+
+UNDRAINED_STRENGTH = "c_u"
 
 
 def json_ready(value: Any) -> Any:
@@ -41,7 +44,11 @@ def json_ready(value: Any) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """A fitted model, with how far to trust it. RMSE, R² and residuals are on the measured quantity."""
+    """A fitted model, with how far to trust it. RMSE, R² and residuals are on the measured quantity.
+
+    `doubts` make its numbers unsafe, and come first among the `warnings`. `notes` are routine facts about it.
+    `sources` says, for each parameter that was held without being asked, where its value came from.
+    """
 
     model: StrengthModel
     tests: Tests
@@ -49,6 +56,8 @@ class Fit:
     solution: StrengthSolution
     retention: RetentionFit | RetentionCurve | None = None
     assumptions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    sources: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r} to {self.n} {self.tests.kind} tests>"
@@ -92,9 +101,21 @@ class Fit:
         return aicc(self.used.measured, self.residuals[self.tests.used], len(self.solution.problem.free))
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[str, ...]:
+        def refit(tests: Tests) -> StrengthModel:
+            return fit(tests, regression=self.regression).model
+
+        return find_doubts(self.tests, self.model, self.r_squared, refit)
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """The warnings that are not doubts."""
         found = advice.review(self.used, self.model, self.regression, self.solution, self.levels)
-        return (*self.assumptions, *found)
+        return (*self.assumptions, *self.model.caveats, *found)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.doubts, *self.cautions)
 
     def band(self, suction: ArrayLike, net_stress: ArrayLike = 0.0) -> tuple[Array, Array] | None:
         """The 95% confidence band on the strength, or None where there is no interval."""
@@ -153,6 +174,9 @@ class Fit:
                 "reported": self.tests.reported,
                 "retention": self.retention.to_dict() if isinstance(self.retention, RetentionFit) else None,
                 "input": self.tests.notes,
+                "undrained": self.tests.undrained,
+                "notes": self.notes,
+                "doubts": self.doubts,
                 "warnings": self.warnings,
             }
         )
@@ -178,11 +202,27 @@ def outline_model(
     kind.check_names(hold)
     fields = {field.name for field in dataclasses.fields(kind)}
     given = kind.supplied(curve) | ({"phi": 0.0} if tests.undrained else {}) | dict(hold)
+    given = {name: value for name, value in given.items() if value is not None}
     levels, index = group_levels(tests.suction)
     whole = {name: value for name, value in given.items() if name in fields}
     start = kind(**kind.outline(levels, np.bincount(index), whole))
     start = start.with_values({name: value for name, value in given.items() if name not in fields})
     return start, [name for name in start.specs if name not in given and series_place(name)[0] not in given]
+
+
+def _undrained_hold(hold: Mapping[str, Any]) -> dict[str, Any]:
+    """c_u is the model's cohesion. A cohesion of zero can only have been meant for c′."""
+    own = dict(hold)
+    if own.get("cohesion") == 0 and not own.get("phi"):
+        del own["cohesion"]
+    if UNDRAINED_STRENGTH in own:
+        own["cohesion"] = own.pop(UNDRAINED_STRENGTH)
+    return own
+
+
+def _follows_laboratory(tests: Tests, free: list[str]) -> bool:
+    """Whether tests at one stress, which cannot give both c′ and φ′, come from a laboratory that took c′ as zero."""
+    return {"cohesion", "phi"} <= set(free) and tests.reported.get("cohesion") == 0 and stress_levels(tests) == 1
 
 
 def fit(
@@ -195,6 +235,8 @@ def fit(
 ) -> Fit:
     """Fit a model to triaxial or direct shear tests. `hold` fixes parameters, in kPa and degrees.
 
+    A retention curve fixes the air-entry value; `hold={"air_entry": None}` fits it instead.
+
     >>> import viz
     >>> round(viz.fit(viz.read("example:triaxial")).model.phi_b, 3)
     13.419
@@ -205,20 +247,30 @@ def fit(
     if not tests.used.any():
         raise InputError("Every test is left out of the fit. Put some back in.")
     used = tests.subset(tests.used)
-    start, free = outline_model(used, model, hold or {}, as_curve(retention))
-    assumptions = []
+    hold = _undrained_hold(hold or {}) if tests.undrained else hold or {}
+    start, free = outline_model(used, model, hold, as_curve(retention))
+    assumptions, notes, sources = [], [], {}
     if not used.has_suction:
-        for name in set(free) & start.defaults().keys():
+        for name in sorted(set(free) & start.defaults().keys()):
             default = start.defaults()[name]
             if default is None and not isinstance(start, Linear):
                 continue
             start = start.with_values({name: default})
             free.remove(name)
-            if not used.undrained:
-                taken = "" if default is None else f" It is taken as {default:g}."
-                assumptions.append(f"No test has suction, so {name} is not determined.{taken}")
-    if "air_entry" in start.values and "air_entry" not in {*free, *(hold or {})}:
-        assumptions.append(f"air_entry is the retention curve's, {start.values['air_entry']:.3g} kPa.")
+            if default is not None and not used.undrained:
+                assumptions.append(f"No test has suction, so {name} is not determined. It is taken as {default:g}.")
+    if "cohesion" not in hold and _follows_laboratory(used, free):
+        start = start.with_values({"cohesion": 0.0})
+        free.remove("cohesion")
+        sources["cohesion"] = "the laboratory"
+        assumptions.append("One stress cannot give both c′ and φ′. The laboratory took c′ as 0, and so does this fit.")
+    if "air_entry" in start.values and "air_entry" not in {*free, *hold}:
+        sources["air_entry"] = "the retention curve"
+        notes.append(
+            f"air_entry is held at the retention curve's value, {start.values['air_entry']:.3g} kPa. Release it to "
+            "fit it to the strengths (--param air_entry=fit)."
+        )
     check_support(used, start, free)
     solution = ESTIMATORS[start.estimator](used, regression, start, free)
-    return Fit(solution.model.with_values({}), tests, regression, solution, retention, tuple(assumptions))
+    found = solution.model.with_values({})
+    return Fit(found, tests, regression, solution, retention, tuple(assumptions), tuple(notes), sources)

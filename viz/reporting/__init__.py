@@ -65,11 +65,16 @@ def write_report(document: Document, path: str | os.PathLike[str]) -> Path:
 
 
 def _parameters(document: Document) -> tables.Table:
-    fitted = [(r.name, tables.parameter_table(r.fit, by_hand=r.by_hand)) for r in document.results if r.fit]
-    if len(fitted) < 2:
+    fitted = [(r, tables.parameter_table(r.fit, by_hand=r.by_hand)) for r in document.results if r.fit]
+    if not fitted:
         return next(b for b in document.blocks if isinstance(b, tables.Table) and b.title == "Parameters")
-    rows = [[name, *row[:6], row[-1]] for name, table in fitted for row in table.rows]
-    return tables.Table("Parameters", ["Set", *fitted[0][1].headers[:6], "Note"], rows)
+    rows = []
+    for result, table in fitted:
+        for row in table.rows:
+            note = "; ".join(filter(None, ["in doubt" if result.doubts else "", str(row[-1])]))
+            rows.append([result.name, *row[:6], note] if len(fitted) > 1 else [*row[:-1], note])
+    headers = fitted[0][1].headers
+    return tables.Table("Parameters", ["Set", *headers[:6], "Note"] if len(fitted) > 1 else headers, rows)
 
 
 def write_paper(document: Document, folder: str | os.PathLike[str], formats: Sequence[str] = ("pdf",)) -> list[Path]:

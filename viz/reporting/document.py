@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from viz.errors import InputError
+from viz.figures import theme
 from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
@@ -12,7 +13,6 @@ from viz.fitting.retention import RetentionFit
 from viz.reporting import tables
 from viz.reporting.markup import Markup, to_html, without_flags
 from viz.reporting.tables import Table
-from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study
 from viz.version import __version__
@@ -54,6 +54,7 @@ class Paragraph:
 class Bullets:
     items: Sequence[str]
     is_warning: bool = False
+    is_doubt: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +68,19 @@ class Picture:
 Block = Heading | Paragraph | Bullets | Table | Picture
 
 
-def _equation(model: StrengthModel) -> Paragraph:
-    if not model.knows_suction:
-        undrained = "<i>τ</i><sub>f</sub> = <i>c</i><sub>u</sub>"
-        return Paragraph(
-            Markup(undrained if model.phi == 0 else "<i>τ</i><sub>f</sub> = <i>c</i>′ + <i>σ</i>′ tan <i>φ</i>′"), True
-        )
-    start = "<i>τ</i><sub>f</sub> = <i>c</i>′ + (<i>σ</i> − <i>u</i><sub>a</sub>) tan <i>φ</i>′ + "
-    return Paragraph(Markup(start + model.equation), True)
+def _equation(subject: Subject) -> Paragraph:
+    model = subject.model
+    if subject.is_undrained:
+        right = theme.UNDRAINED_STRENGTH + (f" + <i>σ</i> tan {theme.UNDRAINED_PHI}" if model.phi else "")
+    elif subject.is_saturated:
+        right = f"<i>c</i>′ + <i>σ</i>′ tan {theme.PHI}"
+    else:
+        right = f"<i>c</i>′ + ({theme.NET_SYMBOL}) tan {theme.PHI} + {model.equation}"
+    return Paragraph(Markup(f"<i>τ</i><sub>f</sub> = {right}"), True)
+
+
+def _doubts(lines: Sequence[str]) -> Bullets:
+    return Bullets([without_flags(line) for line in lines], is_doubt=True)
 
 
 class Document:
@@ -88,6 +94,8 @@ class Document:
         self.byline = f"Made with unsatviz {__version__}"
         files = ", ".join(dict.fromkeys(source.name for source in (*study.data, *study.retention_data)))
         self.blocks: list[Block] = [Paragraph(f"Input: {files}.")] * bool(files)
+        if doubts := tables.doubt_lines(results):
+            self.blocks += [Heading("Doubts", 2), Paragraph("Settle these before using the numbers."), _doubts(doubts)]
         if results:
             self.blocks += [Heading("Summary", 2), tables.summary_table(results)]
         for result in results:
@@ -105,12 +113,16 @@ class Document:
     def _typed(self, subject: Subject) -> Iterator[Block]:
         yield Heading(f"{subject.model.title} model", 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
-        yield from (_equation(subject.model), tables.typed_table(subject.model))
+        yield from (_equation(subject), tables.typed_table(subject.model))
+        if subject.model.caveats:
+            yield Bullets([without_flags(caveat) for caveat in subject.model.caveats], is_warning=True)
         yield from self._retention(subject)
         yield from self._pictures(subject, "")
 
     def _set(self, result: Result) -> Iterator[Block]:
         yield Heading(result.name, 2)
+        if result.doubts and len(self.results) > 1:
+            yield _doubts(result.doubts)
         if result.tests and result.tests.notes:
             yield from (Heading("How the input was read", 3), Bullets(result.tests.notes))
         if (fit := result.fit) is None:
@@ -119,20 +131,22 @@ class Document:
             return
         subject = Subject(fit.model, fit.tests, fit)
         how = "Set by hand, and compared with" if result.by_hand else "Fitted to"
-        yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else "Mohr–Coulomb envelope", 3)
-        yield _equation(fit.model)
+        envelope = "Undrained strength" if result.undrained else "Mohr–Coulomb envelope"
+        yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else envelope, 3)
+        yield _equation(subject)
         count = f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}"
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.parameter_table(fit, by_hand=result.by_hand)
-        if fit.warnings:
-            yield from (Heading("Warnings", 3), Bullets([without_flags(w) for w in fit.warnings], is_warning=True))
+        if fit.cautions:
+            yield from (Heading("Warnings", 3), Bullets([without_flags(w) for w in fit.cautions], is_warning=True))
         yield from self._retention(subject)
         if result.comparison:
             yield from [tables.comparison_table(result.comparison)] * bool(result.comparison.fits)
             yield Bullets(
                 [f"{name} is left out. {without_flags(why)}" for name, why in result.comparison.left_out.items()]
             )
-        yield from (Heading("Results", 3), tables.level_table(fit), tables.tests_table(result))
+        yield Heading("Results", 3)
+        yield from (*tables.level_tables(fit), tables.tests_table(result))
         yield from self._pictures(subject, result.name)
 
     def _retention(self, subject: Subject) -> Iterator[Block]:

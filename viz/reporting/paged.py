@@ -109,7 +109,8 @@ def _flowables(blocks: list[Block], places: Mapping[int, _Place]) -> Iterator[An
         if isinstance(block, Paragraph):
             parts = [_text(block.text, _style(9.5 + block.is_equation, spaceAfter=5, alignment=int(block.is_equation)))]
         elif isinstance(block, Bullets):
-            style = _style(9.5, leftIndent=12, textColor="#7a4a00" if block.is_warning else "black")
+            colour = "#7a4a00" if block.is_warning else "black"
+            style = _style(9.5, leftIndent=12, textColor="#9c2a10" if block.is_doubt else colour)
             parts = [_text(item, style, bullet="•") for item in block.items]
         elif isinstance(block, Table):
             tables += 1

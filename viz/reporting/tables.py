@@ -1,6 +1,7 @@
 """The tables of results, made once for the terminal, the page, the report, CSV and LaTeX."""
 
 import csv
+import dataclasses
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,11 +9,12 @@ from typing import Any
 
 from viz.figures import theme
 from viz.fitting.comparison import Comparison
+from viz.fitting.doubts import in_words
 from viz.fitting.retention import RetentionFit
 from viz.fitting.solver import Estimate
-from viz.fitting.strength import Fit
+from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
 from viz.reporting.markup import Markup, to_latex, to_plain
-from viz.soil.models import MODELS, PHI_B
+from viz.soil.models import PHI_B
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.study.results import Result
 
@@ -86,10 +88,19 @@ def to_csv(tables: Sequence[Table]) -> bytes:
     return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def _estimate_rows(model: Parametric, estimates: Mapping[str, Estimate], fixed: str) -> list[list[Cell]]:
+def specs_of(model: Parametric, *, undrained: bool = False) -> dict[str, Parameter]:
+    """How each parameter is written. Undrained strength must never pass for c′."""
+    specs = model.specs
+    if not undrained:
+        return specs | ({} if getattr(model, "knows_suction", True) else {"phi_b": PHI_B})
+    symbols = {"cohesion": theme.UNDRAINED_STRENGTH, "phi": theme.UNDRAINED_PHI}
+    return {name: dataclasses.replace(spec, symbol=symbols.get(name, spec.symbol)) for name, spec in specs.items()}
+
+
+def _estimate_rows(specs: Mapping[str, Parameter], estimates: Mapping[str, Estimate], fixed: str) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
-    for name, estimate in estimates.items():
-        spec: Parameter = model.specs.get(name, PHI_B)
+    for name, spec in specs.items():
+        estimate = estimates[name]
         places = 2 if spec.unit in ("°", "kPa") else None
         note = "not determined" if estimate.value is None else fixed if estimate.held else ""
         note = note or ("no interval" if estimate.low is None else "")
@@ -102,28 +113,37 @@ _PARAMETER_HEADERS = ["Parameter", "Name", "Unit", "Value", "95% low", "95% high
 
 
 def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
-    rows = _estimate_rows(fit.model, fit.parameters, "set by hand" if by_hand else "held")
+    specs = specs_of(fit.model, undrained=fit.tests.undrained)
+    rows = _estimate_rows(specs, fit.parameters, "set by hand" if by_hand else "held")
     edges = [0, *getattr(fit.model, "knots", ())]
-    for row in rows:
-        stem, place = series_place(str(row[1]))
+    for name, row in zip(specs, rows, strict=True):
+        stem, place = series_place(name)
         if place:
             where = f"at {fit.model.kinks[place - 1]:g}" if stem == "chi" else f"from {edges[place - 1]:g}"
-            row[-1] = f"{where} kPa" + f", {row[-1]}" * bool(row[-1])
-    if not fit.tests.reported:
-        return Table("Parameters", _PARAMETER_HEADERS, rows)
-    rows = [[*row[:-1], number(fit.tests.reported.get(str(row[1]))), row[-1]] for row in rows]
-    return Table("Parameters", [*_PARAMETER_HEADERS[:-1], "Laboratory", "Note"], rows)
+            row[-1] = ", ".join(filter(None, [f"{where} kPa", str(row[-1])]))
+        if name in fit.sources:
+            row[-1] = f"held, from {fit.sources[name]}"
+        if fit.tests.undrained and name == "cohesion":
+            row[1] = UNDRAINED_STRENGTH
+        if fit.tests.reported:
+            row.insert(-1, number(fit.tests.reported.get(name)))
+    laboratory = ["Laboratory"] if fit.tests.reported else []
+    return Table("Parameters", [*_PARAMETER_HEADERS[:-1], *laboratory, "Note"], rows)
 
 
 def typed_table(model: Parametric, title: str = "Parameters") -> Table:
     estimates = {name: Estimate(value, held=True) for name, value in model.values.items()}
-    return Table(title, _PARAMETER_HEADERS[:4], [row[:4] for row in _estimate_rows(model, estimates, "")])
+    return Table(title, _PARAMETER_HEADERS[:4], [row[:4] for row in _estimate_rows(model.specs, estimates, "")])
 
 
 def retention_table(fit: RetentionFit) -> Table:
-    return Table(
-        f"{fit.curve.title} retention curve", _PARAMETER_HEADERS, _estimate_rows(fit.curve, fit.parameters, "held")
-    )
+    rows = _estimate_rows(fit.curve.specs, fit.parameters, "held")
+    return Table(f"{fit.curve.title} retention curve", _PARAMETER_HEADERS, rows)
+
+
+def level_tables(fit: Fit) -> list[Table]:
+    """None for undrained tests, whose strength would stand there as a c beside a φ′."""
+    return [] if fit.tests.undrained else [level_table(fit)]
 
 
 def level_table(fit: Fit) -> Table:
@@ -146,7 +166,7 @@ _TEST_COLUMNS = {
     "sigma1": (f"{theme.SIGMA1} (kPa)", 1),
     "net_stress": ("<i>σ</i> (kPa)", 1),
     "shear_stress": ("<i>τ</i> (kPa)", 1),
-    "undrained_strength": ("<i>c</i><sub>u</sub> (kPa)", 1),
+    "undrained_strength": (f"{theme.UNDRAINED_STRENGTH} (kPa)", 1),
     "total_cohesion": ("<i>c</i> (kPa)", 2),
     "suction_stress": ("<i>σ</i><sup>s</sup> (kPa)", 2),
     "effective_stress": ("<i>σ</i>′ (kPa)", 1),
@@ -182,30 +202,60 @@ def tests_table(result: Result) -> Table:
     return Table(f"Tests at failure, in {stresses} stress", ["Test", *headers], cells)
 
 
+def _held_in(fit: Fit) -> str:
+    names = [name for name, estimate in fit.parameters.items() if estimate.held]
+    symbols = [fit.model.specs[n].symbol + (f", from {fit.sources[n]}" if n in fit.sources else "") for n in names]
+    return Markup("; ".join(symbols))
+
+
 def comparison_table(comparison: Comparison) -> Table:
     places = {"fitted": 0, "aicc": 1, "delta": 1, "weight": 2, "rmse": 2, "r_squared": 4}
     rows = [[row["model"], *(number(row[key], n) for key, n in places.items())] for row in comparison.ranking]
     headers = ["Model", "Parameters", "AICc", "ΔAICc", "Weight", "RMSE (kPa)", Markup("<i>R</i>²")]
+    held = [_held_in(fit) for fit in comparison.fits]
+    if any(held):
+        rows, headers = [[*row, text] for row, text in zip(rows, held, strict=True)], [*headers, "Held"]
     return Table("Models by AICc, best first", headers, rows)
 
 
-def summary_table(results: Sequence[Result]) -> Table:
-    def row(result: Result) -> list[Cell]:
-        values, reported = result.fit.model.values if result.fit else {}, result.tests.reported if result.tests else {}
-        numbers = [values.get(name) for name in ("cohesion", "phi", "phi_b")] + [
-            reported.get(n) for n in ("cohesion", "phi")
-        ]
-        model = MODELS[result.fit.model.name].title if result.fit else "not fitted"
-        warnings = number(len(result.fit.warnings) if result.fit else None, 0)
-        model += ", set by hand" * result.by_hand
-        count = number(result.fit.n if result.fit else None, 0)
-        return [result.name, model, count, *(number(n, 1) for n in numbers), warnings]
+def _strengths(values: Mapping[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
+    """A summary's cells by their headers. c_u has a column of its own."""
+    effective = {} if undrained else values
+    cells = {
+        "<i>c</i>′ (kPa)": effective.get("cohesion"),
+        f"{theme.PHI} (°)": effective.get("phi"),
+        f"{theme.PHI_B} (°)": effective.get("phi_b"),
+        f"{theme.UNDRAINED_STRENGTH} (kPa)": values.get("cohesion") if undrained else None,
+    }
+    return {prefix + header: number(value, 1) for header, value in cells.items()}
 
-    headers = ["Set", "Model", "Tests", "<i>c</i>′ (kPa)", f"{theme.PHI} (°)", f"{theme.PHI_B} (°)"]
-    headers += ["Lab <i>c</i>′ (kPa)", f"Lab {theme.PHI} (°)", "Warnings"]
-    rows = [row(result) for result in results]
-    kept = [i for i in range(len(headers)) if any(cells[i] != "–" for cells in rows)]
-    return Table("Summary", [Markup(headers[i]) for i in kept], [[cells[i] for i in kept] for cells in rows])
+
+def _summary_row(result: Result) -> dict[str, Cell]:
+    fit = result.fit
+    model = fit.model.title if fit else "not fitted"
+    if fit and result.undrained:
+        model = "Undrained"
+    return {
+        "Set": result.name,
+        "Doubts": number(len(result.doubts) or None, 0),
+        "Model": f"{model}, set by hand" if result.by_hand else model,
+        "Tests": number(fit.n if fit else None, 0),
+        **_strengths(fit.model.values if fit else {}, result.undrained),
+        **_strengths(result.reported, result.undrained, "Lab "),
+        "Warnings": number(len(fit.warnings) if fit else None, 0),
+    }
+
+
+def summary_table(results: Sequence[Result]) -> Table:
+    """Doubted sets come first. A column that no set fills is left out."""
+    rows = [_summary_row(result) for result in sorted(results, key=lambda result: not result.doubts)]
+    kept = [header for header in rows[0] if any(row[header] != "–" for row in rows)]
+    return Table("Summary", [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
+
+
+def doubt_lines(results: Sequence[Result]) -> list[str]:
+    """Every doubt, with its set's name where there are several sets."""
+    return [f"{result.name}: {doubt}" if len(results) > 1 else doubt for result in results for doubt in result.doubts]
 
 
 def goodness_line(fit: Fit | RetentionFit) -> str:
@@ -214,7 +264,15 @@ def goodness_line(fit: Fit | RetentionFit) -> str:
         if isinstance(fit, Fit)
         else ""
     )
-    return f"RMSE {number(fit.rmse, None)}{unit}" + ("" if fit.r_squared is None else f", R²\u00a0{fit.r_squared:.4f}")
+    # A level envelope is the tests' mean, so its R² is always zero.
+    if fit.r_squared is None or (isinstance(fit, Fit) and fit.tests.undrained):
+        return f"RMSE {number(fit.rmse, None)}{unit}"
+    return f"RMSE {number(fit.rmse, None)}{unit}, R²\u00a0{fit.r_squared:.4f}"
+
+
+def laboratory_line(result: Result) -> str:
+    words = in_words(result.reported, undrained=result.undrained)
+    return f"Laboratory: {words}." if words else ""
 
 
 def peak_line(model: Any) -> str:

@@ -23,6 +23,7 @@ th, td { padding: 3px 10px; text-align: left }
 th { font-weight: normal; border-block: 1px solid #1f2429; vertical-align: bottom }
 tr:last-child td { border-bottom: 1px solid #1f2429 } .number { text-align: right; font-variant-numeric: tabular-nums }
 .warning { background: #fdf4e3; border-left: 3px solid #c98a00; padding: 8px 12px 8px 28px }
+.doubt { background: #fdefea; border-left: 3px solid #9c2a10; padding: 8px 12px 8px 28px }
 figure { margin: 28px 0; break-inside: avoid }
 figure img { display: block; margin: 0 auto 8px; width: 100%; max-width: 700px }
 .live { height: 520px } @media print { .live, .hint { display: none } }
@@ -78,7 +79,8 @@ def to_web(document: Document, svgs: Mapping[int, bytes]) -> bytes:
             return f'<p class="{"equation" * block.is_equation}">{to_html(block.text)}</p>'
         if isinstance(block, Bullets):
             items = "".join(f"<li>{to_html(item)}</li>" for item in block.items)
-            return f'<ul class="{"warning" * block.is_warning}">{items}</ul>'
+            look = "doubt" if block.is_doubt else "warning" if block.is_warning else ""
+            return f'<ul class="{look}">{items}</ul>'
         return (
             _table(block, tables.index(id(block)) + 1)
             if isinstance(block, Table)

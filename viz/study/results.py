@@ -1,5 +1,6 @@
 """What a study comes to, set by set. One set that fails does not stop the others."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from viz.study.study import Study
 
 @dataclass(frozen=True)
 class Result:
-    """A fit, or the `error` that stands in its place."""
+    """A fit, or the `error` that stands in its place. `unusable` is a set that gave no tests."""
 
     name: str
     tests: Tests | None = None
@@ -21,11 +22,27 @@ class Result:
     comparison: Comparison | None = None
     error: str = ""
     by_hand: bool = False
+    unusable: BadSet | None = None
+
+    @property
+    def reported(self) -> Mapping[str, float]:
+        """The laboratory's own values."""
+        found = self.tests or self.unusable
+        return found.reported if found else {}
+
+    @property
+    def undrained(self) -> bool:
+        found = self.tests or self.unusable
+        return bool(found and found.undrained)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self.fit.doubts if self.fit else ()
 
     def to_dict(self) -> dict[str, Any]:
         if self.fit is None:
-            known = {"n": len(self.tests), "reported": self.tests.reported} if self.tests else {"reported": {}}
-            return {"name": self.name, "error": self.error, "warnings": []} | known
+            known = {"reported": dict(self.reported), "undrained": self.undrained, "doubts": [], "warnings": []}
+            return {"name": self.name, "error": self.error} | ({"n": len(self.tests)} if self.tests else {}) | known
         ranked = self.comparison and {"comparison": self.comparison.ranking, "left_out": self.comparison.left_out}
         return self.fit.to_dict() | {"set_by_hand": self.by_hand} | (ranked or {})
 
@@ -33,12 +50,12 @@ class Result:
 def result_of(study: Study, item: Tests | BadSet, *, best: bool = False) -> Result:
     """With `best`, every model is tried and the one that ranks first is kept."""
     if isinstance(item, BadSet):
-        return Result(item.name, error=item.error)
+        return Result(item.name, error=item.error, unusable=item)
     try:
         comparison = study.compare(item) if best else None
         if comparison and comparison.fits:
             return Result(item.name, item, comparison.fits[0], comparison)
-        held = {name: value for name, value in study.held.items() if name in ("cohesion", "phi", "phi_b")}
+        held = study.held_in_any_model | {name: value for name, value in study.held.items() if name == "phi_b"}
         plain = study.replace(model="linear", held=held, by_hand=None) if best else study
         return Result(item.name, item, plain.fit(item), comparison, by_hand=plain.by_hand is not None)
     except InputError as error:
@@ -51,6 +68,6 @@ def results_of(study: Study, *, best: bool = False) -> list[Result]:
         raise InputError("There are no tests to fit. Give a file of results, or try example:triaxial.")
     _ = study.retention  # A fault in the retention data is its own, and not each set's.
     found = [result_of(study, item, best=best) for item in study.chosen_sets.everything]
-    if len(found) == 1 and found[0].fit is None:
+    if len(found) == 1 and found[0].fit is None and not (found[0].unusable and found[0].reported):
         raise InputError(found[0].error)
     return found

@@ -60,7 +60,7 @@ def script(study: Study, path: str = "figure.pdf") -> str:
         return (f"sets[{each.name!r}]" if several else "tests") + f".without({left_out})" * bool(left_out)
 
     def subject(each: Tests | None, model: str) -> str:
-        hold = study.hold_for(model)
+        hold = study.hold_for(model, each)
         if each is None:
             curve = ", retention.curve" if study.retention_data else ", retention" * bool(study.retention)
             made = f"viz.make_model({model!r}, {hold!r}{curve})"

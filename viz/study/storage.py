@@ -63,10 +63,13 @@ def _source(entry: Any) -> Source:
 
 
 def _values(stored: Any) -> dict[str, Any]:
-    return {
-        name: value and parse_numbers(value, name) if isinstance(value, list) else parse_numbers([value], name)[0]
-        for name, value in _a(dict, stored).items()
-    }
+    return {name: _value(name, value) for name, value in _a(dict, stored).items()}
+
+
+def _value(name: str, stored: Any) -> Any:
+    if stored is None or stored == []:  # Null releases a value that a retention curve or a laboratory would fix.
+        return stored
+    return parse_numbers(stored, name) if isinstance(stored, list) else parse_numbers([stored], name)[0]
 
 
 def _reading(stored: Any) -> Reading:

@@ -18,7 +18,7 @@ from viz.figures.subject import Subject
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
-from viz.fitting.strength import Fit, fit
+from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
 from viz.lab.editing import Column, survey
 from viz.lab.options import Reading
 from viz.lab.read import only_retention, retention_from, sets_from
@@ -167,22 +167,34 @@ class Study:
     @property
     def held_in_any_model(self) -> dict[str, Any]:
         """The held parameters that outlast a change of model."""
-        return {name: value for name, value in self.held.items() if name in ("cohesion", "phi")}
+        return {name: value for name, value in self.held.items() if name in ("cohesion", "phi", UNDRAINED_STRENGTH)}
 
-    def hold_for(self, model: str) -> dict[str, Any]:
+    def held_for(self, tests: Tests | None) -> dict[str, Any]:
+        """The held values that are meant for a set. Beside drained sets, cohesion and phi are c′ and φ′, never c_u."""
+        held = {name: value for name, value in self.held.items() if name != UNDRAINED_STRENGTH}
+        if tests is None or not tests.undrained:
+            return held
+        if not all(each.undrained for each in self.sets):
+            held = {}
+        if UNDRAINED_STRENGTH in self.held:
+            held["cohesion"] = self.held[UNDRAINED_STRENGTH]
+        return held
+
+    def hold_for(self, model: str, tests: Tests | None = None) -> dict[str, Any]:
         if model == self.model:
-            return self.held if self.by_hand is None else self.by_hand
-        return {name: value for name, value in self.held.items() if model_class(model).accepts(name)}
+            return self.held_for(tests) if self.by_hand is None else self.by_hand
+        return {name: value for name, value in self.held_for(tests).items() if model_class(model).accepts(name)}
 
     def fit(self, tests: Tests | None = None, model: str | None = None) -> Fit:
         """The fit of a set, by default the first. Values set by hand are all held, which gives their residuals."""
         tests, model = tests or self.tests, model or self.model
         if tests is None:
             raise InputError("There are no tests to fit. Give a file of results.")
-        return fit(tests, model, hold=self.hold_for(model), regression=self.regression, retention=self.retention)
+        hold = self.hold_for(model, tests)
+        return fit(tests, model, hold=hold, regression=self.regression, retention=self.retention)
 
     def compare(self, tests: Tests) -> Comparison:
-        return compare(tests, hold=self.held, regression=self.regression, retention=self.retention)
+        return compare(tests, hold=self.held_for(tests), regression=self.regression, retention=self.retention)
 
     def subject(self, tests: Tests | None, model: str | None = None) -> Subject:
         model = model or self.model
@@ -193,9 +205,8 @@ class Study:
 
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
-        is_saturated = (
-            tests and not tests.has_suction and self.model == "linear" and "phi_b" not in self.hold_for("linear")
-        )
+        is_plain = self.model == "linear" and "phi_b" not in self.hold_for("linear", tests)
+        is_saturated = tests and not tests.has_suction and is_plain
         return self.figure or ("circles" if is_saturated else "surface")
 
     def options_for(self, name: str) -> dict[str, Any]:

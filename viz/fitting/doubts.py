@@ -1,0 +1,119 @@
+"""The findings that make a fit's numbers unsafe to use. A sound set has none."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from viz.errors import InputError
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests
+
+# Laboratories draw their envelopes by eye or by other rules, so smaller gaps than these are usual.
+_PHI_GAP = 3.0
+_COHESION_GAP = 15.0
+_UNDRAINED_GAP = 0.10
+# A slip is named only if undoing it comes this much nearer, so that chance does not supply one.
+_EXPLAINED = 0.4
+# No soil's effective friction angle lies outside these, the residual angles of plastic clays included.
+_LOWEST_PHI, _HIGHEST_PHI = 5.0, 65.0
+_LEVEL = 0.05
+
+Refit = Callable[[Tests], StrengthModel]
+
+
+def find_doubts(tests: Tests, model: StrengthModel, r_squared: float | None, refit: Refit) -> tuple[str, ...]:
+    """`refit` fits other tests in the way that these were."""
+    return (
+        *_far_from_laboratory(tests, model, refit),
+        *_unlikely_friction(tests, model),
+        *_worse_than_a_constant(r_squared),
+        *_falling_plane(model),
+    )
+
+
+def in_words(values: Mapping[str, float], *, undrained: bool) -> str:
+    """
+    >>> in_words({"cohesion": 5, "phi": 32}, undrained=False), in_words({"cohesion": 60, "phi": 0}, undrained=True)
+    ('c′ 5.0 kPa, φ′ 32.0°', 'c_u 60.0 kPa')
+    """
+    parts = []
+    if "cohesion" in values:
+        parts.append(f"{'c_u' if undrained else 'c′'} {values['cohesion']:.1f} kPa")
+    if "phi" in values and not undrained:
+        parts.append(f"φ′ {values['phi']:.1f}°")
+    return ", ".join(parts)
+
+
+def _gap(tests: Tests, model: StrengthModel) -> float:
+    """The distance from the laboratory's values, as a multiple of what is usual."""
+    limits = {"cohesion": _COHESION_GAP, "phi": _PHI_GAP}
+    if tests.undrained:
+        limits = {"cohesion": _UNDRAINED_GAP * tests.reported.get("cohesion", 0)}
+    gaps = [
+        abs(model.values[name] - tests.reported[name]) / limit
+        for name, limit in limits.items()
+        if name in tests.reported and limit > 0
+    ]
+    return max(gaps, default=0.0)
+
+
+def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> Iterator[str]:
+    if _gap(tests, model) <= 1 + 1e-9:
+        return
+    ours, theirs = (in_words(values, undrained=tests.undrained) for values in (model.values, tests.reported))
+    cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."
+    yield f"The result, {ours}, is far from the laboratory's own, {theirs}. {cause}"
+
+
+def _likely_slip(tests: Tests, refit: Refit) -> str | None:
+    """The reader's suggestion that best explains the gap, if one does."""
+    try:
+        if _gap(tests, refit(tests)) <= 1:
+            return "The tests agree with the laboratory, so the gap comes from the values that are held or set."
+    except InputError:
+        pass
+    explanations = []
+    for description, other in tests.slips() if tests.slips else ():
+        try:
+            model = refit(other.replace(used=tests.used))
+        except InputError:
+            continue
+        explanations.append((_gap(tests, model), description, model))
+    if not explanations:
+        return None
+    least, _, model = min(explanations, key=lambda found: found[0])
+    if least > _EXPLAINED:
+        return None
+    # Different slips can give the very same tests, and nothing then tells them apart.
+    causes = [description for gap, description, _ in explanations if gap < least + 1e-6]
+    return (
+        f"If {', or if '.join(causes[:3])}, it would be {in_words(model.values, undrained=tests.undrained)}. "
+        "Nothing was changed: ask the laboratory."
+    )
+
+
+def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
+    if tests.undrained:
+        return
+    if model.phi < _LOWEST_PHI:
+        yield (
+            f"φ′ is {model.phi:.1f}°, too near zero for an effective friction angle. Check the stresses and pore "
+            "pressures, and whether the tests were undrained, in total stress (--undrained)."
+        )
+    if model.phi > _HIGHEST_PHI:
+        yield f"φ′ is {model.phi:.1f}°, too steep for a soil. Check the columns and their units."
+
+
+def _worse_than_a_constant(r_squared: float | None) -> Iterator[str]:
+    if r_squared is not None and r_squared < -1e-6:
+        yield (
+            f"The envelope matches the tests worse than their mean strength does (R² is {r_squared:.2f}). Check the "
+            "tests, and any value that is held or set."
+        )
+
+
+def _falling_plane(model: StrengthModel) -> Iterator[str]:
+    phi_b = model.values.get("phi_b", 0.0)
+    if model.is_planar and phi_b < -_LEVEL:
+        yield (
+            f"phi_b is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
+            "the strength rises and then falls, choose a curved model (--model piecewise)."
+        )
