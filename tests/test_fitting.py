@@ -3,9 +3,12 @@ import itertools
 import numpy as np
 import pytest
 from pytest import approx
-from samples import CURVE, MODELS, example, synthetic, values
+from samples import CURVE, MODELS, example, residual_soil, synthetic, values
+from scipy import stats
+from trials import SCATTERED, noisy_tests, strength
 
 import viz
+from viz.soil.tests import group_levels
 
 
 def random_model(name, rng):
@@ -61,33 +64,67 @@ def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
 def test_intervals_cover_the_truth(name, triaxial, regression):
     truth, rng, runs = MODELS[name], np.random.default_rng(2), 400
     suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop") else (0, 25, 50, 100, 200, 400)
-    covered, in_band = np.zeros(len(truth.values)), 0
+    wanted, found = np.r_[list(truth.values.values()), truth.shear_strength(100, 150)], []
     for _ in range(runs):
         tests = synthetic(truth, suctions, triaxial=triaxial, noise=rng.normal(0, 1.5, 3 * len(suctions)))
         fit = fitted(tests, name, regression=regression)
-        covered += [e.low <= truth.values[key] <= e.high for key, e in fit.parameters.items()]
-        low, high = fit.band(150, 100)
-        in_band += low <= truth.shear_strength(100, 150) <= high
-    assert np.r_[covered, in_band] / runs == approx(0.95, abs=0.03)
+        band = (fit.model.shear_strength(100, 150), *fit.band(150, 100))
+        found.append([*((e.value, e.low, e.high) for e in fit.parameters.values()), band])
+    value, low, high = np.moveaxis(found, -1, 0)
+    assert ((low <= wanted) & (wanted <= high)).mean(axis=0).min() >= 0.92
+    # Nor are they wider than a 98% interval on the spread that the estimates really have.
+    widest = 2 * stats.t.ppf(0.99, len(tests) - len(truth.values)) * value.std(axis=0)
+    assert (np.median(high - low, axis=0) / widest).max() <= 1
 
 
-def test_intervals_match_the_textbook_regression():
-    from scipy import stats
-
+def test_a_line_matches_the_textbook_regression():
     stress, shear = [50, 100, 200, 300, 400], [62, 85, 149, 198, 262]
     line, fit = stats.linregress(stress, shear), viz.fit(viz.Tests(net_stress=stress, shear_stress=shear))
-    width = stats.t.ppf(0.975, 3) * line.intercept_stderr
-    assert (fit.parameters["cohesion"].low, fit.parameters["cohesion"].high) == approx(
-        line.intercept + np.r_[-width, width]
-    )
+    assert values(fit) == [approx(line.intercept), approx(np.degrees(np.arctan(line.slope))), None]
     assert fit.r_squared == approx(line.rvalue**2)
-    assert fit.parameters["phi_b"].value is None
 
 
 def test_conservative_stays_under_every_level():
     fit = viz.fit(example("nonlinear"), "conservative")
     assert fit.model.phi_b == approx(np.degrees(np.arctan((148.167 - 2.792) / 400)), abs=1e-3)
     assert fit.model.total_cohesion(300) < 130.667
+
+
+def test_conservative_bounds_a_curve_through_scattered_suctions():
+    stress, suction = SCATTERED
+    knots = np.quantile(group_levels(suction)[0], [1 / 3, 2 / 3], method="nearest")
+    # Synthetic and exact: the slope falls from 0.5 to 0.3 to 0.1, so the driest test governs.
+    added = 0.5 * suction - 0.2 * np.maximum(suction[:, None] - knots, 0).sum(axis=1)
+    tests = viz.Tests(suction=suction, net_stress=stress, shear_stress=10 + stress * np.tan(np.radians(30)) + added)
+    secant = np.degrees(np.arctan(added[suction.argmax()] / suction.max()))
+    assert values(viz.fit(tests, "conservative")) == approx([10, 30, secant])
+    assert values(viz.fit(tests, "conservative", hold={"cohesion": 10, "phi": 30})) == approx([10, 30, secant])
+
+
+def test_conservative_keeps_an_upward_bend_that_is_real():
+    stress, suction = SCATTERED
+    knot = np.quantile(group_levels(suction)[0], 1 / 3, method="nearest")
+    shear = strength(10, 30, 5, stress, suction) + 0.3 * np.maximum(suction - knot, 0)
+    fit = viz.fit(viz.Tests(suction=suction, net_stress=stress, shear_stress=shear), "conservative")
+    assert values(fit) == approx([10, 30, 5])
+
+
+def test_noise_among_scattered_suctions_does_not_govern_conservative():
+    rng, mean = np.random.default_rng(0), strength(10, 32, 14, *SCATTERED, triaxial=True)
+    fits = [viz.fit(noisy_tests(rng, *SCATTERED, mean, 0.12 * mean, True), "conservative") for _ in range(100)]
+    assert np.mean([8 < fit.model.phi_b < 20 for fit in fits]) >= 0.9
+
+
+@pytest.mark.parametrize("regression", ["pq", "deviator"])
+@pytest.mark.parametrize("soil", ["MH", "SC"])
+def test_conservative_on_the_residual_soils(soil, regression):
+    tests = residual_soil(soil)
+    bound, curve, plane = (viz.fit(tests, n, regression=regression) for n in ("conservative", "piecewise", "linear"))
+    assert bound.model.phi_b > 10
+    assert bound.parameters["phi_b"].low > 0
+    states = (tests.sigma3, tests.suction)
+    for other in (curve, plane):
+        assert (bound.model.shear_strength(*states) < other.model.shear_strength(*states) + 0.2).all()
 
 
 def test_piecewise_knots():

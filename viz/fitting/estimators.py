@@ -1,20 +1,24 @@
 """The three ways to estimate a model. A model's `estimator` names its own."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from viz.errors import InputError
 from viz.fitting.intervals import Solution, influence_of
 from viz.fitting.regression import Regression
+from viz.fitting.scatter import Scatter
 from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
-from viz.soil.arrays import Array, ratio
+from viz.soil.arrays import Array, ratio, tan
 from viz.soil.models import Piecewise
 from viz.soil.strength import StrengthModel
-from viz.soil.tests import Tests, group_levels
+from viz.soil.tests import Tests, group_levels, is_scattered
 
 StrengthSolution = Solution[StrengthModel]
+Estimator = Callable[[Tests, str, StrengthModel, Sequence[str]], StrengthSolution]
 _SATURATED = ("cohesion", "phi")
 
 
@@ -31,7 +35,7 @@ def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[st
     model = problem.solve(tests.suction)
     if "phi" in free and model.phi > 89:
         raise InputError(TOO_STEEP)
-    return Solution.of(problem, model)
+    return Solution.of(problem, model, Scatter.of_strength)
 
 
 def _second_stage(
@@ -67,30 +71,87 @@ def saturated_first(tests: Tests, regression: str, start: StrengthModel, free: S
         stage = joint(tests.subset(saturated), regression, start, base)
         first[:, saturated], model = stage.influence, stage.model
     problem, model, influence = _second_stage(tests, regression, model, free, first, ~saturated)
-    scatter = Solution.of(problem, problem.solve(tests.suction))
-    return Solution(problem, model, influence, scatter.variance, scatter.freedom)
+    return Solution(problem, model, influence, problem.freedom, partial(Scatter.of_strength, problem, model))
 
 
 def lower_bound(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:
-    """c′ and φ′ from a piecewise fit, which curvature does not bias; then the level with the lowest secant φ^b."""
+    """c′ and φ′ from a piecewise fit, which curvature does not bias; then the lowest secant φ^b at a tested suction.
+
+    tan φ^b = min (c(ψ) − c′) / ψ, where c(ψ) is each level's mean, or for scattered suctions a curve through them.
+    """
     if "phi_b" not in free:
         return joint(tests, regression, start, free)
     levels, index = group_levels(tests.suction)
+    counts = np.bincount(index)
     held = {name: start.values[name] for name in _SATURATED if name not in free}
-    outline = Piecewise(**Piecewise.outline(levels, np.bincount(index), held))
+    outline = Piecewise(**Piecewise.outline(levels, counts, held))
     loose = [name for name in outline.specs if name not in held]
     check_support(tests, outline, loose)
     stage = joint(tests, regression, outline, loose)
+    if is_scattered(levels, counts):
+        return _under_curve(tests, regression, start, free, _without_chance_bends(tests, regression, stage))
     model = start.with_values({name: stage.model.values[name] for name in _SATURATED})
-    added = np.bincount(index, tests.total_cohesion(model.phi)) / np.bincount(index) - model.cohesion
+    added = np.bincount(index, tests.total_cohesion(model.phi)) / counts - model.cohesion
     governing = np.argmin(np.where(levels > 0, ratio(added, levels), np.inf))
     first = stage.influence[: len(free) - 1]
     problem, model, influence = _second_stage(tests, regression, model, free, first, index == governing)
-    return Solution(problem, model, influence, stage.variance, stage.freedom)
+    return Solution(problem, model, influence, stage.freedom, stage.scatter)
 
 
-ESTIMATORS: dict[str, Callable[[Tests, str, StrengthModel, Sequence[str]], StrengthSolution]] = {
-    "joint": joint,
-    "saturated first": saturated_first,
-    "lower bound": lower_bound,
+def _without_chance_bends(tests: Tests, regression: str, curve: StrengthSolution) -> StrengthSolution:
+    """A piecewise fit, less the knots at which it steepens by no more than scatter explains.
+
+    Real envelopes flatten as the soil dries. A chance dip at low suction would raise c′ and drag φ^b under zero.
+    """
+    model = curve.model
+    assert isinstance(model, Piecewise)
+    bends = np.diff(tan(model.phi_b))
+    if not (bends > 0).any() or curve.freedom <= 0:
+        return curve
+    reach = curve.scatter().reach(np.diff(curve.influence[-len(model.phi_b) :], axis=0))
+    by_chance = (bends > 0) & (bends < reach)
+    if not by_chance.any():
+        return curve
+    knots = np.delete(model.knots, np.argmax(by_chance * bends))
+    simpler = Piecewise(model.cohesion, model.phi, model.phi_b[:-1], tuple(knots))
+    return _without_chance_bends(tests, regression, joint(tests, regression, simpler, curve.problem.free[:-1]))
+
+
+def _under_curve(
+    tests: Tests, regression: str, start: StrengthModel, free: Sequence[str], curve: StrengthSolution
+) -> StrengthSolution:
+    """The steepest plane that stays at or under a fitted curve. A level of one test would let its noise govern."""
+    tested = np.unique(tests.suction[tests.suction > 0])
+    governing = tested[np.argmin(curve.model.phi_b_secant(tested))]
+
+    def plane(outline: StrengthModel) -> StrengthModel:
+        phi_b = float(outline.phi_b_secant(governing))
+        return start.with_values({"cohesion": outline.cohesion, "phi": outline.phi, "phi_b": phi_b}, check=False)
+
+    problem = _problem(tests, regression, start, free)
+    slopes = curve.problem.gradient(lambda outline: problem.point(plane(outline)), curve.problem.point(curve.model))
+    return Solution(problem, plane(curve.model), slopes @ curve.influence, curve.freedom, curve.scatter)
+
+
+def _with_intervals(
+    estimator: Estimator, tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]
+) -> StrengthSolution:
+    """In `pq` the scatter is on both sides, which biases φ′ upward, so its intervals come from `deviator`."""
+    solution = estimator(tests, regression, start, free)
+    if not Regression(tests, regression).is_pq:
+        return solution
+
+    def unbiased() -> StrengthSolution | None:
+        try:
+            return estimator(tests, "deviator", solution.model, free)
+        except InputError:
+            return None
+
+    return dataclasses.replace(solution, unbiased=unbiased)
+
+
+ESTIMATORS: dict[str, Estimator] = {
+    "joint": partial(_with_intervals, joint),
+    "saturated first": partial(_with_intervals, saturated_first),
+    "lower bound": partial(_with_intervals, lower_bound),
 }

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
 from viz.fitting.scales import LOG_REACH, from_working
+from viz.fitting.scatter import Scatter
 from viz.soil.arrays import Array
 from viz.soil.parameters import Parameter, Parametric
 
@@ -40,49 +42,61 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Solution(Generic[M]):
-    """A solved problem. `influence` says how each observation moves each parameter, which gives the covariance."""
+    """A solved problem. `influence` says how each observation moves each parameter.
+
+    Intervals are worked out only when they are asked for, so `scatter` and `unbiased` are functions. A biased fit
+    gives `unbiased`, another fit to the same tests, and takes that one's intervals, stretched to hold its own values.
+    """
 
     problem: "Problem[M]"
     model: M
     influence: Array
-    variance: float
     freedom: int
+    scatter: Callable[[], Scatter]
+    unbiased: "Callable[[], Solution[M] | None] | None" = None
 
     @classmethod
-    def of(cls, problem: "Problem[M]", model: M) -> "Solution[M]":
-        point = problem.point(model)
-        freedom = len(problem.observed) - len(point)
-        variance = float(np.sum(problem.misfit(point) ** 2)) / freedom if freedom > 0 else np.nan
-        return cls(problem, model, influence_of(problem.gradient(problem.predict, point)), variance, freedom)
+    def of(
+        cls, problem: "Problem[M]", model: M, scatter: Callable[["Problem[M]", M], Scatter] = Scatter.equal
+    ) -> "Solution[M]":
+        """The solution for a model found by least squares."""
+        influence = influence_of(problem.gradient(problem.predict, problem.point(model)))
+        return cls(problem, model, influence, problem.freedom, partial(scatter, problem, model))
 
-    @property
-    def _reach(self) -> float:
-        """The 95% half-width for a unit of influence."""
-        if self.freedom <= 0:
-            return np.nan
-        from scipy.special import stdtrit
-
-        return float(stdtrit(self.freedom, 0.975) * np.sqrt(self.variance))
+    @cached_property
+    def _basis(self) -> "tuple[Solution[M], Scatter] | None":
+        """The fit that the intervals are centred on, and its scatter. None where there are no intervals."""
+        if not self.problem.free or self.freedom <= 0:
+            return None
+        centre = self.unbiased() if self.unbiased else self
+        return (centre, centre.scatter()) if centre else None
 
     def estimates(self) -> dict[str, Estimate]:
-        found = {name: Estimate(value, held=True) for name, value in self.model.values.items()}
-        problem = self.problem
-        widths = self._reach * np.linalg.norm(self.influence, axis=1)
-        for name, spec, at, width in zip(problem.free, problem.specs, problem.point(self.model), widths, strict=True):
+        problem, values = self.problem, self.model.values
+        found = {name: Estimate(value, held=name not in problem.free) for name, value in values.items()}
+        if self._basis is None:
+            return found
+        centre, scatter = self._basis
+        widths = scatter.reach(centre.influence)
+        for name, spec, at, width in zip(problem.free, problem.specs, problem.point(centre.model), widths, strict=True):
             if not np.isfinite(width) or (spec.scale == "log" and width > LOG_REACH):
-                found[name] = Estimate(found[name].value)
-            else:
-                low, high = (min(max(from_working(spec, at + s * width), spec.low), spec.high) for s in (-1, 1))
-                found[name] = Estimate(found[name].value, low, high)
+                continue
+            low = max(from_working(spec, at - width), spec.low)
+            high = min(from_working(spec, at + width), spec.high)
+            found[name] = Estimate(values[name], min(low, values[name]), max(high, values[name]))
         return found
 
     def band(self, function: Callable[[M], Array]) -> tuple[Array, Array] | None:
         """The pointwise 95% confidence band of any function of the model, by the delta method."""
-        if not self.problem.free or self.freedom <= 0 or not np.isfinite(self.influence).all():
+        if self._basis is None:
             return None
-        slopes = self.problem.gradient(function, self.problem.point(self.model))
-        width = self._reach * np.linalg.norm(slopes @ self.influence, axis=-1)
-        return function(self.model) - width, function(self.model) + width
+        centre, scatter = self._basis
+        if not np.isfinite(centre.influence).all():
+            return None
+        slopes = centre.problem.gradient(function, centre.problem.point(centre.model))
+        width = scatter.reach(slopes @ centre.influence)
+        middle, own = function(centre.model), function(self.model)
+        return np.minimum(middle - width, own), np.maximum(middle + width, own)
 
     def cautions(self, suction: Array) -> list[str]:
         """What limits trust in the parameters themselves: no freedom, a bound that holds, a loose value."""

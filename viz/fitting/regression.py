@@ -22,22 +22,22 @@ class Regression:
     name: str
 
     @property
-    def _is_pq(self) -> bool:
+    def is_pq(self) -> bool:
         return self.name == "pq" and self.tests.is_triaxial
 
     @property
     def observed(self) -> Array:
-        return self.tests.q if self._is_pq else self.tests.measured
+        return self.tests.q if self.is_pq else self.tests.measured
 
     @property
     def stress(self) -> Array:
         tests = self.tests
         # In extension the cell pressure is the major principal stress.
-        return tests.p if self._is_pq else tests.confining + tests.extension * tests.measured
+        return tests.p if self.is_pq else tests.confining + tests.extension * tests.measured
 
     def predict(self, model: StrengthModel) -> Array:
         cohesion = model.total_cohesion(self.tests.suction)
-        if self._is_pq:
+        if self.is_pq:
             return self.stress * sin(model.phi) + cohesion * cos(model.phi)
         strength = cohesion + self.stress * tan(model.phi)
         if not self.tests.is_triaxial:

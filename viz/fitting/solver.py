@@ -28,6 +28,10 @@ class Problem(Generic[M]):
         self.low = np.array([to_working(spec, spec.low) for spec in self.specs], dtype=float)
         self.high = np.array([to_working(spec, spec.high * (1 - 1e-9)) for spec in self.specs], dtype=float)
 
+    @property
+    def freedom(self) -> int:
+        return len(self.observed) - len(self.free)
+
     def point(self, model: M) -> Array:
         values = model.values
         return np.array([to_working(s, values[name]) for name, s in zip(self.free, self.specs, strict=True)], float)

@@ -1,0 +1,77 @@
+"""Repeated synthetic experiments on a known plane, to see how often the intervals hold it."""
+
+import numpy as np
+
+import viz
+
+COHESION, PHI, PHI_B = 10, 32, 14
+# Net stresses and suctions at which the band is checked.
+BAND = np.array([20, 100, 60]), np.array([100, 50, 0])
+
+
+def grid(stresses, suctions):
+    return tuple(axis.ravel() for axis in np.meshgrid(stresses, suctions))
+
+
+GRID = grid((50, 100, 200), (0, 50, 100))
+WIDE_GRID = grid((25, 100, 400), (0, 100, 300))
+# Synthetic states like a field programme's: most at low stress, and the few at high stress at low suction.
+_rng = np.random.default_rng(0)
+SCATTERED = (
+    np.r_[_rng.uniform(20, 42, 22), _rng.uniform(60, 140, 10)],
+    np.r_[_rng.uniform(20, 150, 22), _rng.uniform(12, 90, 10)],
+)
+
+
+def strength(cohesion, phi, phi_b, stress, suction, triaxial=False):
+    """The shear stress or the deviator at failure, from the textbook."""
+    cohesion = cohesion + suction * np.tan(np.radians(phi_b))
+    if not triaxial:
+        return cohesion + stress * np.tan(np.radians(phi))
+    flow = np.tan(np.radians(45 + phi / 2))
+    return stress * (flow**2 - 1) + 2 * cohesion * flow
+
+
+def noisy_tests(rng, stress, suction, mean, spread, triaxial):
+    measured = np.maximum(rng.normal(mean, spread), 0.01 * mean)
+    if triaxial:
+        return viz.Tests(suction=suction, sigma3=stress, deviator=measured)
+    return viz.Tests(suction=suction, net_stress=stress, shear_stress=measured)
+
+
+def _oracle(truth, stress, suction, spread, triaxial):
+    """The width of a 95% interval for someone who knows the noise: 2 × 1.96 standard errors of least squares."""
+    nudges = 1e-4 * np.eye(3)
+
+    def slopes(*state):
+        return np.column_stack([strength(*truth + nudge, *state) - strength(*truth, *state) for nudge in nudges]) / 1e-4
+
+    influence = np.linalg.pinv(slopes(stress, suction, triaxial))
+    return 3.92 * np.linalg.norm(np.vstack([influence, slopes(*BAND) @ influence]) * spread, axis=1)
+
+
+def run_trials(states, noise, way, *, share=0.12, size=None, cohesion=COHESION, trials=200, seed=0):
+    """For c′, φ′, φb and each point of the band: the share of trials that hold it, and median width over the oracle's.
+
+    The noise is `share` of each strength, or if `equal` of their mean. With `size`, each trial draws that many states.
+    """
+    rng, triaxial = np.random.default_rng(seed), way != "direct shear"
+    truth = np.array([cohesion, PHI, PHI_B], float)
+    wanted = np.r_[truth, strength(*truth, *BAND)]
+    held, widths = [], []
+    for _ in range(trials):
+        chosen = rng.permutation(len(states[0]))[:size]
+        stress, suction = states[0][chosen], states[1][chosen]
+        mean = strength(*truth, stress, suction, triaxial)
+        spread = share * (np.full(len(mean), mean.mean()) if noise == "equal" else mean)
+        tests = noisy_tests(rng, stress, suction, mean, spread, triaxial)
+        try:
+            fit = viz.fit(tests, regression=way if triaxial else "pq")
+        except viz.InputError:
+            continue  # A refusal gives no interval to judge.
+        ends = [(estimate.low, estimate.high) for estimate in fit.parameters.values()]
+        low, high = np.hstack([np.transpose(ends), fit.band(net_stress=BAND[0], suction=BAND[1])])
+        held.append((low <= wanted) & (wanted <= high))
+        widths.append((high - low) / _oracle(truth, stress, suction, spread, triaxial))
+    assert len(held) >= 0.95 * trials
+    return np.mean(held, axis=0), np.median(widths, axis=0)
