@@ -1,0 +1,131 @@
+"""Each batch of an AGS file as a set of tests, or as the reason why it cannot be one."""
+
+import contextlib
+import functools
+from typing import Any
+
+from viz.errors import InputError
+from viz.lab.ags.batches import EFFECTIVE, PEAK, RESIDUAL, Batch, find_batches
+from viz.lab.ags.headings import GENERAL
+from viz.lab.ags.procedure import procedure_of
+from viz.lab.ags.records import read_records
+from viz.lab.ags.reported import in_words, reported_by
+from viz.lab.ags.slips import slips_of
+from viz.lab.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
+from viz.lab.ags.values import Values, is_filled
+from viz.lab.options import Reading
+from viz.lab.sets import BadSet
+from viz.lab.sources import Source
+from viz.soil.tests import Tests
+
+
+def _rows(batch: Batch, values: Values, reading: Reading) -> list[Row]:
+    from_cu = batch.undrained and not any(is_filled(record, "DEVF") for record in batch.results)
+    rows = [
+        Row(record, batch.kind, procedure_of(specimen.test_type, record.text("DRN")), values, reading, from_cu=from_cu)
+        for specimen in batch.specimens
+        for record in specimen.results
+    ]
+    return sorted(rows, key=lambda row: row.record.line)
+
+
+def _stages(rows: list[Row]) -> tuple[list[tuple[Row, Stage]], list[str]]:
+    """The usable rows in the order of their stages, and a note on each of the others."""
+    found: dict[tuple[str, ...], tuple[Row, Stage]] = {}
+    skipped = []
+    for row in rows:
+        try:
+            stage = stage_of(row)
+        except UnusableError as why:
+            skipped.append(f"Skipped line {row.record.line}: {why}.")
+            continue
+        key = (row.record.specimen[0], row.record.text("TESN"), str(stage))
+        if key in found:
+            skipped.append(f"Skipped line {row.record.line}: it is a repeat.")
+        else:
+            found[key] = row, stage
+    return sorted(found.values(), key=lambda pair: (pair[0].record.text("TESN").zfill(6), pair[1].confining)), skipped
+
+
+def _why_empty(batch: Batch, skipped: list[str]) -> str:
+    why = " ".join(skipped[:3]) or f"It has a {GENERAL[batch.group]} row and no {batch.group} rows."
+    remedy = "Ask the laboratory for them."
+    if batch.kind == PEAK and any(specimen.has("RES") for specimen in batch.specimens):
+        remedy = "Use its residual strengths (--strength residual)."
+    elif batch.kind == RESIDUAL and any(specimen.has("PEAK") for specimen in batch.specimens):
+        remedy = "Use its peak strengths (--strength peak)."
+    return f"it has no usable results. {why} {remedy}"
+
+
+def _check_effective(row: Row, stage: Stage) -> None:
+    if row.kind == EFFECTIVE and stage.confining + min(stage.strength, 0) < 0:
+        remedy = "Check the pressures, and whether this is an extension test."
+        if stage.confining < 0:
+            remedy = f"Check the pressures. If {row.heading('CELL')} is already effective, say so (--stresses net)."
+        raise InputError(f"line {row.record.line}: σ3′ is negative at failure. {remedy}")
+
+
+def _batch_notes(batch: Batch, reading: Reading) -> list[str]:
+    notes = [f"Skipped line {record.line}: {record.fault}." for record in batch.general if record.fault]
+    if batch.kind == RESIDUAL and reading.strength is None:
+        notes.append("There are no peak strengths, so these are the residual ones, SHBT_RES.")
+    untyped = [specimen for specimen in batch.specimens if specimen.results and not specimen.test_type]
+    if batch.kind == EFFECTIVE and untyped and reading.loading is None:
+        notes.append("Where no type of test is given, compression is assumed. If not, say so (--loading extension).")
+    return notes
+
+
+def _tests(batch: Batch, reading: Reading) -> Tests:
+    values = Values([*batch.results, *batch.general], reading)
+    stages, skipped = _stages(_rows(batch, values, reading))
+    if not stages:
+        raise InputError(_why_empty(batch, skipped))
+    for row, stage in stages:
+        _check_effective(row, stage)
+    rows = [row for row, _ in stages]
+    labels = [row.record.text("TESN") for row in rows]
+    if len(set(labels) - {""}) < len(labels):
+        labels = [str(number + 1) for number in range(len(labels))]
+    reported, reported_notes = reported_by(batch, [row.record for row in rows], values)
+    notes = [
+        *values.unit_notes(),
+        *(note for row in rows for note in row.notes),
+        *_batch_notes(batch, reading),
+        *reported_notes,
+        *values.unused_notes(),
+        *skipped,
+    ]
+    keywords: dict[str, Any] = {
+        "name": batch.name,
+        "names": [f"Stage {label}" for label in labels],
+        "rows": [row.record.line for row in rows],
+        "undrained": batch.undrained,
+        "reported": reported,
+    }
+    return Tests(
+        notes=list(dict.fromkeys(notes)),
+        slips=functools.partial(slips_of, rows, keywords),
+        **keywords,
+        **keywords_of(batch.kind, [stage for _, stage in stages]),
+    )
+
+
+def _bad_set(batch: Batch, reading: Reading, message: str) -> BadSet:
+    reported: dict[str, float] = {}
+    with contextlib.suppress(InputError):  # The laboratory's values may be what could not be read.
+        reported, _ = reported_by(batch, [], Values([*batch.results, *batch.general], reading))
+    if reported:
+        message += f" The laboratory reports {in_words(reported, batch.undrained)}."
+    return BadSet(batch.name, message, reported, batch.undrained)
+
+
+def read_ags(source: Source, reading: Reading) -> list[Tests | BadSet]:
+    found: list[Tests | BadSet] = []
+    for batch in find_batches(read_records(source), reading):
+        try:
+            found.append(_tests(batch, reading))
+        except InputError as error:
+            found.append(_bad_set(batch, reading, f"{source.label}: {batch.name}: {error}"))
+    if not found:
+        raise InputError(f"this AGS file has no shear tests. It needs one of the groups {', '.join(GENERAL)}.")
+    return found
