@@ -9,6 +9,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab import numbers
+from viz.lab.cell_errors import CellError, describe, is_error
 from viz.lab.headers import meaning_of
 from viz.lab.table import Row, Table
 from viz.soil.arrays import Array
@@ -94,6 +95,8 @@ class CellReader:
         columns = list(zip(*chunk, strict=True))
         if any(map(any, columns[width:])) or any(self._is_summary(row) for row in chunk[-8:]):
             return None
+        if any(is_error(word) for index in self.text.values() for word in set(columns[index])):
+            return None
         parsed = [numbers.parse_plain(columns[index], self.mark) for index in self.numeric.values()]
         values = [column for column in parsed if column is not None]
         if len(values) < len(parsed) or len(chunk) < 100:  # A short table always gets the closer look.
@@ -106,7 +109,16 @@ class CellReader:
 
     def _is_summary(self, row: Row) -> bool:
         first = next((cell for cell in row if cell.strip()), "")
+        if is_error(first):
+            return False
         return bool(_SUMMARY.fullmatch(first)) and not re.fullmatch(r"\s*#(\d\w*|[A-Z/0]+[!?]?)\s*", first)
+
+    def _check_errors(self, number: int, row: Row, has_numbers: bool) -> None:
+        """An error in a name or a set's label matters only in a row that is a test."""
+        used = [*self.numeric.values(), *(self.text.values() if has_numbers else ())]
+        for index in sorted(used):
+            if index < len(row) and is_error(row[index]) and not self._is_summary(row):
+                raise CellError(describe(number, index, row[index], self.table.label(index)))
 
     def _careful(self, number: int, chunk: list[Row]) -> list[Array]:
         kept, rows, values = [], [], []
@@ -123,6 +135,8 @@ class CellReader:
         cells = {role: row[index].strip() if index < len(row) else "" for role, index in self.numeric.items()}
         split = {role: numbers.split_number(cell) for role, cell in cells.items()}
         is_prose = table.is_aligned_by_spaces and len(row) != width and 2 * sum(map(numbers.is_number, row)) < len(row)
+        if not is_prose:
+            self._check_errors(number, row, any(split.values()))
         if not any(split.values()) or is_prose:
             same = [cell.strip() for cell in row[:width]] in (
                 [c.strip() for c in r] for r in (table.headers, table.units)

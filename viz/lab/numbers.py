@@ -9,7 +9,7 @@ import numpy as np
 from viz.soil.arrays import Array
 from viz.soil.units import find_unit
 
-MISSING = frozenset(["", "-", "--", "—", "–", "na", "n/a", "n.a.", "#n/a", "nan", "<na>", "null", "none", "nd", "n.d."])
+MISSING = frozenset(["", "-", "--", "—", "–", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "nd", "n.d."])
 _GAPS = " '’"
 _NUMBER = re.compile(
     rf"([+-]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?![\d])[\d.,]*|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.S

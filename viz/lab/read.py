@@ -2,14 +2,16 @@
 
 import contextlib
 import functools
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from viz.errors import InputError, notices
 from viz.lab.ags import is_ags, read_ags
+from viz.lab.cell_errors import CellError
 from viz.lab.columns import RETENTION_ROLES, STRENGTH_ROLES, Columns
 from viz.lab.logs import looks_like_log, make_path, tests_from_paths
 from viz.lab.options import EVERY_COLUMN, Reading
@@ -28,6 +30,8 @@ from viz.soil.tests import MAX_TESTS, Tests
 def _in(source: Source) -> Iterator[None]:
     try:
         yield
+    except CellError as error:
+        raise CellError(f"{source.label}: {error}") from None
     except InputError as error:
         raise InputError(f"{source.label}: {error}") from None
 
@@ -36,14 +40,23 @@ def table_of(source: Source, reading: Reading) -> Table:
     return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])])
 
 
-def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> list[Source]:
+def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], list[str]]:
+    """The sources to read, and a note on each hidden sheet that is left out."""
     if sheet is None:
-        return list(sources)
+        notes = [
+            f'Skipped {source.label}: it is hidden. To read it, name it (--sheet "{source.sheet}").'
+            for source in sources
+            if source.hidden
+        ]
+        shown = [source for source in sources if not source.hidden]
+        if not shown:
+            raise InputError(" ".join(["There is nothing to read.", *(notes or ["Give a file."])]))
+        return shown, notes
     found = [source for source in sources if source.sheet.casefold() in ("", sheet.casefold())]
     if not any(source.sheet for source in found):
         sheets = ", ".join(source.sheet for source in sources if source.sheet) or "none"
         raise InputError(f"There is no sheet {sheet!r}. The sheets are: {sheets}.")
-    return found
+    return found, []
 
 
 def _split_by(labels: Array | None, rows: Array, *, fill_down: bool = False) -> dict[str, Array]:
@@ -143,9 +156,7 @@ def _read_table(source: Source, title: str, reading: Reading, logs: dict[str, _L
 
 
 def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
-    sources = _chosen_sheets(sources, reading.sheet)
-    if not sources:
-        raise InputError("There is nothing to read. Give a file.")
+    sources, hidden = _chosen_sheets(sources, reading.sheet)
     found: list[Tests | BadSet] = []
     logs: dict[str, _Logs] = {}
     unread: list[tuple[Source, BadSet]] = []
@@ -157,10 +168,10 @@ def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
             with _in(source):
                 found += read_ags(source, reading) if is_ags(source) else _read_table(source, title, reading, logs)
         except InputError as error:
-            if not source.sheet:
+            if not source.sheet or isinstance(error, CellError):
                 raise
             unread.append((source, BadSet(title, str(error))))
-    skipped = [f"Skipped {bad.error}" for _, bad in unread]
+    skipped = [f"Skipped {bad.error}" for _, bad in unread] + hidden
     for group, log in logs.items():
         name = group or (log.titles[0] if len(log.titles) == 1 else f"{log.titles[0]} to {log.titles[-1]}")
         notes = log.notes + skipped
@@ -168,7 +179,7 @@ def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
             attempt(name, name, functools.partial(tests_from_paths, name, log.paths, notes, reading, log.undrained))
         )
     if not found:
-        raise InputError(max(unread, key=lambda pair: pair[0].digits)[1].error)
+        raise InputError(" ".join([max(unread, key=lambda pair: pair[0].digits)[1].error, *hidden]))
     sets = Sets(_distinct(found, skipped))
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
@@ -188,15 +199,18 @@ def _distinct(found: list[Tests | BadSet], skipped: list[str]) -> Iterator[Tests
 def retention_from(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
     """One curve's points for each readable sheet, or for each value of `by`."""
     found, errors = [], []
-    for source in _chosen_sheets(sources, reading.sheet):
+    sources, hidden = _chosen_sheets(sources, reading.sheet)
+    for source in sources:
         try:
             with _in(source):
                 found += _retention_sets(source, reading)
+        except CellError:
+            raise
         except InputError as error:
-            errors.append(error)
+            errors.append(str(error))
     if not found:
-        raise errors[0] if errors else InputError("There is nothing to read. Give a file.")
-    return found
+        raise InputError(" ".join([errors[0], *hidden]))
+    return [replace(data, notes=(*data.notes, *hidden)) for data in found]
 
 
 def _retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
@@ -234,6 +248,14 @@ def _announce(notes: Sequence[str]) -> None:
             notices.warning(note)
 
 
+def _named_notes(sets: Sets) -> Iterator[str]:
+    """Among several sets, a note that is about only one names it."""
+    counts = Counter(note for tests in sets for note in tests.notes)
+    for tests in sets:
+        for note in filter(is_doubt, tests.notes):
+            yield f"{tests.name}: {note}" if counts[note] == 1 and len(sets.everything) > 1 else note
+
+
 def read_sets(
     source: Any,
     *,
@@ -247,7 +269,7 @@ def read_sets(
     The other `options` are the fields of `viz.Reading`. Each set's `notes` say how it was read.
     """
     sets = sets_from(load(source), _reading(unit, columns, options))
-    _announce([*(note for tests in sets for note in tests.notes), *(f"Skipped {bad.error}" for bad in sets.bad)])
+    _announce([*_named_notes(sets), *(f"Skipped {bad.error}" for bad in sets.bad)])
     return sets
 
 

@@ -49,7 +49,7 @@ class Source:
     @property
     def digits(self) -> int:
         """How many stand near its start. The sheet with the most is the likeliest to be the data, and not a cover."""
-        return sum(map(str.isdigit, self.text[:9999]))
+        return 0 if self.hidden else sum(map(str.isdigit, self.text[:9999]))
 
     @property
     def title(self) -> str:
@@ -104,7 +104,7 @@ def _check_size(name: str, size: int) -> None:
 def from_bytes(name: str, data: bytes) -> list[Source]:
     _check_size(name, len(data))
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        sources = [Source(name, text, sheet, exact=True) for sheet, text in _sheets(name, data)]
+        sources = [Source(name, text, sheet, exact=True, hidden=hidden) for sheet, text, hidden in _sheets(name, data)]
     else:
         sources = [Source(name, decode(name, data))]
     sources = [source for source in sources if source.text and not source.text.isspace()]
@@ -132,7 +132,7 @@ def decode(name: str, data: bytes) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
 
 
-def _sheets(name: str, data: bytes) -> list[list[str]]:
+def _sheets(name: str, data: bytes) -> list[tuple[str, str, bool]]:
     remedy = "Remove any password and stray far-off cells, or save the sheet as CSV."
     try:
         if data.startswith(b"PK"):

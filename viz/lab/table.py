@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from viz.errors import InputError
+from viz.lab.cell_errors import describe, is_error
 from viz.lab.headers import meaning_of, same_header, stacked_header
 from viz.lab.numbers import is_number
 from viz.lab.sources import Source
@@ -104,6 +105,9 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     rows = _head_rows(head, separator)
     counts = [sum(map(is_number, row)) for row in rows]
     if not any(counts):
+        failed = [(at, i, cell) for at, row in enumerate(rows, 1) for i, cell in enumerate(row) if is_error(cell)]
+        if failed:
+            raise InputError(f"no numbers were found, and {describe(*failed[0])}")
         raise InputError("no numbers were found. Give a table with a header row and a row for each test.")
     typical = sorted(count for count in counts if count)[sum(map(bool, counts)) // 2]
     data = [index for index, count in enumerate(counts) if count >= typical]
@@ -111,6 +115,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     if width > _MAX_COLUMNS:
         raise InputError(f"there are over {_MAX_COLUMNS} columns. Give a row, not a column, to each test.")
     texts = [index for index in range(data[-1]) if any(map(str.strip, rows[index])) and counts[index] < typical]
+    texts = [index for index in texts if not _is_failed_data(rows[index])]
     # Split by single spaces, a row has lost the wider gaps that set its names apart.
     whole = [[line] for line in head] if separator == _SPACE else rows
     cells = {index: _resplit(whole[index], width, separator) for index in texts}
@@ -126,6 +131,8 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
         numbered = [cell.strip() for cell in rows[data[0]] if cell.strip()]
         channels = len(data) > 3 and any(numbered == [str(n + k) for n in range(len(numbered))] for k in (0, 1))
         start = data[0] + channels
+        while not channels and start and _is_failed_data(rows[start - 1]):
+            start -= 1
         return Table(source, separator, [""] * width, [""] * width, start + 1, "".join(head[: data[0]]), False)
     top = at
     if separator not in (_WIDE, _SPACE):
@@ -140,6 +147,13 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
             raise InputError(f"row {below + 1} has units for only some columns. Put - under the others.")
         units, start = (cells[below] + units)[: len(headers)], below + 1
     return Table(source, separator, headers, units, start + 1, " ".join(map(" ".join, rows[:top])), True)
+
+
+def _is_failed_data(row: Row) -> bool:
+    """A row of data whose errors leave it so few numbers that it could pass for a header."""
+    cells = [cell for cell in row if cell.strip()]
+    words = [cell for cell in cells if not is_error(cell) and not is_number(cell)]
+    return len(words) <= 1 and any(map(is_error, cells))
 
 
 def _header_rows(texts: dict[int, Row], at: int) -> tuple[int, int]:

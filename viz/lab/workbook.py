@@ -1,17 +1,35 @@
-"""A script: a workbook on standard input becomes [[sheet name, tab-separated text], ...] on standard output."""
+"""A script: a workbook on standard input becomes [[sheet name, tab-separated text, is hidden], ...] in JSON."""
 
 import contextlib
 import csv
 import io
 import json
+import runpy
 import sys
+from pathlib import Path
+from typing import Any
 
 _MEMORY_BYTES = 3 * 1024**3
 _MAX_CELLS = 30_000_000
 
 
+def _mark(rows: list[list[Any]], failed: dict[tuple[int, int], str]) -> None:
+    """Write each failed cell's text into the rows, which may stop short of it."""
+    if not failed:
+        return
+    height = max(len(rows), 1 + max(row for row, _ in failed))
+    width = max([1 + max(column for _, column in failed), *map(len, rows)])
+    if height * width > _MAX_CELLS:
+        sys.exit("too many cells")
+    rows += [[] for _ in range(height - len(rows))]
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    for (row, column), text in failed.items():
+        rows[row][column] = text
+
+
 def main() -> None:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     if sys.platform != "win32":
         import resource
@@ -19,15 +37,19 @@ def main() -> None:
         with contextlib.suppress(ValueError, OSError):  # macOS refuses this limit.
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    data = sys.stdin.buffer.read()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    # Loaded by its path, since importing the package would take longer than reading most workbooks.
+    failed = runpy.run_path(str(Path(__file__).with_name("failed_cells.py")))["find_failed"](data)
     sheets = []
-    for name in book.sheet_names:
-        sheet = book.get_sheet_by_name(name)
+    for index, about in enumerate(book.sheets_metadata):
+        sheet = book.get_sheet_by_name(about.name)
         if (sheet.total_height + 1) * (sheet.total_width + 1) > _MAX_CELLS:
             sys.exit("too many cells")
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         rows = sheet.to_python(skip_empty_area=False)
+        _mark(rows, failed[index] if index < len(failed) else {})
         # A cell that is merged down rows of numbers holds for each of them.
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
             for row in rows[top + 1 : bottom + 1]:
@@ -36,7 +58,7 @@ def main() -> None:
         for row in rows:
             # Spreadsheets hold 15 digits; more would show their rounding noise.
             writer.writerow([f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row])
-        sheets.append([name, text.getvalue().replace("\r", "")])
+        sheets.append([about.name, text.getvalue().replace("\r", ""), about.visible != SheetVisibleEnum.Visible])
     json.dump(sheets, sys.stdout)
 
 
