@@ -281,6 +281,12 @@ def test_a_doubled_heading_is_a_stop():
         viz.read(group("SHBT", "NORM PEAK PEAK", "1|100|60|40"))
 
 
+def test_a_row_with_a_misspelt_start_is_not_lost_in_silence():
+    text = group("SHBT", "NORM PEAK", "1|50|30", "2|100|60")
+    assert len(viz.read(text.replace("DATA", "data", 1))) == 2
+    assert "Skipped line 4: it starts with 'DAT'" in said(viz.read(text.replace("DATA", "DAT", 1)))
+
+
 def test_version_3_may_wrap_its_units():
     head = '"**SHBT"\n"*HOLE_ID","*SAMP_TOP",\n"*SHBT_NORM","*SHBT_PEAK"\n"<UNITS>","m",\n"MN/m2","MN/m2"\n'
     assert viz.read(head + '"B1","2","0.1","0.06"\n').shear_stress.tolist() == [60]

@@ -60,7 +60,9 @@ class _Group:
         self.units_go_on = False
 
     def add(self, line: int, row: list[str]) -> None:
-        first = row[0]
+        # AGS4 starts each line with its kind, where AGS3 starts with the hole's name.
+        is_version_4 = "HEADING" in self.headings or not self.headings
+        first = row[0].upper() if is_version_4 else row[0]
         if first == "HEADING" or first.startswith("*"):  # AGS3 may wrap its headings over several lines.
             self.headings += [cell.lstrip("*?").upper().replace("HOLE_ID", "LOCA_ID") for cell in row if cell]
             own = [heading for heading in self.headings if heading.startswith(self.name)]
@@ -72,8 +74,12 @@ class _Group:
             cells = self.records[-1].cells
             for heading, cell in zip(self.headings[1:], row[1:], strict=False):
                 cells[heading] = cells.get(heading, "") + cell
-        elif first == "DATA" or (first != "TYPE" and "HEADING" not in self.headings):
+        elif first == "DATA" or (first != "TYPE" and self._may_be_data(row)):
             self.records.append(self._record(line, row))
+
+    def _may_be_data(self, row: list[str]) -> bool:
+        """In AGS4, a remark between the rows belongs to no sample, but a row with a misspelt DATA does."""
+        return "HEADING" not in self.headings or sum(map(bool, row)) > 2
 
     def _goes_on_with_units(self, row: list[str]) -> bool:
         """A row of data is as long as the headings, so a shorter one here is the rest of the units."""
@@ -91,6 +97,8 @@ class _Group:
         cells = dict(zip(self.headings, row, strict=False))
         if self.doubled:
             fault = f"its group has two headings {self.doubled}"
+        elif cells.get("HEADING", "DATA").upper() != "DATA":
+            fault = f"it starts with {row[0][:20]!r}, and not DATA"
         elif len(row) < len(self.headings) or any(row[len(self.headings) :]):
             fault = "it does not have one cell for each heading"
         else:
@@ -113,13 +121,13 @@ def read_records(source: Source) -> dict[str, list[Record]]:
     found: dict[str, list[Record]] = {name: [] for name in (*GENERAL, *GENERAL.values())}
     group: _Group | None = None
     for number, line in enumerate(lines_of(source.text), 1):
-        if group is None and not line.lstrip(' "').startswith(("GROUP", "**")):
+        if group is None and not line.lstrip(' "').startswith(("GROUP", "Group", "group", "**")):
             continue
         row = _cells(number, line, separator)
         if not any(row):
             continue
-        if row[0] == "GROUP" or row[0].startswith("**"):
-            name = "".join(row[:2]).removeprefix("GROUP").strip("*?")
+        if row[0].upper() == "GROUP" or row[0].startswith("**"):
+            name = "".join(row[:2]).upper().removeprefix("GROUP").strip("*?")
             group = _Group(name, found[name]) if name in found else None
         elif group:
             group.add(number, row)
