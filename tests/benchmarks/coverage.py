@@ -3,12 +3,16 @@
 import sys
 from pathlib import Path
 
+import numpy as np
+
+import viz
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from samples import REAL, residual_soil
-from trials import GRID, SCATTERED, WIDE_GRID, run_trials
+from samples import CURVE, MODELS, REAL, residual_soil, synthetic
+from trials import GRID, SCATTERED, WIDE_GRID, noisy_tests, run_trials
 
 
-def main(trials):
+def plane(trials):
     designs = {"3 × 3": (GRID, None), "3 × 3, wide": (WIDE_GRID, None), "32 synthetic": (SCATTERED, None)}
     if (REAL / "residual-soil.csv").exists():
         soil = residual_soil()
@@ -23,5 +27,26 @@ def main(trials):
                 print(f"| {name} | {noise} | {way} | {cells} | {width.min():.2f} to {width.max():.2f} |", flush=True)
 
 
+def every_model(trials):
+    """By pq, with proportional noise. A trial that gives no interval for a quantity is not counted for it."""
+    print("\n| model | % held |\n|---|---|")
+    for name, truth in MODELS.items():
+        suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop") else (0, 25, 50, 100, 200, 400)
+        rng, exact = np.random.default_rng(0), synthetic(truth, suctions, triaxial=True)
+        wanted = truth.values | {"band": truth.shear_strength(100, 150)}
+        held = {key: [] for key in wanted}
+        for _ in range(trials):
+            tests = noisy_tests(rng, exact.sigma3, exact.suction, exact.deviator, 0.12 * exact.deviator, triaxial=True)
+            fit = viz.fit(tests, name, retention=CURVE if name == "vanapalli" else None)
+            ends = {key: (estimate.low, estimate.high) for key, estimate in fit.parameters.items()}
+            ends["band"] = fit.band(150, 100) or (None, None)
+            for key, (low, high) in ends.items():
+                if low is not None:
+                    held[key].append(low <= wanted[key] <= high)
+        print(f"| {name} | {', '.join(f'{key} {100 * np.mean(found):.0f}' for key, found in held.items())} |")
+
+
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    plane(count)
+    every_model(count // 2)
