@@ -46,7 +46,7 @@ def source_in_view(session: Session, kind: str) -> int:
     if session.tests and session.tests.paths and not reading.sheet:  # Logs make one set of many files.
         wanted = session.tests.names[min(session.highlight or 0, len(session.tests) - 1)]
     named = [index for index, source in enumerate(sources) if wanted in (source.sheet, source.title)]
-    return named[0] if named else max(range(len(sources)), key=lambda i: sources[i].digits)
+    return named[0] if named else max(range(len(sources)), key=lambda i: (not sources[i].hidden, sources[i].digits))
 
 
 def columns_of(session: Session, kind: str) -> list[Column]:
@@ -152,7 +152,8 @@ def _reading_action(change: Callable[[Session, str, Reading, str, Any], Reading]
 def _for_this_table(session: Session, kind: str, reading: Reading) -> Reading:
     """A correction holds for every table that is read, so it must not reach one with other columns or units."""
     sources, shown = session.files(kind)[0], columns_of(session, kind)
-    if reading.sheet or all(columns_in(source, reading, ROLES_OF[kind]) in ([], shown) for source in sources):
+    read = [source for source in sources if not source.hidden]
+    if reading.sheet or all(columns_in(source, reading, ROLES_OF[kind]) in ([], shown) for source in read):
         return reading
     if len({source.name for source in sources}) > 1:
         raise InputError(

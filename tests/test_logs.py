@@ -125,8 +125,8 @@ def test_a_path_that_crosses_the_kf_line_earns_a_warning():
     liquefying = viz.read(
         "strain (%),deviator,sigma3'\n" + lines(",", STRAIN[:5], [0, 60, 55, 45, 30], [100, 80, 40, 23, 15])
     )
-    assert any("--failure stress-ratio" in warning for warning in viz.fit(liquefying, hold={"cohesion": 0}).warnings)
-    assert len(viz.fit(example("undrained-logs")).warnings) == 1
+    assert any("envelope is too low" in warning for warning in viz.fit(liquefying, hold={"cohesion": 0}).warnings)
+    assert len(viz.fit(example("undrained-logs")).warnings) == 0
 
 
 def test_skempton_parameters_from_a_record_with_a_cell_pressure_step():

@@ -31,7 +31,7 @@ MAY_IMPORT = {
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer):
     used = set()
-    for path in (ROOT / "viz" / layer).glob("*.py"):
+    for path in (ROOT / "viz" / layer).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for alias in node.names:

@@ -7,6 +7,7 @@ from pytest import approx
 
 import viz
 from dash_app.examples import EXAMPLES, example_study
+from viz.study.inputs import study_of
 from viz.study.script import script
 
 # Released files. They are never edited: a new format adds a sample of its own.
@@ -85,3 +86,8 @@ def test_the_file_and_the_script_remake_the_figure(study, monkeypatch):
     exec(script(study))
     for figure in (saved[0], viz.Study.open(study.save("s.json")).draw()):
         assert json.loads(figure.to_json()) == json.loads(study.draw().to_json())
+
+
+def test_a_hidden_sheet_stays_hidden_in_a_study():
+    study = viz.Study.from_json(study_of([VERSION_1.with_name("cases") / "hidden-sheet.xlsx"]).to_json())
+    assert [study.fit(tests).model.phi for tests in study.sets] == approx([29.95], abs=0.01)

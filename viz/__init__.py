@@ -23,8 +23,8 @@ from viz.figures import (
     wetting_path,
 )
 from viz.fitting.comparison import Comparison, compare
+from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit, fit_retention
-from viz.fitting.solver import Estimate
 from viz.fitting.strength import Fit, fit
 from viz.lab.options import Reading
 from viz.lab.read import read, read_retention, read_sets

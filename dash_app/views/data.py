@@ -72,7 +72,7 @@ def _reading(session: Session, kind: str, trouble: str, notes: list[str]) -> w.C
         is_shown = column.role or len(columns) < 8 or session.has_draft(kind)
         (rows if is_shown else unused).append(html.Div(cells, className="column"))
     names = list(_CHOICE_LABELS)[: 2 if kind == "retention" else None]
-    names = ["strength"] if any(map(is_ags, sources)) else names
+    names = ["strength", "stresses", "loading", "decimal"] if any(map(is_ags, sources)) else names
     more = [
         w.select(
             _CHOICE_LABELS[n],
@@ -83,8 +83,10 @@ def _reading(session: Session, kind: str, trouble: str, notes: list[str]) -> w.C
         )
         for n in names
     ]
-    if len(sheets := {source.sheet: source.sheet for source in sources if source.sheet}) > 1:
-        rows.insert(0, w.select("Sheet", "choice", f"{kind} sheet", {"": "every sheet"} | sheets, reading.sheet))
+    sheets = {each.sheet: f"{each.sheet} (hidden)" if each.hidden else each.sheet for each in sources if each.sheet}
+    if len(sheets) > 1:
+        every = "every visible sheet" if any(source.hidden for source in sources) else "every sheet"
+        rows.insert(0, w.select("Sheet", "choice", f"{kind} sheet", {"": every} | sheets, reading.sheet))
     if kind == "data" and columns:
         groups = {"": "nothing"} | {column.key: column.label for column in columns if column.role in (None, "name")}
         rows.append(w.select("Split into sets by", "choice", "data by", groups, reading.by))

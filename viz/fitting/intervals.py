@@ -118,12 +118,13 @@ class Solution(Generic[M]):
                 found.append(f"{name} ran to its bound, {spec.show(value)}: the data do not determine it. Hold it.")
             elif self.freedom > 0 and (low is None or high is None):
                 found.append(f"{name} is not determined by the data. Hold it, or test a wider range of suction.")
-            elif low is not None and high is not None and _is_loose(spec, low, high):
+            elif low is not None and high is not None and _is_loose(spec, low, high, self.freedom):
                 found.append(f"{name} is weakly determined: from {spec.show(low)} to {spec.show(high)} (95%).")
         return found
 
 
-def _is_loose(spec: Parameter, low: float, high: float) -> bool:
+def _is_loose(spec: Parameter, low: float, high: float, freedom: int) -> bool:
     if spec.scale == "log":
         return high - spec.low > 4 * (low - spec.low)
-    return spec.scale == "tangent" and high - low > 30
+    # With one test to spare, as in the usual set of three, a wide interval is routine and speaks for itself.
+    return spec.scale == "tangent" and high - low > 30 and freedom > 1

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
-from viz.fitting.solver import Estimate, Problem, Solution, aicc, goodness
+from viz.fitting.intervals import Estimate, Solution
+from viz.fitting.solver import Problem, aicc, goodness
 from viz.soil.arrays import Array
 from viz.soil.retention import CURVES, RetentionCurve, RetentionData
 

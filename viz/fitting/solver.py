@@ -7,8 +7,6 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from viz.fitting.intervals import Estimate as Estimate
-from viz.fitting.intervals import Solution as Solution
 from viz.fitting.scales import STEEPEST, from_working, to_working
 from viz.soil.arrays import Array
 from viz.soil.parameters import Parameter, Parametric

@@ -14,10 +14,11 @@ from viz.errors import InputError, choose, notices
 from viz.fitting import advice
 from viz.fitting.doubts import find_doubts
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
+from viz.fitting.intervals import Estimate
 from viz.fitting.levels import Level, fit_levels
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
-from viz.fitting.solver import Estimate, aicc, goodness
+from viz.fitting.solver import aicc, goodness
 from viz.fitting.support import check_support, stress_levels
 from viz.soil import strength
 from viz.soil.arrays import Array, Values

@@ -26,8 +26,10 @@ _METHOD = {
     "shear": "Direct shear tests are fitted by least squares of the shear stress.",
 }
 _INTERVALS = (
-    "<i>c</i>′ is bounded at zero. The 95% intervals and bands are linearised, use Student's <i>t</i>, and assume "
-    "errors of equal variance. RMSE, <i>R</i><sup>2</sup> and residuals are on the measured quantity."
+    "<i>c</i>′ is bounded at zero. The 95% intervals and bands are linearised, use Student's <i>t</i>, and allow for "
+    "scatter that is equal or grows with strength. They come from the regression of the measured deviator or shear "
+    "stress, are stretched if need be to hold the fitted values, and leave out the uncertainty of held parameters and "
+    "of any retention curve. RMSE, <i>R</i><sup>2</sup> and residuals are on the measured quantity."
 )
 _SYMBOLS = (
     "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and "

@@ -10,8 +10,8 @@ from typing import Any
 from viz.figures import theme
 from viz.fitting.comparison import Comparison
 from viz.fitting.doubts import in_words
+from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
-from viz.fitting.solver import Estimate
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B

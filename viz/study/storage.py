@@ -26,15 +26,18 @@ def is_study(name: str, data: bytes) -> bool:
     )
 
 
+def _stored_source(source: Source) -> dict[str, Any]:
+    about = {"name": source.name, "sheet": source.sheet, "exact": source.exact}
+    return about | ({"hidden": True} if source.hidden else {}) | {"lines": source.text.split("\n")}
+
+
 def to_dict(study: Any) -> dict[str, Any]:
     stored: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"unsatviz {__version__}"}
     files = {}
     for name in (field.name for field in dataclasses.fields(study)):
         value = getattr(study, name)
         if name.endswith("data"):
-            files[name] = [
-                {"name": s.name, "sheet": s.sheet, "exact": s.exact, "lines": s.text.split("\n")} for s in value
-            ]
+            files[name] = [_stored_source(source) for source in value]
         else:
             stored[name] = json_ready(value)
     return stored | files
@@ -59,7 +62,8 @@ def _a(kind: type, value: Any) -> Any:
 
 def _source(entry: Any) -> Source:
     text = "\n".join(_a(list, entry["lines"]))
-    return Source(_a(str, entry["name"]), text, _a(str, entry.get("sheet", "")), bool(entry.get("exact")))
+    name, sheet = _a(str, entry["name"]), _a(str, entry.get("sheet", ""))
+    return Source(name, text, sheet, bool(entry.get("exact")), bool(entry.get("hidden")))
 
 
 def _values(stored: Any) -> dict[str, Any]:
