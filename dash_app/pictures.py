@@ -6,12 +6,12 @@ from typing import Any
 
 from dash_app.session import Session
 from viz import PRESETS, InputError
-from viz.export.presets import PT_PER_MM, PT_PER_PX
-from viz.export.typeset import flat_spec
-from viz.export.views import View
+from viz.export.flat import flat_spec
 from viz.figures.canvas import LAYERS, Spec
 from viz.figures.registry import FIGURES
 from viz.figures.scene import CAMERAS
+from viz.typeset.presets import PT_PER_MM, PT_PER_PX
+from viz.typeset.space.views import View
 
 _MEASURED_LAYERS = ("circles", "points", "paths")
 

@@ -16,7 +16,7 @@ from dash_app.session import Session
 from dash_app.views.widgets import number_text
 from viz import InputError, RetentionFit, Study, to_bytes
 from viz.export.browser import shared
-from viz.export.files import file_stem
+from viz.files import file_stem
 from viz.reporting import document_of, report_bytes, tables
 from viz.reporting.markup import without_flags
 from viz.study.results import Result

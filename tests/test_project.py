@@ -21,10 +21,11 @@ MAY_IMPORT = {
     "fitting": {"soil", "scipy"},
     "geometry": {"soil"},
     "figures": {"soil", "fitting", "geometry", "plotly"},
-    "export": {"plotly", "kaleido", "matplotlib", "scipy"},
-    "study": {"soil", "lab", "fitting", "figures", "export", "plotly"},
-    "reporting": {"soil", "lab", "fitting", "figures", "export", "study", "plotly"},
-    "cli": {"soil", "lab", "fitting", "figures", "export", "study", "reporting", "dash_app"},
+    "typeset": {"plotly", "matplotlib", "scipy"},
+    "export": {"typeset", "plotly", "kaleido", "matplotlib"},
+    "study": {"soil", "lab", "fitting", "figures", "typeset", "export", "plotly"},
+    "reporting": {"soil", "lab", "fitting", "figures", "typeset", "export", "study", "plotly"},
+    "cli": {"soil", "lab", "fitting", "figures", "typeset", "export", "study", "reporting", "dash_app"},
 }
 
 
@@ -37,7 +38,7 @@ def test_imports_run_one_way(layer):
                 for alias in node.names:
                     first, second, *_ = f"{getattr(node, 'module', alias.name)}.{alias.name}".split(".")
                     used |= {second} if first == "viz" else {first} & OUTSIDE
-    assert used - {layer, "errors", "version"} <= MAY_IMPORT[layer]
+    assert used - {layer, "errors", "files", "version"} <= MAY_IMPORT[layer]
 
 
 def call(*command, **options):

@@ -2,10 +2,9 @@
 
 from viz import geometry
 from viz.errors import ExportError, InputError
+from viz.export.flat import flatten
 from viz.export.mpl import to_matplotlib
-from viz.export.presets import PRESETS
 from viz.export.save import save, save_all, to_bytes
-from viz.export.typeset import flatten
 from viz.figures import (
     chi_curve,
     failure_surface,
@@ -48,6 +47,7 @@ from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import Wetting
 from viz.study import Study
+from viz.typeset.presets import PRESETS
 from viz.version import __version__
 
 __all__ = [

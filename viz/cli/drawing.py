@@ -10,12 +10,12 @@ import click
 from viz.cli import options
 from viz.cli.fitting import tell_warnings
 from viz.errors import InputError, choose, notices
-from viz.export.files import file_stem
 from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
 from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.files import file_stem
 from viz.reporting import document_of, write_paper, write_report
 from viz.study.results import Result, result_of
 from viz.study.study import Study

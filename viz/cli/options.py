@@ -7,9 +7,7 @@ from typing import Any
 import click
 
 from viz.errors import InputError, notices
-from viz.export.presets import PRESETS
 from viz.export.save import ENGINES, Export
-from viz.export.views import VIEWS
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
@@ -21,6 +19,8 @@ from viz.soil.models import MODELS
 from viz.soil.retention import CURVES
 from viz.study.inputs import study_of
 from viz.study.study import Study
+from viz.typeset.presets import PRESETS
+from viz.typeset.space.views import VIEWS
 
 Decorator = Callable[[Any], Any]
 EVERY_MODEL = "all"

@@ -7,8 +7,8 @@ import click
 
 from viz.cli import options
 from viz.errors import InputError
-from viz.export.files import write_file
 from viz.export.save import save_all
+from viz.files import write_file
 from viz.lab.sources import EXAMPLE_FOLDER
 from viz.study.inputs import study_of
 from viz.study.study import Study

@@ -1,1 +1,1 @@
-"""A Plotly figure to a file. Nothing here knows any soil mechanics."""
+"""A sheet to a file, with a module for each painter."""

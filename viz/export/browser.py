@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import ExportError
-from viz.export.sheet import Spec
-from viz.export.text import FONT_FOLDER
+from viz.typeset.sheet import Spec
+from viz.typeset.text import FONT_FOLDER
 
 _START_SECONDS = 25
 _RENDER_SECONDS = 120

@@ -1,34 +1,32 @@
-"""A sheet as a 2D Plotly figure whose coordinates are points, and back again after a user's edits."""
+"""A sheet as a 2D Plotly figure whose coordinates are points."""
 
-import dataclasses
+import copy
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from viz.export.axes import Scale
-from viz.export.colours import css
-from viz.export.presets import PT_PER_PX
-from viz.export.sheet import (
-    Array,
+from viz.errors import ExportError
+from viz.typeset.colours import css
+from viz.typeset.flattened import BASE_PX
+from viz.typeset.layout import typeset
+from viz.typeset.presets import PT_PER_PX, Page, page_for
+from viz.typeset.sheet import (
     Dots,
     Fill,
-    Item,
     Shape,
     Sheet,
     Spec,
     Stroke,
     Text,
-    bounds,
-    centred,
-    moved,
-    paragraph,
 )
-from viz.export.source import CannotDrawError, Source
-from viz.export.text import SANS, to_markup, wrap
-from viz.export.traces import TraceReader, text_block
+from viz.typeset.source import figure_dict, is_3d
+from viz.typeset.space.views import View
+from viz.typeset.text import SANS, to_markup
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 _ANCHORS = {0.0: "left", 0.5: "center", 1.0: "right"}
-_SHARES = {"left": 0, "bottom": 0, "right": 1, "top": 1}
-_BASE_PX = 12
 
 
 def _trace(shape: Shape) -> Spec:
@@ -80,7 +78,7 @@ def to_flat(sheet: Sheet) -> Spec:
     return {
         "data": [_trace(item) for item in sheet.items if not isinstance(item, Text)],
         "layout": {
-            "template": {"layout": {"font": {"size": _BASE_PX, "family": SANS, "color": "black"}}},
+            "template": {"layout": {"font": {"size": BASE_PX, "family": SANS, "color": "black"}}},
             "width": width,
             "height": height,
             "margin": dict.fromkeys("lrtb", 0),
@@ -95,40 +93,36 @@ def to_flat(sheet: Sheet) -> Spec:
     }
 
 
-def from_flat(source: Source) -> Sheet:
-    """Everything stays where it is, and grows or shrinks with the page."""
-    if source.layout.get("shapes"):
-        raise CannotDrawError("A layout shape on a flattened figure")
-    zoom = source.page.width / source.meta["flat_width"]
-    source.page = dataclasses.replace(
-        source.page, text=_BASE_PX * PT_PER_PX * zoom, smallest_text=0, thinnest_line=0, screen_text=_BASE_PX
-    )
-    scales = [Scale(source.part(f"{axis}axis")) for axis in "xy"]
-    size = np.array([source.page.width, source.page.width * scales[1].span / scales[0].span])
-    content = TraceReader(source, scales).read(source.traces)
-    items = moved(content.shapes, 0, size)
-    for label in content.labels:
-        block, extent = centred(label.items)
-        items += moved(block, label.point * size + np.array(label.side) * (extent / 2 + 3 * zoom))
-    for note in source.layout.get("annotations", ()):
-        items += _note(source, note, scales, size) if note.get("visible", True) else []
-    title = paragraph(wrap(source.title(source.layout, 1.15), size[0] - 4), 0.5)
-    band = np.ptp(bounds(title)[:, 1]) + 4 * bool(title)
-    items += moved(title, [size[0] / 2, size[1] + 2 - bounds(title)[0, 1]])
-    return Sheet(size[0], size[1] + band, items, source.background)
+def flat_spec(figure: Any, page: Page, view: View) -> Spec:
+    return to_flat(typeset(figure, page, view))
 
 
-def _note(source: Source, note: Spec, scales: list[Scale], size: Array) -> list[Item]:
-    shares = [
-        scale.share(note.get(axis, 0)) if note.get(f"{axis}ref", axis) == axis else note.get(axis, 0.5)
-        for axis, scale in zip("xy", scales, strict=True)
-    ]
-    point = shares * size + np.array([note.get("xshift", 0), note.get("yshift", 0)]) * source.page.per_px
-    block, extent = centred(text_block(source, note, size[0]))
-    anchor = np.array([_SHARES.get(note.get(f"{axis}anchor", ""), 0.5) for axis in "xy"])
-    if not note.get("showarrow", True):
-        return moved(block, point + (0.5 - anchor) * extent)
-    offset = np.array([note.get("ax", -10), -note.get("ay", -30)]) * source.page.per_px
-    inside = min((extent / 2 / np.maximum(np.abs(offset), 1e-9)).min(), 1)
-    leader = Stroke([np.array([point, point + offset * (1 - inside)])], source.ink, source.line_width(1))
-    return [leader, *moved(block, point + offset)]
+def flatten(
+    figure: Any,
+    view: str = "textbook",
+    *,
+    preset: str | None = None,
+    width_mm: float | None = None,
+    black_and_white: bool | None = None,
+    depth_angle: float | None = None,
+    depth_scale: float | None = None,
+) -> "Figure":
+    """A 3D figure as a 2D one, laid out for a page, with coordinates in points. A 2D figure comes back as a copy.
+
+    `view` is `textbook`, an oblique projection in which circles stay circles, or the figure's own `camera`.
+
+    >>> import viz
+    >>> {trace.type for trace in viz.flatten(viz.failure_surface(viz.Linear(14, 20, 12.4))).data}
+    {'scatter'}
+    """
+    from plotly.graph_objects import Figure
+
+    spec, chosen = figure_dict(figure), View(view, depth_angle, depth_scale)
+    page = page_for(preset, width_mm, None, black_and_white)
+    if view == "webgl":
+        raise ExportError("The webgl view is a bitmap, and cannot be flattened. Choose textbook or camera.")
+    if not is_3d(spec):
+        return Figure(spec)
+    flat = Figure(flat_spec(spec, page, chosen))
+    flat._flattened_from = {"figure": copy.deepcopy(spec), "view": chosen, "page": page, "as made": flat.to_json()}
+    return flat

@@ -9,9 +9,9 @@ import zlib
 from pathlib import Path
 
 from viz.errors import ExportError
-from viz.export.presets import PT_PER_MM
-from viz.export.sheet import Sheet, Spec, Text
-from viz.export.text import FONT_FOLDER
+from viz.typeset.presets import PT_PER_MM
+from viz.typeset.sheet import Sheet, Spec, Text
+from viz.typeset.text import FONT_FOLDER
 
 FORMATS = ("pdf", "svg", "eps", "png", "tiff", "html")
 _SPELLINGS = {"tif": "tiff", "htm": "html"}

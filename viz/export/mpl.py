@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from viz.export.colours import WHITE, over
-from viz.export.presets import PT_PER_MM, Page, page_for
-from viz.export.sheet import SYMBOLS, Dots, Fill, Item, Sheet, Stroke, Text, bounds, turned
-from viz.export.text import Run, covering_font
-from viz.export.typeset import typeset
-from viz.export.views import View
+from viz.typeset.colours import WHITE, over
+from viz.typeset.layout import typeset
+from viz.typeset.presets import PT_PER_MM, Page, page_for
+from viz.typeset.sheet import SYMBOLS, Dots, Fill, Item, Sheet, Stroke, Text, bounds, turned
+from viz.typeset.space.views import View
+from viz.typeset.text import Run, covering_font
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

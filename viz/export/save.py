@@ -12,13 +12,13 @@ from typing import Any
 from viz.errors import ExportError, choose, notices
 from viz.export import formats, mpl
 from viz.export.browser import NoBrowserError, shared
-from viz.export.files import write_file
 from viz.export.flat import to_flat
-from viz.export.presets import PT_PER_PX, Page, page_for
-from viz.export.sheet import Sheet, Spec
-from viz.export.source import CannotDrawError, figure_dict, get, is_3d
-from viz.export.typeset import typeset
-from viz.export.views import View
+from viz.files import write_file
+from viz.typeset.layout import typeset
+from viz.typeset.presets import PT_PER_PX, Page, page_for
+from viz.typeset.sheet import Sheet, Spec
+from viz.typeset.source import CannotDrawError, figure_dict, get, is_3d
+from viz.typeset.space.views import View
 
 ENGINES = ("auto", "kaleido", "matplotlib")
 _PROGRESS_FROM = 5

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError
-from viz.export.files import write_file
 from viz.export.save import render_all, save_all
 from viz.figures.subject import Subject
+from viz.files import write_file
 from viz.fitting.strength import Fit
 from viz.lab.sources import load
 from viz.reporting import tables

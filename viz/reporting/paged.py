@@ -16,10 +16,10 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from viz.export.text import SANS, covering_font, font_file
 from viz.reporting.document import Block, Bullets, Document, Heading, Paragraph
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
+from viz.typeset.text import SANS, covering_font, font_file
 
 _FONT, _MARGIN = "unsatviz", 20 * mm
 _WIDTH = A4[0] - 2 * _MARGIN - 12

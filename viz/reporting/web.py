@@ -6,10 +6,10 @@ import json
 from collections.abc import Mapping
 
 from viz.export.formats import SPACE_TITLES
-from viz.export.source import is_3d
 from viz.reporting.document import Block, Bullets, Document, Heading, Paragraph, Picture
 from viz.reporting.markup import to_html, to_plain
 from viz.reporting.tables import Table, shown
+from viz.typeset.source import is_3d
 
 _STYLE = """
 body { font: 15px/1.5 Arial, 'Liberation Sans', sans-serif; color: #1f2429 }

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from viz.errors import InputError, choose
-from viz.export.files import write_file
 from viz.export.save import Export
 from viz.figures.canvas import Spec
 from viz.figures.options import parse_option
 from viz.figures.registry import FIGURES, to_figure
 from viz.figures.subject import Subject
+from viz.files import write_file
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention

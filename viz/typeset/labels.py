@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image, ImageDraw
 
-from viz.export.clipping import outside_box
-from viz.export.colours import WHITE, Colour, lightness, over
-from viz.export.sheet import (
+from viz.typeset.clipping import outside_box
+from viz.typeset.colours import WHITE, Colour, lightness, over
+from viz.typeset.sheet import (
     Array,
     Dots,
     Fill,

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.export.axes import Ruler, Scale
-from viz.export.colours import ColourScale
-from viz.export.labels import Board
-from viz.export.sheet import (
+from viz.typeset.axes import Ruler, Scale
+from viz.typeset.colours import ColourScale
+from viz.typeset.labels import Board
+from viz.typeset.sheet import (
     Array,
     Dots,
     Fill,
@@ -21,8 +21,8 @@ from viz.export.sheet import (
     rectangle,
     with_parts,
 )
-from viz.export.source import Source, get
-from viz.export.text import wrap
+from viz.typeset.source import Source, get
+from viz.typeset.text import wrap
 
 _BAR_STEPS = 48
 

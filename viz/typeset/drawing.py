@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.errors import ExportError
-from viz.export import blocks
-from viz.export.labels import EMPTY, Board, Label, cleared
-from viz.export.sheet import Array, Item, Sheet, Spec, bounds, merged, moved, paragraph
-from viz.export.source import Source, get
-from viz.export.text import wrap
-from viz.export.traces import Content, text_block
+from viz.typeset import blocks
+from viz.typeset.labels import EMPTY, Board, Label, cleared
+from viz.typeset.sheet import Array, Item, Sheet, Spec, bounds, merged, moved, paragraph
+from viz.typeset.source import Source, get
+from viz.typeset.text import wrap
+from viz.typeset.traces import Content, text_block
 
 _MARGIN = 2.0
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from viz.export.colours import parse_colour
-from viz.export.labels import Board
-from viz.export.sheet import Array, Item, Spec, Stroke, arrow_head, centred, moved, paragraph
-from viz.export.source import CannotDrawError, Source, get, numbers
-from viz.export.text import Line, wrap
+from viz.typeset.colours import parse_colour
+from viz.typeset.labels import Board
+from viz.typeset.sheet import Array, Item, Spec, Stroke, arrow_head, centred, moved, paragraph
+from viz.typeset.source import CannotDrawError, Source, get, numbers
+from viz.typeset.text import Line, wrap
 
 # From shares of an axis's length to points on the sheet.
 Place = Callable[[Array], Array]

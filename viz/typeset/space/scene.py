@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from viz.export.axes import Ruler, Scale
-from viz.export.colours import over, parse_colour
-from viz.export.depth import paint_order
-from viz.export.drawing import Drawing, Furniture, fitted
-from viz.export.labels import EMPTY, Board
-from viz.export.sheet import Array, Fill, Item, Sheet, Stroke, bounds, merged, moved, with_parts
-from viz.export.source import CannotDrawError, Source, get, numbers
-from viz.export.traces import TraceReader, coordinates
-from viz.export.views import Camera, Oblique, View
+from viz.typeset.axes import Ruler, Scale
+from viz.typeset.colours import over, parse_colour
+from viz.typeset.drawing import Drawing, Furniture, fitted
+from viz.typeset.labels import EMPTY, Board
+from viz.typeset.sheet import Array, Fill, Item, Sheet, Stroke, bounds, merged, moved, with_parts
+from viz.typeset.source import CannotDrawError, Source, get, numbers
+from viz.typeset.space.depth import paint_order
+from viz.typeset.space.views import Camera, Oblique, View
+from viz.typeset.traces import TraceReader, coordinates
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
 _USUAL_ANGLE, _USUAL_SCALE = 40.0, 0.7

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.export.clipping import cut_triangles
-from viz.export.meshes import Mesh
-from viz.export.sheet import Array, Dots, Fill, Shape, Stroke, with_parts
+from viz.typeset.sheet import Array, Dots, Fill, Shape, Stroke, with_parts
+from viz.typeset.space.clipping import cut_triangles
+from viz.typeset.space.meshes import Mesh
 
 # A line this near to a surface lies on it, and is drawn over it.
 _TOUCHING = 1.5e-3

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viz.export.clipping import clip_triangles, cut_triangles
-from viz.export.colours import ColourScale, parse_colour
-from viz.export.sheet import Array, Spec
-from viz.export.source import CannotDrawError, Source, get, numbers
+from viz.typeset.colours import ColourScale, parse_colour
+from viz.typeset.sheet import Array, Spec
+from viz.typeset.source import CannotDrawError, Source, get, numbers
+from viz.typeset.space.clipping import clip_triangles, cut_triangles
 
 _BANDS = 32
 

@@ -1,12 +1,12 @@
-"""Cut lines, polygons and triangles at planes."""
+"""Cut lines and polygons at the sides of a box."""
 
 from collections.abc import Iterable
 
 import numpy as np
 
-from viz.export.sheet import Array
+from viz.typeset.sheet import Array
 
-_SLACK = 1e-6
+SLACK = 1e-6
 
 
 def runs(points: Array) -> list[Array]:
@@ -39,14 +39,14 @@ def _kept(line: Array, pieces: Iterable[tuple[int, float, float]]) -> list[Array
 
 def is_inside(points: Array) -> Array:
     """Whether each point is in the unit box."""
-    return np.asarray(((points >= -_SLACK) & (points <= 1 + _SLACK)).all(axis=-1))
+    return np.asarray(((points >= -SLACK) & (points <= 1 + SLACK)).all(axis=-1))
 
 
 def clip_line(line: Array) -> list[Array]:
     """The parts of a line in the unit box."""
     if len(line) < 2 or is_inside(line).all():
         return [line] * (len(line) > 1)
-    enters, leaves = _inside_share(line, np.array(-_SLACK), np.array(1 + _SLACK))
+    enters, leaves = _inside_share(line, np.array(-SLACK), np.array(1 + SLACK))
     return _kept(line, ((int(i), enters[i], leaves[i]) for i in np.flatnonzero(enters < leaves)))
 
 
@@ -74,34 +74,3 @@ def clip_ring(ring: Array) -> Array:
         both = np.stack([ring, ring + share[:, None] * (following - ring)], axis=1)
         ring = both[np.column_stack([side >= 0, crosses])]
     return ring
-
-
-def cut_triangles(triangles: Array, side: Array) -> tuple[Array, Array, Array]:
-    """Cut where `side`, a value at each corner, passes zero.
-
-    Returns the pieces, the triangle that each came from, and whether each is on the positive side.
-    """
-    above = side > 0
-    crossed = (side > 1e-12).any(axis=1) & (side < -1e-12).any(axis=1)
-    index, whole = np.flatnonzero(crossed), np.flatnonzero(~crossed)
-    lone_above = above[index].sum(axis=1) == 1
-    order = (np.argmax(above[index] == lone_above[:, None], axis=1)[:, None] + np.arange(3)) % 3
-    lone, second, third = triangles[index[:, None], order].swapaxes(0, 1)
-    values = side[index[:, None], order].T[..., None]
-    near = lone + values[0] / (values[0] - values[1]) * (second - lone)
-    far = lone + values[0] / (values[0] - values[2]) * (third - lone)
-    pieces = [np.stack(corners, axis=1) for corners in ((lone, near, far), (near, second, third), (near, third, far))]
-    positive = [side[whole].sum(axis=1) > 0, lone_above, ~lone_above, ~lone_above]
-    return np.concatenate([triangles[whole], *pieces]), np.concatenate([whole, *[index] * 3]), np.concatenate(positive)
-
-
-def clip_triangles(triangles: Array) -> tuple[Array, Array]:
-    """The parts in the unit cube, and the triangle that each came from. Values past the third are carried along."""
-    parents = np.arange(len(triangles))
-    if is_inside(triangles[..., :3]).all():
-        return triangles, parents
-    for axis in range(3):
-        for edge, sign in ((0, 1), (1, -1)):
-            pieces, index, inside = cut_triangles(triangles, sign * (triangles[..., axis] - edge) + _SLACK)
-            triangles, parents = pieces[inside], parents[index][inside]
-    return triangles, parents

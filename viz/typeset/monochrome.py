@@ -3,8 +3,8 @@
 import dataclasses
 from collections.abc import Iterable, Sequence
 
-from viz.export.colours import BLACK, Colour, lightness
-from viz.export.sheet import DASHES, SYMBOLS, Dots, Fill, Item, Shape, Sheet, Stroke, Text
+from viz.typeset.colours import BLACK, Colour, lightness
+from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Item, Shape, Sheet, Stroke, Text
 
 # Dots are kept for lines that were dotted already.
 _DASHES = [pattern for name, pattern in DASHES.items() if name != "dot"] + [(3, 1.4), (7, 1.6, 3, 1.6)]

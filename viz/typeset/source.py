@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError
-from viz.export.colours import Colour, ColourScale, parse_colour
-from viz.export.presets import Page
-from viz.export.sheet import Spec
-from viz.export.text import SANS, Line, Run, installed_family, parse_markup
+from viz.typeset.colours import Colour, ColourScale, parse_colour
+from viz.typeset.presets import Page
+from viz.typeset.sheet import Spec
+from viz.typeset.text import SANS, Line, Run, installed_family, parse_markup
 
 TRACES_3D = ("scatter3d", "surface", "mesh3d")
 _TRACES_2D = ("scatter", "scattergl")

@@ -12,7 +12,7 @@ from pathlib import Path
 from PIL import ImageFont
 
 from viz.errors import ExportError, notices
-from viz.export.colours import Colour, css, parse_colour
+from viz.typeset.colours import Colour, css, parse_colour
 
 FONT_FOLDER = Path(__file__).with_name("fonts")
 # The bundled Liberation Sans has Arial's widths, so a browser may set either.

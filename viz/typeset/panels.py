@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.export import clipping
-from viz.export.axes import Ruler, Scale
-from viz.export.colours import parse_colour
-from viz.export.drawing import Drawing, Furniture, fitted
-from viz.export.labels import TINT, Board
-from viz.export.sheet import Array, Fill, Item, Shape, Sheet, Spec, Stroke, bounds, moved, rectangle
-from viz.export.source import CannotDrawError, Source, get, numbers
-from viz.export.traces import TraceReader, coordinates, parse_dash
+from viz.typeset import clipping
+from viz.typeset.axes import Ruler, Scale
+from viz.typeset.colours import parse_colour
+from viz.typeset.drawing import Drawing, Furniture, fitted
+from viz.typeset.labels import TINT, Board
+from viz.typeset.sheet import Array, Fill, Item, Shape, Sheet, Spec, Stroke, bounds, moved, rectangle
+from viz.typeset.source import CannotDrawError, Source, get, numbers
+from viz.typeset.traces import TraceReader, coordinates, parse_dash
 
 _USUAL_ASPECT = 0.68
 

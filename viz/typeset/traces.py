@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from viz.errors import notices
-from viz.export import clipping
-from viz.export.axes import Scale
-from viz.export.colours import CLEAR, Colour, ColourScale, parse_colour
-from viz.export.labels import Label
-from viz.export.meshes import Mesh, read_mesh
-from viz.export.sheet import (
+from viz.typeset import clipping
+from viz.typeset.axes import Scale
+from viz.typeset.colours import CLEAR, Colour, ColourScale, parse_colour
+from viz.typeset.labels import Label
+from viz.typeset.sheet import (
     DASHES,
     SYMBOLS,
     Array,
@@ -28,8 +27,9 @@ from viz.export.sheet import (
     paragraph,
     rectangle,
 )
-from viz.export.source import CannotDrawError, Source, get, is_array, numbers
-from viz.export.text import wrap
+from viz.typeset.source import CannotDrawError, Source, get, is_array, numbers
+from viz.typeset.space.meshes import Mesh, read_mesh
+from viz.typeset.text import wrap
 
 _ALIGN = {"left": 0.0, "center": 0.5, "right": 1.0}
 _AWAY_FROM = {"left": 1, "right": -1, "bottom": 1, "top": -1}

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from viz.export.colours import WHITE, Colour
-from viz.export.text import Line, line_width
+from viz.typeset.colours import WHITE, Colour
+from viz.typeset.text import Line, line_width
 
 Array = NDArray[Any]
 Spec = dict[str, Any]

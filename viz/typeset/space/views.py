@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError, choose
-from viz.export.presets import checked
-from viz.export.sheet import Array, Spec
-from viz.export.source import get
+from viz.typeset.presets import checked
+from viz.typeset.sheet import Array, Spec
+from viz.typeset.source import get
 
 VIEWS = ("textbook", "camera", "webgl")
 

@@ -1,0 +1,1 @@
+"""The 3D work: views, meshes, cutting, and the order of painting."""
