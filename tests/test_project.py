@@ -20,12 +20,13 @@ MAY_IMPORT = {
     "lab": {"soil"},
     "fitting": {"soil", "scipy"},
     "geometry": {"soil"},
-    "figures": {"soil", "fitting", "geometry", "plotly"},
-    "typeset": {"plotly", "matplotlib", "scipy"},
-    "export": {"typeset", "plotly", "kaleido", "matplotlib"},
-    "study": {"soil", "lab", "fitting", "figures", "typeset", "export", "plotly"},
-    "reporting": {"soil", "lab", "fitting", "figures", "typeset", "export", "study", "plotly"},
-    "cli": {"soil", "lab", "fitting", "figures", "typeset", "export", "study", "reporting", "dash_app"},
+    "figures": {"soil", "fitting", "geometry", "style", "plotly"},
+    "style": set(),
+    "typeset": {"style", "plotly", "matplotlib", "scipy"},
+    "export": {"style", "typeset", "plotly", "kaleido", "matplotlib"},
+    "study": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "plotly"},
+    "reporting": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "study", "plotly"},
+    "cli": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "study", "reporting", "dash_app"},
 }
 
 

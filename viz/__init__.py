@@ -47,6 +47,7 @@ from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import Wetting
 from viz.study import Study
+from viz.style import Style
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
 
@@ -75,6 +76,7 @@ __all__ = [
     "StrengthModel",
     "StressPath",
     "Study",
+    "Style",
     "SuctionStress",
     "Tests",
     "VanGenuchten",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from viz.errors import ExportError
+from viz.style import style_of, styled
 from viz.typeset.colours import css
 from viz.typeset.flattened import BASE_PX
 from viz.typeset.layout import typeset
@@ -106,10 +107,12 @@ def flatten(
     black_and_white: bool | None = None,
     depth_angle: float | None = None,
     depth_scale: float | None = None,
+    **style: Any,
 ) -> "Figure":
     """A 3D figure as a 2D one, laid out for a page, with coordinates in points. A 2D figure comes back as a copy.
 
     `view` is `textbook`, an oblique projection in which circles stay circles, or the figure's own `camera`.
+    `style` is as for `save`.
 
     >>> import viz
     >>> {trace.type for trace in viz.flatten(viz.failure_surface(viz.Linear(14, 20, 12.4))).data}
@@ -117,7 +120,7 @@ def flatten(
     """
     from plotly.graph_objects import Figure
 
-    spec, chosen = figure_dict(figure), View(view, depth_angle, depth_scale)
+    spec, chosen = styled(figure_dict(figure), style_of(**style)), View(view, depth_angle, depth_scale)
     page = page_for(preset, width_mm, None, black_and_white)
     if view == "webgl":
         raise ExportError("The webgl view is a bitmap, and cannot be flattened. Choose textbook or camera.")

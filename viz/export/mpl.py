@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from viz.style import style_of
 from viz.typeset.colours import WHITE, over
 from viz.typeset.layout import typeset
 from viz.typeset.presets import PT_PER_MM, Page, page_for
@@ -154,11 +155,12 @@ def to_matplotlib(
     black_and_white: bool | None = None,
     depth_angle: float | None = None,
     depth_scale: float | None = None,
+    **style: Any,
 ) -> "Axes":
     """Draw a figure into matplotlib axes, laid out for the size that they have now, and return them.
 
     What is then plotted on them lands at its data values: on a 2D figure with linear axes, or on the front plane of
-    the textbook view. With no `ax`, a new pyplot figure is made at the preset's size.
+    the textbook view. With no `ax`, a new pyplot figure is made at the preset's size. `style` is as for `save`.
     """
     page: Page
     if ax is None:
@@ -168,7 +170,7 @@ def to_matplotlib(
         page = dataclasses.replace(
             page_for(preset, max(width, 50), None, black_and_white), width_mm=width, height_mm=height
         )
-    sheet = typeset(figure, page, View(view, depth_angle, depth_scale))
+    sheet = typeset(figure, page, View(view, depth_angle, depth_scale), style_of(**style))
     if ax is None:
         from matplotlib import pyplot
 

@@ -14,7 +14,8 @@ from viz.export import formats, mpl
 from viz.export.browser import NoBrowserError, shared
 from viz.export.flat import to_flat
 from viz.files import write_file
-from viz.typeset.layout import typeset
+from viz.style import Style, style_of, styled, take_style
+from viz.typeset.layout import page_of, typeset
 from viz.typeset.presets import PT_PER_PX, Page, page_for
 from viz.typeset.sheet import Sheet, Spec
 from viz.typeset.source import CannotDrawError, figure_dict, get, is_3d
@@ -61,9 +62,12 @@ class Export:
 class _Job:
     """One file. Making it lays the figure out and queues it in the browser; `result` waits for the bytes."""
 
-    def __init__(self, figure: Any, file_format: str, title: str, options: Export, tell: Callable[[str], None]) -> None:
-        self.format, self.options, self.page, self.tell = file_format, options, options.page(figure), tell
-        self.spec, self.title = figure_dict(figure), title
+    def __init__(
+        self, figure: Any, file_format: str, title: str, options: Export, style: Style, tell: Callable[[str], None]
+    ) -> None:
+        self.format, self.options, self.tell = file_format, options, tell
+        self.spec, self.title = styled(figure_dict(figure), style), title
+        self.page = page_of(self.spec, options.page(figure))
         self.sheet: Sheet | None = None
         self.queued = None
         if file_format == "html":
@@ -73,7 +77,7 @@ class _Job:
         browser = shared.get() if options.engine != "matplotlib" and file_format != "eps" else None
         if options.view != "webgl":
             try:
-                self.sheet = typeset(figure, self.page, options.looking())
+                self.sheet = typeset(figure, options.page(figure), options.looking(), style)
             except CannotDrawError as error:
                 if is_3d(self.spec) or not browser or self.page.black_and_white:
                     raise
@@ -128,7 +132,7 @@ class _Job:
         return formats.physical_svg(data, self.page.width, self.sheet) if self.format == "svg" else data
 
 
-def render_all(figures: Iterable[tuple[Any, str, str]], options: Export) -> Iterator[bytes]:
+def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: Style | None = None) -> Iterator[bytes]:
     """The bytes of each (figure, format, title). The next figure is laid out while the browser draws the last."""
     told: set[str] = set()
 
@@ -140,7 +144,8 @@ def render_all(figures: Iterable[tuple[Any, str, str]], options: Export) -> Iter
     jobs: collections.deque[_Job] = collections.deque()
     with shared.kept():
         for figure, file_format, title in figures:
-            jobs.append(_Job(figure, choose(file_format, formats.FORMATS, "format"), title, options, tell))
+            choose(file_format, formats.FORMATS, "format")
+            jobs.append(_Job(figure, file_format, title, options, style or Style(), tell))
             while jobs and (jobs[0].is_ready or len(jobs) > _QUEUED):
                 yield jobs.popleft().result()
         while jobs:
@@ -149,7 +154,8 @@ def render_all(figures: Iterable[tuple[Any, str, str]], options: Export) -> Iter
 
 def to_bytes(figure: Any, file_format: str, **options: Any) -> bytes:
     """What `save` would write, for a format such as "pdf"."""
-    [data] = render_all([(figure, file_format, "Figure")], Export(**options))
+    style = take_style(options)
+    [data] = render_all([(figure, file_format, "Figure")], Export(**options), style)
     return data
 
 
@@ -158,11 +164,12 @@ def save_all(figures: Mapping[Any, Any], *, progress: bool | None = None, **opti
 
     Progress goes to standard error for five figures or more, unless `progress` says otherwise.
     """
+    style = take_style(options)
     paths, chosen = [Path(path) for path in figures], Export(**options)
     work = [(figure, formats.format_of(path), path.stem) for path, figure in zip(paths, figures.values(), strict=True)]
     written = []
     with shared.kept():
-        for path, data in zip(paths, render_all(work, chosen), strict=True):
+        for path, data in zip(paths, render_all(work, chosen, style), strict=True):
             written.append(write_file(path, data))
             if len(paths) >= _PROGRESS_FROM if progress is None else progress:
                 print(f"[{len(written)}/{len(paths)}] {path}", file=sys.stderr, flush=True)
@@ -181,12 +188,15 @@ def save(
     black_and_white: bool | None = None,
     depth_angle: float | None = None,
     depth_scale: float | None = None,
+    **style: Any,
 ) -> Path:
     """Write a Plotly figure as PDF, SVG, EPS, PNG, TIFF or HTML, by the end of `path`.
 
     A 3D figure is flattened to the `textbook` or `camera` view; `webgl` keeps the shaded bitmap. The page is
     `preset` (report, unless named), with any `width_mm` or `dpi` of your own. The `auto` engine is kaleido where a
     browser starts, and matplotlib otherwise.
+
+    `style=` is a `viz.Style` or its file. Each of its fields is a keyword too, such as `font_size=9`.
     """
     options = Export(view, preset, width_mm, dpi, engine, black_and_white, depth_angle, depth_scale)
-    return save_all({path: figure}, **dataclasses.asdict(options))[0]
+    return save_all({path: figure}, style=style_of(**style), **dataclasses.asdict(options))[0]

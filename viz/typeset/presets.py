@@ -39,6 +39,13 @@ class Page:
         """Points of line width or marker size for each pixel on screen, in step with the type."""
         return self.text / self.screen_text
 
+    def with_type(self, size: float) -> "Page":
+        """Type of another size. Lines and markers keep theirs."""
+        share = size / self.text
+        return dataclasses.replace(
+            self, text=size, smallest_text=self.smallest_text * share, screen_text=self.screen_text * share
+        )
+
 
 PRESETS = {
     "report": Page(160, 9, 7, 300),

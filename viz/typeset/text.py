@@ -12,6 +12,7 @@ from pathlib import Path
 from PIL import ImageFont
 
 from viz.errors import ExportError, notices
+from viz.style.tex import without_formulas
 from viz.typeset.colours import Colour, css, parse_colour
 
 FONT_FOLDER = Path(__file__).with_name("fonts")
@@ -25,7 +26,7 @@ _TAG = re.compile(r"<(/?)(b|strong|i|em|sub|sup|br|span|a|u|s)(\s[^<>]*|/)?>", r
 
 @dataclass(frozen=True)
 class Run:
-    """Text in one style. `script` is -1 for a subscript and 1 for a superscript."""
+    """Text in one style. `script` is -1 for a subscript and 1 for a superscript. `name` is the text's, for a page."""
 
     text: str
     size: float
@@ -34,6 +35,7 @@ class Run:
     bold: bool = False
     italic: bool = False
     script: int = 0
+    name: str = ""
 
     @property
     def set_size(self) -> float:
@@ -117,10 +119,8 @@ def _ems(text: str, path: str) -> float:
 
 
 def parse_markup(markup: object, style: Run) -> list[Line]:
-    """Lines of runs. Anything that is not one of Plotly's tags is text."""
-    source = str(markup)
-    if re.fullmatch(r"[^$]*\$[^$]+\$[^$]*", source) and re.search(r"[\\_^]", source):
-        raise ExportError(f"LaTeX cannot be drawn: {source!r}. Write it with Unicode and <i>, <sub> and <sup>.")
+    """Lines of runs. Anything that is not one of Plotly's tags or a formula is text."""
+    source = without_formulas(str(markup))
     lines: list[list[Run]] = [[]]
     styles, start = [style], 0
     for tag in [*_TAG.finditer(source), None]:
@@ -142,6 +142,9 @@ def _styled(run: Run, tag: str, attributes: str) -> Run:
     if tag in ("u", "s"):
         raise ExportError("Underlined and struck text cannot be drawn. Use <b> or <i>.")
     colour = re.search(r"(?<![\w-])color:\s*([^;\"']+)", attributes)
+    named = re.fullmatch(r' id="([^"]*)"', attributes)
+    if named:
+        return dataclasses.replace(run, name=named[1])
     return dataclasses.replace(
         run,
         bold=run.bold or tag in ("b", "strong") or "bold" in attributes,

@@ -1,0 +1,164 @@
+"""Lay a style over a Plotly figure.
+
+What Plotly can show is changed in the figure, so it also reaches notebooks and HTML. What only a sheet can show, such
+as a moved label or a size in points, waits in `meta.style`.
+"""
+
+import copy
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from viz.errors import InputError
+from viz.style.colours import recoloured
+from viz.style.notation import to_markup
+from viz.style.style import Style
+from viz.style.wording import Spec, axes_of, meta_of, part_at, reword
+
+EVERY_LINE, AXIS_LINES = "all", "axes"
+_NOTE_ARROW = {"showarrow": True, "arrowhead": 2, "ax": 45, "ay": -45}
+_NOTE_BESIDE = {"showarrow": False, "xanchor": "center", "yanchor": "middle"}
+
+
+def _own_copy(spec: Spec) -> Spec:
+    """A copy that can be changed. Traces' long arrays and the template are never changed, and are shared."""
+
+    def trace_copy(value: Any) -> Any:
+        return {key: trace_copy(item) for key, item in value.items()} if isinstance(value, dict) else value
+
+    layout = dict(spec["layout"])
+    meta = dict(meta_of(spec))
+    layout.pop("meta", None)
+    template = {"template": layout.pop("template")} if "template" in layout else {}
+    return {"data": [trace_copy(t) for t in spec["data"]], "layout": copy.deepcopy(layout) | template | {"meta": meta}}
+
+
+def _annotation_lists(layout: Spec) -> Iterator[list[Spec]]:
+    for owner in (layout, part_at(layout, "scene")):
+        if "annotations" in owner:
+            owner["annotations"] = list(owner["annotations"])
+            yield owner["annotations"]
+
+
+def _recolour(spec: Spec, colours: Mapping[str, str]) -> None:
+    palette = meta_of(spec).get("palette", {})
+    spec["data"] = [recoloured(trace, palette, colours) for trace in spec["data"]]
+    for notes in _annotation_lists(spec["layout"]):
+        notes[:] = [recoloured(note, palette, colours) for note in notes]
+    meta_of(spec)["palette"] = {
+        name: entry | {"colour": colours.get(name, entry["colour"])} for name, entry in palette.items()
+    }
+
+
+def _weigh_lines(spec: Spec, weights: Mapping[str, float]) -> None:
+    every = weights.get(EVERY_LINE, 1)
+    for trace in spec["data"]:
+        if "width" in part_at(trace, "line"):
+            layer = trace["meta"].get("layer") if isinstance(trace.get("meta"), dict) else None
+            trace["line"]["width"] *= every * weights.get(layer or "", 1)
+    for path in axes_of(spec):
+        axis = _axis_at(spec["layout"], path)
+        for key in ("linewidth", "tickwidth"):
+            axis[key] = axis.get(key, 1) * every * weights.get(AXIS_LINES, 1)
+
+
+def _axis_at(layout: Spec, path: str) -> Spec:
+    for key in path.split("."):
+        layout = layout.setdefault(key, {})
+    return layout
+
+
+def _on_axis(axis: Spec, value: float, name: str) -> float:
+    """A value as Plotly's ranges and annotations take it."""
+    if axis.get("type") != "log":
+        return value
+    if value <= 0:
+        raise InputError(f"The {name} axis is logarithmic, and cannot hold {value:g}. Give a value over zero.")
+    return math.log10(value)
+
+
+def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
+    for path, about in axes_of(spec).items():
+        name, factor, axis = about["name"], about["factor"], _axis_at(spec["layout"], path)
+        own = settings.get(name, {})
+        if "step" in own and axis.get("type") != "log":
+            axis |= {"dtick": own["step"] * factor, "tick0": 0}
+        if not own.keys() & {"low", "high"}:
+            continue
+        before: list[Any] = list(axis.get("range") or [None, None])
+        after: list[Any] = [
+            _on_axis(axis, own[end] * factor, name) if end in own else old
+            for end, old in zip(("low", "high"), before, strict=True)
+        ]
+        if None not in after and after[0] >= after[1]:
+            raise InputError(f"The {name} axis would end before it starts. Give both of its ends.")
+        axis["range"] = after
+        # The normal and shear axes of a scene share one scale, so a shorter range is a shorter axis.
+        shape = part_at(spec["layout"], "scene.aspectratio")
+        if path in ("scene.xaxis", "scene.zaxis") and shape and None not in before:
+            shape[path[len("scene.")]] *= (after[1] - after[0]) / (before[1] - before[0])
+
+
+def _panels(spec: Spec) -> list[list[str]]:
+    """The axes of each panel."""
+    paths = list(axes_of(spec))
+    if "scene" in spec["layout"]:
+        return [paths]
+    return [[path, path.replace("x", "y", 1)] for path in paths if path.startswith("x")]
+
+
+def _add_notes(spec: Spec, notes: Any) -> None:
+    """A note is drawn in the first panel for whose every axis it has a value."""
+    layout, axes = spec["layout"], axes_of(spec)
+    for number, note in enumerate(notes, 1):
+        paths = next((paths for paths in _panels(spec) if all(axes[p]["name"] in note["at"] for p in paths)), None)
+        if paths is None:
+            continue
+        found: Spec = {"name": f"note-{number}", "text": to_markup(note["text"])}
+        for letter, path in zip("xyz", paths, strict=False):
+            name = axes[path]["name"]
+            found[letter] = _on_axis(part_at(layout, path), note["at"][name] * axes[path]["factor"], name)
+            if len(paths) == 2:
+                found[f"{letter}ref"] = path.replace("axis", "")
+        owner = layout["scene"] if len(paths) == 3 else layout
+        look = _NOTE_ARROW if note["arrow"] else _NOTE_BESIDE
+        others = [each for each in owner.get("annotations", ()) if each.get("name") != found["name"]]
+        owner["annotations"] = [*others, found | look]
+
+
+def _tag_notes(spec: Spec) -> None:
+    for notes in _annotation_lists(spec["layout"]):
+        for note in notes:
+            if str(note.get("name")).startswith("note-") and note["text"]:
+                note["text"] = f'<span id="{note["name"]}">{note["text"]}</span>'
+
+
+def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
+    """A figure's plain dict in a style. `tagged` marks each text with its name, for a page to find it by."""
+    if style == Style() and not tagged:
+        return spec
+    spec = _own_copy(spec)
+    layout, meta = spec["layout"], meta_of(spec)
+    waiting = meta.get("style", {})
+    meta["style"] = waiting | {
+        name: getattr(style, name) for name in ("font_size", "height_mm") if getattr(style, name)
+    }
+    meta["style"]["moves"] = waiting.get("moves", {}) | style.moves
+    if style.font:
+        layout["font"] = layout.get("font", {}) | {"family": style.font}
+    if style.decimal_mark:
+        layout["separators"] = ", " if style.decimal_mark == "comma" else ".,"
+    if "panels" in meta:
+        meta["panels"] = [styled(panel, style, tagged=tagged) for panel in meta["panels"]]
+    reword(spec, style.text, comma=style.decimal_mark == "comma", tagged=tagged)
+    if "panels" in meta or "flat_width" in meta:
+        return spec
+    if style.colours:
+        _recolour(spec, style.colours)
+    if style.line_weights:
+        _weigh_lines(spec, style.line_weights)
+    _set_axes(spec, style.axes)
+    _add_notes(spec, style.notes)
+    if tagged:
+        _tag_notes(spec)
+    return spec
