@@ -1,14 +1,26 @@
 """Stress paths as lines, thinned for drawing."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from viz.geometry.surface import points
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath, invariants
 
+# A slider draws the same paths on every frame. The rows are kept for as long as their path is.
+_thinned: WeakKeyDictionary[StressPath, dict[int, Array]] = WeakKeyDictionary()
+
 
 def thin(path: StressPath, buckets: int = 150) -> Array:
     """The rows worth drawing: the ends, failure, and each channel's highest and lowest in each stretch."""
+    known = _thinned.setdefault(path, {})
+    if buckets not in known:
+        known[buckets] = _rows_to_draw(path, buckets)
+    return known[buckets].copy()
+
+
+def _rows_to_draw(path: StressPath, buckets: int) -> Array:
     count = len(path.deviator)
     if count <= 4 * buckets:
         return np.arange(count)

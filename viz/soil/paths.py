@@ -1,6 +1,7 @@
 """Stress paths: a triaxial test from start to finish, measured or ideal, and Skempton's pore pressure parameters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,11 +35,18 @@ def skempton_b(cell_pressure_step: ArrayLike, pore_pressure_step: ArrayLike) -> 
     return ratio(pore_pressure_step, cell_pressure_step)
 
 
+def _shared(values: Array) -> Array:
+    """Every caller gets the same array, so none may change it."""
+    values.flags.writeable = False
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class StressPath:
     """One specimen's record. `radial` is net or effective; `deviator` is negative in extension; strain is in percent.
 
     `pore_pressure` is what must be added to `radial` to give the total stress. `failure` is a row's index.
+    What takes a pass over the rows is worked out once, because a slider asks for it on every frame.
     """
 
     name: str
@@ -53,7 +61,7 @@ class StressPath:
     def is_extension(self) -> bool:
         return bool(self.deviator[self.failure] < 0)
 
-    @property
+    @cached_property
     def shear_start(self) -> int:
         """The last row before shearing begins, which passes over any isotropic stage."""
         moved = np.abs(self.deviator - self.deviator[0]) > 0.01 * np.abs(self.deviator).max()
@@ -63,14 +71,16 @@ class StressPath:
         steps = np.flatnonzero(np.abs(cell - cell[-1]) > 0.02 * abs(cell[-1]) + 1)
         return int(steps[-1]) + 1 if steps.size else 0
 
-    @property
+    @cached_property
     def total_radial(self) -> Array:
-        return self.radial if self.pore_pressure is None else self.radial + self.pore_pressure
+        return self.radial if self.pore_pressure is None else _shared(self.radial + self.pore_pressure)
 
-    @property
+    @cached_property
     def excess_pore_pressure(self) -> Array | None:
         """The rise in pore pressure since shearing began."""
-        return None if self.pore_pressure is None else self.pore_pressure - self.pore_pressure[self.shear_start]
+        if self.pore_pressure is None:
+            return None
+        return _shared(self.pore_pressure - self.pore_pressure[self.shear_start])
 
     @property
     def skempton_b(self) -> float | None:
@@ -84,11 +94,18 @@ class StressPath:
 
     def skempton_a_bar(self, b: float | None = None) -> Array:
         """Ā = (Δu - B Δσ_radial) / Δ(deviator) along the test. B defaults to the record's own, or else 1."""
+        return self._a_bar(b) if b else self._own_a_bar
+
+    @cached_property
+    def _own_a_bar(self) -> Array:
+        return _shared(self._a_bar(self.skempton_b or 1))
+
+    def _a_bar(self, b: float) -> Array:
         excess, start = self.excess_pore_pressure, self.shear_start
         if excess is None:
             raise InputError(f"{self.name} has no pore pressure. Name its column (--column pore_pressure=HEADER).")
         cell_step = self.total_radial - self.total_radial[start]
-        return ratio(excess - (b or self.skempton_b or 1) * cell_step, self.deviator - self.deviator[start])
+        return ratio(excess - b * cell_step, self.deviator - self.deviator[start])
 
     def skempton_a(self, b: float | None = None) -> Array:
         """A = Ā / B along the test."""
