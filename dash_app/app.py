@@ -1,15 +1,19 @@
-"""The Dash app: a shell, and one callback that applies a page's actions."""
+"""The Dash app: a shell, and one route that applies a page's actions."""
 
 import logging
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+import flask
+from dash import ClientsideFunction, Dash, Input, html
+from plotly.io.json import to_json_plotly
 
 from dash_app import routes
 from dash_app.actions import apply_all
 from dash_app.examples import first_study
 from dash_app.pictures import pictures
 from dash_app.session import Session
+from dash_app.steps import about, apply_in_steps
+from dash_app.texts import MissingTextError, texts_of
 from dash_app.views.page import page
 from viz import InputError, Study
 
@@ -18,13 +22,22 @@ MAX_REQUEST_BYTES = 3 * MAX_UPLOAD_BYTES
 
 
 def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
+    """The next page. With `by_digest`, the answer names large files by digest and lists the steps for Undo."""
+    texts = texts_of(request)
     try:
-        session = Session.from_state(request["state"]) if request.get("state") else Session(start)
+        session = routes.session_of(request, texts) if request.get("state") else Session(start)
     except InputError as error:
         session = Session(start).failed("study", error)
-    session = apply_all(session, request["actions"])
+    answer: dict[str, Any]
+    if request.get("by_digest"):
+        session, steps = apply_in_steps(session, request["actions"], start, texts)
+        answer = {"state": texts.pack(session), "about": about(session, start, texts), "steps": steps}
+        answer["texts"] = texts.fresh
+    else:
+        session = apply_all(session, request["actions"])
+        answer = {"state": session.to_state()}
     drawn = pictures(session, request.get("screen", {}))
-    return {"number": request["number"], "state": session.to_state(), "page": page(session, drawn), **drawn.to_dict()}
+    return {"number": request["number"], **answer, "page": page(session, drawn), **drawn.to_dict()}
 
 
 def create_app(study: Study | None = None) -> Dash:
@@ -40,29 +53,29 @@ def create_app(study: Study | None = None) -> Dash:
     settings = {"data-upload-limit": MAX_UPLOAD_BYTES, "data-root": app.get_relative_path("/")}
     app.layout = html.Div(
         [
-            *(dcc.Store(id=name) for name in ("request", "response", "waiting")),
+            html.Div(id="away", role="alert"),
             html.Div(html.P("Opening the explorer…", className="opening"), id="page", **settings),
             html.Div(id="busy", role="status"),
+            html.Div(id="notice", role="status"),
             html.Div(id="toast", role="alert"),
         ]
     )
 
-    @app.callback(
-        Output("response", "data"),
-        Input("request", "data"),
-        running=[(Output("waiting", "data"), True, False)],
-        prevent_initial_call=True,
-    )
-    def act(request: dict[str, Any]) -> dict[str, Any]:
+    @app.server.post(f"{app.config.routes_pathname_prefix}act")
+    def act() -> flask.Response:
+        request = flask.request.get_json()
         try:
-            return respond(request, start)
+            answer = to_json_plotly(respond(request, start))
+        except MissingTextError:
+            raise
         except Exception:
             # The browser still holds the study as it was, so nothing is lost.
             logging.getLogger(__name__).exception("An action failed")
-            return {"number": request.get("number"), "fault": "That did not work. Your study is as it was."}
+            answer = to_json_plotly({"fault": "That did not work. Your study is as it was."})
+        return flask.Response(answer, mimetype="application/json")
 
     for function, *inputs in (
-        ("received", Input("response", "data"), Input("waiting", "data")),
+        ("started", Input("page", "id")),
         ("tableEdited", Input("table-grid", "cellValueChanged")),
         ("testTicked", Input("tests-grid", "cellValueChanged")),
         ("testClicked", Input("tests-grid", "cellClicked")),

@@ -185,18 +185,32 @@ def _choice(session: Session, kind: str, reading: Reading, name: str, value: Any
     return dataclasses.replace(reading, **{name: value or getattr(Reading(), name)})
 
 
+def _block(change: dict[str, Any]) -> list[list[str]]:
+    return [line.split("\t") for line in str(change["text"]).replace("\r", "").removesuffix("\n").split("\n")]
+
+
+def is_whole_table(change: dict[str, Any]) -> bool:
+    """Whether pasted cells replace the table, rather than go into it."""
+    if change.get("row") is None:
+        return True
+    block = _block(change)
+    return len(block) > 1 and len(block[0]) > 1 and not any(map(is_number, block[0]))
+
+
 def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
-    block = [line.split("\t") for line in str(change["text"]).replace("\r", "").removesuffix("\n").split("\n")]
     sources, reading = session.files("data")
-    has_headers = len(block) > 1 and len(block[0]) > 1 and not any(map(is_number, block[0]))
-    if change.get("row") is None or has_headers:
+    if is_whole_table(change):
         return _offer(
             session, "data", from_bytes("Pasted cells", change["text"].encode(errors="replace")), Reading(), is_new=True
         )
     index = source_in_view(session, "data")
     if (cells := Cells.of(sources[index], reading)) is None:
         raise InputError("This file cannot be edited here. Change it in a spreadsheet, and add it again.")
-    edited = (*sources[:index], cells.written(int(change["row"]), int(change["column"]), block), *sources[index + 1 :])
+    edited = (
+        *sources[:index],
+        cells.written(int(change["row"]), int(change["column"]), _block(change)),
+        *sources[index + 1 :],
+    )
     if session.has_draft("data"):
         return _offer(session, "data", edited, reading)
     study = _adopted(session, "data", edited, reading, is_new=False)

@@ -10,9 +10,11 @@ from typing import Any
 
 import flask
 
+from dash_app import words
 from dash_app.actions import apply_all
 from dash_app.pictures import main_spec, pictures
 from dash_app.session import Session
+from dash_app.texts import MissingTextError, Texts, texts_of
 from dash_app.views.widgets import number_text
 from viz import InputError, RetentionFit, Study, to_bytes
 from viz.export.browser import shared
@@ -83,10 +85,16 @@ DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
 }
 
 
-def _session() -> Session:
+def session_of(request: dict[str, Any], texts: Texts) -> Session:
+    """The session that a request carries, before its actions. Its files may be whole, or named by digest."""
+    return Session.from_state(texts.unpack(request["state"]))
+
+
+def requested_session() -> Session:
+    """The session of the request in hand, after its actions."""
     try:
         request = flask.request.get_json()
-        return apply_all(Session.from_state(request["state"]), request.get("actions", ()))
+        return apply_all(session_of(request, texts_of(request)), request.get("actions", ()))
     except (KeyError, TypeError, AttributeError, IndexError):
         raise InputError("The request holds no study. Reload the page.") from None
 
@@ -96,7 +104,18 @@ def register(app: Any) -> None:
 
     @server.errorhandler(InputError)
     def refuse(error: InputError) -> flask.Response:
-        return flask.Response(without_flags(str(error)), 422, mimetype="text/plain")
+        # The page asks for its own words. A script gets the names that it would use.
+        is_page = flask.request.headers.get("X-Wording") == "page"
+        text = words.plain(words.in_words(str(error))) if is_page else without_flags(str(error))
+        return flask.Response(text, 422, mimetype="text/plain")
+
+    @server.errorhandler(MissingTextError)
+    def ask_for_texts(_: MissingTextError) -> flask.Response:
+        return flask.Response("Send the request again with its texts.", 409, mimetype="text/plain")
+
+    @server.get(f"{root}alive")
+    def alive() -> flask.Response:
+        return flask.Response("yes", mimetype="text/plain")
 
     @server.get(f"{root}plotly.min.js")
     def plotly_library() -> flask.Response:
@@ -104,7 +123,7 @@ def register(app: Any) -> None:
 
     @server.post(f"{root}live")
     def live() -> flask.Response:
-        session = _session()
+        session = requested_session()
         drawn = pictures(session, flask.request.get_json().get("screen", {}))
         values = (
             {name: number_text(value) for name, value in session.model.values.items()}
@@ -117,7 +136,7 @@ def register(app: Any) -> None:
     def download(kind: str) -> flask.Response:
         if kind not in DOWNLOADS:
             flask.abort(404)
-        session, (make, ending) = _session(), DOWNLOADS[kind]
+        session, (make, ending) = requested_session(), DOWNLOADS[kind]
         stem = file_stem(session.tests.name if session.tests else session.study.model, 60)
         name = (stem or "soil") + ending.format(figure=session.figure, format=session.file_format)
         return flask.Response(

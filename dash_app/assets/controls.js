@@ -4,7 +4,7 @@
   const on = (type, listener) => document.addEventListener(type, listener, true);
   const actionOf = (control, value) => ({do: control.dataset.do, key: control.dataset.key, value});
   const PLAY_SECONDS = 4;
-  let previews = 0, isPlaying = false;
+  let previews = 0, isPlaying = false, typedIn = null;
 
   async function slowly(job) {
     unsatviz.working(1);
@@ -12,7 +12,8 @@
       await job();
     } catch (error) {
       if (element("export-dialog").open) element("preview-note").textContent = error.message;
-      else unsatviz.toast(error.message);
+      else if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
+      else unsatviz.notice("That needs the server.", "Try again", () => slowly(job));
     }
     unsatviz.working(-1);
   }
@@ -85,6 +86,7 @@
     const button = target.closest("button");
     if (button?.id === "play") return play(button);
     if (button?.id === "undo") return unsatviz.undo();
+    if (button?.id === "redo") return unsatviz.redo();
     if (button?.dataset.download) return download(button);
     if (!button?.dataset.do) return;
     isPlaying = false;
@@ -107,8 +109,18 @@
   });
 
   on("keydown", ({key}) => key === "Escape" && document.querySelectorAll(".menu[open]").forEach(menu => menu.removeAttribute("open")));
+  // While text is being typed, Ctrl+Z belongs to its box. Once it is entered, it belongs to the study.
+  on("input", ({target}) => { typedIn = target.matches("input[type=text]") ? target : null; });
+  on("change", () => { typedIn = null; });
   on("keydown", event => {
-    if (event.key === "z" && (event.ctrlKey || event.metaKey) && !event.target.matches("input[type=text]")) unsatviz.undo();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
+    const key = event.key.toLowerCase(), {target} = event;
+    const isEditor = target.isContentEditable || target.matches("textarea, .ag-cell input[type=text]");
+    if ((key !== "z" && key !== "y") || target === typedIn || isEditor) return;
+    event.preventDefault();
+    isPlaying = false;
+    if (key === "y" || event.shiftKey) unsatviz.redo();
+    else unsatviz.undo();
   });
   on("cancel", event => {
     if (event.target.tagName !== "DIALOG") return;

@@ -45,8 +45,10 @@
       if (fold.dataset.unfold === "True" && !fold.wasUnfolded) fold.open = true;
       fold.wasUnfolded = fold.dataset.unfold === "True";
     });
+    each("#recent-slot:empty", slot => slot.append(unsatviz.recent.menu));
+    unsatviz.history.showButtons();
     each("dialog", dialog => {
-      if (dialog.dataset.open === "True" && !dialog.open) dialog.showModal();
+      if (dialog.dataset.open === "True" && !dialog.open && !unsatviz.link.isAway()) dialog.showModal();
       if (dialog.dataset.open !== "True" && dialog.open) dialog.close();
     });
   }
@@ -65,7 +67,12 @@
       if (!compare(shown, tree, changes)) changes.splice(0, changes.length, ["page", {children: copy(tree)}]);
       shown = tree;
       stale.clear();
-      for (const [id, props] of changes) window.dash_clientside.set_props(id, props);
+      for (const [id, props] of changes) {
+        window.dash_clientside.set_props(id, props);
+        // Dash leaves a box alone if its own value is unchanged, though a drag may have written another there.
+        const box = document.getElementById(id);
+        if (box?.type === "text" && typeof props.value === "string") box.value = props.value;
+      }
       finish();
       requestAnimationFrame(() => {
         if (document.activeElement !== document.body) return;

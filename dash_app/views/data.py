@@ -4,6 +4,7 @@ import re
 
 from dash import html
 
+from dash_app import words
 from dash_app.data_actions import NO_DATA, ROLES_OF, columns_of, trouble_with
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
@@ -39,7 +40,9 @@ def _remedies(kind: str, trouble: str) -> list[w.Component]:
         if name == "column":
             label = f"There is no {ROLES[role]}" if header == "none" else f"{header} is the {ROLES[role]}"
         else:
-            label = f"It is in {header or value}" if name == "unit" else f"{_CHOICE_LABELS[name]}: {value}"
+            label = (
+                f"It is in {header or value}" if name == "unit" else f"{_CHOICE_LABELS[name]}: {words.choice(value)}"
+            )
         found.append(w.button(label, "choice", f"{kind} {name}", **{"data-value": value}))
     return found
 
@@ -78,7 +81,7 @@ def _reading(session: Session, kind: str, trouble: str, notes: list[str]) -> w.C
             _CHOICE_LABELS[n],
             "choice",
             f"{kind} {n}",
-            {"": "automatic"} | {c: c for c in CHOICES[n]},
+            {"": "automatic"} | {c: words.choice(c) for c in CHOICES[n]},
             getattr(reading, n),
         )
         for n in names
@@ -168,7 +171,17 @@ def retention_panel(session: Session) -> w.Component:
             label = html.Span(w.rich(Markup(spec.symbol + f" ({spec.unit})" * bool(spec.unit))))
             rows.append(
                 html.Div(
-                    [label, w.entry(f"Retention {name}", "retention", name, held, hint=hint, bare=True)],
+                    [
+                        label,
+                        w.entry(
+                            f"Retention {words.plain(Markup(spec.symbol))}",
+                            "retention",
+                            name,
+                            held,
+                            hint=hint,
+                            bare=True,
+                        ),
+                    ],
                     className="field",
                 )
             )

@@ -1,21 +1,21 @@
 """The tables under the figure."""
 
+import dataclasses
 from typing import Any
 
 import dash_ag_grid
 from dash import html
 
+from dash_app import words
 from dash_app.data_actions import source_in_view
 from dash_app.session import Session
 from dash_app.views import widgets as w
-from viz import InputError
+from viz import MODELS, InputError
 from viz.lab.editing import MAX_EDITED_ROWS, Cells
 from viz.reporting import tables
-from viz.reporting.markup import to_plain
 from viz.study.results import Result
 
 _SPARE_ROWS = 6
-_SUBSCRIPTS = {"_1": "₁", "_3": "₃", "^s": "ˢ", "^b": "ᵇ", "_u": "ᵤ"}
 
 
 def _grid(name: str, columns: list[dict[str, Any]], rows: list[dict[str, Any]], **more: Any) -> w.Component:
@@ -32,13 +32,6 @@ def _grid(name: str, columns: list[dict[str, Any]], rows: list[dict[str, Any]], 
         style={"height": "100%"},
         **more,
     )
-
-
-def _heading(markup: str) -> str:
-    text = to_plain(markup)
-    for plain, small in _SUBSCRIPTS.items():
-        text = text.replace(plain, small)
-    return text
 
 
 def _tests(session: Session) -> list[w.Component]:
@@ -60,8 +53,8 @@ def _tests(session: Session) -> list[w.Component]:
         columns.append(
             {
                 "field": f"c{index}",
-                "headerName": _heading(header),
-                "minWidth": max(7 * len(_heading(header)) + 26, 76) + 60 * (not index),
+                "headerName": words.plain(header),
+                "minWidth": max(7 * len(words.plain(header)) + 26, 76) + 60 * (not index),
                 **look,
             }
         )
@@ -144,15 +137,21 @@ def _comparison(session: Session) -> list[w.Component]:
         if name == study.model
         else html.Div(
             [
-                w.button("use", "model", look="link", **{"data-value": name, "aria-label": f"Use {name}"}),
-                w.tick("overlay", "overlay", name, name in study.other_models, name=f"Overlay {name}"),
+                w.button(
+                    "use", "model", look="link", **{"data-value": name, "aria-label": f"Use {MODELS[name].title}"}
+                ),
+                w.tick("overlay", "overlay", name, name in study.other_models, name=f"Overlay {MODELS[name].title}"),
             ],
             className="answers",
         )
         for name in (fit.model.name for fit in comparison.fits)
     ]
-    ranked = [w.table(tables.comparison_table(comparison), choices)] if comparison.fits else []
-    return [*ranked, w.notes([f"{name} is left out. {why}" for name, why in comparison.left_out.items()])]
+    ranked = []
+    if comparison.fits:
+        found = tables.comparison_table(comparison)
+        rows = [[fit.model.title, *row[1:]] for fit, row in zip(comparison.fits, found.rows, strict=True)]
+        ranked.append(w.table(dataclasses.replace(found, rows=rows), choices))
+    return [*ranked, w.notes([f"{MODELS[name].title} is left out. {why}" for name, why in comparison.left_out.items()])]
 
 
 _TABS = {

@@ -5,6 +5,7 @@ import math
 
 from dash import html
 
+from dash_app import words
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.data import retention_panel
@@ -12,10 +13,17 @@ from viz import MODELS, Estimate, InputError
 from viz.figures.canvas import round_up
 from viz.reporting import tables
 from viz.reporting.markup import Markup
-from viz.soil.parameters import Parameter
+from viz.soil.parameters import Parameter, series_place
 from viz.study.results import Result
 
-_NAMES = {"cohesion": "Effective cohesion", "phi": "Friction angle", "phi_b": "Suction angle"}
+_NAMES = {
+    "cohesion": "Effective cohesion",
+    "phi": "Friction angle",
+    "phi_b": "Suction angle",
+    "air_entry": "Air-entry value",
+    "ultimate_cohesion": "Ultimate cohesion",
+    "chi": "Effective stress parameter",
+}
 
 
 def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, float, float, float]:
@@ -31,8 +39,11 @@ def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, f
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
-    label, value = f"{_NAMES.get(name, name.replace('_', ' '))} ({name})", estimate.value
-    label = "Undrained strength" if session.is_undrained and name == "cohesion" else label
+    meaning, value = _NAMES.get(series_place(name)[0], "Parameter"), estimate.value
+    if session.is_undrained and name == "cohesion":
+        meaning = "Undrained strength"
+    symbol = words.plain(Markup(spec.symbol))
+    label = f"{meaning} {symbol}"
     held, interval = name in session.held and session.study.by_hand is None, ""
     if estimate.low is not None and estimate.high is not None:
         interval = (
@@ -49,7 +60,9 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         w.entry(label, "parameter", name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
-        w.tick("hold", "hold", name, held, name=f"Hold {name}") if session.tests and not session.is_undrained else None,
+        w.tick("hold", "hold", name, held, name=f"Hold {symbol}")
+        if session.tests and not session.is_undrained
+        else None,
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
         className="parameter",
     )
@@ -104,21 +117,20 @@ def model_panel(session: Session) -> w.Component:
     cautions = subject.model.caveats if subject else ()
     if fit:
         cautions = fit.cautions if study.by_hand is None else fit.warnings
-    regressions = {"pq": "q on p", "deviator": "deviator on σ3"}
     return html.Section(
         [
             html.Div([html.H2("Model"), w.box("status", *_status(session), role="status")], className="heading"),
             w.select("Model", "model", "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True),
             w.message("model", session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
-            html.P(" ".join(filter(None, account)), id="goodness", className="quiet"),
+            html.P(w.said(" ".join(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),
             retention_panel(session),
             w.fold(
                 "method",
                 "Method",
                 html.P(w.rich(Markup(f"<i>τ</i><sub>s</sub> = {MODELS[study.model].equation}")), className="equation"),
-                w.select("Regress", "regression", "", regressions, study.regression)
+                w.select("Regress", "regression", "", words.REGRESSIONS, study.regression)
                 if fit and fit.tests.is_triaxial
                 else None,
             ),

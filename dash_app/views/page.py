@@ -1,15 +1,19 @@
 """The whole page, and its export dialog."""
 
+import contextlib
+
 from dash import html
 
+from dash_app import words
+from dash_app.data_actions import columns_of
 from dash_app.pictures import Pictures
-from dash_app.session import Session
+from dash_app.session import FIELDS, Session
 from dash_app.views import widgets as w
 from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
 from dash_app.views.model import model_panel
 from dash_app.views.stage import stage
-from viz import PRESETS
+from viz import PRESETS, InputError
 from viz.export.formats import FORMATS
 from viz.figures.registry import FIGURES
 
@@ -19,7 +23,7 @@ _VIEWS = {"textbook": "Textbook", "camera": "As on screen", "webgl": "As on scre
 def _export_controls(session: Session) -> list[w.Component]:
     export = session.study.export
     page, is_3d = export.page(), FIGURES[session.figure].is_3d
-    presets = {name: f"{name} ({preset.width_mm:g} mm)" for name, preset in PRESETS.items()}
+    presets = {name: f"{words.preset(name)} ({preset.width_mm:g} mm)" for name, preset in PRESETS.items()}
     usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
     usual |= {"dpi": ("Resolution, dpi", f"{page.dpi:g}")} if session.file_format in ("png", "tiff") else {}
     if is_3d and export.view == "textbook":
@@ -56,11 +60,30 @@ def _export_dialog(session: Session) -> w.Component:
     return html.Dialog([heading, html.Div([preview, controls], className="export")], id="export-dialog", **marks)
 
 
+def _own_names(session: Session) -> list[str]:
+    """What the user called the files, sheets, columns, sets and tests."""
+    names = list(session.tests.names) if session.tests else []
+    for kind in FIELDS:
+        for source in session.files(kind)[0]:
+            names += [source.name, source.title, source.sheet]
+        names += [column.label for column in columns_of(session, kind)]
+    with contextlib.suppress(InputError):
+        names += [item.name for item in session.study.sets.everything]
+    return names
+
+
 def page(session: Session, drawn: Pictures) -> list[w.Component]:
+    with words.sparing(_own_names(session), undrained=session.is_undrained):
+        return _page(session, drawn)
+
+
+def _page(session: Session, drawn: Pictures) -> list[w.Component]:
     header = [
         html.H1(["unsat", html.Span("viz")]),
         w.message("study", session.messages.get("study")),
         html.Button("Undo", id="undo", type="button", title="Undo the last change (Ctrl+Z)"),
+        html.Button("Redo", id="redo", type="button", title="Redo what was undone (Ctrl+Y)"),
+        html.Div(id="recent-slot"),  # The script puts the menu of recent studies here.
         w.upload("Open study", "study", "button"),
         w.download("Save study", "study"),
         w.fold(

@@ -2,34 +2,34 @@
 
 from dash import html
 
+from dash_app import words
 from dash_app.pictures import Pictures
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
-from viz.reporting.markup import Markup, without_flags
+from viz.reporting.markup import Markup
 
 _VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "τ–suction", "plan": "Plan"}
 
 
 def _option(session: Session, name: str) -> w.Component:
     option, value = OPTIONS[name], session.study.options.get(name)
+    label = words.label(option.label)
     if option.kind == "choice":
         control = w.select(
-            option.label,
+            label,
             "option",
             name,
-            {choice: choice for choice in option.choices},
+            {choice: words.choice(choice) for choice in option.choices},
             value or option.choices[2 * (name == "unit")],
         )
     elif option.kind == "flag" and FIGURES[session.figure].default(name) is None:
         choices = {"": "automatic", "true": "yes", "false": "no"}
-        control = w.select(option.label, "option", name, choices, "" if value is None else str(value).lower())
+        control = w.select(label, "option", name, choices, "" if value is None else str(value).lower())
     elif option.kind == "flag":
-        control = w.tick(
-            option.label, "option", name, FIGURES[session.figure].default(name) if value is None else value
-        )
+        control = w.tick(label, "option", name, FIGURES[session.figure].default(name) if value is None else value)
     else:
         text = (
             ", ".join(f"{v:g}" for v in value)
@@ -38,7 +38,7 @@ def _option(session: Session, name: str) -> w.Component:
             if isinstance(value, float)
             else value
         )
-        control = w.entry(option.label, "option", name, text or "")
+        control = w.entry(label, "option", name, text or "")
     return html.Div([control, w.message(f"option {name}", session.messages.get(f"option {name}"))])
 
 
@@ -60,7 +60,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
                 "Figure",
                 "figure",
                 "",
-                {name: FIGURES[name].title for name in session.figures or [kind.name]},
+                {name: words.label(FIGURES[name].title) for name in session.figures or [kind.name]},
                 kind.name,
                 bare=True,
             ),
@@ -103,7 +103,7 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
 
 def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
-    note = without_flags(" ".join(filter(None, notes)).replace("Give your own (", "Give your own under Options ("))
+    note = w.said(" ".join(filter(None, notes)).replace("Give your own (", "Give your own under Options ("))
     # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
     doubts = session.fit.doubts if session.fit and session.study.by_hand is None else ()
     return [
@@ -112,7 +112,7 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
         html.P(note, id="figure-note", role="status"),
         html.Div(
             [
-                html.Div(id="main-plot", role="img", **{"aria-label": FIGURES[session.figure].title}),
+                html.Div(id="main-plot", role="img", **{"aria-label": words.label(FIGURES[session.figure].title)}),
                 html.Div(id="side-plot", role="img", hidden=drawn.side is None, **{"aria-label": "Linked sections"}),
             ],
             className="plots",

@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from viz.reporting.markup import TAG, Markup, without_flags
+from dash_app.words import in_words
+from viz.reporting.markup import TAG, Markup
 from viz.reporting.tables import Table, shown
 
 Component = Any
@@ -31,6 +32,11 @@ def rich(text: str) -> list[Component]:
             levels.append([])
         levels[-1].append(escaping.unescape(after))
     return levels[0]
+
+
+def said(message: str) -> list[Component]:
+    """A message in the page's words and symbols."""
+    return rich(in_words(message)) if message else []
 
 
 def _does(action: str, key: str) -> dict[str, Any]:
@@ -92,7 +98,7 @@ def upload(label: Any, kind: str, look: str) -> Component:
 
 
 def message(place: str, text: str | None) -> Component:
-    return html.Div(without_flags(text or ""), id=_id("message", place), className="message", role="alert")
+    return html.Div(said(text or ""), id=_id("message", place), className="message", role="alert")
 
 
 def fold(name: str, title: Any, *children: Component, **more: Any) -> Component:
@@ -100,7 +106,7 @@ def fold(name: str, title: Any, *children: Component, **more: Any) -> Component:
 
 
 def notes(items: Sequence[str], look: str = "notes") -> Component:
-    return html.Ul([html.Li(without_flags(item)) for item in items], className=look)
+    return html.Ul([html.Li(said(item)) for item in items], className=look)
 
 
 def table(found: Table, extra: Sequence[Component] = ()) -> Component:

@@ -1,0 +1,111 @@
+"""What each action changed: the steps that Undo takes back, and what the user is told was discarded."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from dash_app.actions import apply_all
+from dash_app.data_actions import is_whole_table
+from dash_app.examples import EXAMPLES, example_of, example_study
+from dash_app.session import Session
+from dash_app.texts import Texts
+from viz import Study
+
+# These actions set the very values that they replace, so nothing is lost unawares.
+_DIRECT = ("parameter", "slide", "use", "option", "cut", "layer", "export")
+
+
+def _without_view(study: Study) -> Study:
+    """The camera, and the wetting example that the page chooses, are not the user's edits."""
+    return study.replace(camera=None).with_options({"example_state": None})
+
+
+def _is_own(session: Session, start: Study) -> bool:
+    """Whether there is more to keep than a new tab or the menu of examples would give."""
+    example = example_of(session.study)
+    given = [start, example_study(example)] if example else [start]
+    work = _without_view(session.study).replace(figure=None)
+    return session.draft is not None or all(work != _without_view(study).replace(figure=None) for study in given)
+
+
+def _name(session: Session) -> str:
+    study = session.draft or session.study
+    if example := example_of(study):
+        return f"Example: {EXAMPLES[example][0]}"
+    names = dict.fromkeys(source.name for source in study.data or study.retention_data)
+    return ", ".join(names) or "Typed parameters"
+
+
+def _key(session: Session, texts: Texts) -> str:
+    work = texts.pack(Session(_without_view(session.study), session.draft))
+    return hashlib.sha256(json.dumps(work, sort_keys=True).encode()).hexdigest()
+
+
+def about(session: Session, start: Study, texts: Texts) -> dict[str, Any]:
+    """How the work is listed among the recent studies. Equal work has an equal key."""
+    return {"key": _key(session, texts), "name": _name(session), "isOwn": _is_own(session, start)}
+
+
+def _brings_data(action: dict[str, Any]) -> bool:
+    if action["do"] == "cells":
+        return is_whole_table(action["value"])
+    return action["do"] in ("example", "upload", "new-table", "discard")
+
+
+def _is_replaced(before: Session, after: Session, action: dict[str, Any]) -> bool:
+    """Whether other data took the place of the work, which then stays among the recent studies."""
+    is_draft_adopted = before.draft is not None and after.draft is None
+    is_curve_gone = bool(before.study.retention_data) and before.study.retention_data != after.study.retention_data
+    return _brings_data(action) or is_draft_adopted or is_curve_gone
+
+
+def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
+    if action["do"] in _DIRECT:
+        return []
+    old, new, lost = before.study, after.study, []
+    example = example_of(old)
+    given = example_study(example) if example else Study()
+    is_replaced = _is_replaced(before, after, action)
+    if is_replaced and old.data and not example and old.data != new.data:
+        lost.append(f"the data ({_name(Session(old))})")
+    if before.draft and before.draft != after.draft and _brings_data(action):
+        lost.append(f"the unfinished data ({_name(before)})")
+    if old.by_hand and old.by_hand != new.by_hand and (new.by_hand is None or action["do"] != "breaks"):
+        lost.append("the values set by hand")
+    dropped = [name for name, value in old.held.items() if name not in new.held and value != given.held.get(name)]
+    if dropped and action["do"] not in ("hold", "breaks"):
+        lost.append("the held values")
+    is_file_gone = old.retention_data not in (new.retention_data, given.retention_data, ())
+    if is_file_gone or (old.retention_held and not new.retention_held and action.get("key") not in old.retention_held):
+        lost.append("the retention curve")
+    if old.left_out and not new.left_out:
+        lost.append("the choice of tests to leave out")
+    return lost
+
+
+def _notice(lost: list[str]) -> str:
+    if not lost:
+        return ""
+    listed = f"{', '.join(lost[:-1])} and {lost[-1]}" if len(lost) > 1 else lost[0]
+    return f"Set aside: {listed}."
+
+
+def apply_in_steps(
+    session: Session, actions: Iterable[dict[str, Any]], start: Study, texts: Texts
+) -> tuple[Session, list[dict[str, Any]]]:
+    """The session after the actions, and the work as it stood before each action that changed it."""
+    steps = []
+    for action in actions:
+        before, session = session, apply_all(session, [action])
+        if _key(before, texts) == _key(session, texts):
+            continue
+        state = texts.pack(before)
+        steps.append(
+            {
+                "work": {"study": state["study"], "draft": state["draft"], "about": about(before, start, texts)},
+                "isReplaced": _is_replaced(before, session, action),
+                "notice": _notice(_discarded(before, session, action)),
+            }
+        )
+    return session, steps
