@@ -18,7 +18,8 @@
     },
     showButtons() {
       for (const [id, steps] of Object.entries(stacks)) {
-        document.getElementById(id)?.setAttribute("aria-disabled", !steps.length && !unsatviz.isBehind());
+        const isOnItsWay = id === "undo" && unsatviz.isBehind();
+        document.getElementById(id)?.setAttribute("aria-disabled", !steps.length && !isOnItsWay);
       }
     },
   };

@@ -35,6 +35,7 @@
       const [min, max, step, value] = slot.dataset.range.split(" ");
       const input = slot.firstChild || slot.appendChild(document.createElement("input"));
       Object.assign(input, {type: "range", role: "slider", id: `${slot.id}-input`, min, max, step, value});
+      delete input.dataset.moved;
     });
     each("[data-label] input", input => { input.ariaLabel = input.closest("[data-label]").dataset.label; });
     each(".file-slot:empty", slot => {
