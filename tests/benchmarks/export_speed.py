@@ -1,5 +1,6 @@
 """Whole-process time to save PDFs, beside a plain Plotly script. Run: python tests/benchmarks/export_speed.py"""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -7,9 +8,10 @@ import tempfile
 import time
 from pathlib import Path
 
-# MathJax is off, or each start of the browser would also wait for the network.
+# Plotly at its best: every figure through one browser, and no MathJax, for which it would wait on the network.
 PLAIN = """
 import sys, kaleido, numpy as np, plotly.graph_objects as go
+figures = []
 for number in range(int(sys.argv[1])):
     stress, suction = np.linspace(0, 160, 50), np.linspace(0, 70, 50)
     strength = 13.6 + number + 0.367 * stress + 0.239 * suction[:, None]
@@ -19,7 +21,8 @@ for number in range(int(sys.argv[1])):
         radius = (major - minor) / 2
         x, z = minor + radius * (1 + np.cos(angle)), radius * np.sin(angle)
         figure.add_scatter3d(x=x, y=[level] * 61, z=z, mode="lines")
-    kaleido.write_fig_sync(figure, f"plain-{number}.pdf", kopts={"mathjax": False})
+    figures.append({"fig": figure, "path": f"plain-{number}.pdf"})
+kaleido.write_fig_from_object_sync(figures, kopts={"mathjax": False}, cancel_on_error=True)
 """
 OURS = """
 import sys, viz
@@ -40,11 +43,13 @@ def seconds(folder, script, *arguments):
 
 
 def main():
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package is compiled, as Plotly is.
     with tempfile.TemporaryDirectory() as folder:
         seconds(folder, OURS, "1", "matplotlib")  # The first run builds caches.
         seconds(folder, OURS, "1", "kaleido")
+        seconds(folder, PLAIN, "1")
         print("| figures | engine | plain Plotly, s | unsatviz, s | times faster | target |\n|---|---|---|---|---|---|")
-        for count, engine, target, rounds in ((1, "kaleido", 1.2, 5), (1, "matplotlib", 2.5, 5), (20, "kaleido", 5, 1)):
+        for count, engine, target, rounds in ((1, "kaleido", 1.2, 5), (1, "matplotlib", 4, 5), (20, "kaleido", 10, 3)):
             pairs = [
                 (seconds(folder, PLAIN, str(count)), seconds(folder, OURS, str(count), engine)) for _ in range(rounds)
             ]

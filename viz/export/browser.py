@@ -4,32 +4,18 @@ import asyncio
 import atexit
 import concurrent.futures
 import contextlib
-import html
-import logging
-import os
-import signal
-import sys
 import threading
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Awaitable, Callable, Iterator
 from typing import Any
 
 from viz.errors import ExportError
-from viz.typeset.sheet import Spec
-from viz.typeset.text import FONT_FOLDER
+from viz.export import printing
+from viz.export.svg import for_browser
+from viz.typeset.sheet import Sheet, Spec
 
 _START_SECONDS = 25
 _RENDER_SECONDS = 120
 _CLOSE_SECONDS = 12
-_QUIET_FLAGS = (
-    "--disable-background-networking",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
-    "--disable-features=Translate,OptimizationHints,MediaRouter,SpareRendererForSitePerProcess",
-    "--disable-default-apps",
-    # Hinted letters are spaced for a screen's pixels, which shows in print.
-    "--font-render-hinting=none",
-    "about:blank",
-)
 
 
 class NoBrowserError(ExportError):
@@ -41,50 +27,9 @@ class NoBrowserError(ExportError):
 
 
 def _new_kaleido() -> Any:
-    import kaleido
-    from choreographer.browsers import Chromium
-    from choreographer.utils._kill import kill
+    from viz.export.launch import QuickKaleido
 
-    class QuietChromium(Chromium):
-        def get_cli(self) -> list[str]:
-            return [*super().get_cli(), *_QUIET_FLAGS]
-
-        def get_env(self) -> Any:
-            environment = super().get_env()
-            if sys.platform == "linux":  # Windows and macOS have Arial; here the bundled font stands in.
-                usual = html.escape(environment.get("FONTCONFIG_FILE", "/etc/fonts/fonts.conf"))
-                settings = Path(self.tmp_dir.path) / "fonts.conf"
-                settings.write_text(
-                    f'<fontconfig><include ignore_missing="yes">{usual}</include>'
-                    f"<dir>{html.escape(str(FONT_FOLDER))}</dir>"
-                    '<cachedir prefix="xdg">fontconfig</cachedir></fontconfig>',
-                    encoding="utf-8",
-                )
-                environment["FONTCONFIG_FILE"] = str(settings)
-            return environment
-
-    class WarmKaleido(kaleido.Kaleido):
-        async def _return_kaleido_tab(self, tab: Any) -> None:
-            # kaleido would load plotly.js again after each figure, which takes longer than drawing one.
-            await self.tabs_ready.put(tab)
-
-        async def _close(self) -> None:
-            # It holds nothing to save, and one that hangs would not answer a request to quit.
-            if process := getattr(self, "subprocess", None):
-                with contextlib.suppress(OSError):
-                    kill(process) if sys.platform == "win32" else os.killpg(process.pid, signal.SIGKILL)
-                process.wait(_CLOSE_SECONDS)
-            self._channel.close()
-
-    # kaleido prints with a margin of 0.1 inch, which would shrink the figure and cut off its foot.
-    page = kaleido.PageGenerator(mathjax=False)
-    page.header += "<style>@page { margin: 0 } img { display: block }</style>"
-    for name in ("kaleido", "choreographer"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)
-    path = os.environ.get("BROWSER_PATH") or None
-    return WarmKaleido(
-        path=path, page_generator=page, timeout=_RENDER_SECONDS, browser_cls=QuietChromium, enable_extensions=False
-    )
+    return QuickKaleido(_RENDER_SECONDS)
 
 
 class Browser:
@@ -107,29 +52,42 @@ class Browser:
             raise NoBrowserError("No browser was found") from None
         opening = asyncio.ensure_future(self._kaleido.open())
         await asyncio.wait([opening], timeout=_START_SECONDS)
-        if not opening.done() or opening.cancelled() or opening.exception():
+        if not opening.done() or opening.cancelled() or opening.exception() or not self._kaleido.get_tab():
             raise NoBrowserError("The browser did not start")
 
-    async def _render(self, figure: Spec, options: Spec) -> bytes:
+    async def _in_turn(self, work: Callable[[], Awaitable[bytes]]) -> bytes:
         await asyncio.wrap_future(self._started)
         async with self._turn:
             if self.is_broken:
                 raise NoBrowserError("The browser stopped")
-            drawing = asyncio.ensure_future(self._kaleido.calc_fig(figure, opts=options))
+            drawing = asyncio.ensure_future(work())
             for _ in range(_RENDER_SECONDS * 2):
                 if (await asyncio.wait([drawing], timeout=0.5))[0] or self._kaleido.subprocess.poll() is not None:
                     break
             error = drawing.exception() if drawing.done() and not drawing.cancelled() else TimeoutError()
             if error is None:
                 return drawing.result()
+            if isinstance(error, ExportError):
+                raise error
             if type(error).__name__ in ("KaleidoError", "JavascriptError"):
                 raise ExportError(f"Plotly could not draw this figure: {error}")
             self.is_broken = True
             raise NoBrowserError("The browser stopped")
 
+    def _queue(self, work: Callable[[], Awaitable[bytes]]) -> "concurrent.futures.Future[bytes]":
+        return asyncio.run_coroutine_threadsafe(self._in_turn(work), self._loop)
+
     def render(self, figure: Spec, **options: Any) -> "concurrent.futures.Future[bytes]":
-        """Queue a figure. `options` are kaleido's: format, width, height and scale."""
-        return asyncio.run_coroutine_threadsafe(self._render(figure, options), self._loop)
+        """Queue a figure for Plotly to draw. `options` are kaleido's: format, width, height and scale."""
+        return self._queue(lambda: self._kaleido.plot(figure, options))
+
+    def pdf(self, sheet: Sheet) -> "concurrent.futures.Future[bytes]":
+        svg = for_browser(sheet)
+        return self._queue(lambda: printing.to_pdf(self._kaleido.get_tab(), svg, sheet.width, sheet.height))
+
+    def png(self, sheet: Sheet, dpi: float) -> "concurrent.futures.Future[bytes]":
+        svg, across, up = for_browser(sheet), round(sheet.width * dpi / 72), round(sheet.height * dpi / 72)
+        return self._queue(lambda: printing.to_png(self._kaleido.get_tab(), svg, across, up))
 
     async def _close(self) -> None:
         with contextlib.suppress(Exception):
@@ -149,6 +107,10 @@ class Browser:
         self._thread.join(2)
         if not self._loop.is_running():
             self._loop.close()
+        if self._kaleido:
+            with contextlib.suppress(Exception):
+                self._kaleido.stop()
+            self._kaleido.remove_folders()
 
 
 class _Shared:

@@ -1,6 +1,5 @@
 """The last touches that make each kind of file physical and self-contained."""
 
-import base64
 import html
 import io
 import re
@@ -10,8 +9,7 @@ from pathlib import Path
 
 from viz.errors import ExportError
 from viz.typeset.presets import PT_PER_MM
-from viz.typeset.sheet import Sheet, Spec, Text
-from viz.typeset.text import FONT_FOLDER
+from viz.typeset.sheet import Spec
 
 FORMATS = ("pdf", "svg", "eps", "png", "tiff", "html")
 _SPELLINGS = {"tif": "tiff", "htm": "html"}
@@ -60,35 +58,8 @@ def tiff_from_png(png: bytes, dpi: float) -> bytes:
     return output.getvalue()
 
 
-def _font_faces(sheet: Sheet) -> str:
-    from fontTools import subset
-    from fontTools.ttLib import TTFont
-
-    letters: dict[tuple[str, bool, bool], str] = {}
-    for run in (run for item in sheet.items if isinstance(item, Text) for run in item.line):
-        key = (run.font_file, run.bold, run.italic)
-        letters[key] = letters.get(key, "") + run.text
-    faces = []
-    # Only the bundled font is known to allow embedding.
-    for (path, bold, italic), text in letters.items():
-        if Path(path).parent == FONT_FOLDER:
-            options = subset.Options(hinting=False, layout_features=[], ignore_missing_unicodes=True)
-            options.drop_tables += ["FFTM", "GPOS", "GSUB", "GDEF", "kern"]
-            subsetter, font, output = subset.Subsetter(options), TTFont(path, recalcTimestamp=False), io.BytesIO()
-            subsetter.populate(text=text)
-            subsetter.subset(font)
-            font.flavor = "woff"
-            font.save(output)
-            faces.append(
-                f"@font-face{{font-family:'Liberation Sans';font-weight:{700 if bold else 400};"
-                f"font-style:{'italic' if italic else 'normal'};"
-                f"src:url(data:font/woff;base64,{base64.b64encode(output.getvalue()).decode()})}}"
-            )
-    return "".join(faces)
-
-
-def physical_svg(svg: bytes, width: float, sheet: Sheet | None) -> bytes:
-    """An SVG `width` points wide, sized in millimetres, with the letters of its font inside it."""
+def physical_svg(svg: bytes, width: float) -> bytes:
+    """Plotly's own SVG, `width` points wide and sized in millimetres."""
     text = svg.decode()
     root = re.search(r"<svg\b[^>]*>", text)
     box = root and re.search(r'viewBox="0 0 ([\d.]+) ([\d.]+)"', root[0])
@@ -96,8 +67,7 @@ def physical_svg(svg: bytes, width: float, sheet: Sheet | None) -> bytes:
     across = width / PT_PER_MM
     size = f'<svg width="{across:.3f}mm" height="{across * float(box[2]) / float(box[1]):.3f}mm"'
     tag = re.sub(r'\s(width|height)="[^"]*"', "", root[0]).replace("<svg", size)
-    style = f"<style>{_font_faces(sheet)}</style>" if sheet else ""
-    return f'<?xml version="1.0" encoding="utf-8"?>\n{tag}{style}{text[root.end() :]}'.encode()
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{tag}{text[root.end() :]}'.encode()
 
 
 def html_page(figure: Spec, title: str) -> bytes:

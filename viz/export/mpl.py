@@ -1,20 +1,31 @@
 """Draw a sheet with matplotlib, which needs no browser."""
 
+import atexit
 import dataclasses
 import io
+import shutil
+import tempfile
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from viz.errors import notices
+from viz.export.letters import font_notices, letters_by_face, placed, printable, runs_of
+from viz.export.truetype import font_name, truetype
+from viz.files import write_file
 from viz.style import style_of
 from viz.typeset.colours import WHITE, over
+from viz.typeset.fonts.choice import css_family
+from viz.typeset.fonts.installed import Face
 from viz.typeset.layout import typeset
 from viz.typeset.presets import PT_PER_MM, Page, page_for
 from viz.typeset.sheet import SYMBOLS, Dots, Fill, Item, Sheet, Stroke, Text, bounds, turned
 from viz.typeset.space.views import View
-from viz.typeset.text import Run, covering_font
+from viz.typeset.text import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,8 +38,6 @@ _SETTINGS: Any = {
     "pdf.use14corefonts": False,
     "ps.useafm": False,
     "ps.usedistiller": None,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "unsatviz",
     "savefig.bbox": None,
     "text.usetex": False,
     "text.hinting": "no_hinting",
@@ -37,43 +46,61 @@ _SETTINGS: Any = {
 }
 
 
-def _font(run: Run) -> Any:
+@cache
+def _font_folder() -> Path:
+    """matplotlib reads fonts only from files, and a caller's own axes may be drawn at any time until the end."""
+    from matplotlib import font_manager
+
+    folder = tempfile.mkdtemp(prefix="unsatviz-fonts-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    # This runs first, and closes the fonts: Windows does not remove an open file.
+    atexit.register(font_manager._get_font.cache_clear)  # type: ignore[attr-defined]
+    return Path(folder)
+
+
+def _font_file(face: Face, letters: frozenset[str]) -> str:
+    if face.is_bundled:
+        return face.path
+    path = _font_folder() / f"{font_name(face, letters)}.ttf"
+    if not path.exists():
+        write_file(path, truetype(face, letters))
+    return str(path)
+
+
+def _font(run: Run, face: Face, path: str) -> Any:
     from matplotlib.font_manager import FontProperties
 
-    path = covering_font(run.text, run.font_file)
-    family = [name.strip(" '") for name in run.family.split(",")]
-    style, weight = "italic" if run.italic else "normal", "bold" if run.bold else "normal"
-    return FontProperties(family=family, style=style, weight=weight, size=run.set_size, fname=path)  # type: ignore[arg-type]
+    # The file sets the letters. The names are for an SVG that the caller saves from their own figure.
+    family = [name.strip(" '") for name in css_family(face).split(",")]
+    style: Any = "italic" if face.italic else "normal"
+    return FontProperties(family=family, style=style, weight=face.weight, size=run.set_size, fname=path)
 
 
 def _path(parts: Sequence[Any]) -> Any:
-    from matplotlib.path import Path
+    from matplotlib.path import Path as Outline
 
-    return Path.make_compound_path(*(Path(np.vstack([part, part[:1]]), closed=True) for part in parts))
+    return Outline.make_compound_path(*(Outline(np.vstack([part, part[:1]]), closed=True) for part in parts))
 
 
-def _write(ax: "Axes", text: Text, transform: Any) -> Iterator[Any]:
+def _write(ax: "Axes", text: Text, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
     from matplotlib.transforms import ScaledTranslation
 
-    advance = -text.align * text.width
-    for run in text.line:
-        indent = run.saying(run.text[: len(run.text) - len(run.text.lstrip())]).width
-        # Runs are offset in points, so a line holds together if the axes are later resized.
-        across, up = turned([advance + indent, run.rise], text.angle) / 72
+    for run, (words, face), advance in placed(text):
+        # Pieces are offset in points, so a line holds together if the axes are later resized.
+        across, up = turned([advance, run.rise], text.angle) / 72
         offset = ScaledTranslation(across, up, ax.figure.dpi_scale_trans)
-        advance += run.width
-        if run.text.strip():
-            style: Any = {"fontproperties": _font(run), "color": run.colour, "parse_math": False, "usetex": False}
-            style |= {"rotation": text.angle, "rotation_mode": "anchor", "ha": "left", "va": "baseline"}
-            yield ax.text(text.at[0], text.at[1], run.text.strip(), transform=transform + offset, **style)
+        style: Any = {"fontproperties": _font(run, face, fonts[face]), "color": run.colour}
+        style |= {"parse_math": False, "usetex": False}
+        style |= {"rotation": text.angle, "rotation_mode": "anchor", "ha": "left", "va": "baseline"}
+        yield ax.text(text.at[0], text.at[1], words, transform=transform + offset, **style)
 
 
-def _artists(ax: "Axes", item: Item, transform: Any) -> Iterator[Any]:
+def _artists(ax: "Axes", item: Item, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import PathPatch
 
     if isinstance(item, Text):
-        yield from _write(ax, item, transform)
+        yield from _write(ax, item, transform, fonts)
         return
     if isinstance(item, Fill):
         yield ax.add_artist(PathPatch(_path(item.parts), facecolor=item.colour, linewidth=0, transform=transform))
@@ -118,9 +145,11 @@ def _opaque(sheet: Sheet) -> Iterator[tuple[Item, Fill | None]]:
 def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
     from matplotlib.transforms import Affine2D
 
+    sheet = printable(sheet)
+    fonts = {face: _font_file(face, letters) for face, letters in letters_by_face(runs_of(sheet)).items()}
     transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
     for item, clip in _opaque(sheet) if blend else ((item, None) for item in sheet.items):
-        for artist in _artists(ax, item, transform):
+        for artist in _artists(ax, item, transform, fonts):
             artist.set(zorder=1, clip_on=clip is not None, in_layout=False)
             if clip:
                 artist.set_clip_path(_path(clip.parts), transform)
@@ -171,6 +200,8 @@ def to_matplotlib(
             page_for(preset, max(width, 50), None, black_and_white), width_mm=width, height_mm=height
         )
     sheet = typeset(figure, page, View(view, depth_angle, depth_scale), style_of(**style))
+    for notice in font_notices(sheet):
+        notices.warning(notice)
     if ax is None:
         from matplotlib import pyplot
 

@@ -5,14 +5,17 @@ import dataclasses
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from viz.errors import ExportError, choose, notices
 from viz.export import formats, mpl
-from viz.export.browser import NoBrowserError, shared
+from viz.export.browser import Browser, NoBrowserError, shared
 from viz.export.flat import to_flat
+from viz.export.letters import font_notices
+from viz.export.svg import to_svg
 from viz.files import write_file
 from viz.style import Style, style_of, styled, take_style
 from viz.typeset.layout import page_of, typeset
@@ -68,33 +71,56 @@ class _Job:
         self.format, self.options, self.tell = file_format, options, tell
         self.spec, self.title = styled(figure_dict(figure), style), title
         self.page = page_of(self.spec, options.page(figure))
+        self.is_bitmap = file_format in ("png", "tiff")
         self.sheet: Sheet | None = None
-        self.queued = None
+        self.queued: Future[bytes] | None = None
+        view = options.looking()
+        is_composed = get(self.spec, "layout.meta.panels") is not None
+        if is_composed and options.view == "webgl":
+            view = View("camera")
         if file_format == "html":
+            if is_composed:  # Its panels are put together only on a sheet.
+                self.spec = to_flat(typeset(figure, options.page(figure), view, style))
             return
         if file_format == "eps" and options.engine == "kaleido":
             raise ExportError("kaleido cannot write EPS. Leave the engine to be chosen (--engine auto).")
-        browser = shared.get() if options.engine != "matplotlib" and file_format != "eps" else None
-        if options.view != "webgl":
+        has_browser = options.engine != "matplotlib" and file_format != "eps"
+        plotly_may_draw = has_browser and not self.page.black_and_white and not is_composed
+        # It is asked for now, so that it starts while the figure is laid out.
+        browser = shared.get() if has_browser and file_format != "svg" else None
+        if options.view != "webgl" or is_composed:
             try:
-                self.sheet = typeset(figure, options.page(figure), options.looking(), style)
+                self.sheet = typeset(figure, options.page(figure), view, style)
             except CannotDrawError as error:
-                if is_3d(self.spec) or not browser or self.page.black_and_white:
+                if is_3d(self.spec) or not plotly_may_draw:
                     raise
                 tell(f"{error.what} is left to Plotly's own layout, so check the labels.")
-        elif not browser or self.page.black_and_white:
+        elif not plotly_may_draw:
             raise ExportError(
                 "The webgl view needs kaleido, and cannot be EPS or black and white. Choose --view camera."
             )
-        drawn = to_flat(self.sheet) if self.sheet and browser else None if self.sheet else self._as_on_screen()
-        self.is_bitmap = file_format in ("png", "tiff")
+        if self.sheet:
+            self._queue_sheet(self.sheet, browser)
+        else:
+            self._queue_for_plotly(browser or shared.get())
+
+    def _queue_sheet(self, sheet: Sheet, browser: Browser | None) -> None:
+        for notice in font_notices(sheet):
+            self.tell(notice)
         if self.is_bitmap:
-            formats.check_pixels(self.page.width, self.sheet.height if self.sheet else self.page.width, self.page.dpi)
-        if browser and drawn:
-            width, height = drawn["layout"]["width"], drawn["layout"]["height"]
-            scale = (round(self.page.width * self.page.dpi / 72) + 0.01) / width if self.is_bitmap else 1
-            scale = scale if self.is_bitmap or self.sheet else self.page.width / PT_PER_PX / width
-            self.queued = browser.render(drawn, format=self._drawn_as, width=width, height=height, scale=scale)
+            formats.check_pixels(sheet.width, sheet.height, self.page.dpi)
+        if browser:
+            self.queued = browser.png(sheet, self.page.dpi) if self.is_bitmap else browser.pdf(sheet)
+
+    def _queue_for_plotly(self, browser: Browser) -> None:
+        drawn = self._as_on_screen()
+        width, height = drawn["layout"]["width"], drawn["layout"]["height"]
+        if self.is_bitmap:
+            formats.check_pixels(self.page.width, self.page.width, self.page.dpi)
+            scale = (round(self.page.width * self.page.dpi / 72) + 0.01) / width
+        else:
+            scale = self.page.width / PT_PER_PX / width
+        self.queued = browser.render(drawn, format=self._drawn_as, width=width, height=height, scale=scale)
 
     @property
     def _drawn_as(self) -> str:
@@ -117,6 +143,8 @@ class _Job:
     def result(self) -> bytes:
         if self.format == "html":
             return formats.html_page(self.spec, self.title)
+        if self.format == "svg" and self.sheet:
+            return to_svg(self.sheet).encode()
         try:
             data = self.queued.result() if self.queued else None
         except NoBrowserError as error:
@@ -129,7 +157,7 @@ class _Job:
             data = mpl.render(self.sheet, self._drawn_as, self.page.dpi)
         if self.is_bitmap:
             return (formats.png_with_dpi if self.format == "png" else formats.tiff_from_png)(data, self.page.dpi)
-        return formats.physical_svg(data, self.page.width, self.sheet) if self.format == "svg" else data
+        return formats.physical_svg(data, self.page.width) if self.format == "svg" else data
 
 
 def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: Style | None = None) -> Iterator[bytes]:

@@ -1,16 +1,26 @@
 """Paint a sheet as SVG, for the page, for a file, and for the browser to print."""
 
+import base64
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from html import escape
 
 import numpy as np
 
+from viz.export.letters import letters_by_face, placed, printable, runs_of
+from viz.export.truetype import truetype
 from viz.typeset.colours import Colour, css
+from viz.typeset.fonts.choice import css_family
+from viz.typeset.fonts.installed import Face
+from viz.typeset.fonts.pieces import Piece, ems
+from viz.typeset.fonts.scripts import starts_from_the_right
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text, turned
 from viz.typeset.text import Run
+
+_BOLD_FROM = 600
+_RIGHT_TO_LEFT, _END_DIRECTION = "\u202b", "\u202c"
 
 
 def _ring(corners: int, radius: float, inner: float | None = None) -> Array:
@@ -87,22 +97,23 @@ def _dots(dots: Dots, height: float, tag: str) -> str:
     return f"<g{tag}{look}>{''.join(paths)}</g>"
 
 
-def _run(run: Run, x: float, y: float) -> str:
-    """LibreOffice overprints text that is anchored across spans, so each run starts at a place of its own."""
-    words = run.text.strip(" ")
-    if not words:
-        return ""
-    if run.text.startswith(" "):
-        x += run.saying(run.text[: run.text.index(words)]).width
-    look = f' font-family="{escape(run.family, quote=False).replace(chr(34), chr(39))}" font-size="{run.set_size:.4g}"'
-    if run.bold:
+def _piece(run: Run, piece: Piece, x: float, y: float) -> str:
+    """LibreOffice overprints text that is anchored across spans, so each piece starts at a place of its own."""
+    look = f' font-family="{escape(css_family(piece.face), quote=False)}" font-size="{run.set_size:.4g}"'
+    # The style is the font's own, for a browser would fake one that the font lacks, and print that as Type 3.
+    if piece.face.weight >= _BOLD_FROM:
         look += ' font-weight="bold"'
-    if run.italic:
+    if piece.face.italic:
         look += ' font-style="italic"'
-    if "  " in words:
+    if "  " in piece.text:
         look += ' xml:space="preserve"'
-    look += _paint("fill", tuple(run.colour))
-    return f'<text x="{x:.2f}" y="{y - run.rise:.2f}"{look}>{escape(words, quote=False)}</text>'
+    words = escape(piece.text, quote=False)
+    if starts_from_the_right(piece.text):
+        # Inkscape needs the direction and LibreOffice the marks. They agree only on where the middle is.
+        look += ' direction="rtl" text-anchor="middle"'
+        x += ems(piece) * run.set_size / 2
+        words = f"{_RIGHT_TO_LEFT}{words}{_END_DIRECTION}"
+    return f'<text x="{x:.2f}" y="{y:.2f}"{look}{_paint("fill", tuple(run.colour))}>{words}</text>'
 
 
 def _text(text: Text, height: float, for_page: bool) -> str:
@@ -111,12 +122,8 @@ def _text(text: Text, height: float, for_page: bool) -> str:
     tag = f' data-name="{escape(name)}"' if for_page and name else ""
     if text.angle:
         tag += f' transform="rotate({-text.angle:.2f} {x:.2f} {y:.2f})"'
-    x -= text.align * text.width
-    runs = []
-    for run in text.line:
-        runs.append(_run(run, x, y))
-        x += run.width
-    return f"<g{tag}>{''.join(runs)}</g>"
+    pieces = [_piece(run, piece, x + advance, y - run.rise) for run, piece, advance in placed(text)]
+    return f"<g{tag}>{''.join(pieces)}</g>"
 
 
 def _element(item: Item, height: float, for_page: bool) -> str:
@@ -132,22 +139,46 @@ def _element(item: Item, height: float, for_page: bool) -> str:
     return _dots(item, height, tag)
 
 
+def _font_face(face: Face, letters: frozenset[str]) -> str:
+    family = f"'{face.family}'" if face.is_bundled else css_family(face)
+    weight = "bold" if face.weight >= _BOLD_FROM else "normal"
+    source = f"url(data:font/ttf;base64,{base64.b64encode(truetype(face, letters)).decode()})"
+    return (
+        f"@font-face{{font-family:{escape(family, quote=False)};font-weight:{weight};"
+        f"font-style:{'italic' if face.italic else 'normal'};src:{source}}}"
+    )
+
+
+def _root(sheet: Sheet) -> str:
+    return (
+        f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {sheet.width:.3f} {sheet.height:.3f}"'
+        ' stroke-linejoin="round" text-rendering="geometricPrecision"'
+    )
+
+
+def _elements(sheet: Sheet, for_page: bool) -> list[str]:
+    paper = f'<rect width="{sheet.width:.3f}" height="{sheet.height:.3f}"{_paint("fill", tuple(sheet.background))}/>'
+    return [paper, *(_element(item, float(sheet.height), for_page) for item in sheet.items)]
+
+
+def _document(sheet: Sheet, fonts: Mapping[Face, frozenset[str]]) -> str:
+    size = f'width="{sheet.width / PT_PER_MM:.3f}mm" height="{sheet.height / PT_PER_MM:.3f}mm"'
+    style = "".join(_font_face(face, letters) for face, letters in fonts.items())
+    return "\n".join([f"<svg {size} {_root(sheet)}>", f"<style>{style}</style>", *_elements(sheet, False), "</svg>\n"])
+
+
 def to_svg(sheet: Sheet, *, for_page: bool = False) -> str:
     """The sheet, in points with y running down. A file is sized in millimetres and holds its fonts.
 
     `for_page` gives a bare element instead, which names each text in `data-name` and each shape in `data-trace`.
     """
-    width, height = float(sheet.width), float(sheet.height)
-    root = (
-        f'xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.3f} {height:.3f}"'
-        ' stroke-linejoin="round" text-rendering="geometricPrecision"'
-    )
-    elements = [f'<rect width="{width:.3f}" height="{height:.3f}"{_paint("fill", tuple(sheet.background))}/>']
-    elements += [_element(item, height, for_page) for item in sheet.items]
     if for_page:
-        return f"<svg {root}>{''.join(elements)}</svg>"
-    from viz.export.formats import _font_faces
+        return f"<svg {_root(sheet)}>{''.join(_elements(sheet, True))}</svg>"
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + _document(sheet, letters_by_face(runs_of(sheet)))
 
-    size = f'width="{width / PT_PER_MM:.3f}mm" height="{height / PT_PER_MM:.3f}mm"'
-    head = ['<?xml version="1.0" encoding="utf-8"?>', f"<svg {size} {root}>", f"<style>{_font_faces(sheet)}</style>"]
-    return "\n".join([*head, *elements, "</svg>\n"])
+
+def for_browser(sheet: Sheet) -> str:
+    """What kaleido's browser prints. It has Arial or the bundled font already, so only the others are sent."""
+    sheet = printable(sheet)
+    fonts = letters_by_face(runs_of(sheet))
+    return _document(sheet, {face: letters for face, letters in fonts.items() if not face.is_bundled})

@@ -1,4 +1,4 @@
-"""Plotly's text markup as styled runs, measured with the font that will set them."""
+"""Plotly's text markup as lines of styled runs."""
 
 import dataclasses
 import html
@@ -7,18 +7,15 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from pathlib import Path
 
-from PIL import ImageFont
-
-from viz.errors import ExportError, notices
+from viz.errors import ExportError
 from viz.style.tex import without_formulas
 from viz.typeset.colours import Colour, css, parse_colour
+from viz.typeset.fonts.choice import SANS as SANS
+from viz.typeset.fonts.choice import face_of
+from viz.typeset.fonts.choice import installed_family as installed_family
+from viz.typeset.fonts.pieces import Piece, ems, pieces
 
-FONT_FOLDER = Path(__file__).with_name("fonts")
-# The bundled Liberation Sans has Arial's widths, so a browser may set either.
-SANS = "Arial, 'Liberation Sans', Helvetica, sans-serif"
-_SANS_NAMES = ("arial", "liberation sans", "helvetica", "sans-serif")
 SCRIPT_SHARE = 0.7
 _SMALLEST_SCRIPT = 6.05
 _TAG = re.compile(r"<(/?)(b|strong|i|em|sub|sup|br|span|a|u|s)(\s[^<>]*|/)?>", re.I)
@@ -46,12 +43,13 @@ class Run:
         return SCRIPT_SHARE * self.size * (0, 0.6, -0.3)[self.script]
 
     @property
-    def font_file(self) -> str:
-        return font_file(self.family, self.bold, self.italic)
+    def pieces(self) -> tuple[Piece, ...]:
+        """The text, cut wherever another font takes over."""
+        return _pieces(self.text, self.family, self.bold, self.italic)
 
     @cached_property
     def width(self) -> float:
-        return _ems(self.text, self.font_file) * self.set_size
+        return _ems(self.text, self.family, self.bold, self.italic) * self.set_size
 
     def saying(self, text: str) -> "Run":
         return dataclasses.replace(self, text=text)
@@ -60,62 +58,20 @@ class Run:
 Line = tuple[Run, ...]
 
 
-@lru_cache(maxsize=256)
-def font_file(family: str, bold: bool, italic: bool) -> str:
-    """The first installed font of a CSS list, or else the bundled one."""
-    for name in (name.strip(" '\"") for name in family.split(",")):
-        if name.lower() in _SANS_NAMES:
-            break
-        from matplotlib.font_manager import FontProperties, findfont
-
-        wanted = FontProperties([name], "italic" if italic else "normal", weight="bold" if bold else "normal")
-        try:
-            return str(findfont(wanted, fallback_to_default=False))
-        except ValueError:
-            continue
-    return str(FONT_FOLDER / f"LiberationSans-{'Bold' * bold + 'Italic' * italic or 'Regular'}.ttf")
-
-
-@lru_cache(maxsize=512)
-def _letters_of(path: str) -> frozenset[int]:
-    from matplotlib.ft2font import FT2Font
-
-    try:
-        return frozenset(FT2Font(path).get_charmap())
-    except (OSError, RuntimeError):
-        return frozenset()
-
-
-def covering_font(text: str, usual: str) -> str:
-    """The usual font's file, unless it lacks a letter that another installed font has."""
-    needed = set(map(ord, text))
-    if text.isascii() or needed <= _letters_of(usual):
-        return usual
-    from matplotlib.font_manager import fontManager
-
-    for font in sorted(fontManager.ttflist, key=lambda font: (font.style != "normal", font.weight != 400, font.name)):
-        if "Last Resort" not in font.name and needed <= _letters_of(font.fname):
-            return font.fname
-    notices.warning(f"No installed font has every letter of {text!r}. Install one that does.")
-    return usual
-
-
-@lru_cache(maxsize=64)
-def _font(path: str) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(path, 1000, layout_engine=ImageFont.Layout.BASIC)
-
-
-@lru_cache(maxsize=256)
-def installed_family(family: str) -> str:
-    """The family that is measured, so that a browser does not choose another."""
-    path = font_file(family, False, False)
-    return SANS if Path(path).parent == FONT_FOLDER else f"'{_font(path).getname()[0]}'"
+@lru_cache(maxsize=8192)
+def _pieces(text: str, family: str, bold: bool, italic: bool) -> tuple[Piece, ...]:
+    return pieces(text, face_of(family, bold, italic), bold, italic)
 
 
 @lru_cache(maxsize=8192)
-def _ems(text: str, path: str) -> float:
-    narrow = "".join(letter for letter in text if unicodedata.east_asian_width(letter) not in "WF")
-    return _font(path).getlength(narrow) / 1000 + len(text) - len(narrow)
+def _ems(text: str, family: str, bold: bool, italic: bool) -> float:
+    return sum(map(ems, _pieces(text, family, bold, italic)))
+
+
+def plain_letters(text: str) -> str:
+    """Text that any file can hold. macOS spells file names with loose accents and Korean jamo, which are joined."""
+    text = re.sub("[\ud800-\udfff\ufffe\uffff]", "\ufffd", re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))
+    return unicodedata.normalize("NFC", text)
 
 
 def parse_markup(markup: object, style: Run) -> list[Line]:
@@ -125,7 +81,7 @@ def parse_markup(markup: object, style: Run) -> list[Line]:
     styles, start = [style], 0
     for tag in [*_TAG.finditer(source), None]:
         if words := source[start : tag.start() if tag else None]:
-            lines[-1].append(styles[-1].saying(re.sub(r"[\x00-\x1f]", " ", html.unescape(words))))
+            lines[-1].append(styles[-1].saying(plain_letters(html.unescape(words))))
         if tag is None:
             break
         start, name = tag.end(), tag[2].lower()
@@ -159,12 +115,13 @@ def to_markup(line: Line) -> str:
     parts = []
     for run in line:
         text = html.escape(run.text, quote=False).replace("$", "&#36;")
-        styles = [f"color:{css(run.colour)}"] * (run.colour != line[0].colour)
+        styles = [] if run.colour == line[0].colour else [f"color:{css(run.colour)}"]
         if run.script and run.set_size > SCRIPT_SHARE * run.size:
             styles.append(f"font-size:{100 * run.set_size / (SCRIPT_SHARE * run.size):.1f}%")
         text = f'<span style="{";".join(styles)}">{text}</span>' if styles else text
-        for tag in ["i"] * run.italic + ["b"] * run.bold + [("", "sup", "sub")[run.script]] * bool(run.script):
-            text = f"<{tag}>{text}</{tag}>"
+        for tag, applies in (("i", run.italic), ("b", run.bold), ("sup", run.script > 0), ("sub", run.script < 0)):
+            if applies:
+                text = f"<{tag}>{text}</{tag}>"
         parts.append(text)
     return "".join(parts)
 
