@@ -2,6 +2,7 @@
 
 from viz import geometry
 from viz.errors import ExportError, InputError
+from viz.export.composed import compose
 from viz.export.flat import flatten
 from viz.export.mpl import to_matplotlib
 from viz.export.save import save, save_all, to_bytes
@@ -86,6 +87,7 @@ __all__ = [
     "__version__",
     "chi_curve",
     "compare",
+    "compose",
     "failure_surface",
     "fit",
     "fit_retention",

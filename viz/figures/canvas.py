@@ -1,5 +1,6 @@
 """Collects layers into a Plotly figure's plain dict, in the display unit. The same calls draw in 2D and in 3D."""
 
+import itertools
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from viz.figures import theme
 from viz.soil.arrays import Array, floats
 from viz.soil.parameters import Parameter, significant
 from viz.soil.units import STRESS_UNITS, stress_unit
+from viz.style.wording import slug
 
 Spec = dict[str, Any]
 
@@ -44,13 +46,14 @@ _SIDES = {
 
 @dataclass(frozen=True)
 class Axis:
-    """`unit` is "kPa" for a stress, which is then shown in the display unit."""
+    """`unit` is "kPa" for a stress, which is then shown in the display unit. One with no title needs a `name`."""
 
     title: str
     low: float
     high: float
     unit: str = "kPa"
     log: bool = False
+    name: str = ""
 
 
 def round_up(value: float) -> float:
@@ -70,7 +73,7 @@ class Canvas:
         self.per_kpa = 1 / STRESS_UNITS[self.unit]
         self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
         self.data: list[Spec] = []
-        self.meta: Spec = {"label_paths": {}, "notes": [], "layers": []}
+        self.meta: Spec = {"label_paths": {}, "notes": [], "layers": [], "axes": {}, "keys": [], "unit": self.unit}
         self.layout: Spec = {
             "template": theme.TEMPLATE,
             "meta": self.meta,
@@ -81,7 +84,15 @@ class Canvas:
         }
         if title:
             self.layout["title"] = {"text": theme.as_text(title), "x": 0.5}
-        self._panels = 0
+        self._panels, self._names = 0, set[str]()
+        self.colours, self.has_scale = set[str](), False
+
+    def name_for(self, stem: str) -> str:
+        """A name for a label that no other has."""
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        name = next(name for name in names if name not in self._names)
+        self._names.add(name)
+        return name
 
     def stress(self, value: float) -> str:
         return f"{significant(value * self.per_kpa * (abs(value) > 1e-3))} {self.unit}"
@@ -99,8 +110,10 @@ class Canvas:
         if message and message not in self.meta["notes"]:
             self.meta["notes"].append(message)
 
-    def _axis(self, axis: Axis) -> tuple[Spec, float]:
+    def _axis(self, axis: Axis, path: str) -> tuple[Spec, float]:
         factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
+        name = axis.name or theme.axis_name(axis.title)
+        self.meta["axes"][path] = {"name": name, "factor": factor, "unit": unit}
         ends = floats([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
@@ -119,7 +132,7 @@ class Canvas:
         """A 2D panel. `equal` gives both axes one scale; `follows` shares another's x axis."""
         self._panels += 1
         number = "" if self._panels == 1 else str(self._panels)
-        (x_spec, x_factor), (y_spec, y_factor) = self._axis(x), self._axis(y)
+        (x_spec, x_factor), (y_spec, y_factor) = self._axis(x, f"xaxis{number}"), self._axis(y, f"yaxis{number}")
         x_spec |= {"domain": list(across), "anchor": f"y{number}"}
         y_spec |= {"domain": list(up), "anchor": f"x{number}"}
         if equal:
@@ -132,7 +145,7 @@ class Canvas:
 
     def scene(self, x: Axis, y: Axis, z: Axis, depth: float, camera: Spec) -> "Panel":
         """The 3D panel. x and z share one scale, and y is drawn `depth` times as long as x."""
-        specs, factors = zip(*map(self._axis, (x, y, z)), strict=True)
+        specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
         height = (z.high - z.low) / (x.high - x.low)
         # An orthographic view is 2 high. This fills it, from the first camera, and leaves room for the labels.
         size = min(1.76 / (0.26 + 0.37 * depth + 0.89 * height), 2.1 / (0.82 + 0.57 * depth))
@@ -149,6 +162,7 @@ class Canvas:
         return Panel(self, (x, y, z), floats(factors), "")
 
     def spec(self) -> Spec:
+        self.meta["palette"] = theme.palette(self.colours, self.has_scale)
         return {"data": self.data, "layout": self.layout}
 
 
@@ -213,6 +227,7 @@ class Panel:
         if not len(lines) or not self.canvas.shows(layer):
             return
         colours = [colours] * len(lines) if isinstance(colours, str) else list(colours)
+        self.canvas.colours.update(colours)
         # One 3D trace can hold many colours, and fewer traces repaint faster. A 2D trace has one.
         groups: dict[str, list[int]] = {}
         for index, colour in enumerate(colours):
@@ -240,6 +255,7 @@ class Panel:
     ) -> None:
         if not np.size(points) or not self.canvas.shows(layer):
             return
+        self.canvas.colours.update([colours] if isinstance(colours, str) else colours)
         marker: Spec = {"color": colours if isinstance(colours, str) else list(colours), "symbol": symbol}
         marker |= {"size": size * _SIZE_3D, "opacity": 1} if self.is_3d else {"size": size}
         marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
@@ -252,6 +268,7 @@ class Panel:
         """A surface through a grid of points. It is a mesh because Plotly resamples a Surface, which blurs kinks."""
         if not self.canvas.shows(layer):
             return
+        self.canvas.colours.add(colour)
         rows, columns = grid.shape[:2]
         corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
         triangles = np.block([[corner, corner + 1], [corner + 1, corner + columns + 1], [corner + columns] * 2])
@@ -273,6 +290,7 @@ class Panel:
         """The bar that explains colour when suctions are too many to label."""
         if not colours.is_scale:
             return
+        self.canvas.has_scale = True
         low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
         bar = {
             "title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "side": "right", "font": {"size": 14}},
@@ -308,7 +326,7 @@ class Panel:
         note |= {"xanchor": ("right", "center", "left")[across + 1], "yanchor": ("top", "middle", "bottom")[up + 1]}
         note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
         notes = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"]
-        note |= {"name": f"{layer} {len(notes)}"} | ({"textangle": -90} if upright else {})
+        note |= {"name": self.canvas.name_for(f"{layer}-{slug(text)}")} | ({"textangle": -90} if upright else {})
         if along is not None:
             self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
         notes.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
@@ -318,6 +336,8 @@ class Panel:
         if not lines or not self.canvas.shows(layer):
             return
         frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")
-        note = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "name": "key", "showarrow": False}
+        note = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}
+        note["name"] = self.canvas.name_for(layer)
+        self.canvas.meta["keys"].append(note["name"])
         note |= {"x": int(right), "y": 1, "xanchor": "right" if right else "left", "yanchor": "top", "align": "left"}
         self.canvas.layout["annotations"].append(note | {"xshift": -8 if right else 10, "yshift": -2})

@@ -123,8 +123,12 @@ def mohr_circles(
         row, column = divmod(index, columns)
         across = (column / columns + 0.03 * column, (column + 1) / columns - 0.03 * (columns - 1 - column))
         up = (1 - (row + 1) / rows + (0.1 / rows if row < rows - 1 else 0), 1 - row / rows - (0.1 / rows if row else 0))
-        x_axis = x if len(groups) == 1 else Axis(theme.NET_SYMBOL if index >= len(groups) - columns else "", 0, x.high)
-        y_axis = y if len(groups) == 1 else Axis("" if column else "<i>τ</i>", 0, y.high)
+        x_axis = (
+            x
+            if len(groups) == 1
+            else Axis(theme.NET_SYMBOL if index >= len(groups) - columns else "", 0, x.high, name="stress")
+        )
+        y_axis = y if len(groups) == 1 else Axis("" if column else "<i>τ</i>", 0, y.high, name="shear")
         panel = canvas.panel(x_axis, y_axis, across=across, up=up, equal=True)
         models = level_models(found, levels, per_level)
         lines = [geometry.envelope(model, level, x.high) for model, level in zip(models, levels, strict=True)]

@@ -13,6 +13,7 @@ from viz.soil.arrays import Array, atan
 from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
+from viz.style.tex import escaped
 
 
 def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
@@ -108,7 +109,8 @@ def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], lis
 
 def draw_paths(panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours) -> None:
     effective, total = path_lines(paths, axes)
-    names = [theme.as_text(path.name) for path in paths]
+    # An ideal path's name is our own, and its number takes the figure's decimal mark.
+    names = [escaped(path.name) if path.strain is None else theme.as_text(path.name) for path in paths]
     shades = [colours(path.suction[path.failure]) for path in paths]
     panel.lines("paths", effective, shades, width=1.6, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.

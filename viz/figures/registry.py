@@ -4,16 +4,15 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import TYPE_CHECKING, Any
 
 from viz.errors import notices
 from viz.figures.canvas import Spec
 from viz.figures.subject import Subject
+from viz.style import styled, take_style
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-P = ParamSpec("P")
 
 
 @dataclass(frozen=True)
@@ -50,18 +49,26 @@ def to_figure(spec: Spec) -> "Figure":
 
 def figure(
     name: str, title: str, caption: str, suits: Callable[[Subject], Any], *, overlays: bool = False, is_3d: bool = False
-) -> Callable[[Callable[P, Spec]], Callable[P, "Figure"]]:
-    """Register a builder, and give users a function that returns a Plotly figure.
+) -> Callable[[Callable[..., Spec]], Callable[..., "Figure"]]:
+    """Register a builder, and give users a function that returns a Plotly figure and also takes a `style`.
 
     `suits` says when it is of use, and `overlays` whether it can hold several soils or models.
     """
 
-    def register(build: Callable[P, Spec]) -> Callable[P, "Figure"]:
-        FIGURES[name] = FigureKind(name, title, caption, build, suits, overlays, is_3d)
+    def register(build: Callable[..., Spec]) -> Callable[..., "Figure"]:
+        @functools.wraps(build)
+        def named(*args: Any, **options: Any) -> Spec:
+            spec = build(*args, **options)
+            spec["layout"]["meta"]["figure"] = name
+            return spec
+
+        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, overlays, is_3d)
 
         @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
-        def draw(*args: P.args, **kwargs: P.kwargs) -> "Figure":
-            return to_figure(build(*args, **kwargs))
+        def draw(*args: Any, **keywords: Any) -> "Figure":
+            options = {key: keywords.pop(key) for key in kind.options & keywords.keys()}
+            style = take_style(keywords)
+            return to_figure(styled(named(*args, **options, **keywords), style))
 
         return draw
 

@@ -91,7 +91,7 @@ class Scene:
             rows = [row[[0, -1]] for row in (*ends, *kinks) if extension or row[0, 1] not in lined]
             outlines[tested] += [grid[:, 0], grid[:, -1], *rows]
             if not subject.model.is_planar and index is None:
-                self.panel.lines("surface", list(grid[:, 2:-1:2].swapaxes(0, 1)), "#b3c3d0", width=0.6)
+                self.panel.lines("surface", list(grid[:, 2:-1:2].swapaxes(0, 1)), theme.SURFACE_MESH, width=0.6)
         for tested, width, dash in ((True, 1.1, theme.pick(theme.DASHES, index or 0)), (False, 0.8, "dash")):
             self.panel.lines("surface", outlines[tested], edge, width=width, dash=dash, legend=legends[tested])
 

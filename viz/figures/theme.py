@@ -1,18 +1,22 @@
 """One look for every figure: colours, symbols and the Plotly template."""
 
-import html
+import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from viz.soil.arrays import Array
 from viz.soil.tests import group_levels, is_scattered
+from viz.style.tex import escaped
+from viz.style.wording import slug
 
 INK = "#1f2429"
 MUTED = "#66707a"
 LEFT_OUT = "#b4b9be"
 SURFACE = "#6b8ba4"
-SURFACE_EDGE = "#4d6a80"
+# The surface's colour mixed with black, and with white, so that they follow a style's.
+SURFACE_EDGE, SURFACE_MESH = "#50687b", "#b5c5d2"
 UNTESTED = "#f1f2f4"
 FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
 
@@ -20,7 +24,8 @@ FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
 LEVELS = ("#0072b2", "#d55e00", "#009e73", "#b8538f", "#c98a00", "#3a9fd6", "#5d4a9c")
 SCALE = ("#440154", "#453781", "#33638d", "#238a8d", "#29af7f", "#7ac943")
 # Soils and models, which are told apart by dash and marker too.
-SERIES = ("#1f2429", "#882255", "#117733", "#332288", "#997700", "#cc6677", "#44aa99", "#777777", "#aa4499")
+# The first differs from INK by a hair, so that a style can tell the two apart.
+SERIES = ("#1f242a", "#882255", "#117733", "#332288", "#997700", "#cc6677", "#44aa99", "#777777", "#aa4499")
 DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot", "dot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 
@@ -36,6 +41,12 @@ UNDRAINED_STRENGTH, UNDRAINED_PHI = "<i>c</i><sub>u</sub>", "<i>φ</i><sub>u</su
 SIGMA1, SIGMA3 = "<i>σ</i><sub>1</sub>", "<i>σ</i><sub>3</sub>"
 BEYOND_TESTS = "Outside the tested suctions"
 
+_AXIS_NAMES = {
+    "stress": "(net-|effective-|total-)?normal-stress|sigma-u-a",
+    "suction": "matric-suction|u-a-u-w",
+    "shear": "shear-stress|tau",
+    "p": "mean-stress",
+}
 _AXIS = {
     "showline": True,
     "linecolor": INK,
@@ -76,8 +87,30 @@ TEMPLATE: dict[str, Any] = {
 
 
 def as_text(text: str) -> str:
-    """A user's words, with nothing that Plotly would take for markup, a template or LaTeX."""
-    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+    """A user's words, with nothing that could be taken for markup, a template, LaTeX or a decimal point of ours."""
+    return re.sub(r"(?<=\d)\.(?=\d)", "&#46;", escaped(str(text)))
+
+
+def axis_name(title: str) -> str:
+    """What a style calls an axis: the first words of its title, or for the usual ones a short name."""
+    name = slug(title.partition(",")[0])
+    return next((short for short, pattern in _AXIS_NAMES.items() if re.fullmatch(pattern, name)), name)
+
+
+def palette(used: Collection[str], has_scale: bool) -> dict[str, Any]:
+    """The colours of a figure that a style can change."""
+    found: dict[str, Any] = {}
+    if SURFACE in used:
+        found["surface"] = {"label": "Surface", "colour": SURFACE, "shaded in": ["surface"]}
+    for stem, label, colours in (("level", "Suction level", LEVELS), ("series", "Soil or model", SERIES)):
+        for number, colour in enumerate(colours, 1):
+            if colour in used:
+                found[f"{stem}-{number}"] = {"label": f"{label} {number}", "colour": colour}
+    if has_scale:
+        ramp = {"ramp": list(SCALE), "ends": ["scale-low", "scale-high"]}
+        found["scale-low"] = {"label": "Lowest suction", "colour": SCALE[0]} | ramp
+        found["scale-high"] = {"label": "Highest suction", "colour": SCALE[-1]}
+    return found
 
 
 def pick(choices: tuple[str, ...], index: int) -> str:

@@ -12,7 +12,9 @@ from viz.soil.strength import StrengthModel
 
 
 def points(stress: ArrayLike, suction: ArrayLike, shear: ArrayLike) -> Array:
-    return np.stack(np.broadcast_arrays(floats(stress), floats(suction), floats(shear)), axis=-1)
+    found = np.empty((*np.broadcast(stress, suction, shear).shape, 3))
+    found[..., 0], found[..., 1], found[..., 2] = stress, suction, shear
+    return found
 
 
 def line_coefficients(

@@ -4,7 +4,6 @@ What Plotly can show is changed in the figure, so it also reaches notebooks and 
 as a moved label or a size in points, waits in `meta.style`.
 """
 
-import copy
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -20,23 +19,25 @@ _NOTE_ARROW = {"showarrow": True, "arrowhead": 2, "ax": 45, "ay": -45}
 _NOTE_BESIDE = {"showarrow": False, "xanchor": "center", "yanchor": "middle"}
 
 
+def _copied(part: Spec) -> Spec:
+    found = {key: _copied(item) if isinstance(item, dict) else item for key, item in part.items()}
+    if "annotations" in part:
+        found["annotations"] = [_copied(note) for note in part["annotations"]]
+    return found
+
+
 def _own_copy(spec: Spec) -> Spec:
     """A copy that can be changed. Traces' long arrays and the template are never changed, and are shared."""
-
-    def trace_copy(value: Any) -> Any:
-        return {key: trace_copy(item) for key, item in value.items()} if isinstance(value, dict) else value
-
     layout = dict(spec["layout"])
     meta = dict(meta_of(spec))
     layout.pop("meta", None)
     template = {"template": layout.pop("template")} if "template" in layout else {}
-    return {"data": [trace_copy(t) for t in spec["data"]], "layout": copy.deepcopy(layout) | template | {"meta": meta}}
+    return {"data": [_copied(t) for t in spec["data"]], "layout": _copied(layout) | template | {"meta": meta}}
 
 
 def _annotation_lists(layout: Spec) -> Iterator[list[Spec]]:
     for owner in (layout, part_at(layout, "scene")):
         if "annotations" in owner:
-            owner["annotations"] = list(owner["annotations"])
             yield owner["annotations"]
 
 
@@ -157,6 +158,9 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
         _recolour(spec, style.colours)
     if style.line_weights:
         _weigh_lines(spec, style.line_weights)
+    for path, axis in axes_of(spec).items():
+        if style.text.get(f"{axis['name']}-ticks") == "":
+            _axis_at(layout, path)["showticklabels"] = False
     _set_axes(spec, style.axes)
     _add_notes(spec, style.notes)
     if tagged:

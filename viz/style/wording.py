@@ -109,6 +109,13 @@ def texts_of(spec: Spec) -> dict[str, str]:
     return {name: part for place in places(spec) for name, part in zip(place.names, place.parts, strict=True)}
 
 
+def text_names(spec: Spec) -> list[str]:
+    """Every name that a rewording may use, also those of texts that a style has changed or hidden."""
+    meta = meta_of(spec)
+    names = [*meta.get("reworded", ()), *texts_of(spec), *(f"{axis['name']}-ticks" for axis in axes_of(spec).values())]
+    return list(dict.fromkeys([*names, *(name for panel in meta.get("panels", ()) for name in text_names(panel))]))
+
+
 def numbers_in(markup: str) -> list[str]:
     return _NUMBER.findall(_SCRIPT.sub(" ", markup))
 
@@ -166,12 +173,14 @@ def _check_unit(name: str, wording: str, original: str, unit: str) -> None:
 
 def reword(spec: Spec, wordings: Mapping[str, str], *, comma: bool, tagged: bool) -> None:
     """Change the figure's texts where they stand. `tagged` marks each with its name, for a page to find it by."""
-    unit = meta_of(spec).get("unit", "kPa")
+    meta = meta_of(spec)
+    unit = meta.get("unit", "kPa")
     for place in list(places(spec)):
         parts = []
         for name, original in zip(place.names, place.parts, strict=True):
             markup = with_decimal_comma(original) if comma and place.kind != "title" else original
             if name in wordings:
+                meta["reworded"] = [*meta.get("reworded", ()), name]
                 _check_unit(name, wordings[name], original, unit)
                 markup = to_markup(filled(wordings[name], original, unit, comma))
             if markup:

@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from viz.typeset.colours import parse_colour
 from viz.typeset.labels import Board
+from viz.typeset.overlay import position
 from viz.typeset.sheet import Array, Item, Spec, Stroke, arrow_head, centred, moved, paragraph
 from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.text import Line, wrap
@@ -104,40 +106,48 @@ def _power(exponent: int) -> str:
     return f"10<sup>{exponent}</sup>".replace("-", "−")
 
 
-class Ruler:
-    """An axis laid along an edge. Its ticks point along `outward`, a unit vector."""
+@lru_cache(maxsize=1024)
+def _tick_label(lines: tuple[Line, ...]) -> tuple[list[Item], Array]:
+    return centred(paragraph(lines, 0.5))
 
-    def __init__(self, source: Source, scale: Scale, place: Place, outward: Any) -> None:
+
+class Ruler:
+    """An axis laid along an edge. Its ticks point along `outward`, a unit vector. `path` is its place in the layout."""
+
+    def __init__(self, source: Source, scale: Scale, place: Place, outward: Any, path: str = "") -> None:
         self.source, self.scale, self.place, self.outward = source, scale, place, np.asarray(outward, float)
-        self.spec, self.em = scale.spec, source.page.text
+        self.spec, self.em, self.name = scale.spec, source.page.text, source.axis_names.get(path)
         self.start, self.end = place(np.array([0.0, 1.0]))
         self.length = float(np.hypot(*(self.end - self.start)))
         self.along = (self.end - self.start) / max(self.length, 1e-9)
         self.visible = self.spec.get("visible", True)
+        normal = np.array([self.along[1], -self.along[0]])
+        self._normal = normal if normal @ self.outward >= 0 else -normal
         self.shares, self.labels = np.zeros(0), []
         for shares, texts in scale.tick_choices(
             float(np.clip(self.length / (self.em * (2 + abs(self.along[0]) * 0.8)), 2.5, 8.5))
         ):
-            self.shares, self.labels = shares, [self._label(*tick) for tick in zip(shares, texts, strict=True)]
+            self.shares, self.labels = shares, self._labels(shares, texts)
             centres, sizes = (np.array([label[i] for label in self.labels]).reshape(-1, 2) for i in (1, 2))
             gaps = np.abs(np.diff(centres, axis=0)) - (sizes[1:] + sizes[:-1]) / 2
             if ((gaps[:, 0] > 0.7 * self.em) | (gaps[:, 1] > 0.2 * self.em)).all():
                 break
         self.labels = self.labels if self.visible and self.spec.get("showticklabels", True) else []
 
-    def _label(self, share: float, text: str) -> tuple[list[Item], Array, Array]:
-        items, size = centred(paragraph(self.source.lines(text, self.spec.get("tickfont")), 0.5))
+    def _labels(self, shares: Array, texts: Sequence[str]) -> list[tuple[list[Item], Array, Array]]:
+        """Each tick's text about the origin, its centre and its size."""
+        if "ticktext" not in self.spec:
+            texts = [re.sub(r"(?<=\d)\.(?=\d)", self.source.decimal_mark, text) for text in texts]
+        if self.name:
+            texts = [f'<span id="{self.name}-ticks">{text}</span>' for text in texts]
+        blocks = [_tick_label(tuple(self.source.lines(text, self.spec.get("tickfont")))) for text in texts]
+        halves = np.array([size for _, size in blocks]).reshape(-1, 2) / 2
         # Out from the tick until the box, wherever it faces the edge, is clear of it.
-        normal = self._normal
-        clear = np.abs(normal) @ size / 2 / max(abs(normal @ self.outward), 0.2)
-        square = min(size[i] / 2 / max(abs(self.outward[i]), 1e-9) for i in (0, 1))
-        reach = max(0.62 * self.em + square, 0.25 * self.em + clear)
-        return items, self.place(np.array([share]))[0] + reach * self.outward, size
-
-    @property
-    def _normal(self) -> Array:
-        normal = np.array([self.along[1], -self.along[0]])
-        return normal if normal @ self.outward >= 0 else -normal
+        clear = halves @ np.abs(self._normal) / max(abs(self._normal @ self.outward), 0.2)
+        square = (halves / np.maximum(np.abs(self.outward), 1e-9)).min(axis=1)
+        reach = np.maximum(0.62 * self.em + square, 0.25 * self.em + clear)
+        centres = self.place(shares) + reach[:, None] * self.outward
+        return [(items, centre, size) for (items, size), centre in zip(blocks, centres, strict=True)]
 
     @property
     def clearance(self) -> float:
@@ -158,7 +168,10 @@ class Ruler:
         if not self.visible:
             return []
         own = self.spec.get("linecolor") if self.spec.get("showline") and not self.source.is_3d else None
-        colour, width = parse_colour(own) if own else self.source.ink, self.source.line_width(1.15)
+        colour, width = (
+            parse_colour(own) if own else self.source.ink,
+            self.source.line_width(1.15 * self.spec.get("linewidth", 1)),
+        )
         if skip_first:
             self.labels = [label for label, share in zip(self.labels, self.shares, strict=False) if share > 0.01]
         ticks = [
@@ -173,8 +186,7 @@ class Ruler:
 
     def write_ticks(self, board: Board) -> None:
         for items, at, size in self.labels:
-            if board.is_clear_of_text(at, size):
-                board.add(moved(items, at))
+            board.add_tick_label(items, at, size)
 
     def write_title(self, board: Board, clearance: float | None = None) -> None:
         title: list[Line] = self.source.title(self.spec) if self.visible else []
@@ -187,6 +199,11 @@ class Ruler:
         middle = (self.start + self.end) / 2 + self._normal * (
             (clearance or self.clearance) + size[1] / 2 + 0.3 * self.em
         )
-        slides, steps = (grid.ravel() * self.em for grid in np.meshgrid(np.arange(-4, 4.1), np.arange(0, 4, 0.4)))
-        centres = middle + slides[:, None] * self.along + steps[:, None] * self._normal
-        board.add(moved(items, centres[board.best(centres, size, np.abs(slides) + 2 * steps, angle)], angle=angle))
+        name, path = f"{self.name}-axis" if self.name else "", np.array([self.start, self.end])
+        if move := board.placing.move(name):
+            middle = position(move, path, self.em)
+        elif not board.is_quick:
+            slides, steps = (grid.ravel() * self.em for grid in np.meshgrid(np.arange(-4, 4.1), np.arange(0, 4, 0.4)))
+            centres = middle + slides[:, None] * self.along + steps[:, None] * self._normal
+            middle = centres[board.best(centres, size, np.abs(slides) + 2 * steps, angle)]
+        board.add_movable(name, moved(items, 0, angle=angle), middle, path, self.em)

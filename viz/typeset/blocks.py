@@ -1,6 +1,8 @@
 """The legend and colour bars, as blocks that can stand anywhere."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -27,30 +29,49 @@ from viz.typeset.text import wrap
 _BAR_STEPS = 48
 
 
-def legend_entries(source: Source, samples: Sequence[tuple[Spec, list[Shape]]]) -> list[list[Item]]:
-    """A sample and a name for each listed trace. An entry that is only a layer's switch on screen is not printed."""
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A name in a legend, and the shapes whose look stands for it."""
+
+    name: str
+    shapes: Sequence[Shape]
+
+    @property
+    def look(self) -> tuple[Any, ...]:
+        return tuple(str({**vars(shape), "parts": None, "name": None}) for shape in self.shapes)
+
+
+def legend_entries(source: Source, samples: Sequence[tuple[Spec, list[Shape]]]) -> list[Entry]:
+    """One for each listed trace. An entry that is only a layer's switch on screen is not printed."""
     listed = [trace for trace, _ in samples if trace.get("showlegend", trace["type"].startswith("scatter"))]
     if not source.layout.get("showlegend", len(listed) > 1 or any(trace.get("showlegend") for trace in listed)):
         return []
+    entries = []
+    for trace in listed:
+        if get(trace, "meta.switch") or not trace["name"]:
+            continue
+        # The parts of one thing, such as a surface and its outline, share a name and are listed once.
+        alike = [s for other, shapes in samples if other is trace or _is_part_of(other, trace) for s in shapes]
+        firsts = [next((shape for shape in alike if isinstance(shape, kind)), None) for kind in (Fill, Stroke, Dots)]
+        entries.append(Entry(trace["name"], [shape for shape in firsts if shape]))
+    return entries
+
+
+def legend_rows(source: Source, entries: Sequence[Entry]) -> list[list[Item]]:
+    """The legend's heading, if it has one, and each entry's sample and name."""
     em, font = source.page.text, get(source.layout, "legend.font")
     places = {
         Fill: rectangle(0, -0.1 * em, 2.2 * em, 0.75 * em),
         Stroke: np.array([[0, 0.33 * em], [2.2 * em, 0.33 * em]]),
         Dots: np.array([[1.1 * em, 0.33 * em]]),
     }
-    entries = []
-    for trace in listed:
-        lines = wrap(source.lines(trace["name"], font), source.page.width - 5 * em)
-        if get(trace, "meta.switch") or not lines:
-            continue
-        # The parts of one thing, such as a surface and its outline, share a name and are listed once.
-        alike = [s for other, shapes in samples if other is trace or _is_part_of(other, trace) for s in shapes]
-        firsts = [next((shape for shape in alike if isinstance(shape, kind)), None) for kind in places]
-        sample = [with_parts(shape, [places[type(shape)]]) for shape in firsts if shape]
-        text = paragraph(lines)
-        entries.append([*sample, *moved(text, np.array([2.7 * em, 0]) - text[0].at)])  # type: ignore[union-attr]
     heading = source.title(source.layout.get("legend", {}))
-    return [paragraph(heading)] * bool(heading and entries) + entries
+    rows = [paragraph(heading)] if heading and entries else []
+    for entry in entries:
+        if text := paragraph(wrap(source.lines(entry.name, font), source.page.width - 5 * em)):
+            sample = [with_parts(shape, [places[type(shape)]]) for shape in entry.shapes]
+            rows.append([*sample, *moved(text, np.array([2.7 * em, 0]) - text[0].at)])  # type: ignore[union-attr]
+    return rows
 
 
 def _is_part_of(other: Spec, trace: Spec) -> bool:

@@ -12,7 +12,8 @@ SLACK = 1e-6
 def runs(points: Array) -> list[Array]:
     """The stretches between gaps."""
     known = np.isfinite(points).all(axis=1)
-    edges = np.flatnonzero(np.diff(np.r_[False, known, False]))
+    padded = np.concatenate([[False], known, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return [points[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
 
 
@@ -44,8 +45,10 @@ def is_inside(points: Array) -> Array:
 
 def clip_line(line: Array) -> list[Array]:
     """The parts of a line in the unit box."""
-    if len(line) < 2 or is_inside(line).all():
-        return [line] * (len(line) > 1)
+    if len(line) < 2:
+        return []
+    if line.min() >= -SLACK and line.max() <= 1 + SLACK:
+        return [line]
     enters, leaves = _inside_share(line, np.array(-SLACK), np.array(1 + SLACK))
     return _kept(line, ((int(i), enters[i], leaves[i]) for i in np.flatnonzero(enters < leaves)))
 

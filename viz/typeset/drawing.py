@@ -2,121 +2,251 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
 from viz.errors import ExportError
 from viz.typeset import blocks
+from viz.typeset.colours import ColourScale
 from viz.typeset.labels import EMPTY, Board, Label, cleared
-from viz.typeset.sheet import Array, Item, Sheet, Spec, bounds, merged, moved, paragraph
+from viz.typeset.overlay import Overlay, Plan
+from viz.typeset.sheet import Array, Item, Shape, Sheet, Spec, bounds, merged, moved, paragraph
 from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
-from viz.typeset.traces import Content, text_block
+from viz.typeset.traces import text_block
 
 _MARGIN = 2.0
+_LEGEND, _COLOUR_BAR = "legend", "colour-bar"
+# Only a drawing grows with its size; about this many ems of type around it do not.
+_FIXED_EMS = 6
+# Shares of the page's width: the room that a fit aims to leave, and the most that it may.
+_AIMED_SPARE, _MOST_SPARE = 0.004, 0.012
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`frame` is a rectangle's two corners on the drawing and in data, where the drawing has such a mapping."""
+    """`area` is the rectangle that its axes enclose."""
 
     items: list[Item]
-    frame: tuple[Array, Array] | None = None
+    area: Array
+    overlay: Overlay = field(default_factory=Overlay)
+
+    def shifted(self, shift: Array) -> "Drawing":
+        return Drawing(moved(self.items, shift), self.area + shift, self.overlay.shifted(shift))
+
+
+def in_grid(drawings: Sequence[Drawing], columns: Array, rows: Array, gap: float) -> Drawing:
+    """Drawings with their origins in line, `gap` apart. Columns count to the right, and rows upwards."""
+    boxes, shifts = np.array([bounds(drawing.items) for drawing in drawings]), np.zeros((len(drawings), 2))
+    for axis, places in enumerate((columns, rows)):
+        reached = None
+        for place in np.unique(places):
+            members = places == place
+            shift = 0 if reached is None else reached + gap - boxes[members, 0, axis].min()
+            shifts[members, axis], reached = shift, shift + boxes[members, 1, axis].max()
+    placed = [each.shifted(shift) if shift.any() else each for each, shift in zip(drawings, shifts, strict=True)]
+    areas = np.array([each.area for each in placed])
+    return Drawing(
+        [item for each in placed for item in each.items],
+        np.array([areas[:, 0].min(axis=0), areas[:, 1].max(axis=0)]),
+        sum((each.overlay for each in placed), Overlay()),
+    )
 
 
 class Furniture:
-    """The blocks of a figure. Each floats into a clear place in a panel, or else goes under the figure."""
+    """The blocks of a figure. Each goes where it was put, or into a clear place in a panel, or else under the figure.
 
-    def __init__(self, source: Source, contents: Sequence[Content]) -> None:
-        self.source, self.em = source, source.page.text
+    The legend of a figure that `is_spread` over several panels runs in rows.
+    """
+
+    def __init__(
+        self, source: Source, entries: Sequence[blocks.Entry], scales: Sequence[ColourScale], *, is_spread: bool = False
+    ) -> None:
+        self.source, self.em, self.entries, self.scales = source, source.page.text, entries, scales
         self.room = source.page.width - 2 * _MARGIN
-        self.entries = blocks.legend_entries(source, [sample for each in contents for sample in each.samples])
-        self.bars = blocks.colour_bars(source, [scale for each in contents for scale in each.scales])
-        title = wrap(source.title(source.layout, 1.15), self.room)
-        self.title = paragraph(title, 0.5)
+        self.rows = blocks.legend_rows(source, entries)
+        bars = blocks.colour_bars(source, scales)
+        self.blocks = {f"{_COLOUR_BAR}-{n}" if n > 1 else _COLOUR_BAR: bar for n, bar in enumerate(bars, 1)}
+        if self.rows:
+            self.blocks[_LEGEND] = self._legend_in_rows() if is_spread else blocks.stacked(self.rows, self.em)
+        self.title = paragraph(wrap(source.title(source.layout, 1.15), self.room), 0.5)
         self.start()
+
+    def _legend_in_rows(self) -> list[Item]:
+        return blocks.in_rows(self.rows, self.room, self.em)
 
     def start(self) -> None:
         """Begin a new trial layout."""
-        self._legend_waits, self._bars = bool(self.entries), list(self.bars)
+        self._waiting = dict(self.blocks)
+
+    def settled(self, board: Board, frame: Array) -> None:
+        """The legend and colour bars that have their places already."""
+        waiting = self._waiting.items()
+        self._waiting = {name: block for name, block in waiting if not board.put_settled(name, block, frame)}
 
     def label(self, board: Board, labels: Sequence[Label], place: Callable[[Array], Array]) -> None:
-        # A label that can slide along its line has more places to go, so it chooses later.
-        for label in sorted(labels, key=lambda label: label.along is not None):
+        # One that has its place goes first. One that can slide along its line has more places to go, so it goes last.
+        for label in sorted(labels, key=lambda label: (not board.placing.move(label.name), label.along is not None)):
             along = None if label.along is None else place(label.along)
             board.place(dataclasses.replace(label, point=place(label.point), along=along), self.source.line_width(0.8))
 
-    def keys(self, board: Board, notes: Sequence[Spec], area: Array, heaviest: int) -> None:
-        """Annotations that belong to a corner and not to a point."""
+    def _key(self, note: Spec, frame: Array) -> list[Item]:
+        return text_block(self.source, note, max(np.ptp(frame[:, 0]) + 4 * self.em * self.source.is_3d, 9 * self.em))
+
+    def settled_keys(self, board: Board, notes: Sequence[Spec], frame: Array) -> list[Spec]:
+        """Put in the keys that have their places already, and return the others."""
+        waiting = []
         for note in notes:
-            block = text_block(self.source, note, max(np.ptp(area[:, 0]), 9 * self.em))
-            corner, box = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), bounds(block)
-            if block and not board.float_in(block, area, corner, heaviest, np.ptp(box[:, 1]) + 1.5 * self.em):
-                left = area[0, 0] + corner[0] * (np.ptp(area[:, 0]) - np.ptp(box[:, 0]))
-                board.add(moved(block, np.array([left, board.extent[1, 1] + 0.3 * self.em]) - box[0]))
+            if board.placing.move(note.get("name", "")):
+                board.put_settled(note["name"], self._key(note, frame), frame)
+            else:
+                waiting.append(note)
+        return waiting
 
-    def legend(self, board: Board, area: Array) -> None:
-        corner = np.array(
-            [1.0, 0.0] if self.source.is_3d else [get(self.source.layout, f"legend.{k}", 1) for k in "xy"]
-        )
-        corner = corner.clip(0, 1)
-        self._bars = [bar for bar in self._bars if not board.float_in(bar, area, np.array([0.0, 1.0]), EMPTY)]
-        if self._legend_waits:
+    def keys(self, board: Board, notes: Sequence[Spec], frame: Array, area: Array, heaviest: int) -> None:
+        """Annotations that belong to a corner of `area`, and not to a point."""
+        for note in notes:
+            if not (block := self._key(note, frame)):
+                continue
+            corner, size = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), np.ptp(bounds(block), axis=0)
+            at = board.clear_place(block, area, corner, heaviest, size[1] + 1.5 * self.em)
+            if at is None:
+                left = area[0, 0] + corner[0] * (np.ptp(area[:, 0]) - size[0])
+                at = np.array([left, board.extent[1, 1] + 0.3 * self.em + size[1]])
+            board.put_block(note.get("name", ""), block, at, frame)
+
+    def legend(self, board: Board, frame: Array, area: Array) -> None:
+        source = self.source
+        asked = np.clip([1, 0] if source.is_3d else [get(source.layout, f"legend.{k}", 1) for k in "xy"], 0, 1)
+        for name, block in list(self._waiting.items()):
+            corner = asked if name == _LEGEND else np.array([0, 1])
             # Far from a corner of a 3D scene, a legend would seem to stand inside it.
-            block, stray = blocks.stacked(self.entries, self.em), 6 if self.source.is_3d else 14
-            self._legend_waits = not board.float_in(block, area, corner, EMPTY, stray=stray)
+            at = board.clear_place(block, area, corner, EMPTY, stray=6 if source.is_3d and name == _LEGEND else 14)
+            if at is not None:
+                board.put_block(name, self._waiting.pop(name), at, frame)
 
-    def around(self, items: list[Item]) -> list[Item]:
+    def around(self, drawing: Drawing) -> Drawing:
         """The drawing with its title above, and under it whatever found no place inside."""
-        (left, bottom), (right, top) = bounds(items)
-        legend = [blocks.in_rows(self.entries, self.room, self.em)] if self._legend_waits else []
-        below = [moved(block, -bounds(block)[0]) for block in (*self._bars, *legend)]
-        column = blocks.stacked(below, 5 * self.em)
-        low, high = bounds(column)
-        is_wide = self.room > 1.5 * self.source.page.max_height
-        if self._bars and is_wide and high[0] - low[0] < 0.42 * self.room:  # A slide has room only at the side.
-            items, below = items + moved(column, np.array([right + self.em, bottom]) - low), []
-        footer = blocks.in_rows(below, self.room, 2.5 * self.em) if below else []
-        for block, edge, level in ((self.title, 0, top + 0.6 * self.em), (footer, 1, bottom - 0.7 * self.em)):
-            box = bounds(block)
-            items = items + moved(block, [(left + right) / 2 - box[:, 0].mean(), level - box[edge, 1]])
-        return items
+        if not (self._waiting or self.title):
+            return drawing
+        board = Board([], self.em, bounds(drawing.items), self.source.placing)
+        self.settled(board, drawing.area)
+        (left, _), (right, top) = board.extent
+        settled = len(board.handles)
+        for name, (block, at) in self._footer(board.extent).items():
+            board.put_block(name, block, at, drawing.area)
+        box = bounds(self.title)
+        title = moved(self.title, [(left + right) / 2 - box[:, 0].mean(), top + 0.6 * self.em - box[0, 1]])
+        handles = [dataclasses.replace(each, floats=index < settled) for index, each in enumerate(board.handles)]
+        return Drawing([*drawing.items, *board.items, *title], drawing.area, drawing.overlay + Overlay(handles))
+
+    def _footer(self, extent: Array) -> dict[str, tuple[list[Item], Array]]:
+        """Each waiting block, and its top left: side by side if they fit, and else one under another."""
+        below = {name: self._legend_in_rows() if name == _LEGEND else block for name, block in self._waiting.items()}
+        if not below:
+            return {}
+        (left, bottom), (right, _) = extent
+        widths, heights = np.array([np.ptp(bounds(block), axis=0) for block in below.values()]).T
+        across, down = (np.cumsum(sizes + gap * self.em) for sizes, gap in ((widths, 3.5), (heights, 1)))
+        page, top = self.source.page, bottom - 0.7 * self.em
+        is_wide = self.room > 1.5 * page.max_height and list(below) != [_LEGEND]
+        if is_wide and widths.max() < 0.42 * self.room:  # A slide has room only at the side.
+            corners = np.column_stack([np.full(len(below), right + self.em), bottom + down[-1] - down + heights])
+        elif across[-1] - 3.5 * self.em <= self.room:
+            corners = np.column_stack(
+                [(left + right - across[-1] - 3.5 * self.em) / 2 + across - widths, top + 0 * down]
+            )
+        else:
+            corners = np.column_stack([(left + right - widths) / 2, top - down + heights + self.em])
+        return {name: (block, corner) for (name, block), corner in zip(below.items(), corners, strict=True)}
 
 
-def fitted(source: Source, draw: Callable[[float], Drawing], size: float) -> Sheet:
-    """The largest drawing that fits the page. Type keeps its size, so `draw` is tried at several, from `size`."""
-    page = source.page
-    room = np.array([page.width, page.max_height]) - 2 * _MARGIN
-    best: tuple[float, Drawing, Array] | None = None
-    too_large = np.inf
+class Layout(Protocol):
+    """A way to draw a figure at any size. One that `stretches` takes a height apart from its width."""
+
+    source: Source
+    furniture: Furniture
+    shapes: list[Shape]
+    stretches: bool
+
+    def first_size(self) -> Array:
+        """An estimate of the size that fills the page."""
+
+    def frame_height(self) -> float:
+        """How tall the axes are at that size."""
+
+    def draw(self, size: Array) -> Drawing: ...
+
+
+def _growth(box: Array, spare: Array, layout: Layout, caution: float = 0.0) -> Array:
+    """The factors, across and up, that would bring a drawing to fill its page."""
+    page, extent = layout.source.page, box[1] - box[0]
+    growing = np.maximum(extent - _FIXED_EMS * page.text, 0.4 * extent)
+    factors = np.maximum(1 + (spare - _AIMED_SPARE * page.width) / growing - caution, 0.6)
+    return factors if layout.stretches and page.height_mm else np.full(2, factors.min())
+
+
+def _largest(layout: Layout, room: Array) -> tuple[Array, Drawing, Array]:
+    """The size, the drawing and its bounds. Type keeps its size, so several are tried."""
+    page, size = layout.source.page, layout.first_size()
+    best: tuple[Array, Drawing, Array] | None = None
+    too_large = np.full(2, np.inf)
     for trial in range(24):
-        drawing = draw(size)
+        drawing = layout.draw(size)
         box = bounds(drawing.items)
         spare = room - (box[1] - box[0])
-        if (spare > -0.01).all():
-            best = (size, drawing, box) if best is None or size > best[0] else best
-        else:
-            too_large = min(too_large, size)
-        if best and (trial > 4 or (best[0] == size and spare.min() < 0.012 * page.width)):
+        if not (spare > -0.01).all():
+            too_large = np.where(spare > -0.01, too_large, np.minimum(too_large, size))
+        elif best is None or size.prod() > best[0].prod():
+            best = size, drawing, box
+        slack = spare.max() if layout.stretches and page.height_mm else spare.min()
+        if best and (trial > 4 or (best[0] is size and slack < _MOST_SPARE * page.width)):
             break
-        # Only the drawing grows with its size; about six ems of type around it do not.
-        growing = np.maximum(box[1] - box[0] - 6 * page.text, 0.4 * (box[1] - box[0]))
-        size *= max(1 + ((spare - 0.004 * page.width) / growing).min() - 0.01 * max(trial - 3, 0), 0.6)
-        if best and not best[0] < size < too_large:
-            size = (best[0] + too_large) / 2
+        size = size * _growth(box, spare, layout, 0.01 * max(trial - 3, 0))
+        if best and ((size >= too_large).any() or size.prod() <= best[0].prod()):
+            size = best[0] * min((1 + (too_large / best[0]).min()) / 2, 1.2)
     if best is None:
         raise ExportError(
-            f"This figure's text does not fit in {page.width_mm:g} mm. Make it wider (--width-mm), or shorten the text."
+            f"This figure's text does not fit in {page.width_mm:g} mm by {page.max_height / 72 * 25.4:.0f} mm. Make it "
+            "larger (--width-mm), or make the text smaller or shorter."
         )
-    _, drawing, box = best
-    size_on_page = np.array([page.width, page.max_height if page.height_mm else box[1, 1] - box[0, 1] + 2 * _MARGIN])
-    shift = size_on_page / 2 - box.mean(axis=0)
-    frame = None
-    if drawing.frame:
-        corners, data = drawing.frame
-        frame = data[0] + (np.array([[0, 0], size_on_page]) - shift - corners[0]) * np.diff(data, axis=0) / np.diff(
-            corners, axis=0
-        )
-    items = merged(cleared(moved(drawing.items, shift)))
-    return Sheet(page.width, float(size_on_page[1]), items, source.background, frame)
+    return best
+
+
+def fitted(layout: Layout) -> Sheet:
+    """The largest drawing that fits the page.
+
+    Set to a plan, it is drawn once. Should it then be a little too large, so is the sheet, and its plan is corrected.
+    """
+    source, first = layout.source, layout.first_size()
+    page, plan = source.page, source.placing.plan
+    room = np.array([page.width, page.max_height]) - 2 * _MARGIN
+    if plan is None:
+        size, drawing, box = _largest(layout, room)
+    else:
+        size = first * plan.zoom
+        drawing = layout.draw(size)
+        box = bounds(drawing.items)
+        spare = room - (box[1] - box[0])
+        if not -0.01 < spare.min() < 3 * _MOST_SPARE * page.width:
+            size = size * _growth(box, spare, layout)
+    least = np.array([page.width, page.max_height if page.height_mm else 0])
+    whole = np.maximum(least, box[1] - box[0] + 2 * _MARGIN - 0.01)
+    drawing = drawing.shifted(whole / 2 - box.mean(axis=0))
+    places = {each.name: each.move_to(each.at) for each in drawing.overlay.handles if each.floats}
+    plan = Plan((size / first).round(5).tolist(), places)
+    items, frame = merged(cleared(drawing.items)), _frame(drawing.overlay, whole, source)
+    return Sheet(float(whole[0]), float(whole[1]), items, source.background, frame, drawing.overlay, plan)
+
+
+def _frame(overlay: Overlay, size: Array, source: Source) -> Array | None:
+    """The first panel's data range across and up the whole sheet, if its axes are linear."""
+    if not overlay.planes or "panels" in source.meta:
+        return None
+    plane = overlay.planes[0]
+    if any(get(source.layout, f"{path}.type") == "log" for path in plane.axes):
+        return None
+    per_point = np.diff(plane.values, axis=0) / np.diff(plane.corners, axis=0)
+    return plane.values[0] + (np.array([[0, 0], size]) - plane.corners[0]) * per_point

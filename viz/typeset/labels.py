@@ -1,13 +1,16 @@
 """Place text where it is clear of lines and of other text."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from viz.typeset.clipping import outside_box
 from viz.typeset.colours import WHITE, Colour, lightness, over
+from viz.typeset.overlay import Handle, Placing, nearest_along, position
 from viz.typeset.sheet import (
     Array,
     Dots,
@@ -19,6 +22,7 @@ from viz.typeset.sheet import (
     bounds,
     centred,
     moved,
+    rectangle,
     turned,
     with_parts,
 )
@@ -28,6 +32,8 @@ EMPTY, TINT, FILL, FAINT, LINE, SOLID = range(6)
 _COSTS = np.array([0, 0, 0.004, 0.12, 12, 3000])
 _CELLS_PER_EM = 8
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
+# A label this many ems from its object needs a leader.
+_LEADER_FROM = 1.05
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
 
 
@@ -44,10 +50,11 @@ class Label:
     colour: Colour
     along: Array | None = None
     arrow: Array | None = None
+    name: str = ""
 
 
 def _level(item: Item) -> int:
-    if isinstance(item, Text | Dots):
+    if isinstance(item, Text | Dots) or item.name == "block":
         return SOLID
     light = lightness(over(item.colour, WHITE))
     if isinstance(item, Fill):
@@ -60,67 +67,100 @@ def _evenly(line: Array, count: int) -> Array:
     return np.column_stack([np.interp(np.linspace(reach[-1], 0, count), reach, column) for column in line.T])
 
 
-class Board:
-    """A drawing, with a coarse picture of where its ink is."""
+def _inside(size: Array, cell: float, angle: float) -> Array:
+    """Points that fill a box about the origin, a cell apart."""
+    across, up = (np.linspace(-half, half, int(2 * half / cell) + 2) for half in size)
+    return turned(np.column_stack([np.repeat(across, len(up)), np.tile(up, len(across))]), angle)
 
-    def __init__(self, items: Sequence[Item], em: float, area: Array) -> None:
+
+class Board:
+    """A drawing, with a coarse picture of where its ink is. The picture is made only if a place must be searched."""
+
+    def __init__(self, items: Sequence[Item], em: float, area: Array, placing: Placing | None = None) -> None:
         self.items, self.em, self.cell = list(items), em, max(em / _CELLS_PER_EM, np.ptp(area, axis=0).max() / 700)
+        self.placing, self.handles = placing or Placing(), list[Handle]()
         self.origin = area[0] - 14 * em
-        self._image = Image.new("L", tuple(((area[1] + 14 * em - self.origin) / self.cell).astype(int).tolist()))
-        self._draw = ImageDraw.Draw(self._image)
+        self._size = tuple(((area[1] + 14 * em - self.origin) / self.cell).astype(int).tolist())
+        self._image: Image.Image | None = None
         self._cells: Array | None = None
-        self._boxes: list[Array] = []
+        self._unmarked: list[Sequence[Item]] = [items]
+        self._texts: list[list[float]] = []
         self.extent = area.copy()
-        self._mark(items)
+
+    @property
+    def is_quick(self) -> bool:
+        return self.placing.plan is not None
 
     def _pixels(self, points: Array) -> list[float]:
         return ((points - self.origin) / self.cell).ravel().tolist()
 
-    def _mark(self, items: Sequence[Item]) -> None:
-        self._cells = None
+    def _mark(self, draw: ImageDraw.ImageDraw, items: Sequence[Item]) -> None:
         for level, item in sorted(((_level(item), item) for item in items), key=lambda pair: pair[0]):
             if isinstance(item, Text):
-                self._boxes.append(bounds([item]))
-                self._draw.polygon(self._pixels(item.corners), level)
+                draw.polygon(self._pixels(item.corners), level)
             elif isinstance(item, Dots):
                 for point in np.concatenate(item.parts):
-                    self._draw.ellipse(self._pixels(point + np.array([[-0.5], [0.5]]) * item.size), level)
+                    draw.ellipse(self._pixels(point + np.array([[-0.5], [0.5]]) * item.size), level)
             elif isinstance(item, Stroke):
                 for part in item.parts:
-                    self._draw.line(self._pixels(part), level, max(round(item.width / self.cell), 1))
+                    draw.line(self._pixels(part), level, max(round(item.width / self.cell), 1))
             else:
                 for part in item.parts:
-                    self._draw.polygon(self._pixels(part), level)
+                    draw.polygon(self._pixels(part), level)
 
     @property
     def cells(self) -> Array:
-        if self._cells is None:
-            self._cells = np.asarray(self._image).T
+        """What each cell holds, by its place across and up."""
+        if self._unmarked or self._cells is None:
+            self._image = self._image or Image.new("L", (self._size[0], self._size[1]))
+            for items in self._unmarked:
+                self._mark(ImageDraw.Draw(self._image), items)
+            self._unmarked, self._cells = [], np.asarray(self._image).T
         return self._cells
 
-    def add(self, items: Sequence[Item]) -> None:
+    def add(self, items: Sequence[Item]) -> Array:
+        """Returns their bounds."""
         self.items += items
-        self._mark(items)
-        low, high = bounds(items)
-        self.extent = np.array([np.minimum(self.extent[0], low), np.maximum(self.extent[1], high)])
+        self._unmarked.append(items)
+        box = bounds(items)
+        if items:
+            self.extent = np.array([np.minimum(self.extent[0], box[0]), np.maximum(self.extent[1], box[1])])
+        return box
+
+    def add_movable(self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any) -> None:
+        """`items` stand about the origin, which goes `at` a point."""
+        box = self.add(moved(items, at))
+        if name:
+            box = box if items else at + np.array([[-0.5], [0.5]]) * self.em
+            self.handles.append(Handle(self.placing.full_name(name), at, box, path, np.ones(2) * unit))
 
     def _under(self, points: Array) -> Array:
-        index = np.clip(((points - self.origin) / self.cell).astype(int), 0, np.array(self.cells.shape) - 1)
-        return self.cells[index[..., 0], index[..., 1]]
+        cells, index = self.cells, ((points - self.origin) / self.cell).astype(np.intp)
+        across, up = (np.minimum(np.maximum(index[..., axis], 0), cells.shape[axis] - 1) for axis in (0, 1))
+        return cells[across, up]
 
-    def is_clear_of_text(self, centre: Array, size: Array) -> bool:
-        low, high = centre - size / 2 - [0.2 * self.em, 0], centre + size / 2 + [0.2 * self.em, 0]
-        return not any((low < box[1]).all() and (high > box[0]).all() for box in self._boxes)
+    def add_tick_label(self, items: Sequence[Item], centre: Array, size: Array) -> None:
+        """Unless it would touch another, as at a corner where two axes meet."""
+        (x, y), (half_width, half_height) = centre.tolist(), (size / 2).tolist()
+        left, right, low, high = x - half_width, x + half_width, y - half_height, y + half_height
+        gap = 0.2 * self.em
+        if not any(
+            left - gap < box[2] and right + gap > box[0] and low < box[3] and high > box[1] for box in self._texts
+        ):
+            self._texts.append([left, low, right, high])
+            placed = moved(items, centre)
+            self.items += placed
+            self._unmarked.append(placed)
+            self.extent = np.array([np.minimum(self.extent[0], [left, low]), np.maximum(self.extent[1], [right, high])])
 
     def best(self, centres: Array, size: Array, penalties: Array, angle: float = 0.0) -> int:
         """The cheapest of `centres` for a box. Places are tried in order of penalty, until none could do better."""
-        reach = size / 2 + [0.14 * self.em, 0.03 * self.em]
-        steps = [np.linspace(-half, half, int(2 * half / self.cell) + 2) for half in reach]
-        inside = turned(np.stack(np.meshgrid(*steps), axis=-1).reshape(-1, 2), angle)
+        if self.is_quick:
+            return int(np.argmin(penalties))
+        inside = _inside(size / 2 + [0.14 * self.em, 0.03 * self.em], self.cell, angle)
         order, best, least = np.argsort(penalties, kind="stable"), 0, np.inf
-        for start in range(0, len(order), 24):
-            chunk = order[start : start + 24]
-            if penalties[chunk[0]] >= least:
+        for chunk in np.split(order, [1, *range(6, len(order), 24)]):
+            if not len(chunk) or penalties[chunk[0]] >= least:
                 break
             costs = _COSTS[self._under(centres[chunk, None] + inside)].sum(axis=1) + penalties[chunk]
             if costs.min() < least:
@@ -128,8 +168,25 @@ class Board:
         return best
 
     def place(self, label: Label, thin: float) -> None:
-        """Beside its point if there is room; else along its line; else farther off, on a leader of width `thin`."""
+        """Where it was put; or else in a clear place. Far from its object, it gets a leader of width `thin`."""
         items, size = centred(label.items)
+        path = label.point[None] if label.along is None else label.along
+        move = self.placing.move(label.name)
+        centre = position(move, path, self.em) if move else self._search(label, size)
+        self.add_movable(label.name, items, centre, path, self.em)
+        tip = nearest_along(path, centre)[0]
+        gap = np.hypot(*np.maximum(np.abs(tip - centre) - size / 2, 0))
+        if gap > self.em * (_LEADER_FROM if label.arrow is None else 0.3):
+            way = (centre - tip) / np.hypot(*(centre - tip))
+            tail = centre - way * ((size / 2 / np.maximum(np.abs(way), 1e-9)).min() + 0.15 * self.em)
+            if label.arrow is None:
+                self.add([Stroke([np.array([tip, tail])], label.colour, thin, name="leader")])
+            else:
+                shaft = Stroke([np.array([tip + 0.4 * self.em * way, tail])], label.colour, thin, name="leader")
+                self.add([shaft, arrow_head(tip, -way, 0.6 * self.em, label.colour)])
+
+    def _search(self, label: Label, size: Array) -> Array:
+        """Beside its point if there is room; else along its line; else farther off."""
         em, half = self.em, size / 2
         anchors = np.vstack([label.point, *([] if label.along is None else [_evenly(label.along, 15)[1:-1]])])
         distances = np.hypot(*(anchors - label.point).T) / em
@@ -141,9 +198,10 @@ class Board:
         tails = (label.point + _AROUND[:, None] * lengths[:, None]).reshape(-1, 2)
         ways = np.repeat(_AROUND, len(lengths), axis=0)
         far = tails + ways * (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1, keepdims=True) + 0.15 * em * ways
-        crossed = self._under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
-        far_cost = np.hypot(*(tails - label.point).T) * 3 / em + np.hypot(*(ways - label.side).T)
-        far_cost += 20 + 1.5 * (crossed == LINE).sum(axis=0) + 200 * (crossed == SOLID).any(axis=0)
+        far_cost = 20 + np.hypot(*(tails - label.point).T) * 3 / em + np.hypot(*(ways - label.side).T)
+        if not self.is_quick:
+            crossed = self._under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
+            far_cost += 1.5 * (crossed == LINE).sum(axis=0) + 200 * (crossed == SOLID).any(axis=0)
         centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost.ravel(), far_cost]
         if label.arrow is not None:
             penalties[: near_cost.size] = np.inf
@@ -151,66 +209,104 @@ class Board:
         elif label.side == (0, 0):
             centres, penalties = np.vstack([centres, label.point]), np.r_[penalties, 0]
         beyond = np.maximum(centres + half - self.extent[1], 0) + np.maximum(self.extent[0] - centres + half, 0)
-        best = self.best(centres, size, penalties + 0.5 * beyond.sum(axis=1) / em)
-        self.add(moved(items, centres[best]))
-        if 0 <= (leader := best - near_cost.size) < len(far):
-            line = Stroke([np.array([label.point, tails[leader]])], label.colour, thin, name="leader")
-            head = [] if label.arrow is None else [arrow_head(label.point, -ways[leader], 0.55 * em, label.colour)]
-            self.add([line, *head])
+        return centres[self.best(centres, size, penalties + 0.5 * beyond.sum(axis=1) / em)]
 
-    def float_in(
+    def put_block(self, name: str, block: Sequence[Item], top_left: Array, frame: Array) -> None:
+        """A key or a legend. It hangs by its top left corner, at a share of `frame`."""
+        (left, bottom), (right, top) = bounds(block)
+        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], np.maximum(frame[1] - frame[0], 1))
+        # The gaps between its lines are taken too.
+        self._unmarked.append([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
+
+    def put_settled(self, name: str, block: Sequence[Item], frame: Array) -> bool:
+        """Whether the block has a place that is settled already. If so, it is put there."""
+        if move := self.placing.move(name):
+            self.put_block(name, block, position(move, frame[:1], frame[1] - frame[0]), frame)
+        return bool(move)
+
+    def clear_place(
         self, block: Sequence[Item], area: Array, corner: Array, heaviest: int, rise: float = 0.0, stray: float = 14
-    ) -> bool:
-        """Put a block in the clear place nearest to `corner`, a share of `area`.
+    ) -> Array | None:
+        """The top left of the clear place for a block that is nearest to `corner`, a share of `area`.
 
         It may stand `rise` out of the top, and `stray` ems from a corner.
         """
-        items, size = centred(block)
+        if self.is_quick:
+            return None
+        size = np.diff(bounds(block), axis=0)[0]
         need = np.ceil((size + 1.1 * self.em) / self.cell).astype(int)
         low = np.maximum(np.ceil((area[0] - self.origin) / self.cell).astype(int), 0)
         high = ((area[1] + [0, rise] - self.origin) / self.cell).astype(int)
         taken = self.cells[low[0] : high[0], low[1] : high[1]] > heaviest
         if (need > taken.shape).any():
-            return False
-        sums = np.pad(taken.cumsum(axis=0, dtype=np.int32).cumsum(axis=1), ((1, 0), (1, 0)))
-        across, up = need
-        free = np.argwhere(sums[across:, up:] - sums[:-across, up:] - sums[across:, :-up] + sums[:-across, :-up] == 0)
-        free = free[
-            (free[:, 0] < 4 * self.em / self.cell) | (free[:, 0] > len(taken) - across - 4 * self.em / self.cell)
-        ]
+            return None
+        free = np.vstack([_free_corners(taken, need, first, last) for first, last in self._sides(len(taken), need[0])])
         if not len(free):
-            return False
+            return None
         centres = self.origin + (low + free + need / 2) * self.cell
         corners = np.array([corner, (0, 1), (1, 1), (1, 0), (0, 0)])
         gaps = np.abs(centres[:, None] - (area[0] + size / 2 + corners * (area[1] - area[0] - size))) / self.em
         # A block adrift in the middle looks like a mistake, so it keeps to a side.
         costs = np.where(gaps[..., 0] < 3, gaps @ [1, 0.6] + [0, 4, 4, 4, 4], np.inf).min(axis=1)
         costs += 2.5 * np.maximum(centres[:, 1] + size[1] / 2 - area[1, 1], 0) / self.em
-        if costs.min() > stray:
-            return False
-        centre = centres[np.argmin(costs)]
-        self.add(moved(items, centre))
-        self._draw.rectangle(self._pixels(centre + np.array([-size, size]) / 2), SOLID)
-        return True
+        return None if costs.min() > stray else centres[np.argmin(costs)] + size * [-0.5, 0.5]
+
+    def _sides(self, width: int, need: int) -> list[tuple[int, int]]:
+        """The columns in which a block may start: near the left, or near the right."""
+        near, last = int(4 * self.em / self.cell), width - need
+        return [(0, last)] if last <= 2 * near else [(0, near), (last - near, last)]
 
 
-def _around(line: Array, texts: Sequence[Text], boxes: Array) -> list[Array]:
+def _free_corners(taken: Array, need: Array, first: int, last: int) -> Array:
+    """The lower left cell of each free box of size `need` that starts in the columns from `first` to `last`."""
+    across, up = need
+    sums = np.pad(taken[first : last + across].cumsum(axis=0, dtype=np.int32).cumsum(axis=1), ((1, 0), (1, 0)))
+    counts = sums[across:, up:] - sums[:-across, up:] - sums[across:, :-up] + sums[:-across, :-up]
+    return np.argwhere(counts[::2, ::2] == 0) * 2 + [first, 0]
+
+
+def _around(line: Array, texts: Sequence[Text]) -> list[Array]:
     parts = [line]
-    near = ((boxes[:, 0] < line.max(axis=0)) & (boxes[:, 1] > line.min(axis=0))).all(axis=1)
-    for index in np.flatnonzero(near).tolist():
-        angle = texts[index].angle
-        box = turned(texts[index].corners, -angle)[[0, 2]] + [[-0.6, 0], [0.6, 0]]
-        parts = [turned(kept, angle) for part in parts for kept in outside_box(turned(part, -angle), *box)]
+    for text in texts:
+        box = turned(text.corners, -text.angle)[[0, 2]] + [[-0.6, 0], [0.6, 0]]
+        parts = [turned(kept, text.angle) for part in parts for kept in outside_box(turned(part, -text.angle), *box)]
     return parts
+
+
+def _meeting(lines: Sequence[Array], texts: Sequence[Text]) -> Array:
+    """Whether each line may pass through each text's box. All are tested at once, as few ever do."""
+    corners = np.array([text.corners for text in texts])
+    low, high = corners.min(axis=1) - 0.6, corners.max(axis=1) + 0.6
+    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    points = np.concatenate(lines)
+    is_segment = owners[1:] == owners[:-1]
+    starts, ends, owners = points[:-1][is_segment], points[1:][is_segment], owners[1:][is_segment]
+    near = np.ones((len(texts), len(starts)), bool)
+    for axis in (0, 1):
+        near &= np.minimum(starts[:, axis], ends[:, axis]) < high[:, axis, None]
+        near &= np.maximum(starts[:, axis], ends[:, axis]) > low[:, axis, None]
+    text, segment = np.nonzero(near)
+    step, offsets = ends[segment] - starts[segment], corners[text] - starts[segment, None]
+    sides = offsets[..., 0] * step[:, None, 1] - offsets[..., 1] * step[:, None, 0]
+    slack = 0.6 * np.hypot(*step.T)
+    crosses = (sides.min(axis=1) < slack) & (sides.max(axis=1) > -slack)
+    meeting = np.zeros((len(lines), len(texts)), bool)
+    meeting[owners[segment[crosses]], text[crosses]] = True
+    return meeting
 
 
 def cleared(items: Sequence[Item]) -> list[Item]:
     """The items, with a gap in any line that still runs through text."""
     texts = [item for item in items if isinstance(item, Text)]
-    boxes = np.array([bounds([text]) for text in texts]).reshape(-1, 2, 2)
-    found = []
+    lines = [part for item in items if isinstance(item, Stroke) for part in item.parts]
+    if not texts or not lines:
+        return list(items)
+    meeting, found = iter(_meeting(lines, texts).tolist()), []
     for item in items:
-        if isinstance(item, Stroke) and item.parts:
-            item = with_parts(item, [kept for part in item.parts for kept in _around(part, texts, boxes)])
+        if isinstance(item, Stroke):
+            crossed = [list(itertools.compress(texts, next(meeting))) for _ in item.parts]
+            if any(crossed):
+                pairs = zip(item.parts, crossed, strict=True)
+                item = with_parts(item, [kept for part, over_it in pairs for kept in _around(part, over_it)])
         found.append(item)
     return found

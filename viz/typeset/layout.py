@@ -5,8 +5,11 @@ from typing import Any
 
 from viz.errors import notices
 from viz.style import Style, styled
+from viz.typeset.composition import Composition
+from viz.typeset.drawing import Layout, fitted
 from viz.typeset.flattened import from_flat
 from viz.typeset.monochrome import monochrome
+from viz.typeset.overlay import Plan
 from viz.typeset.panels import PanelLayout
 from viz.typeset.presets import Page
 from viz.typeset.sheet import Sheet, Spec, Text
@@ -24,7 +27,8 @@ def page_of(spec: Spec, page: Page) -> Page:
     return page
 
 
-def typeset(figure: Any, page: Page, view: View, style: Style | None = None) -> Sheet:
+def typeset(figure: Any, page: Page, view: View, style: Style | None = None, plan: Plan | None = None) -> Sheet:
+    """With the `plan` of a like figure's sheet, nothing is searched for, which is several times quicker."""
     spec = figure_dict(figure)
     if origin := getattr(figure, "_flattened_from", None):
         # As long as nobody has edited it, a flattened figure can be set afresh for another page.
@@ -36,14 +40,17 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None) -> 
             )
     spec = styled(spec, style or Style())
     page = page_of(spec, page)
-    source = Source(spec, page)
+    source = Source(spec, page, plan)
     if "flat_width" in source.meta:
         sheet = from_flat(source)
         shapes = [item for item in sheet.items if not isinstance(item, Text)]
-    elif source.is_3d:
-        scene = SceneLayout(source, view)
-        sheet, shapes = scene.sheet(), scene.content.shapes
     else:
-        layout = PanelLayout(source)
-        sheet, shapes = layout.sheet(), [shape for panel in layout.panels for shape in panel.content.shapes]
+        layout = _layout_of(source, view)
+        sheet, shapes = fitted(layout), layout.shapes
     return monochrome(sheet, shapes) if page.black_and_white else sheet
+
+
+def _layout_of(source: Source, view: View) -> Layout:
+    if "panels" in source.meta:
+        return Composition(source, lambda panel: _layout_of(panel, view))
+    return SceneLayout(source, view) if source.is_3d else PanelLayout(source)

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.typeset import clipping
+from viz.typeset import blocks, clipping
 from viz.typeset.axes import Ruler, Scale
 from viz.typeset.colours import parse_colour
-from viz.typeset.drawing import Drawing, Furniture, fitted
+from viz.typeset.drawing import Drawing, Furniture, in_grid
 from viz.typeset.labels import TINT, Board
-from viz.typeset.sheet import Array, Fill, Item, Shape, Sheet, Spec, Stroke, bounds, moved, rectangle
+from viz.typeset.overlay import Overlay, Plane, Probe
+from viz.typeset.sheet import Array, Fill, Item, Shape, Spec, Stroke, moved, rectangle
 from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.traces import TraceReader, coordinates, parse_dash
 
@@ -26,6 +27,7 @@ class Panel:
 
     def __init__(self, source: Source, names: tuple[str, str]) -> None:
         self.source, self.names, self.notes = source, names, list[Spec]()
+        self.paths = f"xaxis{names[0][1:]}", f"yaxis{names[1][1:]}"
         self.scales = [self._scale(name) for name in names]
         self.domains = [tuple(scale.spec.get("domain", (0, 1))) for scale in self.scales]
         self.reader = TraceReader(source, self.scales)
@@ -97,11 +99,11 @@ class Panel:
             def place(shares: Array) -> Array:
                 return (shares[:, None] * along + far * across) * size
 
-            return Ruler(self.source, self.scales[axis], place, across * (1 if far else -1))
+            return Ruler(self.source, self.scales[axis], place, across * (1 if far else -1), self.paths[axis])
 
         return [ruler(0), ruler(1)]
 
-    def draw(self, size: Array, rulers: list[Ruler], clearance: float, furniture: Furniture, alone: bool) -> list[Item]:
+    def draw(self, size: Array, rulers: list[Ruler], clearance: float, furniture: Furniture, alone: bool) -> Drawing:
         area, items = np.array([[0, 0], size]), list[Item]()
         background = parse_colour(get(self.source.layout, "plot_bgcolor", "white"))
         if background != self.source.background:
@@ -116,15 +118,21 @@ class Panel:
             if ruler.visible and ruler.spec.get("mirror"):
                 edge = np.array([ruler.start, ruler.end]) - ruler.outward * size[1 - axis]
                 items.append(Stroke([edge], self.source.ink, self.source.line_width(1.15), name="axis"))
-        board = Board(items + shapes[areas:], furniture.em, area)
+        board = Board(items + shapes[areas:], furniture.em, area, self.source.placing)
         for ruler, reach in zip(rulers, (None, clearance), strict=True):
             ruler.write_ticks(board)
             ruler.write_title(board, reach)
-        furniture.label(board, self.content.labels, lambda points: points * size)
-        furniture.keys(board, self.notes, area, TINT)
+        keys = furniture.settled_keys(board, self.notes, area)
         if alone:
-            furniture.legend(board, area)
-        return board.items
+            furniture.settled(board, area)
+        furniture.label(board, self.content.labels, lambda points: points * size)
+        furniture.keys(board, keys, area, area, TINT)
+        if alone:
+            furniture.legend(board, area, area)
+        x, y = self.scales
+        probes = [Probe(probe.trace, probe.points * size) for probe in self.content.probes]
+        plane = Plane(area, np.array([[x.low, y.low], [x.high, y.high]]), self.paths)
+        return Drawing(board.items, area, Overlay(board.handles, probes, [plane]))
 
 
 class PanelLayout:
@@ -143,7 +151,12 @@ class PanelLayout:
             for spec in source.layout.get(key, ()):
                 if spec.get("visible", True):
                     add(self._owner(spec), spec)
-        self.furniture = Furniture(source, [panel.content for panel in self.panels])
+        contents = [panel.content for panel in self.panels]
+        self.shapes = [shape for content in contents for shape in content.shapes]
+        self.stretches = not all(panel.shape for panel in self.panels)
+        entries = blocks.legend_entries(source, [sample for content in contents for sample in content.samples])
+        scales = [scale for content in contents for scale in content.scales]
+        self.furniture = Furniture(source, entries, scales, is_spread=len(self.panels) > 1)
 
     def _owner(self, spec: Spec) -> Panel:
         refs = _refs(spec, "ref")
@@ -152,32 +165,39 @@ class PanelLayout:
             raise CannotDrawError("An annotation or shape that belongs to no one panel")
         return owners[0]
 
-    def sheet(self) -> Sheet:
-        return fitted(self.source, self._draw, self.source.page.width - 5 * self.source.page.text)
+    def first_size(self) -> Array:
+        page = self.source.page
+        width = page.width - 5 * page.text
+        tallest = page.max_height - 4.5 * page.text * len(self.tracks[1])
+        usual = width * self.source.meta.get("aspect", _USUAL_ASPECT) * (1 if page.width < 400 else 0.88)
+        height = tallest if page.height_mm else min(usual, tallest)
+        size = np.array([width, max(height, 0.15 * width)])
+        return size if self.stretches else size * min(max(tallest, page.text) / self._height(size), 1)
 
-    def _draw(self, width: float) -> Drawing:
-        page, furniture = self.source.page, self.furniture
-        furniture.start()
-        aspect = self.source.meta.get("aspect", _USUAL_ASPECT) * (1 if page.width < 400 else 0.88)
-        aspect = min(aspect, (page.max_height - 4.5 * page.text * len(self.tracks[1])) / (page.width - 5 * page.text))
+    def _sizes(self, size: Array) -> list[Array]:
         sizes = []
         for panel in self.panels:
-            across, up = (end - start for start, end in panel.domains)
-            sizes.append(width * np.array([across, across * panel.shape if panel.shape else up * max(aspect, 0.2)]))
-        rulers = [panel.rulers(size) for panel, size in zip(self.panels, sizes, strict=True)]
+            across, up = size * [end - start for start, end in panel.domains]
+            if panel.shape and self.stretches:  # Beside panels that stretch, it keeps within its share of the height.
+                across = min(across, 1.25 * up / panel.shape)
+            sizes.append(np.array([across, across * panel.shape if panel.shape else up]))
+        return sizes
+
+    def _height(self, size: Array) -> float:
+        heights = list(zip(self.panels, self._sizes(size), strict=True))
+        return sum(max(each[1] for panel, each in heights if panel.domains[1] == row) for row in self.tracks[1])
+
+    def frame_height(self) -> float:
+        return self._height(self.first_size())
+
+    def draw(self, size: Array) -> Drawing:
+        furniture, sizes = self.furniture, self._sizes(size)
+        furniture.start()
+        rulers = [panel.rulers(each) for panel, each in zip(self.panels, sizes, strict=True)]
         clearance = max(pair[1].clearance for pair in rulers)
-        drawn = [
-            panel.draw(size, pair, clearance, furniture, len(self.panels) == 1)
-            for panel, size, pair in zip(self.panels, sizes, rulers, strict=True)
+        drawings = [
+            panel.draw(each, pair, clearance, furniture, len(self.panels) == 1)
+            for panel, each, pair in zip(self.panels, sizes, rulers, strict=True)
         ]
-        boxes, shifts = np.array([bounds(items) for items in drawn]), np.zeros((len(drawn), 2))
-        for axis, track in enumerate(self.tracks):
-            reached = None
-            for domain in track:
-                members = np.array([panel.domains[axis] == domain for panel in self.panels])
-                shift = 0 if reached is None else reached + 0.7 * page.text - boxes[members, 0, axis].min()
-                shifts[members, axis], reached = shift, shift + boxes[members, 1, axis].max()
-        items = [item for each, shift in zip(drawn, shifts, strict=True) for item in moved(each, shift)]
-        x, y = self.panels[0].scales
-        frame = shifts[0] + np.array([[0, 0], sizes[0]]), np.array([[x.low, y.low], [x.high, y.high]])
-        return Drawing(furniture.around(items), None if x.is_log or y.is_log else frame)
+        columns, rows = (np.array([self.tracks[i].index(panel.domains[i]) for panel in self.panels]) for i in (0, 1))
+        return furniture.around(in_grid(drawings, columns, rows, 0.7 * furniture.em))

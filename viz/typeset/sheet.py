@@ -1,6 +1,7 @@
 """The few things that a finished figure is made of. On a sheet, lengths are points and y runs up."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from viz.typeset.colours import WHITE, Colour
+from viz.typeset.overlay import Overlay, Plan
 from viz.typeset.text import Line, line_width
 
 Array = NDArray[Any]
@@ -92,9 +94,14 @@ class Text:
         )
 
     @cached_property
-    def corners(self) -> Array:
+    def outline(self) -> Array:
+        """The corners of its box, from `at`."""
         (low, high), width = self.span, self.width
-        return self.at + turned(rectangle(-self.align * width, low, (1 - self.align) * width, high), self.angle)
+        return turned(rectangle(-self.align * width, low, (1 - self.align) * width, high), self.angle)
+
+    @property
+    def corners(self) -> Array:
+        return self.at + self.outline
 
 
 Shape = Stroke | Fill | Dots
@@ -110,6 +117,8 @@ class Sheet:
     items: Sequence[Item]
     background: Colour = WHITE
     frame: Array | None = None
+    overlay: Overlay = dataclasses.field(default_factory=Overlay)
+    plan: Plan = dataclasses.field(default_factory=Plan)
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> Array:
@@ -124,38 +133,55 @@ def turned(points: ArrayLike, angle: float) -> Array:
 
 
 def with_parts(shape: Any, parts: Sequence[Array]) -> Any:
-    return dataclasses.replace(shape, parts=parts)
+    # Many times quicker than dataclasses.replace, and called for every shape in every frame.
+    changed = object.__new__(type(shape))
+    changed.__dict__.update(shape.__dict__, parts=parts)
+    return changed
 
 
 def moved(items: Iterable[Item], shift: ArrayLike, scale: ArrayLike = 1.0, angle: float = 0.0) -> list[Item]:
     """Positions are scaled, turned and shifted; sizes of type, lines and markers stay."""
-    matrix, offset = turned(np.eye(2) * np.asarray(scale), angle), np.asarray(shift, float)
-    return [
-        Text(item.line, item.at @ matrix + offset, item.align, item.angle + angle)
-        if isinstance(item, Text)
-        else with_parts(item, [part @ matrix + offset for part in item.parts])
-        for item in items
-    ]
+    offset, factor = np.asarray(shift, float), np.asarray(scale, float)
+    is_shift = not angle and bool((factor == 1).all())
+
+    def place(points: Array) -> Array:
+        return points + offset if is_shift else turned(points * factor, angle) + offset
+
+    found: list[Item] = []
+    for item in items:
+        if isinstance(item, Text):
+            text = Text(item.line, place(item.at), item.align, item.angle + angle)
+            if not angle:  # Its outline is as it was, and measuring is slow.
+                text.__dict__["outline"] = item.outline
+            found.append(text)
+        else:
+            found.append(with_parts(item, [place(part) for part in item.parts]))
+    return found
 
 
 def bounds(items: Iterable[Item]) -> Array:
     """[[left, bottom], [right, top]] of all the ink."""
-    points = []
+    points: list[Array] = []
+    counts, reaches = [], []
     for item in items:
-        if isinstance(item, Text):
-            points.append(item.corners)
-        elif item.parts:
-            reach = 0.65 * item.size if isinstance(item, Dots) else item.width / 2 if isinstance(item, Stroke) else 0
-            joined = np.concatenate(item.parts)
-            points += [joined - reach, joined + reach]
-    joined = np.concatenate(points) if points else np.zeros((1, 2))
-    return np.array([joined.min(axis=0), joined.max(axis=0)])
+        parts = [item.corners] if isinstance(item, Text) else item.parts
+        points += parts
+        counts.append(sum(map(len, parts)))
+        if isinstance(item, Dots):
+            reaches.append(0.65 * item.size)
+        else:
+            reaches.append(item.width / 2 if isinstance(item, Stroke) else 0.0)
+    if not sum(counts):
+        return np.zeros((2, 2))
+    # numpy finds the least of a long row far quicker than that of a long column.
+    joined, reach = np.concatenate(points).T.copy(), np.repeat(reaches, counts)
+    return np.array([(joined - reach).min(axis=1), (joined + reach).max(axis=1)])
 
 
 def paragraph(lines: Sequence[Line], align: float = 0.0) -> list[Item]:
     """Lines one under another, starting at the origin."""
     leading = 1.36 if any(run.script for line in lines for run in line) else 1.22
-    drops = np.cumsum([leading * line[0].size for line in lines])
+    drops = itertools.accumulate(leading * line[0].size for line in lines)
     return [Text(line, np.array([0, -drop]), align) for line, drop in zip(lines, drops, strict=True)]
 
 

@@ -2,13 +2,16 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from viz.errors import ExportError
+from viz.style.wording import axes_of
 from viz.typeset.colours import Colour, ColourScale, parse_colour
+from viz.typeset.overlay import Placing, Plan
 from viz.typeset.presets import Page
 from viz.typeset.sheet import Spec
 from viz.typeset.text import SANS, Line, Run, installed_family, parse_markup
@@ -67,7 +70,7 @@ def is_3d(figure: Spec) -> bool:
 def get(spec: Any, path: str, default: Any = None) -> Any:
     """A nested value by its dotted path."""
     for key in path.split("."):
-        if not isinstance(spec, Mapping) or spec.get(key) is None:
+        if not isinstance(spec, dict) or spec.get(key) is None:
             return default
         spec = spec[key]
     return spec
@@ -78,18 +81,20 @@ def is_array(value: object) -> bool:
 
 
 def _decoded(value: Any) -> Any:
-    if not isinstance(value, Mapping):
+    if not isinstance(value, dict):
         return value
     if "bdata" in value:
         array = np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"])
         return array.reshape([int(n) for n in re.findall(r"\d+", str(value["shape"]))]) if "shape" in value else array
-    return {key: _decoded(item) for key, item in value.items()}
+    return {
+        key: _decoded(item) if isinstance(item, dict) and key != "template" else item for key, item in value.items()
+    }
 
 
 def _merged(base: Any, own: Any) -> Any:
-    if not (isinstance(base, Mapping) and isinstance(own, Mapping)):
+    if not (isinstance(base, dict) and isinstance(own, dict)):
         return base if own is None else own
-    return {key: _merged(base.get(key), own.get(key)) for key in (*base, *own)}
+    return base | {key: _merged(base.get(key), value) if key in base else value for key, value in own.items()}
 
 
 def numbers(values: Any, what: str) -> Any:
@@ -101,16 +106,25 @@ def numbers(values: Any, what: str) -> Any:
         raise CannotDrawError(f"{what}, which holds dates or categories,") from None
 
 
-class Source:
-    """A figure, and the page that it is to be set on."""
+@lru_cache(maxsize=2048)
+def _parsed(markup: str, style: Run) -> list[Line]:
+    return parse_markup(markup, style)
 
-    def __init__(self, figure: Spec, page: Page) -> None:
+
+class Source:
+    """A figure, and the page that it is to be set on. With a `plan`, it is set quickly and like an earlier one."""
+
+    def __init__(self, figure: Spec, page: Page, plan: Plan | None = None) -> None:
         self.page, self.is_3d = page, is_3d(figure)
         template = get(figure, "layout.template.layout", {})
         self._template = template
-        self._lines: dict[str, list[Line]] = {}
+        self._styles: dict[str, Run] = {}
         self.layout: Spec = _merged(template, _decoded(figure["layout"]))
         self.meta: Spec = meta if isinstance(meta := self.layout.get("meta"), Mapping) else {}  # type: ignore[assignment]
+        scope = self.meta.get("scope") or self.meta.get("figure", "figure")
+        self.placing = Placing(scope, get(self.meta, "style.moves", {}), plan)
+        self.axis_names = {path: axis["name"] for path, axis in axes_of(figure).items()}
+        self.decimal_mark = get(self.layout, "separators", ".")[:1] or "."
         self.traces: list[Spec] = []
         colours = self.layout.get("colorway") or ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd"]
         for index, trace in enumerate(figure["data"]):
@@ -127,7 +141,7 @@ class Source:
             if trace["type"] not in (TRACES_3D if self.is_3d else _TRACES_2D):
                 raise CannotDrawError(f"The {trace['type']} trace {trace['name']!r}")
             for path, harmless in _REFUSED_IN_TRACES.items():
-                value = get(trace, path)
+                value = get(trace, path) if path.partition(".")[0] in trace else None
                 if value is not None and (is_array(value) or value not in harmless):
                     raise CannotDrawError(f"The setting {path} of the trace {trace['name']!r}")
         if len({trace.get("scene", "scene") for trace in self.traces}) > 1:
@@ -143,6 +157,12 @@ class Source:
 
     def style(self, *fonts: Any, share: float = 1.0) -> Run:
         """The type of the layout's font under `fonts`. The template's size stands for the page's."""
+        key = repr((fonts, share))
+        if key not in self._styles:
+            self._styles[key] = self._style(fonts, share)
+        return self._styles[key]
+
+    def _style(self, fonts: Sequence[Any], share: float) -> Run:
         font: Spec = {"size": share * float(get(self.layout, "font.size", self._base_size))}
         for own in ({k: v for k, v in self.layout.get("font", {}).items() if k != "size"}, *fonts):
             font = _merged(font, own or {})
@@ -159,10 +179,7 @@ class Source:
         )
 
     def lines(self, markup: Any, *fonts: Any, share: float = 1.0) -> list[Line]:
-        key = repr((markup, fonts, share))
-        if key not in self._lines:
-            self._lines[key] = parse_markup(markup, self.style(*fonts, share=share)) if markup not in (None, "") else []
-        return self._lines[key]
+        return [] if markup in (None, "") else list(_parsed(str(markup), self.style(*fonts, share=share)))
 
     def title(self, owner: Spec, share: float = 1.0) -> list[Line]:
         title = owner.get("title") or {}

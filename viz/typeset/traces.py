@@ -1,5 +1,6 @@
 """Traces and annotations as shapes and labels in the unit square or cube of their axes."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from viz.typeset import clipping
 from viz.typeset.axes import Scale
 from viz.typeset.colours import CLEAR, Colour, ColourScale, parse_colour
 from viz.typeset.labels import Label
+from viz.typeset.overlay import Probe
 from viz.typeset.sheet import (
     DASHES,
     SYMBOLS,
@@ -44,6 +46,7 @@ class Content:
     labels: list[Label] = field(default_factory=list)
     samples: list[tuple[Spec, list[Shape]]] = field(default_factory=list)
     scales: list[ColourScale] = field(default_factory=list)
+    probes: list[Probe] = field(default_factory=list)
 
 
 def coordinates(trace: Spec, axis: str) -> Any:
@@ -75,6 +78,8 @@ def text_block(source: Source, note: Spec, widest: float) -> list[Item]:
     """An annotation's text, with any box around it."""
     lines = wrap(source.lines(note.get("text", "new text"), note.get("font")), widest)
     items = paragraph(lines, _ALIGN[note.get("align", "center")])
+    if not note.keys() & {"bordercolor", "bgcolor", "textangle"}:
+        return items
     box = rectangle(*(bounds(items) + 0.25 * source.page.text * np.array([[-1], [1]])).ravel())
     if note.get("bordercolor"):
         width = source.line_width(note.get("borderwidth", 1))
@@ -106,6 +111,8 @@ class TraceReader:
             if not is_drawn and not get(trace, "meta.layer") and all(np.isfinite(v).any() for v in values):
                 notices.warning(f"The trace {trace['name']!r} lies outside the axis ranges. Widen them to show it.")
             self.content.samples.append((trace, shapes))
+            if trace.get("hoverinfo", "skip") != "skip" and len({each.shape for each in values}) == 1:
+                self.content.probes.append(Probe(trace, np.stack(values, axis=-1)))
         return self.content
 
     def _scatter(self, trace: Spec, points: Array) -> list[Shape]:
@@ -126,7 +133,9 @@ class TraceReader:
         return shapes
 
     def _colours(self, owner: Spec, usual: str, count: int, opacity: float) -> list[Colour]:
-        values = _each(get(owner, "color", usual), count)
+        if isinstance(colour := get(owner, "color", usual), str):
+            return [parse_colour(colour, opacity)] * count
+        values = _each(colour, count)
         if all(isinstance(value, str) for value in values):
             return [parse_colour(value, opacity) for value in values]
         scale = self.source.colour_scale(owner, numbers(values, "A colour"), shown=False)
@@ -141,7 +150,8 @@ class TraceReader:
             points, colours = points[known], [colours[i] for i in known]
         pixels = line.get("width", 2)
         style = self.source.line_width(pixels * self.line_share), parse_dash(line.get("dash", "solid"), pixels)
-        starts = [i for i in range(len(points)) if i == 0 or colours[i] != colours[i - 1]]
+        starts = [0, *(i for i, (one, other) in enumerate(itertools.pairwise(colours), 1) if one != other)]
+        starts = starts if len(points) else []
         return [
             Stroke(parts, colours[start], *style, trace["name"])
             for start, end in zip(starts, [*starts[1:], len(points)], strict=False)
@@ -202,9 +212,7 @@ class TraceReader:
                 notices.warning(f"The annotation {note.get('text')!r} lies outside the axis ranges. Widen them.")
                 return
             point = point.clip(0, 1)
-        if not items:
-            if has_arrow:
-                raise CannotDrawError("An arrow with no text")
+        if not items and not has_arrow:
             return
         along = None
         if path := get(source.meta, "label_paths", {}).get(note.get("name")):
@@ -220,4 +228,4 @@ class TraceReader:
         if has_arrow and note.get("axref", "pixel") != "pixel":
             raise CannotDrawError("An arrow whose tail is in data coordinates")
         colour = parse_colour(note["arrowcolor"]) if note.get("arrowcolor") else source.style(note.get("font")).colour
-        self.content.labels.append(Label(point, items, (side[0], side[1]), colour, along, arrow))
+        self.content.labels.append(Label(point, items, (side[0], side[1]), colour, along, arrow, note.get("name", "")))

@@ -15,11 +15,12 @@ from viz.typeset.space.meshes import Mesh
 
 # A line this near to a surface lies on it, and is drawn over it.
 _TOUCHING = 1.5e-3
-_SAMPLE_STEP = 3e-3
+_SAMPLE_STEP, _ROUGH_STEP = 3e-3, 4e-2
 
 
 def _normals(triangles: Array) -> Array:
-    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    (a, b, c), (d, e, f) = (triangles[:, 1] - triangles[:, 0]).T, (triangles[:, 2] - triangles[:, 0]).T
+    return np.array([b * f - c * e, c * d - a * f, a * e - b * d]).T
 
 
 def _unit(vectors: Array) -> Array:
@@ -112,11 +113,11 @@ class _Cover:
         return point, triangle, corner[:, 2] - drop
 
 
-def _behind(cover: _Cover, owners: Array) -> tuple[Array, Array]:
+def _behind(cover: _Cover, owners: Array, roughly: bool) -> tuple[Array, Array]:
     """Pairs of triangles of which the first is right behind the second."""
     triangles = cover.triangles
     shares = np.array([[1, 1, 1], [10, 1, 1], [1, 10, 1], [1, 1, 10], [6, 6, 1], [1, 6, 6], [6, 1, 6]], float)
-    shares = shares[: 7 if len(triangles) < 4000 else 4]
+    shares = shares[: 7 if len(triangles) < 4000 and not roughly else 4]
     samples = np.einsum("sj,ijk->isk", shares / shares.sum(axis=1, keepdims=True), triangles).reshape(-1, 3)
     point, triangle, nearness = cover.at(samples, 1e-9)
     order = np.lexsort((nearness + 2e-4 * owners[triangle], point))
@@ -166,7 +167,7 @@ def outline(triangles: Array) -> list[Array]:
     return rings
 
 
-def _surfaces(meshes: Sequence[Mesh]) -> tuple[list[list[Shape]], _Cover | None, Array]:
+def _surfaces(meshes: Sequence[Mesh], roughly: bool) -> tuple[list[list[Shape]], _Cover | None, Array]:
     """The shapes of each coat; and the triangles, with the coat of each, for lines to be tested against."""
     meshes = [mesh for mesh in meshes if len(mesh.triangles)]
     if not meshes:
@@ -184,8 +185,9 @@ def _surfaces(meshes: Sequence[Mesh]) -> tuple[list[list[Shape]], _Cover | None,
     backward = normals[:, 2] < 0
     triangles = np.where(backward[:, None, None], triangles[:, ::-1], triangles)
     cover = _Cover(triangles)
-    groups = np.unique(np.column_stack([owners, backward, colours]), axis=0, return_inverse=True)[1].ravel()
-    coats = _coats(groups, *_behind(cover, owners), triangles[..., 2].mean(axis=1))
+    looks = (owners * 2 + backward) * 2.0**32 + np.round(colours * 255) @ 256.0 ** np.arange(4)
+    groups = np.unique(looks, return_inverse=True)[1]
+    coats = _coats(groups, *_behind(cover, owners, roughly), triangles[..., 2].mean(axis=1))
     painted: list[list[Shape]] = [[] for _ in range(coats.max() + 1)]
     for coat, first in zip(*np.unique(coats, return_index=True), strict=True):
         rings, colour, name = outline(triangles[coats == coat]), tuple(colours[first]), meshes[owners[first]].name
@@ -195,12 +197,18 @@ def _surfaces(meshes: Sequence[Mesh]) -> tuple[list[list[Shape]], _Cover | None,
     return painted, cover, coats
 
 
-def _sampled(line: Array) -> tuple[Array, Array]:
-    """A line with points added at short steps, and which points are its own."""
-    counts = np.maximum(np.ceil(np.hypot(*np.diff(line[:, :2], axis=0).T) / _SAMPLE_STEP).astype(int), 1)
+def _sampled(lines: Sequence[Array], spacing: float) -> list[tuple[Array, Array]]:
+    """Each line with points added at short steps, and which points are its own."""
+    if not lines:
+        return []
+    joined, ends = np.concatenate(lines), np.cumsum([len(line) for line in lines]) - 1
+    steps = np.diff(joined, axis=0, append=joined[-1:])
+    steps[ends] = 0
+    counts = np.maximum(np.ceil(np.hypot(steps[:, 0], steps[:, 1]) / spacing).astype(int), 1)
     segment, step = np.repeat(np.arange(len(counts)), counts), _ranges(np.zeros(len(counts), int), counts)
-    points = line[segment] + (step / counts[segment])[:, None] * (line[segment + 1] - line[segment])
-    return np.vstack([points, line[-1]]), np.r_[step == 0, True]
+    points, is_own = joined[segment] + (step / counts[segment])[:, None] * steps[segment], step == 0
+    edges = [0, *np.cumsum(counts)[ends].tolist()]
+    return [(points[start:end], is_own[start:end]) for start, end in itertools.pairwise(edges)]
 
 
 def _line_order(lines: Sequence[Array]) -> list[int]:
@@ -229,10 +237,16 @@ def _line_order(lines: Sequence[Array]) -> list[int]:
     return list(found)
 
 
-def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape]) -> list[Shape]:
-    """Flat shapes, in order. Each stretch of a line goes just before the first coat that hides it."""
-    painted, cover, coats = _surfaces(meshes)
-    strokes = [(shape, *_sampled(part)) for shape in shapes if isinstance(shape, Stroke) for part in shape.parts]
+def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape], *, roughly: bool = False) -> list[Shape]:
+    """Flat shapes, in order. Each stretch of a line goes just before the first coat that hides it.
+
+    `roughly` is for a figure in motion: lines are tested at fewer points, and keep their own order where they cross.
+    """
+    spacing = _ROUGH_STEP if roughly else _SAMPLE_STEP
+    painted, cover, coats = _surfaces(meshes, roughly)
+    owners = [shape for shape in shapes if isinstance(shape, Stroke) for _ in shape.parts]
+    samples = _sampled([part for shape in shapes if isinstance(shape, Stroke) for part in shape.parts], spacing)
+    strokes = [(shape, *sample) for shape, sample in zip(owners, samples, strict=True)]
     dots = [(shape, point) for shape in shapes if isinstance(shape, Dots) for part in shape.parts for point in part]
     middles = [(points[1:] + points[:-1]) / 2 for _, points, _ in strokes]
     probes = np.vstack([np.zeros((0, 3)), *middles, *(point for _, point in dots)])
@@ -244,7 +258,7 @@ def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape]) -> list[Shape]:
     *line_slots, dot_slots = np.split(slots, np.cumsum([len(each) for each in middles]))
     stretches: dict[int, list[tuple[Array, Shape]]] = {}
     for (stroke, points, own), own_slots in zip(strokes, line_slots, strict=True):
-        edges = np.r_[0, np.flatnonzero(np.diff(own_slots)) + 1, len(own_slots)]
+        edges = [0, *(np.flatnonzero(own_slots[1:] != own_slots[:-1]) + 1).tolist(), len(own_slots)]
         own[edges] = True
         for start, end in itertools.pairwise(edges):
             part = points[start : end + 1]
@@ -255,7 +269,8 @@ def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape]) -> list[Shape]:
     nearest_last = sorted(range(len(dots)), key=lambda index: round(dots[index][1][2], 6))
     for slot, coat in enumerate([*painted, []]):
         lines = stretches.get(slot, [])
-        found += [lines[index][1] for index in _line_order([points for points, _ in lines])]
+        order = range(len(lines)) if roughly else _line_order([points for points, _ in lines])
+        found += [lines[index][1] for index in order]
         found += [with_parts(dots[i][0], [dots[i][1][None, :2]]) for i in nearest_last if dot_slots[i] == slot]
         found += coat
     return found

@@ -3,15 +3,18 @@
 import dataclasses
 import itertools
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from viz.typeset import blocks
 from viz.typeset.axes import Ruler, Scale
 from viz.typeset.colours import over, parse_colour
-from viz.typeset.drawing import Drawing, Furniture, fitted
+from viz.typeset.drawing import Drawing, Furniture
 from viz.typeset.labels import EMPTY, Board
-from viz.typeset.sheet import Array, Fill, Item, Sheet, Stroke, bounds, merged, moved, with_parts
+from viz.typeset.overlay import Overlay, Plane, Probe
+from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, with_parts
 from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.space.depth import paint_order
 from viz.typeset.space.views import Camera, Oblique, View
@@ -24,7 +27,7 @@ Flatten = Callable[[Any], Array]
 
 def _point(axis: int, share: Any, **others: float) -> Array:
     """Points along an axis, with the other two coordinates named x, y or z."""
-    points = np.tile([others.get(name, 0.0) for name in "xyz"], (np.size(share), 1)).astype(float)
+    points = np.full((np.size(share), 3), [others.get(name, 0.0) for name in "xyz"], float)
     points[:, axis] = share
     return points
 
@@ -53,8 +56,9 @@ class SceneLayout:
             raise CannotDrawError("An arrow that is not one of the scene's own annotations")
         meshes = [dataclasses.replace(mesh, triangles=self.project(mesh.triangles)) for mesh in self.content.meshes]
         shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
-        self.painted = merged(paint_order(meshes, shapes))
-        self.furniture = Furniture(source, [self.content])
+        self.painted = merged(paint_order(meshes, shapes, roughly=source.placing.plan is not None))
+        self.shapes, self.stretches = self.content.shapes, False
+        self.furniture = Furniture(source, blocks.legend_entries(source, self.content.samples), self.content.scales)
 
     def _box(self) -> Array:
         spec = self.spec
@@ -66,14 +70,28 @@ class SceneLayout:
             return np.ones(3)
         return spans / spans.prod() ** (1 / 3)
 
-    def sheet(self) -> Sheet:
-        extent = np.ptp(self.project(_CORNERS)[:, :2], axis=0).clip(1e-3)
+    @cached_property
+    def _outline(self) -> Array:
+        """The bounds of the ink and of the floor, at a size of 1."""
+        parts = [part for shape in self.painted if not isinstance(shape, Text) for part in shape.parts]
+        corners = _CORNERS if isinstance(self.project, Camera) else [[0, 0, 0], [1, 1, 0], [0, 0, 1]]
+        points = np.vstack([self.project(corners)[:, :2], *parts])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    def frame_height(self) -> float:
+        return float(self.first_size()[0] * np.ptp(self._outline[:, 1]))
+
+    def first_size(self) -> Array:
+        extent = np.ptp(self._outline, axis=0).clip(1e-3)
         page = self.source.page
         room = np.maximum(np.array([page.width, page.max_height]) - np.array([6.5, 4]) * page.text, 30)
-        return fitted(self.source, self._draw, float((room / extent).min()))
+        return np.full(2, (room / extent).min())
 
     def _ruler(self, flatten: Flatten, axis: int, outward: Any, **others: float) -> Ruler:
-        return Ruler(self.source, self.scales[axis], lambda shares: flatten(_point(axis, shares, **others)), outward)
+        def place(shares: Array) -> Array:
+            return flatten(_point(axis, shares, **others))
+
+        return Ruler(self.source, self.scales[axis], place, outward, f"scene.{'xyz'[axis]}axis")
 
     def _walls(self, flatten: Flatten, rulers: list[Ruler], walls: list[tuple[int, int]]) -> list[Item]:
         """The background and grid of each wall, given as the axis that it is square to and its end of that axis."""
@@ -132,7 +150,7 @@ class SceneLayout:
         rulers = [ruler for ruler in rulers if ruler.length > 2 * self.source.page.text]
         return rulers, behind, [item for ruler in rulers for item in ruler.rule()]
 
-    def _draw(self, size: float) -> Drawing:
+    def draw(self, size: Array) -> Drawing:
         def flatten(points: Any) -> Array:
             return self.project(points)[..., :2] * size
 
@@ -143,15 +161,21 @@ class SceneLayout:
         items = [*behind, *moved(self.painted, 0, size), *front]
         furniture = self.furniture
         furniture.start()
-        board = Board(items, furniture.em, bounds(items))
+        board = Board(items, furniture.em, bounds(items), self.source.placing)
         for ruler in rulers:
             ruler.write_ticks(board)
         for ruler in rulers:
             ruler.write_title(board)
+        frame = self._outline * size
+        keys = furniture.settled_keys(board, self.notes, frame)
+        furniture.settled(board, frame)
         furniture.label(board, self.content.labels, flatten)
         area = board.extent + 0.55 * furniture.em * np.array([[-1], [1]])
-        furniture.keys(board, self.notes, area, EMPTY)
-        furniture.legend(board, area)
+        furniture.keys(board, keys, frame, area, EMPTY)
+        furniture.legend(board, frame, area)
         x, _, z = self.scales
-        front_plane = flatten([[0, 0, 0], [1, 0, 1]]), np.array([[x.low, z.low], [x.high, z.high]])
-        return Drawing(furniture.around(board.items), front_plane if isinstance(self.project, Oblique) else None)
+        values = np.array([[x.low, z.low], [x.high, z.high]])
+        front_plane = Plane(flatten([[0, 0, 0], [1, 0, 1]]), values, ("scene.xaxis", "scene.zaxis"))
+        probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes]
+        overlay = Overlay(board.handles, probes, [front_plane] if isinstance(self.project, Oblique) else [])
+        return furniture.around(Drawing(board.items, frame, overlay))

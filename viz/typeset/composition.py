@@ -1,0 +1,158 @@
+"""Several figures as the lettered panels of one."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from string import ascii_lowercase
+from typing import Any
+
+import numpy as np
+
+from viz.errors import ExportError
+from viz.typeset import blocks
+from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
+from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
+from viz.typeset.source import Source, get
+from viz.typeset.text import wrap
+
+MOST_PANELS = 12
+_NARROWEST_MM = 38
+_GAP_EMS = 1.2
+_TALLEST = 1.1
+
+
+def composed(panels: Sequence[Spec], columns: int | None = None, title: str | None = None) -> Spec:
+    """One figure's plain dict. Each panel's title joins its letter."""
+    if not 1 <= len(panels) <= MOST_PANELS:
+        raise ExportError(f"A composed figure holds 1 to {MOST_PANELS} panels, not {len(panels)}. Choose others.")
+    if columns is not None and (type(columns) is not int or columns < 1):
+        raise ExportError(f"The number of columns must be a whole number over zero, not {columns!r}.")
+    letters, lettered = [], []
+    for letter, panel in zip(ascii_lowercase, panels, strict=False):
+        layout = dict(panel["layout"])
+        meta = layout["meta"] if isinstance(layout.get("meta"), dict) else {}
+        if meta.keys() & {"panels", "flat_width"}:
+            raise ExportError("A flattened or composed figure cannot be a panel. Give the figures that it was made of.")
+        heading = get(layout.pop("title", None), "text", "")
+        letters.append({"name": f"panel-{letter}", "text": f"({letter}) {heading}".strip(), "showarrow": False})
+        layout["meta"] = meta | {"scope": f"{letter}:{meta.get('figure', 'figure')}"}
+        lettered.append({"data": panel["data"], "layout": layout})
+    metas = [panel["layout"]["meta"] for panel in lettered]
+    own = {key: lettered[0]["layout"][key] for key in ("template", "font", "separators") if key in panels[0]["layout"]}
+    meta = {
+        "figure": "panels",
+        "panels": lettered,
+        "columns": columns,
+        "axes": {},
+        "style": metas[0].get("style", {}),
+        "notes": list(dict.fromkeys(note for each in metas for note in each.get("notes", ()))),
+        "layers": list(dict.fromkeys(layer for each in metas for layer in each.get("layers", ()))),
+    }
+    heading = {"title": {"text": title}} if title else {}
+    return {"data": [], "layout": own | heading | {"annotations": letters, "meta": meta}}
+
+
+def _shape(panel: Spec) -> float | None:
+    """Height over width of a lone pair of axes that share one scale."""
+    layout = panel["layout"]
+    ranges = [get(layout, f"{axis}axis.range", [None]) for axis in "xy"]
+    if get(layout, "yaxis.scaleanchor") != "x" or "xaxis2" in layout or None in [*ranges[0], *ranges[1]]:
+        return None
+    return float(np.diff(ranges[1])[0] / np.diff(ranges[0])[0])
+
+
+def _equally_tall(row: Sequence[Spec]) -> list[Spec]:
+    """Panels that cannot be stretched get a longer upright axis instead."""
+    shapes = [_shape(panel) for panel in row]
+    tallest = min(max(shape or 0 for shape in shapes), _TALLEST)
+    found = []
+    for panel, shape in zip(row, shapes, strict=True):
+        if shape and shape < tallest:
+            axis = panel["layout"]["yaxis"]
+            low, high = axis["range"]
+            axis = axis | {"range": [low, low + (high - low) * tallest / shape]}
+            panel = {"data": panel["data"], "layout": panel["layout"] | {"yaxis": axis}}
+        found.append(panel)
+    return found
+
+
+class Composition:
+    """Panels stand in a grid by the corners of their axes, and share one legend."""
+
+    def __init__(self, source: Source, layout_of: Callable[[Source], Layout]) -> None:
+        self.source, panels, page = source, source.meta["panels"], source.page
+        usual = min(2 if len(panels) <= 4 else 3, max(int(page.width_mm // 60), 1))
+        self.columns = min(source.meta.get("columns") or usual, len(panels))
+        self.rows = -(-len(panels) // self.columns)
+        if page.width_mm / self.columns < _NARROWEST_MM:
+            raise ExportError(
+                f"{self.columns} panels do not fit side by side in {page.width_mm:g} mm. Make the figure wider "
+                "(--width-mm), or use fewer columns."
+            )
+        cell = dataclasses.replace(
+            page,
+            width_mm=page.width_mm / self.columns,
+            height_mm=None,
+            tallest_mm=(page.height_mm or page.tallest_mm) / self.rows,
+        )
+        rows = [panels[start : start + self.columns] for start in range(0, len(panels), self.columns)]
+        self.panels = [
+            layout_of(Source(panel, cell, source.placing.plan)) for row in rows for panel in _equally_tall(row)
+        ]
+        self.stretches = all(panel.stretches for panel in self.panels)
+        self.shapes: list[Shape] = [shape for panel in self.panels for shape in panel.shapes]
+        scales = [scale for panel in self.panels for scale in panel.furniture.scales]
+        self.furniture = Furniture(source, self._entries(), scales, is_spread=True)
+        for panel in self.panels:
+            panel.furniture = Furniture(panel.source, [], [])
+
+    def _entries(self) -> list[blocks.Entry]:
+        """Each entry once. One that is not in every panel names those that it is in."""
+        found: dict[Any, tuple[blocks.Entry, list[str]]] = {}
+        for letter, panel in zip(ascii_lowercase, self.panels, strict=False):
+            for entry in panel.furniture.entries:
+                found.setdefault((entry.name, entry.look), (entry, []))[1].append(letter)
+        return [
+            entry
+            if len(letters) == len(self.panels)
+            else blocks.Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
+            for entry, letters in found.values()
+        ]
+
+    def first_size(self) -> Array:
+        """The drawing's width and height, roughly; each panel is drawn in proportion to its own estimate."""
+        heights = [max(panel.frame_height() for panel in row) for row in self._rows()]
+        return np.array([self.source.page.width, sum(heights)])
+
+    def frame_height(self) -> float:
+        return float(self.first_size()[1])
+
+    def _rows(self) -> list[list[Layout]]:
+        return [self.panels[start : start + self.columns] for start in range(0, len(self.panels), self.columns)]
+
+    def draw(self, size: Array) -> Drawing:
+        em, zoom, drawings = self.source.page.text, size / self.first_size(), []
+        self.furniture.start()
+        for row in self._rows():
+            fixed = [panel.frame_height() for panel in row if not panel.stretches]
+            for panel in row:
+                width, height = panel.first_size()
+                if panel.stretches:
+                    tallest = max(height, _TALLEST * width)
+                    height = min(max(fixed or [each.frame_height() for each in row]), tallest)
+                drawing = panel.draw(np.array([width, height]) * zoom)
+                drawings.append(drawing.shifted(-drawing.area[0]))
+        rows, columns = np.divmod(np.arange(len(drawings)), self.columns)
+        drawings = self._lettered(drawings, rows, columns)
+        return self.furniture.around(in_grid(drawings, columns, -rows, _GAP_EMS * em))
+
+    def _lettered(self, drawings: Sequence[Drawing], rows: Array, columns: Array) -> list[Drawing]:
+        """Letters line up along each row and down each column."""
+        boxes = np.array([bounds(drawing.items) for drawing in drawings])
+        notes, found = self.source.layout["annotations"], []
+        for drawing, row, column, box, note in zip(drawings, rows, columns, boxes, notes, strict=True):
+            left, top = boxes[columns == column, 0, 0].min(), boxes[rows == row, 1, 1].max()
+            lines = self.source.lines(note.get("text"), {"weight": "bold"})
+            letter = paragraph(wrap(lines, box[1, 0] - left))
+            letter = moved(letter, np.array([left, top + 0.1 * self.source.page.text]) - bounds(letter)[0])
+            found.append(dataclasses.replace(drawing, items=[*drawing.items, *letter]))
+        return found

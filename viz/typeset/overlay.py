@@ -1,0 +1,120 @@
+"""What a sheet knows besides its ink: where its labels hang, where its data lie, and how it was laid out."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Move = Sequence[float]
+
+
+def _distances(path: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(np.hypot(*(path[1:] - path[:-1]).T))])
+
+
+def point_along(path: Array, share: float) -> Array:
+    if len(path) == 1:
+        return path[0]
+    reach = _distances(path)
+    return np.array([np.interp(share * reach[-1], reach, column) for column in path.T])
+
+
+def nearest_along(path: Array, point: Array) -> tuple[Array, float]:
+    """The place on a path that is nearest to a point, and its share of the way along."""
+    if len(path) == 1:
+        return path[0], 0.0
+    starts, steps, reach = path[:-1], path[1:] - path[:-1], _distances(path)
+    shares = (((point - starts) * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12)).clip(0, 1)
+    places = starts + shares[:, None] * steps
+    best = int(np.argmin(((places - point) ** 2).sum(axis=1)))
+    along = reach[best] + shares[best] * (reach[best + 1] - reach[best])
+    return places[best], float(along / max(reach[-1], 1e-12))
+
+
+def position(move: Move, path: Array, unit: ArrayLike) -> Array:
+    """Where a move puts a thing. A move is an offset across and up, in `unit`s, from a share of the way along a path.
+
+    A label's path is its point or its line, and its unit is the type size, so it stays with its object.
+    """
+    return point_along(path, move[2] if len(move) > 2 else 1.0) + np.multiply(move[:2], unit)
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """Something that can be moved. It stands `at` a point, and fills `box`. One that `floats` chose its own place."""
+
+    name: str
+    at: Array
+    box: Array
+    path: Array
+    unit: Array
+    floats: bool = True
+
+    def move_to(self, point: Array) -> list[float]:
+        nearest, share = nearest_along(self.path, point)
+        return [round(value, 4) for value in (*((point - nearest) / self.unit).tolist(), share)]
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """A trace that has something to say on hover, and where each of its points lies."""
+
+    trace: Mapping[str, Any]
+    points: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """A rectangle's two corners on the sheet and along two axes, which are given by their places in the layout."""
+
+    corners: Array
+    values: Array
+    axes: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Overlay:
+    handles: Sequence[Handle] = ()
+    probes: Sequence[Probe] = ()
+    planes: Sequence[Plane] = ()
+
+    def __add__(self, other: "Overlay") -> "Overlay":
+        return Overlay([*self.handles, *other.handles], [*self.probes, *other.probes], [*self.planes, *other.planes])
+
+    def shifted(self, shift: Array) -> "Overlay":
+        return Overlay(
+            [Handle(h.name, h.at + shift, h.box + shift, h.path + shift, h.unit, h.floats) for h in self.handles],
+            [Probe(probe.trace, probe.points + shift) for probe in self.probes],
+            [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How a sheet was laid out. A like figure that is set to the same plan takes little time, and nothing jumps.
+
+    `zoom` is the drawing's size over its first estimate, across and up. `places` are moves.
+    """
+
+    zoom: Sequence[float] = (1.0, 1.0)
+    places: Mapping[str, Move] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Placing:
+    """The places that are settled before anything is searched for: the user's, and then those of a plan."""
+
+    scope: str = "figure"
+    moves: Mapping[str, Move] = field(default_factory=dict)
+    plan: Plan | None = None
+
+    def full_name(self, name: str) -> str:
+        return f"{self.scope}/{name}"
+
+    def move(self, name: str) -> Move | None:
+        name = self.full_name(name)
+        return self.moves.get(name) or (self.plan.places.get(name) if self.plan else None)
