@@ -7,11 +7,13 @@ from pytest import approx
 
 import viz
 from dash_app.examples import EXAMPLES, example_study
+from viz.export.save import Export
 from viz.study.inputs import study_of
 from viz.study.script import script
 
 # Released files. They are never edited: a new format adds a sample of its own.
 VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
+VERSION_2 = VERSION_1.with_name("study-version-2.json")
 
 
 def test_version_1_opens_whole():
@@ -30,6 +32,14 @@ def test_version_1_opens_whole():
     assert study.tests.used.tolist() == [True] * 4 + [False] + [True] * 2
     assert study.fit().model.values == approx({"cohesion": 10, "phi": 30, "phi_b_1": 30, "phi_b_2": 0}, abs=0.01)
     assert study.retention.curve.n == 2
+    added = {"version": 2, "style": {}, "compose": [], "columns": None, "written_by": ""}
+    assert study.to_dict() | {"written_by": ""} == stored | added
+
+
+def test_version_2_opens_whole():
+    study, stored = viz.Study.open(VERSION_2), json.loads(VERSION_2.read_text("utf-8"))
+    assert (study.style.font_size, study.style.moves, study.columns) == (9, {"a:surface/key": [0.1, 0.9]}, 1)
+    assert [panel["figure"] for panel in study.compose] == ["surface", "circles"]
     assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
 
 
@@ -41,8 +51,8 @@ def test_the_commands_take_a_study(run):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(viz.InputError, match=r"version 2, from a newer unsatviz.*Upgrade"):
-        viz.Study.from_dict({"format": "unsatviz-study", "version": 2})
+    with pytest.raises(viz.InputError, match=r"version 3, from a newer unsatviz.*Upgrade"):
+        viz.Study.from_dict({"format": "unsatviz-study", "version": 3})
 
 
 def places(value, path=()):
@@ -53,8 +63,9 @@ def places(value, path=()):
 
 
 @pytest.mark.parametrize("junk", [None, "x", -7, [[]], {"a": 1}])
-def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(junk):
-    stored, outcomes = json.loads(VERSION_1.read_text("utf-8")), set()
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2], ids=["1", "2"])
+def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(sample, junk):
+    stored, outcomes = json.loads(sample.read_text("utf-8")), set()
     for *parents, key in places(stored):
         damaged = holder = copy.deepcopy(stored)
         for parent in parents:
@@ -75,6 +86,8 @@ STUDIES = {name: example_study(name) for name in EXAMPLES} | {
     ),
     "by hand": example_study("sand").replace(by_hand={"cohesion": 3.0, "phi": 21.0, "phi_b": 9.0}, figure="circles"),
     "typed": viz.Study(model="vanapalli", held={"cohesion": 5, "phi": 30}, retention_held={"alpha": 0.01, "n": 2}),
+    "styled": viz.Study.open(VERSION_2).replace(compose=(), camera=None),
+    "composed": viz.Study.open(VERSION_2).replace(export=Export()),
     "curve": example_study("peak").replace(figure="swcc"),
 }
 

@@ -15,10 +15,12 @@ from viz.export.save import save_all
 from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.figures.theme import as_text
 from viz.files import file_stem
 from viz.reporting import document_of, write_paper, write_report
 from viz.study.results import Result, result_of
 from viz.study.study import Study
+from viz.typeset.composition import composed
 
 
 def _spec(study: Study, name: str, result: Result) -> Spec:
@@ -31,14 +33,14 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
         others = tuple(other.model.name for other in result.comparison.fits[1 : 3 if FIGURES[name].is_3d else None])
         held = study.hold_for(fit.model.name) if FIGURES[name].overlays and not others else study.held
         study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
-    spec = study.spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
+    spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
     for note in spec["layout"]["meta"]["notes"]:
         notices.warning(note)
     return spec
 
 
-def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[list[str], Spec]]:
-    """Each figure, with the words that tell its file from the others."""
+def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[list[str], str, Spec]]:
+    """Each figure, with the words that tell its file from the others, and its set's name if there are several."""
     results = [result_of(study, item, best=best) for item in study.chosen_sets.everything] or [Result("")]
     if list(names) != ["stress-strain"]:
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
@@ -47,9 +49,10 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
         together = study.all_sets and FIGURES[name or "surface"].overlays
         for result in usable[:1] if together else usable:
             stem = file_stem(result.name, 80) or "set"
-            words = [stem] * (len(results) > 1 and not together) + [name] * (len(names) > 1)
+            soil = result.name if len(results) > 1 and not together else ""
+            words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
-                yield words, _spec(study, name or study.figure_name(result.tests), result)
+                yield words, soil, _spec(study, name or study.figure_name(result.tests), result)
             except InputError as error:
                 if len(usable) == 1 or together:
                     raise
@@ -57,19 +60,42 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
                     notices.warning(f"Not drawn: {result.name}: {error}")
 
 
+def _files(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
+    figures: dict[Path, Spec] = {}
+    for words, _, spec in _figures(study, names, best):
+        stem = "-".join([path.stem, *words])
+        while any(known.stem.casefold() == stem.casefold() for known in figures):
+            stem += "_"
+        figures[path.with_name(stem + path.suffix)] = spec
+    return figures
+
+
+def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
+    panels = []
+    for _, soil, spec in _figures(study.with_options({"title": None}), names, best):
+        spec["layout"]["title"] = {"text": as_text(soil)}
+        panels.append(spec)
+    title = study.options.get("title")
+    return {path: composed(panels, study.columns, title and as_text(title))} if panels else {}
+
+
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option("-o", "--out", required=True, metavar="PATH", help=f"The file to write: .{', .'.join(FORMATS)}.")
 @click.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats.")
 @click.option("--overlay", is_flag=True, help="Draw every set in one figure.")
+@click.option("--compose", is_flag=True, help="Make the figures, of one set or several, the panels of one file.")
+@click.option("--columns", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side.")
 @options.INPUT
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
-def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: bool, **flags: Any) -> None:
+@options.STYLE
+def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: bool, compose: bool, **flags: Any) -> None:
     """Draw figures, from tests or from typed parameters alone.
 
-    With several figures or sets, each file's name gains theirs. Several --model options are overlaid.
+    With several figures or sets, each file's name gains theirs, unless --compose joins them.
+    Several --model options are overlaid.
     """
     path, names = Path(out), [choose(name, FIGURES, "figure") for name in dict.fromkeys(figure)]
     format_of(path)
@@ -78,7 +104,10 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         files = ()
     study = options.study_from(files, flags)
     study = study.replace(all_sets=True) if overlay else study
-    names = names or [*filter(None, [study.figure])]
+    study = study.replace(columns=flags["columns"] or study.columns, compose=() if names else study.compose)
+    if flags["columns"] and not (compose or study.compose):
+        raise InputError("--columns is for the panels of a composed figure. Add --compose.")
+    names = names or [panel["figure"] for panel in study.compose] or [*filter(None, [study.figure])]
     kinds = [FIGURES[name] for name in names or ("surface", "circles")]
     for name in study.options:
         if flags[f"option_{name}"] not in (None, ()) and not any(name in kind.options for kind in kinds):
@@ -88,15 +117,15 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         users = ", ".join(kind.name for kind in FIGURES.values() if kind.overlays)
         raise InputError(f"This figure shows one soil and one model. Those that overlay several are: {users}.")
     options.tell_reading(study)
-    figures: dict[Path, Spec] = {}
-    for words, spec in _figures(study, names, options.wants_every_model(flags)):
-        stem = "-".join([path.stem, *words])
-        while any(known.stem.casefold() == stem.casefold() for known in figures):
-            stem += "_"
-        figures[path.with_name(stem + path.suffix)] = spec
+    if study.compose:
+        tell_warnings([result_of(own, own.tests) for own, _, _ in study.panels() if own.tests])
+        figures = {path: study.plain_composed()}
+    else:
+        figures = (_panels if compose else _files)(study, names, path, options.wants_every_model(flags))
     if not figures:
         raise InputError("No set could be drawn. The reason for each is given above.")
-    for written in save_all(figures, **dataclasses.asdict(study.export)):
+    options.check_wordings(flags, figures.values())
+    for written in save_all(figures, style=study.style, **dataclasses.asdict(study.export)):
         click.echo(written)
 
 
@@ -111,6 +140,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
+@options.STYLE
 def report(files: tuple[str, ...], out: str | None, paper: str | None, formats: tuple[str, ...], **flags: Any) -> None:
     """Write a report, with a section for each set."""
     if not out and not paper:
@@ -119,6 +149,7 @@ def report(files: tuple[str, ...], out: str | None, paper: str | None, formats: 
     options.tell_reading(study)
     document = document_of(study, flags["option_title"], best=options.wants_every_model(flags))
     tell_warnings(document.results)
+    options.check_wordings(flags, [picture.spec for picture in document.pictures])
     written = [write_report(document, out)] if out else []
     for path in written + (write_paper(document, paper, formats or ["pdf"]) if paper else []):
         click.echo(path)

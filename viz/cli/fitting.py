@@ -92,6 +92,7 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
 @JSON
 @click.option("-o", "--out", metavar="PATH", help="Also draw the curve to this file.")
 @options.EXPORT
+@options.STYLE
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:
     """Fit a retention curve, van Genuchten's unless another is named."""
     sets = retention_from(load(file), options.reading_of(flags, Reading()))
@@ -121,4 +122,7 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
     if not fits:
         raise InputError("No set could be fitted. The reason for each is given above.")
     if out:
-        notices.warning(f"Wrote {save(retention_curve(fits), out, **options.given(flags, Export))}")
+        figure = retention_curve(fits)
+        options.check_wordings(flags, [figure.to_plotly_json()])
+        written = save(figure, out, style=options.style_from(flags), **options.given(flags, Export))
+        notices.warning(f"Wrote {written}")

@@ -19,6 +19,9 @@ from viz.soil.models import MODELS
 from viz.soil.retention import CURVES
 from viz.study.inputs import study_of
 from viz.study.study import Study
+from viz.style import Style, style_of
+from viz.style.style import DECIMAL_MARKS
+from viz.style.wording import text_names
 from viz.typeset.presets import PRESETS
 from viz.typeset.space.views import VIEWS
 
@@ -127,6 +130,22 @@ EXPORT = together(
     ]
 )
 
+STYLE = together(
+    [
+        click.option(
+            "--text",
+            multiple=True,
+            metavar="ID=TEXT",
+            help="Reword a text, such as stress-axis; ID= hides it. Repeats.",
+        ),
+        click.option("--font", metavar="NAME", help="An installed font."),
+        click.option("--font-size", type=float, metavar="PT", help="The size of type on paper."),
+        click.option("--decimal-mark", type=click.Choice(DECIMAL_MARKS), help="In figures. Default: point."),
+        click.option("--height-mm", type=float, metavar="H", help="The height on paper."),
+        click.option("--style", metavar="FILE", help="A saved style, or a study whose style to take."),
+    ]
+)
+
 
 def _pairs(items: Sequence[str], flag: str, shape: str, unnamed: str | None = None) -> dict[str, str]:
     found: dict[str, str] = {}
@@ -154,6 +173,29 @@ def parameters(items: Sequence[str]) -> dict[str, Any]:
 def given(flags: Mapping[str, Any], kind: Any) -> dict[str, Any]:
     """The flags that were given, of those that are fields of the dataclass `kind`."""
     return {field.name: flags[field.name] for field in dataclasses.fields(kind) if flags.get(field.name) is not None}
+
+
+def wordings(flags: Mapping[str, Any]) -> dict[str, str]:
+    found = {}
+    for item in flags.get("text", ()):
+        name, sign, text = item.partition("=")
+        if not sign or not name.strip():
+            raise InputError(f'--text takes ID=TEXT, such as "shear-axis=τ (kPa)", not {item!r}.')
+        found[name.strip()] = text
+    return found
+
+
+def style_from(flags: Mapping[str, Any]) -> Style:
+    own = {name: flags.get(name) for name in ("font", "font_size", "decimal_mark", "height_mm")}
+    return style_of(flags.get("style"), text=wordings(flags), **own)
+
+
+def check_wordings(flags: Mapping[str, Any], specs: Iterable[dict[str, Any]]) -> None:
+    """A style may hold texts for other figures, but one that is typed as a flag is meant for these."""
+    known = {name: None for spec in specs for name in text_names(spec)}
+    for name in wordings(flags):
+        if name not in known:
+            raise InputError(f"There is no text {name!r} to reword. The texts are: {', '.join(known)}.")
 
 
 def reading_of(flags: Mapping[str, Any], start: Reading, prefix: str = "") -> Reading:
@@ -194,6 +236,7 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
         retention_held=study.retention_held | retention,
         options=study.options | {name: value for name, value in options.items() if value not in (None, ())},
         export=dataclasses.replace(study.export, **given(flags, Export)),
+        style=study.style.under(style_from(flags)),
         **changes,
     )
     _check_retention(study)

@@ -12,6 +12,7 @@ from viz.files import write_file
 from viz.lab.sources import EXAMPLE_FOLDER
 from viz.study.inputs import study_of
 from viz.study.study import Study
+from viz.style import Style
 
 _DEMO = {
     "surface.pdf": ("triaxial", "linear", "surface"),
@@ -58,13 +59,16 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
 @options.INPUT
 @options.MODEL
+@options.STYLE
 def app(files: tuple[str, ...], port: int | None, no_browser: bool, host: str, **flags: Any) -> None:
     """Open the explorer in a browser."""
     study = options.study_from(files, flags)
     options.tell_reading(study)
-    is_blank = study == Study()
+    is_blank = study.replace(style=Style()) == Study()
     if not study.data and not is_blank:
         study.subject(None)  # Missing parameters are reported here, and not on the page.
+    if is_blank and study != Study():
+        study, is_blank = study_of(["example:triaxial"]).replace(style=study.style), False
     _serve(None if is_blank else study, host, port, no_browser)
 
 

@@ -21,16 +21,19 @@ from viz.soil.tests import Tests
 from viz.study.inputs import study_of
 from viz.study.results import Result, result_of, results_of
 from viz.study.study import Study
+from viz.style import Style, style_of
 
 _FIGURE_MM = {"html": 160, "pdf": 135}
 
 
-def document_of(subject: Any, title: str | None = None, *, best: bool = False) -> Document:
+def document_of(subject: Any, title: str | None = None, *, best: bool = False, style: Style | None = None) -> Document:
+    style = style or Style()
     if isinstance(subject, StrengthModel):
-        return Document(Study(model=subject.name), [], title, Subject(subject))
+        return Document(Study(model=subject.name, style=style), [], title, Subject(subject))
     items = subject if isinstance(subject, list | tuple) else [subject]
     if items and all(isinstance(item, Fit | Tests) for item in items):
-        study = Study(regression=next((item.regression for item in items if isinstance(item, Fit)), "pq"))
+        regression = next((item.regression for item in items if isinstance(item, Fit)), "pq")
+        study = Study(regression=regression, style=style)
         found = [
             Result(item.tests.name or "Tests", item.tests, item) if isinstance(item, Fit) else result_of(study, item)
             for item in items
@@ -39,6 +42,7 @@ def document_of(subject: Any, title: str | None = None, *, best: bool = False) -
     if not isinstance(subject, Study):
         is_path = all(isinstance(item, str | os.PathLike) and "\n" not in str(item) for item in items)
         subject = study_of(items) if is_path else Study(tuple(load(subject)))
+    subject = subject.replace(style=subject.style.under(style))
     return Document(subject, results_of(subject, best=best) if subject.data else [], title)
 
 
@@ -108,14 +112,16 @@ def report(
     paper: str | os.PathLike[str] | None = None,
     preset: str | None = None,
     title: str | None = None,
+    **style: Any,
 ) -> list[Path]:
     """Write a report on a file, a study, a model, or one or several fits or sets of tests. Returns the files.
 
     `path` ends in .html or .pdf. `paper` is a folder for the figures at a journal's `preset`, with captions and tables.
+    `style` is as for `save`.
     """
     if path is None and paper is None:
         raise InputError("Say where the report goes: a path that ends in .html or .pdf, or a folder for a paper.")
-    document = document_of(subject, title)
+    document = document_of(subject, title, style=style_of(**style))
     if preset is not None:
         document.study = document.study.replace(export=dataclasses.replace(document.study.export, preset=preset))
     return ([write_report(document, path)] if path else []) + (write_paper(document, paper) if paper else [])

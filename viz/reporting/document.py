@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 from viz.errors import InputError
 from viz.figures import theme
@@ -104,6 +105,7 @@ class Document:
             self.blocks += self._set(result)
         if not results:
             self.blocks += self._typed(typed or study.subject(None))
+        self.blocks += self._composed()
         used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
         method = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used) + [_SYMBOLS]
         self.blocks += [Heading("Method", 2), *(Paragraph(Markup(text)) for text in method)]
@@ -111,6 +113,21 @@ class Document:
     @property
     def pictures(self) -> list[Picture]:
         return [block for block in self.blocks if isinstance(block, Picture)]
+
+    def _composed(self) -> Iterator[Block]:
+        if not self.study.compose:
+            return
+        yield Heading("Composed figure", 2)
+        try:
+            spec = self.study.composed_spec()
+        except InputError as error:
+            yield Paragraph(f"It cannot be drawn. {without_flags(str(error))}")
+            return
+        parts = []
+        for letter, (_, name, heading) in zip(ascii_lowercase, self.study.panels(), strict=False):
+            soil = f"{to_html(heading)}. " if heading else ""
+            parts.append(f"({letter}) {soil}{FIGURES[name].caption}")
+        yield Picture(next(self._numbers), "panels", spec, Markup(" ".join(parts)))
 
     def _typed(self, subject: Subject) -> Iterator[Block]:
         yield Heading(f"{subject.model.title} model", 2)

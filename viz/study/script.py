@@ -1,7 +1,8 @@
 """The Python script that remakes a study's figure."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from string import ascii_lowercase
 from typing import Any
 
 from viz.export.save import Export
@@ -37,13 +38,57 @@ def _reader(function: str, sources: Sequence[Source], reading: Reading, **more: 
     return f"viz.{function}({files}{_keywords(options | more)})"
 
 
+def _tests(study: Study, tests: Tests, by_name: bool) -> str:
+    code = f"sets[{tests.name!r}]" if by_name else "tests"
+    left_out = ", ".join(map(str, study.left_out.get(tests.name, ())))
+    return f"{code}.without({left_out})" if left_out else code
+
+
+def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> str:
+    hold = study.hold_for(model, tests)
+    if tests is None and not study.retention:
+        return f"viz.make_model({model!r}, {hold!r})"
+    if tests is None:
+        curve = "retention.curve" if study.retention_data else "retention"
+        return f"(viz.make_model({model!r}, {hold!r}, {curve}), retention)"
+    options: dict[str, Any] = {"hold": hold} if hold else {}
+    if study.regression != "pq":
+        options["regression"] = study.regression
+    retention = ", retention=retention" if study.retention else ""
+    return f"viz.fit({_tests(study, tests, by_name)}, {model!r}{_keywords(options)}{retention})"
+
+
+def _figure(study: Study, name: str, variable: str, by_name: bool, more: str = "") -> Iterator[str]:
+    """The lines that make one figure."""
+    tests, drawn = study.tests, "soil"
+    if name == "swcc" and study.retention:
+        drawn = "retention"
+    elif name == "stress-strain" and tests:
+        drawn = _tests(study, tests, by_name)
+    else:
+        made = [_subject(study, each, model, by_name) for each, model in study.overlaid(name, tests)]
+        yield f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"
+    yield f"{variable} = viz.{FIGURES[name].build.__name__}({drawn}{_keywords(study.options_for(name))}{more})"
+    if study.camera and FIGURES[name].is_3d:
+        yield f"{variable}.update_scenes(camera={study.camera!r})"
+
+
+def _composed(study: Study, by_name: bool, more: str) -> Iterator[str]:
+    variables = []
+    for letter, (own, name, heading) in zip(ascii_lowercase, study.panels(), strict=False):
+        variables.append(f"panel_{letter}")
+        yield from _figure(own.with_options({"title": heading}), name, variables[-1], by_name)
+    options = {"columns": study.columns, "title": study.options.get("title")}
+    given = {name: value for name, value in options.items() if value}
+    yield f"figure = viz.compose({', '.join(variables)}{_keywords(given)}{more})"
+
+
 def script(study: Study, path: str = "figure.pdf") -> str:
     """It holds its own data, so it runs anywhere that unsatviz is installed."""
     tests, lines = study.tests, ["import viz", ""]
     name = study.figure_name(tests)
-    pairs = study.overlaid(name, tests)
-    several = len({id(each) for each, _ in pairs}) > 1
-    if tests and several:
+    by_name = len(study.sets) > 1 and (bool(study.compose) or (study.all_sets and FIGURES[name].overlays))
+    if by_name:
         lines.append(f"sets = {_reader('read_sets', study.data, study.reading)}")
     elif tests:
         chosen = {"set": tests.name} if len(study.sets) > 1 else {}
@@ -54,35 +99,10 @@ def script(study: Study, path: str = "figure.pdf") -> str:
         lines.append(f"retention = viz.fit_retention(points, {study.curve_name!r}{_keywords(held)})")
     elif study.retention:
         lines.append(f"retention = viz.{study.retention!r}")
-
-    def tests_of(each: Tests) -> str:
-        left_out = ", ".join(map(str, study.left_out.get(each.name, ())))
-        return (f"sets[{each.name!r}]" if several else "tests") + f".without({left_out})" * bool(left_out)
-
-    def subject(each: Tests | None, model: str) -> str:
-        hold = study.hold_for(model, each)
-        if each is None:
-            curve = ", retention.curve" if study.retention_data else ", retention" * bool(study.retention)
-            made = f"viz.make_model({model!r}, {hold!r}{curve})"
-            return f"({made}, retention)" if study.retention else made
-        options = ({"hold": hold} if hold else {}) | (
-            {} if study.regression == "pq" else {"regression": study.regression}
-        )
-        return (
-            f"viz.fit({tests_of(each)}, {model!r}{_keywords(options)}{', retention=retention' * bool(study.retention)})"
-        )
-
-    if name == "swcc" and study.retention:
-        drawn = "retention"
-    elif name == "stress-strain" and tests:
-        drawn = tests_of(tests)
-    else:
-        drawn, made = "soil", [subject(*pair) for pair in pairs]
-        lines.append(
-            f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"
-        )
-    lines.append(f"figure = viz.{FIGURES[name].build.__name__}({drawn}{_keywords(study.options_for(name))})")
-    if study.camera and FIGURES[name].is_3d:
-        lines.append(f"figure.update_scenes(camera={study.camera!r})")
+    more = ""
+    if changes := study.style.changes():
+        lines += ["style = viz.Style(", *(f"    {key}={value!r}," for key, value in changes.items()), ")"]
+        more = ", style=style"
+    lines += _composed(study, by_name, more) if study.compose else _figure(study, name, "figure", by_name, more)
     lines.append(f"viz.save(figure, {path!r}{_keywords(_changed(study.export, Export()))})")
     return "\n".join(lines) + "\n"

@@ -11,12 +11,20 @@ from viz.figures.options import parse_numbers
 from viz.fitting.strength import json_ready
 from viz.lab.options import Reading
 from viz.lab.sources import Source
+from viz.style import Style
 from viz.version import __version__
 
 FORMAT = "unsatviz-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+
+def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 had no style, and one figure."""
+    return stored | {"version": 2, "style": {}, "compose": [], "columns": None}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1}
 S = TypeVar("S")
 
 
@@ -39,7 +47,7 @@ def to_dict(study: Any) -> dict[str, Any]:
         if name.endswith("data"):
             files[name] = [_stored_source(source) for source in value]
         else:
-            stored[name] = json_ready(value)
+            stored[name] = json_ready(value.changes() if isinstance(value, Style) else value)
     return stored | files
 
 
@@ -103,6 +111,9 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "all_sets": bool,
     "camera": _camera,
     "export": lambda stored: Export(**stored),
+    "style": Style.from_dict,
+    "compose": lambda stored: tuple(_a(dict, panel) for panel in _a(list, stored)),
+    "columns": lambda stored: _a(int, stored),
 }
 
 

@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from viz.errors import InputError, choose
+from viz.export.composed import composed_figure
 from viz.export.save import Export
 from viz.figures.canvas import Spec
 from viz.figures.options import parse_option
 from viz.figures.registry import FIGURES, to_figure
 from viz.figures.subject import Subject
+from viz.figures.theme import as_text
 from viz.files import write_file
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.regression import REGRESSIONS
@@ -28,6 +30,8 @@ from viz.soil.models import MODELS, make_model, model_class
 from viz.soil.retention import CURVES, RetentionCurve
 from viz.soil.tests import Tests
 from viz.study import storage
+from viz.style import Style, style_of, styled
+from viz.typeset.composition import composed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -67,12 +71,20 @@ def columns_in(source: Source, reading: Reading, roles: tuple[str, ...]) -> list
     return _survey(source, _Key(reading), roles)
 
 
+def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
+    panel = {"figure": given} if isinstance(given, str) else dict(given)
+    for key in panel:
+        choose(key, ("figure", "set"), "panel setting")
+    return {"figure": choose(panel.get("figure", ""), FIGURES, "figure"), "set": panel.get("set") and str(panel["set"])}
+
+
 @dataclass(frozen=True)
 class Study:
     """`held` parameters stay fixed while the rest are fitted. `by_hand`, if given, is the whole model, unfitted.
 
     `left_out` lists the tests of each set, by name, that the fit passes over, counted from 0. `other_models` and
-    `all_sets` overlay more in the figures that can hold several. docs/studies.md describes each field.
+    `all_sets` overlay more in the figures that can hold several. `compose` lists the panels of a composed figure, each
+    as its "figure" and perhaps its "set". docs/studies.md describes each field.
     """
 
     data: tuple[Source, ...] = ()
@@ -93,6 +105,9 @@ class Study:
     all_sets: bool = False
     camera: dict[str, Any] | None = None
     export: Export = field(default_factory=Export)
+    style: Style = field(default_factory=Style)
+    compose: tuple[dict[str, Any], ...] = ()
+    columns: int | None = None
 
     def __post_init__(self) -> None:
         for model in (self.model, *self.other_models):
@@ -102,6 +117,8 @@ class Study:
         choose(self.curve or "best", [*CURVES, "best"], "retention curve")
         options = {name: parse_option(name, value) for name, value in self.options.items() if value is not None}
         object.__setattr__(self, "options", options)
+        object.__setattr__(self, "style", style_of(self.style))
+        object.__setattr__(self, "compose", tuple(map(_panel, self.compose)))
 
     def replace(self, **changes: Any) -> "Study":
         return dataclasses.replace(self, **changes)
@@ -221,6 +238,10 @@ class Study:
 
     def spec(self, name: str, tests: Tests | None, subject: Subject | None = None, **options: Any) -> Spec:
         """A figure's plain dict. `subject` saves fitting again, or stands in where no fit can be made."""
+        return styled(self.plain_spec(name, tests, subject, **options), self.style)
+
+    def plain_spec(self, name: str, tests: Tests | None, subject: Subject | None = None, **options: Any) -> Spec:
+        """The same, before the study's style is laid over it."""
         drawn: Any
         if name == "swcc" and self.retention:
             drawn = self.retention
@@ -234,8 +255,29 @@ class Study:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
         return spec
 
+    def panels(self) -> list[tuple["Study", str, str | None]]:
+        """For each panel: the study of its set, its figure, and its heading, where the panels' sets differ."""
+        own, found = self.tests, []
+        for panel in self.compose:
+            tests = self.sets.only(panel["set"]) if panel["set"] and self.data else own
+            # Values set by hand belong to the study's own set.
+            study = self if tests is own or tests is None else self.replace(set=tests.name, by_hand=None)
+            found.append((study, panel["figure"], tests.name if tests else None))
+        are_several = len({name for _, _, name in found}) > 1
+        return [(study, figure, name if are_several else None) for study, figure, name in found]
+
+    def plain_composed(self) -> Spec:
+        specs = [study.plain_spec(figure, study.tests, title=heading) for study, figure, heading in self.panels()]
+        title = self.options.get("title")
+        return composed(specs, self.columns, title and as_text(title))
+
+    def composed_spec(self) -> Spec:
+        return styled(self.plain_composed(), self.style)
+
     def draw(self, name: str | None = None) -> "Figure":
-        """The study's figure, or the one named, for its first set."""
+        """The study's figure, which may be composed; or the one named, for its first set."""
+        if self.compose and name is None:
+            return composed_figure(self.composed_spec(), self.export.page())
         tests = self.tests
         return to_figure(self.spec(choose(name or self.figure_name(tests), FIGURES, "figure"), tests))
 
