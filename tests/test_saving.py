@@ -1,7 +1,9 @@
 import io
+import os
 import re
 import subprocess
 import sys
+import tempfile
 import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -107,6 +109,53 @@ def test_matplotlib_takes_over_from_a_browser_that_does_not_start(figure, fault,
     with pytest.raises(viz.ExportError, match="Install Chrome"):
         viz.save(figure, "a.pdf", engine="kaleido")
     assert children() <= before
+
+
+ENDINGS = {
+    "in good order": "viz.save(figure, 'f.pdf', engine='kaleido')",
+    "at exit": "kept = shared.kept(); kept.__enter__(); viz.save(figure, 'f.pdf', engine='kaleido')",
+    "before it has started": "shared.get()",
+    "with an error": "viz.save(figure, 'f.png', width_mm=1200, dpi=2400)",
+    "killed": "kept = shared.kept(); kept.__enter__(); viz.save(figure, 'f.pdf'); "
+    "shared.get()._kaleido.subprocess.kill(); viz.save(figure, 'f.pdf')",
+    "never started": "import os, sys; os.environ['BROWSER_PATH'] = sys.executable; viz.save(figure, 'f.pdf')",
+}
+
+
+@pytest.mark.parametrize(("ending", "depth"), [*((ending, 0) for ending in ENDINGS), ("in good order", 52)])
+def test_a_browser_leaves_no_temporary_folder(ending, depth):
+    code = "import viz; from viz.export.browser import shared; figure = viz.mohr_circles(viz.Linear(5, 30)); "
+    # pytest's own folders are too deep for the browser's socket.
+    with tempfile.TemporaryDirectory() as top:
+        folder = Path(top, "t" * max(depth - len(top), 1))
+        folder.mkdir()
+        environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
+        done = subprocess.run([sys.executable, "-c", code + ENDINGS[ending]], env=environment, capture_output=True)
+        assert (done.returncode != 0) == (ending == "with an error"), done.stderr
+        assert list(folder.iterdir()) == []
+
+
+def test_sheets_and_plotlys_own_pictures_share_a_browser(figure):
+    with browser.shared.kept():
+        views = ("textbook", "webgl", "camera")
+        found = [pages(viz.to_bytes(figure, "pdf", view=view, engine="kaleido"))[0] for view in views]
+    assert [page.bitmaps > 0 for page in found] == [False, True, False]
+
+
+def test_both_engines_paint_the_same_picture(figure):
+    one, other = (
+        Image.open(io.BytesIO(viz.to_bytes(figure, "png", engine=engine, dpi=200))).convert("L")
+        for engine in ("kaleido", "matplotlib")
+    )
+    assert one.size == other.size
+    assert np.abs(np.asarray(one.reduce(8), float) - np.asarray(other.reduce(8))).max() < 40
+
+
+def test_a_composed_figure_is_written_in_every_view_and_as_html(figure):
+    pair = viz.compose([figure, viz.mohr_circles(example("triaxial"))])
+    [page] = pages(viz.to_bytes(pair, "pdf", view="webgl", engine="matplotlib"))
+    assert (page.bitmaps, "(a)" in page.text, "(b)" in page.text) == (0, True, True)
+    assert b'"flat_width"' in viz.to_bytes(pair, "html")
 
 
 @pytest.mark.parametrize("options", [{"width_mm": 5}, {"preset": "nature"}, {"width_mm": 1200, "dpi": 2400}])

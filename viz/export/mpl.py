@@ -1,7 +1,9 @@
 """Draw a sheet with matplotlib, which needs no browser."""
 
 import atexit
+import contextlib
 import dataclasses
+import gc
 import io
 import shutil
 import tempfile
@@ -58,8 +60,9 @@ def _font_folder() -> Path:
     return Path(folder)
 
 
-def _font_file(face: Face, letters: frozenset[str]) -> str:
-    if face.is_bundled:
+def _font_file(face: Face, letters: frozenset[str], embed: bool) -> str:
+    # To embed a whole font, matplotlib first works through layout tables that it does not need.
+    if face.is_bundled and not embed:
         return face.path
     path = _font_folder() / f"{font_name(face, letters)}.ttf"
     if not path.exists():
@@ -142,11 +145,11 @@ def _opaque(sheet: Sheet) -> Iterator[tuple[Item, Fill | None]]:
         earlier.append((solid, box))
 
 
-def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
+def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False, embed: bool = False) -> None:
     from matplotlib.transforms import Affine2D
 
     sheet = printable(sheet)
-    fonts = {face: _font_file(face, letters) for face, letters in letters_by_face(runs_of(sheet)).items()}
+    fonts = {face: _font_file(face, letters, embed) for face, letters in letters_by_face(runs_of(sheet)).items()}
     transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
     for item, clip in _opaque(sheet) if blend else ((item, None) for item in sheet.items):
         for artist in _artists(ax, item, transform, fonts):
@@ -156,18 +159,36 @@ def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
     ax.set_axis_off()
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading matplotlib makes a great many lasting objects, which the collector would search again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def render(sheet: Sheet, file_format: str, dpi: float) -> bytes:
+    with _lock, _collector_paused():
+        return _rendered(sheet, file_format, dpi)
+
+
+def _rendered(sheet: Sheet, file_format: str, dpi: float) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
     output = io.BytesIO()
-    with _lock, matplotlib.rc_context(_SETTINGS):
+    with matplotlib.rc_context(_SETTINGS):
         inches = np.array([sheet.width, sheet.height]) / 72
         if file_format == "png":
             inches = (np.round(inches * dpi) + 0.01) / dpi
         figure = Figure(figsize=tuple(inches))
         figure.set_layout_engine("none")
-        draw(sheet, figure.add_axes((0, 0, 1, 1), frameon=False), blend=file_format == "eps")
+        ax = figure.add_axes((0, 0, 1, 1), frameon=False)
+        draw(sheet, ax, blend=file_format == "eps", embed=file_format != "png")
         paper = over(sheet.background, WHITE) if file_format == "eps" else sheet.background
         quick: Any = {"pil_kwargs": {"compress_level": 1}} if file_format == "png" else {}
         figure.savefig(output, format=file_format, dpi=dpi, facecolor=paper, transparent=False, **quick)

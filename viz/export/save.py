@@ -75,7 +75,8 @@ class _Job:
         self.sheet: Sheet | None = None
         self.queued: Future[bytes] | None = None
         view = options.looking()
-        is_composed = get(self.spec, "layout.meta.panels") is not None
+        origin = getattr(figure, "_flattened_from", {}).get("figure", self.spec)
+        is_composed = get(origin, "layout.meta.panels") is not None
         if is_composed and options.view == "webgl":
             view = View("camera")
         if file_format == "html":

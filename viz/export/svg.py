@@ -19,7 +19,6 @@ from viz.typeset.presets import PT_PER_MM
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text, turned
 from viz.typeset.text import Run
 
-_BOLD_FROM = 600
 _RIGHT_TO_LEFT, _END_DIRECTION = "\u202b", "\u202c"
 
 
@@ -101,7 +100,7 @@ def _piece(run: Run, piece: Piece, x: float, y: float) -> str:
     """LibreOffice overprints text that is anchored across spans, so each piece starts at a place of its own."""
     look = f' font-family="{escape(css_family(piece.face), quote=False)}" font-size="{run.set_size:.4g}"'
     # The style is the font's own, for a browser would fake one that the font lacks, and print that as Type 3.
-    if piece.face.weight >= _BOLD_FROM:
+    if piece.face.is_bold:
         look += ' font-weight="bold"'
     if piece.face.italic:
         look += ' font-style="italic"'
@@ -141,7 +140,7 @@ def _element(item: Item, height: float, for_page: bool) -> str:
 
 def _font_face(face: Face, letters: frozenset[str]) -> str:
     family = f"'{face.family}'" if face.is_bundled else css_family(face)
-    weight = "bold" if face.weight >= _BOLD_FROM else "normal"
+    weight = "bold" if face.is_bold else "normal"
     source = f"url(data:font/ttf;base64,{base64.b64encode(truetype(face, letters)).decode()})"
     return (
         f"@font-face{{font-family:{escape(family, quote=False)};font-weight:{weight};"

@@ -22,12 +22,15 @@ _UNUSED = ["fvar", "gvar", "avar", "cvar", "HVAR", "VVAR", "MVAR", "STAT", "COLR
 _UNUSED += ["CBLC", "BASE", "MATH", "VORG", "vhea", "vmtx", "FFTM"]
 _CURVE_ERROR_EMS = 0.001
 _POSTSCRIPT_NAME = 6
+_BLOCK = 128
 
 
 def font_name(face: Face, letters: frozenset[str]) -> str:
     """A name of its own for each subset, since painters take two fonts of one name for the same."""
     key = repr((face.family, face.weight, face.italic, sorted(letters)))
-    return f"{re.sub('[^A-Za-z0-9]', '', face.family)[:40]}-{hashlib.sha256(key.encode()).hexdigest()[:10]}"
+    family = re.sub("[^A-Za-z0-9]", "", face.family)[:36]
+    style = ("Bold" if face.is_bold else "") + ("Italic" if face.italic else "")
+    return f"{family}{style}-{hashlib.sha256(key.encode()).hexdigest()[:10]}"
 
 
 def _cut_down(face: Face, letters: frozenset[str]) -> Any:
@@ -41,7 +44,10 @@ def _cut_down(face: Face, letters: frozenset[str]) -> Any:
         options.drop_tables += _LAYOUT
     font = TTFont(face.path, fontNumber=face.index, recalcTimestamp=False, lazy=True)
     subsetter = subset.Subsetter(options)
-    subsetter.populate(text="".join(letters) + " ")
+    # Shaping splits some letters into others of their script, as Thai's AM, so the whole script is kept.
+    blocks = {ord(letter) // _BLOCK * _BLOCK for letter in letters if is_shaped(letter)}
+    kin = [code for start in blocks for code in range(start, start + _BLOCK)]
+    subsetter.populate(text="".join(letters) + " ", unicodes=kin)
     subsetter.subset(font)
     return font
 

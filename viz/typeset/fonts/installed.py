@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 FONT_FOLDER = Path(__file__).parent
 BUNDLED = "Liberation Sans"
 REGULAR, BOLD = 400, 700
-_NORMAL_WIDTH = 5
+_BOLD_FROM, _NORMAL_WIDTH = 600, 5
 _FAMILY_NAME, _WINDOWS_NAMES, _ENGLISH = 1, 3, 0x409
 # The bits of OpenType's fsType: the level of permission, and the bans on subsets and on outlines.
 _PERMISSION, _RESTRICTED, _WHOLE_OR_BITMAP = 0xF, 0x2, 0x300
@@ -36,6 +36,10 @@ class Face:
     @property
     def is_bundled(self) -> bool:
         return self.family == BUNDLED
+
+    @property
+    def is_bold(self) -> bool:
+        return self.weight >= _BOLD_FROM
 
     def distance(self, bold: bool, italic: bool) -> tuple[bool, bool, int]:
         """Sorts the face that is nearest to a style first."""
