@@ -4,14 +4,13 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash_app import data_actions
+from dash_app import data_actions, style_actions
+from dash_app.pictures import main_spec
 from dash_app.session import Session
 from viz import InputError, make_model
 from viz.errors import choose
 from viz.export.formats import FORMATS
 from viz.figures.options import parse_number, parse_numbers
-from viz.figures.registry import FIGURES
-from viz.figures.scene import CAMERAS
 from viz.figures.wetting import choose_example
 from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
@@ -75,8 +74,11 @@ def _hold(session: Session, name: str, is_held: bool) -> Session:
 
 def _option(session: Session, name: str, value: Any) -> Session:
     changed = session.replace(study=session.study.with_options({name: None if value == "" else value}))
+    if name == "title":  # A new title takes the place of one that was reworded on the figure.
+        style = changed.study.style
+        changed = changed.changed(style=style.replace(text={k: v for k, v in style.text.items() if k != "title"}))
     if changed.subject:
-        changed.study.spec(changed.figure, changed.tests, changed.subject)
+        main_spec(changed)
     return changed
 
 
@@ -96,7 +98,10 @@ def _sections(session: Session, _: str, is_on: bool) -> Session:
 
 
 def _figure(session: Session, _: str, name: str) -> Session:
-    return session.replace(study=session.study.replace(figure=name).with_options(dict.fromkeys(_CUTS)))
+    study = session.study.with_options(dict.fromkeys(_CUTS))
+    if name == style_actions.PANELS:
+        return style_actions.start_composing(session.replace(study=study))
+    return session.replace(study=study.replace(figure=name, compose=()), shelved=list(study.compose) or session.shelved)
 
 
 def _use(session: Session, index: str, is_used: bool) -> Session:
@@ -134,19 +139,21 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "cut": (lambda s, name, value: s.replace(study=s.study.with_options({name: value})), "options"),
     "layer": (_layer, "options"),
     "sections": (_sections, "options"),
-    "look": (lambda session, name, _: session.changed(camera=CAMERAS[choose(name, CAMERAS, "view")]), "options"),
     "highlight": (lambda session, index, _: session.replace(highlight=int(index), drawer="tests"), "table"),
     "drawer": (_drawer, "table"),
     "exporting": (lambda session, state, _: session.replace(exporting=state == "open"), "export"),
     "export": (_export, "export"),
+    "paper": (lambda session, name, value: _export(session, name, value).replace(on_paper=True), "style"),
     **data_actions.ACTIONS,
+    **style_actions.ACTIONS,
 }
 
 
 def _with_example_load(session: Session) -> Session:
     """The wetting example is chosen once. One that followed the soil would always fail at the same suction."""
     study = session.study
-    is_example = "example_state" in FIGURES[study.figure or "surface"].options and "state" not in study.options
+    names = [panel["figure"] for panel in study.compose] or [study.figure]
+    is_example = any(name in ("wetting", "safety") for name in names) and "state" not in study.options
     if not is_example or "example_state" in study.options or not session.subject or session.subject.is_saturated:
         return session
     return session.replace(study=study.with_options({"example_state": choose_example(session.subject)}))

@@ -1,5 +1,6 @@
 """The Dash app: a shell, and one route that applies a page's actions."""
 
+import dataclasses
 import logging
 from typing import Any
 
@@ -10,8 +11,9 @@ from plotly.io.json import to_json_plotly
 from dash_app import routes
 from dash_app.actions import apply_all
 from dash_app.examples import first_study
-from dash_app.pictures import pictures
+from dash_app.pictures import for_plotly, pictures
 from dash_app.session import Session
+from dash_app.sheets import sheets
 from dash_app.steps import about, apply_in_steps
 from dash_app.texts import MissingTextError, texts_of
 from dash_app.views.page import page
@@ -22,7 +24,9 @@ MAX_REQUEST_BYTES = 3 * MAX_UPLOAD_BYTES
 
 
 def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
-    """The next page. With `by_digest`, the answer names large files by digest and lists the steps for Undo."""
+    """The next page. With `by_digest`, the answer names large files by digest, lists the steps for Undo, and
+    gives the figures as sheets.
+    """
     texts = texts_of(request)
     try:
         session = routes.session_of(request, texts) if request.get("state") else Session(start)
@@ -36,8 +40,14 @@ def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
     else:
         session = apply_all(session, request["actions"])
         answer = {"state": session.to_state()}
-    drawn = pictures(session, request.get("screen", {}))
-    return {"number": request["number"], **answer, "page": page(session, drawn), **drawn.to_dict()}
+    drawn = pictures(session)
+    if request.get("by_digest"):
+        painted = sheets(session, drawn, request.get("screen", {}))
+        answer["sheets"] = painted.panels
+        drawn = dataclasses.replace(drawn, message=" ".join([drawn.message, *painted.notes]).strip())
+    else:
+        answer |= for_plotly(session, drawn)
+    return {"number": request["number"], **answer, "page": page(session, drawn)}
 
 
 def create_app(study: Study | None = None) -> Dash:
@@ -48,7 +58,6 @@ def create_app(study: Study | None = None) -> Dash:
         "{%favicon%}", '<link rel="icon" href="data:,">'
     )
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    app.config.external_scripts.append(app.get_relative_path("/plotly.min.js"))
     routes.register(app)
     settings = {"data-upload-limit": MAX_UPLOAD_BYTES, "data-root": app.get_relative_path("/")}
     app.layout = html.Div(

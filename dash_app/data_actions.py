@@ -8,6 +8,7 @@ from typing import Any
 
 from dash_app.examples import EXAMPLES, example_of, example_retention, example_study
 from dash_app.session import FIELDS, Session
+from dash_app.style_actions import open_style
 from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
 from viz.errors import choose
 from viz.figures.options import parse_number
@@ -74,7 +75,7 @@ def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Re
         return restarted(study.replace(held=held), session.model)
     if is_new:
         looks = {name: value for name, value in study.options.items() if name in ("unit", "hide")}
-        study = Study(study.data, reading, export=study.export, options=looks)
+        study = Study(study.data, reading, export=study.export, options=looks, style=study.style, camera=study.camera)
         # A curve that was added ahead of the tests is theirs. One that went with earlier tests is another soil's.
         is_ahead = not session.study.data or example_of(session.study)
         if is_ahead and session.study.retention_data != example_retention():
@@ -115,10 +116,12 @@ def _offer(
 
 
 def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session:
+    if kind == "style":
+        return open_style(session, files[0])
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return Session(study)
+        return Session(study, styling=session.styling, on_paper=session.on_paper)
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
     return _offer(session, kind, study.data, Reading(), is_new=True)
@@ -126,12 +129,14 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
 
 def _example(session: Session, _: str, name: str) -> Session:
     if name == NO_DATA:
-        study = session.study.replace(data=(), reading=Reading(), set=None, left_out={}, held={}, figure=None)
+        study = session.study.replace(
+            data=(), reading=Reading(), set=None, left_out={}, held={}, figure=None, compose=()
+        )
         typed = session.subject.model.typed if session.subject and session.subject.model.knows_suction else None
         return Session(study.replace(by_hand=typed) if typed else restarted(study, session.model))
-    return Session(
-        example_study(choose(name, EXAMPLES, "example")).replace(export=session.study.export), drawer=session.drawer
-    )
+    looks = {field: getattr(session.study, field) for field in ("export", "style", "camera")}
+    study = example_study(choose(name, EXAMPLES, "example")).replace(**looks)
+    return session.replace(study=study, draft=None, highlight=None)
 
 
 def _set(session: Session, _: str, name: str) -> Session:

@@ -1,4 +1,4 @@
-"""Plain routes, for what must not wait its turn behind the page: a slider's live figure, and downloads."""
+"""Plain routes, for what must not wait its turn behind the page: the frames of a figure in motion, and downloads."""
 
 import contextlib
 import dataclasses
@@ -12,8 +12,9 @@ import flask
 
 from dash_app import words
 from dash_app.actions import apply_all
-from dash_app.pictures import main_spec, pictures
+from dash_app.pictures import for_plotly, main_spec, pictures
 from dash_app.session import Session
+from dash_app.sheets import sheets
 from dash_app.texts import MissingTextError, Texts, texts_of
 from dash_app.views.widgets import number_text
 from viz import InputError, RetentionFit, Study, to_bytes
@@ -38,6 +39,10 @@ def _on_screen(session: Session) -> Study:
     """The study, with the set and figure that the page shows."""
     several = session.tests and len(session.study.sets) > 1
     return session.study.replace(figure=session.figure, set=session.tests.name if several and session.tests else None)
+
+
+def _stem(session: Session) -> str:
+    return "panels" if session.study.compose else session.figure
 
 
 def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
@@ -78,8 +83,9 @@ DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
     "figure": (lambda session: _figure(session, session.file_format), "-{figure}.{format}"),
     "preview": (_preview, ".png"),
     "results": (_results, "-results.csv"),
-    "script": (lambda s: script(_on_screen(s), f"{s.figure}.{s.file_format}").encode(), "-{figure}.py"),
+    "script": (lambda s: script(_on_screen(s), f"{_stem(s)}.{s.file_format}").encode(), "-{figure}.py"),
     "study": (lambda session: _on_screen(session).to_json(), ".unsatviz.json"),
+    "style": (lambda session: session.study.style.to_json(), "-style.json"),
     "report-pdf": (lambda session: _report(session, "pdf"), "-report.pdf"),
     "report-html": (lambda session: _report(session, "html"), "-report.html"),
 }
@@ -97,6 +103,12 @@ def requested_session() -> Session:
         return apply_all(session_of(request, texts_of(request)), request.get("actions", ()))
     except (KeyError, TypeError, AttributeError, IndexError):
         raise InputError("The request holds no study. Reload the page.") from None
+
+
+def _with_values(session: Session, figures: dict[str, Any]) -> flask.Response:
+    values = session.subject.model.values if session.subject else {}
+    answer = figures | {"values": {name: number_text(value) for name, value in values.items()}}
+    return flask.Response(json.dumps(answer), mimetype="application/json")
 
 
 def register(app: Any) -> None:
@@ -121,16 +133,16 @@ def register(app: Any) -> None:
     def plotly_library() -> flask.Response:
         return flask.send_file(str(resources.files("plotly") / "package_data" / "plotly.min.js"), "text/javascript")
 
+    @server.post(f"{root}frame")
+    def frame() -> flask.Response:
+        session = requested_session()
+        painted = sheets(session, pictures(session), flask.request.get_json().get("screen", {}))
+        return _with_values(session, {"sheets": painted.panels})
+
     @server.post(f"{root}live")
     def live() -> flask.Response:
         session = requested_session()
-        drawn = pictures(session, flask.request.get_json().get("screen", {}))
-        values = (
-            {name: number_text(value) for name, value in session.model.values.items()}
-            if session.subject and session.model
-            else {}
-        )
-        return flask.Response(json.dumps(drawn.to_dict() | {"values": values}), mimetype="application/json")
+        return _with_values(session, for_plotly(session, pictures(session)))
 
     @server.post(f"{root}download/<kind>")
     def download(kind: str) -> flask.Response:
@@ -138,7 +150,7 @@ def register(app: Any) -> None:
             flask.abort(404)
         session, (make, ending) = requested_session(), DOWNLOADS[kind]
         stem = file_stem(session.tests.name if session.tests else session.study.model, 60)
-        name = (stem or "soil") + ending.format(figure=session.figure, format=session.file_format)
+        name = (stem or "soil") + ending.format(figure=_stem(session), format=session.file_format)
         return flask.Response(
             make(session), mimetype="application/octet-stream", headers={"X-File-Name": json.dumps(name)}
         )

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from viz import Fit, InputError, Linear, Reading, Source, Study, Tests
-from viz.figures.registry import FIGURES
+from viz.figures.registry import FIGURES, FigureKind
 from viz.figures.subject import Subject
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
@@ -20,7 +20,8 @@ FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retentio
 class Session:
     """`draft` holds files that cannot be read yet. The study stays as it was until they can.
 
-    `messages` are errors, by the place on the page that caused them.
+    `messages` are errors, by the place on the page that caused them. `shelved` are the panels of the composed figure
+    that was last on screen.
     """
 
     study: Study
@@ -29,10 +30,14 @@ class Session:
     highlight: int | None = None
     exporting: bool = False
     file_format: str = "pdf"
+    styling: bool = False
+    on_paper: bool = False
+    shelved: list[dict[str, Any]] = field(default_factory=list)
     messages: dict[str, str] = field(default_factory=dict)
 
     def to_state(self) -> dict[str, Any]:
-        small = {name: getattr(self, name) for name in ("drawer", "highlight", "exporting", "file_format")}
+        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "shelved")
+        small = {name: getattr(self, name) for name in names}
         return small | {"study": self.study.to_dict(), "draft": self.draft and self.draft.to_dict()}
 
     @classmethod
@@ -128,3 +133,8 @@ class Session:
     def figure(self) -> str:
         usual = self.study.figure_name(self.tests)
         return usual if usual in self.figures or not self.figures else self.figures[0]
+
+    @property
+    def kinds(self) -> list[FigureKind]:
+        """The figure on screen, or each of its panels."""
+        return [FIGURES[name] for name in [panel["figure"] for panel in self.study.compose] or [self.figure]]

@@ -1,5 +1,6 @@
 """What each action changed: the steps that Undo takes back, and what the user is told was discarded."""
 
+import dataclasses
 import hashlib
 import json
 from collections.abc import Iterable
@@ -10,15 +11,16 @@ from dash_app.data_actions import is_whole_table
 from dash_app.examples import EXAMPLES, example_of, example_study
 from dash_app.session import Session
 from dash_app.texts import Texts
-from viz import Study
+from viz import Study, Style
 
 # These actions set the very values that they replace, so nothing is lost unawares.
 _DIRECT = ("parameter", "slide", "use", "option", "cut", "layer", "export")
 
 
 def _without_view(study: Study) -> Study:
-    """The camera, and the wetting example that the page chooses, are not the user's edits."""
-    return study.replace(camera=None).with_options({"example_state": None})
+    """The view, and the wetting example that the page chooses, are not the user's edits."""
+    export = dataclasses.replace(study.export, view="textbook")
+    return study.replace(camera=None, export=export).with_options({"example_state": None})
 
 
 def _is_own(session: Session, start: Study) -> bool:
@@ -50,7 +52,7 @@ def about(session: Session, start: Study, texts: Texts) -> dict[str, Any]:
 def _brings_data(action: dict[str, Any]) -> bool:
     if action["do"] == "cells":
         return is_whole_table(action["value"])
-    return action["do"] in ("example", "upload", "new-table", "discard")
+    return action["do"] in ("example", "upload", "new-table", "discard") and action.get("key") != "style"
 
 
 def _is_replaced(before: Session, after: Session, action: dict[str, Any]) -> bool:
@@ -79,6 +81,10 @@ def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[
     is_file_gone = old.retention_data not in (new.retention_data, given.retention_data, ())
     if is_file_gone or (old.retention_held and not new.retention_held and action.get("key") not in old.retention_held):
         lost.append("the retention curve")
+    if old.style not in (new.style, Style()) and action["do"] in ("upload", "reset-style"):
+        lost.append("the style")
+    if old.compose and not new.compose and action["do"] not in ("figure", "panel"):
+        lost.append("the panels")
     if old.left_out and not new.left_out:
         lost.append("the choice of tests to leave out")
     return lost

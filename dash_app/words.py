@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 
-from viz import CURVES, MODELS
+from viz import CURVES, MODELS, PRESETS
 from viz.figures import theme
 from viz.figures.options import OPTIONS
 from viz.lab.options import ROLES
@@ -131,6 +131,10 @@ def label(text: str) -> str:
 def choice(name: str) -> str:
     """A choice in a menu."""
     return _CHOICES.get(name, name)
+
+
+def presets() -> dict[str, str]:
+    return {name: f"{preset(name)} ({page.width_mm:g} mm)" for name, page in PRESETS.items()}
 
 
 def preset(name: str) -> str:

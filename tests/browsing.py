@@ -89,19 +89,42 @@ class User:
     def plot(self, expression, name="main"):
         return self.page.evaluate(f"(plot => {expression})(document.getElementById('{name}-plot'))")
 
+    def words(self, name="main"):
+        return self.plot("[...plot.querySelectorAll('svg > g')].map(text => text.textContent).join(' ')", name)
+
     @property
     def key(self):
-        return self.plot("plot.layout.annotations.map(note => note.text).join(' ')")
+        return self.words()
 
     @property
     def eye(self):
-        return self.page.evaluate("unsatviz.plots.camera().eye")
+        return self.plot("unsatviz.plots.sheet(plot).pointing.eye")
 
     def turn(self):
         self.drag((1100, 300), (1000, 330))
-        # The camera glides to a stop.
-        self.page.wait_for_timeout(1200)
+        settle(self.page)
         return self.eye
+
+    def text(self, name):
+        return self.page.locator(f"#main-plot .target[data-word='{name}']").first
+
+    def centre(self, name):
+        box = self.text(name).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def reword(self, name, text):
+        self.text(name).click()
+        self.type("#editor-text", text)
+
+    def on_screen(self, stress, shear):
+        """Where a point of the first panel, or of a scene's front plane, is on the screen."""
+        return self.plot(
+            f"""{{const {{corners: [start, end], values: [low, high]}} = unsatviz.plots.sheet(plot).pointing.planes[0];
+            const shares = [{stress}, {shear}].map((value, k) => (value - low[k]) / (high[k] - low[k]));
+            const at = shares.map((share, k) => start[k] + share * (end[k] - start[k]));
+            const {{x, y}} = new DOMPoint(...at).matrixTransform(plot.querySelector("svg").getScreenCTM());
+            return [x, y]}}"""
+        )
 
 
 @pytest.fixture

@@ -9,7 +9,10 @@ import sys
 from choreographer.browsers import Chromium
 
 FLAGS = ["--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update"]
-SETTLED = "document.body.dataset.settled && !unsatviz.isBehind() && !document.getElementById('busy').textContent"
+SETTLED = (
+    "document.body.dataset.settled && !unsatviz.isBehind() && !unsatviz.plots.isBehind()"
+    " && !document.getElementById('busy').textContent"
+)
 
 
 @contextlib.contextmanager

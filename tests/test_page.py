@@ -62,7 +62,7 @@ def test_from_a_spreadsheet_to_a_figure_and_back(user, run):
 
     user.click("#export-open")
     user.choose("#export-preset", "elsevier-single")
-    user.choose("#export-view", "camera")
+    assert page.input_value("#export-view") == "camera"
     page.wait_for_function("document.getElementById('preview').naturalWidth > 0")
     [printed] = pages(user.download("figure"))
     assert (printed.width_mm, printed.bitmaps, "24.0°" in printed.text) == (approx(90, abs=0.3), 0, True)
@@ -91,7 +91,7 @@ def test_the_surface_follows_a_slider_that_is_still_held(user):
     box, before = user.page.locator("#slide-cohesion input").bounding_box(), user.key
     middle = box["y"] + box["height"] / 2
     user.drag((box["x"] + 0.3 * box["width"], middle), (box["x"] + box["width"], middle), release=False)
-    user.page.wait_for_function("document.getElementById('main-plot').layout.annotations[0].text.includes('50 kPa')")
+    expect(user.page.locator("#main-plot")).to_contain_text("= 50 kPa")
     user.page.mouse.up()
     settle(user.page)
     user.click("text=Back to the fit")
@@ -103,42 +103,32 @@ def test_sections_layers_and_views(user):
     user.page.focus("#cut-cut_suction-input")
     user.page.keyboard.press("Home")
     settle(user.page)
-    assert user.plot("plot.layout.annotations[0].text", "side") == "Suction 0 kPa"
+    assert "Suction 0 kPa" in user.words("side")
     user.shot("sections")
     user.page.click("#layers-title")
     user.click("#layer-circles")
-    assert "circles" not in user.plot("plot.data.map(trace => trace.meta.layer)")
+    expect(user.page.locator("#main-plot [data-trace='Mohr circles']")).to_have_count(0)
+    expect(user.page.locator("#main-plot [data-trace='Envelopes']").first).to_be_attached()
     user.shot("layers")
     user.click("#views button:has-text('τ–suction')")
-    assert user.eye == approx({"x": 2.3, "y": 0, "z": 0}, abs=0.01)
+    assert user.eye == approx([2.3, 0, 0], abs=0.01)
     user.shot("tau-suction")
 
 
-def test_clicking_a_circle_selects_its_row(user):
-    user.choose("#figure", "circles")
-    x, y = user.plot(
-        "{const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();"
-        "return [box.x + xaxis._offset + xaxis.d2p(86), box.y + yaxis._offset + yaxis.d2p(56)]}"
-    )
-    user.page.mouse.move(x, y)
-    user.page.wait_for_selector(".hovertext")
-    user.page.mouse.click(x, y)
-    expect(user.page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 4")
-    user.click("#tab-tests")
-    user.choose("#figure", "surface")
-    user.click("#views button:has-text('τ–stress')")
-    # Seen square on, the first circle's top is 35 kPa along a box that is centred in a view 2 high.
-    x, y = user.plot(
-        "{const {xaxis, zaxis, aspectratio} = plot._fullLayout.scene;"
-        "const box = plot.querySelector('canvas').getBoundingClientRect();"
-        "const scale = box.height / 2 * aspectratio.x / xaxis.range[1];"
-        "return [box.x + box.width / 2 + (35 - xaxis.range[1] / 2) * scale,"
-        "        box.y + box.height / 2 - (25 - zaxis.range[1] / 2) * scale]}"
-    )
-    user.page.mouse.click(x, y)
-    expect(user.page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 1")
-    settle(user.page)
+def test_hovering_gives_values_and_clicking_a_circle_selects_its_row(user):
+    page = user.page
+    page.mouse.move(*user.on_screen(35, 25))
+    expect(page.locator("#tip")).to_contain_text("Test 1")
+    page.mouse.click(*user.on_screen(35, 25))
+    expect(page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 1")
+    settle(page)
     user.shot("picked")
+    page.mouse.move(*user.on_screen(110, 60))
+    shear, suction, stress = map(float, re.findall(r"= ([\d.]+)", page.inner_text("#tip")))
+    assert (suction > 1, shear) == (True, approx(13.611 + 0.3669 * stress + 0.2386 * suction, abs=0.4))
+    user.choose("#figure", "circles")
+    page.mouse.click(*user.on_screen(86, 56))
+    expect(page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 4")
 
 
 def test_wetting_plays_to_failure(user):
@@ -148,7 +138,8 @@ def test_wetting_plays_to_failure(user):
     expect(user.page.locator("#play")).to_have_text("Stop")
     expect(user.page.locator("#play")).to_have_text("Play")
     settle(user.page)
-    assert user.plot("plot.data.find(trace => trace.meta.layer === 'cut').y[0]") == approx(failure, abs=0.3)
+    assert float(user.page.text_content("#reading-cut_suction").split()[0]) == approx(failure, abs=0.3)
+    expect(user.page.locator("#main-plot [data-trace='cut']").first).to_be_attached()
     user.shot("wetting")
 
 
@@ -220,11 +211,11 @@ def test_every_control_has_a_name_and_fits_a_tablet(browser, url, pictures):
         user.shot("tablet")
 
 
-def test_without_webgl_the_flattened_figure_is_shown(playwright, url, pictures):
+def test_without_webgl_the_figure_is_shown_and_turns(playwright, url, pictures):
     with launch(playwright, "--disable-3d-apis") as browser, User(browser, url, pictures) as user:
         settle(user.page)
         user.type("#parameter-phi", "25")
-        assert (set(user.plot("plot.data.map(trace => trace.type)")), "25.0°" in user.key) == ({"scatter"}, True)
+        assert (user.eye != user.turn(), "25.0°" in user.key) == (True, True)
         user.shot("no-webgl")
 
 

@@ -26,7 +26,7 @@
     return Boolean(id);
   }
 
-  // What Dash's components cannot be told: a select's value, a range or file input, an input's name, a modal dialog.
+  // What Dash's components cannot be told: a select's value, a range, colour or file input, an input's name, a modal dialog.
   function finish() {
     const each = (selector, action) => document.querySelectorAll(selector).forEach(action);
     if (!unsatviz.isBehind()) each("select[data-value]", select => { select.value = select.dataset.value; });
@@ -36,6 +36,11 @@
       const input = slot.firstChild || slot.appendChild(document.createElement("input"));
       Object.assign(input, {type: "range", role: "slider", id: `${slot.id}-input`, min, max, step, value});
       delete input.dataset.moved;
+    });
+    each("[data-colour]", slot => {
+      if (slot.firstChild && unsatviz.isBehind()) return;
+      const input = slot.firstChild || slot.appendChild(document.createElement("input"));
+      Object.assign(input, {type: "color", id: `${slot.id}-input`, value: slot.dataset.colour});
     });
     each("[data-label] input", input => { input.ariaLabel = input.closest("[data-label]").dataset.label; });
     each(".file-slot:empty", slot => {
@@ -62,7 +67,7 @@
       // Where the focus goes if its control is taken away.
       const nearby = document.activeElement?.closest("section")?.querySelector("select")?.id;
       if (!shown) {
-        const attributeFilter = ["data-value", "data-range", "data-open", "data-unfold"];
+        const attributeFilter = ["data-value", "data-range", "data-colour", "data-open", "data-unfold"];
         new MutationObserver(finish).observe(document.getElementById("page"), {subtree: true, childList: true, attributeFilter});
       }
       if (!compare(shown, tree, changes)) changes.splice(0, changes.length, ["page", {children: copy(tree)}]);

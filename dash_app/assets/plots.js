@@ -1,111 +1,113 @@
-// Draws the figures, and keeps the user's camera and zoom through every redraw.
+// Paints the server's sheets, keeps each the size of its panel, and holds the user's zoom.
 (function (unsatviz) {
-  const CONFIG = {displayModeBar: false, doubleClick: "reset"};
-  const TITLE_PAD = 42, PICK_PIXELS = 9, WIDE_ENOUGH = 1.4;
-  const sceneOf = plot => plot?._fullLayout?.scene?._scene;
-  const main = () => document.getElementById("main-plot");
-  // What draws WebGL here, or null if nothing does.
-  const renderer = (() => {
-    const context = document.createElement("canvas").getContext("webgl");
-    if (!context) return null;
-    const about = context.getExtension("WEBGL_debug_renderer_info");
-    const name = String(context.getParameter(about?.UNMASKED_RENDERER_WEBGL ?? context.RENDERER));
-    context.getExtension("WEBGL_lose_context")?.loseContext();
-    return name;
-  })();
+  const NAMES = ["main", "side"], PIXELS_PER_POINT = 96 / 72, MOST_ZOOM = 12, RESIZE_WAIT = 90;
+  const panelOf = name => document.getElementById(`${name}-plot`);
+  const sizeOf = name => [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
+  const WHOLE = {scale: 1, centre: [0.5, 0.5]};
+  // For each panel: the sheet that it shows, and the size that was asked for.
+  const shown = {}, asked = {};
+  let zoom = JSON.parse(sessionStorage.getItem("unsatviz zoom") || "null") || WHOLE;
+  let observer = null, timer = null, isRefreshing = false;
 
-  // The test nearest to a click. Plotly's own picking would give the surface that lies over most circles.
-  function testAt(plot, event) {
-    const scene = sceneOf(plot), box = scene.glplot.canvas.getBoundingClientRect();
-    const {model, view, projection} = scene.glplot.cameraParams;
-    const times = (matrix, v) => [0, 1, 2, 3].map(row => v.reduce((sum, value, k) => sum + matrix[4 * k + row] * value, 0));
-    let found = null, least = PICK_PIXELS;
-    for (const trace of plot.data.filter(each => each.customdata)) {
-      trace.x.forEach((x, i) => {
-        if (x === null) return;
-        const point = [x, trace.y[i], trace.z[i]].map((value, axis) => value * scene.dataScale[axis]);
-        const [across, up, , w] = times(projection, times(view, times(model, [...point, 1])));
-        const distance = Math.hypot(box.left + box.width * (1 + across / w) / 2 - event.clientX,
-                                    box.top + box.height * (1 - up / w) / 2 - event.clientY);
-        if (distance < least) [found, least] = [trace.customdata[i], distance];
-      });
-    }
-    return found;
+  // The part of the sheet that is in view, as its viewBox.
+  function frame(name) {
+    const svg = panelOf(name)?.querySelector("svg"), sheet = shown[name];
+    if (!svg || !sheet) return;
+    const panel = sizeOf(name), own = name === "main" ? zoom : WHOLE;
+    const margin = sheet.onPaper ? 24 : 0;
+    let pixels = Math.min(...panel.map((side, axis) => (side - margin) / sheet.size[axis]));
+    if (sheet.onPaper) pixels = Math.min(pixels, PIXELS_PER_POINT);
+    if (!(pixels > 0)) return;
+    const seen = panel.map(side => side / (pixels * own.scale));
+    const corner = seen.map((side, axis) => own.centre[axis] * sheet.size[axis] - side / 2);
+    svg.setAttribute("viewBox", [...corner, ...seen].join(" "));
+    if (name !== "main") return;
+    const millimetres = sheet.size.map(points => Math.round(points * 25.4 / 72)).join(" × ");
+    const share = Math.round(100 * pixels * own.scale / PIXELS_PER_POINT);
+    panelOf(name).dataset.caption = sheet.onPaper ? `${millimetres} mm, shown at ${share}%` : "";
+    document.getElementById("zoom-out").hidden = own.scale === 1;
   }
 
-  function watch(plot) {
-    if (!plot.isWatched) {
-      plot.isWatched = true;
-      new ResizeObserver(() => {
-        if (plot.data && plot.offsetWidth && !plot.layout.meta.flat_width) Plotly.Plots.resize(plot).then(() => hideEndOnAxis(plot));
-      }).observe(plot);
-      let pressed;
-      plot.addEventListener("pointerdown", event => { pressed = event; }, true);
-      plot.addEventListener("pointerup", event => {
-        if (!pressed || !sceneOf(plot)) return;
-        const isClick = Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY) < 4;
-        if (isClick) unsatviz.picked(testAt(plot, event));
-        else setTimeout(() => { hideEndOnAxis(plot); unsatviz.turned(); }, 60);
-      }, true);
-    }
-    plot.removeAllListeners("plotly_click");
-    plot.on("plotly_click", ({points}) => sceneOf(plot) || unsatviz.picked(points[0]?.customdata));
+  function setZoom(scale, centre) {
+    scale = Math.min(Math.max(scale, 1), MOST_ZOOM);
+    zoom = scale === 1 ? WHOLE : {scale, centre: centre.map(share => Math.min(Math.max(share, 0), 1)), figure: shown.main.figure};
+    sessionStorage.setItem("unsatviz zoom", JSON.stringify(zoom));
+    frame("main");
   }
 
-  // Plotly smooths a scene by drawing it twice as large. With no graphics card, that is too slow for a slider in use.
-  function setSharpness() {
-    const isInUse = document.querySelector("input[type=range]:is(:hover, :active, :focus-visible)");
-    const canvas = sceneOf(main())?.glplot, ratio = isInUse ? 1 : 2;
-    if (canvas && canvas.pixelRatio !== ratio) canvas.pixelRatio = ratio;
-  }
-  if (/swiftshader|llvmpipe|basic render/i.test(renderer)) {
-    for (const type of ["pointerover", "focusin", "focusout"]) document.addEventListener(type, () => setTimeout(setSharpness));
-  }
-
-  // An axis that is seen end on has all of its labels in one heap.
-  function hideEndOnAxis(plot) {
-    const scene = sceneOf(plot);
-    if (!scene) return;
-    const {eye, center} = scene.getCamera(), sight = [..."xyz"].map(axis => eye[axis] - center[axis]);
-    const isSeen = sight.map(part => Math.abs(part) < 0.985 * Math.hypot(...sight));
-    const {tickEnable, labelPad} = scene.glplot.axes;
-    if (labelPad[0] === TITLE_PAD && isSeen.every((seen, axis) => seen === tickEnable[axis])) return;
-    // Plotly has no setting for the gap to a title, and in an orthographic view its own is too small.
-    for (const axes of [scene.axesOptions, scene.glplot.axes]) {
-      Object.assign(axes, {tickEnable: [...isSeen], labelEnable: [...isSeen], labelPad: isSeen.map(() => TITLE_PAD)});
-    }
-    scene.glplot.redraw();
+  function paint(name, sheet) {
+    const panel = panelOf(name), focused = panel.contains(document.activeElement) && document.activeElement.dataset.focus;
+    if (name === "side") panel.hidden = !sheet;
+    shown[name] = sheet;
+    panel.innerHTML = sheet?.svg || "";
+    panel.classList.toggle("on-paper", Boolean(sheet?.onPaper));
+    if (!sheet) return;
+    if (name === "main" && zoom.figure && zoom.figure !== sheet.figure) setZoom(1);
+    frame(name);
+    if (!sheet.pointing) return;
+    panel.classList.toggle("turns", Boolean(sheet.pointing.eye));
+    unsatviz.editing.addTargets(panel, sheet.pointing, focused);
   }
 
-  async function draw(plot, figure, takesCamera) {
-    const text = JSON.stringify(figure, (key, value) => key === "camera" && !takesCamera ? undefined : value);
-    if (text === plot.drawn && !takesCamera) return;
-    plot.drawn = text;
-    if (!figure) return Plotly.purge(plot);
-    const scene = figure.layout.scene, live = sceneOf(plot);
-    if (scene) {
-      // An orthographic camera zooms by stretching the box.
-      const zoom = live && !takesCamera ? live.glplot.getAspectratio().x / plot.unzoomed : 1;
-      if (live && !takesCamera) scene.camera = live.getCamera();
-      const narrowing = Math.min(plot.offsetWidth / plot.offsetHeight / WIDE_ENOUGH, 1);
-      plot.unzoomed = scene.aspectratio.x * narrowing;
-      for (const axis of "xyz") scene.aspectratio[axis] *= zoom * narrowing;
-    }
-    // Redrawn in place, a 2D figure with axes of one scale would stretch its ranges whenever a margin changes.
-    if (!scene || !live) Plotly.purge(plot);
-    await Plotly.react(plot, figure.data, figure.layout, CONFIG);
-    hideEndOnAxis(plot);
-    watch(plot);
+  const isStale = name => Boolean(shown[name]) && sizeOf(name)[0] > 0 && String(sizeOf(name)) !== String(asked[name]);
+
+  // A panel that has changed its size gets a sheet that is laid out for it.
+  async function refresh() {
+    if (isRefreshing || !NAMES.some(isStale) || unsatviz.link.isAway()) return;
+    if (unsatviz.isBehind()) return resized();
+    isRefreshing = true;
+    await unsatviz.redraw();
+    isRefreshing = false;
+    resized();
+  }
+
+  function resized() {
+    NAMES.forEach(frame);
+    clearTimeout(timer);
+    timer = setTimeout(refresh, RESIZE_WAIT);
   }
 
   unsatviz.plots = {
-    screen: () => ({webgl: renderer !== null, width: main()?.offsetWidth || innerWidth - 360, height: main()?.offsetHeight || innerHeight - 150}),
-    camera: () => sceneOf(main())?.getCamera(),
-    async show(pictures, takesCamera) {
-      while (!main()) await new Promise(requestAnimationFrame);
-      const side = document.getElementById("side-plot");
-      side.hidden = !pictures.side;
-      await Promise.all([draw(main(), pictures.main, takesCamera), draw(side, pictures.side, false)]);
+    sheet: panel => shown[panel.id.replace("-plot", "")],
+    isBehind: () => isRefreshing || NAMES.some(isStale),
+    // A figure in motion keeps to the plan of the last sheet. While it turns, its axes' titles find their own places.
+    screen(motion) {
+      const guess = [innerWidth - 350, innerHeight - 140];
+      return Object.fromEntries(NAMES.map(name => {
+        const size = sizeOf(name)[0] ? sizeOf(name) : guess;
+        let plan = motion ? shown[name]?.plan : undefined;
+        if (plan && motion === "turn") {
+          plan = {...plan, places: Object.fromEntries(Object.entries(plan.places).filter(([key]) => !key.endsWith("-axis")))};
+        }
+        return [name, {size, plan}];
+      }));
     },
+    async show(sheets, screen) {
+      while (!panelOf("main")) await new Promise(requestAnimationFrame);
+      for (const name of [...NAMES].reverse()) {
+        asked[name] = screen[name].size;
+        paint(name, sheets[name]);
+      }
+      observer ||= new ResizeObserver(resized);
+      NAMES.forEach(name => observer.observe(panelOf(name)));
+      if (NAMES.some(isStale)) resized();
+      panelOf("main").dispatchEvent(new Event("painted"));
+    },
+    // A pointer's place in the sheet's points.
+    pointOf(panel, {clientX, clientY}) {
+      const {x, y} = new DOMPoint(clientX, clientY).matrixTransform(panel.querySelector("svg").getScreenCTM().inverse());
+      return [x, y];
+    },
+    pixelsPerPoint: panel => panel.querySelector("svg").getScreenCTM().a,
+    isZoomed: () => zoom.scale > 1,
+    // The point `about` stays where it is.
+    zoomBy(factor, about) {
+      if (!shown.main) return;
+      const fixed = about ? about.map((points, axis) => points / shown.main.size[axis]) : zoom.centre;
+      const change = Math.min(zoom.scale * factor, MOST_ZOOM) / zoom.scale;
+      setZoom(zoom.scale * change, fixed.map((share, axis) => share + (zoom.centre[axis] - share) / change));
+    },
+    panBy: points => setZoom(zoom.scale, zoom.centre.map((share, axis) => share - points[axis] / shown.main.size[axis])),
+    zoomOut: () => setZoom(1),
   };
 })(window.unsatviz = window.unsatviz || {});

@@ -3,18 +3,15 @@
   const element = id => document.getElementById(id);
   // These wait their turn in the queue like any action, but the tab carries them out itself.
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
-  const isSlide = action => ["slide", "cut"].includes(action?.do);
+  // Of several of these in a row, the last says it all.
+  const isSlide = action => ["slide", "cut", "turn", "move"].includes(action?.do);
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
-  let takesCamera = true, dragged = null, isFollowing = false, era = 0, singly = 0;
+  let dragged = null, isFollowing = false, era = 0, singly = 0;
 
   const work = () => ({study: state.study, draft: state.draft, about});
   const pending = () => [...(sent || []), ...queue];
 
-  function snapshot(actions) {
-    const camera = !takesCamera && unsatviz.plots.camera();
-    if (state && camera) state.study.camera = camera;
-    return {state, actions, screen: unsatviz.plots.screen()};
-  }
+  const snapshot = (actions, screen = unsatviz.plots.screen()) => ({state, actions, screen});
 
   function remember() {
     if (!state) return;
@@ -29,9 +26,10 @@
     else step = unsatviz.history.move(action.do, work());
     if (!step) return;
     if (step.isReplaced) unsatviz.recent.spare(work());
-    takesCamera ||= action.do === "reopen";
-    const camera = action.do === "reopen" ? step.work.study.camera : state.study.camera;
-    state = {...state, study: {...step.work.study, camera}, draft: step.work.draft, highlight: null};
+    // Turning the figure is no step, so Undo leaves the view as it is.
+    const {study, draft} = step.work, seen = action.do === "reopen" ? study : state.study;
+    const view = {camera: seen.camera, export: {...study.export, view: seen.export.view}};
+    state = {...state, study: {...study, ...view}, draft, highlight: null};
     about = step.work.about;
     unsatviz.dismiss();
   }
@@ -49,10 +47,10 @@
   async function send() {
     if (sent || !isReady) return;
     const actions = sent = nextActions();
+    const request = {...snapshot(actions), number: ++number, by_digest: true};
     let response;
     unsatviz.working(1);
     try {
-      const request = {...snapshot(actions), number: ++number, by_digest: true};
       response = await (await unsatviz.link.request("act", request)).json();
     } catch (error) {
       response = error instanceof unsatviz.link.Away ? null : {fault: error.message};
@@ -66,7 +64,7 @@
     unsatviz.link.isBack();
     singly = Math.max(singly - 1, 0);
     if (response.fault) recover(response.fault, actions);
-    else settle(response, actions);
+    else settle(response, request.screen);
   }
 
   // One bad action must not take others with it, nor leave its value standing in a box.
@@ -101,33 +99,29 @@
     unsatviz.notice(steps[loss].notice, "Undo", () => steps.slice(loss).forEach(() => unsatviz.undo()));
   }
 
-  function settle(response, actions) {
-    const isNewView = action => action.do === "example" || action.do === "upload";
-    takesCamera ||= actions.some(isNewView) && JSON.stringify(response.state.study.camera) !== JSON.stringify(state?.study.camera);
-    takesCamera ||= actions.some(action => action.do === "look");
+  function settle(response, screen) {
     for (const [digest, text] of Object.entries(response.texts)) unsatviz.texts.add(digest, text);
     record(response.steps);
     ({state, about} = response);
     remember();
     if (queue.length) return send();
     if (dragged) return follow(dragged);
-    show(response);
+    show(response, screen);
   }
 
-  function show(response) {
+  function show(response, screen) {
     era++;
     unsatviz.page.show(response.page);
     const shown = number;
-    unsatviz.plots.show(response, takesCamera).then(() => { document.body.dataset.settled = shown; });
-    takesCamera = false;
+    unsatviz.plots.show(response.sheets, screen).then(() => { document.body.dataset.settled = shown; });
     if (state.exporting) unsatviz.preview();
   }
 
   // Any request that needs the study. It sees every edit so far, and then `extra`.
-  async function post(path, extra = []) {
+  async function post(path, extra = [], screen = undefined) {
     while (pending().some(isLocal) && !unsatviz.link.isAway()) await new Promise(done => setTimeout(done, 20));
     if (unsatviz.link.isAway()) throw new unsatviz.link.Away("The server is away. Try again when it is back.");
-    return unsatviz.link.request(path, snapshot([...pending(), ...extra]));
+    return unsatviz.link.request(path, snapshot([...pending(), ...extra], screen));
   }
 
   function showValues(values) {
@@ -139,22 +133,28 @@
     }
   }
 
+  // The figure alone: quickly, if it is following an action in `motion`.
+  async function redraw(motion) {
+    const started = era, screen = unsatviz.plots.screen(motion?.do);
+    try {
+      const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
+      if (started !== era || (motion && !sheets.main)) return;
+      if (motion) showValues(values);
+      await unsatviz.plots.show(sheets, screen);
+    } catch (error) {
+      if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
+    }
+  }
+
   // One request at a time, always for the slider's latest place, so the figure never lags behind a backlog.
   async function follow(action) {
     follow.next = action;
     if (isFollowing) return;
     isFollowing = true;
     while (follow.next) {
-      const [latest, started] = [follow.next, era];
+      const latest = follow.next;
       follow.next = null;
-      try {
-        const pictures = await (await post("live", [latest])).json();
-        if (started !== era || !pictures.main) continue;
-        showValues(pictures.values);
-        await unsatviz.plots.show(pictures, false);
-      } catch (error) {
-        if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
-      }
+      await redraw(latest);
     }
     isFollowing = false;
   }
@@ -180,7 +180,7 @@
   }
 
   Object.assign(unsatviz, {
-    act, post,
+    act, post, redraw,
     resume: send,
     isBehind: () => Boolean(sent || queue.length || dragged),
     undo: () => afterSlider({do: "undo"}),
@@ -194,16 +194,12 @@
       return follow(action);
     },
     // The rest of the page waits a moment, so that it does not compete with the figure's last repaint.
-    release() {
+    release(delay = 220) {
       const last = dragged;
       dragged = null;
-      if (last) act(last, 220);
+      if (last) act(last, delay);
     },
     picked: index => Number.isInteger(index) && state.study.data.length && act({do: "highlight", key: index}),
-    turned() {
-      snapshot([]);
-      remember();
-    },
   });
 
   const cellOf = change => ({row: Number(change.rowId), column: Number(change.colId.slice(1)), text: change.value ?? ""});

@@ -13,28 +13,27 @@ from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
 from dash_app.views.model import model_panel
 from dash_app.views.stage import stage
-from viz import PRESETS, InputError
+from dash_app.views.style import style_panel
+from viz import InputError
 from viz.export.formats import FORMATS
-from viz.figures.registry import FIGURES
 
-_VIEWS = {"textbook": "Textbook", "camera": "As on screen", "webgl": "As on screen, bitmap"}
+_VIEWS = {"textbook": "Textbook", "camera": "As turned", "webgl": "As turned, shaded bitmap"}
 
 
 def _export_controls(session: Session) -> list[w.Component]:
     export = session.study.export
-    page, is_3d = export.page(), FIGURES[session.figure].is_3d
-    presets = {name: f"{words.preset(name)} ({preset.width_mm:g} mm)" for name, preset in PRESETS.items()}
+    page, is_3d = export.page(), any(kind.is_3d for kind in session.kinds)
     usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
     usual |= {"dpi": ("Resolution, dpi", f"{page.dpi:g}")} if session.file_format in ("png", "tiff") else {}
     if is_3d and export.view == "textbook":
-        usual |= {"depth_angle": ("Depth angle, °", "automatic"), "depth_scale": ("Depth scale", "0.7")}
+        usual |= {"depth_angle": ("Depth angle, °", "automatic"), "depth_scale": ("Depth scale", "automatic")}
     entries = [
         w.entry(label, "export", name, w.number_text(getattr(export, name)), hint=hint)
         for name, (label, hint) in usual.items()
     ]
     return [
         w.select("Format", "export", "format", {name: name.upper() for name in FORMATS}, session.file_format),
-        w.select("Page", "export", "preset", presets, export.preset or "report"),
+        w.select("Page", "export", "preset", words.presets(), export.preset or "report"),
         w.box("export-views", w.select("View", "export", "view", _VIEWS, export.view) if is_3d else None),
         w.box("export-sizes", *entries),
         w.tick("Black and white", "export", "black_and_white", page.black_and_white),
@@ -99,5 +98,6 @@ def _page(session: Session, drawn: Pictures) -> list[w.Component]:
         html.Header(header),
         html.Aside([data_panel(session), model_panel(session)]),
         html.Main([*stage(session, drawn), *drawer(session)]),
+        style_panel(session, drawn),
         _export_dialog(session),
     ]

@@ -1,14 +1,18 @@
 """The figure, with its toolbar and the sliders that cut it."""
 
+from typing import Any
+
 from dash import html
 
 from dash_app import words
 from dash_app.pictures import Pictures
 from dash_app.session import Session
+from dash_app.style_actions import PANELS
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
+from viz.figures.scene import CAMERAS
 from viz.reporting.markup import Markup
 
 _VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "τ–suction", "plan": "Plan"}
@@ -17,6 +21,7 @@ _VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "�
 def _option(session: Session, name: str) -> w.Component:
     option, value = OPTIONS[name], session.study.options.get(name)
     label = words.label(option.label)
+    usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
     if option.kind == "choice":
         control = w.select(
             label,
@@ -25,11 +30,11 @@ def _option(session: Session, name: str) -> w.Component:
             {choice: words.choice(choice) for choice in option.choices},
             value or option.choices[2 * (name == "unit")],
         )
-    elif option.kind == "flag" and FIGURES[session.figure].default(name) is None:
+    elif option.kind == "flag" and usual is None:
         choices = {"": "automatic", "true": "yes", "false": "no"}
         control = w.select(label, "option", name, choices, "" if value is None else str(value).lower())
     elif option.kind == "flag":
-        control = w.tick(label, "option", name, FIGURES[session.figure].default(name) if value is None else value)
+        control = w.tick(label, "option", name, usual if value is None else value)
     else:
         text = (
             ", ".join(f"{v:g}" for v in value)
@@ -43,40 +48,37 @@ def _option(session: Session, name: str) -> w.Component:
 
 
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:
-    study, kind = session.study, FIGURES[session.figure]
+    study, kinds = session.study, session.kinds
     own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
     own |= {"sigma3"} if session.tests and "skempton" not in study.options else set()
-    options = [_option(session, name) for name in OPTIONS if name in kind.options - own]
-    if kind.overlays and session.tests and len(study.sets) > 1:
+    offered = {name for kind in kinds for name in kind.options} - own
+    options = [_option(session, name) for name in OPTIONS if name in offered]
+    if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
         options.append(w.tick("Overlay every set", "all-sets", "", study.all_sets))
     hidden = study.options.get("hide", ())
     layers = [
         w.tick(w.rich(Markup(LAYERS[name])), "layer", name, name not in hidden) for name in drawn.meta.get("layers", ())
     ]
-    can_cut = kind.name == "surface" and bool(session.subject and session.subject.model.knows_suction)
+    shown = PANELS if study.compose else session.figure
+    figures = {name: words.label(FIGURES[name].title) for name in session.figures or [session.figure]}
+    figures |= {PANELS: "Several, in panels"} if session.subject else {}
+    views = [w.button(text, "look", name, **{"aria-pressed": _is_seen(session, name)}) for name, text in _VIEWS.items()]
     return html.Div(
         [
-            w.select(
-                "Figure",
-                "figure",
-                "",
-                {name: words.label(FIGURES[name].title) for name in session.figures or [kind.name]},
-                kind.name,
-                bare=True,
-            ),
-            w.box(
-                "views",
-                *(w.button(text, "look", name) for name, text in _VIEWS.items()),
-                role="group",
-                hidden=not kind.is_3d,
-                **{"aria-label": "View"},
-            ),
-            w.box("cutting", w.tick("Sections", "sections", "", "cut_stress" in study.options) if can_cut else None),
+            w.select("Figure", "figure", "", figures, shown, bare=True),
+            w.box("views", *views, role="group", hidden=not any(k.is_3d for k in kinds), **{"aria-label": "View"}),
+            html.Span(className="gap"),
             w.fold("layers", "Layers", *layers, className="menu", hidden=not session.subject),
             w.fold("options", "Options", *options, className="menu", hidden=not session.subject),
+            w.button("Style", "styling", id="styling", **{"aria-pressed": str(session.styling).lower()}),
         ],
         className="toolbar",
     )
+
+
+def _is_seen(session: Session, view: str) -> str:
+    is_textbook = session.study.export.view == "textbook"
+    return str(is_textbook if view == "textbook" else not is_textbook and session.study.camera == CAMERAS[view]).lower()
 
 
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
@@ -101,6 +103,22 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     ]
 
 
+def _footing(session: Session) -> w.Component:
+    study, subject = session.study, session.subject
+    can_cut = session.figure == "surface" and not study.compose and subject and subject.model.knows_suction
+    return w.box(
+        "footing",
+        w.box("cutting", w.tick("Sections", "sections", "", "cut_stress" in study.options) if can_cut else None),
+        html.Button("Whole figure", id="zoom-out", type="button", className="link", hidden=True),
+        w.tick("Journal size", "on-paper", "", session.on_paper),
+    )
+
+
+def _plot(name: str, label: str, **more: Any) -> w.Component:
+    """The script paints a sheet in it."""
+    return html.Div(id=f"{name}-plot", className="plot", role="group", **{"aria-label": label}, **more)
+
+
 def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = w.said(" ".join(filter(None, notes)).replace("Give your own (", "Give your own under Options ("))
@@ -112,10 +130,11 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
         html.P(note, id="figure-note", role="status"),
         html.Div(
             [
-                html.Div(id="main-plot", role="img", **{"aria-label": words.label(FIGURES[session.figure].title)}),
-                html.Div(id="side-plot", role="img", hidden=drawn.side is None, **{"aria-label": "Linked sections"}),
+                _plot("main", "The figure. Arrow keys turn it, and plus and minus zoom", tabIndex=0),
+                _plot("side", "Linked sections", hidden=drawn.side is None),
             ],
             className="plots",
         ),
+        _footing(session),
         w.box("cuts", *_cuts(session, drawn)),
     ]

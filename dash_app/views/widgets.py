@@ -90,6 +90,12 @@ def slider(label: str, action: str, key: str, value: float, low: float, high: fl
     return html.Div(id=_id(action, key), className="slider", **marks)
 
 
+def colour(label: str, action: str, key: str, value: str) -> Component:
+    """The script puts a colour input in the slot."""
+    slot = html.Span(id=_id(action, key), **{"data-colour": value, "data-label": label, **_does(action, key)})
+    return html.Label([html.Span(label), slot], className="field colour")
+
+
 def upload(label: Any, kind: str, look: str) -> Component:
     """The script puts a file input in the slot."""
     return html.Label(

@@ -1,5 +1,6 @@
 """Slider to repaint beside a plain Dash app, and 20 users at once. Run: python tests/benchmarks/page_speed.py"""
 
+import contextlib
 import io
 import json
 import statistics
@@ -10,6 +11,7 @@ import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pypdf
 from playwright.sync_api import sync_playwright
 
@@ -19,17 +21,39 @@ from dash_app.session import Session
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from explorer import explorer, launch, served
 
-# From the key press to the end of the first frame after Plotly has drawn.
+# From the key press to the end of the first frame after the figure has been drawn.
 TIMER = """() => {
-  const plot = document.querySelector(".js-plotly-plot");
+  const plot = document.querySelector("#main-plot, .js-plotly-plot");
   let pressed;
   window.addEventListener("keydown", event => { pressed = event.timeStamp; }, true);
-  const nextFrame = action => requestAnimationFrame(() => setTimeout(action));
-  window.repaint = new Promise(done => plot.once("plotly_afterplot", () => nextFrame(() => {
-    plot._fullLayout.scene._scene.glplot.gl.finish();
+  const onceDrawn = action => plot.once
+    ? plot.once("plotly_afterplot", action) : plot.addEventListener("painted", action, {once: true});
+  window.repaint = new Promise(done => onceDrawn(() => requestAnimationFrame(() => setTimeout(() => {
+    plot._fullLayout?.scene._scene.glplot.gl.finish();
     done(performance.now() - pressed);
-  })));
+  }))));
 }"""
+# Frames painted in a second, while the slider moves at every tick of the screen.
+DRAG = """async () => {
+  const slider = document.querySelector("#slide-phi input"), start = performance.now();
+  let frames = 0;
+  document.getElementById("main-plot").addEventListener("painted", () => frames++);
+  while (performance.now() - start < 4000) {
+    slider.value = 22 + 4 * Math.sin((performance.now() - start) / 500);
+    slider.dispatchEvent(new Event("input", {bubbles: true}));
+    await new Promise(requestAnimationFrame);
+  }
+  return frames / 4;
+}"""
+
+
+def long_log(rows):
+    lines = ["specimen,axial strain (%),deviator stress (kPa),cell pressure (kPa),pore pressure (kPa)"]
+    for cell in (100, 200, 400):
+        for strain in np.linspace(0, 15, rows // 3):
+            share = 1 - np.exp(-strain / 2)
+            lines.append(f"CU{cell},{strain:.5f},{(cell + 20) * share:.3f},{cell + 200},{200 + 0.4 * cell * share:.3f}")
+    return "\n".join(lines)
 
 
 def twelve_circles():
@@ -39,11 +63,16 @@ def twelve_circles():
     return "suction (kPa),sigma3 (kPa),sigma1 (kPa)\n" + "".join(rows)
 
 
-def repaint_ms(browser, url, slider):
+def opened(browser, url):
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.goto(url)
-    page.wait_for_selector(".gl-container canvas")
+    page.wait_for_selector(".gl-container canvas, #main-plot svg")
     page.wait_for_timeout(2000)
+    return page
+
+
+def repaint_ms(browser, url, slider):
+    page = opened(browser, url)
     page.locator(slider).focus()
     page.wait_for_timeout(900)
     times = []
@@ -63,21 +92,10 @@ def post(url, study, phi):
         return response.read()
 
 
-def server_ms(url, study):
-    times = []
-    for step in range(60):
-        start = time.perf_counter()
-        post(f"{url}live", study, 20 + step / 10)
-        times.append(1000 * (time.perf_counter() - start))
-    return statistics.median(times)
-
-
 def user(url, study, number):
-    """Whether ten drags, and for every third user an export, all came back with this user's own angle."""
+    """Whether ten full sheets, and for every third user an export, all came back with this user's own angle."""
     phi = 15 + number
-    answers = [
-        json.loads(post(f"{url}live", study, phi))["main"]["layout"]["annotations"][0]["text"] for _ in range(10)
-    ]
+    answers = [json.loads(post(f"{url}frame", study, phi))["sheets"]["main"]["svg"] for _ in range(10)]
     if number % 3 == 0:
         answers.append(pypdf.PdfReader(io.BytesIO(post(f"{url}download/figure", study, phi))).pages[0].extract_text())
     return all(f"{phi}.0°" in answer for answer in answers)
@@ -92,12 +110,17 @@ def main():
             plain = repaint_ms(browser, url, "[role=slider]")
         with explorer(str(data)) as url:
             ours = repaint_ms(browser, url, "#slide-phi input")
-            print(f"Slider to repaint: plain {plain:.0f} ms, ours {ours:.0f} ms, ratio {ours / plain:.2f} (target 0.6)")
-            print(f"The server's share, with HTTP: {server_ms(url, study):.1f} ms (target 25)")
+            print(f"Slider to repaint: plain {plain:.0f} ms, ours {ours:.0f} ms, ratio {ours / plain:.2f} (target 0.2)")
+            with contextlib.closing(opened(browser, url)) as page:
+                print(f"While it is dragged: {page.evaluate(DRAG):.0f} frames a second (goal 30)")
             start = time.perf_counter()
             with ThreadPoolExecutor(20) as pool:
                 served_well = sum(pool.map(lambda number: user(url, study, number), range(20)))
             print(f"{served_well} of 20 users at once got their own figures, in {time.perf_counter() - start:.1f} s")
+        for rows in (3000, 300_000):
+            data.write_text(long_log(rows))
+            with explorer(str(data)) as url:
+                print(f"With a log of {rows:,} rows: {repaint_ms(browser, url, '#slide-phi input'):.0f} ms")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,155 @@
+// What the pointer and the keyboard do in a figure: turn, pan, zoom, pick a test, move a label, place a note.
+(function (unsatviz) {
+  const CLICK_PIXELS = 4, REACH_PIXELS = 8, RADIANS_PER_PIXEL = 0.007, STEEPEST = 1.55;
+  const KEY_POINTS = 2, KEY_PIXELS = 14, KEY_ZOOM = 1.25, KEY_WAIT = 350;
+  const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
+  const on = (type, listener, options) => document.addEventListener(type, event => {
+    const panel = event.target.closest?.(".plot");
+    if (panel && unsatviz.plots.sheet(panel)) listener(event, panel, unsatviz.plots.sheet(panel).pointing);
+  }, options);
+  let pressed = null, adding = null, keyed = null;
+
+  function turned([x, y, z], [across, down]) {
+    const around = Math.atan2(y, x) - across * RADIANS_PER_PIXEL;
+    const up = Math.min(Math.max(Math.atan2(z, Math.hypot(x, y)) + down * RADIANS_PER_PIXEL, -STEEPEST), STEEPEST);
+    return {do: "turn", key: "", value: [Math.cos(around) * Math.cos(up), Math.sin(around) * Math.cos(up), Math.sin(up)]};
+  }
+
+  function under(event, panel, pointing) {
+    const reach = (event.pointerType === "touch" ? 2 : 1) * REACH_PIXELS / unsatviz.plots.pixelsPerPoint(panel);
+    return unsatviz.hover.find(pointing.probes, unsatviz.plots.pointOf(panel, event), reach);
+  }
+
+  // The stresses at a click, in kPa by axis name: on the surface if it is there, and else in a panel's plane.
+  function stressesAt(event, panel, pointing) {
+    const point = unsatviz.plots.pointOf(panel, event), {sceneAxes, planes, probes} = pointing;
+    const found = sceneAxes && unsatviz.hover.find(probes.filter(probe => probe.faces), point, 0);
+    if (found) {
+      const values = unsatviz.hover.valuesOf(found);
+      return Object.fromEntries(sceneAxes.map(({name, factor}, index) => [name, values["xyz"[index]] / factor]));
+    }
+    for (const {corners: [start, end], values: [low, high], axes} of planes) {
+      const shares = point.map((place, axis) => (place - start[axis]) / (end[axis] - start[axis]));
+      if (shares.some(share => share < 0 || share > 1)) continue;
+      return Object.fromEntries(axes.map(({name, factor, isLog}, axis) => {
+        const value = low[axis] + shares[axis] * (high[axis] - low[axis]);
+        return [name, (isLog ? 10 ** value : value) / factor];
+      }));
+    }
+    return null;
+  }
+
+  function setAdding(kind) {
+    adding = kind;
+    document.body.classList.toggle("adding", Boolean(kind));
+    if (kind) unsatviz.notice(`Click where the ${kind} belongs.`, "Cancel", () => setAdding(null));
+    else unsatviz.dismiss();
+  }
+
+  function click(event, panel, {shape, pointing}) {
+    if (adding) {
+      const at = stressesAt(event, panel, pointing);
+      if (!at) return;
+      unsatviz.act({do: "add-note", key: adding, value: at});
+      setAdding(null);
+    } else if (shape?.dataset.word) {
+      unsatviz.editing.open(panel, shape);
+    } else {
+      const found = under(event, panel, pointing);
+      unsatviz.hover.show(found, event);
+      unsatviz.picked(unsatviz.hover.testOf(found));
+    }
+  }
+
+  on("pointerdown", (event, panel, pointing) => {
+    if (!pointing || event.button > 1 || !event.isPrimary) return;
+    const shape = event.target.closest(".target"), isPan = event.shiftKey || event.button === 1 || !pointing.eye;
+    let kind = isPan ? "pan" : "turn";
+    if (shape?.dataset.handle && !adding) kind = "move";
+    pressed = {kind, shape, pointing, start: event, last: event, hasMoved: false};
+    // The sheet is replaced while it turns, so the panel holds on to the pointer.
+    panel.setPointerCapture(event.pointerId);
+    event.preventDefault();
+    (shape?.dataset.focus ? shape : panel).focus({preventScroll: true});
+  });
+
+  on("pointermove", (event, panel, pointing) => {
+    if (!pressed) return unsatviz.hover.show(pointing && !event.target.closest(".target") && under(event, panel, pointing), event);
+    const since = ({clientX, clientY}) => [event.clientX - clientX, event.clientY - clientY];
+    const inPoints = pixels => pixels.map(each => each / unsatviz.plots.pixelsPerPoint(panel));
+    pressed.hasMoved ||= Math.hypot(...since(pressed.start)) > CLICK_PIXELS;
+    if (!pressed.hasMoved) return;
+    unsatviz.hover.show(null);
+    if (pressed.kind === "turn") unsatviz.drag(turned(pressed.pointing.eye, since(pressed.start)));
+    if (pressed.kind === "pan" && panel.id === "main-plot") unsatviz.plots.panBy(inPoints(since(pressed.last)));
+    if (pressed.kind === "move") unsatviz.editing.shift(panel, pressed.shape.dataset.handle, pressed.by = inPoints(since(pressed.start)));
+    pressed.last = event;
+  });
+
+  function letGo(event, panel) {
+    const ended = pressed;
+    pressed = null;
+    if (!ended) return;
+    if (!ended.hasMoved && event.type === "pointerup") click(event, panel, ended);
+    else if (ended.by && unsatviz.plots.sheet(panel).pointing) unsatviz.editing.move(panel, ended.shape.dataset.handle, ended.by);
+    else unsatviz.release(0);
+  }
+  on("pointerup", letGo);
+  on("pointercancel", letGo);
+  on("pointerout", ({pointerType}) => pointerType !== "touch" && unsatviz.hover.show(null));
+  on("dblclick", () => unsatviz.plots.zoomOut());
+
+  on("wheel", (event, panel) => {
+    const canScroll = document.documentElement.scrollHeight > innerHeight + 1;
+    if (panel.id !== "main-plot" || (canScroll && !event.ctrlKey)) return;
+    event.preventDefault();
+    const pixels = event.deltaMode ? 30 * event.deltaY : event.deltaY;
+    unsatviz.plots.zoomBy(Math.exp(-pixels / 500), unsatviz.plots.pointOf(panel, event));
+  }, {passive: false});
+
+  // Presses in quick succession add up to one move, or one turn.
+  function byKey(event, panel, pointing, way) {
+    const handle = event.target.dataset.handle, step = event.shiftKey ? 5 : 1;
+    if (!handle && unsatviz.plots.isZoomed() && (event.shiftKey || !pointing?.eye)) return unsatviz.plots.panBy(way.map(each => -10 * each));
+    if (pointing && keyed?.pointing !== pointing || keyed?.handle !== handle) keyed = {pointing, handle, by: [0, 0]};
+    if (!keyed?.pointing) return;
+    keyed.by = keyed.by.map((sum, axis) => sum + step * way[axis] * (handle ? KEY_POINTS : KEY_PIXELS));
+    if (handle) {
+      unsatviz.editing.shift(panel, handle, keyed.by);
+      unsatviz.editing.move(panel, handle, keyed.by, KEY_WAIT);
+    } else if (keyed.pointing.eye) {
+      unsatviz.drag(turned(keyed.pointing.eye, keyed.by));
+      unsatviz.release(KEY_WAIT);
+    }
+  }
+
+  on("keydown", (event, panel, pointing) => {
+    const {key, target} = event;
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (key in ARROWS) byKey(event, panel, pointing, ARROWS[key]);
+    else if ((key === "Enter" || key === " ") && target.dataset.word) unsatviz.editing.open(panel, target);
+    else if (key === "+" || key === "=" || key === "-") unsatviz.plots.zoomBy(key === "-" ? 1 / KEY_ZOOM : KEY_ZOOM);
+    else if (key === "0") unsatviz.plots.zoomOut();
+    else return;
+    event.preventDefault();
+  });
+
+  document.addEventListener("keydown", ({key}) => key === "Escape" && adding && setAdding(null));
+  document.addEventListener("click", ({target, detail}) => {
+    const button = target.closest("button");
+    if (button?.id === "zoom-out" || button?.dataset.do === "look") unsatviz.plots.zoomOut();
+    if (!button?.dataset.adds) return;
+    // A keyboard cannot point, so its note starts in the middle, and its place is then typed.
+    if (detail === 0) unsatviz.act({do: "add-note", key: button.dataset.adds, value: null});
+    else setAdding(button.dataset.adds);
+  });
+
+  unsatviz.showAxes = async () => {
+    if (document.getElementById("style-panel").hidden) unsatviz.act({do: "styling", key: ""});
+    for (let waited = 0; !document.getElementById("axes") && waited < 300; waited++) await new Promise(requestAnimationFrame);
+    const fold = document.getElementById("axes");
+    if (!fold) return;
+    fold.open = true;
+    fold.querySelector("input").focus();
+  };
+})(window.unsatviz = window.unsatviz || {});

@@ -1,0 +1,65 @@
+// Finds what lies under a pointer in a sheet, and shows its values.
+(function (unsatviz) {
+  const tip = Object.assign(document.createElement("div"), {id: "tip", hidden: true});
+
+  // Each find has `weights`: the probe's points that it lies between, and the share of each.
+  function nearestOn(probe, [x, y]) {
+    let best = {distance: Infinity};
+    probe.points.forEach((start, index) => {
+      if (!start) return;
+      const end = probe.isLine && probe.points[index + 1] || start;
+      const [across, down] = [end[0] - start[0], end[1] - start[1]];
+      const along = ((x - start[0]) * across + (y - start[1]) * down) / (across ** 2 + down ** 2 || 1);
+      const share = Math.min(Math.max(along, 0), 1);
+      const distance = Math.hypot(start[0] + share * across - x, start[1] + share * down - y);
+      if (distance < best.distance) best = {probe, distance, weights: share ? [[index, 1 - share], [index + 1, share]] : [[index, 1]]};
+    });
+    return best;
+  }
+
+  function within(probe, [x, y]) {
+    for (const face of probe.faces) {
+      const corners = face.map(index => probe.points[index]);
+      if (corners.includes(null)) continue;
+      const [a, b, c] = corners, area = (p, q) => (p[0] - x) * (q[1] - y) - (p[1] - y) * (q[0] - x);
+      const parts = [area(b, c), area(c, a), area(a, b)], whole = parts[0] + parts[1] + parts[2];
+      if (whole && parts.every(part => part / whole >= 0)) return {probe, weights: face.map((index, k) => [index, parts[k] / whole])};
+    }
+    return null;
+  }
+
+  // A test comes before a line, and a line before the surface that they lie on.
+  function find(probes, point, reach) {
+    for (const isTest of [true, false]) {
+      const finds = probes.filter(probe => !probe.faces && Boolean(probe.texts) === isTest).map(probe => nearestOn(probe, point));
+      const [best] = finds.filter(each => each.distance < reach).sort((one, other) => one.distance - other.distance);
+      if (best) return best;
+    }
+    return probes.filter(probe => probe.faces).map(probe => within(probe, point)).find(Boolean) || null;
+  }
+
+  function valuesOf({probe, weights}) {
+    const between = column => weights.reduce((sum, [index, share]) => sum + share * column[index], 0);
+    return probe.values && Object.fromEntries(Object.entries(probe.values).map(([axis, column]) => [axis, between(column)]));
+  }
+
+  // The server's markup, in which a user's own words are already escaped.
+  function markupOf(found) {
+    const {probe, weights} = found, values = valuesOf(found);
+    if (!values) return probe.texts[probe.which[weights[0][0]]];
+    return probe.template.replace(/%\{([xyz])[^}]*\}/g, (_, axis) => String(Number(values[axis].toPrecision(3))));
+  }
+
+  unsatviz.hover = {
+    find, valuesOf,
+    testOf: found => found?.probe.tests?.[found.weights[0][0]],
+    show(found, event) {
+      tip.hidden = !found;
+      if (!found) return;
+      if (!tip.isConnected) document.body.append(tip);
+      tip.innerHTML = markupOf(found);
+      tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 4)}px`;
+      tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
+    },
+  };
+})(window.unsatviz = window.unsatviz || {});

@@ -1,0 +1,119 @@
+"""The figures on screen as typeset sheets: the same layout that a file gets, for the size of their panel."""
+
+import contextlib
+import dataclasses
+import logging
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash_app import pointing
+from dash_app.pictures import Pictures
+from dash_app.session import Session
+from viz import InputError
+from viz.errors import notices
+from viz.export.letters import font_notices
+from viz.export.svg import to_svg
+from viz.figures.canvas import Spec
+from viz.style import styled
+from viz.typeset.layout import typeset
+from viz.typeset.overlay import Plan
+from viz.typeset.presets import PT_PER_MM, Page
+from viz.typeset.space.views import View
+
+_TYPE_PIXELS, _SMALL_TYPE_PIXELS = 14, 12
+_NARROW_PIXELS = 560
+# The least width and height, in type sizes, that a figure is laid out for. A smaller panel shows it reduced.
+_LEAST_EMS = 27, 23
+_FLATTEST, _TALLEST = 0.75, 1.8
+_USUAL_ASPECT = 0.68
+
+
+@dataclass(frozen=True)
+class Sheets:
+    """What the page's script paints in each panel, and what the user should be told of it."""
+
+    panels: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+class _Listener(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.thread, self.heard = threading.get_ident(), list[str]()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.thread == self.thread:
+            self.heard.append(record.getMessage())
+
+
+@contextlib.contextmanager
+def _notices() -> Iterator[list[str]]:
+    """This request's notices, and no other's."""
+    listener = _Listener()
+    notices.addHandler(listener)
+    try:
+        yield listener.heard
+    finally:
+        notices.removeHandler(listener)
+
+
+def _panel_page(paper: Page, spec: Spec, size: Any) -> Page:
+    """A page of the panel's shape. It keeps the paper's type and lines, and the browser enlarges it."""
+    width, height = (min(max(float(pixels), 100), 4000) for pixels in size or (700, 520))
+    type_pixels = _TYPE_PIXELS if width > _NARROW_PIXELS else _SMALL_TYPE_PIXELS
+    aspect = spec["layout"]["meta"].get("aspect", _USUAL_ASPECT)
+    least_width, least_height = _LEAST_EMS
+    type_pixels = min(type_pixels, width / least_width, height / least_height / max(aspect, 1))  # type: ignore[assignment]
+    if "scene" not in spec["layout"]:
+        width, height = min(width, height / (_FLATTEST * aspect)), min(height, _TALLEST * aspect * width)
+    mm_per_pixel = paper.text / type_pixels / PT_PER_MM
+    return dataclasses.replace(paper, width_mm=width * mm_per_pixel, height_mm=height * mm_per_pixel)
+
+
+def view_of(session: Session) -> View:
+    export = session.study.export
+    return View("textbook" if export.view == "textbook" else "camera", export.depth_angle, export.depth_scale)
+
+
+def _plan(given: Any) -> Plan | None:
+    if not given:
+        return None
+    places = {str(name): [float(value) for value in move] for name, move in given["places"].items()}
+    return Plan([min(max(float(value), 0.05), 20) for value in given["zoom"]], places)
+
+
+def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: bool) -> dict[str, Any]:
+    style, page, plan = session.study.style, session.study.export.page(), _plan(panel.get("plan"))
+    # Panels are arranged for the paper's width, so they are always shown as they will be printed.
+    if not on_paper and "panels" not in spec["layout"]["meta"]:
+        style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"))
+    shown = styled(spec, style, tagged=plan is None)
+    sheet = typeset(shown, page, view_of(session), plan=plan)
+    found = {
+        "svg": to_svg(sheet, for_page=True),
+        "size": [sheet.width, sheet.height],
+        "plan": dataclasses.asdict(sheet.plan),
+        "onPaper": on_paper,
+        "figure": spec["layout"]["meta"]["figure"],
+    }
+    if plan is None:
+        found["pointing"] = pointing.of(sheet, spec, shown, style, view_of(session))
+        for message in font_notices(sheet):
+            notices.warning(message)
+    return found
+
+
+def sheets(session: Session, drawn: Pictures, screen: Mapping[str, Any]) -> Sheets:
+    """`screen` gives each panel's `size` in pixels, and while the figure is in motion, the `plan` to keep to."""
+    found: dict[str, Any] = {"main": None, "side": None}
+    with _notices() as heard:
+        for name, spec in (("main", drawn.main), ("side", drawn.side)):
+            try:
+                found[name] = spec and _painted(
+                    session, spec, screen.get(name) or {}, session.on_paper and name == "main"
+                )
+            except InputError as error:
+                heard.append(str(error))
+    return Sheets(found, tuple(dict.fromkeys(heard)))

@@ -1,0 +1,167 @@
+"""The style panel: all that is not edited on the figure itself."""
+
+import re
+from string import ascii_lowercase
+from typing import Any
+
+from dash import html
+
+from dash_app import pointing, words
+from dash_app.pictures import Pictures
+from dash_app.session import Session
+from dash_app.style_actions import axes_on_screen
+from dash_app.views import widgets as w
+from viz import Style
+from viz.figures.canvas import LAYERS
+from viz.figures.registry import FIGURES
+from viz.reporting.markup import Markup
+from viz.style.apply import AXIS_LINES, EVERY_LINE
+from viz.typeset.composition import MOST_PANELS
+from viz.typeset.fonts import installed_families
+
+_ENDS = {"low": "from", "high": "to", "step": "step"}
+
+
+def _message(session: Session, place: str) -> w.Component:
+    return w.message(place, session.messages.get(place))
+
+
+def _panels(session: Session) -> list[w.Component]:
+    study = session.study
+    if not study.compose:
+        return []
+    sets = {"": "the chosen set"} | {tests.name: tests.name for tests in study.sets}
+    rows = []
+    for index, (letter, panel) in enumerate(zip(ascii_lowercase, study.compose, strict=False)):
+        names = FIGURES if panel["set"] else [*session.figures, panel["figure"]]
+        figures = {name: words.label(FIGURES[name].title) for name in names}
+        cells = [
+            html.B(f"({letter})"),
+            w.select(f"Figure of panel {letter}", "panel", f"{index} figure", figures, panel["figure"], bare=True),
+            w.button("Remove", "panel", f"{index} remove", look="link", **{"aria-label": f"Remove panel {letter}"}),
+        ]
+        if len(study.sets) > 1:
+            cells.append(w.select(f"Set of panel {letter}", "panel", f"{index} set", sets, panel["set"], bare=True))
+        rows.append(html.Div(cells, className="panel"))
+    counts = {"": "automatic"} | {str(count): str(count) for count in range(1, 5)}
+    return [
+        html.H3("Panels"),
+        *rows,
+        w.button("Add a panel", "panel", "add", look="link", id="panel-add", hidden=len(rows) >= MOST_PANELS),
+        w.select("Side by side", "panel", "columns", counts, str(study.columns or "")),
+    ]
+
+
+def _type(session: Session) -> list[w.Component]:
+    style, export = session.study.style, session.study.export
+    fonts = {"": "Arial"} | {name: name for name in [*installed_families(), *filter(None, [style.font])]}
+    marks = {"": "point: 12.5", "comma": "comma: 12,5"}
+    return [
+        w.select("Page", "paper", "preset", words.presets(), export.preset or "report"),
+        w.entry("Height, mm", "style", "height_mm", w.number_text(style.height_mm), hint="automatic"),
+        w.select("Font", "style", "font", fonts, style.font),
+        w.entry("Type size, pt", "style", "font_size", w.number_text(style.font_size), hint=f"{export.page().text:g}"),
+        w.select("Decimal mark", "style", "decimal_mark", marks, "comma" if style.decimal_mark == "comma" else ""),
+    ]
+
+
+def _colours(style: Style, drawn: Pictures) -> list[w.Component]:
+    return [
+        w.colour(entry["label"], "colour", name, style.colours.get(name, entry["colour"]))
+        for name, entry in drawn.gathered("palette").items()
+    ]
+
+
+def _weights(style: Style, drawn: Pictures) -> list[w.Component]:
+    lined = {t["meta"]["layer"] for panel in drawn.panels for t in panel["data"] if t.get("line", {}).get("width")}
+    labels = {EVERY_LINE: "All lines", AXIS_LINES: "Axes"}
+    labels |= {layer: words.plain(Markup(label)) for layer, label in LAYERS.items() if layer in lined}
+    return [
+        w.entry(f"{label} ×", "weight", name, w.number_text(style.line_weights.get(name)), hint="1")
+        for name, label in labels.items()
+    ]
+
+
+def _short_title(axis: dict[str, Any]) -> str:
+    """The words before the symbol, and the unit."""
+    title = re.sub(r" \([^()]*\)$", "", axis["title"]) if axis["unit"] else axis["title"]
+    return ", ".join(filter(None, [words.plain(Markup(title.partition(",")[0])), axis["unit"]]))
+
+
+def _axes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
+    rows = []
+    for name, axis in axes.items():
+        title, own = _short_title(axis), style.axes.get(name, {})
+        hints = dict(zip(_ENDS, [*(w.number_text(float(f"{end:.3g}")) for end in axis["range"]), "step"], strict=True))
+        cells = [html.Span(title, className="wide")]
+        for key, word in _ENDS.items():
+            value = w.number_text(own[key] * axis["factor"]) if key in own else ""
+            cells.append(w.entry(f"{title}: {word}", "axis", f"{name} {key}", value, hint=hints[key], bare=True))
+        is_shown = style.text.get(f"{name}-ticks") != ""
+        cells.append(w.tick("Show the numbers", "axis", f"{name} numbers", is_shown, name=f"{title}: show the numbers"))
+        rows.append(html.Div(cells, className="three"))
+    return rows
+
+
+def _notes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
+    rows = []
+    for number, note in enumerate(style.notes, 1):
+        text = w.entry(f"Text of note {number}", "note", f"{number} text", note["text"], hint="No text", bare=True)
+        cells = [html.Div(text, className="wide")]
+        for name, axis in axes.items():
+            value = w.number_text(note["at"][name] * axis["factor"]) if name in note["at"] else ""
+            label = w.entry(f"Note {number}: {_short_title(axis)}", "note", f"{number} {name}", value, bare=True)
+            cells.append(html.Div([html.Small(_short_title(axis)), label]))
+        buttons = [
+            w.tick("Arrow", "note", f"{number} arrow", note["arrow"], name=f"Note {number} has an arrow"),
+            w.button("Remove", "note", f"{number} remove", look="link", **{"aria-label": f"Remove note {number}"}),
+        ]
+        rows.append(html.Div([*cells, html.Div(buttons, className="wide answers")], className="three"))
+    adding = [
+        html.Button(label, type="button", id=f"add-{kind}", **{"data-adds": kind})
+        for kind, label in (("note", "Add a note"), ("arrow", "Add an arrow"))
+    ]
+    return [w.box("note-rows", *rows), html.Div(adding, className="answers")]
+
+
+def _changed_texts(style: Style, drawn: Pictures) -> list[w.Component]:
+    rows = []
+    for name, (markup, _) in (pointing.originals(drawn.main) if drawn.main else {}).items():
+        if name in style.text:
+            plain = words.plain(Markup(markup.replace("<br>", " ")))
+            label = "Restore" if style.text[name] else "Show"
+            button = w.button(label, "text", name, look="link", **{"aria-label": f"{label} {plain}"})
+            rows.append(html.Div([html.Span(plain), button], className="heading"))
+    return rows
+
+
+def style_panel(session: Session, drawn: Pictures) -> w.Component:
+    if not session.styling:
+        return html.Div(id="style-panel", hidden=True)
+    style, axes = session.study.style, axes_on_screen(session)
+    changed = _changed_texts(style, drawn)
+    keeping = [
+        w.download("Save style", "style"),
+        w.upload("Open style", "style", "button"),
+        w.button("Reset", "reset-style", id="reset-style"),
+    ]
+    return html.Div(
+        html.Section(
+            [
+                html.Div([html.H2("Style"), w.button("Close", "styling", look="link")], className="heading"),
+                html.P("Click a text in the figure to reword or hide it. Drag it to move it.", className="quiet"),
+                w.box("panels", *_panels(session)),
+                _message(session, "panels"),
+                w.box("type", *_type(session)),
+                _message(session, "style"),
+                w.fold("colours", "Colours", *_colours(style, drawn)),
+                w.fold("weights", "Line weights", *_weights(style, drawn), _message(session, "weights")),
+                w.fold("axes", "Axis ranges and ticks", *_axes(style, axes), _message(session, "axes")),
+                w.fold("notes", "Notes and arrows", *_notes(style, axes), _message(session, "notes")),
+                w.fold("texts", f"Reworded or hidden ({len(changed)})", *changed, hidden=not changed),
+                html.Div(keeping, className="answers keeping"),
+            ]
+        ),
+        id="style-panel",
+        hidden=False,
+    )
