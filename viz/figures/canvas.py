@@ -1,5 +1,6 @@
 """Collects layers into a Plotly figure's plain dict, in the display unit. The same calls draw in 2D and in 3D."""
 
+import copy
 import itertools
 import math
 from collections.abc import Collection, Sequence
@@ -74,12 +75,12 @@ class Canvas:
         self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
         self.data: list[Spec] = []
         self.meta: Spec = {"label_paths": {}, "notes": [], "layers": [], "axes": {}, "keys": [], "unit": self.unit}
+        self.meta["labels"] = {}
         self.layout: Spec = {
-            "template": theme.TEMPLATE,
             "meta": self.meta,
             "annotations": [],
             "margin": {"l": 70, "r": 30, "t": 60 if title else 30, "b": 60},
-            "legend": {"orientation": "h", "x": 1, "y": 1.01, "xanchor": "right", "yanchor": "bottom"},
+            "legend": {},
             "showlegend": True,
         }
         if title:
@@ -113,10 +114,12 @@ class Canvas:
     def _axis(self, axis: Axis, path: str) -> tuple[Spec, float]:
         factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
         name = axis.name or theme.axis_name(axis.title)
-        self.meta["axes"][path] = {"name": name, "factor": factor, "unit": unit}
         ends = floats([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
+        # The range and type are recorded so that the sheet can follow a user's change to them.
+        drawn = {"range": list(spec["range"]), "log": bool(axis.log)}
+        self.meta["axes"][path] = {"name": name, "factor": factor, "unit": unit} | drawn
         return spec | ({"type": "log", "dtick": 1} if axis.log else {}), factor
 
     def panel(
@@ -157,13 +160,15 @@ class Canvas:
             "annotations": [],
         }
         self.layout["margin"] |= {"l": 0, "r": 0, "b": 0, "t": self.layout["margin"]["t"] - 30}
-        self.layout["legend"] |= {"x": 0.5, "y": 0, "xanchor": "center", "yanchor": "top"}
-        self.layout["legend"] |= {"tracegroupgap": 0, "font": {"size": 12}}
+        self.layout["legend"] |= {"font": {"size": 12}}
+        self.meta["scene"] = copy.deepcopy({key: self.layout["scene"][key] for key in ("aspectratio", "camera")})
         return Panel(self, (x, y, z), floats(factors), "")
 
     def spec(self) -> Spec:
         self.meta["palette"] = theme.palette(self.colours, self.has_scale)
-        return {"data": self.data, "layout": self.layout}
+        layout = dict(self.layout)
+        layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)
+        return {"data": self.data, "layout": layout}
 
 
 class Panel:
@@ -292,12 +297,7 @@ class Panel:
             return
         self.canvas.has_scale = True
         low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
-        bar = {
-            "title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "side": "right", "font": {"size": 14}},
-            "thickness": 12,
-            "len": 0.6,
-            "xpad": 10 if self.is_3d else 45,  # In 2D, lines end in labels.
-        }
+        bar = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
         scale = [[index / (len(theme.SCALE) - 1), colour] for index, colour in enumerate(theme.SCALE)]
         marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": scale, "showscale": True, "colorbar": bar}
         self._add(
@@ -327,6 +327,7 @@ class Panel:
         note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
         notes = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"]
         note |= {"name": self.canvas.name_for(f"{layer}-{slug(text)}")} | ({"textangle": -90} if upright else {})
+        self.canvas.meta["labels"][note["name"]] = [note["xshift"], note["yshift"]]
         if along is not None:
             self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
         notes.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})

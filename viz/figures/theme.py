@@ -71,6 +71,9 @@ _SCENE_AXIS = {
     "tickangle": 0,
     "title": {"font": {"size": 14}},
 }
+_COLOUR_BAR = {"title": {"side": "right"}, "thickness": 12, "len": 0.6}
+_LEGEND_ABOVE = {"orientation": "h", "x": 1, "y": 1.01, "xanchor": "right", "yanchor": "bottom"}
+_LEGEND_UNDER = {"orientation": "h", "x": 0.5, "y": 0, "xanchor": "center", "yanchor": "top", "tracegroupgap": 0}
 TEMPLATE: dict[str, Any] = {
     "layout": {
         "font": {"family": FONT, "size": 14, "color": INK},
@@ -84,6 +87,16 @@ TEMPLATE: dict[str, Any] = {
         "scene": {"xaxis": _SCENE_AXIS, "yaxis": _SCENE_AXIS, "zaxis": _SCENE_AXIS},
     }
 }
+
+
+def template(margin: dict[str, float], *, is_3d: bool) -> dict[str, Any]:
+    """The template, with the placing that only Plotly's live view needs.
+
+    It is kept out of a figure's own layout, where the sheet would take it for the user's.
+    """
+    layout = TEMPLATE["layout"] | {"margin": margin, "legend": _LEGEND_UNDER if is_3d else _LEGEND_ABOVE}
+    bar = _COLOUR_BAR | {"xpad": 10 if is_3d else 45}  # In 2D, lines end in labels.
+    return {"layout": layout, "data": {"scatter3d" if is_3d else "scatter": [{"marker": {"colorbar": bar}}]}}
 
 
 def as_text(text: str) -> str:

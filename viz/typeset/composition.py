@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError
-from viz.typeset import blocks
 from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
+from viz.typeset.legend import Entry
 from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
 from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
@@ -105,16 +105,14 @@ class Composition:
         for panel in self.panels:
             panel.furniture = Furniture(panel.source, [], [])
 
-    def _entries(self) -> list[blocks.Entry]:
+    def _entries(self) -> list[Entry]:
         """Each entry once. One that is not in every panel names those that it is in."""
-        found: dict[Any, tuple[blocks.Entry, list[str]]] = {}
+        found: dict[Any, tuple[Entry, list[str]]] = {}
         for letter, panel in zip(ascii_lowercase, self.panels, strict=False):
             for entry in panel.furniture.entries:
                 found.setdefault((entry.name, entry.look), (entry, []))[1].append(letter)
         return [
-            entry
-            if len(letters) == len(self.panels)
-            else blocks.Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
+            entry if len(letters) == len(self.panels) else Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
             for entry, letters in found.values()
         ]
 

@@ -1,21 +1,22 @@
 """What 2D and 3D layouts share: labels, keys and the legend around a drawing, and the fit to the page."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
-from viz.errors import ExportError
+from viz.errors import ExportError, notices
 from viz.typeset import blocks
 from viz.typeset.colours import ColourScale
 from viz.typeset.labels import EMPTY, Board, Label, cleared
+from viz.typeset.legend import Entry, Legend
+from viz.typeset.notes import frame_pin, text_block
 from viz.typeset.overlay import Overlay, Plan
+from viz.typeset.pins import anchor_share
 from viz.typeset.sheet import Array, Item, Shape, Sheet, Spec, bounds, merged, moved, paragraph
 from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
-from viz.typeset.traces import text_block
 
 _MARGIN = 2.0
 _LEGEND, _COLOUR_BAR = "legend", "colour-bar"
@@ -23,6 +24,9 @@ _LEGEND, _COLOUR_BAR = "legend", "colour-bar"
 _FIXED_EMS = 6
 # Shares of the page's width: the room that a fit aims to leave, and the most that it may.
 _AIMED_SPARE, _MOST_SPARE = 0.004, 0.012
+WHOLE_PAPER = np.array([[0.0, 0.0], [1.0, 1.0]])
+# Plotly's limit on a legend's place, in frames from the middle. A note that is farther off is a mistake.
+_FARTHEST = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,52 +59,87 @@ def in_grid(drawings: Sequence[Drawing], columns: Array, rows: Array, gap: float
     )
 
 
+def title_block(source: Source, room: float, whole: Array, frame: Array, foot: float) -> list[Item]:
+    """The figure's title, standing on `foot`. `whole` and `frame` are the two sides of the drawing and of its axes."""
+    share = get(source.layout, "title.x", 0.5)
+    anchor = anchor_share(get(source.layout, "title.xanchor"), share)
+    title = paragraph(wrap(source.title(source.layout, 1.15), room), anchor)
+    left, right = frame if get(source.layout, "title.xref") == "paper" else whole
+    (start, bottom), (end, _) = bounds(title)
+    spare = whole[1] - whole[0] - (end - start)
+    wanted = left + share * (right - left) - anchor * (end - start) - whole[0]
+    indent = min(max(wanted, 0), spare) if spare > 0 else spare / 2
+    return moved(title, [whole[0] + indent - start, foot - bottom])
+
+
+def within_reach(notes: Sequence[Spec]) -> list[Spec]:
+    """Of notes that are placed by shares of the frame, those that a page can hold."""
+    kept = []
+    for note in notes:
+        if all(abs(note.get(axis, 0.5) - 0.5) <= _FARTHEST for axis in "xy"):
+            kept.append(note)
+        else:
+            notices.warning(f"The annotation {note.get('text')!r} lies far off the page. Give x and y near 0 to 1.")
+    return kept
+
+
 class Furniture:
     """The blocks of a figure. Each goes where it was put, or into a clear place in a panel, or else under the figure.
 
-    The legend of a figure that `is_spread` over several panels runs in rows.
+    The legend of a figure that `is_spread` over several panels runs in rows. `domain` is the part of Plotly's paper
+    that the axes fill.
     """
 
     def __init__(
-        self, source: Source, entries: Sequence[blocks.Entry], scales: Sequence[ColourScale], *, is_spread: bool = False
+        self,
+        source: Source,
+        entries: Sequence[Entry],
+        scales: Sequence[ColourScale],
+        *,
+        is_spread: bool = False,
+        domain: Array = WHOLE_PAPER,
     ) -> None:
         self.source, self.em, self.entries, self.scales = source, source.page.text, entries, scales
         self.room = source.page.width - 2 * _MARGIN
-        self.rows = blocks.legend_rows(source, entries)
+        self._legend = Legend(source, entries)
+        self._pin = self._legend.pin and self._legend.pin.within(domain)
         bars = blocks.colour_bars(source, scales)
         self.blocks = {f"{_COLOUR_BAR}-{n}" if n > 1 else _COLOUR_BAR: bar for n, bar in enumerate(bars, 1)}
-        if self.rows:
-            self.blocks[_LEGEND] = self._legend_in_rows() if is_spread else blocks.stacked(self.rows, self.em)
-        self.title = paragraph(wrap(source.title(source.layout, 1.15), self.room), 0.5)
+        if self._legend.rows:
+            self.blocks[_LEGEND] = self._legend.block(self.room, in_row=is_spread)
+        self._has_title = bool(source.title(source.layout))
         self.start()
-
-    def _legend_in_rows(self) -> list[Item]:
-        return blocks.in_rows(self.rows, self.room, self.em)
 
     def start(self) -> None:
         """Begin a new trial layout."""
         self._waiting = dict(self.blocks)
 
-    def settled(self, board: Board, frame: Array) -> None:
-        """The legend and colour bars that have their places already."""
+    def settled(self, board: Board, frame: Array, paper: Array | None = None) -> None:
+        """The legend and colour bars that have their places already. A pin is at a share of `paper`, or of `frame`."""
         waiting = self._waiting.items()
         self._waiting = {name: block for name, block in waiting if not board.put_settled(name, block, frame)}
+        if _LEGEND in self._waiting and self._pin and not self._pin.way_out:
+            board.put_pinned(_LEGEND, self._waiting.pop(_LEGEND), self._pin, frame, frame if paper is None else paper)
 
     def label(self, board: Board, labels: Sequence[Label], place: Callable[[Array], Array]) -> None:
         # One that has its place goes first. One that can slide along its line has more places to go, so it goes last.
-        for label in sorted(labels, key=lambda label: (not board.placing.move(label.name), label.along is not None)):
-            along = None if label.along is None else place(label.along)
-            board.place(dataclasses.replace(label, point=place(label.point), along=along), self.source.line_width(0.8))
+        def turn(label: Label) -> tuple[bool, bool]:
+            return not (label.pin or board.placing.move(label.name)), label.along is not None
+
+        for label in sorted(labels, key=turn):
+            board.place(label.placed(place), self.source.line_width(0.8))
 
     def _key(self, note: Spec, frame: Array) -> list[Item]:
         return text_block(self.source, note, max(np.ptp(frame[:, 0]) + 4 * self.em * self.source.is_3d, 9 * self.em))
 
-    def settled_keys(self, board: Board, notes: Sequence[Spec], frame: Array) -> list[Spec]:
+    def settled_keys(self, board: Board, notes: Sequence[Spec], frame: Array, paper: Array) -> list[Spec]:
         """Put in the keys that have their places already, and return the others."""
         waiting = []
         for note in notes:
             if board.placing.move(note.get("name", "")):
                 board.put_settled(note["name"], self._key(note, frame), frame)
+            elif (pin := frame_pin(self.source, note)) and not pin.way_out:
+                board.put_pinned(note.get("name", ""), self._key(note, frame), pin, frame, paper)
             else:
                 waiting.append(note)
         return waiting
@@ -109,6 +148,9 @@ class Furniture:
         """Annotations that belong to a corner of `area`, and not to a point."""
         for note in notes:
             if not (block := self._key(note, frame)):
+                continue
+            if pin := frame_pin(self.source, note):
+                board.put_pinned(note.get("name", ""), block, pin, frame, area)
                 continue
             corner, size = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), np.ptp(bounds(block), axis=0)
             at = board.clear_place(block, area, corner, heaviest, size[1] + 1.5 * self.em)
@@ -119,32 +161,42 @@ class Furniture:
 
     def legend(self, board: Board, frame: Array, area: Array) -> None:
         source = self.source
-        asked = np.clip([1, 0] if source.is_3d else [get(source.layout, f"legend.{k}", 1) for k in "xy"], 0, 1)
+        asked = np.array([1, 0] if source.is_3d else [1, 1])
         for name, block in list(self._waiting.items()):
+            if name == _LEGEND and (self._pin or self._legend.is_row):
+                continue
             corner = asked if name == _LEGEND else np.array([0, 1])
             # Far from a corner of a 3D scene, a legend would seem to stand inside it.
             at = board.clear_place(block, area, corner, EMPTY, stray=6 if source.is_3d and name == _LEGEND else 14)
             if at is not None:
                 board.put_block(name, self._waiting.pop(name), at, frame)
 
-    def around(self, drawing: Drawing) -> Drawing:
-        """The drawing with its title above, and under it whatever found no place inside."""
-        if not (self._waiting or self.title):
+    def around(self, drawing: Drawing, notes: Sequence[Spec] = ()) -> Drawing:
+        """The drawing with its title above, and under it whatever found no place inside.
+
+        `notes` belong to the whole figure, and to no one panel.
+        """
+        if not (self._waiting or self._has_title or notes):
             return drawing
-        board = Board([], self.em, bounds(drawing.items), self.source.placing)
-        self.settled(board, drawing.area)
-        (left, _), (right, top) = board.extent
-        settled = len(board.handles)
-        for name, (block, at) in self._footer(board.extent).items():
-            board.put_block(name, block, at, drawing.area)
-        box = bounds(self.title)
-        title = moved(self.title, [(left + right) / 2 - box[:, 0].mean(), top + 0.6 * self.em - box[0, 1]])
-        handles = [dataclasses.replace(each, floats=index < settled) for index, each in enumerate(board.handles)]
-        return Drawing([*drawing.items, *board.items, *title], drawing.area, drawing.overlay + Overlay(handles))
+        board, frame = Board([], self.em, bounds(drawing.items), self.source.placing), drawing.area
+        paper = board.extent.copy() if self.source.is_3d else frame
+        self.settled(board, frame, paper)
+        for note in self.settled_keys(board, notes, frame, paper):
+            if pin := frame_pin(self.source, note):
+                board.put_pinned(note.get("name", ""), self._key(note, frame), pin, frame, paper, drawing.items)
+        if _LEGEND in self._waiting and self._pin:
+            board.put_pinned(_LEGEND, self._waiting.pop(_LEGEND), self._pin, frame, paper, drawing.items)
+        extent = board.extent.copy()
+        for name, (block, at) in self._footer(extent).items():
+            board.put_block(name, block, at, frame, floats=False)
+        title = title_block(self.source, self.room, extent[:, 0], frame[:, 0], extent[1, 1] + 0.6 * self.em)
+        return Drawing([*drawing.items, *board.items, *title], frame, drawing.overlay + Overlay(board.handles))
 
     def _footer(self, extent: Array) -> dict[str, tuple[list[Item], Array]]:
         """Each waiting block, and its top left: side by side if they fit, and else one under another."""
-        below = {name: self._legend_in_rows() if name == _LEGEND else block for name, block in self._waiting.items()}
+        below = dict(self._waiting)
+        if _LEGEND in below:
+            below[_LEGEND] = self._legend.block(self.room, in_row=True)
         if not below:
             return {}
         (left, bottom), (right, _) = extent

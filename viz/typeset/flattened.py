@@ -4,24 +4,15 @@ import dataclasses
 
 import numpy as np
 
-from viz.typeset.axes import Scale
+from viz.typeset.drawing import title_block
+from viz.typeset.labels import Board
+from viz.typeset.notes import label_of, text_block
 from viz.typeset.presets import PT_PER_PX
-from viz.typeset.sheet import (
-    Array,
-    Item,
-    Sheet,
-    Spec,
-    Stroke,
-    bounds,
-    centred,
-    moved,
-    paragraph,
-)
+from viz.typeset.scales import Scale
+from viz.typeset.sheet import Array, Item, Sheet, Spec, bounds, centred, moved
 from viz.typeset.source import CannotDrawError, Source
-from viz.typeset.text import wrap
-from viz.typeset.traces import TraceReader, text_block
+from viz.typeset.traces import TraceReader
 
-_SHARES = {"left": 0, "bottom": 0, "right": 1, "top": 1}
 BASE_PX = 12
 
 
@@ -36,29 +27,27 @@ def from_flat(source: Source) -> Sheet:
     scales = [Scale(source.part(f"{axis}axis")) for axis in "xy"]
     size = np.array([source.page.width, source.page.width * scales[1].span / scales[0].span])
     content = TraceReader(source, scales).read(source.traces)
-    items = moved(content.shapes, 0, size)
+    items = [*moved(content.shapes, 0, size), *(caps.at_size(size) for caps in content.caps)]
     for label in content.labels:
         block, extent = centred(label.items)
         items += moved(block, label.point * size + np.array(label.side) * (extent / 2 + 3 * zoom))
     for note in source.layout.get("annotations", ()):
         items += _note(source, note, scales, size) if note.get("visible", True) else []
-    title = paragraph(wrap(source.title(source.layout, 1.15), size[0] - 4), 0.5)
-    band = np.ptp(bounds(title)[:, 1]) + 4 * bool(title)
-    items += moved(title, [size[0] / 2, size[1] + 2 - bounds(title)[0, 1]])
+    across = np.array([2, size[0] - 2])
+    title = title_block(source, size[0] - 4, across, across, size[1] + 2)
+    band = np.ptp(bounds(title)[:, 1]) + 4 if title else 0
+    items += title
     return Sheet(size[0], size[1] + band, items, source.background)
 
 
 def _note(source: Source, note: Spec, scales: list[Scale], size: Array) -> list[Item]:
-    shares = [
-        scale.share(note.get(axis, 0)) if note.get(f"{axis}ref", axis) == axis else note.get(axis, 0.5)
-        for axis, scale in zip("xy", scales, strict=True)
-    ]
-    point = shares * size + np.array([note.get("xshift", 0), note.get("yshift", 0)]) * source.page.per_px
-    block, extent = centred(text_block(source, note, size[0]))
-    anchor = np.array([_SHARES.get(note.get(f"{axis}anchor", ""), 0.5) for axis in "xy"])
-    if not note.get("showarrow", True):
-        return moved(block, point + (0.5 - anchor) * extent)
-    offset = np.array([note.get("ax", -10), -note.get("ay", -30)]) * source.page.per_px
-    inside = min((extent / 2 / np.maximum(np.abs(offset), 1e-9)).min(), 1)
-    leader = Stroke([np.array([point, point + offset * (1 - inside)])], source.ink, source.line_width(1))
-    return [leader, *moved(block, point + offset)]
+    point, tail = np.zeros(2), np.zeros(2)
+    for index, (axis, scale) in enumerate(zip("xy", scales, strict=True)):
+        is_value = note.get(f"{axis}ref", axis) == axis
+        point[index] = tail[index] = scale.share(note.get(axis, 0)) if is_value else note.get(axis, 0.5)
+        if (ref := note.get(f"a{axis}ref", "pixel")) != "pixel" and f"a{axis}" in note:
+            tail[index] = scale.share(note[f"a{axis}"]) if ref == axis else note[f"a{axis}"]
+    label = label_of(source, note, text_block(source, note, size[0]), point, tail, may_float=False)
+    board = Board([], source.page.text, np.array([[0, 0], size]))
+    board.place(label.placed(lambda shares: shares * size), source.line_width(1))
+    return board.items

@@ -1,16 +1,19 @@
 """Place text where it is clear of lines and of other text."""
 
+import dataclasses
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw
 
+from viz.typeset.arrows import Arrow
 from viz.typeset.clipping import outside_box
 from viz.typeset.colours import WHITE, Colour, lightness, over
 from viz.typeset.overlay import Handle, Placing, nearest_along, position
+from viz.typeset.pins import Pin
 from viz.typeset.sheet import (
     Array,
     Dots,
@@ -18,7 +21,6 @@ from viz.typeset.sheet import (
     Item,
     Stroke,
     Text,
-    arrow_head,
     bounds,
     centred,
     moved,
@@ -34,6 +36,9 @@ _CELLS_PER_EM = 8
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
 # A label this many ems from its object needs a leader.
 _LEADER_FROM = 1.05
+_PIN_GAP = 0.4
+# A key may stand on a grid that is lighter than this.
+_PALE_GRID = 0.92
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
 
 
@@ -41,7 +46,7 @@ _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16
 class Label:
     """Text for a point. `side` is where it would rather be, as (-1 to 1, -1 to 1); it may slide `along` a line.
 
-    With an `arrow`, that is its preferred offset, and an arrow joins it to the point.
+    An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place.
     """
 
     point: Array
@@ -49,8 +54,15 @@ class Label:
     side: tuple[float, float]
     colour: Colour
     along: Array | None = None
-    arrow: Array | None = None
+    arrow: Arrow | None = None
     name: str = ""
+    pin: Pin | None = None
+
+    def placed(self, place: Callable[[Array], Array]) -> "Label":
+        """With its points taken from shares of the axes to the sheet."""
+        along = None if self.along is None else place(self.along)
+        pin = self.pin and dataclasses.replace(self.pin, at=place(self.pin.at))
+        return dataclasses.replace(self, point=place(self.point), along=along, pin=pin)
 
 
 def _level(item: Item) -> int:
@@ -59,6 +71,8 @@ def _level(item: Item) -> int:
     light = lightness(over(item.colour, WHITE))
     if isinstance(item, Fill):
         return EMPTY if item.name == "background" else LINE if item.name == "arrow" else TINT if light > 0.94 else FILL
+    if item.name == "grid" and light > _PALE_GRID:
+        return TINT
     return FAINT if light > 0.6 and item.width < 0.6 else LINE
 
 
@@ -127,12 +141,14 @@ class Board:
             self.extent = np.array([np.minimum(self.extent[0], box[0]), np.maximum(self.extent[1], box[1])])
         return box
 
-    def add_movable(self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any) -> None:
+    def add_movable(
+        self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any, floats: bool = True
+    ) -> None:
         """`items` stand about the origin, which goes `at` a point."""
         box = self.add(moved(items, at))
         if name:
             box = box if items else at + np.array([[-0.5], [0.5]]) * self.em
-            self.handles.append(Handle(self.placing.full_name(name), at, box, path, np.ones(2) * unit))
+            self.handles.append(Handle(self.placing.full_name(name), at, box, path, np.ones(2) * unit, floats))
 
     def _under(self, points: Array) -> Array:
         cells, index = self.cells, ((points - self.origin) / self.cell).astype(np.intp)
@@ -172,18 +188,25 @@ class Board:
         items, size = centred(label.items)
         path = label.point[None] if label.along is None else label.along
         move = self.placing.move(label.name)
-        centre = position(move, path, self.em) if move else self._search(label, size)
-        self.add_movable(label.name, items, centre, path, self.em)
-        tip = nearest_along(path, centre)[0]
+        if move:
+            centre = position(move, path, self.em)
+        elif label.pin:
+            centre = label.pin.at + label.pin.shift + (0.5 - label.pin.anchor) * size
+        else:
+            centre = self._search(label, size)
+        self.add_movable(label.name, items, centre, path, self.em, floats=label.pin is None)
+        if label.pin and not (move or label.arrow):
+            return
+        tip = nearest_along(path, centre)[0] + (label.arrow.shift if label.arrow else 0)
         gap = np.hypot(*np.maximum(np.abs(tip - centre) - size / 2, 0))
         if gap > self.em * (_LEADER_FROM if label.arrow is None else 0.3):
-            way = (centre - tip) / np.hypot(*(centre - tip))
-            tail = centre - way * ((size / 2 / np.maximum(np.abs(way), 1e-9)).min() + 0.15 * self.em)
+            way, tail = (centre - tip) / np.hypot(*(centre - tip)), centre
+            if items:
+                tail = centre - way * ((size / 2 / np.maximum(np.abs(way), 1e-9)).min() + 0.15 * self.em)
             if label.arrow is None:
                 self.add([Stroke([np.array([tip, tail])], label.colour, thin, name="leader")])
             else:
-                shaft = Stroke([np.array([tip + 0.4 * self.em * way, tail])], label.colour, thin, name="leader")
-                self.add([shaft, arrow_head(tip, -way, 0.6 * self.em, label.colour)])
+                self.add(label.arrow.between(tip, tail))
 
     def _search(self, label: Label, size: Array) -> Array:
         """Beside its point if there is room; else along its line; else farther off."""
@@ -205,16 +228,17 @@ class Board:
         centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost.ravel(), far_cost]
         if label.arrow is not None:
             penalties[: near_cost.size] = np.inf
-            penalties[near_cost.size :] += np.hypot(*(far - label.point - label.arrow).T) * 8 / em
+            penalties[near_cost.size :] += np.hypot(*(far - label.point - label.arrow.offset).T) * 8 / em
         elif label.side == (0, 0):
             centres, penalties = np.vstack([centres, label.point]), np.r_[penalties, 0]
         beyond = np.maximum(centres + half - self.extent[1], 0) + np.maximum(self.extent[0] - centres + half, 0)
         return centres[self.best(centres, size, penalties + 0.5 * beyond.sum(axis=1) / em)]
 
-    def put_block(self, name: str, block: Sequence[Item], top_left: Array, frame: Array) -> None:
+    def put_block(self, name: str, block: Sequence[Item], top_left: Array, frame: Array, floats: bool = True) -> None:
         """A key or a legend. It hangs by its top left corner, at a share of `frame`."""
         (left, bottom), (right, top) = bounds(block)
-        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], np.maximum(frame[1] - frame[0], 1))
+        unit = np.maximum(frame[1] - frame[0], 1)
+        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], unit, floats)
         # The gaps between its lines are taken too.
         self._unmarked.append([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
 
@@ -223,6 +247,15 @@ class Board:
         if move := self.placing.move(name):
             self.put_block(name, block, position(move, frame[:1], frame[1] - frame[0]), frame)
         return bool(move)
+
+    def put_pinned(
+        self, name: str, block: Sequence[Item], pin: Pin, frame: Array, paper: Array, beside: Sequence[Item] = ()
+    ) -> None:
+        """A block at its share of `paper`. Outside that, it keeps clear of what is here and `beside`."""
+        if block:
+            size = np.ptp(bounds(block), axis=0)
+            at = pin.top_left(size, paper, [*self.items, *beside], _PIN_GAP * self.em)
+            self.put_block(name, block, at, frame, floats=False)
 
     def clear_place(
         self, block: Sequence[Item], area: Array, corner: Array, heaviest: int, rise: float = 0.0, stray: float = 14

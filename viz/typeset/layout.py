@@ -11,20 +11,36 @@ from viz.typeset.flattened import from_flat
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
 from viz.typeset.panels import PanelLayout
-from viz.typeset.presets import Page
+from viz.typeset.presets import PT_PER_PX, Page, sized
 from viz.typeset.sheet import Sheet, Spec, Text
 from viz.typeset.source import Source, figure_dict, get
 from viz.typeset.space.scene import SceneLayout
 from viz.typeset.space.views import View
+from viz.typeset.unused import tell_unused
 
 
 def page_of(spec: Spec, page: Page) -> Page:
-    """The page, with the type size and height of the figure's style."""
+    """The page, with the figure's own size, and the type size and height of its style."""
+    width, height = get(spec, "layout.width"), get(spec, "layout.height")
+    if flat_width := get(spec, "layout.meta.flat_width"):
+        # Its shape is settled, and its width was rounded to whole pixels.
+        exact = flat_width / PT_PER_PX
+        width, height = exact if width == round(exact) else width, None
+    page = sized(page, width, height, get(spec, "layout.meta.style.height_mm"))
     if size := get(spec, "layout.meta.style.font_size"):
         page = page.with_type(size)
-    if height := get(spec, "layout.meta.style.height_mm"):
-        page = dataclasses.replace(page, height_mm=height)
     return page
+
+
+def _styled(spec: Spec, style: Style) -> Spec:
+    """A decimal comma that was set with Plotly reaches our own labels too, so that a figure has one mark."""
+    separators = get(spec, "layout.separators", "")
+    has_commas = separators == ", " and get(spec, "layout.meta.style") is not None
+    if style.decimal_mark or has_commas or not separators.startswith(",") or get(spec, "layout.meta.keys") is None:
+        return styled(spec, style)
+    spec = styled(spec, dataclasses.replace(style, decimal_mark="comma"))
+    spec["layout"]["separators"] = separators
+    return spec
 
 
 def typeset(figure: Any, page: Page, view: View, style: Style | None = None, plan: Plan | None = None) -> Sheet:
@@ -34,12 +50,12 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
         # As long as nobody has edited it, a flattened figure can be set afresh for another page.
         if origin["as made"] == figure.to_json():
             spec, view = origin["figure"], origin["view"] or view
-        elif abs(get(spec, "layout.meta.flat_width", page.width) - page.width) > 1:
+        elif abs(get(spec, "layout.meta.flat_width", page.width) - page_of(spec, page).width) > 1:
             notices.warning(
                 "This figure was flattened for another width, so its type is scaled. Flatten it at this one."
             )
-    spec = styled(spec, style or Style())
-    page = page_of(spec, page)
+    spec = _styled(spec, style or Style())
+    asked, page = page, page_of(spec, page)
     source = Source(spec, page, plan)
     if "flat_width" in source.meta:
         sheet = from_flat(source)
@@ -47,6 +63,8 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
     else:
         layout = _layout_of(source, view)
         sheet, shapes = fitted(layout), layout.shapes
+    if plan is None:
+        tell_unused(spec, asked, view)
     return monochrome(sheet, shapes) if page.black_and_white else sheet
 
 

@@ -5,21 +5,40 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.typeset import blocks, clipping
-from viz.typeset.axes import Ruler, Scale
+from viz.typeset import clipping
+from viz.typeset.axes import Ruler
 from viz.typeset.colours import parse_colour
-from viz.typeset.drawing import Drawing, Furniture, in_grid
+from viz.typeset.drawing import Drawing, Furniture, in_grid, within_reach
 from viz.typeset.labels import TINT, Board
+from viz.typeset.legend import legend_entries
 from viz.typeset.overlay import Overlay, Plane, Probe
-from viz.typeset.sheet import Array, Fill, Item, Shape, Spec, Stroke, moved, rectangle
+from viz.typeset.rescaled import follow_axis_types
+from viz.typeset.scales import Scale
+from viz.typeset.shapes import drawn_shape, shape_label
+from viz.typeset.sheet import Array, Fill, Item, Spec, moved, rectangle
 from viz.typeset.source import CannotDrawError, Source, get, numbers
-from viz.typeset.traces import TraceReader, coordinates, parse_dash
+from viz.typeset.traces import TraceReader, reaches
 
 _USUAL_ASPECT = 0.68
 
 
 def _refs(owner: Spec, suffix: str) -> tuple[str, str]:
     return owner.get(f"x{suffix}", "x"), owner.get(f"y{suffix}", "y")
+
+
+def _from_paper(spec: Spec, domain: Array) -> Spec:
+    """A note or shape with its shares of the paper as shares of the part of it between two corners."""
+    found = dict(spec)
+    for axis, (start, end) in zip("xy", domain.T.tolist(), strict=True):
+        for ref, keys in ((f"{axis}ref", (axis, f"{axis}0", f"{axis}1")), (f"a{axis}ref", (f"a{axis}",))):
+            if spec.get(ref) == "paper":
+                found |= {key: round((spec[key] - start) / (end - start), 9) for key in keys if key in spec}
+    return found
+
+
+def _is_loose(note: Spec) -> bool:
+    """Whether it is placed on the paper, and points at nothing."""
+    return _refs(note, "ref") == ("paper", "paper") and not note.get("showarrow", True)
 
 
 class Panel:
@@ -30,6 +49,7 @@ class Panel:
         self.paths = f"xaxis{names[0][1:]}", f"yaxis{names[1][1:]}"
         self.scales = [self._scale(name) for name in names]
         self.domains = [tuple(scale.spec.get("domain", (0, 1))) for scale in self.scales]
+        self.domain = np.array(self.domains, float).T
         self.reader = TraceReader(source, self.scales)
         self.content = self.reader.read([trace for trace in source.traces if _refs(trace, "axis") == names])
         x, y = self.scales
@@ -48,7 +68,11 @@ class Panel:
 
         traces = [t for t in self.source.traces if leader(t.get(f"{name[0]}axis", name[0])) == leader(name)]
         shared = {key: value for key, value in spec_of(leader(name)).items() if key in ("range", "autorange")}
-        return Scale(spec_of(name) | shared, [coordinates(trace, name[0]) for trace in traces])
+        values = [each for trace in traces for each in reaches(trace, name[0])]
+        for shape in self.source.layout.get("shapes", ()):
+            if shape.get(f"{name[0]}ref", name[0]) == name and shape.get("visible", True) is True:
+                values.append([shape.get(f"{name[0]}{end}") for end in "01"])
+        return Scale(spec_of(name) | shared, values)
 
     def owns(self, refs: Sequence[str]) -> bool:
         return all(
@@ -66,28 +90,31 @@ class Panel:
         )
 
     def annotate(self, note: Spec) -> None:
-        refs = _refs(note, "ref")
-        if set(refs) & set(self.names) or note.get("showarrow", True):
-            self.reader.annotate(note, self._shares(refs, [note.get(axis, 0.5) for axis in "xy"], linear=True))
-        else:
-            self.notes.append(note)
+        note, refs = _from_paper(note, self.domain), _refs(note, "ref")
+        in_data = [ref in self.names for ref in refs]
+        if not any(in_data) and not note.get("showarrow", True):
+            self.notes += within_reach([note])
+            return
+        point = self._shares(refs, [note.get(axis, 0.5) for axis in "xy"], linear=True)
+        tail = point.copy()
+        for index, axis in enumerate("xy"):
+            ref = note.get(f"a{axis}ref", "pixel")
+            if ref == "pixel" or f"a{axis}" not in note:
+                continue
+            if ref.removesuffix(" domain") not in ("paper", self.names[index]):
+                raise CannotDrawError("An arrow from one panel to another")
+            value = numbers(note[f"a{axis}"], "A position")
+            tail[index] = self.scales[index].share(value) if ref in self.names else value
+        self.reader.annotate(note, point, tail, in_data)
 
     def add_shape(self, spec: Spec) -> None:
-        kind = spec.get("type", "rect")
-        if kind not in ("line", "rect") or get(spec, "label.text") or "pixel" in _refs(spec, "sizemode"):
-            raise CannotDrawError(f"A layout shape that is not a plain line or rectangle, here a {kind},")
-        ends = self._shares(
-            _refs(spec, "ref"), [[spec.get(f"{a}0", 0), spec.get(f"{a}1", 1)] for a in "xy"], linear=False
-        )
-        line = ends if kind == "line" else rectangle(*ends.ravel())[[0, 1, 2, 3, 0]]
-        opacity, pixels = spec.get("opacity", 1), get(spec, "line.width", 2)
-        shapes: list[Shape] = []
-        if kind == "rect" and spec.get("fillcolor") and len(ring := clipping.clip_ring(line)) > 2:
-            shapes.append(Fill([ring], parse_colour(spec["fillcolor"], opacity)))
-        if pixels:
-            colour = parse_colour(get(spec, "line.color", "#444"), opacity)
-            dash = parse_dash(get(spec, "line.dash", "solid"), pixels)
-            shapes.append(Stroke(clipping.clip_line(line), colour, self.source.line_width(pixels), dash))
+        spec = _from_paper(spec, self.domain)
+        corners = [[spec.get(f"{axis}0", 0), spec.get(f"{axis}1", 1)] for axis in "xy"]
+        ends = self._shares(_refs(spec, "ref"), corners, linear=False)
+        ends = np.nan_to_num(ends, nan=-1)  # Zero is off the end of a log axis.
+        shapes = drawn_shape(self.source, spec, ends)
+        if get(spec, "label.text") and clipping.clip_line(ends):
+            self.reader.annotate(*shape_label(spec, ends))
         place = 0 if spec.get("layer") == "below" else len(self.content.shapes)
         self.content.shapes[place:place] = shapes
 
@@ -110,19 +137,17 @@ class Panel:
             items.append(Fill([rectangle(0, 0, *size)], background, "background"))
         items += rulers[0].grid(lambda share: [np.array([[share, 0], [share, 1]]) * size])
         items += rulers[1].grid(lambda share: [np.array([[0, share], [1, share]]) * size])
-        shapes = moved(self.content.shapes, 0, size)
+        shapes = [*moved(self.content.shapes, 0, size), *(caps.at_size(size) for caps in self.content.caps)]
         # Axes go over areas and under the data, so that a point on an axis is whole.
         areas = len(list(itertools.takewhile(lambda shape: isinstance(shape, Fill), shapes)))
         items += [*shapes[:areas], *(item for ruler in rulers for item in ruler.rule())]
         for axis, ruler in enumerate(rulers):
-            if ruler.visible and ruler.spec.get("mirror"):
-                edge = np.array([ruler.start, ruler.end]) - ruler.outward * size[1 - axis]
-                items.append(Stroke([edge], self.source.ink, self.source.line_width(1.15), name="axis"))
+            items += ruler.mirrored(size[1 - axis])
         board = Board(items + shapes[areas:], furniture.em, area, self.source.placing)
         for ruler, reach in zip(rulers, (None, clearance), strict=True):
             ruler.write_ticks(board)
             ruler.write_title(board, reach)
-        keys = furniture.settled_keys(board, self.notes, area)
+        keys = furniture.settled_keys(board, self.notes, area, area)
         if alone:
             furniture.settled(board, area)
         furniture.label(board, self.content.labels, lambda points: points * size)
@@ -140,6 +165,7 @@ class PanelLayout:
 
     def __init__(self, source: Source) -> None:
         self.source = source
+        is_switched = follow_axis_types(source)
         names = dict.fromkeys(_refs(trace, "axis") for trace in source.traces) or [("x", "y")]
         self.panels = [Panel(source, pair) for pair in names]
         self.tracks = [sorted({panel.domains[axis] for panel in self.panels}) for axis in (0, 1)]
@@ -147,16 +173,36 @@ class PanelLayout:
         overlap = any(a[1] > b[0] + 1e-9 for track in self.tracks for a, b in itertools.pairwise(track))
         if overlap or len(cells) < len(self.panels):
             raise CannotDrawError("An inset or overlaid pair of axes")
-        for key, add in (("annotations", Panel.annotate), ("shapes", Panel.add_shape)):
-            for spec in source.layout.get(key, ()):
-                if spec.get("visible", True):
-                    add(self._owner(spec), spec)
+        if is_switched:  # A log axis and a linear one have no scale to share.
+            for panel in self.panels:
+                if any(scale.is_log for scale in panel.scales):
+                    panel.shape = None
+        domain = np.array([[track[0][0], track[-1][1]] for track in self.tracks], float).T
+        self.notes: list[Spec] = []
+        for note in source.layout.get("annotations", ()):
+            if note.get("visible", True):
+                self._annotate(note, domain)
+        for shape in source.layout.get("shapes", ()):
+            if shape.get("visible", True) is True:
+                self._owner(shape).add_shape(shape)
         contents = [panel.content for panel in self.panels]
         self.shapes = [shape for content in contents for shape in content.shapes]
         self.stretches = not all(panel.shape for panel in self.panels)
-        entries = blocks.legend_entries(source, [sample for content in contents for sample in content.samples])
+        entries = legend_entries(source, [sample for content in contents for sample in content.samples])
         scales = [scale for content in contents for scale in content.scales]
-        self.furniture = Furniture(source, entries, scales, is_spread=len(self.panels) > 1)
+        self.furniture = Furniture(source, entries, scales, is_spread=len(self.panels) > 1, domain=domain)
+
+    def _annotate(self, note: Spec, domain: Array) -> None:
+        if len(self.panels) == 1 or not _is_loose(note):
+            self._owner(note).annotate(note)
+            return
+        # One on a panel, such as the title of a subplot, goes with it.
+        at = np.array([note.get("x", 0.5), note.get("y", 0.5)], float)
+        for panel in self.panels:
+            if clipping.is_inside((at - panel.domain[0]) / np.ptp(panel.domain, axis=0)):
+                panel.annotate(note)
+                return
+        self.notes += within_reach([_from_paper(note, domain)])
 
     def _owner(self, spec: Spec) -> Panel:
         refs = _refs(spec, "ref")
@@ -200,4 +246,4 @@ class PanelLayout:
             for panel, each, pair in zip(self.panels, sizes, rulers, strict=True)
         ]
         columns, rows = (np.array([self.tracks[i].index(panel.domains[i]) for panel in self.panels]) for i in (0, 1))
-        return furniture.around(in_grid(drawings, columns, rows, 0.7 * furniture.em))
+        return furniture.around(in_grid(drawings, columns, rows, 0.7 * furniture.em), self.notes)

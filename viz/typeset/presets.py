@@ -9,6 +9,8 @@ from viz.errors import ExportError, choose
 
 PT_PER_MM = 72 / 25.4
 PT_PER_PX = 0.75
+MM_PER_PX = PT_PER_PX / PT_PER_MM
+_NARROWEST_MM, _WIDEST_MM, _LOWEST_MM = 50, 1200, 20
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Page:
     tallest_mm: float = 225.0
     # The size of type, in pixels, beside which a figure's lines and markers have their sizes on screen.
     screen_text: float = 16.0
+    # A page that nobody asked for gives way to a figure's own width and height.
+    is_asked_for: bool = True
 
     @property
     def width(self) -> float:
@@ -73,7 +77,7 @@ def page_for(preset: str | None, width_mm: float | None, dpi: float | None, blac
     """The preset, with whatever is given beside it."""
     page = PRESETS[choose(preset or "report", PRESETS, "preset")]
     if width_mm is not None:
-        width = checked(width_mm, "The width in mm", 50, 1200)
+        width = checked(width_mm, "The width in mm", _NARROWEST_MM, _WIDEST_MM)
         page = dataclasses.replace(
             page,
             width_mm=width,
@@ -81,6 +85,34 @@ def page_for(preset: str | None, width_mm: float | None, dpi: float | None, blac
             height_mm=page.height_mm and page.height_mm * width / page.width_mm,
             tallest_mm=max(page.tallest_mm, width),
         )
+    elif preset is None:
+        page = dataclasses.replace(page, is_asked_for=False)
     if dpi is not None:
         page = dataclasses.replace(page, dpi=checked(dpi, "The dpi", 30, 2400))
     return page if black_and_white is None else dataclasses.replace(page, black_and_white=bool(black_and_white))
+
+
+def _at_width(page: Page, width_mm: float) -> Page:
+    if not _NARROWEST_MM <= width_mm <= _WIDEST_MM:
+        raise ExportError(
+            f"The figure's own size makes it {width_mm:.0f} mm wide, and a page is {_NARROWEST_MM} to {_WIDEST_MM} mm. "
+            "Change its width, or give one for the page (--width-mm)."
+        )
+    return page_for(None, width_mm, page.dpi, page.black_and_white)
+
+
+def sized(page: Page, width_px: float | None, height_px: float | None, height_mm: float | None = None) -> Page:
+    """The page for a figure with a size of its own: that size, at 96 pixels an inch, or else its proportions.
+
+    `height_mm` is a height that was asked for.
+    """
+    shape = height_px / width_px if width_px and height_px else None
+    if width_px and not page.is_asked_for:
+        page = _at_width(page, height_mm / shape if height_mm and shape else width_px * MM_PER_PX)
+    if height_mm or not height_px:
+        return dataclasses.replace(page, height_mm=height_mm) if height_mm else page
+    height = page.width_mm * shape if shape else height_px * MM_PER_PX
+    if page.height_mm and height > page.height_mm:  # A slide cannot grow, so the figure narrows.
+        width = page.height_mm / shape if shape else page.width_mm
+        return dataclasses.replace(page, width_mm=width)
+    return dataclasses.replace(page, height_mm=checked(height, "The figure's height in mm", _LOWEST_MM, 2 * _WIDEST_MM))

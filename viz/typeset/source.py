@@ -13,7 +13,8 @@ from viz.style.wording import axes_of
 from viz.typeset.colours import Colour, ColourScale, parse_colour
 from viz.typeset.overlay import Placing, Plan
 from viz.typeset.presets import Page
-from viz.typeset.sheet import Spec
+from viz.typeset.sheet import DASHES, Spec
+from viz.typeset.templates import for_paper, with_implied
 from viz.typeset.text import SANS, Line, Run, installed_family, parse_markup
 
 TRACES_3D = ("scatter3d", "surface", "mesh3d")
@@ -21,14 +22,13 @@ _TRACES_2D = ("scatter", "scattergl")
 _OTHER_3D = ("cone", "streamtube", "volume", "isosurface")
 # Settings that would put something in the picture, or move it, and that are not drawn here; with their harmless values.
 _REFUSED_IN_TRACES: dict[str, tuple[Any, ...]] = {
-    **{f"error_{axis}.{key}": (False,) for axis in "xyz" for key in ("array", "value", "visible")},
     **{f"{key}.{axis}.show": (False,) for axis in "xyz" for key in ("contours", "projection")},
     "contour.show": (False,),
     "hidesurface": (False,),
     "opacityscale": (),
     "surfaceaxis": (-1,),
-    "line.shape": ("linear",),
-    "fill": ("none", "toself"),
+    "line.shape": ("linear", "hv", "vh", "hvh", "vhv"),
+    "fill": ("none", "toself", "tozerox", "tozeroy", "tonextx", "tonexty"),
     "fillpattern.shape": ("",),
     "fillgradient": (),
     "stackgroup": (),
@@ -38,7 +38,13 @@ _REFUSED_IN_TRACES: dict[str, tuple[Any, ...]] = {
     "selectedpoints": (),
     "x0": (),
     "y0": (),
+    "dx": (1,),
+    "dy": (1,),
 }
+_REFUSED_IN_3D = _REFUSED_IN_TRACES | {
+    f"error_{axis}.{key}": (False,) for axis in "xyz" for key in ("array", "value", "visible")
+}
+USUAL_SEPARATORS = ".,"
 _PLASMA = [[0, "#0d0887"], [0.25, "#7e03a8"], [0.5, "#cc4778"], [0.75, "#f89540"], [1, "#f0f921"]]
 
 
@@ -106,6 +112,14 @@ def numbers(values: Any, what: str) -> Any:
         raise CannotDrawError(f"{what}, which holds dates or categories,") from None
 
 
+def parse_dash(dash: str, width: float) -> tuple[float, ...]:
+    if dash in DASHES:
+        return DASHES[dash]
+    if not (lengths := re.findall(r"[\d.]+", dash)) or "%" in dash:
+        raise CannotDrawError(f"The dash {dash!r}")
+    return tuple(float(length) / width for length in lengths)
+
+
 @lru_cache(maxsize=2048)
 def _parsed(markup: str, style: Run) -> list[Line]:
     return parse_markup(markup, style)
@@ -116,15 +130,15 @@ class Source:
 
     def __init__(self, figure: Spec, page: Page, plan: Plan | None = None) -> None:
         self.page, self.is_3d = page, is_3d(figure)
-        template = get(figure, "layout.template.layout", {})
+        template = for_paper(get(figure, "layout.template.layout", {}))
         self._template = template
         self._styles: dict[str, Run] = {}
-        self.layout: Spec = _merged(template, _decoded(figure["layout"]))
+        self.layout: Spec = _merged(template, with_implied(_decoded(figure["layout"])))
         self.meta: Spec = meta if isinstance(meta := self.layout.get("meta"), Mapping) else {}  # type: ignore[assignment]
         scope = self.meta.get("scope") or self.meta.get("figure", "figure")
         self.placing = Placing(scope, get(self.meta, "style.moves", {}), plan)
         self.axis_names = {path: axis["name"] for path, axis in axes_of(figure).items()}
-        self.decimal_mark = get(self.layout, "separators", ".")[:1] or "."
+        self.separators: str = self.layout.get("separators") or USUAL_SEPARATORS
         self.traces: list[Spec] = []
         colours = self.layout.get("colorway") or ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd"]
         for index, trace in enumerate(figure["data"]):
@@ -137,10 +151,11 @@ class Source:
         self._check()
 
     def _check(self) -> None:
+        refused = _REFUSED_IN_3D if self.is_3d else _REFUSED_IN_TRACES
         for trace in self.traces:
             if trace["type"] not in (TRACES_3D if self.is_3d else _TRACES_2D):
                 raise CannotDrawError(f"The {trace['type']} trace {trace['name']!r}")
-            for path, harmless in _REFUSED_IN_TRACES.items():
+            for path, harmless in refused.items():
                 value = get(trace, path) if path.partition(".")[0] in trace else None
                 if value is not None and (is_array(value) or value not in harmless):
                     raise CannotDrawError(f"The setting {path} of the trace {trace['name']!r}")
@@ -196,7 +211,7 @@ class Source:
             sharing = [
                 numbers(user.get(key), "A colour").ravel()
                 for trace in self.traces
-                for user in (trace, trace.get("marker", {}), trace.get("line", {}))
+                for user in (trace, trace.get("marker", {}), trace.get("line", {}), get(trace, "marker.line", {}))
                 if user.get("coloraxis") == axis
                 for key in [next((k for k in ("surfacecolor", "intensity", "color") if k in user), "z")]
             ]

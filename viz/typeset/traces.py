@@ -1,7 +1,7 @@
 """Traces and annotations as shapes and labels in the unit square or cube of their axes."""
 
+import dataclasses
 import itertools
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,32 +9,32 @@ from typing import Any
 import numpy as np
 
 from viz.errors import notices
-from viz.typeset import clipping
-from viz.typeset.axes import Scale
+from viz.typeset import clipping, extras
 from viz.typeset.colours import CLEAR, Colour, ColourScale, parse_colour
 from viz.typeset.labels import Label
+from viz.typeset.notes import AWAY_FROM, label_of, text_block
 from viz.typeset.overlay import Probe
-from viz.typeset.sheet import (
-    DASHES,
-    SYMBOLS,
-    Array,
-    Dots,
-    Fill,
-    Item,
-    Shape,
-    Spec,
-    Stroke,
-    bounds,
-    moved,
-    paragraph,
-    rectangle,
-)
-from viz.typeset.source import CannotDrawError, Source, get, is_array, numbers
+from viz.typeset.scales import Scale
+from viz.typeset.sheet import SYMBOLS, Array, Dots, Fill, Shape, Spec, Stroke
+from viz.typeset.source import CannotDrawError, Source, get, is_array, numbers, parse_dash
 from viz.typeset.space.meshes import Mesh, read_mesh
-from viz.typeset.text import wrap
 
-_ALIGN = {"left": 0.0, "center": 0.5, "right": 1.0}
-_AWAY_FROM = {"left": 1, "right": -1, "bottom": 1, "top": -1}
+# Plotly's usual error bar, in pixels: its line, and each half of its cap.
+_ERROR_THICKNESS, _ERROR_CAP = 2, 4
+ERROR_BARS = "error bars"
+
+
+@dataclass(frozen=True, eq=False)
+class Caps:
+    """The ends of error bars. A cap's `reach` is in points, so it can be drawn only once the panel has a size."""
+
+    look: Stroke
+    points: Array
+    reach: Array
+
+    def at_size(self, size: Array) -> Stroke:
+        lines = [np.array([point - self.reach, point + self.reach]) for point in self.points * size]
+        return dataclasses.replace(self.look, parts=lines)
 
 
 @dataclass
@@ -47,6 +47,7 @@ class Content:
     samples: list[tuple[Spec, list[Shape]]] = field(default_factory=list)
     scales: list[ColourScale] = field(default_factory=list)
     probes: list[Probe] = field(default_factory=list)
+    caps: list[Caps] = field(default_factory=list)
 
 
 def coordinates(trace: Spec, axis: str) -> Any:
@@ -54,16 +55,18 @@ def coordinates(trace: Spec, axis: str) -> Any:
     if trace.get(axis) is not None:
         return trace[axis]
     if trace["type"] == "surface":
-        return np.arange(np.shape(trace.get("z", [[]]))[axis == "x"])
+        return np.arange(np.shape(np.atleast_2d(trace.get("z", [[]])))[axis == "x"])
     return np.arange(len(get(trace, "y" if axis == "x" else "x", ())))
 
 
-def parse_dash(dash: str, width: float) -> tuple[float, ...]:
-    if dash in DASHES:
-        return DASHES[dash]
-    if not (lengths := re.findall(r"[\d.]+", dash)) or "%" in dash:
-        raise CannotDrawError(f"The dash {dash!r}")
-    return tuple(float(length) / width for length in lengths)
+def reaches(trace: Spec, axis: str) -> list[Any]:
+    """The values that an automatic range must hold for a 2D trace."""
+    found = [coordinates(trace, axis)]
+    if (ends := extras.error_ends(trace, axis, found[0])) is not None:
+        found.append(ends)
+    if trace.get("fill") == f"tozero{axis}":
+        found.append([0])
+    return found
 
 
 def _each(value: Any, count: int) -> list[Any]:
@@ -74,29 +77,15 @@ def _each(value: Any, count: int) -> list[Any]:
     )
 
 
-def text_block(source: Source, note: Spec, widest: float) -> list[Item]:
-    """An annotation's text, with any box around it."""
-    lines = wrap(source.lines(note.get("text", "new text"), note.get("font")), widest)
-    items = paragraph(lines, _ALIGN[note.get("align", "center")])
-    if not note.keys() & {"bordercolor", "bgcolor", "textangle"}:
-        return items
-    box = rectangle(*(bounds(items) + 0.25 * source.page.text * np.array([[-1], [1]])).ravel())
-    if note.get("bordercolor"):
-        width = source.line_width(note.get("borderwidth", 1))
-        items.insert(0, Stroke([box[[0, 1, 2, 3, 0]]], parse_colour(note["bordercolor"]), width))
-    if note.get("bgcolor"):
-        items.insert(0, Fill([box], parse_colour(note["bgcolor"])))
-    return moved(items, 0, angle=-float(note.get("textangle", 0))) if lines else []
-
-
 class TraceReader:
     def __init__(self, source: Source, scales: Sequence[Scale]) -> None:
         self.source, self.scales, self.content = source, scales, Content()
         # WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
         self.line_share, self.marker_share = (0.5, 2.0) if source.is_3d else (1.0, 1.0)
+        self._previous_line: Array | None = None
 
     def read(self, traces: Sequence[Spec]) -> Content:
-        for trace in traces:
+        for trace in sorted(traces, key=lambda trace: trace.get("zorder", 0)):
             values = [scale(coordinates(trace, axis)) for scale, axis in zip(self.scales, "xyz", strict=False)]
             if trace["type"] in ("surface", "mesh3d"):
                 mesh, scale = read_mesh(self.source, trace, values)
@@ -110,7 +99,7 @@ class TraceReader:
                 is_drawn = any(shape.parts for shape in shapes) or not shapes
             if not is_drawn and not get(trace, "meta.layer") and all(np.isfinite(v).any() for v in values):
                 notices.warning(f"The trace {trace['name']!r} lies outside the axis ranges. Widen them to show it.")
-            self.content.samples.append((trace, shapes))
+            self.content.samples.append((trace, [shape for shape in shapes if shape.name != ERROR_BARS]))
             if trace.get("hoverinfo", "skip") != "skip" and len({each.shape for each in values}) == 1:
                 self.content.probes.append(Probe(trace, np.stack(values, axis=-1)))
         return self.content
@@ -120,16 +109,53 @@ class TraceReader:
         own = [get(trace, path) for path in ("line.color", "marker.color")]
         usual = next((colour for colour in own if isinstance(colour, str)), trace["usual colour"])
         shapes: list[Shape] = []
-        if trace.get("fill") == "toself":
-            opacity = trace.get("opacity", 1) * (1 if trace.get("fillcolor") else 0.5)
-            rings = [ring for run in clipping.runs(points) if len(ring := clipping.clip_ring(run)) > 2]
-            shapes.append(Fill(rings, parse_colour(get(trace, "fillcolor", usual), opacity), trace["name"]))
+        line = extras.stepped(points, get(trace, "line.shape", "linear"))
+        if trace.get("fill", "none") != "none":
+            shapes.append(self._area(trace, line, usual))
+        self._previous_line = line
         if "lines" in mode and get(trace, "line.width", 2) > 0:
-            shapes += self._strokes(trace, points, usual)
+            shapes += self._strokes(trace, line, usual)
+        if "error_x" in trace or "error_y" in trace:
+            shapes += self._error_bars(trace, points, usual)
         if "markers" in mode:
             shapes += self._dots(trace, points, usual)
         if "text" in mode:
             self._texts(trace, points)
+        return shapes
+
+    def _area(self, trace: Spec, line: Array, usual: str) -> Fill:
+        if trace["fill"] == "toself":
+            outlines = clipping.runs(line)
+        else:
+            # A log axis has no zero, so the area runs to its lower end.
+            zero = np.array([scale.share(min(scale.low, scale.high) if scale.is_log else 0) for scale in self.scales])
+            outlines = [extras.area_ring(line, trace["fill"], zero, self._previous_line)]
+        rings = [ring for outline in outlines if len(ring := clipping.clip_ring(outline)) > 2]
+        opacity = trace.get("opacity", 1) * (1 if trace.get("fillcolor") else 0.5)
+        return Fill(rings, parse_colour(get(trace, "fillcolor", usual), opacity), trace["name"])
+
+    def _error_bars(self, trace: Spec, points: Array, usual: str) -> list[Shape]:
+        shapes: list[Shape] = []
+        for index, (axis, scale) in enumerate(zip("xy", self.scales, strict=False)):
+            ends = extras.error_ends(trace, axis, coordinates(trace, axis))
+            if ends is None:
+                continue
+            style = trace[f"error_{axis}"]
+            if axis == "x" and style.get("copy_ystyle", not style.keys() & {"color", "thickness", "width"}):
+                style = trace.get("error_y", {})
+            ends = ends[:, : len(points)].T
+            if scale.is_log:  # A bar that reaches zero runs off the axis.
+                ends = np.maximum(ends, 10 ** (min(scale.low, scale.high) - 1))
+            bars = np.stack([points, points], axis=1)
+            bars[..., index] = scale(ends)
+            bars = bars[np.isfinite(bars).all(axis=(1, 2))]
+            colour = parse_colour(style.get("color", usual), trace.get("opacity", 1))
+            width = self.source.line_width(style.get("thickness", _ERROR_THICKNESS))
+            look = Stroke([part for bar in bars for part in clipping.clip_line(bar)], colour, width, name=ERROR_BARS)
+            shapes.append(look)
+            if half := style.get("width", _ERROR_CAP) * self.source.page.per_px:
+                tips = bars.reshape(-1, 2)
+                self.content.caps.append(Caps(look, tips[clipping.is_inside(tips)], half * np.eye(2)[1 - index]))
         return shapes
 
     def _colours(self, owner: Spec, usual: str, count: int, opacity: float) -> list[Colour]:
@@ -199,15 +225,15 @@ class TraceReader:
             font = {key: values[index] for key, values in fonts.items()}
             items = text_block(self.source, {"text": text, "font": font}, self.source.page.width / 2)
             if items and clipping.is_inside(point):
-                up, across = (-_AWAY_FROM.get(word, 0) for word in place.split())
+                up, across = (-AWAY_FROM.get(word, 0) for word in place.split())
                 self.content.labels.append(Label(point, items, (across, up), self.source.style(font).colour))
 
-    def annotate(self, note: Spec, point: Array) -> None:
-        """An annotation that belongs to a point."""
+    def annotate(self, note: Spec, point: Array, tail: Array | None = None, in_data: Any = True) -> None:
+        """An annotation that belongs to a point. `in_data` says along which axes that is a value, and not a share."""
         source = self.source
         items = text_block(source, note, source.page.width / 2)
         has_arrow = note.get("showarrow", True)
-        if not clipping.is_inside(point):
+        if not clipping.is_inside(np.where(in_data, point, 0)):
             if note.get("name") not in source.meta.get("label_paths", {}):
                 notices.warning(f"The annotation {note.get('text')!r} lies outside the axis ranges. Widen them.")
                 return
@@ -221,11 +247,5 @@ class TraceReader:
                 (part for run in clipping.runs(line) for part in clipping.clip_line(run)), key=len, default=None
             )
             point = along[-1] if along is not None and not clipping.is_inside(line[-1]) else point
-        side = tuple(
-            _AWAY_FROM.get(note.get(f"{axis}anchor", ""), float(np.sign(note.get(f"{axis}shift", 0)))) for axis in "xy"
-        )
-        arrow = np.array([note.get("ax", -10), -note.get("ay", -30)]) * source.page.per_px if has_arrow else None
-        if has_arrow and note.get("axref", "pixel") != "pixel":
-            raise CannotDrawError("An arrow whose tail is in data coordinates")
-        colour = parse_colour(note["arrowcolor"]) if note.get("arrowcolor") else source.style(note.get("font")).colour
-        self.content.labels.append(Label(point, items, (side[0], side[1]), colour, along, arrow, note.get("name", "")))
+        label = label_of(source, note, items, point, point if tail is None else tail)
+        self.content.labels.append(dataclasses.replace(label, along=along))

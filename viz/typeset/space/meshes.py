@@ -39,7 +39,10 @@ def _grid(trace: Spec, values: Sequence[Array]) -> tuple[Array, Array]:
 
 
 def _faces(trace: Spec, points: Array) -> Array:
-    if trace.get("i") is not None:
+    given = [trace.get(key) is not None for key in "ijk"]
+    if any(given) and not all(given):
+        raise CannotDrawError(f"The mesh {trace['name']!r}, which has only some of i, j and k,")
+    if all(given):
         return np.column_stack([np.asarray(trace[key], int) for key in "ijk"])
     from scipy.spatial import ConvexHull, Delaunay, QhullError
 

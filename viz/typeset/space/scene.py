@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from viz.typeset import blocks
-from viz.typeset.axes import Ruler, Scale
+from viz.typeset.axes import Ruler
 from viz.typeset.colours import over, parse_colour
-from viz.typeset.drawing import Drawing, Furniture
+from viz.typeset.drawing import Drawing, Furniture, within_reach
 from viz.typeset.labels import EMPTY, Board
+from viz.typeset.legend import legend_entries
 from viz.typeset.overlay import Overlay, Plane, Probe
+from viz.typeset.rescaled import follow_axis_types, true_box
+from viz.typeset.scales import Scale
 from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, with_parts
 from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.space.depth import paint_order
@@ -35,6 +37,7 @@ def _point(axis: int, share: Any, **others: float) -> Array:
 class SceneLayout:
     def __init__(self, source: Source, view: View) -> None:
         self.source = source
+        follow_axis_types(source)
         self.spec = spec = source.part(next((t["scene"] for t in source.traces if "scene" in t), "scene"))
         self.scales = [
             Scale(spec.get(f"{a}axis", {}), [coordinates(t, a) for t in source.traces], 1 / 32) for a in "xyz"
@@ -54,18 +57,20 @@ class SceneLayout:
         self.notes = [note for note in source.layout.get("annotations", ()) if note.get("visible", True)]
         if any(note.get("showarrow", True) for note in self.notes):
             raise CannotDrawError("An arrow that is not one of the scene's own annotations")
+        self.notes = within_reach(self.notes)
         meshes = [dataclasses.replace(mesh, triangles=self.project(mesh.triangles)) for mesh in self.content.meshes]
         shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
         self.painted = merged(paint_order(meshes, shapes, roughly=source.placing.plan is not None))
         self.shapes, self.stretches = self.content.shapes, False
-        self.furniture = Furniture(source, blocks.legend_entries(source, self.content.samples), self.content.scales)
+        self.furniture = Furniture(source, legend_entries(source, self.content.samples), self.content.scales)
 
     def _box(self) -> Array:
         spec = self.spec
         mode = spec.get("aspectmode", "manual" if "aspectratio" in spec else "auto")
-        if mode == "manual":
-            return np.array([get(spec, f"aspectratio.{axis}", 1) for axis in "xyz"], float)
         spans = np.array([scale.span for scale in self.scales])
+        if mode == "manual":
+            box = np.array([get(spec, f"aspectratio.{axis}", 1) for axis in "xyz"], float)
+            return true_box(self.source, box, spans)
         if mode == "cube" or (mode == "auto" and spans.max() > 4 * spans.min()):
             return np.ones(3)
         return spans / spans.prod() ** (1 / 3)
@@ -167,8 +172,9 @@ class SceneLayout:
         for ruler in rulers:
             ruler.write_title(board)
         frame = self._outline * size
-        keys = furniture.settled_keys(board, self.notes, frame)
-        furniture.settled(board, frame)
+        paper = board.extent.copy()
+        keys = furniture.settled_keys(board, self.notes, frame, paper)
+        furniture.settled(board, frame, paper)
         furniture.label(board, self.content.labels, flatten)
         area = board.extent + 0.55 * furniture.em * np.array([[-1], [1]])
         furniture.keys(board, keys, frame, area, EMPTY)
