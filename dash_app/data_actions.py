@@ -121,7 +121,7 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return Session(study, styling=session.styling, on_paper=session.on_paper)
+        return session.replace(study=study, draft=None, highlight=None)
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
     return _offer(session, kind, study.data, Reading(), is_new=True)

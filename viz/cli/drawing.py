@@ -85,7 +85,7 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
 @click.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats.")
 @click.option("--overlay", is_flag=True, help="Draw every set in one figure.")
 @click.option("--compose", is_flag=True, help="Make the figures, of one set or several, the panels of one file.")
-@click.option("--columns", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side.")
+@click.option("--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side.")
 @options.INPUT
 @options.MODEL
 @options.EXPORT
@@ -104,8 +104,8 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         files = ()
     study = options.study_from(files, flags)
     study = study.replace(all_sets=True) if overlay else study
-    study = study.replace(columns=flags["columns"] or study.columns, compose=() if names else study.compose)
-    if flags["columns"] and not (compose or study.compose):
+    study = study.replace(columns=flags["across"] or study.columns, compose=() if names else study.compose)
+    if flags["across"] and not (compose or study.compose):
         raise InputError("--columns is for the panels of a composed figure. Add --compose.")
     names = names or [panel["figure"] for panel in study.compose] or [*filter(None, [study.figure])]
     kinds = [FIGURES[name] for name in names or ("surface", "circles")]
