@@ -44,7 +44,8 @@ class _Listener(logging.Handler):
         self.thread, self.heard = threading.get_ident(), list[str]()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if record.thread == self.thread:
+        # Nothing on the page is set with Plotly; a camera that is kept but not looked through would be told of so.
+        if record.thread == self.thread and "Set with Plotly" not in record.getMessage():
             self.heard.append(record.getMessage())
 
 

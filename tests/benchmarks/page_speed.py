@@ -85,17 +85,22 @@ def repaint_ms(browser, url, slider):
     return statistics.median(times[3:])
 
 
-def post(url, study, phi):
+def post(url, study, phi, plan=None):
     body = {"state": Session(study).to_state(), "actions": [{"do": "slide", "key": "phi", "value": phi}]}
+    body["screen"] = {"main": {"plan": plan}}
     request = urllib.request.Request(url, json.dumps(body).encode(), {"Content-Type": "application/json"})
     with urllib.request.urlopen(request) as response:
         return response.read()
 
 
 def user(url, study, number):
-    """Whether ten full sheets, and for every third user an export, all came back with this user's own angle."""
+    """Whether ten frames, and for every third user an export, all came back with this user's own angle."""
     phi = 15 + number
-    answers = [json.loads(post(f"{url}frame", study, phi))["sheets"]["main"]["svg"] for _ in range(10)]
+    answers, plan = [], None
+    for _ in range(10):
+        sheet = json.loads(post(f"{url}frame", study, phi, plan))["sheets"]["main"]
+        answers.append(sheet["svg"])
+        plan = sheet["plan"]
     if number % 3 == 0:
         answers.append(pypdf.PdfReader(io.BytesIO(post(f"{url}download/figure", study, phi))).pages[0].extract_text())
     return all(f"{phi}.0°" in answer for answer in answers)

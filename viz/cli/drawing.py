@@ -85,7 +85,9 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
 @click.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats.")
 @click.option("--overlay", is_flag=True, help="Draw every set in one figure.")
 @click.option("--compose", is_flag=True, help="Make the figures, of one set or several, the panels of one file.")
-@click.option("--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side.")
+@click.option(
+    "--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side."
+)
 @options.INPUT
 @options.MODEL
 @options.EXPORT

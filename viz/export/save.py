@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import ExportError, choose, notices
-from viz.export import formats, mpl
+from viz.export import formats, mpl, pdf
 from viz.export.browser import Browser, NoBrowserError, shared
 from viz.export.flat import to_flat
 from viz.export.letters import font_notices
@@ -151,11 +151,12 @@ class _Job:
         except NoBrowserError as error:
             if self.options.engine == "kaleido" or self.sheet is None:
                 raise
-            self.tell(f"{error.cause}, so matplotlib draws the figures.")
+            self.tell(f"{error.cause}, so the engine named matplotlib draws the figures.")
             data = None
         if data is None:
             assert self.sheet
-            data = mpl.render(self.sheet, self._drawn_as, self.page.dpi)
+            is_plain_pdf = self.format == "pdf" and pdf.can_write(self.sheet)
+            data = pdf.render(self.sheet) if is_plain_pdf else mpl.render(self.sheet, self._drawn_as, self.page.dpi)
         if self.is_bitmap:
             return (formats.png_with_dpi if self.format == "png" else formats.tiff_from_png)(data, self.page.dpi)
         return formats.physical_svg(data, self.page.width) if self.format == "svg" else data

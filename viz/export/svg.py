@@ -1,7 +1,6 @@
 """Paint a sheet as SVG, for the page, for a file, and for the browser to print."""
 
 import base64
-import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from html import escape
@@ -9,6 +8,7 @@ from html import escape
 import numpy as np
 
 from viz.export.letters import letters_by_face, placed, printable, runs_of
+from viz.export.markers import OUTLINES
 from viz.export.truetype import truetype
 from viz.typeset.colours import Colour, css
 from viz.typeset.fonts.choice import css_family
@@ -16,36 +16,10 @@ from viz.typeset.fonts.installed import Face
 from viz.typeset.fonts.pieces import Piece, ems
 from viz.typeset.fonts.scripts import starts_from_the_right
 from viz.typeset.presets import PT_PER_MM
-from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text, turned
+from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text
 from viz.typeset.text import Run
 
 _RIGHT_TO_LEFT, _END_DIRECTION = "\u202b", "\u202c"
-
-
-def _ring(corners: int, radius: float, inner: float | None = None) -> Array:
-    """A regular polygon with a corner at the top, or a star whose notches reach in to `inner`."""
-    radii = [radius] * corners if inner is None else [radius, inner] * corners
-    angles = np.linspace(0, 2 * math.pi, len(radii), endpoint=False)
-    return np.column_stack([np.sin(angles) * radii, np.cos(angles) * radii])
-
-
-_TRIANGLE = np.array([[0, 0.56], [-0.56, -0.56], [0.56, -0.56]])
-_ARM = np.array([[0.6, -0.2], [0.6, 0.2], [0.2, 0.2]])
-_CROSS = np.concatenate([turned(_ARM, angle) for angle in (0, 90, 180, 270)])
-# The outline of each symbol but the circle, at a size of 1, as large as matplotlib's.
-_OUTLINES = {
-    "square": turned(_ring(4, math.sqrt(0.5)), 45),
-    "diamond": _ring(4, 0.65),
-    "triangle-up": _TRIANGLE,
-    "triangle-left": turned(_TRIANGLE, 90),
-    "triangle-down": turned(_TRIANGLE, 180),
-    "triangle-right": turned(_TRIANGLE, 270),
-    "cross": _CROSS,
-    "x": turned(_CROSS, 45),
-    "star": _ring(5, 0.7, 0.267),
-    "pentagon": _ring(5, 0.5),
-    "hexagon": _ring(6, 0.5),
-}
 
 
 @lru_cache(maxsize=4096)
@@ -71,7 +45,7 @@ def _marker(symbol: str, size: float) -> str:
     if symbol == "circle":
         arc = f"a{size / 2:.3f} {size / 2:.3f} 0 0 0"
         return f"m{size / 2:.3f} 0{arc} {-size:.3f} 0{arc} {size:.3f} 0z"
-    steps = np.diff(_OUTLINES[symbol] * [size, -size], axis=0, prepend=0)
+    steps = np.diff(OUTLINES[symbol] * [size, -size], axis=0, prepend=0)
     return f"m{' '.join(f'{step:.3f}' for step in steps.ravel())}z"
 
 

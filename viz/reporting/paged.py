@@ -2,7 +2,6 @@
 
 import io
 import re
-import threading
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,12 +15,12 @@ from reportlab.pdfbase.ttfonts import TTFont
 
 from viz.errors import notices
 from viz.export.letters import boxed, letters_by_face, missing_letters, missing_notice
+from viz.export.pdf import lock, register_family
 from viz.export.truetype import font_name, truetype
 from viz.reporting.document import Block, Bullets, Document, Heading, Paragraph
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
 from viz.typeset.colours import BLACK
-from viz.typeset.fonts import SANS, font_file
 from viz.typeset.fonts.pieces import Piece
 from viz.typeset.fonts.scripts import is_shaped
 from viz.typeset.text import Run, plain_letters
@@ -30,23 +29,12 @@ _FONT, _MARGIN = "unsatviz", 20 * mm
 _WIDTH = A4[0] - 2 * _MARGIN - 12
 # With the letter before a loose accent, so that the two can be joined.
 _NOT_ASCII = re.compile(r"(?:[A-Za-z](?=[\u0300-\u036f])|[^\x00-\x7f])+")
-# reportlab's fonts belong to the whole process.
-_lock = threading.Lock()
 
 
 def _style(size: float, **more: Any) -> ParagraphStyle:
     return ParagraphStyle(
         "", **{"fontName": _FONT, "bulletFontName": _FONT, "fontSize": size, "leading": 1.4 * size} | more
     )
-
-
-def _register_fonts() -> None:
-    faces = {"normal": (False, False), "bold": (True, False), "italic": (False, True), "boldItalic": (True, True)}
-    names = {face: _FONT + face.removeprefix("normal") for face in faces}
-    if _FONT not in pdfmetrics.getRegisteredFontNames():
-        for face, look in faces.items():
-            pdfmetrics.registerFont(TTFont(names[face], font_file(SANS, *look)))
-        pdfmetrics.registerFontFamily(_FONT, **names)
 
 
 def _run(words: str, bold: bool) -> Run:
@@ -193,8 +181,8 @@ def to_paged(document: Document, pdfs: Mapping[int, bytes]) -> bytes:
 
     _tell_of_letters(document)
     setter = _Setter(document)
-    with _lock:
-        _register_fonts()
+    with lock:
+        register_family()
         margins = {f"{side}Margin": _MARGIN for side in ("left", "right", "top", "bottom")}
         template = platypus.SimpleDocTemplate(
             text, pagesize=A4, title=document.title, author="", initialFontName=_FONT, **margins

@@ -1,0 +1,125 @@
+"""Write a sheet straight into a PDF with reportlab, which starts in a fraction of the time that matplotlib takes."""
+
+import io
+import threading
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from viz.export.letters import letters_by_face, missing_letters, placed, runs_of
+from viz.export.markers import OUTLINES
+from viz.typeset.colours import Colour
+from viz.typeset.fonts.installed import Face, bundled
+from viz.typeset.fonts.pieces import ems
+from viz.typeset.fonts.scripts import is_shaped
+from viz.typeset.sheet import Array, Dots, Fill, Sheet, Stroke, Text, rectangle
+
+# reportlab's fonts belong to the whole process.
+lock = threading.Lock()
+_ROUND_JOIN = 1
+
+
+def can_write(sheet: Sheet) -> bool:
+    """Whether every letter is in the bundled font and stands alone. reportlab sets no others."""
+    runs = runs_of(sheet)
+    return not missing_letters(runs) and all(
+        face.is_bundled and not any(is_shaped(letter) or unicodedata.combining(letter) for letter in letters)
+        for face, letters in letters_by_face(runs).items()
+    )
+
+
+def _font(face: Face) -> str:
+    from reportlab.pdfbase import pdfmetrics
+    from reportlab.pdfbase.ttfonts import TTFont
+
+    name = "unsatviz" + {(False, False): "", (True, False): "bold", (False, True): "italic"}.get(
+        (face.is_bold, face.italic), "boldItalic"
+    )
+    if name not in pdfmetrics.getRegisteredFontNames():
+        pdfmetrics.registerFont(TTFont(name, face.path))
+    return name
+
+
+def register_family() -> str:
+    """The bundled font's name, under which reportlab then finds its bold and italic too."""
+    from reportlab.pdfbase import pdfmetrics
+
+    looks = {"normal": (False, False), "bold": (True, False), "italic": (False, True), "boldItalic": (True, True)}
+    names = {look: _font(bundled(*style)) for look, style in looks.items()}
+    pdfmetrics.registerFontFamily(names["normal"], **names)
+    return names["normal"]
+
+
+def _trace(canvas: Any, parts: Any, ending: str, operator: str) -> None:
+    paths = []
+    for part in filter(len, parts):
+        pattern = "%.2f %.2f m " + "%.2f %.2f l " * (len(part) - 1) + ending
+        paths.append(pattern % tuple(part.ravel().tolist()))
+    if paths:
+        canvas.addLiteral("\n".join([*paths, operator]))
+
+
+def _fill_with(canvas: Any, colour: Colour) -> None:
+    canvas.setFillColorRGB(*colour[:3], alpha=float(colour[3]))
+
+
+def _stroke_with(canvas: Any, colour: Colour, width: float, dash: tuple[float, ...] = ()) -> None:
+    canvas.setStrokeColorRGB(*colour[:3], alpha=float(colour[3]))
+    canvas.setLineWidth(width)
+    canvas.setDash([length * width for length in dash])
+
+
+def _dots(canvas: Any, dots: Dots) -> None:
+    is_filled, is_edged = bool(dots.colour[3]), bool(dots.edge_width)
+    _fill_with(canvas, dots.colour)
+    _stroke_with(canvas, dots.edge, dots.edge_width)
+    operator = {(True, True): "B", (True, False): "f", (False, True): "S"}.get((is_filled, is_edged), "n")
+    centre: Array
+    for centre in np.concatenate(dots.parts):
+        if dots.symbol == "circle":
+            canvas.circle(*centre.tolist(), float(dots.size) / 2, stroke=is_edged, fill=is_filled)
+        else:
+            _trace(canvas, [centre + OUTLINES[dots.symbol] * dots.size], "h", operator)
+
+
+def _text(canvas: Any, text: Text) -> None:
+    canvas.saveState()
+    canvas.translate(*text.at.tolist())
+    canvas.rotate(text.angle)
+    for run, piece, advance in placed(text):
+        font = _font(piece.face)
+        _fill_with(canvas, run.colour)
+        words = canvas.beginText(advance, run.rise)
+        words.setFont(font, run.set_size)
+        # reportlab does not kern, so the letters close up evenly to the width that was measured.
+        spare = ems(piece) * run.set_size - canvas.stringWidth(piece.text, font, run.set_size)
+        words.setCharSpace(spare / len(piece.text))
+        words.textOut(piece.text)
+        canvas.drawText(words)
+    canvas.restoreState()
+
+
+def render(sheet: Sheet) -> bytes:
+    from reportlab.pdfgen.canvas import Canvas
+
+    output, size = io.BytesIO(), (float(sheet.width), float(sheet.height))
+    with lock:
+        canvas = Canvas(output, size, pageCompression=1, invariant=1, initialFontName=_font(bundled(False, False)))
+        for describe in (canvas.setTitle, canvas.setAuthor, canvas.setSubject):
+            describe("")
+        canvas.setCreator("unsatviz")
+        canvas.setLineJoin(_ROUND_JOIN)
+        for item in (Fill([rectangle(0, 0, *size)], sheet.background), *sheet.items):
+            if isinstance(item, Text):
+                _text(canvas, item)
+            elif isinstance(item, Fill):
+                _fill_with(canvas, item.colour)
+                _trace(canvas, item.parts, "h", "f")
+            elif isinstance(item, Stroke):
+                _stroke_with(canvas, item.colour, item.width, item.dash)
+                _trace(canvas, item.parts, "", "S")
+            elif item.parts:
+                _dots(canvas, item)
+        canvas.save()
+    return output.getvalue()
