@@ -43,6 +43,7 @@ from viz.soil.models import (
     make_model,
 )
 from viz.soil.paths import StressPath, ideal_path, skempton_b
+from viz.soil.per_level import PerLevel
 from viz.soil.retention import CURVES, BrooksCorey, FredlundXing, RetentionCurve, RetentionData, VanGenuchten
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
@@ -68,6 +69,7 @@ __all__ = [
     "InputError",
     "Khalili",
     "Linear",
+    "PerLevel",
     "Piecewise",
     "Reading",
     "RetentionCurve",

@@ -36,11 +36,11 @@ class Regression:
         return tests.p if self.is_pq else tests.confining + tests.extension * tests.measured
 
     def predict(self, model: StrengthModel) -> Array:
-        cohesion = model.total_cohesion(self.tests.suction)
+        cohesion, phi = model.total_cohesion(self.tests.suction), model.phi_at(self.tests.suction)
         if self.is_pq:
-            return self.stress * sin(model.phi) + cohesion * cos(model.phi)
-        strength = cohesion + self.stress * tan(model.phi)
+            return self.stress * sin(phi) + cohesion * cos(phi)
+        strength = cohesion + self.stress * tan(phi)
         if not self.tests.is_triaxial:
             return strength
-        flow = tan(45 + model.phi / 2)
+        flow = tan(45 + phi / 2)
         return 2 * strength * np.where(self.tests.extension, 1 / flow, flow)

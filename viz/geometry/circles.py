@@ -1,6 +1,7 @@
 """Mohr circles and the points on them."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from viz.geometry.surface import points
 from viz.soil.arrays import Array, cos, sin
@@ -15,8 +16,11 @@ def mohr_circle(sigma3: float, sigma1: float, suction: float = 0.0, count: int =
     return points(sigma3 + radius * (1 + np.cos(angle)), suction, radius * np.abs(np.sin(angle)))
 
 
-def tangent_points(tests: Tests, phi: float) -> Array:
-    """Where an envelope at `phi` touches each circle; for direct shear, the tests themselves."""
+def tangent_points(tests: Tests, phi: ArrayLike) -> Array:
+    """Where an envelope at `phi` (one angle, or one for each test) touches each circle.
+
+    For direct shear they are the tests themselves.
+    """
     normal, shear = tests.failure_plane_stresses(phi)
     return points(normal, tests.suction, shear)
 

@@ -10,6 +10,9 @@ from viz.soil.arrays import Array, Values, cos, floats, sin, tan
 from viz.soil.paths import AXES
 from viz.soil.strength import StrengthModel
 
+# Where φ′ changes the surface twists, and a flat strip follows it only over a small turn, in degrees.
+_MOST_TWIST = 0.5
+
 
 def points(stress: ArrayLike, suction: ArrayLike, shear: ArrayLike) -> Array:
     found = np.empty((*np.broadcast(stress, suction, shear).shape, 3))
@@ -19,9 +22,12 @@ def points(stress: ArrayLike, suction: ArrayLike, shear: ArrayLike) -> Array:
 
 def line_coefficients(
     model: StrengthModel, suction: ArrayLike, space: str = "mohr", *, extension: bool = False
-) -> tuple[Values, float]:
-    """The intercept and slope of the failure line at a suction. Both are negative for extension."""
-    cohesion, phi, sign = model.total_cohesion(suction), model.phi, -1 if extension else 1
+) -> tuple[Values, Values]:
+    """The intercept and slope of the failure line at a suction. Both are negative for extension.
+
+    The slope is one number for a model with one φ′, and otherwise has the shape of `suction`.
+    """
+    cohesion, phi, sign = model.total_cohesion(suction), model.phi_at(suction), -1 if extension else 1
     if choose(space, ("mohr", *AXES), "stress space") == "mohr":
         return sign * cohesion, sign * tan(phi)
     factor = sign if space == "lambe" else sign * 6 / (3 - sign * sin(phi))
@@ -70,6 +76,7 @@ def mesh_suctions(model: StrengthModel, low: float, high: float, include: Iterab
         middles, strength = (mesh[1:] + mesh[:-1]) / 2, model.suction_strength(mesh)
         sag = np.abs(model.suction_strength(middles) - (strength[1:] + strength[:-1]) / 2)
         coarse = sag > 5e-4 * np.abs(strength).max() + 1e-9
+        coarse |= np.abs(model.phi_at(mesh[1:]) - model.phi_at(mesh[:-1])) > _MOST_TWIST
         if not coarse.any():
             break
         mesh = np.union1d(mesh, middles[coarse])

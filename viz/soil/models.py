@@ -317,4 +317,4 @@ def typical_model(name: str, values: Mapping[str, Any], retention: RetentionCurv
     given = kind.supplied(retention) | dict(values)
     if "ultimate_cohesion" in kind.declared():
         given = {"ultimate_cohesion": given.get("cohesion", 0) + 80} | given
-    return kind(**kind.outline(np.array([0.0, 100.0, 200.0]), np.full(3, 2), given))
+    return kind.typical(given)

@@ -115,20 +115,25 @@ class Parametric:
         stem, place = series_place(name)
         if place:
             return stem in cls.declared() and cls.is_table(stem)
-        return any(field.name == name for field in dataclasses.fields(cls))
+        return name in cls.field_names()
+
+    @classmethod
+    def field_names(cls) -> list[str]:
+        """The fields that can be given."""
+        return [field.name for field in dataclasses.fields(cls) if field.init]
 
     @classmethod
     def check_names(cls, values: Mapping[str, Any]) -> None:
         for name in values:
             if not cls.accepts(name):
-                known = ", ".join(f.name for f in dataclasses.fields(cls) if f.name != "retention")
+                known = ", ".join(each for each in cls.field_names() if each != "retention")
                 raise InputError(f"{cls.name} has no parameter {name!r}. It has: {known}.")
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> Self:
         """Build from typed values, saying which are missing."""
         cls.check_names(values)
-        fields = {field.name for field in dataclasses.fields(cls)}
+        fields = set(cls.field_names())
         gathered = {name: value for name, value in values.items() if name in fields}
         for name in sorted(values.keys() - fields, key=series_place):
             stem, place = series_place(name)
@@ -141,12 +146,16 @@ class Parametric:
             raise InputError(f"{cls.name} needs {', '.join(missing)}. Give data to fit, or type values ({options}).")
         return cls(**gathered)
 
+    def entry(self, name: str) -> Any:
+        """All that was given for a field: for a table, a tuple."""
+        return getattr(self, name)
+
     @property
     def specs(self) -> dict[str, Parameter]:
         """The parameters in use, by the names of `values`."""
         found = {}
         for name, spec in self.declared().items():
-            value = getattr(self, name)
+            value = self.entry(name)
             if isinstance(value, tuple):
                 for index in range(1, len(value) + 1):
                     found[f"{name}_{index}"] = dataclasses.replace(spec, symbol=f"{spec.symbol}<sub>{index}</sub>")
@@ -156,13 +165,13 @@ class Parametric:
 
     @property
     def values(self) -> dict[str, float]:
-        numbers = [np.atleast_1d(v) for name in self.declared() if (v := getattr(self, name)) is not None]
+        numbers = [np.atleast_1d(v) for name in self.declared() if (v := self.entry(name)) is not None]
         return dict(zip(self.specs, np.concatenate(numbers).tolist(), strict=True))
 
     @property
     def typed(self) -> dict[str, Any]:
         """What `from_values` needs to make this again, apart from a retention curve."""
-        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        fields = {name: self.entry(name) for name in self.field_names()}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in fields.items() if isinstance(v, float | tuple)}
 
     def with_values(self, values: Mapping[str, Any], *, check: bool = True) -> Self:

@@ -2,16 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.errors import InputError
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, ratio, refine_maximum, tan
 from viz.soil.parameters import Parameter, Parametric, parameter
 from viz.soil.retention import RetentionCurve
 
 MODELS: dict[str, type["StrengthModel"]] = {}
+NEEDS_ONE_PHI = (
+    "Where φ′ changes with suction, the strength that suction adds depends on the net stress, so suction stress, χ, "
+    "effective stress and φb have no meaning."
+)
 
 
 def suction_stress(added: ArrayLike, phi: float) -> Values:
@@ -35,6 +40,9 @@ class StrengthModel(Parametric):
     # How c′ and φ′ are found; see viz.fitting.estimators.
     estimator: ClassVar[Literal["joint", "saturated first", "lower bound"]] = "joint"
     is_planar: ClassVar[bool] = False
+    # False for a model that supplies its own `phi_at`. Its `phi` is then the angle at zero suction, `_added` is what
+    # suction adds at zero net stress, and `equation` is the whole of τ_f and not τ_s alone.
+    has_one_phi: ClassVar[bool] = True
     # The retention curve that the model was derived for, if it matters.
     preferred_curve: ClassVar[str | None] = None
 
@@ -61,6 +69,16 @@ class StrengthModel(Parametric):
         """The fields of a model to start a fit from, for `counts` tests at each of the suctions in `levels`."""
         return {name: spec.typical for name, spec in cls.declared().items()} | dict(given)
 
+    @classmethod
+    def held_by_name(cls, levels: Array, counts: Array, hold: Mapping[str, Any]) -> dict[str, Any]:
+        """Held values, under the names that they have in the model's `outline` for the same tests."""
+        return dict(hold)
+
+    @classmethod
+    def typical(cls, given: Mapping[str, Any]) -> Self:
+        """A model to begin exploring from, with no tests."""
+        return cls(**cls.outline(np.array([0.0, 100.0, 200.0]), np.full(3, 2), given))
+
     @property
     def curve(self) -> RetentionCurve | None:
         """The retention curve that the model stands on."""
@@ -86,6 +104,14 @@ class StrengthModel(Parametric):
         """What to beware of in the model as it stands, whatever the tests."""
         return ()
 
+    def phi_at(self, suction: ArrayLike) -> Values:
+        """φ′ at a suction. Where there is one φ′ it is that number, which broadcasts against any suctions."""
+        return self.phi
+
+    def require_one_phi(self) -> None:
+        if not self.has_one_phi:
+            raise InputError(f"{NEEDS_ONE_PHI} Choose a model with one φ′ (--model piecewise).")
+
     def suction_strength(self, suction: ArrayLike) -> Values:
         """τ_s in kPa. At zero or negative suction the soil is saturated, and Terzaghi's principle holds."""
         suction = floats(suction)
@@ -98,39 +124,50 @@ class StrengthModel(Parametric):
         return self.cohesion + self.suction_strength(suction)
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
-        return self.total_cohesion(suction) + floats(net_stress) * tan(self.phi)
+        return self.total_cohesion(suction) + floats(net_stress) * tan(self.phi_at(suction))
 
     def sigma1_at_failure(self, sigma3: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """Net σ1 = σ3 N² + 2 c(ψ) N, with N = tan(45° + φ′/2)."""
-        flow = tan(45 + self.phi / 2)
+        flow = tan(45 + self.phi_at(suction) / 2)
         return floats(sigma3) * flow**2 + 2 * self.total_cohesion(suction) * flow
 
     def suction_stress(self, suction: ArrayLike) -> Values:
+        self.require_one_phi()
         return suction_stress(self.suction_strength(suction), self.phi)
 
     def effective_stress(self, net_stress: ArrayLike, suction: ArrayLike) -> Values:
         return floats(net_stress) - self.suction_stress(suction)
 
     def chi_at(self, suction: ArrayLike) -> Values:
+        self.require_one_phi()
         return chi(self.suction_strength(suction), suction, self.phi)
 
     def phi_b_secant(self, suction: ArrayLike) -> Values:
         """atan(τ_s / ψ); at zero suction, its limit."""
+        self.require_one_phi()
         suction = np.where(floats(suction) == 0, 1e-9, suction)
         return secant_phi_b(self.suction_strength(suction), suction)
 
     def phi_b_tangent(self, suction: ArrayLike) -> Values:
         """atan(dτ_s / dψ); at a kink, the slope on its drier side."""
+        self.require_one_phi()
         suction = floats(suction)
         step = 1e-7 * np.maximum(np.abs(suction), 1e-2)
         return atan((self.suction_strength(suction + step) - self.suction_strength(suction)) / step)
 
-    def peak_suction(self) -> float | None:
-        """The first suction past which the strength falls, or None if it never does under 10^6 kPa."""
+    def peak_suction(self, net_stress: float = 0.0) -> float | None:
+        """The first suction past which the strength falls, or None if it never does under 10^6 kPa.
+
+        The net stress matters only where φ′ changes with suction.
+        """
         if not self.knows_suction:
             return None
+
+        def gain(suction: Array) -> Values:
+            return self.suction_strength(suction) + net_stress * (tan(self.phi_at(suction)) - tan(self.phi_at(0)))
+
         grid = np.union1d(np.geomspace(1e-3, MAX_SUCTION, 900), self.kinks)
-        added = self.suction_strength(grid)
+        added = gain(grid)
         best = np.maximum.accumulate(added)
         fallen = np.flatnonzero((added < best * (1 - 1e-6)) & (best > 0))
-        return refine_maximum(self.suction_strength, grid[: fallen[0] + 1]) if fallen.size else None
+        return refine_maximum(gain, grid[: fallen[0] + 1]) if fallen.size else None

@@ -203,13 +203,13 @@ class Tests:
         """Δu / Δσ_axial at failure, NaN where the rise in pore pressure is unknown. A is this over B."""
         return ratio(self.excess_pore_pressure, np.where(self.extension, -1, 1) * self.measured)
 
-    def failure_plane_stresses(self, phi: float) -> tuple[Array, Array]:
+    def failure_plane_stresses(self, phi: ArrayLike) -> tuple[Array, Array]:
         """Net normal and shear stress on the failure plane: where an envelope at `phi` would touch each circle."""
         if self.is_triaxial:
             return self.p - self.q * sin(phi), self.q * cos(phi)
         return self.confining, self.measured
 
-    def total_cohesion(self, phi: float) -> Array:
-        """The intercept of the envelope at `phi` through each test."""
+    def total_cohesion(self, phi: ArrayLike) -> Array:
+        """The intercept of the envelope at `phi` through each test. `phi` is one angle, or one for each test."""
         normal, shear = self.failure_plane_stresses(phi)
         return shear - normal * tan(phi)

@@ -44,12 +44,12 @@ class Wetting:
         """F = sqrt[((c + p tan φ′) / q)² - tan² φ′]; see SAFETY_DEFINITION."""
         centre, radius = self._circle
         strength = np.maximum(self.model.shear_strength(centre, suction), 0)
-        return np.sqrt(np.maximum((strength / radius) ** 2 - tan(self.model.phi) ** 2, 0))
+        return np.sqrt(np.maximum((strength / radius) ** 2 - tan(self.model.phi_at(suction)) ** 2, 0))
 
-    @property
-    def _cohesion_needed(self) -> float:
+    def _cohesion_needed(self, suction: ArrayLike) -> Values:
         centre, radius = self._circle
-        return float((radius - centre * sin(self.model.phi)) / cos(self.model.phi))
+        phi = self.model.phi_at(suction)
+        return (radius - centre * sin(phi)) / cos(phi)
 
     @property
     def failure_suction(self) -> float | None:
@@ -57,7 +57,7 @@ class Wetting:
         grid = np.concatenate([np.linspace(0, 1, 500), np.geomspace(1e-6, 1, 500)]) * self.suction
         grid = np.union1d(grid, [kink for kink in self.model.kinks if kink < self.suction])
         for _ in range(6):
-            failed = np.flatnonzero(self.model.total_cohesion(grid) <= self._cohesion_needed + 1e-12)
+            failed = np.flatnonzero(self.model.total_cohesion(grid) <= self._cohesion_needed(grid) + 1e-12)
             if not failed.size:
                 return None
             last = failed[-1]
@@ -71,4 +71,4 @@ class Wetting:
         """For a state that outlasts its suction, the positive pore pressure that would then fail it."""
         if self.failure_suction is not None or self.model.phi == 0:
             return None
-        return float((self.model.cohesion - self._cohesion_needed) / tan(self.model.phi))
+        return float((self.model.cohesion - self._cohesion_needed(0)) / tan(self.model.phi))
