@@ -1,60 +1,21 @@
-"""Collects layers into a Plotly figure's plain dict, in the display unit. The same calls draw in 2D and in 3D."""
+"""Collects layers into a Plotly figure's plain dict, in the display unit."""
 
 import copy
 import itertools
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from viz.errors import choose
 from viz.figures import theme
-from viz.soil.arrays import Array, floats
+from viz.figures.axis import Axis
+from viz.figures.panel import LAYERS, Panel, Spec
+from viz.soil.arrays import floats
 from viz.soil.parameters import Parameter, significant
 from viz.soil.units import STRESS_UNITS, stress_unit
-from viz.style.wording import slug
 
-Spec = dict[str, Any]
-
-LAYERS = {
-    "surface": "Surface",
-    "circles": "Mohr circles",
-    "points": "Test points",
-    "envelopes": "Envelopes",
-    "kf": f"{theme.KF} lines",
-    "tangents": "Tangent points",
-    "cohesion": "Cohesion line",
-    "marks": "Angle marks",
-    "paths": "Stress paths",
-    "total": "Total stresses",
-    "band": "95% band",
-    "key": "Parameters",
-}
-# WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
-_WIDTH_3D, _SIZE_3D = 2.0, 0.5
-_SIDES = {
-    "left": (-1, 0),
-    "right": (1, 0),
-    "above": (0, 1),
-    "below": (0, -1),
-    "above left": (-1, 1),
-    "below right": (1, -1),
-}
-
-
-@dataclass(frozen=True)
-class Axis:
-    """`unit` is "kPa" for a stress, which is then shown in the display unit. One with no title needs a `name`."""
-
-    title: str
-    low: float
-    high: float
-    unit: str = "kPa"
-    log: bool = False
-    name: str = ""
+__all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec", "round_up"]
 
 
 def round_up(value: float) -> float:
@@ -130,8 +91,8 @@ class Canvas:
         across: tuple[float, float] = (0, 1),
         up: tuple[float, float] = (0, 1),
         equal: bool = False,
-        follows: "Panel | None" = None,
-    ) -> "Panel":
+        follows: Panel | None = None,
+    ) -> Panel:
         """A 2D panel. `equal` gives both axes one scale; `follows` shares another's x axis."""
         self._panels += 1
         number = "" if self._panels == 1 else str(self._panels)
@@ -146,7 +107,7 @@ class Canvas:
         self.layout |= {f"xaxis{number}": x_spec, f"yaxis{number}": y_spec}
         return Panel(self, (x, y), floats([x_factor, y_factor]), number)
 
-    def scene(self, x: Axis, y: Axis, z: Axis, depth: float, camera: Spec) -> "Panel":
+    def scene(self, x: Axis, y: Axis, z: Axis, depth: float, camera: Spec) -> Panel:
         """The 3D panel. x and z share one scale, and y is drawn `depth` times as long as x."""
         specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
         height = (z.high - z.low) / (x.high - x.low)
@@ -169,176 +130,3 @@ class Canvas:
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)
         return {"data": self.data, "layout": layout}
-
-
-class Panel:
-    def __init__(self, canvas: Canvas, axes: Sequence[Axis], factors: Array, number: str) -> None:
-        self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
-        self.is_3d = len(axes) == 3
-
-    def _scaled(self, points: ArrayLike) -> Array:
-        """Points in display units. A 2D panel leaves out the suction of a point in stress space."""
-        array = floats(points)
-        return (array[..., ::2] if array.shape[-1] > len(self.axes) else array) * self.factors
-
-    def _coordinates(self, points: ArrayLike) -> Spec:
-        columns = self._scaled(points).reshape(-1, len(self.axes)).T.tolist()
-        return {name: [v if v == v else None for v in column] for name, column in zip("xyz", columns, strict=False)}
-
-    def _add(self, layer: str, trace: Spec, legend: str | None, name: str | None = None) -> None:
-        """An entry with `legend` text is printed. In 3D each layer gets one on screen too, as its switch."""
-        data = self.canvas.data
-        switch = (
-            self.is_3d and layer in LAYERS and not any(t["legendgroup"] == layer and t["meta"]["switch"] for t in data)
-        )
-        listed = legend is not None and not any(t["showlegend"] and t["name"] == legend for t in data)
-        trace = {"type": "scatter3d" if self.is_3d else "scatter", "hoverinfo": "skip"} | trace
-        trace |= {
-            "name": legend or name or LAYERS.get(layer, layer),
-            "legendgroup": layer if self.is_3d else legend or layer,
-        }
-        switch = switch and legend is None
-        trace |= {"showlegend": listed or switch, "meta": {"layer": layer, "switch": switch}}
-        data.append(trace if self.is_3d else trace | {"xaxis": f"x{self.number}", "yaxis": f"y{self.number}"})
-
-    def _hover(self, texts: Sequence[str] | None, ids: Sequence[int] | None, counts: Any) -> Spec:
-        if texts is None:
-            return {}
-        hover = {"hoverinfo": "text", "hovertext": np.repeat(np.array(texts, dtype=object), counts).tolist()}
-        return hover | ({} if ids is None else {"customdata": np.repeat(ids, counts).tolist()})
-
-    def readout(self) -> Spec:
-        """Hover that gives each coordinate."""
-        units = [self.canvas.unit if axis.unit == "kPa" else axis.unit for axis in self.axes]
-        lines = [
-            f"{axis.title.rpartition(', ')[2]} = %{{{name}:.4~r}} {unit}"
-            for name, axis, unit in zip("xyz", self.axes, units, strict=False)
-        ]
-        return {"hoverinfo": "all", "hovertemplate": "<br>".join(reversed(lines)) + "<extra></extra>"}
-
-    def lines(
-        self,
-        layer: str,
-        lines: Sequence[ArrayLike],
-        colours: str | Sequence[str] = theme.INK,
-        *,
-        width: float = 1.5,
-        dash: str = "solid",
-        legend: str | None = None,
-        hover: Sequence[str] | None = None,
-        ids: Sequence[int] | None = None,
-        readout: bool = False,
-    ) -> None:
-        if not len(lines) or not self.canvas.shows(layer):
-            return
-        colours = [colours] * len(lines) if isinstance(colours, str) else list(colours)
-        self.canvas.colours.update(colours)
-        # One 3D trace can hold many colours, and fewer traces repaint faster. A 2D trace has one.
-        groups: dict[str, list[int]] = {}
-        for index, colour in enumerate(colours):
-            groups.setdefault("" if self.is_3d and len(set(colours)) > 1 else colour, []).append(index)
-        for colour, members in groups.items():
-            pieces = [np.vstack([floats(lines[i]), floats(lines[i])[:1] * np.nan]) for i in members]
-            counts = [len(piece) for piece in pieces]
-            style: Spec = {"color": colour or np.repeat([colours[i] for i in members], counts).tolist(), "dash": dash}
-            style |= {"width": width * _WIDTH_3D} if self.is_3d else {"width": width, "simplify": False}
-            trace = self._coordinates(np.vstack(pieces)) | {"mode": "lines", "line": style}
-            texts, numbers = ([values[i] for i in members] if values is not None else None for values in (hover, ids))
-            self._add(layer, trace | (self.readout() if readout else self._hover(texts, numbers, counts)), legend)  # type: ignore[arg-type]
-
-    def markers(
-        self,
-        layer: str,
-        points: ArrayLike,
-        colours: str | Sequence[str] = theme.INK,
-        *,
-        size: float = 8,
-        symbol: str = "circle",
-        legend: str | None = None,
-        hover: Sequence[str] | None = None,
-        ids: Sequence[int] | None = None,
-    ) -> None:
-        if not np.size(points) or not self.canvas.shows(layer):
-            return
-        self.canvas.colours.update([colours] if isinstance(colours, str) else colours)
-        marker: Spec = {"color": colours if isinstance(colours, str) else list(colours), "symbol": symbol}
-        marker |= {"size": size * _SIZE_3D, "opacity": 1} if self.is_3d else {"size": size}
-        marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
-        trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
-        self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
-
-    def sheet(
-        self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True
-    ) -> None:
-        """A surface through a grid of points. It is a mesh because Plotly resamples a Surface, which blurs kinks."""
-        if not self.canvas.shows(layer):
-            return
-        self.canvas.colours.add(colour)
-        rows, columns = grid.shape[:2]
-        corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
-        triangles = np.block([[corner, corner + 1], [corner + 1, corner + columns + 1], [corner + columns] * 2])
-        trace = self._coordinates(grid) | dict(zip("ijk", triangles.tolist(), strict=True))
-        lighting = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
-        trace |= {"type": "mesh3d", "color": colour, "opacity": opacity, "lighting": lighting}
-        self._add(layer, trace | (self.readout() if readout else {}), legend)
-
-    def area(self, layer: str, outline: ArrayLike, colour: str, *, legend: str | None = None) -> None:
-        if self.canvas.shows(layer):
-            style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": colour}
-            self._add(layer, self._coordinates(outline) | style, legend)
-
-    def zero_line(self) -> None:
-        x = self.axes[0]
-        self.lines("axis", [[(x.low, 0), (x.high, 0)]], theme.MUTED, width=0.8)
-
-    def colour_bar(self, colours: theme.SuctionColours) -> None:
-        """The bar that explains colour when suctions are too many to label."""
-        if not colours.is_scale:
-            return
-        self.canvas.has_scale = True
-        low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
-        bar = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
-        scale = [[index / (len(theme.SCALE) - 1), colour] for index, colour in enumerate(theme.SCALE)]
-        marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": scale, "showscale": True, "colorbar": bar}
-        self._add(
-            "colour bar", self._coordinates([[np.nan] * len(self.axes)]) | {"mode": "markers", "marker": marker}, None
-        )
-
-    def label(
-        self,
-        layer: str,
-        point: ArrayLike,
-        text: str,
-        side: str = "right",
-        colour: str = theme.INK,
-        *,
-        along: ArrayLike | None = None,
-        upright: bool = False,
-    ) -> None:
-        """Text beside a point. On export it may move `along` a line, or away on a leader, to stay clear."""
-        if not self.canvas.shows(layer):
-            return
-        across, up = _SIDES[side]
-        at = self._scaled(point)
-        note: Spec = {
-            name: math.log10(v) if axis.log else float(v) for name, v, axis in zip("xyz", at, self.axes, strict=False)
-        }
-        note |= {"xanchor": ("right", "center", "left")[across + 1], "yanchor": ("top", "middle", "bottom")[up + 1]}
-        note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
-        notes = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"]
-        note |= {"name": self.canvas.name_for(f"{layer}-{slug(text)}")} | ({"textangle": -90} if upright else {})
-        self.canvas.meta["labels"][note["name"]] = [note["xshift"], note["yshift"]]
-        if along is not None:
-            self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
-        notes.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
-
-    def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
-        """A block of text in a top corner. On export it moves to the nearest clear place."""
-        if not lines or not self.canvas.shows(layer):
-            return
-        frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")
-        note = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}
-        note["name"] = self.canvas.name_for(layer)
-        self.canvas.meta["keys"].append(note["name"])
-        note |= {"x": int(right), "y": 1, "xanchor": "right" if right else "left", "yanchor": "top", "align": "left"}
-        self.canvas.layout["annotations"].append(note | {"xshift": -8 if right else 10, "yshift": -2})
