@@ -7,7 +7,7 @@ from typing import Any
 from dash_app import data_actions, style_actions
 from dash_app.pictures import main_spec
 from dash_app.session import Session
-from viz import InputError, make_model
+from viz import MODELS, InputError, make_model
 from viz.errors import choose
 from viz.export.formats import FORMATS
 from viz.figures.options import parse_number, parse_numbers
@@ -45,16 +45,20 @@ def _slide(session: Session, name: str, position: Any) -> Session:
 def _breaks(session: Session, name: str, text: str) -> Session:
     """The suctions at which a table of parameters changes."""
     study, model = session.study, session.model
-    if model is None or name not in ("knots", "suctions"):
+    if name not in ("knots", "suctions") or not MODELS[study.model].accepts(name):
         raise InputError("This model has no such suctions.")
     breaks = {name: parse_numbers(text, name)} if text.strip() else {}
     if session.tests:
         changed = study.replace(held=study.held_in_any_model | breaks, by_hand=None)
         changed.fit()
         return session.replace(study=changed)
-    table = next(key for key in model.declared() if model.is_table(key))
-    values, count = list(getattr(model, table)), len(breaks.get(name, ())) + (name == "knots")
-    typed = model.typed | {name: breaks.get(name, []), table: (values + values[-1:] * count)[:count]}
+    if model is None:
+        raise InputError(session.obstacle)
+    typed = model.typed | {name: breaks.get(name, [])}
+    count = len(typed[name]) + (name == "knots")
+    for table in model.declared():
+        if isinstance(values := typed.get(table), list):
+            typed[table] = (values + values[-1:] * count)[:count]
     return session.changed(by_hand=make_model(study.model, typed, as_curve(study.retention)).typed)
 
 

@@ -13,12 +13,14 @@ from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
 from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
+from viz.fitting.strength import outline_model
 from viz.lab.columns import RETENTION_ROLES, STRENGTH_ROLES
 from viz.lab.editing import Cells, Column, with_role
 from viz.lab.numbers import is_number
 from viz.lab.options import CHOICES, EVERY_COLUMN
 from viz.lab.sources import from_bytes
-from viz.soil.models import typical_model
+from viz.soil.models import model_class, typical_model
+from viz.soil.parameters import is_series
 from viz.study.inputs import study_from
 from viz.study.study import columns_in
 
@@ -30,11 +32,25 @@ _TEMPLATES = {
 }
 
 
+def _held_singly(study: Study) -> dict[str, Any]:
+    """A held c′ or φ′ under the names of the model's own rows, so that each has a tick box to release it."""
+    others = {name: value for name, value in study.held.items() if name not in ("cohesion", "phi")}
+    if model_class(study.model).has_one_phi:
+        return {name: value for name, value in study.held.items() if name in others or not is_series(value)}
+    if others == study.held:
+        return others
+    with contextlib.suppress(InputError):
+        if tests := study.tests:
+            outline, free = outline_model(tests, study.model, study.held_for(tests), None)
+            return others | {name: value for name, value in outline.values.items() if name not in free}
+    return others
+
+
 def restarted(study: Study, earlier: StrengthModel | None) -> Study:
     """Back to the fit; or with no tests, to typical values that keep the earlier c′ and φ′."""
     if study.data:
-        return study.replace(by_hand=None)
-    kept = {name: round(earlier.values[name], 1) for name in ("cohesion", "phi")} if earlier else {}
+        return study.replace(by_hand=None, held=_held_singly(study))
+    kept = {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)} if earlier else {}
     with contextlib.suppress(InputError):
         kept = typical_model(study.model, kept, as_curve(study.retention)).typed
     return study.replace(by_hand=kept, held={})

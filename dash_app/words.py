@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 
-from viz import CURVES, MODELS, PRESETS
+from viz import CURVES, MODELS, PRESETS, StrengthModel
 from viz.figures import theme
 from viz.figures.options import OPTIONS
 from viz.lab.options import ROLES
@@ -68,6 +68,7 @@ def _vocabulary() -> dict[str, str]:
     for kind in (*CURVES.values(), *MODELS.values()):
         found[kind.name] = html.escape(kind.title)
         found |= {name: spec.symbol for name, spec in kind.declared().items() if len(name) > 1}
+    found["cohesion"] = StrengthModel.declared()["cohesion"].symbol
     return found | _OTHER_NAMES
 
 
@@ -78,6 +79,8 @@ def _said(word: str, before: str) -> str:
     if _is_undrained.get() and word in ("cohesion", "phi"):
         return theme.UNDRAINED_STRENGTH if word == "cohesion" else theme.UNDRAINED_PHI
     stem, place = series_place(word)
+    if place and stem == "cohesion":  # One level's total cohesion, which is not c′.
+        return f"<i>c</i><sub>{place}</sub>"
     if place and stem in _vocabulary():
         return f"{_vocabulary()[stem]}<sub>{place}</sub>"
     return _vocabulary().get(word) or html.escape(word, quote=False)

@@ -23,7 +23,9 @@ MODELS = {
     "suction-stress": viz.SuctionStress(12, 28, 0.012, 1.8),
     "khalili": viz.Khalili(12, 28, 70),
     "vilar": viz.Vilar(12, 28, 90),
+    "per-level": viz.PerLevel((12, 35, 70, 80), (28, 30, 33, 34), (0, 50, 200, 400)),
 }
+ONE_PHI = {name: model for name, model in MODELS.items() if model.has_one_phi}
 
 
 def real(name):

@@ -48,7 +48,7 @@ def test_a_set_that_cannot_be_fitted_does_not_stop_the_others(run):
 def test_every_model_is_ranked_or_explained(run):
     [found] = strict_json(run("fit", "example:nonlinear", "--model", "all", "--json")[1])
     scores = [row["aicc"] for row in found["comparison"]]
-    assert (scores == sorted(scores), len(scores) + len(found["left_out"])) == (True, 9)
+    assert (scores == sorted(scores), len(scores) + len(found["left_out"])) == (True, 10)
 
 
 def test_retention_curves(run):

@@ -15,6 +15,8 @@ def random_model(name, rng):
     def spread(low, high):
         return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
+    if name == "per-level":
+        return viz.PerLevel(rng.uniform(0, 150, 6), rng.uniform(10, 48, 6), (0, 25, 50, 100, 200, 400))
     cohesion, phi = rng.uniform(0, 80), rng.uniform(10, 48)
     own = {
         "linear": lambda: [rng.uniform(0, phi)],
@@ -47,7 +49,8 @@ def test_parameters_come_back_from_exact_tests(name):
 def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
     truth = MODELS[name]
     tests = synthetic(truth, (0, 50, 200, 400), triaxial=True)
-    for held in [*itertools.combinations(truth.values, 1), ("cohesion", "phi")]:
+    saturated = ("cohesion", "phi") if truth.has_one_phi else ("cohesion_1", "phi_1")
+    for held in [*itertools.combinations(truth.values, 1), saturated]:
         fit = fitted(tests, name, hold={key: truth.values[key] for key in held})
         assert fit.model.values == approx(truth.values, rel=1e-5, abs=1e-5)
         assert {key for key, estimate in fit.parameters.items() if estimate.held} == set(held)
@@ -63,7 +66,7 @@ def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
 )
 def test_intervals_cover_the_truth(name, triaxial, regression):
     truth, rng, runs = MODELS[name], np.random.default_rng(2), 400
-    suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop") else (0, 25, 50, 100, 200, 400)
+    suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop", "per-level") else (0, 25, 50, 100, 200, 400)
     wanted, found = np.r_[list(truth.values.values()), truth.shear_strength(100, 150)], []
     for _ in range(runs):
         tests = synthetic(truth, suctions, triaxial=triaxial, noise=rng.normal(0, 1.5, 3 * len(suctions)))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from samples import CURVE, MODELS
+from samples import CURVE, MODELS, ONE_PHI
 
 import viz
 from viz import geometry
@@ -55,14 +55,19 @@ def test_secant_and_tangent_differ_on_a_curve():
 @every_model
 def test_terzaghi_holds_without_suction(model):
     assert model.shear_strength(100, -40) == approx(12 + 60 * math.tan(math.radians(28)))
-    assert model.chi_at(0) == 1
     assert model.shear_strength([[0], [100]], [0, 10, 20]).shape == (2, 3)
+
+
+@pytest.mark.parametrize("model", ONE_PHI.values(), ids=ONE_PHI)
+def test_one_phi_holds_at_every_suction_and_chi_starts_from_one(model):
+    assert model.phi_at([0, 300]) == 28
+    assert model.chi_at(0) == 1
 
 
 @pytest.mark.parametrize(
     "model",
     [
-        *MODELS.values(),
+        *ONE_PHI.values(),
         viz.SuctionStress(0, 30, alpha=50, n=99),
         viz.Vanapalli(0, 30, 0.1, viz.FredlundXing(0.01, 99, 99)),
         viz.Vanapalli(0, 30, 40, viz.BrooksCorey(1e-3, 99)),
@@ -97,8 +102,12 @@ def test_retention_curves():
     st.sampled_from(list(MODELS.values())), st.floats(0, 500), st.floats(0.5, 70), st.floats(1, 2e3), st.floats(0, 1e3)
 )
 def test_a_failure_circle_touches_the_surface_and_tops_out_on_the_kf_line(model, cohesion, phi, sigma3, suction):
-    model = model.with_values({"cohesion": min(cohesion, 80) if model.name == "vilar" else cohesion, "phi": phi})
     suction = min(suction, 400)
+    if model.has_one_phi:
+        model = model.with_values({"cohesion": min(cohesion, 80) if model.name == "vilar" else cohesion, "phi": phi})
+    else:
+        model = model.with_values({"cohesion_2": cohesion, "phi_2": phi})
+        phi = math.degrees(math.atan(np.interp(suction, (0, 50, 200, 400), np.tan(np.radians((28, phi, 33, 34))))))
     sigma1 = model.sigma1_at_failure(sigma3, suction)
     circle = geometry.mohr_circle(sigma3, sigma1, suction, count=4001)
     gap = model.shear_strength(circle[:, 0], suction) - circle[:, 2]

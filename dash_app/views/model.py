@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Sequence
 
 from dash import html
 
@@ -14,6 +15,8 @@ from viz.figures.canvas import round_up
 from viz.reporting import tables
 from viz.reporting.markup import Markup
 from viz.soil.parameters import Parameter, series_place
+from viz.soil.per_level import BETWEEN_LEVELS
+from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.study.results import Result
 
 _NAMES = {
@@ -42,8 +45,11 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     meaning, value = _NAMES.get(series_place(name)[0], "Parameter"), estimate.value
     if session.is_undrained and name == "cohesion":
         meaning = "Undrained strength"
+    where = tables.suction_of(session.model, name) if session.model and not session.model.has_one_phi else ""
+    if where and series_place(name)[0] == "cohesion":
+        meaning = "Total cohesion"
     symbol = words.plain(Markup(spec.symbol))
-    label = f"{meaning} {symbol}"
+    label = f"{meaning} {symbol} {where}".strip()
     held, interval = name in session.held and session.study.by_hand is None, ""
     if estimate.low is not None and estimate.high is not None:
         interval = (
@@ -53,6 +59,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         interval = f"from {session.fit.sources[name]}"
     elif session.subject and session.tests and not estimate.held:
         interval = "not determined" if value is None else "no interval"
+    interval = ", ".join(filter(None, [where, interval]))
     return w.box(
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),
@@ -68,10 +75,19 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     )
 
 
+def _breaks_row(session: Session, name: str, breaks: Sequence[float]) -> list[w.Component]:
+    return [
+        w.entry(f"{name.title()}, kPa", "breaks", name, ", ".join(f"{value:g}" for value in breaks)),
+        w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
+    ]
+
+
 def _rows(session: Session) -> list[w.Component]:
     model, study = session.model, session.study
     if model is None:
-        return []
+        # Naming the levels is the remedy for scattered suctions.
+        needs_levels = session.tests and session.tests.has_suction and not MODELS[study.model].has_one_phi
+        return _breaks_row(session, "suctions", ()) if needs_levels else []
     fit = session.fit
     estimates = fit.parameters if fit else {name: Estimate(value, held=True) for name, value in model.values.items()}
     if not session.subject:
@@ -86,9 +102,18 @@ def _rows(session: Session) -> list[w.Component]:
     rows = [_row(session, name, spec, estimates[name], usual.get(name, spec.typical)) for name, spec in specs.items()]
     for name in ("knots", "suctions"):
         if (breaks := getattr(model, name, None)) is not None and (breaks or name == "knots"):
-            rows.append(w.entry(f"{name.title()}, kPa", "breaks", name, ", ".join(f"{value:g}" for value in breaks)))
-            rows.append(w.message(f"parameter {name}", session.messages.get(f"parameter {name}")))
+            rows += _breaks_row(session, name, breaks)
     return rows
+
+
+def _method(kind: type[StrengthModel]) -> list[w.Component]:
+    if kind.has_one_phi:
+        return [html.P(w.rich(Markup(f"<i>τ</i><sub>s</sub> = {kind.equation}")), className="equation")]
+    return [
+        html.P(w.rich(Markup(f"<i>τ</i><sub>f</sub> = {kind.equation}")), className="equation"),
+        html.P(w.rich(Markup(BETWEEN_LEVELS)), className="quiet"),
+        html.P(w.said(NEEDS_ONE_PHI), className="quiet"),
+    ]
 
 
 def _status(session: Session) -> list[w.Component]:
@@ -129,7 +154,7 @@ def model_panel(session: Session) -> w.Component:
             w.fold(
                 "method",
                 "Method",
-                html.P(w.rich(Markup(f"<i>τ</i><sub>s</sub> = {MODELS[study.model].equation}")), className="equation"),
+                *_method(MODELS[study.model]),
                 w.select("Regress", "regression", "", words.REGRESSIONS, study.regression)
                 if fit and fit.tests.is_triaxial
                 else None,

@@ -19,6 +19,20 @@ from viz.soil.tests import Tests
 Measure = Callable[[Subject, Array, Array], Array]
 
 
+def _suits(subject: Subject) -> bool:
+    return unsaturated(subject) and subject.model.has_one_phi
+
+
+def _with_one_phi(found: list[Subject], canvas: Canvas) -> list[Subject]:
+    """The subjects that these terms have a meaning for. The rest are passed over, unless they are all there is."""
+    kept = [subject for subject in found if subject.model.has_one_phi]
+    if not kept:
+        found[0].model.require_one_phi()
+    for title in dict.fromkeys(subject.model.title for subject in found if not subject.model.has_one_phi):
+        canvas.note(f"The {title.lower()} model is not drawn. {strength.NEEDS_ONE_PHI}")
+    return kept
+
+
 def _chart(
     canvas: Canvas,
     found: list[Subject],
@@ -57,7 +71,7 @@ def _chart(
     return panel
 
 
-@figure("phi-b", "Angle φb", f"Secant and tangent {theme.PHI_B} against matric suction.", unsaturated, overlays=True)
+@figure("phi-b", "Angle φb", f"Secant and tangent {theme.PHI_B} against matric suction.", _suits, overlays=True)
 def phi_b_curve(
     subject: Drawable,
     tests: Tests | None = None,
@@ -69,7 +83,8 @@ def phi_b_curve(
     title: str | None = None,
 ) -> Spec:
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title)
+    found = _with_one_phi(subjects(subject, tests), canvas)
     x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
     grid = np.union1d(charts.suction_grid(found[0], x), [k * (1 - 1e-5) for k in model.kinks if x.low < k < x.high])
@@ -96,7 +111,7 @@ def phi_b_curve(
     "chi",
     "Bishop's χ",
     "Bishop's effective stress parameter <i>χ</i> against matric suction.",
-    unsaturated,
+    _suits,
     overlays=True,
 )
 def chi_curve(
@@ -110,7 +125,8 @@ def chi_curve(
     title: str | None = None,
 ) -> Spec:
     """χ = τ_s / (ψ tan φ′) of the model and of each test."""
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title)
+    found = _with_one_phi(subjects(subject, tests), canvas)
 
     def chi(soil: Subject, suction: Array, added: Array) -> Array:
         return strength.chi(added, suction, soil.model.phi)
@@ -127,7 +143,7 @@ def _effective_saturation(subject: Subject, suction: Array) -> Array:
     return np.where(np.isnan(suction), np.nan, curve.effective_saturation(np.nan_to_num(suction)))
 
 
-@figure("suction-stress", "Suction stress", "Suction stress characteristic curve.", unsaturated, overlays=True)
+@figure("suction-stress", "Suction stress", "Suction stress characteristic curve.", _suits, overlays=True)
 def suction_stress_curve(
     subject: Drawable,
     tests: Tests | None = None,
@@ -140,7 +156,8 @@ def suction_stress_curve(
     title: str | None = None,
 ) -> Spec:
     """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title)
+    found = _with_one_phi(subjects(subject, tests), canvas)
     by_saturation = choose(against, ("suction", "saturation"), "x axis") == "saturation"
 
     def magnitude(soil: Subject, suction: Array, added: Array) -> Array:

@@ -23,7 +23,8 @@ def _usual_net_stress(found: list[Subject]) -> float:
         return float(tests.net_stress[0])
     if len(found) == 1:
         return 0.0
-    return float(f"{tests.failure_plane_stresses(found[0].model.phi)[0].mean():.2g}")
+    normal, _ = tests.failure_plane_stresses(found[0].model.phi_at(tests.suction))
+    return float(f"{normal.mean():.2g}")
 
 
 @figure(
@@ -55,7 +56,8 @@ def suction_envelope(
 
     def moved(soil: Subject) -> Array:
         assert soil.tests is not None
-        strength = soil.tests.total_cohesion(soil.model.phi) + stress * tan(soil.model.phi)
+        phi = soil.model.phi_at(soil.tests.suction)
+        strength = soil.tests.total_cohesion(phi) + stress * tan(phi)
         return np.column_stack([soil.tests.suction, strength])
 
     grids = [charts.suction_grid(each, x) for each in found]
@@ -77,7 +79,7 @@ def suction_envelope(
     retention = retention_of(first)
     if len(found) == 1:
         key += first.key(canvas)
-        for name, at in (("Air entry,", first.model.air_entry_value), ("Peak at", first.model.peak_suction())):
+        for name, at in (("Air entry,", first.model.air_entry_value), ("Peak at", first.model.peak_suction(stress))):
             if at:
                 charts.mark_suction(panel, (at, first.model.shear_strength(stress, at)), f"{name} {canvas.stress(at)}")
     panel.key(key)

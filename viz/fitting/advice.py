@@ -9,6 +9,7 @@ from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
 from viz.fitting.regression import Regression
 from viz.soil.arrays import Array, cos, ratio, sin, tan
+from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels, is_scattered
@@ -26,8 +27,8 @@ def review(
     return [
         # One specimen is the usual test of undrained strength.
         *(() if tests.undrained and len(tests) == 1 else solution.cautions(tests.suction)),
-        *_too_much_from_suction(tests, model),
-        *_phi_drift(levels),
+        *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
+        *(_phi_drift(levels) if model.has_one_phi else ()),
         *_curvature(tests, model),
         *_regressions_differ(tests, model, regression, solution),
         *_outlier(tests, solution),
@@ -74,7 +75,7 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
         yield (
             f"φ′ changes between suction levels, from {own[0].phi:.1f}° at {own[0].suction:g} kPa to "
             f"{own[-1].phi:.1f}° at {own[-1].suction:g} kPa. The model takes one φ′ for all. With few tests at "
-            "a level, scatter alone can do this."
+            "a level, scatter alone can do this. If the change is real, give each level its own φ′ (--model per-level)."
         )
 
 
@@ -106,7 +107,8 @@ def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
 def _regressions_differ(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution
 ) -> Iterator[str]:
-    if not tests.is_triaxial or "phi" not in solution.problem.free:
+    fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi"]
+    if not tests.is_triaxial or not fitted:
         return
     other = "deviator" if regression == "pq" else "pq"
     try:
@@ -114,11 +116,13 @@ def _regressions_differ(
     except InputError:
         yield f"The {other} regression gives no answer for these tests. They may be too scattered to fix φ′."
         return
-    shown = [name for name in ("cohesion", "phi", "phi_b") if name in model.values]
+    # Of several angles, the one that the regressions differ on most speaks for all.
+    phi = max(fitted, key=lambda name: abs(model.values[name] - second.values[name]))
+    shown = [name for name in (phi.replace("phi", "cohesion"), phi, "phi_b") if name in model.values]
     if max(abs(model.values[name] - second.values[name]) for name in shown[1:]) > _REGRESSION_GAP:
         ours, theirs = (", ".join(f"{n} {m.specs[n].show(m.values[n])}" for n in shown) for m in (model, second))
         on_p, on_sigma3 = (model, second) if regression == "pq" else (second, model)
-        why = " On scattered tests pq tends to overstate φ′." if on_p.phi > on_sigma3.phi else ""
+        why = " On scattered tests pq tends to overstate φ′." if on_p.values[phi] > on_sigma3.values[phi] else ""
         yield f"The two regressions disagree: {regression} gives {ours}; {other} gives {theirs}.{why}"
 
 
@@ -151,7 +155,10 @@ def _outlier(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
 
 
 def _untested_saturation(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
-    if "cohesion" in solution.problem.free and (lowest := tests.suction.min()) > 0:
+    free = solution.problem.free
+    # A model with no level at zero suction says so itself.
+    is_fitted = "cohesion" in free or ("cohesion_1" in free and 0 in solution.model.kinks)
+    if is_fitted and (lowest := tests.suction.min()) > 0:
         yield f"No test is saturated, so c′ is an extrapolation from suctions of {lowest:g} kPa and more."
 
 
@@ -165,9 +172,10 @@ def _sloping_undrained(tests: Tests) -> Iterator[str]:
 
 def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
     """The stress ratio can peak well before the deviator stress does, or long after."""
-    for path, cohesion in zip(tests.paths, tests.total_cohesion(model.phi), strict=False):
+    angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
+    for path, phi, cohesion in zip(tests.paths, angles, tests.total_cohesion(angles), strict=False):
         p, q = invariants(path.radial, path.deviator)
-        beyond = np.abs(q) - p * sin(model.phi) - max(cohesion, model.cohesion) * cos(model.phi)
+        beyond = np.abs(q) - p * sin(phi) - max(cohesion, model.cohesion) * cos(phi)
         if not tests.undrained and beyond.max() > 0.08 * abs(q[path.failure]):
             yield (
                 f"The stress path of {path.name} passes well over the Kf line: the envelope is too low for part of "

@@ -42,13 +42,17 @@ def in_words(values: Mapping[str, float], *, undrained: bool) -> str:
     return ", ".join(parts)
 
 
+def _saturated(model: StrengthModel) -> dict[str, float]:
+    return {"cohesion": model.cohesion, "phi": model.phi}
+
+
 def _gap(tests: Tests, model: StrengthModel) -> float:
     """The distance from the laboratory's values, as a multiple of what is usual."""
     limits = {"cohesion": _COHESION_GAP, "phi": _PHI_GAP}
     if tests.undrained:
         limits = {"cohesion": _UNDRAINED_GAP * tests.reported.get("cohesion", 0)}
     gaps = [
-        abs(model.values[name] - tests.reported[name]) / limit
+        abs(_saturated(model)[name] - tests.reported[name]) / limit
         for name, limit in limits.items()
         if name in tests.reported and limit > 0
     ]
@@ -58,7 +62,7 @@ def _gap(tests: Tests, model: StrengthModel) -> float:
 def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> Iterator[str]:
     if _gap(tests, model) <= 1 + 1e-9:
         return
-    ours, theirs = (in_words(values, undrained=tests.undrained) for values in (model.values, tests.reported))
+    ours, theirs = (in_words(values, undrained=tests.undrained) for values in (_saturated(model), tests.reported))
     cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."
     yield f"The result, {ours}, is far from the laboratory's own, {theirs}. {cause}"
 
@@ -93,13 +97,18 @@ def _likely_slip(tests: Tests, refit: Refit) -> str | None:
 def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     if tests.undrained:
         return
-    if model.phi < _LOWEST_PHI:
+    angles = [(model.phi, "")]
+    if not model.has_one_phi:
+        angles = [(float(model.phi_at(level)), f" at a suction of {level:g} kPa") for level in model.kinks]
+    lowest, where = min(angles)
+    if lowest < _LOWEST_PHI:
         yield (
-            f"φ′ is {model.phi:.1f}°, too near zero for an effective friction angle. Check the stresses and pore "
+            f"φ′ is {lowest:.1f}°{where}, too near zero for an effective friction angle. Check the stresses and pore "
             "pressures, and whether the tests were undrained, in total stress (--undrained)."
         )
-    if model.phi > _HIGHEST_PHI:
-        yield f"φ′ is {model.phi:.1f}°, too steep for a soil. Check the columns and their units."
+    highest, where = max(angles)
+    if highest > _HIGHEST_PHI:
+        yield f"φ′ is {highest:.1f}°{where}, too steep for a soil. Check the columns and their units."
 
 
 def _worse_than_a_constant(r_squared: float | None) -> Iterator[str]:

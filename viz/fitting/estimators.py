@@ -14,6 +14,7 @@ from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
 from viz.soil.arrays import Array, ratio, tan
 from viz.soil.models import Piecewise
+from viz.soil.parameters import series_place
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels, is_scattered
 
@@ -33,7 +34,7 @@ def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[st
         check_slope(tests)
     problem = _problem(tests, regression, start, free)
     model = problem.solve(tests.suction)
-    if "phi" in free and model.phi > 89:
+    if any(model.values[name] > 89 for name in free if series_place(name)[0] == "phi"):
         raise InputError(TOO_STEEP)
     return Solution.of(problem, model, Scatter.of_strength)
 

@@ -36,7 +36,7 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
     for number, suction in enumerate(suctions):
         members = tests.subset(index == number)
         own = _own_envelope(members, regression)
-        phi = own.phi if own else model.phi
+        phi = own.phi if own else float(model.phi_at(suction))
         cohesion = own.cohesion if own else float(np.mean(members.total_cohesion(phi)))
         kf_line = float(cohesion * cos(phi)), float(atan(sin(phi)))
         on_model = float(model.total_cohesion(suction))

@@ -15,6 +15,7 @@ from viz.fitting import advice
 from viz.fitting.doubts import find_doubts
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.intervals import Estimate
+from viz.fitting.level_support import check_levels
 from viz.fitting.levels import Level, fit_levels
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
@@ -24,6 +25,7 @@ from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.models import Linear, model_class
 from viz.soil.parameters import series_place
+from viz.soil.per_level import PerLevel
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
@@ -130,23 +132,19 @@ class Fit:
 
     @cached_property
     def test_results(self) -> list[dict[str, Any]]:
-        """Each test's own strength in the terms of each school, given the fitted c′ and φ′."""
+        """Each test's own strength in the terms of each school, given the fitted c′ and φ′.
+
+        Where φ′ changes with suction those terms have no meaning, and are None.
+        """
         tests, model = self.tests, self.model
-        cohesion = tests.total_cohesion(model.phi)
-        added = np.where(tests.suction == 0, 0, cohesion - model.cohesion)
-        stress = np.where(tests.suction == 0, 0, strength.suction_stress(added, model.phi))
         stresses = ("sigma3", "sigma1", "deviator") if tests.is_triaxial else ("net_stress", "shear_stress")
         columns = {
             "name": tests.names,
             "used": tests.used,
             "suction": tests.suction,
             **{name: getattr(tests, name) for name in stresses},
-            "total_cohesion": cohesion,
-            "suction_stress": stress,
-            "effective_stress": tests.failure_plane_stresses(model.phi)[0] - stress,
-            "chi": strength.chi(added, tests.suction, model.phi),
-            "phi_b_secant": strength.secant_phi_b(added, tests.suction),
-            "phi_b_tangent": model.phi_b_tangent(tests.suction) if model.knows_suction else [None] * len(tests),
+            "total_cohesion": tests.total_cohesion(model.phi_at(tests.suction)),
+            **_school_columns(tests, model),
             "residual": self.residuals,
             **_saturated_columns(tests),
         }
@@ -183,6 +181,21 @@ class Fit:
         )
 
 
+def _school_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:
+    unknown = [None] * len(tests)
+    if not model.has_one_phi:
+        return dict.fromkeys(("suction_stress", "effective_stress", "chi", "phi_b_secant", "phi_b_tangent"), unknown)
+    added = np.where(tests.suction == 0, 0, tests.total_cohesion(model.phi) - model.cohesion)
+    stress = np.where(tests.suction == 0, 0, strength.suction_stress(added, model.phi))
+    return {
+        "suction_stress": stress,
+        "effective_stress": tests.failure_plane_stresses(model.phi)[0] - stress,
+        "chi": strength.chi(added, tests.suction, model.phi),
+        "phi_b_secant": strength.secant_phi_b(added, tests.suction),
+        "phi_b_tangent": model.phi_b_tangent(tests.suction) if model.knows_suction else unknown,
+    }
+
+
 def _saturated_columns(tests: Tests) -> dict[str, Any]:
     if tests.undrained:
         return {"undrained_strength": tests.q}
@@ -201,12 +214,14 @@ def outline_model(
     """The model laid out for these tests, with held or typical values, and the names of its free parameters."""
     kind = model_class(model)
     kind.check_names(hold)
-    fields = {field.name for field in dataclasses.fields(kind)}
+    fields = kind.field_names()
     given = kind.supplied(curve) | ({"phi": 0.0} if tests.undrained else {}) | dict(hold)
     given = {name: value for name, value in given.items() if value is not None}
     levels, index = group_levels(tests.suction)
+    counts = np.bincount(index)
+    given = kind.held_by_name(levels, counts, given)
     whole = {name: value for name, value in given.items() if name in fields}
-    start = kind(**kind.outline(levels, np.bincount(index), whole))
+    start = kind(**kind.outline(levels, counts, whole))
     start = start.with_values({name: value for name, value in given.items() if name not in fields})
     return start, [name for name in start.specs if name not in given and series_place(name)[0] not in given]
 
@@ -271,7 +286,10 @@ def fit(
             f"air_entry is held at the retention curve's value, {start.values['air_entry']:.3g} kPa. Release it to "
             "fit it to the strengths (--param air_entry=fit)."
         )
-    check_support(used, start, free)
+    if isinstance(start, PerLevel):
+        check_levels(used, start, free, regression)
+    else:
+        check_support(used, start, free)
     solution = ESTIMATORS[start.estimator](used, regression, start, free)
     found = solution.model.with_values({})
     return Fit(found, tests, regression, solution, retention, tuple(assumptions), tuple(notes), sources)

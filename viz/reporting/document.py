@@ -14,6 +14,8 @@ from viz.fitting.retention import RetentionFit
 from viz.reporting import tables
 from viz.reporting.markup import Markup, to_html, without_flags
 from viz.reporting.tables import Table
+from viz.soil.per_level import BETWEEN_LEVELS
+from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study
 from viz.version import __version__
@@ -38,6 +40,10 @@ _SYMBOLS = (
     "suction stress is <i>σ</i><sup>s</sup> = −<i>τ</i><sub>s</sub>/tan <i>φ</i>′; <i>χ</i> = −<i>σ</i><sup>s</sup>/"
     "<i>ψ</i>; secant <i>φ</i><sup>b</sup> = atan(<i>τ</i><sub>s</sub>/<i>ψ</i>). <i>σ</i>′ is on the failure plane. "
     "The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
+)
+_SYMBOLS_BY_LEVEL = (
+    "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and <i>c</i> "
+    "is total cohesion. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
 )
 
 
@@ -77,9 +83,17 @@ def _equation(subject: Subject) -> Paragraph:
         right = theme.UNDRAINED_STRENGTH + (f" + <i>σ</i> tan {theme.UNDRAINED_PHI}" if model.phi else "")
     elif subject.is_saturated:
         right = f"<i>c</i>′ + <i>σ</i>′ tan {theme.PHI}"
+    elif not model.has_one_phi:
+        right = model.equation
     else:
         right = f"<i>c</i>′ + ({theme.NET_SYMBOL}) tan {theme.PHI} + {model.equation}"
     return Paragraph(Markup(f"<i>τ</i><sub>f</sub> = {right}"), True)
+
+
+def _between_levels(model: StrengthModel) -> Iterator[Paragraph]:
+    if not model.has_one_phi:
+        yield Paragraph(Markup(BETWEEN_LEVELS))
+        yield Paragraph(Markup(tables.meaning_line(model).replace("φb", theme.PHI_B)))
 
 
 def _doubts(lines: Sequence[str]) -> Bullets:
@@ -103,11 +117,16 @@ class Document:
             self.blocks += [Heading("Summary", 2), tables.summary_table(results)]
         for result in results:
             self.blocks += self._set(result)
+        models = [result.fit.model for result in results if result.fit]
         if not results:
-            self.blocks += self._typed(typed or study.subject(None))
+            typed = typed or study.subject(None)
+            models = [typed.model]
+            self.blocks += self._typed(typed)
         self.blocks += self._composed()
         used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
-        method = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used) + [_SYMBOLS]
+        method = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used)
+        are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
+        method.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
         self.blocks += [Heading("Method", 2), *(Paragraph(Markup(text)) for text in method)]
 
     @property
@@ -132,7 +151,7 @@ class Document:
     def _typed(self, subject: Subject) -> Iterator[Block]:
         yield Heading(f"{subject.model.title} model", 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
-        yield from (_equation(subject), tables.typed_table(subject.model))
+        yield from (_equation(subject), *_between_levels(subject.model), tables.typed_table(subject.model))
         if subject.model.caveats:
             yield Bullets([without_flags(caveat) for caveat in subject.model.caveats], is_warning=True)
         yield from self._retention(subject)
@@ -153,6 +172,7 @@ class Document:
         envelope = "Undrained strength" if result.undrained else "Mohr–Coulomb envelope"
         yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else envelope, 3)
         yield _equation(subject)
+        yield from _between_levels(fit.model)
         count = f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}"
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.parameter_table(fit, by_hand=result.by_hand)

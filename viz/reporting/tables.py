@@ -16,6 +16,7 @@ from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.parameters import Parameter, Parametric, series_place
+from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.study.results import Result
 
 
@@ -112,15 +113,27 @@ def _estimate_rows(specs: Mapping[str, Parameter], estimates: Mapping[str, Estim
 _PARAMETER_HEADERS = ["Parameter", "Name", "Unit", "Value", "95% low", "95% high", "Note"]
 
 
+def suction_of(model: Parametric, name: str) -> str:
+    """Where one value of a series applies; nothing for any other parameter.
+
+    >>> from viz import PerLevel, Piecewise
+    >>> suction_of(PerLevel((5, 30), (26, 29), (0, 50)), "phi_2"), suction_of(Piecewise(5, 30, (20, 9), 80), "phi_b_2")
+    ('at 50 kPa', 'from 80 kPa')
+    """
+    place = series_place(name)[1]
+    if not place:
+        return ""
+    if suctions := getattr(model, "suctions", ()):
+        return f"at {suctions[place - 1]:g} kPa"
+    starts = [0, *getattr(model, "knots", ())]
+    return f"from {starts[place - 1]:g} kPa"
+
+
 def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
     specs = specs_of(fit.model, undrained=fit.tests.undrained)
     rows = _estimate_rows(specs, fit.parameters, "set by hand" if by_hand else "held")
-    edges = [0, *getattr(fit.model, "knots", ())]
     for name, row in zip(specs, rows, strict=True):
-        stem, place = series_place(name)
-        if place:
-            where = f"at {fit.model.kinks[place - 1]:g}" if stem == "chi" else f"from {edges[place - 1]:g}"
-            row[-1] = ", ".join(filter(None, [f"{where} kPa", str(row[-1])]))
+        row[-1] = ", ".join(filter(None, [suction_of(fit.model, name), str(row[-1])]))
         if name in fit.sources:
             row[-1] = f"held, from {fit.sources[name]}"
         if fit.tests.undrained and name == "cohesion":
@@ -133,7 +146,12 @@ def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
 
 def typed_table(model: Parametric, title: str = "Parameters") -> Table:
     estimates = {name: Estimate(value, held=True) for name, value in model.values.items()}
-    return Table(title, _PARAMETER_HEADERS[:4], [row[:4] for row in _estimate_rows(model.specs, estimates, "")])
+    rows = [row[:4] for row in _estimate_rows(model.specs, estimates, "")]
+    suctions = [suction_of(model, name) for name in model.specs]
+    if not any(suctions):
+        return Table(title, _PARAMETER_HEADERS[:4], rows)
+    rows = [[*row, suction] for row, suction in zip(rows, suctions, strict=True)]
+    return Table(title, [*_PARAMETER_HEADERS[:4], "Suction"], rows)
 
 
 def retention_table(fit: RetentionFit) -> Table:
@@ -235,12 +253,16 @@ def _summary_row(result: Result) -> dict[str, Cell]:
     model = fit.model.title if fit else "not fitted"
     if fit and result.undrained:
         model = "Undrained"
+    values = {}
+    if fit:
+        values = fit.model.values | {"cohesion": fit.model.cohesion, "phi": fit.model.phi}
+        model += "" if fit.model.has_one_phi else ", at zero suction"
     return {
         "Set": result.name,
         "Doubts": number(len(result.doubts) or None, 0),
         "Model": f"{model}, set by hand" if result.by_hand else model,
         "Tests": number(fit.n if fit else None, 0),
-        **_strengths(fit.model.values if fit else {}, result.undrained),
+        **_strengths(values, result.undrained),
         **_strengths(result.reported, result.undrained, "Lab "),
         "Warnings": number(len(fit.warnings) if fit else None, 0),
     }
@@ -277,11 +299,15 @@ def laboratory_line(result: Result) -> str:
 
 def peak_line(model: Any) -> str:
     peak = model.peak_suction()
-    return (
-        f"The strength peaks at a suction of {peak:.4g} kPa, where c is {model.total_cohesion(peak):.4g} kPa."
-        if peak
-        else ""
-    )
+    if not peak:
+        return ""
+    what = "The strength" if model.has_one_phi else "At zero net stress, the strength"
+    return f"{what} peaks at a suction of {peak:.4g} kPa, where c is {model.total_cohesion(peak):.4g} kPa."
+
+
+def meaning_line(model: StrengthModel) -> str:
+    """Why some of the usual columns and figures are missing, if they are."""
+    return "" if model.has_one_phi else f"{NEEDS_ONE_PHI} They are left out."
 
 
 def air_entry_line(curve: Any) -> str:

@@ -14,6 +14,10 @@ from viz.soil.parameters import Parameter, is_series, series_place
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import is_scattered
 
+BETWEEN_LEVELS = (
+    "Each suction level has its own total cohesion <i>c</i> and its own <i>φ</i>′. Between levels, <i>c</i> and "
+    "tan <i>φ</i>′ run straight. Past the last level they keep its values."
+)
 _EXAMPLE = "--param suctions=0,50,100 --param cohesion=5,30,45 --param phi=26,29,32"
 # What a table to begin exploring from gains at each level.
 _TYPICAL_COHESION_STEP = 20.0

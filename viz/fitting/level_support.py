@@ -1,0 +1,65 @@
+"""Whether tests can give a c and a φ′ at each of a model's suction levels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.fitting.regression import Regression
+from viz.fitting.support import TOO_STEEP, check_slope, stress_levels
+from viz.soil.arrays import Array
+from viz.soil.per_level import PerLevel
+from viz.soil.tests import Tests, group_levels
+
+# A test with less than this share in a level says next to nothing about it.
+_LEAST_SHARE = 0.05
+
+
+def _shares(tests: Tests, model: PerLevel) -> Array:
+    """The share of each level (a row) in the strength of each test. Wander about a target suction counts for none."""
+    suctions, index = group_levels(tests.suction)
+    shares = np.array([np.interp(suctions[index], model.suctions, row) for row in np.eye(len(model.suctions))])
+    return np.where(shares < _LEAST_SHARE, 0, shares)
+
+
+def _check_level(members: Tests, suction: float, place: int, free: Sequence[str], regression: str) -> None:
+    cohesion, phi = f"cohesion_{place}", f"phi_{place}"
+    stress = Regression(members, "deviator").stress
+    confining = "confining stress" if members.is_triaxial else "normal stress"
+    if phi in free and stress_levels(members) == 1 and (cohesion in free or not stress.any()):
+        raise InputError(
+            f"The suction level of {suction:g} kPa has only one {confining}, {stress[0]:g} kPa, which cannot give its "
+            f"own c and φ′. Add a test there at another {confining}, hold its φ′ (--param {phi}=30), or choose a model "
+            "with one φ′ (--model piecewise)."
+        )
+    if regression == "pq" and cohesion in free and phi in free and len(group_levels(members.suction)[0]) == 1:
+        try:
+            check_slope(members.replace(suction=0.0))
+        except InputError:
+            raise InputError(f"At a suction of {suction:g} kPa: {TOO_STEEP}") from None
+
+
+def check_levels(tests: Tests, model: PerLevel, free: Sequence[str], regression: str) -> None:
+    if tests.undrained:
+        raise InputError("Undrained tests give no φ′, so per-level does not suit them. Choose linear (--model linear).")
+    stress, columns = Regression(tests, "deviator").stress, []
+    for place, (suction, share) in enumerate(zip(model.suctions, _shares(tests, model), strict=True), 1):
+        own = {f"cohesion_{place}": share, f"phi_{place}": share * stress}
+        fitted = [column for name, column in own.items() if name in free]
+        if not fitted:
+            continue
+        if not share.any():
+            raise InputError(
+                f"No test bears on the suction level of {suction:g} kPa. Add tests there, or leave that level out of "
+                "the suctions."
+            )
+        _check_level(tests.subset(share > 0), suction, place, free, regression)
+        columns += fitted
+    if not columns:
+        return
+    design = np.column_stack(columns)
+    if np.linalg.matrix_rank(design / np.linalg.norm(design, axis=0), tol=1e-4) < len(columns):
+        raise InputError(
+            f"These tests cannot give c and φ′ at each of {len(model.suctions)} suctions. Name fewer levels, with "
+            "tests at two stresses near each, or choose a model with one φ′ (--model piecewise)."
+        )
