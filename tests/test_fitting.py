@@ -66,7 +66,9 @@ def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
 )
 def test_intervals_cover_the_truth(name, triaxial, regression):
     truth, rng, runs = MODELS[name], np.random.default_rng(2), 400
-    suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop", "per-level") else (0, 25, 50, 100, 200, 400)
+    suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop") else (0, 25, 50, 100, 200, 400)
+    if name == "per-level":  # Each test twice: four to spare are too few to tell the laws of scatter apart.
+        suctions = truth.suctions * 2
     wanted, found = np.r_[list(truth.values.values()), truth.shear_strength(100, 150)], []
     for _ in range(runs):
         tests = synthetic(truth, suctions, triaxial=triaxial, noise=rng.normal(0, 1.5, 3 * len(suctions)))

@@ -151,7 +151,9 @@ class Document:
     def _typed(self, subject: Subject) -> Iterator[Block]:
         yield Heading(f"{subject.model.title} model", 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
-        yield from (_equation(subject), *_between_levels(subject.model), tables.typed_table(subject.model))
+        yield _equation(subject)
+        yield from _between_levels(subject.model)
+        yield tables.typed_table(subject.model)
         if subject.model.caveats:
             yield Bullets([without_flags(caveat) for caveat in subject.model.caveats], is_warning=True)
         yield from self._retention(subject)
