@@ -99,7 +99,7 @@ def test_several_figures_and_sets_get_their_own_files(run):
         (("fit", "example:peak"), "same normal stress"),
         (("plot", "-o", "f.pdf"), "--param cohesion="),
         (("plot", "example:sand", "-o", "f.docx"), "End it in .pdf"),
-        (("plot", "example:sand", "-o", "f.pdf", "--log"), "--log does nothing"),
+        (("plot", "example:sand", "-o", "f.pdf", "--a-bar"), "--a-bar does nothing"),
         (("report", "example:sand", "-o", "r.docx"), "HTML or PDF"),
     ],
 )

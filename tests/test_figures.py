@@ -41,12 +41,12 @@ def test_circles_stand_at_their_suction_and_are_round():
     assert viz.mohr_circles(example("triaxial")).layout.yaxis.scaleanchor == "x"
 
 
-@pytest.mark.parametrize("name", ["surface", "circles", "envelopes", "kf", "tangents", "cohesion", "marks"])
+@pytest.mark.parametrize("name", ["surface", "contours", "circles", "envelopes", "kf", "tangents", "cohesion", "marks"])
 def test_a_layer_can_be_turned_off(name):
     def layers(**options):
         return {trace.meta["layer"] for trace in viz.failure_surface(example("triaxial"), **options).data}
 
-    assert layers() - layers(hide=[name]) == {name}
+    assert layers() - layers(hide=[name]) == ({name, "contours"} if name == "surface" else {name})
 
 
 def test_direct_shear_points_drop_to_the_surface():
@@ -62,14 +62,16 @@ def test_the_untested_part_of_a_surface_is_fainter():
         t for t in viz.failure_surface(example("sand")).data if t.type == "mesh3d" and t.meta["layer"] == "surface"
     ]
     strongest = max(sheets, key=lambda sheet: sheet.opacity)
-    assert (len(sheets), min(strongest.y), max(strongest.y)) == (3, 40, 120)
+    assert (len(sheets), min(strongest.y), max(strongest.y)) == (2, 40, 120)
 
 
-def test_scattered_suctions_get_a_colour_bar_and_no_long_legend():
-    for figure in (viz.failure_surface(residual_soil()), viz.mohr_circles(residual_soil())):
+def test_scattered_suctions_get_no_long_legend_and_a_colour_bar_only_where_they_have_no_axis():
+    for figure, has_bar in ((viz.failure_surface(residual_soil()), False), (viz.mohr_circles(residual_soil()), True)):
         assert len(layer(figure, "circles")) == 32 * 61
-        assert sum(bool(trace.showlegend) for trace in figure.data) < 10
-        assert any("marker" in trace and trace.marker.showscale for trace in figure.data)
+        listed = [trace for trace in figure.data if trace.showlegend]
+        assert not any(letter.isdigit() for trace in listed for letter in trace.name)
+        assert sum(not trace.meta["switch"] for trace in listed) <= 4
+        assert any("marker" in trace and trace.marker.showscale for trace in figure.data) == has_bar
 
 
 def test_kf_lines_give_d_and_alpha():

@@ -493,6 +493,32 @@ def test_what_a_log_axis_cannot_hold_is_named(caplog):
     assert "A log axis has no zero" in caplog.text
 
 
+def wide_plan():
+    suction = [0, 0, 100, 100, 3000, 3000, 100_000, 100_000]
+    tests = viz.Tests(suction=suction, net_stress=[50, 150] * 4, shear_stress=[40, 95, 41, 97, 44, 99, 180, 240])
+    return viz.strength_contours(tests, hide=["key"])
+
+
+def heights(sheet, name):
+    return np.unique(np.vstack([part for dots in named(sheet, name, Dots) for part in dots.parts])[:, 1].round(3))
+
+
+def test_a_users_points_stand_at_their_values_on_a_log_axis_that_holds_zero():
+    figure = wide_plan().add_scatter(x=[100] * 4, y=[0, 20, 100, 3000], mode="markers", name="Own", showlegend=False)
+    sheet = sheet_of(figure)
+    zero, first, middle, _ = heights(sheet, "Test points")
+    assert heights(sheet, "Own") == approx([zero, zero + 0.2 * (first - zero), first, middle], abs=0.01)
+
+
+def test_a_log_axis_that_holds_zero_can_be_made_linear_or_given_a_range_in_kpa():
+    sheet = sheet_of(wide_plan().update_yaxes(type="linear"))
+    found = heights(sheet, "Test points")
+    assert (found - found[0]) / np.ptp(found) == approx([0, 0.001, 0.03, 1], abs=2e-5)
+    assert found[0] == approx(frame_of(sheet)[:, 1].min(), abs=0.005)
+    sheet = sheet_of(wide_plan().update_yaxes(range=[0, 3000]))
+    assert heights(sheet, "Test points")[[0, -1]] == approx(np.sort(frame_of(sheet)[:, 1])[[0, -1]], abs=0.01)
+
+
 def test_inside_ticks_keep_both_zeros():
     figure = viz.mohr_circles(SOIL).update_xaxes(ticks="inside").update_yaxes(ticks="inside")
     assert texts(sheet_of(figure)).count("0") == 2

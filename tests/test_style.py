@@ -87,7 +87,7 @@ def test_a_formula_is_typeset_or_refused():
 def test_a_rewording_reaches_every_format(file_format):
     data = viz.to_bytes(viz.failure_surface(SOIL), file_format, text={"shear-axis": "Corte"}, **QUICK)
     if file_format == "pdf":
-        assert ("Corte" in pages(data)[0].text, "Shear" in pages(data)[0].text) == (True, False)
+        assert ("Corte" in pages(data)[0].text, "Shearstress" in pages(data)[0].text) == (True, False)
     elif file_format == "eps":
         assert data != viz.to_bytes(viz.failure_surface(SOIL), "eps")
         assert re.search(rb"Corte|/C glyphshow", data)

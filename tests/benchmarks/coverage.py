@@ -31,7 +31,8 @@ def every_model(trials):
     """By pq, with proportional noise. A trial that gives no interval for a quantity is not counted for it."""
     print("\n| model | % held |\n|---|---|")
     for name, truth in MODELS.items():
-        suctions = (0, 50, 200, 400) if name in ("piecewise", "bishop") else (0, 25, 50, 100, 200, 400)
+        is_tabled = name in ("piecewise", "bishop", "per-level")
+        suctions = (0, 50, 200, 400) if is_tabled else (0, 25, 50, 100, 200, 400)
         rng, exact = np.random.default_rng(0), synthetic(truth, suctions, triaxial=True)
         wanted = truth.values | {"band": truth.shear_strength(100, 150)}
         held = {key: [] for key in wanted}

@@ -22,6 +22,9 @@ from viz.study.results import Result, result_of
 from viz.study.study import Study
 from viz.typeset.composition import composed
 
+# How many of the ranked models a figure in stress space shows. A chart against suction shows all.
+_MOST_MODELS = {"surface": 3, "kf-surface": 3, "circles": 1, "kf": 1, "predicted": 4}
+
 
 def _spec(study: Study, name: str, result: Result) -> Spec:
     fit = result.fit
@@ -30,7 +33,7 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
     if result.error and name != "stress-strain":
         raise InputError(result.error)
     if fit and result.comparison:
-        others = tuple(other.model.name for other in result.comparison.fits[1 : 3 if FIGURES[name].is_3d else None])
+        others = tuple(other.model.name for other in result.comparison.fits[1 : _MOST_MODELS.get(name)])
         held = study.hold_for(fit.model.name) if FIGURES[name].overlays and not others else study.held
         study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
     spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)

@@ -124,9 +124,9 @@ EXPORT = together(
         ),
         click.option("--black-and-white/--colour", default=None, help="Tell lines apart by dash and marker."),
         click.option(
-            "--depth-angle", type=float, metavar="DEGREES", help="The slope of the textbook view's suction axis."
+            "--depth-angle", type=float, metavar="DEGREES", help="Of the textbook view's suction axis; over 90 is left."
         ),
-        click.option("--depth-scale", type=float, metavar="N", help="Its length. Default: 0.7."),
+        click.option("--depth-scale", type=float, metavar="N", help="Its length. By default both suit the soil."),
     ]
 )
 

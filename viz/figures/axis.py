@@ -2,10 +2,21 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viz.soil.arrays import Array, floats
+
+# The stretch from zero to a logarithmic axis's first decade is drawn this many decades long.
+_LINEAR_DECADES = 0.7
+
 
 @dataclass(frozen=True)
 class Axis:
-    """`unit` is "kPa" for a stress, which is then shown in the display unit. One with no title needs a `name`."""
+    """`unit` is "kPa" for a stress, which is then shown in the display unit. One with no title needs a `name`.
+
+    A logarithmic axis can hold zero if it is `linear_below` its first decade.
+    """
 
     title: str
     low: float
@@ -13,3 +24,25 @@ class Axis:
     unit: str = "kPa"
     log: bool = False
     name: str = ""
+    linear_below: float | None = None
+
+    def drawn_at(self, values: ArrayLike) -> Array:
+        """Where values stand on Plotly's own axis, which has no zero if it is logarithmic."""
+        values = floats(values)
+        if self.linear_below is None:
+            return values
+        shares = np.minimum(values / self.linear_below, 1)
+        return np.where(shares < 1, self.linear_below * 10 ** (_LINEAR_DECADES * (shares - 1)), values)
+
+    def shares(self, values: ArrayLike) -> Array:
+        """How far along the axis each value stands."""
+        places, ends = self.drawn_at(values), self.drawn_at([self.low, self.high])
+        if self.log:
+            places, ends = np.log10(places), np.log10(ends)
+        return (places - ends[0]) / (ends[1] - ends[0])
+
+    def decades(self) -> Array:
+        """Zero, and each decade from the first."""
+        assert self.linear_below
+        count = int(np.log10(self.high / self.linear_below) + 1e-9) + 1
+        return np.concatenate([[0], self.linear_below * 10.0 ** np.arange(count)])

@@ -1,9 +1,10 @@
 """Collects layers into a Plotly figure's plain dict, in the display unit."""
 
+import contextlib
 import copy
 import itertools
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from viz.errors import choose
 from viz.figures import theme
 from viz.figures.axis import Axis
 from viz.figures.panel import LAYERS, Panel, Spec
-from viz.soil.arrays import floats
+from viz.soil.arrays import Array, floats
 from viz.soil.parameters import Parameter, significant
 from viz.soil.units import STRESS_UNITS, stress_unit
 
 __all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec", "round_up"]
+_FACET_KEY_STEP = 0.22
 
 
 def round_up(value: float) -> float:
@@ -29,6 +31,13 @@ def round_up(value: float) -> float:
     return next(step * power for step in steps if step * power >= value * (1 - 1e-9))
 
 
+def _decade_texts(values: Array) -> list[str]:
+    powers = np.log10(values[1:]).round().astype(int).tolist()
+    if min(powers) >= 0 and max(powers) <= 3:
+        return ["0", *(str(10**power) for power in powers)]
+    return ["0", *(f"10<sup>{power}</sup>".replace("-", "−") for power in powers)]
+
+
 class Canvas:
     def __init__(self, unit: str, hide: Collection[str], title: str | None) -> None:
         self.unit = stress_unit(unit)
@@ -36,7 +45,7 @@ class Canvas:
         self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
         self.data: list[Spec] = []
         self.meta: Spec = {"label_paths": {}, "notes": [], "layers": [], "axes": {}, "keys": [], "unit": self.unit}
-        self.meta["labels"] = {}
+        self.meta |= {"labels": {}, "inline": []}
         self.layout: Spec = {
             "meta": self.meta,
             "annotations": [],
@@ -48,6 +57,23 @@ class Canvas:
             self.layout["title"] = {"text": theme.as_text(title), "x": 0.5}
         self._panels, self._names = 0, set[str]()
         self.colours, self.has_scale = set[str](), False
+
+    @contextlib.contextmanager
+    def facet(self, index: int) -> Iterator[None]:
+        """What is drawn within belongs to one of the panels that the figure is printed in."""
+        traces, owners = len(self.data), self.meta.setdefault("facets", {})
+        known = set(self._names)
+        yield
+        for trace in self.data[traces:]:
+            trace["meta"]["facet"] = index
+        for note in (*self.layout["annotations"], *self.layout.get("scene", {}).get("annotations", ())):
+            if note["name"] not in known:
+                owners[note["name"]] = index
+                # Plotly's own view is one picture, with room for the keys side by side but not for all the labels.
+                if note["name"] in self.meta["keys"]:
+                    note["x"] = _FACET_KEY_STEP * index
+                elif index:
+                    note["visible"] = False
 
     def name_for(self, stem: str) -> str:
         """A name for a label that no other has."""
@@ -75,12 +101,16 @@ class Canvas:
     def _axis(self, axis: Axis, path: str) -> tuple[Spec, float]:
         factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
         name = axis.name or theme.axis_name(axis.title)
-        ends = floats([axis.low, axis.high]) * factor
+        ends = axis.drawn_at([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
         # The range and type are recorded so that the sheet can follow a user's change to them.
         drawn = {"range": list(spec["range"]), "log": bool(axis.log)}
         self.meta["axes"][path] = {"name": name, "factor": factor, "unit": unit} | drawn
+        if axis.linear_below:
+            self.meta["axes"][path]["linear_below"] = axis.linear_below * factor
+            ticks = {"tickvals": (axis.drawn_at(axis.decades()) * factor).tolist()}
+            return spec | ticks | {"type": "log", "ticktext": _decade_texts(axis.decades() * factor)}, factor
         return spec | ({"type": "log", "dtick": 1} if axis.log else {}), factor
 
     def panel(
@@ -92,8 +122,12 @@ class Canvas:
         up: tuple[float, float] = (0, 1),
         equal: bool = False,
         follows: Panel | None = None,
+        is_plan: bool = False,
     ) -> Panel:
-        """A 2D panel. `equal` gives both axes one scale; `follows` shares another's x axis."""
+        """A 2D panel. `equal` gives both axes one scale; `follows` shares another's x axis.
+
+        It shows the stress and shear of a point in stress space, or if it `is_plan`, the stress and suction.
+        """
         self._panels += 1
         number = "" if self._panels == 1 else str(self._panels)
         (x_spec, x_factor), (y_spec, y_factor) = self._axis(x, f"xaxis{number}"), self._axis(y, f"yaxis{number}")
@@ -105,7 +139,7 @@ class Canvas:
         if follows:
             x_spec |= {"matches": f"x{follows.number}", "showticklabels": False, "title": {"text": ""}}
         self.layout |= {f"xaxis{number}": x_spec, f"yaxis{number}": y_spec}
-        return Panel(self, (x, y), floats([x_factor, y_factor]), number)
+        return Panel(self, (x, y), floats([x_factor, y_factor]), number, is_plan)
 
     def scene(self, x: Axis, y: Axis, z: Axis, depth: float, camera: Spec) -> Panel:
         """The 3D panel. x and z share one scale, and y is drawn `depth` times as long as x."""

@@ -9,8 +9,9 @@ from viz import geometry
 from viz.errors import InputError
 from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
+from viz.figures.overlaid import draw_overlaid
 from viz.figures.registry import figure
-from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, single
+from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
 from viz.fitting.strength import fit
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
@@ -58,15 +59,16 @@ def _draw_total(panel: Panel, total: Tests) -> list[str]:
     return []
 
 
-def _draw_poles(panel: Panel, tests: Tests, phi: float) -> None:
+def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
     if not tests.is_triaxial:
         raise InputError("A direct shear test has no circle, and so no pole. Leave out the pole.")
-    ends = zip(tests.sigma3, tests.sigma1, tests.extension, strict=True)
-    planes = [geometry.failure_plane(minor, major, phi, extension=extension) for minor, major, extension in ends]
+    angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
+    ends = zip(tests.sigma3, tests.sigma1, angles, tests.extension, strict=True)
+    planes = [geometry.failure_plane(minor, major, phi, extension=is_pulled) for minor, major, phi, is_pulled in ends]
     panel.lines("marks", planes, width=1)
     panel.markers("marks", [plane[0] for plane in planes], size=7, symbol="square", legend="Pole")
     largest = int(np.argmax(tests.q))
-    angle = 45 + phi / 2 * (-1 if tests.extension[largest] else 1)
+    angle = 45 + angles[largest] / 2 * (-1 if tests.extension[largest] else 1)
     panel.label("marks", planes[largest].mean(axis=0), f"Failure plane, {angle:.1f}°", along=planes[largest])
 
 
@@ -84,13 +86,17 @@ def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -
 
 
 @figure(
-    "circles", "Mohr circles", "The tests at failure, and the failure envelope at each suction.", lambda subject: True
+    "circles",
+    "Mohr circles",
+    "The tests at failure, and the failure envelope at each suction.",
+    lambda subject: True,
+    overlays=True,
 )
 def mohr_circles(
     subject: Drawable,
     tests: Tests | None = None,
     *,
-    panels: bool = False,
+    panels: bool | None = None,
     per_level: bool = False,
     pole: bool = False,
     sigma3: Sequence[float] | None = None,
@@ -101,11 +107,16 @@ def mohr_circles(
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
-    """Circles (or direct shear points) and envelopes, overlaid or in `panels`.
+    """Circles (or direct shear points) and envelopes, overlaid or in `panels`, of one soil or model or of several.
 
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
     """
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "circles")
+    canvas, (found, *others) = Canvas(unit, hide, title), subjects(subject, tests)
+    if others:
+        if per_level or pole:
+            raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
+        draw_overlaid(canvas, [found, *others], "mohr", sigma3, suctions, max_stress, panels)
+        return canvas.spec()
     drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
     shades = Subject(found.model, drawn).test_colours(colours)
@@ -137,10 +148,10 @@ def mohr_circles(
         layers.draw_tests(panel, drawn, found.model, shades, members)
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
         if pole:
-            _draw_poles(panel, drawn.subset(members), found.model.phi)
+            _draw_poles(panel, drawn.subset(members), found.model)
         own = [
             f"{'' if heading else canvas.stress(level) + ': '}<i>c</i> = {canvas.stress(model.total_cohesion(level))}, "
-            f"{theme.PHI} = {model.phi:.1f}°" + " (the model's)" * (model is found.model)
+            f"{theme.PHI} = {model.phi_at(level):.1f}°" + " (the model's)" * (model is found.model)
             for model, level in zip(models, levels, strict=True)
         ]
         if heading:

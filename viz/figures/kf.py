@@ -3,12 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from viz import geometry
-from viz.errors import choose
+from viz.errors import InputError, choose
 from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.circles import level_models
+from viz.figures.overlaid import draw_overlaid
 from viz.figures.registry import figure, triaxial
-from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, single
+from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
@@ -21,13 +22,20 @@ def _levels_stand_alone(subject: Subject) -> bool:
     return are_few and all(level.own_phi for level in fit.levels)
 
 
-@figure("kf", "Kf lines", f"Stress points at failure in the <i>p</i>–<i>q</i> plane, with {theme.KF} lines.", triaxial)
+@figure(
+    "kf",
+    "Kf lines",
+    f"Stress points at failure in the <i>p</i>–<i>q</i> plane, with {theme.KF} lines.",
+    triaxial,
+    overlays=True,
+)
 def kf_lines(
     subject: Drawable,
     tests: Tests | None = None,
     *,
     axes: str = "lambe",
     per_level: bool | None = None,
+    panels: bool | None = None,
     paths: Sequence[StressPath] = (),
     skempton: Sequence[float] | None = None,
     sigma3: Sequence[float] | None = None,
@@ -43,8 +51,13 @@ def kf_lines(
     Each level gets its own line if all have one and nothing is held; `per_level` settles it either way.
     `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
     """
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "kf")
+    canvas, (found, *others) = Canvas(unit, hide, title), subjects(subject, tests)
     choose(axes, AXES, "p-q convention")
+    if others:
+        if per_level or paths or skempton is not None:
+            raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
+        draw_overlaid(canvas, [found, *others], axes, sigma3, suctions, max_stress, panels)
+        return canvas.spec()
     records = layers.paths_of(found, paths, sigma3, skempton)
     only_paths = found.tests is None and bool(records)
     drawn = failure_tests(found, sigma3, [0] if only_paths and suctions is None else suctions, found.usual_suction())

@@ -1,6 +1,7 @@
 """The layers that stress-space figures share, in 2D and 3D: circles, points, failure lines, paths and marks."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.style.tex import escaped
+
+_FEW_TESTS = 8
 
 
 def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
@@ -32,23 +35,46 @@ def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
     return f"Mean stress, <i>p</i>{prime} = {mean}{net}", f"<i>q</i> = {shear}"
 
 
-def draw_tests(
-    panel: Panel, tests: Tests, model: StrengthModel, colours: Sequence[str], keep: Array | None = None
+def are_many(tests: Tests) -> bool:
+    """Whether their circles would make a heap in 3D."""
+    return len(tests) > _FEW_TESTS
+
+
+def draw_circles(
+    panel: Panel, tests: Tests, colours: Sequence[str], ids: Sequence[int] | None = None, *, faint: bool = False
 ) -> None:
-    """Mohr circles, or direct shear points with a drop line to the surface."""
+    ids = range(len(tests)) if ids is None else ids
+    texts, minor, major = describe_tests(tests, panel.canvas), tests.sigma3, tests.sigma1
+    circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
+    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < 16 else 1.1
+    if faint:
+        shades, width = [theme.MUTED if shade == theme.POINTS else shade for shade in shades], 0.8
+    look: dict[str, Any] = {"width": width, "opacity": min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1}
+    panel.lines("circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, **look)
+
+
+def draw_tests(
+    panel: Panel,
+    tests: Tests,
+    model: StrengthModel,
+    colours: Sequence[str],
+    keep: Array | None = None,
+    *,
+    symbol: str = "circle",
+) -> None:
+    """Mohr circles, or direct shear points with a drop line to the envelope."""
     ids = np.flatnonzero(np.ones(len(tests)) if keep is None else keep).tolist()
     texts = describe_tests(tests, panel.canvas)
     hover, shades = [texts[i] for i in ids], [colours[i] for i in ids]
-    touching = geometry.tangent_points(tests, model.phi)[ids]
+    touching = geometry.tangent_points(tests, model.phi_at(tests.suction))[ids]
     if tests.is_triaxial:
-        minor, major = tests.sigma3, tests.sigma1
-        circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
-        panel.lines("circles", circles, shades, width=1.6 if len(ids) < 16 else 1.1, hover=hover, ids=ids)
-        panel.markers("tangents", touching, shades, size=6 if len(ids) < 16 else 4.5, hover=hover, ids=ids)
+        draw_circles(panel, tests, colours, ids)
+        size = 6 if len(ids) < 16 else 4.5
+        panel.markers("tangents", touching, shades, size=size, symbol=symbol, hover=hover, ids=ids)
         return
     on_surface = geometry.section(model, touching[:, 0], touching[:, 1])
     panel.lines("points", list(np.stack([touching, on_surface], axis=1)), shades, width=1.1)
-    panel.markers("points", touching, shades, hover=hover, ids=ids)
+    panel.markers("points", touching, shades, symbol=symbol, hover=hover, ids=ids)
 
 
 def draw_stress_points(panel: Panel, tests: Tests, colours: Sequence[str], axes: str) -> None:
@@ -133,30 +159,37 @@ def stress_axes(
     space: str,
     content: Sequence[Array],
     lines: Sequence[Subject],
-    suctions: Array,
+    suctions: Array | Sequence[Array],
     max_stress: float | None,
+    line_end: float | None = None,
 ) -> tuple[Axis, Axis]:
-    """Axes that hold the origin, `content`, and the failure lines of `lines` at `suctions`."""
+    """Axes that hold the origin, `content`, and the failure lines of each of `lines` at its `suctions`.
+
+    The lines run to the end of the stress axis, unless they have a `line_end`.
+    """
+    if isinstance(suctions, np.ndarray):
+        suctions = [suctions] * len(lines)
+    drawn = list(zip(lines, suctions, strict=True))
     asked = None if max_stress is None else float(stresses(max_stress, "max_stress", positive=True)[0])
     everything = np.vstack([np.zeros((1, 3)), *content])
-    intercept = max(np.max(geometry.line_coefficients(s.model, suctions, space)[0]) for s in lines)
+    intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
     width = asked or round_up(max(1.06 * everything[:, 0].max(), 1.1 * intercept, 0.5 * np.ptp(everything[:, 2]), 1e-3))
-    top = max(geometry.section(s.model, width, suctions, space)[:, 2].max() for s in lines)
+    end = line_end or width
+    top = max(geometry.section(s.model, end, at, space)[:, 2].max() for s, at in drawn)
     bottom = 0.0
     if everything[:, 2].min() < -0.02 * np.ptp(everything[:, 2]):
-        bottom = min(
-            geometry.section(subject.model, width, suctions, space, extension=True)[:, 2].min(), everything[:, 2].min()
-        )
+        lowest = min(geometry.section(s.model, end, at, space, extension=True)[:, 2].min() for s, at in drawn)
+        bottom = min(lowest, everything[:, 2].min())
     x_title, y_title = axis_titles(subject, space)
     return Axis(x_title, 0, width), Axis(
         y_title, 1.03 * bottom, max(1.03 * top, 1.1 * everything[:, 2].max(), 0.25 * width)
     )
 
 
-def extent_of(tests: Tests, space: str) -> Array:
-    """Points that bound the tests."""
+def extent_of(tests: Tests, space: str, *, circles: bool = True) -> Array:
+    """Points that bound the tests, with or without their circles."""
     if space != "mohr":
         return geometry.stress_points(tests, space) * [1.15, 1, 1]
-    if tests.is_triaxial:
+    if tests.is_triaxial and circles:
         return np.column_stack([tests.sigma1, tests.suction, tests.q])
-    return geometry.tangent_points(tests, 0) * [1.15, 1, 1]
+    return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else 1.15, 1, 1]

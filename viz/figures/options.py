@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from viz.errors import InputError, choose
 from viz.figures.canvas import LAYERS
+from viz.figures.viewpoint import SIDES
 from viz.soil.paths import AXES
 from viz.soil.units import STRESS_UNITS, stress_unit
 
@@ -49,7 +50,8 @@ OPTIONS = {
     "cut_stress": Option("Cut at a net stress, kPa", "number"),
     "axes": Option("Axes for p and q", "choice", AXES),
     "skempton": Option("Ideal paths for Skempton's A, or A and B", "numbers"),
-    "panels": Option("One panel for each suction", "flag"),
+    "panels": Option("A panel for each suction, or each overlaid soil or model", "flag"),
+    "suction_runs": Option("Side that suction runs back to", "choice", SIDES),
     "per_level": Option("Each suction's own line", "flag"),
     "pole": Option("Pole and failure plane", "flag"),
     "net_stress": Option("Net stress to show the strength at, kPa", "number"),

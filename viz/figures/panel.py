@@ -19,6 +19,9 @@ Spec = dict[str, Any]
 
 LAYERS = {
     "surface": "Surface",
+    "tint": "Tint",
+    "contours": "Contours",
+    "crossing": "Line of crossing",
     "circles": "Mohr circles",
     "points": "Test points",
     "envelopes": "Envelopes",
@@ -33,25 +36,36 @@ LAYERS = {
 }
 # WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
 _WIDTH_3D, _SIZE_3D = 2.0, 0.5
+_UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
+_INLINE_SIZE, _AFTER_THE_REST = 12, 2000
 _SIDES = {
+    "on": (0, 0),
     "left": (-1, 0),
     "right": (1, 0),
     "above": (0, 1),
     "below": (0, -1),
     "above left": (-1, 1),
+    "below left": (-1, -1),
     "below right": (1, -1),
 }
 
 
 class Panel:
-    def __init__(self, canvas: "Canvas", axes: Sequence[Axis], factors: Array, number: str) -> None:
+    def __init__(
+        self, canvas: "Canvas", axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
+    ) -> None:
         self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
-        self.is_3d = len(axes) == 3
+        self.is_3d, self.is_plan = len(axes) == 3, is_plan
 
     def _scaled(self, points: ArrayLike) -> Array:
-        """Points in display units. A 2D panel leaves out the suction of a point in stress space."""
+        """Points in display units. A 2D panel leaves out one coordinate of a point in stress space."""
         array = floats(points)
-        return (array[..., ::2] if array.shape[-1] > len(self.axes) else array) * self.factors
+        if array.shape[-1] > len(self.axes):
+            array = array[..., :2] if self.is_plan else array[..., ::2]
+        if self.axes[1].linear_below:
+            array = array.copy()
+            array[..., 1] = self.axes[1].drawn_at(array[..., 1])
+        return array * self.factors
 
     def _coordinates(self, points: ArrayLike) -> Spec:
         columns = self._scaled(points).reshape(-1, len(self.axes)).T.tolist()
@@ -79,14 +93,18 @@ class Panel:
         hover = {"hoverinfo": "text", "hovertext": np.repeat(np.array(texts, dtype=object), counts).tolist()}
         return hover | ({} if ids is None else {"customdata": np.repeat(ids, counts).tolist()})
 
-    def readout(self) -> Spec:
+    def readout(self, points: Array) -> Spec:
         """Hover that gives each coordinate."""
+        names, true_values = list("xyz"), {}
+        if self.axes[1].linear_below:  # Near zero, a point is not drawn at its own value.
+            names[1] = "customdata"
+            true_values[names[1]] = (np.nan_to_num(points[..., 1]).ravel() * self.factors[1]).tolist()
         units = [self.canvas.unit if axis.unit == "kPa" else axis.unit for axis in self.axes]
         lines = [
             f"{axis.title.rpartition(', ')[2]} = %{{{name}:.4~r}} {unit}"
-            for name, axis, unit in zip("xyz", self.axes, units, strict=False)
+            for name, axis, unit in zip(names, self.axes, units, strict=False)
         ]
-        return {"hoverinfo": "all", "hovertemplate": "<br>".join(reversed(lines)) + "<extra></extra>"}
+        return {"hoverinfo": "all", "hovertemplate": "<br>".join(reversed(lines)) + "<extra></extra>"} | true_values
 
     def lines(
         self,
@@ -100,6 +118,7 @@ class Panel:
         hover: Sequence[str] | None = None,
         ids: Sequence[int] | None = None,
         readout: bool = False,
+        opacity: float = 1.0,
     ) -> None:
         if not len(lines) or not self.canvas.shows(layer):
             return
@@ -114,9 +133,11 @@ class Panel:
             counts = [len(piece) for piece in pieces]
             style: Spec = {"color": colour or np.repeat([colours[i] for i in members], counts).tolist(), "dash": dash}
             style |= {"width": width * _WIDTH_3D} if self.is_3d else {"width": width, "simplify": False}
-            trace = self._coordinates(np.vstack(pieces)) | {"mode": "lines", "line": style}
+            joined = np.vstack(pieces)
+            trace = self._coordinates(joined) | {"mode": "lines", "line": style}
+            trace |= {"opacity": opacity} if opacity < 1 else {}
             texts, numbers = ([values[i] for i in members] if values is not None else None for values in (hover, ids))
-            self._add(layer, trace | (self.readout() if readout else self._hover(texts, numbers, counts)), legend)  # type: ignore[arg-type]
+            self._add(layer, trace | (self.readout(joined) if readout else self._hover(texts, numbers, counts)), legend)  # type: ignore[arg-type]
 
     def markers(
         self,
@@ -126,6 +147,7 @@ class Panel:
         *,
         size: float = 8,
         symbol: str = "circle",
+        hollow: bool = False,
         legend: str | None = None,
         hover: Sequence[str] | None = None,
         ids: Sequence[int] | None = None,
@@ -136,8 +158,42 @@ class Panel:
         marker: Spec = {"color": colours if isinstance(colours, str) else list(colours), "symbol": symbol}
         marker |= {"size": size * _SIZE_3D, "opacity": 1} if self.is_3d else {"size": size}
         marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
+        if hollow:  # Unlike an open symbol, it hides what lies behind it.
+            marker |= {"color": "#ffffff", "line": {"color": marker["color"], "width": 1.3}}
+            marker["size"] *= 0.88
         trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
         self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
+
+    def sample(self, layer: str, legend: str, colour: str, *, is_last: bool = False, **look: Any) -> None:
+        """A marker for the legend alone."""
+        self.markers(layer, [[np.nan] * len(self.axes)], colour, legend=legend, **look)
+        if is_last and self.canvas.shows(layer):
+            self.canvas.data[-1]["legendrank"] = _AFTER_THE_REST
+
+    def tiles(
+        self,
+        layer: str,
+        points: Array,
+        corners: Array,
+        colours: Sequence[str],
+        opacity: float,
+        legend: str | None = None,
+    ) -> None:
+        """Four-sided pieces of a surface, each of one colour. `corners` index `points`."""
+        if not len(corners) or not self.canvas.shows(layer):
+            return
+        if not self.is_3d:
+            for colour in dict.fromkeys(colours):
+                rings = points[corners[np.array(colours) == colour]]
+                outline = np.concatenate([rings, np.full_like(rings[:, :1], np.nan)], axis=1)
+                self.area(layer, outline, theme.paler(colour, 1 - opacity), legend=legend)
+            return
+        used, corners = np.unique(corners, return_inverse=True)
+        corners = corners.reshape(-1, 4)
+        triangles = np.vstack([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])
+        trace = self._coordinates(points[used]) | dict(zip("ijk", triangles.T.tolist(), strict=True))
+        trace |= {"type": "mesh3d", "facecolor": [*colours, *colours], "opacity": opacity, "lighting": _UNLIT}
+        self._add(layer, trace | self.readout(points[used]), legend)
 
     def sheet(
         self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True
@@ -150,9 +206,8 @@ class Panel:
         corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
         triangles = np.block([[corner, corner + 1], [corner + 1, corner + columns + 1], [corner + columns] * 2])
         trace = self._coordinates(grid) | dict(zip("ijk", triangles.tolist(), strict=True))
-        lighting = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
-        trace |= {"type": "mesh3d", "color": colour, "opacity": opacity, "lighting": lighting}
-        self._add(layer, trace | (self.readout() if readout else {}), legend)
+        trace |= {"type": "mesh3d", "color": colour, "opacity": opacity, "lighting": _UNLIT}
+        self._add(layer, trace | (self.readout(grid) if readout else {}), legend)
 
     def area(self, layer: str, outline: ArrayLike, colour: str, *, legend: str | None = None) -> None:
         if self.canvas.shows(layer):
@@ -203,6 +258,15 @@ class Panel:
         if along is not None:
             self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
         notes.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
+
+    def label_on(self, layer: str, line: Array, text: str, colour: str) -> None:
+        """Small text in a gap of a line, as on a contour. On paper it is left out if the line has no room."""
+        if self.canvas.shows(layer):
+            middle = line[len(line) // 2] if len(line) > 2 else line.mean(axis=0)
+            self.label(layer, middle, text, "on", colour, along=line)
+            note = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"][-1]
+            note["font"]["size"] = _INLINE_SIZE
+            self.canvas.meta["inline"].append(note["name"])
 
     def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
         """A block of text in a top corner. On export it moves to the nearest clear place."""

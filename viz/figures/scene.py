@@ -1,16 +1,25 @@
-"""The 3D stage that the surface, K_f surface and wetting figures stand on."""
+"""The 3D stage of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
 
+import dataclasses
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from viz import geometry
+from viz.errors import InputError, choose
 from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.subject import Subject
-from viz.soil.arrays import Array, atan
+from viz.figures.terrain import Terrain
+from viz.figures.viewpoint import DEPTH, SIDES, Relief, choose_viewpoint
+from viz.soil.arrays import Array
 
-DEPTH = 0.9
+# Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
+_DECADES, _CROWDED = 100, 0.25
+_STEPS_IN_A_DECADE, _USUAL_PHI = 10, 30.0
+# The surface ends this far past the last test, unless that is nearly the end of the axis.
+_PAST_TESTS, _NEARLY, _SNUG = 1.22, 0.85, 1.01
 
 
 def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
@@ -28,10 +37,65 @@ CAMERAS = {
     "tau-suction": _camera((2.3, -1e-3, -1e-3)),
     "plan": _camera((0, -1e-3, 2.3)),
 }
+_FROM_THE_LEFT = _camera((-1.25, -1.8, 1.1))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the user says of a scene's axes and view. None leaves the choice to the figure."""
+
+    max_stress: float | None = None
+    log: bool | None = None
+    suction_runs: str | None = None
+
+
+def spans_decades(suctions: Array) -> bool:
+    """
+    >>> spans_decades(np.array([0, 10, 100, 1000])), spans_decades(np.array([1, 100, 200, 300]))
+    (True, False)
+    """
+    above = np.unique(suctions[suctions > 0])
+    if len(above) < 3 or suctions.min() < 0:
+        return False
+    return bool(above[-1] >= _DECADES * above[0] and np.median(above) <= _CROWDED * above[-1])
+
+
+def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None) -> Axis:
+    """An axis that holds zero and `suctions`. A logarithmic one is linear from zero to its first decade."""
+    near = min(float(suctions.min()), 0.0)
+    if not (spans_decades(suctions) if log is None else log):
+        return Axis(theme.SUCTION, near, reach)
+    if near < 0:
+        raise InputError("A logarithmic axis cannot hold negative suctions. Draw a linear one (--no-log).")
+    least = min(suctions[suctions > 0].min(initial=reach), reach / _DECADES)
+    first = 10.0 ** np.floor(np.log10(least * canvas.per_kpa) + 1e-9) / canvas.per_kpa
+    return Axis(theme.SUCTION, 0, reach, log=True, linear_below=float(first))
+
+
+def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[float] = ()) -> Array:
+    """Suctions between which the surface is straight on this axis."""
+    even = np.zeros(0) if subject.model.is_planar else np.linspace(axis.low, far, 17)
+    if axis.linear_below and far > axis.linear_below:
+        count = int(_STEPS_IN_A_DECADE * np.log10(far / axis.linear_below)) + 2
+        even = np.geomspace(axis.linear_below, far, count)
+    return geometry.mesh_suctions(subject.model, axis.low, far, [*even, *include])
+
+
+def surface_end(found: Sequence[Subject], space: str, width: float) -> float:
+    """The stress at which the surface stops. Beside a few circles it reaches past the top of the largest."""
+    ends = []
+    for subject in found:
+        if subject.tests is None or subject.tested is None:
+            return width
+        tests = subject.tests
+        ends.append(_PAST_TESTS * subject.tested_stresses(space, all_tests=True)[1])
+        if space == "mohr" and tests.is_triaxial and len(found) == 1 and not layers.are_many(tests):
+            ends.append(_PAST_TESTS * float(tests.p.max()))
+    return max(ends) if 0 < max(ends) < _NEARLY * width else width
 
 
 class Scene:
-    """Axes around `content`, and the surface of each subject."""
+    """Axes around `content`, and each subject's terrain. A surface that `ends_near_tests` stops short of the axis."""
 
     def __init__(
         self,
@@ -40,92 +104,90 @@ class Scene:
         space: str,
         content: Sequence[Array],
         reach: float,
-        max_stress: float | None,
+        frame: Frame,
+        *,
+        ends_near_tests: bool = False,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
-        self.near = min([0.0, *(points[:, 1].min() for points in content)])
-        self.reach = reach
+        suctions = np.concatenate([points[:, 1] for points in content])
+        self.y = y = suction_axis(canvas, suctions, reach, frame.log)
         # With no suction tested and no φ^b given, only the front edge of the surface is known.
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
-        meshes = np.concatenate([geometry.mesh_suctions(s.model, self.near, self.far) for s in found])
-        x, z = layers.stress_axes(found[0], space, content, found, meshes, max_stress)
+        rows = [suction_rows(subject, y, self.far) for subject in found]
+        x, _ = layers.stress_axes(found[0], space, content, found, rows, frame.max_stress)
+        if frame.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
+            # Circles that only stand behind the tests get no more room than they need.
+            x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, 0].max(), 0.8 * x.high))
         self.width = x.high
-        self.panel: Panel = canvas.scene(x, Axis(theme.SUCTION, self.near, reach), z, DEPTH, CAMERAS["textbook"])
-        # Seen along its own slope the surface would be a line, so the suction axis is drawn steeper than φ′.
-        slope = max(geometry.line_coefficients(subject.model, 0, space)[1] for subject in found)
-        canvas.meta["depth_angle"] = float(np.clip(atan(slope) + 17, 38, 70))
+        self.end = surface_end(found, space, x.high) if ends_near_tests and frame.max_stress is None else x.high
+        z = layers.stress_axes(found[0], space, content, found, rows, x.high, self.end)[1]
+        self.terrains = [Terrain(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
+        side = frame.suction_runs and choose(frame.suction_runs, SIDES, "side")
+        reliefs = [self._relief(terrain) for terrain in self.terrains]
+        self.view = choose_viewpoint(reliefs, self._tests(), (z.high - z.low) / x.high, side)
+        camera = _FROM_THE_LEFT if self.view.side == "left" else CAMERAS["textbook"]
+        self.panel: Panel = canvas.scene(x, y, z, DEPTH, camera)
+        canvas.meta |= {"depth_angle": self.view.angle, "depth_scale": self.view.scale, "side": self.view.side}
         self.has_extension = z.low < 0
 
-    def surfaces(self, levels: Array) -> None:
-        several = len(self.found) > 1
-        for index, subject in enumerate(self.found):
-            colour = theme.pick(theme.SERIES[1:], index) if several else theme.SURFACE
-            for extension in (False, True)[: 1 + self.has_extension]:
-                self._surface(subject, levels, colour, index if several else None, extension)
+    def _relief(self, terrain: Terrain) -> Relief:
+        heights = terrain.section([0, self.end], terrain.suctions[:, None])[..., 2].clip(0) / self.width
+        slopes = np.diff(heights, axis=1)[:, 0] * self.width / self.end
+        return Relief(self.y.shares(terrain.suctions), heights, slopes)
 
-    def _surface(self, subject: Subject, levels: Array, colour: str, index: int | None, extension: bool) -> None:
-        low, high = subject.tested or (self.near, self.far)
-        high = min(high, self.far)
-        edge = theme.SURFACE_EDGE if index is None else colour
-        across = np.linspace(0, self.width, 9)[None, :]
-        legends = {True: None if index is None else subject.label, False: theme.BEYOND_TESTS if index is None else None}
-        # Where a failure line will be drawn, an edge would only muddy its colour.
-        has_lines = index is None and ("envelopes" if self.space == "mohr" else "kf") not in self.canvas.hidden
-        lined = levels if has_lines else levels[:0]
-        outlines: dict[bool, list[Array]] = {True: [], False: []}
-        for start, end, tested in ((low, high, True), (self.near, min(low, self.far), False), (high, self.far, False)):
-            if end - start <= 1e-9 * self.reach:
-                continue
-            suctions = geometry.mesh_suctions(subject.model, start, end, [*levels, *np.linspace(0, self.far, 9)])
-            grid = geometry.section(subject.model, across, suctions[:, None], self.space, extension=extension)
-            grid[..., 2] = grid[..., 2] if extension else np.maximum(grid[..., 2], 0)
-            self.panel.sheet(
-                "surface",
-                grid,
-                colour,
-                (0.28 if tested else 0.09) * (1 if index is None else 0.8),
-                legend=legends[tested],
-            )
-            ends = [row for row in (grid[0], grid[-1]) if tested or row[0, 1] in (self.near, self.far)]
-            kinks = [row for row in grid if np.isin(row[0, 1], subject.model.kinks) and len(subject.model.kinks) < 12]
-            rows = [row[[0, -1]] for row in (*ends, *kinks) if extension or row[0, 1] not in lined]
-            outlines[tested] += [grid[:, 0], grid[:, -1], *rows]
-            if not subject.model.is_planar and index is None:
-                self.panel.lines("surface", list(grid[:, 2:-1:2].swapaxes(0, 1)), theme.SURFACE_MESH, width=0.6)
-        for tested, width, dash in ((True, 1.1, theme.pick(theme.DASHES, index or 0)), (False, 0.8, "dash")):
-            self.panel.lines("surface", outlines[tested], edge, width=width, dash=dash, legend=legends[tested])
+    def _tests(self) -> Array:
+        """Where the tests lie, in a way that no parameter moves."""
+        places = [np.zeros((0, 3))]
+        for tests in {id(subject.tests): subject.tests for subject in self.found if subject.tests}.values():
+            stress, suction, shear = geometry.tangent_points(tests, _USUAL_PHI).T
+            places.append(np.column_stack([stress / self.width, self.y.shares(suction), shear / self.width]))
+        return np.vstack(places)
 
-    def wall(self, levels: Array, colours: theme.SuctionColours) -> None:
-        """The cohesion line, and the floor and wall lines that seat each level in space."""
-        model = self.found[0].model
+    def extension(self, terrain: Terrain) -> None:
+        """The surface's other half, under the floor, where there are extension tests."""
+        if not self.has_extension or not self.far:
+            return
+        model, rows = terrain.subject.model, terrain.suctions
+        grid = geometry.section(model, [0, self.end], rows[:, None], self.space, extension=True)
+        self.panel.sheet("surface", grid, theme.SURFACE, 0.2)
+        self.panel.lines("surface", [grid[0], grid[-1], grid[:, 0], grid[:, 1]], theme.SURFACE_EDGE, width=1)
+
+    def wall(self, terrain: Terrain, levels: Array, *, seated: bool) -> None:
+        """The cohesion line, and if the levels are `seated`, the floor and wall lines that place each in space."""
         if not self.far:
             return
-        line = geometry.section(model, 0, geometry.mesh_suctions(model, 0, self.far), self.space)
+        line = terrain.section(0, terrain.suctions[terrain.suctions >= 0])
         line[:, 2] = np.maximum(line[:, 2], 0)
         self.panel.sheet("cohesion", np.stack([line * [1, 1, 0], line], axis=1), theme.MUTED, 0.1, readout=False)
         self.panel.lines("cohesion", [line], width=1.6, readout=True)
-        tops = geometry.section(model, 0, levels[levels > 0], self.space)
+        tops = terrain.section(0, levels[levels > 0])
         seats = [np.array([top, [0, top[1], 0], [self.width, top[1], 0]]) for top in tops]
-        if not colours.is_scale:
-            self.panel.lines("cohesion", seats, "#9aa3ab", width=0.7)
+        self.panel.lines("cohesion", seats if seated else [seat[:2] for seat in seats], "#9aa3ab", width=0.7)
 
     def marks(self, levels: Array) -> None:
         model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
         intercept = geometry.cohesion_mark(model, self.space)
         panel.lines("marks", intercept.lines, width=2.4)
+        # From the left, a low intercept has the suction axis on one side of it and the stress axis on the other.
+        is_low = intercept.anchor[2] < 0.08 * self.width
+        side = "left"
+        if self.view.side == "left":
+            side = "below left" if is_low else "right"
         if self.found[0].is_undrained:
-            panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", "left")
+            panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
             return
-        panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", "left")
-        angle = geometry.phi_mark(model, 0.76 * self.width, 0.17 * self.width, 0, self.space)
-        layers.draw_mark(
-            panel,
-            angle,
-            theme.PHI if is_mohr else "<i>α</i>" if self.space == "lambe" else "tan<sup>−1</sup><i>M</i>",
-            "right",
-        )
-        if not self.far or not is_mohr:
-            return
+        panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", side)
+        length = min(0.17 * self.width, 0.26 * self.end)
+        angle = geometry.phi_mark(model, 0.9 * self.end - length, length, 0, self.space)
+        symbols = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</sup><i>M</i>"}
+        layers.draw_mark(panel, angle, symbols[self.space], "right")
+        # On a logarithmic axis a slope against suction is no angle.
+        is_angle = self.far and is_mohr and not self.y.log and model.has_one_phi
+        if is_angle and self.view.side == "right":  # From the left, the wall is seen too nearly edge on.
+            self._phi_b_mark(levels)
+
+    def _phi_b_mark(self, levels: Array) -> None:
+        model = self.found[0].model
         # The widest stretch of the cohesion line that no level or kink interrupts; the farther of equals.
         edges = np.unique(np.clip([0, *levels, *model.kinks, self.far], 0, self.far))
         gap = int(np.argmax(np.diff(edges) * np.linspace(1, 1.05, len(edges) - 1)))
@@ -133,25 +195,24 @@ class Scene:
         start = min(max(edges[gap + 1] - 1.25 * length, edges[gap]), self.far - length)
         if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
             start, length = 0.3 * self.far, 0.55 * self.far
-        mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.reach - self.near))
-        layers.draw_mark(panel, mark, theme.PHI_B + ("" if model.is_planar else " (tangent)"), "above left")
+        mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
+        text = theme.PHI_B if model.is_planar else f"{theme.PHI_B} (tangent)"
+        layers.draw_mark(self.panel, mark, text, "above left")
 
     def cut(self, suction: float | None, net_stress: float | None) -> None:
         """Where the sections are taken."""
-        model, lines = self.found[0].model, []
+        terrain, lines = self.terrains[0], []
         if suction is not None and suction <= self.far:
-            lines.append(geometry.section(model, [0, self.width], suction, self.space))
+            lines.append(terrain.section([0, self.end], suction))
         if net_stress is not None:
-            lines.append(geometry.section(model, net_stress, geometry.mesh_suctions(model, 0, self.far), self.space))
+            lines.append(terrain.section(net_stress, terrain.suctions))
         self.panel.lines("cut", lines, width=1.8)
 
-    def key(self) -> None:
-        if len(self.found) == 1:
-            unknown = [] if self.far else [f"{theme.PHI_B} is not determined"]
-            intercept, slope = geometry.line_coefficients(self.found[0].model, 0, self.space)
-            kf = (
-                []
-                if self.space == "mohr"
-                else [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
-            )
-            self.panel.key(self.found[0].key(self.canvas) + unknown + kf)
+    def key(self, subject: Subject) -> list[str]:
+        lines = subject.key(self.canvas)
+        if not self.far:
+            lines.append(f"{theme.PHI_B} is not determined")
+        if self.space != "mohr" and subject.model.has_one_phi:
+            intercept, slope = geometry.line_coefficients(subject.model, 0, self.space)
+            lines += [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
+        return lines

@@ -15,6 +15,7 @@ from viz.fitting.advice import extrapolation
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
+from viz.geometry import stress_points
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -22,7 +23,8 @@ from viz.soil.tests import Tests
 
 One = Fit | StrengthModel | Tests
 Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
-_LONGEST_SERIES = 8
+# A longer list of values belongs in a table.
+_LONGEST_SERIES = 3
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,33 @@ class Subject:
             return None
         suction = self.tests.suction[self.tests.used]
         return float(suction.min()), float(suction.max())
+
+    def tested_stresses(self, space: str, *, all_tests: bool = False) -> tuple[float, float]:
+        """The lowest and highest normal stress, or p, at which the fitted tests, or all of them, failed."""
+        tests = self.tests
+        assert tests is not None
+        if space == "mohr":
+            stress = tests.failure_plane_stresses(self.model.phi_at(tests.suction))[0]
+        else:
+            stress = stress_points(tests, space)[:, 0]
+        stress = stress if all_tests else stress[tests.used]
+        return float(stress.min()), float(stress.max())
+
+    def with_tests(self, tests: Tests) -> "Subject":
+        return dataclasses.replace(self, tests=tests)
+
+    def _without_name(self, key: Sequence[str]) -> list[str]:
+        return [line for line in key if line != f"{self.model.title} model" or self.model.title not in self.label]
+
+    def in_one_line(self, key: Sequence[str], *, named: bool = True) -> str:
+        """Its name and parameters, for a legend."""
+        return f"{self.label}: {', '.join(self._without_name(key))}".removesuffix(": ") if named else ", ".join(key)
+
+    def under_its_name(self, key: Sequence[str]) -> list[str]:
+        """A panel has more width than height to spare, so a long key goes two to a line."""
+        lines = self._without_name(key)
+        step = 1 if len(lines) <= 3 else 2
+        return [self.label, *(", ".join(lines[start : start + step]) for start in range(0, len(lines), step))]
 
     def extrapolation(self, suction: float) -> str | None:
         return extrapolation(self.tests, suction) if self.tests and self.tested else None
@@ -80,13 +109,15 @@ class Subject:
             unconfined = self.tests is not None and not self.tests.confining.any()
             return [f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}"] * unconfined + lines
         lines = [] if model.name == "linear" else [f"{model.title} model"]
+        if not model.has_one_phi:
+            angles = model.phi_at([0, *model.kinks])
+            return [*lines, f"{theme.PHI} = {angles.min():.1f}° to {angles.max():.1f}°", *self.provenance]
         for name, spec in model.declared().items():
             value = getattr(model, name)
             values = value if isinstance(value, tuple) else () if value is None else (value,)
             if 0 < len(values) <= _LONGEST_SERIES:
                 first, *rest = (canvas.parameter(spec, each) for each in values)
-                parts = [first, *(text.rpartition(" = ")[2] for text in rest)]
-                lines.append(",<br>".join(", ".join(parts[i : i + 3]) for i in range(0, len(parts), 3)))
+                lines.append(", ".join([first, *(text.rpartition(" = ")[2] for text in rest)]))
         return lines + self.provenance
 
     def test_colours(self, colours: theme.SuctionColours) -> list[str]:

@@ -1,73 +1,149 @@
 """The failure surface in 3D, in τ or in q."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from viz import geometry
 from viz.errors import choose
-from viz.figures import layers, theme
+from viz.figures import layers, terrain, theme
 from viz.figures.canvas import Canvas, Spec
+from viz.figures.points import draw_points
 from viz.figures.registry import figure, triaxial, unsaturated
-from viz.figures.scene import Scene
+from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
+from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
 
-def _stage(
-    canvas: Canvas,
-    found: list[Subject],
-    space: str,
-    paths: Sequence[StressPath],
-    sigma3: Sequence[float] | None,
-    suctions: Sequence[float] | None,
-    max_stress: float | None,
-    max_suction: float | None,
-    highlight: int | None,
-) -> tuple[Scene, theme.SuctionColours]:
-    reach = suction_reach(found, max_suction, canvas)
-    if suctions is not None and max_suction is None and found[0].tests is None:
-        reach = float(stresses(suctions, "suctions").max()) or reach
-    if len(found) == 1:
-        shown = [Subject(found[0].model, failure_tests(found[0], sigma3, suctions, reach))]
-    else:  # Models compared on one soil share its tests, which are drawn once.
-        shown = list({id(subject.tests): subject for subject in reversed(found) if subject.tests}.values())
-    drawn = [subject.tests for subject in shown if subject.tests]
-    for tests in drawn if space != "mohr" else ():
-        layers.require_triaxial(tests, "kf-surface")
-    sizing = drawn or [failure_tests(found[0], sigma3, suctions, reach)]
-    content = [layers.extent_of(tests, space) for tests in sizing]
-    content += [line for lines in layers.path_lines(paths, space) for line in lines]
-    scene = Scene(canvas, found, space, content, reach, max_stress)
-    colours = theme.SuctionColours(np.concatenate([tests.suction for tests in sizing]))
+@dataclass(frozen=True)
+class _Request:
+    """What both figures take. `sigma3` and `suctions` say where to draw circles when there are no tests."""
+
+    space: str
+    frame: Frame
+    max_suction: float | None
+    sigma3: Sequence[float] | None
+    suctions: Sequence[float] | None
+    panels: bool | None
+    highlight: int | None
+    paths: Sequence[StressPath] = ()
+
+
+def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
+    """The suctions that get a line on the surface."""
+    if colours.is_scale and scene.y.linear_below:
+        return scene.y.decades()
     levels = line_suctions(colours)
-    levels = levels[levels <= scene.far]
-    scene.surfaces(levels)
-    if len(found) == 1:
-        scene.wall(levels, colours)
-        lines = [geometry.section(found[0].model, [0, scene.width], level, space) for level in levels]
-        layers.draw_failure_lines(scene.panel, "envelopes" if space == "mohr" else "kf", lines, colours, labelled=True)
+    return levels[levels <= scene.far]
+
+
+def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: str | None = None) -> None:
+    """With many tests, or several soils (each with its `symbol`), the points lead and the circles stand back."""
+    tests, panel = subject.tests, scene.panel
+    assert tests is not None
+    has_circles = tests.is_triaxial and scene.space == "mohr"
+    stand_back = layers.are_many(tests) or symbol is not None
+    if has_circles and not (symbol and layers.are_many(tests)):
+        layers.draw_circles(panel, tests, colours, faint=stand_back)
+    size = 6 if has_circles and not stand_back else 8
+    size = size if len(tests) < 60 else 5
+    layer = "tangents" if has_circles else "points"
+    draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle")
+
+
+def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str, *, is_alone: bool) -> Array:
+    """One surface with its tests. Returns the suctions of its lines."""
+    assert shown.tests is not None
+    panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
+    levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
+    if scene.far:
+        lined = [] if colours.is_scale or layer in scene.canvas.hidden else levels.tolist()
+        terrain.draw_fill(panel, ground, colour)
+        terrain.draw_outline(panel, ground, lined=lined, is_narrow=scene.view.side == "right")
+        symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
+        terrain.draw_contours(panel, ground, f"{symbol} ({scene.canvas.unit})")
+    scene.extension(ground)
+    scene.wall(ground, levels, seated=not colours.is_scale)
+    lines = [ground.section([0, scene.end], level) for level in levels]
+    if colours.is_scale:
+        # Suction is read off its axis, along these lines, so colour is left free to show the tests.
+        panel.lines(layer, [line for line in lines if line[0, 1] == 0], width=1.6, readout=True)
+        panel.lines(layer, [line for line in lines if line[0, 1] != 0], theme.SURFACE_MESH, width=0.7, readout=True)
+        shades = [theme.POINTS if used else theme.LEFT_OUT for used in shown.tests.used]
+    else:
+        layers.draw_failure_lines(panel, layer, lines, colours, labelled=True)
+        shades = shown.test_colours(colours)
+    if is_alone:
         scene.marks(levels)
-    for subject, tests in zip(shown, drawn, strict=True):
-        shades = subject.test_colours(colours)
-        if len(drawn) > 1:  # Several soils: each one's tests take the colour of its surface.
-            shades = [theme.pick(theme.SERIES[1:], found.index(subject))] * len(tests)
-        if space == "mohr":
-            layers.draw_tests(scene.panel, tests, subject.model, shades)
-        else:
-            layers.draw_stress_points(scene.panel, tests, shades, space)
-    if len(drawn) == 1:
-        layers.draw_highlight(scene.panel, drawn[0], highlight, space)
-        scene.panel.colour_bar(colours)
-    scene.key()
-    return scene, colours
+    if is_alone or ground.subject.tests:
+        _draw_tests(scene, shown, shades)
+    return levels
+
+
+def _draw_together(scene: Scene) -> None:
+    """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
+    panel, grounds = scene.panel, scene.terrains
+    soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
+    for index, ground in enumerate(grounds):
+        subject, colour = ground.subject, theme.soil_colour(index)
+        if len(grounds) == 2 and scene.far:
+            terrain.draw_stronger_part(panel, ground, grounds[1 - index], colour)
+        legend = subject.in_one_line(scene.key(subject))
+        terrain.draw_outline(panel, ground, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
+        scene.extension(ground)
+        for other in grounds[:index] if scene.far else ():
+            terrain.draw_crossing(panel, ground, other, "Where they cross")
+        if soils.get(id(subject.tests)) is subject:
+            assert subject.tests is not None
+            own = colour if len(soils) > 1 else theme.INK
+            shades = [own if used else theme.LEFT_OUT for used in subject.tests.used]
+            _draw_tests(scene, subject, shades, theme.pick(theme.SYMBOLS, index))
+            if len(soils) > 1:
+                panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(theme.SYMBOLS, index))
+
+
+def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
+    first = scene.terrains[0]
+    for index, (ground, tests) in enumerate(zip(scene.terrains, shown, strict=True)):
+        with scene.canvas.facet(index):
+            _draw_one(scene, ground, tests, theme.soil_colour(index), is_alone=False)
+            if index and scene.far:
+                terrain.draw_crossing(scene.panel, ground, first, f"Where it crosses {first.subject.label}")
+            scene.panel.key(ground.subject.under_its_name(scene.key(ground.subject)))
+
+
+def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
+    reach = suction_reach(found, asked.max_suction, canvas)
+    if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
+        reach = float(stresses(asked.suctions, "suctions").max()) or reach
+    shown = [s.with_tests(failure_tests(s, asked.sigma3, asked.suctions, reach)) for s in found]
+    drawn = [subject.tests for subject in shown if subject.tests]
+    for tests in drawn if asked.space != "mohr" else ():
+        layers.require_triaxial(tests, "kf-surface")
+    content = [layers.extent_of(tests, asked.space) for tests in drawn]
+    content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
+    is_together = len(found) > 1 and not (len(found) > 2 if asked.panels is None else asked.panels)
+    if is_together and asked.space == "mohr":  # Circles that will not be drawn need no room.
+        content[: len(drawn)] = [layers.extent_of(tests, "mohr", circles=not layers.are_many(tests)) for tests in drawn]
+    scene = Scene(canvas, found, asked.space, content, reach, asked.frame, ends_near_tests=not asked.paths)
+    if is_together:
+        _draw_together(scene)
+    elif len(found) > 1:
+        _draw_in_panels(scene, shown)
+    else:
+        _draw_one(scene, scene.terrains[0], shown[0], theme.SURFACE, is_alone=True)
+        layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
+        scene.panel.key(scene.key(found[0]))
+    return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
 
 
 @figure(
     "surface",
     "Failure surface",
-    "Extended Mohr–Coulomb failure surface, with each test at its matric suction.",
+    "Extended Mohr–Coulomb failure surface, with contours of strength and each test at its matric suction.",
     unsaturated,
     overlays=True,
     is_3d=True,
@@ -80,6 +156,9 @@ def failure_surface(
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
     max_suction: float | None = None,
+    log: bool | None = None,
+    suction_runs: str | None = None,
+    panels: bool | None = None,
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     highlight: int | None = None,
@@ -89,21 +168,26 @@ def failure_surface(
 ) -> Spec:
     """The 3D failure surface of a fit or a model, or of several in a list or dict.
 
-    With no tests it draws failure circles at the net confining stresses `sigma3` and the `suctions`.
-    `hide` turns off layers: surface, circles, points, envelopes, kf, tangents, cohesion, marks, key.
+    With no tests it draws failure circles at the net confining stresses `sigma3` and the `suctions`. Unless you say,
+    it chooses whether suction is on a `log` axis, whether it runs back to the left or the right, and whether several
+    surfaces are printed in `panels`. `hide` turns off layers, which docs/figures.md lists.
 
     >>> import viz
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
     0.0
     """
     canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
-    scene, colours = _stage(canvas, found, "mohr", (), sigma3, suctions, max_stress, max_suction, highlight)
-    if len(found) == 1 and triaxial(found[0]) and not colours.is_scale:
+    asked = _Request("mohr", Frame(max_stress, log, suction_runs), max_suction, sigma3, suctions, panels, highlight)
+    scene, colours = _stage(canvas, found, asked)
+    soil = found[0]
+    if len(found) == 1 and triaxial(soil) and not colours.is_scale and not (soil.tests and layers.are_many(soil.tests)):
         levels = colours.levels[colours.levels <= scene.far]
-        lines = [geometry.kf_line(found[0].model, level, scene.width) for level in levels]
+        lines = [geometry.kf_line(soil.model, level, scene.end) for level in levels]
         scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
         for line in lines[:1]:
-            scene.panel.label("kf", line[-1], theme.KF, "below right", colours(line[0, 1]), along=line)
+            scene.panel.label(
+                "kf", line[0] + 0.62 * (line[-1] - line[0]), theme.KF, "below", colours(line[0, 1]), along=line
+            )
     scene.cut(cut_suction, cut_stress)
     return canvas.spec()
 
@@ -127,6 +211,9 @@ def kf_surface(
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
     max_suction: float | None = None,
+    log: bool | None = None,
+    suction_runs: str | None = None,
+    panels: bool | None = None,
     highlight: int | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
@@ -135,7 +222,8 @@ def kf_surface(
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
     canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
     records = layers.paths_of(found[0], paths, sigma3, skempton)
-    space = choose(axes, AXES, "p-q convention")
-    scene, colours = _stage(canvas, found, space, records, sigma3, suctions, max_stress, max_suction, highlight)
+    space, frame = choose(axes, AXES, "p-q convention"), Frame(max_stress, log, suction_runs)
+    asked = _Request(space, frame, max_suction, sigma3, suctions, panels, highlight, records)
+    scene, colours = _stage(canvas, found, asked)
     layers.draw_paths(scene.panel, records, axes, colours)
     return canvas.spec()

@@ -14,9 +14,10 @@ from viz.style.wording import slug
 INK = "#1f2429"
 MUTED = "#66707a"
 LEFT_OUT = "#b4b9be"
-SURFACE = "#6b8ba4"
-# The surface's colour mixed with black, and with white, so that they follow a style's.
-SURFACE_EDGE, SURFACE_MESH = "#50687b", "#b5c5d2"
+POINTS = "#c8500a"
+SURFACE = "#5b8db3"
+# The surface's colour mixed with black, or with white, so that they follow a style's.
+SURFACE_EDGE, CONTOUR_LABEL, SURFACE_MESH = "#40637d", "#2e475a", "#adc6d9"
 UNTESTED = "#f1f2f4"
 FONT = "Arial, 'Liberation Sans', Helvetica, sans-serif"
 
@@ -39,8 +40,12 @@ PHI = "<i>φ</i>′"
 PHI_B = "<i>φ</i><sup>b</sup>"
 UNDRAINED_STRENGTH, UNDRAINED_PHI = "<i>c</i><sub>u</sub>", "<i>φ</i><sub>u</sub>"
 SIGMA1, SIGMA3 = "<i>σ</i><sub>1</sub>", "<i>σ</i><sub>3</sub>"
+STRENGTH = "Shear strength, <i>τ</i><sub>f</sub>"
+OUTSIDE_TESTS = "Outside the tests"
 BEYOND_TESTS = "Outside the tested suctions"
 
+# The layers that are drawn in shades of the surface's colour.
+_SHADED = ["surface", "contours", "envelopes", "kf"]
 _AXIS_NAMES = {
     "stress": "(net-|effective-|total-)?normal-stress|sigma-u-a",
     "suction": "matric-suction|u-a-u-w",
@@ -114,11 +119,15 @@ def palette(used: Collection[str], has_scale: bool) -> dict[str, Any]:
     """The colours of a figure that a style can change."""
     found: dict[str, Any] = {}
     if SURFACE in used:
-        found["surface"] = {"label": "Surface", "colour": SURFACE, "shaded in": ["surface"]}
+        found["surface"] = {"label": "Surface", "colour": SURFACE, "shaded in": _SHADED}
+    if POINTS in used:
+        found["points"] = {"label": "Test points", "colour": POINTS}
     for stem, label, colours in (("level", "Suction level", LEVELS), ("series", "Soil or model", SERIES)):
         for number, colour in enumerate(colours, 1):
             if colour in used:
                 found[f"{stem}-{number}"] = {"label": f"{label} {number}", "colour": colour}
+                if stem == "series" and number > 1:  # An overlaid surface is tinted with it.
+                    found[f"{stem}-{number}"]["shaded in"] = ["surface"]
     if has_scale:
         ramp = {"ramp": list(SCALE), "ends": ["scale-low", "scale-high"]}
         found["scale-low"] = {"label": "Lowest suction", "colour": SCALE[0]} | ramp
@@ -128,6 +137,19 @@ def palette(used: Collection[str], has_scale: bool) -> dict[str, Any]:
 
 def pick(choices: tuple[str, ...], index: int) -> str:
     return choices[index % len(choices)]
+
+
+def soil_colour(index: int) -> str:
+    """For overlaid surfaces and envelopes, where black would pass for an axis or a mark."""
+    return pick(SERIES[1:], index)
+
+
+def paler(colour: str, share: float) -> str:
+    """
+    >>> paler("#000080", 0.5)
+    '#8080c0'
+    """
+    return "#" + bytes(round(value + share * (255 - value)) for value in bytes.fromhex(colour[1:])).hex()
 
 
 class SuctionColours:

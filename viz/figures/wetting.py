@@ -6,10 +6,10 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import theme
+from viz.figures import terrain, theme
 from viz.figures.canvas import Axis, Canvas, Spec, round_up
 from viz.figures.registry import figure, unsaturated
-from viz.figures.scene import Scene
+from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, single, stresses
 from viz.fitting.strength import fit
 from viz.soil.strength import StrengthModel
@@ -89,6 +89,8 @@ def wetting_path(
     state: Sequence[float] | None = None,
     example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
+    log: bool = False,
+    suction_runs: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -103,10 +105,12 @@ def wetting_path(
     end = failure or 0.0
     steps = np.unique(np.linspace(end, wetting.suction, 4 if wetting.suction - end > 0.4 * wetting.suction else 2))
     circles = [geometry.mohr_circle(wetting.sigma3, wetting.sigma1, suction) for suction in steps]
-    scene = Scene(canvas, [found], "mohr", circles, round_up(1.05 * wetting.suction), None)
-    panel, colours = scene.panel, theme.SuctionColours(steps)
-    scene.surfaces(steps)
-    scene.wall(steps, colours)
+    frame = Frame(log=bool(log), suction_runs=suction_runs)
+    scene = Scene(canvas, [found], "mohr", circles, round_up(1.05 * wetting.suction), frame)
+    panel, [ground] = scene.panel, scene.terrains
+    terrain.draw_fill(panel, ground)
+    terrain.draw_outline(panel, ground, lined=steps.tolist())
+    scene.wall(ground, steps, seated=True)
     shades = [_FAILED if suction == failure else theme.LEVELS[0] for suction in steps]
     envelopes = [geometry.envelope(model, suction, scene.width) for suction in steps]
     panel.lines("envelopes", envelopes, shades, width=1.1, readout=True)
@@ -124,7 +128,10 @@ def wetting_path(
         panel.label("circles", line[-1], text, colour=shade, along=line)
     if failure is not None:
         panel.markers(
-            "tangents", geometry.failure_plane(wetting.sigma3, wetting.sigma1, model.phi, failure)[1:], _FAILED, size=9
+            "tangents",
+            geometry.failure_plane(wetting.sigma3, wetting.sigma1, model.phi_at(failure), failure)[1:],
+            _FAILED,
+            size=9,
         )
     if cut_suction is not None:
         now = float(np.clip(cut_suction, end, wetting.suction))

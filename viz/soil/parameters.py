@@ -42,6 +42,8 @@ class Parameter:
 
     def show(self, value: float) -> str:
         """A value with its unit, to the precision that soil tests deserve."""
+        if self.unit == "°" and 0.001 <= abs(value) < 0.95:  # At very high suctions a small angle is much strength.
+            return f"{value:.2g}°"
         if self.unit == "°":
             return f"{value + 0.0:.1f}°".replace("-0.0°", "0.0°")
         return f"{significant(value)} {self.unit}".strip()

@@ -78,6 +78,15 @@ def _on_axis(axis: Spec, value: float, name: str) -> float:
     return math.log10(value)
 
 
+def _drawn_at(about: Spec, value: float) -> float:
+    """A logarithmic axis that holds zero is linear from its start to its first decade."""
+    first = about.get("linear_below")
+    if first is None or not 0 <= value < first:
+        return value
+    start = about["range"][0]
+    return float(10 ** (start + (math.log10(first) - start) * value / first))
+
+
 def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
     for path, about in axes_of(spec).items():
         name, factor, axis = about["name"], about["factor"], _axis_at(spec["layout"], path)
@@ -88,7 +97,7 @@ def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
             continue
         before: list[Any] = list(axis.get("range") or [None, None])
         after: list[Any] = [
-            _on_axis(axis, own[end] * factor, name) if end in own else old
+            _on_axis(axis, _drawn_at(about, own[end] * factor), name) if end in own else old
             for end, old in zip(("low", "high"), before, strict=True)
         ]
         if None not in after and after[0] >= after[1]:
@@ -118,7 +127,8 @@ def _add_notes(spec: Spec, notes: Any) -> None:
         found: Spec = {"name": f"note-{number}", "text": to_markup(note["text"])}
         for letter, path in zip("xyz", paths, strict=False):
             name = axes[path]["name"]
-            found[letter] = _on_axis(part_at(layout, path), note["at"][name] * axes[path]["factor"], name)
+            value = _drawn_at(axes[path], note["at"][name] * axes[path]["factor"])
+            found[letter] = _on_axis(part_at(layout, path), value, name)
             if len(paths) == 2:
                 found[f"{letter}ref"] = path.replace("axis", "")
         owner = layout["scene"] if len(paths) == 3 else layout

@@ -78,4 +78,6 @@ def _swapped(value: Any, swap: Swap, is_colour: bool = False) -> Any:
 def recoloured(part: dict[str, Any], palette: Mapping[str, Any], colours: Mapping[str, str]) -> dict[str, Any]:
     """A trace or an annotation."""
     meta = part.get("meta")
-    return _swapped(part, _swap(palette, colours, meta.get("layer") if isinstance(meta, dict) else None))
+    # A label's name starts with its layer's.
+    layer = meta.get("layer") if isinstance(meta, dict) else str(part.get("name")).partition("-")[0]
+    return _swapped(part, _swap(palette, colours, layer))

@@ -21,8 +21,8 @@ _NUMBER = re.compile(r"(?<![\w.#^{&])−?\d+(?:\.\d+)?(?![\w}]|;)")
 _SCRIPT = re.compile(r"<su[bp]>.*?</su[bp]>")
 _PLACEHOLDER = re.compile(r"\{(\d{1,2}|unit)\}")
 _STRESS_UNIT = re.compile(r"\b(?:[hkM]?Pa|bar|psi|psf|ksf|tsf)\b")
-# A key is reworded a line at a time. A line that ends in a comma runs on.
-_LINE_END = re.compile("(?<!,)<br>")
+# A key is reworded a line at a time.
+_LINE_END = re.compile("<br>")
 
 
 def slug(markup: str) -> str:
@@ -100,7 +100,7 @@ def places(spec: Spec) -> Iterator[Place]:
     listed = {trace.get("name") for trace in traces if trace.get("showlegend")}
     for trace in traces:
         if trace.get("name") and trace["name"] in listed:
-            yield Place(trace, "name", ["legend-" + slug(re.sub(r"\s(?=\d)", "-", trace["name"]))], "legend")
+            yield Place(trace, "name", ["legend-" + slug(re.sub(r"(?<!=)\s(?=\d)", "-", trace["name"]))], "legend")
         yield from _title(part_at(trace, "marker.colorbar"), "colour-bar", "title")
 
 
@@ -122,7 +122,7 @@ def numbers_in(markup: str) -> list[str]:
 
 def with_decimal_comma(markup: str) -> str:
     """A point in a user's own text is written as an entity, and so stays. Commas between numbers become semicolons."""
-    markup = re.sub(r"(?<=[\d°]),(?=(?: |<br>)−?\d)", ";", markup)
+    markup = re.sub(r"(?<=[\d°]),(?= −?\d)", ";", markup)
     return re.sub(r"(?<=\d)\.(?=\d)", ",", markup)
 
 

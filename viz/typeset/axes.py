@@ -22,6 +22,8 @@ _TICK, _MINOR_TICK, _TICK_PX = 0.36, 0.2, 5
 _LABEL_GAP, _LEAST_LABEL_GAP, _TITLE_GAP, _LINE_HEIGHT = 0.26, 0.58, 0.3, 1.2
 # Widths on paper for each pixel on screen.
 _AXIS_WEIGHT, _GRID_WEIGHT, _MINOR_GRID_WEIGHT = 1.15, 0.8, 0.5
+# A decade shorter than this many ems has no room for minor ticks.
+_LEAST_DECADE = 5
 _DIRECTIONS = {"outside": 1, "inside": -1, "": 0}
 
 
@@ -43,6 +45,9 @@ class Ruler:
         self.source, self.scale, self.place, self.outward = source, scale, place, np.asarray(outward, float)
         self.spec, self.em, self.name = scale.spec, source.page.text, source.axis_names.get(path)
         self.start, self.end = place(np.array([0.0, 1.0]))
+        # A logarithmic axis of ours that holds zero is linear up to this share of its length.
+        first_decade = get(source.meta, "axes", {}).get(path, {}).get("linear_below")
+        self._linear_until = float(scale(first_decade)) if first_decade and scale.is_log else -1.0
         self.length = float(np.hypot(*(self.end - self.start)))
         self.along = (self.end - self.start) / max(self.length, 1e-9)
         self.visible = self.spec.get("visible", True)
@@ -131,7 +136,10 @@ class Ruler:
         minor, items = self.spec.get("minor", {}), []
         is_asked = self.scale.is_log or minor.keys() & {"ticklen", "tickwidth", "tickcolor"}
         minor_length = _tick_length(minor, _MINOR_TICK, self.spec.get("ticks", "outside") if is_asked else "")
-        kinds = (self.spec, self.shares, self._tick), (minor, self.scale.minor_ticks(self.shares), minor_length)
+        between = self.scale.minor_ticks(self.shares)
+        if self._linear_until > 0 and self.length < _LEAST_DECADE * self.em * self.scale.span:
+            between = between[:0]
+        kinds = (self.spec, self.shares, self._tick), (minor, between[between > self._linear_until], minor_length)
         for spec, shares, length in kinds:
             if length and len(shares):
                 feet = self.place(shares[shares > after]) + shift
@@ -150,7 +158,16 @@ class Ruler:
         tip = self.end + 1.6 * self.em * self.along
         line = np.array([self.start, tip - 0.4 * self.em * self.along if arrow else self.end])
         head = [arrow_head(tip, self.along, 0.7 * self.em, self._colour(self.spec, "linecolor"))] if arrow else []
-        return [*self._stroke([line], self.spec, "line"), *ticks, *head]
+        return [*self._stroke(self._broken(line), self.spec, "line"), *ticks, *head]
+
+    def _broken(self, line: Array) -> list[Array]:
+        """The axis line, with a break where its scale changes."""
+        if not 0 < self._linear_until <= 1:
+            return [line]
+        middle, gap = self.place(np.array([self._linear_until / 2]))[0], 0.16 * self.em * self.along
+        slash = 0.36 * self.em * (self._normal + 0.35 * self.along)
+        marks = [np.array([at - slash, at + slash]) for at in (middle - gap, middle + gap)]
+        return [np.array([line[0], middle - gap]), np.array([middle + gap, line[1]]), *marks]
 
     def mirrored(self, distance: float) -> list[Item]:
         """The line, and its ticks if they are asked for, on the far side of a panel."""

@@ -10,6 +10,7 @@ import numpy as np
 from viz.errors import ExportError
 from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
 from viz.typeset.legend import Entry
+from viz.typeset.presets import Page
 from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
 from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
@@ -32,6 +33,11 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
         meta = layout["meta"] if isinstance(layout.get("meta"), dict) else {}
         if meta.keys() & {"panels", "flat_width"}:
             raise ExportError("A flattened or composed figure cannot be a panel. Give the figures that it was made of.")
+        if meta.get("facets"):
+            raise ExportError(
+                "A figure that is printed in panels cannot itself be a panel. Give each soil's figure, or overlay them "
+                "in one picture (--no-panels)."
+            )
         heading = get(layout.pop("title", None), "text", "")
         letters.append({"name": f"panel-{letter}", "text": f"({letter}) {heading}".strip(), "showarrow": False})
         layout["meta"] = meta | {"scope": f"{letter}:{meta.get('figure', 'figure')}"}
@@ -92,6 +98,7 @@ class Composition:
             page,
             width_mm=page.width_mm / self.columns,
             height_mm=None,
+            most_height_to_width=Page.most_height_to_width,
             tallest_mm=(page.height_mm or page.tallest_mm) / self.rows,
         )
         rows = [panels[start : start + self.columns] for start in range(0, len(panels), self.columns)]

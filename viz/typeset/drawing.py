@@ -123,8 +123,8 @@ class Furniture:
 
     def label(self, board: Board, labels: Sequence[Label], place: Callable[[Array], Array]) -> None:
         # One that has its place goes first. One that can slide along its line has more places to go, so it goes last.
-        def turn(label: Label) -> tuple[bool, bool]:
-            return not (label.pin or board.placing.move(label.name)), label.along is not None
+        def turn(label: Label) -> tuple[bool, bool, bool]:
+            return not (label.pin or board.placing.move(label.name)), label.is_inline, label.along is not None
 
         for label in sorted(labels, key=turn):
             board.place(label.placed(place), self.source.line_width(0.8))

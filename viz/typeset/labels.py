@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 from viz.typeset.arrows import Arrow
 from viz.typeset.clipping import outside_box
 from viz.typeset.colours import WHITE, Colour, lightness, over
-from viz.typeset.overlay import Handle, Placing, nearest_along, position
+from viz.typeset.overlay import Handle, Placing, nearest_along, point_along, position
 from viz.typeset.pins import Pin
 from viz.typeset.sheet import (
     Array,
@@ -36,6 +36,8 @@ _CELLS_PER_EM = 8
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
 # A label this many ems from its object needs a leader.
 _LEADER_FROM = 1.05
+# Where along its line an inline label would rather be, and the most lines' worth of ink that it may cover.
+_INLINE_SHARE, _MOST_INLINE_COST = 0.7, 3.4
 _PIN_GAP = 0.4
 # A key may stand on a grid that is lighter than this.
 _PALE_GRID = 0.92
@@ -46,7 +48,8 @@ _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16
 class Label:
     """Text for a point. `side` is where it would rather be, as (-1 to 1, -1 to 1); it may slide `along` a line.
 
-    An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place.
+    An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place. One that
+    `is_inline` stands in a gap of its line and is turned with it, or is left out.
     """
 
     point: Array
@@ -57,6 +60,7 @@ class Label:
     arrow: Arrow | None = None
     name: str = ""
     pin: Pin | None = None
+    is_inline: bool = False
 
     def placed(self, place: Callable[[Array], Array]) -> "Label":
         """With its points taken from shares of the axes to the sheet."""
@@ -188,6 +192,9 @@ class Board:
         items, size = centred(label.items)
         path = label.point[None] if label.along is None else label.along
         move = self.placing.move(label.name)
+        if label.is_inline and not label.pin:
+            self._place_inline(label.name, items, size, path, move)
+            return
         if move:
             centre = position(move, path, self.em)
         elif label.pin:
@@ -207,6 +214,31 @@ class Board:
                 self.add([Stroke([np.array([tip, tail])], label.colour, thin, name="leader")])
             else:
                 self.add(label.arrow.between(tip, tail))
+
+    def _place_inline(self, name: str, items: Sequence[Item], size: Array, path: Array, move: Any) -> None:
+        length = float(np.hypot(*np.diff(path, axis=0).T).sum())
+        reach = (size[0] / 2 + 0.2 * self.em) / max(length, 1e-9)
+
+        def angle_at(share: float) -> float:
+            across, up = point_along(path, share + reach) - point_along(path, share - reach)
+            return (float(np.degrees(np.arctan2(up, across))) + 88) % 180 - 88
+
+        if move:
+            centre = position(move, path, self.em)
+            share = nearest_along(path, centre)[1]
+        elif self.is_quick or reach > 0.36:
+            return
+        else:
+            shares = np.linspace(1.35 * reach, 1 - 1.35 * reach, 15)
+            box = _inside(size / 2 + [0.2 * self.em, 0], self.cell, 0)
+            under = self._under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
+            # Its own line runs through it once. Much more than that is another line.
+            costs = _COSTS[under].sum(axis=1) / (_COSTS[LINE] * size[0] / self.cell)
+            share = float(shares[np.argmin(costs + 0.5 * np.abs(shares - _INLINE_SHARE))])
+            if costs.min() > _MOST_INLINE_COST:
+                return
+            centre = point_along(path, share)
+        self.add_movable(name, moved(items, 0, angle=angle_at(share)), centre, path, self.em)
 
     def _search(self, label: Label, size: Array) -> Array:
         """Beside its point if there is room; else along its line; else farther off."""

@@ -7,6 +7,7 @@ from viz.errors import notices
 from viz.style import Style, styled
 from viz.typeset.composition import Composition
 from viz.typeset.drawing import Layout, fitted
+from viz.typeset.facets import in_panels
 from viz.typeset.flattened import from_flat
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
@@ -17,6 +18,8 @@ from viz.typeset.source import Source, figure_dict, get
 from viz.typeset.space.scene import SceneLayout
 from viz.typeset.space.views import View
 from viz.typeset.unused import tell_unused
+
+_MOST_STACKED = 2.6
 
 
 def page_of(spec: Spec, page: Page) -> Page:
@@ -56,7 +59,10 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
             )
     spec = _styled(spec, style or Style())
     asked, page = page, page_of(spec, page)
-    source = Source(spec, page, plan)
+    whole = in_panels(spec)
+    if get(whole, "layout.meta.panels"):  # One above another, they may fill a journal's column.
+        page = dataclasses.replace(page, most_height_to_width=_MOST_STACKED)
+    source = Source(whole, page, plan)
     if "flat_width" in source.meta:
         sheet = from_flat(source)
         shapes = [item for item in sheet.items if not isinstance(item, Text)]

@@ -23,13 +23,18 @@ def _is_coloured(colour: Colour) -> bool:
     return max(colour[:3]) - min(colour[:3]) > 0.25
 
 
+def _own_colour(shape: Shape) -> Colour:
+    """An open marker's colour is that of its edge."""
+    return shape.edge if isinstance(shape, Dots) and not _is_coloured(shape.colour) else shape.colour
+
+
 def _order(colours: Iterable[Colour]) -> dict[Colour, int]:
     return {colour: index for index, colour in enumerate(dict.fromkeys(c[:3] for c in colours if _is_coloured(c)))}
 
 
 def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
     """`shapes` are the figure's own, in the order of its traces, which settles the pattern that each colour gets."""
-    series = _order(shape.colour for shape in shapes if not isinstance(shape, Fill))
+    series = _order(_own_colour(shape) for shape in shapes if not isinstance(shape, Fill))
     # Colours along a scale are too many for patterns, and their bar explains them as greys.
     is_scale = any(isinstance(item, Fill) and item.name == "colour bar" for item in sheet.items)
 
@@ -43,7 +48,7 @@ def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
         if is_scale and item.name != "axis":
             edge = {"edge": _grey(item.edge)} if isinstance(item, Dots) else {}
             return dataclasses.replace(item, colour=_grey(item.colour), **edge)  # type: ignore[arg-type]
-        index = 0 if item.name == "leader" else series.get(item.colour[:3], 0)
+        index = 0 if item.name == "leader" else series.get(_own_colour(item)[:3], 0)
         if isinstance(item, Stroke):
             return dataclasses.replace(item, colour=_ink(item.colour), dash=item.dash or _DASHES[index % len(_DASHES)])
         symbol = list(SYMBOLS)[index % len(SYMBOLS)] if item.symbol == "circle" else item.symbol

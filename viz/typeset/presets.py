@@ -25,6 +25,7 @@ class Page:
     black_and_white: bool = False
     height_mm: float | None = None
     tallest_mm: float = 225.0
+    most_height_to_width: float = 1.6
     # The size of type, in pixels, beside which a figure's lines and markers have their sizes on screen.
     screen_text: float = 16.0
     # A page that nobody asked for gives way to a figure's own width and height.
@@ -36,7 +37,8 @@ class Page:
 
     @property
     def max_height(self) -> float:
-        return (self.height_mm or min(1.6 * self.width_mm, max(self.tallest_mm, self.width_mm / 3))) * PT_PER_MM
+        tallest = min(self.most_height_to_width * self.width_mm, max(self.tallest_mm, self.width_mm / 3))
+        return (self.height_mm or tallest) * PT_PER_MM
 
     @property
     def per_px(self) -> float:

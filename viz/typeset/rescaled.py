@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import notices
+from viz.typeset.log_zero import LogZero
 from viz.typeset.sheet import Array, Spec
 from viz.typeset.source import Source, get, is_array, numbers
 from viz.typeset.space.clipping import cut_triangles
@@ -47,8 +48,12 @@ def _bend_mesh(trace: Spec, letter: str, levels: Array) -> None:
     """Cut a surface of ours across an axis, so that its flat facets can follow a curve."""
     points = np.column_stack([numbers(trace[axis], "An axis") for axis in "xyz"])
     triangles = points[np.column_stack([trace[key] for key in "ijk"])]
+    parents = np.arange(len(triangles))
     for level in levels:
-        triangles = cut_triangles(triangles, triangles[..., "xyz".index(letter)] / level - 1)[0]
+        triangles, index, _ = cut_triangles(triangles, triangles[..., "xyz".index(letter)] / level - 1)
+        parents = parents[index]
+    if "facecolor" in trace:
+        trace["facecolor"] = np.array(trace["facecolor"])[parents].tolist()
     corners = np.arange(3 * len(triangles)).reshape(-1, 3)
     trace.update(zip("xyzijk", [*triangles.reshape(-1, 3).T, *corners.T], strict=True))
 
@@ -131,6 +136,33 @@ class _Axis:
         elif (column <= 0).any() and self.source.placing.plan is None:
             notices.warning(f"A log axis has no zero, so some of {trace['name']!r} are left out. Make it linear.")
 
+    def place_near_zero(self) -> None:
+        """Put what the user added where its value stands, on an axis that holds zero."""
+        zero = LogZero(self.drawn)
+        for trace in self.traces:
+            if not get(trace, "meta.layer") and self.letter in trace:
+                trace[self.letter] = zero.places(trace[self.letter])
+        if self._has_linear_range():
+            self.spec["range"] = [zero.decades(end) for end in self.ends]
+        bottom, top = self.drawn["range"]
+        for note in self._notes():  # One whose logarithm would be off the axis was given at its value.
+            if not bottom - 1e-9 <= note[self.letter] <= top + 1e-9 and not note.get("name"):
+                note[self.letter] = zero.decades(note[self.letter])
+
+    def _to_own_values(self) -> None:
+        zero, column = LogZero(self.drawn), "xyz".index(self.letter)
+        for trace in self.traces:
+            if get(trace, "meta.layer"):
+                trace[self.letter] = zero.values(trace[self.letter])
+        for note in filter(self._is_ours, self._notes()):
+            note[self.letter] = float(zero.values([note[self.letter]])[0])
+        paths = {name: np.array(path) for name, path in get(self.source.meta, "label_paths", {}).items()}
+        for path in paths.values():
+            path[:, column] = zero.values(path[:, column])
+        self.source.meta = self.source.meta | {"label_paths": {name: path.tolist() for name, path in paths.items()}}
+        self.spec.pop("tickvals", None)
+        self.spec.pop("ticktext", None)
+
     def to_linear(self) -> None:
         if self.ends == list(self.drawn["range"]):
             self.spec["range"] = [0, 10 ** self.ends[1]]
@@ -138,6 +170,8 @@ class _Axis:
             del self.spec["dtick"]
         for note in filter(self._is_ours, self._notes()):
             note[self.letter] = 10 ** note[self.letter]
+        if "linear_below" in self.drawn:
+            self._to_own_values()
 
 
 def _axis_paths(source: Source) -> list[str]:
@@ -156,6 +190,8 @@ def follow_axis_types(source: Source) -> bool:
             spec["type"] = get(source.layout, f"{leader[0]}axis{leader[1:]}.type", spec.get("type"))
         if (spec.get("type") == "log") != drawn.get(path, {}).get("log", False):
             changed.append(_Axis(source, path))
+        elif "linear_below" in drawn.get(path, {}):
+            _Axis(source, path).place_near_zero()
     if any(axis.is_switched and axis.is_log for axis in changed):
         _bend_lines(source)
     for axis in changed:

@@ -248,4 +248,7 @@ class TraceReader:
             )
             point = along[-1] if along is not None and not clipping.is_inside(line[-1]) else point
         label = label_of(source, note, items, point, point if tail is None else tail)
-        self.content.labels.append(dataclasses.replace(label, along=along))
+        is_inline = note.get("name") in source.meta.get("inline", ())
+        if is_inline and along is None:  # Its line lies outside the axes.
+            return
+        self.content.labels.append(dataclasses.replace(label, along=along, is_inline=is_inline))

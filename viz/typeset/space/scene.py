@@ -23,7 +23,6 @@ from viz.typeset.space.views import Camera, Oblique, View
 from viz.typeset.traces import TraceReader, coordinates
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
-_USUAL_ANGLE, _USUAL_SCALE = 40.0, 0.7
 Flatten = Callable[[Any], Array]
 
 
@@ -46,8 +45,7 @@ class SceneLayout:
         if view.name == "camera":
             self.project = Camera(self._box(), spec.get("camera", {}))
         else:
-            angle = view.depth_angle or source.meta.get("depth_angle", _USUAL_ANGLE)
-            self.project = Oblique(self._box(), angle, view.depth_scale or _USUAL_SCALE)
+            self.project = Oblique(self._box(), *view.direction(source.meta))
         reader = TraceReader(source, self.scales)
         self.content = reader.read(source.traces)
         for note in spec.get("annotations", ()):
@@ -79,7 +77,11 @@ class SceneLayout:
     def _outline(self) -> Array:
         """The bounds of the ink and of the floor, at a size of 1."""
         parts = [part for shape in self.painted if not isinstance(shape, Text) for part in shape.parts]
-        corners = _CORNERS if isinstance(self.project, Camera) else [[0, 0, 0], [1, 1, 0], [0, 0, 1]]
+        corners = (
+            _CORNERS
+            if isinstance(self.project, Camera)
+            else [[0, 0, 0], [0, 1, 0], [1, 1, 0], [self.project.runs_left, 0, 1]]
+        )
         points = np.vstack([self.project(corners)[:, :2], *parts])
         return np.array([points.min(axis=0), points.max(axis=0)])
 
@@ -113,16 +115,18 @@ class SceneLayout:
                 )
         return items
 
-    def _textbook_axes(self, flatten: Flatten) -> tuple[list[Ruler], list[Item], list[Item]]:
+    def _textbook_axes(self, flatten: Flatten, runs_left: bool) -> tuple[list[Ruler], list[Item], list[Item]]:
         """The rulers, and what is drawn behind and in front of the content."""
+        # The depth axis lies along the floor's outer edge, and the upright one stands clear on the other side.
+        outer, way = (0, -1) if runs_left else (1, 1)
         rulers = [
             self._ruler(flatten, 0, (0, -1)),
-            self._ruler(flatten, 1, (1, 0), x=1),
-            self._ruler(flatten, 2, (-1, 0)),
+            self._ruler(flatten, 1, (way, 0), x=outer),
+            self._ruler(flatten, 2, (-way, 0), x=1 - outer),
         ]
         behind = self._walls(flatten, rulers, [(2, 0)])
         if rulers[1].visible:
-            edge = flatten([[0, 0, 0], [0, 1, 0], [1, 1, 0]])
+            edge = flatten([[1 - outer, 0, 0], [1 - outer, 1, 0], [outer, 1, 0]])
             behind.append(
                 Stroke(
                     [edge],
@@ -131,7 +135,9 @@ class SceneLayout:
                     name="grid",
                 )
             )
-        front = [item for axis, ruler in enumerate(rulers) for item in ruler.rule(arrow=True, skip_first=axis == 1)]
+        # From the left, the floor's two axes share their zero, and the upright one stands at the end of the first.
+        front = rulers[0].rule(arrow=not runs_left) + rulers[1].rule(arrow=True, skip_first=True)
+        front += rulers[2].rule(arrow=True)
         return rulers, behind, front
 
     def _camera_axes(self, flatten: Flatten, camera: Camera) -> tuple[list[Ruler], list[Item], list[Item]]:
@@ -162,7 +168,7 @@ class SceneLayout:
         if isinstance(self.project, Camera):
             rulers, behind, front = self._camera_axes(flatten, self.project)
         else:
-            rulers, behind, front = self._textbook_axes(flatten)
+            rulers, behind, front = self._textbook_axes(flatten, self.project.runs_left)
         items = [*behind, *moved(self.painted, 0, size), *front]
         furniture = self.furniture
         furniture.start()

@@ -24,9 +24,13 @@ class View:
     def __post_init__(self) -> None:
         choose(self.name, VIEWS, "view")
         if self.depth_angle is not None:
-            checked(self.depth_angle, "The depth angle", 10, 85)
+            checked(self.depth_angle, "The depth angle", 10, 170)
         if self.depth_scale is not None:
             checked(self.depth_scale, "The depth scale", 0.1, 3)
+
+    def direction(self, meta: Spec) -> tuple[float, float]:
+        """The depth axis's angle and scale: the user's, or else those that the figure chose."""
+        return self.depth_angle or meta.get("depth_angle", 40.0), self.depth_scale or meta.get("depth_scale", 0.7)
 
 
 class Oblique:
@@ -34,6 +38,7 @@ class Oblique:
 
     def __init__(self, box: Array, angle: float, scale: float) -> None:
         across, up = scale * np.cos(np.radians(angle)), scale * np.sin(np.radians(angle))
+        self.runs_left = angle > 90
         self.matrix = box[:, None] / box.max() * np.array([[1, 0, 0], [across, up, -1], [0, 1, 0]])
 
     def __call__(self, points: Any) -> Array:

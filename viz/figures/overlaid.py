@@ -1,0 +1,119 @@
+"""Several soils or models in the plane of Mohr's circles, or in that of p and q."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import InputError
+from viz.figures import layers, theme
+from viz.figures.canvas import Axis, Canvas, Panel
+from viz.figures.subject import Subject, describe_tests, failure_tests, line_suctions
+from viz.soil.arrays import Array
+
+# One picture holds so many lines, or circles.
+_MOST_LINES, _MOST_CIRCLES = 8, 12
+
+
+def _line_suctions(subject: Subject) -> Array:
+    assert subject.tests is not None
+    colours = theme.SuctionColours(subject.tests.suction)
+    levels = line_suctions(colours)
+    return np.unique(levels[[0, -1]]) if colours.is_scale else levels
+
+
+def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = False) -> list[Array]:
+    ends = [0, panel.axes[0].high]
+    return [geometry.section(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
+
+
+def _key(subject: Subject, canvas: Canvas, space: str) -> list[str]:
+    if space == "mohr" or not subject.model.has_one_phi:
+        return subject.key(canvas)
+    intercept, slope = geometry.line_coefficients(subject.model, 0, space)
+    return [f"<i>d</i>′ = {canvas.stress(intercept)}", layers.kf_slope(slope, space), *subject.provenance]
+
+
+def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str], symbol: str) -> None:
+    tests = subject.tests
+    assert tests is not None
+    if space == "mohr":
+        layers.draw_tests(panel, tests, subject.model, shades, symbol=symbol)
+    else:
+        hover, points = describe_tests(tests, panel.canvas), geometry.stress_points(tests, space)
+        panel.markers("points", points, shades, symbol=symbol, hover=hover, ids=range(len(tests)))
+
+
+def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
+    soils = {id(subject.tests): subject for subject in reversed(shown)}
+    for index, subject in enumerate(shown):
+        assert subject.tests is not None
+        colour, symbol = theme.soil_colour(index), theme.pick(theme.SYMBOLS, index)
+        legend, lines = subject.in_one_line(_key(subject, panel.canvas, space)), _lines(panel, subject, space)
+        under = _lines(panel, subject, space, extension=True) if panel.axes[1].low < 0 else []
+        dash = theme.pick(theme.DASHES, index)
+        panel.lines(layer, [*lines, *under], colour, width=2, dash=dash, legend=legend, readout=True)
+        if soils[id(subject.tests)] is not subject:
+            continue
+        own = colour if len(soils) > 1 else theme.INK
+        for line in lines if subject.tests.has_suction else ():
+            panel.label(layer, line[-1], panel.canvas.stress(line[0, 1]), colour=own, along=line)
+        if has_tests:
+            _draw_tests(panel, subject, space, [own if used else theme.LEFT_OUT for used in subject.tests.used], symbol)
+        if has_tests and len(soils) > 1:
+            panel.sample(layer, legend, colour, size=6.5, symbol=symbol)
+
+
+def _in_panels(panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
+    colours = theme.SuctionColours(np.concatenate([subject.tests.suction for subject in shown if subject.tests]))
+    for index, subject in enumerate(shown):
+        assert subject.tests is not None
+        with panel.canvas.facet(index):
+            lines = _lines(panel, subject, space)
+            layers.draw_failure_lines(panel, layer, lines, colours, labelled=subject.tests.has_suction)
+            if panel.axes[1].low < 0:
+                under = _lines(panel, subject, space, extension=True)
+                layers.draw_failure_lines(panel, layer, under, colours, labelled=False)
+            _draw_tests(panel, subject, space, subject.test_colours(colours), "circle")
+            panel.key(subject.under_its_name(_key(subject, panel.canvas, space)))
+    panel.colour_bar(colours)
+
+
+def draw_overlaid(
+    canvas: Canvas,
+    found: Sequence[Subject],
+    space: str,
+    sigma3: Sequence[float] | None,
+    suctions: Sequence[float] | None,
+    max_stress: float | None,
+    panels: bool | None,
+) -> None:
+    """They go in `panels` if that is asked, or if one picture is too full."""
+    reach, has_tests = max(subject.usual_suction() for subject in found), any(subject.tests for subject in found)
+    shown = [subject.with_tests(failure_tests(subject, sigma3, suctions, reach)) for subject in found]
+    has_tests = has_tests or sigma3 is not None
+    soils = list({id(subject.tests): subject.tests for subject in shown if subject.tests}.values())
+    if len({tests.undrained for tests in soils}) > 1:
+        raise InputError(
+            "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
+            "(--set triaxial)."
+        )
+    for tests in soils if space != "mohr" else ():
+        layers.require_triaxial(tests, "kf")
+    levels = [_line_suctions(subject) for subject in shown]
+    content = [layers.extent_of(tests, space) for tests in soils]
+    widest = max(shown, key=lambda subject: not subject.is_saturated)
+    x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress)
+    top = min(y.high, 1.75 * max(points[:, 2].max() for points in content))
+    panel = canvas.panel(x, Axis(y.title, y.low, max(top, 0.55 * x.high)), equal=space != "cambridge")
+    circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
+    if panels is None:
+        panels = sum(map(len, levels)) > _MOST_LINES or circles > _MOST_CIRCLES
+    layer = "envelopes" if space == "mohr" else "kf"
+    if y.low < 0:
+        panel.zero_line()
+    if panels:
+        _in_panels(panel, shown, space, layer)
+    else:
+        _together(panel, shown, space, layer, has_tests)
+    canvas.layout["margin"]["r"] = 80

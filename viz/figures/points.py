@@ -1,0 +1,61 @@
+"""Tests as points beside a surface: filled if they lie above it, open if below, and joined to it by a stem."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.figures import theme
+from viz.figures.canvas import Panel
+from viz.figures.subject import Subject, describe_tests
+from viz.soil.arrays import Array
+
+# A misfit under this share of the greatest strength cannot be seen, and needs no legend.
+_UNSEEN = 0.012
+
+
+def failure_points(subject: Subject, space: str) -> tuple[Array, Array]:
+    """Each test's point at failure, and the point of the surface straight over or under it."""
+    tests, model = subject.tests, subject.model
+    assert tests is not None
+    if space == "mohr":
+        points = geometry.tangent_points(tests, model.phi_at(tests.suction))
+    else:
+        points = geometry.stress_points(tests, space)
+    known = np.where(model.knows_suction, points[:, 1], np.minimum(points[:, 1], 0))
+    upper, lower = (geometry.section(model, points[:, 0], known, space, extension=each) for each in (False, True))
+    feet = np.where(points[:, 2:] < 0, lower, upper)
+    return points, np.where((known == points[:, 1])[:, None], feet, points)
+
+
+def draw_points(
+    panel: Panel,
+    layer: str,
+    subject: Subject,
+    space: str,
+    colours: Sequence[str],
+    *,
+    size: float,
+    symbol: str = "circle",
+) -> None:
+    assert subject.tests is not None
+    points, feet = failure_points(subject, space)
+    excess, hover = np.abs(points[:, 2]) - np.abs(feet[:, 2]), describe_tests(subject.tests, panel.canvas)
+    is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, 2]).max())
+    if subject.fit:
+        words = np.where(excess < 0, "below", "above")
+        hover = [
+            f"{h}<br>{panel.canvas.stress(abs(e))} {w} the surface"
+            for h, e, w in zip(hover, excess, words, strict=True)
+        ]
+    if panel.is_3d and (is_seen or not subject.tests.is_triaxial):
+        panel.lines(layer, list(np.stack([points, feet], axis=1)), colours, width=1.2)
+    is_below = (excess < 0) & is_seen
+    for keep, hollow, side in ((~is_below, False, "above"), (is_below, True, "below")):
+        ids = np.flatnonzero(keep).tolist()
+        own = {"hover": [hover[i] for i in ids], "ids": ids, "size": size, "symbol": symbol, "hollow": hollow}
+        panel.markers(layer, points[ids], [colours[i] for i in ids], **own)  # type: ignore[arg-type]
+        if ids and is_seen:
+            used = {colour for colour in colours if colour != theme.LEFT_OUT}
+            colour = used.pop() if used == {theme.POINTS} else theme.INK
+            panel.sample(layer, f"Test {side} the surface", colour, size=7, hollow=hollow, is_last=True)

@@ -1,0 +1,148 @@
+"""The surface itself, in 3D or in plan: its tint, its contours, its outline, and what lies outside the tests."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz import geometry
+from viz.figures import theme
+from viz.figures.canvas import Panel
+from viz.figures.subject import Subject
+from viz.geometry import contours
+from viz.soil.arrays import Array
+from viz.soil.parameters import significant
+
+_TESTED_OPACITY, _UNTESTED_OPACITY = 0.42, 0.13
+# How much white is in the lowest and the highest band, and in a surface with no tint.
+_PALEST, _DEEPEST, _PLAIN = 0.72, 0.0, 0.35
+# Tests vouch for this share of the surface's width on either side of them.
+_VOUCHED = 0.04
+_MOST_KINKS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """One subject's surface, from zero stress to `end` and over the `suctions`, between which it is straight."""
+
+    subject: Subject
+    space: str
+    end: float
+    suctions: Array
+
+    @property
+    def tested(self) -> Array:
+        """The lowest and highest stress, and then suction, that the tests cover. With no tests it is all."""
+        whole = np.array([[0, self.end], [self.suctions[0], self.suctions[-1]]])
+        if self.subject.tested is None:
+            return whole
+        low, high = self.subject.tested_stresses(self.space)
+        covered = np.array([[low - _VOUCHED * self.end, high + _VOUCHED * self.end], self.subject.tested])
+        return covered.clip(whole[:, :1], whole[:, 1:])
+
+    def is_tested(self, points: Array) -> Array:
+        low, high = self.tested.T
+        return np.asarray(((points[:, :2] >= low) & (points[:, :2] <= high)).all(axis=1))
+
+    def section(self, stress: object, suction: object) -> Array:
+        return geometry.section(self.subject.model, stress, suction, self.space)  # type: ignore[arg-type]
+
+    def levels(self, per_kpa: float) -> Array:
+        """The strengths of the contours, which are round in the unit that is shown."""
+        heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., 2] * per_kpa
+        return contours.round_levels(max(heights.min(), 0), heights.max()) / per_kpa
+
+    def rows(self) -> Array:
+        return np.union1d(self.suctions, self.tested[1])
+
+    def tiles(self, cuts: contours.Cuts) -> contours.Tiles:
+        stresses = np.unique([0, *self.tested[0], self.end]).tolist()
+        return contours.tiles(self.subject.model, cuts, stresses, self.rows(), self.space)
+
+    def lines(self, cuts: contours.Cuts) -> list[list[Array]]:
+        return contours.cut_lines(self.subject.model, cuts, self.end, self.suctions, self.space)
+
+    def border(self, stresses: Sequence[float], suctions: Sequence[float]) -> list[Array]:
+        """The two sides of a piece that run along suction, and then its near and far side."""
+        rows = self.rows()
+        rows = rows[(rows >= suctions[0]) & (rows <= suctions[1])]
+        return [*(self.section(stress, rows) for stress in stresses), *(self.section(stresses, s) for s in suctions)]
+
+
+def band_colours(colour: str, count: int) -> list[str]:
+    return [theme.paler(colour, share) for share in np.linspace(_PALEST, _DEEPEST, count)]
+
+
+def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> None:
+    """Bands of deeper tint for greater strength, and all of it faint outside the tests."""
+    canvas = panel.canvas
+    levels = terrain.levels(canvas.per_kpa) if canvas.shows("tint") else np.zeros(0)
+    tiles = terrain.tiles(contours.at_levels(terrain.subject.model, levels, terrain.space))
+    bands, is_tested = np.searchsorted(levels, tiles.centres[:, 2]), terrain.is_tested(tiles.centres)
+    for keep, own, opacity, legend in (
+        (is_tested, colour, _TESTED_OPACITY, None),
+        (~is_tested, theme.SURFACE, _UNTESTED_OPACITY, theme.OUTSIDE_TESTS),
+    ):
+        shades = band_colours(own, len(levels) + 1) if len(levels) else [theme.paler(own, _PLAIN)]
+        panel.tiles("surface", tiles.points, tiles.corners[keep], [shades[b] for b in bands[keep]], opacity, legend)
+    canvas.colours.add(colour)
+
+
+def draw_stronger_part(panel: Panel, terrain: Terrain, other: Terrain, colour: str) -> None:
+    """Of two surfaces, only the upper is filled at any place, so that their colours never mix."""
+    tiles = terrain.tiles(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+    stress, suction, _ = tiles.centres.T
+    is_upper = terrain.section(stress, suction)[:, 2] >= other.section(stress, suction)[:, 2]
+    is_tested, shade = terrain.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
+    for keep, opacity in ((is_tested, 0.8 * _TESTED_OPACITY), (~is_tested, _UNTESTED_OPACITY)):
+        corners = tiles.corners[keep & is_upper]
+        panel.tiles("surface", tiles.points, corners, [shade] * len(corners), opacity)
+
+
+def draw_crossing(panel: Panel, terrain: Terrain, other: Terrain, legend: str) -> None:
+    [lines] = terrain.lines(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+    panel.lines("crossing", lines, width=3, legend=legend, readout=True)
+
+
+def draw_outline(
+    panel: Panel,
+    terrain: Terrain,
+    colour: str = theme.SURFACE_EDGE,
+    *,
+    lined: Sequence[float] = (),
+    dash: str = "solid",
+    width: float = 1.0,
+    legend: str | None = None,
+    is_narrow: bool = False,
+) -> None:
+    """A firm line around the tested part, and a light one around the rest. No edge doubles the lines at `lined`.
+
+    Where the surface `is_narrow` on the page, a firm line inside it would pass for a contour.
+    """
+    whole = np.array([[0, terrain.end], terrain.suctions[[0, -1]]])
+
+    def unlined(lines: Sequence[Array]) -> list[Array]:
+        return [line for line in lines if np.ptp(line[:, 1]) or line[0, 1] not in lined]
+
+    kinks = [kink for kink in terrain.subject.model.kinks if whole[1, 0] < kink < whole[1, 1]]
+    if len(kinks) < _MOST_KINKS and panel.is_3d:
+        panel.lines("surface", unlined([terrain.section(whole[0], kink) for kink in kinks]), colour, width=0.7)
+    is_part = bool((terrain.tested != whole).any())
+    if is_part:
+        outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None
+        panel.lines("surface", unlined(terrain.border(*whole)), colour, width=0.7, dash="dash", legend=outside)
+    firm = theme.SURFACE_MESH if is_part and is_narrow else colour
+    panel.lines("surface", unlined(terrain.border(*terrain.tested)), firm, width=width, dash=dash, legend=legend)
+
+
+def draw_contours(panel: Panel, terrain: Terrain, legend: str | None, *, width: float = 0.7) -> None:
+    canvas = panel.canvas
+    if "surface" in canvas.hidden and panel.is_3d:
+        return
+    levels = terrain.levels(canvas.per_kpa)
+    found = terrain.lines(contours.at_levels(terrain.subject.model, levels, terrain.space))
+    lines = [line for each in found for line in each]
+    panel.lines("contours", lines, theme.SURFACE_EDGE, width=width, legend=legend, readout=not panel.is_3d)
+    for level, pieces in zip(levels, found, strict=True):
+        for line in pieces:
+            panel.label_on("contours", line, significant(level * canvas.per_kpa, 4), theme.CONTOUR_LABEL)

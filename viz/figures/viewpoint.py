@@ -1,0 +1,84 @@
+"""Which way the textbook view looks: the direction and length of its suction axis.
+
+A point is drawn at (stress + depth cos θ, shear + depth sin θ), where depth runs along the suction axis. A piece of the
+surface then shows an area in proportion to its *openness*, rise + sin θ - slope × cos θ, where rise is the gain in
+strength for each unit of depth. At zero it is seen edge on, and under zero it is hidden behind a fold.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz.soil.arrays import Array, atan, cos, sin
+
+SIDES = ("left", "right")
+# The suction axis's length at a depth scale of 1, as a share of the stress axis's.
+DEPTH = 0.9
+CLASSIC_SCALE = 0.7
+# The classic view is kept for a slope up to this, in degrees, with so many tests, if every part of it is this open.
+_GENTLE, _FEW_TESTS, OPEN = 26.0, 8, 0.25
+_CLASSIC_ANGLES, _STEEPER_THAN_SLOPE = (38, 70), 17
+_LEFT_ANGLES = np.array([122.0, 118, 126, 130])
+_LEFT_SCALES = 1.0, 1.7
+# Tests that are this share of the stress axis apart are plainly two.
+_APART = 0.035
+_MOST_COMPARED = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """A surface's shape. `depths` are shares of the suction axis; `heights`, shares of the stress axis, are those of
+    its near and far edge in stress, a row for each depth; `slopes` are those of its failure lines."""
+
+    depths: Array
+    heights: Array
+    slopes: Array
+
+    def openness(self, angle: float, scale: float) -> Array:
+        rise = np.diff(self.heights, axis=0) / np.diff(self.depths)[:, None] / (scale * DEPTH)
+        return rise + sin(angle) - self.slopes[1:, None] * cos(angle)
+
+    @property
+    def steepest_fall(self) -> float:
+        return float(-(np.diff(self.heights, axis=0) / np.diff(self.depths)[:, None]).min(initial=0))
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    angle: float
+    scale: float
+
+    @property
+    def side(self) -> str:
+        return "left" if self.angle > 90 else "right"
+
+
+def _apartness(tests: Array, angle: float) -> float:
+    """The mean distance from each test to its nearest neighbour on the page. Past `_APART`, more is no better."""
+    places = tests[:, ::2] + tests[:, 1:2] * _LEFT_SCALES[0] * DEPTH * np.array([cos(angle), sin(angle)])
+    distances = np.linalg.norm(places[:, None] - places, axis=-1) + np.eye(len(tests))
+    return float(np.minimum(distances.min(axis=1), _APART).mean())
+
+
+def _from_the_left(reliefs: Sequence[Relief], tests: Array, height: float) -> Viewpoint:
+    """The angle follows the tests alone, and the depth changes smoothly, so neither jumps as a parameter moves."""
+    angle = float(_LEFT_ANGLES[0])
+    if 1 < len(tests) <= _MOST_COMPARED:
+        angle = float(_LEFT_ANGLES[np.argmax([round(_apartness(tests, each), 3) for each in _LEFT_ANGLES])])
+    needed = [0.6 * height / DEPTH]
+    for relief in reliefs:
+        room = sin(angle) - relief.slopes.min() * cos(angle) - OPEN
+        needed.append(relief.steepest_fall / room / DEPTH)
+    return Viewpoint(angle, float(np.clip(max(needed), *_LEFT_SCALES)))
+
+
+def choose_viewpoint(reliefs: Sequence[Relief], tests: Array, height: float, side: str | None = None) -> Viewpoint:
+    """`tests` are points, and `height` the shear axis's length, in the shares that a `Relief` uses."""
+    slope = float(atan(max(relief.slopes.max() for relief in reliefs)))
+    classic = Viewpoint(float(np.clip(slope + _STEEPER_THAN_SLOPE, *_CLASSIC_ANGLES)), CLASSIC_SCALE)
+    if side is None:
+        is_open = all(relief.openness(classic.angle, classic.scale).min(initial=1) >= OPEN for relief in reliefs)
+        is_gentle = slope <= _GENTLE and len(tests) <= _FEW_TESTS and len(reliefs) == 1
+        side = "right" if is_open and is_gentle else "left"
+    return classic if side == "right" else _from_the_left(reliefs, tests, height)
