@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from dash_app import data_actions, style_actions
-from dash_app.pictures import main_spec
+from dash_app.pictures import main_spec, pictures
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
 from viz.errors import choose
@@ -17,6 +17,8 @@ from viz.soil.models import PHI_B
 
 Action = Callable[[Session, str, Any], Session]
 _CUTS = ("cut_suction", "cut_stress")
+# After these the soil or the figure is another, and the view is chosen afresh.
+_FRESH_VIEW = ("model", "parameter", "refit", "overlay", "all-sets", "figure", "upload", "example", "set", "cells")
 
 
 def _model(session: Session, _: str, name: str) -> Session:
@@ -37,7 +39,24 @@ def _parameter(session: Session, name: str, text: Any) -> Session:
     return session.changed(by_hand=changed.typed, held=study.held | ({name: value} if is_held else {}))
 
 
+def _with_side_held(session: Session) -> Session:
+    """A view that followed the soil would flip from right to left in the middle of a slide."""
+    if "suction_runs" in session.study.options or not any(kind.is_3d for kind in session.kinds):
+        return session
+    sides = [side for panel in pictures(session).panels if (side := panel["layout"]["meta"].get("side"))]
+    if not sides:
+        return session
+    return session.replace(study=session.study.with_options({"suction_runs": sides[0]}), holds_side=True)
+
+
+def _with_side_free(session: Session) -> Session:
+    if not session.holds_side:
+        return session
+    return session.replace(study=session.study.with_options({"suction_runs": None}), holds_side=False)
+
+
 def _slide(session: Session, name: str, position: Any) -> Session:
+    session = _with_side_held(session)
     spec, place = (session.model.specs if session.model else {}).get(name, PHI_B), parse_number(position, name)
     return _parameter(session, name, float(f"{spec.low + 10**place:.4g}") if spec.scale == "log" else place)
 
@@ -78,6 +97,8 @@ def _hold(session: Session, name: str, is_held: bool) -> Session:
 
 def _option(session: Session, name: str, value: Any) -> Session:
     changed = session.replace(study=session.study.with_options({name: None if value == "" else value}))
+    if name == "suction_runs":
+        changed = changed.replace(holds_side=False)
     if name == "title":  # A new title takes the place of one that was reworded on the figure.
         style = changed.study.style
         changed = changed.changed(style=style.replace(text={k: v for k, v in style.text.items() if k != "title"}))
@@ -168,7 +189,8 @@ def apply_all(session: Session, actions: Iterable[dict[str, Any]]) -> Session:
         function, place = ACTIONS[action["do"]]
         key = str(action.get("key", ""))
         try:
-            session = function(_with_example_load(session), key, action.get("value"))
+            ready = _with_side_free(session) if action["do"] in _FRESH_VIEW else session
+            session = function(_with_example_load(ready), key, action.get("value"))
         except InputError as error:
             session = session.failed(place.format(key.partition(" ")[0]), error)
     return session

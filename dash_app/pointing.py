@@ -79,7 +79,7 @@ def _probe(probe: Probe, sheet: Sheet) -> dict[str, Any]:
     if trace["type"] == "mesh3d":
         found["faces"] = [list(face) for face in zip(trace["i"], trace["j"], trace["k"], strict=True)]
     if "hovertemplate" in trace:
-        values = {axis: trace[axis] for axis in "xyz" if axis in trace}
+        values = {axis: trace[axis] for axis in ("x", "y", "z", "customdata") if axis in trace}
         return found | {"template": trace["hovertemplate"].removesuffix("<extra></extra>"), "values": values}
     texts = {text: index for index, text in enumerate(dict.fromkeys(trace.get("hovertext", ())))}
     which = [texts[text] for text in trace.get("hovertext", ())]
@@ -105,7 +105,7 @@ def _eye(spec: Spec, view: View) -> list[float] | None:
     """Where a turn starts from. For the textbook view, that is the camera that looks along the same line."""
     for leaf in _leaves(spec):
         if "scene" in leaf["layout"] and view.name == "textbook":
-            angle, scale = view.depth_angle or meta_of(leaf)["depth_angle"], view.depth_scale or 0.7
+            angle, scale = view.direction(meta_of(leaf))
             return [scale * np.cos(np.radians(angle)), -1, scale * np.sin(np.radians(angle))]
         if "scene" in leaf["layout"]:
             return [leaf["layout"]["scene"]["camera"]["eye"][axis] for axis in "xyz"]

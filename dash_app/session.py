@@ -21,7 +21,7 @@ class Session:
     """`draft` holds files that cannot be read yet. The study stays as it was until they can.
 
     `messages` are errors, by the place on the page that caused them. `shelved` are the panels of the composed figure
-    that was last on screen.
+    that was last on screen. While it `holds_side`, the study's `suction_runs` was set by the page, not by the user.
     """
 
     study: Study
@@ -32,11 +32,12 @@ class Session:
     file_format: str = "pdf"
     styling: bool = False
     on_paper: bool = False
+    holds_side: bool = False
     shelved: list[dict[str, Any]] = field(default_factory=list)
     messages: dict[str, str] = field(default_factory=dict)
 
     def to_state(self) -> dict[str, Any]:
-        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "shelved")
+        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "holds_side", "shelved")
         small = {name: getattr(self, name) for name in names}
         return small | {"study": self.study.to_dict(), "draft": self.draft and self.draft.to_dict()}
 

@@ -9,6 +9,7 @@ import viz
 from dash_app import app
 from dash_app.actions import apply_all
 from dash_app.examples import EXAMPLES, first_study
+from dash_app.pictures import main_spec
 from dash_app.session import Session
 from dash_app.wsgi import server
 
@@ -71,3 +72,17 @@ def test_a_retention_curve_does_not_outlive_its_soil():
 def test_the_figure_stays_when_the_set_changes():
     study = viz.Study((viz.Source("clay.txt", CLAY), viz.Source("silt.txt", SILT)), figure="kf")
     assert apply_all(Session(study), [{"do": "set", "value": "silt"}]).figure == "kf"
+
+
+def test_the_view_keeps_its_side_through_a_slide_and_is_chosen_afresh_after_it():
+    def side(session):
+        return main_spec(session)["layout"]["meta"]["side"]
+
+    gentle = Session(first_study())
+    slid = apply_all(gentle, [{"do": "slide", "key": "phi", "value": phi} for phi in (24, 30, 38)])
+    slid = Session.from_state(slid.to_state())
+    typed = apply_all(slid, [{"do": "parameter", "key": "phi", "value": "38"}])
+    assert [side(each) for each in (gentle, slid, typed)] == ["right", "right", "left"]
+    assert apply_all(slid, [{"do": "refit"}]).study == gentle.study
+    chosen = apply_all(slid, [{"do": "option", "key": "suction_runs", "value": "left"}, {"do": "refit"}])
+    assert side(chosen) == "left"

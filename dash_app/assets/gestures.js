@@ -26,6 +26,7 @@
     const found = sceneAxes && unsatviz.hover.find(probes.filter(probe => probe.faces), point, 0);
     if (found) {
       const values = unsatviz.hover.valuesOf(found);
+      values.y = values.customdata ?? values.y;
       return Object.fromEntries(sceneAxes.map(({name, factor}, index) => [name, values["xyz"[index]] / factor]));
     }
     for (const {corners: [start, end], values: [low, high], axes} of planes) {

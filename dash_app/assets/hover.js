@@ -47,7 +47,7 @@
   function markupOf(found) {
     const {probe, weights} = found, values = valuesOf(found);
     if (!values) return probe.texts[probe.which[weights[0][0]]];
-    return probe.template.replace(/%\{([xyz])[^}]*\}/g, (_, axis) => String(Number(values[axis].toPrecision(3))));
+    return probe.template.replace(/%\{(x|y|z|customdata):[^}]*\}/g, (_, axis) => String(Number(values[axis].toPrecision(3))));
   }
 
   unsatviz.hover = {

@@ -23,13 +23,9 @@ def _option(session: Session, name: str) -> w.Component:
     label = words.label(option.label)
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
     if option.kind == "choice":
-        control = w.select(
-            label,
-            "option",
-            name,
-            {choice: words.choice(choice) for choice in option.choices},
-            value or option.choices[2 * (name == "unit")],
-        )
+        choices = {"": "automatic"} if usual is None else {}
+        choices |= {choice: words.choice(choice) for choice in option.choices}
+        control = w.select(label, "option", name, choices, value or usual or "")
     elif option.kind == "flag" and usual is None:
         choices = {"": "automatic", "true": "yes", "false": "no"}
         control = w.select(label, "option", name, choices, "" if value is None else str(value).lower())
