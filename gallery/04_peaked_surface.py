@@ -12,7 +12,4 @@ peak = round(sand.peak_suction())
 
 # With no tests, the figure draws failure circles wherever you ask.
 figure = viz.failure_surface(sand, sigma3=[20], suctions=[0, peak, 300], hide=["kf", "marks"])
-
-# The ridge shows best from the side, so this one is saved from its own camera.
-figure.update_scenes(camera_eye={"x": 2, "y": -0.6, "z": 0.3})
-viz.save(figure, "04_peaked_surface.png", view="camera", width_mm=150, dpi=140)
+viz.save(figure, "04_peaked_surface.png", width_mm=150, dpi=140)
