@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from dash_app import data_actions, style_actions
-from dash_app.pictures import main_spec, pictures
+from dash_app.pictures import main_spec
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
 from viz.errors import choose
@@ -41,12 +41,9 @@ def _parameter(session: Session, name: str, text: Any) -> Session:
 
 def _with_side_held(session: Session) -> Session:
     """A view that followed the soil would flip from right to left in the middle of a slide."""
-    if "suction_runs" in session.study.options or not any(kind.is_3d for kind in session.kinds):
+    if "suction_runs" in session.study.options or not session.side_shown:
         return session
-    sides = [side for panel in pictures(session).panels if (side := panel["layout"]["meta"].get("side"))]
-    if not sides:
-        return session
-    return session.replace(study=session.study.with_options({"suction_runs": sides[0]}), holds_side=True)
+    return session.replace(study=session.study.with_options({"suction_runs": session.side_shown}), holds_side=True)
 
 
 def _with_side_free(session: Session) -> Session:

@@ -32,21 +32,21 @@ def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
         session = routes.session_of(request, texts) if request.get("state") else Session(start)
     except InputError as error:
         session = Session(start).failed("study", error)
-    answer: dict[str, Any]
     if request.get("by_digest"):
         session, steps = apply_in_steps(session, request["actions"], start, texts)
-        answer = {"state": texts.pack(session), "about": about(session, start, texts), "steps": steps}
-        answer["texts"] = texts.fresh
     else:
         session = apply_all(session, request["actions"])
-        answer = {"state": session.to_state()}
     drawn = pictures(session)
+    kept = session.replace(side_shown=drawn.side_of_suction)
+    answer: dict[str, Any]
     if request.get("by_digest"):
+        answer = {"state": texts.pack(kept), "about": about(session, start, texts), "steps": steps}
+        answer["texts"] = texts.fresh
         painted = sheets(session, drawn, request.get("screen", {}))
         answer["sheets"] = painted.panels
         drawn = dataclasses.replace(drawn, message=" ".join([drawn.message, *painted.notes]).strip())
     else:
-        answer |= for_plotly(session, drawn)
+        answer = {"state": kept.to_state()} | for_plotly(session, drawn)
     return {"number": request["number"], **answer, "page": page(session, drawn)}
 
 

@@ -24,6 +24,10 @@ class Pictures:
         """The main figure, or its panels if it is composed."""
         return self.meta.get("panels") or ([self.main] if self.main else [])
 
+    @property
+    def side_of_suction(self) -> str | None:
+        return next(filter(None, (panel["layout"]["meta"].get("side") for panel in self.panels)), None)
+
     def gathered(self, key: str) -> dict[str, Any]:
         """One of the panels' tables, such as their palettes, for all of them."""
         return {name: item for panel in self.panels for name, item in panel["layout"]["meta"][key].items()}

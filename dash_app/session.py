@@ -21,7 +21,8 @@ class Session:
     """`draft` holds files that cannot be read yet. The study stays as it was until they can.
 
     `messages` are errors, by the place on the page that caused them. `shelved` are the panels of the composed figure
-    that was last on screen. While it `holds_side`, the study's `suction_runs` was set by the page, not by the user.
+    that was last on screen. `side_shown` is the side that suction runs to there. While it `holds_side`, the study's
+    `suction_runs` was set by the page, and not by the user.
     """
 
     study: Study
@@ -32,13 +33,14 @@ class Session:
     file_format: str = "pdf"
     styling: bool = False
     on_paper: bool = False
+    side_shown: str | None = None
     holds_side: bool = False
     shelved: list[dict[str, Any]] = field(default_factory=list)
     messages: dict[str, str] = field(default_factory=dict)
 
     def to_state(self) -> dict[str, Any]:
-        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "holds_side", "shelved")
-        small = {name: getattr(self, name) for name in names}
+        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "shelved")
+        small = {name: getattr(self, name) for name in (*names, "side_shown", "holds_side")}
         return small | {"study": self.study.to_dict(), "draft": self.draft and self.draft.to_dict()}
 
     @classmethod

@@ -78,7 +78,7 @@ def test_the_view_keeps_its_side_through_a_slide_and_is_chosen_afresh_after_it()
     def side(session):
         return main_spec(session)["layout"]["meta"]["side"]
 
-    gentle = Session(first_study())
+    gentle = Session.from_state(after(None)["state"])
     slid = apply_all(gentle, [{"do": "slide", "key": "phi", "value": phi} for phi in (24, 30, 38)])
     slid = Session.from_state(slid.to_state())
     typed = apply_all(slid, [{"do": "parameter", "key": "phi", "value": "38"}])
