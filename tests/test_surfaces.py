@@ -3,6 +3,7 @@
 import functools
 import itertools
 import json
+import re
 
 import numpy as np
 import pytest
@@ -186,13 +187,18 @@ def test_a_stronger_test_is_filled_and_a_weaker_one_is_open(draw, name):
     model, misfit = viz.Linear(10, 30, 15), np.resize([25.0, -25, -25], 18)
     figure = draw(model, synthetic(model, triaxial=True, noise=misfit))
     markers = [t for t in figure.data if t.meta["layer"] == name and t.mode == "markers" and not t.showlegend]
-    counts = {trace.marker.color in ("white", "#fff", "#ffffff"): len(trace.x) for trace in markers}
+    counts = {trace.marker.symbol.endswith("-open"): len(trace.x) for trace in markers}
     assert counts == {False: 6, True: 12}
     if draw is viz.kf_surface:
         [stems] = [t for t in figure.data if t.meta["layer"] == name and t.mode == "lines"]
         lengths = np.diff(np.array(stems.z, float))
         # A misfit in σ1 moves p and q by half of it each, and the surface rises by sin φ′ of the move in p.
         assert np.abs(lengths[np.isfinite(lengths)]) == approx(12.5 * (1 - 0.5))
+
+
+def test_tests_under_two_models_say_which_they_are_compared_with():
+    figure = viz.failure_surface([viz.fit(example("nonlinear"), name) for name in ("linear", "bilinear")])
+    assert {"Test above Linear", "Test below Linear"} <= {trace.name for trace in figure.data}
 
 
 def test_two_surfaces_have_their_parameters_and_their_crossing():
@@ -202,6 +208,28 @@ def test_two_surfaces_have_their_parameters_and_their_crossing():
     names = " | ".join(trace.name for trace in figure.data if trace.showlegend)
     assert all(text in names for text in ("A: ", "20.0°", "B: ", "33.0°", "Where they cross"))
     assert "crossing" not in json.dumps([t.meta for t in viz.failure_surface(CROSSING, hide=["crossing"]).data])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_plane_and_a_bent_surface_that_cross_twice_fill_the_plan_once(order):
+    figure = viz.failure_surface([viz.Linear(15, 25, 18), viz.Bilinear(5, 25, 5, 150)][::order], max_suction=400)
+    area = seen_areas(in_box(figure) * [1, 1, 0], 90, 1).sum()
+    assert area == approx(figure.layout.scene.aspectratio.x * figure.layout.scene.aspectratio.y)
+    steep, plane, gentle = np.tan(np.radians([25, 18, 5]))
+    crossings = [10 / (steep - plane), (150 * (steep - gentle) - 10) / (plane - gentle)]
+    assert np.unique(layer(figure, "crossing")[:, 1].round(6)) == approx(crossings)
+
+
+def test_panels_spread_across_a_page_that_is_wide_and_low():
+    three = viz.failure_surface([*CROSSING.values(), viz.Linear(15, 27, 12)])
+
+    def rows(**size):
+        notes = viz.flatten(three, **size).layout.annotations
+        return len(
+            {round(note.y) for note in notes if re.search(r"\([abc]\)", note.text) and "crosses" not in note.text}
+        )
+
+    assert [rows(width_mm=90), rows(width_mm=190), rows(width_mm=240, style=viz.Style(height_mm=120))] == [3, 2, 1]
 
 
 @pytest.mark.parametrize("draw", [viz.failure_surface, viz.kf_surface, viz.mohr_circles, viz.kf_lines])
@@ -232,6 +260,8 @@ def test_undrained_and_effective_tests_never_share_axes():
 def test_a_long_table_of_parameters_stays_out_of_the_key():
     text = words(viz.failure_surface(MODELS["per-level"]))
     assert ("28.0° to 34.0°" in text, "33.0°" in text) == (True, False)
+    key = viz.kf_surface(MODELS["suction-stress"]).layout.annotations[0].text
+    assert (key.count("<br>"), key.count("α")) == (2, 1)
 
 
 def test_predicted_strength_is_the_models_at_each_tests_own_stresses():

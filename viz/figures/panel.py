@@ -158,11 +158,13 @@ class Panel:
         marker: Spec = {"color": colours if isinstance(colours, str) else list(colours), "symbol": symbol}
         marker |= {"size": size * _SIZE_3D, "opacity": 1} if self.is_3d else {"size": size}
         marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
-        if hollow:  # Unlike an open symbol, it hides what lies behind it.
-            marker |= {"color": "#ffffff", "line": {"color": marker["color"], "width": 1.3}}
-            marker["size"] *= 0.88
+        if hollow:  # WebGL draws a white marker's edge too thin to see, so it is the sheet that fills this one.
+            edge = {"color": marker["color"], "width": 1.3}
+            marker |= {"symbol": f"{symbol}-open", "line": edge, "size": 0.88 * marker["size"]}
         trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
         self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
+        if hollow:
+            self.canvas.data[-1]["meta"]["hollow"] = True
 
     def sample(self, layer: str, legend: str, colour: str, *, is_last: bool = False, **look: Any) -> None:
         """A marker for the legend alone."""

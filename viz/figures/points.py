@@ -37,6 +37,7 @@ def draw_points(
     *,
     size: float,
     symbol: str = "circle",
+    surface: str = "the surface",
 ) -> None:
     assert subject.tests is not None
     points, feet = failure_points(subject, space)
@@ -45,8 +46,7 @@ def draw_points(
     if subject.fit:
         words = np.where(excess < 0, "below", "above")
         hover = [
-            f"{h}<br>{panel.canvas.stress(abs(e))} {w} the surface"
-            for h, e, w in zip(hover, excess, words, strict=True)
+            f"{h}<br>{panel.canvas.stress(abs(e))} {w} {surface}" for h, e, w in zip(hover, excess, words, strict=True)
         ]
     if panel.is_3d and (is_seen or not subject.tests.is_triaxial):
         panel.lines(layer, list(np.stack([points, feet], axis=1)), colours, width=1.2)
@@ -58,4 +58,4 @@ def draw_points(
         if ids and is_seen:
             used = {colour for colour in colours if colour != theme.LEFT_OUT}
             colour = used.pop() if used == {theme.POINTS} else theme.INK
-            panel.sample(layer, f"Test {side} the surface", colour, size=7, hollow=hollow, is_last=True)
+            panel.sample(layer, f"Test {side} {surface}", colour, size=7, hollow=hollow, is_last=True)

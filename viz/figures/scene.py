@@ -18,6 +18,7 @@ from viz.soil.arrays import Array
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
 _DECADES, _CROWDED = 100, 0.25
 _STEPS_IN_A_DECADE, _USUAL_PHI = 10, 30.0
+_MOST_BESIDE_KF = 4
 # The surface ends this far past the last test, unless that is nearly the end of the axis.
 _PAST_TESTS, _NEARLY, _SNUG = 1.22, 0.85, 1.01
 
@@ -214,5 +215,9 @@ class Scene:
             lines.append(f"{theme.PHI_B} is not determined")
         if self.space != "mohr" and subject.model.has_one_phi:
             intercept, slope = geometry.line_coefficients(subject.model, 0, self.space)
-            lines += [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
+            own = [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
+            lines = [line for line in lines if line not in subject.provenance]
+            if len(self.found) == 1 and len(lines) > _MOST_BESIDE_KF:  # The model's name stands for its parameters.
+                lines = lines[:1]
+            lines += [*own, *subject.provenance]
         return lines

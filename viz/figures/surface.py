@@ -51,7 +51,11 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     size = 6 if has_circles and not stand_back else 8
     size = size if len(tests) < 60 else 5
     layer = "tangents" if has_circles else "points"
-    draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle")
+    surface = "the surface"
+    if symbol:  # Among several, the legend must say which.
+        is_shared = sum(each.tests is tests for each in scene.found) > 1
+        surface = subject.label if is_shared else "its own surface"
+    draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
 
 
 def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str, *, is_alone: bool) -> Array:
@@ -59,16 +63,18 @@ def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str
     assert shown.tests is not None
     panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
     levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
+    # A panel has no room for a label on each level.
+    is_plain = colours.is_scale or not is_alone
     if scene.far:
-        lined = [] if colours.is_scale or layer in scene.canvas.hidden else levels.tolist()
+        lined = [] if is_plain or layer in scene.canvas.hidden else levels.tolist()
         terrain.draw_fill(panel, ground, colour)
         terrain.draw_outline(panel, ground, lined=lined, is_narrow=scene.view.side == "right")
         symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
         terrain.draw_contours(panel, ground, f"{symbol} ({scene.canvas.unit})")
     scene.extension(ground)
-    scene.wall(ground, levels, seated=not colours.is_scale)
+    scene.wall(ground, levels, seated=not is_plain)
     lines = [ground.section([0, scene.end], level) for level in levels]
-    if colours.is_scale:
+    if is_plain:
         # Suction is read off its axis, along these lines, so colour is left free to show the tests.
         panel.lines(layer, [line for line in lines if line[0, 1] == 0], width=1.6, readout=True)
         panel.lines(layer, [line for line in lines if line[0, 1] != 0], theme.SURFACE_MESH, width=0.7, readout=True)

@@ -52,6 +52,10 @@ class Terrain:
         heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., 2] * per_kpa
         return contours.round_levels(max(heights.min(), 0), heights.max()) / per_kpa
 
+    def beside(self, other: "Terrain") -> "Terrain":
+        """With the other's suctions too, so that neither bends between two of them."""
+        return Terrain(self.subject, self.space, self.end, np.union1d(self.suctions, other.suctions))
+
     def rows(self) -> Array:
         return np.union1d(self.suctions, self.tested[1])
 
@@ -90,7 +94,7 @@ def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> No
 
 def draw_stronger_part(panel: Panel, terrain: Terrain, other: Terrain, colour: str) -> None:
     """Of two surfaces, only the upper is filled at any place, so that their colours never mix."""
-    tiles = terrain.tiles(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+    tiles = terrain.beside(other).tiles(contours.against(terrain.subject.model, other.subject.model, terrain.space))
     stress, suction, _ = tiles.centres.T
     is_upper = terrain.section(stress, suction)[:, 2] >= other.section(stress, suction)[:, 2]
     is_tested, shade = terrain.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
@@ -100,7 +104,7 @@ def draw_stronger_part(panel: Panel, terrain: Terrain, other: Terrain, colour: s
 
 
 def draw_crossing(panel: Panel, terrain: Terrain, other: Terrain, legend: str) -> None:
-    [lines] = terrain.lines(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+    [lines] = terrain.beside(other).lines(contours.against(terrain.subject.model, other.subject.model, terrain.space))
     panel.lines("crossing", lines, width=3, legend=legend, readout=True)
 
 

@@ -19,6 +19,8 @@ MOST_PANELS = 12
 _NARROWEST_MM = 38
 _GAP_EMS = 1.2
 _TALLEST = 1.1
+# What a panel's text takes of its width and of its height.
+_TEXT_EMS = 7, 11
 
 
 def composed(panels: Sequence[Spec], columns: int | None = None, title: str | None = None) -> Spec:
@@ -81,13 +83,24 @@ def _equally_tall(row: Sequence[Spec]) -> list[Spec]:
     return found
 
 
+def _usual_columns(count: int, page: Page) -> int:
+    """A page that is wide and low, as a screen is, takes more columns if that makes the panels larger."""
+    most = max(int(page.width_mm // 60), 1)
+    usual = min(2 if count <= 4 else 3, most)
+
+    def room(columns: int) -> float:
+        rows = -(-count // columns)
+        return min(page.width / columns - _TEXT_EMS[0] * page.text, page.max_height / rows - _TEXT_EMS[1] * page.text)
+
+    return max(range(usual, max(min(most, count), usual) + 1), key=room)
+
+
 class Composition:
     """Panels stand in a grid by the corners of their axes, and share one legend."""
 
     def __init__(self, source: Source, layout_of: Callable[[Source], Layout]) -> None:
         self.source, panels, page = source, source.meta["panels"], source.page
-        usual = min(2 if len(panels) <= 4 else 3, max(int(page.width_mm // 60), 1))
-        self.columns = min(source.meta.get("columns") or usual, len(panels))
+        self.columns = min(source.meta.get("columns") or _usual_columns(len(panels), page), len(panels))
         self.rows = -(-len(panels) // self.columns)
         if page.width_mm / self.columns < _NARROWEST_MM:
             raise ExportError(

@@ -193,6 +193,7 @@ class TraceReader:
         else:
             sizes = sizes * self.marker_share
         outline = marker.get("line", {})
+        middle = self.source.background if get(trace, "meta.hollow") else CLEAR
         columns = zip(
             self._colours(marker, usual, count, trace.get("opacity", 1)),
             _each(marker.get("opacity", 1), count),
@@ -209,7 +210,7 @@ class TraceReader:
             if (plain := str(symbol).removesuffix("-open")) not in SYMBOLS:
                 raise CannotDrawError(f"The marker symbol {symbol!r}")
             colour = (*colour[:3], colour[3] * opacity)
-            colour, edge, width = (CLEAR, colour, width or 1) if plain != symbol else (colour, edge, width)
+            colour, edge, width = (middle, colour, width or 1) if plain != symbol else (colour, edge, width)
             style = (colour, size, plain, edge, width and self.source.line_width(width))
             groups.setdefault(style, []).extend([point] * bool(inside))
         return [Dots([np.array(at)] * bool(at), *style, trace["name"]) for style, at in groups.items()]  # type: ignore[call-arg]
