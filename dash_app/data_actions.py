@@ -14,11 +14,11 @@ from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
-from viz.lab.columns import RETENTION_ROLES, STRENGTH_ROLES
 from viz.lab.editing import Cells, Column, with_role
-from viz.lab.numbers import is_number
+from viz.lab.grid.numbers import is_number
+from viz.lab.grid.sources import from_bytes
+from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
 from viz.lab.options import CHOICES, EVERY_COLUMN
-from viz.lab.sources import from_bytes
 from viz.soil.models import model_class, typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from

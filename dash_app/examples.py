@@ -3,7 +3,7 @@
 from typing import Any
 
 from viz import Source, Study
-from viz.lab.sources import load
+from viz.lab.grid.sources import load
 
 EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "triaxial": ("Triaxial tests at two suctions", {}),

@@ -17,7 +17,7 @@ from dash_app.views.model import model_panel
 from viz import geometry
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
-from viz.lab.sources import load
+from viz.lab.grid.sources import load
 from viz.reporting import tables
 from viz.reporting.document import Document, Paragraph
 from viz.study.results import Result, results_of

@@ -13,7 +13,7 @@ from pytest import approx
 from samples import real
 
 import viz
-from viz.lab import sources
+from viz.lab.grid import sources
 
 ROWS = [[0, 10, 60], [0, 30, 100], [60, 10, 100], [60, 30, 142.5]]
 HEADERS = ["suction (kPa)", "sigma3 (kPa)", "sigma1 (kPa)"]

@@ -14,7 +14,7 @@ from pytest import approx
 from samples import values
 
 import viz
-from viz.lab.sources import load
+from viz.lab.grid.sources import load
 
 CASES = Path(__file__).with_name("data") / "cases"
 HEADER = ["Specimen", "sigma3 (kPa)", "deviator (kPa)", "mass (g)"]

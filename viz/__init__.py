@@ -28,9 +28,9 @@ from viz.fitting.comparison import Comparison, compare
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.fitting.strength import Fit, fit
+from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
 from viz.lab.read import read, read_retention, read_sets
-from viz.lab.sources import Source
 from viz.reporting import report
 from viz.soil.models import (
     Bilinear,

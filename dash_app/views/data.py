@@ -11,9 +11,9 @@ from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import CURVES, InputError, RetentionFit, Tests
 from viz.fitting.retention import as_curve
-from viz.lab.ags import is_ags
+from viz.lab.meaning.quantities import allowed_units, is_doubt
 from viz.lab.options import CHOICES, ROLES
-from viz.lab.quantities import allowed_units, is_doubt
+from viz.lab.records.ags import is_ags
 from viz.reporting import tables
 from viz.reporting.markup import Markup
 

@@ -12,9 +12,9 @@ from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
-from viz.lab.columns import RETENTION_ROLES
+from viz.lab.grid.sources import load
+from viz.lab.meaning.columns import RETENTION_ROLES
 from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, Reading
-from viz.lab.sources import load
 from viz.soil.models import MODELS
 from viz.soil.retention import CURVES
 from viz.study.inputs import study_of

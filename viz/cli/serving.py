@@ -9,7 +9,7 @@ from viz.cli import options
 from viz.errors import InputError
 from viz.export.save import save_all
 from viz.files import write_file
-from viz.lab.sources import EXAMPLE_FOLDER
+from viz.lab.grid.sources import EXAMPLE_FOLDER
 from viz.study.inputs import study_of
 from viz.study.study import Study
 from viz.style import Style

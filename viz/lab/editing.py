@@ -6,12 +6,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from viz.errors import InputError
-from viz.lab.ags import is_ags
-from viz.lab.columns import NO_COLUMN, RETENTION_ROLES, Columns
+from viz.lab.grid.sources import Source, table_text
+from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, Columns
+from viz.lab.meaning.quantities import read_quantities
+from viz.lab.meaning.table import table_of
 from viz.lab.options import Reading
-from viz.lab.quantities import read_quantities
-from viz.lab.read import table_of
-from viz.lab.sources import Source, table_text
+from viz.lab.records.ags import is_ags
 
 MAX_EDITED_ROWS = 2000
 

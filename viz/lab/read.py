@@ -10,20 +10,22 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError, notices
-from viz.lab.ags import is_ags, read_ags
-from viz.lab.cell_errors import CellError
-from viz.lab.columns import RETENTION_ROLES, STRENGTH_ROLES, Columns
-from viz.lab.logs import looks_like_log, make_path, tests_from_paths
+from viz.lab.grid.cell_errors import CellError
+from viz.lab.grid.sources import Source, load
+from viz.lab.meaning.columns import STRENGTH_ROLES, Columns
+from viz.lab.meaning.quantities import GROUP, is_doubt, read_quantities
+from viz.lab.meaning.table import table_of
 from viz.lab.options import EVERY_COLUMN, Reading
-from viz.lab.quantities import GROUP, Quantities, is_doubt, read_quantities
+from viz.lab.records.ags import is_ags, read_ags
+from viz.lab.records.results import results
+from viz.lab.records.retention import retention_sets
+from viz.lab.records.specimens import split_by
+from viz.lab.records.stresses import resolve_stresses
+from viz.lab.records.triaxial_log import looks_like_log, make_path, tests_from_paths
 from viz.lab.sets import BadSet, Sets, attempt
-from viz.lab.sources import Source, load
-from viz.lab.stresses import Stresses, resolve_stresses, triaxial_stresses
-from viz.lab.table import Table, find_table
-from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
 from viz.soil.retention import RetentionData
-from viz.soil.tests import MAX_TESTS, Tests
+from viz.soil.tests import Tests
 
 
 @contextlib.contextmanager
@@ -34,10 +36,6 @@ def _in(source: Source) -> Iterator[None]:
         raise CellError(f"{source.label}: {error}") from None
     except InputError as error:
         raise InputError(f"{source.label}: {error}") from None
-
-
-def table_of(source: Source, reading: Reading) -> Table:
-    return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])])
 
 
 def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], list[str]]:
@@ -59,20 +57,6 @@ def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[S
     return found, []
 
 
-def _split_by(labels: Array | None, rows: Array, *, fill_down: bool = False) -> dict[str, Array]:
-    """The rows under each label, in order of first appearance."""
-    if labels is None:
-        return {"": rows}
-    labels = labels[rows]
-    if fill_down:  # A merged cell holds its text only in its first row.
-        labels = labels[np.maximum.accumulate(np.where(labels != "", np.arange(len(labels)), 0))]
-    starts = np.flatnonzero(np.r_[True, labels[1:] != labels[:-1]])
-    runs: dict[str, list[Array]] = {}
-    for label, run in zip(labels[starts], np.split(rows, starts[1:]), strict=True):
-        runs.setdefault(label, []).append(run)
-    return {label: np.concatenate(parts) for label, parts in runs.items()}
-
-
 @dataclass
 class _Logs:
     """Specimens gathered from any number of files, which together make one set."""
@@ -83,51 +67,19 @@ class _Logs:
     undrained: bool = True
 
 
-def _results(name: str, table: Quantities, stresses: Stresses, rows: Array, reading: Reading) -> Tests:
-    if len(rows) > MAX_TESTS:
-        raise InputError(
-            f"a set holds at most {MAX_TESTS:,} tests. If this is a raw log, name its strain (--column strain=HEADER)."
-        )
-    confining, measured = stresses.confining[rows], stresses.measured[rows]
-    columns: dict[str, Any]
-    if not stresses.is_triaxial:
-        columns = {"net_stress": confining, "shear_stress": measured}
-    elif reading.loading == "extension":
-        columns = triaxial_stresses(confining, measured)
-    else:  # Unless extension was named, a negative deviator is a mistake, which Tests reports.
-        columns = {"sigma3": confining, "deviator": measured}
-    if stresses.is_triaxial and len(rows) > 10 and columns["deviator"][0] <= 0.01 * columns["deviator"].max():
-        raise InputError(
-            f"row {table.rows[rows[0]]} has next to no deviator stress. If this is a raw log, name its strain "
-            "(--column strain=HEADER --layout log); if not, correct the row."
-        )
-    names = table.texts["name"][rows] if "name" in table.texts else [""] * len(rows)
-    pressures = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
-    columns |= {key: values[rows] for key, values in pressures.items() if values is not None}
-    return Tests(
-        name=name,
-        names=[text or f"Test {number}" for number, text in enumerate(names, 1)],
-        rows=table.rows[rows].tolist(),
-        suction=stresses.suction[rows],
-        undrained=stresses.undrained,
-        notes=table.notes,
-        **columns,
-    )
-
-
 def _read_table(source: Source, title: str, reading: Reading, logs: dict[str, _Logs]) -> list[Tests | BadSet]:
     """The sets of a table of results. A log's specimens go to `logs`."""
     table = table_of(source, reading)
     found = read_quantities(table, Columns(table, reading, STRENGTH_ROLES).for_strength(), reading)
     stresses = resolve_stresses(found, reading)
-    groups = _split_by(found.texts.get(GROUP), np.arange(len(found.rows)))
+    groups = split_by(found.texts.get(GROUP), np.arange(len(found.rows)))
     if reading.by and "" in groups:
         row = found.rows[groups[""][0]]
         raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
     names = found.texts.get("name")
     if names is not None and len(names) > 10 and len(set(names[:100])) == len(names[:100]):
         names = None  # In a log, a name for each row only counts the readings.
-    specimens = {group: _split_by(names, rows, fill_down=True) for group, rows in groups.items()}
+    specimens = {group: split_by(names, rows, fill_down=True) for group, rows in groups.items()}
     strain = found.values.get("strain")
     is_log = reading.layout == "log"
     if reading.layout is None and strain is not None and not found.headers["strain"].is_at_failure:
@@ -136,7 +88,7 @@ def _read_table(source: Source, title: str, reading: Reading, logs: dict[str, _L
         if strain is not None:
             found.notes.append("Each row is read as one test at failure, not as a raw log.")
         makers = {
-            group or title: functools.partial(_results, group or title, found, stresses, rows, reading)
+            group or title: functools.partial(results, group or title, found, stresses, rows, reading)
             for group, rows in groups.items()
         }
         return [attempt(name, source.label, make) for name, make in makers.items()]
@@ -203,7 +155,7 @@ def retention_from(sources: Sequence[Source], reading: Reading) -> list[Retentio
     for source in sources:
         try:
             with _in(source):
-                found += _retention_sets(source, reading)
+                found += retention_sets(source, reading)
         except CellError:
             raise
         except InputError as error:
@@ -211,28 +163,6 @@ def retention_from(sources: Sequence[Source], reading: Reading) -> list[Retentio
     if not found:
         raise InputError(" ".join([errors[0], *hidden]))
     return [replace(data, notes=(*data.notes, *hidden)) for data in found]
-
-
-def _retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
-    table = table_of(source, reading)
-    roles = Columns(table, reading, RETENTION_ROLES).for_retention()
-    found, role = read_quantities(table, roles, reading), list(roles)[1]
-    water, suction = found.values[role], found.values["suction"]
-    label = table.label(roles[role])
-    if found.units[role] == "%" and water.max() <= 0.01 and role not in reading.units:
-        raise InputError(f"{label} is in percent and never passes 1. Say which it is (--unit {role}=fraction or %).")
-    if water.max() > (1.05 if role == "saturation" else 20):
-        row = found.rows[np.argmax(water)]
-        raise InputError(
-            f"row {row}, {label}: {water.max():g} is too large for a fraction. Correct it (--unit {role}=%)."
-        )
-    groups = _split_by(found.texts.get(GROUP), np.arange(len(water)))
-    return [
-        RetentionData(
-            suction[rows], water[rows], role == "saturation", name or source.sheet or source.title, tuple(found.notes)
-        )
-        for name, rows in groups.items()
-    ]
 
 
 def _reading(

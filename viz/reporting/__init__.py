@@ -11,7 +11,7 @@ from viz.export.save import render_all, save_all
 from viz.figures.subject import Subject
 from viz.files import write_file
 from viz.fitting.strength import Fit
-from viz.lab.sources import load
+from viz.lab.grid.sources import load
 from viz.reporting import tables
 from viz.reporting.document import Document
 from viz.reporting.markup import to_latex, to_plain

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from viz.errors import InputError
-from viz.lab.sources import from_bytes, path_of, read_bytes
+from viz.lab.grid.sources import from_bytes, path_of, read_bytes
 from viz.study.storage import is_study
 from viz.study.study import Study
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from viz.export.save import Export
 from viz.figures.registry import FIGURES
+from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_names, load
 from viz.lab.options import Reading
-from viz.lab.sources import EXAMPLE_PREFIX, Source, example_names, load
 from viz.soil.tests import Tests
 from viz.study.study import Study
 

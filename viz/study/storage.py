@@ -9,8 +9,8 @@ from viz.errors import InputError
 from viz.export.save import Export
 from viz.figures.options import parse_numbers
 from viz.fitting.strength import json_ready
+from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
-from viz.lab.sources import Source
 from viz.style import Style
 from viz.version import __version__
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.errors import InputError
-from viz.lab.cells import CellReader, Cells, find_decimal_mark, skipped_notes
-from viz.lab.headers import Header, meaning_of, parse_header
+from viz.lab.meaning.cells import CellReader, Cells, find_decimal_mark, skipped_notes
+from viz.lab.meaning.headers import Header, meaning_of, parse_header
+from viz.lab.meaning.table import Table
 from viz.lab.options import EVERY_COLUMN, ROLES, SHARES, Reading
-from viz.lab.table import Table
 from viz.soil.arrays import Array
 from viz.soil.units import SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
 

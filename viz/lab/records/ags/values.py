@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 
 from viz.errors import InputError
-from viz.lab import numbers
-from viz.lab.ags.headings import STRESSES, is_understood
-from viz.lab.ags.records import Record
+from viz.lab.grid import numbers
 from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.records.ags.headings import STRESSES, is_understood
+from viz.lab.records.ags.records import Record
 from viz.soil.units import STRESS_UNITS, find_unit
 
 # With three decimals, the point might mark thousands.

@@ -3,9 +3,9 @@
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
 
-from viz.lab.ags.batches import ENVELOPES, Batch
-from viz.lab.ags.records import Record
-from viz.lab.ags.values import Values
+from viz.lab.records.ags.batches import ENVELOPES, Batch
+from viz.lab.records.ags.records import Record
+from viz.lab.records.ags.values import Values
 
 
 def _strengths(records: Iterable[Record], values: Values) -> list[float]:

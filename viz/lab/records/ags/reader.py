@@ -5,17 +5,17 @@ import functools
 from typing import Any
 
 from viz.errors import InputError
-from viz.lab.ags.batches import EFFECTIVE, PEAK, RESIDUAL, Batch, find_batches
-from viz.lab.ags.headings import GENERAL
-from viz.lab.ags.procedure import procedure_of
-from viz.lab.ags.records import read_records
-from viz.lab.ags.reported import in_words, reported_by
-from viz.lab.ags.slips import slips_of
-from viz.lab.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
-from viz.lab.ags.values import Values, is_filled
+from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
+from viz.lab.records.ags.batches import EFFECTIVE, PEAK, RESIDUAL, Batch, find_batches
+from viz.lab.records.ags.headings import GENERAL
+from viz.lab.records.ags.procedure import procedure_of
+from viz.lab.records.ags.records import read_records
+from viz.lab.records.ags.reported import in_words, reported_by
+from viz.lab.records.ags.slips import slips_of
+from viz.lab.records.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
+from viz.lab.records.ags.values import Values, is_filled
 from viz.lab.sets import BadSet
-from viz.lab.sources import Source
 from viz.soil.tests import Tests
 
 

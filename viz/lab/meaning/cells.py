@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from viz.errors import InputError
-from viz.lab import numbers
-from viz.lab.cell_errors import CellError, describe, is_error
-from viz.lab.headers import meaning_of
-from viz.lab.table import Row, Table
+from viz.lab.grid import numbers
+from viz.lab.grid.cell_errors import CellError, describe, is_error
+from viz.lab.grid.rows import Row
+from viz.lab.meaning.headers import meaning_of
+from viz.lab.meaning.table import Table
 from viz.soil.arrays import Array
 
 _STATISTIC = r"mean|average|avg|total|sum|st(an)?d(ard)?\.? ?(dev(iation)?)?|st\.? ?dev|sd|cov|median|min|max"

@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from viz.lab.ags.headings import GENERAL
-from viz.lab.ags.procedure import procedure_of
-from viz.lab.ags.records import Record
-from viz.lab.ags.values import is_filled
 from viz.lab.options import Reading
+from viz.lab.records.ags.headings import GENERAL
+from viz.lab.records.ags.procedure import procedure_of
+from viz.lab.records.ags.records import Record
+from viz.lab.records.ags.values import is_filled
 
 EFFECTIVE, UNDRAINED, UNCONFINED = "triaxial", "undrained", "unconfined"
 PEAK, RESIDUAL = "shear box", "shear box residual"

@@ -3,7 +3,7 @@
 import re
 
 from viz.errors import InputError
-from viz.lab.failed_cells import NO_VALUE
+from viz.lab.grid.failed_cells import NO_VALUE
 
 # Spreadsheets translate them: #VALUE! is also #WERT! and #¡VALOR!, and #N/A is #NV and #N/D.
 _ERROR = re.compile(r"\s*(#[¡¿]?[^\W\d][\w/.]{1,20}[!?]|#N/[ABD]|#NV|#GETTING_DATA|Err:\d{3})\s*", re.I)

@@ -7,9 +7,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from viz.errors import InputError
-from viz.lab.ags.headings import GENERAL, SAMPLE
-from viz.lab.sources import Source
-from viz.lab.table import lines_of
+from viz.lab.grid.sources import Source
+from viz.lab.meaning.table import lines_of
+from viz.lab.records.ags.headings import GENERAL, SAMPLE
 
 _START = re.compile(r'^\s*"?(?:GROUP"?\s*([,;\t])\s*"?\w{4}\b|\*\*\??[A-Z]{4}\b"?([,;\t]?))', re.M)
 _DEPTH = re.compile(r"\d{1,6}\.?\d*", re.A)

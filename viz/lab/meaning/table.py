@@ -1,43 +1,23 @@
-"""Find the table in a text: its separator, header, units row and body."""
+"""Find the table in a text: its header, units row and body."""
 
 import csv
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from viz.errors import InputError
-from viz.lab.cell_errors import describe, is_error
-from viz.lab.headers import meaning_of, same_header, stacked_header
-from viz.lab.numbers import is_number
-from viz.lab.sources import Source
+from viz.lab.grid.cell_errors import describe, is_error
+from viz.lab.grid.numbers import is_number
+from viz.lab.grid.rows import SPACE, WIDE, WIDE_GAP, Row, find_separator, head_rows, lines_of, split_rows
+from viz.lab.grid.sources import Source
+from viz.lab.meaning.headers import meaning_of, same_header, stacked_header
+from viz.lab.options import Reading
 from viz.soil.units import find_unit
 
-Row = list[str]
-_WIDE, _SPACE = "wide", "space"
-_SEPARATORS = ("\t", ";", "|", ",", _WIDE, _SPACE)
-_WIDE_GAP = re.compile(r" *\t\s*| {2,}")
-_SEVERAL_NUMBERS = re.compile(r"\s*[\d.,eE+-]*\d(?:[\s;]+[\d.,+-][\d.,eE+-]*)+\s*")
 _LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[A-Za-z]{1,4}/[a-z]{1,2}\^?[2²]")
 _HEAD_ROWS = 300
 _MAX_COLUMNS = 2000
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """Lines with their ends, a block at a time, so that a large file is not held twice."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 1_000_000) + 1 or len(text)
-        yield from re.findall(r"[^\n]*\n|[^\n]+", text[start:end])
-        start = end
-
-
-def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    if separator == _SPACE:
-        return (line.split() for line in lines)
-    if separator == _WIDE:
-        return (_WIDE_GAP.split(line.strip()) for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 @dataclass(frozen=True)
@@ -54,11 +34,11 @@ class Table:
 
     @property
     def is_aligned_by_spaces(self) -> bool:
-        return self.separator in (_WIDE, _SPACE)
+        return self.separator in (WIDE, SPACE)
 
     def chunks(self, size: int = 500) -> Iterator[tuple[int, list[Row]]]:
         """The body, as (number of the first row, rows)."""
-        rows = _split(lines_of(self.source.text), self.separator)
+        rows = split_rows(lines_of(self.source.text), self.separator)
         number, quoted = self.first_row, '"' in self.source.text
         try:
             rows = itertools.islice(rows, number - 1, None)
@@ -101,8 +81,8 @@ class Table:
 def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     """`wanted` are headers that the user named, which help to tell the header from a title."""
     head = [line[:50_000] for line in itertools.islice(lines_of(source.text), _HEAD_ROWS)]
-    separator = "\t" if source.exact else _find_separator(head)
-    rows = _head_rows(head, separator)
+    separator = "\t" if source.exact else find_separator(head)
+    rows = head_rows(head, separator)
     counts = [sum(map(is_number, row)) for row in rows]
     if not any(counts):
         failed = [(at, i, cell) for at, row in enumerate(rows, 1) for i, cell in enumerate(row) if is_error(cell)]
@@ -117,7 +97,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     texts = [index for index in range(data[-1]) if any(map(str.strip, rows[index])) and counts[index] < typical]
     texts = [index for index in texts if not _is_failed_data(rows[index])]
     # Split by single spaces, a row has lost the wider gaps that set its names apart.
-    whole = [[line] for line in head] if separator == _SPACE else rows
+    whole = [[line] for line in head] if separator == SPACE else rows
     cells = {index: _resplit(whole[index], width, separator) for index in texts}
     known = {i: sum(bool(meaning_of(c)) or any(same_header(c, w) for w in wanted) for c in cells[i]) for i in texts}
     known = {i: score for i, score in known.items() if score and (score > 1 or len(cells[i]) > counts[i] * 2)}
@@ -135,7 +115,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
             start -= 1
         return Table(source, separator, [""] * width, [""] * width, start + 1, "".join(head[: data[0]]), False)
     top = at
-    if separator not in (_WIDE, _SPACE):
+    if separator not in (WIDE, SPACE):
         above_numbers = {i: row for i, row in cells.items() if i < data[0] and not counts[i] and not _is_units(row)}
         top, at = _header_rows(above_numbers, at)
     headers = list(cells[at]) if top == at else _stacked(cells[top], cells[at])
@@ -143,7 +123,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     headers[0] = headers[0].lstrip("#% ")
     below = next((i for i in range(start, len(rows)) if any(map(str.strip, rows[i]))), start)
     if below in cells and _is_units(cells[below]):
-        if separator in (_WIDE, _SPACE) and len(cells[below]) != len(headers):
+        if separator in (WIDE, SPACE) and len(cells[below]) != len(headers):
             raise InputError(f"row {below + 1} has units for only some columns. Put - under the others.")
         units, start = (cells[below] + units)[: len(headers)], below + 1
     return Table(source, separator, headers, units, start + 1, " ".join(map(" ".join, rows[:top])), True)
@@ -176,40 +156,21 @@ def _stacked(upper: Row, lower: Row) -> Row:
     return headers
 
 
-def _head_rows(head: list[str], separator: str) -> list[Row]:
-    try:
-        return list(_split(head, separator))
-    except csv.Error:
-        return []
-
-
-def _find_separator(head: list[str]) -> str:
-    """The separator that leaves the most rows of clean numbers. Among equals, the least ambiguous."""
-
-    def score(separator: str) -> tuple[int, int]:
-        rows = _head_rows(head, separator)
-        numbers = [sum(map(is_number, row)) for row in rows]
-        joined = [any(len(c) < 200 and _SEVERAL_NUMBERS.fullmatch(c) and not is_number(c) for c in r) for r in rows]
-        clean = [count for count, bad in zip(numbers, joined, strict=True) if not bad]
-        return sum(count > 1 for count in clean), sum(count > 0 for count in clean)
-
-    scores = {separator: score(separator) for separator in _SEPARATORS}
-    column = 0 if max(several for several, _ in scores.values()) > 0.5 * max(one for _, one in scores.values()) else 1
-    best = max(found[column] for found in scores.values())
-    return next(name for name, found in scores.items() if found[column] >= (best if name == _WIDE else 0.6 * best))
-
-
 def _resplit(row: Row, width: int, separator: str) -> Row:
     """A header laid out with spaces, which may not split the way that the numbers under it do."""
-    if len(row) == width or (separator not in (_WIDE, _SPACE) and len(row) > 1):
+    if len(row) == width or (separator not in (WIDE, SPACE) and len(row) > 1):
         return row
     line = "  ".join(row).strip()
     words = re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line.lstrip("#% "))
-    ways = (_WIDE_GAP.split(line), words, line.split())
-    return next((cells for cells in ways if len(cells) == width), ways[0] if separator == _SPACE else row)
+    ways = (WIDE_GAP.split(line), words, line.split())
+    return next((cells for cells in ways if len(cells) == width), ways[0] if separator == SPACE else row)
 
 
 def _is_units(row: Row) -> bool:
     cells = [cell.strip() for cell in row if cell.strip()]
     named = [cell for cell in cells if (find_unit(cell) and cell != "1") or _LIKE_A_UNIT.fullmatch(cell)]
     return 3 * len(named) >= len(cells) > 0 and all(cell == "1" or not is_number(cell) for cell in cells)
+
+
+def table_of(source: Source, reading: Reading) -> Table:
+    return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])])

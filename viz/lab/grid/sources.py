@@ -22,7 +22,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 3_000_000
 _WORKBOOK_SECONDS = 120
 
-EXAMPLE_FOLDER = Path(__file__).parents[1] / "examples"
+EXAMPLE_FOLDER = Path(__file__).parents[2] / "examples"
 EXAMPLE_PREFIX = "example:"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 
 from viz.errors import InputError
-from viz.lab.headers import meaning_of, parse_header
+from viz.lab.meaning.headers import meaning_of, parse_header
+from viz.lab.meaning.table import Table
 from viz.lab.options import ROLES, Reading
-from viz.lab.table import Table
 
 STRENGTH_ROLES = tuple(role for role in ROLES if role not in ("water_content", "saturation"))
 RETENTION_ROLES = ("suction", "water_content", "saturation")

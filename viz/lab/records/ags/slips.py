@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
-from viz.lab.ags.batches import EFFECTIVE, UNDRAINED
-from viz.lab.ags.headings import STRESSES
-from viz.lab.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
-from viz.lab.ags.values import is_filled
+from viz.lab.records.ags.batches import EFFECTIVE, UNDRAINED
+from viz.lab.records.ags.headings import STRESSES
+from viz.lab.records.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
+from viz.lab.records.ags.values import is_filled
 from viz.soil.tests import Tests
 
 Undo = Callable[[Row], Stage]

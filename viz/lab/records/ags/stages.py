@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from viz.lab.ags.batches import EFFECTIVE, PEAK, RESIDUAL, UNCONFINED
-from viz.lab.ags.procedure import Procedure
-from viz.lab.ags.records import Record
-from viz.lab.ags.values import Values
 from viz.lab.options import Reading
-from viz.lab.stresses import triaxial_stresses
+from viz.lab.records.ags.batches import EFFECTIVE, PEAK, RESIDUAL, UNCONFINED
+from viz.lab.records.ags.procedure import Procedure
+from viz.lab.records.ags.records import Record
+from viz.lab.records.ags.values import Values
+from viz.lab.records.stresses import triaxial_stresses
 
 
 class Stage(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.options import Reading
-from viz.lab.stresses import Stresses, stays_positive, triaxial_stresses
+from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
 from viz.soil.tests import Tests

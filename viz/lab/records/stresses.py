@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.meaning.quantities import Quantities
 from viz.lab.options import Reading
-from viz.lab.quantities import Quantities
 from viz.soil.arrays import Array
 
 

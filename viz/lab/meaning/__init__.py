@@ -1,0 +1,1 @@
+"""The second stage: a grid to columns with meanings and units."""

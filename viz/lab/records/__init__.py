@@ -1,0 +1,1 @@
+"""The third stage: columns to tests, with a file for each kind of record."""
