@@ -1,11 +1,14 @@
 """The choices that settle how a file is read."""
 
+import math
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from viz.errors import InputError, choose
 from viz.soil.paths import AXES
-from viz.soil.units import SHARE_UNITS, SUCTION_UNITS, find_unit
+from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, find_unit
 
 ROLES = {
     "name": "test or specimen name",
@@ -23,16 +26,36 @@ ROLES = {
     "q": "half deviator (σ1 − σ3)/2",
     "water_content": "water content",
     "saturation": "degree of saturation",
+    "force": "shear force or axial load",
+    "displacement": "displacement",
+    "normal_force": "normal force",
+    "vertical_displacement": "vertical displacement",
+    "volume_strain": "volume strain",
+    "stage": "stage of the test",
 }
-SHARES = ("strain", "water_content", "saturation")
+SHARES = ("strain", "water_content", "saturation", "volume_strain")
+FORCES, LENGTHS = ("force", "normal_force"), ("displacement", "vertical_displacement")
+# What a file may lack, and the user may give.
+VALUES = {
+    "sigma3": ("confining stress σ3", "kPa"),
+    "net_stress": ("normal stress", "kPa"),
+    "suction": ("matric suction", "kPa"),
+    "diameter": ("specimen's diameter", "mm"),
+    "height": ("specimen's height", "mm"),
+    "width": ("square box's width", "mm"),
+}
+SIZES = ("diameter", "height", "width")
 CHOICES = {
     "decimal": ("point", "comma"),
     "pq": AXES,
     "suction_sign": ("flip", "keep"),
-    "strength": ("peak", "residual"),
+    "strength": ("peak", "residual", "both"),
     "layout": ("results", "log"),
     "stresses": ("net", "total", "consolidation"),
     "loading": ("compression", "extension"),
+    "compression": ("positive", "negative"),
+    "area": ("initial", "corrected"),
+    "branch": ("drying", "wetting"),
 }
 EVERY_COLUMN = "all"
 
@@ -42,7 +65,9 @@ class Reading:
     """Each field is the keyword of `viz.read` and the option of the command; docs/input.md explains them.
 
     `columns` maps a role to a header, a column's number, or "none". `units` maps a role to its unit; the key "all"
-    gives the unit of the stress columns that name none.
+    gives the unit of the stress columns that name none. `values` gives what the file lacks, one for all specimens or one
+    for each. `drop` names specimens to pass over, and `failure_at` gives a specimen's own strain (%) or displacement
+    (mm) at failure. `each` holds the fields that differ for one file or sheet, by its label.
     """
 
     columns: dict[str, str] = field(default_factory=dict)
@@ -58,6 +83,15 @@ class Reading:
     stresses: str | None = None
     loading: str | None = None
     undrained: bool = False
+    values: dict[str, list[float]] = field(default_factory=dict)
+    compression: str | None = None
+    area: str | None = None
+    stage: str | None = None
+    branch: str | None = None
+    encoding: str | None = None
+    drop: tuple[str, ...] = ()
+    failure_at: dict[str, float] = field(default_factory=dict)
+    each: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for role in (*self.columns, *self.units.keys() - {EVERY_COLUMN}):
@@ -67,13 +101,60 @@ class Reading:
                 choose(getattr(self, name), choices, name.replace("_", " "))
         units = {role: find_unit(str(unit)) or str(unit) for role, unit in self.units.items()}
         for unit in units.values():
-            choose(unit, (*SUCTION_UNITS, *SHARE_UNITS), "unit")
+            choose(unit, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS), "unit")
         object.__setattr__(self, "units", units)
         object.__setattr__(self, "columns", {role: str(header) for role, header in self.columns.items()})
-        if self.failure not in ("peak", "stress-ratio") and not self.failure_strain:
-            raise InputError(f"Failure is peak, stress-ratio or a strain in percent (strain=15), not {self.failure!r}.")
+        object.__setattr__(self, "values", {name: _numbers(name, given) for name, given in self.values.items()})
+        object.__setattr__(self, "failure_at", {str(k): _numbers(k, at, 0)[0] for k, at in self.failure_at.items()})
+        object.__setattr__(self, "drop", (self.drop,) if isinstance(self.drop, str) else tuple(map(str, self.drop)))
+        object.__setattr__(self, "stage", None if self.stage is None else str(self.stage))
+        if self.failure not in ("peak", "stress-ratio", "residual") and not (
+            self.failure_strain or self.failure_displacement
+        ):
+            raise InputError(
+                "Failure is peak, stress-ratio, residual, a strain in percent (strain=15) or a displacement in mm "
+                f"(displacement=5), not {self.failure!r}."
+            )
+        for label in self.each:
+            self.for_source(label)
+
+    def _failure_at(self, quantity: str, unit: str) -> float | None:
+        found = re.fullmatch(rf"{quantity}=\s*(\d+\.?\d*)\s*({unit})?", str(self.failure))
+        return float(found[1]) if found else None
 
     @property
     def failure_strain(self) -> float | None:
-        found = re.fullmatch(r"strain=\s*(\d+\.?\d*)\s*%?", str(self.failure))
-        return float(found[1]) if found else None
+        return self._failure_at("strain", "%")
+
+    @property
+    def failure_displacement(self) -> float | None:
+        return self._failure_at("displacement", "mm")
+
+    def answered(self, answers: Mapping[str, Any]) -> "Reading":
+        """With more of its fields given. Columns, units and values are added to those that it has."""
+        merged = {
+            name: getattr(self, name) | answer if isinstance(answer, dict) else answer
+            for name, answer in answers.items()
+        }
+        return replace(self, **merged)
+
+    def for_source(self, label: str) -> "Reading":
+        """How one file or sheet is read."""
+        if label not in self.each:
+            return self
+        return replace(self, each={}).answered(self.each[label])
+
+
+def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:
+    """One of `VALUES`, or else any numbers `above` a limit."""
+    if above is None:
+        above = 0 if choose(name, VALUES, "value") in SIZES else -math.inf
+    parts = given.split(",") if isinstance(given, str) else given if hasattr(given, "__iter__") else [given]
+    try:
+        found = [float(part) for part in parts]
+    except (TypeError, ValueError):
+        found = []
+    if not found or not all(above < number < math.inf for number in found):
+        kind = "numbers over zero" if above == 0 else "numbers"
+        raise InputError(f"{name} takes {kind} with a decimal point, such as 37.5, not {given!r}.")
+    return found

@@ -43,9 +43,10 @@ def _shared(values: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class StressPath:
-    """One specimen's record. `radial` is net or effective; `deviator` is negative in extension; strain is in percent.
+    """One specimen's record. `radial` is net or effective; `deviator` is negative in extension; strains are in percent.
 
     `pore_pressure` is what must be added to `radial` to give the total stress. `failure` is a row's index.
+    `volume_strain` is positive in contraction.
     What takes a pass over the rows is worked out once, because a slider asks for it on every frame.
     """
 
@@ -56,6 +57,7 @@ class StressPath:
     suction: Array
     pore_pressure: Array | None = None
     failure: int = -1
+    volume_strain: Array | None = None
 
     @property
     def is_extension(self) -> bool:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from viz.errors import InputError
 from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
 from viz.soil.paths import StressPath
+from viz.soil.shear_box import ShearRecord
 
 MAX_TESTS = 5000
 MAX_STRESS = 1e8
@@ -41,6 +42,8 @@ class Tests:
     Stresses are net (effective, for saturated soil), at failure, in kPa. `sigma1` is the major principal stress, also
     in an `extension` test. `undrained` marks unconfined and UU tests, whose stresses are total. A test whose `used`
     is false is drawn but not fitted. `pore_pressure` is what turns an effective circle into its total one.
+    `paths` and `shear_records` are the raw logs, one for each test. `water_content` and `saturation` are fractions,
+    kept where no suction was measured; one that is read off a retention curve with them `is_suction_inferred`.
 
     `slips`, where a reader gives it, yields the same tests in the same order as they would read if one plausible slip
     in the file were undone, each after a clause that fits "If ..., the fit would be". They explain; none is applied.
@@ -72,6 +75,10 @@ class Tests:
         reported: Mapping[str, float] | None = None,
         notes: Sequence[str] = (),
         slips: Callable[[], Iterable[tuple[str, "Tests"]]] | None = None,
+        shear_records: Sequence[ShearRecord] = (),
+        water_content: ArrayLike = np.nan,
+        saturation: ArrayLike = np.nan,
+        is_suction_inferred: bool = False,
     ) -> None:
         self._arguments = {key: value for key, value in locals().items() if key != "self"}
         self.is_triaxial = sigma3 is not None
@@ -80,7 +87,8 @@ class Tests:
             raise InputError("Give sigma3 with either sigma1 or deviator, or net_stress with shear_stress.")
         first, second = (value for value in (sigma3, sigma1, deviator, net_stress, shear_stress) if value is not None)
         try:
-            inputs = (suction, first, second, pore_pressure, excess_pore_pressure, extension, used)
+            inputs = [suction, first, second, pore_pressure, excess_pore_pressure, extension, used]
+            inputs += [water_content, saturation]
             columns = [np.array(a) for a in np.broadcast_arrays(*(np.atleast_1d(floats(v)) for v in inputs))]
         except (TypeError, ValueError) as error:
             raise InputError(f"Each quantity must be one number, or one number for each test: {error}") from None
@@ -91,7 +99,9 @@ class Tests:
         self.names = tuple(map(str, names)) if names is not None else tuple(f"Test {i + 1}" for i in range(len(self)))
         self.rows, self.paths, self.name, self.undrained = tuple(rows), tuple(paths), name, undrained
         self.reported, self.notes = dict(reported or {}), tuple(notes)
-        self.slips = slips
+        self.slips, self.shear_records = slips, tuple(shear_records)
+        self.water_content, self.saturation = columns[7:]
+        self.is_suction_inferred = is_suction_inferred
         self._check()
 
     def _check(self) -> None:
@@ -140,10 +150,9 @@ class Tests:
         """Only the tests where `keep` is true."""
         stresses = ("sigma3", "deviator") if self.is_triaxial else ("net_stress", "shear_stress")
         arrays = dict(zip(stresses, (self.confining, self.measured), strict=True))
-        arrays |= {
-            k: getattr(self, k) for k in ("suction", "pore_pressure", "excess_pore_pressure", "extension", "used")
-        }
-        lists = {key: getattr(self, key) for key in ("names", "rows", "paths")}
+        others = "suction", "pore_pressure", "excess_pore_pressure", "extension", "used", "water_content", "saturation"
+        arrays |= {key: getattr(self, key) for key in others}
+        lists = {key: getattr(self, key) for key in ("names", "rows", "paths", "shear_records")}
         return self.replace(
             sigma1=None,
             slips=None,

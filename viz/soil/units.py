@@ -22,6 +22,9 @@ STRESS_UNITS = {
 HEAD_UNITS = {"mm": 0.00980665, "cm": 0.0980665, "m": 9.80665}
 SUCTION_UNITS = (*STRESS_UNITS, *HEAD_UNITS, "pF")
 SHARE_UNITS = {"fraction": 1.0, "%": 0.01}
+# In kN, and in mm.
+FORCE_UNITS = {"N": 1e-3, "kN": 1.0, "daN": 0.01, "kgf": 9.80665e-3, "lbf": _POUND}
+LENGTH_UNITS = {"µm": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4}
 
 _SPELLINGS = {
     "Pa": "n/m2 pascal pascals",
@@ -37,7 +40,7 @@ _SPELLINGS = {
     "%": "percent pct vol% %vol",
     "fraction": "- 1 ratio decimal m3/m3 cm3/cm3 mm/mm m/m in/in g/g v/v dimensionless",
 }
-_NAMES = {name.lower(): name for name in (*SUCTION_UNITS, *SHARE_UNITS)} | {
+_NAMES = {name.lower(): name for name in (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS)} | {
     spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()
 }
 

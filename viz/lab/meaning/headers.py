@@ -67,6 +67,8 @@ class Header:
     is_excess: bool
     is_residual: bool
     is_at_failure: bool
+    # Of a force or a displacement: "horizontal" if it is named as shear, "axial" if as axial or vertical, or else "".
+    direction: str = ""
 
 
 def _plain(text: str) -> str:
