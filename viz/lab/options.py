@@ -65,9 +65,9 @@ class Reading:
     """Each field is the keyword of `viz.read` and the option of the command; docs/input.md explains them.
 
     `columns` maps a role to a header, a column's number, or "none". `units` maps a role to its unit; the key "all"
-    gives the unit of the stress columns that name none. `values` gives what the file lacks, one for all specimens or one
-    for each. `drop` names specimens to pass over, and `failure_at` gives a specimen's own strain (%) or displacement
-    (mm) at failure. `each` holds the fields that differ for one file or sheet, by its label.
+    gives the unit of the stress columns that name none. `values` gives what the file lacks, one for all specimens or
+    one for each. `drop` names specimens to pass over, and `failure_at` gives a specimen's own strain (%) or
+    displacement (mm) at failure. `each` holds the fields that differ for one file or sheet, by its label.
     """
 
     columns: dict[str, str] = field(default_factory=dict)

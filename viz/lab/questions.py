@@ -43,6 +43,14 @@ class Question(InputError):
         return found
 
 
+class ValueQuestion(Question):
+    """A value that some `specimens` lack. The guess is one number for all of them, or one for each."""
+
+    def __init__(self, text: str, name: str, specimens: Sequence[str], guess: Sequence[float], is_blind: bool) -> None:
+        super().__init__(text, {"values": {name: list(guess)}}, is_blind=is_blind)
+        self.name, self.specimens = name, list(specimens)
+
+
 def quoted(argument: str) -> str:
     """As cmd, PowerShell and a Unix shell all read it, as far as one form can serve them.
 
