@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from viz.soil.units import SHARE_UNITS, find_unit
+from viz.soil.units import LENGTH_UNITS, SHARE_UNITS, find_unit
 
 _GREEK = {
     "σ": " sigma ",
@@ -22,6 +22,7 @@ _NET = re.compile(r"\b(net|nett|effective|eff|prime)\b|'|- ?u ?a?\b|\bminus u ?a
 _CHANGE = r"\b(delta|d) ?(?=u[wdf]?\b)|\bchange in\b|\bchange\b"
 _SIGMA = "(?:sigma|sig|s)"
 _STRESS = "(?:stress|pressure|press)?"
+_MOVE = "(?:displacement|displ?|stroke|travel|movement|lvdt)"
 _MINUS = "(?:-|minus)?"
 
 _NEARLY_PORE_PRESSURE = "pore.*press|pwp|porenwasser|^porewater$|^pp$|interstiti|de?poros?$|poropress|孔隙水压"
@@ -54,6 +55,13 @@ _VOCABULARY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (r"(axial|vertical)?strain(eps[a1]?)?|eps(ilon)?(a|1|ax|axial)?|e[a1]|axstrain", ("strain",)),
     (r"(vol|volumetric|gravimetric)?(water|moisture)content(theta|w)?|theta[wv]?|vwc|w", ("water_content",)),
     (r"(degree)?saturation(sr|s)?|sr", ("saturation",)),
+    (r"(normal|vertical)(force|load)(cell)?(n|fn|fv)?|f[nv]", ("normal_force",)),
+    (r"(axial|shear(ing)?|horizontal|deviator(ic)?|ram)?(force|load)(cell)?(reading)?(p|t|fh|fs)?|f[hs]", ("force",)),
+    (rf"(vertical|normal){_MOVE}|settlement|dilat(at)?ion|heave|deltav", ("vertical_displacement",)),
+    (rf"(axial|shear|horizontal|ram)?{_MOVE}|delta[hl]|d[hl]|shortening", ("displacement",)),
+    (r"(axial)?deform(ation)?(axial)?", ("strain", "displacement")),
+    (r"vol(ume|umetric)?(strain|deformation)(epsv)?|eps(ilon)?v(ol)?|ev(ol)?|deformvol", ("volume_strain",)),
+    (r"(test)?(stage|phase)(name|id|no|nr|number|#)?", ("stage",)),
 )
 
 
@@ -84,6 +92,8 @@ def _take_unit(text: str) -> tuple[str, str | None]:
             return text[: found.start()] + " " + text[found.end() :], found[1]
     for found in re.finditer(r"(?<=\S)(?:\s+in\s+|\s*[,/:]\s*|\s+|(?=%))", text):
         unit = text[found.end() :]
+        if unit in ("n", "in") and not re.search(f"force|load|deform|{_MOVE}", text):  # As in "sigma n".
+            continue
         # "suction psi" names the symbol as often as the unit, and a bare 1 or - is a subscript or a minus.
         if find_unit(unit) and unit not in ("1", "-", "ratio") and not re.search("suction psi$", text):
             return text[: found.start()], unit
@@ -104,7 +114,11 @@ def parse_header(header: str) -> Header:
     if closing and not _roles(found.key):
         # What is left in brackets is a symbol that the name already gave, or a unit that is not known.
         inner, outer = _qualified(closing[2], None), _qualified(closing[1], unit)
-        return outer if unit or _roles(inner.key) == _roles(outer.key) != () else _qualified(closing[1], closing[2])
+        return (
+            outer
+            if unit or re.fullmatch("base|top|bottom|mid", closing[2]) or _roles(inner.key) == _roles(outer.key) != ()
+            else _qualified(closing[1], closing[2])
+        )
     return found
 
 
@@ -119,7 +133,11 @@ def _qualified(text: str, unit: str | None) -> Header:
     text = text if is_suction else _NET.sub(" ", text)
     text = re.sub(rf"\b(excess|induced|residual|res)\b|{_CHANGE}" + r"|\btotal\b" * total, " ", text)
     key = re.sub(r"[\s.,:*$\\]", "", _FILLER.sub(" ", text))
-    return Header(re.sub(r"(?<=[a-z]{3})-(?=[a-z]{3})", "", key), unit, net, excess, residual, at_failure)
+    key = re.sub(r"(?<=[a-z]{3})-(?=[a-z]{3})", "", key)
+    direction = (
+        "horizontal" if re.search("shear|horizontal", key) else "axial" if re.search("axial|vertical", key) else ""
+    )
+    return Header(key, unit, net, excess, residual, at_failure, direction)
 
 
 def _roles(key: str) -> tuple[str, ...]:
@@ -136,6 +154,8 @@ def meaning_of(header: str) -> tuple[str, ...]:
     key = found.key
     if key == "s" and find_unit(found.unit or "") in SHARE_UNITS:
         return ("saturation",)
+    if _roles(key) == ("strain", "displacement"):
+        return ("displacement",) if find_unit(found.unit or "") in LENGTH_UNITS else ("strain",)
     # A missed column of suction or pore pressure would change the answer, so near misses are asked about.
     if not (roles := _roles(key)) and len(key) < 40:
         if re.search("suc[ct]|sucç|saugsp|suzion|matric|吸力|capillar|waterpotential|^psi[0f]$", key):
