@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash_app import data_actions, style_actions
+from dash_app import data_actions, import_actions, style_actions
 from dash_app.pictures import main_spec
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
@@ -167,6 +167,7 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "export": (_export, "export"),
     "paper": (lambda session, name, value: _export(session, name, value).replace(on_paper=True), "style"),
     **data_actions.ACTIONS,
+    **import_actions.ACTIONS,
     **style_actions.ACTIONS,
 }
 

@@ -14,11 +14,12 @@ from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
-from viz.lab.editing import Cells, Column, with_role
+from viz.lab.editing import Cells, Column, holds_retention, with_own, with_role
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
 from viz.lab.options import CHOICES, EVERY_COLUMN
+from viz.lab.questions import Questions
 from viz.soil.models import model_class, typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from
@@ -59,6 +60,9 @@ def restarted(study: Study, earlier: StrengthModel | None) -> Study:
 def source_in_view(session: Session, kind: str) -> int:
     """Of several files or sheets, the one that the chosen set or specimen came from."""
     sources, reading = session.files(kind)
+    labels = [source.label for source in sources]
+    if session.importing == kind and session.in_view in labels:
+        return labels.index(session.in_view)
     wanted = reading.sheet or (session.tests.name if session.tests and not session.has_draft(kind) else None)
     if session.tests and session.tests.paths and not reading.sheet:  # Logs make one set of many files.
         wanted = session.tests.names[min(session.highlight or 0, len(session.tests) - 1)]
@@ -71,15 +75,15 @@ def columns_of(session: Session, kind: str) -> list[Column]:
     return columns_in(sources[source_in_view(session, kind)], reading, ROLES_OF[kind]) if sources else []
 
 
-def trouble_with(session: Session, kind: str) -> str:
+def trouble_with(session: Session, kind: str) -> InputError | None:
     """Why a draft cannot be read, if there is one."""
     if not session.has_draft(kind):
-        return ""
+        return None
     try:
         _adopted(session, kind, *session.files(kind), is_new=True)
     except InputError as error:
-        return str(error)
-    return ""
+        return error
+    return None
 
 
 def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool) -> Study:
@@ -119,16 +123,54 @@ def _still_left_out(session: Session, study: Study, unchanged: set[str]) -> dict
     return {t.name: [i for i, row in enumerate(t.rows) if row in rows[t.name]] for t in study.sets if t.name in rows}
 
 
-def _offer(
-    session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool = False
-) -> Session:
+def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading: Reading) -> Session:
+    """The draft of the other kind stays as it is."""
+    draft = (session.draft or Study()).replace(**dict(zip(FIELDS[kind], (tuple(sources), reading), strict=True)))
+    return session.replace(draft=draft if draft.data or draft.retention_data else None)
+
+
+def offer(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool = False) -> Session:
     """Take files into the study if they can be read, and else keep them as a draft for the user to settle."""
     is_new = is_new or (session.has_draft(kind) and session.files(kind)[0] != getattr(session.study, FIELDS[kind][0]))
+    if kind == "retention" and session.has_draft("data"):  # The curve is for those tests, and waits with them.
+        return _with_draft(session, kind, sources, reading)
     try:
         study = _adopted(session, kind, sources, reading, is_new=is_new)
     except InputError:
-        return session.replace(draft=Study(**dict(zip(FIELDS[kind], (tuple(sources), reading), strict=True))))  # type: ignore[arg-type]
-    return session.replace(study=study, draft=None, highlight=None)
+        return _with_draft(session, kind, sources, reading)
+    session = _with_draft(session, kind, (), Reading()).replace(study=study, highlight=None)
+    if kind == "data" and session.has_draft("retention"):
+        return offer(session, "retention", *session.files("retention"), is_new=True)
+    return session
+
+
+def asking(session: Session) -> Session:
+    """With the import panel open at the first file that needs an answer, or else closed."""
+    for kind in FIELDS:
+        if trouble := trouble_with(session, kind):
+            about = [question.source for question in trouble.questions] if isinstance(trouble, Questions) else []
+            return session.replace(importing=kind, in_view=next(filter(None, about), None))
+    return session.replace(importing=None, in_view=None)
+
+
+def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
+    """New files. Retention data among them are the retention curve, wherever they were put."""
+    curves = [each for each in sources if kind == "retention" or (not each.hidden and holds_retention(each))]
+    others = [source for source in sources if source not in curves]
+    # A workbook's cover sheet, beside its retention data, is no set of tests.
+    has_tests = not curves or any(
+        not each.hidden
+        and (not each.sheet or any(column.role for column in columns_in(each, Reading(), STRENGTH_ROLES)))
+        for each in others
+    )
+    session = session.replace(typed={})
+    if has_tests:
+        session = offer(session.replace(draft=None), "data", others, Reading(), is_new=True)
+    if curves:
+        session = offer(session, "retention", curves, Reading(), is_new=True)
+    if kind == "data" and not has_tests and not session.draft and "swcc" in session.figures:
+        session = session.changed(figure="swcc")
+    return asking(session)
 
 
 def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session:
@@ -137,10 +179,10 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return session.replace(study=study, draft=None, highlight=None)
+        return session.replace(study=study, draft=None, highlight=None, importing=None)
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
-    return _offer(session, kind, study.data, Reading(), is_new=True)
+    return _take(session, choose(kind, FIELDS, "kind of file"), study.data)
 
 
 def _example(session: Session, _: str, name: str) -> Session:
@@ -161,49 +203,47 @@ def _set(session: Session, _: str, name: str) -> Session:
     return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
 
 
-def _reading_action(change: Callable[[Session, str, Reading, str, Any], Reading]) -> Callable[..., Session]:
-    def act(session: Session, key: str, value: Any) -> Session:
-        kind, _, name = key.partition(" ")
-        sources, reading = session.files(kind)
-        return _offer(session, kind, sources, change(session, kind, reading, name, value))
-
-    return act
-
-
-def _for_this_table(session: Session, kind: str, reading: Reading) -> Reading:
-    """A correction holds for every table that is read, so it must not reach one with other columns or units."""
-    sources, shown = session.files(kind)[0], columns_of(session, kind)
-    read = [source for source in sources if not source.hidden]
-    if reading.sheet or all(columns_in(source, reading, ROLES_OF[kind]) in ([], shown) for source in read):
-        return reading
-    if len({source.name for source in sources}) > 1:
-        raise InputError(
-            "These files differ in their columns or units. Correct the header in the file, and add it again."
-        )
-    return dataclasses.replace(reading, sheet=sources[source_in_view(session, kind)].sheet)
+def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], *, is_of_column: bool) -> Session:
+    """A change holds for every table, unless the one in view has its own answers, or other columns or units."""
+    sources, reading = session.files(kind)
+    label, shown = sources[source_in_view(session, kind)].label if sources else "", columns_of(session, kind)
+    shared = [each for each in sources if not each.hidden and reading.sheet in (None, each.sheet)]
+    differs = is_of_column and any(columns_in(each, reading, ROLES_OF[kind]) not in ([], shown) for each in shared)
+    if differs or label in reading.each:
+        return offer(session, kind, sources, with_own(reading, label, change(reading.for_source(label))))
+    return offer(session, kind, sources, change(reading))
 
 
-@_reading_action
-def _role(session: Session, kind: str, reading: Reading, index: str, role: str) -> Reading:
-    return with_role(_for_this_table(session, kind, reading), columns_of(session, kind)[int(index)], role or None)
+def _role(session: Session, key: str, role: str) -> Session:
+    kind, _, index = key.partition(" ")
+    column = columns_of(session, kind)[int(index)]
+    return _correct(session, kind, lambda reading: with_role(reading, column, role or None), is_of_column=True)
 
 
-@_reading_action
-def _unit(session: Session, kind: str, reading: Reading, role: str, unit: str) -> Reading:
-    units = {name: each for name, each in (reading.units | {role: unit}).items() if each}
-    return dataclasses.replace(_for_this_table(session, kind, reading), units=units)
+def _unit(session: Session, key: str, unit: str) -> Session:
+    kind, _, role = key.partition(" ")
+
+    def change(reading: Reading) -> Reading:
+        units = {name: each for name, each in (reading.units | {role: unit}).items() if each}
+        return dataclasses.replace(reading, units=units)
+
+    return _correct(session, kind, change, is_of_column=True)
 
 
-@_reading_action
-def _choice(session: Session, kind: str, reading: Reading, name: str, value: Any) -> Reading:
+def _choice(session: Session, key: str, value: Any) -> Session:
+    kind, _, name = key.partition(" ")
+    sources, reading = session.files(kind)
+    if name == "sheet":  # Shared corrections may not suit the sheet that is chosen.
+        return offer(session.replace(in_view=None), kind, sources, Reading(sheet=value or None, each=reading.each))
     if name in ("column", "unit"):
         role, sign, text = value.partition("=")
-        given = {role: text} if sign else {EVERY_COLUMN: value}
-        return dataclasses.replace(reading, **{f"{name}s": getattr(reading, f"{name}s") | given})
-    choose(name, (*CHOICES, "by", "sheet", "failure", "undrained"), "choice")
-    if name == "sheet":  # Corrections belong to the sheet that they were made on.
-        return Reading(sheet=value or None)
-    return dataclasses.replace(reading, **{name: value or getattr(Reading(), name)})
+        answer = {f"{name}s": {role: text} if sign else {EVERY_COLUMN: value}}
+    else:
+        choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding"), "choice")
+        answer = {name: value or getattr(Reading(), name)}
+    if name in ("by", "undrained"):  # These are about the sets, which may span files.
+        return offer(session, kind, sources, reading.answered(answer))
+    return _correct(session, kind, lambda own: own.answered(answer), is_of_column=False)
 
 
 def _block(change: dict[str, Any]) -> list[list[str]]:
@@ -221,9 +261,7 @@ def is_whole_table(change: dict[str, Any]) -> bool:
 def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     sources, reading = session.files("data")
     if is_whole_table(change):
-        return _offer(
-            session, "data", from_bytes("Pasted cells", change["text"].encode(errors="replace")), Reading(), is_new=True
-        )
+        return _take(session, "data", from_bytes("Pasted cells", change["text"].encode(errors="replace")))
     index = source_in_view(session, "data")
     if (cells := Cells.of(sources[index], reading)) is None:
         raise InputError("This file cannot be edited here. Change it in a spreadsheet, and add it again.")
@@ -233,7 +271,7 @@ def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
         *sources[index + 1 :],
     )
     if session.has_draft("data"):
-        return _offer(session, "data", edited, reading)
+        return offer(session, "data", edited, reading)
     study = _adopted(session, "data", edited, reading, is_new=False)
     if spoiled := [bad for bad in study.sets.bad if bad not in session.study.sets.bad]:
         raise InputError(spoiled[0].error)
@@ -247,7 +285,7 @@ def _new_table(session: Session, name: str, _: Any) -> Session:
 
 def _retention(session: Session, choice: str, value: Any) -> Session:
     if choice == "example":
-        return _offer(session, "retention", example_retention(), Reading(), is_new=True)
+        return offer(session, "retention", example_retention(), Reading(), is_new=True)
     study = session.study
     if choice == "remove":
         study = study.replace(retention_data=(), retention_held={}, curve=None, figure=None)
@@ -275,6 +313,6 @@ ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
     "choice": (_choice, "{}"),
     "cells": (_cells, "table"),
     "new-table": (_new_table, "table"),
-    "discard": (lambda session, *_: session.replace(draft=None), "data"),
+    "discard": (lambda session, *_: session.replace(draft=None, importing=None, typed={}), "data"),
     "retention": (_retention, "retention"),
 }

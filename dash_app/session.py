@@ -23,6 +23,9 @@ class Session:
     `messages` are errors, by the place on the page that caused them. `shelved` are the panels of the composed figure
     that was last on screen. `side_shown` is the side that suction runs to there. While it `holds_side`, the study's
     `suction_runs` was set by the page, and not by the user.
+
+    `importing` is the kind of file that the import panel is open for, and `in_view` the label of the file or sheet that
+    it shows. `typed` holds a missing value for some specimens, until each of them has one.
     """
 
     study: Study
@@ -36,11 +39,16 @@ class Session:
     side_shown: str | None = None
     holds_side: bool = False
     shelved: list[dict[str, Any]] = field(default_factory=list)
+    importing: str | None = None
+    in_view: str | None = None
+    typed: dict[str, dict[str, float]] = field(default_factory=dict)
     messages: dict[str, str] = field(default_factory=dict)
 
     def to_state(self) -> dict[str, Any]:
         names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "shelved")
-        small = {name: getattr(self, name) for name in (*names, "side_shown", "holds_side")}
+        small = {
+            name: getattr(self, name) for name in (*names, "side_shown", "holds_side", "importing", "in_view", "typed")
+        }
         return small | {"study": self.study.to_dict(), "draft": self.draft and self.draft.to_dict()}
 
     @classmethod
@@ -129,7 +137,7 @@ class Session:
         return (
             list(dict.fromkeys(suited + chosen))
             if self.subject
-            else [n for n in suited if n in ("surface", "circles", "stress-strain")]
+            else [n for n in suited if n in ("surface", "circles", "stress-strain", "shear-displacement")]
         )
 
     @property

@@ -23,6 +23,10 @@ _CHOICES = {
     "results": "one for each test",
     "log": "readings of a log",
     "saturation": "degree of saturation",
+    "both": "peak and residual",
+    "initial": "as at the start",
+    "corrected": "corrected as it shears",
+    "consolidation": "as consolidated",
 }
 _PUBLISHERS = {"asce": "ASCE"}
 _COLUMNS = {"single": "one column", "1.5": "1½ columns", "double": "two columns"}

@@ -36,10 +36,11 @@ def test_from_a_spreadsheet_to_a_figure_and_back(user, run):
     page = user.page
     user.shot("first")
     user.upload("data", "lab.csv", LAB.encode())
-    expect(page.locator("#data-draft")).to_contain_text("may be the axial stress σ1 or the deviator")
+    expect(page.locator("#import-questions")).to_contain_text("may be the axial stress σ1 or the deviator")
     assert "20.1°" in user.key
     user.shot("ambiguous")
-    user.click("#data-draft button:has-text('is the deviator')")
+    user.click("#import-questions button:has-text('is the deviator')")
+    user.click("#import-done")
     user.choose("#model", "bilinear")
     expect(page.locator("#status")).to_have_text("Fitted to 6 tests")
 

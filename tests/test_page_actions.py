@@ -56,10 +56,13 @@ def test_correcting_one_sheet_leaves_the_others_alone():
     )
 
 
-def test_a_correction_is_refused_where_it_would_spoil_another_file():
-    study = viz.Study((viz.Source("clay.txt", CLAY), viz.Source("silt.txt", SILT)))
-    session = apply_all(Session(study), [{"do": "unit", "key": "data sigma3", "value": "bar"}])
-    assert (session.study, "differ in their columns" in session.messages["data"]) == (study, True)
+def test_a_correction_does_not_reach_a_file_with_other_columns():
+    study = viz.Study((viz.Source("clay.txt", CLAY), viz.Source("silt.txt", SILT)), set="silt")
+    units = [{"do": "unit", "key": f"data {role}", "value": "bar"} for role in ("sigma3", "sigma1")]
+    sets = apply_all(
+        Session(study), [{"do": "import", "key": "data"}, {"do": "in-view", "value": "silt.txt"}, *units]
+    ).study.sets
+    assert (sets["clay"].sigma1, sets["silt"].sigma1) == (approx([60, 100]), approx([300, 600]))
 
 
 def test_a_retention_curve_does_not_outlive_its_soil():

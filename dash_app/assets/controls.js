@@ -94,6 +94,12 @@
     unsatviz.act(actionOf(button, button.role === "checkbox" ? button.ariaChecked !== "true" : button.dataset.value));
   });
 
+  on("click", ({target, clientX, clientY}) => {
+    if (!target.dataset.pick) return;
+    const {left, top, width, height} = target.getBoundingClientRect();
+    unsatviz.act({do: "pick", key: target.dataset.pick, value: [(clientX - left) / width, (clientY - top) / height]});
+  });
+
   on("input", ({target}) => target.type === "range" && slide(target));
   on("pointerup", ({target}) => target.type === "range" && setTimeout(unsatviz.release));
 
@@ -126,7 +132,7 @@
   on("cancel", event => {
     if (event.target.tagName !== "DIALOG") return;
     event.preventDefault();
-    unsatviz.act({do: "exporting", key: "close"});
+    unsatviz.act({do: event.target.id === "import-dialog" ? "import" : "exporting", key: "close"});
   });
 
   on("dragover", event => event.preventDefault());

@@ -11,6 +11,7 @@ from dash_app.session import FIELDS, Session
 from dash_app.views import widgets as w
 from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
+from dash_app.views.import_panel import import_panel
 from dash_app.views.model import model_panel
 from dash_app.views.stage import stage
 from dash_app.views.style import style_panel
@@ -100,4 +101,5 @@ def _page(session: Session, drawn: Pictures) -> list[w.Component]:
         html.Main([*stage(session, drawn), *drawer(session)]),
         style_panel(session, drawn),
         _export_dialog(session),
+        import_panel(session),
     ]

@@ -2,18 +2,23 @@
 
 import contextlib
 import dataclasses
+import itertools
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from viz.errors import InputError
+from viz.lab.grid.rows import head_rows, lines_of
 from viz.lab.grid.sources import Source, table_text
-from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, Columns
+from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, STRENGTH_ROLES, Columns
+from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.quantities import read_quantities
-from viz.lab.meaning.table import table_of
+from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 from viz.lab.records.ags import is_ags
 
 MAX_EDITED_ROWS = 2000
+_STRENGTHS = {"shear_stress", "sigma1", "deviator", "q", "force"}
+_ROWS_ABOVE, _ROWS_BELOW = 2, 5
 
 
 @dataclass(frozen=True)
@@ -26,12 +31,17 @@ class Column:
     unit: str | None
 
 
+def _table(source: Source, reading: Reading) -> Table:
+    return table_of(in_encoding(source, reading)[0], reading)
+
+
 def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Column]:
     """As much as can be told of each column, also of a table that cannot be read yet."""
     if is_ags(source):
         return []
     try:
-        table = table_of(source, reading)
+        reading = reading.for_source(source.label)
+        table = _table(source, reading)
         columns = Columns(table, reading, roles)
     except InputError:
         return []
@@ -49,6 +59,63 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
         )
         for index, header in enumerate(headers[:60])
     ]
+
+
+def holds_retention(source: Source) -> bool:
+    """Whether a table has suction and water, and nothing that may be a strength."""
+    if is_ags(source):
+        return False
+    try:
+        table = _table(source, Reading())
+        wet, strong = (Columns(table, Reading(), roles) for roles in (RETENTION_ROLES, STRENGTH_ROLES))
+    except InputError:
+        return False
+    water, others = ({*each.sure, *itertools.chain(*each.unsure.values())} for each in (wet, strong))
+    return "suction" in water and bool(wet.sure.keys() & {"water_content", "saturation"}) and not others & _STRENGTHS
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row with its number in the file. Its `part` is "above", "header" or "body"."""
+
+    number: int
+    part: str
+    cells: list[str]
+
+
+def top_of(source: Source, reading: Reading) -> list[Line]:
+    """The rows about a table's header; or where no table is found, the first lines."""
+    if is_ags(source):
+        return []
+    try:
+        table = _table(source, reading.for_source(source.label))
+    except InputError:
+        first = itertools.islice(lines_of(source.text), _ROWS_BELOW)
+        return [Line(number, "body", line.rstrip().split("\t")) for number, line in enumerate(first, 1)]
+    head = list(itertools.islice(lines_of(table.source.text), table.first_row + 50))
+    rows = [(at, row) for at, row in enumerate(head_rows(head, table.separator), 1) if any(map(str.strip, row))]
+    before = [(at, row) for at, row in rows if at < table.first_row]
+    names = [table.headers, *[table.units] * any(table.units)] if table.has_header else []
+    split = max(len(before) - len(names), 0)
+    return [
+        *(Line(at, "above", row) for at, row in before[:split][-_ROWS_ABOVE:]),
+        *(Line(at, "header", row) for (at, _), row in zip(before[split:], names, strict=False)),
+        *(Line(at, "body", row) for at, row in rows[len(before) :][:_ROWS_BELOW]),
+    ]
+
+
+def with_own(reading: Reading, label: str, own: Reading) -> Reading:
+    """The reading, with one file or sheet read as `own` and the others as before."""
+    fields = {}
+    for name in {field.name for field in dataclasses.fields(reading)} - {"each"}:
+        shared, mine = getattr(reading, name), getattr(own, name)
+        if name == "columns":  # Columns are added to the shared ones, so one that is taken away must say so.
+            mine = dict.fromkeys(shared, NO_COLUMN) | mine
+        if isinstance(mine, dict):
+            mine, shared = {key: value for key, value in mine.items() if shared.get(key) != value}, {}
+        if mine != shared:
+            fields[name] = mine
+    return dataclasses.replace(reading, each=reading.each | {label: dict(sorted(fields.items()))})
 
 
 def with_role(reading: Reading, column: Column, role: str | None) -> Reading:
@@ -75,7 +142,7 @@ class Cells:
         if is_ags(source) or source.text.count("\n") > MAX_EDITED_ROWS:
             return None
         try:
-            table = table_of(source, reading)
+            table = table_of(in_encoding(source, own := reading.for_source(source.label))[0], own)
             rows = [row for _, chunk in table.chunks() for row in chunk]
         except InputError:
             header, *rows = (line.split("\t") for line in source.text.splitlines())

@@ -1,0 +1,135 @@
+"""The import panel's own actions: its guesses, and what is said of each specimen."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+from dash_app.data_actions import asking, offer, source_in_view
+from dash_app.importing import lacks_of, outcome_of, specimens_of
+from dash_app.session import FIELDS, Session
+from dash_app.sketch import Sketch
+from viz import InputError, Reading
+from viz.errors import choose
+from viz.figures.options import parse_number
+from viz.lab.options import SIZES, VALUES
+from viz.lab.questions import ValueQuestion
+
+EVERY_SPECIMEN = "all"
+
+
+def _open(session: Session, kind: str, _: Any) -> Session:
+    if kind == "close":
+        return session.replace(importing=None, in_view=None)
+    if (asked := asking(session)).importing == kind:
+        return asked
+    return session.replace(importing=choose(kind, FIELDS, "kind of file"), in_view=None)
+
+
+def _reread(session: Session, kind: str, **changes: Any) -> Session:
+    sources, reading = session.files(kind)
+    return offer(session, kind, sources, dataclasses.replace(reading, **changes))
+
+
+def _apart(session: Session, kind: str, is_apart: bool) -> Session:
+    sources, reading = session.files(kind)
+    label = sources[source_in_view(session, kind)].label
+    others = {name: fields for name, fields in reading.each.items() if name != label}
+    return _reread(session.replace(in_view=label), kind, each=others | ({label: {}} if is_apart else {}))
+
+
+def _accept(session: Session, kind: str, _: Any) -> Session:
+    """Every real guess. A value that the user typed stands before ours."""
+    (sources, reading), lacks = session.files(kind), lacks_of(session, kind)
+    for question in outcome_of(session, kind).questions:
+        if question.is_blind:
+            continue
+        reading = reading.answered(question.guess)
+        if isinstance(question, ValueQuestion) and (lack := lacks[question.name]).given:
+            known = lack.guessed | lack.given
+            if set(lack.specimens) <= known.keys():
+                reading = reading.answered({"values": {question.name: [known[name] for name in lack.specimens]}})
+    return asking(offer(session, kind, sources, reading))
+
+
+def _specimen(session: Session, kind: str, index: str) -> str:
+    names = specimens_of(session, kind)
+    if not index.isdecimal() or int(index) >= len(names):
+        raise InputError("That specimen is no longer in the data.")
+    return names[int(index)]
+
+
+def _value(session: Session, key: str, text: Any) -> Session:
+    """The reading takes a value once each specimen that is used has one."""
+    kind, name, index = key.split(" ")
+    reading, lacks = session.files(kind)[1], lacks_of(session, kind)
+    lack, label = lacks[choose(name, lacks, "missing value")], f"The {VALUES[name][0]}"
+    chosen = lack.specimens if index == EVERY_SPECIMEN else [_specimen(session, kind, index)]
+    given = {specimen: number for specimen, number in lack.given.items() if specimen not in chosen}
+    if str(text).strip():
+        number = parse_number(text, label)
+        if name in SIZES and number <= 0:
+            raise InputError(f"{label} must be over zero.")
+        given |= dict.fromkeys(chosen, number)
+    values = {other: numbers for other, numbers in reading.values.items() if other != name}
+    if given and set(lack.specimens) <= {*given, *reading.drop}:
+        # A dropped specimen keeps its place in the list, though its number is never used.
+        numbers = [given.get(specimen, next(iter(given.values()))) for specimen in lack.specimens]
+        values[name] = numbers[:1] if len(set(numbers)) == 1 else numbers
+    return _reread(session.replace(typed=session.typed | {name: given}), kind, values=values)
+
+
+def _keep(session: Session, key: str, is_kept: bool) -> Session:
+    kind, index = key.split(" ")
+    name, reading = _specimen(session, kind, index), session.files(kind)[1]
+    drop = (*(other for other in reading.drop if other != name), *[name] * (not is_kept))
+    # What only stood in for a dropped specimen's value must not be read as its own.
+    unknown = [value for value, given in session.typed.items() if is_kept and name not in given]
+    lacks = lacks_of(session, kind)
+    unknown = [value for value in unknown if value in lacks and name in lacks[value].specimens]
+    unknown = [value for value in unknown if not lacks[value].guessed]
+    return _reread(session, kind, drop=drop, values={k: v for k, v in reading.values.items() if k not in unknown})
+
+
+def _with_failure(session: Session, kind: str, name: str, at: float | None) -> Session:
+    others = {other: place for other, place in session.files(kind)[1].failure_at.items() if other != name}
+    if at is not None and at <= 0:
+        raise InputError("Failure must be at a strain or displacement over zero.")
+    changed = _reread(session, kind, failure_at=others | ({} if at is None else {name: at}))
+    if changed.has_draft(kind) and not session.has_draft(kind):
+        raise InputError(outcome_of(changed, kind).obstacle or "Failure cannot be there. Choose another point.")
+    return changed
+
+
+def _failure(session: Session, key: str, text: Any) -> Session:
+    kind, index = key.split(" ")
+    at = parse_number(text, "The point of failure") if str(text).strip() else None
+    return _with_failure(session, kind, _specimen(session, kind, index), at)
+
+
+def _pick(session: Session, kind: str, place: list[float]) -> Session:
+    series = outcome_of(session, kind).series
+    found = Sketch(series).nearest(*(parse_number(share, "The place") for share in place)) if series else None
+    return _with_failure(session, kind, *found) if found else session
+
+
+def has_guesses(session: Session, kind: str) -> bool:
+    return any(not question.is_blind for question in outcome_of(session, kind).questions)
+
+
+def own_reading(session: Session, kind: str) -> Reading:
+    """How the file or sheet in view is read."""
+    sources, reading = session.files(kind)
+    return reading.for_source(sources[source_in_view(session, kind)].label)
+
+
+ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
+    "import": (_open, "data"),
+    "import-done": (lambda session, *_: asking(session), "data"),
+    "in-view": (lambda session, _, label: session.replace(in_view=str(label)), "{}"),
+    "apart": (_apart, "{}"),
+    "accept": (_accept, "{}"),
+    "value": (_value, "{}"),
+    "keep": (_keep, "{}"),
+    "failure": (_failure, "{}"),
+    "pick": (_pick, "{}"),
+}

@@ -1,0 +1,90 @@
+"""The reader's questions and choices, in the page's words."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from dash import html
+
+from dash_app import words
+from dash_app.views import widgets as w
+from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES
+from viz.lab.questions import Question
+
+LABELS = {
+    "decimal": "Decimal mark",
+    "suction_sign": "Sign of suction",
+    "stresses": "Stresses are",
+    "loading": "Loading",
+    "pq": "p and q are",
+    "layout": "Rows are",
+    "strength": "Shear box strength",
+    "compression": "Compression is",
+    "area": "Specimen's area",
+    "branch": "Branch",
+    "stage": "Shear stage",
+    "encoding": "Alphabet",
+    "sheet": "Sheet",
+    "by": "Split into sets by",
+    "failure": "Failure is at",
+    "undrained": "Unconfined or UU tests",
+}
+ENCODINGS = {
+    "utf-8": "Unicode",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "gbk": "Chinese (GBK)",
+    "shift-jis": "Japanese (Shift-JIS)",
+}
+_OTHER_SPELLINGS = {"gb18030": "gbk", "cp936": "gbk", "cp932": "shift-jis", "shift_jis": "shift-jis"}
+_FLAGS = "|".join(name.replace("_", "-") for name in ("column", "unit", "stage", "encoding", *CHOICES))
+_REMEDY = re.compile(rf'--({_FLAGS}) (?:"([^"]+)"|([^\s)]+))')
+
+
+def alphabet(encoding: str) -> str:
+    return ENCODINGS.get(_OTHER_SPELLINGS.get(encoding, encoding), encoding)
+
+
+def _worded(name: str, key: str, value: Any) -> str:
+    """One answer. `key` is the role or the value that it is about."""
+    if name == "column":
+        header = f"Column {value.lstrip('#')}" if value.lstrip("#").isdecimal() else value
+        return f"There is no {ROLES[key]}" if value == "none" else f"{header} is the {ROLES[key]}"
+    if name == "unit":
+        return f"The {ROLES[key]} is in {value}" if key in ROLES else f"It is in {value}"
+    if name == "value":
+        return f"{', '.join(f'{number:g}' for number in value)} {VALUES[key][1]}"
+    label = LABELS.get(name, name.replace("_", " ").capitalize())
+    said = alphabet(value) if name == "encoding" else words.choice(str(value))
+    return label if value is True else f"{label}: {said}"
+
+
+def _guessed(guess: Mapping[str, Any]) -> Iterator[str]:
+    for field, answer in guess.items():
+        if field == "each":
+            yield from (text for own in answer.values() for text in _guessed(own))
+        elif field in ("columns", "units", "values"):
+            yield from (_worded(field[:-1], key, value) for key, value in answer.items())
+        else:
+            yield _worded(field, "", answer)
+
+
+def remedies(kind: str, message: str) -> list[w.Component]:
+    """A button for each answer that a message offers."""
+    found = {}
+    for flag, quoted, bare in _REMEDY.findall(message) if "by its number" not in message else ():
+        name, value = flag.replace("-", "_"), quoted or bare.rstrip(",")
+        key, sign, text = value.partition("=")
+        is_pattern = re.search("HEADER|UNIT|NAME", value) or (name == "column" and key not in ROLES)
+        if not is_pattern and value in CHOICES.get(name, (value,)):
+            label = _worded(name, key, text) if sign else _worded(name, EVERY_COLUMN, value)
+            found[label] = w.button(label, "choice", f"{kind} {name}", **{"data-value": value})
+    return list(found.values())
+
+
+def question(kind: str, asked: Question) -> w.Component:
+    guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess))}.")]
+    buttons = remedies(kind, str(asked))
+    return html.Li([*w.said(str(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])

@@ -1,0 +1,143 @@
+"""The one panel where files are shown as they are read, and all their questions are answered."""
+
+from dash import html
+
+from dash_app import words
+from dash_app.data_actions import ROLES_OF, columns_of, source_in_view, trouble_with
+from dash_app.import_actions import has_guesses, own_reading
+from dash_app.importing import outcome_of
+from dash_app.session import FIELDS, Session
+from dash_app.views import answers
+from dash_app.views import widgets as w
+from dash_app.views.specimens import plot, specimen_table
+from viz.lab.editing import Column, top_of
+from viz.lab.meaning.quantities import allowed_units
+from viz.lab.options import CHOICES, ROLES
+from viz.lab.records.ags import is_ags
+
+_LONGEST_CELL, _MOST_COLUMNS, _MOST_NOTES = 120, 60, 60
+_RETENTION_CHOICES = ("decimal", "suction_sign", "branch")
+_AGS_CHOICES = ("strength", "stresses", "loading", "decimal")
+
+
+def _questions(session: Session, kind: str) -> list[w.Component]:
+    outcome = outcome_of(session, kind)
+    if outcome.questions:
+        listed = html.Ol([answers.question(kind, asked) for asked in outcome.questions], className="questions")
+        return [listed, w.message("import obstacle", outcome.obstacle and f"After that: {outcome.obstacle}")]
+    if not (trouble := outcome.obstacle or str(trouble_with(session, kind) or "")):
+        return []
+    said = [*w.said(trouble), html.Div(answers.remedies(kind, trouble), className="answers")]
+    return [html.Ol(html.Li(said), className="questions")]
+
+
+def _files(session: Session, kind: str) -> w.Component:
+    sources, reading = session.files(kind)
+    shown = sources[source_in_view(session, kind)]
+    if len(sources) == 1:
+        return w.box("import-files", html.H3(shown.label))
+    labels = {each.label: each.label + " (hidden)" * each.hidden for each in sources}
+    what = "sheet" if shown.sheet else "file"
+    return w.box(
+        "import-files",
+        w.select(f"{what.title()} shown", "in-view", kind, labels, shown.label),
+        w.tick(f"This {what} has its own answers", "apart", kind, shown.label in reading.each),
+    )
+
+
+def _unit(kind: str, column: Column) -> w.Component:
+    if not column.role or column.role in ("name", "stage"):
+        return None
+    units = {column.unit or "": column.unit or "unit?"} | {unit: unit for unit in allowed_units(column.role)}
+    return w.select(f"Unit of {column.label}", "unit", f"{kind} {column.role}", units, column.unit, bare=True)
+
+
+def _cells(session: Session, kind: str) -> list[w.Component]:
+    sources, reading = session.files(kind)
+    columns, lines = columns_of(session, kind), top_of(sources[source_in_view(session, kind)], reading)
+    roles = {"": "not used"} | {role: words.label(ROLES[role]) for role in ROLES_OF[kind]}
+    menus = [
+        w.select(f"What {column.label} holds", "role", f"{kind} {index}", roles, column.role, bare=True)
+        for index, column in enumerate(columns)
+    ]
+    head = [
+        html.Tr([html.Th(title, scope="row"), *map(html.Td, controls)])
+        for title, controls in (("Holds", menus), ("Unit", [_unit(kind, column) for column in columns]))
+    ]
+    looks = ["" if column.role else "unused" for column in columns] or [""] * _MOST_COLUMNS
+    body = []
+    for line in lines:
+        texts = line.cells + [""] * (len(columns) - len(line.cells))
+        cells = [html.Td(text[:_LONGEST_CELL], className=look) for text, look in zip(texts, looks, strict=False)]
+        title = f"Header {line.number}" if line.part == "header" else str(line.number)
+        body.append(html.Tr([html.Th(title, scope="row"), *cells], className=line.part))
+    table = html.Table([html.Thead(head if columns else []), html.Tbody(body)], className="cells")
+    return [_files(session, kind), w.box(f"{kind}-columns", table, className="scrolls")]
+
+
+def _failure(session: Session, kind: str) -> list[w.Component]:
+    rule, units = own_reading(session, kind).failure, {each.unit for each in outcome_of(session, kind).series}
+    rules = {"peak": "the peak"}
+    if "mm" in units:
+        rules |= {"residual": "the residual"} | {f"displacement={mm}": f"{mm} mm" for mm in (2, 4, 5, 6, 10)}
+    if any(each.failure is not None and each.unit != "mm" for each in outcome_of(session, kind).series):
+        rules |= {"stress-ratio": "peak stress ratio"} | {f"strain={at}": f"{at}% strain" for at in (2, 5, 10, 15, 20)}
+    rules.setdefault(rule, words.label(rule).replace("=", " of "))
+    return [w.select(answers.LABELS["failure"], "choice", f"{kind} failure", rules, rule)] * (len(rules) > 1)
+
+
+def _choices(session: Session, kind: str) -> list[w.Component]:
+    (sources, reading), own, columns = session.files(kind), own_reading(session, kind), columns_of(session, kind)
+
+    def menu(name: str, choices: dict[str, str], usual: str = "automatic") -> w.Component:
+        return w.select(answers.LABELS[name], "choice", f"{kind} {name}", {"": usual} | choices, getattr(own, name))
+
+    names = tuple(name for name in CHOICES if name != "branch") if kind == "data" else _RETENTION_CHOICES
+    names = _AGS_CHOICES if any(map(is_ags, sources)) else names
+    rows, more = _failure(session, kind), [menu(name, {c: words.choice(c) for c in CHOICES[name]}) for name in names]
+    sheets = {each.sheet: each.sheet + " (hidden)" * each.hidden for each in sources if each.sheet}
+    if len(sheets) > 1:
+        rows.append(menu("sheet", sheets, "every visible sheet" if any(s.hidden for s in sources) else "every sheet"))
+    if kind == "data" and columns:
+        rows.append(menu("by", {c.key: c.label for c in columns if c.role in (None, "name")}, "nothing"))
+        more.append(w.entry(answers.LABELS["stage"], "choice", "data stage", own.stage or "", hint="automatic"))
+        more.append(w.tick(answers.LABELS["undrained"], "choice", "data undrained", reading.undrained))
+    if not all(source.exact for source in sources):
+        more.insert(0, menu("encoding", answers.ENCODINGS | ({e: answers.alphabet(e)} if (e := own.encoding) else {})))
+    notes = outcome_of(session, kind).notes[:_MOST_NOTES] if not outcome_of(session, kind).questions else []
+    return [
+        w.box("import-usual", *rows),
+        w.fold(f"{kind}-more", "More choices", *more),
+        w.fold(f"{kind}-notes", "How it was read", w.notes(notes), hidden=not notes),
+    ]
+
+
+def _foot(session: Session, kind: str) -> list[w.Component]:
+    message = w.message("import", session.messages.get(kind))
+    if not trouble_with(session, kind):
+        return [message, w.button("Done", "import-done", look="primary", id="import-done")]
+    accept = w.button("Accept our guesses", "accept", kind, look="primary", id="import-accept")
+    return [message, w.button("Cancel", "discard", id="import-cancel"), *[accept] * has_guesses(session, kind)]
+
+
+def _contents(session: Session, kind: str) -> list[w.Component]:
+    title = "Columns and units" if kind == "data" else "Retention data: columns and units"
+    specimens = w.box("import-specimens", *specimen_table(session, kind))
+    return [
+        html.Div([html.H2(title, id="import-title"), w.button("Close", "import", "close")], className="heading"),
+        w.box(
+            "import-body",
+            w.box("import-questions", *_questions(session, kind), role="status"),
+            w.box("import-cells", *_cells(session, kind)),
+            html.Div([specimens, w.box("import-choices", *_choices(session, kind))]),
+            w.box("import-sketch", *plot(session, kind)),
+        ),
+        w.box("import-foot", *_foot(session, kind)),
+    ]
+
+
+def import_panel(session: Session) -> w.Component:
+    kind = session.importing
+    contents = _contents(session, kind) if kind is not None and kind in FIELDS and session.files(kind)[0] else []
+    marks = {"data-open": str(bool(contents)), "aria-label": "Columns and units"}
+    return html.Dialog(contents, id="import-dialog", **marks)
