@@ -17,6 +17,7 @@ from viz.figures import (
     residual_plot,
     retention_curve,
     safety_curve,
+    shear_displacement,
     strength_contours,
     stress_strain,
     suction_envelope,
@@ -47,6 +48,7 @@ from viz.soil.models import (
 from viz.soil.paths import StressPath, ideal_path, skempton_b
 from viz.soil.per_level import PerLevel
 from viz.soil.retention import CURVES, BrooksCorey, FredlundXing, RetentionCurve, RetentionData, VanGenuchten
+from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import Wetting
@@ -77,6 +79,7 @@ __all__ = [
     "RetentionCurve",
     "RetentionData",
     "RetentionFit",
+    "ShearRecord",
     "Source",
     "StrengthModel",
     "StressPath",
@@ -113,6 +116,7 @@ __all__ = [
     "safety_curve",
     "save",
     "save_all",
+    "shear_displacement",
     "skempton_b",
     "strength_contours",
     "stress_strain",

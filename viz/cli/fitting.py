@@ -116,7 +116,8 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
     if as_json:
         _print_json(entries)
     for found in () if as_json else fits:
-        click.echo(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points\n")
+        branch = f" of the {found.data.branch} branch" if found.data.branch else ""
+        click.echo(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points{branch}\n")
         click.echo(f"{tables.retention_table(found).to_text()}\n")
         click.echo(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
     if not fits:

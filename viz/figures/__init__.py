@@ -7,6 +7,7 @@ from viz.figures.plan import strength_contours
 from viz.figures.circles import mohr_circles
 from viz.figures.kf import kf_lines
 from viz.figures.stress_strain import stress_strain
+from viz.figures.shear_displacement import shear_displacement
 from viz.figures.suction import suction_envelope
 from viz.figures.schools import chi_curve, phi_b_curve, suction_stress_curve
 from viz.figures.swcc import retention_curve
@@ -26,6 +27,7 @@ __all__ = [
     "residual_plot",
     "retention_curve",
     "safety_curve",
+    "shear_displacement",
     "strength_contours",
     "stress_strain",
     "suction_envelope",

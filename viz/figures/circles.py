@@ -155,9 +155,14 @@ def mohr_circles(
             for model, level in zip(models, levels, strict=True)
         ]
         if heading:
-            panel.key([f"<i>ψ</i> = {heading}", *own * (per_level and len(own) == 1)], layer="heading")
+            panel.key(
+                [f"<i>ψ</i> = {heading}", *own * (per_level and len(own) == 1), *found.inference * (not index)],
+                layer="heading",
+            )
         else:
-            panel.key((own if per_level else found.key(canvas)) + total_key + _laboratory(drawn, canvas))
+            panel.key(
+                (own + found.inference if per_level else found.key(canvas)) + total_key + _laboratory(drawn, canvas)
+            )
     panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80
     return canvas.spec()

@@ -78,11 +78,11 @@ def kf_lines(
             panel.label("kf", lines[0][-1], theme.KF, colour=colours(0), along=lines[0])
     if y.low < 0:
         panel.zero_line()
-    layers.draw_paths(panel, records, axes, colours)
+    layers.draw_paths(panel, records, axes, colours, found.tests)
     if not only_paths:
         layers.draw_stress_points(panel, drawn, Subject(found.model, drawn).test_colours(colours), axes)
         layers.draw_highlight(panel, drawn, highlight, axes)
-    key = ["Each suction's own line"] if per_level else found.provenance
+    key = ["Each suction's own line", *found.inference] if per_level else found.provenance
     for model, level in zip(models, levels, strict=True):
         intercept, slope = geometry.line_coefficients(model, level, axes)
         angle = layers.kf_slope(slope, axes) + " (the model's)" * (per_level and model is found.model)

@@ -133,16 +133,20 @@ def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], lis
     return [geometry.path_line(p, axes) for p in paths], [geometry.path_line(p, axes, total=True) for p in undrained]
 
 
-def draw_paths(panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours) -> None:
+def draw_paths(
+    panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours, tests: Tests | None
+) -> None:
     effective, total = path_lines(paths, axes)
+    # A test's own log has no strain either, if the specimen's height is not known.
+    ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
     # An ideal path's name is our own, and its number takes the figure's decimal mark.
-    names = [escaped(path.name) if path.strain is None else theme.as_text(path.name) for path in paths]
+    names = [escaped(path.name) if path in ideal else theme.as_text(path.name) for path in paths]
     shades = [colours(path.suction[path.failure]) for path in paths]
     panel.lines("paths", effective, shades, width=1.6, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.
     panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")
     for path, line, name in zip(paths, effective, names, strict=True):
-        if path.strain is None:
+        if path in ideal:
             panel.markers("paths", line[-1:], colours(0))
             panel.label("paths", line[6], name, "right" if line[-1, 0] > line[0, 0] * 1.3 else "left", along=line)
 

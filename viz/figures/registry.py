@@ -26,6 +26,7 @@ class FigureKind:
     suits: Callable[[Subject], Any]
     overlays: bool
     is_3d: bool
+    needs_fit: bool = True
 
     @functools.cached_property
     def options(self) -> frozenset[str]:
@@ -48,11 +49,19 @@ def to_figure(spec: Spec) -> "Figure":
 
 
 def figure(
-    name: str, title: str, caption: str, suits: Callable[[Subject], Any], *, overlays: bool = False, is_3d: bool = False
+    name: str,
+    title: str,
+    caption: str,
+    suits: Callable[[Subject], Any],
+    *,
+    overlays: bool = False,
+    is_3d: bool = False,
+    needs_fit: bool = True,
 ) -> Callable[[Callable[..., Spec]], Callable[..., "Figure"]]:
     """Register a builder, and give users a function that returns a Plotly figure and also takes a `style`.
 
-    `suits` says when it is of use, and `overlays` whether it can hold several soils or models.
+    `suits` says when it is of use, and `overlays` whether it can hold several soils or models. Unless it
+    `needs_fit`, it is drawn from the tests alone.
     """
 
     def register(build: Callable[..., Spec]) -> Callable[..., "Figure"]:
@@ -62,7 +71,7 @@ def figure(
             spec["layout"]["meta"]["figure"] = name
             return spec
 
-        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, overlays, is_3d)
+        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, overlays, is_3d, needs_fit)
 
         @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
         def draw(*args: Any, **keywords: Any) -> "Figure":

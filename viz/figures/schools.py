@@ -68,6 +68,7 @@ def _chart(
         panel.zero_line()
     charts.draw_curves(panel, found, curves, legend or f"{found[0].model.title} model")
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
+    panel.key(next((subject.inference for subject in found if subject.inference), []), right=True)
     return panel
 
 

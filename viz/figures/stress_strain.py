@@ -6,10 +6,11 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import charts, theme
+from viz.figures import theme
 from viz.figures.canvas import Canvas, Spec
+from viz.figures.logs import Channel, Specimen, draw_logs, tests_of
 from viz.figures.registry import figure
-from viz.figures.subject import Drawable, single
+from viz.figures.subject import Drawable
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
 from viz.soil.tests import Tests
@@ -22,53 +23,44 @@ def _a_bar(path: StressPath) -> Array | None:
     return np.where(np.abs(path.deviator) > 0.1 * np.abs(path.deviator).max(), path.skempton_a_bar(), np.nan)
 
 
+def _has_strain(tests: Tests | None) -> bool:
+    return tests is not None and any(path.strain is not None for path in tests.paths)
+
+
+def _specimen(path: StressPath) -> Specimen:
+    name, rows, failure = theme.as_text(path.name), geometry.thin(path), path.failure % len(path.deviator)
+    return Specimen(name, name, np.union1d(rows[rows >= path.shear_start], failure), failure)
+
+
 @figure(
     "stress-strain",
     "Stress and strain",
     "The tests against axial strain. Dots mark failure.",
-    lambda subject: subject.tests is not None and bool(subject.tests.paths),
+    lambda subject: _has_strain(subject.tests),
+    needs_fit=False,
 )
 def stress_strain(
     subject: Drawable, *, a_bar: bool = False, hide: Collection[str] = (), unit: str = "kPa", title: str | None = None
 ) -> Spec:
-    """Deviator stress and excess pore pressure of raw logs, with failure marked. `a_bar` adds Skempton's Ā."""
-    canvas = Canvas(unit, hide, title)
-    tests = subject if isinstance(subject, Tests) else single(subject, None, "stress-strain").tests
+    """Deviator stress, excess pore pressure and volume strain of raw logs. `a_bar` adds Skempton's Ā."""
+    canvas, tests = Canvas(unit, hide, title), tests_of(subject, "stress-strain")
+    if tests is not None and tests.shear_records:
+        raise InputError("A shear box log has no strain. Draw it against displacement (--figure shear-displacement).")
     if tests is None or not tests.paths:
         raise InputError(
             "The stress-strain figure needs raw logs: a file with a strain column and a row for each reading."
         )
-    paths, colours = tests.paths, theme.SuctionColours(tests.suction)
-    channels: list[tuple[str, str, list[Array | None]]] = [
-        ("Deviator stress", "kPa", [path.deviator for path in paths]),
-        ("Excess pore pressure, Δ<i>u</i>", "kPa", [path.excess_pore_pressure for path in paths]),
-        ("Skempton's <i>Ā</i>", "", [_a_bar(path) if a_bar else None for path in paths]),
+    if not _has_strain(tests):
+        raise InputError("These logs have no strain, since the specimens' height is not known (--value height=MM).")
+    paths = tests.paths
+    if unknown := [path.name for path in paths if path.strain is None]:
+        canvas.note(f"Not drawn, for want of a strain: {', '.join(unknown)}. Give the height (--value height=MM).")
+    channels = [
+        Channel("Deviator stress", "kPa", [path.deviator for path in paths]),
+        Channel("Excess pore pressure, Δ<i>u</i>", "kPa", [path.excess_pore_pressure for path in paths]),
+        Channel("Volume strain, contraction +", "%", [path.volume_strain for path in paths]),
+        Channel("Skempton's <i>Ā</i>", "", [_a_bar(path) if a_bar else None for path in paths]),
     ]
-    channels = [each for each in channels if any(v is not None and np.nan_to_num(v).any() for v in each[2])]
-    rows = [
-        np.union1d(kept[kept >= path.shear_start], path.failure) for path in paths for kept in [geometry.thin(path)]
-    ]
-    strains = [np.asarray(path.strain)[kept] for path, kept in zip(paths, rows, strict=True)]
-    x = charts.value_axis("Axial strain, <i>ε</i><sub>a</sub>", "%", strains, headroom=0.02)
-    bottom = None
-    for index, (y_title, y_unit, records) in reversed(list(enumerate(channels))):
-        drawn = [
-            (i, np.column_stack([strains[i], values[rows[i]]]))
-            for i, values in enumerate(records)
-            if values is not None
-        ]
-        y = charts.value_axis(y_title, y_unit, [line[:, 1] for _, line in drawn])
-        top = 1 - index / len(channels)
-        panel = canvas.panel(x, y, up=(max(top - 1 / len(channels), 0), top - 0.04 * bool(index)), follows=bottom)
-        bottom = bottom or panel
-        for i, line in drawn:
-            name, shade = theme.as_text(paths[i].name), colours(tests.suction[i]) if tests.used[i] else theme.LEFT_OUT
-            panel.lines("paths", [line], shade, hover=[name], ids=[i])
-            panel.markers("points", line[rows[i] == paths[i].failure], shade, legend="Failure", hover=[name], ids=[i])
-            if len(paths) <= 12 and (known := line[np.isfinite(line).all(axis=1)]).size:
-                name += f", <i>ψ</i> = {canvas.stress(tests.suction[i])}" * tests.has_suction
-                panel.label("paths", known[-1], name, colour=shade, along=known[:: len(known) // 40 + 1])
-    panel.colour_bar(colours)
-    canvas.meta["aspect"] = 0.15 + 0.47 * len(channels)
-    canvas.layout["margin"]["r"] = 190 if tests.has_suction else 100
+    along = Channel("Axial strain, <i>ε</i><sub>a</sub>", "%", [path.strain for path in paths])
+    draw_logs(canvas, tests, [_specimen(path) for path in paths], along, channels)
     return canvas.spec()

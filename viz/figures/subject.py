@@ -25,6 +25,7 @@ One = Fit | StrengthModel | Tests
 Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
 # A longer list of values belongs in a table.
 _LONGEST_SERIES = 3
+INFERRED = "Suctions inferred, not measured"
 
 
 @dataclass(frozen=True)
@@ -95,8 +96,13 @@ class Subject:
 
     @property
     def provenance(self) -> list[str]:
-        """A line for the key, where a reader would otherwise take the values for a fit to the tests."""
-        return ["Not fitted to these tests"] if self.fit and not self.fit.solution.problem.free else []
+        """Lines for the key, where a reader would otherwise take the values for a fit to measurements."""
+        is_typed = self.fit is not None and not self.fit.solution.problem.free
+        return ["Not fitted to these tests"] * is_typed + self.inference
+
+    @property
+    def inference(self) -> list[str]:
+        return [INFERRED] if self.tests and self.tests.is_suction_inferred else []
 
     def key(self, canvas: Canvas) -> list[str]:
         """The model's parameters, a line each."""
@@ -134,7 +140,8 @@ def describe_tests(tests: Tests, canvas: Canvas) -> list[str]:
         rows = {theme.SIGMA3 + net: tests.sigma3, theme.SIGMA1 + net: tests.sigma1}
     else:
         rows = {f"<i>σ</i>{net}": tests.net_stress, "<i>τ</i>": tests.shear_stress}
-    rows |= {theme.SUCTION_SYMBOL: tests.suction} if tests.has_suction else {}
+    suction = "Inferred " * tests.is_suction_inferred + theme.SUCTION_SYMBOL
+    rows |= {suction: tests.suction} if tests.has_suction else {}
     return [
         f"<b>{theme.as_text(name)}</b>{'' if tests.used[i] else ' (left out)'}"
         + "".join(f"<br>{symbol} = {values[i] * canvas.per_kpa:.4g} {canvas.unit}" for symbol, values in rows.items())

@@ -231,5 +231,5 @@ def kf_surface(
     space, frame = choose(axes, AXES, "p-q convention"), Frame(max_stress, log, suction_runs)
     asked = _Request(space, frame, max_suction, sigma3, suctions, panels, highlight, records)
     scene, colours = _stage(canvas, found, asked)
-    layers.draw_paths(scene.panel, records, axes, colours)
+    layers.draw_paths(scene.panel, records, axes, colours, found[0].tests)
     return canvas.spec()

@@ -11,6 +11,8 @@ from viz.figures.canvas import Axis, Canvas, Spec, round_up
 from viz.figures.registry import figure, unsaturated
 from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, single, stresses
+from viz.figures.swcc import retention_of
+from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import fit
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
@@ -46,6 +48,15 @@ def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
     return Wetting(subject.model, *values.tolist())
 
 
+def _branch(subject: Subject) -> str | None:
+    """The branch of the retention curve that the strength stands on, if it stands on one and that is known."""
+    retention, model = retention_of(subject), subject.model
+    if not isinstance(retention, RetentionFit):
+        return None
+    has_its_air_entry = model.values.get("air_entry") == retention.curve.air_entry_value
+    return retention.data.branch if model.curve or has_its_air_entry or subject.inference else None
+
+
 def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
     failure, pressure = wetting.failure_suction, wetting.failure_pore_pressure
     if failure is None:
@@ -62,6 +73,11 @@ def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: boo
             "No stress state was given, so this one is an example. Give your own (--state SIGMA3,SIGMA1,SUCTION)."
         )
     canvas.note(subject.extrapolation(wetting.suction))
+    if (branch := _branch(subject)) == "drying":
+        canvas.note(
+            "Wetting is computed on the drying curve. A soil that is being wetted holds less water at each suction, so "
+            "its strength may be overstated. Use a wetting curve (--branch wetting)."
+        )
     net = " − <i>u</i><sub>a</sub> = "
     state = [
         f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}",
@@ -72,6 +88,8 @@ def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: boo
         *["Example state:"] * is_example,
         *state,
         "<i>F</i> = least <i>τ</i><sub>f</sub>/<i>τ</i> on any plane",
+        *[f"Retention curve: {branch} branch"] * bool(branch),
+        *subject.inference,
     ]
 
 

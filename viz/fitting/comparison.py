@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
+from viz.fitting.inference import with_inferred_suction
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
 from viz.soil.models import MODELS
@@ -60,6 +61,7 @@ def compare(
     for name in hold:
         if not any(kind.accepts(name) for kind in MODELS.values()):
             raise InputError(f"No model has a parameter {name!r}. Check its spelling.")
+    tests = with_inferred_suction(tests, retention)
     fits, left_out = [], {}
     for name, kind in MODELS.items():
         if name != "linear" and not tests.has_suction:

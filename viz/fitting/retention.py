@@ -51,6 +51,16 @@ class RetentionFit:
     def warnings(self) -> tuple[str, ...]:
         return tuple(self.solution.cautions(self.data.suction))
 
+    @cached_property
+    def other_branch(self) -> "RetentionFit | None":
+        """The same kind of curve through the points that ran the other way, if there are enough. Nothing is held."""
+        if self.data.other_branch is None:
+            return None
+        try:
+            return fit_retention(self.data.other_branch, self.curve.name)
+        except InputError:
+            return None
+
     def band(self, suction: ArrayLike) -> tuple[Array, Array] | None:
         """The 95% confidence band on the water content."""
         return self.solution.band(lambda curve: curve.water_content(suction))
@@ -60,6 +70,7 @@ class RetentionFit:
         return {
             "name": self.data.name,
             "model": self.curve.name,
+            "branch": self.data.branch,
             "n": len(self.data.suction),
             "parameters": {name: dataclasses.asdict(estimate) for name, estimate in self.parameters.items()},
             "air_entry": {"value": self.curve.air_entry_value, "method": self.curve.air_entry_method},

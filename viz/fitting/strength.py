@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose, notices
-from viz.fitting import advice
+from viz.fitting import advice, inference
 from viz.fitting.doubts import find_doubts
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.intervals import Estimate
@@ -108,13 +108,14 @@ class Fit:
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
 
-        return find_doubts(self.tests, self.model, self.r_squared, refit)
+        found = find_doubts(self.tests, self.model, self.r_squared, refit)
+        return (*inference.doubts(self.used, self.retention), *found)
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
         """The warnings that are not doubts."""
         found = advice.review(self.used, self.model, self.regression, self.solution, self.levels)
-        return (*self.assumptions, *self.model.caveats, *found)
+        return (*inference.cautions(self.tests, self.retention), *self.assumptions, *self.model.caveats, *found)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -142,6 +143,11 @@ class Fit:
             "name": tests.names,
             "used": tests.used,
             "suction": tests.suction,
+            **{
+                name: values
+                for name in ("water_content", "saturation")
+                if np.isfinite(values := getattr(tests, name)).any()
+            },
             **{name: getattr(tests, name) for name in stresses},
             "total_cohesion": tests.total_cohesion(model.phi_at(tests.suction)),
             **_school_columns(tests, model),
@@ -174,6 +180,7 @@ class Fit:
                 "retention": self.retention.to_dict() if isinstance(self.retention, RetentionFit) else None,
                 "input": self.tests.notes,
                 "undrained": self.tests.undrained,
+                "suction_inferred": self.tests.is_suction_inferred,
                 "notes": self.notes,
                 "doubts": self.doubts,
                 "warnings": self.warnings,
@@ -251,7 +258,8 @@ def fit(
 ) -> Fit:
     """Fit a model to triaxial or direct shear tests. `hold` fixes parameters, in kPa and degrees.
 
-    A retention curve fixes the air-entry value; `hold={"air_entry": None}` fits it instead.
+    A retention curve fixes the air-entry value; `hold={"air_entry": None}` fits it instead. It also gives the
+    suctions of tests that have only a water content or degree of saturation.
 
     >>> import viz
     >>> round(viz.fit(viz.read("example:triaxial")).model.phi_b, 3)
@@ -262,10 +270,11 @@ def fit(
     choose(regression, REGRESSIONS, "regression")
     if not tests.used.any():
         raise InputError("Every test is left out of the fit. Put some back in.")
+    tests = inference.with_inferred_suction(tests, retention)
     used = tests.subset(tests.used)
     hold = _undrained_hold(hold or {}) if tests.undrained else hold or {}
     start, free = outline_model(used, model, hold, as_curve(retention))
-    assumptions, notes, sources = [], [], {}
+    assumptions, notes, sources = [], list(inference.notes(used)), {}
     if not used.has_suction:
         for name in sorted(set(free) & start.defaults().keys()):
             default = start.defaults()[name]

@@ -7,12 +7,13 @@ import numpy as np
 from viz.geometry.surface import points
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath, invariants
+from viz.soil.shear_box import ShearRecord
 
 # A slider draws the same paths on every frame. The rows are kept for as long as their path is.
-_thinned: WeakKeyDictionary[StressPath, dict[int, Array]] = WeakKeyDictionary()
+_thinned: WeakKeyDictionary[StressPath | ShearRecord, dict[int, Array]] = WeakKeyDictionary()
 
 
-def thin(path: StressPath, buckets: int = 150) -> Array:
+def thin(path: StressPath | ShearRecord, buckets: int = 150) -> Array:
     """The rows worth drawing: the ends, failure, and each channel's highest and lowest in each stretch."""
     known = _thinned.setdefault(path, {})
     if buckets not in known:
@@ -20,14 +21,18 @@ def thin(path: StressPath, buckets: int = 150) -> Array:
     return known[buckets].copy()
 
 
-def _rows_to_draw(path: StressPath, buckets: int) -> Array:
-    count = len(path.deviator)
+def _rows_to_draw(path: StressPath | ShearRecord, buckets: int) -> Array:
+    if isinstance(path, ShearRecord):
+        count, start, channels = len(path.shear_stress), 0, [path.shear_stress, path.vertical_displacement]
+    else:
+        count, start = len(path.deviator), path.shear_start
+        channels = [path.deviator, path.radial, path.total_radial, path.volume_strain]
     if count <= 4 * buckets:
         return np.arange(count)
     size = -(-count // buckets)
     rows = np.minimum(np.arange(buckets * size), count - 1).reshape(buckets, size)
-    keep = [np.array([0, count - 1, path.failure % count, path.shear_start])]
-    for channel in (path.deviator, path.radial, path.total_radial):
+    keep = [np.array([0, count - 1, path.failure % count, start])]
+    for channel in (channel for channel in channels if channel is not None):
         for pick in (np.argmin, np.argmax):
             keep.append(rows[np.arange(buckets), pick(channel[rows], axis=1)])
     return np.unique(np.concatenate(keep))

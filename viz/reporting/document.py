@@ -219,5 +219,7 @@ class Document:
                 yield Paragraph(f"There is no figure of {kind.title.lower()}. {without_flags(str(error))}")
                 continue
             notes = " ".join(to_html(without_flags(note)) for note in spec["layout"]["meta"]["notes"])
+            if subject.inference and kind.name != "swcc":
+                notes = f"The tests' suctions are inferred from the retention curve. {notes}"
             caption = f"{to_html(name)}. " * (len(self.results) > 1) + f"{kind.caption} {notes}".strip()
             yield Picture(next(self._numbers), kind.name, spec, Markup(caption))

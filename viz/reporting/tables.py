@@ -156,7 +156,7 @@ def typed_table(model: Parametric, title: str = "Parameters") -> Table:
 
 def retention_table(fit: RetentionFit) -> Table:
     rows = _estimate_rows(fit.curve.specs, fit.parameters, "held")
-    return Table(f"{fit.curve.title} retention curve", _PARAMETER_HEADERS, rows)
+    return Table(f"{fit.curve.title} {fit.data.branch or 'retention'} curve", _PARAMETER_HEADERS, rows)
 
 
 def level_tables(fit: Fit) -> list[Table]:
@@ -179,6 +179,8 @@ def level_table(fit: Fit) -> Table:
 
 
 _TEST_COLUMNS = {
+    "water_content": ("Water content", 3),
+    "saturation": ("<i>S</i>", 3),
     "suction": ("<i>ψ</i> (kPa)", 1),
     "sigma3": (f"{theme.SIGMA3} (kPa)", 1),
     "sigma1": (f"{theme.SIGMA1} (kPa)", 1),
@@ -216,7 +218,8 @@ def tests_table(result: Result) -> Table:
     ]
     stresses = "total" if tests.undrained else "net" if tests.has_suction else "effective"
     assumed = {} if "skempton_b" in keys else {"skempton_a": ", if <i>B</i> = 1"}
-    headers = [Markup(_TEST_COLUMNS[key][0] + assumed.get(key, "")) for key in keys]
+    titles = {key: _TEST_COLUMNS[key][0] + assumed.get(key, "") for key in keys}
+    headers = [Markup("Inferred " * (key == "suction" and tests.is_suction_inferred) + titles[key]) for key in keys]
     return Table(f"Tests at failure, in {stresses} stress", ["Test", *headers], cells)
 
 

@@ -1,12 +1,13 @@
 """Soil-water retention curves, and the measurements that they are fitted to."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viz.errors import InputError
+from viz.errors import InputError, choose
 from viz.soil.arrays import MAX_SUCTION, Array, Values, floats, refine_maximum
 from viz.soil.parameters import Parameter, Parametric, parameter
 
@@ -58,6 +59,20 @@ class RetentionCurve(Parametric):
     def saturation(self, suction: ArrayLike) -> Values:
         """Θ = θ / θ_s, the degree of saturation of a soil that does not shrink."""
         return self.water_content(suction) / self._ends[1]
+
+    def suction_at(self, water: ArrayLike) -> Values:
+        """The suction at a water content: zero at or over saturation, and 10^6 kPa under the curve's dry end.
+
+        >>> round(float(VanGenuchten(alpha=0.01, n=2).suction_at(0.5**0.5)), 3)
+        100.0
+        """
+        water = floats(water)
+        low, high = np.full(water.shape, np.log(1e-6)), np.full(water.shape, np.log(MAX_SUCTION))
+        for _ in range(50):
+            middle = (low + high) / 2
+            is_wetter = self.water_content(np.exp(middle)) > water
+            low, high = np.where(is_wetter, middle, low), np.where(is_wetter, high, middle)
+        return np.where(water >= self.water_content(0), 0.0, np.exp(high))
 
     @property
     def kinks(self) -> tuple[float, ...]:
@@ -159,15 +174,35 @@ class BrooksCorey(RetentionCurve):
         return self.air_entry
 
 
+def water_basis(header: str) -> str:
+    """Whether a header says that its water content is "gravimetric" or "volumetric"; "" if it does not say.
+
+    >>> water_basis("w (%)"), water_basis("θ"), water_basis("Water content (cm3/cm3)"), water_basis("Water content")
+    ('gravimetric', 'volumetric', 'volumetric', '')
+    """
+    if re.search(r"gravim|pond[eé]ral|\bgwc\b|g ?/ ?k?g|g k?g[-−⁻]|质量|重量|含水比", header, re.I):
+        return "gravimetric"
+    if re.search(r"\bvol|θ|theta|\bvwc\b|m\^?[3³]|体积|体積", header, re.I):
+        return "volumetric"
+    return "gravimetric" if re.search(r"\bw\b", header) else ""
+
+
 @dataclass(frozen=True, eq=False)
 class RetentionData:
-    """Measured water content (or degree of saturation), as a fraction, against suction in kPa."""
+    """Measured water content (or degree of saturation), as a fraction, against suction in kPa.
+
+    `branch` is "drying" or "wetting", where that is known, and `other_branch` holds the points that ran the other way.
+    `basis` is "gravimetric" or "volumetric", where that is known.
+    """
 
     suction: Array
     water: Array
     is_saturation: bool = False
     name: str = ""
     notes: tuple[str, ...] = ()
+    branch: str | None = None
+    other_branch: "RetentionData | None" = None
+    basis: str = ""
 
     def __post_init__(self) -> None:
         suction, water = floats(self.suction), floats(self.water)
@@ -175,5 +210,6 @@ class RetentionData:
             raise InputError("A retention curve needs one water content for each suction.")
         if not (np.isfinite([suction, water]).all() and suction.min() >= 0 and water.min() >= 0):
             raise InputError("Suction and water content must be numbers, zero or more. Correct those that are not.")
+        choose(self.branch or "drying", ("drying", "wetting"), "branch")
         object.__setattr__(self, "suction", suction)
         object.__setattr__(self, "water", water)

@@ -1,5 +1,6 @@
 """The data and every choice made about it, and the fits and figures that follow from them."""
 
+import contextlib
 import dataclasses
 import functools
 import os
@@ -18,6 +19,7 @@ from viz.figures.subject import Subject
 from viz.figures.theme import as_text
 from viz.files import write_file
 from viz.fitting.comparison import Comparison, compare
+from viz.fitting.inference import lacks_suction, with_inferred_suction
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
@@ -146,12 +148,16 @@ class Study:
 
     @functools.cached_property
     def sets(self) -> Sets:
-        """Every set in the data, with the left-out tests marked."""
+        """Every set in the data, with the left-out tests marked, and any suctions that the retention curve gives."""
         found = _sets(tuple(self.data), _Key(self.reading)).everything if self.data else []
-        return Sets(
-            item.without(*self.left_out[item.name]) if isinstance(item, Tests) and item.name in self.left_out else item
-            for item in found
-        )
+        return Sets(self._prepared(item) if isinstance(item, Tests) else item for item in found)
+
+    def _prepared(self, tests: Tests) -> Tests:
+        tests = tests.without(*self.left_out[tests.name]) if tests.name in self.left_out else tests
+        # The fit raises the same error. Until then the set stays usable, so that the test at fault can be left out.
+        with contextlib.suppress(InputError):
+            return with_inferred_suction(tests, self.retention) if lacks_suction(tests) else tests
+        return tests
 
     @property
     def chosen_sets(self) -> Sets:
@@ -218,7 +224,7 @@ class Study:
         if tests is None:
             return Subject(make_model(model, self.hold_for(model), as_curve(self.retention)), retention=self.retention)
         found = self.fit(tests, model)
-        return Subject(found.model, tests, found)
+        return Subject(found.model, found.tests, found)
 
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
@@ -245,7 +251,7 @@ class Study:
         drawn: Any
         if name == "swcc" and self.retention:
             drawn = self.retention
-        elif name == "stress-strain" and tests:
+        elif tests and not FIGURES[name].needs_fit:
             drawn = tests
         else:
             pairs = self.overlaid(name, tests)

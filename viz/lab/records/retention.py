@@ -1,5 +1,7 @@
 """Suction against water content or degree of saturation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from viz.errors import InputError
@@ -8,8 +10,11 @@ from viz.lab.meaning.columns import RETENTION_ROLES, Columns
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.table import table_of
 from viz.lab.options import Reading
+from viz.lab.questions import Question
+from viz.lab.records import branches
 from viz.lab.records.specimens import split_by
-from viz.soil.retention import RetentionData
+from viz.soil.arrays import Array
+from viz.soil.retention import RetentionData, water_basis
 
 
 def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
@@ -19,16 +24,47 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     water, suction = found.values[role], found.values["suction"]
     label = table.label(roles[role])
     if found.units[role] == "%" and water.max() <= 0.01 and role not in reading.units:
-        raise InputError(f"{label} is in percent and never passes 1. Say which it is (--unit {role}=fraction or %).")
+        raise Question(
+            f"{label} is in percent and never passes 1. Say which it is (--unit {role}=fraction or %).",
+            {"units": {role: "fraction"}},
+        )
     if water.max() > (1.05 if role == "saturation" else 20):
         row = found.rows[np.argmax(water)]
         raise InputError(
             f"row {row}, {label}: {water.max():g} is too large for a fraction. Correct it (--unit {role}=%)."
         )
-    groups = split_by(found.texts.get(GROUP), np.arange(len(water)))
-    return [
-        RetentionData(
-            suction[rows], water[rows], role == "saturation", name or source.sheet or source.title, tuple(found.notes)
-        )
-        for name, rows in groups.items()
-    ]
+    basis = water_basis(f"{table.headers[roles[role]]} {table.units[roles[role]]}") if role == "water_content" else ""
+    labels, sets = branches.written_branches(table, found.rows), []
+    for name, rows in split_by(found.texts.get(GROUP), np.arange(len(water))).items():
+        title = name or source.sheet or source.title
+        data = RetentionData(suction[rows], water[rows], role == "saturation", title, tuple(found.notes), basis=basis)
+        sets.append(_one_branch(data, None if labels is None else labels[rows], reading.branch))
+    sets = [data for data in sets if reading.branch in (None, data.branch)]
+    if not sets:
+        raise InputError(f"no row is marked as {reading.branch}. Add that branch's points, or do not ask for it.")
+    return sets
+
+
+def _one_branch(data: RetentionData, labels: Array | None, asked: str | None) -> RetentionData:
+    """The points to fit. Drying and wetting follow different curves, so they are never fitted as one."""
+    found = branches.detected(data.suction, data.water) if labels is None else branches.labelled(data.suction, labels)
+    if not found:
+        note = f"The suction does not reverse, so every point is assumed to be on the {asked} branch."
+        return replace(data, branch=asked, notes=(*data.notes, note)) if asked else data
+    if len(found) == 1:
+        return replace(data, branch=next(iter(found)))
+    parts = {
+        branch: replace(data, suction=data.suction[rows], water=data.water[rows], branch=branch)
+        for branch, rows in found.items()
+    }
+    counts = " and ".join(f"{len(rows)} {branch}" for branch, rows in found.items())
+    used = (
+        f"The {asked} branch is used."
+        if asked
+        else "The drying branch is assumed; or take the other (--branch wetting)."
+    )
+    notes = [f"There are {counts} points, which are never fitted as one curve. {used}"]
+    if scanning := len(data.suction) - len(np.union1d(*found.values())):
+        notes.append(f"Skipped {scanning} of the points: they lie on shorter cycles, between the main branches.")
+    chosen = parts.pop(asked or branches.DRYING)
+    return replace(chosen, notes=(*data.notes, *notes), other_branch=parts.popitem()[1])
