@@ -3,15 +3,23 @@
 import contextlib
 import os
 import re
+import unicodedata
 import uuid
 from pathlib import Path
 
 from viz.errors import ExportError
 
+_WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|(com|lpt)[\d¹²³])(?=\.|$)", re.I)
+_MOST_BYTES = 200  # Of the 255 that a file system allows, which leaves room for a figure's name and a suffix.
+
 
 def file_stem(name: str, longest: int) -> str:
-    """A name with nothing that a file system would refuse. It may come out empty."""
-    return re.sub(r"[^\w.]+", "-", name).strip("-.")[:longest]
+    """A name with its letters, in any script, and nothing that a file system would refuse. It may come out empty."""
+    # Vowel signs and accents are marks, which a pattern's \w leaves out.
+    kept = (c if c in "_." or unicodedata.category(c)[0] in "LMN" else " " for c in unicodedata.normalize("NFC", name))
+    stem = "-".join("".join(kept).split()).strip("-.")[:longest]
+    stem = stem.encode()[:_MOST_BYTES].decode(errors="ignore").rstrip("-.")
+    return _WINDOWS_DEVICE.sub(r"\1_", stem)
 
 
 def write_file(path: str | os.PathLike[str], data: bytes) -> Path:

@@ -35,7 +35,9 @@ def is_study(name: str, data: bytes) -> bool:
 
 
 def _stored_source(source: Source) -> dict[str, Any]:
-    about = {"name": source.name, "sheet": source.sheet, "exact": source.exact}
+    about: dict[str, Any] = {"name": source.name, "sheet": source.sheet, "exact": source.exact}
+    if source.encoding:
+        about["encoding"] = source.encoding
     return about | ({"hidden": True} if source.hidden else {}) | {"lines": source.text.split("\n")}
 
 
@@ -71,7 +73,8 @@ def _a(kind: type, value: Any) -> Any:
 def _source(entry: Any) -> Source:
     text = "\n".join(_a(list, entry["lines"]))
     name, sheet = _a(str, entry["name"]), _a(str, entry.get("sheet", ""))
-    return Source(name, text, sheet, bool(entry.get("exact")), bool(entry.get("hidden")))
+    encoding = _a(str, entry.get("encoding", ""))
+    return Source(name, text, sheet, bool(entry.get("exact")), bool(entry.get("hidden")), encoding)
 
 
 def _values(stored: Any) -> dict[str, Any]:

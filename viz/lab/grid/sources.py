@@ -1,13 +1,11 @@
 """Bytes, paths and in-memory tables to text: the one place where files are opened, limited and decoded."""
 
-import codecs
 import csv
 import io
 import json
 import os
 import subprocess
 import sys
-import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError, choose
+from viz.lab.grid.decoding import decode
 
 MAX_FILE_BYTES = 250_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -24,12 +23,6 @@ _WORKBOOK_SECONDS = 120
 
 EXAMPLE_FOLDER = Path(__file__).parents[2] / "examples"
 EXAMPLE_PREFIX = "example:"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -41,6 +34,7 @@ class Source:
     sheet: str = ""
     exact: bool = False
     hidden: bool = False  # A sheet that its workbook hides is read only when it is named.
+    encoding: str = ""  # The code page that gave the text, if the file was not Unicode. It may not be the true one.
 
     @property
     def label(self) -> str:
@@ -106,30 +100,14 @@ def from_bytes(name: str, data: bytes) -> list[Source]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         sources = [Source(name, text, sheet, exact=True, hidden=hidden) for sheet, text, hidden in _sheets(name, data)]
     else:
-        sources = [Source(name, decode(name, data))]
+        text, encoding = decode(name, data)
+        sources = [Source(name, text, encoding=encoding)]
     sources = [source for source in sources if source.text and not source.text.isspace()]
     if not sources:
         raise InputError(f"{name} is empty. Give a table with a header row and a row for each test.")
     if any(source.text.count("\n") > MAX_ROWS for source in sources):
         raise InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it, or thin its rows.")
     return sources
-
-
-def decode(name: str, data: bytes) -> str:
-    head = data[:400]
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits are the same in every Windows code page, so only names and headers can come out wrong.
-        text = data.decode("cp1252", errors="replace")
-    text = text.rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
-        raise InputError(f"{name} is not a table. Save it as CSV, xlsx or AGS.")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
 
 
 def _sheets(name: str, data: bytes) -> list[tuple[str, str, bool]]:

@@ -2,30 +2,50 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from viz.soil.units import LENGTH_UNITS, SHARE_UNITS, find_unit
+from viz.lab.meaning.vocabulary import translations
+from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, find_unit, prefixes_in_words
 
 _GREEK = {
     "σ": " sigma ",
     "τ": " tau ",
-    "ψ": " psi ",
+    "ψ": " ψ ",  # Spelled out only once the unit is off, lest it be taken for pounds per square inch.
     "θ": " theta ",
     "ε": " eps ",
     "δ": " delta ",
     "∆": " delta ",
     "μ": "u",
+    "ϵ": " eps ",
+    "ɛ": " eps ",
+    **dict.fromkeys("【〔", "["),
+    **dict.fromkeys("】〕", "]"),
 }
 _FILLER = re.compile(r"\b(at|the|of|failure|fail|peak|max|maximum|applied|measured|corrected|value|f)\b")
 _NET = re.compile(r"\b(net|nett|effective|eff|prime)\b|'|- ?u ?a?\b|\bminus u ?a?\b")
 _CHANGE = r"\b(delta|d) ?(?=u[wdf]?\b)|\bchange in\b|\bchange\b"
 _SIGMA = "(?:sigma|sig|s)"
 _STRESS = "(?:stress|pressure|press)?"
-_MOVE = "(?:displacement|displ?|stroke|travel|movement|lvdt)"
+_MOVE = "(?:displacement|displ?|deflection|stroke|travel|movement|lvdt)"
 _MINUS = "(?:-|minus)?"
 
-_NEARLY_PORE_PRESSURE = "pore.*press|pwp|porenwasser|^porewater$|^pp$|interstiti|de?poros?$|poropress|孔隙水压"
+_NEARLY_SUCTION = "suc[ct]|sucç|saugsp|wasserspann|suzion|matric|mátric|matrixpot"
+    "|吸力|基质势|サクション|capillar|waterpotential|^psi[0f]$"
+_NEARLY_PORE_PRESSURE = (
+    "pore.*press|pwp|porenwasser|porendruck|^porewater$|^pp$|intersti[tcz]i|de?poros?$|poropress|neutra$"
+    "|孔隙水[压壓]|孔压|間隙水圧"
+)
+# What may stand in brackets and be no unit. Anything else there may be a unit that we do not know, which must stop.
+_LABEL = re.compile(
+    r"(base|top|bottom|mid(dle)?([ -]?(height|plane))?|cent(re|er)|upper|lower|pedestal|local|global|external|internal"
+    r"|ext|int|average|avg|mean|calc(ulated)?|computed|derived|target|actual|sensor|transducer|probe|lvdt|load cell"
+    r"|ch(annel)?|topo|meio|tope|haut|bas|oben|unten|mitte|testa|底部|顶部|上部|下部)( ?\d+)?"
+)
+# A strain or a displacement, as its unit says.
+_DEFORMATION = re.compile(r"(axial|vertical|normal|horizontal|shear)?deform(ation)?(axial)?(eps[a1]?|delta[hl]?)?")
+_MOVEMENTS = ("displacement", "vertical_displacement")
+_FORCES = ("force", "normal_force")
 
 # A pattern is matched against the header in lower case, with its unit, spaces and qualifiers taken out.
 # Several roles make a header ambiguous.
@@ -34,7 +54,10 @@ _VOCABULARY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (rf"(matri[cx]|soil)?suction(head)?(s|psi|ua{_MINUS}uw)?|(psi|s)?ua{_MINUS}uw|psim?", ("suction",)),
     (r"h|head|pressurehead|matric(potential|head)|(soilwater)?tension|pf", ("suction",)),
     (r"(total|osmotic)suction|s", ("suction", "")),
-    (rf"normal{_STRESS}({_SIGMA}n?)?|verticalstress|{_SIGMA}[nv]|sigma|stress", ("net_stress",)),
+    (
+        rf"normal{_STRESS}({_SIGMA}n?)?|vertical(stress|pressure)({_SIGMA}[nv]?)?|{_SIGMA}[nv]|sigma|stress",
+        ("net_stress",),
+    ),
     (r"shear(stress|strength)?(tau|t)?(f|ff|p|r)?|tau(f|ff|p|r|max)?", ("shear_stress",)),
     (
         rf"(cell|confining|chamber|radial|lateral|consolidation|minorprincipal){_STRESS}({_SIGMA}[3cr])?",
@@ -55,13 +78,17 @@ _VOCABULARY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (r"(axial|vertical)?strain(eps[a1]?)?|eps(ilon)?(a|1|ax|axial)?|e[a1]|axstrain", ("strain",)),
     (r"(vol|volumetric|gravimetric)?(water|moisture)content(theta|w)?|theta[wv]?|vwc|w", ("water_content",)),
     (r"(degree)?saturation(sr|s)?|sr", ("saturation",)),
-    (r"(normal|vertical)(force|load)(cell)?(n|fn|fv)?|f[nv]", ("normal_force",)),
-    (r"(axial|shear(ing)?|horizontal|deviator(ic)?|ram)?(force|load)(cell)?(reading)?(p|t|fh|fs)?|f[hs]", ("force",)),
-    (rf"(vertical|normal){_MOVE}|settlement|dilat(at)?ion|heave|deltav", ("vertical_displacement",)),
-    (rf"(axial|shear|horizontal|ram)?{_MOVE}|delta[hl]|d[hl]|shortening", ("displacement",)),
-    (r"(axial)?deform(ation)?(axial)?", ("strain", "displacement")),
-    (r"vol(ume|umetric)?(strain|deformation)(epsv)?|eps(ilon)?v(ol)?|ev(ol)?|deformvol", ("volume_strain",)),
+    (r"(normal|vertical)(force|load)(cell)?(n|p|fn|fv)?|fn", ("normal_force",)),
+    (r"(axial|shear(ing)?|horiz(ontal)?|deviator(ic)?|ram)?(force|load)(cell)?(reading)?(p|t|fh|fs)?|fh", ("force",)),
+    (rf"(vert(ical)?|normal){_MOVE}(delta[vhn]?)?|settlement|dilat(at)?ion|heave", ("vertical_displacement",)),
+    (
+        rf"(axial|shear|horiz(ontal)?|hor|ram)?{_MOVE}(delta[hl]?)?|delta[hl]|d[hl]|(axial)?shortening",
+        ("displacement",),
+    ),
+    (_DEFORMATION.pattern, ("strain", "displacement")),
+    (r"vol(ume|umetric)?(strain|deform(ation)?)(epsv)?|eps(ilon)?v(ol)?|ev(ol)?|deformvol", ("volume_strain",)),
     (r"(test)?(stage|phase)(name|id|no|nr|number|#)?", ("stage",)),
+    (r"matric(potential|suction)(psi|h)m?|(matri[cx]|soil)suctionh", ("suction",)),
 )
 
 
@@ -77,10 +104,12 @@ class Header:
     is_at_failure: bool
     # Of a force or a displacement: "horizontal" if it is named as shear, "axial" if as axial or vertical, or else "".
     direction: str = ""
+    is_translated: bool = False
 
 
 def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("[′’´`ʹ]", "'", text)).lower()
+    text = unicodedata.normalize("NFKC", re.sub("[′’´`ʹ]", "'", text))
+    text = prefixes_in_words(text).lower()
     text = re.sub("[−–—‐]", "-", "".join(_GREEK.get(letter, letter) for letter in text))
     return " ".join(text.replace("_", " ").split())
 
@@ -90,12 +119,13 @@ def _take_unit(text: str) -> tuple[str, str | None]:
     for found in reversed(brackets):
         if find_unit(found[1]):
             return text[: found.start()] + " " + text[found.end() :], found[1]
-    for found in re.finditer(r"(?<=\S)(?:\s+in\s+|\s*[,/:]\s*|\s+|(?=%))", text):
+    for found in re.finditer(r"(?<=\S)(?:\s+(?:in|en|em)\s+|\s*[,/:]\s*|\s+|(?=%)|(?<=[ぁ-鿿])(?=[a-z]))", text):
         unit = text[found.end() :]
-        if unit in ("n", "in") and not re.search(f"force|load|deform|{_MOVE}", text):  # As in "sigma n".
+        # The n of "sigma n" is no newton.
+        if unit in ("n", "in") and not {*_roles(_named(text[: found.start()], None).key)} & {*_FORCES, *_MOVEMENTS}:
             continue
         # "suction psi" names the symbol as often as the unit, and a bare 1 or - is a subscript or a minus.
-        if find_unit(unit) and unit not in ("1", "-", "ratio") and not re.search("suction psi$", text):
+        if find_unit(unit) and unit not in ("1", "-", "ratio") and not re.search(f"({_NEARLY_SUCTION})\\w* psi$", text):
             return text[: found.start()], unit
     return text, None
 
@@ -109,17 +139,25 @@ def parse_header(header: str) -> Header:
     text, unit = _take_unit(_plain(header[:200]))
     if text == "pf":
         unit = "pF"
-    found = _qualified(text, unit)
+    found = _named(text, unit)
     closing = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\s*", text)
     if closing and not _roles(found.key):
-        # What is left in brackets is a symbol that the name already gave, or a unit that is not known.
-        inner, outer = _qualified(closing[2], None), _qualified(closing[1], unit)
-        return (
-            outer
-            if unit or re.fullmatch("base|top|bottom|mid", closing[2]) or _roles(inner.key) == _roles(outer.key) != ()
-            else _qualified(closing[1], closing[2])
-        )
+        # What is left in brackets is a label, a symbol that the name already gave, or a unit that is not known.
+        inner, outer = _named(closing[2], None), _named(closing[1], unit)
+        if unit or _LABEL.fullmatch(closing[2].strip()) or _roles(inner.key) == _roles(outer.key) != ():
+            return outer
+        return _named(closing[1], closing[2])
     return found
+
+
+def _named(text: str, unit: str | None) -> Header:
+    """As English if that gives it a role, or else in the first language that does."""
+    text = text.replace("ψ", "psi")
+    found = _qualified(text, unit)
+    if _roles(found.key):
+        return found
+    others = (_qualified(english, unit) for english in translations(text))
+    return next((replace(other, is_translated=True) for other in others if _roles(other.key)), found)
 
 
 def _qualified(text: str, unit: str | None) -> Header:
@@ -134,10 +172,13 @@ def _qualified(text: str, unit: str | None) -> Header:
     text = re.sub(rf"\b(excess|induced|residual|res)\b|{_CHANGE}" + r"|\btotal\b" * total, " ", text)
     key = re.sub(r"[\s.,:*$\\]", "", _FILLER.sub(" ", text))
     key = re.sub(r"(?<=[a-z]{3})-(?=[a-z]{3})", "", key)
-    direction = (
-        "horizontal" if re.search("shear|horizontal", key) else "axial" if re.search("axial|vertical", key) else ""
-    )
-    return Header(key, unit, net, excess, residual, at_failure, direction)
+    return Header(key, unit, net, excess, residual, at_failure, _direction(key))
+
+
+def _direction(key: str) -> str:
+    if re.search("shear|^hor|^fh$", key):
+        return "horizontal"
+    return "axial" if re.search("axial|^vert|^deviator", key) else ""
 
 
 def _roles(key: str) -> tuple[str, ...]:
@@ -152,17 +193,43 @@ def meaning_of(header: str) -> tuple[str, ...]:
     """
     found = parse_header(header)
     key = found.key
-    if key == "s" and find_unit(found.unit or "") in SHARE_UNITS:
-        return ("saturation",)
-    if _roles(key) == ("strain", "displacement"):
-        return ("displacement",) if find_unit(found.unit or "") in LENGTH_UNITS else ("strain",)
+    if (settled := _by_unit(found)) is not None:
+        return settled
+    if key == "stress" and found.is_translated:  # Soil physicists use the same word for suction.
+        return "net_stress", "suction", ""
     # A missed column of suction or pore pressure would change the answer, so near misses are asked about.
     if not (roles := _roles(key)) and len(key) < 40:
-        if re.search("suc[ct]|sucç|saugsp|suzion|matric|吸力|capillar|waterpotential|^psi[0f]$", key):
+        if re.search(_NEARLY_SUCTION, key):
             return "suction", ""
         if re.search(_NEARLY_PORE_PRESSURE, key) and not re.search("initial|ratio|start", key):
             return "pore_pressure", ""
     return roles
+
+
+def _by_unit(header: Header) -> tuple[str, ...] | None:
+    """The roles of a name whose unit decides them, or None for any other name."""
+    key, roles, unit = header.key, _roles(header.key), find_unit(header.unit or "")
+    if key == "s" and unit in SHARE_UNITS:
+        return ("saturation",)
+    if key == "sr":
+        return ("sigma3",) if unit in STRESS_UNITS or header.is_net else ("saturation",)
+    if unit in FORCE_UNITS and (key in ("p", "t", "n") or (not key and header.is_at_failure)):  # F is dropped as "f".
+        return ("normal_force",) if key == "n" else ("force",)
+    if roles == ("normal_force",) and unit in STRESS_UNITS:
+        return ("net_stress",)
+    if roles == ("force",) and unit and unit not in FORCE_UNITS:
+        return ()
+    if roles == ("displacement",) and unit == "%":
+        return ("strain",) if header.direction == "axial" else ()
+    if not _DEFORMATION.fullmatch(key):
+        return None
+    movement = "vertical_displacement" if key.startswith(("vertical", "normal")) else "displacement"
+    if unit in LENGTH_UNITS:
+        return (movement,)
+    if header.direction == "horizontal" or key.startswith("normal"):
+        return () if unit else (movement,)
+    # In English a deformation is as often a length. In the other languages it is the word for strain.
+    return ("strain", movement) if "deformation" in key and not unit else ("strain",)
 
 
 def stacked_header(upper: str, lower: str) -> str:
@@ -184,4 +251,5 @@ def stacked_header(upper: str, lower: str) -> str:
 def same_header(header: str, wanted: str) -> bool:
     """Whether a user's word names this header, whatever the case and with or without the unit."""
     plain = _plain(header[:200])
-    return bool(plain) and _plain(wanted) in (plain, _take_unit(plain)[0].strip())
+    names = (name.replace("ψ", "psi") for name in (plain, _take_unit(plain)[0].strip()))
+    return bool(plain) and _plain(wanted).replace("ψ", "psi") in names
