@@ -30,8 +30,10 @@ _STRESS = "(?:stress|pressure|press)?"
 _MOVE = "(?:displacement|displ?|deflection|stroke|travel|movement|lvdt)"
 _MINUS = "(?:-|minus)?"
 
-_NEARLY_SUCTION = "suc[ct]|sucç|saugsp|wasserspann|suzion|matric|mátric|matrixpot"
+_NEARLY_SUCTION = (
+    "suc[ct]|sucç|saugsp|wasserspann|suzion|matric|mátric|matrixpot"
     "|吸力|基质势|サクション|capillar|waterpotential|^psi[0f]$"
+)
 _NEARLY_PORE_PRESSURE = (
     "pore.*press|pwp|porenwasser|porendruck|^porewater$|^pp$|intersti[tcz]i|de?poros?$|poropress|neutra$"
     "|孔隙水[压壓]|孔压|間隙水圧"
