@@ -6,6 +6,7 @@ from pytest import approx
 from test_figures import words
 
 import viz
+from viz.lab.sets import Sets
 from viz.reporting import document_of, tables
 
 SUCTION, STRESS = np.repeat([0, 50, 100, 200], 3), np.tile([50, 100, 200], 4)
@@ -96,3 +97,13 @@ def test_they_are_marked_everywhere():
     document = document_of(fit)
     assert "Inferred <i>ψ</i> (kPa)" in tables.tests_table(document.results[0]).headers
     assert "inferred" in document.pictures[0].caption
+
+
+def test_a_study_infers_them_and_keeps_a_set_that_is_off_the_curve(monkeypatch):
+    dry = soil(saturation=np.r_[saturation(SUCTION)[:-1], 0.001]).replace(name="Dry")
+    monkeypatch.setattr("viz.study.study._sets", lambda *_: Sets([BY_SATURATION, dry]))
+    study = viz.Study((viz.Source("tests.csv", ""),), retention_held={"alpha": 0.02, "n": 2})
+    assert study.tests.suction == approx(SUCTION) and study.fit().tests is study.tests
+    with pytest.raises(viz.InputError, match="is drier"):
+        study.fit(study.sets["Dry"])
+    assert study.replace(left_out={"Dry": [11]}).sets["Dry"].is_suction_inferred
