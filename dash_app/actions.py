@@ -161,7 +161,7 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "cut": (lambda s, name, value: s.replace(study=s.study.with_options({name: value})), "options"),
     "layer": (_layer, "options"),
     "sections": (_sections, "options"),
-    "highlight": (lambda session, index, _: session.replace(highlight=int(index), drawer="tests"), "table"),
+    "highlight": (lambda s, index, _: s.replace(highlight=int(index), drawer="tests", in_view=None), "table"),
     "drawer": (_drawer, "table"),
     "exporting": (lambda session, state, _: session.replace(exporting=state == "open"), "export"),
     "export": (_export, "export"),

@@ -14,7 +14,7 @@ from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
-from viz.lab.editing import Cells, Column, holds_retention, with_own, with_role
+from viz.lab.editing import Cells, Column, holds_numbers, holds_retention, with_own, with_role
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
@@ -61,12 +61,14 @@ def source_in_view(session: Session, kind: str) -> int:
     """Of several files or sheets, the one that the chosen set or specimen came from."""
     sources, reading = session.files(kind)
     labels = [source.label for source in sources]
-    if session.importing == kind and session.in_view in labels:
+    if session.in_view in labels:
         return labels.index(session.in_view)
     wanted = reading.sheet or (session.tests.name if session.tests and not session.has_draft(kind) else None)
     if session.tests and session.tests.paths and not reading.sheet:  # Logs make one set of many files.
         wanted = session.tests.names[min(session.highlight or 0, len(session.tests) - 1)]
     named = [index for index, source in enumerate(sources) if wanted in (source.sheet, source.title)]
+    notes = session.tests.notes if session.tests else ()
+    named.sort(key=lambda index: any(note.removeprefix("Skipped ").startswith(labels[index]) for note in notes))
     return named[0] if named else max(range(len(sources)), key=lambda i: (not sources[i].hidden, sources[i].digits))
 
 
@@ -158,11 +160,7 @@ def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
     curves = [each for each in sources if kind == "retention" or (not each.hidden and holds_retention(each))]
     others = [source for source in sources if source not in curves]
     # A workbook's cover sheet, beside its retention data, is no set of tests.
-    has_tests = not curves or any(
-        not each.hidden
-        and (not each.sheet or any(column.role for column in columns_in(each, Reading(), STRENGTH_ROLES)))
-        for each in others
-    )
+    has_tests = not curves or any(not each.hidden and (not each.sheet or holds_numbers(each)) for each in others)
     session = session.replace(typed={})
     if has_tests:
         session = offer(session.replace(draft=None), "data", others, Reading(), is_new=True)
@@ -199,7 +197,7 @@ def _example(session: Session, _: str, name: str) -> Session:
 
 def _set(session: Session, _: str, name: str) -> Session:
     study = session.study.replace(set=name, by_hand=None, figure=None).with_options({"example_state": None})
-    changed = session.replace(study=study, highlight=None)
+    changed = session.replace(study=study, highlight=None, in_view=None)
     return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
 
 
@@ -209,6 +207,7 @@ def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], 
     label, shown = sources[source_in_view(session, kind)].label if sources else "", columns_of(session, kind)
     shared = [each for each in sources if not each.hidden and reading.sheet in (None, each.sheet)]
     differs = is_of_column and any(columns_in(each, reading, ROLES_OF[kind]) not in ([], shown) for each in shared)
+    session = session.replace(in_view=label)  # It stays in view, though for now it may give no set.
     if differs or label in reading.each:
         return offer(session, kind, sources, with_own(reading, label, change(reading.for_source(label))))
     return offer(session, kind, sources, change(reading))
@@ -240,7 +239,7 @@ def _choice(session: Session, key: str, value: Any) -> Session:
         answer = {f"{name}s": {role: text} if sign else {EVERY_COLUMN: value}}
     else:
         choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding"), "choice")
-        answer = {name: value or getattr(Reading(), name)}
+        answer = {name: bool(value) if name == "undrained" else value or getattr(Reading(), name)}
     if name in ("by", "undrained"):  # These are about the sets, which may span files.
         return offer(session, kind, sources, reading.answered(answer))
     return _correct(session, kind, lambda own: own.answered(answer), is_of_column=False)

@@ -78,6 +78,11 @@ def _value(session: Session, key: str, text: Any) -> Session:
     return _reread(session.replace(typed=session.typed | {name: given}), kind, values=values)
 
 
+def _other_value(session: Session, name: str, _: Any) -> Session:
+    """Boxes for a value that would serve in place of the one asked for."""
+    return session.replace(typed={choose(name, VALUES, "value"): {}} | session.typed)
+
+
 def _keep(session: Session, key: str, is_kept: bool) -> Session:
     kind, index = key.split(" ")
     name, reading = _specimen(session, kind, index), session.files(kind)[1]
@@ -129,6 +134,7 @@ ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
     "apart": (_apart, "{}"),
     "accept": (_accept, "{}"),
     "value": (_value, "{}"),
+    "other-value": (_other_value, "data"),
     "keep": (_keep, "{}"),
     "failure": (_failure, "{}"),
     "pick": (_pick, "{}"),

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from dash_app.session import Session
 from viz import InputError, Reading, Source, Study
+from viz.lab.options import VALUES
 from viz.lab.questions import Question, Questions, ValueQuestion
 from viz.lab.read import retention_from
 from viz.soil.arrays import Array
@@ -110,21 +112,32 @@ def _by_specimen(specimens: Sequence[str], numbers: Sequence[float]) -> dict[str
     return dict(zip(specimens, list(numbers) * len(specimens) if len(numbers) == 1 else numbers, strict=False))
 
 
+def other_values(question: Question) -> list[str]:
+    """The values that a question would take in place of its own, as a round box's diameter for a width."""
+    if not isinstance(question, ValueQuestion):
+        return []
+    return [name for name in re.findall(r"--value (\w+)=", str(question)) if name in VALUES and name != question.name]
+
+
 def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
     """Each value that the files lack. Reading them without the user's values tells whose those are."""
     values, found = session.files(kind)[1].values, {}
-    for question in (*outcome_of(session, kind, values={}).questions, *outcome_of(session, kind).questions):
-        if isinstance(question, ValueQuestion) and question.name not in found:
-            name, specimens = question.name, question.specimens
-            guessed = {} if question.is_blind else _by_specimen(specimens, question.guess["values"][name])
-            given = _by_specimen(specimens, values.get(name, ())) or session.typed.get(name, {})
-            found[name] = Lack(specimens, given, guessed)
+    unanswered = [each for each in outcome_of(session, kind).questions if isinstance(each, ValueQuestion)]
+    answered = [each for each in outcome_of(session, kind, values={}).questions if isinstance(each, ValueQuestion)]
+    for question in (*answered, *unanswered):
+        for name in (question.name, *other_values(question)):
+            is_guessed = name == question.name and not question.is_blind
+            is_wanted = question in unanswered and (name == question.name or name in session.typed)
+            if name in values or is_wanted:
+                guessed = _by_specimen(question.specimens, question.guess["values"][name] if is_guessed else ())
+                given = _by_specimen(question.specimens, values.get(name, ())) or session.typed.get(name, {})
+                found[name] = Lack(question.specimens, given, guessed)
     for name in values.keys() - found.keys():
         names = [each.name for each in outcome_of(session, kind, drop=()).series if each.failure is not None]
         specimens = names if len(values[name]) in (1, len(names)) else []
         specimens = specimens or [f"Specimen {number}" for number in range(1, len(values[name]) + 1)]
         found[name] = Lack(specimens, _by_specimen(specimens, values[name]), {})
-    return found
+    return {name: found[name] for name in VALUES if name in found}
 
 
 def specimens_of(session: Session, kind: str) -> list[str]:

@@ -50,7 +50,8 @@ def test_correcting_one_sheet_leaves_the_others_alone():
     session = Session(viz.Study((viz.Source("a.xlsx", CLAY, "Clay", True), viz.Source("a.xlsx", SILT, "Silt", True))))
     units = [{"do": "unit", "key": f"data {role}", "value": "bar"} for role in ("sigma3", "sigma1")]
     session = apply_all(session, [{"do": "set", "value": "Silt"}, *units])
-    assert session.tests.sigma1 == approx([300, 600])
+    sets = session.study.sets
+    assert (sets["Clay"].sigma1, sets["Silt"].sigma1) == (approx([60, 100]), approx([300, 600]))
     assert apply_all(session, [{"do": "choice", "key": "data sheet", "value": "Clay"}]).tests.sigma1 == approx(
         [60, 100]
     )

@@ -16,7 +16,7 @@ from test_page_safety import CODE_NAMES, text_of
 import viz
 from dash_app.actions import apply_all
 from dash_app.examples import first_study
-from dash_app.importing import outcome_of
+from dash_app.importing import lacks_of, outcome_of
 from dash_app.session import Session
 from dash_app.sketch import HEIGHT, WIDTH, Sketch
 from dash_app.views.import_panel import import_panel
@@ -90,6 +90,17 @@ def test_a_bad_value_loses_nothing():
     for action, key, text in (("value", "data sigma3 0", "6O"), ("failure", "data 0", "-1"), ("keep", "data 9", "")):
         after = act(session, action, key, text)
         assert (after.study, after.draft, bool(after.messages["data"])) == (session.study, None, True)
+
+
+def test_a_round_box_takes_a_diameter_in_place_of_a_width():
+    rows = [f"{mm / 2},100,{200 * np.sin(mm / 8):.2f}" for mm in range(20)]
+    session = dropped(
+        {"box.csv": "\n".join(["Horizontal displacement (mm),Normal stress (kPa),Shear force (N)", *rows])}
+    )
+    session = act(act(session, "other-value", "diameter"), "value", "data diameter 0", "50")
+    assert session.tests.shear_stress == approx([200e3 / (np.pi * 25**2)], rel=0.01)
+    assert list(lacks_of(session, "data")) == ["diameter"]
+    assert "shear-displacement" in session.figures
 
 
 def test_retention_data_are_known_wherever_they_are_put():

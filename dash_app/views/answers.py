@@ -7,9 +7,11 @@ from typing import Any
 from dash import html
 
 from dash_app import words
+from dash_app.importing import other_values
 from dash_app.views import widgets as w
+from viz.lab.meaning.encodings import PAGES
 from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES
-from viz.lab.questions import Question
+from viz.lab.questions import Question, ValueQuestion
 
 LABELS = {
     "decimal": "Decimal mark",
@@ -29,22 +31,12 @@ LABELS = {
     "failure": "Failure is at",
     "undrained": "Unconfined or UU tests",
 }
-ENCODINGS = {
-    "utf-8": "Unicode",
-    "cp1252": "Western European",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "gbk": "Chinese (GBK)",
-    "shift-jis": "Japanese (Shift-JIS)",
-}
-_OTHER_SPELLINGS = {"gb18030": "gbk", "cp936": "gbk", "cp932": "shift-jis", "shift_jis": "shift-jis"}
 _FLAGS = "|".join(name.replace("_", "-") for name in ("column", "unit", "stage", "encoding", *CHOICES))
 _REMEDY = re.compile(rf'--({_FLAGS}) (?:"([^"]+)"|([^\s)]+))')
 
 
 def alphabet(encoding: str) -> str:
-    return ENCODINGS.get(_OTHER_SPELLINGS.get(encoding, encoding), encoding)
+    return PAGES.get(encoding, encoding)
 
 
 def _worded(name: str, key: str, value: Any) -> str:
@@ -57,8 +49,8 @@ def _worded(name: str, key: str, value: Any) -> str:
     if name == "value":
         return f"{', '.join(f'{number:g}' for number in value)} {VALUES[key][1]}"
     label = LABELS.get(name, name.replace("_", " ").capitalize())
-    said = alphabet(value) if name == "encoding" else words.choice(str(value))
-    return label if value is True else f"{label}: {said}"
+    answer = alphabet(value) if name == "encoding" else words.choice(str(value))
+    return label if value is True else f"{label}: {answer}"
 
 
 def _guessed(guess: Mapping[str, Any]) -> Iterator[str]:
@@ -71,20 +63,36 @@ def _guessed(guess: Mapping[str, Any]) -> Iterator[str]:
             yield _worded(field, "", answer)
 
 
+def said(message: str) -> list[w.Component]:
+    return w.said(message.replace("by its number from 1", "in the menu over it"))
+
+
 def remedies(kind: str, message: str) -> list[w.Component]:
     """A button for each answer that a message offers."""
     found = {}
     for flag, quoted, bare in _REMEDY.findall(message) if "by its number" not in message else ():
         name, value = flag.replace("-", "_"), quoted or bare.rstrip(",")
         key, sign, text = value.partition("=")
-        is_pattern = re.search("HEADER|UNIT|NAME", value) or (name == "column" and key not in ROLES)
+        is_pattern = re.search("HEADER|UNIT|NAME|NUMBER", value) or (name == "column" and key not in ROLES)
         if not is_pattern and value in CHOICES.get(name, (value,)):
             label = _worded(name, key, text) if sign else _worded(name, EVERY_COLUMN, value)
             found[label] = w.button(label, "choice", f"{kind} {name}", **{"data-value": value})
+    if "--undrained" in message:
+        found["undrained"] = w.button("They are unconfined", "choice", f"{kind} undrained", **{"data-value": "yes"})
     return list(found.values())
+
+
+def _text(asked: Question) -> str:
+    """The table of specimens says whose a missing value is, and takes it."""
+    if not isinstance(asked, ValueQuestion):
+        return str(asked)
+    text = str(asked).replace(f", one for all or one for each of {', '.join(asked.specimens)}", "")
+    text = text.replace(f"Give it in {VALUES[asked.name][1]}", "Type it beside the specimens")
+    return re.sub(r"^.*: (no column gives|a force needs)", lambda found: found[1].capitalize(), text)
 
 
 def question(kind: str, asked: Question) -> w.Component:
     guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess))}.")]
     buttons = remedies(kind, str(asked))
-    return html.Li([*w.said(str(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])
+    buttons += [w.button(f"Give the {VALUES[name][0]}", "other-value", name) for name in other_values(asked)]
+    return html.Li([*said(_text(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])

@@ -11,6 +11,7 @@ from dash_app.views import answers
 from dash_app.views import widgets as w
 from dash_app.views.specimens import plot, specimen_table
 from viz.lab.editing import Column, top_of
+from viz.lab.meaning.encodings import PAGES
 from viz.lab.meaning.quantities import allowed_units
 from viz.lab.options import CHOICES, ROLES
 from viz.lab.records.ags import is_ags
@@ -25,9 +26,11 @@ def _questions(session: Session, kind: str) -> list[w.Component]:
     if outcome.questions:
         listed = html.Ol([answers.question(kind, asked) for asked in outcome.questions], className="questions")
         return [listed, w.message("import obstacle", outcome.obstacle and f"After that: {outcome.obstacle}")]
-    if not (trouble := outcome.obstacle or str(trouble_with(session, kind) or "")):
+    label = session.files(kind)[0][source_in_view(session, kind)].label
+    skipped = next((note for note in outcome.notes if note.startswith(f"Skipped {label}:")), "")
+    if not (trouble := outcome.obstacle or str(trouble_with(session, kind) or skipped)):
         return []
-    said = [*w.said(trouble), html.Div(answers.remedies(kind, trouble), className="answers")]
+    said = [*answers.said(trouble), html.Div(answers.remedies(kind, trouble), className="answers")]
     return [html.Ol(html.Li(said), className="questions")]
 
 
@@ -45,9 +48,11 @@ def _files(session: Session, kind: str) -> w.Component:
     )
 
 
-def _unit(kind: str, column: Column) -> w.Component:
+def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
     if not column.role or column.role in ("name", "stage"):
         return None
+    if next(each for each in columns if each.role == column.role) is not column:  # Curves side by side share a unit.
+        return column.unit
     units = {column.unit or "": column.unit or "unit?"} | {unit: unit for unit in allowed_units(column.role)}
     return w.select(f"Unit of {column.label}", "unit", f"{kind} {column.role}", units, column.unit, bare=True)
 
@@ -60,11 +65,13 @@ def _cells(session: Session, kind: str) -> list[w.Component]:
         w.select(f"What {column.label} holds", "role", f"{kind} {index}", roles, column.role, bare=True)
         for index, column in enumerate(columns)
     ]
-    head = [
-        html.Tr([html.Th(title, scope="row"), *map(html.Td, controls)])
-        for title, controls in (("Holds", menus), ("Unit", [_unit(kind, column) for column in columns]))
-    ]
     looks = ["" if column.role else "unused" for column in columns] or [""] * _MOST_COLUMNS
+    head = [
+        html.Tr(
+            [html.Th(title, scope="row"), *(html.Td(c, className=k) for c, k in zip(controls, looks, strict=False))]
+        )
+        for title, controls in (("Holds", menus), ("Unit", [_unit(kind, column, columns) for column in columns]))
+    ]
     body = []
     for line in lines:
         texts = line.cells + [""] * (len(columns) - len(line.cells))
@@ -92,7 +99,9 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
     def menu(name: str, choices: dict[str, str], usual: str = "automatic") -> w.Component:
         return w.select(answers.LABELS[name], "choice", f"{kind} {name}", {"": usual} | choices, getattr(own, name))
 
-    names = tuple(name for name in CHOICES if name != "branch") if kind == "data" else _RETENTION_CHOICES
+    names: tuple[str, ...] = (
+        tuple(name for name in CHOICES if name != "branch") if kind == "data" else _RETENTION_CHOICES
+    )
     names = _AGS_CHOICES if any(map(is_ags, sources)) else names
     rows, more = _failure(session, kind), [menu(name, {c: words.choice(c) for c in CHOICES[name]}) for name in names]
     sheets = {each.sheet: each.sheet + " (hidden)" * each.hidden for each in sources if each.sheet}
@@ -102,8 +111,10 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
         rows.append(menu("by", {c.key: c.label for c in columns if c.role in (None, "name")}, "nothing"))
         more.append(w.entry(answers.LABELS["stage"], "choice", "data stage", own.stage or "", hint="automatic"))
         more.append(w.tick(answers.LABELS["undrained"], "choice", "data undrained", reading.undrained))
-    if not all(source.exact for source in sources):
-        more.insert(0, menu("encoding", answers.ENCODINGS | ({e: answers.alphabet(e)} if (e := own.encoding) else {})))
+    if any(source.encoding for source in sources):
+        more.insert(
+            0, menu("encoding", PAGES | ({own.encoding: answers.alphabet(own.encoding)} if own.encoding else {}))
+        )
     notes = outcome_of(session, kind).notes[:_MOST_NOTES] if not outcome_of(session, kind).questions else []
     return [
         w.box("import-usual", *rows),
@@ -122,15 +133,15 @@ def _foot(session: Session, kind: str) -> list[w.Component]:
 
 def _contents(session: Session, kind: str) -> list[w.Component]:
     title = "Columns and units" if kind == "data" else "Retention data: columns and units"
-    specimens = w.box("import-specimens", *specimen_table(session, kind))
     return [
         html.Div([html.H2(title, id="import-title"), w.button("Close", "import", "close")], className="heading"),
         w.box(
             "import-body",
             w.box("import-questions", *_questions(session, kind), role="status"),
             w.box("import-cells", *_cells(session, kind)),
-            html.Div([specimens, w.box("import-choices", *_choices(session, kind))]),
+            w.box("import-specimens", *specimen_table(session, kind)),
             w.box("import-sketch", *plot(session, kind)),
+            w.box("import-choices", *_choices(session, kind)),
         ),
         w.box("import-foot", *_foot(session, kind)),
     ]

@@ -73,5 +73,5 @@ def plot(session: Session, kind: str) -> list[w.Component]:
         id="import-plot",
         **({"data-pick": kind} if can_pick else {}),
     )
-    hint = "Rings mark failure. Click a curve to move its ring, or type the place." if can_pick else ""
+    hint = "Rings mark failure. Click a curve to move its ring." if can_pick else ""
     return [html.H3(title), picture, html.P(hint, className="quiet")]

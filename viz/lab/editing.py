@@ -7,10 +7,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from viz.errors import InputError
+from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import head_rows, lines_of
 from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, STRENGTH_ROLES, Columns
 from viz.lab.meaning.encodings import in_encoding
+from viz.lab.meaning.layouts import View, turned, views_of
 from viz.lab.meaning.quantities import read_quantities
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
@@ -32,7 +34,10 @@ class Column:
 
 
 def _table(source: Source, reading: Reading) -> Table:
-    return table_of(in_encoding(source, reading)[0], reading)
+    """As the reader takes it: in its code page, and with a row for each specimen."""
+    with contextlib.suppress(InputError):  # While its code page is in doubt, the text is shown as it came.
+        source = in_encoding(source, reading)[0]
+    return table_of(turned(source, reading) or source, reading)
 
 
 def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Column]:
@@ -46,10 +51,15 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
     except InputError:
         return []
     picked, units = {role: found[0] for role, found in columns.sure.items() if len(found) == 1}, dict(reading.units)
+    role_of = {index: role for role, index in picked.items()}
     with contextlib.suppress(InputError):
-        picked = columns.for_retention() if roles == RETENTION_ROLES else columns.for_strength()
-        units = read_quantities(table, picked, reading).units
-    role_of, headers = {index: role for role, index in picked.items()}, [header.strip() for header in table.headers]
+        if roles == RETENTION_ROLES:
+            views = [View(table, columns.for_retention(), reading)]
+        else:
+            views = views_of(in_encoding(source, reading)[0], reading)
+        role_of = {index: role for view in views for role, index in view.roles.items()}
+        units = read_quantities(views[0].table, views[0].roles, views[0].reading).units
+    headers = [header.strip() for header in table.headers]
     return [
         Column(
             " ".join(header.split()) or f"Column {index + 1}",
@@ -102,6 +112,11 @@ def top_of(source: Source, reading: Reading) -> list[Line]:
         *(Line(at, "header", row) for (at, _), row in zip(before[split:], names, strict=False)),
         *(Line(at, "body", row) for at, row in rows[len(before) :][:_ROWS_BELOW]),
     ]
+
+
+def holds_numbers(source: Source) -> bool:
+    """Whether a sheet has rows of numbers, as a cover has not."""
+    return sum(sum(map(is_number, line.cells)) > 1 for line in top_of(source, Reading())) > 1
 
 
 def with_own(reading: Reading, label: str, own: Reading) -> Reading:
