@@ -40,7 +40,7 @@ _SPELLINGS = {
     "ksf": "kip/ft2 kips/ft2",
     "tsf": "ton/ft2 tons/ft2",
     "kg/cm²": "kg/cm2 kgf/cm2 kp/cm2 ksc кгс/см2",
-    "tf/m²": "tf/m2 t/m2 tonf/m2",
+    "tf/m²": "tf/m2",
     "%": "percent pct vol% %vol vol.% vol.-% vol-% wt% wt.% gew.-% %v/v %w/w g/100g",
     "fraction": "- 1 ratio decimal m3/m3 cm3/cm3 mm3/mm3 cc/cc l/l mm/mm cm/cm m/m in/in g/g kg/kg v/v w/w vol/vol "
     "dimensionless",

@@ -27,7 +27,7 @@ PAGES = {
 # The first bytes of the punctuation and the everyday characters, in the pages that take two bytes for one.
 _COMMON = {"gbk": range(0xA1, 0xD8), "cp932": range(0x81, 0x99), "cp950": range(0xA1, 0xC7), "cp949": range(0xA1, 0xC9)}
 _SIGNS = "°²³µ±·×–—‘’“”«»ºª½¼¾€£§©®…\xa0"
-_SEPARATORS = re.compile(r"[\t;,|\n]| {2,}")
+_SEPARATORS = re.compile(r"[\t;,|]| {2,}")
 # The byte of Ø is that of Ψ in Greek, and a diameter is no evidence of a suction.
 _DIAMETER = re.compile(r"[Øø]\W*mm\b")
 
@@ -60,7 +60,7 @@ def in_encoding(source: Source, reading: Reading) -> tuple[Source, list[str]]:
         )
     if best.page == WESTERN and best.plausibility == 1:
         return source, []
-    how = "is read as" if best.evidence else "is assumed to be"
+    how = "is read as" if best.columns else "is assumed to be"
     note = f"The text {how} {best.page} ({PAGES[best.page]}). If its letters are wrong, give --encoding."
     # Only its start was tried, so a later byte may not fit. In a number, its stand-in stops the reading.
     return _recoded(source, best.page, "replace"), [note]
@@ -102,19 +102,27 @@ def _candidate(sample: str, page: str) -> _Candidate | None:
         text = recode(sample, WESTERN, page, "replace" if page == "utf-8" else "strict")
     except UnicodeError:
         return None
-    cells = [cell.strip(' "') for cell in _SEPARATORS.split(text)]
-    if len(cells) == text.count("\n") + 1:  # Columns set out with single spaces.
-        cells = re.split(r"\s+(?![(\[])", text)
+    cells = [cell for line in text.split("\n") for cell in _cells(line)]
     columns: dict[str, tuple[object, ...]] = {}
     evidence = 0
     for cell in list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:200]:
         header, roles = parse_header(cell), meaning_of(cell)
-        # A header or a unit in plain letters says nothing of the page.
-        has_unit = bool(find_unit(cell) or (find_unit(header.unit or "") and not str(header.unit).isascii()))
+        has_unit = bool(find_unit(header.unit or cell))
+        if header.unit and not has_unit:  # Such as the angle "ø (°)", which in Greek would be a suction.
+            roles = ()
         evidence += has_unit + (2 if len(roles) == 1 else len(roles) > 1) + (bool(roles) and header.is_net)
         if roles:
             columns[cell] = (roles, find_unit(header.unit or ""), header.is_net, header.is_excess)
     return _Candidate(page, columns, evidence, _plausibility(text, page))
+
+
+def _cells(line: str) -> list[str]:
+    cells = [cell.strip(' "') for cell in _SEPARATORS.split(line)]
+    if len(cells) > 1:
+        return cells
+    # Headers may be set out with single spaces, but so are the words of a title.
+    words = re.split(r"\s+(?![(\[])", line)[:50]
+    return words if sum(bool(meaning_of(word)) for word in words) > len(words) / 2 else cells
 
 
 def _plausibility(text: str, page: str) -> float:

@@ -32,7 +32,7 @@ _MINUS = "(?:-|minus)?"
 
 _NEARLY_SUCTION = (
     "suc[ct]|sucç|saugsp|wasserspann|suzion|matric|mátric|matrixpot"
-    "|吸力|基质势|サクション|capillar|waterpotential|^psi[0f]$"
+    "|吸力|基质势|サクション|capillar|waterpotential|poten[ctz]i[ae]le?(h[iíy]|i)dri|wasserpoten|水势|^psi[0f]$"
 )
 _NEARLY_PORE_PRESSURE = (
     "pore.*press|pwp|porenwasser|porendruck|^porewater$|^pp$|intersti[tcz]i|de?poros?$|poropress|neutra$"
@@ -120,7 +120,7 @@ def _take_unit(text: str) -> tuple[str, str | None]:
     brackets = list(re.finditer(r"[(\[{]([^()\[\]{}]*)[)\]}]", text))
     for found in reversed(brackets):
         if find_unit(found[1]):
-            return text[: found.start()] + " " + text[found.end() :], found[1]
+            return text[: found.start()].rstrip("/ ") + " " + text[found.end() :], found[1]
     for found in re.finditer(r"(?<=\S)(?:\s+(?:in|en|em)\s+|\s*[,/:]\s*|\s+|(?=%)|(?<=[ぁ-鿿])(?=[a-z]))", text):
         unit = text[found.end() :]
         # The n of "sigma n" is no newton.
@@ -198,7 +198,7 @@ def meaning_of(header: str) -> tuple[str, ...]:
     if (settled := _by_unit(found)) is not None:
         return settled
     if key == "stress" and found.is_translated:  # Soil physicists use the same word for suction.
-        return "net_stress", "suction", ""
+        return ("net_stress", "") if found.is_net else ("net_stress", "suction", "")
     # A missed column of suction or pore pressure would change the answer, so near misses are asked about.
     if not (roles := _roles(key)) and len(key) < 40:
         if re.search(_NEARLY_SUCTION, key):

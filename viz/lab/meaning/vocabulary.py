@@ -14,7 +14,7 @@ _ORDER = """
     net effective total excess residual failure peak max initial specimen sample test stage matric osmotic major minor
     principal mean consolidation confining cell normal axial radial lateral vertical horizontal deviator shear
     unconfined vol volumetric gravimetric back pore air water content stress pressure strength suction potential head
-    strain deform force displacement name number
+    strain deform deformation force load displacement name number
 """
 _RANKS = {word: rank for rank, word in enumerate(_ORDER.split())}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -32,11 +32,12 @@ def without_accents(text: str) -> str:
     return unicodedata.normalize("NFC", bare)
 
 
-def _language(table: dict[str, Any]) -> Language:
+def _language(table: dict[str, Any], shared: dict[str, str]) -> Language:
     is_joined = table.pop("joined", False)
+    entries = [*table.items()] if is_joined else [*shared.items(), *table.items()]
     english = {
         without_accents(spelling): "" if words == "ignored" else words
-        for words, phrases in table.items()
+        for words, phrases in entries
         for phrase in phrases.split(", ")
         for spelling in (phrase, phrase.translate(_UMLAUTS))
     }
@@ -48,7 +49,7 @@ def _language(table: dict[str, Any]) -> Language:
 @cache
 def languages() -> dict[str, Language]:
     tables = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-    return {name: _language(table) for name, table in tables.items()}
+    return {name: _language(table, tables["English"]) for name, table in tables.items()}
 
 
 def translations(text: str) -> Iterator[str]:
