@@ -166,7 +166,7 @@ def test_direct_shear_peak_and_residual():
         ("σ3c',deviator,Δu\n40,90,30\n80,99,40", "--stresses net or", {"stresses": "consolidation"}, (0, 10, 100)),
         (
             "Suction = 50 kPa\nsigma3,sigma1\n10,90\n20,99",
-            "Add a suction column",
+            "--value suction=50",
             {"columns": {"suction": "none"}},
             (0, 10, 90),
         ),

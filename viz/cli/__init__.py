@@ -9,6 +9,7 @@ import click
 
 from viz.cli import drawing, fitting, serving
 from viz.errors import InputError, notices
+from viz.lab.questions import Questions
 from viz.version import __version__
 
 COMMANDS = (serving.demo, fitting.fit, drawing.plot, fitting.swcc, drawing.report, serving.app, serving.examples)
@@ -50,6 +51,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     notices.addHandler(handler)
     try:
         command.main(arguments, prog_name="unsatviz")
+    except Questions as questions:
+        typed = sys.argv[1:] if arguments is None else arguments
+        click.echo(f"Error: {questions.message(['unsatviz', *typed])}", err=True)
+        sys.exit(2)
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
         sys.exit(2)

@@ -13,8 +13,9 @@ from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
 from viz.lab.grid.sources import load
+from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
-from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, Reading
+from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES, Reading
 from viz.soil.models import MODELS
 from viz.soil.retention import CURVES
 from viz.study.inputs import study_of
@@ -32,7 +33,10 @@ _READING_HELP = {
     "decimal": "The decimal mark, where 1,234 could be read both ways.",
     "pq": "Whose p and q the columns hold.",
     "suction_sign": "What to do with negative suctions.",
-    "strength": "Which direct shear strength to read.",
+    "strength": "Which direct shear strength to read; both gives a set of each.",
+    "compression": "The sign of compressive stresses, strains and forces in the file.",
+    "area": "The area that a force acts on. Default: corrected in a triaxial cell, initial in a shear box.",
+    "branch": "Which to fit, of retention data that reverse. Default: drying.",
     "layout": "Whether rows are tests at failure or readings of a raw log.",
     "stresses": "Whether stresses are net at failure, total, or effective before shearing.",
     "loading": "Which way triaxial specimens were sheared, where the signs do not say.",
@@ -80,16 +84,37 @@ TABLE = together(
         click.option("--by", metavar="HEADER", help="Split the table into sets by this column."),
         click.option("--set", metavar="NAME", help="Only the sets whose names hold these words."),
         click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
-        *map(_reading_choice, ("decimal", "suction_sign")),
+        *map(_reading_choice, ("decimal", "suction_sign", "branch")),
+        click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
+        click.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
     ]
 )
 INPUT = together(
     [
         TABLE,
         click.option(
-            "--failure", metavar="RULE", help="Failure in a raw log: peak (default), stress-ratio or strain=15."
+            "--failure",
+            metavar="RULE",
+            help="Failure in a raw log: peak (default), stress-ratio, strain=15, displacement=5 or residual.",
         ),
-        *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading")),
+        click.option(
+            "--failure-at",
+            "failure_at_each",
+            multiple=True,
+            metavar="SPECIMEN=N",
+            help="One specimen's own strain (%) or displacement (mm) at failure.",
+        ),
+        click.option(
+            "--drop", "drop_each", multiple=True, metavar="SPECIMEN", help="Pass over this specimen. Repeats."
+        ),
+        click.option(
+            "--value",
+            multiple=True,
+            metavar="NAME=N[,N...]",
+            help=f"What the file lacks, in kPa or mm, for all specimens or for each: {', '.join(VALUES)}.",
+        ),
+        click.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
+        *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading", "compression", "area")),
         click.option(
             "--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."
         ),
@@ -199,6 +224,12 @@ def check_wordings(flags: Mapping[str, Any], specs: Iterable[dict[str, Any]]) ->
 
 
 def reading_of(flags: Mapping[str, Any], start: Reading, prefix: str = "") -> Reading:
+    if flags.get("like") and not prefix:
+        start = reading_like(flags["like"], "reading" if "value" in flags else "retention_reading")
+    if not prefix:
+        values, failures = _pairs(flags.get("value", ()), "--value", "NAME=NUMBER"), flags.get("failure_at_each", ())
+        own = {"values": values, "failure_at": _pairs(failures, "--failure-at", "SPECIMEN=NUMBER")}
+        start = start.answered(own | {"drop": (*start.drop, *flags.get("drop_each", ()))})
     columns = start.columns | _pairs(flags.get(f"{prefix}column", ()), "--column", "ROLE=HEADER")
     units = start.units | _pairs(flags.get(f"{prefix}unit", ()), "--unit", "UNIT or ROLE=UNIT", EVERY_COLUMN)
     return dataclasses.replace(start, columns=columns, units=units, **({} if prefix else given(flags, Reading)))
@@ -207,10 +238,14 @@ def reading_of(flags: Mapping[str, Any], start: Reading, prefix: str = "") -> Re
 def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading) -> Reading:
     """The retention file shares the options that can be meant for it; with no other file, that is all of them."""
     if not flags.get("swcc"):
-        return reading_of(flags, study.retention_reading, "swcc_")
+        own = study.retention_reading.answered({"branch": flags["branch"]} if flags.get("branch") else {})
+        return reading_of(flags, own, "swcc_")
     shared = (*RETENTION_ROLES[1:], EVERY_COLUMN)
     columns, units = ({k: v for k, v in each.items() if k in shared} for each in (reading.columns, reading.units))
     start = Reading(columns, units, decimal=reading.decimal, suction_sign=reading.suction_sign)
+    if flags.get("like"):
+        start = reading_like(flags["like"], "retention_reading")
+    start = start.answered({name: flags[name] for name in ("branch", "encoding") if flags.get(name)})
     return reading_of(flags, start if study.data else reading, "swcc_")
 
 

@@ -1,31 +1,33 @@
-"""The readers that users call, and the step from one table to its sets."""
+"""The readers that users call, and the order of their work."""
 
 import contextlib
 import functools
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from viz.errors import InputError, notices
 from viz.lab.grid.cell_errors import CellError
 from viz.lab.grid.sources import Source, load
-from viz.lab.meaning.columns import STRENGTH_ROLES, Columns
-from viz.lab.meaning.quantities import GROUP, is_doubt, read_quantities
-from viz.lab.meaning.table import table_of
-from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.like import reading_like
+from viz.lab.meaning.encodings import in_encoding
+from viz.lab.meaning.layouts import turned
+from viz.lab.meaning.quantities import is_doubt
+from viz.lab.meaning.stated import statements
+from viz.lab.options import EVERY_COLUMN, VALUES, Reading
+from viz.lab.questions import Question, asking_once
 from viz.lab.records.ags import is_ags, read_ags
-from viz.lab.records.results import results
+from viz.lab.records.record import Record
 from viz.lab.records.retention import retention_sets
-from viz.lab.records.specimens import split_by
-from viz.lab.records.stresses import resolve_stresses
-from viz.lab.records.triaxial_log import looks_like_log, make_path, tests_from_paths
-from viz.lab.sets import BadSet, Sets, attempt
-from viz.soil.paths import StressPath
+from viz.lab.records.stages import other_stages
+from viz.lab.records.supplied import lacks, supply_values
+from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
+from viz.lab.sets import BadSet, Sets
 from viz.soil.retention import RetentionData
 from viz.soil.tests import Tests
+
+_COVER_LETTERS = 20_000
 
 
 @contextlib.contextmanager
@@ -34,6 +36,8 @@ def _in(source: Source) -> Iterator[None]:
         yield
     except CellError as error:
         raise CellError(f"{source.label}: {error}") from None
+    except Question as question:
+        raise question.about(source.label) from None
     except InputError as error:
         raise InputError(f"{source.label}: {error}") from None
 
@@ -57,85 +61,114 @@ def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[S
     return found, []
 
 
-@dataclass
-class _Logs:
-    """Specimens gathered from any number of files, which together make one set."""
+class _Unread:
+    """The sheets that could not be read. A workbook's other sheets are read without them."""
 
-    titles: list[str] = field(default_factory=list)
-    paths: list[StressPath] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    undrained: bool = True
+    def __init__(self) -> None:
+        self.errors: list[tuple[Source, InputError]] = []
 
-
-def _read_table(source: Source, title: str, reading: Reading, logs: dict[str, _Logs]) -> list[Tests | BadSet]:
-    """The sets of a table of results. A log's specimens go to `logs`."""
-    table = table_of(source, reading)
-    found = read_quantities(table, Columns(table, reading, STRENGTH_ROLES).for_strength(), reading)
-    stresses = resolve_stresses(found, reading)
-    groups = split_by(found.texts.get(GROUP), np.arange(len(found.rows)))
-    if reading.by and "" in groups:
-        row = found.rows[groups[""][0]]
-        raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
-    names = found.texts.get("name")
-    if names is not None and len(names) > 10 and len(set(names[:100])) == len(names[:100]):
-        names = None  # In a log, a name for each row only counts the readings.
-    specimens = {group: split_by(names, rows, fill_down=True) for group, rows in groups.items()}
-    strain = found.values.get("strain")
-    is_log = reading.layout == "log"
-    if reading.layout is None and strain is not None and not found.headers["strain"].is_at_failure:
-        is_log = looks_like_log(strain, [rows for group in specimens.values() for rows in group.values()])
-    if not is_log:
-        if strain is not None:
-            found.notes.append("Each row is read as one test at failure, not as a raw log.")
-        makers = {
-            group or title: functools.partial(results, group or title, found, stresses, rows, reading)
-            for group, rows in groups.items()
-        }
-        return [attempt(name, source.label, make) for name, make in makers.items()]
-    if strain is None or not stresses.is_triaxial:
-        raise InputError(
-            "a raw log must be triaxial, with a strain column (--column strain=HEADER). For direct shear give one row "
-            "for each test, at failure (--layout results)."
-        )
-    for group, members in specimens.items():
-        paths = [make_path(name or title, strain, stresses, rows, reading) for name, rows in members.items()]
-        gathered = logs.setdefault(group, _Logs())
-        gathered.paths += paths
-        gathered.titles.append(title)
-        gathered.notes += [f"{title}: {note}" if note.startswith("Skipped") else note for note in found.notes]
-        gathered.undrained &= stresses.undrained
-    return []
-
-
-def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
-    sources, hidden = _chosen_sheets(sources, reading.sheet)
-    found: list[Tests | BadSet] = []
-    logs: dict[str, _Logs] = {}
-    unread: list[tuple[Source, BadSet]] = []
-    for source in sources:
-        title = (
-            source.sheet if sum(other.name == source.name for other in sources) > 1 and source.sheet else source.title
-        )
+    @contextlib.contextmanager
+    def trying(self, source: Source) -> Iterator[None]:
         try:
             with _in(source):
-                found += read_ags(source, reading) if is_ags(source) else _read_table(source, title, reading, logs)
+                yield
         except InputError as error:
             if not source.sheet or isinstance(error, CellError):
                 raise
-            unread.append((source, BadSet(title, str(error))))
-    skipped = [f"Skipped {bad.error}" for _, bad in unread] + hidden
-    for group, log in logs.items():
-        name = group or (log.titles[0] if len(log.titles) == 1 else f"{log.titles[0]} to {log.titles[-1]}")
-        notes = log.notes + skipped
-        found.append(
-            attempt(name, name, functools.partial(tests_from_paths, name, log.paths, notes, reading, log.undrained))
-        )
+            self.errors.append((source, error))
+
+    def likeliest(self, notes: Sequence[str]) -> InputError:
+        """The error of the sheet that most looks like the data."""
+        if not self.errors:
+            return InputError("Every specimen was dropped. Keep at least one.")
+        error = max(self.errors, key=lambda pair: (isinstance(pair[1], Question), pair[0].digits))[1]
+        return error if isinstance(error, Question) else InputError(" ".join([str(error), *notes]))
+
+
+def _worth_reading(records: list[Record], unread: _Unread) -> tuple[list[Record], list[str]]:
+    """Without the sheets of other stages, and those that hold only a part of a test beside sheets that are whole."""
+    others = other_stages(records)
+    notes = [f"{record.source.label} holds no shearing, and is not used." for record in others]
+    records = [record for record in records if not any(record is other for other in others)]
+    whole = {record.source.name for record in records if not lacks(record)}
+    kept = []
+    for record in records:
+        missing = [name for name in lacks(record) if name not in record.reading.values]
+        if missing and record.source.sheet and record.source.name in whole:
+            error = InputError(f"{record.source.label}: no column gives the {VALUES[missing[0]][0]}.")
+            unread.errors.append((record.source, error))
+        else:
+            kept.append(record)
+    return kept, notes
+
+
+def _add_covers(records: Sequence[Record], unread: _Unread) -> None:
+    """A workbook's cover or settings sheet speaks of its other sheets."""
+    for source, _ in unread.errors:
+        rows = [line.split("\t") for line in source.text[:_COVER_LETTERS].splitlines()]
+        for record in records:
+            if record.source.name == source.name:
+                record.remarks += statements(rows)
+
+
+def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
+    sources, notes = _chosen_sheets(sources, reading.sheet)
+    parts: list[Tests | BadSet | Record] = []
+    unread = _Unread()
+    for source in sources:
+        with unread.trying(source):
+            own = reading.for_source(source.label)
+            source, decoding = in_encoding(source, own)
+            parts += read_ags(source, own) if is_ags(source) else list(records_in(source, own, decoding))
+    records, stages = _worth_reading([part for part in parts if isinstance(part, Record)], unread)
+    give_titles(records, sources)
+    _add_covers(records, unread)
+    supply_values(records, reading)
+    found: list[Tests | BadSet] = []
+    gathered: Gathered = {}
+    for part in parts:
+        if not isinstance(part, Record):
+            found.append(part)
+        elif any(part is record for record in records):
+            with unread.trying(part.source):
+                found += read_record(part, gathered)
+    found += sets_of_logs(gathered)
     if not found:
-        raise InputError(" ".join([max(unread, key=lambda pair: pair[0].digits)[1].error, *hidden]))
-    sets = Sets(_distinct(found, skipped))
+        raise unread.likeliest(notes)
+    notes = [*stages, *(f"Skipped {error}" for _, error in unread.errors), *notes, *_dropped(records)]
+    sets = Sets(_distinct(found, notes))
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
     return sets
+
+
+def _dropped(records: Sequence[Record]) -> list[str]:
+    """A note on the specimens that were dropped, and on the names that belong to none."""
+    names = {record.name_of(specimen) for record in records for specimen in record.specimens}
+    asked = dict.fromkeys(name for record in records for name in (*record.reading.drop, *record.reading.failure_at))
+    dropped = [name for name in asked if name in names and any(name in record.reading.drop for record in records)]
+    notes = [f"Dropped as asked: {', '.join(dropped)}."] if dropped else []
+    return notes + [
+        f"Skipped the choice for {name!r}: no specimen has that name." for name in asked if name not in names
+    ]
+
+
+def _peak_and_residual(sources: Sequence[Source], reading: Reading) -> Sets:
+    found: list[Tests | BadSet] = []
+    for strength in ("peak", "residual"):
+        own = replace(reading, strength=strength, failure_at=reading.failure_at if strength == "peak" else {})
+        for item in _sets_as_answered(sources, own).everything:
+            name = f"{item.name.removesuffix(' residual')} {strength}"
+            if isinstance(item, Tests) and not item.is_triaxial:
+                found.append(item.replace(name=name))
+            elif strength == "peak":
+                found.append(item)
+    return Sets(_distinct(found, []))
+
+
+def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
+    read = _peak_and_residual if reading.strength == "both" else _sets_as_answered
+    return asking_once(functools.partial(read, sources), reading)
 
 
 def _distinct(found: list[Tests | BadSet], skipped: list[str]) -> Iterator[Tests | BadSet]:
@@ -148,28 +181,39 @@ def _distinct(found: list[Tests | BadSet], skipped: list[str]) -> Iterator[Tests
         yield item
 
 
-def retention_from(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
-    """One curve's points for each readable sheet, or for each value of `by`."""
-    found, errors = [], []
+def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
+    found: list[RetentionData] = []
+    errors = []
     sources, hidden = _chosen_sheets(sources, reading.sheet)
     for source in sources:
         try:
             with _in(source):
-                found += retention_sets(source, reading)
+                own = reading.for_source(source.label)
+                source, notes = in_encoding(source, own)
+                sets = retention_sets(turned(source, own) or source, own)
+                found += [replace(data, notes=(*notes, *data.notes, *hidden)) for data in sets]
         except CellError:
             raise
         except InputError as error:
-            errors.append(str(error))
+            errors.append(error)
     if not found:
-        raise InputError(" ".join([errors[0], *hidden]))
-    return [replace(data, notes=(*data.notes, *hidden)) for data in found]
+        questions = [error for error in errors if isinstance(error, Question)]
+        raise questions[0] if questions else InputError(" ".join([str(errors[0]), *hidden]))
+    return found
+
+
+def retention_from(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
+    """One curve's points for each readable sheet, or for each value of `by`."""
+    return asking_once(functools.partial(_retention_as_answered, sources), reading)
 
 
 def _reading(
     unit: str | Mapping[str, str] | None, columns: Mapping[str, Any] | None, options: dict[str, Any]
 ) -> Reading:
     units = {EVERY_COLUMN: unit} if isinstance(unit, str) else dict(unit or {})
-    return Reading(columns=dict(columns or {}), units=units, **options)
+    like, values = options.pop("like", None), options.pop("value", None) or options.pop("values", None)
+    start = Reading() if like is None else reading_like(like)
+    return start.answered({"columns": dict(columns or {}), "units": units, "values": dict(values or {}), **options})
 
 
 def _announce(notes: Sequence[str]) -> None:
@@ -196,7 +240,8 @@ def read_sets(
     """Every set in a file, in several files, in pasted text, in a dict of columns or in a DataFrame.
 
     `columns` maps a role to a header. `unit` is the unit of the columns that name none, or a unit for each role.
-    The other `options` are the fields of `viz.Reading`. Each set's `notes` say how it was read.
+    The other `options` are the fields of `viz.Reading`, and `like`: a study, or its file, whose choices to start from.
+    Each set's `notes` say how it was read.
     """
     sets = sets_from(load(source), _reading(unit, columns, options))
     _announce([*_named_notes(sets), *(f"Skipped {bad.error}" for bad in sets.bad)])

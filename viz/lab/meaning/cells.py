@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,6 +13,7 @@ from viz.lab.grid.cell_errors import CellError, describe, is_error
 from viz.lab.grid.rows import Row
 from viz.lab.meaning.headers import meaning_of
 from viz.lab.meaning.table import Table
+from viz.lab.questions import Question
 from viz.soil.arrays import Array
 
 _STATISTIC = r"mean|average|avg|total|sum|st(an)?d(ard)?\.? ?(dev(iation)?)?|st\.? ?dev|sd|cov|median|min|max"
@@ -55,20 +56,33 @@ def find_decimal_mark(table: Table, columns: list[int]) -> str:
     for sign, (row_number, index, digits) in doubtful.items():
         beside_whole = table.separator == ";" or (index in has_whole and table.separator != ",")
         if sign == "," or proof or (beside_whole and not table.source.exact):
-            raise InputError(
+            # Where every such number has the same three places, they are likelier to be decimals.
+            is_decimal = index not in has_whole
+            raise Question(
                 f"row {row_number}, {table.label(index)}: {digits} may be {digits.replace(sign, '')} or "
-                f"{digits.replace(sign, '.')}. Say which is the decimal mark (--decimal point or --decimal comma)."
+                f"{digits.replace(sign, '.')}. Say which is the decimal mark (--decimal point or --decimal comma).",
+                {"decimal": "comma" if (sign == ",") == is_decimal else "point"},
             )
     return "comma" if table.separator == ";" and not re.search(r"\d\.\d", table.source.text) else "point"
 
 
 class CellReader:
-    """`required` roles must hold a number in a row that is kept; other numeric roles may be blank."""
+    """`required` roles must hold a number in a row that is kept; other numeric roles may be blank.
+
+    Nothing in a column of `extras` stops the reading, or makes a row count as data.
+    """
 
     def __init__(
-        self, table: Table, numeric: Mapping[str, int], text: Mapping[str, int], required: set[str], mark: str
+        self,
+        table: Table,
+        numeric: Mapping[str, int],
+        text: Mapping[str, int],
+        required: set[str],
+        mark: str,
+        extras: Collection[str] = (),
     ) -> None:
         self.table, self.numeric, self.text, self.required, self.mark = table, numeric, text, required, mark
+        self.needed = {role: index for role, index in numeric.items() if role not in extras}
         self.found = Cells({}, {}, np.zeros(0, int))
         # One number for each distinct text keeps a million specimen names small.
         self.codes: dict[str, int] = {}
@@ -116,7 +130,7 @@ class CellReader:
 
     def _check_errors(self, number: int, row: Row, has_numbers: bool) -> None:
         """An error in a name or a set's label matters only in a row that is a test."""
-        used = [*self.numeric.values(), *(self.text.values() if has_numbers else ())]
+        used = [*self.needed.values(), *(self.text.values() if has_numbers else ())]
         for index in sorted(used):
             if index < len(row) and is_error(row[index]) and not self._is_summary(row):
                 raise CellError(describe(number, index, row[index], self.table.label(index)))
@@ -136,9 +150,10 @@ class CellReader:
         cells = {role: row[index].strip() if index < len(row) else "" for role, index in self.numeric.items()}
         split = {role: numbers.split_number(cell) for role, cell in cells.items()}
         is_prose = table.is_aligned_by_spaces and len(row) != width and 2 * sum(map(numbers.is_number, row)) < len(row)
+        has_numbers = any(split[role] for role in self.needed)
         if not is_prose:
-            self._check_errors(number, row, any(split.values()))
-        if not any(split.values()) or is_prose:
+            self._check_errors(number, row, has_numbers)
+        if not has_numbers or is_prose:
             same = [cell.strip() for cell in row[:width]] in (
                 [c.strip() for c in r] for r in (table.headers, table.units)
             )
@@ -150,7 +165,9 @@ class CellReader:
         if self._is_summary(row):
             self.found.skipped.append((number, "is a comment or a summary"))
             return None
-        if any(map(numbers.is_number, row[width:])) or (table.is_aligned_by_spaces and len(row) > width):
+        # After an empty cell, whatever stands to the right is other matter.
+        runs_over = any(map(numbers.is_number, itertools.takewhile(str.strip, row[width:])))
+        if runs_over or (table.is_aligned_by_spaces and len(row) > width):
             raise InputError(
                 f"row {number} has {len(row)} cells under {width} headers. Give each column a header, and put quotes "
                 "around any cell that holds the separator."
@@ -175,7 +192,7 @@ class CellReader:
             why = f"not a number with a decimal {self.mark}" if found else "not a number"
             place = f"row {number}, {self.table.label(self.numeric[role])}"
             raise InputError(f"{place}: {cell[:40]!r} is {why}. Correct the cell, or empty it to skip the row.")
-        if found[1] and self.found.units.setdefault(role, found[1]) != found[1]:
+        if found[1] and role in self.needed and self.found.units.setdefault(role, found[1]) != found[1]:
             place = f"row {number}, {self.table.label(self.numeric[role])}"
             raise InputError(f"{place}: {cell!r} is not in {self.found.units[role]} like the cells above. Convert it.")
         return value

@@ -6,9 +6,11 @@ from collections.abc import Collection
 from viz.errors import InputError
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.lab.meaning.table import Table
-from viz.lab.options import ROLES, Reading
+from viz.lab.options import FORCES, ROLES, Reading
+from viz.lab.questions import Question
+from viz.soil.units import STRESS_UNITS, find_unit
 
-STRENGTH_ROLES = tuple(role for role in ROLES if role not in ("water_content", "saturation"))
+STRENGTH_ROLES = tuple(ROLES)
 RETENTION_ROLES = ("suction", "water_content", "saturation")
 NO_COLUMN = "none"
 
@@ -24,12 +26,45 @@ _STRESS_PAIRS = (
     _DIRECT_SHEAR,
 )
 _STRESSES = {role for pair in _STRESS_PAIRS for role in pair}
+MEASURED = ("deviator", "q", "sigma1", "shear_stress", "force")
+# These add to a test that can be read without them, so a fault in one only leaves it unused.
+EXTRAS = ("displacement", "vertical_displacement", "volume_strain", "water_content", "saturation", "stage")
+_VERTICAL = {"force": "normal_force", "displacement": "vertical_displacement"}
+
+
+def column_key(table: Table, index: int) -> str:
+    """What names a column to a `Reading`."""
+    header = " ".join(table.headers[index].split())
+    return header if header and table.headers.count(table.headers[index]) == 1 else str(index + 1)
 
 
 def column_option(table: Table, role: str, index: int) -> str:
-    header = " ".join(table.headers[index].split())
-    header = header if header and table.headers.count(table.headers[index]) == 1 else str(index + 1)
+    header = column_key(table, index)
     return f"--column {role}={header}" if re.fullmatch(r"[\w.+-]+", header, re.A) else f'--column "{role}={header}"'
+
+
+def meanings(table: Table, reading: Reading, is_strength: bool = True) -> list[tuple[str, ...]]:
+    """The roles that each column may have, beside the others."""
+    headers = [parse_header(header) for header in table.headers]
+    found = [meaning_of(header) for header in table.headers]
+    units = [header.unit or unit for header, unit in zip(headers, table.units, strict=False)]
+    stresses = {h.key for h, unit in zip(headers, units, strict=False) if not unit or find_unit(unit) in STRESS_UNITS}
+    is_box = ("shear_stress",) in found or any(header.direction == "horizontal" for header in headers)
+    is_box |= bool({"shear_stress", "net_stress"} & {*reading.columns, *reading.values})
+    is_triaxial = not is_box and not {("force",), ("normal_force",)} <= set(found)
+    for index, (header, meaning) in enumerate(zip(headers, found, strict=True)):
+        if meaning == ("deviator", "q") and reading.pq:
+            found[index] = ("q" if reading.pq == "lambe" else "deviator",)
+        elif header.key == "h" and is_strength:  # Beside strengths it may be a height.
+            found[index] = () if header.unit == "mm" else ("suction", "")
+        elif header.key in ("s", "t") and {"s", "t"} <= stresses and is_triaxial:  # MIT's names for Lambe's p and q.
+            found[index] = ("p" if header.key == "s" else "q",)
+        elif is_box and header.direction == "axial" and len(meaning) == 1:
+            found[index] = (_VERTICAL.get(meaning[0], meaning[0]),)
+    for role, vertical in _VERTICAL.items():  # In a triaxial cell, it is the vertical load that shears.
+        if is_triaxial and (role,) not in found and ("net_stress",) not in found:
+            found = [(role,) if meaning == (vertical,) else meaning for meaning in found]
+    return found
 
 
 class Columns:
@@ -44,12 +79,7 @@ class Columns:
         self.sure = {role: [index] for role, index in self.named.items()}
         self.unsure: dict[int, tuple[str, ...]] = {}
         taken = {*self.named.values(), *([table.find(reading.by)] if reading.by else [])}
-        for index, header in enumerate(table.headers):
-            meaning = meaning_of(header)
-            if meaning == ("deviator", "q") and reading.pq:
-                meaning = ("q" if reading.pq == "lambe" else "deviator",)
-            if parse_header(header).key == "h" and "sigma3" in roles:  # Beside strengths it may be a height.
-                meaning = () if parse_header(header).unit == "mm" else ("suction", "")
+        for index, meaning in enumerate(meanings(table, reading, "sigma3" in roles)):
             if index in taken or not any(role in roles and role not in named for role in meaning):
                 continue
             if len(meaning) == 1:
@@ -61,14 +91,7 @@ class Columns:
         """The one column for a role. Of a total and a net stress, or a peak and a residual, the one asked for."""
         found = self.sure[role]
         headers = {index: parse_header(self.table.headers[index]) for index in found}
-        residual = self.reading.strength == "residual"
-        if (
-            role == "shear_stress"
-            and residual
-            and role not in self.named
-            and not any(h.is_residual for h in headers.values())
-        ):
-            raise InputError("no column holds the residual strength. Name it (--column shear_stress=HEADER).")
+        residual = "residual" in (self.reading.strength, self.reading.failure)
         for wanted in (lambda h: h.is_residual == residual, lambda h: h.is_net == net, lambda h: not h.is_excess):
             found = [index for index in found if wanted(headers[index])] or found
         if role == "back_pressure":  # What was measured as shearing began is better than what was set.
@@ -77,10 +100,25 @@ class Columns:
             return min(found, key=lambda index: not headers[index].key.startswith("specimen"))
         if len(found) > 1:
             options = " or ".join(column_option(self.table, role, index) for index in found)
-            raise InputError(
-                f"{' and '.join(map(self.table.label, found))} could each be the {ROLES[role]}. Choose one ({options})."
+            labels = " and ".join(map(self.table.label, found))
+            raise Question(
+                f"{labels} could each be the {ROLES[role]}. Choose one ({options}).",
+                {"columns": {role: column_key(self.table, max(found, key=self._is_corrected))}},
             )
         return found[0]
+
+    def _is_corrected(self, index: int) -> bool:
+        return "corr" in self.table.headers[index].lower()
+
+    def has_pair(self, *pairs: tuple[str, str]) -> bool:
+        return any(set(pair) <= self.sure.keys() for pair in pairs)
+
+    def _likeliest(self, index: int, meaning: tuple[str, ...]) -> str:
+        """σ1 is never under σ3."""
+        if meaning == ("sigma1", "deviator") and "sigma3" in self.sure:
+            axial, radial = self.table.sample([index, self.sure["sigma3"][0]], self.reading.decimal).T
+            return "deviator" if (axial < 0.98 * radial).any() else "sigma1"
+        return meaning[0]
 
     def ask_about(self, roles: Collection[str]) -> None:
         """Stop if an ambiguous column might fill one of `roles`."""
@@ -91,10 +129,12 @@ class Columns:
             options = [
                 column_option(self.table, role, index) if role else f"--column {meaning[0]}=none" for role in meaning
             ]
+            guess: dict[str, object] = {"columns": {self._likeliest(index, meaning): column_key(self.table, index)}}
             if "q" in meaning and "p" in self.sure:
+                guess = {"pq": "cambridge"}
                 ways = "Cambridge's q, the deviator stress, or Lambe's q, half of it"
                 options = ["--pq cambridge", "--pq lambe"]
-            raise InputError(f"{self.table.label(index)} may be {ways}. Say which ({' or '.join(options)}).")
+            raise Question(f"{self.table.label(index)} may be {ways}. Say which ({' or '.join(options)}).", guess)
 
     def _missing(self, needs: str, example: str) -> InputError:
         if not self.table.has_header:
@@ -116,19 +156,25 @@ class Columns:
             raise self._missing("suction, and water_content or saturation", example)
         return {role: self.pick(role) for role in ("suction", waters[0])}
 
-    def for_strength(self) -> dict[str, int]:
+    def _stresses(self) -> tuple[str, ...]:
+        """The roles that make a test. The confining stress may be missing, for the user to give."""
         pairs = [pair for pair in _STRESS_PAIRS if set(pair) <= self.sure.keys()]
         pairs.sort(key=lambda pair: -len(self.named.keys() & set(pair)))
-        alone = [role for role in ("deviator", "q", "sigma1") if role in self.sure]
-        if pairs:
-            stresses: tuple[str, ...] = pairs[0]
-        elif alone and (self.reading.undrained or self._is_unconfined(alone[0])):
-            stresses = (alone[0],)
-        else:
+        if pairs and "force" not in self.named:
+            return pairs[0]
+        measured = [role for role in MEASURED if role in self.sure]
+        measured.sort(key=lambda role: role not in self.named)
+        if not (measured and (self.reading.undrained or self.is_unconfined(measured[0]) or "force" in self.named)):
             self.ask_about(_STRESSES)
+        if not measured:
             needs = "sigma3 with sigma1 or deviator (triaxial), or net_stress with shear_stress (direct shear)"
-            needs += ", unless the tests are unconfined (--undrained)" * bool(alone)
             raise self._missing(needs, "--column sigma3=2 --column deviator=3")
+        beside = {"force": ("sigma3", "net_stress", "normal_force"), "shear_stress": ("normal_force",)}
+        confining = [role for role in beside.get(measured[0], ()) if role in self.sure]
+        return (*confining[:1], measured[0])
+
+    def for_strength(self) -> dict[str, int]:
+        stresses = self._stresses()
         has_both = {"air_pressure", "pore_pressure"} <= self.sure.keys()
         self.ask_about({"suction", "pore_pressure"} - self.sure.keys() - ({"suction"} if has_both else set()))
         # An effective σ3 may be the one before shearing. A total one, less the pore pressure, leaves no doubt.
@@ -136,12 +182,26 @@ class Columns:
         picked = {role: self.pick(role, net=not (role == "sigma3" and is_doubtful)) for role in stresses}
         if len({parse_header(self.table.headers[picked[r]]).is_net for r in ("sigma1", "sigma3") if r in picked}) > 1:
             picked = {role: self.pick(role, net=False) for role in stresses}
-        return picked | {role: self.pick(role) for role in self.sure if role not in _STRESSES}
+        others = [role for role in self.sure if role not in (*_STRESSES, *FORCES) and self._is_wanted(role, stresses)]
+        return picked | {role: self.pick(role) for role in others}
+
+    def _is_wanted(self, role: str, stresses: tuple[str, ...]) -> bool:
+        if role not in EXTRAS or role in self.named:
+            return True
+        if role in ("water_content", "saturation"):
+            has_suction = self.sure.keys() & {"suction", "air_pressure"} or "suction" in self.reading.columns
+            return not has_suction and len(self.sure[role]) == 1
+        is_box = "shear_stress" in stresses or "net_stress" in stresses or "normal_force" in stresses
+        if role == "displacement" and (is_box or "strain" not in self.sure):
+            return len(self.sure[role]) == 1 or "force" in stresses
+        if role == "vertical_displacement" and not is_box and "force" not in stresses:
+            return False
+        return role != "displacement" and len(self.sure[role]) == 1
 
     def _has_whole_pore_pressure(self) -> bool:
         """Whether the pore pressure, with any back pressure in it, is known."""
         headers = [parse_header(self.table.headers[index]) for index in self.sure.get("pore_pressure", ())]
         return any(not header.is_excess or "back_pressure" in self.sure for header in headers)
 
-    def _is_unconfined(self, role: str) -> bool:
+    def is_unconfined(self, role: str) -> bool:
         return parse_header(self.table.headers[self.pick(role)]).key.startswith(("qu", "ucs", "unconfined"))

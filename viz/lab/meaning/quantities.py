@@ -1,5 +1,6 @@
 """A table's columns as quantities in kPa or fractions, with a note of how each was read."""
 
+import dataclasses
 import re
 from dataclasses import dataclass
 
@@ -7,13 +8,18 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.cells import CellReader, Cells, find_decimal_mark, skipped_notes
+from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
 from viz.lab.meaning.table import Table
-from viz.lab.options import EVERY_COLUMN, ROLES, SHARES, Reading
+from viz.lab.options import EVERY_COLUMN, FORCES, LENGTHS, ROLES, SHARES, Reading
+from viz.lab.questions import Question
 from viz.soil.arrays import Array
-from viz.soil.units import SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
+from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
 
 GROUP = "group"
+_TEXTS = ("name", "stage")
+_MOST_KN, _LEAST_BACK_PRESSURE = 30, 5
+_LARGEST_FRACTIONS = {"strain": 1, "volume_strain": 0.2}
 
 
 @dataclass
@@ -24,10 +30,25 @@ class Quantities:
     headers: dict[str, Header]
     units: dict[str, str]
     notes: list[str]
+    footnotes: str = ""
+
+    def take(self, rows: Array) -> "Quantities":
+        values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
+        return dataclasses.replace(self, values=values, texts=texts, rows=self.rows[rows])
 
 
 def allowed_units(role: str) -> tuple[str, ...]:
-    return tuple(SHARE_UNITS) if role in SHARES else SUCTION_UNITS if role == "suction" else tuple(STRESS_UNITS)
+    for roles, units in ((SHARES, SHARE_UNITS), (FORCES, FORCE_UNITS), (LENGTHS, LENGTH_UNITS)):
+        if role in roles:
+            return tuple(units)
+    return SUCTION_UNITS if role == "suction" else tuple(STRESS_UNITS)
+
+
+def _converted(values: Array, role: str, unit: str) -> Array:
+    """To kPa, a fraction, kN or mm."""
+    if role in FORCES or role in LENGTHS:
+        return values * (FORCE_UNITS | LENGTH_UNITS)[unit]
+    return convert(values, unit)
 
 
 def is_doubt(note: str) -> bool:
@@ -35,27 +56,55 @@ def is_doubt(note: str) -> bool:
     return "assumed" in note or "Skipped" in note
 
 
-def read_quantities(table: Table, roles: dict[str, int], reading: Reading) -> Quantities:
-    text = {role: index for role, index in roles.items() if role == "name"}
-    numeric = {role: index for role, index in roles.items() if role != "name"}
+def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
+    if roles.keys() <= set(RETENTION_ROLES):
+        return set()
+    needed = {*reading.columns, *reading.units, *(["displacement"] if "force" in roles else [])}
+    return roles.keys() & set(EXTRAS) - needed
+
+
+def _written_units(
+    table: Table, numeric: dict[str, int], extras: set[str], cells: Cells, reading: Reading
+) -> dict[str, str | None]:
+    """An extra column that has no numbers, or a unit that does not suit it, is left out."""
+    found = {}
+    for role, index in numeric.items():
+        try:
+            if role not in extras or np.isfinite(cells.values[role]).any():
+                found[role] = _written_unit(table, index, role, cells, reading)
+        except InputError:
+            if role not in extras:
+                raise
+    return found
+
+
+def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is_ragged: bool = False) -> Quantities:
+    """A table `is_ragged` if it holds other curves, which may run on after this one ends."""
+    text = {role: index for role, index in roles.items() if role in _TEXTS}
+    numeric = {role: index for role, index in roles.items() if role not in _TEXTS}
     text |= {GROUP: table.find(reading.by)} if reading.by else {}
-    mark = reading.decimal or find_decimal_mark(table, list(numeric.values()))
-    cells = CellReader(table, numeric, text, numeric.keys() - {"strain"}, mark).read()
-    written = {role: _written_unit(table, index, role, cells, reading) for role, index in numeric.items()}
-    notes = [f"{table.label(roles['name'])} is the {ROLES['name']}."] if "name" in roles else []
+    extras = _extras(roles, reading)
+    mark = reading.decimal or find_decimal_mark(table, [i for role, i in numeric.items() if role not in extras])
+    required = numeric.keys() - {"strain", *LENGTHS, "volume_strain", *extras}
+    cells = CellReader(table, numeric, text, required, mark, extras).read()
+    if is_ragged:
+        cells.skipped = [(row, why) for row, why in cells.skipped if row < cells.rows[-1]]
+    written = _written_units(table, numeric, extras, cells, reading)
+    numeric = {role: numeric[role] for role in written}
+    notes = [f"{table.label(roles[role])} is the {ROLES[role]}." for role in _TEXTS if role in roles]
     values, units = {}, {}
     for role, index in numeric.items():
         given = written[role]
         units[role], how = (given, "") if given else _assumed_unit(table, index, role, cells, written, reading)
-        values[role] = convert(cells.values[role], units[role])
+        values[role] = _converted(cells.values[role], role, units[role])
         shown = "as a fraction" if units[role] == "fraction" else f"in {units[role]}"
-        water = " of water" if units[role] in ("mm", "cm", "m") else ""
+        water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
         notes.append(f"{table.label(index)} is the {ROLES[role]}, {shown}{water}{how}.")
+    _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
     _check_strain(table, roles, values, units, reading)
-    _check_remarks(f"{table.preamble} {cells.footnotes}", roles, reading)
-    taken = {*roles.values(), *text.values()}
+    taken = {*numeric.values(), *text.values()}
     if unused := [table.label(i) for i, header in enumerate(table.headers) if header.strip() and i not in taken]:
         notes.append(f"Not used: {', '.join(unused[:20])}{' and others' * (len(unused) > 20)}.")
     if not roles.keys() & {"suction", "air_pressure"}:
@@ -67,7 +116,28 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading) -> Qu
             and find_unit(parse_header(header).unit or unit) in STRESS_UNITS
         ]
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
-    return Quantities(values, cells.texts, cells.rows, headers, units, notes + skipped_notes(cells.skipped))
+    return Quantities(
+        values, cells.texts, cells.rows, headers, units, notes + skipped_notes(cells.skipped), cells.footnotes
+    )
+
+
+def _drop_idle_air_channels(values: dict[str, Array], notes: list[str], reading: Reading) -> None:
+    """A machine with no air line still logs an air pressure of zero, and a suction of zero less the water pressure."""
+    water = values.get("pore_pressure", values.get("back_pressure"))
+    if (
+        water is None
+        or np.median(water) <= _LEAST_BACK_PRESSURE
+        or reading.suction_sign
+        or not values.keys() & {"suction", "air_pressure"}
+    ):
+        return
+    slack = 2 + 0.01 * np.abs(water).max()
+    idle = {"suction": -water, "air_pressure": 0}
+    if all(np.percentile(np.abs(values[role] - idle[role]), 95) < slack for role in idle if role in values):
+        what = "The suction is only the pore water pressure with its sign changed" if "suction" in values else ""
+        notes.append(f"{what or 'The air pressure is zero'}, so the tests are saturated.")
+        for role in idle:
+            values.pop(role, None)
 
 
 def _check_strain(
@@ -76,19 +146,10 @@ def _check_strain(
     """A spreadsheet cell that shows 15% holds 0.15."""
     is_percent = table.source.exact and units.get("strain") == "%" and "strain" not in reading.units
     if is_percent and 0 < np.abs(np.nan_to_num(values["strain"])).max() < 0.005:
-        raise InputError(
+        raise Question(
             f"{table.label(roles['strain'])} is in percent and never reaches 0.5, so its cells may be fractions shown "
-            "as percent. Say which (--unit strain=fraction or --unit strain=%)."
-        )
-
-
-def _check_remarks(remarks: str, roles: dict[str, int], reading: Reading) -> None:
-    """A suction that stands in a title, and in no column, would otherwise be read as none."""
-    stated = re.search(r"(suction|ψ)\W{0,6}(of|kPa)?\W{0,4}[1-9][\d.,]*", remarks, re.I)
-    if stated and not roles.keys() & {"suction", "air_pressure"} and "suction" not in reading.columns:
-        raise InputError(
-            f"the text {stated[0]!r} gives a suction, but no column does. Add a suction column, or say that the tests "
-            "are saturated (--column suction=none)."
+            "as percent. Say which (--unit strain=fraction or --unit strain=%).",
+            {"units": {"strain": "fraction"}},
         )
 
 
@@ -111,20 +172,29 @@ def _assumed_unit(
     table: Table, index: int, role: str, cells: Cells, written: dict[str, str | None], reading: Reading
 ) -> tuple[str, str]:
     general = reading.units.get(EVERY_COLUMN)
-    if general in allowed_units(role):
+    if general in allowed_units(role) and role not in LENGTHS:
         return str(general), ""
+    if role in LENGTHS:
+        return "mm", " (assumed: it names no unit)"
+    if role in FORCES:
+        guess = "N" if np.abs(np.nan_to_num(cells.values[role])).max() > _MOST_KN else "kN"
+        text = f"{table.label(index)} names no unit. Give it (--unit {role}=N or --unit {role}=kN)."
+        raise Question(text, {"units": {role: guess}})
     if role in SHARES:
         largest = np.abs(np.nan_to_num(cells.values[role])).max()
-        is_percent = largest > (1 if role == "strain" else 1.5)
+        is_percent = largest > _LARGEST_FRACTIONS.get(role, 1.5)
         return "%" if is_percent else "fraction", f" (assumed: it names no unit and reaches {largest:g})"
     remarks = re.findall(r"[\w/²^]+", f"{table.preamble} {cells.footnotes}")
     hints = {unit for word in remarks if (unit := find_unit(word)) in STRESS_UNITS}
-    hints |= {unit for other, unit in written.items() if unit and other not in SHARES}
+    hints |= {unit for other, unit in written.items() if unit and other not in (*SHARES, *FORCES, *LENGTHS)}
     hints |= {"cm"} if re.search("^h$|head", parse_header(table.headers[index]).key) else set()
     if hints - {"kPa"} or (general and general not in SHARE_UNITS):
         hint = min((hints - {"kPa"}) & set(allowed_units(role)), default="kPa")
         option = f"--unit {role}={hint}" if general else f"--unit {hint}"
-        raise InputError(f"{table.label(index)} names no unit, and may not be in kPa. Give its unit ({option}).")
+        raise Question(
+            f"{table.label(index)} names no unit, and may not be in kPa. Give its unit ({option}).",
+            {"units": {role if general else EVERY_COLUMN: hint}},
+        )
     return "kPa", " (assumed: it names no unit)"
 
 
@@ -136,8 +206,9 @@ def _signed_suction(suction: Array, rows: Array, reading: Reading, notes: list[s
     negative = suction < (-2 if len(suction) > 100 else 0)
     if reading.suction_sign is None and negative.any():
         where = "every suction is" if suction.max() <= 0 else f"the suction in row {rows[np.argmax(negative)]} is"
-        raise InputError(
+        raise Question(
             f"{where} negative. If the column is a pore pressure or potential, change its sign (--suction-sign flip); "
-            "if the pore water was really under pressure, keep it (--suction-sign keep)."
+            "if the pore water was really under pressure, keep it (--suction-sign keep).",
+            {"suction_sign": "flip" if np.median(suction) < 0 else "keep"},
         )
     return suction

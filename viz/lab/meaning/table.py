@@ -6,23 +6,29 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from viz.errors import InputError
 from viz.lab.grid.cell_errors import describe, is_error
-from viz.lab.grid.numbers import is_number
+from viz.lab.grid.numbers import is_number, marks_of, parse, split_number
 from viz.lab.grid.rows import SPACE, WIDE, WIDE_GAP, Row, find_separator, head_rows, lines_of, split_rows
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.headers import meaning_of, same_header, stacked_header
 from viz.lab.options import Reading
+from viz.soil.arrays import Array
 from viz.soil.units import find_unit
 
 _LIKE_A_UNIT = re.compile(r"[(\[].*[)\]]|[A-Za-z]{1,4}/[a-z]{1,2}\^?[2²]")
-_HEAD_ROWS = 300
+_HEAD_ROWS, _SAMPLE_ROWS = 300, 1000
 _MAX_COLUMNS = 2000
 
 
 @dataclass(frozen=True)
 class Table:
-    """`first_row` is the number of the body's first row, counted from 1 as a spreadsheet does."""
+    """`first_row` is the number of the body's first row, counted from 1 as a spreadsheet does.
+
+    `above` holds the rows over the header, of which `preamble` is the text.
+    """
 
     source: Source
     separator: str
@@ -31,6 +37,7 @@ class Table:
     first_row: int
     preamble: str
     has_header: bool
+    above: Sequence[Row] = ()
 
     @property
     def is_aligned_by_spaces(self) -> bool:
@@ -56,6 +63,15 @@ class Table:
                 parts = [line.split(self.separator) for line in cell.split("\n")[1:]]
                 if any(sum(map(is_number, cells)) > 1 for cells in parts):
                     raise InputError(f"row {number + offset} has a quotation mark that swallows later rows. Remove it.")
+
+    def sample(self, columns: Sequence[int], mark: str | None = None) -> Array:
+        """The first rows of some columns, to tell what they hold. What is no number is NaN."""
+        rows = next(self.chunks(_SAMPLE_ROWS), (0, []))[1]
+        cells = [[split_number(row[index]) if index < len(row) else None for index in columns] for row in rows]
+        digits = [[cell[0] if cell else "" for cell in row] for row in cells]
+        mark = mark or ("comma" if any(marks_of(cell) == {"comma"} for row in digits for cell in row) else "point")
+        numbers = [[parse(cell, mark) if cell else None for cell in row] for row in digits]
+        return np.array(numbers, float).reshape(len(rows), len(columns))
 
     def label(self, index: int) -> str:
         header = " ".join(self.headers[index].split())
@@ -113,7 +129,9 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
         start = data[0] + channels
         while not channels and start and _is_failed_data(rows[start - 1]):
             start -= 1
-        return Table(source, separator, [""] * width, [""] * width, start + 1, "".join(head[: data[0]]), False)
+        return Table(
+            source, separator, [""] * width, [""] * width, start + 1, "".join(head[: data[0]]), False, rows[: data[0]]
+        )
     top = at
     if separator not in (WIDE, SPACE):
         above_numbers = {i: row for i, row in cells.items() if i < data[0] and not counts[i] and not _is_units(row)}
@@ -126,7 +144,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
         if separator in (WIDE, SPACE) and len(cells[below]) != len(headers):
             raise InputError(f"row {below + 1} has units for only some columns. Put - under the others.")
         units, start = (cells[below] + units)[: len(headers)], below + 1
-    return Table(source, separator, headers, units, start + 1, " ".join(map(" ".join, rows[:top])), True)
+    return Table(source, separator, headers, units, start + 1, " ".join(map(" ".join, rows[:top])), True, rows[:top])
 
 
 def _is_failed_data(row: Row) -> bool:

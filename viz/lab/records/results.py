@@ -1,16 +1,22 @@
 """A table of results, with a row for each test at failure."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from viz.errors import InputError
-from viz.lab.meaning.quantities import Quantities
-from viz.lab.options import Reading
+from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
-from viz.soil.arrays import Array
 from viz.soil.tests import MAX_TESTS, Tests
 
 
-def results(name: str, table: Quantities, stresses: Stresses, rows: Array, reading: Reading) -> Tests:
+def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[Specimen]) -> Tests:
+    table, reading = record.table, record.reading
+    rows = np.concatenate([specimen.rows for specimen in specimens])
+    is_residual = record.is_shear_box and "residual" in (reading.strength, reading.failure)
+    if is_residual and not table.headers["shear_stress"].is_residual and "shear_stress" not in reading.columns:
+        raise InputError("no column holds the residual strength. Name it (--column shear_stress=HEADER).")
     if len(rows) > MAX_TESTS:
         raise InputError(
             f"a set holds at most {MAX_TESTS:,} tests. If this is a raw log, name its strain (--column strain=HEADER)."
@@ -28,12 +34,12 @@ def results(name: str, table: Quantities, stresses: Stresses, rows: Array, readi
             f"row {table.rows[rows[0]]} has next to no deviator stress. If this is a raw log, name its strain "
             "(--column strain=HEADER --layout log); if not, correct the row."
         )
-    names = table.texts["name"][rows] if "name" in table.texts else [""] * len(rows)
-    pressures = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
-    columns |= {key: values[rows] for key, values in pressures.items() if values is not None}
+    others = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
+    others |= {role: table.values.get(role) for role in ("water_content", "saturation")}
+    columns |= {key: values[rows] for key, values in others.items() if values is not None}
     return Tests(
         name=name,
-        names=[text or f"Test {number}" for number, text in enumerate(names, 1)],
+        names=[specimen.name for specimen in specimens],
         rows=table.rows[rows].tolist(),
         suction=stresses.suction[rows],
         undrained=stresses.undrained,

@@ -8,6 +8,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.meaning.quantities import Quantities
 from viz.lab.options import Reading
+from viz.lab.questions import Question
 from viz.soil.arrays import Array
 
 
@@ -45,7 +46,10 @@ def _pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, st
             )
         table.notes.append("Suction is the air pressure less the water pressure.")
         return air - water, air, None, "pore air pressure"
-    table.notes.append("There is no suction column, so the tests are taken as saturated.")
+    if values.keys() & {"water_content", "saturation"}:
+        table.notes.append("There is a water content or saturation and no suction, so the suction is taken as zero.")
+    else:
+        table.notes.append("There is no suction column, so the tests are taken as saturated.")
     if water is not None and excess is None and water.min() < -5:
         table.notes.append(
             "The negative pore pressure is assumed to act in saturated soil. If it is a suction, say so "
@@ -94,7 +98,8 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
         if "p" in values:
             lambe = reading.pq == "lambe" or (reading.pq is None and "q" in values) or "+" in table.headers["p"].key
             if not (lambe or reading.pq or table.headers["deviator"].key in ("q", "qf")):
-                raise InputError("p may be (σ1 + 2σ3)/3 or (σ1 + σ3)/2. Say which (--pq cambridge or --pq lambe).")
+                text = "p may be (σ1 + 2σ3)/3 or (σ1 + σ3)/2. Say which (--pq cambridge or --pq lambe)."
+                raise Question(text, {"pq": "cambridge"})
             table.notes.append("p is Lambe's, (σ1 + σ3)/2." if lambe else "p is Cambridge's, (σ1 + 2σ3)/3.")
             confining = net("p") - measured / (2 if lambe else 3)
         elif normal_roles:
@@ -132,9 +137,10 @@ def _is_before_shearing(table: Quantities, role: str, rise: Array | None, readin
     steps, changes = np.diff(rise), np.diff(table.values[role])
     if "strain" in table.values and len(steps) > 3 and (not steps.any() or _mirrors(changes, steps)):
         return False
-    raise InputError(
+    raise Question(
         "the effective confining stress may be the one at failure, or the one before shearing, which the excess pore "
-        "pressure must be taken off. Say which (--stresses net or --stresses consolidation)."
+        "pressure must be taken off. Say which (--stresses net or --stresses consolidation).",
+        {"stresses": "consolidation" if (table.values[role] % 5 == 0).all() else "net"},
     )
 
 

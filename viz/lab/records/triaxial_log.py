@@ -1,4 +1,4 @@
-"""Raw triaxial records: tell them from tables of results, and pick each one's failure."""
+"""Raw triaxial records: the stress path and the failure of each."""
 
 from collections.abc import Sequence
 
@@ -6,32 +6,26 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.options import Reading
+from viz.lab.questions import Question
+from viz.lab.records.record import Record
+from viz.lab.records.specimens import with_row_at
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
 from viz.soil.tests import Tests
 
-_FEWEST_ROWS = 5
 
-
-def looks_like_log(strain: Array, specimens: Sequence[Array]) -> bool:
-    """Whether strain starts near zero and runs on, where strains at failure would jump about."""
-
-    def runs_on(record: Array) -> bool:
-        record = np.abs(record[np.isfinite(record)])
-        if len(record) < _FEWEST_ROWS or record[0] > (0.2 if len(record) > 20 else 0.08) * record.max():
-            return False
-        return len(record) > 200 or bool(np.mean(np.diff(record) >= 0) >= 0.8)
-
-    return 2 * sum(runs_on(strain[rows]) for rows in specimens) > len(specimens)
-
-
-def make_path(name: str, strain: Array, stresses: Stresses, rows: Array, reading: Reading) -> StressPath:
-    """`rows` index one specimen; `strain` is a fraction."""
-    rows = rows[np.isfinite(strain[rows])]
+def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> StressPath:
+    """`rows` index one specimen."""
+    values, reading = record.table.values, record.reading
+    strain = values.get("strain")
+    rows = rows if strain is None else rows[np.isfinite(strain[rows])]
     if len(rows) < 2:
         raise InputError(f"{name} has under two rows with a strain. Check the strain column, or remove the specimen.")
-    percent, deviator, radial = 100 * strain[rows], stresses.measured[rows], stresses.confining[rows]
+    if reading.failure == "residual" or reading.failure_displacement:
+        raise InputError("a triaxial test fails at its peak, its peak stress ratio, or a strain (--failure strain=15).")
+    deviator, radial = stresses.measured[rows], stresses.confining[rows]
+    percent = np.zeros(len(rows)) if strain is None else 100 * strain[rows]
     reach = np.abs(percent)
     if ((reach[:-1] > 0.5 * reach.max()) & (reach[1:] < 0.1 * reach.max()) & (reach[1:] < reach[:-1] - 1)).any():
         raise InputError(
@@ -39,23 +33,28 @@ def make_path(name: str, strain: Array, stresses: Stresses, rows: Array, reading
             "column that tells them apart (--column name=HEADER)."
         )
     direction = _direction(name, percent, deviator, reading)
-    records = [percent, deviator, radial, stresses.suction[rows]]
-    records += [] if stresses.pore_pressure is None else [stresses.pore_pressure[rows]]
-    if target := reading.failure_strain:
+    columns = {"strain": percent, "deviator": deviator, "radial": radial, "suction": stresses.suction[rows]}
+    if stresses.pore_pressure is not None:
+        columns["pore_pressure"] = stresses.pore_pressure[rows]
+    if "volume_strain" in values:
+        columns["volume_strain"] = 100 * values["volume_strain"][rows]
+    if target := reading.failure_at.get(name, reading.failure_strain):
+        if strain is None:
+            raise InputError(
+                f"{name} has no strain. Name it (--column strain=HEADER), or give its height (--value height=MM)."
+            )
         if reach.max() < target * (1 - 1e-9):
             raise InputError(
                 f"{name} reaches a strain of only {reach.max():.3g}%. Choose a smaller one "
                 f"(--failure strain={np.floor(reach.max() * 10) / 10:g}), or the peak (--failure peak)."
             )
-        # The state at that strain is interpolated, and becomes a row of its own.
-        failure = max(int(np.argmax(reach >= target * (1 - 1e-9))), 1)
-        around = slice(failure - 1, failure + 1)
-        records = [np.insert(r, failure, np.interp(target, reach[around], r[around])) for r in records]
+        failure, longer = with_row_at(target, reach, list(columns.values()))
+        columns = dict(zip(columns, longer, strict=True))
     else:
         measure = deviator if reading.failure == "peak" else _stress_ratio(radial, deviator)
         failure = int(np.argmax(direction * measure))
-    percent, deviator, radial, suction, *water = records
-    return StressPath(name, percent, deviator, radial, suction, water[0] if water else None, failure)
+    own_strain = columns.pop("strain")
+    return StressPath(name, None if strain is None else own_strain, failure=failure, **columns)
 
 
 def _direction(name: str, strain: Array, deviator: Array, reading: Reading) -> int:
@@ -65,9 +64,10 @@ def _direction(name: str, strain: Array, deviator: Array, reading: Reading) -> i
     if -strain.min() <= strain.max():
         return 1 if deviator.max() >= -deviator.min() else -1
     if stays_positive(deviator):
-        raise InputError(
+        raise Question(
             f"{name} has a negative strain and a positive deviator stress. Say which way it was sheared "
-            "(--loading compression or --loading extension)."
+            "(--loading compression or --loading extension).",
+            {"loading": "compression"},
         )
     return -1
 
@@ -87,8 +87,11 @@ def tests_from_paths(
         f"Read as raw logs; failure is at {rule.get(reading.failure, f'{reading.failure_strain}% strain')}.",
     ]
     for path in paths:
-        assert path.strain is not None
-        if reading.failure_strain is None and path.failure == len(path.deviator) - 1:
+        if path.strain is None:
+            notes.append("With no strain, the curves cannot be drawn (--column strain=HEADER or --value height=MM).")
+        elif path.name in reading.failure_at:
+            notes.append(f"{path.name} fails at {path.strain[path.failure]:.3g}% strain, as chosen.")
+        elif reading.failure_strain is None and path.failure == len(path.deviator) - 1:
             notes.append(f"{path.name} has no peak: its last reading, at {path.strain[-1]:.3g}% strain, is taken.")
         if path.is_extension:
             notes.append(f"{path.name} has a negative deviator stress, so it is an extension test.")

@@ -1,0 +1,100 @@
+"""Values that stand outside a table's columns: in a block of settings, a title, a header or a file's name."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from viz.lab.grid.numbers import is_number
+from viz.lab.grid.rows import Row
+from viz.soil.units import LENGTH_UNITS, STRESS_UNITS, find_unit
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_UNIT = r"[A-Za-zµ/²2]{1,7}"
+_START = r"(?<![a-z])"
+_NAMES = {
+    "sigma3": rf"cell|confin[a-z]*|chamber|radial|σ ?[3c]|sig(?:ma)?[ _]?[3c]|{_START}(?:s3|cp)|zelldruck|围压|拘束圧",
+    "net_stress": rf"normal[a-z]*|vertical|σ ?[nv]|sig(?:ma)?[ _]?[nv]|{_START}s[nv]|法向应力|垂直応力",
+    "suction": rf"suction|suc[cç][a-zãó]*|saugspannung|suzione|ψ|ua ?[-−] ?uw|{_START}s(?= ?=)|吸力|サクション",
+    "diameter": r"di[aâá]m[a-zè]*\.?|dia\.?|durchmesser|直径",
+    "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
+    "width": r"width|length|side|largura|lado|ancho|largeur|breite|larghezza|lato|边长",
+}
+_BETWEEN = r"(?:[ _-]*(?:pressure|stress|of|at|is|specimen|sample|box|the)\b)*['′]?"
+_NOT_THE_SIZE = re.compile(r"change|final|after shear|ram|piston|cap|stone|membrane|grain|particle|ring|gauge", re.I)
+BARE_STRESS = re.compile(rf"(?<![\d.,])({_NUMBER})[ _]?(kPa|MPa|kN/m[2²]|psi|psf|bar|kgf?/cm[2²])(?![a-z])", re.I)
+
+
+def statements(rows: Sequence[Row]) -> Iterator[str]:
+    """Each text with the number that belongs to it: the one to its right, or else the one under it."""
+    for at, row in enumerate(rows):
+        below = rows[at + 1] if at + 1 < len(rows) else []
+        for index, cell in enumerate(row):
+            if not cell.strip() or is_number(cell) or find_unit(cell):
+                continue
+            after = []
+            for other in filter(str.strip, row[index + 1 : index + 4]):
+                if not (is_number(other) or find_unit(other) or other.strip() in ":="):
+                    break
+                after.append(other)
+            is_alone = not any(map(is_number, after)) and not any(map(is_number, row))
+            if is_alone and index < len(below) and is_number(below[index]) and is_number(below[0] or "0"):
+                after = [below[index]]
+            yield " ".join([cell, *after])
+
+
+def _found(name: str, text: str) -> Iterator[tuple[float, str | None]]:
+    pattern = rf"(?:{_NAMES[name]}){_BETWEEN}[\s_:=-]*(?:[(\[]?({_UNIT})[)\]]?[\s:=]+)?({_NUMBER})[ _]?({_UNIT})?"
+    for before, number, after in re.findall(pattern, text, re.I):
+        yield float(number.replace(",", ".")), find_unit(before) or find_unit(after)
+
+
+def stated_stress(name: str, texts: Iterable[str]) -> float | None:
+    """In kPa, from the first text that names it.
+
+    >>> stated_stress("sigma3", ["CU test", "Cell pressure (MPa) 0.2"]), stated_stress("suction", ["clay_s=50.csv"])
+    (200.0, 50.0)
+    """
+    for text in texts:
+        for number, unit in _found(name, text):
+            if unit is None or unit in STRESS_UNITS:
+                return number * STRESS_UNITS[unit or "kPa"]
+    return None
+
+
+def bare_stress(texts: Iterable[str]) -> float | None:
+    """A number with a unit of stress, and no word that says which stress it is."""
+    for text in texts:
+        named = [number for name in ("suction", "sigma3", "net_stress") for number, _ in _found(name, text)]
+        for digits, unit in BARE_STRESS.findall(text):
+            if (number := float(digits.replace(",", "."))) not in named:
+                return number * STRESS_UNITS[find_unit(unit) or "kPa"]
+    return None
+
+
+def stated_sizes(name: str, texts: Iterable[str]) -> list[float]:
+    """Each different size of this name that is given with its unit, in mm.
+
+    >>> stated_sizes("height", ["Initial Height (cm) 7.6", "Height change (mm) 2"])
+    [76.0]
+    """
+    found = [
+        round(number * LENGTH_UNITS[unit], 6)
+        for text in texts
+        if not _NOT_THE_SIZE.search(text)
+        for number, unit in _found(name, text)
+        if unit in LENGTH_UNITS and number
+    ]
+    return list(dict.fromkeys(found))
+
+
+def differing_numbers(names: Sequence[str]) -> list[float] | None:
+    """The one number in which several names differ, unless it only counts them.
+
+    >>> differing_numbers(["b2-60", "b2-120"]), differing_numbers(["test 1", "test 2"])
+    ([60.0, 120.0], None)
+    """
+    rows = [[float(number) for number in re.findall(r"\d+(?:\.\d+)?", name)] for name in names]
+    if len({len(row) for row in rows}) != 1:
+        return None
+    columns = [list(column) for column in zip(*rows, strict=True) if len(set(column)) > 1]
+    columns = [column for column in columns if max(column) - min(column) >= max(10, 2 * len(column))]
+    return columns[0] if len(columns) == 1 else None

@@ -1,0 +1,97 @@
+"""Forces and displacements to stresses and strains."""
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.lab.meaning.headers import parse_header
+from viz.lab.records.record import Record, Specimen
+from viz.soil.arrays import Array
+
+_KPA_IN_KN_PER_MM2 = 1e6
+_STRESS_OF = {"force": "shear_stress", "normal_force": "net_stress"}
+
+
+def _from_its_start(record: Record, specimen: Specimen) -> Array:
+    """A gauge that was not set to zero still measures from its first reading."""
+    travel = record.table.values["displacement"][specimen.rows]
+    known = travel[np.isfinite(travel)]
+    return travel - known[0] if record.is_log and known.size and abs(known[0]) > 0.2 * np.ptp(known) else travel
+
+
+def box_area(sizes: dict[str, float], displacement: Array | float = 0.0) -> Array:
+    """In mm²: where the two halves of a square or a round box still overlap."""
+    size = sizes.get("width") or sizes["diameter"]
+    share = np.abs(np.nan_to_num(displacement)) / size
+    if np.max(share) >= 0.5:
+        raise InputError(f"the displacement is over half the box's {size:g} mm. Check the units of both.")
+    return size**2 * (1 - share if "width" in sizes else (np.arccos(share) - share * np.sqrt(1 - share**2)) / 2)
+
+
+def _shear_box(record: Record) -> None:
+    values, notes, count = record.table.values, record.table.notes, len(record.table.rows)
+    is_corrected = record.reading.area == "corrected"
+    if is_corrected and "displacement" not in values:
+        raise InputError("the area cannot be corrected with no displacement. Name it (--column displacement=HEADER).")
+    initial, present = np.ones(count), np.ones(count)
+    for specimen in record.specimens:
+        initial[specimen.rows] = box_area(specimen.sizes)
+        present[specimen.rows] = box_area(specimen.sizes, _from_its_start(record, specimen) if is_corrected else 0.0)
+    for force, stress in _STRESS_OF.items():
+        if force in values:
+            values[stress], record.table.headers[stress] = (
+                values.pop(force) * _KPA_IN_KN_PER_MM2 / initial,
+                parse_header(stress),
+            )
+        values[stress] = values[stress] * initial / present
+    how = "the area that is still in contact" if is_corrected else "the box's own area, uncorrected (--area corrected)"
+    notes.append(f"Both stresses are on {how}.")
+
+
+def _strain(record: Record) -> None:
+    values = record.table.values
+    values["strain"], record.table.headers["strain"] = np.zeros(len(record.table.rows)), parse_header("strain")
+    for specimen in record.specimens:
+        height = specimen.sizes["height"]
+        specimen.before_shear["strain"] = specimen.before_shear.get("displacement", 0) / height
+        values["strain"][specimen.rows] = _from_its_start(record, specimen) / (
+            height * (1 - specimen.before_shear["strain"])
+        )
+    record.table.notes.append("The strain is the displacement over the height at the start of shear.")
+
+
+def _deviator(record: Record) -> None:
+    values, count = record.table.values, len(record.table.rows)
+    is_corrected = record.reading.area != "initial" and "strain" in values
+    strain, volume = (
+        np.nan_to_num(values.get(role, np.zeros(count))) * is_corrected for role in ("strain", "volume_strain")
+    )
+    if np.abs(strain).max() >= 0.6:
+        raise InputError(f"the strain reaches {np.abs(strain).max():.0%}. Check the height, and the units.")
+    area = np.ones(count)
+    for specimen in record.specimens:
+        before = specimen.before_shear
+        at_start = (
+            (1 - before.get("volume_strain", 0)) / (1 - before.get("strain", 0)) if "volume_strain" in before else 1
+        )
+        area[specimen.rows] = np.pi / 4 * specimen.sizes["diameter"] ** 2 * at_start
+    values["deviator"] = values.pop("force") * _KPA_IN_KN_PER_MM2 / (area * (1 - volume) / (1 - strain))
+    record.table.headers["deviator"] = parse_header("deviator")
+    if not is_corrected:
+        how = "the initial area" + ", which is assumed not to change" * (record.reading.area is None)
+    elif "volume_strain" in values:
+        how = "the area A0 (1 − volume strain) / (1 − strain)"
+    else:
+        how = "the area A0 / (1 − strain), at constant volume"
+    record.table.notes.append(f"The deviator stress is the force over {how}.")
+
+
+def to_stresses(record: Record) -> None:
+    values, has_sizes = record.table.values, bool(record.specimens[0].sizes)
+    if record.is_shear_box:
+        if has_sizes:
+            _shear_box(record)
+        return
+    if "height" in record.specimens[0].sizes:
+        _strain(record)
+    if "force" in values:
+        _deviator(record)

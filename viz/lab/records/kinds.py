@@ -1,0 +1,106 @@
+"""What kind of record a table is: a shear box's or a triaxial cell's, and a log of readings or a table of results."""
+
+import numpy as np
+
+from viz.lab.meaning.quantities import GROUP, Quantities
+from viz.lab.options import Reading
+from viz.lab.questions import Question
+from viz.lab.records.record import Record, Specimen
+from viz.lab.records.specimens import cut_at_jumps, split_by
+from viz.soil.arrays import Array
+from viz.soil.tests import MAX_TESTS
+
+_FEWEST_ROWS, _FEWEST_IN_A_RUN = 5, 8
+_TRIAXIAL_ROLES = {"deviator", "q", "sigma1", "sigma3", "p"}
+
+
+def is_shear_box(table: Quantities, reading: Reading) -> bool:
+    roles, given = table.values.keys(), reading.values.keys()
+    if roles & _TRIAXIAL_ROLES or roles & {"shear_stress", "net_stress", "normal_force"}:
+        return not roles & _TRIAXIAL_ROLES
+    directions = {table.headers[role].direction for role in ("force", "displacement") if role in roles}
+    if given & {"net_stress", "width"} or given & {"sigma3", "height"} or reading.undrained:
+        return bool(given & {"net_stress", "width"})
+    # With only a force and a stroke, the question about the confining stress names the other kind too.
+    return "horizontal" in directions or "vertical_displacement" in roles
+
+
+def _runs_on(travel: Array) -> bool:
+    """Whether it starts near zero and keeps on, where strains at failure would jump about."""
+    travel = np.abs(travel[np.isfinite(travel)])
+    if len(travel) < _FEWEST_ROWS or not travel.any():
+        return False
+    if travel[0] > (0.2 if len(travel) > 20 else 0.08) * travel.max():
+        return False
+    return len(travel) > 200 or bool(np.mean(np.diff(travel) >= 0) >= 0.8)
+
+
+def _is_smooth_run(record: Record, rows: Array) -> bool | None:
+    """Whether rows under one confining stress are readings. None if they could as well be results in order of size."""
+    if len(rows) < _FEWEST_IN_A_RUN:
+        return False
+    values, confining = np.abs(record.measured[rows]), record.confining
+    steps, top = np.diff(values), values.max()
+    starts_low = values[0] < 0.35 * top
+    if np.ptp(values) <= 0.1 * top or np.std(steps) > 0.5 * np.std(values) + 0.1 * top * starts_low:
+        return False
+    if confining is not None and np.ptp(confining[rows]) > 0.1 * np.abs(confining[rows]).max() + 3:
+        return bool(values[0] < 0.02 * top and len(rows) > 20) and None
+    suction = record.table.values.get("suction")
+    if suction is not None and np.ptp(suction[rows]) > 0.1 * np.abs(suction[rows]).max() + 3:
+        return bool(values[0] < 0.05 * top)
+    if record.table.values.keys() & {"water_content", "saturation"} and values[0] > 0.05 * top:
+        return False
+    is_in_order = (steps >= 0).all() or (steps <= 0).all()
+    is_even = np.median(np.abs(np.diff(steps))) < 0.5 * np.median(np.abs(steps))
+    if values[0] < 0.05 * top or (is_even and (starts_low or not is_in_order)):
+        return True
+    return None if is_in_order else bool(starts_low or len(rows) > 30) or None
+
+
+def _is_log(record: Record, specimens: list[Specimen]) -> bool:
+    table, travel = record.table, record.travel
+    if record.reading.layout:
+        return record.reading.layout == "log"
+    is_at_failure = any(
+        table.headers[role].is_at_failure for role in ("strain", "displacement") if role in table.values
+    )
+    running = 0 if travel is None or is_at_failure else sum(_runs_on(travel[each.rows]) for each in specimens)
+    if 2 * running > len(specimens):
+        return True
+    runs = [run for each in specimens for run in cut_at_jumps(each.rows, record.confining)]
+    verdicts = [_is_smooth_run(record, run) for run in runs]
+    if 2 * sum(len(run) for run, verdict in zip(runs, verdicts, strict=True) if verdict) > len(table.rows):
+        table.notes.append("The rows are a smooth run under one confining stress, so they are readings and not tests.")
+        return True
+    for run, verdict in zip(runs, verdicts, strict=True):
+        if verdict is not False:
+            raise Question(
+                f"rows {table.rows[run[0]]} to {table.rows[run[-1]]} change smoothly, as the readings of one test do. "
+                "Say whether they are readings, or each a test (--layout log or --layout results).",
+                {"layout": "log" if len(run) > 20 else "results"},
+            )
+    return False
+
+
+def find_specimens(record: Record) -> None:
+    """Settle whether the record is a log, and which rows are whose."""
+    table, every = record.table, np.arange(len(record.table.rows))
+    names = table.texts.get("name")
+    if names is not None and len(names) > 10 and len(set(names[:100])) == len(names[:100]):
+        names = None  # In a log, a name for each row only counts the readings.
+    groups = split_by(table.texts.get(GROUP), every)
+    record.specimens = [
+        Specimen(name, group, rows)
+        for group, own in groups.items()
+        for name, rows in split_by(names, own, fill_down=True).items()
+    ]
+    record.is_log = _is_log(record, record.specimens)
+    if not record.is_log:
+        own_names = table.texts.get("name")
+        record.specimens = [
+            Specimen((own_names is not None and own_names[row]) or f"Test {number}", group, every[row : row + 1])
+            for group, own in groups.items()
+            for number, row in enumerate(own[: MAX_TESTS + 1], 1)
+        ]
+        record.specimens.sort(key=lambda specimen: specimen.rows[0])

@@ -1,0 +1,62 @@
+"""A table on its way from columns to tests."""
+
+from dataclasses import dataclass, field
+
+from viz.lab.grid.sources import Source
+from viz.lab.meaning.quantities import Quantities
+from viz.lab.options import Reading
+from viz.soil.arrays import Array
+
+
+@dataclass
+class Specimen:
+    """`rows` index the record's table. `stage` tells apart the tests that one specimen, or one file, holds."""
+
+    name: str
+    group: str
+    rows: Array
+    stage: str = ""
+    # In mm, and for the area at the start of shear, the strains that came before it.
+    sizes: dict[str, float] = field(default_factory=dict)
+    before_shear: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class Record:
+    """In a table of results each row is a specimen. `remarks` are the texts around the table, nearest first."""
+
+    source: Source
+    reading: Reading
+    table: Quantities
+    is_shear_box: bool
+    is_unconfined: bool
+    remarks: list[str]
+    label: str = ""
+    title: str = ""
+    is_log: bool = False
+    specimens: list[Specimen] = field(default_factory=list)
+
+    @property
+    def measured(self) -> Array:
+        """Whichever column rises as the specimen is sheared."""
+        values = self.table.values
+        if values.keys() >= {"sigma1", "sigma3"}:
+            return values["sigma1"] - values["sigma3"]
+        return next(values[role] for role in ("deviator", "q", "shear_stress", "force", "sigma1") if role in values)
+
+    @property
+    def confining(self) -> Array | None:
+        """Whichever column is held as the specimen is sheared."""
+        return self._first_of("sigma3", "net_stress", "normal_force")
+
+    @property
+    def travel(self) -> Array | None:
+        return (
+            self._first_of("displacement", "strain") if self.is_shear_box else self._first_of("strain", "displacement")
+        )
+
+    def _first_of(self, *roles: str) -> Array | None:
+        return next((self.table.values[role] for role in roles if role in self.table.values), None)
+
+    def name_of(self, specimen: Specimen) -> str:
+        return " ".join(filter(None, [specimen.name or self.title, specimen.stage]))

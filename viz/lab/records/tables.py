@@ -1,0 +1,139 @@
+"""From the tables of several files and sheets to sets of tests."""
+
+import functools
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.lab.grid.sources import Source
+from viz.lab.meaning.layouts import views_of
+from viz.lab.meaning.quantities import GROUP, read_quantities
+from viz.lab.meaning.stated import statements
+from viz.lab.options import Reading
+from viz.lab.records.forces import to_stresses
+from viz.lab.records.kinds import find_specimens, is_shear_box
+from viz.lab.records.record import Record, Specimen
+from viz.lab.records.results import results
+from viz.lab.records.shear_box_log import make_record, tests_from_records
+from viz.lab.records.signs import make_compression_positive
+from viz.lab.records.stages import keep_shearing
+from viz.lab.records.stresses import Stresses, resolve_stresses
+from viz.lab.records.triaxial_log import make_path, tests_from_paths
+from viz.lab.sets import BadSet, attempt
+from viz.soil.paths import StressPath
+from viz.soil.shear_box import ShearRecord
+from viz.soil.tests import Tests
+
+_UNCONFINED = ("qu", "ucs", "unconfined")
+
+
+def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> Iterator[Record]:
+    for view in views_of(source, reading):
+        table = read_quantities(view.table, view.roles, view.reading, is_ragged=bool(view.label))
+        table.notes[:0] = [*notes, *view.notes]
+        if reading.by and (table.texts[GROUP] == "").any():
+            row = table.rows[np.argmax(table.texts[GROUP] == "")]
+            raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
+        is_unconfined = any(header.key.startswith(_UNCONFINED) for header in table.headers.values())
+        remarks = [*statements(view.table.above), table.footnotes]
+        record = Record(source, view.reading, table, is_shear_box(table, reading), is_unconfined, remarks, view.label)
+        make_compression_positive(record)
+        find_specimens(record)
+        if record.is_log:
+            keep_shearing(record)
+        yield record
+
+
+def give_titles(records: Sequence[Record], sources: Sequence[Source]) -> None:
+    """A sheet goes by its own name, unless other workbooks have a sheet of that name too."""
+    sheets_in = Counter(source.name for source in sources)
+    read = list(dict.fromkeys((record.source.name, record.source.sheet) for record in records))
+    read_in, books_with = Counter(name for name, _ in read), Counter(sheet for _, sheet in read)
+    for record in records:
+        source, title = record.source, record.source.title
+        if source.sheet and sheets_in[source.name] > 1 and books_with[source.sheet] == 1:
+            title = source.sheet
+        elif read_in[source.name] > 1:
+            title = f"{title} {source.sheet}"
+        record.title = title
+        for specimen in record.specimens if record.label and record.is_log else ():
+            specimen.name = specimen.name or (record.label if len(read) == 1 else f"{title} {record.label}")
+
+
+@dataclass
+class Logs:
+    """Specimens gathered from any number of files, which together make one set."""
+
+    reading: Reading
+    titles: list[str] = field(default_factory=list)
+    curves: list[Any] = field(default_factory=list)
+    notes: dict[str, None] = field(default_factory=dict)
+    waters: dict[str, list[float]] = field(default_factory=lambda: {"water_content": [], "saturation": []})
+    undrained: bool = True
+
+
+# The logs of each set, by its name and by the strength of a shear box, which is "" for a triaxial cell.
+Gathered = dict[tuple[str, str], Logs]
+
+
+def _strength(record: Record) -> str:
+    if not record.is_shear_box:
+        return ""
+    return "residual" if "residual" in (record.reading.strength, record.reading.failure) else "peak"
+
+
+def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
+    """The sets of a table of results. A log's specimens are `gathered`."""
+    to_stresses(record)
+    table, reading = record.table, record.reading
+    stresses = resolve_stresses(table, reading)
+    kept = [specimen for specimen in record.specimens if record.name_of(specimen) not in reading.drop]
+    if not record.is_log:
+        if "strain" in table.values:
+            table.notes.append("Each row is read as one test at failure, not as a raw log.")
+        found = []
+        for group in dict.fromkeys(specimen.group for specimen in kept):
+            name, members = group or record.title, [specimen for specimen in kept if specimen.group == group]
+            found.append(
+                attempt(name, record.source.label, functools.partial(results, name, record, stresses, members))
+            )
+        return found
+    # All are made before any is kept, so that a sheet with a fault is skipped whole.
+    strength = _strength(record)
+    curves = [_curve(record, stresses, specimen, strength) for specimen in kept]
+    notes = [f"{record.title}: {note}" if note.startswith("Skipped") else note for note in table.notes]
+    for specimen, curve in zip(kept, curves, strict=True):
+        logs = gathered.setdefault((specimen.group, strength), Logs(reading))
+        logs.curves.append(curve)
+        logs.titles.append(record.title)
+        logs.notes |= dict.fromkeys(notes)
+        logs.undrained &= stresses.undrained
+        row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
+        for role, values in logs.waters.items():
+            values.append(table.values[role][row] if role in table.values else np.nan)
+    return []
+
+
+def _curve(record: Record, stresses: Stresses, specimen: Specimen, strength: str) -> ShearRecord | StressPath:
+    name = record.name_of(specimen)
+    if strength:
+        return make_record(name, record, stresses, specimen.rows, strength)
+    return make_path(name, record, stresses, specimen.rows)
+
+
+def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
+    for (group, strength), logs in gathered.items():
+        first, last = logs.titles[0], logs.titles[-1]
+        name = group or (first if first == last else f"{first} to {last}")
+        name += " residual" if strength == "residual" else ""
+        make: Callable[[], Tests]
+        if strength:
+            make = functools.partial(tests_from_records, name, logs.curves, [*logs.notes], logs.reading, strength)
+        else:
+            make = functools.partial(tests_from_paths, name, logs.curves, [*logs.notes], logs.reading, logs.undrained)
+        found = attempt(name, name, make)
+        yield found.replace(**logs.waters) if isinstance(found, Tests) else found
