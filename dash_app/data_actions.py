@@ -177,7 +177,7 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return session.replace(study=study, draft=None, highlight=None, importing=None)
+        return session.replace(study=study, draft=None, highlight=None, importing=None, typed={})
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
     return _take(session, choose(kind, FIELDS, "kind of file"), study.data)
@@ -236,7 +236,7 @@ def _choice(session: Session, key: str, value: Any) -> Session:
         return offer(session.replace(in_view=None), kind, sources, Reading(sheet=value or None, each=reading.each))
     if name in ("column", "unit"):
         role, sign, text = value.partition("=")
-        answer = {f"{name}s": {role: text} if sign else {EVERY_COLUMN: value}}
+        answer: dict[str, Any] = {f"{name}s": {role: text} if sign else {EVERY_COLUMN: value}}
     else:
         choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding"), "choice")
         answer = {name: bool(value) if name == "undrained" else value or getattr(Reading(), name)}

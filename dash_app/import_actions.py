@@ -40,15 +40,17 @@ def _apart(session: Session, kind: str, is_apart: bool) -> Session:
 def _accept(session: Session, kind: str, _: Any) -> Session:
     """Every real guess. A value that the user typed stands before ours."""
     (sources, reading), lacks = session.files(kind), lacks_of(session, kind)
+    typed = session.typed
     for question in outcome_of(session, kind).questions:
         if question.is_blind:
             continue
         reading = reading.answered(question.guess)
+        typed = {name: given for name, given in typed.items() if name not in question.guess.get("values", ())}
         if isinstance(question, ValueQuestion) and (lack := lacks[question.name]).given:
             known = lack.guessed | lack.given
             if set(lack.specimens) <= known.keys():
                 reading = reading.answered({"values": {question.name: [known[name] for name in lack.specimens]}})
-    return asking(offer(session, kind, sources, reading))
+    return asking(offer(session.replace(typed=typed), kind, sources, reading))
 
 
 def _specimen(session: Session, kind: str, index: str) -> str:
@@ -64,7 +66,8 @@ def _value(session: Session, key: str, text: Any) -> Session:
     reading, lacks = session.files(kind)[1], lacks_of(session, kind)
     lack, label = lacks[choose(name, lacks, "missing value")], f"The {VALUES[name][0]}"
     chosen = lack.specimens if index == EVERY_SPECIMEN else [_specimen(session, kind, index)]
-    given = {specimen: number for specimen, number in lack.given.items() if specimen not in chosen}
+    stand_ins = set(reading.drop) - set(session.typed.get(name, lack.given))
+    given = {specimen: number for specimen, number in lack.given.items() if specimen not in {*chosen, *stand_ins}}
     if str(text).strip():
         number = parse_number(text, label)
         if name in SIZES and number <= 0:
@@ -91,7 +94,6 @@ def _keep(session: Session, key: str, is_kept: bool) -> Session:
     unknown = [value for value, given in session.typed.items() if is_kept and name not in given]
     lacks = lacks_of(session, kind)
     unknown = [value for value in unknown if value in lacks and name in lacks[value].specimens]
-    unknown = [value for value in unknown if not lacks[value].guessed]
     return _reread(session, kind, drop=drop, values={k: v for k, v in reading.values.items() if k not in unknown})
 
 

@@ -109,7 +109,7 @@ def in_words(message: str) -> Markup:
     >>> plain(in_words("phi_b_2 is over phi in 'phi_b' (--param phi=30)."))
     "φᵇ₂ is over φ′ in 'phi_b'."
     """
-    text = without_flags(message)
+    text = re.sub(r"([Gg]ive) (another )?--encoding", r"\1 another alphabet under More choices", without_flags(message))
     own = [rf"(?<!\w){re.escape(name)}(?!\w)" for name in _own_names.get()]
     spared = "|".join([_QUOTED, _FILE_NAME, *own])
 

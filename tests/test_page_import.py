@@ -6,6 +6,7 @@ import re
 
 import browsing
 import numpy as np
+import pytest
 from browsing import User
 from explorer import settle
 from playwright.sync_api import expect
@@ -66,8 +67,9 @@ def test_a_blind_guess_is_never_taken():
     assert (session.study, session.draft.reading.values) == (first_study(), {})
 
 
-def test_a_dropped_specimen_needs_no_value_until_it_is_used():
-    session = act(dropped(UNNAMED), "keep", "data 1", False)
+@pytest.mark.parametrize("files", [NAMED, UNNAMED])
+def test_a_dropped_specimen_needs_no_value_until_it_is_used(files):
+    session = act(dropped(files), "keep", "data 1", False)
     session = act(act(session, "value", "data sigma3 0", "60"), "value", "data sigma3 2", "240")
     assert session.tests.sigma3 == approx([60, 240])
     session = act(session, "keep", "data 1", True)
@@ -83,6 +85,19 @@ def test_a_click_picks_failure_and_the_script_keeps_it():
     session, made = act(session, "keep", "data 0", False), {}
     exec(script(session.study).rpartition("viz.save")[0], made)
     assert made["tests"].deviator == approx([240 * 1.6 * np.exp(-0.6), 480], abs=0.01)
+
+
+def test_columns_with_no_header_are_named_one_by_one():
+    session = dropped({"a.csv": log(60).partition("\n")[2]})
+    session = act(act(session, "role", "data 0", "strain"), "role", "data 1", "deviator")
+    assert act(session, "value", "data sigma3 0", "60").tests.sigma1 == approx([180])
+
+
+def test_one_file_may_have_its_own_answers():
+    session = act(act(act(dropped(NAMED), "accept"), "in-view", value="cell-120kPa.csv"), "apart", value=True)
+    session = act(session, "choice", "data failure", "strain=2")
+    assert [path.strain[path.failure] for path in session.tests.paths] == approx([5, 2, 5])
+    assert act(session, "apart", value=False).study.reading.each == {}
 
 
 def test_a_bad_value_loses_nothing():
