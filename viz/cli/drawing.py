@@ -30,7 +30,7 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
     fit = result.fit
     for caveat in () if study.data or name == "swcc" else study.subject(None).model.caveats:
         notices.warning(f"Warning: {caveat}")
-    if result.error and name != "stress-strain":
+    if result.error and FIGURES[name].needs_fit:
         raise InputError(result.error)
     if fit and result.comparison:
         others = tuple(other.model.name for other in result.comparison.fits[1 : _MOST_MODELS.get(name)])
@@ -45,7 +45,7 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
 def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[list[str], str, Spec]]:
     """Each figure, with the words that tell its file from the others, and its set's name if there are several."""
     results = [result_of(study, item, best=best) for item in study.chosen_sets.everything] or [Result("")]
-    if list(names) != ["stress-strain"]:
+    if not names or any(FIGURES[name].needs_fit for name in names):
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
     usable = [result for result in results if result.tests or len(results) == 1]
     for name in names or [""]:

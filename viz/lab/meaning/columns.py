@@ -46,7 +46,11 @@ def column_option(table: Table, role: str, index: int) -> str:
 def meanings(table: Table, reading: Reading, is_strength: bool = True) -> list[tuple[str, ...]]:
     """The roles that each column may have, beside the others."""
     headers = [parse_header(header) for header in table.headers]
-    found = [meaning_of(header) for header in table.headers]
+    # The unit tells a deformation in mm from one in percent, also where it stands in a row of its own.
+    found = [
+        meaning_of(f"{text} ({unit.strip(' ()[]')})" if find_unit(unit) and not header.unit else text)
+        for text, header, unit in zip(table.headers, headers, table.units, strict=True)
+    ]
     units = [header.unit or unit for header, unit in zip(headers, table.units, strict=False)]
     stresses = {h.key for h, unit in zip(headers, units, strict=False) if not unit or find_unit(unit) in STRESS_UNITS}
     is_box = ("shear_stress",) in found or any(header.direction == "horizontal" for header in headers)
@@ -115,10 +119,12 @@ class Columns:
 
     def _likeliest(self, index: int, meaning: tuple[str, ...]) -> str:
         """σ1 is never under σ3."""
-        if meaning == ("sigma1", "deviator") and "sigma3" in self.sure:
-            axial, radial = self.table.sample([index, self.sure["sigma3"][0]], self.reading.decimal).T
-            return "deviator" if (axial < 0.98 * radial).any() else "sigma1"
-        return meaning[0]
+        if meaning != ("sigma1", "deviator"):
+            return meaning[0]
+        if "sigma3" not in self.sure:
+            return "deviator"
+        axial, radial = self.table.sample([index, self.sure["sigma3"][0]], self.reading.decimal).T
+        return "deviator" if (axial < 0.98 * radial).any() else "sigma1"
 
     def ask_about(self, roles: Collection[str]) -> None:
         """Stop if an ambiguous column might fill one of `roles`."""
@@ -166,6 +172,13 @@ class Columns:
         measured.sort(key=lambda role: role not in self.named)
         if not (measured and (self.reading.undrained or self.is_unconfined(measured[0]) or "force" in self.named)):
             self.ask_about(_STRESSES)
+        if not measured and self._is_bare_stress():
+            index = self.sure["net_stress"][0]
+            raise Question(
+                f"{self.table.label(index)} is the only stress, beside a strain. Say whether it is the deviator stress "
+                f"({column_option(self.table, 'deviator', index)}), or name the others (--column ROLE=HEADER).",
+                {"columns": {"deviator": column_key(self.table, index)}},
+            )
         if not measured:
             needs = "sigma3 with sigma1 or deviator (triaxial), or net_stress with shear_stress (direct shear)"
             raise self._missing(needs, "--column sigma3=2 --column deviator=3")
@@ -173,8 +186,18 @@ class Columns:
         confining = [role for role in beside.get(measured[0], ()) if role in self.sure]
         return (*confining[:1], measured[0])
 
+    def _is_bare_stress(self) -> bool:
+        """As a compression machine heads its curve."""
+        found = self.sure.get("net_stress", [])
+        return "strain" in self.sure and [parse_header(self.table.headers[i]).key for i in found] in (
+            ["stress"],
+            ["sigma"],
+        )
+
     def for_strength(self) -> dict[str, int]:
         stresses = self._stresses()
+        if "force" in stresses and not self.sure.keys() & {"strain", "displacement"}:
+            self.ask_about({"strain", "displacement"})
         has_both = {"air_pressure", "pore_pressure"} <= self.sure.keys()
         self.ask_about({"suction", "pore_pressure"} - self.sure.keys() - ({"suction"} if has_both else set()))
         # An effective σ3 may be the one before shearing. A total one, less the pore pressure, leaves no doubt.

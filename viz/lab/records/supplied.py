@@ -84,6 +84,8 @@ def _question(name: str, members: Sequence[Member]) -> ValueQuestion:
         )
     elif offers:
         text += f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa."
+    elif unused := [note for note in members[0][0].table.notes if note.startswith("Not used")]:
+        text += f" {unused[0]} If one of those is it, name it (--column {name}=HEADER)."
     order = f", one for all or one for each of {', '.join(names)}" if 1 < len(names) <= _MOST_LISTED else ""
     text += f" Give it in {unit}{order} (--value {name}=NUMBER)"
     others = {
