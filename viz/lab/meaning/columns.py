@@ -118,10 +118,10 @@ class Columns:
         return any(set(pair) <= self.sure.keys() for pair in pairs)
 
     def _likeliest(self, index: int, meaning: tuple[str, ...]) -> str:
-        """σ1 is never under σ3."""
+        """σ1 is never under σ3, and it is the deviator whose peak laboratories report."""
         if meaning != ("sigma1", "deviator"):
             return meaning[0]
-        if "sigma3" not in self.sure:
+        if "sigma3" not in self.sure or "peak" in self.table.headers[index].lower():
             return "deviator"
         axial, radial = self.table.sample([index, self.sure["sigma3"][0]], self.reading.decimal).T
         return "deviator" if (axial < 0.98 * radial).any() else "sigma1"

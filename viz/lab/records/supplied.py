@@ -121,9 +121,21 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
             table.notes.append(note)
 
 
+def _compare_with_offers(name: str, members: Sequence[Member], given: Sequence[float]) -> None:
+    """A shell lists 120 before 60, so the right values are easily given in the wrong order."""
+    offers = None if name in SIZES else _offers(name, members)
+    if offers and not np.allclose(offers, given, rtol=0.02):
+        listed = ", ".join(f"{value:g}" for value in offers[:_MOST_LISTED])
+        members[0][0].table.notes.append(
+            f"The {VALUES[name][0]} is assumed to be as given, though the names, titles or headers suggest {listed} "
+            "kPa. Check the values and their order."
+        )
+
+
 def _supply(name: str, members: list[Member], given: Sequence[float] | None) -> None:
     if given:
         _give(name, members, given, "as given")
+        _compare_with_offers(name, members, given)
         return
     if name in SIZES:
         stated = [stated_sizes(name, record.remarks) for record, _ in members]
