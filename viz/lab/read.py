@@ -119,6 +119,7 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
         with unread.trying(source):
             own = reading.for_source(source.label)
             source, decoding = in_encoding(source, own)
+            own = replace(own, strength="residual") if own.failure == "residual" else own
             parts += read_ags(source, own) if is_ags(source) else list(records_in(source, own, decoding))
     records, stages = _worth_reading([part for part in parts if isinstance(part, Record)], unread)
     give_titles(records, sources)
@@ -135,15 +136,17 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
     found += sets_of_logs(gathered)
     if not found:
         raise unread.likeliest(notes)
-    notes = [*stages, *(f"Skipped {error}" for _, error in unread.errors), *notes, *_dropped(records)]
+    notes = [*stages, *(f"Skipped {error}" for _, error in unread.errors), *notes, *_unheeded(records, reading)]
     sets = Sets(_distinct(found, notes))
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
     return sets
 
 
-def _dropped(records: Sequence[Record]) -> list[str]:
-    """A note on the specimens that were dropped, and on the names that belong to none."""
+def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:
+    """A note on the specimens that were dropped, and on the choices that apply to none."""
+    if not records and (reading.values or reading.drop or reading.failure_at):
+        return ["Skipped the values and the choices of specimens: they do not apply to an AGS file."]
     names = {record.name_of(specimen) for record in records for specimen in record.specimens}
     asked = dict.fromkeys(name for record in records for name in (*record.reading.drop, *record.reading.failure_at))
     dropped = [name for name in asked if name in names and any(name in record.reading.drop for record in records)]

@@ -35,27 +35,39 @@ def _runs_on(travel: Array) -> bool:
     return len(travel) > 200 or bool(np.mean(np.diff(travel) >= 0) >= 0.8)
 
 
+def _varies(values: Array, slack: float) -> bool:
+    known = values[np.isfinite(values)]
+    return bool(known.size and np.ptp(known) > 0.1 * np.abs(known).max() + slack)
+
+
+def _is_under_one_stress(record: Record, rows: Array) -> bool:
+    """Whether nothing that would make the rows different tests changes from one to another."""
+    values = record.table.values
+    held = dict.fromkeys(("sigma3", "net_stress", "p", "suction"), 3.0)
+    held |= {"normal_force": 0.0, "water_content": 0.0, "saturation": 0.0}
+    if "deviator" in values and "sigma3" not in values:
+        held["sigma1"] = 3.0
+    return not any(_varies(values[role][rows], slack) for role, slack in held.items() if role in values)
+
+
 def _is_smooth_run(record: Record, rows: Array) -> bool | None:
-    """Whether rows under one confining stress are readings. None if they could as well be results in order of size."""
+    """Whether rows are readings. None if they could as well be results in some order."""
     if len(rows) < _FEWEST_IN_A_RUN:
         return False
-    values, confining = np.abs(record.measured[rows]), record.confining
+    values = np.abs(record.measured[rows])
     steps, top = np.diff(values), values.max()
-    starts_low = values[0] < 0.35 * top
+    starts_low, starts_at_zero = values[0] < 0.35 * top, values[0] < 0.01 * top
     if np.ptp(values) <= 0.1 * top or np.std(steps) > 0.5 * np.std(values) + 0.1 * top * starts_low:
         return False
-    if confining is not None and np.ptp(confining[rows]) > 0.1 * np.abs(confining[rows]).max() + 3:
-        return bool(values[0] < 0.02 * top and len(rows) > 20) and None
-    suction = record.table.values.get("suction")
-    if suction is not None and np.ptp(suction[rows]) > 0.1 * np.abs(suction[rows]).max() + 3:
-        return bool(values[0] < 0.05 * top)
-    if record.table.values.keys() & {"water_content", "saturation"} and values[0] > 0.05 * top:
-        return False
+    if not _is_under_one_stress(record, rows):
+        return None if starts_at_zero and np.median(np.abs(steps)) < 0.1 * top and len(rows) > 20 else False
+    names = record.table.texts.get("name")
+    if names is not None and any(letter.isalpha() for letter in names[rows[0]]) and len(set(names[rows])) == len(rows):
+        return None
     is_in_order = (steps >= 0).all() or (steps <= 0).all()
     is_even = np.median(np.abs(np.diff(steps))) < 0.5 * np.median(np.abs(steps))
-    if values[0] < 0.05 * top or (is_even and (starts_low or not is_in_order)):
-        return True
-    return None if is_in_order else bool(starts_low or len(rows) > 30) or None
+    has_a_peak = not is_in_order and (is_even or len(rows) > 20)
+    return True if starts_at_zero or has_a_peak else None
 
 
 def _is_log(record: Record, specimens: list[Specimen]) -> bool:
@@ -71,14 +83,17 @@ def _is_log(record: Record, specimens: list[Specimen]) -> bool:
     runs = [run for each in specimens for run in cut_at_jumps(each.rows, record.confining)]
     verdicts = [_is_smooth_run(record, run) for run in runs]
     if 2 * sum(len(run) for run, verdict in zip(runs, verdicts, strict=True) if verdict) > len(table.rows):
-        table.notes.append("The rows are a smooth run under one confining stress, so they are readings and not tests.")
+        table.notes.append(
+            "The rows are a smooth run under one confining stress, and are assumed to be readings. If each is a test, "
+            "say so (--layout results)."
+        )
         return True
     for run, verdict in zip(runs, verdicts, strict=True):
         if verdict is not False:
             raise Question(
                 f"rows {table.rows[run[0]]} to {table.rows[run[-1]]} change smoothly, as the readings of one test do. "
                 "Say whether they are readings, or each a test (--layout log or --layout results).",
-                {"layout": "log" if len(run) > 20 else "results"},
+                {"layout": "log" if len(run) > 12 and "name" not in table.texts else "results"},
             )
     return False
 

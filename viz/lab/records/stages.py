@@ -18,6 +18,7 @@ _BEFORE_SHEAR = re.compile(
 _SHEAR = re.compile(r"shear|cisa|corte|scher|taglio|ruptur|rotur|剪切|せん断", re.I)
 # A stage of shearing has these shares of the greatest rise in stress, and of the greatest travel.
 _RISE, _TRAVEL = 0.25, 0.25
+_LEAST_RISE = 0.04
 _FROM_THE_START = ("strain", "displacement", "vertical_displacement", "volume_strain")
 
 
@@ -41,8 +42,18 @@ def _sheared(record: Record, stages: dict[str, Array]) -> list[str]:
     confining = record.confining
     if confining is None or ("sigma3" in record.table.values and record.table.headers["sigma3"].is_net):
         return found
-    # Anisotropic consolidation raises the deviator too, but the cell pressure with it.
-    return [n for n in found if n == main or _span(confining, stages[n]) < 0.1 * np.abs(confining[stages[n]]).max() + 3]
+    for name in named:
+        rows = stages[name]
+        held = float(np.abs(confining[rows]).max())
+        if name != main and _span(confining, rows) > 0.1 * held + 3:
+            # Anisotropic consolidation raises the deviator too, but the cell pressure with it.
+            found = [other for other in found if other != name]
+        elif name not in found and not _is_same_test(record, rows, stages[main]):
+            # An early stage of a multistage test is short and weak beside the last.
+            growth = np.abs(measured[rows]).max() - abs(measured[rows[0]])
+            is_strong = growth > _LEAST_RISE * rises[main]
+            found += [name] if is_strong and travels[name] >= _LEAST_RISE * travels[main] else []
+    return [name for name in named if name in found]
 
 
 def _held(record: Record, rows: Array) -> Array:
