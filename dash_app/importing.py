@@ -11,9 +11,9 @@ import numpy as np
 
 from dash_app.session import Session
 from viz import InputError, Reading, Source, Study
+from viz.lab.gathering import retention_from
 from viz.lab.options import VALUES
 from viz.lab.questions import Question, Questions, ValueQuestion
-from viz.lab.read import retention_from
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 

@@ -11,9 +11,9 @@ from viz.errors import InputError, notices
 from viz.export.save import Export, save
 from viz.figures.swcc import retention_curve
 from viz.fitting.retention import RetentionFit, fit_retention
+from viz.lab.gathering import retention_from
 from viz.lab.grid.sources import load
 from viz.lab.options import Reading
-from viz.lab.read import retention_from
 from viz.reporting import tables
 from viz.study.results import Result, results_of
 

@@ -24,9 +24,10 @@ from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
 from viz.lab.editing import Column, survey
+from viz.lab.gathering import retention_from, sets_from
 from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.options import Reading
-from viz.lab.read import only_retention, retention_from, sets_from
+from viz.lab.read import only_retention
 from viz.lab.sets import Sets
 from viz.soil.models import MODELS, make_model, model_class
 from viz.soil.retention import CURVES, RetentionCurve

@@ -1,0 +1,206 @@
+"""From any number of files and sheets to their sets: the order in which the three stages work."""
+
+import contextlib
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from viz.errors import InputError
+from viz.lab.grid.cell_errors import CellError
+from viz.lab.grid.sources import Source
+from viz.lab.meaning.encodings import in_encoding
+from viz.lab.meaning.layouts import turned
+from viz.lab.meaning.stated import statements
+from viz.lab.options import VALUES, Reading
+from viz.lab.questions import Question, asking_once
+from viz.lab.records.ags import is_ags, read_ags
+from viz.lab.records.record import Record
+from viz.lab.records.retention import retention_sets
+from viz.lab.records.stages import other_stages
+from viz.lab.records.supplied import lacks, supply_values
+from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
+from viz.lab.sets import BadSet, Sets
+from viz.soil.retention import RetentionData
+from viz.soil.tests import Tests
+
+_COVER_LETTERS = 20_000
+
+
+@contextlib.contextmanager
+def _in(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except CellError as error:
+        raise CellError(f"{source.label}: {error}") from None
+    except Question as question:
+        raise question.about(source.label) from None
+    except InputError as error:
+        raise InputError(f"{source.label}: {error}") from None
+
+
+def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], list[str]]:
+    """The sources to read, and a note on each hidden sheet that is left out."""
+    if sheet is None:
+        notes = [
+            f'Skipped {source.label}: it is hidden. To read it, name it (--sheet "{source.sheet}").'
+            for source in sources
+            if source.hidden
+        ]
+        shown = [source for source in sources if not source.hidden]
+        if not shown:
+            raise InputError(" ".join(["There is nothing to read.", *(notes or ["Give a file."])]))
+        return shown, notes
+    found = [source for source in sources if source.sheet.casefold() in ("", sheet.casefold())]
+    if not any(source.sheet for source in found):
+        sheets = ", ".join(source.sheet for source in sources if source.sheet) or "none"
+        raise InputError(f"There is no sheet {sheet!r}. The sheets are: {sheets}.")
+    return found, []
+
+
+class _Unread:
+    """The sheets that could not be read. A workbook's other sheets are read without them."""
+
+    def __init__(self) -> None:
+        self.errors: list[tuple[Source, InputError]] = []
+
+    @contextlib.contextmanager
+    def trying(self, source: Source) -> Iterator[None]:
+        try:
+            with _in(source):
+                yield
+        except InputError as error:
+            if not source.sheet or isinstance(error, CellError):
+                raise
+            self.errors.append((source, error))
+
+    def likeliest(self, notes: Sequence[str]) -> InputError:
+        """The error of the sheet that most looks like the data."""
+        if not self.errors:
+            return InputError("Every specimen was dropped. Keep at least one.")
+        error = max(self.errors, key=lambda pair: (isinstance(pair[1], Question), pair[0].digits))[1]
+        return error if isinstance(error, Question) else InputError(" ".join([str(error), *notes]))
+
+
+def _worth_reading(records: list[Record], unread: _Unread) -> tuple[list[Record], list[str]]:
+    """Without the sheets of other stages, and those that hold only a part of a test beside sheets that are whole."""
+    others = other_stages(records)
+    notes = [f"{record.source.label} holds no shearing, and is not used." for record in others]
+    records = [record for record in records if not any(record is other for other in others)]
+    whole = {record.source.name for record in records if not lacks(record)}
+    kept = []
+    for record in records:
+        missing = [name for name in lacks(record) if name not in record.reading.values]
+        if missing and record.source.sheet and record.source.name in whole:
+            error = InputError(f"{record.source.label}: no column gives the {VALUES[missing[0]][0]}.")
+            unread.errors.append((record.source, error))
+        else:
+            kept.append(record)
+    return kept, notes
+
+
+def _add_covers(records: Sequence[Record], unread: _Unread) -> None:
+    """A workbook's cover or settings sheet speaks of its other sheets."""
+    for source, _ in unread.errors:
+        rows = [line.split("\t") for line in source.text[:_COVER_LETTERS].splitlines()]
+        for record in records:
+            if record.source.name == source.name:
+                record.remarks += statements(rows)
+
+
+def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
+    sources, notes = _chosen_sheets(sources, reading.sheet)
+    parts: list[Tests | BadSet | Record] = []
+    unread = _Unread()
+    for source in sources:
+        with unread.trying(source):
+            own = reading.for_source(source.label)
+            source, decoding = in_encoding(source, own)
+            own = replace(own, strength="residual") if own.failure == "residual" else own
+            parts += read_ags(source, own) if is_ags(source) else list(records_in(source, own, decoding))
+    records, stages = _worth_reading([part for part in parts if isinstance(part, Record)], unread)
+    give_titles(records, sources)
+    _add_covers(records, unread)
+    supply_values(records, reading)
+    found: list[Tests | BadSet] = []
+    gathered: Gathered = {}
+    for part in parts:
+        if not isinstance(part, Record):
+            found.append(part)
+        elif any(part is record for record in records):
+            with unread.trying(part.source):
+                found += read_record(part, gathered)
+    found += sets_of_logs(gathered)
+    if not found:
+        raise unread.likeliest(notes)
+    notes = [*stages, *(f"Skipped {error}" for _, error in unread.errors), *notes, *_unheeded(records, reading)]
+    sets = Sets(_distinct(found, notes))
+    if not sets and len(sets.bad) == 1:
+        raise InputError(sets.bad[0].error)
+    return sets
+
+
+def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:
+    """A note on the specimens that were dropped, and on the choices that apply to none."""
+    if not records and (reading.values or reading.drop or reading.failure_at):
+        return ["Skipped the values and the choices of specimens: they do not apply to an AGS file."]
+    names = {record.name_of(specimen) for record in records for specimen in record.specimens}
+    asked = dict.fromkeys(name for record in records for name in (*record.reading.drop, *record.reading.failure_at))
+    dropped = [name for name in asked if name in names and any(name in record.reading.drop for record in records)]
+    notes = [f"Dropped as asked: {', '.join(dropped)}."] if dropped else []
+    return notes + [
+        f"Skipped the choice for {name!r}: no specimen has that name." for name in asked if name not in names
+    ]
+
+
+def _peak_and_residual(sources: Sequence[Source], reading: Reading) -> Sets:
+    found: list[Tests | BadSet] = []
+    for strength in ("peak", "residual"):
+        own = replace(reading, strength=strength, failure_at=reading.failure_at if strength == "peak" else {})
+        for item in _sets_as_answered(sources, own).everything:
+            name = f"{item.name.removesuffix(' residual')} {strength}"
+            if isinstance(item, Tests) and not item.is_triaxial:
+                found.append(item.replace(name=name))
+            elif strength == "peak":
+                found.append(item)
+    return Sets(_distinct(found, []))
+
+
+def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
+    read = _peak_and_residual if reading.strength == "both" else _sets_as_answered
+    return asking_once(functools.partial(read, sources), reading)
+
+
+def _distinct(found: list[Tests | BadSet], skipped: list[str]) -> Iterator[Tests | BadSet]:
+    seen: dict[str, int] = {}
+    for item in found:
+        count = seen[item.name] = seen.get(item.name, 0) + 1
+        if isinstance(item, Tests) and (count > 1 or skipped):
+            name = item.name if count == 1 else f"{item.name} ({count})"
+            item = item.replace(name=name, notes=list(dict.fromkeys([*item.notes, *skipped])))
+        yield item
+
+
+def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
+    found: list[RetentionData] = []
+    errors = []
+    sources, hidden = _chosen_sheets(sources, reading.sheet)
+    for source in sources:
+        try:
+            with _in(source):
+                own = reading.for_source(source.label)
+                source, notes = in_encoding(source, own)
+                sets = retention_sets(turned(source, own) or source, own)
+                found += [replace(data, notes=(*notes, *data.notes, *hidden)) for data in sets]
+        except CellError:
+            raise
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        questions = [error for error in errors if isinstance(error, Question)]
+        raise questions[0] if questions else InputError(" ".join([str(errors[0]), *hidden]))
+    return found
+
+
+def retention_from(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
+    """One curve's points for each readable sheet, or for each value of `by`."""
+    return asking_once(functools.partial(_retention_as_answered, sources), reading)
