@@ -26,6 +26,8 @@ def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1}
 S = TypeVar("S")
+# These fields of a reading are written only where they are set.
+_RARELY_SET = ("values", "compression", "area", "stage", "branch", "encoding", "drop", "failure_at", "each")
 
 
 def is_study(name: str, data: bytes) -> bool:
@@ -48,6 +50,8 @@ def to_dict(study: Any) -> dict[str, Any]:
         value = getattr(study, name)
         if name.endswith("data"):
             files[name] = [_stored_source(source) for source in value]
+        elif isinstance(value, Reading):
+            stored[name] = {key: each for key, each in json_ready(value).items() if each or key not in _RARELY_SET}
         else:
             stored[name] = json_ready(value.changes() if isinstance(value, Style) else value)
     return stored | files

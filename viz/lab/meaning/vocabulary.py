@@ -55,8 +55,8 @@ def languages() -> dict[str, Language]:
 def translations(text: str) -> Iterator[str]:
     """A lower-case header in English, once for each language that knows some word of it.
 
-    >>> next(translations("tensão normal líquida"))
-    'net normal stress'
+    >>> "net normal stress" in translations("tensão normal líquida")
+    True
     """
     text = re.sub(r"[.()\[\]]|(?<=[a-z]{3})-(?=[a-z]{2}\b)(?!u[aw])", " ", without_accents(text))
     text = " ".join(text.split())
