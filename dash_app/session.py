@@ -137,7 +137,7 @@ class Session:
         return (
             list(dict.fromkeys(suited + chosen))
             if self.subject
-            else [n for n in suited if n in ("surface", "circles", "stress-strain", "shear-displacement")]
+            else [n for n in suited if n in ("surface", "circles") or not FIGURES[n].needs_fit]
         )
 
     @property

@@ -63,7 +63,7 @@ def _figure(study: Study, name: str, variable: str, by_name: bool, more: str = "
     tests, drawn = study.tests, "soil"
     if name == "swcc" and study.retention:
         drawn = "retention"
-    elif name in ("stress-strain", "shear-displacement") and tests:
+    elif tests and not FIGURES[name].needs_fit:
         drawn = _tests(study, tests, by_name)
     else:
         made = [_subject(study, each, model, by_name) for each, model in study.overlaid(name, tests)]

@@ -170,7 +170,7 @@ class Columns:
             return pairs[0]
         measured = [role for role in MEASURED if role in self.sure]
         measured.sort(key=lambda role: role not in self.named)
-        if not (measured and (self.reading.undrained or self.is_unconfined(measured[0]) or "force" in self.named)):
+        if not (measured and (self.reading.undrained or self._is_unconfined(measured[0]) or "force" in self.named)):
             self.ask_about(_STRESSES)
         if not measured and self._is_bare_stress():
             index = self.sure["net_stress"][0]
@@ -226,5 +226,5 @@ class Columns:
         headers = [parse_header(self.table.headers[index]) for index in self.sure.get("pore_pressure", ())]
         return any(not header.is_excess or "back_pressure" in self.sure for header in headers)
 
-    def is_unconfined(self, role: str) -> bool:
-        return parse_header(self.table.headers[self.pick(role)]).key.startswith(("qu", "ucs", "unconfined"))
+    def _is_unconfined(self, role: str) -> bool:
+        return parse_header(self.table.headers[self.pick(role)]).is_unconfined

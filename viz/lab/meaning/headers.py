@@ -106,6 +106,11 @@ class Header:
     is_at_failure: bool
     # Of a force or a displacement: "horizontal" if it is named as shear, "axial" if as axial or vertical, or else "".
     direction: str = ""
+
+    @property
+    def is_unconfined(self) -> bool:
+        return self.key.startswith(("qu", "ucs", "unconfined"))
+
     is_translated: bool = False
 
 

@@ -29,12 +29,15 @@ class Record:
     reading: Reading
     table: Quantities
     is_shear_box: bool
-    is_unconfined: bool
     remarks: list[str]
     label: str = ""
     title: str = ""
     is_log: bool = False
     specimens: list[Specimen] = field(default_factory=list)
+
+    @property
+    def is_unconfined(self) -> bool:
+        return any(header.is_unconfined for header in self.table.headers.values())
 
     @property
     def measured(self) -> Array:

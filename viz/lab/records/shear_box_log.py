@@ -7,7 +7,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.options import Reading
 from viz.lab.records.record import Record
-from viz.lab.records.specimens import restarts, with_row_at
+from viz.lab.records.specimens import restarts, rows_with, with_row_at
 from viz.lab.records.stresses import Stresses
 from viz.soil.arrays import Array
 from viz.soil.shear_box import ShearRecord
@@ -36,9 +36,7 @@ def _last_of_shearing(travel: Array, shear: Array) -> int:
 def make_record(name: str, record: Record, stresses: Stresses, rows: Array, strength: str) -> ShearRecord:
     values, reading = record.table.values, record.reading
     displacement = values.get("displacement")
-    rows = rows if displacement is None else rows[np.isfinite(displacement[rows])]
-    if len(rows) < 2:
-        raise InputError(f"{name} has under two rows with a displacement. Check that column, or remove the specimen.")
+    rows = rows_with(displacement, rows, name, "displacement")
     if reading.failure == "stress-ratio" or reading.failure_strain:
         raise InputError("a shear box fails at its peak, its residual, or a displacement (--failure displacement=5).")
     shear = stresses.measured[rows]

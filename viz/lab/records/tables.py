@@ -28,8 +28,6 @@ from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
 from viz.soil.tests import Tests
 
-_UNCONFINED = ("qu", "ucs", "unconfined")
-
 
 def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> Iterator[Record]:
     for view in views_of(source, reading):
@@ -38,9 +36,8 @@ def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> I
         if reading.by and (table.texts[GROUP] == "").any():
             row = table.rows[np.argmax(table.texts[GROUP] == "")]
             raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
-        is_unconfined = any(header.key.startswith(_UNCONFINED) for header in table.headers.values())
         remarks = [*statements(view.table.above), table.footnotes]
-        record = Record(source, view.reading, table, is_shear_box(table, reading), is_unconfined, remarks, view.label)
+        record = Record(source, view.reading, table, is_shear_box(table, reading), remarks, view.label)
         make_compression_positive(record)
         find_specimens(record)
         if record.is_log:

@@ -8,7 +8,7 @@ from viz.errors import InputError
 from viz.lab.options import Reading
 from viz.lab.questions import Question
 from viz.lab.records.record import Record
-from viz.lab.records.specimens import with_row_at
+from viz.lab.records.specimens import rows_with, with_row_at
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
@@ -19,9 +19,7 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
     """`rows` index one specimen."""
     values, reading = record.table.values, record.reading
     strain = values.get("strain")
-    rows = rows if strain is None else rows[np.isfinite(strain[rows])]
-    if len(rows) < 2:
-        raise InputError(f"{name} has under two rows with a strain. Check the strain column, or remove the specimen.")
+    rows = rows_with(strain, rows, name, "strain")
     if reading.failure == "residual" or reading.failure_displacement:
         raise InputError("a triaxial test fails at its peak, its peak stress ratio, or a strain (--failure strain=15).")
     deviator, radial = stresses.measured[rows], stresses.confining[rows]
