@@ -23,7 +23,7 @@ from viz.lab.questions import Questions
 from viz.soil.models import model_class, typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from
-from viz.study.study import columns_in
+from viz.study.remembered import columns_in
 
 ROLES_OF = {"data": STRENGTH_ROLES, "retention": RETENTION_ROLES}
 NO_DATA = "none"

@@ -1,5 +1,6 @@
 """All that one tab knows. It travels with each request; the server keeps none of it."""
 
+import contextlib
 import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -26,6 +27,9 @@ class Session:
 
     `importing` is the kind of file that the import panel is open for, and `in_view` the label of the file or sheet that
     it shows. `typed` holds a missing value for some specimens, until each of them has one.
+
+    `ticked` names sets in the table of sets. A report holds those, the set that is "shown", or "all": its
+    `report_scope`. With `report_in_full`, small sets among many get whole sections too.
     """
 
     study: Study
@@ -42,13 +46,14 @@ class Session:
     importing: str | None = None
     in_view: str | None = None
     typed: dict[str, dict[str, float]] = field(default_factory=dict)
+    ticked: list[str] = field(default_factory=list)
+    report_scope: str = "all"
+    report_in_full: bool = False
     messages: dict[str, str] = field(default_factory=dict)
 
     def to_state(self) -> dict[str, Any]:
-        names = ("drawer", "highlight", "exporting", "file_format", "styling", "on_paper", "shelved")
-        small = {
-            name: getattr(self, name) for name in (*names, "side_shown", "holds_side", "importing", "in_view", "typed")
-        }
+        names = [each.name for each in dataclasses.fields(self) if each.name not in ("study", "draft", "messages")]
+        small = {name: getattr(self, name) for name in names}
         return small | {"study": self.study.to_dict(), "draft": self.draft and self.draft.to_dict()}
 
     @classmethod
@@ -80,6 +85,19 @@ class Session:
             return self.study.tests
         except InputError:
             return None
+
+    @property
+    def set_name(self) -> str | None:
+        """The set on screen, which may be one that cannot be used."""
+        with contextlib.suppress(InputError):
+            return next((item.name for item in [*self.study.chosen_sets, *self.study.chosen_sets.bad]), None)
+        return None
+
+    @property
+    def reported_study(self) -> Study:
+        """The study, with the sets that a report is to hold as its chosen ones."""
+        names = {"all": None, "ticked": self.ticked or None, "shown": self.set_name}[self.report_scope]
+        return self.study.choosing(names)
 
     @cached_property
     def _outcome(self) -> Subject | str:

@@ -101,7 +101,7 @@ def test_they_are_marked_everywhere():
 
 def test_a_study_infers_them_and_keeps_a_set_that_is_off_the_curve(monkeypatch):
     dry = soil(saturation=np.r_[saturation(SUCTION)[:-1], 0.001]).replace(name="Dry")
-    monkeypatch.setattr("viz.study.study._sets", lambda *_: Sets([BY_SATURATION, dry]))
+    monkeypatch.setattr("viz.study.remembered._sets", lambda *_: Sets([BY_SATURATION, dry]))
     study = viz.Study((viz.Source("tests.csv", ""),), retention_held={"alpha": 0.02, "n": 2})
     assert study.tests.suction == approx(SUCTION) and study.fit().tests is study.tests
     with pytest.raises(viz.InputError, match="is drier"):

@@ -14,6 +14,8 @@ from viz.study.script import script
 # Released files. They are never edited: a new format adds a sample of its own.
 VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
+SINCE_VERSION_2 = {"version": 3, "written_by": "", "depth": None, "stratum": None, "pool": False, "pools": {}}
+SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": []}
 
 
 def test_version_1_opens_whole():
@@ -32,15 +34,15 @@ def test_version_1_opens_whole():
     assert study.tests.used.tolist() == [True] * 4 + [False] + [True] * 2
     assert study.fit().model.values == approx({"cohesion": 10, "phi": 30, "phi_b_1": 30, "phi_b_2": 0}, abs=0.01)
     assert study.retention.curve.n == 2
-    added = {"version": 2, "style": {}, "compose": [], "columns": None, "written_by": ""}
-    assert study.to_dict() | {"written_by": ""} == stored | added
+    added = {"style": {}, "compose": [], "columns": None}
+    assert study.to_dict() | {"written_by": ""} == stored | added | SINCE_VERSION_2
 
 
 def test_version_2_opens_whole():
     study, stored = viz.Study.open(VERSION_2), json.loads(VERSION_2.read_text("utf-8"))
     assert (study.style.font_size, study.style.moves, study.columns) == (9, {"a:surface/key": [0.1, 0.9]}, 1)
     assert [panel["figure"] for panel in study.compose] == ["surface", "circles"]
-    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
+    assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_2
 
 
 def test_the_commands_take_a_study(run):
@@ -51,8 +53,8 @@ def test_the_commands_take_a_study(run):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(viz.InputError, match=r"version 3, from a newer unsatviz.*Upgrade"):
-        viz.Study.from_dict({"format": "unsatviz-study", "version": 3})
+    with pytest.raises(viz.InputError, match=r"version 4, from a newer unsatviz.*Upgrade"):
+        viz.Study.from_dict({"format": "unsatviz-study", "version": 4})
 
 
 def places(value, path=()):

@@ -31,6 +31,7 @@ from viz.fitting.retention import RetentionFit, fit_retention
 from viz.fitting.strength import Fit, fit
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
+from viz.lab.pooling import pool
 from viz.lab.read import read, read_retention, read_sets
 from viz.reporting import report
 from viz.soil.models import (
@@ -106,6 +107,7 @@ __all__ = [
     "make_model",
     "mohr_circles",
     "phi_b_curve",
+    "pool",
     "predicted_plot",
     "read",
     "read_retention",

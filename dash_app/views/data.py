@@ -67,7 +67,8 @@ def data_panel(session: Session) -> w.Component:
             w.message("data", session.messages.get("data")),
             _draft(session, "data"),
             w.box(
-                "sets", w.select("Set", "set", "", names, tests.name if tests else study.set) if len(sets) > 1 else None
+                "sets",
+                w.select("Set", "set", "", names, tests.name if tests else session.set_name) if len(sets) > 1 else None,
             ),
             w.box(
                 "data-count",

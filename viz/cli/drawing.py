@@ -34,6 +34,7 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
         raise InputError(result.error)
     if fit and result.comparison:
         others = tuple(other.model.name for other in result.comparison.fits[1 : _MOST_MODELS.get(name)])
+        study = study.alone(result.tests)
         held = study.hold_for(fit.model.name) if FIGURES[name].overlays and not others else study.held
         study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
     spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
@@ -92,6 +93,7 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
     "--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side."
 )
 @options.INPUT
+@options.SETS
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
@@ -142,6 +144,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     "--format", "formats", multiple=True, type=click.Choice(FORMATS), help="Of the paper's figures. Default: pdf."
 )
 @options.INPUT
+@options.SETS
 @options.MODEL
 @options.EXPORT
 @options.FIGURE

@@ -45,7 +45,7 @@ def _account(result: Result) -> Iterator[str]:
         return
     how = f"{fit.regression} regression" if fit.tests.is_triaxial and not result.undrained else "least squares"
     what = "undrained strength" if result.undrained else f"{fit.model.name} model"
-    count = f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}"
+    count = tables.count_line(fit)
     heading = f"{result.name}: {what}, {count}, {'set by hand' if result.by_hand else how}"
     yield "\n".join([heading, *(f"Doubt: {doubt}" for doubt in result.doubts)])
     yield tables.parameter_table(fit, by_hand=result.by_hand).to_text()
@@ -61,6 +61,7 @@ def _account(result: Result) -> Iterator[str]:
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.INPUT
+@options.SETS
 @options.MODEL
 @JSON
 def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
@@ -96,8 +97,10 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:
     """Fit a retention curve, van Genuchten's unless another is named."""
     sets = retention_from(load(file), options.reading_of(flags, Reading()))
-    if not (chosen := [data for data in sets if (flags["set"] or "").casefold() in data.name.casefold()]):
-        raise InputError(f"There is no set {flags['set']!r}. The sets are: {'; '.join(data.name for data in sets)}.")
+    for name in flags["set"]:
+        if not any(name.casefold() in data.name.casefold() for data in sets):
+            raise InputError(f"There is no set {name!r}. The sets are: {'; '.join(data.name for data in sets)}.")
+    chosen = [data for data in sets if any(name.casefold() in data.name.casefold() for name in flags["set"] or [""])]
     held, fits, entries = options.parameters(param), [], []
     for data in chosen:
         for note in data.notes:

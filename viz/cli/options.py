@@ -17,6 +17,7 @@ from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
 from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES, Reading
 from viz.soil.models import MODELS
+from viz.soil.names import listed
 from viz.soil.retention import CURVES
 from viz.study.inputs import study_of
 from viz.study.study import Study
@@ -82,7 +83,9 @@ TABLE = together(
             "--unit", multiple=True, metavar="[ROLE=]UNIT", help="The unit of columns that name none, or of one role."
         ),
         click.option("--by", metavar="HEADER", help="Split the table into sets by this column."),
-        click.option("--set", metavar="NAME", help="Only the sets whose names hold these words."),
+        click.option(
+            "--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."
+        ),
         click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
         *map(_reading_choice, ("decimal", "suction_sign", "branch")),
         click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
@@ -117,6 +120,17 @@ INPUT = together(
         *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading", "compression", "area")),
         click.option(
             "--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."
+        ),
+    ]
+)
+SETS = together(
+    [
+        click.option("--depth", metavar="TOP,BASE", help="Only the sets from this range of depth, in metres."),
+        click.option("--stratum", metavar="WORDS", help="Only those of this stratum: its code, legend or words."),
+        click.option("--pool", is_flag=True, help="Fit the chosen sets of each kind of test as one."),
+        click.option("--pool-name", metavar="NAME", help="--pool, with a name of your own."),
+        click.option(
+            "--leave-out", multiple=True, metavar="NAME", help="Draw this test or sample, but do not fit it. Repeats."
         ),
     ]
 )
@@ -249,6 +263,48 @@ def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading)
     return reading_of(flags, start if study.data else reading, "swcc_")
 
 
+def _with_model(study: Study, models: Sequence[str], values: dict[str, Any]) -> Study:
+    """The flags are meant for every set, also for those that have a model and values of their own."""
+    named = [name for name in models if name != EVERY_MODEL] or [study.model]
+    per_set = {}
+    for name, own in study.per_set.items():
+        changed = _with_model(study.replace(per_set={}, **own), models, values)
+        per_set[name] = changed.modelling(None)._asdict()
+    if models and models != [study.model]:
+        study = study.replace(model=named[0], other_models=tuple(named[1:]), held=study.held_in_any_model, by_hand=None)
+    return study.replace(held=study.held | values, by_hand=study.by_hand and study.by_hand | values, per_set=per_set)
+
+
+def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
+    """A choice on the command line takes the place of a study's own, and each set keeps its model."""
+    names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum")
+    pool = flags.get("pool_name") or flags.get("pool")
+    if study.per_set and (names or depth or stratum or pool):
+        study = study.choosing(None)
+    if names or depth or stratum:
+        study = study.replace(set=names[0] if len(names) == 1 else names, depth=depth, stratum=stratum)
+    elif pool and not study.pool and study.data and len(study.chosen_sets) == 1:
+        study = study.replace(set=None)  # It was only the set on screen when the study was saved.
+    return study.replace(pool=pool) if pool else study
+
+
+def _with_left_out(study: Study, names: Sequence[str]) -> Study:
+    left_out = dict(study.left_out)
+    for name in names:
+        errors = []
+        for tests in study.chosen_sets:
+            try:
+                places = tests.places_of(name)
+            except InputError as error:
+                errors.append(error)
+                continue
+            left_out[tests.name] = sorted({*left_out.get(tests.name, ()), *places})
+            notices.warning(f"Left out of {tests.name}: {listed([tests.names[place] for place in places], 12)}.")
+        if len(errors) == len(study.chosen_sets):
+            raise errors[0] if errors else InputError("There are no tests to leave out. Give a file of results.")
+    return study.replace(left_out=left_out) if names else study
+
+
 def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     """The files' study, with each option that was given laid over it."""
     study, values = study_of(files), parameters(flags.get("param", ()))
@@ -256,26 +312,22 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     retention = {
         k.removeprefix(_RETENTION_PREFIX): values.pop(k) for k in list(values) if k.startswith(_RETENTION_PREFIX)
     }
-    changes: dict[str, Any] = {name: flags[name] for name in ("set", "regression", "curve") if flags.get(name)}
-    models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
-    if models and models != [study.model]:
-        named = [name for name in models if name != EVERY_MODEL] or [study.model]
-        study = study.replace(model=named[0], other_models=tuple(named[1:]), held=study.held_in_any_model, by_hand=None)
     options = {name: flags.get(f"option_{name}") for name in OPTIONS}
     study = study.replace(
         reading=reading,
-        held=study.held | values,
-        by_hand=study.by_hand and study.by_hand | values,
+        added=tuple((start, reading_of(flags, own)) for start, own in study.added),
         retention_data=tuple(load(flags["swcc"])) if flags.get("swcc") else study.retention_data,
         retention_reading=_retention_reading(flags, study, reading),
         retention_held=study.retention_held | retention,
         options=study.options | {name: value for name, value in options.items() if value not in (None, ())},
         export=dataclasses.replace(study.export, **given(flags, Export)),
         style=study.style.under(style_from(flags)),
-        **changes,
+        **{name: flags[name] for name in ("regression", "curve") if flags.get(name)},
     )
+    models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
+    study = _with_model(_with_choice_of_sets(study, flags), models, values)
     _check_retention(study)
-    return _with_undrained_strength(study, values)
+    return _with_undrained_strength(_with_left_out(study, flags.get("leave_out", ())), values)
 
 
 def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:

@@ -58,6 +58,7 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 @NO_BROWSER
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
 @options.INPUT
+@options.SETS
 @options.MODEL
 @options.STYLE
 def app(files: tuple[str, ...], port: int | None, no_browser: bool, host: str, **flags: Any) -> None:

@@ -19,12 +19,15 @@ _REGRESSION_GAP = 1.0
 _PHI_DRIFT = 3.0
 _CHI_SLACK = 0.02
 _MATERIAL_SHARE = 0.01
+_FEW_SAMPLES = 4
 
 
 def review(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution, levels: Sequence[Level]
 ) -> list[str]:
     return [
+        *_several_soils(tests),
+        *_few_samples(tests),
         # One specimen is the usual test of undrained strength.
         *(() if tests.undrained and len(tests) == 1 else solution.cautions(tests.suction)),
         *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
@@ -43,6 +46,20 @@ def extrapolation(tests: Tests, suction: float) -> str | None:
     if suction <= highest * 1.001:
         return None
     return f"A suction of {suction:g} kPa is an extrapolation: the tests reach only {highest:g} kPa."
+
+
+def _several_soils(tests: Tests) -> Iterator[str]:
+    if tests.soils:
+        column, soils = tests.soils
+        named = ", ".join(soils[:6]) + ", and others" * (len(soils) > 6)
+        yield f'These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them (--by "{column}").'
+
+
+def _few_samples(tests: Tests) -> Iterator[str]:
+    if tests.sample_count == 1:
+        yield "Only one sample of the pool is in use, so the intervals say nothing of the scatter between samples."
+    elif 1 < tests.sample_count < _FEW_SAMPLES:
+        yield f"The pool has only {tests.sample_count} samples. Its intervals allow for that, and so are wide."
 
 
 def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:

@@ -59,8 +59,12 @@ def _gap(tests: Tests, model: StrengthModel) -> float:
     return max(gaps, default=0.0)
 
 
+def is_far_from_laboratory(tests: Tests, model: StrengthModel) -> bool:
+    return _gap(tests, model) > 1 + 1e-9
+
+
 def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> Iterator[str]:
-    if _gap(tests, model) <= 1 + 1e-9:
+    if not is_far_from_laboratory(tests, model):
         return
     ours, theirs = (in_words(values, undrained=tests.undrained) for values in (_saturated(model), tests.reported))
     cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."

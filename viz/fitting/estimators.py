@@ -25,7 +25,7 @@ _SATURATED = ("cohesion", "phi")
 
 def _problem(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> Problem[StrengthModel]:
     equation = Regression(tests, regression)
-    return Problem(start, free, equation.predict, equation.observed)
+    return Problem(start, free, equation.predict, equation.observed, tests.samples)
 
 
 def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:

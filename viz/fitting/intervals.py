@@ -86,17 +86,26 @@ class Solution(Generic[M]):
             found[name] = Estimate(values[name], min(low, values[name]), max(high, values[name]))
         return found
 
-    def band(self, function: Callable[[M], Array]) -> tuple[Array, Array] | None:
-        """The pointwise 95% confidence band of any function of the model, by the delta method."""
+    def band(self, function: Callable[[M], Array], confidence: float = 0.95) -> tuple[Array, Array] | None:
+        """The pointwise confidence band of any function of the model, by the delta method."""
         if self._basis is None:
             return None
         centre, scatter = self._basis
         if not np.isfinite(centre.influence).all():
             return None
         slopes = centre.problem.gradient(function, centre.problem.point(centre.model))
-        width = scatter.reach(slopes @ centre.influence)
+        width = scatter.reach(slopes @ centre.influence, confidence)
+        if not np.isfinite(width).all():
+            return None
         middle, own = function(centre.model), function(self.model)
         return np.minimum(middle - width, own), np.maximum(middle + width, own)
+
+    def _rests_on_one_sample(self, name: str) -> bool:
+        if self._basis is None:
+            return False
+        centre, scatter = self._basis
+        influence = centre.influence[self.problem.free.index(name)]
+        return bool(np.isfinite(influence).all() and np.isnan(scatter.reach(influence)))
 
     def cautions(self, suction: Array) -> list[str]:
         """What limits trust in the parameters themselves: no freedom, a bound that holds, a loose value."""
@@ -116,6 +125,8 @@ class Solution(Generic[M]):
                     found.append(f"{name} is on its bound of {spec.low:g}; unbounded, it would be {free_value}.")
             elif side:
                 found.append(f"{name} ran to its bound, {spec.show(value)}: the data do not determine it. Hold it.")
+            elif self.freedom > 0 and low is None and self._rests_on_one_sample(name):
+                found.append(f"{name} rests on one sample of the pool, so it has no interval. Add samples like it.")
             elif self.freedom > 0 and (low is None or high is None):
                 found.append(f"{name} is not determined by the data. Hold it, or test a wider range of suction.")
             elif low is not None and high is not None and _is_loose(spec, low, high, self.freedom):

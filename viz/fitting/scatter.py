@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from viz.fitting.between_samples import BetweenSamples
 from viz.soil.arrays import Array
 from viz.soil.parameters import Parametric
 
@@ -19,11 +20,15 @@ _RESOLUTION = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """Rival laws of scatter. Each has a row of `variances`, one for each observation, and a relative likelihood."""
+    """Rival laws of scatter. Each has a row of `variances`, one for each observation, and a relative likelihood.
+
+    A pool also has the scatter `between` its samples.
+    """
 
     variances: Array
     likelihoods: Array
     freedom: int
+    between: BetweenSamples | None = None
 
     @classmethod
     def equal(cls, problem: "Problem", model: Parametric) -> "Scatter":
@@ -55,19 +60,26 @@ class Scatter:
             volume = np.log(np.linalg.svd(design, compute_uv=False)[:rank]).sum()
             variances.append((share * size) ** 2)
             logs.append(-(len(size) - rank) * np.log(share) - np.log(size).sum() - volume)
-        return cls(np.array(variances), np.exp(np.array(logs) - max(logs)), problem.freedom)
+        between = None
+        if len(set(problem.samples)) > 1:
+            samples = np.unique(problem.samples, return_inverse=True)[1]
+            between = BetweenSamples.of(samples, jacobian, problem.observed - fitted)
+        return cls(np.array(variances), np.exp(np.array(logs) - max(logs)), problem.freedom, between)
 
-    def reach(self, influence: Array) -> Array:
-        """The 95% half-width of quantities that move by `influence` (the last axis) for a unit of each observation.
+    def reach(self, influence: Array, confidence: float = 0.95) -> Array:
+        """The half-width of quantities that move by `influence` (the last axis) for a unit of each observation.
 
         It is t √V. Each law gives V = Σ influence² σ², and these are averaged by likelihood, leaning to the widest.
+        A pool takes the wider of that and what the scatter between its samples gives.
         """
         from scipy.special import stdtrit
 
         by_law = influence**2 @ self.variances.T
         is_narrower = by_law < by_law.max(axis=-1, keepdims=True)
         weights = self.likelihoods * np.where(is_narrower, 1, _CAUTION)
-        return stdtrit(self.freedom, 0.975) * np.sqrt((weights * by_law).sum(axis=-1) / weights.sum(axis=-1))
+        probability = (1 + confidence) / 2
+        width = stdtrit(self.freedom, probability) * np.sqrt((weights * by_law).sum(axis=-1) / weights.sum(axis=-1))
+        return np.maximum(width, self.between.reach(influence, probability)) if self.between else width
 
 
 def _refit(design: Array, observed: Array, low: Array, high: Array) -> Array:

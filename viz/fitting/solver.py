@@ -17,9 +17,15 @@ _STARTS_POLISHED = 3
 
 
 class Problem(Generic[M]):
-    """Make `predict(model)` match `observed` by changing the `free` parameters of `start`."""
+    """Make `predict(model)` match `observed` by changing the `free` parameters of `start`.
 
-    def __init__(self, start: M, free: Sequence[str], predict: Callable[[M], Array], observed: Array) -> None:
+    Where the observations come from a pool, `samples` names the sample of each.
+    """
+
+    def __init__(
+        self, start: M, free: Sequence[str], predict: Callable[[M], Array], observed: Array, samples: Sequence[str] = ()
+    ) -> None:
+        self.samples = samples
         self.start, self.free, self.predict, self.observed = start, list(free), predict, observed
         specs = start.specs
         self.specs = [specs[name] for name in free]

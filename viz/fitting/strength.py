@@ -2,9 +2,9 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose, notices
 from viz.fitting import advice, inference
-from viz.fitting.doubts import find_doubts
+from viz.fitting.doubts import find_doubts, is_far_from_laboratory
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
@@ -24,6 +24,7 @@ from viz.fitting.support import check_support, stress_levels
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.models import Linear, model_class
+from viz.soil.origin import Origin
 from viz.soil.parameters import series_place
 from viz.soil.per_level import PerLevel
 from viz.soil.retention import RetentionCurve
@@ -109,7 +110,7 @@ class Fit:
             return fit(tests, regression=self.regression).model
 
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
-        return (*inference.doubts(self.used, self.retention), *found)
+        return (*inference.doubts(self.used, self.retention), *found, *_doubted_samples(self.tests, self.regression))
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
@@ -121,9 +122,16 @@ class Fit:
     def warnings(self) -> tuple[str, ...]:
         return (*self.doubts, *self.cautions)
 
-    def band(self, suction: ArrayLike, net_stress: ArrayLike = 0.0) -> tuple[Array, Array] | None:
-        """The 95% confidence band on the strength, or None where there is no interval."""
-        return self.solution.band(lambda model: model.shear_strength(net_stress, suction))
+    def band(
+        self, suction: ArrayLike, net_stress: ArrayLike = 0.0, *, confidence: float = 0.95
+    ) -> tuple[Array, Array] | None:
+        """The confidence band on the mean strength, or None where there is no interval.
+
+        The lower edge at a `confidence` of 0.9 is the one-sided 95% bound.
+        """
+        if not 0 < confidence < 1:
+            raise InputError(f"A confidence is between 0 and 1, such as 0.95, not {confidence!r}.")
+        return self.solution.band(lambda model: model.shear_strength(net_stress, suction), confidence)
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
@@ -141,6 +149,7 @@ class Fit:
         stresses = ("sigma3", "sigma1", "deviator") if tests.is_triaxial else ("net_stress", "shear_stress")
         columns = {
             "name": tests.names,
+            **({"sample": tests.samples} if tests.samples else {}),
             "used": tests.used,
             "suction": tests.suction,
             **{
@@ -167,6 +176,8 @@ class Fit:
                 "model": model.name,
                 "regression": self.regression,
                 "n": self.n,
+                "samples": list(dict.fromkeys(self.used.samples)),
+                **origin_of(self.tests.origin),
                 "parameters": self.parameters,
                 **breaks,
                 "rmse": self.rmse,
@@ -186,6 +197,29 @@ class Fit:
                 "warnings": self.warnings,
             }
         )
+
+
+def origin_of(origin: Origin) -> dict[str, Any]:
+    return {"hole": origin.hole or None, "depth": origin.depth, "stratum": origin.stratum or None}
+
+
+# The page asks again with each change to a pool, and its samples stay the same objects.
+@lru_cache(maxsize=512)
+def _is_far_from_laboratory(sample: Tests, regression: str) -> bool:
+    try:
+        return is_far_from_laboratory(sample, fit(sample, regression=regression).model)
+    except InputError:
+        return False
+
+
+def _doubted_samples(tests: Tests, regression: str) -> Iterator[str]:
+    """A pool would otherwise hide a sample whose numbers may be misread."""
+    for sample in tests.by_sample() if tests.members else ():
+        if sample.reported and _is_far_from_laboratory(sample, regression):
+            yield (
+                f"The pool holds {sample.name}, whose own result is far from the laboratory's. Check that set, or "
+                f'leave it out (--leave-out "{sample.name}").'
+            )
 
 
 def _school_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:

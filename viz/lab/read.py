@@ -10,6 +10,7 @@ from viz.lab.grid.sources import load
 from viz.lab.like import reading_like
 from viz.lab.meaning.quantities import is_doubt
 from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import Sets
 from viz.soil.retention import RetentionData
 from viz.soil.tests import Tests
@@ -38,20 +39,30 @@ def _named_notes(sets: Sets) -> Iterator[str]:
             yield f"{tests.name}: {note}" if counts[note] == 1 and len(sets.everything) > 1 else note
 
 
+def _chosen(sets: Sets, name: Any, depth: Any, stratum: str | None, pool: bool | str) -> Sets:
+    chosen = sets.chosen(name, depth, stratum)
+    return Sets(pools_by_kind(chosen, pool if isinstance(pool, str) else None)) if pool else chosen
+
+
 def read_sets(
     source: Any,
     *,
+    set: str | Sequence[str] | None = None,
+    depth: Sequence[float] | None = None,
+    stratum: str | None = None,
+    pool: bool | str = False,
     columns: Mapping[str, Any] | None = None,
     unit: str | Mapping[str, str] | None = None,
     **options: Any,
 ) -> Sets:
     """Every set in a file, in several files, in pasted text, in a dict of columns or in a DataFrame.
 
-    `columns` maps a role to a header. `unit` is the unit of the columns that name none, or a unit for each role.
-    The other `options` are the fields of `viz.Reading`, and `like`: a study, or its file, whose choices to start from.
-    Each set's `notes` say how it was read.
+    `set`, `depth` (top and base, in metres) and `stratum` choose among the sets. With `pool`, which may be a name,
+    those of each kind become one. `columns` maps a role to a header. `unit` is the unit of the columns that name none,
+    or a unit for each role. The other `options` are the fields of `viz.Reading`, and `like`: a study, or its file,
+    whose choices to start from. Each set's `notes` say how it was read.
     """
-    sets = sets_from(load(source), _reading(unit, columns, options))
+    sets = _chosen(sets_from(load(source), _reading(unit, columns, options)), set, depth, stratum, pool)
     _announce([*_named_notes(sets), *(f"Skipped {bad.error}" for bad in sets.bad)])
     return sets
 
@@ -59,18 +70,21 @@ def read_sets(
 def read(
     source: Any,
     *,
-    set: str | None = None,
+    set: str | Sequence[str] | None = None,
+    depth: Sequence[float] | None = None,
+    stratum: str | None = None,
+    pool: bool | str = False,
     columns: Mapping[str, Any] | None = None,
     unit: str | Mapping[str, str] | None = None,
     **options: Any,
 ) -> Tests:
-    """One set of tests; `set` chooses among several. The other arguments are those of `read_sets`.
+    """One set of tests. The arguments are those of `read_sets`, and must leave one.
 
     >>> read({"suction (kPa)": [0, 50], "σ3 (bar)": [1, 1], "σ1 (bar)": [3, 4]}).deviator
     array([200., 300.])
     """
-    sets = sets_from(load(source), _reading(unit, columns, options))
-    tests = sets.only(set)
+    sets = _chosen(sets_from(load(source), _reading(unit, columns, options)), set, depth, stratum, pool)
+    tests = sets.only()
     _announce([*tests.notes, *(f"Skipped {bad.error}" for bad in sets.bad if set is None)])
     return tests
 

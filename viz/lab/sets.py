@@ -1,9 +1,13 @@
 """What a reader finds: sets of tests, some of which may be unusable."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from viz.errors import InputError
+from viz.soil.names import listed, places_of
+from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 
 
@@ -18,6 +22,7 @@ class BadSet:
     error: str
     reported: dict[str, float] = field(default_factory=dict, hash=False)
     undrained: bool = False
+    origin: Origin = field(default_factory=Origin)
 
 
 class Sets(list[Tests]):
@@ -31,31 +36,91 @@ class Sets(list[Tests]):
     def __getitem__(self, key):  # type: ignore[no-untyped-def]
         return self.only(key) if isinstance(key, str) else super().__getitem__(key)
 
-    def matching(self, name: str | None) -> "Sets":
-        """The set with this name, or else those whose names hold all of its words."""
+    def __contains__(self, item: object) -> bool:
+        return item in self.keys() if isinstance(item, str) else super().__contains__(item)
+
+    def keys(self) -> list[str]:
+        return [tests.name for tests in self]
+
+    def values(self) -> list[Tests]:
+        return list(self)
+
+    def items(self) -> list[tuple[str, Tests]]:
+        return [(tests.name, tests) for tests in self]
+
+    def matching(self, name: str | Sequence[str] | None) -> "Sets":
+        """The set with this name, or else those whose names hold all of its words. Several names add up."""
         if name is None:
             return self
-        words = name.casefold().split()
-        for test in (
-            lambda found: found == name,
-            lambda found: set(words) <= set(found.casefold().split()),
-            lambda found: name.casefold() in found.casefold(),
+        names, places = [item.name for item in self.everything], set()
+        for wanted in [name] if isinstance(name, str) else name:
+            if not (found := places_of(wanted, names)):
+                raise InputError(f"There is no set {wanted!r}. The sets are: {listed(names)}.")
+            places.update(found)
+        return Sets(self.everything[place] for place in sorted(places))
+
+    def at_depth(self, depth: Any) -> "Sets":
+        """The sets whose samples start from one depth to another, in metres, with both ends included."""
+        if depth is None:
+            return self
+        top, base = depth_range(depth)
+        known = [(item, item.origin.depth) for item in self.everything if item.origin.depth is not None]
+        if not known:
+            raise InputError("These sets have no depths, which only an AGS file gives. Choose by name (--set NAME).")
+        if found := [item for item, at in known if top <= at <= base]:
+            return Sets(found)
+        least, most = min(at for _, at in known), max(at for _, at in known)
+        raise InputError(f"No set is from {top:g} to {base:g} m. They run from {least:g} to {most:g} m. Widen it.")
+
+    def in_stratum(self, stratum: str | None) -> "Sets":
+        """The sets with this stratum's code or legend, or else those whose description holds all of its words."""
+        if stratum is None:
+            return self
+        # A log gives the main soil in capitals, so that CLAY need not find a SAND with bands of clay.
+        for matches in (
+            lambda origin: stratum.casefold() in (origin.stratum.casefold(), origin.legend.casefold()),
+            lambda origin: stratum.isupper() and _words(stratum) <= _words(origin.description),
+            lambda origin: _words(stratum.casefold()) <= _words(f"{origin.stratum} {origin.description}".casefold()),
         ):
-            if found := [item for item in self.everything if test(item.name)]:
+            if found := [item for item in self.everything if item.origin.stratum and matches(item.origin)]:
                 return Sets(found)
-        raise InputError(f"There is no set {name!r}. The sets are: {_listed(self.everything)}.")
+        strata = [name[:60] for name in dict.fromkeys(item.origin.stratum for item in self.everything) if name]
+        if not strata:
+            raise InputError(
+                "These sets have no strata, which only an AGS file's GEOL group gives. Choose by name (--set NAME) or "
+                "by depth (--depth TOP,BASE)."
+            )
+        raise InputError(f"No set is in a stratum {stratum!r}. The strata are: {listed(strata, 20)}.")
+
+    def chosen(self, name: str | Sequence[str] | None = None, depth: Any = None, stratum: str | None = None) -> "Sets":
+        return self.matching(name).at_depth(depth).in_stratum(stratum)
 
     def only(self, name: str | None = None) -> Tests:
         found = self.matching(name)
         if not found:
             raise InputError(found.bad[0].error)
         if len(found) > 1:
-            raise InputError(f'There are {len(found)} sets: {_listed(found)}. Choose one (--set "{found[0].name}").')
+            names = listed(found.keys())
+            raise InputError(f'There are {len(found)} sets: {names}. Choose one (--set "{found[0].name}").')
         return found[0]
 
 
-def _listed(sets: Sequence[Tests | BadSet]) -> str:
-    return "; ".join(item.name for item in sets[:40]) + (f"; and {len(sets) - 40} more" if len(sets) > 40 else "")
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text))
+
+
+def depth_range(given: Any) -> tuple[float, float]:
+    """
+    >>> depth_range("2, 5.5")
+    (2.0, 5.5)
+    """
+    try:
+        top, base = map(float, given.split(",") if isinstance(given, str) else given)
+    except (TypeError, ValueError):
+        top = base = float("nan")
+    if not -1e6 < top <= base < 1e6:
+        raise InputError(f"A depth range is its top and then its base, in metres, such as 2,5.5, not {given!r}.")
+    return top, base
 
 
 def attempt(name: str, place: str, make: Callable[[], Tests]) -> Tests | BadSet:

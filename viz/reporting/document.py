@@ -207,7 +207,8 @@ class Document:
             )
 
     def _pictures(self, subject: Subject, name: str) -> Iterator[Block]:
-        study = self.study.replace(all_sets=False, model=subject.model.name).with_options({"title": None})
+        study = self.study.alone(subject.tests).replace(all_sets=False, model=subject.model.name)
+        study = study.with_options({"title": None})
         yield Heading("Figures", 3)
         for kind in FIGURES.values():
             is_wanted = kind.name == study.figure or _ON_REQUEST.get(kind.name, "") in ("", *study.options)

@@ -283,6 +283,12 @@ def doubt_lines(results: Sequence[Result]) -> list[str]:
     return [f"{result.name}: {doubt}" if len(results) > 1 else doubt for result in results for doubt in result.doubts]
 
 
+def count_line(fit: Fit) -> str:
+    samples = fit.tests.sample_count
+    pooled = f" of {samples} sample{'s' * (samples > 1)}" if samples else ""
+    return f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}{pooled}"
+
+
 def goodness_line(fit: Fit | RetentionFit) -> str:
     unit = (
         " kPa on the " + ("deviator stress" if fit.tests.is_triaxial else "shear stress")

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError
 from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
+from viz.soil.names import listed, places_of
+from viz.soil.origin import Origin
 from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
 
@@ -15,6 +17,8 @@ MAX_TESTS = 5000
 MAX_STRESS = 1e8
 # Measured suctions wander about their target; within this share of each other they are one level.
 LEVEL_TOLERANCE = 0.02
+# What a set may hold for each of its tests, beside its arrays.
+LISTS = ("names", "rows", "paths", "shear_records", "samples")
 
 
 def group_levels(values: Array) -> tuple[Array, Array]:
@@ -44,6 +48,9 @@ class Tests:
     is false is drawn but not fitted. `pore_pressure` is what turns an effective circle into its total one.
     `paths` and `shear_records` are the raw logs, one for each test. `water_content` and `saturation` are fractions,
     kept where no suction was measured; one that is read off a retention curve with them `is_suction_inferred`.
+
+    A pool has the sets that it was made of as its `members`, and the name of each test's own among its `samples`.
+    `soils` is the header of a column that names several soils among these tests, and then those soils.
 
     `slips`, where a reader gives it, yields the same tests in the same order as they would read if one plausible slip
     in the file were undone, each after a clause that fits "If ..., the fit would be". They explain; none is applied.
@@ -79,6 +86,11 @@ class Tests:
         water_content: ArrayLike = np.nan,
         saturation: ArrayLike = np.nan,
         is_suction_inferred: bool = False,
+        is_residual: bool = False,
+        origin: Origin | None = None,
+        members: Sequence["Tests"] = (),
+        samples: Sequence[str] = (),
+        soils: tuple[str, Sequence[str]] | None = None,
     ) -> None:
         self._arguments = {key: value for key, value in locals().items() if key != "self"}
         self.is_triaxial = sigma3 is not None
@@ -101,12 +113,16 @@ class Tests:
         self.reported, self.notes = dict(reported or {}), tuple(notes)
         self.slips, self.shear_records = slips, tuple(shear_records)
         self.water_content, self.saturation = columns[7:]
-        self.is_suction_inferred = is_suction_inferred
+        self.is_suction_inferred, self.is_residual = is_suction_inferred, is_residual
+        self.origin, self.soils = origin or Origin(), soils
+        self.members, self.samples = tuple(members), tuple(samples)
         self._check()
 
     def _check(self) -> None:
         if self.suction.ndim != 1 or not 0 < len(self) <= MAX_TESTS or len(self.names) != len(self):
             raise InputError(f"A set holds 1 to {MAX_TESTS:,} tests, with one value and one name for each.")
+        if self.samples and len(self.samples) != len(self):
+            raise InputError("Give one sample's name for each test.")
         confining = "sigma3" if self.is_triaxial else "the normal stress"
         weak = "sigma1 is under or equal to sigma3" if self.is_triaxial else "the shear stress is not over zero"
         faults = (
@@ -142,23 +158,63 @@ class Tests:
     def replace(self, **changes: Any) -> "Tests":
         return Tests(**self._arguments | changes)
 
-    def without(self, *indices: int) -> "Tests":
-        """The same tests, with those at `indices` (from 0) left out of the fit."""
-        return self.replace(used=self.used & ~np.isin(np.arange(len(self)), indices))
+    def without(self, *indices: int | str) -> "Tests":
+        """The same tests, with some left out of the fit: each by its index from 0, its name or its sample's."""
+        places = [place for each in indices for place in (self.places_of(each) if isinstance(each, str) else [each])]
+        return self.replace(used=self.used & ~np.isin(np.arange(len(self)), places))
+
+    def places_of(self, name: str) -> list[int]:
+        """The indices of the sample or the test of this name, or else of the tests whose names hold all its words."""
+        found = [place for place, sample in enumerate(self.samples) if sample == name]
+        found = found or (places_of(name, self.names, in_part=False) if name.strip() else [])
+        if not found:
+            raise InputError(f"There is no test {name!r}. The tests are: {listed(self.names, 12)}.")
+        return found
+
+    @property
+    def arrays(self) -> dict[str, Array]:
+        """Each quantity that has a number for each test, by its keyword."""
+        stresses = ("sigma3", "deviator") if self.is_triaxial else ("net_stress", "shear_stress")
+        others = "suction", "pore_pressure", "excess_pore_pressure", "extension", "used", "water_content", "saturation"
+        return {key: getattr(self, key) for key in (*stresses, *others)}
 
     def subset(self, keep: Array) -> "Tests":
         """Only the tests where `keep` is true."""
-        stresses = ("sigma3", "deviator") if self.is_triaxial else ("net_stress", "shear_stress")
-        arrays = dict(zip(stresses, (self.confining, self.measured), strict=True))
-        others = "suction", "pore_pressure", "excess_pore_pressure", "extension", "used", "water_content", "saturation"
-        arrays |= {key: getattr(self, key) for key in others}
-        lists = {key: getattr(self, key) for key in ("names", "rows", "paths", "shear_records")}
+        lists = {key: getattr(self, key) for key in LISTS}
         return self.replace(
             sigma1=None,
             slips=None,
-            **{key: values[keep] for key, values in arrays.items()},
+            **{key: values[keep] for key, values in self.arrays.items()},
             **{key: [items[i] for i in np.flatnonzero(keep)] for key, items in lists.items() if items},
         )
+
+    def by_sample(self) -> list["Tests"]:
+        """A pool's members, with the tests that it leaves out marked. Any other set is its own one sample."""
+        if not self.members:
+            return [self]
+        found = []
+        for member in self.members:
+            names = [f"{member.name}, {name}" for name in member.names]
+            rows = [place for place, sample in enumerate(self.samples) if sample == member.name]
+            if len(rows) == len(member):
+                used = self.used[rows]
+            else:  # The pool is a subset of what it was.
+                used = np.isin(names, [self.names[row] for row in rows if self.used[row]])
+            if rows:
+                found.append(member if np.array_equal(used, member.used) else member.replace(used=used))
+        return found
+
+    @property
+    def sample_count(self) -> int:
+        """How many of a pool's samples have a test in use. It is 0 for a set that is no pool."""
+        return len({sample for sample, used in zip(self.samples, self.used, strict=False) if used})
+
+    @property
+    def strength(self) -> str:
+        """Which strength the tests measure. Only sets that agree in this can be pooled."""
+        if self.is_triaxial:
+            return "undrained" if self.undrained else "triaxial"
+        return "undrained " * self.undrained + "shear box" + " residual" * self.is_residual
 
     @property
     def kind(self) -> str:

@@ -6,8 +6,9 @@ from typing import Any
 
 from viz.errors import InputError
 from viz.fitting.comparison import Comparison
-from viz.fitting.strength import Fit
+from viz.fitting.strength import Fit, origin_of
 from viz.lab.sets import BadSet
+from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 from viz.study.study import Study
 
@@ -36,12 +37,22 @@ class Result:
         return bool(found and found.undrained)
 
     @property
+    def origin(self) -> Origin:
+        found = self.tests or self.unusable
+        return found.origin if found else Origin()
+
+    @property
+    def is_pool(self) -> bool:
+        return bool(self.tests and self.tests.members)
+
+    @property
     def doubts(self) -> tuple[str, ...]:
         return self.fit.doubts if self.fit else ()
 
     def to_dict(self) -> dict[str, Any]:
         if self.fit is None:
             known = {"reported": dict(self.reported), "undrained": self.undrained, "doubts": [], "warnings": []}
+            known |= origin_of(self.origin)
             return {"name": self.name, "error": self.error} | ({"n": len(self.tests)} if self.tests else {}) | known
         ranked = self.comparison and {"comparison": self.comparison.ranking, "left_out": self.comparison.left_out}
         return self.fit.to_dict() | {"set_by_hand": self.by_hand} | (ranked or {})
@@ -51,6 +62,7 @@ def result_of(study: Study, item: Tests | BadSet, *, best: bool = False) -> Resu
     """With `best`, every model is tried and the one that ranks first is kept."""
     if isinstance(item, BadSet):
         return Result(item.name, error=item.error, unusable=item)
+    study = study.alone(item)
     try:
         comparison = study.compare(item) if best else None
         if comparison and comparison.fits:

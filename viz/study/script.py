@@ -38,8 +38,20 @@ def _reader(function: str, sources: Sequence[Source], reading: Reading, **more: 
     return f"viz.{function}({files}{_keywords(options | more)})"
 
 
+def _variable(study: Study, place: int) -> str:
+    return "sets" if len(study.files) == 1 else f"sets_{place + 1}"
+
+
 def _tests(study: Study, tests: Tests, by_name: bool) -> str:
-    code = f"sets[{tests.name!r}]" if by_name else "tests"
+    if tests.members:
+        members = ", ".join(_tests(study, member, by_name) for member in tests.members)
+        code = f"viz.pool({members}, name={tests.name!r})"
+    elif by_name:
+        found = study.found[tests.name]
+        code = f"{_variable(study, found.place)}[{found.own_name!r}]"
+        code += f".replace(name={tests.name!r})" if found.own_name != tests.name else ""
+    else:
+        code = "tests"
     left_out = ", ".join(map(str, study.left_out.get(tests.name, ())))
     return f"{code}.without({left_out})" if left_out else code
 
@@ -87,9 +99,10 @@ def script(study: Study, path: str = "figure.pdf") -> str:
     """It holds its own data, so it runs anywhere that unsatviz is installed."""
     tests, lines = study.tests, ["import viz", ""]
     name = study.figure_name(tests)
-    by_name = len(study.sets) > 1 and (bool(study.compose) or (study.all_sets and FIGURES[name].overlays))
+    shows_several = bool(study.compose) or (study.all_sets and FIGURES[name].overlays)
+    by_name = len(study.sets) > 1 and (shows_several or bool(study.added) or bool(tests and tests.members))
     if by_name:
-        lines.append(f"sets = {_reader('read_sets', study.data, study.reading)}")
+        lines += [f"{_variable(study, at)} = {_reader('read_sets', *files)}" for at, files in enumerate(study.files)]
     elif tests:
         chosen = {"set": tests.name} if len(study.sets) > 1 else {}
         lines.append(f"tests = {_reader('read', study.data, study.reading, **chosen)}")

@@ -15,7 +15,7 @@ from viz.style import Style
 from viz.version import __version__
 
 FORMAT = "unsatviz-study"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
@@ -23,8 +23,14 @@ def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | {"version": 2, "style": {}, "compose": [], "columns": None}
 
 
+def _from_version_2(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 had one model for all sets, one way of reading its files, and no pools."""
+    choices: dict[str, Any] = {"depth": None, "stratum": None, "pool": False, "pools": {}}
+    return stored | choices | {"version": 3, "per_set": {}, "overlaid_sets": [], "added": []}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1, 2: _from_version_2}
 S = TypeVar("S")
 # These fields of a reading are written only where they are set.
 _RARELY_SET = ("values", "compression", "area", "stage", "branch", "encoding", "drop", "failure_at", "each")
@@ -43,6 +49,10 @@ def _stored_source(source: Source) -> dict[str, Any]:
     return about | ({"hidden": True} if source.hidden else {}) | {"lines": source.text.split("\n")}
 
 
+def _stored_reading(reading: Reading) -> dict[str, Any]:
+    return {key: each for key, each in json_ready(reading).items() if each or key not in _RARELY_SET}
+
+
 def to_dict(study: Any) -> dict[str, Any]:
     stored: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"unsatviz {__version__}"}
     files = {}
@@ -51,7 +61,9 @@ def to_dict(study: Any) -> dict[str, Any]:
         if name.endswith("data"):
             files[name] = [_stored_source(source) for source in value]
         elif isinstance(value, Reading):
-            stored[name] = {key: each for key, each in json_ready(value).items() if each or key not in _RARELY_SET}
+            stored[name] = _stored_reading(value)
+        elif name == "added":
+            stored[name] = [{"start": start, "reading": _stored_reading(reading)} for start, reading in value]
         else:
             stored[name] = json_ready(value.changes() if isinstance(value, Style) else value)
     return stored | files
@@ -97,6 +109,19 @@ def _reading(stored: Any) -> Reading:
     return Reading(**stored)
 
 
+def _names(stored: Any) -> list[str]:
+    return [_a(str, name) for name in _a(list, stored)]
+
+
+def _own_modelling(stored: Any) -> dict[str, Any]:
+    own = dict(_a(dict, stored))
+    if "held" in own:
+        own["held"] = _values(own["held"] or {})
+    if own.get("by_hand") is not None:
+        own["by_hand"] = _values(own["by_hand"])
+    return own
+
+
 def _camera(stored: Any) -> dict[str, Any]:
     points = {
         name: dict(zip("xyz", parse_numbers([stored[name][axis] for axis in "xyz"], "The camera"), strict=True))
@@ -111,7 +136,14 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("data", "retention_data"), lambda stored: tuple(map(_source, _a(list, stored)))),
     **dict.fromkeys(("reading", "retention_reading"), _reading),
     **dict.fromkeys(("held", "by_hand", "retention_held"), _values),
-    **dict.fromkeys(("set", "model", "regression", "curve", "figure"), lambda stored: _a(str, stored)),
+    **dict.fromkeys(("model", "regression", "curve", "figure", "stratum"), lambda stored: _a(str, stored)),
+    "set": lambda stored: stored if isinstance(stored, str) else _names(stored),
+    "depth": lambda stored: _a(list, stored),
+    "pool": lambda stored: stored if isinstance(stored, str) else _a(bool, stored),
+    "pools": lambda stored: {name: _names(members) for name, members in stored.items()},
+    "per_set": lambda stored: {name: _own_modelling(own) for name, own in stored.items()},
+    "overlaid_sets": lambda stored: tuple(_names(stored)),
+    "added": lambda stored: tuple((_a(int, each["start"]), _reading(each["reading"])) for each in _a(list, stored)),
     "left_out": lambda stored: {name: [_a(int, index) for index in rows] for name, rows in stored.items()},
     "options": lambda stored: _a(dict, stored),
     "other_models": lambda stored: tuple(_a(list, stored)),

@@ -3,11 +3,12 @@
 import contextlib
 import dataclasses
 import functools
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from viz.errors import InputError, choose
 from viz.export.composed import composed_figure
@@ -21,18 +22,17 @@ from viz.files import write_file
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.inference import lacks_suction, with_inferred_suction
 from viz.fitting.regression import REGRESSIONS
-from viz.fitting.retention import RetentionFit, as_curve, fit_retention
+from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
-from viz.lab.editing import Column, survey
-from viz.lab.gathering import retention_from, sets_from
 from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.options import Reading
-from viz.lab.read import only_retention
-from viz.lab.sets import Sets
+from viz.lab.pooling import pools_by_kind
+from viz.lab.sets import BadSet, Sets, attempt, depth_range
 from viz.soil.models import MODELS, make_model, model_class
 from viz.soil.retention import CURVES, RetentionCurve
 from viz.soil.tests import Tests
 from viz.study import storage
+from viz.study.remembered import Files, Found, pool_of, retention_in, sets_in
 from viz.style import Style, style_of, styled
 from viz.typeset.composition import composed
 
@@ -40,38 +40,12 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-class _Key:
-    """Lets plain data be a cache's key."""
+class Modelling(NamedTuple):
+    """The fields of a study that each set may have of its own."""
 
-    def __init__(self, value: Any) -> None:
-        self.value, self._text = value, repr(value)
-
-    def __hash__(self) -> int:
-        return hash(self._text)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Key) and self._text == other._text
-
-
-# The page sends the same file with every change, so what depends on the file alone is remembered by its content.
-@functools.lru_cache(maxsize=32)
-def _sets(sources: tuple[Source, ...], reading: _Key) -> Sets:
-    return sets_from(sources, reading.value)
-
-
-@functools.lru_cache(maxsize=32)
-def _retention(sources: tuple[Source, ...], choices: _Key) -> RetentionFit:
-    reading, curve, held = choices.value
-    return fit_retention(only_retention(retention_from(sources, reading)), curve, hold=held)
-
-
-@functools.lru_cache(maxsize=32)
-def _survey(source: Source, reading: _Key, roles: tuple[str, ...]) -> list[Column]:
-    return survey(source, reading.value, roles)
-
-
-def columns_in(source: Source, reading: Reading, roles: tuple[str, ...]) -> list[Column]:
-    return _survey(source, _Key(reading), roles)
+    model: str
+    held: dict[str, Any]
+    by_hand: dict[str, Any] | None
 
 
 def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
@@ -87,12 +61,16 @@ class Study:
 
     `left_out` lists the tests of each set, by name, that the fit passes over, counted from 0. `other_models` and
     `all_sets` overlay more in the figures that can hold several. `compose` lists the panels of a composed figure, each
-    as its "figure" and perhaps its "set". docs/studies.md describes each field.
+    as its "figure" and perhaps its "set".
+
+    `set`, `depth` and `stratum` choose among the sets, and `pool` joins the chosen ones of each kind. `pools` names the
+    members of pools that stand among the sets. `per_set` gives a set a model, held values and values set by hand of
+    its own. docs/studies.md describes each field.
     """
 
     data: tuple[Source, ...] = ()
     reading: Reading = field(default_factory=Reading)
-    set: str | None = None
+    set: str | tuple[str, ...] | None = None
     left_out: dict[str, list[int]] = field(default_factory=dict)
     model: str = "linear"
     held: dict[str, Any] = field(default_factory=dict)
@@ -111,9 +89,19 @@ class Study:
     style: Style = field(default_factory=Style)
     compose: tuple[dict[str, Any], ...] = ()
     columns: int | None = None
+    depth: tuple[float, float] | None = None
+    stratum: str | None = None
+    pool: bool | str = False
+    pools: dict[str, list[str]] = field(default_factory=dict)
+    per_set: dict[str, dict[str, Any]] = field(default_factory=dict)
+    overlaid_sets: tuple[str, ...] = ()
+    added: tuple[tuple[int, Reading], ...] = ()
 
     def __post_init__(self) -> None:
-        for model in (self.model, *self.other_models):
+        for own in self.per_set.values():
+            for key in own:
+                choose(key, Modelling._fields, "setting of a set")
+        for model in (self.model, *self.other_models, *(own.get("model", self.model) for own in self.per_set.values())):
             choose(model, MODELS, "model")
         choose(self.regression, REGRESSIONS, "regression")
         choose(self.figure or "surface", FIGURES, "figure")
@@ -122,6 +110,9 @@ class Study:
         object.__setattr__(self, "options", options)
         object.__setattr__(self, "style", style_of(self.style))
         object.__setattr__(self, "compose", tuple(map(_panel, self.compose)))
+        object.__setattr__(self, "depth", None if self.depth is None else depth_range(self.depth))
+        if not isinstance(self.set, str | None):
+            object.__setattr__(self, "set", tuple(self.set) or None)
 
     def replace(self, **changes: Any) -> "Study":
         return dataclasses.replace(self, **changes)
@@ -147,22 +138,72 @@ class Study:
     def save(self, path: str | os.PathLike[str]) -> Path:
         return write_file(path, self.to_json())
 
+    @property
+    def files(self) -> list[Files]:
+        """The data, parted where files were `added` later: each entry of that is their place, and their reading."""
+        starts = [(0, self.reading), *self.added] if self.data else []
+        ends = [start for start, _ in starts[1:]] + [len(self.data)]
+        return [
+            Files(tuple(self.data[start:end]), reading) for (start, reading), end in zip(starts, ends, strict=False)
+        ]
+
+    def with_files(self, groups: Sequence[Files]) -> "Study":
+        starts = itertools.accumulate(len(group.sources) for group in groups)
+        return self.replace(
+            data=tuple(source for group in groups for source in group.sources),
+            reading=groups[0].reading if groups else self.reading,
+            added=tuple(zip(starts, (group.reading for group in groups[1:]), strict=False)),
+        )
+
+    @functools.cached_property
+    def found(self) -> dict[str, Found]:
+        """The files' own sets, as they were read."""
+        return sets_in(self.files)
+
+    @functools.cached_property
+    def _as_read(self) -> Sets:
+        """The files' sets and then the named pools, with the left-out tests marked."""
+        own = Sets(self._marked(each.item) for each in self.found.values())
+        return Sets([*own.everything, *(self._marked(self._named_pool(name, own)) for name in self.pools)])
+
+    def _named_pool(self, name: str, sets: Sets) -> Tests | BadSet:
+        by_name = dict(sets.items())
+        if name in self.found:
+            return BadSet(f"{name} (pool)", f"A set and a pool are both named {name}. Rename the pool.")
+        if missing := [member for member in self.pools[name] if member not in by_name]:
+            return BadSet(name, f"{name}: its set {missing[0]} is gone, or cannot be read. Make the pool again.")
+        return attempt(name, name, lambda: pool_of(tuple(by_name[member] for member in self.pools[name]), name))
+
+    def _marked(self, item: Tests | BadSet) -> Tests | BadSet:
+        if isinstance(item, Tests) and item.name in self.left_out:
+            return item.without(*self.left_out[item.name])
+        return item
+
+    @functools.cached_property
+    def _pooled(self) -> list[Tests | BadSet]:
+        """What `pool` makes of the chosen sets."""
+        if not self.pool or not self.data:
+            return []
+        chosen = self._as_read.chosen(self.set, self.depth, self.stratum)
+        return list(map(self._marked, pools_by_kind(chosen, self.pool if isinstance(self.pool, str) else None)))
+
     @functools.cached_property
     def sets(self) -> Sets:
-        """Every set in the data, with the left-out tests marked, and any suctions that the retention curve gives."""
-        found = _sets(tuple(self.data), _Key(self.reading)).everything if self.data else []
-        return Sets(self._prepared(item) if isinstance(item, Tests) else item for item in found)
+        """Every set and pool, with the left-out tests marked, and any suctions that the retention curve gives."""
+        by_name = {item.name: item for item in (*self._as_read.everything, *self._pooled)}
+        return Sets(self._with_suction(item) if isinstance(item, Tests) else item for item in by_name.values())
 
-    def _prepared(self, tests: Tests) -> Tests:
-        tests = tests.without(*self.left_out[tests.name]) if tests.name in self.left_out else tests
+    def _with_suction(self, tests: Tests) -> Tests:
         # The fit raises the same error. Until then the set stays usable, so that the test at fault can be left out.
         with contextlib.suppress(InputError):
             return with_inferred_suction(tests, self.retention) if lacks_suction(tests) else tests
         return tests
 
-    @property
+    @functools.cached_property
     def chosen_sets(self) -> Sets:
-        return self.sets.matching(self.set) if self.data else self.sets
+        if self._pooled:
+            return self.sets.matching([item.name for item in self._pooled])
+        return self.sets.chosen(self.set, self.depth, self.stratum) if self.data else self.sets
 
     @property
     def tests(self) -> Tests | None:
@@ -170,6 +211,38 @@ class Study:
         if self.data and not self.chosen_sets:
             raise InputError(self.chosen_sets.bad[0].error)
         return self.chosen_sets[0] if self.data else None
+
+    def modelling(self, tests: Tests | BadSet | None) -> Modelling:
+        """A set's own, or else the study's. The study's values set by hand are for the chosen sets alone."""
+        if tests is None:
+            return Modelling(self.model, self.held, self.by_hand)
+        is_meant = self.by_hand is None or tests.name in self.chosen_sets or tests.name not in self.sets
+        shared = Modelling(self.model, self.held, self.by_hand if is_meant else None)
+        return shared._replace(**self.per_set.get(tests.name, {}))
+
+    def alone(self, tests: Tests | None) -> "Study":
+        """With one set's model and values in place of the study's, and no other set's."""
+        own = self.modelling(tests)
+        return self if own == self.modelling(None) and not self.per_set else self.replace(per_set={}, **own._asdict())
+
+    def with_modelling(self, by_name: Mapping[str, Modelling]) -> "Study":
+        """With these models and values for the sets. The first chosen set's become the study's own."""
+        first = self.chosen_sets.everything[0].name
+        shared = by_name.get(first, self.modelling(None))
+        per_set = {name: own._asdict() for name, own in by_name.items() if own != shared}
+        return self.replace(per_set=per_set, **shared._asdict())
+
+    def modelling_by_name(self) -> dict[str, Modelling]:
+        return {item.name: self.modelling(item) for item in self.sets.everything}
+
+    def choosing(self, names: str | Sequence[str] | None) -> "Study":
+        """With other sets chosen, or all. Each set keeps its model and values, and the pools stay among the sets."""
+        if not self.data:
+            return self
+        made = {item.name: [each.name for each in item.members] for item in self._pooled if isinstance(item, Tests)}
+        pools = self.pools | {name: members for name, members in made.items() if members}
+        moved = self.replace(set=names, depth=None, stratum=None, pool=False, pools=pools)
+        return moved.with_modelling(self.modelling_by_name())
 
     @property
     def curve_name(self) -> str:
@@ -182,8 +255,7 @@ class Study:
     @functools.cached_property
     def retention(self) -> RetentionFit | RetentionCurve | None:
         if self.retention_data:
-            choices = _Key((self.retention_reading, self.curve_name, self.retention_held))
-            return _retention(tuple(self.retention_data), choices)
+            return retention_in(self.retention_data, self.retention_reading, self.curve_name, self.retention_held)
         if self.retention_held:
             return CURVES[choose(self.curve_name, CURVES, "retention curve")].from_values(self.retention_held)
         return None
@@ -195,25 +267,28 @@ class Study:
 
     def held_for(self, tests: Tests | None) -> dict[str, Any]:
         """The held values that are meant for a set. Beside drained sets, cohesion and phi are c′ and φ′, never c_u."""
-        held = {name: value for name, value in self.held.items() if name != UNDRAINED_STRENGTH}
+        given = self.modelling(tests).held
+        held = {name: value for name, value in given.items() if name != UNDRAINED_STRENGTH}
         if tests is None or not tests.undrained:
             return held
         if not all(each.undrained for each in self.sets):
             held = {}
-        if UNDRAINED_STRENGTH in self.held:
-            held["cohesion"] = self.held[UNDRAINED_STRENGTH]
+        if UNDRAINED_STRENGTH in given:
+            held["cohesion"] = given[UNDRAINED_STRENGTH]
         return held
 
     def hold_for(self, model: str, tests: Tests | None = None) -> dict[str, Any]:
-        if model == self.model:
-            return self.held_for(tests) if self.by_hand is None else self.by_hand
+        own = self.modelling(tests)
+        if model == own.model:
+            return self.held_for(tests) if own.by_hand is None else own.by_hand
         return {name: value for name, value in self.held_for(tests).items() if model_class(model).accepts(name)}
 
     def fit(self, tests: Tests | None = None, model: str | None = None) -> Fit:
         """The fit of a set, by default the first. Values set by hand are all held, which gives their residuals."""
-        tests, model = tests or self.tests, model or self.model
+        tests = tests or self.tests
         if tests is None:
             raise InputError("There are no tests to fit. Give a file of results.")
+        model = model or self.modelling(tests).model
         hold = self.hold_for(model, tests)
         return fit(tests, model, hold=hold, regression=self.regression, retention=self.retention)
 
@@ -221,7 +296,7 @@ class Study:
         return compare(tests, hold=self.held_for(tests), regression=self.regression, retention=self.retention)
 
     def subject(self, tests: Tests | None, model: str | None = None) -> Subject:
-        model = model or self.model
+        model = model or self.modelling(tests).model
         if tests is None:
             return Subject(make_model(model, self.hold_for(model), as_curve(self.retention)), retention=self.retention)
         found = self.fit(tests, model)
@@ -229,9 +304,12 @@ class Study:
 
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
-        is_plain = self.model == "linear" and "phi_b" not in self.hold_for("linear", tests)
+        is_plain = self.modelling(tests).model == "linear" and "phi_b" not in self.hold_for("linear", tests)
         is_saturated = tests and not tests.has_suction and is_plain
-        return self.figure or ("circles" if is_saturated else "surface")
+        if self.figure or not tests or not is_saturated:
+            return self.figure or "surface"
+        # A pool's circles would make a heap, where its stress points show the trend.
+        return "kf" if tests.members and tests.is_triaxial and not tests.undrained else "circles"
 
     def options_for(self, name: str) -> dict[str, Any]:
         return {key: value for key, value in self.options.items() if key in FIGURES[name].options}
@@ -239,9 +317,18 @@ class Study:
     def overlaid(self, name: str, tests: Tests | None) -> list[tuple[Tests | None, str]]:
         """Each set and model in a figure."""
         if not FIGURES[name].overlays:
-            return [(tests, self.model)]
-        sets = list(self.sets) if self.all_sets and self.data else [tests]
-        return [(each, model) for each in sets for model in dict.fromkeys((self.model, *self.other_models))]
+            return [(tests, self.modelling(tests).model)]
+        sets: Sequence[Tests | None] = self.sets_to_overlay if self.all_sets and self.data else [tests]
+        return [
+            (each, model) for each in sets for model in dict.fromkeys((self.modelling(each).model, *self.other_models))
+        ]
+
+    @property
+    def sets_to_overlay(self) -> Sets:
+        """Those that are named for it; or else the chosen sets, if they are several; or else all."""
+        if self.overlaid_sets:
+            return self.sets.matching(self.overlaid_sets)
+        return self.chosen_sets if len(self.chosen_sets) > 1 else self.sets
 
     def spec(self, name: str, tests: Tests | None, subject: Subject | None = None, **options: Any) -> Spec:
         """A figure's plain dict. `subject` saves fitting again, or stands in where no fit can be made."""
@@ -256,7 +343,8 @@ class Study:
             drawn = tests
         else:
             pairs = self.overlaid(name, tests)
-            drawn = [subject if subject and pair == (tests, self.model) else self.subject(*pair) for pair in pairs]
+            own = tests, self.modelling(tests).model
+            drawn = [subject if subject and pair == own else self.subject(*pair) for pair in pairs]
         spec = FIGURES[name].build(drawn, **self.options_for(name) | options)
         if self.camera and "scene" in spec["layout"]:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
@@ -268,7 +356,7 @@ class Study:
         for panel in self.compose:
             tests = self.sets.only(panel["set"]) if panel["set"] and self.data else own
             # Values set by hand belong to the study's own set.
-            study = self if tests is own or tests is None else self.replace(set=tests.name, by_hand=None)
+            study = self if tests is own or tests is None else self.replace(by_hand=None).choosing(tests.name)
             found.append((study, panel["figure"], tests.name if tests else None))
         are_several = len({name for _, _, name in found}) > 1
         return [(study, figure, name if are_several else None) for study, figure, name in found]

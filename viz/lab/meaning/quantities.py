@@ -8,8 +8,9 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.cells import CellReader, Cells, find_decimal_mark, skipped_notes
-from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES
+from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
+from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
 from viz.lab.options import EVERY_COLUMN, FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question
@@ -31,6 +32,7 @@ class Quantities:
     units: dict[str, str]
     notes: list[str]
     footnotes: str = ""
+    soil_column: str = ""
 
     def take(self, rows: Array) -> "Quantities":
         values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
@@ -116,9 +118,11 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
             and find_unit(parse_header(header).unit or unit) in STRESS_UNITS
         ]
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
-    return Quantities(
-        values, cells.texts, cells.rows, headers, units, notes + skipped_notes(cells.skipped), cells.footnotes
-    )
+    notes += skipped_notes(cells.skipped)
+    found = Quantities(values, cells.texts, cells.rows, headers, units, notes, cells.footnotes)
+    if (soils := soil_column(table)) is not None and soils not in numeric.values():
+        found.texts[SOIL], found.soil_column = soils_in(table, soils, cells.rows), column_key(table, soils)
+    return found
 
 
 def _drop_idle_air_channels(values: dict[str, Array], notes: list[str], reading: Reading) -> None:

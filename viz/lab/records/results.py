@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
 from viz.soil.tests import MAX_TESTS, Tests
@@ -37,12 +38,18 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
     others = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
     others |= {role: table.values.get(role) for role in ("water_content", "saturation")}
     columns |= {key: values[rows] for key, values in others.items() if values is not None}
-    return Tests(
+    tests = Tests(
         name=name,
         names=[specimen.name for specimen in specimens],
         rows=table.rows[rows].tolist(),
         suction=stresses.suction[rows],
         undrained=stresses.undrained,
+        is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
         notes=table.notes,
         **columns,
     )
+    return with_soils(tests, table.soil_column, table.texts[SOIL][rows] if table.soil_column else ())
+
+
+def _holds_residuals(record: Record) -> bool:
+    return any(header.is_residual for role, header in record.table.headers.items() if role in ("shear_stress", "force"))

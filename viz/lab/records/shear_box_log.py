@@ -94,5 +94,6 @@ def tests_from_records(
         shear_stress=at_failure("shear_stress"),
         shear_records=records if all(np.isfinite(record.displacement).all() for record in records) else (),
         undrained=reading.undrained,
+        is_residual=strength == "residual",
         notes=list(dict.fromkeys(notes)),
     )

@@ -12,6 +12,7 @@ from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.layouts import views_of
 from viz.lab.meaning.quantities import GROUP, read_quantities
+from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.meaning.stated import statements
 from viz.lab.options import Reading
 from viz.lab.records.forces import to_stresses
@@ -71,6 +72,8 @@ class Logs:
     notes: dict[str, None] = field(default_factory=dict)
     waters: dict[str, list[float]] = field(default_factory=lambda: {"water_content": [], "saturation": []})
     undrained: bool = True
+    soil_column: str = ""
+    soils: list[str] = field(default_factory=list)
 
 
 # The logs of each set, by its name and by the strength of a shear box, which is "" for a triaxial cell.
@@ -110,6 +113,9 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.notes |= dict.fromkeys(notes)
         logs.undrained &= stresses.undrained
         row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
+        if table.soil_column:
+            logs.soil_column = table.soil_column
+            logs.soils.append(table.texts[SOIL][row])
         for role, values in logs.waters.items():
             values.append(table.values[role][row] if role in table.values else np.nan)
     return []
@@ -133,4 +139,6 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
         else:
             make = functools.partial(tests_from_paths, name, logs.curves, [*logs.notes], logs.reading, logs.undrained)
         found = attempt(name, name, make)
-        yield found.replace(**logs.waters) if isinstance(found, Tests) else found
+        if isinstance(found, Tests):
+            found = with_soils(found.replace(**logs.waters), logs.soil_column, logs.soils)
+        yield found

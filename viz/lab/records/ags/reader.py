@@ -14,8 +14,10 @@ from viz.lab.records.ags.records import read_records
 from viz.lab.records.ags.reported import in_words, reported_by
 from viz.lab.records.ags.slips import slips_of
 from viz.lab.records.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
+from viz.lab.records.ags.strata import Strata
 from viz.lab.records.ags.values import Values, is_filled
 from viz.lab.sets import BadSet
+from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 
 
@@ -75,7 +77,7 @@ def _batch_notes(batch: Batch, reading: Reading) -> list[str]:
     return notes
 
 
-def _tests(batch: Batch, reading: Reading) -> Tests:
+def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
     values = Values([*batch.results, *batch.general], reading)
     stages, skipped = _stages(_rows(batch, values, reading))
     if not stages:
@@ -104,28 +106,33 @@ def _tests(batch: Batch, reading: Reading) -> Tests:
     }
     return Tests(
         notes=list(dict.fromkeys(notes)),
+        origin=origin,
+        is_residual=batch.kind == RESIDUAL,
         slips=functools.partial(slips_of, rows, keywords),
         **keywords,
         **keywords_of(batch.kind, [stage for _, stage in stages]),
     )
 
 
-def _bad_set(batch: Batch, reading: Reading, message: str) -> BadSet:
+def _bad_set(batch: Batch, reading: Reading, message: str, origin: Origin) -> BadSet:
     reported: dict[str, float] = {}
     with contextlib.suppress(InputError):  # The laboratory's values may be what could not be read.
         reported, _ = reported_by(batch, [], Values([*batch.results, *batch.general], reading))
     if reported:
         message += f" The laboratory reports {in_words(reported, batch.undrained)}."
-    return BadSet(batch.name, message, reported, batch.undrained)
+    return BadSet(batch.name, message, reported, batch.undrained, origin)
 
 
 def read_ags(source: Source, reading: Reading) -> list[Tests | BadSet]:
     found: list[Tests | BadSet] = []
-    for batch in find_batches(read_records(source), reading):
+    records = read_records(source)
+    strata = Strata(records.pop("GEOL"))
+    for batch in find_batches(records, reading):
+        origin = strata.origin_of(batch)
         try:
-            found.append(_tests(batch, reading))
+            found.append(_tests(batch, reading, origin))
         except InputError as error:
-            found.append(_bad_set(batch, reading, f"{source.label}: {batch.name}: {error}"))
+            found.append(_bad_set(batch, reading, f"{source.label}: {batch.name}: {error}", origin))
     if not found:
         raise InputError(f"this AGS file has no shear tests. It needs one of the groups {', '.join(GENERAL)}.")
     return found

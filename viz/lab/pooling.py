@@ -1,0 +1,132 @@
+"""Several sets as one, such as all those of a stratum."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.lab.meaning.quantities import is_doubt
+from viz.lab.sets import Sets
+from viz.soil.names import listed
+from viz.soil.origin import Origin
+from viz.soil.tests import LISTS, Tests
+
+_UNLIKE = "Unlike kinds of test measure different strengths, and are never pooled"
+
+
+def _flattened(given: Iterable[Any]) -> Iterator[Tests]:
+    for item in given:
+        if isinstance(item, Tests):
+            yield item
+        elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
+            yield from _flattened(item.values() if isinstance(item, Mapping) else item)
+        else:
+            raise InputError(
+                f"A pool is made of sets of tests, not of a {type(item).__name__}. Read them with viz.read_sets(...), "
+                "and give the pool's name as name=."
+            )
+
+
+def _check_alike(sets: Sequence[Tests]) -> None:
+    kinds = Counter(tests.strength for tests in sets)
+    if len(kinds) > 1:
+        found = " and ".join(f"{count} {kind}" for kind, count in kinds.items())
+        raise InputError(f"{_UNLIKE}: these sets are {found}. Pool each kind alone.")
+    measured = [tests for tests in sets if tests.has_suction and not tests.is_suction_inferred]
+    wet = [tests for tests in sets if tests.is_suction_inferred or (_is_moist(tests) and not tests.has_suction)]
+    if measured and wet:
+        raise InputError(
+            f"{measured[0].name} has measured suctions, and {wet[0].name} has only a water content or saturation. "
+            "Pool each kind alone, or give every test its suction."
+        )
+
+
+def _is_moist(tests: Tests) -> bool:
+    return bool(np.isfinite([tests.water_content, tests.saturation]).any())
+
+
+def _samples(sets: Sequence[Tests]) -> list[Tests]:
+    """Each under a name of its own. A pool among them gives its samples, with what it left out."""
+    found: dict[str, Tests] = {}
+    for number, tests in enumerate([sample for each in sets for sample in each.by_sample()], 1):
+        name = tests.name or f"Sample {number}"
+        if name in found and np.array_equal(found[name].measured, tests.measured):
+            raise InputError(f"{name} is given twice, and would count twice in the pool. Give it once.")
+        name = f"{name} ({number})" if name in found else name
+        found[name] = tests if name == tests.name else tests.replace(name=name)
+    return list(found.values())
+
+
+def _notes(samples: Sequence[Tests]) -> Iterator[str]:
+    yield f"A pool of {len(samples)} sample{'s' * (len(samples) > 1)}: {listed([tests.name for tests in samples])}."
+    conditions = list(dict.fromkeys(tests.origin.condition for tests in samples if tests.origin.condition))
+    if len(conditions) > 1:
+        yield f"Specimens that are {' and '.join(conditions)} are assumed to share one envelope."
+    strata = list(dict.fromkeys(filter(None, (tests.origin.code or tests.origin.legend for tests in samples))))
+    if len(strata) > 1:
+        yield f"Samples of {len(strata)} strata, {', '.join(strata)}, are assumed to share one envelope."
+    counts = Counter(note for tests in samples for note in tests.notes)
+    for tests in samples:
+        for note in tests.notes:
+            yield f"{tests.name}: {note}" if is_doubt(note) and counts[note] == 1 else note
+
+
+def _shared_origin(samples: Sequence[Tests]) -> Origin:
+    def shared(part: str) -> str:
+        values = {getattr(tests.origin, part) for tests in samples}
+        return values.pop() if len(values) == 1 else ""
+
+    return Origin(shared("hole"), None, *map(shared, ("code", "legend", "description", "condition")))
+
+
+def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
+    """The tests of several sets of one kind as one set, in which each test remembers its sample.
+
+    A fit to a pool has intervals that allow for its samples, since the stages of one are not independent tests.
+
+    >>> first, second = Tests(name="A", sigma3=[50, 100], deviator=[110, 210]), Tests(name="B", sigma3=80, deviator=175)
+    >>> pool(first, second, name="Till").names
+    ('A, Test 1', 'A, Test 2', 'B, Test 1')
+    """
+    given = list(_flattened(sets))
+    if not given:
+        raise InputError("There are no sets to pool. Choose some.")
+    _check_alike(given)
+    samples, first = _samples(given), given[0]
+    arrays = {key: np.concatenate([tests.arrays[key] for tests in samples]) for key in first.arrays}
+    lists = {key: [item for tests in samples for item in getattr(tests, key)] for key in LISTS}
+    lists = {key: items for key, items in lists.items() if len(items) == len(arrays["used"])}
+    lists["names"] = [f"{tests.name}, {own}" for tests in samples for own in tests.names]
+    lists["samples"] = [tests.name for tests in samples for _ in tests.names]
+    keywords: dict[str, Any] = arrays | lists
+    return Tests(
+        name=str(name) if name else f"Pooled {first.strength}",
+        members=samples,
+        origin=_shared_origin(samples),
+        undrained=first.undrained,
+        is_residual=first.is_residual,
+        is_suction_inferred=any(tests.is_suction_inferred for tests in samples),
+        notes=list(dict.fromkeys(_notes(samples))),
+        **keywords,
+    )
+
+
+def pools_by_kind(chosen: Sets, name: str | None = None) -> list[Tests]:
+    """A pool for each kind of test among the sets. A set that is alone of its kind stays as it is."""
+    if not chosen:
+        raise InputError(chosen.bad[0].error)
+    # A pool that is chosen along with plain sets would bring its samples twice.
+    plain = [tests for tests in chosen if not tests.members] or chosen
+    kinds: dict[str, list[Tests]] = {}
+    for tests in plain:
+        kinds.setdefault(tests.strength, []).append(tests)
+    apart = [f"{_UNLIKE}. These stay apart: {', '.join(kinds)}."] if len(kinds) > 1 else []
+    found = []
+    for kind, members in kinds.items():
+        own_name = f"{name} {kind}" if name and len(kinds) > 1 else name
+        pooled = pool(members, name=own_name) if len(members) > 1 else members[0]
+        skipped = [f"Skipped {bad.error}" for bad in chosen.bad if bad.undrained == pooled.undrained]
+        found.append(pooled.replace(notes=[*apart, *pooled.notes, *skipped]))
+    return found
