@@ -1,24 +1,12 @@
-// Turns what the user does into actions and downloads.
+// Turns what the user does into actions.
 (function (unsatviz) {
   const element = id => document.getElementById(id);
   const on = (type, listener) => document.addEventListener(type, listener, true);
   const actionOf = (control, value) => ({do: control.dataset.do, key: control.dataset.key, value});
   const PLAY_SECONDS = 4;
-  let previews = 0, isPlaying = false, typedIn = null;
+  let isPlaying = false, typedIn = null;
 
-  async function slowly(job) {
-    unsatviz.working(1);
-    try {
-      await job();
-    } catch (error) {
-      if (element("export-dialog").open) element("preview-note").textContent = error.message;
-      else if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
-      else unsatviz.notice("That needs the server.", "Try again", () => slowly(job));
-    }
-    unsatviz.working(-1);
-  }
-
-  const upload = (kind, files) => slowly(async () => {
+  const upload = (kind, files) => unsatviz.slowly(async () => {
     const limit = Number(element("page").dataset.uploadLimit);
     const size = files.reduce((sum, file) => sum + file.size, 0);
     if (size > limit) throw new Error(`${files[0].name} is too large: the page takes ${limit / 1e6} MB at once. Use the unsatviz command, or thin the rows.`);
@@ -29,34 +17,6 @@
       reader.readAsDataURL(file);
     })));
     if (value.length) unsatviz.act({do: "upload", key: kind, value});
-  });
-
-  const download = button => slowly(async () => {
-    const kind = button.dataset.download;
-    button.setAttribute("aria-busy", "true");
-    const response = await unsatviz.post(`download/${kind}`).finally(() => button.removeAttribute("aria-busy"));
-    if (kind === "script") {
-      const text = element("script-text").textContent = await response.text();
-      const isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
-      element("preview-note").textContent = isCopied ? "The script is on the clipboard." : "Select the script, and copy it.";
-      return;
-    }
-    const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), {href, download: JSON.parse(response.headers.get("X-File-Name"))}).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-    button.closest(".menu")?.removeAttribute("open");
-  });
-
-  unsatviz.preview = () => slowly(async () => {
-    const asked = ++previews, picture = element("preview");
-    picture.classList.add("stale");
-    element("preview-note").textContent = "Drawing…";
-    const png = await (await unsatviz.post("download/preview")).arrayBuffer();
-    if (asked !== previews) return;
-    URL.revokeObjectURL(picture.src);
-    picture.src = URL.createObjectURL(new Blob([png], {type: "image/png"}));
-    picture.classList.remove("stale");
-    element("preview-note").textContent = "";
   });
 
   function slide(input) {
@@ -88,7 +48,7 @@
     if (button?.id === "play") return play(button);
     if (button?.id === "undo") return unsatviz.undo();
     if (button?.id === "redo") return unsatviz.redo();
-    if (button?.dataset.download) return download(button);
+    if (button?.dataset.download) return unsatviz.download(button);
     if (!button?.dataset.do) return;
     isPlaying = false;
     unsatviz.act(actionOf(button, button.role === "checkbox" ? button.ariaChecked !== "true" : button.dataset.value));

@@ -13,8 +13,21 @@
     element("notice").replaceChildren();
   }
 
+  // A job that may take a while, or fail.
+  async function slowly(job) {
+    unsatviz.working(1);
+    try {
+      await job();
+    } catch (error) {
+      if (element("export-dialog").open) element("preview-note").textContent = error.message;
+      else if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
+      else unsatviz.notice("That needs the server.", "Try again", () => slowly(job));
+    }
+    unsatviz.working(-1);
+  }
+
   Object.assign(unsatviz, {
-    button, dismiss,
+    button, dismiss, slowly,
     working(change) {
       jobs += change;
       element("busy").textContent = jobs && !unsatviz.link.isAway() ? "Working…" : "";

@@ -1,0 +1,33 @@
+// Asks the server for a file, and hands it to the user.
+(function (unsatviz) {
+  const element = id => document.getElementById(id);
+  let previews = 0;
+
+  unsatviz.download = button => unsatviz.slowly(async () => {
+    const kind = button.dataset.download;
+    button.setAttribute("aria-busy", "true");
+    const response = await unsatviz.post(`download/${kind}`).finally(() => button.removeAttribute("aria-busy"));
+    if (kind === "script") {
+      const text = element("script-text").textContent = await response.text();
+      const isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);
+      element("preview-note").textContent = isCopied ? "The script is on the clipboard." : "Select the script, and copy it.";
+      return;
+    }
+    const href = URL.createObjectURL(await response.blob());
+    Object.assign(document.createElement("a"), {href, download: JSON.parse(response.headers.get("X-File-Name"))}).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    button.closest(".menu")?.removeAttribute("open");
+  });
+
+  unsatviz.preview = () => unsatviz.slowly(async () => {
+    const asked = ++previews, picture = element("preview");
+    picture.classList.add("stale");
+    element("preview-note").textContent = "Drawing…";
+    const png = await (await unsatviz.post("download/preview")).arrayBuffer();
+    if (asked !== previews) return;
+    URL.revokeObjectURL(picture.src);
+    picture.src = URL.createObjectURL(new Blob([png], {type: "image/png"}));
+    picture.classList.remove("stale");
+    element("preview-note").textContent = "";
+  });
+})(window.unsatviz = window.unsatviz || {});

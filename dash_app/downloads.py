@@ -1,0 +1,87 @@
+"""The files that the page gives: what each holds, and what it is called."""
+
+import contextlib
+import dataclasses
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dash_app.pictures import main_spec
+from dash_app.session import Session
+from viz import InputError, RetentionFit, Study, to_bytes
+from viz.export.browser import shared
+from viz.files import file_stem
+from viz.reporting import document_of, report_bytes, tables
+from viz.reporting.markup import without_flags
+from viz.study.results import Result
+from viz.study.script import script
+
+_PREVIEW_PIXELS = 1300
+_for_the_process = contextlib.ExitStack()
+
+
+@functools.cache
+def _keep_browser() -> None:
+    """Once an export has started the browser, later ones find it running."""
+    _for_the_process.enter_context(shared.kept())
+
+
+def _on_screen(session: Session) -> Study:
+    """The study, with the set and figure that the page shows."""
+    several = session.tests and len(session.study.sets) > 1
+    return session.study.replace(figure=session.figure, set=session.tests.name if several and session.tests else None)
+
+
+def _stem(session: Session) -> str:
+    return "panels" if session.study.compose else session.figure
+
+
+def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
+    _keep_browser()
+    return to_bytes(main_spec(session), file_format, **dataclasses.asdict(session.study.export) | changes)
+
+
+def _preview(session: Session) -> bytes:
+    export = session.study.export
+    engine = "kaleido" if export.view == "webgl" else "matplotlib"
+    return _figure(session, "png", engine=engine, dpi=max(_PREVIEW_PIXELS * 25.4 / export.page().width_mm, 30))
+
+
+def _listed(heading: str, messages: Sequence[str]) -> list[tables.Table]:
+    return [tables.Table("", [heading], [[without_flags(message)] for message in messages])] if messages else []
+
+
+def _results(session: Session) -> bytes:
+    if not session.subject:
+        raise InputError(session.obstacle)
+    if (fit := session.subject.fit) is None:
+        return tables.to_csv([tables.typed_table(session.subject.model)])
+    result = Result(fit.tests.name, fit.tests, fit, by_hand=session.study.by_hand is not None)
+    found = [tables.summary_table([result]), tables.parameter_table(fit, by_hand=result.by_hand)]
+    found += [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
+    found += [*tables.level_tables(fit), tables.tests_table(result)]
+    return tables.to_csv([*_listed("Doubts", fit.doubts), *found, *_listed("Warnings", fit.cautions)])
+
+
+def _report(session: Session, file_format: str) -> bytes:
+    # Values set by hand belong to the set on screen, and say nothing of the others.
+    study = _on_screen(session) if session.study.by_hand else session.study.replace(set=None)
+    return report_bytes(document_of(study), file_format)
+
+
+# Each download: its bytes, and the end of its file's name.
+DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
+    "figure": (lambda session: _figure(session, session.file_format), "-{figure}.{format}"),
+    "preview": (_preview, ".png"),
+    "results": (_results, "-results.csv"),
+    "script": (lambda s: script(_on_screen(s), f"{_stem(s)}.{s.file_format}").encode(), "-{figure}.py"),
+    "study": (lambda session: _on_screen(session).to_json(), ".unsatviz.json"),
+    "style": (lambda session: session.study.style.to_json(), "-style.json"),
+    "report-pdf": (lambda session: _report(session, "pdf"), "-report.pdf"),
+    "report-html": (lambda session: _report(session, "html"), "-report.html"),
+}
+
+
+def file_name(session: Session, kind: str) -> str:
+    stem = file_stem(session.tests.name if session.tests else session.study.model, 60)
+    return (stem or "soil") + DOWNLOADS[kind][1].format(figure=_stem(session), format=session.file_format)
