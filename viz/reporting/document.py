@@ -2,18 +2,17 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from string import ascii_lowercase
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.fitting.retention import RetentionFit
 from viz.reporting import tables
+from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.markup import Markup, to_html, without_flags
-from viz.reporting.tables import Table
+from viz.reporting.method import method
 from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
@@ -22,59 +21,6 @@ from viz.version import __version__
 
 # These show a state or a cut of the user's choosing, so a report has them only where one was chosen.
 _ON_REQUEST = {"wetting": "state", "safety": "state", "sections": "cut_suction"}
-_METHOD = {
-    "pq": "Triaxial tests are fitted by least squares of <i>q</i> = (<i>σ</i><sub>1</sub> − <i>σ</i><sub>3</sub>)/2 on "
-    "<i>p</i> and suction, which gives the envelope nearest to the circles.",
-    "deviator": "Triaxial tests are fitted by least squares of the deviator stress on confining stress and suction.",
-    "shear": "Direct shear tests are fitted by least squares of the shear stress.",
-}
-_INTERVALS = (
-    "<i>c</i>′ is bounded at zero. The 95% intervals and bands are linearised, use Student's <i>t</i>, and allow for "
-    "scatter that is equal or grows with strength. They come from the regression of the measured deviator or shear "
-    "stress, are stretched if need be to hold the fitted values, and leave out the uncertainty of held parameters and "
-    "of any retention curve. RMSE, <i>R</i><sup>2</sup> and residuals are on the measured quantity."
-)
-_SYMBOLS = (
-    "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and "
-    "<i>τ</i><sub>s</sub> is the strength that it adds. Total cohesion is <i>c</i> = <i>c</i>′ + <i>τ</i><sub>s</sub>; "
-    "suction stress is <i>σ</i><sup>s</sup> = −<i>τ</i><sub>s</sub>/tan <i>φ</i>′; <i>χ</i> = −<i>σ</i><sup>s</sup>/"
-    "<i>ψ</i>; secant <i>φ</i><sup>b</sup> = atan(<i>τ</i><sub>s</sub>/<i>ψ</i>). <i>σ</i>′ is on the failure plane. "
-    "The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
-)
-_SYMBOLS_BY_LEVEL = (
-    "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and <i>c</i> "
-    "is total cohesion. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
-)
-
-
-@dataclass(frozen=True)
-class Heading:
-    text: str
-    level: int
-
-
-@dataclass(frozen=True)
-class Paragraph:
-    text: str
-    is_equation: bool = False
-
-
-@dataclass(frozen=True)
-class Bullets:
-    items: Sequence[str]
-    is_warning: bool = False
-    is_doubt: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    number: int
-    name: str
-    spec: Spec
-    caption: Markup
-
-
-Block = Heading | Paragraph | Bullets | Table | Picture
 
 
 def _equation(subject: Subject) -> Paragraph:
@@ -123,11 +69,7 @@ class Document:
             models = [typed.model]
             self.blocks += self._typed(typed)
         self.blocks += self._composed()
-        used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
-        method = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used)
-        are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
-        method.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
-        self.blocks += [Heading("Method", 2), *(Paragraph(Markup(text)) for text in method)]
+        self.blocks += method(results, models)
 
     @property
     def pictures(self) -> list[Picture]:

@@ -17,7 +17,8 @@ from viz.errors import notices
 from viz.export.letters import boxed, letters_by_face, missing_letters, missing_notice
 from viz.export.pdf import lock, register_family
 from viz.export.truetype import font_name, truetype
-from viz.reporting.document import Block, Bullets, Document, Heading, Paragraph
+from viz.reporting.blocks import Block, Bullets, Heading, Paragraph
+from viz.reporting.document import Document
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
 from viz.typeset.colours import BLACK

@@ -6,7 +6,8 @@ import json
 from collections.abc import Mapping
 
 from viz.export.formats import SPACE_TITLES
-from viz.reporting.document import Block, Bullets, Document, Heading, Paragraph, Picture
+from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
+from viz.reporting.document import Document
 from viz.reporting.markup import to_html, to_plain
 from viz.reporting.tables import Table, shown
 from viz.typeset.source import is_3d

@@ -1,0 +1,40 @@
+"""How the numbers were found, and what the symbols mean."""
+
+from collections.abc import Sequence
+
+from viz.reporting.blocks import Block, Heading, Paragraph
+from viz.reporting.markup import Markup
+from viz.soil.strength import StrengthModel
+from viz.study.results import Result
+
+_METHOD = {
+    "pq": "Triaxial tests are fitted by least squares of <i>q</i> = (<i>σ</i><sub>1</sub> − <i>σ</i><sub>3</sub>)/2 on "
+    "<i>p</i> and suction, which gives the envelope nearest to the circles.",
+    "deviator": "Triaxial tests are fitted by least squares of the deviator stress on confining stress and suction.",
+    "shear": "Direct shear tests are fitted by least squares of the shear stress.",
+}
+_INTERVALS = (
+    "<i>c</i>′ is bounded at zero. The 95% intervals and bands are linearised, use Student's <i>t</i>, and allow for "
+    "scatter that is equal or grows with strength. They come from the regression of the measured deviator or shear "
+    "stress, are stretched if need be to hold the fitted values, and leave out the uncertainty of held parameters and "
+    "of any retention curve. RMSE, <i>R</i><sup>2</sup> and residuals are on the measured quantity."
+)
+_SYMBOLS = (
+    "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and "
+    "<i>τ</i><sub>s</sub> is the strength that it adds. Total cohesion is <i>c</i> = <i>c</i>′ + <i>τ</i><sub>s</sub>; "
+    "suction stress is <i>σ</i><sup>s</sup> = −<i>τ</i><sub>s</sub>/tan <i>φ</i>′; <i>χ</i> = −<i>σ</i><sup>s</sup>/"
+    "<i>ψ</i>; secant <i>φ</i><sup>b</sup> = atan(<i>τ</i><sub>s</sub>/<i>ψ</i>). <i>σ</i>′ is on the failure plane. "
+    "The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
+)
+_SYMBOLS_BY_LEVEL = (
+    "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and <i>c</i> "
+    "is total cohesion. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
+)
+
+
+def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
+    used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
+    texts = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used)
+    are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
+    texts.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
+    return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in texts)]
