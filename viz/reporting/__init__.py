@@ -4,6 +4,6 @@ from viz.reporting import tables
 from viz.reporting.document import Document
 from viz.reporting.paper import write_paper
 from viz.reporting.subjects import document_of
-from viz.reporting.writing import report, report_bytes, write_report
+from viz.reporting.writing import file_bytes, report, report_bytes, write_report
 
-__all__ = ["Document", "document_of", "report", "report_bytes", "tables", "write_paper", "write_report"]
+__all__ = ["Document", "document_of", "file_bytes", "report", "report_bytes", "tables", "write_paper", "write_report"]

@@ -10,8 +10,11 @@ from viz.reporting.tables import Table
 
 @dataclass(frozen=True)
 class Heading:
+    """What stands between one that `is_compact` and the next heading stays on one page."""
+
     text: str
     level: int
+    is_compact: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Picture:
     name: str
     spec: Spec
     caption: Markup
+    is_small: bool = False
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture

@@ -50,10 +50,17 @@ class Document:
     """`results` is empty for a study of typed parameters."""
 
     def __init__(
-        self, study: Study, results: Sequence[Result], title: str | None, typed: Subject | None = None
+        self,
+        study: Study,
+        results: Sequence[Result],
+        title: str | None,
+        typed: Subject | None = None,
+        *,
+        full: bool = False,
     ) -> None:
         self.study, self.results, self._numbers = study, results, itertools.count(1)
         self.title = title or "Shear strength" + (f" of {results[0].name}" if len(results) == 1 else " report")
+        self.typed = typed
         self.byline = f"Made with unsatviz {__version__}"
         files = ", ".join(dict.fromkeys(source.name for source in (*study.data, *study.retention_data)))
         self.blocks: list[Block] = [Paragraph(f"Input: {files}.")] * bool(files)

@@ -1,11 +1,15 @@
 """Whatever a report is asked of, as a study and its results."""
 
 import os
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
+from viz.errors import InputError
 from viz.figures.subject import Subject
 from viz.fitting.strength import Fit
 from viz.lab.grid.sources import load
+from viz.lab.pooling import pools_by_kind
+from viz.lab.sets import Sets
 from viz.reporting.document import Document
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
@@ -15,21 +19,54 @@ from viz.study.study import Study
 from viz.style import Style
 
 
-def document_of(subject: Any, title: str | None = None, *, best: bool = False, style: Style | None = None) -> Document:
-    style = style or Style()
+class Findings(NamedTuple):
+    """`results` is empty for typed parameters. `typed` is a bare model, which no study describes."""
+
+    study: Study
+    results: Sequence[Result]
+    typed: StrengthModel | None = None
+
+    def document(self, title: str | None = None, *, full: bool = False) -> Document:
+        return Document(self.study, self.results, title, Subject(self.typed) if self.typed else None, full=full)
+
+
+def _scoped(sets: Sets, scope: Mapping[str, Any]) -> Sequence[Tests]:
+    chosen, pool = sets.chosen(scope.get("set"), scope.get("depth"), scope.get("stratum")), scope.get("pool")
+    return pools_by_kind(chosen, pool if isinstance(pool, str) else None) if pool else chosen
+
+
+def findings_of(
+    subject: Any, *, best: bool = False, style: Style | None = None, scope: Mapping[str, Any] | None = None
+) -> Findings:
+    """`scope` holds any of a study's `set`, `depth`, `stratum` and `pool`."""
+    style, scope = style or Style(), scope or {}
+    items = subject if isinstance(subject, list | tuple | Sets) else [subject]
+    if scope and any(isinstance(item, Fit | StrengthModel) for item in items):
+        raise InputError(
+            f"{next(iter(scope))}= is for a file, a study or sets of tests, and not for a fit or a model. "
+            "Give the tests, or only the fits that you want."
+        )
     if isinstance(subject, StrengthModel):
-        return Document(Study(model=subject.name, style=style), [], title, Subject(subject))
-    items = subject if isinstance(subject, list | tuple) else [subject]
+        return Findings(Study(model=subject.name, style=style), [], subject)
     if items and all(isinstance(item, Fit | Tests) for item in items):
         regression = next((item.regression for item in items if isinstance(item, Fit)), "pq")
         study = Study(regression=regression, style=style)
+        chosen: Sequence[Any] = _scoped(Sets(items), scope) if scope else items
         found = [
             Result(item.tests.name or "Tests", item.tests, item) if isinstance(item, Fit) else result_of(study, item)
-            for item in items
+            for item in chosen
         ]
-        return Document(study, found, title)
+        return Findings(study, found)
     if not isinstance(subject, Study):
         is_path = all(isinstance(item, str | os.PathLike) and "\n" not in str(item) for item in items)
         subject = study_of(items) if is_path else Study(tuple(load(subject)))
-    subject = subject.replace(style=subject.style.under(style))
-    return Document(subject, results_of(subject, best=best) if subject.data else [], title)
+    changes = {"style": subject.style.under(style), **scope}
+    # A study that stays the same keeps the sets that it has read.
+    study = subject if changes == {"style": subject.style} else subject.replace(**changes)
+    return Findings(study, results_of(study, best=best) if study.data else [])
+
+
+def document_of(
+    subject: Any, title: str | None = None, *, best: bool = False, style: Style | None = None, full: bool = False
+) -> Document:
+    return findings_of(subject, best=best, style=style).document(title, full=full)

@@ -1,42 +1,98 @@
 """A report as a file, in the format that its name asks for."""
 
 import dataclasses
+import itertools
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from viz.errors import InputError
+from viz import progress
+from viz.errors import InputError, choose
 from viz.export.save import render_all
 from viz.files import write_file
 from viz.reporting.document import Document
 from viz.reporting.paper import write_paper
-from viz.reporting.subjects import document_of
+from viz.reporting.subjects import Findings, findings_of
 from viz.reporting.web import to_web
+from viz.study.study import Study
 from viz.style import style_of
 
-_FIGURE_MM = {"html": 160, "pdf": 135}
+# The width of a figure in each format that has figures.
+_FIGURE_MM = {"html": 160, "pdf": 135, "docx": 135}
+_SMALL_FIGURE_MM = 100
+_WORD_DPI = 400
+TABLE_FORMATS = ("xlsx", "csv")
+_FORMATS = (*_FIGURE_MM, *TABLE_FORMATS)
+
+
+def report_format(path: str | os.PathLike[str]) -> str:
+    ending = Path(path).suffix.lower().removeprefix(".")
+    if ending not in (*_FORMATS, "htm"):
+        raise InputError(
+            f"A report cannot be written as {Path(path).name}. End the name in .pdf, .docx or .html, or for the "
+            "tables alone in .xlsx or .csv."
+        )
+    return "html" if ending == "htm" else ending
+
+
+def _drawn(document: Document, file_format: str, kinds: Sequence[str]) -> list[dict[int, bytes]]:
+    """For each kind of picture file, the figures by their numbers."""
+    export, total = document.study.export, len(document.pictures)
+    engine = "matplotlib" if export.engine == "auto" else export.engine
+    view = "camera" if export.view == "webgl" else export.view
+    export = dataclasses.replace(export, view=view, engine=engine, preset="report", dpi=export.dpi or _WORD_DPI)
+    drawn: list[dict[int, bytes]] = [{} for _ in kinds]
+    progress.tell("Drawing figures", 0, total)
+    for is_small, group in itertools.groupby(document.pictures, lambda picture: picture.is_small):
+        options = dataclasses.replace(export, width_mm=_SMALL_FIGURE_MM if is_small else _FIGURE_MM[file_format])
+        jobs = list(itertools.product(group, range(len(kinds))))
+        files = render_all([(picture.spec, kinds[kind], "") for picture, kind in jobs], options)
+        for (picture, kind), data in zip(jobs, files, strict=True):
+            drawn[kind][picture.number] = data
+            progress.tell("Drawing figures", len(drawn[-1]), total)
+    return drawn
+
+
+def table_bytes(findings: Findings, file_format: str) -> bytes:
+    """The workbook, or the table for slope programs. Neither needs a figure."""
+    if file_format == "xlsx":
+        from viz.reporting.workbook import to_workbook
+
+        return to_workbook(*findings)
+    from viz.reporting.slope import to_slope_csv
+
+    return to_slope_csv(*findings)
 
 
 def report_bytes(document: Document, file_format: str) -> bytes:
     """The figures are drawn by matplotlib, unless the study names kaleido, so a report needs no browser."""
-    export = document.study.export
-    engine = "matplotlib" if export.engine == "auto" else export.engine
-    view = "camera" if export.view == "webgl" else export.view
-    options = dataclasses.replace(export, view=view, engine=engine, preset="report", width_mm=_FIGURE_MM[file_format])
-    work = [(picture.spec, "pdf" if file_format == "pdf" else "svg", "") for picture in document.pictures]
-    drawn = dict(enumerate(render_all(work, options), 1))
+    choose(file_format, _FORMATS, "report format")
+    if file_format in TABLE_FORMATS:
+        typed = document.typed.model if document.typed else None
+        return table_bytes(Findings(document.study, document.results, typed), file_format)
     if file_format == "html":
-        return to_web(document, drawn)
+        return to_web(document, *_drawn(document, "html", ["svg"]))
+    if file_format == "docx":
+        from viz.reporting.word import to_word
+
+        return to_word(document, *_drawn(document, "docx", ["png", "svg"]))
     from viz.reporting.paged import to_paged
 
-    return to_paged(document, drawn)
+    return to_paged(document, *_drawn(document, "pdf", ["pdf"]))
+
+
+def file_bytes(study: Study, file_format: str, *, full: bool = False) -> bytes:
+    """A study's chosen sets as "pdf", "html", "docx", "xlsx" or "csv"."""
+    choose(file_format, _FORMATS, "report format")
+    findings = findings_of(study)
+    if file_format in TABLE_FORMATS:
+        return table_bytes(findings, file_format)
+    return report_bytes(findings.document(full=full), file_format)
 
 
 def write_report(document: Document, path: str | os.PathLike[str]) -> Path:
-    file_format = {".pdf": "pdf", ".html": "html", ".htm": "html"}.get(Path(path).suffix.lower())
-    if file_format is None:
-        raise InputError(f"A report is HTML or PDF, and {Path(path).name} is neither. End the name in .html or .pdf.")
-    return write_file(path, report_bytes(document, file_format))
+    return write_file(path, report_bytes(document, report_format(path)))
 
 
 def report(
@@ -46,16 +102,35 @@ def report(
     paper: str | os.PathLike[str] | None = None,
     preset: str | None = None,
     title: str | None = None,
+    set: str | Sequence[str] | None = None,
+    depth: tuple[float, float] | str | None = None,
+    stratum: str | None = None,
+    pool: bool | str | None = None,
+    full: bool = False,
     **style: Any,
 ) -> list[Path]:
     """Write a report on a file, a study, a model, or one or several fits or sets of tests. Returns the files.
 
-    `path` ends in .html or .pdf. `paper` is a folder for the figures at a journal's `preset`, with captions and tables.
-    `style` is as for `save`.
+    `path` ends in .pdf, .docx or .html; or in .xlsx for a workbook, or .csv for a slope program's table. `paper` is a
+    folder for the figures at a journal's `preset`, with captions and tables. `style` is as for `save`.
+
+    `set`, `depth` and `stratum` choose among the sets. `pool`, which may be a name, joins the chosen ones of each
+    kind. Among many sets a small one gets a compact block, unless the report is `full`.
     """
     if path is None and paper is None:
-        raise InputError("Say where the report goes: a path that ends in .html or .pdf, or a folder for a paper.")
-    document = document_of(subject, title, style=style_of(**style))
+        raise InputError(
+            "Say where the report goes: a path that ends in .pdf, .docx or .html, or a folder for a paper."
+        )
+    file_format = report_format(path) if path else ""
+    scope = {"set": set, "depth": depth, "stratum": stratum, "pool": pool}
+    scope = {key: value for key, value in scope.items() if value is not None}
+    findings = findings_of(subject, style=style_of(**style), scope=scope)
     if preset is not None:
-        document.study = document.study.replace(export=dataclasses.replace(document.study.export, preset=preset))
-    return ([write_report(document, path)] if path else []) + (write_paper(document, paper) if paper else [])
+        export = dataclasses.replace(findings.study.export, preset=preset)
+        findings = findings._replace(study=findings.study.replace(export=export))
+    written = []
+    if path and file_format in TABLE_FORMATS:
+        written.append(write_file(path, table_bytes(findings, file_format)))
+    elif path:
+        written.append(write_report(findings.document(title, full=full), path))
+    return written + (write_paper(findings.document(title, full=True), paper) if paper else [])
