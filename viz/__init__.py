@@ -28,11 +28,13 @@ from viz.figures import (
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit, fit_retention
+from viz.fitting.slope import SlopeTable, slope_table
 from viz.fitting.strength import Fit, fit
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
 from viz.lab.pooling import pool
 from viz.lab.read import read, read_retention, read_sets
+from viz.reporting import notebook as _notebook
 from viz.reporting import report
 from viz.soil.models import (
     Bilinear,
@@ -58,6 +60,8 @@ from viz.style import Style
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
 
+_notebook.register()
+
 __all__ = [
     "CURVES",
     "MODELS",
@@ -81,6 +85,7 @@ __all__ = [
     "RetentionData",
     "RetentionFit",
     "ShearRecord",
+    "SlopeTable",
     "Source",
     "StrengthModel",
     "StressPath",
@@ -120,6 +125,7 @@ __all__ = [
     "save_all",
     "shear_displacement",
     "skempton_b",
+    "slope_table",
     "strength_contours",
     "stress_strain",
     "suction_envelope",

@@ -1,0 +1,279 @@
+"""Strength against suction as a table, and the nearest bilinear envelope, for slope and finite element programs."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.fitting.strength import Fit
+from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import group_levels, is_scattered
+
+# How far the table runs, in kPa, where no tested suction says.
+_UNTESTED_REACH = 500.0
+# A straight line between two rows stays within the greater of these: kPa, and a share of the total cohesion.
+_TOLERANCE, _SHARE = 0.1, 0.005
+# The lower edge of a two-sided 90% band is the one-sided 95% bound.
+_TWO_SIDED = 0.9
+
+
+@dataclass(frozen=True)
+class SlopeRow:
+    """One suction. What is unknown or has no meaning is None. For undrained tests `total_cohesion` is c_u.
+
+    `lower_bound` is the one-sided 95% bound on the mean total cohesion, which is the strength at zero net stress.
+    `strength` and `strength_bound` are the mean strength and its bound at the table's `net_stress`.
+    """
+
+    suction: float
+    total_cohesion: float
+    lower_bound: float | None
+    phi: float
+    chi: float | None
+    phi_b_secant: float | None
+    strength: float | None
+    strength_bound: float | None
+    extrapolated: bool
+
+
+@dataclass(frozen=True)
+class NearestBilinear:
+    """With the model's c′ and φ′, the bilinear envelope whose worst error from `low` to `high` suction is least.
+
+    `worst_error` is the bilinear strength less the model's, in kPa, and falls at the suction `worst_at`.
+    """
+
+    phi_b: float
+    air_entry: float
+    worst_error: float
+    worst_at: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class SlopeTable:
+    """`tested` is the range of suction of the tests in use, and None for typed parameters.
+
+    `net_stress` is the normal stress of the rows' `strength`. `notes` say what is missing from the table, and why.
+    """
+
+    model: StrengthModel
+    rows: tuple[SlopeRow, ...]
+    bilinear: NearestBilinear | None
+    tested: tuple[float, float] | None
+    net_stress: float | None
+    undrained: bool
+    doubts: tuple[str, ...]
+    cautions: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def _roundest(low: float, high: float) -> float:
+    """The number of fewest figures between two others.
+
+    >>> _roundest(130, 270), _roundest(0.012, 0.018)
+    (200.0, 0.015)
+    """
+    places = -math.ceil(math.log10(high))
+    while True:
+        for halves in (1, 2):
+            value = round((low + high) / 2 * halves, places) / halves
+            if low <= value <= high:
+                return value
+        places += 1
+
+
+def _is_straight(model: StrengthModel, low: float, high: float) -> bool:
+    """Whether a program that interpolates c, χ or secant φb between two rows gets the model's strength."""
+    between = low + (high - low) * np.union1d(np.linspace(0, 1, 25), np.geomspace(1e-4, 1, 12))
+    ends, exact = np.array([low, high]), model.total_cohesion(between)
+    found = [np.interp(between, ends, model.total_cohesion(ends))]
+    if model.has_one_phi and model.phi > 0:
+        slopes = (
+            np.interp(between, ends, model.chi_at(ends)) * tan(model.phi),
+            tan(np.interp(between, ends, model.phi_b_secant(ends))),
+        )
+        found += [model.cohesion + between * slope for slope in slopes]
+    return bool((np.abs(np.array(found) - exact) <= np.maximum(_TOLERANCE, _SHARE * np.abs(exact))).all())
+
+
+def _splits(model: StrengthModel, low: float, high: float) -> list[float]:
+    if high - low < 1e-3 or _is_straight(model, low, high):
+        return []
+    middle = _roundest(low + 0.3 * (high - low), low + 0.7 * (high - low))
+    return [*_splits(model, low, middle), middle, *_splits(model, middle, high)]
+
+
+def _suctions(model: StrengthModel, tested: Array, top: float) -> Array:
+    marks = [0.0, top, *model.kinks]
+    if tested.size:
+        levels, index = group_levels(tested)
+        marks += [tested.min(), tested.max(), *([] if is_scattered(levels, np.bincount(index)) else levels)]
+    # χ is 1 at zero suction by definition. Where it drops at once, a row close by keeps it from being interpolated.
+    if model.has_one_phi and abs(model.chi_at(1e-6) - 1) > 0.01:
+        marks.append(min(0.1, top))
+    power = 10.0 ** math.floor(math.log10(top / 10))
+    step = next(power * factor for factor in (1, 2, 5, 10) if top / (power * factor) <= 12)
+    rounds = [value for value in np.arange(0, top, step) if np.abs(np.array(marks) - value).min() > step / 20]
+    fixed = np.unique(np.round([*marks, *rounds], 9))
+    fixed = fixed[fixed <= top + 1e-9]
+    pairs = zip(fixed[:-1].tolist(), fixed[1:].tolist(), strict=True)
+    return np.union1d(fixed, [value for low, high in pairs for value in _splits(model, low, high)])
+
+
+def nearest_bilinear(model: StrengthModel, low: float, high: float) -> NearestBilinear:
+    """The minimax fit to the model itself, and not to the tests.
+
+    >>> from viz import Bilinear
+    >>> found = nearest_bilinear(Bilinear(5, 30, phi_b=12, air_entry=70), 0, 400)
+    >>> round(found.phi_b, 6), found.air_entry
+    (12.0, 70.0)
+    """
+    kinks = [kink for kink in model.kinks if 0 < kink < high]
+    grid = np.concatenate([np.linspace(low, high, 401), np.geomspace(max(low, high * 1e-5), high, 100), kinks])
+    grid = np.unique(grid[grid >= low])
+    added, wet_slope = model.suction_strength(grid), tan(model.phi)
+
+    def best_of(entries: Array) -> tuple[float, float]:
+        """For each air-entry value, the best slope is the one at which the errors past it balance."""
+        dry = np.maximum(grid - entries[:, None], 0)
+        rest, is_dry = added - (grid - dry) * wet_slope, dry > 0
+        under, over = np.full(len(entries), -math.pi / 2), np.full(len(entries), math.pi / 2)
+        for _ in range(48):
+            angle = (under + over) / 2
+            errors = dry * np.tan(angle)[:, None] - rest
+            past = np.where(is_dry, errors, 0)
+            is_steep = past.max(axis=1) + past.min(axis=1) > 0
+            under, over = np.where(is_steep, under, angle), np.where(is_steep, angle, over)
+        # Of equals, the lowest air-entry value: a plane has none.
+        place = np.argmin(np.round(np.abs(errors).max(axis=1), 7))
+        return float(entries[place]), float(np.tan(angle[place]))
+
+    entries = np.unique([*np.linspace(0, high, 60, endpoint=False), *(high * np.geomspace(1e-4, 0.1, 20)), *kinks])
+    entry, slope = best_of(entries)
+    for reach in high / 60 / 8.0 ** np.arange(5):
+        entries = entry + reach * np.arange(-8, 9) / 8
+        entry, slope = best_of(entries[(entries >= 0) & (entries < high)])
+    # The error has a corner at the air-entry value, which is seldom on the grid.
+    grid = np.union1d(grid, [max(entry, low)])
+    errors = np.minimum(grid, entry) * wet_slope + np.maximum(grid - entry, 0) * slope - model.suction_strength(grid)
+    errors = np.round(errors, 6) + 0.0
+    # A minimax fit errs equally both ways. The side that overstates the strength is the one to know.
+    worst = np.argmax(errors) if errors.max() >= -0.99 * errors.min() else np.argmin(errors)
+    error = math.copysign(np.abs(errors).max(), errors[worst])
+    return NearestBilinear(float(atan(slope)), entry, error, float(grid[worst]), low, high)
+
+
+def _bounds(fit: Fit | None, suctions: Array, net_stress: float) -> list[float | None]:
+    found: list[float | None] = [None] * len(suctions)
+    band = fit.band(suctions, net_stress, confidence=_TWO_SIDED) if fit else None
+    if fit is None or band is None:
+        return found
+    means = np.broadcast_to(fit.model.shear_strength(net_stress, suctions), suctions.shape)
+    for place, (suction, mean, low, high) in enumerate(zip(suctions, means, *band, strict=True)):
+        # A band of no width rests on held values alone, and saturated tests say nothing of what suction adds.
+        if high - low > 1e-7 * max(abs(mean), 1) and (suction == 0 or fit.used.has_suction):
+            found[place] = float(max(low, min(mean, 0.0)))
+    return found
+
+
+def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
+    if fit is None or not fit.solution.problem.free:
+        yield "The values are set by hand and not fitted, so there is no lower bound."
+        return
+    if all(row.lower_bound is None and row.strength_bound is None for row in rows):
+        yield "The fit has no interval, so there is no lower bound."
+        return
+    held = [name for name, estimate in fit.parameters.items() if estimate.held and estimate.value is not None]
+    if fit.tests.undrained:
+        yield "The bound is on the mean, and not on single tests."
+        held = [name for name in held if name != "phi"]
+    else:
+        yield (
+            "Each bound is on the mean at its own stress, and not on single tests. The bound on cohesion, used with "
+            "the fitted φ′, is no bound at other stresses."
+        )
+    if held:
+        yield f"The bounds take what is held as exact ({', '.join(held)}), and are blank where nothing else counts."
+    if fit.model.__dict__.get("retention") or fit.tests.is_suction_inferred:
+        yield "The bounds leave out the retention curve's own error."
+    if fit.model.estimator == "lower bound":
+        yield "This plane lies at or under the tests, so its values and bounds are the plane's and not the mean's."
+
+
+def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
+    if fit and fit.tests.undrained:
+        yield "Undrained tests give c_u, in total stress, and no c′, χ or φb."
+    elif not model.knows_suction:
+        yield "Nothing is known about suction, so there is only c′ and φ′, at zero suction."
+    elif not model.has_one_phi:
+        yield "φ′ changes with suction, so there is no χ, φb or bilinear envelope. Use each row's own φ′."
+    elif fit and not fit.used.has_suction:
+        yield "No test has suction, so what suction adds is predicted and not measured."
+    if any(row.total_cohesion < 0 for row in rows):
+        yield "The total cohesion falls under zero. Do not use the model at those suctions."
+    if fit and fit.tests.is_suction_inferred:
+        yield "The tests' suctions are inferred from a retention curve."
+    yield from _bound_notes(fit, rows)
+
+
+def _checked(name: str, value: float | None) -> None:
+    if value is not None and not (isinstance(value, int | float | np.number) and 0 < value <= MAX_SUCTION):
+        raise InputError(f"{name} is in kPa, over 0 and up to {MAX_SUCTION:,.0f}, such as 500, not {value!r}.")
+
+
+def slope_table(
+    subject: Fit | StrengthModel, *, max_suction: float | None = None, net_stress: float | None = None
+) -> SlopeTable:
+    """Total cohesion, χ and secant φb against suction, with the one-sided 95% lower bound on the mean.
+
+    It runs from zero to the highest tested suction, or to `max_suction`. The strength and its bound are also given at
+    `net_stress`, by default the highest normal stress on any test's failure plane.
+
+    >>> import viz
+    >>> last = viz.slope_table(viz.fit(viz.read("example:nonlinear"), "piecewise")).rows[-1]
+    >>> round(last.total_cohesion, 3), last.extrapolated
+    (148.167, False)
+    """
+    if not isinstance(subject, Fit | StrengthModel):
+        raise InputError("slope_table takes a fit or a model: make one with viz.fit(tests) or viz.make_model(...).")
+    _checked("max_suction", max_suction)
+    _checked("net_stress", net_stress)
+    fit, model = (subject, subject.model) if isinstance(subject, Fit) else (None, subject)
+    undrained = bool(fit and fit.tests.undrained)
+    tested = np.maximum(fit.used.suction, 0) if fit else np.array([])
+    span = (float(tested.min()), float(tested.max())) if fit else None
+    is_unsaturated = bool(tested.any())
+    has_table = model.knows_suction and (is_unsaturated or not undrained)
+    untested_top = min(max(_UNTESTED_REACH, 2 * max(model.kinks, default=0)), MAX_SUCTION)
+    top = float(max_suction or (tested.max() if is_unsaturated else untested_top))
+    suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
+    if fit and net_stress is None and not undrained:
+        net_stress = float(f"{fit.used.failure_plane_stresses(model.phi_at(fit.used.suction))[0].max():.3g}")
+    has_schools = has_table and model.has_one_phi and not undrained
+    bounds = _bounds(fit, suctions, 0.0)
+    strength_bounds = _bounds(fit if net_stress else None, suctions, net_stress or 0.0)
+    rows = tuple(
+        SlopeRow(
+            suction,
+            float(model.total_cohesion(suction)),
+            bound,
+            float(model.phi_at(suction)),
+            float(model.chi_at(suction)) if has_schools and model.phi > 0 else None,
+            float(model.phi_b_secant(suction)) if has_schools else None,
+            float(model.shear_strength(net_stress, suction)) if net_stress else None,
+            strength_bound,
+            span is not None and not span[0] - 1e-8 <= suction <= span[1] + 1e-8,
+        )
+        for suction, bound, strength_bound in zip(suctions.tolist(), bounds, strength_bounds, strict=True)
+    )
+    low, high = span if span and is_unsaturated else (0.0, top)
+    # One suction cannot place both an angle and a corner.
+    bilinear = nearest_bilinear(model, low if low < 0.98 * high else 0.0, high) if has_schools else None
+    doubts, cautions = (fit.doubts, fit.cautions) if fit else ((), model.caveats)
+    notes = tuple(_notes(model, fit, rows))
+    return SlopeTable(model, rows, bilinear, span, net_stress, undrained, doubts, cautions, notes)

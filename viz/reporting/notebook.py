@@ -1,0 +1,142 @@
+"""Tests, sets, fits and comparisons as tables in a notebook.
+
+The lower layers cannot import the tables, so `register` gives their classes the method that a notebook looks for.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from viz.fitting.comparison import Comparison
+from viz.fitting.retention import RetentionFit
+from viz.fitting.slope import SlopeTable
+from viz.fitting.strength import Fit
+from viz.lab.sets import BadSet, Sets
+from viz.reporting import slope, tables
+from viz.reporting.markup import to_html, without_flags
+from viz.reporting.tables import Cell, Number, Table, number
+from viz.reporting.workbook_rows import Row, kind_of, reason_of, table_of
+from viz.soil.tests import Tests
+from viz.study.results import Result
+
+_MAX_ROWS, _MAX_LINES, _MAX_LETTERS = 30, 8, 400
+# These keep a notebook from reading a user's dollar signs as mathematics.
+_NO_MATHS = "tex2jax_ignore mathjax_ignore"
+
+
+def _text(cell: Cell, limit: int = _MAX_LETTERS) -> str:
+    if isinstance(cell, Number):
+        return str(cell)
+    return to_html(cell if len(cell) <= limit else f"{cell[:limit]}…")
+
+
+def _table(table: Table, title: str | None = None) -> str:
+    sides = ["right" if numeric else "left" for numeric in table.numeric]
+
+    def line(tag: str, cells: Iterable[Cell]) -> str:
+        pairs = zip(cells, sides, strict=True)
+        found = (f'<{tag} style="text-align:{side}">{_text(cell, 160)}</{tag}>' for cell, side in pairs)
+        return f"<tr>{''.join(found)}</tr>"
+
+    body = "".join(line("td", row) for row in table.rows[:_MAX_ROWS])
+    count = [f"The first {_MAX_ROWS} of {len(table.rows):,} rows."] * (len(table.rows) > _MAX_ROWS)
+    heading = f"<p><b>{_text(title or table.title)}</b></p>"
+    return f"{heading}<table><thead>{line('th', table.headers)}</thead><tbody>{body}</tbody></table>{_lines(count)}"
+
+
+def _lines(messages: Iterable[str], label: str = "", colour: str = "") -> str:
+    """A bar in the margin, as coloured text would be lost in a dark theme."""
+    found = [without_flags(message) for message in messages if message]
+    if len(found) > _MAX_LINES + 1:
+        found[_MAX_LINES:] = [f"And {len(found) - _MAX_LINES:,} more."]
+    bar = f";border-left:4px solid {colour};padding-left:.5em" if colour else ""
+    start = f"<b>{label}:</b> " if label else ""
+    return "".join(f'<p style="margin:.3em 0{bar}">{start}{_text(message, 2000)}</p>' for message in found)
+
+
+def _doubts(messages: Iterable[str]) -> str:
+    return _lines(messages, "Doubt", "#d32f2f")
+
+
+def _warnings(messages: Iterable[str]) -> str:
+    return _lines(messages, "Warning", "#e69f00")
+
+
+def _named(name: str, title: str) -> str:
+    return f"{name[:160]}: {title}" if name else title
+
+
+def _tests(tests: Tests) -> str:
+    result = Result(tests.name, tests)
+    table = tables.tests_table(result)
+    count = f"{len(tests)} {kind_of(result)} test{'s' * (len(tests) > 1)}"
+    return _table(table, _named(tests.name, f"{count}. {table.title}")) + _lines(tests.notes)
+
+
+def _set_row(item: Tests | BadSet) -> Row:
+    result = Result(item.name, item) if isinstance(item, Tests) else Result(item.name, error=item.error, unusable=item)
+    tests, origin = result.tests, item.origin
+    return {
+        "Set": item.name,
+        "Hole": origin.hole,
+        "Depth (m)": number(origin.depth),
+        "Stratum": origin.stratum[:50] + "…" * (len(origin.stratum) > 50),
+        "Kind": kind_of(result),
+        "Tests": number(len(tests) if tests else None, 0),
+        "Highest suction (kPa)": number(tests.suction.max() if tests and tests.has_suction else None, 1),
+        "Why it is unusable": without_flags(reason_of(result)),
+    }
+
+
+def _sets(sets: Sets) -> str:
+    title = f"{len(sets)} set{'s' * (len(sets) != 1)}" + f", and {len(sets.bad)} unusable" * bool(sets.bad)
+    return _table(table_of(title, map(_set_row, [*sets, *sets.bad])))
+
+
+def _fit(fit: Fit) -> str:
+    model = "Undrained" if fit.tests.undrained else fit.model.title
+    title = _named(fit.tests.name, f"{model} fit to {tables.count_line(fit)}")
+    table = _table(tables.parameter_table(fit), title)
+    facts = _lines([f"{tables.goodness_line(fit)}.", *fit.notes])
+    return _doubts(fit.doubts) + table + facts + _warnings(fit.cautions)
+
+
+def _comparison(comparison: Comparison) -> str:
+    left_out = _lines((f"{name}. {why}" for name, why in comparison.left_out.items()), "Left out")
+    if not comparison.fits:
+        return _lines(["No model can be ranked."]) + left_out
+    doubts = _doubts(f"{fit.model.name}. {doubt}" for fit in comparison.fits for doubt in fit.doubts)
+    best = comparison.fits[0]
+    warnings = _warnings(f"{best.model.name}. {caution}" for caution in best.cautions)
+    return doubts + _table(tables.comparison_table(comparison)) + warnings + left_out
+
+
+def _retention(fit: RetentionFit) -> str:
+    facts = _lines([f"{tables.goodness_line(fit)}.", tables.air_entry_line(fit.curve)])
+    return _table(tables.retention_table(fit)) + facts + _warnings(fit.warnings)
+
+
+def _slope(table: SlopeTable) -> str:
+    found = _table(table_of("Strength against suction", slope.strength_rows(table)))
+    if table.bilinear:
+        found += _table(table_of("Nearest bilinear envelope (minimax)", [slope.bilinear_row(table)]))
+    return _doubts(table.doubts) + found + _lines(table.notes) + _warnings(table.cautions)
+
+
+def _method(render: Callable[[Any], str]) -> Callable[[Any], str]:
+    def _repr_html_(self: Any) -> str:
+        return f'<div class="{_NO_MATHS}">{render(self)}</div>'
+
+    return _repr_html_
+
+
+def register() -> None:
+    renderers: dict[Any, Callable[[Any], str]] = {
+        Tests: _tests,
+        Sets: _sets,
+        Fit: _fit,
+        Comparison: _comparison,
+        RetentionFit: _retention,
+        SlopeTable: _slope,
+    }
+    for kind, render in renderers.items():
+        kind._repr_html_ = _method(render)

@@ -1,0 +1,238 @@
+"""What each sheet of the workbook holds: one flat table, with the set named in every row."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from viz.fitting.retention import RetentionFit
+from viz.fitting.strength import Fit
+from viz.reporting import slope, tables
+from viz.reporting.markup import to_plain, without_flags
+from viz.reporting.tables import Cell, Table, number
+from viz.reporting.workbook_rows import Row, kind_of, model_of, reason_of, rows_of, table_of
+from viz.soil.retention import RetentionCurve
+from viz.soil.strength import StrengthModel
+from viz.study.results import Result
+from viz.study.study import Study
+from viz.version import __version__
+
+Retention = RetentionFit | RetentionCurve
+IN_DOUBT = "In doubt"
+_STRESSES = ("σ_3 (kPa)", "σ_1 (kPa)", "σ (kPa)")
+# A sheet has no caption to explain a bare symbol.
+_SPELT_OUT = {
+    "ψ (kPa)": "Suction (kPa)",
+    "Inferred ψ (kPa)": "Inferred suction (kPa)",
+    "S": "Degree of saturation",
+    "c (kPa)": "Total cohesion c (kPa)",
+    "σ^s (kPa)": "Suction stress (kPa)",
+    "σ′ (kPa)": "σ′ on failure plane, with suction stress (kPa)",
+    "d (kPa)": "K_f intercept d (kPa)",
+    "α (°)": "K_f angle α (°)",
+    "Residual (kPa)": "Measured less model (kPa)",
+}
+_METHOD = (
+    "Compression is positive. A blank cell is unknown or has no meaning, and is never zero. Cells hold more figures "
+    "than they show.",
+    "Fits are by least squares. The 95% intervals are two-sided and linearised, use Student's t, and leave out the "
+    "uncertainty of held parameters and of any retention curve. A pool's allow for its samples. RMSE, R² and "
+    "measured less model are on the deviator or shear stress.",
+    "A doubt means that a set's numbers are unsafe to use. Its rows are red.",
+)
+_REGRESSIONS = {
+    "pq": "Triaxial tests: q = (σ1 − σ3)/2 is regressed on p and suction.",
+    "deviator": "Triaxial tests: the deviator stress is regressed on confining stress and suction.",
+}
+
+
+def _doubted(doubts: Sequence[str]) -> dict[str, Cell]:
+    return {IN_DOUBT: "yes" if doubts else "no"}
+
+
+def _label(result: Result) -> dict[str, Cell]:
+    return {"Set": result.name, **_doubted(result.doubts), "Kind": kind_of(result)}
+
+
+def _spelt_out(row: Row) -> dict[str, Cell]:
+    return {_SPELT_OUT.get(header, header): cell for header, cell in row.items()}
+
+
+def _strengths(values: dict[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
+    drained = {} if undrained else values
+    return {
+        f"{prefix}c′ (kPa)": number(drained.get("cohesion")),
+        f"{prefix}φ′ (°)": number(drained.get("phi")),
+        f"{prefix}φb (°)": number(drained.get("phi_b")),
+        f"{prefix}Air entry (kPa)": number(drained.get("air_entry"), 1),
+        f"{prefix}c_u (kPa)": number(values.get("cohesion") if undrained else None),
+        f"{prefix}φ_u (°)": number((values.get("phi") or None) if undrained else None),
+    }
+
+
+def _headline(model: StrengthModel) -> dict[str, float]:
+    return model.values | {"cohesion": model.cohesion, "phi": model.phi}
+
+
+def _at_zero(model: StrengthModel | None) -> str:
+    return ", at zero suction" if model and not model.has_one_phi else ""
+
+
+def summary_row(result: Result) -> Row:
+    fit, tests, origin = result.fit, result.tests, result.origin
+    return {
+        "Set": result.name,
+        IN_DOUBT: _doubted(result.doubts)[IN_DOUBT] if fit else "",
+        "Hole": origin.hole,
+        "Depth (m)": number(origin.depth),
+        "Stratum": origin.stratum,
+        "Kind": kind_of(result),
+        "Model": model_of(result) + _at_zero(fit.model if fit else None),
+        "Samples pooled": number(tests.sample_count or None if tests else None, 0),
+        "Tests used": number(int(tests.used.sum()) if tests else None, 0),
+        "Tests left out": number(int((~tests.used).sum()) or None if tests else None, 0),
+        **_strengths(_headline(fit.model) if fit else {}, result.undrained),
+        **_strengths(dict(result.reported), result.undrained, "Lab "),
+        "RMSE (kPa)": number(fit.rmse if fit else None),
+        "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
+        "Warnings": number(len(fit.cautions) if fit else None, 0),
+        "Doubts": slope.in_one_cell(result.doubts),
+        "Why not fitted": without_flags(reason_of(result)),
+    }
+
+
+def _parameter_rows(result: Result, fit: Fit) -> Iterator[Row]:
+    for row in rows_of(tables.parameter_table(fit, by_hand=result.by_hand)):
+        if result.undrained and row["Name"] == "phi":
+            row["Name"] = "phi_u"
+        if row["Name"] != "phi_b" or fit.model.knows_suction:
+            yield _label(result) | {"Model": model_of(result)} | row
+
+
+def _test_rows(result: Result) -> Iterator[Row]:
+    tests = result.tests
+    assert tests is not None
+    stresses = "Total" if tests.undrained else "Net" if tests.has_suction else "Effective"
+    origins = {member.name: member.origin for member in tests.members}
+    for place, row in enumerate(rows_of(tables.tests_table(result))):
+        sample = tests.samples[place] if tests.samples else ""
+        origin = origins.get(sample, tests.origin)
+        cells = _label(result) | {
+            "Sample": sample,
+            "Hole": origin.hole,
+            "Depth (m)": number(origin.depth),
+            "Test": tests.names[place].removeprefix(f"{sample}, " if sample else ""),
+            "Use": "used" if tests.used[place] else "left out",
+        }
+        for header, cell in row.items():
+            if header not in cells and not (tests.undrained and header == "c (kPa)"):
+                cells[f"{stresses} {header}" if header in _STRESSES else header] = cell
+        yield _spelt_out(cells)
+
+
+def _retentions(study: Study, results: Sequence[Result], model: StrengthModel | None) -> dict[Retention, list[str]]:
+    """Each retention curve once, with the sets that have it."""
+    pairs = [(result.name, result.fit.retention or result.fit.model.curve) for result in results if result.fit]
+    if model:
+        pairs = [(slope.TYPED, study.retention or model.curve)]
+    found: dict[Retention, list[str]] = {}
+    for name, curve in pairs:
+        if curve:
+            found.setdefault(curve, []).append(name)
+    return found
+
+
+def _users(names: Sequence[str], results: Sequence[Result]) -> str:
+    return "All sets" if len(names) == len(results) > 1 else "; ".join(names)
+
+
+def _retention_rows(users: str, retention: Retention) -> Iterator[Row]:
+    if isinstance(retention, RetentionFit):
+        curve, table = retention.curve, tables.retention_table(retention)
+    else:
+        curve, table = retention, tables.typed_table(retention, retention.title)
+    label: dict[str, Cell] = {"Set": users, "Curve": table.title}
+    yield from (label | row for row in rows_of(table))
+    entry = {"Parameter": "Air-entry value", "Unit": "kPa", "Value": number(curve.air_entry_value)}
+    yield label | entry | {"Note": f"by {curve.air_entry_method}"}
+
+
+def _point_rows(users: str, fit: RetentionFit) -> Iterator[Row]:
+    for suction, water, residual in zip(fit.data.suction, fit.data.water, fit.residuals, strict=True):
+        yield {
+            "Set": users,
+            "Branch": fit.data.branch or "",
+            "Suction (kPa)": number(suction),
+            "Measured water content or saturation (fraction)": number(water, 4),
+            "On the curve (fraction)": number(water - residual, 4),
+        }
+
+
+def _note_rows(name: Cell, topic: str, messages: Iterable[str]) -> list[Row]:
+    return [{"Set": name, "Topic": topic, "Note": without_flags(to_plain(message))} for message in messages]
+
+
+def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: dict[str, Retention]) -> Iterator[Row]:
+    """The gravest first."""
+    for entry in entries:
+        yield from _note_rows(entry.label["Set"], "Doubt", entry.table.doubts)
+    for result in results:
+        yield from _note_rows(result.name, "Not fitted", [reason_of(result)] * (result.fit is None))
+    for entry in entries:
+        yield from _note_rows(entry.label["Set"], "Warning", entry.table.cautions)
+    for users, curve in curves.items():
+        if isinstance(curve, RetentionFit):
+            yield from _note_rows(users, "Retention warning", curve.warnings)
+            yield from _note_rows(users, "Retention input", curve.data.notes)
+    for result in results:
+        yield from _note_rows(result.name, "Fit", result.fit.notes if result.fit else ())
+        left_out = result.comparison.left_out if result.comparison else {}
+        yield from _note_rows(result.name, "Model not ranked", (f"{name}: {why}" for name, why in left_out.items()))
+        yield from _note_rows(result.name, "Input", result.tests.notes if result.tests else ())
+    for entry in entries:
+        yield from _note_rows(entry.label["Set"], "Slope table", entry.table.notes)
+    used = dict.fromkeys(each.fit.regression for each in results if each.fit and each.fit.tests.is_triaxial)
+    yield from _note_rows("", "Method", [*(_METHOD if results else _METHOD[:1]), *map(_REGRESSIONS.__getitem__, used)])
+    yield from _note_rows("", "Slope table method", slope.METHOD if entries else ())
+
+
+def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | None = None) -> list[Table]:
+    """A table for each sheet that has anything to hold."""
+    model = None if results else slope.typed_model(study, typed)
+    entries = slope.entries_of(study, results, model)
+    fitted = [(result, result.fit) for result in results if result.fit]
+    curves = {_users(names, results): curve for curve, names in _retentions(study, results, model).items()}
+    summary = [summary_row(result) for result in results]
+    parameters = [row for result, fit in fitted for row in _parameter_rows(result, fit)]
+    if model:
+        named: dict[str, Cell] = {"Set": slope.TYPED, "Model": model.title + _at_zero(model)}
+        summary = [named | _strengths(_headline(model), False)]
+        parameters = [named | {"Model": model.title} | row for row in rows_of(tables.typed_table(model))]
+    labelled = [
+        ({"Set": each.label["Set"], **_doubted(each.table.doubts), **each.label}, each.table) for each in entries
+    ]
+    files = dict.fromkeys(source.name for source in (*study.data, *study.retention_data))
+    made = f"Made by unsatviz {__version__}" + (f", from {', '.join(files)}." if files else ".")
+    sheets: dict[str, Iterable[Row]] = {
+        "Summary": summary,
+        "Parameters": parameters,
+        "Tests": (row for result in results if result.tests for row in _test_rows(result)),
+        "Levels": (
+            _label(result) | _spelt_out(row)
+            for result, fit in fitted
+            if fit.used.has_suction
+            for table in tables.level_tables(fit)
+            for row in rows_of(table)
+        ),
+        "Models": (
+            _label(result) | row
+            for result in results
+            if result.comparison
+            for row in rows_of(tables.comparison_table(result.comparison))
+        ),
+        "Slope table": (label | row for label, table in labelled for row in slope.strength_rows(table)),
+        "Bilinear": (label | slope.bilinear_row(table) for label, table in labelled if table.bilinear),
+        "Retention": (row for users, curve in curves.items() for row in _retention_rows(users, curve)),
+        "Retention points": (
+            row for users, fit in curves.items() if isinstance(fit, RetentionFit) for row in _point_rows(users, fit)
+        ),
+        "Notes": [*_notes(results, entries, curves), *_note_rows("", "Source", [made])],
+    }
+    return [table for title, rows in sheets.items() if (table := table_of(title, rows)).rows]
