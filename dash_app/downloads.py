@@ -11,7 +11,7 @@ from dash_app.session import Session
 from viz import InputError, RetentionFit, Study, to_bytes
 from viz.export.browser import shared
 from viz.files import file_stem
-from viz.reporting import document_of, report_bytes, tables
+from viz.reporting import file_bytes, tables
 from viz.reporting.markup import without_flags
 from viz.study.results import Result
 from viz.study.script import script
@@ -28,8 +28,8 @@ def _keep_browser() -> None:
 
 def _on_screen(session: Session) -> Study:
     """The study, with the set and figure that the page shows."""
-    several = session.tests and len(session.study.sets) > 1
-    return session.study.replace(figure=session.figure, set=session.tests.name if several and session.tests else None)
+    study = session.study.choosing(session.set_name) if session.has_several_sets else session.study.replace(set=None)
+    return study.replace(figure=session.figure)
 
 
 def _stem(session: Session) -> str:
@@ -63,12 +63,18 @@ def _results(session: Session) -> bytes:
     return tables.to_csv([*_listed("Doubts", fit.doubts), *found, *_listed("Warnings", fit.cautions)])
 
 
-def _report(session: Session, file_format: str) -> bytes:
-    # Values set by hand belong to the set on screen, and say nothing of the others.
-    study = _on_screen(session) if session.study.by_hand else session.study.replace(set=None)
-    return report_bytes(document_of(study), file_format)
+def _report(file_format: str, session: Session) -> bytes:
+    return file_bytes(session.reported_study, file_format, full=session.report_in_full)
 
 
+# The downloads that hold the report's sets, and not only the one on screen: each one's format, and its name's end.
+_REPORTS = {
+    "report-pdf": ("pdf", "-report.pdf"),
+    "report-html": ("html", "-report.html"),
+    "report-docx": ("docx", "-report.docx"),
+    "workbook": ("xlsx", "-results.xlsx"),
+    "slope": ("csv", "-slope.csv"),
+}
 # Each download: its bytes, and the end of its file's name.
 DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
     "figure": (lambda session: _figure(session, session.file_format), "-{figure}.{format}"),
@@ -77,11 +83,17 @@ DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
     "script": (lambda s: script(_on_screen(s), f"{_stem(s)}.{s.file_format}").encode(), "-{figure}.py"),
     "study": (lambda session: _on_screen(session).to_json(), ".unsatviz.json"),
     "style": (lambda session: session.study.style.to_json(), "-style.json"),
-    "report-pdf": (lambda session: _report(session, "pdf"), "-report.pdf"),
-    "report-html": (lambda session: _report(session, "html"), "-report.html"),
+    **{kind: (functools.partial(_report, file_format), ending) for kind, (file_format, ending) in _REPORTS.items()},
 }
 
 
+def _subject_name(session: Session, kind: str) -> str:
+    if kind in _REPORTS and session.has_several_sets:
+        reported = session.reported_study.chosen_sets.everything
+        return reported[0].name if len(reported) == 1 else session.study.data[0].title
+    return session.tests.name if session.tests else session.study.model
+
+
 def file_name(session: Session, kind: str) -> str:
-    stem = file_stem(session.tests.name if session.tests else session.study.model, 60)
+    stem = file_stem(_subject_name(session, kind), 60)
     return (stem or "soil") + DOWNLOADS[kind][1].format(figure=_stem(session), format=session.file_format)

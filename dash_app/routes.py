@@ -1,12 +1,14 @@
 """Plain routes, for what must not wait its turn behind the page: the frames of a figure in motion, and downloads."""
 
+import functools
 import json
+from collections.abc import Callable
 from importlib import resources
 from typing import Any
 
 import flask
 
-from dash_app import words
+from dash_app import streaming, words
 from dash_app.actions import apply_all
 from dash_app.downloads import DOWNLOADS, file_name
 from dash_app.pictures import for_plotly, pictures
@@ -38,15 +40,25 @@ def _with_values(session: Session, figures: dict[str, Any]) -> flask.Response:
     return flask.Response(json.dumps(answer), mimetype="application/json")
 
 
+def _in_page_words(error: InputError) -> str:
+    return words.plain(words.in_words(str(error)))
+
+
+def _in_script_words(error: InputError) -> str:
+    return without_flags(str(error))
+
+
+def _wording() -> Callable[[InputError], str]:
+    """The page asks for its own words. A script gets the names that it would use."""
+    return _in_page_words if flask.request.headers.get("X-Wording") == "page" else _in_script_words
+
+
 def register(app: Any) -> None:
     server, root = app.server, app.config.routes_pathname_prefix
 
     @server.errorhandler(InputError)
     def refuse(error: InputError) -> flask.Response:
-        # The page asks for its own words. A script gets the names that it would use.
-        is_page = flask.request.headers.get("X-Wording") == "page"
-        text = words.plain(words.in_words(str(error))) if is_page else without_flags(str(error))
-        return flask.Response(text, 422, mimetype="text/plain")
+        return flask.Response(_wording()(error), 422, mimetype="text/plain")
 
     @server.errorhandler(MissingTextError)
     def ask_for_texts(_: MissingTextError) -> flask.Response:
@@ -76,5 +88,10 @@ def register(app: Any) -> None:
         if kind not in DOWNLOADS:
             flask.abort(404)
         session = requested_session()
-        headers = {"X-File-Name": json.dumps(file_name(session, kind))}
-        return flask.Response(DOWNLOADS[kind][0](session), mimetype="application/octet-stream", headers=headers)
+        make = functools.partial(DOWNLOADS[kind][0], session)
+        if streaming.is_wanted():
+            response = streaming.response(make, _wording())
+        else:
+            response = flask.Response(make(), mimetype="application/octet-stream")
+        response.headers["X-File-Name"] = json.dumps(file_name(session, kind))
+        return response

@@ -3,10 +3,25 @@
   const element = id => document.getElementById(id);
   let previews = 0;
 
-  unsatviz.download = button => unsatviz.slowly(async () => {
-    const kind = button.dataset.download;
+  // Null if the user cancels.
+  async function fetched(button) {
+    const progress = unsatviz.progress.show(button.textContent);
     button.setAttribute("aria-busy", "true");
-    const response = await unsatviz.post(`download/${kind}`).finally(() => button.removeAttribute("aria-busy"));
+    try {
+      return await unsatviz.post(`download/${button.dataset.download}`, [], undefined, progress);
+    } catch (error) {
+      if (progress.signal.aborted) return null;
+      throw error;
+    } finally {
+      progress.close();
+      button.removeAttribute("aria-busy");
+    }
+  }
+
+  unsatviz.download = button => unsatviz.slowly(async () => {
+    if (button.hasAttribute("aria-busy")) return;
+    const kind = button.dataset.download, response = await fetched(button);
+    if (!response) return;
     if (kind === "script") {
       const text = element("script-text").textContent = await response.text();
       const isCopied = await navigator.clipboard?.writeText(text).then(() => true, () => false);

@@ -118,10 +118,10 @@
   }
 
   // Any request that needs the study. It sees every edit so far, and then `extra`.
-  async function post(path, extra = [], screen = undefined) {
+  async function post(path, extra = [], screen = undefined, progress = undefined) {
     while (pending().some(isLocal) && !unsatviz.link.isAway()) await new Promise(done => setTimeout(done, 20));
     if (unsatviz.link.isAway()) throw new unsatviz.link.Away("The server is away. Try again when it is back.");
-    return unsatviz.link.request(path, snapshot([...pending(), ...extra], screen));
+    return unsatviz.link.request(path, snapshot([...pending(), ...extra], screen), progress);
   }
 
   function showValues(values) {
