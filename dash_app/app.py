@@ -6,10 +6,12 @@ from typing import Any
 
 import flask
 from dash import ClientsideFunction, Dash, Input, html
+from dash.exceptions import InvalidConfig
 from plotly.io.json import to_json_plotly
 
 from dash_app import routes
 from dash_app.actions import apply_all
+from dash_app.addresses import RelativeDash, prefix_of
 from dash_app.examples import first_study
 from dash_app.pictures import for_plotly, pictures
 from dash_app.session import Session
@@ -50,16 +52,33 @@ def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
     return {"number": request["number"], **answer, "page": page(session, drawn)}
 
 
-def create_app(study: Study | None = None) -> Dash:
-    """`study` is what a new tab opens with; by default, an example."""
+def _shell(url_prefix: str | None) -> Dash:
+    try:
+        return RelativeDash(
+            __package__,
+            title="unsatviz",
+            update_title="",
+            url_base_pathname=prefix_of(url_prefix),
+            suppress_callback_exceptions=True,
+            add_log_handler=False,
+        )
+    except InvalidConfig:
+        raise InputError(
+            "The URL prefix cannot be used. Give it in one way only, and with a slash at each end if it is in "
+            "DASH_URL_BASE_PATHNAME, DASH_REQUESTS_PATHNAME_PREFIX or DASH_ROUTES_PATHNAME_PREFIX."
+        ) from None
+
+
+def create_app(study: Study | None = None, *, url_prefix: str | None = None) -> Dash:
+    """`study` is what a new tab opens with; by default, an example. `url_prefix` is the page's path, such as /soil/."""
     start = study or first_study()
-    app = Dash(__package__, title="unsatviz", update_title="", suppress_callback_exceptions=True, add_log_handler=False)
+    app = _shell(url_prefix)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="data:,">'
     )
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     routes.register(app)
-    settings = {"data-upload-limit": MAX_UPLOAD_BYTES, "data-root": app.get_relative_path("/")}
+    settings = {"data-upload-limit": MAX_UPLOAD_BYTES}
     app.layout = html.Div(
         [
             html.Div(id="away", role="alert"),
@@ -90,4 +109,6 @@ def create_app(study: Study | None = None) -> Dash:
         ("testClicked", Input("tests-grid", "cellClicked")),
     ):
         app.clientside_callback(ClientsideFunction("unsatviz", function), *inputs)
+    for function, event in (("ticked", "cellValueChanged"), ("clicked", "cellClicked")):
+        app.clientside_callback(ClientsideFunction("sets", function), Input("sets-grid", event))
     return app

@@ -11,6 +11,7 @@ import webbrowser
 
 import waitress
 
+from dash_app.addresses import host_in_url, refuse_other_hosts
 from dash_app.app import MAX_REQUEST_BYTES, create_app
 from viz import InputError, Study
 
@@ -28,19 +29,17 @@ def _listen(host: str, port: int | None) -> socket.socket:
     raise InputError(f"Port {number} is taken: it is in use or reserved. Choose another (--port {number % 65535 + 1}).")
 
 
-def serve(study: Study | None, host: str, port: int | None, *, open_browser: bool) -> None:
-    listener = _listen(host, port)
+def serve(
+    study: Study | None, host: str, port: int | None, *, open_browser: bool, url_prefix: str | None = None
+) -> None:
+    app = create_app(study, url_prefix=url_prefix)
+    server, listener = app.server, _listen(host.strip("[]"), port)
     address, port = listener.getsockname()[:2]
-    name = (
-        "127.0.0.1" if ipaddress.ip_address(address).is_unspecified else f"[{address}]" if ":" in address else address
-    )
-    server = create_app(study).server
     if ipaddress.ip_address(address).is_loopback:
-        # Another site cannot then read the user's study by pointing its own name at this machine.
-        server.config["TRUSTED_HOSTS"] = [name, "localhost"]
+        refuse_other_hosts(server, address)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     runner = waitress.create_server(server, sockets=[listener], threads=12, max_request_body_size=2 * MAX_REQUEST_BYTES)
-    url = f"http://{name}:{port}/"
+    url = f"http://{host_in_url(address)}:{port}{app.config.routes_pathname_prefix}"
     print(f"The explorer is at {url}  (Ctrl+C stops it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

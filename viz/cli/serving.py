@@ -29,10 +29,10 @@ PORT = click.option("--port", type=click.IntRange(0, 65535), help="Default: 8050
 NO_BROWSER = click.option("--no-browser", is_flag=True, help="Do not open the page.")
 
 
-def _serve(study: Study | None, host: str, port: int | None, no_browser: bool) -> None:
+def _serve(study: Study | None, host: str, port: int | None, no_browser: bool, url_prefix: str | None = None) -> None:
     from dash_app.serve import serve
 
-    serve(study, host, port, open_browser=not no_browser)
+    serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix)
 
 
 @click.command()
@@ -57,11 +57,14 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 @PORT
 @NO_BROWSER
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
+@click.option("--url-prefix", metavar="PATH", help="Serve the page under a path, such as /soil/.")
 @options.INPUT
 @options.SETS
 @options.MODEL
 @options.STYLE
-def app(files: tuple[str, ...], port: int | None, no_browser: bool, host: str, **flags: Any) -> None:
+def app(
+    files: tuple[str, ...], port: int | None, no_browser: bool, host: str, url_prefix: str | None, **flags: Any
+) -> None:
     """Open the explorer in a browser."""
     study = options.study_from(files, flags)
     options.tell_reading(study)
@@ -70,7 +73,7 @@ def app(files: tuple[str, ...], port: int | None, no_browser: bool, host: str, *
         study.subject(None)  # Missing parameters are reported here, and not on the page.
     if is_blank and study != Study():
         study, is_blank = study_of(["example:triaxial"]).replace(style=study.style), False
-    _serve(None if is_blank else study, host, port, no_browser)
+    _serve(None if is_blank else study, host, port, no_browser, url_prefix)
 
 
 @click.command()
