@@ -20,6 +20,9 @@ METHOD = (
     "A straight line between two rows gives the model's total cohesion within 0.1 kPa or 0.5%, whichever is greater.",
     "A lower bound is one-sided, at 95%, on the mean at one suction and one stress, if the model's shape is right. It "
     "is not taken under zero. It is no bound on single tests, and no design code's characteristic value.",
+    "The check stress is the highest normal stress on any test's failure plane: net, or effective for saturated "
+    "tests. For triaxial tests the bounds come from the regression of the deviator stress, so they may lie close "
+    "under the fitted values, or far under them.",
     "The nearest bilinear envelope keeps c′ and φ′, rises at φ′ up to its air-entry value, and at its φb past it. It "
     "is the minimax fit to the model over the range given. Its error is its strength less the model's, so a positive "
     "one overstates the strength. Its air-entry value is a fitted corner, and not a measured property.",

@@ -22,7 +22,7 @@ _MAX_UNITS = 32_000
 _MAX_WRAPPED = 1500
 _PROSE_WIDTHS = {"Note": 110, "Doubts": 80, "Why not fitted": 70, "Stratum": 60}
 _TEXT_WIDTH = 45
-_LINE_POINTS = 15
+_LINE_POINTS, _MAX_ROW_POINTS = 15, 409
 
 
 def _text(cell: str) -> str:
@@ -41,7 +41,7 @@ def _header(header: str) -> str:
 def _width(header: str, cells: Sequence[Cell]) -> int:
     longest = max(len(str(cell) if isinstance(cell, Number) else to_plain(cell)) for cell in cells)
     # A header wraps, and leaves room for its filter button.
-    heading = max(*map(len, header.split()), math.ceil(len(header) / 3) + 2) + 4
+    heading = max(*map(len, header.split()), math.ceil(len(header) / 3) + 2, min(len(header), 10)) + 4
     return max(min(longest + 3, _PROSE_WIDTHS.get(header, _TEXT_WIDTH)), heading)
 
 
@@ -52,12 +52,13 @@ def _write(sheet: Any, table: Table, style: Callable[..., Any]) -> None:
         sheet.set_column(column, column, width)
         look = style(bold=True, text_wrap=True, bg_color="#DDE5EE", bottom=1, align="right" if numeric else "left")
         sheet.write_string(0, column, header, look)
-    lines = max(len(textwrap.wrap(header, width - 2)) for header, width in zip(headers, widths, strict=True))
+    lines = max(len(textwrap.wrap(header, width - 3)) for header, width in zip(headers, widths, strict=True))
     # The spare line is for the filter buttons, which would cover the units.
     sheet.set_row(0, _LINE_POINTS * (lines + 1))
     for place, row in enumerate(table.rows, 1):
         cells = dict(zip(headers, row, strict=True))
         colour = "#A61C1C" if cells.get(IN_DOUBT) == "yes" or cells.get("Topic") == "Doubt" else "#000000"
+        lines = 1
         for column, cell in enumerate(row):
             if isinstance(cell, Number):
                 if math.isfinite(cell.value):
@@ -66,8 +67,12 @@ def _write(sheet: Any, table: Table, style: Callable[..., Any]) -> None:
             elif not is_blank(cell):
                 text = _text(cell)
                 wraps = widths[column] - 3 < len(text) <= _MAX_WRAPPED
+                lines = max(lines, len(textwrap.wrap(text, widths[column] - 3)) if wraps else 1)
                 # The prefix keeps it text even after the cell is edited.
                 sheet.write_string(place, column, text, style(text_wrap=wraps, quote_prefix=True, font_color=colour))
+        # Not every program fits a row to its wrapped text on opening.
+        if lines > 1:
+            sheet.set_row(place, min(_LINE_POINTS * lines, _MAX_ROW_POINTS))
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(table.rows), len(headers) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
