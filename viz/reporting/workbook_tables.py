@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
 from viz.reporting import slope, tables
@@ -12,7 +10,6 @@ from viz.reporting.tables import Cell, Table, number
 from viz.reporting.workbook_rows import Row, kind_of, model_of, reason_of, rows_of, table_of
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
-from viz.soil.tests import group_levels, is_scattered
 from viz.study.results import Result
 from viz.study.study import Study
 from viz.version import __version__
@@ -107,12 +104,6 @@ def _parameter_rows(result: Result, fit: Fit) -> Iterator[Row]:
             row["Name"] = "phi_u"
         if row["Name"] != "phi_b" or fit.model.knows_suction:
             yield _label(result) | {"Model": model_of(result)} | row
-
-
-def _has_levels(fit: Fit) -> bool:
-    """Saturated tests would repeat the summary, and scattered suctions the tests."""
-    levels, index = group_levels(fit.used.suction)
-    return fit.used.has_suction and not is_scattered(levels, np.bincount(index))
 
 
 def _test_rows(result: Result) -> Iterator[Row]:
@@ -226,7 +217,7 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
         "Levels": (
             _label(result) | _spelt_out(row)
             for result, fit in fitted
-            if _has_levels(fit)
+            if fit.used.has_suction
             for table in tables.level_tables(fit)
             for row in rows_of(table)
         ),
