@@ -15,7 +15,7 @@ HOSTILE = r"=<script>&50%_\input{x}"
 
 def test_a_pdf_report_needs_no_browser(monkeypatch):
     monkeypatch.setenv("BROWSER_PATH", "absent")
-    found = pages(*viz.report(AGS, "r.pdf"))
+    found = pages(*viz.report(AGS, "r.pdf", full=True))
     text = "".join(page.text for page in found)
     assert text.index("Summary") < text.index("Howtheinputwasread") < text.index("Figure1.") < text.index("Method")
     assert all(part in text for part in ("Skippedline22", "Notfitted", "Laboratory", "Warnings", viz.__version__))

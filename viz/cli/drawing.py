@@ -9,6 +9,7 @@ import click
 
 from viz.cli import options
 from viz.cli.fitting import tell_warnings
+from viz.cli.progress import showing_progress
 from viz.errors import InputError, choose, notices
 from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
@@ -16,8 +17,10 @@ from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.figures.theme import as_text
-from viz.files import file_stem
-from viz.reporting import document_of, write_paper, write_report
+from viz.files import file_stem, write_file
+from viz.reporting import write_paper, write_report
+from viz.reporting.subjects import findings_of
+from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes
 from viz.study.results import Result, result_of
 from viz.study.study import Study
 from viz.typeset.composition import composed
@@ -138,7 +141,13 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
-@click.option("-o", "--out", metavar="PATH", help="report.html or report.pdf.")
+@click.option(
+    "-o",
+    "--out",
+    metavar="PATH",
+    help="A report: .pdf, .docx or .html. A workbook: .xlsx. A table for slope programs: .csv.",
+)
+@click.option("--full", is_flag=True, help="Give every set a whole section, however many there are.")
 @click.option("--paper", metavar="DIR", help="A folder of figures at --preset, with captions, tables and the study.")
 @click.option(
     "--format", "formats", multiple=True, type=click.Choice(FORMATS), help="Of the paper's figures. Default: pdf."
@@ -149,15 +158,26 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
 @options.EXPORT
 @options.FIGURE
 @options.STYLE
-def report(files: tuple[str, ...], out: str | None, paper: str | None, formats: tuple[str, ...], **flags: Any) -> None:
-    """Write a report, with a section for each set."""
+def report(
+    files: tuple[str, ...], out: str | None, full: bool, paper: str | None, formats: tuple[str, ...], **flags: Any
+) -> None:
+    """Write a report on the chosen sets, or their results as a workbook."""
     if not out and not paper:
-        raise InputError("Say where the report goes (-o report.html, -o report.pdf or --paper DIR).")
+        raise InputError("Say where the report goes (-o report.pdf, -o report.docx, -o report.html or --paper DIR).")
+    is_table, title = bool(out and report_format(out) in TABLE_FORMATS), flags["option_title"]
     study = options.study_from(files, flags)
     options.tell_reading(study)
-    document = document_of(study, flags["option_title"], best=options.wants_every_model(flags))
-    tell_warnings(document.results)
-    options.check_wordings(flags, [picture.spec for picture in document.pictures])
-    written = [write_report(document, out)] if out else []
-    for path in written + (write_paper(document, paper, formats or ["pdf"]) if paper else []):
+    with showing_progress():
+        findings = findings_of(study, best=options.wants_every_model(flags))
+        tell_warnings(findings.results)
+        document = findings.document(title, full=full) if out and not is_table else None
+        whole = findings.document(title, full=True) if paper else None
+        if documents := list(filter(None, [document, whole])):
+            options.check_wordings(flags, [picture.spec for each in documents for picture in each.pictures])
+        written = []
+        if out and document:
+            written.append(write_report(document, out))
+        elif out:
+            written.append(write_file(out, table_bytes(findings, report_format(out))))
+    for path in written + (write_paper(whole, paper, formats or ["pdf"]) if paper and whole else []):
         click.echo(path)

@@ -21,6 +21,7 @@ class Heading:
 class Paragraph:
     text: str
     is_equation: bool = False
+    is_small: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Bullets:
     items: Sequence[str]
     is_warning: bool = False
     is_doubt: bool = False
+    is_small: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +42,18 @@ class Picture:
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture
+
+
+def kept_together(blocks: Sequence[Block]) -> list[list[Block]]:
+    """The blocks in groups that no page break should part: headings with what follows, and each compact block."""
+    groups: list[list[Block]] = []
+    is_compact = False
+    for block in blocks:
+        follows_heading = bool(groups) and isinstance(groups[-1][-1], Heading)
+        if follows_heading or (is_compact and not isinstance(block, Heading)):
+            groups[-1].append(block)
+        else:
+            groups.append([block])
+        if isinstance(block, Heading):
+            is_compact = block.is_compact
+    return groups

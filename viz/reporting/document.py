@@ -1,9 +1,10 @@
-"""What a report says, as blocks that HTML and PDF each set in their own way."""
+"""What a report says, as blocks that each format sets in its own way."""
 
 import itertools
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
+from viz import progress
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.registry import FIGURES
@@ -11,8 +12,11 @@ from viz.figures.subject import Subject
 from viz.fitting.retention import RetentionFit
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
+from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
 from viz.reporting.markup import Markup, to_html, without_flags
 from viz.reporting.method import method
+from viz.reporting.overview import overview_figures, own_pools, pool_figures
+from viz.reporting.summary import Strata, samples_table, summary_tables
 from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
@@ -21,6 +25,8 @@ from viz.version import __version__
 
 # These show a state or a cut of the user's choosing, so a report has them only where one was chosen.
 _ON_REQUEST = {"wetting": "state", "safety": "state", "sections": "cut_suction"}
+# More figures than this in compact blocks would cost the pages and the time that those blocks save.
+_MOST_SMALL_FIGURES = 12
 
 
 def _equation(subject: Subject) -> Paragraph:
@@ -46,8 +52,17 @@ def _doubts(lines: Sequence[str]) -> Bullets:
     return Bullets([without_flags(line) for line in lines], is_doubt=True)
 
 
+def _scope(study: Study) -> str:
+    """A reader must not take a part of the input for the whole."""
+    parts = ["by name"] * bool(study.set)
+    parts += [f"at depths from {study.depth[0]:g} to {study.depth[1]:g} m"] if study.depth else []
+    parts += [f"in the stratum “{study.stratum}”"] if study.stratum else []
+    words = ", ".join(parts).replace(" to inf m", " m down").replace("from -inf to", "down to")
+    return f"This report covers only the sets chosen {words}." if parts and len(study.found) > 1 else ""
+
+
 class Document:
-    """`results` is empty for a study of typed parameters."""
+    """`results` is empty for a study of typed parameters. A `full` one gives every set a whole section."""
 
     def __init__(
         self,
@@ -60,16 +75,16 @@ class Document:
     ) -> None:
         self.study, self.results, self._numbers = study, results, itertools.count(1)
         self.title = title or "Shear strength" + (f" of {results[0].name}" if len(results) == 1 else " report")
-        self.typed = typed
+        self.typed, self._strata = typed, Strata(results)
         self.byline = f"Made with unsatviz {__version__}"
         files = ", ".join(dict.fromkeys(source.name for source in (*study.data, *study.retention_data)))
-        self.blocks: list[Block] = [Paragraph(f"Input: {files}.")] * bool(files)
+        self.blocks: list[Block] = [Paragraph(f"Input: {files}. {_scope(study)}".strip())] * bool(files)
         if doubts := tables.doubt_lines(results):
             self.blocks += [Heading("Doubts", 2), Paragraph("Settle these before using the numbers."), _doubts(doubts)]
         if results:
-            self.blocks += [Heading("Summary", 2), tables.summary_table(results)]
-        for result in results:
-            self.blocks += self._set(result)
+            summary = summary_tables(results, self._strata, by_kind=len(results) >= MANY_SETS)
+            self.blocks += [Heading("Summary", 2), *summary, *self._strata.tables()]
+        self.blocks += self._many() if len(results) >= MANY_SETS and not full else self._sections(results)
         models = [result.fit.model for result in results if result.fit]
         if not results:
             typed = typed or study.subject(None)
@@ -81,6 +96,45 @@ class Document:
     @property
     def pictures(self) -> list[Picture]:
         return [block for block in self.blocks if isinstance(block, Picture)]
+
+    def _sections(self, results: Sequence[Result]) -> Iterator[Block]:
+        for result in progress.counted(results, "Describing sets"):
+            yield from self._set(result)
+
+    def _many(self) -> Iterator[Block]:
+        """Pools come first, then the sets that need a whole section, and then the small ones."""
+        pools = [result for result in self.results if result.is_pool]
+        large = [result for result in self.results if not result.is_pool and not is_small(result)]
+        if not pools:
+            yield from self._pooled_figures()
+        yield from self._sections(pools + large)
+        if small := list(filter(is_small, self.results)):
+            yield from self._small_sets(small, "The other sets" if large else "Each set")
+
+    def _pooled_figures(self) -> Iterator[Block]:
+        pools = own_pools(self.study, self.results)
+        figures = list(pool_figures(self.study, pools) if pools else overview_figures(self.study, self.results))
+        if figures:
+            yield Heading("Pools" if pools else "Overview", 2)
+        for figure in figures:
+            yield Paragraph(without_flags(figure)) if isinstance(figure, str) else Picture(next(self._numbers), *figure)
+
+    def _small_sets(self, results: Sequence[Result], heading: str) -> Iterator[Block]:
+        notes, fitted = SharedNotes(results), [result for result in results if result.fit]
+        yield Heading(heading, 2)
+        # One equation for the drained sets, and one for the undrained.
+        equations = list(dict.fromkeys(_equation(Subject(r.fit.model, r.tests)) for r in fitted if r.fit))
+        if equations:
+            yield Paragraph(Markup(f"These tests have no suction, so they give no {theme.PHI_B}. Their envelopes are:"))
+            yield from equations
+        yield from notes.blocks()
+        doubted = [result for result in fitted if result.doubts][:_MOST_SMALL_FIGURES]
+        drawn = fitted if len(fitted) <= _MOST_SMALL_FIGURES else doubted
+        for result in progress.counted(results, "Describing small sets"):
+            yield from compact_block(result, notes, self._strata.label(result.origin))
+            if result.fit and any(result is each for each in drawn):
+                subject = Subject(result.fit.model, result.fit.tests, result.fit)
+                yield from self._figures(subject, result.name, only="circles")
 
     def _composed(self) -> Iterator[Block]:
         if not self.study.compose:
@@ -116,6 +170,7 @@ class Document:
             yield from (Heading("How the input was read", 3), Bullets(result.tests.notes))
         if (fit := result.fit) is None:
             yield Bullets([f"Not fitted. {without_flags(result.error)}"], is_warning=True)
+            yield from [Paragraph(line)] if (line := tables.laboratory_line(result)) else []
             yield from [tables.tests_table(result)] if result.tests else []
             return
         subject = Subject(fit.model, fit.tests, fit)
@@ -124,7 +179,7 @@ class Document:
         yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else envelope, 3)
         yield _equation(subject)
         yield from _between_levels(fit.model)
-        count = f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}"
+        count = tables.count_line(fit)
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.parameter_table(fit, by_hand=result.by_hand)
         if fit.cautions:
@@ -136,7 +191,12 @@ class Document:
                 [f"{name} is left out. {without_flags(why)}" for name, why in result.comparison.left_out.items()]
             )
         yield Heading("Results", 3)
-        yield from (*tables.level_tables(fit), tables.tests_table(result))
+        if result.is_pool:
+            yield samples_table(fit, self._strata)
+        # A saturated pool's one level would only repeat its parameters.
+        if fit.tests.has_suction or not result.is_pool:
+            yield from tables.level_tables(fit)
+        yield tables.tests_table(result)
         yield from self._pictures(subject, result.name)
 
     def _retention(self, subject: Subject) -> Iterator[Block]:
@@ -156,10 +216,14 @@ class Document:
             )
 
     def _pictures(self, subject: Subject, name: str) -> Iterator[Block]:
+        yield Heading("Figures", 3)
+        yield from self._figures(subject, name)
+
+    def _figures(self, subject: Subject, name: str, only: str | None = None) -> Iterator[Block]:
+        """All that suit; or the `only` one, drawn small."""
         study = self.study.alone(subject.tests).replace(all_sets=False, model=subject.model.name)
         study = study.with_options({"title": None})
-        yield Heading("Figures", 3)
-        for kind in FIGURES.values():
+        for kind in [FIGURES[only]] if only else FIGURES.values():
             is_wanted = kind.name == study.figure or _ON_REQUEST.get(kind.name, "") in ("", *study.options)
             if not (is_wanted and kind.suits(subject)):
                 continue
@@ -172,4 +236,4 @@ class Document:
             if subject.inference and kind.name != "swcc":
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
             caption = f"{to_html(name)}. " * (len(self.results) > 1) + f"{kind.caption} {notes}".strip()
-            yield Picture(next(self._numbers), kind.name, spec, Markup(caption))
+            yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only))

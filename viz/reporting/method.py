@@ -19,6 +19,11 @@ _INTERVALS = (
     "stress, are stretched if need be to hold the fitted values, and leave out the uncertainty of held parameters and "
     "of any retention curve. RMSE, <i>R</i><sup>2</sup> and residuals are on the measured quantity."
 )
+_POOLS = (
+    "The stages of one sample are not independent tests, so a pool's intervals allow for its samples. They are "
+    "cluster-robust (CR2), and never narrower than they would be for independent tests. They bound the mean envelope, "
+    "and not the strength of any one sample."
+)
 _SYMBOLS = (
     "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and "
     "<i>τ</i><sub>s</sub> is the strength that it adds. Total cohesion is <i>c</i> = <i>c</i>′ + <i>τ</i><sub>s</sub>; "
@@ -35,6 +40,7 @@ _SYMBOLS_BY_LEVEL = (
 def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
     used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
     texts = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used)
+    texts += [_POOLS] * any(result.is_pool and result.fit for result in results)
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
     texts.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
     return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in texts)]

@@ -1,11 +1,14 @@
 """A report as a paginated A4 PDF. reportlab sets the text, and each figure's own PDF is laid into its place."""
 
+import functools
 import io
+import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pypdf import PdfReader, PdfWriter, Transformation
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import ContentStream, DecodedStreamObject, DictionaryObject, NameObject
 from reportlab import platypus
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
@@ -13,11 +16,13 @@ from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from viz import progress
 from viz.errors import notices
 from viz.export.letters import boxed, letters_by_face, missing_letters, missing_notice
 from viz.export.pdf import lock, register_family
 from viz.export.truetype import font_name, truetype
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph
+from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, kept_together
+from viz.reporting.columns import PADDING, TYPE_SIZE, column_widths, indents, text_width
 from viz.reporting.document import Document
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
@@ -30,8 +35,10 @@ _FONT, _MARGIN = "unsatviz", 20 * mm
 _WIDTH = A4[0] - 2 * _MARGIN - 12
 # With the letter before a loose accent, so that the two can be joined.
 _NOT_ASCII = re.compile(r"(?:[A-Za-z](?=[\u0300-\u036f])|[^\x00-\x7f])+")
+_PLAIN = re.compile(r"[ -%'-;=?-~–°]*")  # No markup, and nothing that needs another font.
 
 
+@functools.cache
 def _style(size: float, **more: Any) -> ParagraphStyle:
     return ParagraphStyle(
         "", **{"fontName": _FONT, "bulletFontName": _FONT, "fontSize": size, "leading": 1.4 * size} | more
@@ -80,6 +87,14 @@ class _Setter:
     def __init__(self, document: Document) -> None:
         runs = _foreign_runs(document, False) + _foreign_runs(document, True)
         self._letters = letters_by_face(map(boxed, runs))
+        self._cells: dict[tuple[str, type, bool, float], Any] = {}
+
+    def cell(self, text: str, is_numeric: bool, width: float) -> Any:
+        """Many tables have the same headers, so each is made once."""
+        key = text, type(text), is_numeric, width
+        if key not in self._cells:
+            self._cells[key] = self(text, _style(TYPE_SIZE, alignment=2 * is_numeric))
+        return self._cells[key]
 
     def _in_its_font(self, piece: Piece) -> str:
         if piece.face.is_bundled:
@@ -118,58 +133,75 @@ class _Place(platypus.Flowable):
 
 def _table(table: Table, setter: _Setter) -> Any:
     rows = [list(table.headers), *([shown(cell) for cell in row] for row in table.rows)]
-    styles = [_style(8, alignment=2 * n, leftIndent=6 * bool(i and not n)) for i, n in enumerate(table.numeric)]
+    columns = list(zip(column_widths(table, _WIDTH), table.numeric, indents(table), strict=True))
 
-    def measure(text: str) -> float:
-        return 8 * _run(to_plain(text), False).width + 14
+    def cell(text: str, width: float, is_numeric: bool, indent: int) -> Any:
+        # A bare string is set many times faster than a paragraph, but has one font and cannot wrap.
+        if _PLAIN.fullmatch(text) and text_width(text) + indent <= width + 0.01:
+            return text
+        return setter.cell(text, is_numeric, width - indent)
 
-    needs = [
-        max(*map(measure, to_plain(column[0]).split()), *(min(measure(cell), 170) for cell in column[1:]))
-        for column in zip(*rows, strict=True)
-    ]
-    widths = [need * min(_WIDTH / sum(needs), 1.35) for need in needs]
-    cells = [[setter(cell, style) for cell, style in zip(row, styles, strict=True)] for row in rows]
-    rules = [
+    cells = [[cell(text, *column) for text, column in zip(row, columns, strict=True)] for row in rows]
+    style: list[tuple[Any, ...]] = [
         (rule, (0, row), (-1, row), 0.5, "black")
         for rule, row in (("LINEABOVE", 0), ("LINEBELOW", 0), ("LINEBELOW", -1))
     ]
-    pads = [
-        (f"{side}PADDING", (0, 0), (-1, -1), pad)
-        for side, pad in (("TOP", 1.5), ("BOTTOM", 2), ("LEFT", 3), ("RIGHT", 3))
-    ]
-    style = [*rules, *pads, ("FONTNAME", (0, 0), (-1, -1), _FONT), ("VALIGN", (0, 0), (-1, -1), "BOTTOM")]
+    pads = (("TOP", 1.5), ("BOTTOM", 2)) if table.title else (("TOP", 1), ("BOTTOM", 0.5))
+    style += [(f"{side}PADDING", (0, 0), (-1, -1), pad) for side, pad in (*pads, ("RIGHT", PADDING))]
+    for place, (_, is_numeric, indent) in enumerate(columns):
+        style.append(("ALIGN", (place, 0), (place, -1), "RIGHT" if is_numeric else "LEFT"))
+        style.append(("LEFTPADDING", (place, 0), (place, -1), PADDING + indent))
+    style += [("FONT", (0, 0), (-1, -1), _FONT, TYPE_SIZE, 1.4 * TYPE_SIZE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+    style.append(("VALIGN", (0, 0), (-1, 0), "BOTTOM"))
+    widths = [width for width, _, _ in columns]
     return platypus.Table(cells, widths, style=style, repeatRows=1, hAlign="LEFT", spaceAfter=8)
 
 
-def _flowables(blocks: list[Block], places: Mapping[int, _Place], setter: _Setter) -> Iterator[Any]:
-    tables, heading = 0, list[Any]()
-    for block in blocks:
-        if isinstance(block, Heading):
-            size = 14 if block.level == 2 else 10.5
-            heading.append(setter(block.text, _style(size, spaceBefore=size, spaceAfter=3), bold=True))
-            continue
-        if isinstance(block, Paragraph):
-            parts = [
-                setter(block.text, _style(9.5 + block.is_equation, spaceAfter=5, alignment=int(block.is_equation)))
-            ]
-        elif isinstance(block, Bullets):
-            colour = "#7a4a00" if block.is_warning else "black"
-            style = _style(9.5, leftIndent=12, textColor="#9c2a10" if block.is_doubt else colour)
-            parts = [setter(item, style, bullet="•") for item in block.items]
-        elif isinstance(block, Table):
-            tables += 1
-            parts = [
-                setter(f"Table {tables}. {block.title}", _style(9, spaceBefore=6, spaceAfter=3), bold=True),
-                _table(block, setter),
-            ]
+def _parts(block: Block, places: Mapping[int, _Place], setter: _Setter, table_numbers: Iterator[int]) -> list[Any]:
+    if isinstance(block, Heading):
+        size = 14 if block.level == 2 else 10.5
+        return [setter(block.text, _style(size, spaceBefore=size, spaceAfter=3), bold=True)]
+    if isinstance(block, Paragraph):
+        style = _style(9.5 + block.is_equation, spaceAfter=5, alignment=int(block.is_equation))
+        return [setter(block.text, _style(8.5, spaceAfter=3) if block.is_small else style)]
+    if isinstance(block, Bullets):
+        colour = "#9c2a10" if block.is_doubt else "#7a4a00" if block.is_warning else "black"
+        style = _style(9.5 - block.is_small, leftIndent=12, textColor=colour, spaceAfter=3 * block.is_small)
+        return [setter(item, style, bullet="•") for item in block.items]
+    if isinstance(block, Table):
+        if not block.title:
+            return [_table(block, setter)]
+        caption = f"Table {next(table_numbers)}. {block.title}"
+        return [setter(caption, _style(9, spaceBefore=6, spaceAfter=3), bold=True), _table(block, setter)]
+    caption = Markup(f"<b>Figure {block.number}.</b> {block.caption}")
+    return [places[block.number], setter(caption, _style(9, spaceBefore=4, spaceAfter=14))]
+
+
+def _flowables(blocks: Sequence[Block], places: Mapping[int, _Place], setter: _Setter) -> Iterator[Any]:
+    table_numbers = itertools.count(1)
+    for group in kept_together(blocks):
+        parts = [part for block in group for part in _parts(block, places, setter, table_numbers)]
+        if isinstance(group[-1], Table) and len(group[-1].rows) > 20:
+            yield from (platypus.CondPageBreak(45 * mm), *parts)
         else:
-            caption = Markup(f"<b>Figure {block.number}.</b> {block.caption}")
-            parts = [places[block.number], setter(caption, _style(9, spaceBefore=4, spaceAfter=14))]
-        if isinstance(block, Table) and len(block.rows) > 20:
-            yield from (platypus.CondPageBreak(45 * mm), *heading, *parts)
-        else:
-            yield platypus.KeepTogether([*heading, *parts])
-        heading = []
+            yield platypus.KeepTogether(parts)
+
+
+def _lay_in(writer: PdfWriter, place: _Place, name: str) -> None:
+    """As a form with resources of its own. Merging the pages would parse and rewrite both, which is slow."""
+    number, (left, bottom) = place.landed
+    page: Any = writer.pages[number]
+    figure: Any = place.page
+    drawing = DecodedStreamObject()
+    drawing.set_data(figure.get_contents().get_data())
+    form = drawing.flate_encode()
+    form[NameObject("/Subtype")], form[NameObject("/BBox")] = NameObject("/Form"), figure.mediabox
+    form[NameObject("/Resources")] = figure["/Resources"].clone(writer)
+    forms = page["/Resources"].setdefault(NameObject("/XObject"), DictionaryObject())
+    forms[NameObject(name)] = writer._add_object(form)
+    contents = ContentStream(None, writer)
+    contents.set_data(page.get_contents().get_data() + f"\nq 1 0 0 1 {left:.3f} {bottom:.3f} cm {name} Do Q".encode())
+    page.replace_contents(contents)
 
 
 def to_paged(document: Document, pdfs: Mapping[int, bytes]) -> bytes:
@@ -186,14 +218,18 @@ def to_paged(document: Document, pdfs: Mapping[int, bytes]) -> bytes:
         register_family()
         margins = {f"{side}Margin": _MARGIN for side in ("left", "right", "top", "bottom")}
         template = platypus.SimpleDocTemplate(
-            text, pagesize=A4, title=document.title, author="", initialFontName=_FONT, **margins
+            text, pagesize=A4, title=document.title, author="", initialFontName=_FONT, pageCompression=0, **margins
         )
         title = setter(document.title, _style(20, spaceAfter=8), bold=True)
-        template.build([title, *_flowables(document.blocks, places, setter)], onFirstPage=foot, onLaterPages=foot)
+        story = [title, *_flowables(document.blocks, places, setter)]
+        total = len(story)
+        # Building takes each part off the story as it is set.
+        template.afterPage = lambda: progress.tell("Setting the text", max(total - len(story), 0), total)
+        template.build(story, onFirstPage=foot, onLaterPages=foot)
+    progress.tell("Setting the text", total, total)
     writer, output = PdfWriter(clone_from=text), io.BytesIO()
-    for place in places.values():
-        page, corner = place.landed
-        writer.pages[page].merge_transformed_page(place.page, Transformation().translate(*corner))
+    for number, place in places.items():
+        _lay_in(writer, place, f"/Figure{number}")
     for sheet in writer.pages:
         sheet.compress_content_streams()
     writer.write(output)

@@ -58,8 +58,9 @@ def findings_of(
         ]
         return Findings(study, found)
     if not isinstance(subject, Study):
+        paths: list[Any] = list(items)
         is_path = all(isinstance(item, str | os.PathLike) and "\n" not in str(item) for item in items)
-        subject = study_of(items) if is_path else Study(tuple(load(subject)))
+        subject = study_of(paths) if is_path else Study(tuple(load(subject)))
     changes = {"style": subject.style.under(style), **scope}
     # A study that stays the same keeps the sets that it has read.
     study = subject if changes == {"style": subject.style} else subject.replace(**changes)

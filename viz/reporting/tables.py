@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from viz.figures import theme
 from viz.fitting.comparison import Comparison
 from viz.fitting.doubts import in_words
@@ -17,6 +19,7 @@ from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
+from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.study.results import Result
 
 
@@ -160,8 +163,16 @@ def retention_table(fit: RetentionFit) -> Table:
 
 
 def level_tables(fit: Fit) -> list[Table]:
-    """None for undrained tests, whose strength would stand there as a c beside a φ′."""
-    return [] if fit.tests.undrained else [level_table(fit)]
+    """None for undrained tests, whose strength would stand there as a c beside a φ′.
+
+    Nor for scattered suctions, where each level is one test that the table of tests already gives.
+    """
+    if fit.tests.undrained:
+        return []
+    levels, index = group_levels(fit.used.suction)
+    counts = np.bincount(index)
+    is_needless = fit.model.has_one_phi and is_scattered(levels, counts) and counts.mean() < 2
+    return [] if is_needless else [level_table(fit)]
 
 
 def level_table(fit: Fit) -> Table:
@@ -200,6 +211,10 @@ _TEST_COLUMNS = {
 _UNSATURATED = ("suction", "total_cohesion", "suction_stress", "effective_stress", "chi", "phi_b_secant")
 
 
+def stress_kind(tests: Tests) -> str:
+    return "total" if tests.undrained else "net" if tests.has_suction else "effective"
+
+
 def tests_table(result: Result) -> Table:
     """Each test; with no fit, only what was measured."""
     tests = result.tests
@@ -216,11 +231,10 @@ def tests_table(result: Result) -> Table:
         [name + " (left out)" * (not used), *(number(row[key], _TEST_COLUMNS[key][1]) for key in keys)]
         for name, used, row in zip(tests.names, tests.used, rows, strict=True)
     ]
-    stresses = "total" if tests.undrained else "net" if tests.has_suction else "effective"
     assumed = {} if "skempton_b" in keys else {"skempton_a": ", if <i>B</i> = 1"}
     titles = {key: _TEST_COLUMNS[key][0] + assumed.get(key, "") for key in keys}
     headers = [Markup("Inferred " * (key == "suction" and tests.is_suction_inferred) + titles[key]) for key in keys]
-    return Table(f"Tests at failure, in {stresses} stress", ["Test", *headers], cells)
+    return Table(f"Tests at failure, in {stress_kind(tests)} stress", ["Test", *headers], cells)
 
 
 def _held_in(fit: Fit) -> str:
@@ -239,7 +253,7 @@ def comparison_table(comparison: Comparison) -> Table:
     return Table("Models by AICc, best first", headers, rows)
 
 
-def _strengths(values: Mapping[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
+def strength_cells(values: Mapping[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
     """A summary's cells by their headers. c_u has a column of its own."""
     effective = {} if undrained else values
     cells = {
@@ -251,7 +265,7 @@ def _strengths(values: Mapping[str, float], undrained: bool, prefix: str = "") -
     return {prefix + header: number(value, 1) for header, value in cells.items()}
 
 
-def _summary_row(result: Result) -> dict[str, Cell]:
+def summary_row(result: Result) -> dict[str, Cell]:
     fit = result.fit
     model = fit.model.title if fit else "not fitted"
     if fit and result.undrained:
@@ -265,15 +279,15 @@ def _summary_row(result: Result) -> dict[str, Cell]:
         "Doubts": number(len(result.doubts) or None, 0),
         "Model": f"{model}, set by hand" if result.by_hand else model,
         "Tests": number(fit.n if fit else None, 0),
-        **_strengths(values, result.undrained),
-        **_strengths(result.reported, result.undrained, "Lab "),
+        **strength_cells(values, result.undrained),
+        **strength_cells(result.reported, result.undrained, "Lab "),
         "Warnings": number(len(fit.warnings) if fit else None, 0),
     }
 
 
 def summary_table(results: Sequence[Result]) -> Table:
     """Doubted sets come first. A column that no set fills is left out."""
-    rows = [_summary_row(result) for result in sorted(results, key=lambda result: not result.doubts)]
+    rows = [summary_row(result) for result in sorted(results, key=lambda result: not result.doubts)]
     kept = [header for header in rows[0] if any(row[header] != "–" for row in rows)]
     return Table("Summary", [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
 

@@ -27,6 +27,8 @@ tr:last-child td { border-bottom: 1px solid #1f2429 } .number { text-align: righ
 .doubt { background: #fdefea; border-left: 3px solid #9c2a10; padding: 8px 12px 8px 28px }
 figure { margin: 28px 0; break-inside: avoid }
 figure img { display: block; margin: 0 auto 8px; width: 100%; max-width: 700px }
+.small { font-size: 14px; margin: 6px 0 } figure.small img { max-width: 440px }
+.compact table { margin: 6px 0 } .compact th { min-width: 76px }
 .live { height: 520px } @media print { .live, .hint { display: none } }
 """
 # A browser allows few 3D pictures at once, so each is alive only while it is in view.
@@ -52,7 +54,8 @@ def _table(table: Table, number: int) -> str:
         )
 
     rows = "\n".join([row(list(table.headers), "th"), *(row([shown(c) for c in cells], "td") for cells in table.rows)])
-    return f'<div class="table"><table><caption>Table {number}. {to_html(table.title)}</caption>\n{rows}</table></div>'
+    caption = table.title and f"<caption>Table {number}. {to_html(table.title)}</caption>"
+    return f'<div class="table{" compact" * (not table.title)}"><table>{caption}\n{rows}</table></div>'
 
 
 def _picture(picture: Picture, svg: bytes) -> str:
@@ -65,27 +68,27 @@ def _picture(picture: Picture, svg: bytes) -> str:
             f'<p class="hint">Figure {picture.number} in 3D. Drag to turn it.</p></div>'
         )
     caption = f"<figcaption><b>Figure {picture.number}.</b> {picture.caption}</figcaption>"
-    return f'<figure><img alt="{described}" src="data:image/svg+xml;base64,{source}">{caption}</figure>{live}'
+    look = ' class="small"' * picture.is_small
+    return f'<figure{look}><img alt="{described}" src="data:image/svg+xml;base64,{source}">{caption}</figure>{live}'
 
 
 def to_web(document: Document, svgs: Mapping[int, bytes]) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    tables = [id(block) for block in document.blocks if isinstance(block, Table)]
+    titled = [block for block in document.blocks if isinstance(block, Table) and block.title]
+    tables = {id(table): number for number, table in enumerate(titled, 1)}
 
     def element(block: Block) -> str:
         if isinstance(block, Heading):
             return f"<h{block.level}>{to_html(block.text)}</h{block.level}>"
         if isinstance(block, Paragraph):
-            return f'<p class="{"equation" * block.is_equation}">{to_html(block.text)}</p>'
+            return f'<p class="{"equation" * block.is_equation}{"small" * block.is_small}">{to_html(block.text)}</p>'
         if isinstance(block, Bullets):
             items = "".join(f"<li>{to_html(item)}</li>" for item in block.items)
             look = "doubt" if block.is_doubt else "warning" if block.is_warning else ""
-            return f'<ul class="{look}">{items}</ul>'
+            return f'<ul class="{look}{" small" * block.is_small}">{items}</ul>'
         return (
-            _table(block, tables.index(id(block)) + 1)
-            if isinstance(block, Table)
-            else _picture(block, svgs[block.number])
+            _table(block, tables.get(id(block), 0)) if isinstance(block, Table) else _picture(block, svgs[block.number])
         )
 
     title, body = to_html(document.title), "\n".join(map(element, document.blocks))

@@ -1,0 +1,105 @@
+"""The tables that set many sets side by side: the summary, the strata, and a pool's samples."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from viz.errors import InputError
+from viz.fitting.strength import Fit, fit
+from viz.reporting.markup import Markup
+from viz.reporting.tables import Cell, Table, number, strength_cells, summary_row
+from viz.soil.origin import Origin
+from viz.soil.tests import Tests
+from viz.study.results import Result
+
+_LONGEST_LABEL = 12
+
+
+def _stratum(origin: Origin) -> tuple[str, str]:
+    return origin.code or origin.legend, origin.description
+
+
+class Strata:
+    """A short label for each stratum, since a description would fill a table."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        origins = [result.origin for result in results]
+        origins += [member.origin for result in results if result.tests for member in result.tests.members]
+        found = list(dict.fromkeys(_stratum(origin) for origin in origins if origin.stratum))
+        # A pool of one legend's samples has that legend, and no description.
+        described = [(code, description) for code, description in found if description]
+        uses, seen = Counter(code for code, _ in described), Counter[str]()
+        self._labels: dict[tuple[str, str], str] = {}
+        for code, description in found:
+            stem = code if len(code) <= _LONGEST_LABEL else ""
+            if stem and (uses[code] == 1 or not description):
+                self._labels[code, description] = code
+            else:
+                seen[stem] += 1
+                self._labels[code, description] = f"{stem}\u00a0({seen[stem]})" if stem else f"S{seen[stem]}"
+
+    def label(self, origin: Origin) -> str:
+        return self._labels.get(_stratum(origin), "")
+
+    def cells(self, origin: Origin) -> dict[str, Cell]:
+        return {"Hole": origin.hole or "–", "Depth (m)": number(origin.depth), "Stratum": self.label(origin) or "–"}
+
+    def tables(self) -> list[Table]:
+        rows = [
+            [label, ": ".join(filter(None, [code * (len(code) > _LONGEST_LABEL), description]))]
+            for (code, description), label in self._labels.items()
+        ]
+        rows = sorted((row for row in rows if row[1]), key=lambda row: (row[0].split("\u00a0")[0], len(row[0])))
+        return [Table("Strata", ["Stratum", "Description"], rows)] if rows else []
+
+
+def _filled(title: str, rows: Sequence[Mapping[str, Cell]]) -> Table:
+    """Without the columns that no row fills."""
+    kept = [header for header in rows[0] if any(row[header] != "–" for row in rows)]
+    return Table(title, [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
+
+
+def _row(result: Result, strata: Strata) -> dict[str, Cell]:
+    row = {"Set": result.name, **strata.cells(result.origin), **summary_row(result)}
+    # These need no name: the columns say what they are, and the table is short of room.
+    if row["Model"] == "Undrained" or (row["Model"] == "Linear" and result.fit and not result.fit.model.knows_suction):
+        row["Model"] = "–"
+    return row
+
+
+def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) -> Iterator[Table]:
+    """One table, or one for each kind of test, which then has fewer columns. Doubted sets come first in each."""
+    kinds: dict[str, list[Result]] = {}
+    for result in results:
+        kind = f"{result.tests.strength} sets" if result.tests else "unusable sets"
+        kinds.setdefault(kind if by_kind else "", []).append(result)
+    for kind, members in kinds.items():
+        ordered = sorted(members, key=lambda result: (not result.doubts, not result.is_pool))
+        rows = [_row(result, strata) for result in ordered]
+        if any(row["Model"] != "–" for row in rows):
+            for row, result in zip(rows, ordered, strict=True):
+                row["Model"] = summary_row(result)["Model"]
+        yield _filled(f"Summary of the {kind}" if len(kinds) > 1 else "Summary", rows)
+
+
+def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cell]:
+    used, values, note = int(sample.used.sum()), {}, ""
+    try:
+        own = fit(sample, regression=regression)
+        values = own.model.values
+        note = "c′ held at 0" if "cohesion" in own.sources else "in doubt" if own.doubts else ""
+    except InputError:
+        note = "no envelope alone" if used else "left out"
+    left_out = f"{len(sample) - used} left out" if 0 < used < len(sample) else ""
+    return {
+        "Sample": sample.name,
+        **strata.cells(sample.origin),
+        "Tests": number(used, 0),
+        **strength_cells(values, sample.undrained),
+        **strength_cells(sample.reported, sample.undrained, "Lab "),
+        "Note": ", ".join(filter(None, [note, left_out])) or "–",
+    }
+
+
+def samples_table(pooled: Fit, strata: Strata) -> Table:
+    rows = [_sample_row(sample, pooled.regression, strata) for sample in pooled.tests.by_sample()]
+    return _filled("The pool's samples, each fitted alone with a straight envelope", rows)
