@@ -39,7 +39,8 @@ def _decade_texts(values: Array) -> list[str]:
 
 
 class Canvas:
-    def __init__(self, unit: str, hide: Collection[str], title: str | None) -> None:
+    def __init__(self, unit: str, hide: Collection[str], title: str | None, by_sample: bool = False) -> None:
+        self.by_sample, self.has_marked_samples = by_sample, False
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]
         self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
@@ -160,6 +161,8 @@ class Canvas:
         return Panel(self, (x, y, z), floats(factors), "")
 
     def spec(self) -> Spec:
+        if self.by_sample and not self.has_marked_samples:
+            self.note("Only a pool has samples to mark, so the markers are the usual ones. Pool some sets (--pool).")
         self.meta["palette"] = theme.palette(self.colours, self.has_scale)
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)

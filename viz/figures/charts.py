@@ -5,12 +5,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from viz import geometry
-from viz.figures import theme
+from viz.figures import crowd, markers, pooled, theme
 from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.subject import Subject, describe_tests, suction_reach
+from viz.figures.unlike import note_repeats
 from viz.soil.arrays import Array
-
-_BAND = "rgba(107,139,164,0.25)"
 
 
 def suction_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | None, log: bool) -> Axis:
@@ -48,12 +47,13 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
             panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
 
 
-def draw_band(panel: Panel, suction: Array, band: tuple[Array, Array]) -> None:
+def draw_band(panel: Panel, suction: Array, band: tuple[Array, Array], *, is_pool: bool = False) -> None:
     outline = np.column_stack([np.r_[suction, suction[::-1]], np.r_[band[0], band[1][::-1]]])
-    panel.area("band", outline, _BAND, legend="95% confidence band")
+    panel.area("band", outline, theme.BAND, legend=theme.BAND_ON_MEAN if is_pool else "95% confidence band")
 
 
 def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array], legend: str | None = None) -> None:
+    note_repeats(panel.canvas, found)
     for index, (subject, curve) in enumerate(zip(found, curves, strict=True)):
         colour, dash = theme.pick(theme.SERIES, index), theme.pick(theme.DASHES, index)
         label = subject.label if len(found) > 1 else legend
@@ -69,7 +69,7 @@ def measured_points(found: Sequence[Subject], values: Callable[[Subject], Array]
 def draw_points(
     panel: Panel, found: Sequence[Subject], soils: Sequence[tuple[int, Array]], legend: str | None = None
 ) -> None:
-    for index, points in soils:
+    for number, (index, points) in enumerate(soils):
         subject = found[index]
         assert subject.tests is not None
         shades = subject.test_colours(theme.SuctionColours(subject.tests.suction))
@@ -78,16 +78,15 @@ def draw_points(
         x, y = panel.axes
         inside = (points >= [x.low, y.low]) & (points <= [x.high, y.high])
         ids = np.flatnonzero(inside.all(axis=1)).tolist()
-        hover = describe_tests(subject.tests, panel.canvas)
-        panel.markers(
-            "points",
-            points[ids],
-            [shades[i] for i in ids],
-            symbol=theme.pick(theme.SYMBOLS, index),
-            hover=[hover[i] for i in ids],
-            ids=ids,
-            legend=f"{subject.label}, tests" if len(soils) > 1 else legend,
-        )
+        name = f"{subject.label}, tests" if len(soils) > 1 else legend
+        if len(soils) > len(theme.SYMBOLS):
+            crowd.require_markers(len(soils))
+            hover, own = describe_tests(subject.tests, panel.canvas), [shades[i] for i in ids]
+            markers.draw_marker(panel, "points", number, points[ids], own, 7, hover=[hover[i] for i in ids], ids=ids)
+            markers.list_marker(panel, "points", number, subject.label, theme.pick(theme.SERIES, index))
+            continue
+        symbol = theme.pick(theme.SYMBOLS, index)
+        pooled.mark_tests(panel, "points", subject.tests, points, shades, ids, symbol=symbol, legend=name)
 
 
 def added_strength(subject: Subject) -> Array:

@@ -7,11 +7,12 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import layers, theme
+from viz.figures import layers, pooled, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.overlaid import draw_overlaid
 from viz.figures.registry import figure
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.figures.unlike import admitted
 from viz.fitting.strength import fit
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
@@ -103,6 +104,7 @@ def mohr_circles(
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
     highlight: int | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -111,7 +113,8 @@ def mohr_circles(
 
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
     """
-    canvas, (found, *others) = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found, *others = admitted(canvas, subjects(subject, tests))
     if others:
         if per_level or pole:
             raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
@@ -119,6 +122,8 @@ def mohr_circles(
         return canvas.spec()
     drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
+    if total and pooled.is_heap(drawn):
+        total = None  # They would double the heap. Each sample's own figure has them.
     shades = Subject(found.model, drawn).test_colours(colours)
     groups = [("", np.ones(len(drawn), bool), line_suctions(colours))]
     groups = _panel_groups(drawn, colours, canvas) if panels and drawn.has_suction else groups
@@ -127,7 +132,14 @@ def mohr_circles(
     x = Axis("Normal stress, <i>σ</i>′ or <i>σ</i>", 0, x.high) if total and canvas.shows("total") else x
     # A steep envelope may leave by the top, so that the circles are not dwarfed by empty space.
     top = min(y.high, 1.75 * max(points[:, 2].max() for points in content))
-    y = Axis(y.title, 0, max(top * (1.1 if per_level else 1), (0.72 if found.is_undrained else 0.5) * x.high))
+    y = Axis(
+        y.title,
+        0,
+        max(
+            top * (1.1 if per_level else 1),
+            (0.72 if found.is_undrained and not pooled.is_heap(drawn) else 0.5) * x.high,
+        ),
+    )
     columns = 1 if len(groups) == 1 else 2
     rows = -(-len(groups) // columns)
     for index, (heading, members, levels) in enumerate(groups):
@@ -143,8 +155,11 @@ def mohr_circles(
         panel = canvas.panel(x_axis, y_axis, across=across, up=up, equal=True)
         models = level_models(found, levels, per_level)
         lines = [geometry.envelope(model, level, x.high) for model, level in zip(models, levels, strict=True)]
+        if not per_level:
+            pooled.draw_bands(panel, found, "mohr", levels[[0, -1]] if colours.is_scale else levels)
         total_key = _draw_total(panel, total) if total else []
-        layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=drawn.has_suction and not heading)
+        labelled, colour = drawn.has_suction and not heading, layers.line_colour(drawn)
+        layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=labelled, colour=colour)
         layers.draw_tests(panel, drawn, found.model, shades, members)
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
         if pole:
@@ -156,12 +171,18 @@ def mohr_circles(
         ]
         if heading:
             panel.key(
-                [f"<i>ψ</i> = {heading}", *own * (per_level and len(own) == 1), *found.inference * (not index)],
+                [
+                    f"<i>ψ</i> = {heading}",
+                    *own * (per_level and len(own) == 1),
+                    *(found.inference + found.pool_size) * (not index),
+                ],
                 layer="heading",
             )
         else:
             panel.key(
-                (own + found.inference if per_level else found.key(canvas)) + total_key + _laboratory(drawn, canvas)
+                (own + found.inference + found.pool_size if per_level else found.key(canvas))
+                + total_key
+                + _laboratory(drawn, canvas)
             )
     panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80

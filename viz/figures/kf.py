@@ -4,19 +4,21 @@ from collections.abc import Collection, Sequence
 
 from viz import geometry
 from viz.errors import InputError, choose
-from viz.figures import layers, theme
+from viz.figures import layers, pooled, theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.circles import level_models
 from viz.figures.overlaid import draw_overlaid
 from viz.figures.registry import figure, triaxial
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.figures.unlike import admitted
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
 
 def _levels_stand_alone(subject: Subject) -> bool:
     fit = subject.fit
-    if fit is None or any(estimate.held for estimate in fit.parameters.values()):
+    # A pool is drawn for its one fit, which is what its band belongs to.
+    if fit is None or fit.tests.samples or any(estimate.held for estimate in fit.parameters.values()):
         return False
     are_few = len(fit.levels) > 1 and not theme.SuctionColours(fit.tests.suction).is_scale
     return are_few and all(level.own_phi for level in fit.levels)
@@ -42,6 +44,7 @@ def kf_lines(
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
     highlight: int | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -51,7 +54,8 @@ def kf_lines(
     Each level gets its own line if all have one and nothing is held; `per_level` settles it either way.
     `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
     """
-    canvas, (found, *others) = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found, *others = admitted(canvas, subjects(subject, tests))
     choose(axes, AXES, "p-q convention")
     if others:
         if per_level or paths or skempton is not None:
@@ -71,11 +75,16 @@ def kf_lines(
     x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress)
     # Cambridge's q is on another footing than its p, and no angle is read from it.
     panel = canvas.panel(x, Axis(y.title, y.low, max(1.12 * y.high, 0.6 * x.high)), equal=axes == "lambe")
+    if not per_level:
+        pooled.draw_bands(panel, found, axes, levels[[0, -1]] if colours.is_scale else levels)
+    colour = layers.line_colour(drawn)
     for extension in (False, True)[: 1 + (y.low < 0)]:
         lines = [geometry.kf_line(m, s, x.high, axes, extension=extension) for m, s in zip(models, levels, strict=True)]
-        layers.draw_failure_lines(panel, "kf", lines, colours, labelled=drawn.has_suction and not extension)
+        layers.draw_failure_lines(
+            panel, "kf", lines, colours, labelled=drawn.has_suction and not extension, colour=colour
+        )
         if not drawn.has_suction:
-            panel.label("kf", lines[0][-1], theme.KF, colour=colours(0), along=lines[0])
+            panel.label("kf", lines[0][-1], theme.KF, colour=colour or colours(0), along=lines[0])
     if y.low < 0:
         panel.zero_line()
     layers.draw_paths(panel, records, axes, colours, found.tests)
@@ -92,7 +101,10 @@ def kf_lines(
     if y.low < 0 and axes == "cambridge":
         slope = -geometry.line_coefficients(models[0], levels[0], axes, extension=True)[1]
         key.append(f"In extension, {layers.kf_slope(slope, axes)}")
-    panel.key(key)
+    if drawn.samples and not per_level:
+        values = [line for line in found.parameter_lines(canvas) if line not in found.provenance]
+        key += [", ".join(values[start : start + 3]) for start in range(0, len(values), 3)]
+    panel.key(key + found.pool_size)
     panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80
     return canvas.spec()

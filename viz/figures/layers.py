@@ -7,7 +7,7 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import theme
+from viz.figures import pooled, theme
 from viz.figures.canvas import Axis, Panel, round_up
 from viz.figures.subject import Subject, describe_tests, stresses
 from viz.soil.arrays import Array, atan
@@ -35,6 +35,11 @@ def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
     return f"Mean stress, <i>p</i>{prime} = {mean}{net}", f"<i>q</i> = {shear}"
 
 
+def line_colour(tests: Tests) -> str | None:
+    """A saturated pool's line is black, to stand clear of its many points. Any other has its suction's colour."""
+    return theme.INK if tests.samples and not tests.has_suction else None
+
+
 def are_many(tests: Tests) -> bool:
     """Whether their circles would make a heap in 3D."""
     return len(tests) > _FEW_TESTS
@@ -45,8 +50,18 @@ def draw_circles(
 ) -> None:
     ids = range(len(tests)) if ids is None else ids
     texts, minor, major = describe_tests(tests, panel.canvas), tests.sigma3, tests.sigma1
+    if tests.samples and (left_out := [i for i in ids if not tests.used[i]]):
+        # Among faint circles, grey alone would not show.
+        dashed = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in left_out]
+        hover = [texts[i] for i in left_out]
+        panel.lines("circles", dashed, theme.LEFT_OUT, width=0.8, dash="dot", hover=hover, ids=left_out)
+        ids = [i for i in ids if tests.used[i]]
+    if not ids:
+        return
     circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
     shades, width = [colours[i] for i in ids], 1.6 if len(ids) < 16 else 1.1
+    if pooled.shows_samples(panel, tests) and not tests.has_suction:
+        shades, faint = [theme.MUTED] * len(ids), True  # Colour is the samples'.
     if faint:
         shades, width = [theme.MUTED if shade == theme.POINTS else shade for shade in shades], 0.8
     look: dict[str, Any] = {"width": width, "opacity": min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1}
@@ -64,22 +79,21 @@ def draw_tests(
 ) -> None:
     """Mohr circles, or direct shear points with a drop line to the envelope."""
     ids = np.flatnonzero(np.ones(len(tests)) if keep is None else keep).tolist()
-    texts = describe_tests(tests, panel.canvas)
-    hover, shades = [texts[i] for i in ids], [colours[i] for i in ids]
-    touching = geometry.tangent_points(tests, model.phi_at(tests.suction))[ids]
+    touching, is_heap = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_heap(tests)
     if tests.is_triaxial:
-        draw_circles(panel, tests, colours, ids)
-        size = 6 if len(ids) < 16 else 4.5
-        panel.markers("tangents", touching, shades, size=size, symbol=symbol, hover=hover, ids=ids)
+        draw_circles(panel, tests, colours, ids, faint=is_heap)
+        size = 6 if len(ids) < 16 else 5 if is_heap else 4.5
+        pooled.mark_tests(panel, "tangents", tests, touching, colours, ids, size=size, symbol=symbol)
         return
-    on_surface = geometry.section(model, touching[:, 0], touching[:, 1])
-    panel.lines("points", list(np.stack([touching, on_surface], axis=1)), shades, width=1.1)
-    panel.markers("points", touching, shades, symbol=symbol, hover=hover, ids=ids)
+    if not is_heap and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
+        on_surface = geometry.section(model, touching[ids, 0], touching[ids, 1])
+        drops = list(np.stack([touching[ids], on_surface], axis=1))
+        panel.lines("points", drops, [colours[i] for i in ids], width=1.1)
+    pooled.mark_tests(panel, "points", tests, touching, colours, ids, symbol=symbol)
 
 
 def draw_stress_points(panel: Panel, tests: Tests, colours: Sequence[str], axes: str) -> None:
-    hover = describe_tests(tests, panel.canvas)
-    panel.markers("points", geometry.stress_points(tests, axes), colours, hover=hover, ids=range(len(tests)))
+    pooled.mark_tests(panel, "points", tests, geometry.stress_points(tests, axes), colours)
 
 
 def draw_highlight(panel: Panel, tests: Tests, index: int | None, space: str) -> None:
@@ -94,10 +108,16 @@ def draw_highlight(panel: Panel, tests: Tests, index: int | None, space: str) ->
 
 
 def draw_failure_lines(
-    panel: Panel, layer: str, lines: Sequence[Array], colours: theme.SuctionColours, *, labelled: bool
+    panel: Panel,
+    layer: str,
+    lines: Sequence[Array],
+    colours: theme.SuctionColours,
+    *,
+    labelled: bool,
+    colour: str | None = None,
 ) -> None:
     """Envelopes or K_f lines, each labelled with its suction."""
-    shades = [colours(line[0, 1]) for line in lines]
+    shades = [colour or colours(line[0, 1]) for line in lines]
     panel.lines(layer, lines, shades, width=2.2, readout=True)
     for index, (line, shade) in enumerate(zip(lines, shades, strict=True)):
         # Overlaid in 2D the lines of a colour scale lie close, and its bar explains those between.
@@ -141,8 +161,13 @@ def draw_paths(
     ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
     # An ideal path's name is our own, and its number takes the figure's decimal mark.
     names = [escaped(path.name) if path in ideal else theme.as_text(path.name) for path in paths]
-    shades = [colours(path.suction[path.failure]) for path in paths]
-    panel.lines("paths", effective, shades, width=1.6, hover=names, legend="Effective stress path" if total else None)
+    shades, width = [colours(path.suction[path.failure]) for path in paths], 1.6
+    if tests and tests.samples and tests.paths:
+        own = theme.MUTED if pooled.shows_samples(panel, tests) and not tests.has_suction else None
+        for i, used in enumerate(tests.used[: len(tests.paths)]):
+            shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
+        width = 1
+    panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.
     panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")
     for path, line, name in zip(paths, effective, names, strict=True):

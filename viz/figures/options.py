@@ -53,6 +53,7 @@ OPTIONS = {
     "panels": Option("A panel for each suction, or each overlaid soil or model", "flag"),
     "suction_runs": Option("Side that suction runs back to", "choice", SIDES),
     "per_level": Option("Each suction's own line", "flag"),
+    "by_sample": Option("A marker for each sample of a pool", "flag"),
     "pole": Option("Pole and failure plane", "flag"),
     "net_stress": Option("Net stress to show the strength at, kPa", "number"),
     "log": Option("Logarithmic suction axis", "flag"),

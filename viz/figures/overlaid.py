@@ -6,13 +6,17 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import layers, theme
+from viz.figures import layers, pooled, theme
 from viz.figures.canvas import Axis, Canvas, Panel
-from viz.figures.subject import Subject, describe_tests, failure_tests, line_suctions
+from viz.figures.crowd import draw_crowd
+from viz.figures.subject import Subject, failure_tests, line_suctions
+from viz.figures.unlike import note_repeats
 from viz.soil.arrays import Array
 
 # One picture holds so many lines, or circles.
 _MOST_LINES, _MOST_CIRCLES = 8, 12
+# Saturated sets past this many are read by their markers, since their lines lie close.
+_MOST_SETS = 4
 
 
 def _line_suctions(subject: Subject) -> Array:
@@ -31,7 +35,8 @@ def _key(subject: Subject, canvas: Canvas, space: str) -> list[str]:
     if space == "mohr" or not subject.model.has_one_phi:
         return subject.key(canvas)
     intercept, slope = geometry.line_coefficients(subject.model, 0, space)
-    return [f"<i>d</i>′ = {canvas.stress(intercept)}", layers.kf_slope(slope, space), *subject.provenance]
+    line = [f"<i>d</i>′ = {canvas.stress(intercept)}", layers.kf_slope(slope, space)]
+    return [*line, *(subject.key(canvas) if subject.pool_size else subject.provenance)]
 
 
 def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str], symbol: str) -> None:
@@ -40,12 +45,12 @@ def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str
     if space == "mohr":
         layers.draw_tests(panel, tests, subject.model, shades, symbol=symbol)
     else:
-        hover, points = describe_tests(tests, panel.canvas), geometry.stress_points(tests, space)
-        panel.markers("points", points, shades, symbol=symbol, hover=hover, ids=range(len(tests)))
+        pooled.mark_tests(panel, "points", tests, geometry.stress_points(tests, space), shades, symbol=symbol)
 
 
 def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
     soils = {id(subject.tests): subject for subject in reversed(shown)}
+    note_repeats(panel.canvas, shown, len(theme.SERIES) - 1)
     for index, subject in enumerate(shown):
         assert subject.tests is not None
         colour, symbol = theme.soil_colour(index), theme.pick(theme.SYMBOLS, index)
@@ -98,13 +103,21 @@ def draw_overlaid(
             "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
             "(--set triaxial)."
         )
+    if space != "mohr" and len({tests.is_triaxial for tests in soils}) > 1:
+        raise InputError(
+            "Direct shear tests give no p and q, so they cannot join triaxial ones here. Draw envelopes (--figure "
+            "circles), or choose the triaxial sets (--set triaxial)."
+        )
     for tests in soils if space != "mohr" else ():
         layers.require_triaxial(tests, "kf")
     levels = [_line_suctions(subject) for subject in shown]
     content = [layers.extent_of(tests, space) for tests in soils]
     widest = max(shown, key=lambda subject: not subject.is_saturated)
     x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress)
-    top = min(y.high, 1.75 * max(points[:, 2].max() for points in content))
+    are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
+    are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
+    is_crowd = are_saturated and are_many and not panels
+    top = min(y.high, (1.3 if is_crowd else 1.75) * max(points[:, 2].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, 0.55 * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
     if panels is None:
@@ -112,7 +125,9 @@ def draw_overlaid(
     layer = "envelopes" if space == "mohr" else "kf"
     if y.low < 0:
         panel.zero_line()
-    if panels:
+    if is_crowd:
+        draw_crowd(panel, shown, space, lambda subject: _key(subject, canvas, space))
+    elif panels:
         _in_panels(panel, shown, space, layer)
     else:
         _together(panel, shown, space, layer, has_tests)

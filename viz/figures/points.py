@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz import geometry
-from viz.figures import theme
+from viz.figures import pooled, theme
 from viz.figures.canvas import Panel
 from viz.figures.subject import Subject, describe_tests
 from viz.soil.arrays import Array
@@ -49,12 +49,17 @@ def draw_points(
             f"{h}<br>{panel.canvas.stress(abs(e))} {w} {surface}" for h, e, w in zip(hover, excess, words, strict=True)
         ]
     if panel.is_3d and (is_seen or not subject.tests.is_triaxial):
-        panel.lines(layer, list(np.stack([points, feet], axis=1)), colours, width=1.2)
+        stems = theme.MUTED if pooled.shows_samples(panel, subject.tests) else colours
+        panel.lines(layer, list(np.stack([points, feet], axis=1)), stems, width=1.2)
+    if pooled.shows_samples(panel, subject.tests):  # The fill is the sample's, so only the stem tells the side.
+        pooled.mark_tests(panel, layer, subject.tests, points, colours, hover=hover)
+        return
     is_below = (excess < 0) & is_seen
     for keep, hollow, side in ((~is_below, False, "above"), (is_below, True, "below")):
         ids = np.flatnonzero(keep).tolist()
-        own = {"hover": [hover[i] for i in ids], "ids": ids, "size": size, "symbol": symbol, "hollow": hollow}
-        panel.markers(layer, points[ids], [colours[i] for i in ids], **own)  # type: ignore[arg-type]
+        pooled.mark_tests(
+            panel, layer, subject.tests, points, colours, ids, hover=hover, size=size, symbol=symbol, hollow=hollow
+        )
         if ids and is_seen:
             used = {colour for colour in colours if colour != theme.LEFT_OUT}
             colour = used.pop() if used == {theme.POINTS} else theme.INK

@@ -5,10 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from viz.errors import InputError
-from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Spec, round_up
+from viz.figures import crowd, markers, pooled, theme
+from viz.figures.canvas import Axis, Canvas, Panel, Spec, round_up
 from viz.figures.registry import figure
 from viz.figures.subject import Drawable, Subject, describe_tests, subjects
+from viz.figures.unlike import admitted, note_repeats
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
 from viz.soil.arrays import Array
@@ -30,6 +31,19 @@ def _goodness(points: Array, canvas: Canvas) -> list[str]:
     return lines if r_squared is None else [*lines, f"<i>R</i><sup>2</sup> = {r_squared:.3f}".replace("-", "−")]
 
 
+def _draw_many(panel: Panel, found: list[Subject], clouds: list[Array]) -> None:
+    crowd.require_markers(len(found))
+    note_repeats(panel.canvas, found, len(theme.LEVELS))
+    names, shared = markers.short_names([each.label for each in found])
+    for number, (each, name, points) in enumerate(zip(found, names, clouds, strict=True)):
+        assert each.tests is not None
+        colour, hover = markers.colour_of(number), describe_tests(each.tests, panel.canvas)
+        shades = [colour if used else theme.LEFT_OUT for used in each.tests.used]
+        markers.draw_marker(panel, "points", number, points, shades, 7, hover=hover, ids=range(len(points)))
+        markers.list_marker(panel, "points", number, name, colour)
+    panel.key([shared[:1].upper() + shared[1:]] if shared else [], layer="heading")
+
+
 @figure(
     "predicted",
     "Measured and predicted",
@@ -41,12 +55,17 @@ def predicted_plot(
     subject: Drawable,
     tests: Tests | None = None,
     *,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """The measured deviator or shear stress against the model's, with the 1:1 line, for one model or several."""
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = admitted(canvas, subjects(subject, tests), shares_stress_axis=False)
+    if canvas.by_sample and len(found) > 1:
+        canvas.by_sample = False
+        canvas.note("Here a marker stands for a model, so samples are not marked. Draw one model to mark them.")
     clouds = [_points(each) for each in found]
     soils = [each.tests for each in found if each.tests]
     names = {True: "deviator stress", False: "shear strength"}
@@ -58,15 +77,17 @@ def predicted_plot(
     equal = np.array([[low, low], [high, high]])
     panel.lines("marks", [equal], theme.MUTED, width=1)
     panel.label("marks", 0.94 * equal[1], "1:1", "below right", theme.MUTED, along=equal)
+    if len(found) > len(theme.SYMBOLS) and len(set(map(id, soils))) > 1:
+        _draw_many(panel, found, clouds)
+        return canvas.spec()
     for index, (each, soil, points) in enumerate(zip(found, soils, clouds, strict=True)):
         colour, fit = theme.pick(theme.SERIES, index), _goodness(points[soil.used], canvas)
         # Models of one soil put their points at the same heights, where filled ones would hide each other.
         symbol = theme.pick(theme.SYMBOLS, index) + ("-open" if len(found) > 1 else "")
         shades = [colour if used else theme.LEFT_OUT for used in soil.used]
-        hover = describe_tests(soil, canvas)
-        panel.markers("points", points, shades, size=7, symbol=symbol, hover=hover, ids=range(len(soil)))
+        pooled.mark_tests(panel, "points", soil, points, shades, size=7, symbol=symbol)
         if len(found) > 1:
             panel.sample("points", each.in_one_line(fit), colour, size=7, symbol=symbol)
         else:
-            panel.key([f"{each.model.title} model", *fit, *each.provenance])
+            panel.key([f"{each.model.title} model", *fit, *each.provenance, *each.pool_size])
     return canvas.spec()

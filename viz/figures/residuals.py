@@ -24,12 +24,13 @@ def residual_plot(
     subject: Drawable,
     tests: Tests | None = None,
     *,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """Measured less predicted deviator or shear stress, against suction and against confining stress."""
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "residuals")
+    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "residuals")
     if (tests := found.tests) is None:
         raise InputError("Residuals need tests. Give a file of results.")
     residuals = tests.measured - Regression(tests, "deviator").predict(found.model)
@@ -50,7 +51,7 @@ def residual_plot(
             fit_text = f"RMSE = {canvas.stress(rmse)}" + (
                 "" if r_squared is None else f", <i>R</i><sup>2</sup> = {r_squared:.3f}"
             )
-            panel.key([f"{found.model.title} model: {fit_text}", *found.inference])
+            panel.key([f"{found.model.title} model: {fit_text}", *found.inference, *found.pool_size])
     panel.colour_bar(theme.SuctionColours(tests.suction))
     canvas.meta["aspect"] = 0.45 * len(columns)
     return canvas.spec()

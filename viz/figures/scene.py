@@ -216,8 +216,8 @@ class Scene:
         if self.space != "mohr" and subject.model.has_one_phi:
             intercept, slope = geometry.line_coefficients(subject.model, 0, self.space)
             own = [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
-            lines = [line for line in lines if line not in subject.provenance]
+            lines = [line for line in lines if line not in subject.provenance + subject.pool_size]
             if len(self.found) == 1 and len(lines) > _MOST_BESIDE_KF:  # The model's name stands for its parameters.
                 lines = lines[:1]
-            lines += [*own, *subject.provenance]
+            lines += [*own, *subject.provenance, *subject.pool_size]
         return lines

@@ -10,6 +10,7 @@ from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, subjects
 from viz.figures.swcc import retention_of
+from viz.figures.unlike import admitted
 from viz.fitting.retention import as_curve
 from viz.soil import strength
 from viz.soil.arrays import Array
@@ -68,7 +69,8 @@ def _chart(
         panel.zero_line()
     charts.draw_curves(panel, found, curves, legend or f"{found[0].model.title} model")
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
-    panel.key(next((subject.inference for subject in found if subject.inference), []), right=True)
+    inference = next((subject.inference for subject in found if subject.inference), [])
+    panel.key(found[0].pool_size * (len(found) == 1) + inference, right=True)
     return panel
 
 
@@ -79,13 +81,14 @@ def phi_b_curve(
     *,
     log: bool = False,
     max_suction: float | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
-    canvas = Canvas(unit, hide, title)
-    found = _with_one_phi(subjects(subject, tests), canvas)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
     x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
     grid = np.union1d(charts.suction_grid(found[0], x), [k * (1 - 1e-5) for k in model.kinks if x.low < k < x.high])
@@ -121,13 +124,14 @@ def chi_curve(
     *,
     log: bool = False,
     max_suction: float | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """χ = τ_s / (ψ tan φ′) of the model and of each test."""
-    canvas = Canvas(unit, hide, title)
-    found = _with_one_phi(subjects(subject, tests), canvas)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
 
     def chi(soil: Subject, suction: Array, added: Array) -> Array:
         return strength.chi(added, suction, soil.model.phi)
@@ -152,13 +156,14 @@ def suction_stress_curve(
     against: str = "suction",
     log: bool = False,
     max_suction: float | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
-    canvas = Canvas(unit, hide, title)
-    found = _with_one_phi(subjects(subject, tests), canvas)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
     by_saturation = choose(against, ("suction", "saturation"), "x axis") == "saturation"
 
     def magnitude(soil: Subject, suction: Array, added: Array) -> Array:

@@ -22,12 +22,13 @@ def surface_sections(
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     max_suction: float | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "sections")
+    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "sections")
     model, reach = found.model, suction_reach([found], max_suction, canvas)
     drawn = failure_tests(found, None, None, reach)
     mesh = geometry.mesh_suctions(model, 0, reach)

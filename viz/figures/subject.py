@@ -104,8 +104,22 @@ class Subject:
     def inference(self) -> list[str]:
         return [INFERRED] if self.tests and self.tests.is_suction_inferred else []
 
+    @property
+    def pool_size(self) -> list[str]:
+        """What a pool's line rests on."""
+        tests = self.tests
+        if tests is None or not tests.samples:
+            return []
+        used, samples = int(tests.used.sum()), tests.sample_count
+        kind = "residual " * tests.is_residual
+        size = f"{used} {kind}test{'s' * (used != 1)} on {samples} sample{'s' * (samples != 1)}"
+        return [size + f", {len(tests) - used} left out" * (used < len(tests))]
+
     def key(self, canvas: Canvas) -> list[str]:
-        """The model's parameters, a line each."""
+        """The model's parameters, a line each, and a pool's size."""
+        return self.parameter_lines(canvas) + self.pool_size
+
+    def parameter_lines(self, canvas: Canvas) -> list[str]:
         model = self.model
         if self.is_undrained:
             lines = [

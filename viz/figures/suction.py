@@ -10,6 +10,7 @@ from viz.figures.canvas import Canvas, Spec
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, stresses, subjects
 from viz.figures.swcc import draw_retention, retention_of, water_axis
+from viz.figures.unlike import admitted
 from viz.soil.arrays import Array, tan
 from viz.soil.tests import Tests
 
@@ -42,6 +43,7 @@ def suction_envelope(
     log: bool = False,
     with_retention: bool = False,
     max_suction: float | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -50,7 +52,8 @@ def suction_envelope(
 
     Several fits or models are overlaid. `with_retention` puts the retention curve above, on the same axis.
     """
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = admitted(canvas, subjects(subject, tests))
     stress = _usual_net_stress(found) if net_stress is None else float(stresses(net_stress, "net_stress")[0])
     x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
 
@@ -72,7 +75,7 @@ def suction_envelope(
     panel = canvas.panel(x, y, up=(0, 0.58 if with_retention else 1))
     charts.shade_untested(panel, found)
     if band:
-        charts.draw_band(panel, grids[0], band)
+        charts.draw_band(panel, grids[0], band, is_pool=bool(first.pool_size))
     charts.draw_curves(panel, found, curves)
     charts.draw_points(panel, found, soils)
     key = [f"At {theme.NET_SYMBOL} = {canvas.stress(stress)}"] if stress else []

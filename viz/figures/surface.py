@@ -7,12 +7,13 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import choose
-from viz.figures import layers, terrain, theme
+from viz.figures import layers, markers, terrain, theme
 from viz.figures.canvas import Canvas, Spec
 from viz.figures.points import draw_points
 from viz.figures.registry import figure, triaxial, unsaturated
 from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
+from viz.figures.unlike import admitted, note_repeats
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
@@ -106,9 +107,9 @@ def _draw_together(scene: Scene) -> None:
             assert subject.tests is not None
             own = colour if len(soils) > 1 else theme.INK
             shades = [own if used else theme.LEFT_OUT for used in subject.tests.used]
-            _draw_tests(scene, subject, shades, theme.pick(theme.SYMBOLS, index))
+            _draw_tests(scene, subject, shades, theme.pick(markers.SHAPES, index))
             if len(soils) > 1:
-                panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(theme.SYMBOLS, index))
+                panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
 
 
 def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
@@ -135,6 +136,7 @@ def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene
     if is_together and asked.space == "mohr":  # Circles that will not be drawn need no room.
         content[: len(drawn)] = [layers.extent_of(tests, "mohr", circles=not layers.are_many(tests)) for tests in drawn]
     scene = Scene(canvas, found, asked.space, content, reach, asked.frame, ends_near_tests=not asked.paths)
+    note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
         _draw_together(scene)
     elif len(found) > 1:
@@ -168,6 +170,7 @@ def failure_surface(
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     highlight: int | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -182,7 +185,8 @@ def failure_surface(
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
     0.0
     """
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = admitted(canvas, subjects(subject, tests))
     asked = _Request("mohr", Frame(max_stress, log, suction_runs), max_suction, sigma3, suctions, panels, highlight)
     scene, colours = _stage(canvas, found, asked)
     soil = found[0]
@@ -221,12 +225,14 @@ def kf_surface(
     suction_runs: str | None = None,
     panels: bool | None = None,
     highlight: int | None = None,
+    by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
-    canvas, found = Canvas(unit, hide, title), subjects(subject, tests)
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = admitted(canvas, subjects(subject, tests))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
     space, frame = choose(axes, AXES, "p-q convention"), Frame(max_stress, log, suction_runs)
     asked = _Request(space, frame, max_suction, sigma3, suctions, panels, highlight, records)

@@ -43,6 +43,7 @@ SIGMA1, SIGMA3 = "<i>σ</i><sub>1</sub>", "<i>σ</i><sub>3</sub>"
 STRENGTH = "Shear strength, <i>τ</i><sub>f</sub>"
 OUTSIDE_TESTS = "Outside the tests"
 BEYOND_TESTS = "Outside the tested suctions"
+BAND, BAND_ON_MEAN = "rgba(107,139,164,0.25)", "95% confidence band on the mean"
 
 # The layers that are drawn in shades of the surface's colour.
 _SHADED = ["surface", "contours", "envelopes", "kf"]

@@ -42,6 +42,11 @@ class Entry:
     shapes: Sequence[Shape]
 
     @property
+    def is_marker(self) -> bool:
+        """Whether it is one of a table of markers, which needs no room for a line."""
+        return bool(self.shapes) and all(isinstance(shape, Dots) and shape.is_own_symbol for shape in self.shapes)
+
+    @property
     def look(self) -> tuple[Any, ...]:
         return tuple(str({**vars(shape), "parts": None, "name": None}) for shape in self.shapes)
 
@@ -70,7 +75,9 @@ def legend_entries(source: Source, samples: Sequence[tuple[Spec, list[Shape]]]) 
         # The parts of one thing, such as a surface and its outline, share a name and are listed once.
         alike = [s for other, shapes in samples if other is trace or _is_part_of(other, trace) for s in shapes]
         firsts = [next((shape for shape in alike if isinstance(shape, kind)), None) for kind in (Fill, Stroke, Dots)]
-        entries.append(Entry(trace["name"], [shape for shape in firsts if shape]))
+        # A marker may have a dot at its centre, which is a trace of its own.
+        cores = [shapes[0] for other, shapes in samples if get(other, "meta.core") and _is_part_of(other, trace)]
+        entries.append(Entry(trace["name"], [shape for shape in (*firsts, *cores[:1]) if shape]))
     return entries
 
 
@@ -78,6 +85,7 @@ def _rows(source: Source, entries: Sequence[Entry]) -> list[list[Item]]:
     """Each entry's sample and name."""
     em, font = source.page.text, get(source.layout, "legend.font")
     length = _SAMPLE * em * get(source.layout, "legend.itemwidth", _SAMPLE_PX) / _SAMPLE_PX
+    length = 0.7 * em if all(entry.is_marker for entry in entries) else length
     places: dict[type, Array] = {
         Fill: rectangle(0, -0.1 * em, length, 0.75 * em),
         Stroke: np.array([[0, 0.33 * em], [length, 0.33 * em]]),
@@ -122,7 +130,8 @@ class Legend:
 
     def __init__(self, source: Source, entries: Sequence[Entry]) -> None:
         self.source, self.spec = source, source.layout.get("legend", {})
-        self.rows = _rows(source, entries)
+        self.markers = _rows(source, [entry for entry in entries if entry.is_marker])
+        self.rows = [*self.markers, *_rows(source, [entry for entry in entries if not entry.is_marker])]
         self.heading = paragraph(source.title(self.spec)) if self.rows else []
         self.is_row: bool | None = None
         if "orientation" in self.spec:
@@ -156,6 +165,10 @@ class Legend:
         if self.heading and side == "left":
             room -= np.ptp(bounds(self.heading)[:, 0]) + 1.4 * em
         items = in_rows(rows, room, em) if in_row else stacked(rows, em)
+        if in_row and self.markers:  # One long entry among them would widen a whole column.
+            start = len(rows) - len(self.rows)
+            parts = rows[:start], self.markers, self.rows[len(self.markers) :]
+            items = stacked([in_rows(part, room, em) for part in parts if part], 2 * em)
         if self.heading and side:
             items = in_rows([self.heading, items], np.inf if side == "left" else 0, em)
         if not (fill or pixels):

@@ -8,6 +8,7 @@ from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Item, Shape, Sheet, S
 
 # Dots are kept for lines that were dotted already.
 _DASHES = [pattern for name, pattern in DASHES.items() if name != "dot"] + [(3, 1.4), (7, 1.6, 3, 1.6)]
+_MID_GREY = (0.62, 0.62, 0.62, 1.0)
 
 
 def _grey(colour: Colour) -> Colour:
@@ -51,7 +52,11 @@ def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
         index = 0 if item.name == "leader" else series.get(_own_colour(item)[:3], 0)
         if isinstance(item, Stroke):
             return dataclasses.replace(item, colour=_ink(item.colour), dash=item.dash or _DASHES[index % len(_DASHES)])
-        symbol = list(SYMBOLS)[index % len(SYMBOLS)] if item.symbol == "circle" else item.symbol
+        if item.is_own_symbol and _is_coloured(item.edge) and item.colour[:3] not in (item.edge[:3], (1, 1, 1)):
+            # A pale fill, as its own grey, would pass for an open marker.
+            return dataclasses.replace(item, colour=_MID_GREY, edge=_ink(item.edge))
+        is_free = item.symbol == "circle" and not item.is_own_symbol
+        symbol = list(SYMBOLS)[index % len(SYMBOLS)] if is_free else item.symbol
         return dataclasses.replace(item, colour=_ink(item.colour), edge=_ink(item.edge), symbol=symbol)
 
     return dataclasses.replace(sheet, items=[restyled(item) for item in sheet.items])

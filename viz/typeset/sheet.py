@@ -70,6 +70,8 @@ class Dots:
     edge: Colour
     edge_width: float
     name: str = ""
+    # The symbol has a meaning of its own, which the black-and-white style must leave alone.
+    is_own_symbol: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -213,7 +213,8 @@ class TraceReader:
             colour, edge, width = (middle, colour, width or 1) if plain != symbol else (colour, edge, width)
             style = (colour, size, plain, edge, width and self.source.line_width(width))
             groups.setdefault(style, []).extend([point] * bool(inside))
-        return [Dots([np.array(at)] * bool(at), *style, trace["name"]) for style, at in groups.items()]  # type: ignore[call-arg]
+        is_own = bool(get(trace, "meta.own_symbol"))
+        return [Dots([np.array(at)] * bool(at), *style, trace["name"], is_own) for style, at in groups.items()]  # type: ignore[call-arg]
 
     def _texts(self, trace: Spec, points: Array) -> None:
         count = len(points)

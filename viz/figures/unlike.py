@@ -1,0 +1,42 @@
+"""Which sets may share a figure, and what must be said when they do."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.canvas import Canvas
+from viz.figures.subject import Subject
+
+
+def _with_kind(subject: Subject) -> Subject:
+    """Its label says which strength it is, if its name does not."""
+    tests = subject.tests
+    words = ["undrained"] * tests.undrained + ["residual"] * tests.is_residual if tests else []
+    missing = [word for word in words if word not in subject.label.lower()]
+    return dataclasses.replace(subject, label=f"{subject.label} ({', '.join(missing)})") if missing else subject
+
+
+def admitted(canvas: Canvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
+    """The subjects of an overlay, labelled by their kinds where those differ."""
+    soils = list({id(subject.tests): subject.tests for subject in found if subject.tests}.values())
+    if len(soils) < 2:
+        return found
+    if shares_stress_axis and len({tests.undrained for tests in soils}) > 1:
+        raise InputError(
+            "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
+            "(--set triaxial)."
+        )
+    if canvas.by_sample:
+        canvas.by_sample = False
+        canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")
+    are_unlike = len({(tests.undrained, tests.is_residual) for tests in soils}) > 1
+    return [_with_kind(subject) for subject in found] if are_unlike else found
+
+
+def note_repeats(canvas: Canvas, found: Sequence[Subject], colours: int = len(theme.SERIES)) -> None:
+    if len(found) > colours:
+        canvas.note(
+            f"There are {colours} colours for {len(found)} soils or models, so colours repeat. Tell them apart by "
+            "marker and dash, or overlay fewer (--set)."
+        )
