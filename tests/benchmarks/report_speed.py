@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-RUNS = 5
+RUNS = 3
 CASES = (("compact.pdf",), ("full.pdf", "--full"), ("compact.docx",), ("compact.html",))
 
 

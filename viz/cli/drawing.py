@@ -1,6 +1,8 @@
 """The commands that write figures and reports."""
 
+import contextlib
 import dataclasses
+import gc
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -139,6 +141,17 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         click.echo(written)
 
 
+@contextlib.contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """A report loads large libraries and makes many small objects, which the collector would search again and again."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
@@ -167,7 +180,7 @@ def report(
     is_table, title = bool(out and report_format(out) in TABLE_FORMATS), flags["option_title"]
     study = options.study_from(files, flags)
     options.tell_reading(study)
-    with showing_progress():
+    with showing_progress(), _collecting_rarely():
         findings = findings_of(study, best=options.wants_every_model(flags))
         tell_warnings(findings.results)
         document = findings.document(title, full=full) if out and not is_table else None

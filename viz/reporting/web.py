@@ -20,7 +20,7 @@ h3 { margin-bottom: 6px }
 .byline, .hint { color: #59636d; font-size: 13px } .equation { text-align: center; font-size: 17px }
 .table { overflow-x: auto } table { border-collapse: collapse; margin: 14px 0; font-size: 14px }
 caption { text-align: left; font-weight: bold; padding-bottom: 4px; white-space: nowrap }
-th, td { padding: 3px 10px; text-align: left }
+th, td { padding: 3px 8px; text-align: left } td { vertical-align: top }
 th { font-weight: normal; border-block: 1px solid #1f2429; vertical-align: bottom }
 tr:last-child td { border-bottom: 1px solid #1f2429 } .number { text-align: right; font-variant-numeric: tabular-nums }
 .warning { background: #fdf4e3; border-left: 3px solid #c98a00; padding: 8px 12px 8px 28px }
