@@ -57,6 +57,11 @@ def turned(source: Source, reading: Reading) -> Source | None:
     named = [at for at, cells in labelled.items() if any(_names_a_quantity(cell, reading) for cell in cells)]
     if len(named) < 2 or 2 * sum(not any(map(str.strip, cells)) for cells in labelled.values()) > len(body):
         return None
+    # S1 and S3 may be σ1 and σ3, but under a header that names quantities they are specimens or soils.
+    has_header = any(sum(_names_a_quantity(cell, reading) for cell in row) > 1 for row in rows[: named[0]])
+    labels = [cell.strip() for at in named for cell in labelled[at] if _names_a_quantity(cell, reading)]
+    if has_header and all(re.fullmatch(r"[A-Za-z][-_ ]?\d*", label) for label in labels):
+        return None
     start = min(len(labelled[at]) for at in named)
     count = max(len(body[at]) for at in named) - start
     columns = [[_header(row[:start], reading), *row[start:]] for row in body.values()]
