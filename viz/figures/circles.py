@@ -89,7 +89,7 @@ def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -
 @figure(
     "circles",
     "Mohr circles",
-    "The tests at failure, and the failure envelope at each suction.",
+    "The tests at failure, with the failure envelope.",
     lambda subject: True,
     overlays=True,
 )

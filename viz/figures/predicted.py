@@ -48,7 +48,7 @@ def _draw_many(panel: Panel, found: list[Subject], clouds: list[Array]) -> None:
     "predicted",
     "Measured and predicted",
     "Measured against predicted strength, each at its test's own confining stress and suction.",
-    lambda subject: subject.tests is not None and len(subject.tests) > 3,
+    lambda subject: subject.tests is not None and len(subject.tests) > 3 and not subject.is_undrained,
     overlays=True,
 )
 def predicted_plot(

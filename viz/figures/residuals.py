@@ -18,7 +18,7 @@ from viz.soil.tests import Tests
     "residuals",
     "Residuals",
     "Measured less predicted strength. A trend shows what the model misses.",
-    lambda subject: subject.tests is not None and len(subject.tests) > 3,
+    lambda subject: subject.tests is not None and len(subject.tests) > 3 and not subject.is_undrained,
 )
 def residual_plot(
     subject: Drawable,
