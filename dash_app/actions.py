@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash_app import data_actions, import_actions, style_actions
+from dash_app import data_actions, import_actions, set_actions, style_actions
 from dash_app.pictures import main_spec
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
@@ -18,7 +18,9 @@ from viz.soil.models import PHI_B
 Action = Callable[[Session, str, Any], Session]
 _CUTS = ("cut_suction", "cut_stress")
 # After these the soil or the figure is another, and the view is chosen afresh.
+_FRESH_VIEW: tuple[str, ...]
 _FRESH_VIEW = ("model", "parameter", "refit", "overlay", "all-sets", "figure", "upload", "example", "set", "cells")
+_FRESH_VIEW += ("pool", "overlay-sets", "remove-pool", "remove-files")
 
 
 def _model(session: Session, _: str, name: str) -> Session:
@@ -127,8 +129,15 @@ def _figure(session: Session, _: str, name: str) -> Session:
 
 
 def _use(session: Session, index: str, is_used: bool) -> Session:
-    study, name = session.study, session.tests.name if session.tests else ""
-    left_out = study.left_out | {name: sorted(_toggled(study.left_out.get(name, ()), int(index), not is_used))}
+    tests, left_out = session.tests, dict(session.study.left_out)
+    if tests is None or not 0 <= int(index) < len(tests):
+        raise InputError("That test is no longer in the data.")
+    places = {tests.name: int(index)}
+    if tests.samples and is_used:  # It may be out of the pool because it is out of its own set.
+        sample = tests.samples[int(index)]
+        places[sample] = int(index) - tests.samples.index(sample)
+    for name, place in places.items():
+        left_out[name] = sorted(_toggled(left_out.get(name, ()), place, not is_used))
     return session.changed(left_out={key: rows for key, rows in left_out.items() if rows})
 
 
@@ -154,7 +163,6 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "refit": (lambda session, *_: session.changed(by_hand=None), "model"),
     "regression": (lambda session, _, name: session.changed(regression=name), "model"),
     "overlay": (lambda s, name, on: s.changed(other_models=tuple(_toggled(s.study.other_models, name, on))), "model"),
-    "all-sets": (lambda session, _, is_on: session.changed(all_sets=bool(is_on)), "options"),
     "use": (_use, "table"),
     "figure": (_figure, "options"),
     "option": (_option, "option {}"),
@@ -168,6 +176,7 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "paper": (lambda session, name, value: _export(session, name, value).replace(on_paper=True), "style"),
     **data_actions.ACTIONS,
     **import_actions.ACTIONS,
+    **set_actions.ACTIONS,
     **style_actions.ACTIONS,
 }
 
@@ -188,7 +197,8 @@ def apply_all(session: Session, actions: Iterable[dict[str, Any]]) -> Session:
         key = str(action.get("key", ""))
         try:
             ready = _with_side_free(session) if action["do"] in _FRESH_VIEW else session
-            session = function(_with_example_load(ready), key, action.get("value"))
+            changed = function(_with_example_load(ready), key, action.get("value"))
+            session = set_actions.keeping_other_sets(session, changed)
         except InputError as error:
             session = session.failed(place.format(key.partition(" ")[0]), error)
     return session

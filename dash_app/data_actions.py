@@ -6,7 +6,8 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dash_app.examples import EXAMPLES, example_of, example_retention, example_study
+from dash_app.adopting import PASTED, TYPED, with_tests, without_files
+from dash_app.examples import EXAMPLES, example_retention, example_study
 from dash_app.session import FIELDS, Session
 from dash_app.style_actions import open_style
 from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
@@ -23,7 +24,7 @@ from viz.lab.questions import Questions
 from viz.soil.models import model_class, typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from
-from viz.study.remembered import columns_in
+from viz.study.remembered import Files, columns_in
 
 ROLES_OF = {"data": STRENGTH_ROLES, "retention": RETENTION_ROLES}
 NO_DATA = "none"
@@ -89,40 +90,13 @@ def trouble_with(session: Session, kind: str) -> InputError | None:
 
 
 def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool) -> Study:
-    study = session.study.replace(**dict(zip(FIELDS[kind], (tuple(sources), reading), strict=True)))
-    if kind == "retention":
-        study = study.replace(retention_held={}) if is_new else study
-        _ = study.retention
-        held = {name: value for name, value in study.held.items() if name not in ("alpha", "n")}
-        return restarted(study.replace(held=held), session.model)
-    if is_new:
-        looks = {name: value for name, value in study.options.items() if name in ("unit", "hide")}
-        study = Study(study.data, reading, export=study.export, options=looks, style=study.style, camera=study.camera)
-        # A curve that was added ahead of the tests is theirs. One that went with earlier tests is another soil's.
-        is_ahead = not session.study.data or example_of(session.study)
-        if is_ahead and session.study.retention_data != example_retention():
-            kept = ("retention_data", "retention_reading", "retention_held", "curve")
-            study = study.replace(**{name: getattr(session.study, name) for name in kept})
-    if not study.sets:
-        raise InputError(study.sets.bad[0].error)
-    if reading.undrained != session.study.reading.undrained:  # c′ and c_u are different things.
-        study = study.replace(held={}, by_hand=None)
-    names = {tests.name: tests.rows for tests in study.sets}
-    # A test is left out by its place in its set, so that holds only while the set has the same rows.
-    same = {tests.name for tests in session.study.sets if names.get(tests.name) == tests.rows}
-    left_out = {name: rows for name, rows in study.left_out.items() if name in same} | _still_left_out(
-        session, study, same
-    )
-    return study.replace(set=study.set if study.set in names else None, left_out=left_out)
-
-
-def _still_left_out(session: Session, study: Study, unchanged: set[str]) -> dict[str, list[int]]:
-    rows = {
-        tests.name: {row for row, used in zip(tests.rows, tests.used, strict=False) if not used}
-        for tests in session.study.sets
-        if tests.name in study.left_out and tests.name not in unchanged
-    }
-    return {t.name: [i for i, row in enumerate(t.rows) if row in rows[t.name]] for t in study.sets if t.name in rows}
+    if kind == "data":
+        return with_tests(session, Files(tuple(sources), reading), is_new=is_new)
+    study = session.study.replace(retention_data=tuple(sources), retention_reading=reading)
+    study = study.replace(retention_held={}) if is_new else study
+    _ = study.retention
+    held = {name: value for name, value in study.held.items() if name not in ("alpha", "n")}
+    return restarted(study.replace(held=held), session.model)
 
 
 def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading: Reading) -> Session:
@@ -133,7 +107,9 @@ def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading:
 
 def offer(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool = False) -> Session:
     """Take files into the study if they can be read, and else keep them as a draft for the user to settle."""
-    is_new = is_new or (session.has_draft(kind) and session.files(kind)[0] != getattr(session.study, FIELDS[kind][0]))
+    is_new = is_new or (
+        session.has_draft(kind) and session.files(kind)[0] != session.replace(draft=None).files(kind)[0]
+    )
     if kind == "retention" and session.has_draft("data"):  # The curve is for those tests, and waits with them.
         return _with_draft(session, kind, sources, reading)
     try:
@@ -177,28 +153,25 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return session.replace(study=study, draft=None, highlight=None, importing=None, typed={})
+        return session.replace(study=study, draft=None, highlight=None, importing=None, typed={}, ticked=[])
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
     return _take(session, choose(kind, FIELDS, "kind of file"), study.data)
 
 
+def _remove_files(session: Session, place: str, _: Any) -> Session:
+    return session.replace(study=without_files(session, int(place)), highlight=None, in_view=None)
+
+
 def _example(session: Session, _: str, name: str) -> Session:
     if name == NO_DATA:
-        study = session.study.replace(
-            data=(), reading=Reading(), set=None, left_out={}, held={}, figure=None, compose=()
-        )
+        study = session.study.replace(data=(), reading=Reading(), added=(), held={}, figure=None, compose=())
+        study = study.replace(set=None, left_out={}, pools={}, per_set={}, overlaid_sets=())
         typed = session.subject.model.typed if session.subject and session.subject.model.knows_suction else None
         return Session(study.replace(by_hand=typed) if typed else restarted(study, session.model))
     looks = {field: getattr(session.study, field) for field in ("export", "style", "camera")}
     study = example_study(choose(name, EXAMPLES, "example")).replace(**looks)
     return session.replace(study=study, draft=None, highlight=None)
-
-
-def _set(session: Session, _: str, name: str) -> Session:
-    study = session.study.replace(set=name, by_hand=None, figure=None).with_options({"example_state": None})
-    changed = session.replace(study=study, highlight=None, in_view=None)
-    return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
 
 
 def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], *, is_of_column: bool) -> Session:
@@ -260,7 +233,7 @@ def is_whole_table(change: dict[str, Any]) -> bool:
 def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     sources, reading = session.files("data")
     if is_whole_table(change):
-        return _take(session, "data", from_bytes("Pasted cells", change["text"].encode(errors="replace")))
+        return _take(session, "data", from_bytes(PASTED, change["text"].encode(errors="replace")))
     index = source_in_view(session, "data")
     if (cells := Cells.of(sources[index], reading)) is None:
         raise InputError("This file cannot be edited here. Change it in a spreadsheet, and add it again.")
@@ -278,7 +251,7 @@ def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
 
 
 def _new_table(session: Session, name: str, _: Any) -> Session:
-    table = Source("Typed table", _TEMPLATES[choose(name, _TEMPLATES, "table")])
+    table = Source(TYPED, _TEMPLATES[choose(name, _TEMPLATES, "table")])
     return session.replace(draft=Study((table,)), drawer="table")
 
 
@@ -306,7 +279,7 @@ def _retention(session: Session, choice: str, value: Any) -> Session:
 ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
     "upload": (_upload, "{}"),
     "example": (_example, "data"),
-    "set": (_set, "data"),
+    "remove-files": (_remove_files, "data"),
     "role": (_role, "{}"),
     "unit": (_unit, "{}"),
     "choice": (_choice, "{}"),

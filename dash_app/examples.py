@@ -13,6 +13,7 @@ EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "suction-stress-shear": ("Suction stress, direct shear", {"model": "bishop"}),
     "suction-stress-triaxial": ("Suction stress, triaxial", {"model": "bishop", "held": {"cohesion": 0.0}}),
     "undrained-logs": ("Raw logs of undrained tests", {"figure": "kf"}),
+    "two-strata": ("A site with two strata", {}),
 }
 
 

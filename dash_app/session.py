@@ -15,6 +15,7 @@ from viz.soil.strength import StrengthModel
 
 # The study's fields for each kind of file.
 FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retention_reading")}
+REPORT_SCOPES = ("all", "ticked", "shown")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,20 @@ class Session:
     report_in_full: bool = False
     messages: dict[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        """The page shows one set, whose model is the study's own. A study's choice of several becomes the ticks."""
+        study = self.study
+        has_choice = study.pool or study.depth or study.stratum or isinstance(study.set, tuple)
+        if not (has_choice or study.per_set) or self.set_name is None:
+            return
+        if has_choice:
+            object.__setattr__(self, "ticked", [item.name for item in study.chosen_sets.everything])
+            object.__setattr__(self, "report_scope", "ticked")
+            if study.all_sets and not study.overlaid_sets:
+                study = study.replace(overlaid_sets=tuple(study.sets_to_overlay.keys()))
+        if has_choice or self.set_name in study.per_set:
+            object.__setattr__(self, "study", study.choosing(self.set_name))
+
     def to_state(self) -> dict[str, Any]:
         names = [each.name for each in dataclasses.fields(self) if each.name not in ("study", "draft", "messages")]
         small = {name: getattr(self, name) for name in names}
@@ -76,8 +91,17 @@ class Session:
 
     def files(self, kind: str) -> tuple[tuple[Source, ...], Reading]:
         """The files that the user is working on, and how they are read."""
+        if kind == "data" and self.study.added and not self.has_draft(kind):
+            return self.study.files[self.files_place]
         owner = self.draft if self.has_draft(kind) else self.study
         return getattr(owner, FIELDS[kind][0]), getattr(owner, FIELDS[kind][1])
+
+    @property
+    def files_place(self) -> int:
+        """Which of the study's groups of files gave the set on screen, or the first sample of the pool on screen."""
+        study, name = self.study, self.set_name or ""
+        found = study.found.get(study.pools[name][0] if study.pools.get(name) else name) if study.added else None
+        return found.place if found else 0
 
     @cached_property
     def tests(self) -> Tests | None:
@@ -94,9 +118,20 @@ class Session:
         return None
 
     @property
+    def has_several_sets(self) -> bool:
+        with contextlib.suppress(InputError):
+            return len(self.study.sets.everything) > 1
+        return False
+
+    @property
+    def ticked_sets(self) -> list[str]:
+        """The ticks outlast an Undo, and so may name sets that are gone."""
+        return [item.name for item in self.study.sets.everything if item.name in self.ticked] if self.ticked else []
+
+    @property
     def reported_study(self) -> Study:
         """The study, with the sets that a report is to hold as its chosen ones."""
-        names = {"all": None, "ticked": self.ticked or None, "shown": self.set_name}[self.report_scope]
+        names = {"all": None, "ticked": self.ticked_sets or None, "shown": self.set_name}[self.report_scope]
         return self.study.choosing(names)
 
     @cached_property

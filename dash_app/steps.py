@@ -52,25 +52,37 @@ def about(session: Session, start: Study, texts: Texts) -> dict[str, Any]:
 def _brings_data(action: dict[str, Any]) -> bool:
     if action["do"] == "cells":
         return is_whole_table(action["value"])
-    return action["do"] in ("example", "upload", "new-table", "discard") and action.get("key") != "style"
+    return (
+        action["do"] in ("example", "upload", "new-table", "discard", "remove-files") and action.get("key") != "style"
+    )
 
 
 def _is_replaced(before: Session, after: Session, action: dict[str, Any]) -> bool:
     """Whether other data took the place of the work, which then stays among the recent studies."""
+    old, new = before.study, _of_the_same_set(before, after)
     is_draft_adopted = before.draft is not None and after.draft is None
-    is_curve_gone = bool(before.study.retention_data) and before.study.retention_data != after.study.retention_data
-    return _brings_data(action) or is_draft_adopted or is_curve_gone
+    is_curve_gone = bool(old.retention_data) and old.retention_data != new.retention_data
+    is_added_to = len(new.files) > len(old.files) > 0
+    return is_curve_gone or ((_brings_data(action) or is_draft_adopted) and not is_added_to)
+
+
+def _of_the_same_set(before: Session, after: Session) -> Study:
+    """The later study, as it is for the set that was on screen. That keeps its values when another is shown."""
+    study, name = after.study, before.set_name
+    return study.alone(study.sets[name]) if name != after.set_name and name in study.sets else study
 
 
 def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
     if action["do"] in _DIRECT:
         return []
-    old, new, lost = before.study, after.study, []
+    old, new, lost = before.study, _of_the_same_set(before, after), []
     example = example_of(old)
     given = example_study(example) if example else Study()
     is_replaced = _is_replaced(before, after, action)
-    if is_replaced and old.data and not example and old.data != new.data:
-        lost.append(f"the data ({_name(Session(old))})")
+    if is_replaced and not example and (gone := tuple(source for source in old.data if source not in new.data)):
+        lost.append(f"the data ({_name(Session(Study(gone)))})")
+    if action["do"] == "remove-pool":
+        return [f"the pool ({before.set_name})"]
     if before.draft and before.draft != after.draft and _brings_data(action):
         lost.append(f"the unfinished data ({_name(before)})")
     if old.by_hand and old.by_hand != new.by_hand and (new.by_hand is None or action["do"] != "breaks"):

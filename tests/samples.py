@@ -59,3 +59,38 @@ def synthetic(model, suctions=(0, 25, 50, 100, 200, 400), stresses=(50, 150, 300
 
 def values(fit, *names):
     return [fit.parameters[name].value for name in names or fit.parameters]
+
+
+def site_ags(samples, layers=()):
+    """A synthetic AGS file. A sample is (hole, depth, c′, φ′): three drained stages that fail exactly on that line.
+
+    A layer is (hole, top, base, description, legend, code). One undrained test and one shear box set come with them.
+    """
+
+    def group(name, headings, units, rows):
+        lines = [["GROUP", name], ["HEADING", *headings.split()], ["UNIT", *units], *(["DATA", *row] for row in rows)]
+        return "".join(",".join(f'"{cell}"' for cell in line) + "\n" for line in lines) + "\n"
+
+    stages = []
+    for hole, depth, cohesion, phi in samples:
+        flow = np.tan(np.radians(45 + phi / 2))
+        for number, cell in enumerate((50, 100, 200), 1):
+            stages.append([hole, depth, number, cell, round(cell * (flow**2 - 1) + 2 * cohesion * flow, 3)])
+    kpa, hole = ["", "m", "", "kPa", "kPa"], samples[0][0]
+    text = group("GEOL", "LOCA_ID GEOL_TOP GEOL_BASE GEOL_DESC GEOL_LEG GEOL_GEOL", ["", "m", "m", "", "", ""], layers)
+    text += group("TREG", "LOCA_ID SAMP_TOP TREG_TYPE", ["", "m", ""], [[*sample[:2], "CD"] for sample in samples])
+    text += group("TRET", "LOCA_ID SAMP_TOP TRET_TESN TRET_CONP TRET_DEVF", kpa, stages)
+    text += group("TRIT", "LOCA_ID SAMP_TOP TRIT_TESN TRIT_CELL TRIT_DEVF", kpa, [[hole, 9, 1, 100, 120]])
+    box = [[hole, 8, stress, stress, 5 + 0.6 * stress, 0.4 * stress] for stress in (50, 100, 200)]
+    return text + group("SHBT", "LOCA_ID SAMP_TOP SHBT_TESN SHBT_NORM SHBT_PEAK SHBT_RES", [*kpa, "kPa"], box)
+
+
+SITE = site_ags(
+    [("BH1", 2, 10, 30), ("BH1", 5, 20, 24), ("BH2", 3, 14, 30), ("BH2", 6, 0, 38), ("BH3", 2.5, 12, 30)],
+    [
+        ("BH1", 0, 5, "Stiff brown CLAY.", 203, ""),
+        ("BH1", 5, 10, "Firm grey CLAY.", 201, "LC"),
+        ("BH2", 0, 4, "Stiff sandy CLAY.", 203, ""),
+        ("BH2", 4, 6, "Dense SAND with bands of clay.", 401, ""),
+    ],
+)

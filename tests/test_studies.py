@@ -14,6 +14,7 @@ from viz.study.script import script
 # Released files. They are never edited: a new format adds a sample of its own.
 VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
+VERSION_3 = VERSION_1.with_name("study-version-3.json")
 SINCE_VERSION_2 = {"version": 3, "written_by": "", "depth": None, "stratum": None, "pool": False, "pools": {}}
 SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": []}
 
@@ -45,6 +46,14 @@ def test_version_2_opens_whole():
     assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_2
 
 
+def test_version_3_opens_whole():
+    study, stored = viz.Study.open(VERSION_3), json.loads(VERSION_3.read_text("utf-8"))
+    till, silt, clay = (study.fit(study.sets[name]) for name in ("Till", "Silt", "Clay"))
+    assert (till.n, till.tests.sample_count, till.parameters["phi"].held) == (5, 2, True)
+    assert (silt.model.name, silt.sources, clay.model.phi) == ("bilinear", {"air_entry": "the retention curve"}, 22)
+    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
+
+
 def test_the_commands_take_a_study(run):
     [found] = json.loads(run("fit", VERSION_1, "--json")[1])["sets"]
     assert found["parameters"]["phi_b_1"]["value"] == approx(30, abs=0.01)
@@ -65,7 +74,7 @@ def places(value, path=()):
 
 
 @pytest.mark.parametrize("junk", [None, "x", -7, [[]], {"a": 1}])
-@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2], ids=["1", "2"])
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3], ids=["1", "2", "3"])
 def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(sample, junk):
     stored, outcomes = json.loads(sample.read_text("utf-8")), set()
     for *parents, key in places(stored):
@@ -90,6 +99,9 @@ STUDIES = {name: example_study(name) for name in EXAMPLES} | {
     "typed": viz.Study(model="vanapalli", held={"cohesion": 5, "phi": 30}, retention_held={"alpha": 0.01, "n": 2}),
     "styled": viz.Study.open(VERSION_2).replace(compose=(), camera=None),
     "composed": viz.Study.open(VERSION_2).replace(export=Export()),
+    "two soils": viz.Study.open(VERSION_3),
+    "pool": viz.Study.open(VERSION_3).choosing("Till").replace(all_sets=False, figure=None),
+    "pooled": viz.Study(viz.Study.open(VERSION_3).data[:1], depth=(0, 5), pool=True, left_out={"Pooled triaxial": [1]}),
     "curve": example_study("peak").replace(figure="swcc"),
 }
 

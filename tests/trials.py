@@ -75,3 +75,28 @@ def run_trials(states, noise, way, *, share=0.12, size=None, cohesion=COHESION, 
         widths.append((high - low) / _oracle(truth, stress, suction, spread, triaxial))
     assert len(held) >= 0.95 * trials
     return np.mean(held, axis=0), np.median(widths, axis=0)
+
+
+def pool_coverage(sizes, triaxial, trials, seed=0):
+    """The share of trials that hold a stratum's mean c′, φ′ and strength: as a pool, and as independent tests.
+
+    A sample has one of `sizes` stages, at stresses of its own. Its c′ scatters by 8 kPa about 25, and the slope of its
+    line by 10%; each stage then scatters by 2% more.
+    """
+    rng, stress = np.random.default_rng(seed), 150
+    truth = {"cohesion": 25, "phi": PHI, "strength": strength(25, PHI, 0, stress, 0)}
+    held = []
+    for _ in range(trials):
+        sets = []
+        for size in sizes:
+            stresses = np.resize(rng.uniform(20, 120) * np.array([1, 2, 4]), size)
+            own = strength(rng.normal(25, 8), PHI, 0, 0, 0, triaxial)
+            mean = own + rng.normal(1, 0.1) * strength(0, PHI, 0, stresses, 0, triaxial)
+            sets.append(noisy_tests(rng, stresses, 0, np.abs(mean), 0.02 * np.abs(mean), triaxial))
+        pooled = viz.pool(sets)
+        for tests in (pooled, pooled.replace(samples=(), members=())):
+            fit = viz.fit(tests)
+            ends = {name: (each.low, each.high) for name, each in fit.parameters.items()}
+            ends["strength"] = fit.band(0, stress)
+            held.append([ends[name][0] <= value <= ends[name][1] for name, value in truth.items()])
+    return [dict(zip(truth, np.mean(held[way::2], axis=0), strict=True)) for way in (0, 1)]

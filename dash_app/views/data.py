@@ -7,7 +7,7 @@ from dash_app.data_actions import NO_DATA, trouble_with
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
 from dash_app.views import widgets as w
-from viz import CURVES, InputError, RetentionFit, Tests
+from viz import CURVES, RetentionFit, Tests
 from viz.fitting.retention import as_curve
 from viz.lab.meaning.quantities import is_doubt
 from viz.lab.questions import Questions
@@ -43,33 +43,60 @@ def _reading(session: Session, kind: str, notes: list[str]) -> w.Component:
     )
 
 
+def _files(session: Session) -> w.Component:
+    """Files that were added to others can be taken out again."""
+    rows = []
+    for place, (sources, _) in enumerate(session.study.files if session.study.added else ()):
+        names = ", ".join(dict.fromkeys(source.name for source in sources))
+        remove = w.button("Remove", "remove-files", str(place), look="link", **{"aria-label": f"Remove {names}"})
+        rows.append(html.Div([html.Span(names, title=names), remove], className="file quiet"))
+    return w.box("data-files", *rows)
+
+
+def _sets(session: Session) -> w.Component:
+    if not session.has_several_sets:
+        return w.box("sets")
+    sets, shown = session.study.sets.everything, session.set_name
+    names = {item.name: item.name + ("" if isinstance(item, Tests) else " (unusable)") for item in sets}
+    label = "Close the table of sets" if session.drawer == "sets" else f"Compare or pool the {len(sets)} sets"
+    ways = [w.button(label, "drawer", "sets", look="link", id="open-sets")]
+    is_pool = shown in session.study.pools
+    ways += [w.button("Remove this pool", "remove-pool", look="link", id="remove-pool")] if is_pool else []
+    return w.box(
+        "sets",
+        w.select("Set", "set", "", names, shown),
+        w.box("pool-name", w.entry("Name", "rename-pool", "", shown or "") if is_pool else None),
+        html.Div(ways, className="answers"),
+    )
+
+
+def _split(session: Session) -> w.Component:
+    if not session.tests or not session.tests.soils or session.has_draft("data"):
+        return w.box("split")
+    column, soils = session.tests.soils
+    return w.box("split", w.button(f"Split into {len(soils)} soils", "choice", "data by", **{"data-value": column}))
+
+
 def data_panel(session: Session) -> w.Component:
     study, tests, example = session.study, session.tests, example_of(session.study)
     own = {} if example or not study.data else {"": ", ".join(dict.fromkeys(source.name for source in study.data))}
     choices = own | {name: f"Example: {label}" for name, (label, _) in EXAMPLES.items()}
     choices[NO_DATA] = "No data: type the parameters"
-    try:
-        sets = study.sets.everything
-    except InputError:
-        sets = []
-    names = {item.name: item.name + ("" if isinstance(item, Tests) else " (unusable)") for item in sets}
-    count = f"{len(tests)} {tests.kind} test{'s' * (len(tests) > 1)}{', synthetic' * bool(example)}. " if tests else ""
+    count = ""
+    if tests:
+        more = f" of {len(tests.members)} samples" if len(tests.members) > 1 else ", synthetic" * bool(example)
+        count = f"{len(tests)} {tests.kind} test{'s' * (len(tests) > 1)}{more}. "
     is_open = session.drawer == "table"
+    drop = "Drop more files, or " if own else "Drop files here, or "
     return html.Section(
         [
             html.H2("Data"),
             w.select("Data", "example", "", choices, example or ("" if study.data else NO_DATA), bare=True),
-            w.upload(
-                html.Span(["Drop files here, or ", html.U("browse"), html.Small("Excel, CSV, text or AGS")]),
-                "data",
-                "drop",
-            ),
+            w.upload(html.Span([drop, html.U("browse"), html.Small("Excel, CSV, text or AGS")]), "data", "drop"),
+            _files(session),
             w.message("data", session.messages.get("data")),
             _draft(session, "data"),
-            w.box(
-                "sets",
-                w.select("Set", "set", "", names, tests.name if tests else session.set_name) if len(sets) > 1 else None,
-            ),
+            _sets(session),
             w.box(
                 "data-count",
                 count,
@@ -77,6 +104,7 @@ def data_panel(session: Session) -> w.Component:
                 className="quiet",
             ),
             _reading(session, "data", list(tests.notes) if tests and not session.has_draft("data") else []),
+            _split(session),
         ]
     )
 

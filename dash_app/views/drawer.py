@@ -3,13 +3,14 @@
 import dataclasses
 from typing import Any
 
-import dash_ag_grid
 from dash import html
 
 from dash_app import words
 from dash_app.data_actions import source_in_view
 from dash_app.session import Session
 from dash_app.views import widgets as w
+from dash_app.views.grids import grid, tick_column
+from dash_app.views.sets import sets_table
 from viz import MODELS, InputError
 from viz.lab.editing import MAX_EDITED_ROWS, Cells
 from viz.reporting import tables
@@ -18,43 +19,18 @@ from viz.study.results import Result
 _SPARE_ROWS = 6
 
 
-def _grid(name: str, columns: list[dict[str, Any]], rows: list[dict[str, Any]], **more: Any) -> w.Component:
-    options = {"rowHeight": 28, "headerHeight": 30, "stopEditingWhenCellsLoseFocus": True, "animateRows": False}
-    options |= more.pop("options", {})
-    usual = {"sortable": False, "suppressMovable": True, "flex": 1, "minWidth": 86}
-    return dash_ag_grid.AgGrid(
-        id=name,
-        columnDefs=columns,
-        rowData=[row | {"id": str(index)} for index, row in enumerate(rows)],
-        getRowId="params.data.id",
-        defaultColDef=usual,
-        dashGridOptions=options,
-        style={"height": "100%"},
-        **more,
-    )
-
-
 def _tests(session: Session) -> list[w.Component]:
     assert session.tests is not None
     found = tables.tests_table(Result("", session.tests, session.fit))
-    columns: list[dict[str, Any]] = [
-        {
-            "field": "used",
-            "headerName": "Use",
-            "editable": True,
-            "cellDataType": "boolean",
-            "flex": 0,
-            "minWidth": 60,
-            "width": 60,
-        }
-    ]
+    columns = [tick_column("used", "Use")]
+    longest_name = max(9, *map(len, session.tests.names))
     for index, (header, numeric) in enumerate(zip(found.headers, found.numeric, strict=True)):
         look = {"type": "rightAligned"} if numeric else {}
         columns.append(
             {
                 "field": f"c{index}",
                 "headerName": words.plain(header),
-                "minWidth": max(7 * len(words.plain(header)) + 26, 76) + 60 * (not index),
+                "minWidth": max(7 * len(words.plain(header)) + 26, 76) + (not index) * min(7 * longest_name, 260),
                 **look,
             }
         )
@@ -67,7 +43,7 @@ def _tests(session: Session) -> list[w.Component]:
     scroll = {"rowIndex": session.highlight or 0}
     rules = {"left-out": "!params.data.used"}
     return [
-        _grid(
+        grid(
             "tests-grid",
             columns,
             rows,
@@ -114,7 +90,7 @@ def _table(session: Session) -> list[w.Component]:
         ]
         parts.append(
             w.box(
-                "table-holder", _grid("table-grid", columns, rows, options={"enterNavigatesVerticallyAfterEdit": True})
+                "table-holder", grid("table-grid", columns, rows, options={"enterNavigatesVerticallyAfterEdit": True})
             )
         )
     return parts
@@ -155,6 +131,7 @@ def _comparison(session: Session) -> list[w.Component]:
 
 
 _TABS = {
+    "sets": ("Sets", sets_table),
     "tests": ("Tests", _tests),
     "table": ("Data table", _table),
     "levels": ("Suction levels", _levels),
@@ -163,8 +140,10 @@ _TABS = {
 
 
 def drawer(session: Session) -> list[w.Component]:
-    names = list(_TABS) if session.tests else ["table"]
+    names = ["tests", "table", "levels", "comparison"] if session.tests else ["table"]
     names = names[:2] if session.is_undrained else names  # Undrained tests have no levels, and one model.
+    names = [name for name in names if name != "levels" or not session.fit or tables.level_tables(session.fit)]
+    names = ["sets"] * session.has_several_sets + names
     shown = session.drawer if session.drawer in names else None
     tabs = [
         w.button(_TABS[n][0], "drawer", n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()}) for n in names

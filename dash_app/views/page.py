@@ -60,6 +60,31 @@ def _export_dialog(session: Session) -> w.Component:
     return html.Dialog([heading, html.Div([preview, controls], className="export")], id="export-dialog", **marks)
 
 
+def _report_menu(session: Session) -> w.Component:
+    choices = []
+    if session.has_several_sets:
+        ticked = len(session.ticked_sets)
+        scopes = {"all": f"All {len(session.study.sets.everything)} sets"}
+        scopes |= {"ticked": f"The {ticked} ticked" if ticked > 1 else "The ticked set"} if ticked else {}
+        scopes["shown"] = "The set on screen"
+        scope = session.report_scope if session.report_scope in scopes else "all"
+        choices = [
+            w.select("Sets in the report", "report", "scope", scopes, scope, bare=True),
+            w.tick("Every set in full", "report", "full", session.report_in_full),
+        ]
+    return w.fold(
+        "report",
+        "Report",
+        w.box("report-choices", *choices),
+        w.download("PDF report", "report-pdf"),
+        w.download("Word report", "report-docx"),
+        w.download("HTML report", "report-html"),
+        w.download("Excel workbook", "workbook"),
+        w.download("Slope program table (CSV)", "slope"),
+        className="menu",
+    )
+
+
 def _own_names(session: Session) -> list[str]:
     """What the user called the files, sheets, columns, sets and tests."""
     names = list(session.tests.names) if session.tests else []
@@ -86,13 +111,7 @@ def _page(session: Session, drawn: Pictures) -> list[w.Component]:
         html.Div(id="recent-slot"),  # The script puts the menu of recent studies here.
         w.upload("Open study", "study", "button"),
         w.download("Save study", "study"),
-        w.fold(
-            "report",
-            "Report",
-            w.download("PDF report", "report-pdf"),
-            w.download("HTML report", "report-html"),
-            className="menu",
-        ),
+        _report_menu(session),
         w.button("Export figure", "exporting", "open", look="primary", id="export-open"),
     ]
     return [

@@ -47,10 +47,12 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     study, kinds = session.study, session.kinds
     own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
     own |= {"sigma3"} if session.tests and "skempton" not in study.options else set()
+    own |= set() if session.tests and session.tests.samples else {"by_sample"}
     offered = {name for kind in kinds for name in kind.options} - own
     options = [_option(session, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
-        options.append(w.tick("Overlay every set", "all-sets", "", study.all_sets))
+        which = f"{len(study.overlaid_sets)} sets" if study.overlaid_sets else "every set"
+        options.append(w.tick(f"Overlay {which}", "all-sets", "", study.all_sets))
     hidden = study.options.get("hide", ())
     layers = [
         w.tick(w.rich(Markup(LAYERS[name])), "layer", name, name not in hidden) for name in drawn.meta.get("layers", ())

@@ -9,7 +9,7 @@ import viz
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from samples import CURVE, MODELS, REAL, residual_soil, synthetic
-from trials import GRID, SCATTERED, WIDE_GRID, noisy_tests, run_trials
+from trials import GRID, SCATTERED, WIDE_GRID, noisy_tests, pool_coverage, run_trials
 
 
 def plane(trials):
@@ -47,7 +47,17 @@ def every_model(trials):
         print(f"| {name} | {', '.join(f'{key} {100 * np.mean(found):.0f}' for key, found in held.items())} |")
 
 
+def pools(trials):
+    print("\n| samples | tests | as a pool: c′, φ′, strength | as independent tests |\n|---|---|---|---|")
+    for name, sizes in {"15": [3] * 15, "5": [3] * 5, "3": [3] * 3, "9, uneven": [1, 3, 9] * 3}.items():
+        for triaxial in (True, False):
+            found = pool_coverage(sizes, triaxial, trials)
+            cells = " | ".join(", ".join(f"{100 * share:.0f}" for share in way.values()) for way in found)
+            print(f"| {name} | {'triaxial' if triaxial else 'direct shear'} | {cells} |", flush=True)
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     plane(count)
     every_model(count // 2)
+    pools(count)

@@ -269,7 +269,7 @@ def _with_model(study: Study, models: Sequence[str], values: dict[str, Any]) -> 
     per_set = {}
     for name, own in study.per_set.items():
         changed = _with_model(study.replace(per_set={}, **own), models, values)
-        per_set[name] = changed.modelling(None)._asdict()
+        per_set[name] = own | {"model": changed.model, "held": changed.held, "by_hand": changed.by_hand}
     if models and models != [study.model]:
         study = study.replace(model=named[0], other_models=tuple(named[1:]), held=study.held_in_any_model, by_hand=None)
     return study.replace(held=study.held | values, by_hand=study.by_hand and study.by_hand | values, per_set=per_set)
@@ -313,6 +313,9 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
         k.removeprefix(_RETENTION_PREFIX): values.pop(k) for k in list(values) if k.startswith(_RETENTION_PREFIX)
     }
     options = {name: flags.get(f"option_{name}") for name in OPTIONS}
+    if flags.get("swcc"):  # The curve that is named is for every set.
+        kept = ("model", "held", "by_hand")
+        study = study.replace(per_set={n: {k: own[k] for k in kept if k in own} for n, own in study.per_set.items()})
     study = study.replace(
         reading=reading,
         added=tuple((start, reading_of(flags, own)) for start, own in study.added),

@@ -82,7 +82,7 @@ def examples(folder: str) -> None:
     """Copy the synthetic example files to a folder, by default unsatviz-examples."""
     files = {Path(folder, path.name): path.read_bytes() for path in sorted(EXAMPLE_FOLDER.glob("*.*"))}
     for target, data in files.items():
-        if target.is_file() and target.read_bytes() != data and target.suffix == ".csv":
+        if target.is_file() and target.read_bytes() != data and target.suffix != ".md":
             raise InputError(f"{target} is there already, with other contents. Choose another folder.")
     for target, data in files.items():
         if not target.is_file():

@@ -103,6 +103,7 @@ class Reading:
         for unit in units.values():
             choose(unit, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS), "unit")
         object.__setattr__(self, "units", units)
+        object.__setattr__(self, "undrained", bool(self.undrained))
         object.__setattr__(self, "columns", {role: str(header) for role, header in self.columns.items()})
         object.__setattr__(self, "values", {name: _numbers(name, given) for name, given in self.values.items()})
         object.__setattr__(self, "failure_at", {str(k): _numbers(k, at, 0)[0] for k, at in self.failure_at.items()})

@@ -8,6 +8,7 @@ from viz.errors import InputError
 from viz.fitting.comparison import Comparison
 from viz.fitting.strength import Fit, origin_of
 from viz.lab.sets import BadSet
+from viz.progress import counted
 from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 from viz.study.study import Study
@@ -79,7 +80,7 @@ def results_of(study: Study, *, best: bool = False) -> list[Result]:
     if not study.data:
         raise InputError("There are no tests to fit. Give a file of results, or try example:triaxial.")
     _ = study.retention  # A fault in the retention data is its own, and not each set's.
-    found = [result_of(study, item, best=best) for item in study.chosen_sets.everything]
+    found = [result_of(study, item, best=best) for item in counted(study.chosen_sets.everything, "Fitting sets")]
     if len(found) == 1 and found[0].fit is None and not (found[0].unusable and found[0].reported):
         raise InputError(found[0].error)
     return found

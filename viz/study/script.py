@@ -56,6 +56,23 @@ def _tests(study: Study, tests: Tests, by_name: bool) -> str:
     return f"{code}.without({left_out})" if left_out else code
 
 
+def _curve_variable(study: Study, tests: Tests | None) -> str:
+    """Where sets differ in their curves, each is named by the place of the first set that has it."""
+    curves = [study.retention_for(each) for each in study.sets]
+    if tests is None or all(curve == curves[0] for curve in curves):
+        return "retention"
+    return f"retention_{curves.index(study.retention_for(tests)) + 1}"
+
+
+def _curve(study: Study, variable: str) -> Iterator[str]:
+    if study.retention_data:
+        yield f"points = {_reader('read_retention', study.retention_data, study.retention_reading)}"
+        held = {"hold": study.retention_held} if study.retention_held else {}
+        yield f"{variable} = viz.fit_retention(points, {study.curve_name!r}{_keywords(held)})"
+    elif study.retention:
+        yield f"{variable} = viz.{study.retention!r}"
+
+
 def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> str:
     hold = study.hold_for(model, tests)
     if tests is None and not study.retention:
@@ -66,15 +83,15 @@ def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> st
     options: dict[str, Any] = {"hold": hold} if hold else {}
     if study.regression != "pq":
         options["regression"] = study.regression
-    retention = ", retention=retention" if study.retention else ""
+    retention = f", retention={_curve_variable(study, tests)}" if study.retention_for(tests) else ""
     return f"viz.fit({_tests(study, tests, by_name)}, {model!r}{_keywords(options)}{retention})"
 
 
 def _figure(study: Study, name: str, variable: str, by_name: bool, more: str = "") -> Iterator[str]:
     """The lines that make one figure."""
     tests, drawn = study.tests, "soil"
-    if name == "swcc" and study.retention:
-        drawn = "retention"
+    if name == "swcc" and study.retention_for(tests):
+        drawn = _curve_variable(study, tests)
     elif tests and not FIGURES[name].needs_fit:
         drawn = _tests(study, tests, by_name)
     else:
@@ -106,12 +123,9 @@ def script(study: Study, path: str = "figure.pdf") -> str:
     elif tests:
         chosen = {"set": tests.name} if len(study.sets) > 1 else {}
         lines.append(f"tests = {_reader('read', study.data, study.reading, **chosen)}")
-    if study.retention_data:
-        lines.append(f"points = {_reader('read_retention', study.retention_data, study.retention_reading)}")
-        held = {"hold": study.retention_held} if study.retention_held else {}
-        lines.append(f"retention = viz.fit_retention(points, {study.curve_name!r}{_keywords(held)})")
-    elif study.retention:
-        lines.append(f"retention = viz.{study.retention!r}")
+    drawn: Sequence[Tests | None] = study.sets if shows_several and tests else [tests]
+    for variable, each in {_curve_variable(study, each): each for each in drawn}.items():
+        lines += _curve(study.alone(each), variable)
     more = ""
     if changes := study.style.changes():
         lines += ["style = viz.Style(", *(f"    {key}={value!r}," for key, value in changes.items()), ")"]

@@ -53,20 +53,23 @@ def _stored_reading(reading: Reading) -> dict[str, Any]:
     return {key: each for key, each in json_ready(reading).items() if each or key not in _RARELY_SET}
 
 
+def _stored(name: str, value: Any) -> Any:
+    if name.endswith("data"):
+        return [_stored_source(source) for source in value]
+    if isinstance(value, Reading):
+        return _stored_reading(value)
+    if name == "added":
+        return [{"start": start, "reading": _stored_reading(reading)} for start, reading in value]
+    if name == "per_set":
+        return {each: {key: _stored(key, part) for key, part in own.items()} for each, own in value.items()}
+    return json_ready(value.changes() if isinstance(value, Style) else value)
+
+
 def to_dict(study: Any) -> dict[str, Any]:
-    stored: dict[str, Any] = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"unsatviz {__version__}"}
-    files = {}
-    for name in (field.name for field in dataclasses.fields(study)):
-        value = getattr(study, name)
-        if name.endswith("data"):
-            files[name] = [_stored_source(source) for source in value]
-        elif isinstance(value, Reading):
-            stored[name] = _stored_reading(value)
-        elif name == "added":
-            stored[name] = [{"start": start, "reading": _stored_reading(reading)} for start, reading in value]
-        else:
-            stored[name] = json_ready(value.changes() if isinstance(value, Style) else value)
-    return stored | files
+    about = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"unsatviz {__version__}"}
+    # The files come last, so that the choices can be read without scrolling.
+    names = sorted((field.name for field in dataclasses.fields(study)), key=lambda name: name.endswith("data"))
+    return about | {name: _stored(name, getattr(study, name)) for name in names}
 
 
 def to_json(stored: Mapping[str, Any]) -> bytes:
@@ -114,12 +117,9 @@ def _names(stored: Any) -> list[str]:
 
 
 def _own_modelling(stored: Any) -> dict[str, Any]:
-    own = dict(_a(dict, stored))
-    if "held" in own:
-        own["held"] = _values(own["held"] or {})
-    if own.get("by_hand") is not None:
-        own["by_hand"] = _values(own["by_hand"])
-    return own
+    """Null counts here, where it can take away what the study has."""
+    may_be_null = ("by_hand", "curve")
+    return {key: None if part is None and key in may_be_null else _READERS[key](part) for key, part in stored.items()}
 
 
 def _camera(stored: Any) -> dict[str, Any]:

@@ -46,6 +46,10 @@ class Modelling(NamedTuple):
     model: str
     held: dict[str, Any]
     by_hand: dict[str, Any] | None
+    retention_data: tuple[Source, ...]
+    retention_reading: Reading
+    curve: str | None
+    retention_held: dict[str, float]
 
 
 def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
@@ -64,8 +68,8 @@ class Study:
     as its "figure" and perhaps its "set".
 
     `set`, `depth` and `stratum` choose among the sets, and `pool` joins the chosen ones of each kind. `pools` names the
-    members of pools that stand among the sets. `per_set` gives a set a model, held values and values set by hand of
-    its own. docs/studies.md describes each field.
+    members of pools that stand among the sets. `per_set` gives a set a model, values and a retention curve of its
+    own. docs/studies.md describes each field.
     """
 
     data: tuple[Source, ...] = ()
@@ -196,13 +200,13 @@ class Study:
     def _with_suction(self, tests: Tests) -> Tests:
         # The fit raises the same error. Until then the set stays usable, so that the test at fault can be left out.
         with contextlib.suppress(InputError):
-            return with_inferred_suction(tests, self.retention) if lacks_suction(tests) else tests
+            return with_inferred_suction(tests, self.retention_for(tests)) if lacks_suction(tests) else tests
         return tests
 
     @functools.cached_property
     def chosen_sets(self) -> Sets:
         if self._pooled:
-            return self.sets.matching([item.name for item in self._pooled])
+            return Sets(self.sets[item.name] for item in self._pooled)
         return self.sets.chosen(self.set, self.depth, self.stratum) if self.data else self.sets
 
     @property
@@ -212,12 +216,17 @@ class Study:
             raise InputError(self.chosen_sets.bad[0].error)
         return self.chosen_sets[0] if self.data else None
 
+    def retention_for(self, tests: Tests | None) -> RetentionFit | RetentionCurve | None:
+        own = self.per_set.get(tests.name) if tests else None
+        return self.replace(per_set={}, **own).retention if own else self.retention
+
     def modelling(self, tests: Tests | BadSet | None) -> Modelling:
         """A set's own, or else the study's. The study's values set by hand are for the chosen sets alone."""
+        shared = Modelling(*(getattr(self, name) for name in Modelling._fields))
         if tests is None:
-            return Modelling(self.model, self.held, self.by_hand)
-        is_meant = self.by_hand is None or tests.name in self.chosen_sets or tests.name not in self.sets
-        shared = Modelling(self.model, self.held, self.by_hand if is_meant else None)
+            return shared
+        if self.by_hand and tests.name in self.sets and tests.name not in self.chosen_sets:
+            shared = shared._replace(by_hand=None)
         return shared._replace(**self.per_set.get(tests.name, {}))
 
     def alone(self, tests: Tests | None) -> "Study":
@@ -227,10 +236,13 @@ class Study:
 
     def with_modelling(self, by_name: Mapping[str, Modelling]) -> "Study":
         """With these models and values for the sets. The first chosen set's become the study's own."""
-        first = self.chosen_sets.everything[0].name
-        shared = by_name.get(first, self.modelling(None))
-        per_set = {name: own._asdict() for name, own in by_name.items() if own != shared}
-        return self.replace(per_set=per_set, **shared._asdict())
+        first = [*self.chosen_sets, *self.chosen_sets.bad][0].name
+        shared = by_name.get(first, self.modelling(None))._asdict()
+        per_set = {
+            name: {key: value for key, value in own._asdict().items() if value != shared[key]}
+            for name, own in by_name.items()
+        }
+        return self.replace(per_set={name: own for name, own in per_set.items() if own}, **shared)
 
     def modelling_by_name(self) -> dict[str, Modelling]:
         return {item.name: self.modelling(item) for item in self.sets.everything}
@@ -290,10 +302,11 @@ class Study:
             raise InputError("There are no tests to fit. Give a file of results.")
         model = model or self.modelling(tests).model
         hold = self.hold_for(model, tests)
-        return fit(tests, model, hold=hold, regression=self.regression, retention=self.retention)
+        return fit(tests, model, hold=hold, regression=self.regression, retention=self.retention_for(tests))
 
     def compare(self, tests: Tests) -> Comparison:
-        return compare(tests, hold=self.held_for(tests), regression=self.regression, retention=self.retention)
+        curve = self.retention_for(tests)
+        return compare(tests, hold=self.held_for(tests), regression=self.regression, retention=curve)
 
     def subject(self, tests: Tests | None, model: str | None = None) -> Subject:
         model = model or self.modelling(tests).model
@@ -337,8 +350,8 @@ class Study:
     def plain_spec(self, name: str, tests: Tests | None, subject: Subject | None = None, **options: Any) -> Spec:
         """The same, before the study's style is laid over it."""
         drawn: Any
-        if name == "swcc" and self.retention:
-            drawn = self.retention
+        if name == "swcc" and self.retention_for(tests):
+            drawn = self.retention_for(tests)
         elif tests and not FIGURES[name].needs_fit:
             drawn = tests
         else:

@@ -51,14 +51,18 @@ class Source:
         return stem if dot and stem and len(suffix) <= 4 and not suffix.isdigit() else self.name
 
 
+def _example_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(EXAMPLE_FOLDER.iterdir()) if path.suffix in (".csv", ".ags")}
+
+
 def example_names() -> list[str]:
-    return sorted(path.stem for path in EXAMPLE_FOLDER.glob("*.csv"))
+    return sorted(_example_files())
 
 
 def path_of(item: str | os.PathLike[str]) -> Path:
     if isinstance(item, str) and item.startswith(EXAMPLE_PREFIX):
-        name = choose(item.removeprefix(EXAMPLE_PREFIX).removesuffix(".csv"), example_names(), "example")
-        return EXAMPLE_FOLDER / f"{name}.csv"
+        name = item.removeprefix(EXAMPLE_PREFIX).removesuffix(".csv").removesuffix(".ags")
+        return _example_files()[choose(name, example_names(), "example")]
     return Path(item).expanduser()
 
 

@@ -1,0 +1,112 @@
+"""The table of a study's sets, and what can be done with those that are ticked."""
+
+from typing import Any
+
+from dash import html
+
+from dash_app import words
+from dash_app.session import Session
+from dash_app.views import widgets as w
+from dash_app.views.grids import grid, tick_column
+from viz.study.results import Result, result_of
+
+_TEXT = {"filter": "agTextColumnFilter", "floatingFilter": True, "suppressFloatingFilterButton": True}
+_RANGE = {"filterOptions": ["inRange", "greaterThanOrEqual", "lessThanOrEqual"], "inRangeInclusive": True}
+
+
+def _numbers(header: str, places: int, width: int) -> dict[str, Any]:
+    shown = f"params.value == null ? '' : params.value.toFixed({places})"
+    look = {"type": "rightAligned", "cellDataType": "number", "flex": 0, "minWidth": width, "width": width}
+    return {"headerName": header, "valueFormatter": {"function": shown}, **look}
+
+
+def _texts(header: str, field: str, width: int, flex: float = 0) -> dict[str, Any]:
+    size = {"minWidth": width, "width": width, "flex": flex}
+    return {"headerName": header, "cellDataType": "text", "tooltipField": field, **size, **_TEXT}
+
+
+_COLUMNS = {
+    "name": _texts("Set", "name", 196) | {"pinned": "left"},
+    "hole": _texts("Hole", "hole", 80),
+    "depth": _numbers("Depth (m)", 2, 66)
+    | {"filter": "agNumberColumnFilter", "floatingFilter": True, "filterParams": _RANGE | {"maxNumConditions": 1}},
+    "stratum": _texts("Stratum", "stratum", 120, 3),
+    "kind": _texts("Kind", "kind", 80),
+    "doubts": _texts("Doubts", "doubts", 76, 1) | {"cellClass": "set-doubts"},
+    "tests": _numbers("Tests", 0, 48),
+    "model": _texts("Model", "model", 110),
+    "cohesion": _numbers("c′ (kPa)", 1, 58),
+    "phi": _numbers("φ′ (°)", 1, 50),
+    "phi_b": _numbers("φᵇ (°)", 1, 50),
+    "c_u": _numbers("cᵤ (kPa)", 1, 58),
+    "lab_cohesion": _numbers("Lab c′ (kPa)", 1, 60),
+    "lab_phi": _numbers("Lab φ′ (°)", 1, 56),
+    "lab_c_u": _numbers("Lab cᵤ (kPa)", 1, 62),
+}
+
+
+def _strengths(values: Any, undrained: bool, prefix: str = "") -> dict[str, float | None]:
+    names = {"cohesion": "c_u"} if undrained else {name: name for name in ("cohesion", "phi", "phi_b")}
+    return {prefix + field: values.get(name) for name, field in names.items()}
+
+
+def _row(session: Session, result: Result) -> dict[str, Any]:
+    tests, fit, origin = result.tests, result.fit, result.origin
+    values = fit.model.values | {"cohesion": fit.model.cohesion, "phi": fit.model.phi} if fit else {}
+    model = fit.model.title if fit and (fit.model.name != "linear" or result.by_hand) else ""
+    kind = f"{tests.strength}{' pool' * result.is_pool}" if tests else "unusable"
+    return {
+        "id": result.name,
+        "ticked": result.name in session.ticked,
+        "shown": result.name == session.set_name,
+        "name": result.name,
+        "hole": origin.hole,
+        "depth": origin.depth,
+        "stratum": origin.stratum,
+        "kind": kind,
+        "tests": int(tests.used.sum()) if tests else None,
+        "model": f"{model}, by hand" if result.by_hand else model,
+        **_strengths(values, result.undrained),
+        **_strengths(result.reported, result.undrained, "lab_"),
+        "doubts": " ".join(words.plain(words.in_words(text)) for text in result.doubts or [result.error]),
+    }
+
+
+def sets_table(session: Session) -> list[w.Component]:
+    study = session.study
+    # Pools come first, so that a new one is in view.
+    items = sorted(study.sets.everything, key=lambda item: item.name not in study.pools)
+    rows = [_row(session, result_of(study, item)) for item in items]
+    if any(row["model"] for row in rows):
+        rows = [row | {"model": row["model"] or ("Linear" if row["tests"] else "")} for row in rows]
+    # Columns that no set fills are hidden and not dropped, since the grid would then forget its filters.
+    columns = [tick_column("ticked", "") | {"pinned": "left", "minWidth": 36, "width": 36, "sortable": False}]
+    columns += [
+        {"field": field, **column, "hide": all(row.get(field) in (None, "") for row in rows)}
+        for field, column in _COLUMNS.items()
+    ]
+    count = sum(row["ticked"] for row in rows)
+
+    def button(label: str, action: str, fewest: int, hint: str) -> w.Component:
+        return w.button(label, action, id=action, disabled=count < fewest, title=hint)
+
+    bar = w.box(
+        "sets-bar",
+        html.Button("Tick all shown", id="tick-shown", type="button", className="link"),
+        w.button("Tick none", "ticks", look="link", id="tick-none"),
+        html.Span(f"{count} of {len(rows)} ticked", id="tick-count", className="quiet", role="status"),
+        button("Pool", "pool", 2, "Fit the ticked sets as one"),
+        button("Overlay", "overlay-sets", 2, "Draw the ticked sets in one figure"),
+        button("Give them this model", "share-model", 1, "The model, held values and curve of the set on screen"),
+        html.Button("Report", id="report-ticked", type="button", disabled=not count, title="Report the ticked sets"),
+        className="answers",
+    )
+    table = grid(
+        "sets-grid",
+        columns,
+        rows,
+        usual={"sortable": True, "wrapHeaderText": True, "suppressHeaderFilterButton": True},
+        options={"headerHeight": 38, "floatingFiltersHeight": 32, "rowHeight": 26, "tooltipShowDelay": 300},
+        rowClassRules={"set-shown": "params.data.shown"},
+    )
+    return [bar, w.box("sets-holder", table)]
