@@ -1,14 +1,29 @@
 """A model and its tests as plain arrays in stress space.
 
 A point is (net normal stress, suction, shear stress) or (p, suction, q), in kPa. A line is an array of points.
+STRESS, SUCTION and SHEAR name the columns: `line[:, SHEAR]`.
 """
 
 from viz.geometry.circles import failure_plane, mohr_circle, stress_points, tangent_points
 from viz.geometry.marks import Mark, cohesion_mark, phi_b_mark, phi_mark
 from viz.geometry.paths import path_line, thin
-from viz.geometry.surface import cohesion_line, envelope, kf_line, line_coefficients, mesh_suctions, section, surface
+from viz.geometry.surface import (
+    SHEAR,
+    STRESS,
+    SUCTION,
+    cohesion_line,
+    envelope,
+    kf_line,
+    line_coefficients,
+    mesh_suctions,
+    section,
+    surface,
+)
 
 __all__ = [
+    "SHEAR",
+    "STRESS",
+    "SUCTION",
     "Mark",
     "cohesion_line",
     "cohesion_mark",

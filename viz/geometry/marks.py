@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viz.geometry.surface import line_coefficients, points, section
+from viz.geometry.surface import SHEAR, line_coefficients, points, section
 from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
 
@@ -45,7 +45,7 @@ def phi_b_mark(
     """
     corner = section(model, 0, suction, space)
     step = 1e-6 * length
-    slope = (section(model, 0, suction + step, space)[2] - corner[2]) / step
+    slope = (section(model, 0, suction + step, space)[SHEAR] - corner[SHEAR]) / step
     mark = _angle(corner, points(0, length, 0), length * stress_per_suction, slope / stress_per_suction)
     if model.is_planar:
         return mark

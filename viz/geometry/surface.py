@@ -10,13 +10,15 @@ from viz.soil.arrays import Array, Values, cos, floats, sin, tan
 from viz.soil.paths import AXES
 from viz.soil.strength import StrengthModel
 
+# The columns of a point. In a p-q space, STRESS holds p and SHEAR holds q.
+STRESS, SUCTION, SHEAR = 0, 1, 2
 # Where φ′ changes the surface twists, and a flat strip follows it only over a small turn, in degrees.
 _MOST_TWIST = 0.5
 
 
 def points(stress: ArrayLike, suction: ArrayLike, shear: ArrayLike) -> Array:
     found = np.empty((*np.broadcast(stress, suction, shear).shape, 3))
-    found[..., 0], found[..., 1], found[..., 2] = stress, suction, shear
+    found[..., STRESS], found[..., SUCTION], found[..., SHEAR] = stress, suction, shear
     return found
 
 
@@ -46,7 +48,7 @@ def surface(model: StrengthModel, stresses: ArrayLike, suctions: ArrayLike, spac
     """A grid of points, with a row for each suction and a column for each stress.
 
     >>> from viz import Linear
-    >>> surface(Linear(10, 45, 45), [0, 100], [0, 50])[..., 2].round(6)
+    >>> surface(Linear(10, 45, 45), [0, 100], [0, 50])[..., SHEAR].round(6)
     array([[ 10., 110.],
            [ 60., 160.]])
     """
