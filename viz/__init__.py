@@ -55,12 +55,14 @@ from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import Wetting
+from viz.streams import spell_what_would_fail as _spell_what_would_fail
 from viz.study import Study
 from viz.style import Style
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
 
 _notebook.register()
+_spell_what_would_fail()
 
 __all__ = [
     "CURVES",

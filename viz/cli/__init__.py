@@ -1,5 +1,6 @@
 """The `unsatviz` command. Results go to standard output; notes, warnings and progress go to standard error."""
 
+import codecs
 import io
 import logging
 import sys
@@ -7,12 +8,14 @@ from collections.abc import Sequence
 
 import click
 
+from viz import streams
 from viz.cli import drawing, fitting, serving
 from viz.errors import InputError, notices
 from viz.lab.questions import Questions
 from viz.version import __version__
 
 COMMANDS = (serving.demo, fitting.fit, drawing.plot, fitting.swcc, drawing.report, serving.app, serving.examples)
+_ASCII = "unsatviz_ascii"
 
 
 class _Commands(click.Group):
@@ -42,11 +45,33 @@ class _Once(logging.Handler):
             click.echo(message, err=True)
 
 
+def _ascii_by_another_name(name: str) -> codecs.CodecInfo | None:
+    if name != _ASCII:
+        return None
+    real = codecs.lookup("ascii")
+    return codecs.CodecInfo(real.encode, real.decode, incrementalencoder=real.incrementalencoder, name=_ASCII)
+
+
+def _set_encoding(stream: io.TextIOWrapper) -> None:
+    """UTF-8, which holds every name and symbol, unless PYTHONIOENCODING asks for another."""
+    encoding, errors = streams.asked_for()
+    if stream is sys.stderr and errors in streams.RAISING:
+        errors = ""  # An error must still be told.
+    if not encoding:
+        stream.reconfigure(encoding="utf-8", errors=errors or "replace")
+        return
+    if codecs.lookup(encoding).name == "ascii":
+        # click takes a stream in ASCII for a mistake, and would write UTF-8 to it.
+        codecs.register(_ascii_by_another_name)
+        encoding = _ASCII
+    usual = streams.SPELL if streams.is_narrow(encoding) else "replace"
+    stream.reconfigure(encoding=encoding, errors=errors or usual)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe would otherwise fail on the first Greek letter.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+            _set_encoding(stream)
     handler = _Once()
     notices.addHandler(handler)
     try:
@@ -57,6 +82,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(2)
     except InputError as error:
         click.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except UnicodeEncodeError as error:
+        encoding, errors = streams.asked_for()
+        if not encoding or errors not in streams.RAISING:
+            raise
+        letter = error.object[error.start]
+        click.echo(f"Error: {encoding} cannot write {letter}. Take :{errors} out of PYTHONIOENCODING.", err=True)
         sys.exit(2)
     finally:
         notices.removeHandler(handler)

@@ -1,0 +1,98 @@
+"""Standard output that survives a narrow encoding, such as the code page that Windows gives a pipe or a file."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+
+# The name of our error handler, for the `errors` of any stream or `str.encode`.
+SPELL = "unsatviz-spell"
+RAISING = ("strict", "surrogateescape", "surrogatepass")
+_SIGNS = {
+    "′": "'",
+    "″": "''",
+    "‘": "'",
+    "’": "'",
+    "“": '"',
+    "”": '"',
+    "−": "-",
+    "–": "-",
+    "—": "--",
+    "⁻": "^-",
+    "ᵇ": "_b",
+    "°": "deg",
+    "×": "x",
+    "·": "*",
+    "±": "+/-",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "≈": "~",
+    "→": "->",
+    "√": "sqrt",
+    "∞": "inf",
+    "…": "...",
+    "µ": "u",
+    "Ā": "A-bar",
+    "λ": "lambda",  # Unicode's own name for it is LAMDA.
+    "\N{NO-BREAK SPACE}": " ",
+    "\N{THIN SPACE}": " ",
+    "\N{NARROW NO-BREAK SPACE}": " ",
+}
+_GREEK = "αβγδεθκμνρστφχψωΔΘΣΨ"
+
+
+def _spelling(letter: str) -> str:
+    """
+    >>> "".join(map(_spelling, "σ₃−φ′土"))
+    "sigma3-phi'\\\\u571f"
+    """
+    if letter in _SIGNS:
+        return _SIGNS[letter]
+    if letter in _GREEK:
+        name = unicodedata.name(letter).split()[-1]
+        return name.title() if letter.isupper() else name.lower()
+    if unicodedata.decomposition(letter).startswith(("<sub>", "<super>")):
+        letter = unicodedata.normalize("NFKC", letter)
+    return letter.encode("ascii", "backslashreplace").decode()
+
+
+def _spell(error: UnicodeError) -> tuple[str | bytes, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    letter, after = error.object[error.start], error.start + 1
+    if "\udc80" <= letter <= "\udcff":  # A byte of a file's name that Python could not decode goes back out as it came.
+        return letter.encode("ascii", "surrogateescape"), after
+    if letter == "°" and error.object[error.start - 1 : error.start].isdigit():
+        return " deg", after
+    return _spelling(letter), after
+
+
+codecs.register_error(SPELL, _spell)
+
+
+def asked_for() -> tuple[str, str]:
+    """The encoding and the error handler that PYTHONIOENCODING names. Either may be empty."""
+    setting = "" if sys.flags.ignore_environment else os.environ.get("PYTHONIOENCODING", "")
+    encoding, _, errors = setting.partition(":")
+    return encoding, errors
+
+
+def is_narrow(encoding: str) -> bool:
+    return not codecs.lookup(encoding).name.startswith("utf")
+
+
+def spell_what_would_fail() -> None:
+    """Only output that would have raised an error changes. A handler that the user named is left alone."""
+    if asked_for()[1]:
+        return
+    for stream in (sys.stdout, sys.stderr):
+        # A notebook's stream is of another class, and pythonw has none.
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        try:
+            if is_narrow(stream.encoding) and stream.errors in RAISING:
+                stream.reconfigure(errors=SPELL)
+        except (OSError, ValueError):  # It is closed or detached, which is no reason for an import to fail.
+            continue
