@@ -26,7 +26,20 @@ MAY_IMPORT = {
     "export": {"style", "typeset", "plotly", "kaleido", "matplotlib"},
     "study": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "plotly"},
     "reporting": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "study", "plotly"},
-    "cli": {"soil", "lab", "fitting", "figures", "style", "typeset", "export", "study", "reporting", "dash_app"},
+    "sweeps": {"soil", "fitting", "figures", "geometry", "style", "typeset", "export", "study", "reporting", "plotly"},
+    "cli": {
+        "sweeps",
+        "soil",
+        "lab",
+        "fitting",
+        "figures",
+        "style",
+        "typeset",
+        "export",
+        "study",
+        "reporting",
+        "dash_app",
+    },
 }
 
 

@@ -16,7 +16,7 @@ VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
 VERSION_3 = VERSION_1.with_name("study-version-3.json")
 SINCE_VERSION_2 = {"version": 3, "written_by": "", "depth": None, "stratum": None, "pool": False, "pools": {}}
-SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": []}
+SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": [], "sliders": {}}
 
 
 def test_version_1_opens_whole():

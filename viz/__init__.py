@@ -58,6 +58,7 @@ from viz.soil.wetting import Wetting
 from viz.streams import spell_what_would_fail as _spell_what_would_fail
 from viz.study import Study
 from viz.style import Style
+from viz.sweeps import Sweep, sweep
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
 
@@ -94,6 +95,7 @@ __all__ = [
     "Study",
     "Style",
     "SuctionStress",
+    "Sweep",
     "Tests",
     "VanGenuchten",
     "Vanapalli",
@@ -133,6 +135,7 @@ __all__ = [
     "suction_envelope",
     "suction_stress_curve",
     "surface_sections",
+    "sweep",
     "to_bytes",
     "to_matplotlib",
     "wetting_path",

@@ -12,6 +12,7 @@ import click
 from viz.cli import options
 from viz.cli.fitting import tell_warnings
 from viz.cli.progress import showing_progress
+from viz.cli.sweeping import write_sweep
 from viz.errors import InputError, choose, notices
 from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
@@ -90,12 +91,18 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
-@click.option("-o", "--out", required=True, metavar="PATH", help=f"The file to write: .{', .'.join(FORMATS)}.")
+@click.option("-o", "--out", required=True, metavar="PATH", help=f"The file to write: .{', .'.join(FORMATS)}, .gif.")
 @click.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats.")
 @click.option("--overlay", is_flag=True, help="Draw every set in one figure.")
 @click.option("--compose", is_flag=True, help="Make the figures, of one set or several, the panels of one file.")
 @click.option(
     "--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side."
+)
+@click.option(
+    "--slider",
+    multiple=True,
+    metavar="NAME[=LOW,HIGH]",
+    help="With .html or .gif: a control for a parameter, suction or turn. Up to three.",
 )
 @options.INPUT
 @options.SETS
@@ -110,7 +117,9 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     Several --model options are overlaid.
     """
     path, names = Path(out), [choose(name, FIGURES, "figure") for name in dict.fromkeys(figure)]
-    format_of(path)
+    is_sweep = bool(flags["slider"]) or path.suffix.lower() == ".gif"
+    if not is_sweep:
+        format_of(path)
     if names == ["swcc"] and len(files) == 1 and not flags["swcc"] and not files[0].lower().endswith(".json"):
         flags["swcc"] = files[0]
         files = ()
@@ -129,6 +138,9 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         users = ", ".join(kind.name for kind in FIGURES.values() if kind.overlays)
         raise InputError(f"This figure shows one soil and one model. Those that overlay several are: {users}.")
     options.tell_reading(study)
+    if is_sweep or (study.sliders and format_of(path) == "html"):
+        click.echo(write_sweep(study, names, path, flags, is_composed=compose))
+        return
     if study.compose:
         tell_warnings([result_of(own, own.tests) for own, _, _ in study.panels() if own.tests])
         figures = {path: study.plain_composed()}

@@ -45,11 +45,16 @@ def compose(
     True
     """
     given = figures[0] if len(figures) == 1 else figures
+    headings, parts = [], list(given if isinstance(given, list | tuple) else figures)
     if isinstance(given, Mapping) and "data" not in given:
-        panels = [figure_dict(figure) for figure in given.values()]
-        for panel, heading in zip(panels, given, strict=True):
+        headings, parts = list(given), list(given.values())
+    look = style_of(**style)
+
+    def joined(panels: list[Spec]) -> Spec:
+        for panel, heading in zip(panels, headings, strict=False):
             panel["layout"]["title"] = {"text": escaped(str(heading))}
-    else:
-        panels = [figure_dict(figure) for figure in (given if isinstance(given, list | tuple) else figures)]
-    spec = styled(composed(panels, columns, title and escaped(title)), style_of(**style))
-    return composed_figure(spec, page_for(preset, width_mm, None, None))
+        return styled(composed(panels, columns, title and escaped(title)), look)
+
+    flat = composed_figure(joined([figure_dict(part) for part in parts]), page_for(preset, width_mm, None, None))
+    flat._composed_of = parts, joined  # A sweep makes each part again.
+    return flat

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from viz.errors import ExportError, choose, notices
 from viz.export import formats, mpl, pdf
@@ -60,6 +60,13 @@ class Export:
             page = page if self.preset or self.width_mm else dataclasses.replace(own, dpi=self.dpi or own.dpi)
             return dataclasses.replace(page, black_and_white=plain)
         return page
+
+
+@runtime_checkable
+class Playable(Protocol):
+    """A sweep, which has many frames and makes its own file of them."""
+
+    def frames_to_bytes(self, file_format: str, **options: Any) -> bytes: ...
 
 
 class _Job:
@@ -184,6 +191,8 @@ def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: 
 
 def to_bytes(figure: Any, file_format: str, **options: Any) -> bytes:
     """What `save` would write, for a format such as "pdf"."""
+    if isinstance(figure, Playable):
+        return figure.frames_to_bytes(file_format, **options)
     style = take_style(options)
     [data] = render_all([(figure, file_format, "Figure")], Export(**options), style)
     return data
@@ -220,7 +229,7 @@ def save(
     depth_scale: float | None = None,
     **style: Any,
 ) -> Path:
-    """Write a Plotly figure as PDF, SVG, EPS, PNG, TIFF or HTML, by the end of `path`.
+    """Write a Plotly figure as PDF, SVG, EPS, PNG, TIFF or HTML, by the end of `path`; or a sweep as HTML or GIF.
 
     A 3D figure is flattened to the `textbook` or `camera` view; `webgl` keeps the shaded bitmap. The page is
     `preset` (report, unless named), with any `width_mm` or `dpi` of your own. The `auto` engine is kaleido where a
@@ -229,4 +238,7 @@ def save(
     `style=` is a `viz.Style` or its file. Each of its fields is a keyword too, such as `font_size=9`.
     """
     options = Export(view, preset, width_mm, dpi, engine, black_and_white, depth_angle, depth_scale)
+    if isinstance(figure, Playable):
+        given = {name: value for name, value in vars(options).items() if value != getattr(Export(), name)}
+        return write_file(path, to_bytes(figure, Path(path).suffix.lstrip("."), **given, **style))
     return save_all({path: figure}, style=style_of(**style), **dataclasses.asdict(options))[0]

@@ -129,15 +129,19 @@ def _root(sheet: Sheet) -> str:
     )
 
 
-def _elements(sheet: Sheet, for_page: bool) -> list[str]:
+def elements(sheet: Sheet, for_page: bool = False) -> list[str]:
     paper = f'<rect width="{sheet.width:.3f}" height="{sheet.height:.3f}"{_paint("fill", tuple(sheet.background))}/>'
     return [paper, *(_element(item, float(sheet.height), for_page) for item in sheet.items)]
 
 
+def font_rules(fonts: Mapping[Face, frozenset[str]]) -> str:
+    return "".join(_font_face(face, letters) for face, letters in fonts.items())
+
+
 def _document(sheet: Sheet, fonts: Mapping[Face, frozenset[str]]) -> str:
     size = f'width="{sheet.width / PT_PER_MM:.3f}mm" height="{sheet.height / PT_PER_MM:.3f}mm"'
-    style = "".join(_font_face(face, letters) for face, letters in fonts.items())
-    return "\n".join([f"<svg {size} {_root(sheet)}>", f"<style>{style}</style>", *_elements(sheet, False), "</svg>\n"])
+    style = f"<style>{font_rules(fonts)}</style>"
+    return "\n".join([f"<svg {size} {_root(sheet)}>", style, *elements(sheet), "</svg>\n"])
 
 
 def to_svg(sheet: Sheet, *, for_page: bool = False) -> str:
@@ -146,7 +150,7 @@ def to_svg(sheet: Sheet, *, for_page: bool = False) -> str:
     `for_page` gives a bare element instead, which names each text in `data-name` and each shape in `data-trace`.
     """
     if for_page:
-        return f"<svg {_root(sheet)}>{''.join(_elements(sheet, True))}</svg>"
+        return f"<svg {_root(sheet)}>{''.join(elements(sheet, True))}</svg>"
     return '<?xml version="1.0" encoding="utf-8"?>\n' + _document(sheet, letters_by_face(runs_of(sheet)))
 
 

@@ -39,7 +39,15 @@ def _decade_texts(values: Array) -> list[str]:
 
 
 class Canvas:
-    def __init__(self, unit: str, hide: Collection[str], title: str | None, by_sample: bool = False) -> None:
+    def __init__(
+        self,
+        unit: str,
+        hide: Collection[str],
+        title: str | None,
+        by_sample: bool = False,
+        contour_step: float | None = None,
+    ) -> None:
+        self.contour_step = contour_step
         self.by_sample, self.has_marked_samples = by_sample, False
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]

@@ -44,6 +44,7 @@ OPTIONS = {
     "hide": Option("Layers to leave out", "choices", tuple(LAYERS)),
     "max_stress": Option("End of the stress axis, kPa", "number"),
     "max_suction": Option("End of the suction axis, kPa", "number"),
+    "contour_step": Option("Step between contours, kPa", "number"),
     "sigma3": Option("Confining stresses to draw without tests, kPa", "numbers"),
     "suctions": Option("Suctions to draw without tests, kPa", "numbers"),
     "cut_suction": Option("Cut at a suction, kPa", "number"),

@@ -243,8 +243,12 @@ class Panel:
         *,
         along: ArrayLike | None = None,
         upright: bool = False,
+        name: str = "",
     ) -> None:
-        """Text beside a point. On export it may move `along` a line, or away on a leader, to stay clear."""
+        """Text beside a point. On export it may move `along` a line, or away on a leader, to stay clear.
+
+        It goes by its text, unless that changes and it has a `name`.
+        """
         if not self.canvas.shows(layer):
             return
         across, up = _SIDES[side]
@@ -255,7 +259,9 @@ class Panel:
         note |= {"xanchor": ("right", "center", "left")[across + 1], "yanchor": ("top", "middle", "bottom")[up + 1]}
         note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
         notes = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"]
-        note |= {"name": self.canvas.name_for(f"{layer}-{slug(text)}")} | ({"textangle": -90} if upright else {})
+        note |= {"name": self.canvas.name_for(f"{layer}-{name or slug(text)}")} | (
+            {"textangle": -90} if upright else {}
+        )
         self.canvas.meta["labels"][note["name"]] = [note["xshift"], note["yshift"]]
         if along is not None:
             self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()

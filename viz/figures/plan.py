@@ -28,13 +28,14 @@ def strength_contours(
     max_stress: float | None = None,
     max_suction: float | None = None,
     log: bool | None = None,
+    contour_step: float | None = None,
     by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """The plan of the failure surface. A test is filled if it is stronger than the surface, and open if weaker."""
-    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "contours")
+    canvas, found = Canvas(unit, hide, title, by_sample, contour_step), single(subject, tests, "contours")
     reach = suction_reach([found], max_suction, canvas)
     y = suction_axis(canvas, found.tests.suction if found.tests else np.zeros(1), reach, log)
     end = round_up(1.15 * found.tested_stresses("mohr", all_tests=True)[1] or 1) if found.tests else _USUAL_STRESS

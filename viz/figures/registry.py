@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from viz.errors import notices
 from viz.figures.canvas import Spec
 from viz.figures.subject import Subject
-from viz.style import styled, take_style
+from viz.style import Style, styled, take_style
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -33,8 +33,26 @@ class FigureKind:
         parameters = inspect.signature(self.build).parameters.values()
         return frozenset(p.name for p in parameters if p.kind is p.KEYWORD_ONLY)
 
+    def draw(self, *args: Any, **keywords: Any) -> "Figure":
+        """The Plotly figure. Keywords that are not its options are those of a style."""
+        options = {key: keywords.pop(key) for key in self.options & keywords.keys()}
+        style = take_style(keywords)
+        drawn = to_figure(styled(self.build(*args, **options, **keywords), style))
+        drawn._drawn_from = Recipe(self, args, options | keywords, style)
+        return drawn
+
     def default(self, option: str) -> Any:
         return inspect.signature(self.build).parameters[option].default
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a figure was made, so that a sweep can make it again with other values."""
+
+    kind: FigureKind
+    arguments: tuple[Any, ...]
+    options: dict[str, Any]
+    style: Style
 
 
 FIGURES: dict[str, FigureKind] = {}
@@ -75,9 +93,7 @@ def figure(
 
         @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
         def draw(*args: Any, **keywords: Any) -> "Figure":
-            options = {key: keywords.pop(key) for key in kind.options & keywords.keys()}
-            style = take_style(keywords)
-            return to_figure(styled(named(*args, **options, **keywords), style))
+            return kind.draw(*args, **keywords)
 
         return draw
 

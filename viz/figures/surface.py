@@ -170,6 +170,7 @@ def failure_surface(
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     highlight: int | None = None,
+    contour_step: float | None = None,
     by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
@@ -185,7 +186,7 @@ def failure_surface(
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
     0.0
     """
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, by_sample, contour_step)
     found = admitted(canvas, subjects(subject, tests))
     asked = _Request("mohr", Frame(max_stress, log, suction_runs), max_suction, sigma3, suctions, panels, highlight)
     scene, colours = _stage(canvas, found, asked)
@@ -225,13 +226,14 @@ def kf_surface(
     suction_runs: str | None = None,
     panels: bool | None = None,
     highlight: int | None = None,
+    contour_step: float | None = None,
     by_sample: bool = False,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, by_sample, contour_step)
     found = admitted(canvas, subjects(subject, tests))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
     space, frame = choose(axes, AXES, "p-q convention"), Frame(max_stress, log, suction_runs)

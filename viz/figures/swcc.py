@@ -21,7 +21,7 @@ def retention_of(subject: Subject) -> Retention | None:
     return subject.retention or (subject.fit and subject.fit.retention) or subject.model.curve
 
 
-def _as_retention(item: Any) -> Retention:
+def as_retention(item: Any) -> Retention:
     item = fit_retention(item) if isinstance(item, RetentionData) else item
     found = item if isinstance(item, Retention) else retention_of(subjects(item)[0])
     if found is None:
@@ -119,7 +119,7 @@ def retention_curve(
         if isinstance(subject, list | tuple)
         else [subject]
     )
-    items = [_as_retention(item) for item in given]
+    items = [as_retention(item) for item in given]
     names = [
         f"{item.data.name}, {item.curve.title}" if isinstance(item, RetentionFit) else item.title for item in items
     ]

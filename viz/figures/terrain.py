@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz import geometry
+from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Panel
+from viz.figures.canvas import Canvas, Panel
 from viz.figures.subject import Subject
 from viz.geometry import contours
 from viz.soil.arrays import Array
@@ -18,7 +19,7 @@ _TESTED_OPACITY, _UNTESTED_OPACITY = 0.42, 0.13
 _PALEST, _DEEPEST, _PLAIN = 0.72, 0.0, 0.35
 # Tests vouch for this share of the surface's width on either side of them.
 _VOUCHED = 0.04
-_MOST_KINKS = 12
+_MOST_KINKS, _MOST_CONTOURS = 12, 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +48,17 @@ class Terrain:
     def section(self, stress: object, suction: object) -> Array:
         return geometry.section(self.subject.model, stress, suction, self.space)  # type: ignore[arg-type]
 
-    def levels(self, per_kpa: float) -> Array:
-        """The strengths of the contours, which are round in the unit that is shown."""
-        heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., 2] * per_kpa
-        return contours.round_levels(max(heights.min(), 0), heights.max()) / per_kpa
+    def levels(self, canvas: Canvas) -> Array:
+        """The strengths of the contours. Unless the user sets their step, they are round in the unit that is shown."""
+        heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., 2] * canvas.per_kpa
+        low, high = max(heights.min(), 0), heights.max()
+        step = canvas.contour_step and canvas.contour_step * canvas.per_kpa
+        if step is not None and not (step > 0 and high - low <= _MOST_CONTOURS * step):
+            raise InputError(f"The contours' step must be over zero, and give at most {_MOST_CONTOURS}. Raise it.")
+        levels = contours.round_levels(low, high, step=step) / canvas.per_kpa
+        if len(levels) > 1:
+            canvas.meta["contour_step"] = float(levels[1] - levels[0])
+        return levels
 
     def beside(self, other: "Terrain") -> "Terrain":
         """With the other's suctions too, so that neither bends between two of them."""
@@ -80,7 +88,7 @@ def band_colours(colour: str, count: int) -> list[str]:
 def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> None:
     """Bands of deeper tint for greater strength, and all of it faint outside the tests."""
     canvas = panel.canvas
-    levels = terrain.levels(canvas.per_kpa) if canvas.shows("tint") else np.zeros(0)
+    levels = terrain.levels(canvas) if canvas.shows("tint") else np.zeros(0)
     tiles = terrain.tiles(contours.at_levels(terrain.subject.model, levels, terrain.space))
     bands, is_tested = np.searchsorted(levels, tiles.centres[:, 2]), terrain.is_tested(tiles.centres)
     for keep, own, opacity, legend in (
@@ -143,7 +151,7 @@ def draw_contours(panel: Panel, terrain: Terrain, legend: str | None, *, width: 
     canvas = panel.canvas
     if "surface" in canvas.hidden and panel.is_3d:
         return
-    levels = terrain.levels(canvas.per_kpa)
+    levels = terrain.levels(canvas)
     found = terrain.lines(contours.at_levels(terrain.subject.model, levels, terrain.space))
     lines = [line for each in found for line in each]
     panel.lines("contours", lines, theme.SURFACE_EDGE, width=width, legend=legend, readout=not panel.is_3d)

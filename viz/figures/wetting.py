@@ -7,13 +7,14 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import terrain, theme
-from viz.figures.canvas import Axis, Canvas, Spec, round_up
+from viz.figures.canvas import Axis, Canvas, Panel, Spec, round_up
 from viz.figures.registry import figure, unsaturated
 from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, single, stresses
 from viz.figures.swcc import retention_of
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import fit
+from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import SAFETY_DEFINITION, Wetting
@@ -93,6 +94,54 @@ def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: boo
     ]
 
 
+def _circle(wetting: Wetting, suction: float) -> Array:
+    return geometry.mohr_circle(wetting.sigma3, wetting.sigma1, suction)
+
+
+def _moment(wetting: Wetting, cut_suction: float | None) -> float | None:
+    """The suction that is shown. A soil that has failed goes no farther."""
+    return None if cut_suction is None else float(np.clip(cut_suction, wetting.failure_suction or 0, wetting.suction))
+
+
+def _safety(wetting: Wetting, suction: float) -> str:
+    """Only a failure reads 1.00."""
+    factor = float(wetting.factor_of_safety(suction))
+    has_failed = suction == wetting.failure_suction
+    return f"<i>F</i> = {factor:.2f}" if has_failed or factor >= 1.005 else f"<i>F</i> = {max(factor, 1.001):.3f}"
+
+
+def _draw_trail(panel: Panel, circles: Sequence[Array]) -> None:
+    panel.lines("paths", [np.array([circle[len(circle) // 2] for circle in circles])], width=1.2, dash="dot")
+
+
+def _draw_steps(scene: Scene, wetting: Wetting, steps: Array) -> None:
+    panel, circles = scene.panel, [_circle(wetting, suction) for suction in steps]
+    shades = [_FAILED if suction == wetting.failure_suction else theme.LEVELS[0] for suction in steps]
+    envelopes = [geometry.envelope(wetting.model, suction, scene.width) for suction in steps]
+    texts = [_safety(wetting, suction) for suction in steps]
+    hover = [f"{text} at {scene.canvas.stress(suction)}" for text, suction in zip(texts, steps, strict=True)]
+    panel.lines("envelopes", envelopes, shades, width=1.1, readout=True)
+    panel.lines("circles", circles, shades, width=2, hover=hover)
+    _draw_trail(panel, circles)
+    for line, text, shade in zip(envelopes, texts, shades, strict=True):
+        panel.label("circles", line[-1], text, colour=shade, along=line)
+
+
+def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
+    """The circle where it started, and where it is. At failure it is filled, and says so."""
+    panel, has_failed = scene.panel, now == wetting.failure_suction
+    start, circle = _circle(wetting, wetting.suction), _circle(wetting, now)
+    envelope, shade = geometry.envelope(wetting.model, now, scene.width), _FAILED if has_failed else theme.LEVELS[0]
+    panel.lines("circles", [start], theme.MUTED, width=1)
+    _draw_trail(panel, [start, circle])
+    if has_failed:
+        panel.sheet("cut", np.stack([circle * [1, 1, 0], circle], axis=1), _FAILED, 0.55, readout=False)
+    panel.lines("cut", [circle, envelope], shade, width=3)
+    text = f"<b>Failure</b>, {_safety(wetting, now)}" if has_failed else _safety(wetting, now)
+    panel.label("cut", envelope[-1], text, "above", shade, along=envelope, name="safety")
+    scene.canvas.meta["has_failed"] = has_failed
+
+
 @figure(
     "wetting",
     "Wetting",
@@ -107,57 +156,38 @@ def wetting_path(
     state: Sequence[float] | None = None,
     example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
+    max_stress: float | None = None,
     log: bool = False,
     suction_runs: str | None = None,
+    contour_step: float | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
 ) -> Spec:
-    """`state` is net sigma3, net sigma1 and the starting suction. `cut_suction` adds the circle at one moment.
+    """`state` is net sigma3, net sigma1 and the starting suction. `cut_suction` shows one moment on the way.
 
     With no `state` an example is drawn: `example_state`, or else one that is chosen to suit the tests.
     """
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "wetting")
+    canvas, found = Canvas(unit, hide, title, contour_step=contour_step), single(subject, tests, "wetting")
     wetting = wetting_of(found, example_state if state is None else state)
-    failure, model = wetting.failure_suction, found.model
-    end = failure or 0.0
+    end = wetting.failure_suction or 0.0
     steps = np.unique(np.linspace(end, wetting.suction, 4 if wetting.suction - end > 0.4 * wetting.suction else 2))
-    circles = [geometry.mohr_circle(wetting.sigma3, wetting.sigma1, suction) for suction in steps]
-    frame = Frame(log=bool(log), suction_runs=suction_runs)
+    circles = [_circle(wetting, suction) for suction in steps]
+    frame = Frame(max_stress, bool(log), suction_runs)
     scene = Scene(canvas, [found], "mohr", circles, round_up(1.05 * wetting.suction), frame)
     panel, [ground] = scene.panel, scene.terrains
+    now = _moment(wetting, cut_suction)
+    shown = steps if now is None else np.array([now])
     terrain.draw_fill(panel, ground)
-    terrain.draw_outline(panel, ground, lined=steps.tolist())
-    scene.wall(ground, steps, seated=True)
-    shades = [_FAILED if suction == failure else theme.LEVELS[0] for suction in steps]
-    envelopes = [geometry.envelope(model, suction, scene.width) for suction in steps]
-    panel.lines("envelopes", envelopes, shades, width=1.1, readout=True)
-    texts = [f"<i>F</i> = {wetting.factor_of_safety(suction):.2f}" for suction in steps]
-    panel.lines(
-        "circles",
-        circles,
-        shades,
-        width=2,
-        hover=[f"{t} at {canvas.stress(s)}" for t, s in zip(texts, steps, strict=True)],
-    )
-    tops = np.array([circle[len(circle) // 2] for circle in circles])
-    panel.lines("paths", [tops], width=1.2, dash="dot")
-    for line, text, shade in zip(envelopes, texts, shades, strict=True):
-        panel.label("circles", line[-1], text, colour=shade, along=line)
-    if failure is not None:
-        panel.markers(
-            "tangents",
-            geometry.failure_plane(wetting.sigma3, wetting.sigma1, model.phi_at(failure), failure)[1:],
-            _FAILED,
-            size=9,
-        )
-    if cut_suction is not None:
-        now = float(np.clip(cut_suction, end, wetting.suction))
-        panel.lines(
-            "cut",
-            [geometry.mohr_circle(wetting.sigma3, wetting.sigma1, now), geometry.envelope(model, now, scene.width)],
-            width=3,
-        )
+    terrain.draw_outline(panel, ground, lined=shown.tolist())
+    scene.wall(ground, shown, seated=True)
+    if now is None:
+        _draw_steps(scene, wetting, steps)
+    else:
+        _draw_moment(scene, wetting, now)
+    if wetting.failure_suction in shown:
+        plane = geometry.failure_plane(wetting.sigma3, wetting.sigma1, found.model.phi_at(end), end)
+        panel.markers("tangents", plane[1:], _FAILED, size=9)
     panel.key(_account(found, wetting, canvas, state is None))
     canvas.meta["wetting"] = [end, wetting.suction]
     return canvas.spec()
@@ -184,8 +214,13 @@ def safety_curve(
     panel = canvas.panel(Axis(theme.SUCTION, 0, wetting.suction), y)
     panel.lines("limit", [[(0, 1), (wetting.suction, 1)]], theme.MUTED, width=1, dash="dash")
     panel.lines("factor of safety", [np.column_stack([suction, factor])], width=2.2, readout=True)
-    for at, colour in ((wetting.failure_suction, _FAILED), (cut_suction, theme.INK)):
-        if at is not None and at <= wetting.suction:
-            panel.markers("points", [[at, wetting.factor_of_safety(at)]], colour, size=10)
+    now, failure = _moment(wetting, cut_suction), wetting.failure_suction
+    if failure is not None:
+        is_ahead = now is not None and now > failure
+        panel.markers("points", [[failure, wetting.factor_of_safety(failure)]], _FAILED, size=10, hollow=is_ahead)
+    if now is not None:
+        point, shade = [now, wetting.factor_of_safety(now)], _FAILED if now == failure else theme.LEVELS[0]
+        panel.markers("points", [point], shade, size=12)
+        canvas.meta["has_failed"] = now == failure
     panel.key(_account(found, wetting, canvas, state is None))
     return canvas.spec()

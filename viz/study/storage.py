@@ -26,7 +26,7 @@ def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
 def _from_version_2(stored: dict[str, Any]) -> dict[str, Any]:
     """Version 2 had one model for all sets, one way of reading its files, and no pools."""
     choices: dict[str, Any] = {"depth": None, "stratum": None, "pool": False, "pools": {}}
-    return stored | choices | {"version": 3, "per_set": {}, "overlaid_sets": [], "added": []}
+    return stored | choices | {"version": 3, "per_set": {}, "overlaid_sets": [], "added": [], "sliders": {}}
 
 
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
@@ -142,6 +142,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "pool": lambda stored: stored if isinstance(stored, str) else _a(bool, stored),
     "pools": lambda stored: {name: _names(members) for name, members in stored.items()},
     "per_set": lambda stored: {name: _own_modelling(own) for name, own in stored.items()},
+    "sliders": lambda stored: {name: _value(name, _a(list, ends)) for name, ends in stored.items()},
     "overlaid_sets": lambda stored: tuple(_names(stored)),
     "added": lambda stored: tuple((_a(int, each["start"]), _reading(each["reading"])) for each in _a(list, stored)),
     "left_out": lambda stored: {name: [_a(int, index) for index in rows] for name, rows in stored.items()},

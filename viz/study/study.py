@@ -69,7 +69,8 @@ class Study:
 
     `set`, `depth` and `stratum` choose among the sets, and `pool` joins the chosen ones of each kind. `pools` names the
     members of pools that stand among the sets. `per_set` gives a set a model, values and a retention curve of its
-    own. docs/studies.md describes each field.
+    own. `sliders` are the controls of a sweep, with any ends and steps.
+    docs/studies.md describes each field.
     """
 
     data: tuple[Source, ...] = ()
@@ -100,6 +101,7 @@ class Study:
     per_set: dict[str, dict[str, Any]] = field(default_factory=dict)
     overlaid_sets: tuple[str, ...] = ()
     added: tuple[tuple[int, Reading], ...] = ()
+    sliders: dict[str, list[float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for own in self.per_set.values():

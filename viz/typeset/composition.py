@@ -10,6 +10,7 @@ import numpy as np
 from viz.errors import ExportError
 from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
 from viz.typeset.legend import Entry
+from viz.typeset.overlay import Overlay
 from viz.typeset.presets import Page
 from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
 from viz.typeset.source import Source, get
@@ -165,12 +166,12 @@ class Composition:
 
     def _lettered(self, drawings: Sequence[Drawing], rows: Array, columns: Array) -> list[Drawing]:
         """Letters line up along each row and down each column."""
-        boxes = np.array([bounds(drawing.items) for drawing in drawings])
+        boxes = np.array([drawing.box for drawing in drawings])
         notes, found = self.source.layout["annotations"], []
         for drawing, row, column, box, note in zip(drawings, rows, columns, boxes, notes, strict=True):
             left, top = boxes[columns == column, 0, 0].min(), boxes[rows == row, 1, 1].max()
             lines = self.source.lines(note.get("text"), {"weight": "bold"})
             letter = paragraph(wrap(lines, box[1, 0] - left))
             letter = moved(letter, np.array([left, top + 0.1 * self.source.page.text]) - bounds(letter)[0])
-            found.append(dataclasses.replace(drawing, items=[*drawing.items, *letter]))
+            found.append(drawing.with_more(letter, Overlay()))
         return found

@@ -12,7 +12,7 @@ from viz.typeset.colours import ColourScale
 from viz.typeset.labels import EMPTY, Board, Label, cleared
 from viz.typeset.legend import Entry, Legend
 from viz.typeset.notes import frame_pin, text_block
-from viz.typeset.overlay import Overlay, Plan
+from viz.typeset.overlay import Overlay, Plan, Plane, Probe, SteadyPlan
 from viz.typeset.pins import anchor_share
 from viz.typeset.sheet import Array, Item, Shape, Sheet, Spec, bounds, merged, moved, paragraph
 from viz.typeset.source import Source, get
@@ -31,19 +31,40 @@ _FARTHEST = 2.5
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """`area` is the rectangle that its axes enclose."""
+    """`area` is the rectangle that its axes enclose. One that is held steady has an `extent`, whatever its ink."""
 
     items: list[Item]
     area: Array
     overlay: Overlay = field(default_factory=Overlay)
+    extent: Array | None = None
+
+    @property
+    def box(self) -> Array:
+        """The room that it takes up."""
+        return bounds(self.items) if self.extent is None else self.extent
 
     def shifted(self, shift: Array) -> "Drawing":
-        return Drawing(moved(self.items, shift), self.area + shift, self.overlay.shifted(shift))
+        extent = None if self.extent is None else self.extent + shift
+        return Drawing(moved(self.items, shift), self.area + shift, self.overlay.shifted(shift), extent)
+
+    def with_more(self, items: Sequence[Item], overlay: Overlay) -> "Drawing":
+        extent = None if self.extent is None else enclosing([self.extent, bounds(items)] if items else [self.extent])
+        return Drawing([*self.items, *items], self.area, self.overlay + overlay, extent)
+
+
+def enclosing(boxes: Sequence[Array]) -> Array:
+    corners = np.array(boxes)
+    return np.array([corners[:, 0].min(axis=0), corners[:, 1].max(axis=0)])
+
+
+def panel_drawing(board: Board, name: str, area: Array, probes: Sequence[Probe], planes: Sequence[Plane]) -> Drawing:
+    overlay = Overlay(board.handles, probes, planes, {board.placing.full_name(name): board.extent})
+    return Drawing(board.items, area, overlay, board.placing.extent(name))
 
 
 def in_grid(drawings: Sequence[Drawing], columns: Array, rows: Array, gap: float) -> Drawing:
     """Drawings with their origins in line, `gap` apart. Columns count to the right, and rows upwards."""
-    boxes, shifts = np.array([bounds(drawing.items) for drawing in drawings]), np.zeros((len(drawings), 2))
+    boxes, shifts = np.array([drawing.box for drawing in drawings]), np.zeros((len(drawings), 2))
     for axis, places in enumerate((columns, rows)):
         reached = None
         for place in np.unique(places):
@@ -51,11 +72,12 @@ def in_grid(drawings: Sequence[Drawing], columns: Array, rows: Array, gap: float
             shift = 0 if reached is None else reached + gap - boxes[members, 0, axis].min()
             shifts[members, axis], reached = shift, shift + boxes[members, 1, axis].max()
     placed = [each.shifted(shift) if shift.any() else each for each, shift in zip(drawings, shifts, strict=True)]
-    areas = np.array([each.area for each in placed])
+    extents = [each.extent for each in placed if each.extent is not None]
     return Drawing(
         [item for each in placed for item in each.items],
-        np.array([areas[:, 0].min(axis=0), areas[:, 1].max(axis=0)]),
+        enclosing([each.area for each in placed]),
         sum((each.overlay for each in placed), Overlay()),
+        enclosing(extents) if extents else None,
     )
 
 
@@ -178,7 +200,7 @@ class Furniture:
         """
         if not (self._waiting or self._has_title or notes):
             return drawing
-        board, frame = Board([], self.em, bounds(drawing.items), self.source.placing), drawing.area
+        board, frame = Board([], self.em, drawing.box, self.source.placing), drawing.area
         paper = board.extent.copy() if self.source.is_3d else frame
         self.settled(board, frame, paper)
         for note in self.settled_keys(board, notes, frame, paper):
@@ -190,7 +212,7 @@ class Furniture:
         for name, (block, at) in self._footer(extent).items():
             board.put_block(name, block, at, frame, floats=False)
         title = title_block(self.source, self.room, extent[:, 0], frame[:, 0], extent[1, 1] + 0.6 * self.em)
-        return Drawing([*drawing.items, *board.items, *title], frame, drawing.overlay + Overlay(board.handles))
+        return drawing.with_more([*board.items, *title], Overlay(board.handles))
 
     def _footer(self, extent: Array) -> dict[str, tuple[list[Item], Array]]:
         """Each waiting block, and its top left: side by side if they fit, and else one under another."""
@@ -271,10 +293,15 @@ def fitted(layout: Layout) -> Sheet:
     """The largest drawing that fits the page.
 
     Set to a plan, it is drawn once. Should it then be a little too large, so is the sheet, and its plan is corrected.
+    Under a steady plan the first axes have their corner at the origin, and the caller cuts the sheet to size.
     """
     source, first = layout.source, layout.first_size()
     page, plan = source.page, source.placing.plan
     room = np.array([page.width, page.max_height]) - 2 * _MARGIN
+    if isinstance(plan, SteadyPlan):
+        drawing = layout.draw(first * plan.zoom)
+        drawing = drawing.shifted(-drawing.area[0])
+        return Sheet(0, 0, merged(cleared(drawing.items)), source.background, None, drawing.overlay, plan)
     if plan is None:
         size, drawing, box = _largest(layout, room)
     else:

@@ -145,6 +145,11 @@ class Board:
             self.extent = np.array([np.minimum(self.extent[0], box[0]), np.maximum(self.extent[1], box[1])])
         return box
 
+    def reserve(self, outline: Array) -> None:
+        """Keep what comes later off an area, as if it were inked."""
+        self._unmarked.append([Fill([outline], WHITE, "block")])
+        self.extent = np.array([np.minimum(self.extent[0], outline.min(0)), np.maximum(self.extent[1], outline.max(0))])
+
     def add_movable(
         self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any, floats: bool = True
     ) -> None:
@@ -271,6 +276,8 @@ class Board:
         (left, bottom), (right, top) = bounds(block)
         unit = np.maximum(frame[1] - frame[0], 1)
         self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], unit, floats)
+        if name:
+            self.handles[-1] = dataclasses.replace(self.handles[-1], is_block=True)
         # The gaps between its lines are taken too.
         self._unmarked.append([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
 

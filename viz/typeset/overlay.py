@@ -53,6 +53,7 @@ class Handle:
     path: Array
     unit: Array
     floats: bool = True
+    is_block: bool = False
 
     def move_to(self, point: Array) -> list[float]:
         nearest, share = nearest_along(self.path, point)
@@ -81,15 +82,23 @@ class Overlay:
     handles: Sequence[Handle] = ()
     probes: Sequence[Probe] = ()
     planes: Sequence[Plane] = ()
+    # The bounds of each panel's ink, by the panel's name, before it was moved into place.
+    extents: Mapping[str, Array] = field(default_factory=dict)
 
     def __add__(self, other: "Overlay") -> "Overlay":
-        return Overlay([*self.handles, *other.handles], [*self.probes, *other.probes], [*self.planes, *other.planes])
+        return Overlay(
+            [*self.handles, *other.handles],
+            [*self.probes, *other.probes],
+            [*self.planes, *other.planes],
+            {**self.extents, **other.extents},
+        )
 
     def shifted(self, shift: Array) -> "Overlay":
         return Overlay(
-            [Handle(h.name, h.at + shift, h.box + shift, h.path + shift, h.unit, h.floats) for h in self.handles],
+            [dataclasses.replace(h, at=h.at + shift, box=h.box + shift, path=h.path + shift) for h in self.handles],
             [Probe(probe.trace, probe.points + shift) for probe in self.probes],
             [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
+            self.extents,
         )
 
 
@@ -105,6 +114,13 @@ class Plan:
 
 
 @dataclass(frozen=True)
+class SteadyPlan(Plan):
+    """A plan under which no axis moves by a hair. Each panel takes up its own of the `extents`, whatever it holds."""
+
+    extents: Mapping[str, Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Placing:
     """The places that are settled before anything is searched for: the user's, and then those of a plan."""
 
@@ -114,6 +130,9 @@ class Placing:
 
     def full_name(self, name: str) -> str:
         return f"{self.scope}/{name}"
+
+    def extent(self, panel: str) -> Array | None:
+        return self.plan.extents.get(self.full_name(panel)) if isinstance(self.plan, SteadyPlan) else None
 
     def move(self, name: str) -> Move | None:
         name = self.full_name(name)

@@ -8,10 +8,10 @@ import numpy as np
 from viz.typeset import clipping
 from viz.typeset.axes import Ruler
 from viz.typeset.colours import parse_colour
-from viz.typeset.drawing import Drawing, Furniture, in_grid, within_reach
+from viz.typeset.drawing import Drawing, Furniture, in_grid, panel_drawing, within_reach
 from viz.typeset.labels import TINT, Board
 from viz.typeset.legend import legend_entries
-from viz.typeset.overlay import Overlay, Plane, Probe
+from viz.typeset.overlay import Plane, Probe
 from viz.typeset.rescaled import follow_axis_types
 from viz.typeset.scales import Scale
 from viz.typeset.shapes import drawn_shape, shape_label
@@ -157,7 +157,7 @@ class Panel:
         x, y = self.scales
         probes = [Probe(probe.trace, probe.points * size) for probe in self.content.probes]
         plane = Plane(area, np.array([[x.low, y.low], [x.high, y.high]]), self.paths)
-        return Drawing(board.items, area, Overlay(board.handles, probes, [plane]))
+        return panel_drawing(board, self.paths[1], area, probes, [plane])
 
 
 class PanelLayout:

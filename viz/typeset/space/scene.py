@@ -10,10 +10,10 @@ import numpy as np
 
 from viz.typeset.axes import Ruler
 from viz.typeset.colours import over, parse_colour
-from viz.typeset.drawing import Drawing, Furniture, within_reach
+from viz.typeset.drawing import Drawing, Furniture, panel_drawing, within_reach
 from viz.typeset.labels import EMPTY, Board
 from viz.typeset.legend import legend_entries
-from viz.typeset.overlay import Overlay, Plane, Probe
+from viz.typeset.overlay import Plane, Probe, SteadyPlan
 from viz.typeset.rescaled import follow_axis_types, true_box
 from viz.typeset.scales import Scale
 from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, with_parts
@@ -58,7 +58,8 @@ class SceneLayout:
         self.notes = within_reach(self.notes)
         meshes = [dataclasses.replace(mesh, triangles=self.project(mesh.triangles)) for mesh in self.content.meshes]
         shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
-        self.painted = merged(paint_order(meshes, shapes, roughly=source.placing.plan is not None))
+        is_hurried = source.placing.plan is not None and not isinstance(source.placing.plan, SteadyPlan)
+        self.painted = merged(paint_order(meshes, shapes, roughly=is_hurried))
         self.shapes, self.stretches = self.content.shapes, False
         self.furniture = Furniture(source, legend_entries(source, self.content.samples), self.content.scales)
 
@@ -74,8 +75,29 @@ class SceneLayout:
         return spans / spans.prod() ** (1 / 3)
 
     @cached_property
+    def _swept(self) -> Array | None:
+        """For a frame of a sweep, the outline of all that any frame may cover: the box, as it stands or as it turns."""
+        motion = self.source.meta.get("motion")
+        if motion is None:
+            return None
+        from scipy.spatial import ConvexHull
+
+        corners = _CORNERS.astype(float)
+        if motion == "turning":
+            (across, deep, _), angles = self._box(), np.linspace(0, 2 * np.pi, 48, endpoint=False)
+            # The ring starts from the viewer, so that it looks the same from every side.
+            eye = self.spec["camera"]["eye"]
+            angles += np.arctan2(eye["y"], eye["x"])
+            ring = 0.5 + np.hypot(across, deep) / 2 * np.column_stack([np.cos(angles) / across, np.sin(angles) / deep])
+            corners = np.vstack([np.insert(ring, 2, height, axis=1) for height in (0, 1)])
+        points = self.project(corners)[:, :2]
+        return points[ConvexHull(points).vertices]
+
+    @cached_property
     def _outline(self) -> Array:
         """The bounds of the ink and of the floor, at a size of 1."""
+        if self._swept is not None:
+            return np.array([self._swept.min(axis=0), self._swept.max(axis=0)])
         parts = [part for shape in self.painted if not isinstance(shape, Text) for part in shape.parts]
         corners = (
             _CORNERS
@@ -182,6 +204,8 @@ class SceneLayout:
         keys = furniture.settled_keys(board, self.notes, frame, paper)
         furniture.settled(board, frame, paper)
         furniture.label(board, self.content.labels, flatten)
+        if self._swept is not None:
+            board.reserve(self._swept * size)
         area = board.extent + 0.55 * furniture.em * np.array([[-1], [1]])
         furniture.keys(board, keys, frame, area, EMPTY)
         furniture.legend(board, frame, area)
@@ -189,5 +213,5 @@ class SceneLayout:
         values = np.array([[x.low, z.low], [x.high, z.high]])
         front_plane = Plane(flatten([[0, 0, 0], [1, 0, 1]]), values, ("scene.xaxis", "scene.zaxis"))
         probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes]
-        overlay = Overlay(board.handles, probes, [front_plane] if isinstance(self.project, Oblique) else [])
-        return furniture.around(Drawing(board.items, frame, overlay))
+        planes = [front_plane] if isinstance(self.project, Oblique) else []
+        return furniture.around(panel_drawing(board, "scene", frame, probes, planes))

@@ -1,0 +1,45 @@
+"""The `plot` command's figures with sliders."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from viz.cli import options
+from viz.cli.fitting import tell_warnings
+from viz.cli.progress import showing_progress
+from viz.errors import InputError
+from viz.figures.options import parse_numbers
+from viz.study.results import result_of
+from viz.study.study import Study
+from viz.sweeps import sweep_of
+
+
+def _sliders(items: Sequence[str]) -> dict[str, list[float]]:
+    found = {}
+    for item in items:
+        name, sign, ends = (part.strip() for part in item.partition("="))
+        if name in found:
+            raise InputError(f"--slider is given twice for {name}. Give it once.")
+        found[name] = parse_numbers(ends, f"The slider {name}") if sign else []
+    return found
+
+
+def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[str, Any], *, is_composed: bool) -> Path:
+    if len(study.chosen_sets) > 1 and not (study.all_sets or study.compose):
+        study.chosen_sets.only()
+    if options.wants_every_model(flags):
+        raise InputError("Sliders move one model. Name it (--model NAME).")
+    if len(names) > 1 and not (is_composed or study.compose):
+        raise InputError("A file with sliders holds one figure. Choose one, or make them its panels (--compose).")
+    if not study.compose:
+        panels = tuple({"figure": name} for name in names) if is_composed else ()
+        study = study.replace(figure=next(iter(names), None), compose=panels)
+    study = study.replace(sliders=_sliders(flags["slider"]) or study.sliders)
+    playable, tests = sweep_of(study), study.tests
+    tell_warnings([result_of(study, tests)] if tests else [])
+    if flags["text"]:
+        shown = [study.plain_composed()] if study.compose else [study.plain_spec(study.figure_name(tests), tests)]
+        shown += [study.plain_spec("safety", tests)] if study.figure == "wetting" else []
+        options.check_wordings(flags, shown)
+    with showing_progress():
+        return playable.save(path)

@@ -1,0 +1,207 @@
+"""The controls of a sweep: what each moves, between which ends, and in which steps."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.canvas import round_up
+from viz.figures.options import parse_numbers
+from viz.figures.registry import FIGURES
+from viz.figures.subject import Subject
+from viz.reporting.tables import specs_of
+from viz.soil.parameters import Parameter, series_place
+from viz.sweeps.show import Show
+
+SUCTION, TURN = "suction", "turn"
+MOST_CONTROLS = 3
+_NAMES = {
+    "cohesion": "Cohesion",
+    "phi": "Friction angle",
+    "phi_b": "Suction angle",
+    "air_entry": "Air-entry value",
+    "ultimate_cohesion": "Ultimate cohesion",
+}
+_ANGLE_REACH = 8
+
+
+@dataclass(frozen=True)
+class Control:
+    """It runs from `low` to `high`, and stands at `start` when the file opens. `symbol` is markup.
+
+    `steps` is how many values the user asked for. One that `falls` is played from its top down.
+    """
+
+    name: str
+    label: str
+    symbol: str
+    unit: str
+    low: float
+    high: float
+    start: float
+    is_log: bool = False
+    falls: bool = False
+    steps: int | None = None
+
+    @property
+    def is_parameter(self) -> bool:
+        return self.name not in (SUCTION, TURN)
+
+    @property
+    def is_full_turn(self) -> bool:
+        return self.name == TURN and self.high - self.low == 360
+
+    def values(self, count: int, per_unit: float = 1.0) -> list[float]:
+        """At most `count`, with both ends and the start among them. `per_unit` makes them round as they are shown."""
+        if self.is_full_turn:
+            return np.linspace(self.low, self.high, count, endpoint=False).tolist()
+        if self.is_log:
+            inner = [float(f"{value:.2g}") for value in np.geomspace(self.low, self.high, count)[1:-1]]
+        elif self.steps:
+            inner = np.linspace(self.low, self.high, count)[1:-1].tolist()
+        else:
+            inner = (_round_values(self.low * per_unit, self.high * per_unit, count - 2) / per_unit).tolist()
+        inner = [value for value in dict.fromkeys(inner) if self.low < value < self.high]
+        if self.is_parameter and self.low < self.start < self.high and not self.steps:
+            nearest = min(inner, key=lambda value: abs(value - self.start), default=None)
+            inner = [*(value for value in inner if value != nearest), self.start]
+        return sorted([self.low, *inner, self.high])
+
+
+def _round_values(low: float, high: float, most: int) -> Any:
+    """The multiples of a round step that lie well inside two ends."""
+    power = 10.0 ** math.floor(math.log10((high - low) / (most + 1)))
+    for base in (1, 2, 2.5, 3, 4, 5, 10, 20):
+        step = base * power
+        values = step * np.arange(math.ceil(low / step + 0.3), math.floor(high / step - 0.3) + 1)
+        if len(values) <= most:
+            break
+    return values.round(12)
+
+
+def _usual_ends(name: str, spec: Parameter, value: float, phi: float) -> tuple[float, float]:
+    stem = series_place(name)[0]
+    if spec.scale == "log":
+        low, high = (float(f"{spec.low + (value - spec.low) * factor:.2g}") for factor in (1 / 3, 3))
+        return max(low, spec.low + (value - spec.low) / 4), min(high, (value + spec.high) / 2)
+    if stem == "phi":
+        return max(round(value) - _ANGLE_REACH, 0), min(round(value) + _ANGLE_REACH, max(value, 70))
+    if spec.unit == "°":  # Suction seldom adds more than the same net stress does.
+        return min(0, math.floor(1.5 * value)), max(round(phi), math.ceil(value), 5)
+    if spec.unit == "kPa":
+        return 0, round_up(max(2 * value, 20))
+    return min(0, value), max(min(1, (value + spec.high) / 2), value)
+
+
+def _parameters(show: Show) -> list[Control]:
+    model, moving = show.model, show.moving
+    if model is None:
+        return []
+    is_undrained = isinstance(moving, Subject) and moving.is_undrained
+    specs, found = specs_of(model, undrained=is_undrained), []
+    for name, value in model.values.items():
+        spec = specs[name]
+        if not spec.is_fitted or (is_undrained and name != "cohesion"):
+            continue
+        label = "Undrained strength" if is_undrained else _NAMES.get(series_place(name)[0], "Parameter")
+        low, high = _usual_ends(name, spec, value, getattr(model, "phi", 0))
+        found.append(Control(name, label, spec.symbol, spec.unit, low, high, value, spec.scale == "log"))
+    return found
+
+
+def _suction(show: Show) -> list[Control]:
+    for panel in show.panels:
+        if not panel.suction_option or not isinstance(panel.moving, Subject):
+            continue
+        name = SUCTION, "Matric suction", theme.SUCTION_SYMBOL, "kPa"
+        if panel.takes("state"):
+            start = (panel.options.get("state") or panel.options["example_state"])[2]
+            return [Control(*name, 0, start, start, falls=True)]
+        reach = panel.options.get("max_suction") or panel.moving.usual_suction()
+        return [Control(*name, 0, reach, panel.options.get("cut_suction", reach / 2))]
+    return []
+
+
+def offered(show: Show) -> list[Control]:
+    turn = [Control(TURN, "Turn", "", "°", 0, 360, 0)] if any(panel.is_3d for panel in show.panels) else []
+    return [*_parameters(show), *_suction(show), *turn]
+
+
+def _why_not(name: str, known: Sequence[str]) -> str:
+    others = f"This one has: {', '.join(known)}." if known else "This one has no control at all."
+    if name == TURN:
+        users = [kind.name for kind in FIGURES.values() if kind.is_3d]
+        return f"Only a 3D figure can turn: {', '.join(users)}. {others}"
+    if name == SUCTION:
+        users = [kind.name for kind in FIGURES.values() if "cut_suction" in kind.options]
+        return f"Suction moves a cut or a wetting path, of an unsaturated soil, in: {', '.join(users)}. {others}"
+    return f"The figure has no control {name!r}. {others}"
+
+
+def _with_ends(control: Control, given: Any) -> Control:
+    numbers = parse_numbers(given, f"The slider {control.name}")
+    if len(numbers) not in (2, 3) or numbers[0] == numbers[1]:
+        raise InputError(
+            f"The slider {control.name} takes two different ends, and perhaps a number of steps (--slider "
+            f"{control.name}={control.low:.3g},{control.high:.3g}), not {given!r}."
+        )
+    (low, high), steps = sorted(numbers[:2]), numbers[2:]
+    if steps and (steps[0] < 2 or steps[0] % 1):
+        raise InputError(f"The slider {control.name} needs a whole number of steps, of two or more, not {steps[0]:g}.")
+    if control.name == SUCTION and (low < 0 or (control.falls and high > control.high)):
+        remedy = f", and wetting starts at {control.high:g} kPa" if control.falls else ""
+        raise InputError(f"Suction is not under zero{remedy}. Give the slider other ends.")
+    start = min(max(control.start, low), high)
+    is_log = control.is_log and low > 0
+    return dataclasses.replace(control, low=low, high=high, start=start, is_log=is_log, steps=int(*steps) or None)
+
+
+def _fault(show: Show, controls: Sequence[Control]) -> InputError | None:
+    """Why the model cannot take some of the controls' ends together, if it cannot."""
+    moved = [control for control in controls if control.is_parameter]
+    for ends in itertools.product(*((control.low, control.high) for control in moved)):
+        try:
+            if show.model:
+                show.model.with_values({control.name: end for control, end in zip(moved, ends, strict=True)})
+        except InputError as error:
+            return error
+    return None
+
+
+def _narrower(control: Control) -> Control:
+    low, high = (float(f"{(end + control.start) / 2:.3g}") for end in (control.low, control.high))
+    return dataclasses.replace(control, low=min(low, control.start), high=max(high, control.start))
+
+
+def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
+    """`asked` gives each control's ends, or nothing where they are left to us."""
+    known = {control.name: control for control in offered(show)}
+    if len(asked) > MOST_CONTROLS:
+        raise InputError(f"A sweep has up to {MOST_CONTROLS} controls, not {len(asked)}. Leave some out.")
+    if not asked:
+        usual = SUCTION if SUCTION in known and known[SUCTION].falls else TURN
+        if usual not in known:
+            raise InputError(f"Name a control (--slider NAME). {_why_not('', list(known)).partition('. ')[2]}")
+        return [known[usual]]
+    controls, are_ours = [], []
+    for name, ends in asked.items():
+        name = name.removeprefix("swcc.") if not isinstance(show.moving, Subject) else name
+        name = "cohesion" if name == "c_u" and getattr(show.moving, "is_undrained", False) else name
+        if name not in known:
+            raise InputError(_why_not(name, list(known)))
+        are_ours.append(ends is None or ends is True or (not isinstance(ends, str | int | float) and not len(ends)))
+        controls.append(known[name] if are_ours[-1] else _with_ends(known[name], ends))
+    # One parameter may bound another, as c′ does Vilar's ultimate cohesion.
+    for _ in range(6):
+        if not (fault := _fault(show, controls)):
+            return controls
+        controls = [
+            _narrower(c) if is_ours and c.is_parameter else c for c, is_ours in zip(controls, are_ours, strict=True)
+        ]
+    raise InputError(f"The sliders reach values that the model cannot take. {fault} Give them other ends.")

@@ -1,0 +1,182 @@
+"""A sweep's frames, as sheets that lie exactly on one another."""
+
+import dataclasses
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz.errors import InputError, notices
+from viz.export.letters import font_notices
+from viz.progress import counted
+from viz.style import Style, styled
+from viz.sweeps.controls import SUCTION, TURN, Control
+from viz.sweeps.show import Panel, Show
+from viz.sweeps.steady import hold_axes, in_motion, steady_options
+from viz.typeset.drawing import enclosing
+from viz.typeset.layout import typeset
+from viz.typeset.overlay import SteadyPlan
+from viz.typeset.presets import Page
+from viz.typeset.sheet import Sheet, Spec, bounds, moved
+from viz.typeset.source import get
+from viz.typeset.space.views import View
+
+# A value for each control, in their order.
+State = tuple[float, ...]
+# Type of 9 pt on this width can be read on a phone, and is large on a projector.
+_WIDTH_MM, _PANELS_MM, _TYPE = 116, 170, 9
+_BESIDE_SHARE, _TALLEST = 0.62, 0.92
+_MARGIN = 3.0
+_PROBED_TURNS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The figure's sheet, and that of any figure beside it."""
+
+    sheets: Sequence[Sheet]
+    has_failed: bool
+
+
+def _page(show: Show) -> Page:
+    export = show.export
+    page = export.page()
+    if export.preset or export.width_mm:
+        return page
+    width = _PANELS_MM if show.join else _WIDTH_MM
+    return dataclasses.replace(page, width_mm=width, text=_TYPE, tallest_mm=_TALLEST * width, is_asked_for=True)
+
+
+def _with_ghosts(spec: Spec, others: Iterable[Spec]) -> Spec:
+    """A flat figure with the lines of other frames too, so that its key finds a place that is clear in all."""
+    if panels := get(spec, "layout.meta.panels"):
+        every = zip(*(other["layout"]["meta"]["panels"] for other in others), strict=True)
+        haunted = [_with_ghosts(panel, own) for panel, own in zip(panels, every, strict=True)]
+        return spec | {"layout": spec["layout"] | {"meta": spec["layout"]["meta"] | {"panels": haunted}}}
+    if get(spec, "layout.meta.motion"):
+        return spec
+    lines = [trace for other in others for trace in other["data"] if trace.get("mode") == "lines"]
+    return spec | {"data": [*spec["data"], *(trace | {"showlegend": False} for trace in lines)]}
+
+
+def _key_length(spec: Spec) -> int:
+    panels = get(spec, "layout.meta.panels") or [spec]
+    return sum(len(note.get("text", "")) for panel in panels for note in panel["layout"].get("annotations", ()))
+
+
+def _set_steadily(
+    specs: Mapping[State, Spec], probes: Sequence[State], lay_out: Callable[..., Sheet], what: str
+) -> dict[State, Sheet]:
+    """Labels keep the places that they have in the first probe to show them. Keys stand clear of every probe."""
+    probed = [specs[state] for state in probes]
+    whole = lay_out(_with_ghosts(max(probed, key=_key_length), probed))
+    blocks = {handle.name for handle in whole.overlay.handles if handle.is_block}
+    places = {name: move for name, move in whole.plan.places.items() if name in blocks}
+    for spec in probed:
+        sheet = lay_out(spec)
+        labels = {handle.name for handle in sheet.overlay.handles if not handle.is_block}
+        places = {name: move for name, move in sheet.plan.places.items() if name in labels} | places
+    plan = SteadyPlan(whole.plan.zoom, places)
+    extents = [lay_out(spec, plan).overlay.extents for spec in probed]
+    names = {name for each in extents for name in each}
+    held = {name: enclosing([each[name] for each in extents if name in each]) for name in names}
+    plan = dataclasses.replace(plan, extents=held)
+    sheets = {state: lay_out(specs[state], plan) for state in counted(list(specs), what)}
+    low, high = enclosing([bounds(sheet.items) for sheet in sheets.values()]) + np.array([[-_MARGIN], [_MARGIN]])
+    width, height = (high - low).tolist()
+    return {state: Sheet(width, height, moved(each.items, -low), each.background) for state, each in sheets.items()}
+
+
+class Stage:
+    """Draws a show at any of its controls' `values`."""
+
+    def __init__(self, show: Show, controls: Sequence[Control], values: Sequence[Sequence[float]]) -> None:
+        self.show, self.controls, self.values = show, controls, values
+        self.names = [control.name for control in controls]
+        self.start: State = tuple(
+            min(own, key=lambda value: abs(value - control.start))
+            for control, own in zip(controls, values, strict=True)
+        )
+
+    @functools.cached_property
+    def has_commas(self) -> bool:
+        first = styled(self.show.panels[0].draw({}), self.show.style)
+        return bool(get(first, "layout.separators", "").startswith(","))
+
+    def _probes(self, states: Sequence[State]) -> list[State]:
+        """The start, each corner of the controls' ranges, and a few turns."""
+        ends = [
+            [at] if name == TURN else [own[0], own[-1]]
+            for name, own, at in zip(self.names, self.values, self.start, strict=True)
+        ]
+        found = [self.start, *itertools.product(*ends)]
+        if TURN in self.names:
+            place = self.names.index(TURN)
+            turns = self.values[place][:: max(len(self.values[place]) // _PROBED_TURNS, 1)]
+            found += [(*self.start[:place], turn, *self.start[place + 1 :]) for turn in turns]
+        is_wanted = set(states)
+        wanted = [state for state in dict.fromkeys(found) if state in is_wanted]
+        return (
+            wanted
+            if len(states) == np.prod(list(map(len, self.values)))
+            else [*wanted, *states[:: len(states) // 6 + 1]]
+        )
+
+    def _drawn(self, panel: Panel, state: State) -> Spec:
+        at, model = dict(zip(self.names, state, strict=True)), self.show.model
+        values = {control.name: at[control.name] for control in self.controls if control.is_parameter}
+        # At its own values, a fit is drawn as a fit.
+        if model is None or panel.model != model or all(model.values[name] == value for name, value in values.items()):
+            values = {}
+        try:
+            return panel.draw(values, at.get(SUCTION))
+        except InputError as error:
+            where = ", ".join(f"{name} = {value:g}" for name, value in at.items())
+            raise InputError(f"At {where}: {error}") from None
+
+    def _panel_specs(self, panel: Panel, states: Sequence[State], probes: Sequence[State]) -> dict[State, Spec]:
+        def unturned(state: State) -> State:
+            return tuple(0.0 if name == TURN else value for name, value in zip(self.names, state, strict=True))
+
+        def turn_of(state: State) -> float | None:
+            return state[self.names.index(TURN)] if TURN in self.names else None
+
+        panel = panel.with_options(steady_options([self._drawn(panel, unturned(state)) for state in probes]))
+        distinct = list(dict.fromkeys(map(unturned, [self.start, *states])))
+        drawn = {state: self._drawn(panel, state) for state in counted(distinct, "Working out frames")}
+        hold_axes(list(drawn.values()))
+        for note in get(drawn[unturned(self.start)], "layout.meta.notes", ()):
+            notices.warning(note)
+        return {state: in_motion(drawn[unturned(state)], turn_of(state)) for state in states}
+
+    def frames(self, states: Sequence[State]) -> dict[State, Frame]:
+        show, page, probes = self.show, _page(self.show), self._probes(states)
+        is_turned = TURN in self.names or show.export.view != "textbook"
+        view = View("camera" if is_turned else "textbook", show.export.depth_angle, show.export.depth_scale)
+        panels = [self._panel_specs(panel, states, probes) for panel in show.panels]
+        main = panels[0]
+        if show.join:
+            main = {state: show.join([_own_layout(specs[state]) for specs in panels]) for state in states}
+
+        def on(paper: Page, style: Style) -> Callable[..., Sheet]:
+            return lambda spec, plan=None: typeset(spec, paper, view, style, plan)
+
+        panes = [_set_steadily(main, probes, on(page, show.style), "Typesetting frames")]
+        if show.beside:
+            narrow = dataclasses.replace(page, width_mm=_BESIDE_SHARE * page.width_mm, height_mm=None)
+            specs = self._panel_specs(show.beside, states, probes)
+            panes.append(_set_steadily(specs, probes, on(narrow, show.style.replace(height_mm=None)), "Typesetting F"))
+        for notice in font_notices(panes[0][self.start]):
+            notices.warning(notice)
+        return {
+            state: Frame(
+                [pane[state] for pane in panes], any(get(specs[state], "layout.meta.has_failed") for specs in panels)
+            )
+            for state in states
+        }
+
+
+def _own_layout(spec: Spec) -> Spec:
+    return spec | {"layout": dict(spec["layout"])}

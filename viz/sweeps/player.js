@@ -1,0 +1,102 @@
+// Shows the frame for the sliders' places. Every frame was typeset in advance.
+(async function () {
+  const element = id => document.getElementById(id);
+  const figure = element("figure"), panes = [...figure.children];
+  const controls = [...document.querySelectorAll(".control")].map(row => ({
+    way: row.dataset.way, texts: JSON.parse(row.dataset.texts),
+    input: row.querySelector("input"), output: row.querySelector("output"), button: row.querySelector("button"),
+  }));
+  const SECONDS = {"round": 9, "down": 5, "to-and-fro": 3};
+  const failed = new Set(JSON.parse(element("frames").dataset.failed));
+  let playing = null;
+
+  // Side by side or one over the other, whichever makes them larger.
+  function fit() {
+    const page = getComputedStyle(document.body), isBeside = page.flexDirection === "row";
+    const spare = 2 * parseFloat(page.paddingTop), form = element("controls");
+    const width = document.body.clientWidth - spare - (isBeside ? form.offsetWidth : 0);
+    const height = document.body.clientHeight - spare - (isBeside ? 0 : form.offsetHeight);
+    const [widths, heights] = ["width", "height"].map(side => panes.map(pane => pane.viewBox.baseVal[side]));
+    const sum = sizes => sizes.reduce((a, b) => a + b);
+    const inRow = Math.min(width / sum(widths), height / Math.max(...heights));
+    const inColumn = Math.min(width / Math.max(...widths), height / sum(heights));
+    const scale = Math.max(inRow, inColumn, 0.1);
+    figure.style.flexDirection = inRow >= inColumn ? "row" : "column";
+    panes.forEach((pane, k) => { pane.style.cssText = `width:${widths[k] * scale}px;height:${heights[k] * scale}px;max-height:none`; });
+  }
+  fit();
+  addEventListener("resize", fit);
+
+  if (!window.DecompressionStream) {
+    element("status").textContent = "The sliders need a newer browser.";
+    return;
+  }
+  const bytes = Uint8Array.from(atob(element("frames").textContent), letter => letter.charCodeAt(0));
+  const {elements, frames} = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+
+  const place = () => controls.reduce((found, {input, texts}) => found * texts.length + input.valueAsNumber, 0);
+
+  function show() {
+    const now = place();
+    panes.forEach((pane, k) => { pane.innerHTML = frames[now][k].map(index => elements[index]).join(""); });
+    for (const {input, output, texts} of controls) {
+      output.textContent = texts[input.value];
+      input.setAttribute("aria-valuetext", texts[input.value]);
+    }
+    document.body.classList.toggle("failed", failed.has(now));
+    element("status").textContent = failed.has(now) ? "Failure" : "";
+  }
+
+  function setPlaying(run) {
+    playing = run;
+    element("play").textContent = run ? "Pause" : "Play";
+    controls.forEach(control => control.button.setAttribute("aria-pressed", control === run?.control));
+  }
+
+  // Wetting stops at failure, or at its end. The others go on until they are paused.
+  function play(control) {
+    const {input, way} = control, last = Number(input.max);
+    if (way === "down" && (failed.has(place()) || input.value === "0")) input.value = last;
+    const run = {control}, first = input.valueAsNumber, began = performance.now();
+    setPlaying(run);
+    show();
+    requestAnimationFrame(function advance(now) {
+      if (playing !== run) return;
+      const steps = Math.floor(Math.max(now - began, 0) / 1000 / SECONDS[way] * (last + 1));
+      let value = last - Math.abs(last - (first + steps) % (2 * last));
+      if (way === "round") value = (first + steps) % (last + 1);
+      // One step at a time, so that a slow machine cannot pass over the moment of failure.
+      if (way === "down") value = Math.max(first - steps, input.valueAsNumber - 1, 0);
+      if (value !== input.valueAsNumber) {
+        input.value = value;
+        show();
+      }
+      if (way === "down" && (value === 0 || failed.has(place()))) setPlaying(null);
+      else requestAnimationFrame(advance);
+    });
+  }
+
+  const toggle = control => playing?.control === control ? setPlaying(null) : play(control);
+  const leader = controls.find(control => control.way === "down") || controls[0];
+  element("play").onclick = () => playing ? setPlaying(null) : play(leader);
+  element("reset").onclick = () => {
+    setPlaying(null);
+    controls.forEach(({input}) => { input.value = input.defaultValue; });
+    show();
+  };
+  for (const control of controls) {
+    control.button.onclick = () => toggle(control);
+    control.input.oninput = () => {
+      if (playing?.control === control) setPlaying(null);
+      show();
+    };
+    control.input.onkeydown = event => {
+      if (event.key !== " ") return;
+      event.preventDefault();
+      toggle(control);
+    };
+  }
+  document.querySelectorAll("[disabled]").forEach(control => { control.disabled = false; });
+  show();
+  document.body.dataset.ready = "yes";
+})();

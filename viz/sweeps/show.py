@@ -1,0 +1,185 @@
+"""What a sweep draws: one figure or several panels, each of which can be drawn again with other values."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from viz.errors import InputError, notices
+from viz.export.save import Export
+from viz.figures.registry import FIGURES, FigureKind, Recipe
+from viz.figures.subject import Subject, subjects
+from viz.figures.swcc import as_retention
+from viz.figures.theme import as_text
+from viz.figures.wetting import choose_example
+from viz.fitting.retention import RetentionFit, as_curve, fit_retention
+from viz.fitting.strength import fit
+from viz.soil.parameters import Parametric
+from viz.soil.retention import RetentionCurve
+from viz.study.study import Study
+from viz.style import Style, styled
+from viz.typeset.composition import composed
+from viz.typeset.sheet import Spec
+from viz.typeset.source import figure_dict, get, is_3d
+
+# What holds the parameters that move: a soil, or in the figure of a retention curve, that curve.
+Moving = Subject | RetentionFit | RetentionCurve
+
+
+def _with_values(moving: Moving, values: Mapping[str, float]) -> Moving:
+    """Every value is held, so that the figure says that it is no fit, and gives the tests' distances from it."""
+    if isinstance(moving, RetentionFit):
+        return fit_retention(moving.data, moving.curve.name, hold=moving.curve.with_values(values).typed)
+    if isinstance(moving, RetentionCurve):
+        return moving.with_values(values)
+    model, found = moving.model.with_values(values), moving.fit
+    if found:
+        found = fit(found.tests, model.name, hold=model.typed, regression=found.regression, retention=found.retention)
+    return dataclasses.replace(moving, model=model, fit=found)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """`build` draws it for what is `moving`, with more `options`. A figure that is not one of ours has no `kind`."""
+
+    build: Callable[[Any, dict[str, Any]], Spec]
+    kind: FigureKind | None = None
+    moving: Moving | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    is_3d: bool = False
+
+    @property
+    def model(self) -> Parametric | None:
+        return self.moving.model if isinstance(self.moving, Subject) else as_curve(self.moving)
+
+    def takes(self, option: str) -> bool:
+        return self.kind is not None and option in self.kind.options
+
+    @property
+    def suction_option(self) -> str | None:
+        """The option that a control of suction moves: the cut, or with no tests, the suction of the circles."""
+        if not isinstance(self.moving, Subject) or self.moving.is_saturated:
+            return None
+        if self.takes("cut_suction"):
+            return "cut_suction"
+        return "suctions" if self.takes("suctions") and self.moving.tests is None else None
+
+    def with_options(self, options: Mapping[str, Any]) -> "Panel":
+        """Those that it takes, and that the user has not set."""
+        own = {name: value for name, value in options.items() if self.takes(name) and self.options.get(name) is None}
+        return dataclasses.replace(self, options=self.options | own)
+
+    def draw(self, values: Mapping[str, float], suction: float | None = None) -> Spec:
+        options = dict(self.options)
+        if suction is not None and self.suction_option:
+            options[self.suction_option] = suction if self.suction_option == "cut_suction" else [suction]
+        return self.build(_with_values(self.moving, values) if values and self.moving else self.moving, options)
+
+
+@dataclass(frozen=True, eq=False)
+class Show:
+    """`join` makes one figure of the panels' own. `beside` is a figure that goes with it, on a sheet of its own."""
+
+    panels: Sequence[Panel]
+    join: Callable[[list[Spec]], Spec] | None = None
+    beside: Panel | None = None
+    style: Style = field(default_factory=Style)
+    export: Export = field(default_factory=Export)
+
+    @property
+    def moving(self) -> Moving | None:
+        """The first panel's. Any other panel with the same model follows it."""
+        return next((panel.moving for panel in self.panels if panel.moving), None)
+
+    @property
+    def model(self) -> Parametric | None:
+        return next((panel.model for panel in self.panels if panel.model), None)
+
+
+def _under_one_load(panel: Panel) -> Panel:
+    """An example load that followed the soil would always fail at the same suction."""
+    if not panel.takes("example_state") or not isinstance(panel.moving, Subject) or panel.options.get("state"):
+        return panel
+    return panel.with_options({"example_state": choose_example(panel.moving)})
+
+
+def _show(panels: Sequence[Panel], join: Any, safety: Callable[[], Panel] | None, **more: Any) -> Show:
+    panels = [_under_one_load(panel) for panel in panels]
+    if join or safety is None or panels[0].kind is not FIGURES["wetting"]:
+        return Show(panels, join, **more)
+    load = {name: panels[0].options.get(name) for name in ("state", "example_state", "unit")}
+    options = {name: value for name, value in load.items() if value is not None} | {"title": None, "hide": ("key",)}
+    return Show(panels, None, dataclasses.replace(safety(), options=options), **more)
+
+
+def _study_panel(study: Study, name: str, **options: Any) -> Panel:
+    kind, tests = FIGURES[name], study.tests
+    options = study.options_for(name) | options
+    if name == "swcc" and (curve := study.retention_for(tests)):
+        return Panel(lambda moving, own: kind.build(moving, **own), kind, curve, options)
+    subject = study.subject(tests) if kind.needs_fit or tests is None else None
+    return Panel(lambda moving, own: study.plain_spec(name, tests, moving, **own), kind, subject, options, kind.is_3d)
+
+
+def show_of_study(study: Study) -> Show:
+    look: dict[str, Any] = {"style": study.style, "export": study.export}
+    if not study.compose:
+        panel = _study_panel(study, study.figure_name(study.tests))
+        return _show([panel], None, lambda: _study_panel(study, "safety"), **look)
+    title = study.options.get("title")
+    panels = [_study_panel(own, name, title=heading) for own, name, heading in study.panels()]
+    return _show(panels, lambda specs: composed(specs, study.columns, title and as_text(title)), None, **look)
+
+
+def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> Panel:
+    kind, options = recipe.kind, dict(recipe.options)
+    given = dict(zip(("subject", "tests"), recipe.arguments, strict=False))
+    given |= {name: options.pop(name) for name in ("subject", "tests") if name in options}
+    moving: Any = None
+    others: list[Subject] = []
+    if kind.name == "swcc" and not isinstance(given["subject"], list | tuple | Mapping):
+        moving = as_retention(given["subject"])
+    elif kind.needs_fit and kind.name != "swcc":
+        moving, *others = subjects(given["subject"], given.get("tests"))
+
+    def build(now: Any, own: dict[str, Any]) -> Spec:
+        drawn = {"subject": now} if now else given
+        if others and isinstance(given["subject"], Mapping):
+            drawn = {"subject": dict(zip(given["subject"], [now, *others], strict=True))}
+        elif others:
+            drawn = {"subject": [now, *others]}
+        spec = kind.build(*drawn.values(), **own)
+        if camera:
+            spec["layout"]["scene"]["camera"] = camera
+        return styled(spec, recipe.style)
+
+    return Panel(build, kind, moving, options, kind.is_3d)
+
+
+def _figure_panel(figure: Any) -> Panel:
+    """A figure that was changed with Plotly's own methods cannot be made again, though it can still be turned."""
+    spec, recipe = figure_dict(figure), getattr(figure, "_drawn_from", None)
+    if recipe:
+        from plotly.graph_objects import Figure
+
+        panel = _recipe_panel(recipe, get(spec, "layout.scene.camera"))
+        if Figure(panel.draw({})).to_json() == figure.to_json():
+            return panel
+        notices.warning(
+            "This figure was edited with Plotly's methods, so a sweep can only turn it. To sweep its parameters, make "
+            "the changes with a style (viz.Style)."
+        )
+    if not spec["data"]:
+        raise InputError("There is nothing in this figure to sweep. Give a figure, a fit, a model or a study.")
+    return Panel(lambda *_: figure_dict(figure), is_3d=is_3d(spec))
+
+
+def show_of_figure(figure: Any) -> Show:
+    parts, join = getattr(figure, "_composed_of", ([figure], None))
+
+    def safety() -> Panel:
+        recipe = figure._drawn_from
+        data = {name: value for name, value in recipe.options.items() if name in ("subject", "tests")}
+        return _recipe_panel(dataclasses.replace(recipe, kind=FIGURES["safety"], options=data))
+
+    return _show([_figure_panel(part) for part in parts], join, safety)

@@ -1,0 +1,76 @@
+"""What keeps a figure still from frame to frame: its axes, its view and its contours."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from viz.figures.scene import CAMERAS
+from viz.style.wording import part_at
+from viz.typeset.sheet import Spec
+
+# The option that ends each axis. With it, a figure's lines run to the axis's end in every frame.
+_END_OPTIONS = {"stress": "max_stress", "suction": "max_suction"}
+# A turn is seen from at least this far above the floor, in degrees.
+_LEAST_ELEVATION = 10
+
+
+def _meta(spec: Spec) -> Spec:
+    return spec["layout"].get("meta") or {}
+
+
+def steady_options(specs: Sequence[Spec]) -> dict[str, Any]:
+    """The options under which a figure makes the same choices as it would for all of these frames together."""
+    metas = [_meta(spec) for spec in specs]
+    # Each suction's own line belongs to the fit alone, and would take the place of the lines that move.
+    options: dict[str, Any] = {"per_level": False}
+    for name, option in _END_OPTIONS.items():
+        axes = [axis for meta in metas for axis in meta.get("axes", {}).values() if axis["name"] == name]
+        ends = {(10 ** axis["range"][1] if axis["log"] else axis["range"][1]) / axis["factor"] for axis in axes}
+        if len(ends) > 1:
+            options[option] = max(ends)
+    if steps := [meta["contour_step"] for meta in metas if "contour_step" in meta]:
+        options["contour_step"] = max(steps)
+    if sides := {meta["side"] for meta in metas if "side" in meta}:
+        options["suction_runs"] = "left" if "left" in sides else "right"
+    if "cuts" in metas[0]:
+        options["cut_stress"] = metas[0]["cuts"]["cut_stress"]
+    return options
+
+
+def hold_axes(specs: Sequence[Spec]) -> None:
+    """Give every frame the ranges and the view that hold them all."""
+    metas = [_meta(spec) for spec in specs]
+    for path in {path for meta in metas for path in meta.get("axes", {})}:
+        owners = [spec for spec, meta in zip(specs, metas, strict=True) if path in meta["axes"]]
+        ranges = np.array([part_at(spec["layout"], path)["range"] for spec in owners])
+        for spec in owners:
+            ends = [float(ranges[:, 0].min()), float(ranges[:, 1].max())]
+            part_at(spec["layout"], path)["range"] = ends
+            _meta(spec)["axes"][path]["range"] = list(ends)
+    if "depth_angle" not in metas[0]:
+        return
+    view = {name: max(meta[name] for meta in metas) for name in ("depth_angle", "depth_scale")}
+    scene = specs[0]["layout"]["scene"]
+    width, height = (float(np.ptp(scene[axis]["range"])) for axis in ("xaxis", "zaxis"))
+    shape = scene["aspectratio"] | {"z": scene["aspectratio"]["x"] * height / width}
+    for spec, meta in zip(specs, metas, strict=True):
+        spec["layout"]["scene"] |= {"aspectratio": dict(shape), "camera": scene["camera"]}
+        meta |= view | {"scene": {"aspectratio": dict(shape), "camera": scene["camera"]}}
+
+
+def in_motion(spec: Spec, turn: float | None) -> Spec:
+    """A 3D figure as a frame, seen from `turn` degrees round its upright axis. Any other stays as it is."""
+    if "scene" not in spec["layout"] and not any("3d" in trace.get("type", "") for trace in spec["data"]):
+        return spec
+    layout = spec["layout"] | {"meta": _meta(spec) | {"motion": "standing" if turn is None else "turning"}}
+    if turn is not None:
+        scene = layout.get("scene", {})
+        eye = CAMERAS["textbook"]["eye"] | scene.get("camera", {}).get("eye", {})
+        reach = math.hypot(eye["x"], eye["y"])
+        height = max(eye["z"], reach * math.tan(math.radians(_LEAST_ELEVATION)))
+        angle = math.atan2(eye["y"], eye["x"]) + math.radians(turn)
+        eye = {"x": reach * math.cos(angle), "y": reach * math.sin(angle), "z": height}
+        layout["scene"] = scene | {"camera": CAMERAS["textbook"] | {"eye": eye}}
+    return {"data": spec["data"], "layout": layout}

@@ -1,0 +1,158 @@
+"""`sweep`, and how many frames its file can hold."""
+
+import dataclasses
+import html
+import itertools
+import math
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from viz.errors import ExportError, InputError, choose, notices
+from viz.figures.registry import FIGURES
+from viz.figures.subject import subjects
+from viz.files import write_file
+from viz.soil.units import STRESS_UNITS
+from viz.study.study import Study
+from viz.style import take_style
+from viz.sweeps import controls as steering
+from viz.sweeps.controls import SUCTION, TURN, Control
+from viz.sweeps.frames import Stage
+from viz.sweeps.gif import to_gif
+from viz.sweeps.player import to_player
+from viz.sweeps.show import Show, show_of_figure, show_of_study
+from viz.typeset.source import get
+
+FORMATS = ("html", "gif")
+MOST_FRAMES, MOST_BYTES = 1000, 5_000_000
+_USUAL_FRAMES = 400
+# The most values that a control is given unasked. A turn needs more than the others to look like one.
+_MOST_VALUES, _MOST_TURNS = 41, (72, 24, 12)
+_FEWEST_VALUES = 3
+_GIF_VALUES = 25
+
+
+class Sweep:
+    """A figure with its controls. `save` writes it as HTML or GIF, and a notebook shows it."""
+
+    def __init__(self, show: Show, asked: Mapping[str, Any]) -> None:
+        self._show = show
+        self.controls = steering.chosen(show, asked)
+        meta = get(show.panels[0].draw({}), "layout.meta") or {}
+        self._unit = meta.get("unit", "kPa")
+        self._title = get(show.panels[0].options, "title") or getattr(show.panels[0].kind, "title", "Figure")
+        # With nothing else to move the moment of failure, the wetting ends exactly there.
+        if "wetting" in meta and not any(control.is_parameter for control in self.controls):
+            self.controls = [_to_failure(control, meta["wetting"][0]) for control in self.controls]
+        fewest = [control.steps or _FEWEST_VALUES for control in self.controls]
+        if math.prod(fewest) > MOST_FRAMES:
+            raise InputError(
+                f"{' × '.join(map(str, fewest))} steps make {math.prod(fewest):,} frames, and a sweep holds up to "
+                f"{MOST_FRAMES:,}. Give fewer steps, or leave their number out."
+            )
+
+    def __repr__(self) -> str:
+        ranges = ", ".join(f"{control.name} {control.low:g} to {control.high:g}" for control in self.controls)
+        return f"<Sweep of {ranges}>"
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self.to_bytes("html").decode())
+        return (
+            f'<iframe srcdoc="{page}" title="A figure with sliders" style="width:100%;height:620px;border:0"></iframe>'
+        )
+
+    def _stage(self, show: Show, counts: Sequence[int]) -> Stage:
+        per_kpa = 1 / STRESS_UNITS[self._unit]
+        values = [
+            control.values(count, per_kpa if control.unit == "kPa" else 1)
+            for control, count in zip(self.controls, counts, strict=True)
+        ]
+        return Stage(show, self.controls, values)
+
+    def _html(self, show: Show) -> bytes:
+        """If the frames prove too heavy for the file, those steps that were left to us are made coarser."""
+        room = float(_USUAL_FRAMES)
+        while True:
+            counts = _counts(self.controls, room)
+            stage = self._stage(show, counts)
+            frames = stage.frames(list(itertools.product(*stage.values)))
+            page = to_player(stage, frames, self._unit, self._title)
+            if len(page) < MOST_BYTES:
+                return page
+            room = min(room, len(frames)) * 0.9 * MOST_BYTES / len(page)
+            if _counts(self.controls, room) == counts:
+                raise ExportError(
+                    f"These {len(frames):,} frames come to {len(page) / 1e6:.1f} MB, and the file holds up to "
+                    f"{MOST_BYTES / 1e6:g} MB. Give about {room:.0f} frames in all, or hide some layers (--hide)."
+                )
+            notices.warning(f"{len(frames)} frames are too heavy for one file, so the sliders get fewer steps.")
+
+    def frames_to_bytes(self, file_format: str, **options: Any) -> bytes:
+        """The `options` are those of `viz.save`."""
+        file_format = {"htm": "html"}.get(file_format.lower(), file_format.lower())
+        if file_format not in FORMATS:
+            raise ExportError("A figure with sliders is HTML or GIF. End the file's name in .html or .gif.")
+        style = self._show.style.under(take_style(options))
+        show = dataclasses.replace(self._show, style=style, export=dataclasses.replace(self._show.export, **options))
+        if file_format == "html":
+            return self._html(show)
+        usual = {TURN: _MOST_TURNS[0], SUCTION: _MOST_VALUES}
+        counts = [control.steps or usual.get(control.name, _GIF_VALUES) for control in self.controls]
+        return to_gif(self._stage(show, counts), self._unit)
+
+    to_bytes = frames_to_bytes
+
+    def save(self, path: str | os.PathLike[str], **options: Any) -> Path:
+        return write_file(path, self.to_bytes(Path(path).suffix.lstrip("."), **options))
+
+
+def _to_failure(control: Control, failure: float) -> Control:
+    if control.name == SUCTION and control.low < failure < control.high:
+        return dataclasses.replace(control, low=failure)
+    return control
+
+
+def _counts(controls: Sequence[Control], room: float) -> list[int]:
+    """How many values each control gets. Those whose steps were not given share the `room` for frames alike."""
+    counts = {control.name: control.steps for control in controls if control.steps}
+    if any(control.name == TURN and not control.steps for control in controls):
+        share = (room / _USUAL_FRAMES) ** (1 / len(controls))
+        counts[TURN] = max(4 * int(_MOST_TURNS[len(controls) - 1] * min(share, 1) / 4), 8)
+    for done, control in enumerate(rest := [control for control in controls if control.name not in counts]):
+        share = (room / math.prod(counts.values())) ** (1 / (len(rest) - done))
+        counts[control.name] = min(max(int(share + 1e-9), _FEWEST_VALUES), _MOST_VALUES)
+    return [counts[control.name] for control in controls]
+
+
+def controls_offered(study: Study) -> list[Control]:
+    return steering.offered(show_of_study(study))
+
+
+def sweep_of(study: Study) -> Sweep:
+    return Sweep(show_of_study(study), study.sliders)
+
+
+def sweep(subject: Any, *names: str, figure: str | None = None, sliders: Any = (), **ends: Any) -> Sweep:
+    """A figure that plays: up to three sliders, each for a parameter of the model, `suction` or `turn`.
+
+    `subject` is a figure or a study; or a fit, a model or tests, for the `figure` of that name. Name each control, or
+    give it as a keyword with its ends, in kPa or degrees, and perhaps its number of steps. `sliders` takes them as a
+    list or a dict. Save the result with `viz.save`, as HTML or GIF.
+
+    >>> import viz
+    >>> viz.sweep(viz.failure_surface(viz.Linear(14, 20, 12.4)), "turn", phi_b=(0, 20))
+    <Sweep of turn 0 to 360, phi_b 0 to 20>
+    """
+    listed = [sliders] if isinstance(sliders, str) else sliders
+    asked = dict.fromkeys(names) | (dict(listed) if isinstance(listed, Mapping) else dict.fromkeys(listed)) | ends
+    asked = {name: given for name, given in asked.items() if given is not False}
+    if figure is not None:
+        choose(figure, FIGURES, "figure")
+    if isinstance(subject, Study):
+        study = subject.replace(figure=figure, compose=()) if figure else subject
+        return Sweep(show_of_study(study), asked or study.sliders)
+    if hasattr(subject, "to_plotly_json") or (isinstance(subject, Mapping) and "data" in subject):
+        return Sweep(show_of_figure(subject), asked)
+    name = figure or ("circles" if subjects(subject)[0].is_saturated else "surface")
+    return Sweep(show_of_figure(FIGURES[name].draw(subject)), asked)
