@@ -5,6 +5,7 @@ import io
 import re
 import struct
 import zlib
+from importlib import resources
 from pathlib import Path
 
 from viz.errors import ExportError
@@ -22,6 +23,8 @@ SPACE_TITLES = """plot => {
   for (const axes of [scene.axesOptions, scene.glplot.axes]) axes.labelPad = [42, 42, 42];
   scene.glplot.redraw();
 }"""
+
+_PAGE_STYLE = "body { margin: 0 } body > div { display: contents } #figure { position: fixed; left: 50%; top: 50% }"
 
 
 def format_of(path: Path) -> str:
@@ -71,16 +74,17 @@ def physical_svg(svg: bytes, width: float) -> bytes:
 
 
 def html_page(figure: Spec, title: str) -> bytes:
-    """A figure that can be turned and hovered over, with plotly.js inside it."""
+    """A figure that can be turned and hovered over, with plotly.js inside it. It fits any window."""
     import plotly.io
 
-    config = {"displaylogo": False, "responsive": True, "showSendToCloud": False}
-    after = f"({SPACE_TITLES})(document.getElementById('figure'));"
+    config = {"displaylogo": False, "responsive": False, "showSendToCloud": False}
+    fitting = (resources.files(__package__) / "html_page.js").read_text("utf-8")
+    after = f"({fitting})(document.getElementById('figure'), {SPACE_TITLES});"
     body = plotly.io.to_html(
         figure, config, post_script=after, full_html=False, validate=False, default_height="98vh", div_id="figure"
     )
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{html.escape(title)}</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,"></head>'
-        f'<body style="margin:0">{body}</body></html>\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"<style>{_PAGE_STYLE}</style></head><body>{body}</body></html>\n"
     ).encode()
