@@ -60,13 +60,15 @@ def _notices() -> Iterator[list[str]]:
         notices.removeHandler(listener)
 
 
-def _panel_page(paper: Page, spec: Spec, size: Any) -> Page:
+def _panel_page(paper: Page, spec: Spec, size: Any, asked_type: Any) -> Page:
     """A page of the panel's shape. It keeps the paper's type and lines, and the browser enlarges it."""
     width, height = (min(max(float(pixels), 100), 4000) for pixels in size or (700, 520))
-    type_pixels = _TYPE_PIXELS if width > _NARROW_PIXELS else _SMALL_TYPE_PIXELS
+    type_pixels: float = _TYPE_PIXELS if width > _NARROW_PIXELS else _SMALL_TYPE_PIXELS
+    if asked_type:
+        type_pixels = max(float(asked_type), _SMALL_TYPE_PIXELS)
     aspect = spec["layout"]["meta"].get("aspect", _USUAL_ASPECT)
     least_width, least_height = _LEAST_EMS
-    type_pixels = min(type_pixels, width / least_width, height / least_height / max(aspect, 1))  # type: ignore[assignment]
+    type_pixels = min(type_pixels, width / least_width, height / least_height / max(aspect, 1))
     if "scene" not in spec["layout"]:
         width, height = min(width, height / (_FLATTEST * aspect)), min(height, _TALLEST * aspect * width)
     mm_per_pixel = paper.text / type_pixels / PT_PER_MM
@@ -89,7 +91,7 @@ def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: b
     style, page, plan = session.study.style, session.study.export.page(), _plan(panel.get("plan"))
     # Panels are arranged for the paper's width, so they are always shown as they will be printed.
     if not on_paper and "panels" not in spec["layout"]["meta"]:
-        style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"))
+        style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"), panel.get("type"))
     shown = styled(spec, style, tagged=plan is None)
     sheet = typeset(shown, page, view_of(session), plan=plan)
     found = {
@@ -107,14 +109,17 @@ def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: b
 
 
 def sheets(session: Session, drawn: Pictures, screen: Mapping[str, Any]) -> Sheets:
-    """`screen` gives each panel's `size` in pixels, and while the figure is in motion, the `plan` to keep to."""
+    """`screen` gives each panel's `size` in pixels, and while the figure is in motion, the `plan` to keep to.
+
+    A panel that is being presented gives its `type` size in pixels too, and is never shown at the journal's size.
+    """
     found: dict[str, Any] = {"main": None, "side": None}
     with _notices() as heard:
         for name, spec in (("main", drawn.main), ("side", drawn.side)):
+            panel = screen.get(name) or {}
+            on_paper = session.on_paper and name == "main" and not panel.get("type")
             try:
-                found[name] = spec and _painted(
-                    session, spec, screen.get(name) or {}, session.on_paper and name == "main"
-                )
+                found[name] = spec and _painted(session, spec, panel, on_paper)
             except InputError as error:
                 heard.append(str(error))
     return Sheets(found, tuple(dict.fromkeys(heard)))

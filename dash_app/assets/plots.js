@@ -79,7 +79,7 @@
         if (plan && motion === "turn") {
           plan = {...plan, places: Object.fromEntries(Object.entries(plan.places).filter(([key]) => !key.endsWith("-axis")))};
         }
-        return [name, {size, plan}];
+        return [name, {size, plan, type: unsatviz.presentedType()}];
       }));
     },
     async show(sheets, screen) {

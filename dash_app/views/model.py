@@ -133,6 +133,22 @@ def _status(session: Session) -> list[w.Component]:
     ]
 
 
+def _presented_notes(session: Session) -> w.Component:
+    """What must not be lost on an audience. The doubts of a fit are over the figure, and those of typed values here."""
+    fit = session.fit
+    doubts = fit.doubts if fit and session.study.by_hand is not None else ()
+    cautions = session.subject.model.caveats if session.subject else ()
+    if fit:
+        cautions = fit.cautions
+    title = "1 warning" if len(cautions) == 1 else f"{len(cautions)} warnings"
+    return w.box(
+        "presented-notes",
+        w.box("presented-doubts", w.notes(doubts, "doubts") if doubts else None),
+        w.fold("presented-warnings", title, w.notes(cautions, "warnings"), hidden=not cautions),
+        className="presented",
+    )
+
+
 def model_panel(session: Session) -> w.Component:
     study, subject = session.study, session.subject
     fit = session.fit
@@ -142,12 +158,18 @@ def model_panel(session: Session) -> w.Component:
     cautions = subject.model.caveats if subject else ()
     if fit:
         cautions = fit.cautions if study.by_hand is None else fit.warnings
+    heading = [
+        html.H2("Model"),
+        html.H2(MODELS[study.model].title, id="presented-model", className="presented"),
+        w.box("status", *_status(session), role="status"),
+    ]
     return html.Section(
         [
-            html.Div([html.H2("Model"), w.box("status", *_status(session), role="status")], className="heading"),
+            html.Div(heading, className="heading"),
             w.select("Model", "model", "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True),
             w.message("model", session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
+            _presented_notes(session),
             html.P(w.said(" ".join(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),
             retention_panel(session),
@@ -159,5 +181,6 @@ def model_panel(session: Session) -> w.Component:
                 if fit and fit.tests.is_triaxial
                 else None,
             ),
-        ]
+        ],
+        id="model-panel",
     )

@@ -112,12 +112,16 @@ def _page(session: Session, drawn: Pictures) -> list[w.Component]:
         w.upload("Open study", "study", "button"),
         w.download("Save study", "study"),
         _report_menu(session),
+        html.Button(
+            "Present", id="present", type="button", title="Show the figure and its sliders alone, in large type"
+        ),
         w.button("Export figure", "exporting", "open", look="primary", id="export-open"),
     ]
     return [
         html.Header(header),
         html.Aside([data_panel(session), model_panel(session)]),
         html.Main([*stage(session, drawn), *drawer(session)]),
+        html.Button("Leave", id="present-leave", type="button", className="presented", title="Leave (Esc)"),
         style_panel(session, drawn),
         _export_dialog(session),
         import_panel(session),

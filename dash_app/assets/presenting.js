@@ -1,0 +1,39 @@
+// Presentation mode. It belongs to the tab and not to the study, so it is no step for Undo and needs no server.
+(function (unsatviz) {
+  const KEPT = "unsatviz presenting", SHARE_FOR_TWO = 0.8;
+  const isOn = () => document.documentElement.classList.contains("presenting");
+
+  function set(on) {
+    document.documentElement.classList.toggle("presenting", on);
+    sessionStorage.setItem(KEPT, on ? "yes" : "");
+    document.getElementById(on ? "main-plot" : "present")?.focus({preventScroll: true});
+  }
+
+  // A browser may refuse the full screen, as on a phone or in a frame. The mode then fills the window.
+  function enter() {
+    set(true);
+    document.documentElement.requestFullscreen?.().catch(() => {});
+  }
+
+  function leave() {
+    if (!isOn()) return;
+    set(false);
+    if (document.fullscreenElement) document.exitFullscreen();
+  }
+
+  document.addEventListener("click", ({target}) => {
+    if (target.closest("#present")) enter();
+    if (target.closest("#present-leave")) leave();
+  });
+  document.addEventListener("keydown", ({key}) => key === "Escape" && !document.querySelector("dialog[open]") && leave());
+  // In the full screen, the browser keeps Esc to itself.
+  document.addEventListener("fullscreenchange", () => document.fullscreenElement || leave());
+  if (sessionStorage.getItem(KEPT)) document.documentElement.classList.add("presenting");
+
+  // The size of the figure's type in pixels, which follows the page's own; or undefined, for the usual size.
+  unsatviz.presentedType = () => {
+    if (!isOn()) return undefined;
+    const pixels = parseFloat(getComputedStyle(document.body).fontSize);
+    return document.querySelector("#side-plot:not([hidden])") ? SHARE_FOR_TWO * pixels : pixels;
+  };
+})(window.unsatviz = window.unsatviz || {});
