@@ -1,5 +1,6 @@
 """The equations, against values worked by hand and against what must hold for any parameters."""
 
+import inspect
 import math
 
 import numpy as np
@@ -171,3 +172,10 @@ def test_the_factor_of_safety_is_the_least_on_any_plane(sigma3, deviator, suctio
     model, circle = MODELS["vilar"], geometry.mohr_circle(sigma3, sigma3 + deviator, count=20001)[1:-1]
     least = (model.shear_strength(circle[:, 0], suction) / circle[:, 2]).min()
     assert viz.Wetting(model, sigma3, sigma3 + deviator, 200).factor_of_safety(suction) == approx(least, rel=1e-5)
+
+
+def test_a_changed_copy_of_tests_keeps_every_other_keyword():
+    tests = viz.Tests(sigma3=[50, 100], sigma1=[150, 300], suction=20)
+    assert list(tests._arguments) == list(inspect.signature(viz.Tests).parameters)
+    longer = tests.replace(sigma3=[50, 100, 200], sigma1=[150, 300, 600])
+    assert (longer.suction.tolist(), longer.names[-1]) == ([20, 20, 20], "Test 3")

@@ -1,4 +1,7 @@
-"""The strength models. Each is one function of suction; `StrengthModel` derives the rest."""
+"""The strength models. Each is one function of suction, τ_s(ψ); `StrengthModel` derives the rest.
+
+Stresses and suctions are in kPa, and angles are in degrees.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -67,7 +70,11 @@ class Conservative(Linear):
 
 @dataclass(frozen=True)
 class Bilinear(StrengthModel):
-    """Slope tan φ′ up to the air-entry value (kPa), and tan φ^b past it."""
+    """τ_s = ψ tan φ′ up to the air-entry value ψ_ae (kPa), and ψ_ae tan φ′ + (ψ − ψ_ae) tan φ^b past it.
+
+    >>> Bilinear(cohesion=5, phi=45, phi_b=15, air_entry=50).suction_strength([50, 150]).round(1)
+    array([50. , 76.8])
+    """
 
     name = "bilinear"
     title = "Bilinear"
@@ -137,6 +144,9 @@ class Bishop(StrengthModel):
 
     In a table χψ is interpolated, and stays level past the last entry: interpolating χ itself would put a hump
     of strength that nobody measured between each two entries.
+
+    >>> round(float(Bishop(cohesion=5, phi=45, chi=0.6).suction_strength(100)), 6)
+    60.0
     """
 
     name = "bishop"
@@ -183,7 +193,12 @@ class Bishop(StrengthModel):
 
 @dataclass(frozen=True)
 class Vanapalli(StrengthModel):
-    """τ_s = ψ Θ^κ tan φ′, with Θ = θ / θ_s from a retention curve (Vanapalli et al. 1996)."""
+    """τ_s = ψ Θ^κ tan φ′, with Θ = θ / θ_s from a retention curve (Vanapalli et al. 1996).
+
+    >>> model = Vanapalli(cohesion=5, phi=45, kappa=2, retention=VanGenuchten(alpha=0.01, n=2))
+    >>> round(float(model.suction_strength(100)), 6)
+    50.0
+    """
 
     name = "vanapalli"
     title = "Vanapalli"
@@ -206,7 +221,10 @@ class Vanapalli(StrengthModel):
 class SuctionStress(StrengthModel):
     """τ_s = ψ S_e tan φ′ (Lu et al. 2010), with S_e from van Genuchten's alpha and n or from a retention curve.
 
-    This is also Vanapalli's second form.
+    alpha is in 1/kPa. This is also Vanapalli's second form.
+
+    >>> round(float(SuctionStress(cohesion=5, phi=45, alpha=0.01, n=2).suction_strength(100)), 1)
+    70.7
     """
 
     name = "suction-stress"
@@ -221,7 +239,9 @@ class SuctionStress(StrengthModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         typed = [self.alpha is not None, self.n is not None]
-        if any(typed) if self.retention else not all(typed):
+        is_given_twice = self.retention and any(typed)
+        is_missing = not self.retention and not all(typed)
+        if is_given_twice or is_missing:
             raise InputError(
                 "suction-stress needs either alpha and n (--param alpha=0.01 --param n=2) or a retention curve "
                 "(--swcc FILE), and not both."
@@ -234,7 +254,10 @@ class SuctionStress(StrengthModel):
 
     @property
     def curve(self) -> RetentionCurve | None:
-        return self.retention or VanGenuchten(self.__dict__["alpha"], self.__dict__["n"])
+        if self.retention:
+            return self.retention
+        assert self.alpha is not None and self.n is not None
+        return VanGenuchten(self.alpha, self.n)
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -254,7 +277,11 @@ class SuctionStress(StrengthModel):
 
 @dataclass(frozen=True)
 class Khalili(StrengthModel):
-    """τ_s = χ ψ tan φ′, with χ = (ψ / ψ_ae)^-0.55 past air entry and 1 before it (Khalili and Khabbaz 1998)."""
+    """τ_s = χ ψ tan φ′, with χ = (ψ / ψ_ae)^-0.55 past air entry and 1 before it (Khalili and Khabbaz 1998).
+
+    >>> Khalili(cohesion=5, phi=30, air_entry=40).chi_at([40, 400]).round(3)
+    array([1.   , 0.282])
+    """
 
     name = "khalili"
     title = "Khalili–Khabbaz"
@@ -268,7 +295,11 @@ class Khalili(StrengthModel):
 
 @dataclass(frozen=True)
 class Vilar(StrengthModel):
-    """τ_s = ψ / (a + b ψ), with a = 1 / tan φ′ and b = 1 / (c_ult - c′) (Vilar 2006)."""
+    """τ_s = ψ / (a + b ψ), with a = 1 / tan φ′ and b = 1 / (c_ult - c′), in 1/kPa (Vilar 2006).
+
+    >>> round(float(Vilar(cohesion=10, phi=45, ultimate_cohesion=110).suction_strength(100)), 6)
+    50.0
+    """
 
     name = "vilar"
     title = "Vilar"

@@ -1,4 +1,4 @@
-"""Finding sets and tests by what a user calls them."""
+"""Finding sets and tests by what a user calls them, and naming them in a message."""
 
 from collections.abc import Sequence
 
@@ -25,4 +25,22 @@ def places_of(wanted: str, names: Sequence[str], *, in_part: bool = True) -> lis
 
 
 def listed(names: Sequence[str], most: int = 40) -> str:
+    """With semicolons, since a name may hold a comma."""
     return "; ".join(names[:most]) + (f"; and {len(names) - most} more" if len(names) > most else "")
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    """
+    >>> first_few(["A", "B", "C", "D"], 2)
+    'A, B and 2 more'
+    """
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
+def how_many(count: int, noun: str) -> str:
+    """
+    >>> how_many(1, "test"), how_many(3, "test")
+    ('1 test', '3 tests')
+    """
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

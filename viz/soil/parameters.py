@@ -152,6 +152,10 @@ class Parametric:
         """All that was given for a field: for a table, a tuple."""
         return getattr(self, name)
 
+    def optional(self, name: str) -> Any:
+        """A field that only some kinds have, such as `air_entry`. It is None for the others."""
+        return getattr(self, name, None)
+
     @property
     def specs(self) -> dict[str, Parameter]:
         """The parameters in use, by the names of `values`."""
@@ -178,15 +182,17 @@ class Parametric:
 
     def with_values(self, values: Mapping[str, Any], *, check: bool = True) -> Self:
         """A copy with some parameters changed. A fit passes through unphysical values, so it skips the check."""
+        # The copy is filled in directly, since the class is frozen and its constructor would check the values.
         changed = object.__new__(type(self))
-        changed.__dict__.update(self.__dict__)
+        fields = vars(changed)
+        fields.update(vars(self))
         for name, value in values.items():
-            if name in changed.__dict__:
-                changed.__dict__[name] = value
+            if name in fields:
+                fields[name] = value
                 continue
             stem, place = series_place(name)
-            items = changed.__dict__.get(stem)
+            items = fields.get(stem)
             if not (isinstance(items, tuple) and 1 <= place <= len(items)):
                 raise InputError(f"{self.name} has no parameter {name!r} here. It has: {', '.join(self.specs)}.")
-            changed.__dict__[stem] = (*items[: place - 1], value, *items[place:])
+            fields[stem] = (*items[: place - 1], value, *items[place:])
         return dataclasses.replace(changed) if check else changed

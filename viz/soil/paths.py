@@ -10,10 +10,14 @@ from viz.errors import InputError, choose
 from viz.soil.arrays import Array, Values, floats, ratio, sin, tan
 
 AXES = ("lambe", "cambridge")
+_IDEAL_ROWS = 11
 
 
 def invariants(radial: ArrayLike, deviator: ArrayLike, axes: str = "lambe") -> tuple[Values, Values]:
     """p and q from the radial stress and the deviator (axial less radial, so negative in extension).
+
+    Lambe's are p = (σ_a + σ_r) / 2 and q = (σ_a − σ_r) / 2. Cambridge's are p = (σ_a + 2 σ_r) / 3 and q = σ_a − σ_r.
+    They are in the unit of the stresses.
 
     >>> [float(v) for v in invariants(100, 60)], [float(v) for v in invariants(100, 60, "cambridge")]
     ([130.0, 30.0], [120.0, 60.0])
@@ -117,7 +121,8 @@ class StressPath:
 def ideal_path(cohesion: float, phi: float, sigma3: float, *, a: float | None = None, b: float = 1.0) -> StressPath:
     """The straight path to failure at constant cell pressure, from an effective stress `sigma3`.
 
-    It is drained unless Skempton's `a` is given.
+    It is drained unless Skempton's `a` is given. Stresses are in kPa and `phi` is in degrees. With
+    N = tan(45° + φ′/2), the deviator stress at failure is [σ3 (N² − 1) + 2 c′ N] / [1 + A B (N² − 1)].
 
     >>> round(float(ideal_path(0, 30, 100).deviator[-1])), round(float(ideal_path(0, 30, 100, a=0.5).deviator[-1]))
     (200, 100)
@@ -129,7 +134,14 @@ def ideal_path(cohesion: float, phi: float, sigma3: float, *, a: float | None = 
         limit = -(1 - sin(phi)) / (2 * sin(phi) * b)
         raise InputError(f"With A = {a:g} the path never meets the failure line. Give an A over {limit:.2f}.")
     at_failure = (sigma3 * gain + 2 * cohesion * tan(45 + phi / 2)) / (1 + a_bar * gain)
-    deviator = np.linspace(0, at_failure, 11)
+    deviator = np.linspace(0, at_failure, _IDEAL_ROWS)
     name = "Drained" if a is None else f"Undrained, A = {a:g}"
     pore_pressure = None if a is None else a_bar * deviator
-    return StressPath(name, None, deviator, sigma3 - a_bar * deviator, np.zeros(11), pore_pressure)
+    return StressPath(
+        name,
+        strain=None,
+        deviator=deviator,
+        radial=sigma3 - a_bar * deviator,
+        suction=np.zeros(_IDEAL_ROWS),
+        pore_pressure=pore_pressure,
+    )

@@ -159,7 +159,9 @@ class PerLevel(StrengthModel):
     def entry(self, name: str) -> Any:
         if name == "cohesion":
             return self.cohesions
-        return self.phis if name == "phi" else super().entry(name)
+        if name == "phi":
+            return self.phis
+        return super().entry(name)
 
     def with_values(self, values: Mapping[str, Any], *, check: bool = True) -> Self:
         table = self.typed

@@ -26,12 +26,16 @@ def _log_power(base: ArrayLike, exponent: float) -> Array:
 
 
 def van_genuchten(suction: ArrayLike, alpha: float, n: float) -> Values:
+    """S_e = [1 + (alpha ψ)^n]^-(1 - 1/n), with ψ in kPa and alpha in 1/kPa."""
     return np.exp((1 / n - 1) * np.logaddexp(0, _log_power(alpha * floats(suction), n)))
 
 
 @dataclass(frozen=True)
 class RetentionCurve(Parametric):
-    """A curve supplies `effective_saturation`; the rest follows. Suction is in kPa."""
+    """A curve supplies `effective_saturation`, a field `theta_s` and perhaps `theta_r`; the rest follows.
+
+    Suction is in kPa, and water contents are fractions.
+    """
 
     air_entry_method: ClassVar[str] = "the tangent at the steepest point against log suction, taken to saturation"
 
@@ -46,19 +50,26 @@ class RetentionCurve(Parametric):
 
     @property
     def _ends(self) -> tuple[float, float]:
-        return self.__dict__.get("theta_r") or 0.0, self.__dict__["theta_s"]
+        """θ_r and θ_s."""
+        return self.optional("theta_r") or 0.0, self.entry("theta_s")
 
     def effective_saturation(self, suction: ArrayLike) -> Values:
         """S_e: 1 when saturated, 0 at the residual water content."""
         raise NotImplementedError
 
     def water_content(self, suction: ArrayLike) -> Values:
+        """θ = θ_r + (θ_s − θ_r) S_e.
+
+        >>> VanGenuchten(alpha=0.01, n=2, theta_s=0.4, theta_r=0.1).water_content([0, 100]).round(3)
+        array([0.4  , 0.312])
+        """
         dry, wet = self._ends
         return dry + (wet - dry) * self.effective_saturation(suction)
 
     def saturation(self, suction: ArrayLike) -> Values:
         """Θ = θ / θ_s, the degree of saturation of a soil that does not shrink."""
-        return self.water_content(suction) / self._ends[1]
+        _, wet = self._ends
+        return self.water_content(suction) / wet
 
     def suction_at(self, water: ArrayLike) -> Values:
         """The suction at a water content: zero at or over saturation, and 10^6 kPa under the curve's dry end.
@@ -117,8 +128,13 @@ class VanGenuchten(RetentionCurve):
 class FredlundXing(RetentionCurve):
     """Θ = C(ψ) / ln(e + (ψ/a)^n)^m. The correction C takes it to zero at 10^6 kPa.
 
+    C = 1 − ln(1 + ψ/ψ_r) / ln(1 + 10^6/ψ_r), where ψ_r is `residual_suction`. It and `a` are in kPa.
+
     A residual water content leaves the curve as it is, and gives S_e = max(θ - θ_r, 0) / (θ_s - θ_r). With none,
     S_e is Θ.
+
+    >>> FredlundXing(a=100, n=2, m=1).saturation([0, 100, 1e6]).round(3)
+    array([1.   , 0.754, 0.   ])
     """
 
     name = "fredlund-xing"
@@ -150,7 +166,11 @@ class FredlundXing(RetentionCurve):
 
 @dataclass(frozen=True)
 class BrooksCorey(RetentionCurve):
-    """S_e = (air_entry / ψ)^pore_size_index past air entry, else 1."""
+    """S_e = (air_entry / ψ)^pore_size_index past air entry, else 1. `air_entry` is in kPa.
+
+    >>> BrooksCorey(air_entry=20, pore_size_index=0.5).effective_saturation([10, 80])
+    array([1. , 0.5])
+    """
 
     name = "brooks-corey"
     title = "Brooks–Corey"

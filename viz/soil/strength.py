@@ -20,7 +20,7 @@ NEEDS_ONE_PHI = (
 
 
 def suction_stress(added: ArrayLike, phi: float) -> Values:
-    """σ_s = -τ_s / tan φ′."""
+    """σ_s = -τ_s / tan φ′, in kPa, from the strength τ_s that suction has `added`."""
     return 0.0 - ratio(added, tan(phi))
 
 
@@ -30,12 +30,19 @@ def chi(added: ArrayLike, suction: ArrayLike, phi: float) -> Values:
 
 
 def secant_phi_b(added: ArrayLike, suction: ArrayLike) -> Values:
+    """φ^b = atan(τ_s / ψ), in degrees."""
     return atan(ratio(added, suction))
 
 
 @dataclass(frozen=True)
 class StrengthModel(Parametric):
-    """A model supplies `_added`, the strength that a positive suction adds. Every method broadcasts like numpy."""
+    """A model supplies `_added`, the strength that a positive suction adds. Every method broadcasts like numpy.
+
+    Stresses and suctions are in kPa, and angles are in degrees.
+
+    Two names of fields have a meaning here. A model that declares `retention` is given the soil's retention curve.
+    One that declares `air_entry` has a kink there, and is given the curve's air-entry value.
+    """
 
     # How c′ and φ′ are found; see viz.fitting.estimators.
     estimator: ClassVar[Literal["joint", "saturated first", "lower bound"]] = "joint"
@@ -82,17 +89,21 @@ class StrengthModel(Parametric):
     @property
     def curve(self) -> RetentionCurve | None:
         """The retention curve that the model stands on."""
-        return self.__dict__.get("retention")
+        return self.optional("retention")
 
     @property
     def kinks(self) -> tuple[float, ...]:
         """Suctions at which the slope jumps."""
-        own = self.__dict__.get("air_entry")
-        return (own,) if own else self.curve.kinks if self.curve else ()
+        if air_entry := self.optional("air_entry"):
+            return (air_entry,)
+        return self.curve.kinks if self.curve else ()
 
     @property
     def air_entry_value(self) -> float | None:
-        return self.__dict__.get("air_entry") or (self.curve.air_entry_value if self.curve else None)
+        """In kPa: the model's own, or else its retention curve's."""
+        if air_entry := self.optional("air_entry"):
+            return air_entry
+        return self.curve.air_entry_value if self.curve else None
 
     @property
     def knows_suction(self) -> bool:
@@ -113,7 +124,14 @@ class StrengthModel(Parametric):
             raise InputError(f"{NEEDS_ONE_PHI} Choose a model with one φ′ (--model piecewise).")
 
     def suction_strength(self, suction: ArrayLike) -> Values:
-        """τ_s in kPa. At zero or negative suction the soil is saturated, and Terzaghi's principle holds."""
+        """τ_s, the strength that suction adds, in kPa.
+
+        At zero or negative suction the soil is saturated, and Terzaghi's principle holds: τ_s = ψ tan φ′.
+
+        >>> from viz import Linear
+        >>> Linear(cohesion=10, phi=45, phi_b=15).suction_strength([-20, 100]).round(1)
+        array([-20. ,  26.8])
+        """
         suction = floats(suction)
         saturated = suction * tan(self.phi)
         if not (suction > 0).any():
@@ -121,35 +139,80 @@ class StrengthModel(Parametric):
         return np.where(suction > 0, self._added(np.maximum(suction, 0)), saturated)[()]
 
     def total_cohesion(self, suction: ArrayLike) -> Values:
+        """c = c′ + τ_s, in kPa: the strength at zero net stress.
+
+        >>> from viz import Linear
+        >>> Linear(cohesion=10, phi=30, phi_b=15).total_cohesion([0, 100]).round(1)
+        array([10. , 36.8])
+        """
         return self.cohesion + self.suction_strength(suction)
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
+        """τ_f = c′ + (σ − u_a) tan φ′ + τ_s, in kPa.
+
+        >>> from viz import Linear
+        >>> Linear(cohesion=10, phi=30, phi_b=15).shear_strength(net_stress=100, suction=[0, 100]).round(1)
+        array([67.7, 94.5])
+        """
         return self.total_cohesion(suction) + floats(net_stress) * tan(self.phi_at(suction))
 
     def sigma1_at_failure(self, sigma3: ArrayLike, suction: ArrayLike = 0.0) -> Values:
-        """Net σ1 = σ3 N² + 2 c(ψ) N, with N = tan(45° + φ′/2)."""
+        """Net σ1 = σ3 N² + 2 c(ψ) N, in kPa, with N = tan(45° + φ′/2).
+
+        >>> from viz import Linear
+        >>> round(float(Linear(cohesion=10, phi=30).sigma1_at_failure(100)), 2)
+        334.64
+        """
         flow = tan(45 + self.phi_at(suction) / 2)
         return floats(sigma3) * flow**2 + 2 * self.total_cohesion(suction) * flow
 
     def suction_stress(self, suction: ArrayLike) -> Values:
+        """σ_s = -τ_s / tan φ′, in kPa. It is negative where suction adds strength.
+
+        >>> from viz import Linear
+        >>> round(float(Linear(cohesion=10, phi=30, phi_b=15).suction_stress(100)), 1)
+        -46.4
+        """
         self.require_one_phi()
         return suction_stress(self.suction_strength(suction), self.phi)
 
     def effective_stress(self, net_stress: ArrayLike, suction: ArrayLike) -> Values:
+        """σ′ = (σ − u_a) − σ_s, in kPa.
+
+        >>> from viz import Linear
+        >>> round(float(Linear(cohesion=10, phi=30, phi_b=15).effective_stress(net_stress=50, suction=100)), 1)
+        96.4
+        """
         return floats(net_stress) - self.suction_stress(suction)
 
     def chi_at(self, suction: ArrayLike) -> Values:
+        """Bishop's χ = τ_s / (ψ tan φ′), which has no unit. It is 1 at zero suction.
+
+        >>> from viz import Linear
+        >>> Linear(cohesion=10, phi=30, phi_b=15).chi_at([0, 100]).round(3)
+        array([1.   , 0.464])
+        """
         self.require_one_phi()
         return chi(self.suction_strength(suction), suction, self.phi)
 
     def phi_b_secant(self, suction: ArrayLike) -> Values:
-        """atan(τ_s / ψ); at zero suction, its limit."""
+        """φ^b = atan(τ_s / ψ), in degrees; at zero suction, its limit.
+
+        >>> from viz import Bilinear
+        >>> Bilinear(cohesion=10, phi=45, phi_b=0, air_entry=50).phi_b_secant([0, 100]).round(1)
+        array([45. , 26.6])
+        """
         self.require_one_phi()
         suction = np.where(floats(suction) == 0, 1e-9, suction)
         return secant_phi_b(self.suction_strength(suction), suction)
 
     def phi_b_tangent(self, suction: ArrayLike) -> Values:
-        """atan(dτ_s / dψ); at a kink, the slope on its drier side."""
+        """φ^b = atan(dτ_s / dψ), in degrees; at a kink, the slope on its drier side.
+
+        >>> from viz import Bilinear
+        >>> Bilinear(cohesion=10, phi=30, phi_b=12, air_entry=50).phi_b_tangent([20, 50]).round(1)
+        array([30., 12.])
+        """
         self.require_one_phi()
         suction = floats(suction)
         step = 1e-7 * np.maximum(np.abs(suction), 1e-2)

@@ -19,6 +19,10 @@ MAX_STRESS = 1e8
 LEVEL_TOLERANCE = 0.02
 # What a set may hold for each of its tests, beside its arrays.
 LISTS = ("names", "rows", "paths", "shear_records", "samples")
+_STRESSES = ("sigma3", "sigma1", "deviator", "net_stress", "shear_stress")
+_STRESS_PAIRS = (("sigma3", "sigma1"), ("sigma3", "deviator"), ("net_stress", "shear_stress"))
+# A log that liquefies can dip under zero stress, within the transducers' accuracy, by this share of its strength.
+_LOG_DIP = 0.05
 
 
 def group_levels(values: Array) -> tuple[Array, Array]:
@@ -38,6 +42,15 @@ def group_levels(values: Array) -> tuple[Array, Array]:
 def is_scattered(levels: Array, counts: Array) -> bool:
     """Whether suctions, with `counts` tests at each, were unplanned. Planned ones are few, and round or repeated."""
     return len(levels) > 12 or (len(levels) > 5 and counts.mean() < 2 and bool((levels % 5).any()))
+
+
+def _one_for_each_test(**quantities: ArrayLike) -> dict[str, Array]:
+    """The quantities as arrays of one length. A single number stands for every test."""
+    try:
+        arrays = np.broadcast_arrays(*(np.atleast_1d(floats(values)) for values in quantities.values()))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Each quantity must be one number, or one number for each test: {error}") from None
+    return {name: np.array(array) for name, array in zip(quantities, arrays, strict=True)}
 
 
 class Tests:
@@ -92,30 +105,81 @@ class Tests:
         samples: Sequence[str] = (),
         soils: tuple[str, Sequence[str]] | None = None,
     ) -> None:
-        self._arguments = {key: value for key, value in locals().items() if key != "self"}
-        self.is_triaxial = sigma3 is not None
-        given = [value is not None for value in (sigma3, sigma1, deviator, net_stress, shear_stress)]
-        if given not in ([1, 1, 0, 0, 0], [1, 0, 1, 0, 0], [0, 0, 0, 1, 1]):
+        # As they were given, for `replace`: one number for all tests must still suit another number of tests.
+        self._arguments: dict[str, Any] = {
+            "suction": suction,
+            "sigma3": sigma3,
+            "sigma1": sigma1,
+            "deviator": deviator,
+            "net_stress": net_stress,
+            "shear_stress": shear_stress,
+            "pore_pressure": pore_pressure,
+            "excess_pore_pressure": excess_pore_pressure,
+            "extension": extension,
+            "used": used,
+            "names": names,
+            "rows": rows,
+            "paths": paths,
+            "name": name,
+            "undrained": undrained,
+            "reported": reported,
+            "notes": notes,
+            "slips": slips,
+            "shear_records": shear_records,
+            "water_content": water_content,
+            "saturation": saturation,
+            "is_suction_inferred": is_suction_inferred,
+            "is_residual": is_residual,
+            "origin": origin,
+            "members": members,
+            "samples": samples,
+            "soils": soils,
+        }
+        stresses = {name: self._arguments[name] for name in _STRESSES if self._arguments[name] is not None}
+        if tuple(stresses) not in _STRESS_PAIRS:
             raise InputError("Give sigma3 with either sigma1 or deviator, or net_stress with shear_stress.")
-        first, second = (value for value in (sigma3, sigma1, deviator, net_stress, shear_stress) if value is not None)
-        try:
-            inputs = [suction, first, second, pore_pressure, excess_pore_pressure, extension, used]
-            inputs += [water_content, saturation]
-            columns = [np.array(a) for a in np.broadcast_arrays(*(np.atleast_1d(floats(v)) for v in inputs))]
-        except (TypeError, ValueError) as error:
-            raise InputError(f"Each quantity must be one number, or one number for each test: {error}") from None
-        self.suction, self.confining, second, self.pore_pressure, self.excess_pore_pressure = columns[:5]
-        self.extension, self.used = columns[5] != 0, columns[6] != 0
+        columns = _one_for_each_test(
+            suction=suction,
+            **stresses,
+            pore_pressure=pore_pressure,
+            excess_pore_pressure=excess_pore_pressure,
+            extension=extension,
+            used=used,
+            water_content=water_content,
+            saturation=saturation,
+        )
+        self.is_triaxial = sigma3 is not None
+        self.confining = columns["sigma3" if self.is_triaxial else "net_stress"]
         # The quantity that the laboratory measures: the deviator stress, or the shear stress.
-        self.measured: Array = second - self.confining if sigma1 is not None else second
+        self.measured: Array
+        if sigma1 is not None:
+            self.measured = columns["sigma1"] - self.confining
+        else:
+            self.measured = columns["deviator" if self.is_triaxial else "shear_stress"]
+        self.suction = columns["suction"]
+        self.pore_pressure = columns["pore_pressure"]
+        self.excess_pore_pressure = columns["excess_pore_pressure"]
+        self.extension = columns["extension"] != 0
+        self.used = columns["used"] != 0
+        self.water_content = columns["water_content"]
+        self.saturation = columns["saturation"]
+
         self.names = tuple(map(str, names)) if names is not None else tuple(f"Test {i + 1}" for i in range(len(self)))
-        self.rows, self.paths, self.name, self.undrained = tuple(rows), tuple(paths), name, undrained
-        self.reported, self.notes = dict(reported or {}), tuple(notes)
-        self.slips, self.shear_records = slips, tuple(shear_records)
-        self.water_content, self.saturation = columns[7:]
-        self.is_suction_inferred, self.is_residual = is_suction_inferred, is_residual
-        self.origin, self.soils = origin or Origin(), soils
-        self.members, self.samples = tuple(members), tuple(samples)
+        self.rows = tuple(rows)
+        self.paths = tuple(paths)
+        self.shear_records = tuple(shear_records)
+        self.samples = tuple(samples)
+
+        self.name = name
+        self.undrained = undrained
+        self.is_suction_inferred = is_suction_inferred
+        self.is_residual = is_residual
+        self.reported = dict(reported or {})
+        self.notes = tuple(notes)
+        self.slips = slips
+        self.origin = origin or Origin()
+        self.soils = soils
+        self.members = tuple(members)
         self._check()
 
     def _check(self) -> None:
@@ -124,22 +188,21 @@ class Tests:
         if self.samples and len(self.samples) != len(self):
             raise InputError("Give one sample's name for each test.")
         confining = "sigma3" if self.is_triaxial else "the normal stress"
-        weak = "sigma1 is under or equal to sigma3" if self.is_triaxial else "the shear stress is not over zero"
+        if self.is_triaxial:
+            too_weak = (
+                "sigma1 is under or equal to sigma3. Correct the value or leave the test out. If the column holds the "
+                "deviator stress, say so (--column deviator=HEADER)."
+            )
+        else:
+            too_weak = "the shear stress is not over zero. Correct the value or leave the test out."
         faults = (
             (
                 ~(np.abs([self.suction, self.confining, self.measured]) < MAX_STRESS).all(axis=0),
                 "a stress is missing, or too large to be one. Correct the value or its unit.",
             ),
+            (self.measured <= 0, too_weak),
             (
-                self.measured <= 0,
-                f"{weak}. Correct the value or leave the test out. If the column holds the deviator stress, "
-                "say so (--column deviator=HEADER)."
-                if self.is_triaxial
-                else f"{weak}. Correct the value or leave the test out.",
-            ),
-            (
-                # A log that liquefies can dip a little under zero within the transducers' accuracy.
-                self.confining < (-0.05 * self.measured if self.paths else 0),
+                self.confining < (-_LOG_DIP * self.measured if self.paths else 0),
                 f"{confining} is negative once the pore pressure is taken off. Compression is positive: check the "
                 "sign, and whether the stress was already net or effective.",
             ),
@@ -147,7 +210,8 @@ class Tests:
         for bad, message in faults:
             if bad.any():
                 index = int(np.argmax(bad))
-                raise InputError(f"{f'row {self.rows[index]}' if self.rows else self.names[index]}: {message}")
+                where = f"row {self.rows[index]}" if self.rows else self.names[index]
+                raise InputError(f"{where}: {message}")
 
     def __len__(self) -> int:
         return len(self.suction)
@@ -156,11 +220,14 @@ class Tests:
         return "\n".join([f"<Tests {self.name!r}: {len(self)} {self.kind}>", *self.notes])
 
     def replace(self, **changes: Any) -> "Tests":
+        """The tests as if they had been made with these keywords changed."""
         return Tests(**self._arguments | changes)
 
     def without(self, *indices: int | str) -> "Tests":
         """The same tests, with some left out of the fit: each by its index from 0, its name or its sample's."""
-        places = [place for each in indices for place in (self.places_of(each) if isinstance(each, str) else [each])]
+        places: list[int] = []
+        for each in indices:
+            places += self.places_of(each) if isinstance(each, str) else [each]
         return self.replace(used=self.used & ~np.isin(np.arange(len(self)), places))
 
     def places_of(self, name: str) -> list[int]:
@@ -214,7 +281,8 @@ class Tests:
         """Which strength the tests measure. Only sets that agree in this can be pooled."""
         if self.is_triaxial:
             return "undrained" if self.undrained else "triaxial"
-        return "undrained " * self.undrained + "shear box" + " residual" * self.is_residual
+        box = "undrained shear box" if self.undrained else "shear box"
+        return f"{box} residual" if self.is_residual else box
 
     @property
     def kind(self) -> str:
@@ -247,12 +315,12 @@ class Tests:
 
     @property
     def p(self) -> Array:
-        """Lambe's p: the centre of the circle."""
+        """Lambe's p = (σ1 + σ3) / 2, in kPa: the centre of the circle."""
         return self.sigma3 + self.q
 
     @property
     def q(self) -> Array:
-        """Lambe's q: the radius of the circle."""
+        """Lambe's q = (σ1 − σ3) / 2, in kPa: the radius of the circle."""
         return self.deviator / 2
 
     @property
@@ -269,12 +337,25 @@ class Tests:
         return ratio(self.excess_pore_pressure, np.where(self.extension, -1, 1) * self.measured)
 
     def failure_plane_stresses(self, phi: ArrayLike) -> tuple[Array, Array]:
-        """Net normal and shear stress on the failure plane: where an envelope at `phi` would touch each circle."""
+        """Net normal and shear stress on the failure plane: where an envelope at `phi` would touch each circle.
+
+        σ = p − q sin φ′ and τ = q cos φ′, in kPa, with `phi` in degrees. Direct shear tests give their own stresses.
+
+        >>> normal, shear = Tests(sigma3=100, sigma1=300).failure_plane_stresses(30)
+        >>> normal.round(1), shear.round(1)
+        (array([150.]), array([86.6]))
+        """
         if self.is_triaxial:
             return self.p - self.q * sin(phi), self.q * cos(phi)
         return self.confining, self.measured
 
     def total_cohesion(self, phi: ArrayLike) -> Array:
-        """The intercept of the envelope at `phi` through each test. `phi` is one angle, or one for each test."""
+        """c = τ − σ tan φ′, in kPa: the intercept of the envelope at `phi` through each test.
+
+        `phi` is in degrees: one angle, or one for each test.
+
+        >>> Tests(net_stress=100, shear_stress=130).total_cohesion(45).round(6)
+        array([30.])
+        """
         normal, shear = self.failure_plane_stresses(phi)
         return shear - normal * tan(phi)

@@ -41,7 +41,12 @@ class Wetting:
         return (self.sigma1 + self.sigma3) / 2, (self.sigma1 - self.sigma3) / 2
 
     def factor_of_safety(self, suction: ArrayLike) -> Values:
-        """F = sqrt[((c + p tan φ′) / q)² - tan² φ′]; see SAFETY_DEFINITION."""
+        """F = sqrt[((c + p tan φ′) / q)² - tan² φ′] at a suction in kPa; see SAFETY_DEFINITION.
+
+        >>> from viz import Linear
+        >>> Wetting(Linear(0, 30, 30), sigma3=50, sigma1=210, suction=100).factor_of_safety([100, 30]).round(2)
+        array([1.56, 1.  ])
+        """
         centre, radius = self._circle
         strength = np.maximum(self.model.shear_strength(centre, suction), 0)
         return np.sqrt(np.maximum((strength / radius) ** 2 - tan(self.model.phi_at(suction)) ** 2, 0))
