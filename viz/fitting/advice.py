@@ -20,6 +20,7 @@ _PHI_DRIFT = 3.0
 _CHI_SLACK = 0.02
 _MATERIAL_SHARE = 0.01
 _FEW_SAMPLES = 4
+_MOST_SOILS_NAMED = 6
 
 
 def review(
@@ -51,7 +52,9 @@ def extrapolation(tests: Tests, suction: float) -> str | None:
 def _several_soils(tests: Tests) -> Iterator[str]:
     if tests.soils:
         column, soils = tests.soils
-        named = ", ".join(soils[:6]) + ", and others" * (len(soils) > 6)
+        named = ", ".join(soils[:_MOST_SOILS_NAMED])
+        if len(soils) > _MOST_SOILS_NAMED:
+            named += ", and others"
         yield f'These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them (--by "{column}").'
 
 

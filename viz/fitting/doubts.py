@@ -78,8 +78,10 @@ def _likely_slip(tests: Tests, refit: Refit) -> str | None:
             return "The tests agree with the laboratory, so the gap comes from the values that are held or set."
     except InputError:
         pass
+    if not tests.slips:
+        return None
     explanations = []
-    for description, other in tests.slips() if tests.slips else ():
+    for description, other in tests.slips():
         try:
             model = refit(other.replace(used=tests.used))
         except InputError:

@@ -40,7 +40,7 @@ def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[st
 
 
 def _second_stage(
-    tests: Tests, regression: str, model: StrengthModel, free: Sequence[str], first: Array, rows: Array
+    tests: Tests, regression: str, model: StrengthModel, free: Sequence[str], *, first: Array, rows: Array
 ) -> tuple[Problem[StrengthModel], StrengthModel, Array]:
     """With c′ and φ′ settled, fit the rest to `rows`. `first` is the influence on c′ and φ′, which carries through."""
     rest = [name for name in free if name not in _SATURATED]
@@ -71,7 +71,7 @@ def saturated_first(tests: Tests, regression: str, start: StrengthModel, free: S
             ) from None
         stage = joint(tests.subset(saturated), regression, start, base)
         first[:, saturated], model = stage.influence, stage.model
-    problem, model, influence = _second_stage(tests, regression, model, free, first, ~saturated)
+    problem, model, influence = _second_stage(tests, regression, model, free, first=first, rows=~saturated)
     return Solution(problem, model, influence, problem.freedom, partial(Scatter.of_strength, problem, model))
 
 
@@ -95,7 +95,7 @@ def lower_bound(tests: Tests, regression: str, start: StrengthModel, free: Seque
     added = np.bincount(index, tests.total_cohesion(model.phi)) / counts - model.cohesion
     governing = np.argmin(np.where(levels > 0, ratio(added, levels), np.inf))
     first = stage.influence[: len(free) - 1]
-    problem, model, influence = _second_stage(tests, regression, model, free, first, index == governing)
+    problem, model, influence = _second_stage(tests, regression, model, free, first=first, rows=index == governing)
     return Solution(problem, model, influence, stage.freedom, stage.scatter)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.soil.arrays import MAX_SUCTION, Array
+from viz.soil.names import first_few
 from viz.soil.retention import RetentionCurve, water_basis
 from viz.soil.tests import Tests
 
@@ -115,7 +116,7 @@ def with_inferred_suction(tests: Tests, retention: Retention | None) -> Tests:
     )
     for bad, message in faults:
         for index in np.flatnonzero(bad & tests.used):
-            value = f", {wetness.values[index]:.3g}," * bool(np.isfinite(water[index]))
+            value = f", {wetness.values[index]:.3g}," if np.isfinite(water[index]) else ""
             raise InputError(f"The {wetness.name} of {tests.names[index]}{value} {message}")
     suction = np.minimum(curve.suction_at(np.nan_to_num(water, nan=wettest)), end)
     if tests.is_suction_inferred and np.array_equal(suction, tests.suction):
@@ -132,12 +133,13 @@ def doubts(tests: Tests, retention: Retention | None) -> Iterator[str]:
     wetness = _wetness(tests)
     if wetness is None or tests.is_suction_inferred or _needs_no_suction(tests):
         return
-    why = _mismatch(tests, wetness, retention) if retention else ""
-    yield (
+    doubt = (
         f"The tests have {_span(wetness)} and no suction, and are fitted as if saturated, so c′ may hold strength "
-        f"that suction gave. {why}{' ' * bool(why)}Give a retention curve of the same kind to read their suctions "
-        f"off (--swcc FILE), or {_AS_SATURATED}."
+        "that suction gave."
     )
+    why = _mismatch(tests, wetness, retention) if retention else ""
+    remedy = f"Give a retention curve of the same kind to read their suctions off (--swcc FILE), or {_AS_SATURATED}."
+    yield " ".join(filter(None, [doubt, why, remedy]))
 
 
 def notes(tests: Tests) -> Iterator[str]:
@@ -190,4 +192,4 @@ def _reading_cautions(tests: Tests, wetness: _Wetness, retention: Retention) -> 
     )
     for found, what in findings:
         if names := [tests.names[index] for index in np.flatnonzero(found)]:
-            yield f"{what}: {', '.join(names[:5])}{f' and {len(names) - 5} more' * (len(names) > 5)}."
+            yield f"{what}: {first_few(names, 5)}."

@@ -38,9 +38,17 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
         own = _own_envelope(members, regression)
         phi = own.phi if own else float(model.phi_at(suction))
         cohesion = own.cohesion if own else float(np.mean(members.total_cohesion(phi)))
-        kf_line = float(cohesion * cos(phi)), float(atan(sin(phi)))
-        on_model = float(model.total_cohesion(suction))
-        found.append(Level(float(suction), len(members), cohesion, phi, *kf_line, own is not None, on_model))
+        level = Level(
+            suction=float(suction),
+            n=len(members),
+            cohesion=cohesion,
+            phi=phi,
+            kf_intercept=float(cohesion * cos(phi)),
+            kf_angle=float(atan(sin(phi))),
+            own_phi=own is not None,
+            model_cohesion=float(model.total_cohesion(suction)),
+        )
+        found.append(level)
     return tuple(found)
 
 

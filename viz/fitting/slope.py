@@ -10,7 +10,7 @@ from viz.errors import InputError
 from viz.fitting.strength import Fit
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import StrengthModel
-from viz.soil.tests import group_levels, is_scattered
+from viz.soil.tests import LEVEL_TOLERANCE, group_levels, is_scattered
 
 # How far the table runs, in kPa, where no tested suction says.
 _UNTESTED_REACH = 500.0
@@ -199,7 +199,7 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
         )
     if held:
         yield f"The bounds take what is held as exact ({', '.join(held)}), and are blank where nothing else counts."
-    if fit.model.__dict__.get("retention") or fit.tests.is_suction_inferred:
+    if fit.model.optional("retention") or fit.tests.is_suction_inferred:
         yield "The bounds leave out the retention curve's own error."
     if fit.model.estimator == "lower bound":
         yield "This plane lies at or under the tests, so its values and bounds are the plane's and not the mean's."
@@ -253,27 +253,36 @@ def slope_table(
     top = float(max_suction or (tested.max() if is_unsaturated else untested_top))
     suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
     if fit and net_stress is None and not undrained:
-        net_stress = float(f"{fit.used.failure_plane_stresses(model.phi_at(fit.used.suction))[0].max():.3g}")
-    has_schools = has_table and model.has_one_phi and not undrained
+        normal, _ = fit.used.failure_plane_stresses(model.phi_at(fit.used.suction))
+        net_stress = float(f"{normal.max():.3g}")
+    has_phi_b = has_table and model.has_one_phi and not undrained
     bounds = _bounds(fit, suctions, 0.0)
     strength_bounds = _bounds(fit if net_stress else None, suctions, net_stress or 0.0)
     rows = tuple(
         SlopeRow(
-            suction,
-            float(model.total_cohesion(suction)),
-            bound,
-            float(model.phi_at(suction)),
-            float(model.chi_at(suction)) if has_schools and model.phi > 0 else None,
-            float(model.phi_b_secant(suction)) if has_schools else None,
-            float(model.shear_strength(net_stress, suction)) if net_stress else None,
-            strength_bound,
-            span is not None and not span[0] - 1e-8 <= suction <= span[1] + 1e-8,
+            suction=suction,
+            total_cohesion=float(model.total_cohesion(suction)),
+            lower_bound=bound,
+            phi=float(model.phi_at(suction)),
+            chi=float(model.chi_at(suction)) if has_phi_b and model.phi > 0 else None,
+            phi_b_secant=float(model.phi_b_secant(suction)) if has_phi_b else None,
+            strength=float(model.shear_strength(net_stress, suction)) if net_stress else None,
+            strength_bound=strength_bound,
+            extrapolated=span is not None and not span[0] - 1e-8 <= suction <= span[1] + 1e-8,
         )
         for suction, bound, strength_bound in zip(suctions.tolist(), bounds, strength_bounds, strict=True)
     )
     low, high = span if span and is_unsaturated else (0.0, top)
-    # One suction cannot place both an angle and a corner.
-    bilinear = nearest_bilinear(model, low if low < 0.98 * high else 0.0, high) if has_schools else None
-    doubts, cautions = (fit.doubts, fit.cautions) if fit else ((), model.caveats)
-    notes = tuple(_notes(model, fit, rows))
-    return SlopeTable(model, rows, bilinear, span, net_stress, undrained, doubts, cautions, notes)
+    if low >= (1 - LEVEL_TOLERANCE) * high:  # One suction cannot place both an angle and a corner.
+        low = 0.0
+    return SlopeTable(
+        model=model,
+        rows=rows,
+        bilinear=nearest_bilinear(model, low, high) if has_phi_b else None,
+        tested=span,
+        net_stress=net_stress,
+        undrained=undrained,
+        doubts=fit.doubts if fit else (),
+        cautions=fit.cautions if fit else model.caveats,
+        notes=tuple(_notes(model, fit, rows)),
+    )

@@ -60,7 +60,8 @@ class Problem(Generic[M]):
 
     def on_bound(self, point: Array) -> Array:
         """-1 for each parameter on its lower bound, 1 on its upper, else 0."""
-        return (point >= self.high - 1e-7).astype(int) - (point <= self.low + 1e-7)
+        on_lower, on_upper = point <= self.low + 1e-7, point >= self.high - 1e-7
+        return on_upper.astype(int) - on_lower.astype(int)
 
     def solve(self, suction: Array, *, bounded: bool = True) -> M:
         """Scan the parameters that bend the curve, solving for the others each time, then polish the best few."""
@@ -75,7 +76,8 @@ class Problem(Generic[M]):
                 return self.model(np.clip(np.where(np.abs(point) < 1e-9, 0, point), low, self.high))
         grids = [to_working(spec, _candidates(spec, suction, searched.sum())) for spec in self.specs if spec.search]
         # With no angle among them the other parameters act linearly, and one step is exact.
-        starts, rounds = [], 1 + any(spec.scale == "tangent" for spec in self.specs)
+        rounds = 2 if any(spec.scale == "tangent" for spec in self.specs) else 1
+        starts = []
         for combination in itertools.product(*grids):
             trial = point.copy()
             trial[searched] = combination

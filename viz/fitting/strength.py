@@ -214,7 +214,9 @@ def _is_far_from_laboratory(sample: Tests, regression: str) -> bool:
 
 def _doubted_samples(tests: Tests, regression: str) -> Iterator[str]:
     """A pool would otherwise hide a sample whose numbers may be misread."""
-    for sample in tests.by_sample() if tests.members else ():
+    if not tests.members:
+        return
+    for sample in tests.by_sample():
         if sample.reported and _is_far_from_laboratory(sample, regression):
             yield (
                 f"The pool holds {sample.name}, whose own result is far from the laboratory's. Check that set, or "
@@ -335,4 +337,13 @@ def fit(
         check_support(used, start, free)
     solution = ESTIMATORS[start.estimator](used, regression, start, free)
     found = solution.model.with_values({})
-    return Fit(found, tests, regression, solution, retention, tuple(assumptions), tuple(notes), sources)
+    return Fit(
+        model=found,
+        tests=tests,
+        regression=regression,
+        solution=solution,
+        retention=retention,
+        assumptions=tuple(assumptions),
+        notes=tuple(notes),
+        sources=sources,
+    )

@@ -41,10 +41,10 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
         )
     if "phi" in free and stress_levels(tests) == 1 and ("cohesion" in free or not stress.any()):
         undrained = "" if tests.has_suction else " For undrained tests, hold φ′ at 0 (--undrained)."
+        or_cohesion = " or c′ (--param cohesion=0)" if stress.any() else ""
         raise InputError(
             f"Every test has the same {confining}, {stress[0]:g} kPa, which cannot separate c′ from φ′. Add a test at "
-            f"another {confining}, or hold φ′ (--param phi=30){' or c′ (--param cohesion=0)' * bool(stress.any())}."
-            + undrained
+            f"another {confining}, or hold φ′ (--param phi=30){or_cohesion}.{undrained}"
         )
     if shape and not tests.has_suction:
         raise InputError(
@@ -57,7 +57,9 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
             f"Add a test at another suction (a saturated one will do), or hold c′ (--param cohesion=0) or "
             f"{shape[-1]} ({example})."
         )
-    needed = len(shape) + ("cohesion" in free or 0 in levels)
+    needed = len(shape)
+    if "cohesion" in free or 0 in levels:  # One level goes to c′, and zero suction says nothing of the shape.
+        needed += 1
     # A model that starts from saturated tests has its own, plainer message for their absence.
     if len(levels) < needed and (model.estimator != "saturated first" or 0 in levels):
         raise InputError(

@@ -60,9 +60,10 @@ def against(model: StrengthModel, other: StrengthModel, space: str = "mohr") -> 
     """The one cut where two surfaces cross. The first is the stronger where offset + rate × stress is over zero."""
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
-        ours, theirs = (line_coefficients(each, suctions[:, None], space) for each in (model, other))
-        offset = ours[0] - theirs[0]
-        return offset, np.broadcast_to(ours[1] - theirs[1], offset.shape)
+        intercept, slope = line_coefficients(model, suctions[:, None], space)
+        other_intercept, other_slope = line_coefficients(other, suctions[:, None], space)
+        offset = intercept - other_intercept
+        return offset, np.broadcast_to(slope - other_slope, offset.shape)
 
     return cuts
 
@@ -112,7 +113,7 @@ def cut_lines(
         if np.abs(rate).max() * max_stress < _SLACK * np.abs(offset).max():
             # The cut runs along the stress axis, at each suction where the offset changes its sign.
             changes = np.flatnonzero(np.diff(offset[1:] > 0)) + 1
-            nearer = changes + (np.abs(offset[changes + 1]) < np.abs(offset[changes]))
+            nearer = np.where(np.abs(offset[changes + 1]) < np.abs(offset[changes]), changes + 1, changes)
             found.append([section(model, ends, rows[row], space) for row in nearer])
             continue
         inside = np.abs(stress - max_stress / 2) <= (0.5 + _SLACK) * max_stress

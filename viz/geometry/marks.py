@@ -8,6 +8,9 @@ from viz.geometry.surface import SHEAR, line_coefficients, points, section
 from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
 
+# An angle's arc: how many points it has, and its radius as a share of the level line.
+_ARC_POINTS, _ARC_RADIUS = 13, 0.8
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -25,15 +28,16 @@ def cohesion_mark(model: StrengthModel, space: str = "mohr") -> Mark:
 
 def _angle(corner: Array, run: Array, rise: float, slope: float) -> Mark:
     """A level line along `run` from `corner`, and an arc up to `slope`. `rise` is the height that looks as long."""
-    turn = np.linspace(0, np.arctan(slope), 13)[:, None]
-    arc = corner + 0.8 * (np.cos(turn) * run + np.sin(turn) * [0, 0, rise])
-    return Mark((np.array([corner, corner + run]), arc), arc[6])
+    turn = np.linspace(0, np.arctan(slope), _ARC_POINTS)[:, None]
+    arc = corner + _ARC_RADIUS * (np.cos(turn) * run + np.sin(turn) * points(0, 0, rise))
+    return Mark((np.array([corner, corner + run]), arc), anchor=arc[_ARC_POINTS // 2])
 
 
 def phi_mark(model: StrengthModel, stress: float, length: float, suction: float = 0.0, space: str = "mohr") -> Mark:
     """The angle of the failure line, with its corner at `stress`."""
     corner = section(model, stress, suction, space)
-    return _angle(corner, points(length, 0, 0), length, line_coefficients(model, suction, space)[1])
+    _, slope = line_coefficients(model, suction, space)
+    return _angle(corner, run=points(length, 0, 0), rise=length, slope=slope)
 
 
 def phi_b_mark(

@@ -1,5 +1,6 @@
 """Stress paths as lines, thinned for drawing."""
 
+import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -29,7 +30,7 @@ def _rows_to_draw(path: StressPath | ShearRecord, buckets: int) -> Array:
         channels = [path.deviator, path.radial, path.total_radial, path.volume_strain]
     if count <= 4 * buckets:
         return np.arange(count)
-    size = -(-count // buckets)
+    size = math.ceil(count / buckets)
     rows = np.minimum(np.arange(buckets * size), count - 1).reshape(buckets, size)
     keep = [np.array([0, count - 1, path.failure % count, start])]
     for channel in (channel for channel in channels if channel is not None):
