@@ -105,7 +105,7 @@ def top_of(source: Source, reading: Reading) -> list[Line]:
     head = list(itertools.islice(lines_of(table.source.text), table.first_row + 50))
     rows = [(at, row) for at, row in enumerate(head_rows(head, table.separator), 1) if any(map(str.strip, row))]
     before = [(at, row) for at, row in rows if at < table.first_row]
-    names = [table.headers, *[table.units] * any(table.units)] if table.has_header else []
+    names = table.heading_rows
     split = max(len(before) - len(names), 0)
     return [
         *(Line(at, "above", row) for at, row in before[:split][-_ROWS_ABOVE:]),
@@ -162,10 +162,11 @@ class Cells:
         except InputError:
             header, *rows = (line.split("\t") for line in source.text.splitlines())
             return cls(source, header, [header], rows)
-        units = [table.units] * any(table.units)
-        head = [table.headers, *units] if table.has_header else []
+        head = table.heading_rows
         spare = table.first_row - 1 - len(head)
-        title = [[table.preamble.strip()], *[[]] * (spare - 1)] if spare > 0 else []
+        title: list[list[str]] = [[] for _ in range(spare)]
+        if title:
+            title[0] = [table.preamble.strip()]
         labels = [f"{header} {unit}".strip() for header, unit in zip(table.headers, table.units, strict=True)]
         return cls(source, labels, title + head, rows)
 

@@ -150,7 +150,10 @@ def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:
     """One of `VALUES`, or else any numbers `above` a limit."""
     if above is None:
         above = 0 if choose(name, VALUES, "value") in SIZES else -math.inf
-    parts = given.split(",") if isinstance(given, str) else given if hasattr(given, "__iter__") else [given]
+    if isinstance(given, str):
+        parts: Any = given.split(",")
+    else:
+        parts = given if hasattr(given, "__iter__") else [given]
     try:
         found = [float(part) for part in parts]
     except (TypeError, ValueError):

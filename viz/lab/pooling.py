@@ -9,7 +9,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.meaning.quantities import is_doubt
 from viz.lab.sets import Sets
-from viz.soil.names import listed
+from viz.soil.names import how_many, listed
 from viz.soil.origin import Origin
 from viz.soil.tests import LISTS, Tests
 
@@ -60,7 +60,7 @@ def _samples(sets: Sequence[Tests]) -> list[Tests]:
 
 
 def _notes(samples: Sequence[Tests]) -> Iterator[str]:
-    yield f"A pool of {len(samples)} sample{'s' * (len(samples) > 1)}: {listed([tests.name for tests in samples])}."
+    yield f"A pool of {how_many(len(samples), 'sample')}: {listed([tests.name for tests in samples])}."
     conditions = list(dict.fromkeys(tests.origin.condition for tests in samples if tests.origin.condition))
     if len(conditions) > 1:
         yield f"Specimens that are {' and '.join(conditions)} are assumed to share one envelope."
@@ -78,7 +78,13 @@ def _shared_origin(samples: Sequence[Tests]) -> Origin:
         values = {getattr(tests.origin, part) for tests in samples}
         return values.pop() if len(values) == 1 else ""
 
-    return Origin(shared("hole"), None, *map(shared, ("code", "legend", "description", "condition")))
+    return Origin(
+        hole=shared("hole"),
+        code=shared("code"),
+        legend=shared("legend"),
+        description=shared("description"),
+        condition=shared("condition"),
+    )
 
 
 def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
@@ -130,3 +136,11 @@ def pools_by_kind(chosen: Sets, name: str | None = None) -> list[Tests]:
         skipped = [f"Skipped {bad.error}" for bad in chosen.bad if bad.undrained == pooled.undrained]
         found.append(pooled.replace(notes=[*apart, *pooled.notes, *skipped]))
     return found
+
+
+def pooled_if_asked(chosen: Sets, asked: bool | str | None) -> Sets:
+    """The sets as the keyword `pool` asks for them: as they are, pooled, or pooled under the name that it gives."""
+    if not asked:
+        return chosen
+    name = asked if isinstance(asked, str) else None
+    return Sets(pools_by_kind(chosen, name))

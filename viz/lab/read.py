@@ -10,7 +10,7 @@ from viz.lab.grid.sources import load
 from viz.lab.like import reading_like
 from viz.lab.meaning.quantities import is_doubt
 from viz.lab.options import EVERY_COLUMN, Reading
-from viz.lab.pooling import pools_by_kind
+from viz.lab.pooling import pooled_if_asked
 from viz.lab.sets import Sets
 from viz.soil.retention import RetentionData
 from viz.soil.tests import Tests
@@ -39,11 +39,6 @@ def _named_notes(sets: Sets) -> Iterator[str]:
             yield f"{tests.name}: {note}" if counts[note] == 1 and len(sets.everything) > 1 else note
 
 
-def _chosen(sets: Sets, name: Any, depth: Any, stratum: str | None, pool: bool | str) -> Sets:
-    chosen = sets.chosen(name, depth, stratum)
-    return Sets(pools_by_kind(chosen, pool if isinstance(pool, str) else None)) if pool else chosen
-
-
 def read_sets(
     source: Any,
     *,
@@ -62,7 +57,8 @@ def read_sets(
     or a unit for each role. The other `options` are the fields of `viz.Reading`, and `like`: a study, or its file,
     whose choices to start from. Each set's `notes` say how it was read.
     """
-    sets = _chosen(sets_from(load(source), _reading(unit, columns, options)), set, depth, stratum, pool)
+    found = sets_from(load(source), _reading(unit, columns, options))
+    sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
     _announce([*_named_notes(sets), *(f"Skipped {bad.error}" for bad in sets.bad)])
     return sets
 
@@ -83,7 +79,8 @@ def read(
     >>> read({"suction (kPa)": [0, 50], "σ3 (bar)": [1, 1], "σ1 (bar)": [3, 4]}).deviator
     array([200., 300.])
     """
-    sets = _chosen(sets_from(load(source), _reading(unit, columns, options)), set, depth, stratum, pool)
+    found = sets_from(load(source), _reading(unit, columns, options))
+    sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
     tests = sets.only()
     _announce([*tests.notes, *(f"Skipped {bad.error}" for bad in sets.bad if set is None)])
     return tests

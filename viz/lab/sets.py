@@ -53,7 +53,8 @@ class Sets(list[Tests]):
         if name is None:
             return self
         names, places = [item.name for item in self.everything], set()
-        for wanted in [name] if isinstance(name, str) else name:
+        wanted_names = [name] if isinstance(name, str) else name
+        for wanted in wanted_names:
             if not (found := places_of(wanted, names)):
                 raise InputError(f"There is no set {wanted!r}. The sets are: {listed(names)}.")
             places.update(found)

@@ -177,15 +177,27 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         at += 4 + length
 
 
+def _xls_error_code(kind: int, body: bytes) -> int | None:
+    """A cell's value follows six bytes for its row, column and format."""
+    value = body[6:]
+    if kind == _XLS_CONSTANT:
+        code, is_error = value[0], value[1] == 1
+        return code if is_error else None
+    if kind == _XLS_FORMULA:
+        # A result that is no number ends in two full bytes, and starts with its type, which is 2 for an error.
+        is_error = value[0] == 2 and value[6:8] == b"\xff\xff"
+        return value[2] if is_error else None
+    return None
+
+
 def _xls(data: bytes) -> list[Failed]:
     stream = _xls_stream(data)
     found = []
     for start in [_words(body[:4])[0] for kind, body in _xls_records(stream, 0) if kind == _XLS_SHEET]:
         failed: Failed = {}
         for kind, body in _xls_records(stream, start):
-            if kind == _XLS_CONSTANT and body[7] == 1:
-                failed[struct.unpack_from("<HH", body)] = _XLS_ERRORS.get(body[6], _UNNAMED)
-            elif kind == _XLS_FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
-                failed[struct.unpack_from("<HH", body)] = _XLS_ERRORS.get(body[8], _UNNAMED)
+            if (code := _xls_error_code(kind, body)) is not None:
+                row, column = struct.unpack_from("<HH", body)
+                failed[row, column] = _XLS_ERRORS.get(code, _UNNAMED)
         found.append(failed)
     return found

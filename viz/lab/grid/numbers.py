@@ -33,8 +33,9 @@ def split_number(cell: str) -> tuple[str, str | None] | None:
     found = _NUMBER.fullmatch(text)
     if not found:
         return None
-    unit = find_unit(found[2]) if found[2] not in ("-", "1") else None
-    return (found[1], unit) if unit or not found[2] else None
+    digits, after = found.groups()
+    unit = find_unit(after) if after not in ("-", "1") else None
+    return (digits, unit) if unit or not after else None
 
 
 def is_number(cell: str) -> bool:

@@ -75,6 +75,7 @@ class CellReader:
     def __init__(
         self,
         table: Table,
+        *,
         numeric: Mapping[str, int],
         text: Mapping[str, int],
         required: set[str],

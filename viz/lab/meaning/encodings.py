@@ -110,8 +110,12 @@ def _candidate(sample: str, page: str) -> _Candidate | None:
         has_unit = bool(find_unit(header.unit or cell))
         if header.unit and not has_unit:  # Such as the angle "ø (°)", which in Greek would be a suction.
             roles = ()
-        evidence += has_unit + (2 if len(roles) == 1 else len(roles) > 1) + (bool(roles) and header.is_net)
+        if has_unit:
+            evidence += 1
         if roles:
+            evidence += 2 if len(roles) == 1 else 1
+            if header.is_net:
+                evidence += 1
             columns[cell] = (roles, find_unit(header.unit or ""), header.is_net, header.is_excess)
     return _Candidate(page, columns, evidence, _plausibility(text, page))
 

@@ -150,10 +150,11 @@ def parse_header(header: str) -> Header:
     closing = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\s*", text)
     if closing and not _roles(found.key):
         # What is left in brackets is a label, a symbol that the name already gave, or a unit that is not known.
-        inner, outer = _named(closing[2], None), _named(closing[1], unit)
-        if unit or _LABEL.fullmatch(closing[2].strip()) or _roles(inner.key) == _roles(outer.key) != ():
+        name, bracketed = closing.groups()
+        inner, outer = _named(bracketed, None), _named(name, unit)
+        if unit or _LABEL.fullmatch(bracketed.strip()) or _roles(inner.key) == _roles(outer.key) != ():
             return outer
-        return _named(closing[1], closing[2])
+        return _named(name, bracketed)
     return found
 
 
@@ -176,10 +177,21 @@ def _qualified(text: str, unit: str | None) -> Header:
     excess = bool(re.search(rf"\b(excess|induced)\b|{_CHANGE}|\b(u ?[ed]|epp)\b", text))
     residual = bool(re.search(r"\b(residual|res)\b|tau ?r\b", text))
     text = text if is_suction else _NET.sub(" ", text)
-    text = re.sub(rf"\b(excess|induced|residual|res)\b|{_CHANGE}" + r"|\btotal\b" * total, " ", text)
+    qualifiers = rf"\b(excess|induced|residual|res)\b|{_CHANGE}"
+    if total:
+        qualifiers += r"|\btotal\b"
+    text = re.sub(qualifiers, " ", text)
     key = re.sub(r"[\s.,:*$\\]", "", _FILLER.sub(" ", text))
     key = re.sub(r"(?<=[a-z]{3})-(?=[a-z]{3})", "", key)
-    return Header(key, unit, net, excess, residual, at_failure, _direction(key))
+    return Header(
+        key,
+        unit,
+        is_net=net,
+        is_excess=excess,
+        is_residual=residual,
+        is_at_failure=at_failure,
+        direction=_direction(key),
+    )
 
 
 def _direction(key: str) -> str:
@@ -251,7 +263,7 @@ def stacked_header(upper: str, lower: str) -> str:
     group = parse_header(upper)
     if meaning_of(lower) and re.fullmatch("(principal)?(stress|pressure)(es|s)?|", group.key):
         unit = f" ({group.unit})" if group.unit and not parse_header(lower).unit else ""
-        return "effective " * group.is_net + lower + unit
+        return f"effective {lower}{unit}" if group.is_net else f"{lower}{unit}"
     return upper if meaning_of(upper) and not meaning_of(lower) and not lower.strip().isalpha() else lower
 
 

@@ -154,7 +154,9 @@ def views_of(source: Source, reading: Reading) -> list[View]:
     if table.has_header and not is_chosen:
         table, beside = _without_other_matter(table, reading)
         curves = _curves(table, reading)
-        notes += beside + [f"The table holds {len(curves)} curves side by side."] * bool(curves)
+        notes += beside
+        if curves:
+            notes.append(f"The table holds {len(curves)} curves side by side.")
     views = []
     for own, label in curves or [(table, "")]:
         answered, reasons = settled(own, reading)

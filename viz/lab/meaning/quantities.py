@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,7 @@ from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS,
 GROUP = "group"
 _TEXTS = ("name", "stage")
 _MOST_KN, _LEAST_BACK_PRESSURE = 30, 5
+_MOST_NAMED = 20
 _LARGEST_FRACTIONS = {"strain": 1, "volume_strain": 0.2}
 
 
@@ -33,6 +35,8 @@ class Quantities:
     notes: list[str]
     footnotes: str = ""
     soil_column: str = ""
+    # The labels of the columns that were not read.
+    unused: Sequence[str] = ()
 
     def take(self, rows: Array) -> "Quantities":
         values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
@@ -56,6 +60,11 @@ def _converted(values: Array, role: str, unit: str) -> Array:
 def is_doubt(note: str) -> bool:
     """Whether a note tells of something that the user should check."""
     return "assumed" in note or "Skipped" in note
+
+
+def unused_note(labels: Sequence[str]) -> str:
+    others = " and others" if len(labels) > _MOST_NAMED else ""
+    return f"Not used: {', '.join(labels[:_MOST_NAMED])}{others}."
 
 
 def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
@@ -88,7 +97,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     extras = _extras(roles, reading)
     mark = reading.decimal or find_decimal_mark(table, [i for role, i in numeric.items() if role not in extras])
     required = numeric.keys() - {"strain", *LENGTHS, "volume_strain", *extras}
-    cells = CellReader(table, numeric, text, required, mark, extras).read()
+    cells = CellReader(table, numeric=numeric, text=text, required=required, mark=mark, extras=extras).read()
     if is_ragged:
         cells.skipped = [(row, why) for row, why in cells.skipped if row < cells.rows[-1]]
     written = _written_units(table, numeric, extras, cells, reading)
@@ -96,8 +105,10 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     notes = [f"{table.label(roles[role])} is the {ROLES[role]}." for role in _TEXTS if role in roles]
     values, units = {}, {}
     for role, index in numeric.items():
-        given = written[role]
-        units[role], how = (given, "") if given else _assumed_unit(table, index, role, cells, written, reading)
+        unit, how = written[role], ""
+        if not unit:
+            unit, how = _assumed_unit(table, index, role, cells=cells, written=written, reading=reading)
+        units[role] = unit
         values[role] = _converted(cells.values[role], role, units[role])
         shown = "as a fraction" if units[role] == "fraction" else f"in {units[role]}"
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
@@ -107,19 +118,29 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
     _check_strain(table, roles, values, units, reading)
     taken = {*numeric.values(), *text.values()}
-    if unused := [table.label(i) for i, header in enumerate(table.headers) if header.strip() and i not in taken]:
-        notes.append(f"Not used: {', '.join(unused[:20])}{' and others' * (len(unused) > 20)}.")
+    unused = [table.label(i) for i, header in enumerate(table.headers) if header.strip() and i not in taken]
+    if unused:
+        notes.append(unused_note(unused))
     if not roles.keys() & {"suction", "air_pressure"}:
         notes += [
             f"{table.label(i)} is a stress that was not understood, and is assumed to be no suction or pore pressure."
-            for i, (header, unit) in enumerate(zip(table.headers[:20], table.units, strict=False))
+            for i, (header, unit) in enumerate(zip(table.headers[:_MOST_NAMED], table.units, strict=False))
             if i not in taken
             and not meaning_of(header)
             and find_unit(parse_header(header).unit or unit) in STRESS_UNITS
         ]
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
     notes += skipped_notes(cells.skipped)
-    found = Quantities(values, cells.texts, cells.rows, headers, units, notes, cells.footnotes)
+    found = Quantities(
+        values=values,
+        texts=cells.texts,
+        rows=cells.rows,
+        headers=headers,
+        units=units,
+        notes=notes,
+        footnotes=cells.footnotes,
+        unused=unused,
+    )
     if (soils := soil_column(table)) is not None and soils not in numeric.values():
         found.texts[SOIL], found.soil_column = soils_in(table, soils, cells.rows), column_key(table, soils)
     return found
@@ -173,8 +194,9 @@ def _written_unit(table: Table, index: int, role: str, cells: Cells, reading: Re
 
 
 def _assumed_unit(
-    table: Table, index: int, role: str, cells: Cells, written: dict[str, str | None], reading: Reading
+    table: Table, index: int, role: str, *, cells: Cells, written: dict[str, str | None], reading: Reading
 ) -> tuple[str, str]:
+    """The unit of a column that names none, and what its note should say of that."""
     general = reading.units.get(EVERY_COLUMN)
     if general in allowed_units(role) and role not in LENGTHS:
         return str(general), ""

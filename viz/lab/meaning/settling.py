@@ -45,7 +45,10 @@ def _axes(found: dict[str, Array], is_deviator: bool) -> tuple[str, str] | None:
         return None
     shares = {"cambridge": (1 / 3, "q/3"), "lambe": (1 / 2, "half the deviator") if is_deviator else (1, "q")}
     usual_step = np.median(np.abs(q[_STEP:] - q[:-_STEP]))
-    for total in (p, p + found["pore_pressure"]) if "pore_pressure" in found else (p,):
+    totals = [p]
+    if "pore_pressure" in found:
+        totals.append(p + found["pore_pressure"])
+    for total in totals:
         rests = {name: total - share * q for name, (share, _) in shares.items()}
         name = _only({name: _misfit(rest - np.median(rest), q) for name, rest in rests.items()})
         if name is None and usual_step:  # A table of several specimens is constant only from row to row.

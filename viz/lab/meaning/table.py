@@ -43,6 +43,13 @@ class Table:
     def is_aligned_by_spaces(self) -> bool:
         return self.separator in (WIDE, SPACE)
 
+    @property
+    def heading_rows(self) -> list[Row]:
+        """The header and the row of units, of those that it has."""
+        if not self.has_header:
+            return []
+        return [self.headers, self.units] if any(self.units) else [self.headers]
+
     def chunks(self, size: int = 500) -> Iterator[tuple[int, list[Row]]]:
         """The body, as (number of the first row, rows)."""
         rows = split_rows(lines_of(self.source.text), self.separator)
@@ -59,7 +66,9 @@ class Table:
 
     def _check_quotes(self, number: int, chunk: list[Row]) -> None:
         for offset, row in enumerate(chunk):
-            for cell in row if "\n" in "".join(row) else ():
+            if "\n" not in "".join(row):
+                continue
+            for cell in row:
                 parts = [line.split(self.separator) for line in cell.split("\n")[1:]]
                 if any(sum(map(is_number, cells)) > 1 for cells in parts):
                     raise InputError(f"row {number + offset} has a quotation mark that swallows later rows. Remove it.")
@@ -122,15 +131,23 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     above = [i for i in texts if i < data[0] and not _is_units(cells[i]) and len(cells[i]) >= min(width, 2)]
     # Of equally good rows the last one above the numbers is the header; a title comes earlier.
     at = max(known, key=lambda i: (min(known[i], 2), i < data[0], known[i], i if i < data[0] else -i), default=None)
-    at = at if at is not None else above[-1] if above else None
+    if at is None and above:
+        at = above[-1]
     if at is None:
         numbered = [cell.strip() for cell in rows[data[0]] if cell.strip()]
         channels = len(data) > 3 and any(numbered == [str(n + k) for n in range(len(numbered))] for k in (0, 1))
-        start = data[0] + channels
+        start = data[0] + 1 if channels else data[0]
         while not channels and start and _is_failed_data(rows[start - 1]):
             start -= 1
         return Table(
-            source, separator, [""] * width, [""] * width, start + 1, "".join(head[: data[0]]), False, rows[: data[0]]
+            source,
+            separator,
+            headers=[""] * width,
+            units=[""] * width,
+            first_row=start + 1,
+            preamble="".join(head[: data[0]]),
+            has_header=False,
+            above=rows[: data[0]],
         )
     top = at
     if separator not in (WIDE, SPACE):
@@ -144,7 +161,16 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
         if separator in (WIDE, SPACE) and len(cells[below]) != len(headers):
             raise InputError(f"row {below + 1} has units for only some columns. Put - under the others.")
         units, start = (cells[below] + units)[: len(headers)], below + 1
-    return Table(source, separator, headers, units, start + 1, " ".join(map(" ".join, rows[:top])), True, rows[:top])
+    return Table(
+        source,
+        separator,
+        headers=headers,
+        units=units,
+        first_row=start + 1,
+        preamble=" ".join(map(" ".join, rows[:top])),
+        has_header=True,
+        above=rows[:top],
+    )
 
 
 def _is_failed_data(row: Row) -> bool:

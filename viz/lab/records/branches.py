@@ -67,7 +67,8 @@ def _turns(level: Array, margin: float) -> list[int]:
         if direction * move > 0:
             extreme = row
         elif abs(move) > margin:
-            turns += [extreme] * bool(direction)
+            if direction:
+                turns.append(extreme)
             direction, extreme = (1 if move > 0 else -1), row
     return [*turns, len(values) - 1]
 

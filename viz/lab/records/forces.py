@@ -62,9 +62,10 @@ def _strain(record: Record) -> None:
 def _deviator(record: Record) -> None:
     values, count = record.table.values, len(record.table.rows)
     is_corrected = record.reading.area != "initial" and "strain" in values
-    strain, volume = (
-        np.nan_to_num(values.get(role, np.zeros(count))) * is_corrected for role in ("strain", "volume_strain")
-    )
+    strain = volume = np.zeros(count)
+    if is_corrected:
+        strain = np.nan_to_num(values["strain"])
+        volume = np.nan_to_num(values.get("volume_strain", volume))
     if np.abs(strain).max() >= 0.6:
         raise InputError(f"the strain reaches {np.abs(strain).max():.0%}. Check the height, and the units.")
     area = np.ones(count)
@@ -77,7 +78,9 @@ def _deviator(record: Record) -> None:
     values["deviator"] = values.pop("force") * _KPA_IN_KN_PER_MM2 / (area * (1 - volume) / (1 - strain))
     record.table.headers["deviator"] = parse_header("deviator")
     if not is_corrected:
-        how = "the initial area" + ", which is assumed not to change" * (record.reading.area is None)
+        how = "the initial area"
+        if record.reading.area is None:
+            how += ", which is assumed not to change"
     elif "volume_strain" in values:
         how = "the area A0 (1 − volume strain) / (1 − strain)"
     else:

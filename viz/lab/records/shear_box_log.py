@@ -41,21 +41,30 @@ def make_record(name: str, record: Record, stresses: Stresses, rows: Array, stre
         raise InputError("a shear box fails at its peak, its residual, or a displacement (--failure displacement=5).")
     shear = stresses.measured[rows]
     travel = np.arange(len(rows), dtype=float) if displacement is None else _travel(displacement[rows], shear)
-    columns = [travel, np.abs(shear), stresses.confining[rows], stresses.suction[rows]]
+    shear = np.abs(shear)
+    columns = [travel, shear, stresses.confining[rows], stresses.suction[rows]]
     columns += [values["vertical_displacement"][rows]] if "vertical_displacement" in values else []
     target = reading.failure_at.get(name, reading.failure_displacement)
     if strength == "residual" and name not in reading.failure_at:
-        failure = _last_of_shearing(travel, columns[1])
+        failure = _last_of_shearing(travel, shear)
     elif target:
         if displacement is None or travel.max() < target * (1 - 1e-9):
             reach = "has no displacement" if displacement is None else f"reaches only {travel.max():.3g} mm"
             raise InputError(f"{name} {reach}. Choose a smaller displacement, or the peak (--failure peak).")
         failure, columns = with_row_at(target, travel, columns)
     else:
-        failure = int(np.argmax(columns[1]))
+        failure = int(np.argmax(shear))
     travel, shear, normal, suction, *vertical = columns
     travel = np.full(len(travel), np.nan) if displacement is None else travel
-    return ShearRecord(name, travel, shear, normal, suction, vertical[0] if vertical else None, failure)
+    return ShearRecord(
+        name,
+        displacement=travel,
+        shear_stress=shear,
+        net_stress=normal,
+        suction=suction,
+        vertical_displacement=vertical[0] if vertical else None,
+        failure=failure,
+    )
 
 
 def _remarks(record: ShearRecord, strength: str, reading: Reading) -> list[str]:
@@ -74,12 +83,12 @@ def _remarks(record: ShearRecord, strength: str, reading: Reading) -> list[str]:
 def tests_from_records(
     name: str, records: Sequence[ShearRecord], notes: Sequence[str], reading: Reading, strength: str
 ) -> Tests:
-    rule = (
-        f"a displacement of {reading.failure_displacement:g} mm"
-        if reading.failure_displacement
-        else "the peak shear stress"
-    )
-    rule = "the residual, which is the farthest reading" if strength == "residual" else rule
+    if strength == "residual":
+        rule = "the residual, which is the farthest reading"
+    elif reading.failure_displacement:
+        rule = f"a displacement of {reading.failure_displacement:g} mm"
+    else:
+        rule = "the peak shear stress"
     notes = [*notes, f"Read as raw shear box logs; failure is at {rule}."]
     notes += [remark for record in records for remark in _remarks(record, strength, reading)]
 

@@ -67,7 +67,9 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
     undrained = reading.undrained or (not suction.any() and pressure is None and not _confined(values, normal_roles))
 
     # A back pressure alone says nothing of how the pore pressure rose.
-    rise = (pressure if excess is None else excess) if "pore_pressure" in values else None
+    rise = None
+    if "pore_pressure" in values:
+        rise = pressure if excess is None else excess
 
     def net(role: str) -> Array:
         header = table.headers[role]
@@ -108,8 +110,15 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
             confining = np.zeros(len(measured))
     if undrained:
         table.notes.append("The tests are read as undrained, in total stress: the envelope is level.")
-    water = None if suction.any() or undrained else pressure
-    return Stresses("shear_stress" not in values, confining, measured, suction, water, excess, undrained)
+    return Stresses(
+        is_triaxial="shear_stress" not in values,
+        confining=confining,
+        measured=measured,
+        suction=suction,
+        pore_pressure=None if suction.any() or undrained else pressure,
+        excess=excess,
+        undrained=undrained,
+    )
 
 
 def triaxial_stresses(radial: Array, deviator: Array) -> dict[str, Any]:

@@ -1,22 +1,30 @@
 """The values that a file's columns lack: taken from the user or from its settings, or else offered and asked for."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
+from viz.lab.meaning.quantities import unused_note
 from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress
 from viz.lab.options import SIZES, VALUES, Reading
 from viz.lab.questions import ValueQuestion
 from viz.lab.records.record import Record, Specimen
+from viz.soil.names import first_few
 
 Member = tuple[Record, Specimen]
 # The commonest specimens, in mm. They are only ever offered.
 _USUAL_SIZES = {"diameter": 38.0, "height": 76.0, "width": 60.0}
 _ANY_STRESS = 1000.0
 _MOST_LISTED = 12
+_OTHER_ANSWERS = {
+    "sigma3": ", unless the tests are unconfined (--undrained)",
+    "suction": ", or say that the tests are saturated (--column suction=none)",
+    "width": ", or a round box's diameter (--value diameter=NUMBER)",
+}
 
 
 def _box_size(record: Record) -> str:
@@ -28,12 +36,18 @@ def lacks(record: Record) -> list[str]:
     """The values without which the record cannot be read."""
     roles, found = record.table.values.keys(), []
     if record.is_shear_box:
-        found += [] if roles & {"net_stress", "normal_force"} else ["net_stress"]
-        return found + ([_box_size(record)] if roles & {"force", "normal_force"} else [])
+        if not roles & {"net_stress", "normal_force"}:
+            found.append("net_stress")
+        if roles & {"force", "normal_force"}:
+            found.append(_box_size(record))
+        return found
     has_sigma3 = roles & {"sigma3", "p"} or roles >= {"sigma1", "deviator"}
-    found += [] if has_sigma3 or record.is_unconfined or record.reading.undrained else ["sigma3"]
+    if not (has_sigma3 or record.is_unconfined or record.reading.undrained):
+        found.append("sigma3")
     if "force" in roles:
-        found += ["diameter"] + (["height"] if "displacement" in roles and "strain" not in roles else [])
+        found.append("diameter")
+        if "displacement" in roles and "strain" not in roles:
+            found.append("height")
     return found
 
 
@@ -49,65 +63,101 @@ def _could_use(record: Record, name: str) -> bool:
     return is_corrected or name in lacks(record)
 
 
-def _texts(member: Member) -> list[str]:
-    """What is written of one specimen, nearest first."""
-    record, specimen = member
-    own = [specimen.name, specimen.group, record.label]
-    return [*own, *record.remarks, record.source.sheet, record.source.title]
+def _sizes_stated(name: str, members: Sequence[Member]) -> list[list[float]]:
+    """For each member, the sizes of this name that are written around its table."""
+    search = functools.cache(lambda remarks: stated_sizes(name, remarks))
+    return [search(tuple(record.remarks)) for record, _ in members]
+
+
+def _stresses_written(members: Sequence[Member], find: Callable[[Iterable[str]], float | None]) -> list[float | None]:
+    """For each member, the stress in the nearest text that has one: its own names, and then what its table shares.
+
+    A table of results has a member for each row, so the shared texts are searched only once.
+    """
+    search = functools.cache(find)
+    found = []
+    for record, specimen in members:
+        stress = search((specimen.name, specimen.group, record.label))
+        if stress is None:
+            stress = search((*record.remarks, record.source.sheet, record.source.title))
+        found.append(stress)
+    return found
+
+
+def _names(members: Sequence[Member]) -> list[str]:
+    return [record.name_of(specimen) for record, specimen in members]
 
 
 def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
+    """A value for each member, if the texts around the table suggest them."""
     if name in SIZES:
-        stated = [stated_sizes(name, record.remarks) for record, _ in members]
-        return [sizes[-1] if sizes else _USUAL_SIZES[name] for sizes in stated]
-    found = [stated_stress(name, _texts(member)) for member in members]
+        return [sizes[-1] if sizes else _USUAL_SIZES[name] for sizes in _sizes_stated(name, members)]
+    found = _stresses_written(members, functools.partial(stated_stress, name))
     if name == "suction":  # Beside a suction, the test that names none is the saturated one.
         return [value or 0.0 for value in found] if any(found) else None
-    found = [bare_stress(_texts(m)) if value is None else value for value, m in zip(found, members, strict=True)]
+    if None in found:
+        bare = _stresses_written(members, bare_stress)
+        found = [unnamed if named is None else named for named, unnamed in zip(found, bare, strict=True)]
     if None not in found:
         return [value or 0.0 for value in found]
-    return differing_numbers([record.name_of(specimen) for record, specimen in members])
+    return differing_numbers(_names(members))
+
+
+def _guess(offers: list[float] | None, first: Record, count: int) -> list[float]:
+    """One value for all of `count` specimens, or one for each. With no offers, it only shows how many to give."""
+    if offers:
+        return offers[:1] if len(set(offers)) == 1 else offers
+    if first.is_log and count <= _MOST_LISTED:
+        return [_ANY_STRESS] * count
+    return [_ANY_STRESS]
+
+
+def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered: bool) -> str:
+    what, _ = VALUES[name]
+    if name in SIZES:
+        text = f"a force needs the {what}."
+        if guess == [_USUAL_SIZES[name]]:
+            text += f" {_USUAL_SIZES[name]:g} mm is only the commonest."
+        return text
+    text = f"no column gives the {what}."
+    if is_offered:
+        text += f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa."
+    elif first.table.unused:
+        text += f" {unused_note(first.table.unused)} If one of those is it, name it (--column {name}=HEADER)."
+    return text
+
+
+def _how_to_give(name: str, first: Record, specimens: Sequence[str]) -> str:
+    _, unit = VALUES[name]
+    text = f"Give it in {unit}"
+    if 1 < len(specimens) <= _MOST_LISTED:
+        text += f", one for all or one for each of {', '.join(specimens)}"
+    text += f" (--value {name}=NUMBER){_OTHER_ANSWERS.get(name, '')}"
+    if name == "sigma3" and "force" in first.table.values:
+        text += " or from a shear box (--value net_stress=NUMBER)"
+    return f"{text}."
 
 
 def _question(name: str, members: Sequence[Member]) -> ValueQuestion:
-    what, unit = VALUES[name]
-    names, offers = [record.name_of(specimen) for record, specimen in members], _offers(name, members)
-    sources = list(dict.fromkeys(record.source.label for record, _ in members))
-    place = ", ".join(sources[:3]) + f" and {len(sources) - 3} more" * (len(sources) > 3)
-    guess = offers or [_ANY_STRESS] * min(len(members), _MOST_LISTED if members[0][0].is_log else 1)
-    guess = guess[:1] if offers and len(set(offers)) == 1 else guess
-    guess = guess if len(guess) in (1, len(members)) else guess[:1]
-    text = f"{place}: no column gives the {what}."
-    if name in SIZES:
-        text = f"{place}: a force needs the {what}." + f" {guess[0]:g} mm is only the commonest." * (
-            guess == [_USUAL_SIZES[name]]
-        )
-    elif offers:
-        text += f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa."
-    elif unused := [note for note in members[0][0].table.notes if note.startswith("Not used")]:
-        text += f" {unused[0]} If one of those is it, name it (--column {name}=HEADER)."
-    order = f", one for all or one for each of {', '.join(names)}" if 1 < len(names) <= _MOST_LISTED else ""
-    text += f" Give it in {unit}{order} (--value {name}=NUMBER)"
-    others = {
-        "sigma3": ", unless the tests are unconfined (--undrained)",
-        "suction": ", or say that the tests are saturated (--column suction=none)",
-        "width": ", or a round box's diameter (--value diameter=NUMBER)",
-    }
-    text += others.get(name, "")
-    if name == "sigma3" and "force" in members[0][0].table.values:
-        text += " or from a shear box (--value net_stress=NUMBER)"
-    return ValueQuestion(f"{text}.", name, names, guess, is_blind=offers is None)
+    first, _ = members[0]
+    specimens, offers = _names(members), _offers(name, members)
+    guess = _guess(offers, first, len(members))
+    files = list(dict.fromkeys(record.source.label for record, _ in members))
+    lacking = _what_is_lacking(name, first, guess, is_offered=bool(offers))
+    text = f"{first_few(files, 3)}: {lacking} {_how_to_give(name, first, specimens)}"
+    return ValueQuestion(text, name, specimens, guess, is_blind=offers is None)
 
 
 def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: str) -> None:
     if len(numbers) not in (1, len(members)):
-        names = ", ".join(record.name_of(specimen) for record, specimen in members[:_MOST_LISTED])
+        names = ", ".join(_names(members[:_MOST_LISTED]))
         raise InputError(
             f"{name} has {len(numbers)} values for {len(members)} specimens ({names}). "
             "Give one for all, or one for each."
         )
     what, unit = VALUES[name]
     each = np.broadcast_to(numbers, len(members))
+    are_all_equal = len(set(numbers)) == 1
     for (record, specimen), number in zip(members, each, strict=True):
         table = record.table
         if name in SIZES:
@@ -115,8 +165,12 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
         else:
             table.values.setdefault(name, np.zeros(len(table.rows)))[specimen.rows] = number
             table.headers[name] = parse_header(name)
-        whose = f" of {record.name_of(specimen)}" if len(set(numbers)) > 1 and len(members) <= _MOST_LISTED else ""
-        note = f"The {what}{whose} is {f'{number:g} {unit}, ' if whose or len(set(numbers)) == 1 else ''}{how}."
+        if are_all_equal:
+            note = f"The {what} is {number:g} {unit}, {how}."
+        elif len(members) <= _MOST_LISTED:
+            note = f"The {what} of {record.name_of(specimen)} is {number:g} {unit}, {how}."
+        else:
+            note = f"The {what} is {how}."
         if note not in table.notes:
             table.notes.append(note)
 
@@ -138,7 +192,7 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | None) -> 
         _compare_with_offers(name, members, given)
         return
     if name in SIZES:
-        stated = [stated_sizes(name, record.remarks) for record, _ in members]
+        stated = _sizes_stated(name, members)
         if all(len(sizes) == 1 for sizes in stated):
             _give(name, members, [sizes[0] for sizes in stated], "as the file says")
             return

@@ -58,8 +58,9 @@ def give_titles(records: Sequence[Record], sources: Sequence[Source]) -> None:
         elif read_in[source.name] > 1:
             title = f"{title} {source.sheet}"
         record.title = title
-        for specimen in record.specimens if record.label and record.is_log else ():
-            specimen.name = specimen.name or (record.label if len(read) == 1 else f"{title} {record.label}")
+        if record.label and record.is_log:
+            for specimen in record.specimens:
+                specimen.name = specimen.name or (record.label if len(read) == 1 else f"{title} {record.label}")
 
 
 @dataclass
