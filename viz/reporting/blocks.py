@@ -31,6 +31,13 @@ class Bullets:
     is_doubt: bool = False
     is_small: bool = False
 
+    @property
+    def tone(self) -> str:
+        """Which of "doubt" and "warning" it is, or nothing for plain notes."""
+        if self.is_doubt:
+            return "doubt"
+        return "warning" if self.is_warning else ""
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:

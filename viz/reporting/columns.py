@@ -25,7 +25,8 @@ def text_width(text: str) -> float:
 
 def indents(table: Table) -> list[int]:
     numeric = table.numeric
-    return [INDENT * (place > 0 and numeric[place - 1] and not numeric[place]) for place in range(len(numeric))]
+    after_numbers = [False, *numeric]
+    return [INDENT if after_numbers[place] and not numeric[place] else 0 for place in range(len(numeric))]
 
 
 def column_widths(table: Table, room: float) -> list[float]:

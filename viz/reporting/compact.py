@@ -53,8 +53,11 @@ class SharedNotes:
     def of(self, result: Result) -> list[str]:
         """A reference to those that it shares, and then its own."""
         numbers = sorted({self._numbers[note] for note in _notes(result) if note in self._numbers})
-        reference = f"See note{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}."
-        return [reference] * bool(numbers) + [without_flags(n) for n in _notes(result) if n not in self._numbers]
+        own = [without_flags(note) for note in _notes(result) if note not in self._numbers]
+        if not numbers:
+            return own
+        word = "note" if len(numbers) == 1 else "notes"
+        return [f"See {word} {', '.join(map(str, numbers))}.", *own]
 
 
 def _parameters(result: Result) -> Table:
@@ -66,7 +69,8 @@ def _parameters(result: Result) -> Table:
         for symbol, name, unit, *rest in whole.rows
         if name != "phi_b"
     ]
-    headers = [whole.headers[0], *whole.headers[3:]]
+    symbol_header, _name, _unit, *other_headers = whole.headers
+    headers = [symbol_header, *other_headers]
     if not any(row[-1] for row in rows):
         headers, rows = headers[:-1], [row[:-1] for row in rows]
     return Table("", headers, rows)

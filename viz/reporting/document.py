@@ -39,7 +39,7 @@ def _equation(subject: Subject) -> Paragraph:
         right = model.equation
     else:
         right = f"<i>c</i>′ + ({theme.NET_SYMBOL}) tan {theme.PHI} + {model.equation}"
-    return Paragraph(Markup(f"<i>τ</i><sub>f</sub> = {right}"), True)
+    return Paragraph(Markup(f"<i>τ</i><sub>f</sub> = {right}"), is_equation=True)
 
 
 def _between_levels(model: StrengthModel) -> Iterator[Paragraph]:
@@ -54,9 +54,14 @@ def _doubts(lines: Sequence[str]) -> Bullets:
 
 def _scope(study: Study) -> str:
     """A reader must not take a part of the input for the whole."""
-    parts = ["by name"] * bool(study.set)
-    parts += [f"at depths from {study.depth[0]:g} to {study.depth[1]:g} m"] if study.depth else []
-    parts += [f"in the stratum “{study.stratum}”"] if study.stratum else []
+    parts = []
+    if study.set:
+        parts.append("by name")
+    if study.depth:
+        top, base = study.depth
+        parts.append(f"at depths from {top:g} to {base:g} m")
+    if study.stratum:
+        parts.append(f"in the stratum “{study.stratum}”")
     words = ", ".join(parts).replace(" to inf m", " m down").replace("from -inf to", "down to")
     return f"This report covers only the sets chosen {words}." if parts and len(study.found) > 1 else ""
 
@@ -78,7 +83,9 @@ class Document:
         self.typed, self._strata = typed, Strata(results)
         self.byline = f"Made with unsatviz {__version__}"
         files = ", ".join(dict.fromkeys(source.name for source in (*study.data, *study.retention_data)))
-        self.blocks: list[Block] = [Paragraph(f"Input: {files}. {_scope(study)}".strip())] * bool(files)
+        self.blocks: list[Block] = []
+        if files:
+            self.blocks.append(Paragraph(f"Input: {files}. {_scope(study)}".strip()))
         if doubts := tables.doubt_lines(results):
             self.blocks += [Heading("Doubts", 2), Paragraph("Settle these before using the numbers."), _doubts(doubts)]
         if results:
@@ -170,8 +177,10 @@ class Document:
             yield from (Heading("How the input was read", 3), Bullets(result.tests.notes))
         if (fit := result.fit) is None:
             yield Bullets([f"Not fitted. {without_flags(result.error)}"], is_warning=True)
-            yield from [Paragraph(line)] if (line := tables.laboratory_line(result)) else []
-            yield from [tables.tests_table(result)] if result.tests else []
+            if line := tables.laboratory_line(result):
+                yield Paragraph(line)
+            if result.tests:
+                yield tables.tests_table(result)
             return
         subject = Subject(fit.model, fit.tests, fit)
         how = "Set by hand, and compared with" if result.by_hand else "Fitted to"
@@ -186,7 +195,8 @@ class Document:
             yield from (Heading("Warnings", 3), Bullets([without_flags(w) for w in fit.cautions], is_warning=True))
         yield from self._retention(subject)
         if result.comparison:
-            yield from [tables.comparison_table(result.comparison)] * bool(result.comparison.fits)
+            if result.comparison.fits:
+                yield tables.comparison_table(result.comparison)
             yield Bullets(
                 [f"{name} is left out. {without_flags(why)}" for name, why in result.comparison.left_out.items()]
             )
@@ -204,11 +214,12 @@ class Document:
         if not found:
             return
         curve = found.curve if isinstance(found, RetentionFit) else found
-        yield from (Heading("Retention curve", 3), Paragraph(Markup(curve.equation), True))
+        yield from (Heading("Retention curve", 3), Paragraph(Markup(curve.equation), is_equation=True))
         if isinstance(found, RetentionFit):
             yield from (Bullets(found.data.notes), tables.retention_table(found))
             yield Paragraph(f"{tables.goodness_line(found)}. {tables.air_entry_line(curve)}")
-            yield from [Bullets(found.warnings, is_warning=True)] * bool(found.warnings)
+            if found.warnings:
+                yield Bullets(found.warnings, is_warning=True)
         else:
             yield from (
                 tables.typed_table(curve, f"{curve.title} retention curve"),
@@ -223,8 +234,11 @@ class Document:
         """All that suit; or the `only` one, drawn small."""
         study = self.study.alone(subject.tests).replace(all_sets=False, model=subject.model.name)
         study = study.with_options({"title": None})
-        for kind in [FIGURES[only]] if only else FIGURES.values():
-            is_wanted = kind.name == study.figure or _ON_REQUEST.get(kind.name, "") in ("", *study.options)
+        kinds = [FIGURES[only]] if only else list(FIGURES.values())
+        for kind in kinds:
+            is_wanted = (
+                kind.name == study.figure or kind.name not in _ON_REQUEST or _ON_REQUEST[kind.name] in study.options
+            )
             if not (is_wanted and kind.suits(subject)):
                 continue
             try:
@@ -235,5 +249,7 @@ class Document:
             notes = " ".join(to_html(without_flags(note)) for note in spec["layout"]["meta"]["notes"])
             if subject.inference and kind.name != "swcc":
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
-            caption = f"{to_html(name)}. " * (len(self.results) > 1) + f"{kind.caption} {notes}".strip()
+            caption = f"{kind.caption} {notes}".strip()
+            if len(self.results) > 1:
+                caption = f"{to_html(name)}. {caption}"
             yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only))

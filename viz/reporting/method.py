@@ -39,8 +39,11 @@ _SYMBOLS_BY_LEVEL = (
 
 def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
     used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
-    texts = [text for name, text in _METHOD.items() if name in used] + [_INTERVALS] * bool(used)
-    texts += [_POOLS] * any(result.is_pool and result.fit for result in results)
+    texts = [text for name, text in _METHOD.items() if name in used]
+    if used:
+        texts.append(_INTERVALS)
+    if any(result.is_pool and result.fit for result in results):
+        texts.append(_POOLS)
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
     texts.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
     return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in texts)]

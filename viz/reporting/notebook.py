@@ -12,21 +12,29 @@ from viz.fitting.slope import SlopeTable
 from viz.fitting.strength import Fit
 from viz.lab.sets import BadSet, Sets
 from viz.reporting import slope, tables
+from viz.reporting.labels import kind_of, reason_of
 from viz.reporting.markup import to_html, without_flags
 from viz.reporting.tables import Cell, Number, Table, number
-from viz.reporting.workbook_rows import Row, kind_of, reason_of, table_of
+from viz.reporting.workbook_rows import Row, table_of
+from viz.soil.names import how_many
 from viz.soil.tests import Tests
 from viz.study.results import Result
 
-_MAX_ROWS, _MAX_LINES, _MAX_LETTERS = 30, 8, 400
+_MAX_ROWS, _MAX_LINES = 30, 8
+# In letters.
+_MAX_TITLE, _MAX_CELL, _MAX_MESSAGE, _MAX_STRATUM = 400, 160, 2000, 50
 # These keep a notebook from reading a user's dollar signs as mathematics.
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
-def _text(cell: Cell, limit: int = _MAX_LETTERS) -> str:
+def _shortened(text: str, limit: int) -> str:
+    return text if len(text) <= limit else f"{text[:limit]}…"
+
+
+def _text(cell: Cell, limit: int = _MAX_TITLE) -> str:
     if isinstance(cell, Number):
         return str(cell)
-    return to_html(cell if len(cell) <= limit else f"{cell[:limit]}…")
+    return to_html(_shortened(cell, limit))
 
 
 def _table(table: Table, title: str | None = None) -> str:
@@ -34,11 +42,11 @@ def _table(table: Table, title: str | None = None) -> str:
 
     def line(tag: str, cells: Iterable[Cell]) -> str:
         pairs = zip(cells, sides, strict=True)
-        found = (f'<{tag} style="text-align:{side}">{_text(cell, 160)}</{tag}>' for cell, side in pairs)
+        found = (f'<{tag} style="text-align:{side}">{_text(cell, _MAX_CELL)}</{tag}>' for cell, side in pairs)
         return f"<tr>{''.join(found)}</tr>"
 
     body = "".join(line("td", row) for row in table.rows[:_MAX_ROWS])
-    count = [f"The first {_MAX_ROWS} of {len(table.rows):,} rows."] * (len(table.rows) > _MAX_ROWS)
+    count = [f"The first {_MAX_ROWS} of {len(table.rows):,} rows."] if len(table.rows) > _MAX_ROWS else []
     heading = f"<p><b>{_text(title or table.title)}</b></p>"
     return f"{heading}<table><thead>{line('th', table.headers)}</thead><tbody>{body}</tbody></table>{_lines(count)}"
 
@@ -50,7 +58,7 @@ def _lines(messages: Iterable[str], label: str = "", colour: str = "") -> str:
         found[_MAX_LINES:] = [f"And {len(found) - _MAX_LINES:,} more."]
     bar = f";border-left:4px solid {colour};padding-left:.5em" if colour else ""
     start = f"<b>{label}:</b> " if label else ""
-    return "".join(f'<p style="margin:.3em 0{bar}">{start}{_text(message, 2000)}</p>' for message in found)
+    return "".join(f'<p style="margin:.3em 0{bar}">{start}{_text(message, _MAX_MESSAGE)}</p>' for message in found)
 
 
 def _doubts(messages: Iterable[str]) -> str:
@@ -62,13 +70,13 @@ def _warnings(messages: Iterable[str]) -> str:
 
 
 def _named(name: str, title: str) -> str:
-    return f"{name[:160]}: {title}" if name else title
+    return f"{name[:_MAX_CELL]}: {title}" if name else title
 
 
 def _tests(tests: Tests) -> str:
     result = Result(tests.name, tests)
     table = tables.tests_table(result)
-    count = f"{len(tests)} {kind_of(result)} test{'s' * (len(tests) > 1)}"
+    count = how_many(len(tests), f"{kind_of(result)} test")
     return _table(table, _named(tests.name, f"{count}. {table.title}")) + _lines(tests.notes)
 
 
@@ -79,7 +87,7 @@ def _set_row(item: Tests | BadSet) -> Row:
         "Set": item.name,
         "Hole": origin.hole,
         "Depth (m)": number(origin.depth),
-        "Stratum": origin.stratum[:50] + "…" * (len(origin.stratum) > 50),
+        "Stratum": _shortened(origin.stratum, _MAX_STRATUM),
         "Kind": kind_of(result),
         "Tests": number(len(tests) if tests else None, 0),
         "Highest suction (kPa)": number(tests.suction.max() if tests and tests.has_suction else None, 1),
@@ -88,7 +96,9 @@ def _set_row(item: Tests | BadSet) -> Row:
 
 
 def _sets(sets: Sets) -> str:
-    title = f"{len(sets)} set{'s' * (len(sets) != 1)}" + f", and {len(sets.bad)} unusable" * bool(sets.bad)
+    title = how_many(len(sets), "set")
+    if sets.bad:
+        title += f", and {len(sets.bad)} unusable"
     return _table(table_of(title, map(_set_row, [*sets, *sets.bad])))
 
 

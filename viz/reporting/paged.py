@@ -10,6 +10,7 @@ from typing import Any
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ContentStream, DecodedStreamObject, DictionaryObject, NameObject
 from reportlab import platypus
+from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -33,6 +34,8 @@ from viz.typeset.text import Run, plain_letters
 
 _FONT, _MARGIN = "unsatviz", 20 * mm
 _WIDTH = A4[0] - 2 * _MARGIN - 12
+_SMALL_SIZE, _BODY_SIZE, _EQUATION_SIZE = 8.5, 9.5, 10.5
+_TONE_COLOURS = {"doubt": "#9c2a10", "warning": "#7a4a00"}
 # With the letter before a loose accent, so that the two can be joined.
 _NOT_ASCII = re.compile(r"(?:[A-Za-z](?=[\u0300-\u036f])|[^\x00-\x7f])+")
 _PLAIN = re.compile(r"[ -%'-;=?-~–°]*")  # No markup, and nothing that needs another font.
@@ -93,7 +96,7 @@ class _Setter:
         """Many tables have the same headers, so each is made once."""
         key = text, type(text), is_numeric, width
         if key not in self._cells:
-            self._cells[key] = self(text, _style(TYPE_SIZE, alignment=2 * is_numeric))
+            self._cells[key] = self(text, _style(TYPE_SIZE, alignment=TA_RIGHT if is_numeric else TA_LEFT))
         return self._cells[key]
 
     def _in_its_font(self, piece: Piece) -> str:
@@ -162,11 +165,16 @@ def _parts(block: Block, places: Mapping[int, _Place], setter: _Setter, table_nu
         size = 14 if block.level == 2 else 10.5
         return [setter(block.text, _style(size, spaceBefore=size, spaceAfter=3), bold=True)]
     if isinstance(block, Paragraph):
-        style = _style(9.5 + block.is_equation, spaceAfter=5, alignment=int(block.is_equation))
-        return [setter(block.text, _style(8.5, spaceAfter=3) if block.is_small else style)]
+        if block.is_small:
+            style = _style(_SMALL_SIZE, spaceAfter=3)
+        elif block.is_equation:
+            style = _style(_EQUATION_SIZE, spaceAfter=5, alignment=TA_CENTER)
+        else:
+            style = _style(_BODY_SIZE, spaceAfter=5)
+        return [setter(block.text, style)]
     if isinstance(block, Bullets):
-        colour = "#9c2a10" if block.is_doubt else "#7a4a00" if block.is_warning else "black"
-        style = _style(9.5 - block.is_small, leftIndent=12, textColor=colour, spaceAfter=3 * block.is_small)
+        size, space = (_SMALL_SIZE, 3) if block.is_small else (_BODY_SIZE, 0)
+        style = _style(size, leftIndent=12, textColor=_TONE_COLOURS.get(block.tone, "black"), spaceAfter=space)
         return [setter(item, style, bullet="•") for item in block.items]
     if isinstance(block, Table):
         if not block.title:

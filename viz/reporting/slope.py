@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from viz.errors import InputError
-from viz.fitting.slope import SlopeTable, slope_table
+from viz.fitting.slope import SlopeRow, SlopeTable, slope_table
+from viz.reporting.labels import IN_DOUBT, kind_of, model_of, reason_of
 from viz.reporting.markup import without_flags
 from viz.reporting.tables import Cell, Table, number, to_csv
-from viz.reporting.workbook_rows import Row, kind_of, model_of, reason_of, table_of
+from viz.reporting.workbook_rows import Row, table_of
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study
@@ -42,6 +43,10 @@ def typed_model(study: Study, typed: StrengthModel | None) -> StrengthModel:
     return typed or study.subject(None).model
 
 
+def _label(result: Result) -> dict[str, Cell]:
+    return {"Set": result.name, "Kind": kind_of(result), "Model": model_of(result)}
+
+
 def entries_of(study: Study, results: Sequence[Result], typed: StrengthModel | None = None) -> list[Entry]:
     """One for each fitted set. Where the study's figures run past the tests, so do the tables."""
     top = study.options.get("max_suction")
@@ -52,9 +57,14 @@ def entries_of(study: Study, results: Sequence[Result], typed: StrengthModel | N
     for result in results:
         if result.fit:
             reach = top if top and top > result.fit.used.suction.max() else None
-            label = {"Set": result.name, "Kind": kind_of(result), "Model": model_of(result)}
-            entries.append(Entry(label, slope_table(result.fit, max_suction=reach)))
+            entries.append(Entry(_label(result), slope_table(result.fit, max_suction=reach)))
     return entries
+
+
+def _range(table: SlopeTable, row: SlopeRow) -> str:
+    if table.tested is None:
+        return "no tests"
+    return "extrapolated" if row.extrapolated else "tested"
 
 
 def strength_rows(table: SlopeTable) -> Iterator[dict[str, Cell]]:
@@ -63,7 +73,7 @@ def strength_rows(table: SlopeTable) -> Iterator[dict[str, Cell]]:
         drained, undrained = (None, row) if table.undrained else (row, None)
         yield {
             "Suction (kPa)": number(row.suction, 2),
-            "Range": "no tests" if table.tested is None else "extrapolated" if row.extrapolated else "tested",
+            "Range": _range(table, row),
             "Total cohesion c (kPa)": number(drained.total_cohesion if drained else None),
             "95% lower bound on mean c (kPa)": number(drained.lower_bound if drained else None),
             "φ′ (°)": number(drained.phi if drained else None),
@@ -108,12 +118,11 @@ def to_slope_csv(study: Study, results: Sequence[Result], typed: StrengthModel |
         table = entry.table
         words = {"Doubts": table.doubts, "Warnings": table.cautions, "Notes": table.notes}
         shared = bilinear_row(table) | {header: in_one_cell(messages) for header, messages in words.items()}
-        label = {**entry.label, "In doubt": "yes" if table.doubts else "no"}
+        label = {**entry.label, IN_DOUBT: "yes" if table.doubts else "no"}
         rows += [label | row | shared for row in strength_rows(table)]
     for result in results:
         if result.fit is None:
-            label = {"Set": result.name, "Kind": kind_of(result), "Model": model_of(result)}
-            rows.append(label | {"Notes": without_flags(reason_of(result))})
+            rows.append(_label(result) | {"Notes": without_flags(reason_of(result))})
     found = table_of("Slope table", rows, keep=("Doubts", "Warnings", "Notes"))
     return to_csv(
         [Table(found.title, [header.replace("φb", "phi_b").translate(_ASCII) for header in found.headers], found.rows)]

@@ -8,7 +8,7 @@ from viz.errors import InputError
 from viz.figures.subject import Subject
 from viz.fitting.strength import Fit
 from viz.lab.grid.sources import load
-from viz.lab.pooling import pools_by_kind
+from viz.lab.pooling import pooled_if_asked
 from viz.lab.sets import Sets
 from viz.reporting.document import Document
 from viz.soil.strength import StrengthModel
@@ -31,8 +31,8 @@ class Findings(NamedTuple):
 
 
 def _scoped(sets: Sets, scope: Mapping[str, Any]) -> Sequence[Tests]:
-    chosen, pool = sets.chosen(scope.get("set"), scope.get("depth"), scope.get("stratum")), scope.get("pool")
-    return pools_by_kind(chosen, pool if isinstance(pool, str) else None) if pool else chosen
+    chosen = sets.chosen(scope.get("set"), scope.get("depth"), scope.get("stratum"))
+    return pooled_if_asked(chosen, scope.get("pool"))
 
 
 def findings_of(

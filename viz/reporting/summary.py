@@ -1,12 +1,12 @@
 """The tables that set many sets side by side: the summary, the strata, and a pool's samples."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from viz.errors import InputError
 from viz.fitting.strength import Fit, fit
-from viz.reporting.markup import Markup
-from viz.reporting.tables import Cell, Table, number, strength_cells, summary_row
+from viz.reporting.tables import BLANK, Cell, Table, filled_table, number, strength_cells, summary_row
+from viz.soil.models import Linear
 from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 from viz.study.results import Result
@@ -41,29 +41,25 @@ class Strata:
         return self._labels.get(_stratum(origin), "")
 
     def cells(self, origin: Origin) -> dict[str, Cell]:
-        return {"Hole": origin.hole or "–", "Depth (m)": number(origin.depth), "Stratum": self.label(origin) or "–"}
+        return {"Hole": origin.hole or BLANK, "Depth (m)": number(origin.depth), "Stratum": self.label(origin) or BLANK}
 
     def tables(self) -> list[Table]:
-        rows = [
-            [label, ": ".join(filter(None, [code * (len(code) > _LONGEST_LABEL), description]))]
-            for (code, description), label in self._labels.items()
-        ]
-        rows = sorted((row for row in rows if row[1]), key=lambda row: (row[0].split("\u00a0")[0], len(row[0])))
+        rows = []
+        for (code, description), label in self._labels.items():
+            # A short code is in the label already.
+            parts = [code, description] if len(code) > _LONGEST_LABEL else [description]
+            if text := ": ".join(filter(None, parts)):
+                rows.append([label, text])
+        rows.sort(key=lambda row: (row[0].split("\u00a0")[0], len(row[0])))
         return [Table("Strata", ["Stratum", "Description"], rows)] if rows else []
 
 
-def _filled(title: str, rows: Sequence[Mapping[str, Cell]]) -> Table:
-    """Without the columns that no row fills."""
-    kept = [header for header in rows[0] if any(row[header] != "–" for row in rows)]
-    return Table(title, [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
-
-
-def _row(result: Result, strata: Strata) -> dict[str, Cell]:
-    row = {"Set": result.name, **strata.cells(result.origin), **summary_row(result)}
-    # These need no name: the columns say what they are, and the table is short of room.
-    if row["Model"] == "Undrained" or (row["Model"] == "Linear" and result.fit and not result.fit.model.knows_suction):
-        row["Model"] = "–"
-    return row
+def _is_plain(result: Result) -> bool:
+    """Whether its model needs no name, because its columns say what it is: c_u, or c′ and φ′ alone."""
+    if result.fit is None or result.by_hand or not result.fit.model.has_one_phi:
+        return False
+    model = result.fit.model
+    return result.undrained or (model.name == Linear.name and not model.knows_suction)
 
 
 def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) -> Iterator[Table]:
@@ -74,11 +70,11 @@ def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) 
         kinds.setdefault(kind if by_kind else "", []).append(result)
     for kind, members in kinds.items():
         ordered = sorted(members, key=lambda result: (not result.doubts, not result.is_pool))
-        rows = [_row(result, strata) for result in ordered]
-        if any(row["Model"] != "–" for row in rows):
-            for row, result in zip(rows, ordered, strict=True):
-                row["Model"] = summary_row(result)["Model"]
-        yield _filled(f"Summary of the {kind}" if len(kinds) > 1 else "Summary", rows)
+        rows = [{"Set": result.name, **strata.cells(result.origin), **summary_row(result)} for result in ordered]
+        if all(map(_is_plain, members)):  # The table is short of room.
+            for row in rows:
+                del row["Model"]
+        yield filled_table(f"Summary of the {kind}" if len(kinds) > 1 else "Summary", rows)
 
 
 def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cell]:
@@ -86,7 +82,10 @@ def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cel
     try:
         own = fit(sample, regression=regression)
         values = own.model.values
-        note = "c′ held at 0" if "cohesion" in own.sources else "in doubt" if own.doubts else ""
+        if "cohesion" in own.sources:
+            note = "c′ held at 0"
+        elif own.doubts:
+            note = "in doubt"
     except InputError:
         note = "no envelope alone" if used else "left out"
     left_out = f"{len(sample) - used} left out" if 0 < used < len(sample) else ""
@@ -96,10 +95,10 @@ def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cel
         "Tests": number(used, 0),
         **strength_cells(values, sample.undrained),
         **strength_cells(sample.reported, sample.undrained, "Lab "),
-        "Note": ", ".join(filter(None, [note, left_out])) or "–",
+        "Note": ", ".join(filter(None, [note, left_out])) or BLANK,
     }
 
 
 def samples_table(pooled: Fit, strata: Strata) -> Table:
     rows = [_sample_row(sample, pooled.regression, strata) for sample in pooled.tests.by_sample()]
-    return _filled("The pool's samples, each fitted alone with a straight envelope", rows)
+    return filled_table("The pool's samples, each fitted alone with a straight envelope", rows)

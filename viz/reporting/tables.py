@@ -5,7 +5,7 @@ import dataclasses
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from viz.fitting.doubts import in_words
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
+from viz.reporting.labels import at_zero_suction, model_title, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
+from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.soil.tests import Tests, group_levels, is_scattered
@@ -35,15 +37,17 @@ class Number:
 
 
 Cell = str | Number
+BLANK = "–"
 
 
 def number(value: float | None, places: int | None = 2) -> Cell:
     """With no `places`, three significant figures."""
     if value is None:
-        return "–"
-    return Number(
-        value, max(2 - int(f"{value:.2e}".split("e")[1]), 0) * (abs(value) > 1e-9) if places is None else places
-    )
+        return BLANK
+    if places is None:
+        exponent = int(f"{value:.2e}".split("e")[1])
+        places = max(2 - exponent, 0) if abs(value) > 1e-9 else 0
+    return Number(value, places)
 
 
 def shown(cell: Cell) -> str:
@@ -52,9 +56,12 @@ def shown(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Table:
+    """`keys`, where a table has them, name its columns for code, which must not lean on a header's wording."""
+
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    keys: Sequence[str] = ()
 
     @property
     def numeric(self) -> list[bool]:
@@ -76,19 +83,27 @@ class Table:
         return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}", ""])
 
 
+def filled_table(title: str, rows: Sequence[Mapping[str, Cell]]) -> Table:
+    """From rows of cells by their headers, without the columns that no row fills."""
+    kept = [header for header in rows[0] if any(row[header] != BLANK for row in rows)]
+    return Table(title, [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
+
+
 def to_csv(tables: Sequence[Table]) -> bytes:
     """With a byte-order mark, which Excel needs for Greek letters. No cell can be taken for a formula."""
 
     def written(cell: Cell) -> str:
         if isinstance(cell, Number):
             return f"{cell.value + 0.0:.6g}"
-        text = "" if cell == "–" else to_plain(cell)
+        text = "" if cell == BLANK else to_plain(cell)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
     output = io.StringIO()
+    writer = csv.writer(output)
     for index, table in enumerate(tables):
-        rows = [*[[]] * bool(index), table.headers, *table.rows]
-        csv.writer(output).writerows([written(cell) for cell in row] for row in rows)
+        if index > 0:
+            writer.writerow([])
+        writer.writerows([written(cell) for cell in row] for row in [table.headers, *table.rows])
     return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -101,19 +116,22 @@ def specs_of(model: Parametric, *, undrained: bool = False) -> dict[str, Paramet
     return {name: dataclasses.replace(spec, symbol=symbols.get(name, spec.symbol)) for name, spec in specs.items()}
 
 
-def _estimate_rows(specs: Mapping[str, Parameter], estimates: Mapping[str, Estimate], fixed: str) -> list[list[Cell]]:
-    rows: list[list[Cell]] = []
-    for name, spec in specs.items():
-        estimate = estimates[name]
-        places = 2 if spec.unit in ("°", "kPa") else None
-        note = "not determined" if estimate.value is None else fixed if estimate.held else ""
-        note = note or ("no interval" if estimate.low is None else "")
-        ends = (estimate.value, estimate.low, estimate.high)
-        rows.append([Markup(spec.symbol), name, spec.unit, *(number(value, places) for value in ends), note])
-    return rows
+_VALUE_HEADERS = ["Parameter", "Name", "Unit", "Value"]
+_INTERVAL_HEADERS = ["95% low", "95% high"]
 
 
-_PARAMETER_HEADERS = ["Parameter", "Name", "Unit", "Value", "95% low", "95% high", "Note"]
+def _value_cells(name: str, spec: Parameter, *values: float | None) -> list[Cell]:
+    """A parameter's symbol, name and unit, and then values in that unit."""
+    places = 2 if spec.unit in ("°", "kPa") else None
+    return [Markup(spec.symbol), name, spec.unit, *(number(value, places) for value in values)]
+
+
+def _estimate_note(estimate: Estimate, if_held: str) -> str:
+    if estimate.value is None:
+        return "not determined"
+    if estimate.held:
+        return if_held
+    return "no interval" if estimate.low is None else ""
 
 
 def suction_of(model: Parametric, name: str) -> str:
@@ -132,34 +150,44 @@ def suction_of(model: Parametric, name: str) -> str:
     return f"from {starts[place - 1]:g} kPa"
 
 
+def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
+    if name in fit.sources:
+        return f"held, from {fit.sources[name]}"
+    note = _estimate_note(fit.parameters[name], "set by hand" if by_hand else "held")
+    return ", ".join(filter(None, [suction_of(fit.model, name), note]))
+
+
 def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
-    specs = specs_of(fit.model, undrained=fit.tests.undrained)
-    rows = _estimate_rows(specs, fit.parameters, "set by hand" if by_hand else "held")
-    for name, row in zip(specs, rows, strict=True):
-        row[-1] = ", ".join(filter(None, [suction_of(fit.model, name), str(row[-1])]))
-        if name in fit.sources:
-            row[-1] = f"held, from {fit.sources[name]}"
-        if fit.tests.undrained and name == "cohesion":
-            row[1] = UNDRAINED_STRENGTH
-        if fit.tests.reported:
-            row.insert(-1, number(fit.tests.reported.get(name)))
-    laboratory = ["Laboratory"] if fit.tests.reported else []
-    return Table("Parameters", [*_PARAMETER_HEADERS[:-1], *laboratory, "Note"], rows)
+    undrained, reported = fit.tests.undrained, fit.tests.reported
+    rows = []
+    for name, spec in specs_of(fit.model, undrained=undrained).items():
+        estimate = fit.parameters[name]
+        shown_name = UNDRAINED_STRENGTH if undrained and name == "cohesion" else name
+        row = _value_cells(shown_name, spec, estimate.value, estimate.low, estimate.high)
+        if reported:
+            row.append(number(reported.get(name)))
+        rows.append([*row, _parameter_note(fit, name, by_hand)])
+    laboratory = ["Laboratory"] if reported else []
+    return Table("Parameters", [*_VALUE_HEADERS, *_INTERVAL_HEADERS, *laboratory, "Note"], rows)
 
 
 def typed_table(model: Parametric, title: str = "Parameters") -> Table:
-    estimates = {name: Estimate(value, held=True) for name, value in model.values.items()}
-    rows = [row[:4] for row in _estimate_rows(model.specs, estimates, "")]
+    rows = [_value_cells(name, spec, model.values[name]) for name, spec in model.specs.items()]
     suctions = [suction_of(model, name) for name in model.specs]
     if not any(suctions):
-        return Table(title, _PARAMETER_HEADERS[:4], rows)
+        return Table(title, [*_VALUE_HEADERS], rows)
     rows = [[*row, suction] for row, suction in zip(rows, suctions, strict=True)]
-    return Table(title, [*_PARAMETER_HEADERS[:4], "Suction"], rows)
+    return Table(title, [*_VALUE_HEADERS, "Suction"], rows)
 
 
 def retention_table(fit: RetentionFit) -> Table:
-    rows = _estimate_rows(fit.curve.specs, fit.parameters, "held")
-    return Table(f"{fit.curve.title} {fit.data.branch or 'retention'} curve", _PARAMETER_HEADERS, rows)
+    rows = []
+    for name, spec in fit.curve.specs.items():
+        estimate = fit.parameters[name]
+        cells = _value_cells(name, spec, estimate.value, estimate.low, estimate.high)
+        rows.append([*cells, _estimate_note(estimate, "held")])
+    title = f"{fit.curve.title} {fit.data.branch or 'retention'} curve"
+    return Table(title, [*_VALUE_HEADERS, *_INTERVAL_HEADERS, "Note"], rows)
 
 
 def level_tables(fit: Fit) -> list[Table]:
@@ -175,44 +203,59 @@ def level_tables(fit: Fit) -> list[Table]:
     return [] if is_needless else [level_table(fit)]
 
 
+class _Column(NamedTuple):
+    header: str
+    places: int
+
+
+# By the fields of a `Level`.
+_LEVEL_COLUMNS = {
+    "suction": _Column("Suction (kPa)", 1),
+    "n": _Column("Tests", 0),
+    "cohesion": _Column("<i>c</i> (kPa)", 2),
+    "phi": _Column(f"{theme.PHI} (°)", 2),
+    "kf_intercept": _Column("<i>d</i> (kPa)", 2),
+    "kf_angle": _Column("<i>α</i> (°)", 2),
+    "model_cohesion": _Column("Model's <i>c</i> (kPa)", 2),
+}
+
+
 def level_table(fit: Fit) -> Table:
-    headers = ["Suction (kPa)", "Tests", "<i>c</i> (kPa)", f"{theme.PHI} (°)", "<i>d</i> (kPa)", "<i>α</i> (°)"]
-    rows = [
-        [
-            number(level.suction, 1),
-            number(level.n, 0),
-            *map(number, (level.cohesion, level.phi, level.kf_intercept, level.kf_angle, level.model_cohesion)),
-            "own" if level.own_phi else "model's",
-        ]
-        for level in fit.levels
-    ]
-    return Table("Each suction level", [*map(Markup, [*headers, "Model's <i>c</i> (kPa)", f"{theme.PHI} used"])], rows)
+    rows = []
+    for level in fit.levels:
+        cells = [number(getattr(level, key), column.places) for key, column in _LEVEL_COLUMNS.items()]
+        rows.append([*cells, "own" if level.own_phi else "model's"])
+    headers = [*(Markup(column.header) for column in _LEVEL_COLUMNS.values()), Markup(f"{theme.PHI} used")]
+    return Table("Each suction level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])
 
 
+# By the keys of `Fit.test_results`.
 _TEST_COLUMNS = {
-    "water_content": ("Water content", 3),
-    "saturation": ("<i>S</i>", 3),
-    "suction": ("<i>ψ</i> (kPa)", 1),
-    "sigma3": (f"{theme.SIGMA3} (kPa)", 1),
-    "sigma1": (f"{theme.SIGMA1} (kPa)", 1),
-    "net_stress": ("<i>σ</i> (kPa)", 1),
-    "shear_stress": ("<i>τ</i> (kPa)", 1),
-    "undrained_strength": (f"{theme.UNDRAINED_STRENGTH} (kPa)", 1),
-    "total_cohesion": ("<i>c</i> (kPa)", 2),
-    "suction_stress": ("<i>σ</i><sup>s</sup> (kPa)", 2),
-    "effective_stress": ("<i>σ</i>′ (kPa)", 1),
-    "chi": ("<i>χ</i>", 3),
-    "phi_b_secant": (f"Secant {theme.PHI_B} (°)", 2),
-    "skempton_a_bar": ("<i>Ā</i>", 2),
-    "skempton_a": ("<i>A</i>", 2),
-    "skempton_b": ("<i>B</i>", 2),
-    "residual": ("Residual (kPa)", 2),
+    "water_content": _Column("Water content", 3),
+    "saturation": _Column("<i>S</i>", 3),
+    "suction": _Column("<i>ψ</i> (kPa)", 1),
+    "sigma3": _Column(f"{theme.SIGMA3} (kPa)", 1),
+    "sigma1": _Column(f"{theme.SIGMA1} (kPa)", 1),
+    "net_stress": _Column("<i>σ</i> (kPa)", 1),
+    "shear_stress": _Column("<i>τ</i> (kPa)", 1),
+    "undrained_strength": _Column(f"{theme.UNDRAINED_STRENGTH} (kPa)", 1),
+    "total_cohesion": _Column("<i>c</i> (kPa)", 2),
+    "suction_stress": _Column("<i>σ</i><sup>s</sup> (kPa)", 2),
+    "effective_stress": _Column("<i>σ</i>′ (kPa)", 1),
+    "chi": _Column("<i>χ</i>", 3),
+    "phi_b_secant": _Column(f"Secant {theme.PHI_B} (°)", 2),
+    "skempton_a_bar": _Column("<i>Ā</i>", 2),
+    "skempton_a": _Column("<i>A</i>", 2),
+    "skempton_b": _Column("<i>B</i>", 2),
+    "residual": _Column("Residual (kPa)", 2),
 }
 _UNSATURATED = ("suction", "total_cohesion", "suction_stress", "effective_stress", "chi", "phi_b_secant")
 
 
 def stress_kind(tests: Tests) -> str:
-    return "total" if tests.undrained else "net" if tests.has_suction else "effective"
+    if tests.undrained:
+        return "total"
+    return "net" if tests.has_suction else "effective"
 
 
 def tests_table(result: Result) -> Table:
@@ -228,13 +271,16 @@ def tests_table(result: Result) -> Table:
     keys = [k for k in _TEST_COLUMNS if any(row.get(k) is not None for row in rows)]
     keys = [key for key in keys if tests.suction.any() or key not in _UNSATURATED]
     cells = [
-        [name + " (left out)" * (not used), *(number(row[key], _TEST_COLUMNS[key][1]) for key in keys)]
+        [name if used else f"{name} (left out)", *(number(row[key], _TEST_COLUMNS[key].places) for key in keys)]
         for name, used, row in zip(tests.names, tests.used, rows, strict=True)
     ]
-    assumed = {} if "skempton_b" in keys else {"skempton_a": ", if <i>B</i> = 1"}
-    titles = {key: _TEST_COLUMNS[key][0] + assumed.get(key, "") for key in keys}
-    headers = [Markup("Inferred " * (key == "suction" and tests.is_suction_inferred) + titles[key]) for key in keys]
-    return Table(f"Tests at failure, in {stress_kind(tests)} stress", ["Test", *headers], cells)
+    headers = {key: _TEST_COLUMNS[key].header for key in keys}
+    if "skempton_a" in keys and "skempton_b" not in keys:
+        headers["skempton_a"] += ", if <i>B</i> = 1"
+    if "suction" in keys and tests.is_suction_inferred:
+        headers["suction"] = f"Inferred {headers['suction']}"
+    title = f"Tests at failure, in {stress_kind(tests)} stress"
+    return Table(title, ["Test", *map(Markup, headers.values())], cells, keys=["name", *keys])
 
 
 def _held_in(fit: Fit) -> str:
@@ -267,19 +313,14 @@ def strength_cells(values: Mapping[str, float], undrained: bool, prefix: str = "
 
 def summary_row(result: Result) -> dict[str, Cell]:
     fit = result.fit
-    model = fit.model.title if fit else "not fitted"
-    if fit and result.undrained:
-        model = "Undrained"
-    values = {}
-    if fit:
-        values = fit.model.values | {"cohesion": fit.model.cohesion, "phi": fit.model.phi}
-        model += "" if fit.model.has_one_phi else ", at zero suction"
+    model = fit.model if fit else None
+    title = model_title(result) + at_zero_suction(model)
     return {
         "Set": result.name,
         "Doubts": number(len(result.doubts) or None, 0),
-        "Model": f"{model}, set by hand" if result.by_hand else model,
+        "Model": f"{title}, set by hand" if result.by_hand else title,
         "Tests": number(fit.n if fit else None, 0),
-        **strength_cells(values, result.undrained),
+        **strength_cells(summary_values(model), result.undrained),
         **strength_cells(result.reported, result.undrained, "Lab "),
         "Warnings": number(len(fit.warnings) if fit else None, 0),
     }
@@ -288,8 +329,7 @@ def summary_row(result: Result) -> dict[str, Cell]:
 def summary_table(results: Sequence[Result]) -> Table:
     """Doubted sets come first. A column that no set fills is left out."""
     rows = [summary_row(result) for result in sorted(results, key=lambda result: not result.doubts)]
-    kept = [header for header in rows[0] if any(row[header] != "–" for row in rows)]
-    return Table("Summary", [Markup(header) for header in kept], [[row[header] for header in kept] for row in rows])
+    return filled_table("Summary", rows)
 
 
 def doubt_lines(results: Sequence[Result]) -> list[str]:
@@ -298,17 +338,15 @@ def doubt_lines(results: Sequence[Result]) -> list[str]:
 
 
 def count_line(fit: Fit) -> str:
+    tests = how_many(fit.n, f"{fit.tests.kind} test")
     samples = fit.tests.sample_count
-    pooled = f" of {samples} sample{'s' * (samples > 1)}" if samples else ""
-    return f"{fit.n} {fit.tests.kind} test{'s' * (fit.n > 1)}{pooled}"
+    return f"{tests} of {how_many(samples, 'sample')}" if samples else tests
 
 
 def goodness_line(fit: Fit | RetentionFit) -> str:
-    unit = (
-        " kPa on the " + ("deviator stress" if fit.tests.is_triaxial else "shear stress")
-        if isinstance(fit, Fit)
-        else ""
-    )
+    unit = ""
+    if isinstance(fit, Fit):
+        unit = " kPa on the deviator stress" if fit.tests.is_triaxial else " kPa on the shear stress"
     # A level envelope is the tests' mean, so its R² is always zero.
     if fit.r_squared is None or (isinstance(fit, Fit) and fit.tests.undrained):
         return f"RMSE {number(fit.rmse, None)}{unit}"

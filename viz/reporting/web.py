@@ -46,7 +46,7 @@ document.querySelectorAll(".live").forEach(box => canDraw ? watcher.observe(box)
 
 def _table(table: Table, number: int) -> str:
     def row(cells: list[str], tag: str) -> str:
-        kinds = [' class="number"' * numeric for numeric in table.numeric]
+        kinds = [' class="number"' if numeric else "" for numeric in table.numeric]
         return (
             "<tr>"
             + "".join(f"<{tag}{k}>{to_html(cell)}</{tag}>" for cell, k in zip(cells, kinds, strict=True))
@@ -55,7 +55,8 @@ def _table(table: Table, number: int) -> str:
 
     rows = "\n".join([row(list(table.headers), "th"), *(row([shown(c) for c in cells], "td") for cells in table.rows)])
     caption = table.title and f"<caption>Table {number}. {to_html(table.title)}</caption>"
-    return f'<div class="table{" compact" * (not table.title)}"><table>{caption}\n{rows}</table></div>'
+    look = "table" if table.title else "table compact"
+    return f'<div class="{look}"><table>{caption}\n{rows}</table></div>'
 
 
 def _picture(picture: Picture, svg: bytes) -> str:
@@ -68,7 +69,7 @@ def _picture(picture: Picture, svg: bytes) -> str:
             f'<p class="hint">Figure {picture.number} in 3D. Drag to turn it.</p></div>'
         )
     caption = f"<figcaption><b>Figure {picture.number}.</b> {picture.caption}</figcaption>"
-    look = ' class="small"' * picture.is_small
+    look = ' class="small"' if picture.is_small else ""
     return f'<figure{look}><img alt="{described}" src="data:image/svg+xml;base64,{source}">{caption}</figure>{live}'
 
 
@@ -82,14 +83,17 @@ def to_web(document: Document, svgs: Mapping[int, bytes]) -> bytes:
         if isinstance(block, Heading):
             return f"<h{block.level}>{to_html(block.text)}</h{block.level}>"
         if isinstance(block, Paragraph):
-            return f'<p class="{"equation" * block.is_equation}{"small" * block.is_small}">{to_html(block.text)}</p>'
+            look = "equation" if block.is_equation else ""
+            if block.is_small:
+                look = "small"
+            return f'<p class="{look}">{to_html(block.text)}</p>'
         if isinstance(block, Bullets):
             items = "".join(f"<li>{to_html(item)}</li>" for item in block.items)
-            look = "doubt" if block.is_doubt else "warning" if block.is_warning else ""
-            return f'<ul class="{look}{" small" * block.is_small}">{items}</ul>'
-        return (
-            _table(block, tables.get(id(block), 0)) if isinstance(block, Table) else _picture(block, svgs[block.number])
-        )
+            look = f"{block.tone} small" if block.is_small else block.tone
+            return f'<ul class="{look}">{items}</ul>'
+        if isinstance(block, Table):
+            return _table(block, tables.get(id(block), 0))
+        return _picture(block, svgs[block.number])
 
     title, body = to_html(document.title), "\n".join(map(element, document.blocks))
     is_live = any(is_3d(picture.spec) for picture in document.pictures)

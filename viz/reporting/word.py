@@ -28,6 +28,7 @@ from viz.reporting.word_styles import add_styles
 _MARGIN_MM, _WIDTH_MM = 20, 170
 # A table of no more rows than this stays on one page.
 _SHORT_TABLE = 20
+_TWIPS_IN_POINT = 20
 _NOT_XML = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 # In the order that Word's schema asks for.
 _LOOKS = {
@@ -69,7 +70,9 @@ def _field(code: str, value: int, tags: Sequence[str] = ()) -> str:
 
 
 def _paragraph(style: str, runs: str, keeps: bool = False, indent: int = 0) -> str:
-    more = "<w:keepNext/>" * keeps + f'<w:ind w:left="{20 * indent}"/>' * bool(indent)
+    more = "<w:keepNext/>" if keeps else ""
+    if indent:
+        more += f'<w:ind w:left="{_TWIPS_IN_POINT * indent}"/>'
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{more}</w:pPr>{runs}</w:p>'
 
 
@@ -79,18 +82,20 @@ def _label(kind: str, number: int, tags: Sequence[str] = ()) -> str:
 
 
 def _table(table: Table, keeps: bool) -> str:
-    widths = [round(20 * width) for width in column_widths(table, Mm(_WIDTH_MM).pt)]
+    widths = [round(_TWIPS_IN_POINT * width) for width in column_widths(table, Mm(_WIDTH_MM).pt)]
     columns = list(zip(widths, table.numeric, indents(table), strict=True))
     rows = []
     for place, row in enumerate([table.headers, *table.rows]):
         is_kept = keeps or (place < len(table.rows) and (place < 3 or len(table.rows) <= _SHORT_TABLE))
-        align = '<w:vAlign w:val="bottom"/>' * (place == 0)
+        is_header = place == 0
+        align = '<w:vAlign w:val="bottom"/>' if is_header else ""
+        repeats = "<w:tblHeader/>" if is_header else ""
         cells = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{align}</w:tcPr>'
             f"{_paragraph('TableNumber' if numeric else 'TableText', _runs(shown(cell)), is_kept, indent)}</w:tc>"
             for cell, (width, numeric, indent) in zip(row, columns, strict=True)
         )
-        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (place == 0)}</w:trPr>{cells}</w:tr>")
+        rows.append(f"<w:tr><w:trPr><w:cantSplit/>{repeats}</w:trPr>{cells}</w:tr>")
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
@@ -99,17 +104,27 @@ def _table(table: Table, keeps: bool) -> str:
     )
 
 
+def _paragraph_style(block: Paragraph) -> str:
+    if block.is_equation:
+        return "Equation"
+    return "SmallText" if block.is_small else "Normal"
+
+
+def _bullet_style(block: Bullets) -> str:
+    if not block.tone:
+        return "ListBullet"
+    style = block.tone.capitalize()
+    return f"Small{style}" if block.is_small else style
+
+
 def _xml(block: Block, keeps: bool, table_numbers: Iterator[int]) -> str:
     """Of a picture, only the caption."""
     if isinstance(block, Heading):
         return _paragraph(f"Heading{block.level - 1}", _runs(block.text))
     if isinstance(block, Paragraph):
-        style = "Equation" if block.is_equation else "SmallText" if block.is_small else "Normal"
-        return _paragraph(style, _runs(block.text), keeps)
+        return _paragraph(_paragraph_style(block), _runs(block.text), keeps)
     if isinstance(block, Bullets):
-        look = "Doubt" if block.is_doubt else "Warning" if block.is_warning else ""
-        style = "Small" * block.is_small + look if look else "ListBullet"
-        return "".join(_paragraph(style, _runs(item), keeps) for item in block.items)
+        return "".join(_paragraph(_bullet_style(block), _runs(item), keeps) for item in block.items)
     if isinstance(block, Picture):
         return _paragraph("Caption", _label("Figure", block.number, ["b"]) + _runs(block.caption))
     caption = block.title and _paragraph("TableCaption", _label("Table", next(table_numbers)) + _runs(block.title))

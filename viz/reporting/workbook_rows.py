@@ -1,13 +1,11 @@
 """Rows as cells under their headers, so that unlike sets can share one flat table."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from viz.reporting.markup import to_plain
-from viz.reporting.tables import Cell, Number, Table, number
-from viz.study.results import Result
+from viz.reporting.tables import BLANK, Cell, Number, Table
 
 Row = Mapping[str, Cell]
-BLANK = number(None)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -17,6 +15,15 @@ def is_blank(cell: Cell) -> bool:
 def rows_of(table: Table) -> list[dict[str, Cell]]:
     headers = [to_plain(header) for header in table.headers]
     return [dict(zip(headers, row, strict=True)) for row in table.rows]
+
+
+def renamed_rows(table: Table, headers: Mapping[str, str], without: Collection[str] = ()) -> list[dict[str, Cell]]:
+    """Its rows, with new `headers` for some columns and `without` some others. Both go by the table's keys."""
+    names = [headers.get(key, to_plain(own)) for key, own in zip(table.keys, table.headers, strict=True)]
+    return [
+        {name: cell for key, name, cell in zip(table.keys, names, row, strict=True) if key not in without}
+        for row in table.rows
+    ]
 
 
 def table_of(title: str, rows: Iterable[Row], keep: Sequence[str] = ()) -> Table:
@@ -31,21 +38,3 @@ def table_of(title: str, rows: Iterable[Row], keep: Sequence[str] = ()) -> Table
             place = headers.index(header)
     headers = [name for name in headers if name in keep or not all(is_blank(row.get(name, "")) for row in rows)]
     return Table(title, headers, [[row.get(header, "") for header in headers] for row in rows])
-
-
-def kind_of(result: Result) -> str:
-    """The kind of test, which must tell a residual strength from a peak."""
-    tests = result.tests
-    if tests is None:
-        return "undrained" * result.undrained
-    return tests.kind if tests.is_triaxial else tests.strength
-
-
-def model_of(result: Result) -> str:
-    if result.fit is None:
-        return "not fitted"
-    return ("Undrained" if result.undrained else result.fit.model.title) + ", set by hand" * result.by_hand
-
-
-def reason_of(result: Result) -> str:
-    return result.error.removeprefix(f"{result.name}: ")

@@ -5,33 +5,37 @@ from collections.abc import Iterable, Iterator, Sequence
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
 from viz.reporting import slope, tables
+from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, reason_of, summary_values
 from viz.reporting.markup import to_plain, without_flags
 from viz.reporting.tables import Cell, Table, number
-from viz.reporting.workbook_rows import Row, kind_of, model_of, reason_of, rows_of, table_of
+from viz.reporting.workbook_rows import Row, renamed_rows, rows_of, table_of
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests
 from viz.study.results import Result
 from viz.study.study import Study
 from viz.version import __version__
 
 Retention = RetentionFit | RetentionCurve
-IN_DOUBT = "In doubt"
-_STRESSES = ("σ_3 (kPa)", "σ_1 (kPa)", "σ (kPa)")
-# A sheet has no caption to explain a bare symbol.
-_SPELT_OUT = {
-    "ψ (kPa)": "Suction (kPa)",
-    "Inferred ψ (kPa)": "Inferred suction (kPa)",
-    "S": "Degree of saturation",
-    "c (kPa)": "Total cohesion c (kPa)",
-    "σ^s (kPa)": "Suction stress (kPa)",
-    "σ′ (kPa)": "σ′ on failure plane, with suction stress (kPa)",
-    "d (kPa)": "K_f intercept d (kPa)",
-    "α (°)": "K_f angle α (°)",
-    "Residual (kPa)": "Measured less model (kPa)",
+# A sheet has no caption to explain a bare symbol. These headers are by the keys of the report's tables.
+_TEST_HEADERS = {
+    "suction": "Suction (kPa)",
+    "saturation": "Degree of saturation",
+    "total_cohesion": "Total cohesion c (kPa)",
+    "suction_stress": "Suction stress (kPa)",
+    "effective_stress": "σ′ on failure plane, with suction stress (kPa)",
+    "residual": "Measured less model (kPa)",
 }
-_METHOD = (
+_LEVEL_HEADERS = {
+    "cohesion": "Total cohesion c (kPa)",
+    "kf_intercept": "K_f intercept d (kPa)",
+    "kf_angle": "K_f angle α (°)",
+}
+_CONVENTIONS = (
     "Compression is positive. A blank cell is unknown or has no meaning, and is never zero. Cells hold more figures "
-    "than they show.",
+    "than they show."
+)
+_METHOD = (
     "Fits are by least squares. The 95% intervals are two-sided and linearised, use Student's t, and leave out the "
     "uncertainty of held parameters and of any retention curve. A pool's allow for its samples. RMSE, R² and "
     "measured less model are on the deviator or shear stress.",
@@ -51,10 +55,6 @@ def _label(result: Result) -> dict[str, Cell]:
     return {"Set": result.name, **_doubted(result.doubts), "Kind": kind_of(result)}
 
 
-def _spelt_out(row: Row) -> dict[str, Cell]:
-    return {_SPELT_OUT.get(header, header): cell for header, cell in row.items()}
-
-
 def _strengths(values: dict[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
     drained = {} if undrained else values
     return {
@@ -67,16 +67,9 @@ def _strengths(values: dict[str, float], undrained: bool, prefix: str = "") -> d
     }
 
 
-def _headline(model: StrengthModel) -> dict[str, float]:
-    return model.values | {"cohesion": model.cohesion, "phi": model.phi}
-
-
-def _at_zero(model: StrengthModel | None) -> str:
-    return ", at zero suction" if model and not model.has_one_phi else ""
-
-
-def summary_row(result: Result) -> Row:
+def _summary_row(result: Result) -> Row:
     fit, tests, origin = result.fit, result.tests, result.origin
+    model = fit.model if fit else None
     return {
         "Set": result.name,
         IN_DOUBT: _doubted(result.doubts)[IN_DOUBT] if fit else "",
@@ -84,11 +77,11 @@ def summary_row(result: Result) -> Row:
         "Depth (m)": number(origin.depth),
         "Stratum": origin.stratum,
         "Kind": kind_of(result),
-        "Model": model_of(result) + _at_zero(fit.model if fit else None),
+        "Model": model_of(result) + at_zero_suction(model),
         "Samples pooled": number(tests.sample_count or None if tests else None, 0),
         "Tests used": number(int(tests.used.sum()) if tests else None, 0),
         "Tests left out": number(int((~tests.used).sum()) or None if tests else None, 0),
-        **_strengths(_headline(fit.model) if fit else {}, result.undrained),
+        **_strengths(summary_values(model), result.undrained),
         **_strengths(dict(result.reported), result.undrained, "Lab "),
         "RMSE (kPa)": number(fit.rmse if fit else None),
         "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
@@ -106,25 +99,37 @@ def _parameter_rows(result: Result, fit: Fit) -> Iterator[Row]:
             yield _label(result) | {"Model": model_of(result)} | row
 
 
+def _test_headers(tests: Tests) -> dict[str, str]:
+    """Sets share the sheet, so total, net and effective stresses each need columns of their own."""
+    kind = tables.stress_kind(tests).capitalize()
+    headers = _TEST_HEADERS | {
+        "sigma3": f"{kind} σ_3 (kPa)",
+        "sigma1": f"{kind} σ_1 (kPa)",
+        "net_stress": f"{kind} σ (kPa)",
+    }
+    if tests.is_suction_inferred:
+        headers["suction"] = "Inferred suction (kPa)"
+    return headers
+
+
 def _test_rows(result: Result) -> Iterator[Row]:
     tests = result.tests
     assert tests is not None
-    stresses = "Total" if tests.undrained else "Net" if tests.has_suction else "Effective"
+    # The name is split into its sample and test below. An undrained strength must not pass for a cohesion.
+    skipped = ("name", "total_cohesion") if tests.undrained else ("name",)
     origins = {member.name: member.origin for member in tests.members}
-    for place, row in enumerate(rows_of(tables.tests_table(result))):
+    for place, row in enumerate(renamed_rows(tables.tests_table(result), _test_headers(tests), without=skipped)):
         sample = tests.samples[place] if tests.samples else ""
         origin = origins.get(sample, tests.origin)
-        cells = _label(result) | {
+        yield {
+            **_label(result),
             "Sample": sample,
             "Hole": origin.hole,
             "Depth (m)": number(origin.depth),
             "Test": tests.names[place].removeprefix(f"{sample}, " if sample else ""),
             "Use": "used" if tests.used[place] else "left out",
+            **row,
         }
-        for header, cell in row.items():
-            if header not in cells and not (tests.undrained and header == "c (kPa)"):
-                cells[f"{stresses} {header}" if header in _STRESSES else header] = cell
-        yield _spelt_out(cells)
 
 
 def _retentions(study: Study, results: Sequence[Result], model: StrengthModel | None) -> dict[Retention, list[str]]:
@@ -174,7 +179,8 @@ def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: di
     for entry in entries:
         yield from _note_rows(entry.label["Set"], "Doubt", entry.table.doubts)
     for result in results:
-        yield from _note_rows(result.name, "Not fitted", [reason_of(result)] * (result.fit is None))
+        if result.fit is None:
+            yield from _note_rows(result.name, "Not fitted", [reason_of(result)])
     for entry in entries:
         yield from _note_rows(entry.label["Set"], "Warning", entry.table.cautions)
     for users, curve in curves.items():
@@ -189,7 +195,8 @@ def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: di
     for entry in entries:
         yield from _note_rows(entry.label["Set"], "Slope table", entry.table.notes)
     used = dict.fromkeys(each.fit.regression for each in results if each.fit and each.fit.tests.is_triaxial)
-    yield from _note_rows("", "Method", [*(_METHOD if results else _METHOD[:1]), *map(_REGRESSIONS.__getitem__, used)])
+    method = [_CONVENTIONS, *_METHOD] if results else [_CONVENTIONS]
+    yield from _note_rows("", "Method", method + [_REGRESSIONS[name] for name in used])
     yield from _note_rows("", "Slope table method", slope.METHOD if entries else ())
 
 
@@ -199,11 +206,11 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
     entries = slope.entries_of(study, results, model)
     fitted = [(result, result.fit) for result in results if result.fit]
     curves = {_users(names, results): curve for curve, names in _retentions(study, results, model).items()}
-    summary = [summary_row(result) for result in results]
+    summary = [_summary_row(result) for result in results]
     parameters = [row for result, fit in fitted for row in _parameter_rows(result, fit)]
     if model:
-        named: dict[str, Cell] = {"Set": slope.TYPED, "Model": model.title + _at_zero(model)}
-        summary = [named | _strengths(_headline(model), False)]
+        named: dict[str, Cell] = {"Set": slope.TYPED, "Model": model.title + at_zero_suction(model)}
+        summary = [named | _strengths(summary_values(model), undrained=False)]
         parameters = [named | {"Model": model.title} | row for row in rows_of(tables.typed_table(model))]
     labelled = [
         ({"Set": each.label["Set"], **_doubted(each.table.doubts), **each.label}, each.table) for each in entries
@@ -215,11 +222,11 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
         "Parameters": parameters,
         "Tests": (row for result in results if result.tests for row in _test_rows(result)),
         "Levels": (
-            _label(result) | _spelt_out(row)
+            _label(result) | row
             for result, fit in fitted
             if fit.used.has_suction
             for table in tables.level_tables(fit)
-            for row in rows_of(table)
+            for row in renamed_rows(table, _LEVEL_HEADERS)
         ),
         "Models": (
             _label(result) | row

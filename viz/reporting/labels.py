@@ -1,0 +1,42 @@
+"""What a result is called, in the same words for the report, the workbook, the slope table and a notebook."""
+
+from viz.soil.strength import StrengthModel
+from viz.study.results import Result
+
+IN_DOUBT = "In doubt"
+
+
+def kind_of(result: Result) -> str:
+    """The kind of test, which must tell a residual strength from a peak."""
+    tests = result.tests
+    if tests is None:
+        return "undrained" if result.undrained else ""
+    return tests.kind if tests.is_triaxial else tests.strength
+
+
+def model_title(result: Result) -> str:
+    if result.fit is None:
+        return "not fitted"
+    return "Undrained" if result.undrained else result.fit.model.title
+
+
+def model_of(result: Result) -> str:
+    """The model's title, and whether it was set by hand."""
+    title = model_title(result)
+    return f"{title}, set by hand" if result.fit and result.by_hand else title
+
+
+def reason_of(result: Result) -> str:
+    return result.error.removeprefix(f"{result.name}: ")
+
+
+def summary_values(model: StrengthModel | None) -> dict[str, float]:
+    """The parameters, always with one c′ and one φ′. Where each suction has its own, those are at zero suction."""
+    if model is None:
+        return {}
+    return model.values | {"cohesion": model.cohesion, "phi": model.phi}
+
+
+def at_zero_suction(model: StrengthModel | None) -> str:
+    """What must follow a model's title beside its `summary_values`."""
+    return ", at zero suction" if model and not model.has_one_phi else ""
