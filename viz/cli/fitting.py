@@ -29,10 +29,11 @@ def tell_warnings(results: Sequence[Result]) -> None:
         notices.warning(f"Doubt: {doubt}")
     for result in results:
         prefix = f"{result.name}: " if len(results) > 1 else ""
-        for note in result.fit.notes if result.fit else ():
-            notices.warning(f"{prefix}{note}")
-        for warning in result.fit.cautions if result.fit else ():
-            notices.warning(f"Warning: {prefix}{warning}")
+        if result.fit:
+            for note in result.fit.notes:
+                notices.warning(f"{prefix}{note}")
+            for warning in result.fit.cautions:
+                notices.warning(f"Warning: {prefix}{warning}")
         if result.error:
             notices.warning(f"Not fitted: {result.error}")
 
@@ -52,7 +53,8 @@ def _account(result: Result) -> Iterator[str]:
     yield f"{tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip()
     shown = [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
     shown += [*tables.level_tables(fit), tables.tests_table(result)]
-    shown += [tables.comparison_table(result.comparison)] if result.comparison and result.comparison.fits else []
+    if result.comparison and result.comparison.fits:
+        shown.append(tables.comparison_table(result.comparison))
     yield from (f"{table.title}\n{table.to_text()}" for table in shown)
     if result.comparison and result.comparison.left_out:
         yield "\n".join(f"Left out {name}: {why}" for name, why in result.comparison.left_out.items())
@@ -83,6 +85,13 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
         click.echo("\n\n".join(parts))
     if not any(result.fit for result in results):
         raise InputError("No set could be fitted. The reason for each is given above.")
+
+
+def _print_curve(found: RetentionFit) -> None:
+    branch = f" of the {found.data.branch} branch" if found.data.branch else ""
+    click.echo(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points{branch}\n")
+    click.echo(f"{tables.retention_table(found).to_text()}\n")
+    click.echo(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
 
 
 @click.command()
@@ -118,11 +127,9 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
             notices.warning(f"Warning: {data.name}: {warning}")
     if as_json:
         _print_json(entries)
-    for found in () if as_json else fits:
-        branch = f" of the {found.data.branch} branch" if found.data.branch else ""
-        click.echo(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points{branch}\n")
-        click.echo(f"{tables.retention_table(found).to_text()}\n")
-        click.echo(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
+    else:
+        for found in fits:
+            _print_curve(found)
     if not fits:
         raise InputError("No set could be fitted. The reason for each is given above.")
     if out:

@@ -68,7 +68,7 @@ def _figure_option(name: str) -> Decorator:
     if option.kind == "flag":
         return click.option(f"{flag}/--no-{flag[2:]}", f"option_{name}", default=None, help=f"{option.label}.")
     shape = {"number": "N", "numbers": "N,N", "text": "TEXT"}.get(option.kind, "NAME")
-    choices = f": {', '.join(option.choices)}" * bool(option.choices)
+    choices = f": {', '.join(option.choices)}" if option.choices else ""
     return click.option(
         flag, f"option_{name}", metavar=shape, multiple=option.kind == "choices", help=f"{option.label}{choices}."
     )
@@ -190,7 +190,9 @@ def _pairs(items: Sequence[str], flag: str, shape: str, unnamed: str | None = No
     found: dict[str, str] = {}
     for item in items:
         name, sign, value = item.partition("=")
-        name, value = (name.strip(), value) if sign else (unnamed or "", item)
+        name = name.strip()
+        if not sign:
+            name, value = unnamed or "", item
         if not name or not value.strip():
             raise InputError(f"{flag} takes {shape}, not {item!r}.")
         if found.setdefault(name, value) != value:
@@ -237,30 +239,42 @@ def check_wordings(flags: Mapping[str, Any], specs: Iterable[dict[str, Any]]) ->
             raise InputError(f"There is no text {name!r} to reword. The texts are: {', '.join(known)}.")
 
 
-def reading_of(flags: Mapping[str, Any], start: Reading, prefix: str = "") -> Reading:
-    if flags.get("like") and not prefix:
-        start = reading_like(flags["like"], "reading" if "value" in flags else "retention_reading")
-    if not prefix:
-        values, failures = _pairs(flags.get("value", ()), "--value", "NAME=NUMBER"), flags.get("failure_at_each", ())
-        own = {"values": values, "failure_at": _pairs(failures, "--failure-at", "SPECIMEN=NUMBER")}
-        start = start.answered(own | {"drop": (*start.drop, *flags.get("drop_each", ()))})
-    columns = start.columns | _pairs(flags.get(f"{prefix}column", ()), "--column", "ROLE=HEADER")
-    units = start.units | _pairs(flags.get(f"{prefix}unit", ()), "--unit", "UNIT or ROLE=UNIT", EVERY_COLUMN)
-    return dataclasses.replace(start, columns=columns, units=units, **({} if prefix else given(flags, Reading)))
+def _with_columns(start: Reading, columns: Sequence[str], units: Sequence[str]) -> Reading:
+    return dataclasses.replace(
+        start,
+        columns=start.columns | _pairs(columns, "--column", "ROLE=HEADER"),
+        units=start.units | _pairs(units, "--unit", "UNIT or ROLE=UNIT", unnamed=EVERY_COLUMN),
+    )
+
+
+def reading_of(flags: Mapping[str, Any], start: Reading) -> Reading:
+    """How to read the command's own files: `start`, with the flags that were given laid over it."""
+    if flags.get("like"):
+        reads_strengths = "value" in flags  # The swcc command has no such flag.
+        start = reading_like(flags["like"], "reading" if reads_strengths else "retention_reading")
+    answers = {
+        "values": _pairs(flags.get("value", ()), "--value", "NAME=NUMBER"),
+        "failure_at": _pairs(flags.get("failure_at_each", ()), "--failure-at", "SPECIMEN=NUMBER"),
+        "drop": (*start.drop, *flags.get("drop_each", ())),
+    }
+    reading = _with_columns(start.answered(answers), flags.get("column", ()), flags.get("unit", ()))
+    return dataclasses.replace(reading, **given(flags, Reading))
 
 
 def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading) -> Reading:
     """The retention file shares the options that can be meant for it; with no other file, that is all of them."""
+    own_columns, own_units = flags.get("swcc_column", ()), flags.get("swcc_unit", ())
     if not flags.get("swcc"):
         own = study.retention_reading.answered({"branch": flags["branch"]} if flags.get("branch") else {})
-        return reading_of(flags, own, "swcc_")
+        return _with_columns(own, own_columns, own_units)
     shared = (*RETENTION_ROLES[1:], EVERY_COLUMN)
-    columns, units = ({k: v for k, v in each.items() if k in shared} for each in (reading.columns, reading.units))
+    columns = {role: header for role, header in reading.columns.items() if role in shared}
+    units = {role: unit for role, unit in reading.units.items() if role in shared}
     start = Reading(columns, units, decimal=reading.decimal, suction_sign=reading.suction_sign)
     if flags.get("like"):
         start = reading_like(flags["like"], "retention_reading")
     start = start.answered({name: flags[name] for name in ("branch", "encoding") if flags.get(name)})
-    return reading_of(flags, start if study.data else reading, "swcc_")
+    return _with_columns(start if study.data else reading, own_columns, own_units)
 
 
 def _with_model(study: Study, models: Sequence[str], values: dict[str, Any]) -> Study:
@@ -309,9 +323,10 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     """The files' study, with each option that was given laid over it."""
     study, values = study_of(files), parameters(flags.get("param", ()))
     reading = reading_of(flags, study.reading)
-    retention = {
-        k.removeprefix(_RETENTION_PREFIX): values.pop(k) for k in list(values) if k.startswith(_RETENTION_PREFIX)
-    }
+    retention = {}
+    for name in list(values):
+        if name.startswith(_RETENTION_PREFIX):
+            retention[name.removeprefix(_RETENTION_PREFIX)] = values.pop(name)
     options = {name: flags.get(f"option_{name}") for name in OPTIONS}
     if flags.get("swcc"):  # The curve that is named is for every set.
         kept = ("model", "held", "by_hand")
