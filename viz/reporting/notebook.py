@@ -14,8 +14,8 @@ from viz.lab.sets import BadSet, Sets
 from viz.reporting import slope, tables
 from viz.reporting.labels import kind_of, reason_of
 from viz.reporting.markup import to_html, without_flags
+from viz.reporting.rows import Row, table_of
 from viz.reporting.tables import Cell, Number, Table, number
-from viz.reporting.workbook_rows import Row, table_of
 from viz.soil.names import how_many
 from viz.soil.tests import Tests
 from viz.study.results import Result

@@ -10,8 +10,8 @@ from typing import Any
 
 from viz.reporting.labels import IN_DOUBT
 from viz.reporting.markup import to_plain
+from viz.reporting.rows import is_blank
 from viz.reporting.tables import Cell, Number, Table
-from viz.reporting.workbook_rows import is_blank
 from viz.reporting.workbook_tables import sheets_of
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result

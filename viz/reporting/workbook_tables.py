@@ -7,8 +7,8 @@ from viz.fitting.strength import Fit
 from viz.reporting import slope, tables
 from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, reason_of, summary_values
 from viz.reporting.markup import to_plain, without_flags
+from viz.reporting.rows import Row, renamed_rows, rows_of, table_of
 from viz.reporting.tables import Cell, Table, number
-from viz.reporting.workbook_rows import Row, renamed_rows, rows_of, table_of
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
