@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from viz.cli import options
+from viz.cli import from_flags, options
 from viz.errors import InputError, notices
 from viz.export.save import Export, save
 from viz.figures.swcc import retention_curve
@@ -68,11 +68,11 @@ def _account(result: Result) -> Iterator[str]:
 @JSON
 def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """Fit a strength model to each set of tests."""
-    study = options.study_from(files, flags)
-    options.tell_reading(study)
+    study = from_flags.study_from(files, flags)
+    from_flags.tell_reading(study)
     if study.other_models and flags["model"]:
         raise InputError("fit takes one model. Name one, or rank them all (--model all).")
-    results = results_of(study, best=options.wants_every_model(flags))
+    results = results_of(study, best=from_flags.wants_every_model(flags))
     tell_warnings(results)
     if as_json:
         _print_json([result.to_dict() for result in results])
@@ -105,12 +105,12 @@ def _print_curve(found: RetentionFit) -> None:
 @options.STYLE
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:
     """Fit a retention curve, van Genuchten's unless another is named."""
-    sets = retention_from(load(file), options.reading_of(flags, Reading()))
+    sets = retention_from(load(file), from_flags.reading_of(flags, Reading()))
     for name in flags["set"]:
         if not any(name.casefold() in data.name.casefold() for data in sets):
             raise InputError(f"There is no set {name!r}. The sets are: {'; '.join(data.name for data in sets)}.")
     chosen = [data for data in sets if any(name.casefold() in data.name.casefold() for name in flags["set"] or [""])]
-    held, fits, entries = options.parameters(param), [], []
+    held, fits, entries = from_flags.parameters(param), [], []
     for data in chosen:
         for note in data.notes:
             notices.warning(note)
@@ -134,6 +134,6 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
         raise InputError("No set could be fitted. The reason for each is given above.")
     if out:
         figure = retention_curve(fits)
-        options.check_wordings(flags, [figure.to_plotly_json()])
-        written = save(figure, out, style=options.style_from(flags), **options.given(flags, Export))
+        from_flags.check_wordings(flags, [figure.to_plotly_json()])
+        written = save(figure, out, style=from_flags.style_from(flags), **from_flags.given(flags, Export))
         notices.warning(f"Wrote {written}")

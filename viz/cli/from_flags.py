@@ -1,0 +1,227 @@
+"""The study that a command's files and flags add up to. The flags are declared in `options`."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from viz.errors import InputError, notices
+from viz.export.save import Export
+from viz.figures.options import OPTIONS, parse_numbers
+from viz.fitting.retention import RetentionFit
+from viz.fitting.strength import UNDRAINED_STRENGTH
+from viz.lab.grid.sources import load
+from viz.lab.like import reading_like
+from viz.lab.meaning.columns import RETENTION_ROLES
+from viz.lab.options import EVERY_COLUMN, Reading
+from viz.soil.names import listed
+from viz.study.inputs import study_of
+from viz.study.study import Study
+from viz.style import Style, style_of
+from viz.style.wording import text_names
+
+EVERY_MODEL = "all"
+_RETENTION_PREFIX = "swcc."
+
+
+def _pairs(items: Sequence[str], flag: str, shape: str, unnamed: str | None = None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for item in items:
+        name, sign, value = item.partition("=")
+        name = name.strip()
+        if not sign:
+            name, value = unnamed or "", item
+        if not name or not value.strip():
+            raise InputError(f"{flag} takes {shape}, not {item!r}.")
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{flag} is given twice for {name}. Give it once.")
+    return found
+
+
+def parameters(items: Sequence[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, text in _pairs(items, "--param", "NAME=VALUE").items():
+        if text.strip() == "fit":
+            found[name] = None
+        else:
+            values = parse_numbers(text, name)
+            found[name] = values[0] if len(values) == 1 else values
+    return found
+
+
+def given(flags: Mapping[str, Any], kind: Any) -> dict[str, Any]:
+    """The flags that were given, of those that are fields of the dataclass `kind`."""
+    return {field.name: flags[field.name] for field in dataclasses.fields(kind) if flags.get(field.name) is not None}
+
+
+def wordings(flags: Mapping[str, Any]) -> dict[str, str]:
+    found = {}
+    for item in flags.get("text", ()):
+        name, sign, text = item.partition("=")
+        if not sign or not name.strip():
+            raise InputError(f'--text takes ID=TEXT, such as "shear-axis=τ (kPa)", not {item!r}.')
+        found[name.strip()] = text
+    return found
+
+
+def style_from(flags: Mapping[str, Any]) -> Style:
+    own = {name: flags.get(name) for name in ("font", "font_size", "decimal_mark", "height_mm")}
+    return style_of(flags.get("style"), text=wordings(flags), **own)
+
+
+def check_wordings(flags: Mapping[str, Any], specs: Iterable[dict[str, Any]]) -> None:
+    """A style may hold texts for other figures, but one that is typed as a flag is meant for these."""
+    known = {name: None for spec in specs for name in text_names(spec)}
+    for name in wordings(flags):
+        if name not in known:
+            raise InputError(f"There is no text {name!r} to reword. The texts are: {', '.join(known)}.")
+
+
+def _with_columns(start: Reading, columns: Sequence[str], units: Sequence[str]) -> Reading:
+    return dataclasses.replace(
+        start,
+        columns=start.columns | _pairs(columns, "--column", "ROLE=HEADER"),
+        units=start.units | _pairs(units, "--unit", "UNIT or ROLE=UNIT", unnamed=EVERY_COLUMN),
+    )
+
+
+def reading_of(flags: Mapping[str, Any], start: Reading) -> Reading:
+    """How to read the command's own files: `start`, with the flags that were given laid over it."""
+    if flags.get("like"):
+        reads_strengths = "value" in flags  # The swcc command has no such flag.
+        start = reading_like(flags["like"], "reading" if reads_strengths else "retention_reading")
+    answers = {
+        "values": _pairs(flags.get("value", ()), "--value", "NAME=NUMBER"),
+        "failure_at": _pairs(flags.get("failure_at_each", ()), "--failure-at", "SPECIMEN=NUMBER"),
+        "drop": (*start.drop, *flags.get("drop_each", ())),
+    }
+    reading = _with_columns(start.answered(answers), flags.get("column", ()), flags.get("unit", ()))
+    return dataclasses.replace(reading, **given(flags, Reading))
+
+
+def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading) -> Reading:
+    """The retention file shares the options that can be meant for it; with no other file, that is all of them."""
+    own_columns, own_units = flags.get("swcc_column", ()), flags.get("swcc_unit", ())
+    if not flags.get("swcc"):
+        own = study.retention_reading.answered({"branch": flags["branch"]} if flags.get("branch") else {})
+        return _with_columns(own, own_columns, own_units)
+    shared = (*RETENTION_ROLES[1:], EVERY_COLUMN)
+    columns = {role: header for role, header in reading.columns.items() if role in shared}
+    units = {role: unit for role, unit in reading.units.items() if role in shared}
+    start = Reading(columns, units, decimal=reading.decimal, suction_sign=reading.suction_sign)
+    if flags.get("like"):
+        start = reading_like(flags["like"], "retention_reading")
+    start = start.answered({name: flags[name] for name in ("branch", "encoding") if flags.get(name)})
+    return _with_columns(start if study.data else reading, own_columns, own_units)
+
+
+def _with_model(study: Study, models: Sequence[str], values: dict[str, Any]) -> Study:
+    """The flags are meant for every set, also for those that have a model and values of their own."""
+    named = [name for name in models if name != EVERY_MODEL] or [study.model]
+    per_set = {}
+    for name, own in study.per_set.items():
+        changed = _with_model(study.replace(per_set={}, **own), models, values)
+        per_set[name] = own | {"model": changed.model, "held": changed.held, "by_hand": changed.by_hand}
+    if models and models != [study.model]:
+        study = study.replace(model=named[0], other_models=tuple(named[1:]), held=study.held_in_any_model, by_hand=None)
+    return study.replace(held=study.held | values, by_hand=study.by_hand and study.by_hand | values, per_set=per_set)
+
+
+def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
+    """A choice on the command line takes the place of a study's own, and each set keeps its model."""
+    names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum")
+    pool = flags.get("pool_name") or flags.get("pool")
+    if study.per_set and (names or depth or stratum or pool):
+        study = study.choosing(None)
+    if names or depth or stratum:
+        study = study.replace(set=names[0] if len(names) == 1 else names, depth=depth, stratum=stratum)
+    elif pool and not study.pool and study.data and len(study.chosen_sets) == 1:
+        study = study.replace(set=None)  # It was only the set on screen when the study was saved.
+    return study.replace(pool=pool) if pool else study
+
+
+def _with_left_out(study: Study, names: Sequence[str]) -> Study:
+    left_out = dict(study.left_out)
+    for name in names:
+        errors = []
+        for tests in study.chosen_sets:
+            try:
+                places = tests.places_of(name)
+            except InputError as error:
+                errors.append(error)
+                continue
+            left_out[tests.name] = sorted({*left_out.get(tests.name, ()), *places})
+            notices.warning(f"Left out of {tests.name}: {listed([tests.names[place] for place in places], 12)}.")
+        if len(errors) == len(study.chosen_sets):
+            raise errors[0] if errors else InputError("There are no tests to leave out. Give a file of results.")
+    return study.replace(left_out=left_out) if names else study
+
+
+def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
+    """The files' study, with each option that was given laid over it."""
+    study, values = study_of(files), parameters(flags.get("param", ()))
+    reading = reading_of(flags, study.reading)
+    retention = {}
+    for name in list(values):
+        if name.startswith(_RETENTION_PREFIX):
+            retention[name.removeprefix(_RETENTION_PREFIX)] = values.pop(name)
+    options = {name: flags.get(f"option_{name}") for name in OPTIONS}
+    if flags.get("swcc"):  # The curve that is named is for every set.
+        kept = ("model", "held", "by_hand")
+        study = study.replace(per_set={n: {k: own[k] for k in kept if k in own} for n, own in study.per_set.items()})
+    study = study.replace(
+        reading=reading,
+        added=tuple((start, reading_of(flags, own)) for start, own in study.added),
+        retention_data=tuple(load(flags["swcc"])) if flags.get("swcc") else study.retention_data,
+        retention_reading=_retention_reading(flags, study, reading),
+        retention_held=study.retention_held | retention,
+        options=study.options | {name: value for name, value in options.items() if value not in (None, ())},
+        export=dataclasses.replace(study.export, **given(flags, Export)),
+        style=study.style.under(style_from(flags)),
+        **{name: flags[name] for name in ("regression", "curve") if flags.get(name)},
+    )
+    models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
+    study = _with_model(_with_choice_of_sets(study, flags), models, values)
+    _check_retention(study)
+    return _with_undrained_strength(_with_left_out(study, flags.get("leave_out", ())), values)
+
+
+def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:
+    """A cohesion that is given for undrained sets alone is their c_u. Beside other sets it is c′, and we say so."""
+    if not study.held.keys() & {"cohesion", "phi", UNDRAINED_STRENGTH}:
+        return study
+    undrained = [tests.undrained for tests in study.chosen_sets]
+    if UNDRAINED_STRENGTH in given and not any(undrained):
+        raise InputError("c_u belongs to undrained tests, and there are none. Hold c′ instead (--param cohesion=10).")
+    if not any(undrained) or all(tests.undrained for tests in study.sets):
+        return study
+    if all(undrained) and given.get("cohesion"):
+        return study.replace(held=study.held | {UNDRAINED_STRENGTH: given["cohesion"]})
+    if study.held.keys() & {"cohesion", "phi"}:
+        notices.warning("A held c′ or φ′ does not apply to the undrained sets.")
+    return study
+
+
+def wants_every_model(flags: Mapping[str, Any]) -> bool:
+    return EVERY_MODEL in flags.get("model", ())
+
+
+def _check_retention(study: Study) -> None:
+    try:
+        found = study.retention
+    except InputError as error:
+        message = str(error).replace("--column ", "--swcc-column ").replace("--unit ", "--swcc-unit ")
+        raise InputError(message.replace("--param ", f"--param {_RETENTION_PREFIX}")) from None
+    if isinstance(found, RetentionFit):
+        for note in found.data.notes:
+            notices.warning(f"{found.data.name}: {note}")
+        notices.warning(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
+        for warning in found.warnings:
+            notices.warning(f"Warning: {found.data.name}: {warning}")
+
+
+def tell_reading(study: Study) -> None:
+    """How each column was read. A note that every set shares is given once."""
+    sets = study.chosen_sets
+    for tests in sets:
+        for note in tests.notes:
+            notices.warning(note if all(note in other.notes for other in sets[:50]) else f"{tests.name}: {note}")
