@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash_app import data_actions, import_actions, set_actions, style_actions
+from dash_app import data_actions, import_actions, set_actions, style_actions, sweeping
 from dash_app.pictures import main_spec
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
@@ -147,9 +147,11 @@ def _drawer(session: Session, name: str, _: Any) -> Session:
 
 def _export(session: Session, name: str, value: Any) -> Session:
     if name == "format":
-        return session.replace(file_format=choose(value, FORMATS, "format"))
+        return session.replace(file_format=choose(value, (*FORMATS, *sweeping.PLAYABLE), "format"))
     if name in ("width_mm", "dpi", "depth_angle", "depth_scale"):
         value = parse_number(value, name) if str(value).strip() else None
+    if name == "preset":
+        value = value or None
     own: dict[str, Any] = dict.fromkeys(("width_mm", "dpi", "black_and_white") if name == "preset" else ())
     return session.changed(export=dataclasses.replace(session.study.export, **own | {name: value}))
 
@@ -178,6 +180,7 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     **import_actions.ACTIONS,
     **set_actions.ACTIONS,
     **style_actions.ACTIONS,
+    **sweeping.ACTIONS,
 }
 
 

@@ -6,15 +6,17 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from dash_app import sweeping
 from dash_app.pictures import main_spec
 from dash_app.session import Session
-from viz import InputError, RetentionFit, Study, to_bytes
+from viz import InputError, RetentionFit, to_bytes
 from viz.export.browser import shared
 from viz.files import file_stem
 from viz.reporting import file_bytes, tables
 from viz.reporting.markup import without_flags
 from viz.study.results import Result
 from viz.study.script import script
+from viz.sweeps import sweep_of
 
 _PREVIEW_PIXELS = 1300
 _for_the_process = contextlib.ExitStack()
@@ -26,19 +28,35 @@ def _keep_browser() -> None:
     _for_the_process.enter_context(shared.kept())
 
 
-def _on_screen(session: Session) -> Study:
-    """The study, with the set and figure that the page shows."""
-    study = session.study.choosing(session.set_name) if session.has_several_sets else session.study.replace(set=None)
-    return study.replace(figure=session.figure)
-
-
 def _stem(session: Session) -> str:
-    return "panels" if session.study.compose else session.figure
+    stem = "panels" if session.study.compose else session.figure
+    return f"{stem}-sliders" if session.file_format == "sliders" else stem
+
+
+def _suffix(session: Session) -> str:
+    return sweeping.PLAYABLE.get(session.file_format, session.file_format)
 
 
 def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
     _keep_browser()
     return to_bytes(main_spec(session), file_format, **dataclasses.asdict(session.study.export) | changes)
+
+
+def _export(session: Session) -> bytes:
+    if session.file_format in sweeping.PLAYABLE:
+        return sweep_of(sweeping.playable_study(session)).to_bytes(_suffix(session))
+    return _figure(session, session.file_format)
+
+
+def _script(session: Session) -> bytes:
+    study = session.shown_study.replace(sliders={})
+    if session.file_format in sweeping.PLAYABLE:
+        study = sweeping.playable_study(session)
+    return script(study, f"{_stem(session)}.{_suffix(session)}").encode()
+
+
+def _study(session: Session) -> bytes:
+    return session.shown_study.replace(sliders=sweeping.kept(session)).to_json()
 
 
 def _preview(session: Session) -> bytes:
@@ -77,11 +95,11 @@ _REPORTS = {
 }
 # Each download: its bytes, and the end of its file's name.
 DOWNLOADS: dict[str, tuple[Callable[[Session], bytes], str]] = {
-    "figure": (lambda session: _figure(session, session.file_format), "-{figure}.{format}"),
+    "figure": (_export, "-{figure}.{format}"),
     "preview": (_preview, ".png"),
     "results": (_results, "-results.csv"),
-    "script": (lambda s: script(_on_screen(s), f"{_stem(s)}.{s.file_format}").encode(), "-{figure}.py"),
-    "study": (lambda session: _on_screen(session).to_json(), ".unsatviz.json"),
+    "script": (_script, "-{figure}.py"),
+    "study": (_study, ".unsatviz.json"),
     "style": (lambda session: session.study.style.to_json(), "-style.json"),
     **{kind: (functools.partial(_report, file_format), ending) for kind, (file_format, ending) in _REPORTS.items()},
 }
@@ -96,4 +114,4 @@ def _subject_name(session: Session, kind: str) -> str:
 
 def file_name(session: Session, kind: str) -> str:
     stem = file_stem(_subject_name(session, kind), 60)
-    return (stem or "soil") + DOWNLOADS[kind][1].format(figure=_stem(session), format=session.file_format)
+    return (stem or "soil") + DOWNLOADS[kind][1].format(figure=_stem(session), format=_suffix(session))

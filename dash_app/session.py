@@ -199,6 +199,12 @@ class Session:
         return usual if usual in self.figures or not self.figures else self.figures[0]
 
     @property
+    def shown_study(self) -> Study:
+        """The study, with the set and figure that the page shows."""
+        study = self.study.choosing(self.set_name) if self.has_several_sets else self.study.replace(set=None)
+        return study.replace(figure=self.figure)
+
+    @property
     def kinds(self) -> list[FigureKind]:
         """The figure on screen, or each of its panels."""
         return [FIGURES[name] for name in [panel["figure"] for panel in self.study.compose] or [self.figure]]

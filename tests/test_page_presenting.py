@@ -67,6 +67,19 @@ def test_it_works_by_keyboard_and_is_no_step_for_undo(user):
     expect(page.locator("#present-leave")).to_be_hidden()
 
 
+def test_wetting_plays_and_the_end_of_the_full_screen_ends_the_mode(user):
+    page = user.page
+    user.choose("#figure", "wetting")
+    present(user)
+    start = page.inner_text("#reading-cut_suction")
+    page.press("#play", "Enter")
+    expect(page.locator("#reading-cut_suction")).not_to_have_text(start)
+    expect(page.locator("#play")).to_have_text("Play")
+    settle(page)
+    page.evaluate("document.exitFullscreen()")
+    expect(page.locator("#present")).to_be_visible()
+
+
 def test_it_sets_the_journal_size_aside_outlasts_a_reload_and_offers_the_way_back_from_a_turn(user):
     page = user.page
     user.click("#on-paper")

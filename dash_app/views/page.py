@@ -1,4 +1,4 @@
-"""The whole page, and its export dialog."""
+"""The whole page."""
 
 import contextlib
 
@@ -11,53 +11,12 @@ from dash_app.session import FIELDS, Session
 from dash_app.views import widgets as w
 from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
+from dash_app.views.export import export_dialog
 from dash_app.views.import_panel import import_panel
 from dash_app.views.model import model_panel
 from dash_app.views.stage import stage
 from dash_app.views.style import style_panel
 from viz import InputError
-from viz.export.formats import FORMATS
-
-_VIEWS = {"textbook": "Textbook", "camera": "As turned", "webgl": "As turned, shaded bitmap"}
-
-
-def _export_controls(session: Session) -> list[w.Component]:
-    export = session.study.export
-    page, is_3d = export.page(), any(kind.is_3d for kind in session.kinds)
-    usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
-    usual |= {"dpi": ("Resolution, dpi", f"{page.dpi:g}")} if session.file_format in ("png", "tiff") else {}
-    if is_3d and export.view == "textbook":
-        usual |= {"depth_angle": ("Depth angle, °", "automatic"), "depth_scale": ("Depth scale", "automatic")}
-    entries = [
-        w.entry(label, "export", name, w.number_text(getattr(export, name)), hint=hint)
-        for name, (label, hint) in usual.items()
-    ]
-    return [
-        w.select("Format", "export", "format", {name: name.upper() for name in FORMATS}, session.file_format),
-        w.select("Page", "export", "preset", words.presets(), export.preset or "report"),
-        w.box("export-views", w.select("View", "export", "view", _VIEWS, export.view) if is_3d else None),
-        w.box("export-sizes", *entries),
-        w.tick("Black and white", "export", "black_and_white", page.black_and_white),
-        w.message("export", session.messages.get("export")),
-        w.download(f"Download {session.file_format.upper()}", "figure", "primary"),
-        html.Hr(),
-        w.download("Download the results table", "results"),
-        w.download("Copy the Python script", "script"),
-        html.Pre(id="script-text", tabIndex=0, **{"aria-label": "Python script"}),
-    ]
-
-
-def _export_dialog(session: Session) -> w.Component:
-    heading = html.Div(
-        [html.H2("Export", id="export-title"), w.button("Close", "exporting", "close")], className="heading"
-    )
-    preview = html.Div(
-        [html.Img(id="preview", alt="The figure as it will be exported"), html.P(id="preview-note")],
-        id="preview-holder",
-    )
-    controls = w.box("export-controls", *(_export_controls(session) if session.exporting else ()))
-    marks = {"data-open": str(session.exporting), "aria-labelledby": "export-title"}
-    return html.Dialog([heading, html.Div([preview, controls], className="export")], id="export-dialog", **marks)
 
 
 def _report_menu(session: Session) -> w.Component:
@@ -123,6 +82,6 @@ def _page(session: Session, drawn: Pictures) -> list[w.Component]:
         html.Main([*stage(session, drawn), *drawer(session)]),
         html.Button("Leave", id="present-leave", type="button", className="presented", title="Leave (Esc)"),
         style_panel(session, drawn),
-        _export_dialog(session),
+        export_dialog(session),
         import_panel(session),
     ]

@@ -1,6 +1,7 @@
 """The Python script that remakes a study's figure."""
 
 import dataclasses
+import keyword
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 from typing import Any
@@ -112,6 +113,17 @@ def _composed(study: Study, by_name: bool, more: str) -> Iterator[str]:
     yield f"figure = viz.compose({', '.join(variables)}{_keywords(given)}{more})"
 
 
+def _saved(study: Study, path: str) -> str:
+    """The figure; or its sweep, where the study has sliders and the file can play."""
+    is_gif, is_page = path.lower().endswith(".gif"), path.lower().endswith((".html", ".htm"))
+    if not (is_gif or (is_page and study.sliders)):
+        return "figure"
+    ends: dict[str, Any] = {name: tuple(given) or True for name, given in study.sliders.items()}
+    if any(keyword.iskeyword(name) or not name.isidentifier() for name in ends):
+        ends = {"sliders": ends}
+    return f"viz.sweep(figure{_keywords(ends)})"
+
+
 def script(study: Study, path: str = "figure.pdf") -> str:
     """It holds its own data, so it runs anywhere that unsatviz is installed."""
     tests, lines = study.tests, ["import viz", ""]
@@ -131,5 +143,5 @@ def script(study: Study, path: str = "figure.pdf") -> str:
         lines += ["style = viz.Style(", *(f"    {key}={value!r}," for key, value in changes.items()), ")"]
         more = ", style=style"
     lines += _composed(study, by_name, more) if study.compose else _figure(study, name, "figure", by_name, more)
-    lines.append(f"viz.save(figure, {path!r}{_keywords(_changed(study.export, Export()))})")
+    lines.append(f"viz.save({_saved(study, path)}, {path!r}{_keywords(_changed(study.export, Export()))})")
     return "\n".join(lines) + "\n"

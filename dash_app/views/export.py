@@ -1,0 +1,92 @@
+"""The export dialog."""
+
+from dash import html
+
+from dash_app import sweeping, words
+from dash_app.session import Session
+from dash_app.views import widgets as w
+from viz.export.formats import FORMATS
+from viz.reporting.markup import Markup
+from viz.sweeps import Control
+from viz.sweeps.controls import TURN
+
+_VIEWS = {"textbook": "Textbook", "camera": "As turned", "webgl": "As turned, shaded bitmap"}
+_FORMATS = {name: name.upper() for name in FORMATS} | {"sliders": "HTML with sliders", "gif": "GIF"}
+_ABOUT = {
+    "html": "One file for any browser, offline. Hover for values, and drag to turn a 3D figure. It has no sliders.",
+    "sliders": "One file for any browser, offline, with sliders and a Play button. Tick up to three.",
+    "gif": "A moving picture for slides. It plays each ticked control in turn.",
+}
+
+
+def _ends(control: Control, given: list[float]) -> w.Component:
+    usual, entries = (control.low, control.high), []
+    name = f"{control.label} {words.plain(Markup(control.symbol))}".strip()
+    for place, word in enumerate(("from", "to")):
+        text = f"{given[place]:g}" if given and given[place] != usual[place] else ""
+        key, hint = f"{control.name} {sweeping.ENDS[place]}", w.number_text(usual[place])
+        entries += [html.Span(word), w.entry(f"{name}, {word}", "sweep-end", key, text, hint=hint, bare=True)]
+    return html.Div([*entries, html.Span(control.unit)], className="ends")
+
+
+def _sliders(session: Session) -> list[w.Component]:
+    ticked, rows = sweeping.ticked(session), []
+    for control in sweeping.offered(session):
+        label, is_on = [f"{control.label} ", *w.rich(Markup(control.symbol))], control.name in ticked
+        ends = w.box(f"ends-{control.name}", _ends(control, ticked[control.name]) if is_on else None)
+        rows.append(html.Div([w.tick(label, "sweep", control.name, is_on), ends]))
+    return rows or [html.P("This figure has nothing to move.", className="message")]
+
+
+def _controls(session: Session) -> list[w.Component]:
+    export, file_format = session.study.export, session.file_format
+    page, has_view = export.page(), any(kind.is_3d for kind in session.kinds)
+    usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
+    presets, preset, sliders = words.presets(), export.preset or "report", []
+    if file_format in sweeping.PLAYABLE:
+        # Unless a page is named, a sweep has one of its own.
+        presets, preset, sliders = {"": "For a screen"} | presets, export.preset or "", _sliders(session)
+        if not preset:
+            usual["width_mm"] = ("Width, mm", "automatic")
+        if TURN in sweeping.ticked(session):
+            has_view = False
+    if file_format in ("png", "tiff", "gif"):
+        usual["dpi"] = ("Resolution, dpi", "automatic" if file_format == "gif" else f"{page.dpi:g}")
+    if has_view and export.view == "textbook":
+        usual |= {"depth_angle": ("Depth angle, °", "automatic"), "depth_scale": ("Depth scale", "automatic")}
+    entries = [
+        w.entry(label, "export", name, w.number_text(getattr(export, name)), hint=hint)
+        for name, (label, hint) in usual.items()
+    ]
+    settings = w.box(
+        "export-settings",
+        w.select("Format", "export", "format", _FORMATS, file_format),
+        html.P(_ABOUT.get(file_format, ""), id="export-about", className="quiet"),
+        w.box("export-sliders", *sliders, role="group", **{"aria-label": "Controls in the file"}),
+        w.select("Page", "export", "preset", presets, preset),
+        w.box("export-views", w.select("View", "export", "view", _VIEWS, export.view) if has_view else None),
+        w.box("export-sizes", *entries),
+        w.tick("Black and white", "export", "black_and_white", page.black_and_white),
+    )
+    return [
+        settings,
+        w.message("export", session.messages.get("export")),
+        w.download(f"Download {_FORMATS[file_format]}", "figure", "primary"),
+        html.Hr(),
+        w.download("Download the results table", "results"),
+        w.download("Copy the Python script", "script"),
+        html.Pre(id="script-text", tabIndex=0, **{"aria-label": "Python script"}),
+    ]
+
+
+def export_dialog(session: Session) -> w.Component:
+    heading = html.Div(
+        [html.H2("Export", id="export-title"), w.button("Close", "exporting", "close")], className="heading"
+    )
+    preview = html.Div(
+        [html.Img(id="preview", alt="The figure as it will be exported"), html.P(id="preview-note")],
+        id="preview-holder",
+    )
+    controls = w.box("export-controls", *(_controls(session) if session.exporting else ()))
+    marks = {"data-open": str(session.exporting), "aria-labelledby": "export-title"}
+    return html.Dialog([heading, html.Div([preview, controls], className="export")], id="export-dialog", **marks)
