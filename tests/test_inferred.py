@@ -17,11 +17,9 @@ def saturation(suction):
     return (1 + (0.02 * suction) ** 2) ** -0.5
 
 
-def soil(header="Water content", **wetness):
+def soil(**wetness):
     shear = 12 + STRESS * np.tan(np.radians(29)) + SUCTION * np.tan(np.radians(16))
-    return viz.Tests(
-        net_stress=STRESS, shear_stress=shear, notes=[f"'{header}' is the water content, in %."], **wetness
-    )
+    return viz.Tests(net_stress=STRESS, shear_stress=shear, **wetness)
 
 
 def curve(header="Degree of saturation", full=1.0):
@@ -54,7 +52,7 @@ def test_saturated_undrained_and_measured_tests_raise_no_doubt():
     [
         (BY_SATURATION, "Degree of saturation", 1, False),
         (BY_SATURATION, "Volumetric water content", 0.4, False),
-        (soil("w (%)", water_content=WATER), "Gravimetric water content", 0.4, False),
+        (soil(water_content=WATER, water_basis="gravimetric"), "Gravimetric water content", 0.4, False),
         (soil(water_content=WATER), "Volumetric water content", 0.4, True),
     ],
 )
@@ -71,7 +69,7 @@ def test_suctions_are_read_off_a_curve_of_the_same_kind(tests, header, full, is_
     [("Degree of saturation", 1, "is of degree of saturation"), ("Volumetric water content", 0.4, "is gravimetric")],
 )
 def test_a_curve_of_another_kind_is_not_used(header, full, why):
-    fit = viz.fit(soil("w (%)", water_content=WATER), retention=curve(header, full))
+    fit = viz.fit(soil(water_content=WATER, water_basis="gravimetric"), retention=curve(header, full))
     assert not fit.tests.has_suction and why in fit.doubts[0]
 
 
@@ -107,3 +105,22 @@ def test_a_study_infers_them_and_keeps_a_set_that_is_off_the_curve(monkeypatch):
     with pytest.raises(viz.InputError, match="is drier"):
         study.fit(study.sets["Dry"])
     assert study.replace(left_out={"Dry": [11]}).sets["Dry"].is_suction_inferred
+
+
+@pytest.mark.parametrize(
+    ("header", "basis"), [("w (%)", "gravimetric"), ("θ (%)", "volumetric"), ("Water content (%)", "")]
+)
+def test_the_header_gives_the_basis_to_results_logs_and_pools(header, basis):
+    results = viz.read({"Net stress (kPa)": [50, 100], "Shear stress (kPa)": [40, 70], header: [20, 25]})
+    strain = np.linspace(0, 10, 40)
+    log = viz.read(
+        {"Axial strain (%)": strain, "σ3 (kPa)": 100, "Deviator stress (kPa)": 200 * np.tanh(strain), header: 20}
+    )
+    assert log.paths
+    pooled = viz.pool(soil(water_content=WATER), results)
+    assert {tests.water_basis for tests in (results, results.without(0), log, pooled)} == {basis}
+
+
+def test_an_unknown_basis_is_refused():
+    with pytest.raises(viz.InputError, match="gravimetric, volumetric"):
+        soil(water_content=WATER, water_basis="by mass")

@@ -1,6 +1,5 @@
 """Tests with a water content or degree of saturation and no suction: what a retention curve makes of them."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,7 +9,7 @@ from viz.errors import InputError
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.soil.arrays import MAX_SUCTION, Array
 from viz.soil.names import first_few
-from viz.soil.retention import RetentionCurve, water_basis
+from viz.soil.retention import RetentionCurve
 from viz.soil.tests import Tests
 
 Retention = RetentionFit | RetentionCurve
@@ -60,9 +59,8 @@ def _needs_no_suction(tests: Tests) -> bool:
 
 
 def _bases(tests: Tests, retention: Retention) -> tuple[str, str]:
-    """Whether the tests' water content, and the curve's, is gravimetric or volumetric. The notes quote the header."""
-    headers = [found[1] for note in tests.notes if (found := re.search(r"'(.*)' is the water content", note))]
-    return water_basis(" ".join(headers)), retention.data.basis if isinstance(retention, RetentionFit) else ""
+    """Whether the tests' water content, and the curve's, is gravimetric or volumetric; "" where that is not known."""
+    return tests.water_basis, retention.data.basis if isinstance(retention, RetentionFit) else ""
 
 
 def _is_of_saturation(retention: Retention) -> bool:

@@ -11,6 +11,7 @@ from viz.lab.meaning.quantities import is_doubt
 from viz.lab.sets import Sets
 from viz.soil.names import how_many, listed
 from viz.soil.origin import Origin
+from viz.soil.retention import joint_water_basis
 from viz.soil.tests import LISTS, Tests
 
 _UNLIKE = "Unlike kinds of test measure different strengths, and are never pooled"
@@ -113,6 +114,7 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
         origin=_shared_origin(samples),
         undrained=first.undrained,
         is_residual=first.is_residual,
+        water_basis=joint_water_basis(tests.water_basis for tests in samples),
         is_suction_inferred=any(tests.is_suction_inferred for tests in samples),
         notes=list(dict.fromkeys(_notes(samples))),
         **keywords,

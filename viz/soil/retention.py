@@ -1,6 +1,7 @@
 """Soil-water retention curves, and the measurements that they are fitted to."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -205,6 +206,18 @@ def water_basis(header: str) -> str:
     if re.search(r"\bvol|θ|theta|\bvwc\b|m\^?[3³]|体积|体積", header, re.I):
         return "volumetric"
     return "gravimetric" if re.search(r"\bw\b", header) else ""
+
+
+def joint_water_basis(bases: Iterable[str]) -> str:
+    """The basis of tests from several tables. One gravimetric table is enough to keep them off a volumetric curve.
+
+    >>> joint_water_basis(["", "volumetric"]), joint_water_basis(["volumetric", "gravimetric"])
+    ('volumetric', 'gravimetric')
+    """
+    found = set(bases)
+    if "gravimetric" in found:
+        return "gravimetric"
+    return "volumetric" if "volumetric" in found else ""
 
 
 @dataclass(frozen=True, eq=False)

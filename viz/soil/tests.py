@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viz.errors import InputError
+from viz.errors import InputError, choose
 from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
@@ -19,6 +19,7 @@ MAX_STRESS = 1e8
 LEVEL_TOLERANCE = 0.02
 # What a set may hold for each of its tests, beside its arrays.
 LISTS = ("names", "rows", "paths", "shear_records", "samples")
+WATER_BASES = ("gravimetric", "volumetric")
 _STRESSES = ("sigma3", "sigma1", "deviator", "net_stress", "shear_stress")
 _STRESS_PAIRS = (("sigma3", "sigma1"), ("sigma3", "deviator"), ("net_stress", "shear_stress"))
 # A log that liquefies can dip under zero stress, within the transducers' accuracy, by this share of its strength.
@@ -61,6 +62,7 @@ class Tests:
     is false is drawn but not fitted. `pore_pressure` is what turns an effective circle into its total one.
     `paths` and `shear_records` are the raw logs, one for each test. `water_content` and `saturation` are fractions,
     kept where no suction was measured; one that is read off a retention curve with them `is_suction_inferred`.
+    `water_basis` says whether the water content is "gravimetric" or "volumetric", where that is known.
 
     A pool has the sets that it was made of as its `members`, and the name of each test's own among its `samples`.
     `soils` is the header of a column that names several soils among these tests, and then those soils.
@@ -98,6 +100,7 @@ class Tests:
         shear_records: Sequence[ShearRecord] = (),
         water_content: ArrayLike = np.nan,
         saturation: ArrayLike = np.nan,
+        water_basis: str = "",
         is_suction_inferred: bool = False,
         is_residual: bool = False,
         origin: Origin | None = None,
@@ -128,6 +131,7 @@ class Tests:
             "shear_records": shear_records,
             "water_content": water_content,
             "saturation": saturation,
+            "water_basis": water_basis,
             "is_suction_inferred": is_suction_inferred,
             "is_residual": is_residual,
             "origin": origin,
@@ -172,6 +176,7 @@ class Tests:
 
         self.name = name
         self.undrained = undrained
+        self.water_basis = choose(water_basis, WATER_BASES, "water basis") if water_basis else ""
         self.is_suction_inferred = is_suction_inferred
         self.is_residual = is_residual
         self.reported = dict(reported or {})

@@ -16,6 +16,7 @@ from viz.lab.meaning.table import Table
 from viz.lab.options import EVERY_COLUMN, FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question
 from viz.soil.arrays import Array
+from viz.soil.retention import water_basis
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
 
 GROUP = "group"
@@ -37,6 +38,8 @@ class Quantities:
     soil_column: str = ""
     # The labels of the columns that were not read.
     unused: Sequence[str] = ()
+    # "gravimetric" or "volumetric", if the header of a water content says which.
+    water_basis: str = ""
 
     def take(self, rows: Array) -> "Quantities":
         values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
@@ -141,6 +144,8 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         footnotes=cells.footnotes,
         unused=unused,
     )
+    if "water_content" in numeric:
+        found.water_basis = water_basis(table.label(numeric["water_content"]))
     if (soils := soil_column(table)) is not None and soils not in numeric.values():
         found.texts[SOIL], found.soil_column = soils_in(table, soils, cells.rows), column_key(table, soils)
     return found

@@ -45,6 +45,7 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
         suction=stresses.suction[rows],
         undrained=stresses.undrained,
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
+        water_basis=table.water_basis,
         notes=table.notes,
         **columns,
     )

@@ -26,6 +26,7 @@ from viz.lab.records.stresses import Stresses, resolve_stresses
 from viz.lab.records.triaxial_log import make_path, tests_from_paths
 from viz.lab.sets import BadSet, attempt
 from viz.soil.paths import StressPath
+from viz.soil.retention import joint_water_basis
 from viz.soil.shear_box import ShearRecord
 from viz.soil.tests import Tests
 
@@ -72,6 +73,7 @@ class Logs:
     curves: list[Any] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)
     waters: dict[str, list[float]] = field(default_factory=lambda: {"water_content": [], "saturation": []})
+    water_bases: set[str] = field(default_factory=set)
     undrained: bool = True
     soil_column: str = ""
     soils: list[str] = field(default_factory=list)
@@ -112,6 +114,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.curves.append(curve)
         logs.titles.append(record.title)
         logs.notes |= dict.fromkeys(notes)
+        logs.water_bases.add(table.water_basis)
         logs.undrained &= stresses.undrained
         row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
         if table.soil_column:
@@ -141,5 +144,6 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
             make = functools.partial(tests_from_paths, name, logs.curves, [*logs.notes], logs.reading, logs.undrained)
         found = attempt(name, name, make)
         if isinstance(found, Tests):
-            found = with_soils(found.replace(**logs.waters), logs.soil_column, logs.soils)
+            found = found.replace(**logs.waters, water_basis=joint_water_basis(logs.water_bases))
+            found = with_soils(found, logs.soil_column, logs.soils)
         yield found
