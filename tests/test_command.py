@@ -100,7 +100,7 @@ def test_several_figures_and_sets_get_their_own_files(run):
         (("plot", "-o", "f.pdf"), "--param cohesion="),
         (("plot", "example:sand", "-o", "f.docx"), "End it in .pdf"),
         (("plot", "example:sand", "-o", "f.pdf", "--a-bar"), "--a-bar does nothing"),
-        (("report", "example:sand", "-o", "r.docx"), "HTML or PDF"),
+        (("report", "example:sand", "-o", "r.odt"), ".docx"),
     ],
 )
 def test_bad_input_exits_2_with_one_message(run, arguments, message):

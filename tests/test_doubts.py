@@ -108,9 +108,13 @@ def test_undrained_strength_is_never_called_effective(run):
     [summary] = csv.DictReader(io.StringIO(table.split("\r\n\r\n")[0]))
     assert (summary["c_u (kPa)"], "′" in table, "′" in str(model_panel(session).children[3])) == ("45", False, False)
     report = viz.report(SITE, "r.html")[0].read_text("utf-8")
-    head, *rows = report[report.index("Table 1.") :].split("</table>")[0].split("<tr>")[1:]
-    column = next(i for i, cell in enumerate(head.split("<th")) if ">c</i><sub>u" in cell)
-    assert ["45.0" in row.split("<td")[column] for row in rows] == ["undrained" in row for row in rows]
+    headed = []
+    for table in report.split("</table>"):
+        head, *rows = table.split("<tr>")[1:] or [""]
+        cells = [zip(head.split("<th"), row.split("<td"), strict=False) for row in rows if "m undrained" in row]
+        headed += [header for row in cells for header, cell in row if "45.0" in cell]
+    assert len(headed) == 2  # Ours, and the laboratory's.
+    assert all(">c</i><sub>u" in header for header in headed)
 
 
 @pytest.mark.parametrize("held", ["cohesion=0", "cohesion=5", "phi=30"])

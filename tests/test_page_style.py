@@ -14,7 +14,7 @@ from pytest import approx
 
 import viz
 from dash_app import app
-from dash_app.examples import EXAMPLES, first_study
+from dash_app.examples import EXAMPLES, example_study, first_study
 from dash_app.session import Session
 
 # Fixtures are found by their names in this module.
@@ -187,6 +187,6 @@ def test_every_figure_is_a_sheet_in_any_panel(example):
         return app.respond(request | {"screen": {"main": {"size": size}, "side": {"size": size}}}, first_study())
 
     state = after(None, None, {"do": "example", "value": example}, {"do": "styling"})["state"]
-    for number, figure in enumerate([*Session.from_state(state).figures, "panels"]):
+    for number, figure in enumerate([*Session(example_study(example)).figures, "panels"]):
         size = [(930, 560), (380, 330), (660, 230)][number % 3]
         assert after(state, size, {"do": "figure", "value": figure})["sheets"]["main"]["pointing"]["words"], figure

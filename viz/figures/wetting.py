@@ -20,6 +20,8 @@ from viz.soil.tests import Tests
 from viz.soil.wetting import SAFETY_DEFINITION, Wetting
 
 _FAILED = "#d55e00"
+# The factor of safety stands inside the circle, at this share of its height.
+_LABEL_HEIGHT = 0.42
 
 
 def _own_model(subject: Subject) -> StrengthModel:
@@ -137,8 +139,9 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     if has_failed:
         panel.sheet("cut", np.stack([circle * [1, 1, 0], circle], axis=1), _FAILED, 0.55, readout=False)
     panel.lines("cut", [circle, envelope], shade, width=3)
-    text = f"<b>Failure</b>, {_safety(wetting, now)}" if has_failed else _safety(wetting, now)
-    panel.label("cut", envelope[-1], text, "above", shade, along=envelope, name="safety")
+    inside = circle[len(circle) // 2] * [1, 1, _LABEL_HEIGHT]
+    text = f"<b>Failure</b><br>{_safety(wetting, now)}" if has_failed else _safety(wetting, now)
+    panel.label("cut", inside, text, "on", name="safety")
     scene.canvas.meta["has_failed"] = has_failed
 
 
@@ -221,6 +224,7 @@ def safety_curve(
     if now is not None:
         point, shade = [now, wetting.factor_of_safety(now)], _FAILED if now == failure else theme.LEVELS[0]
         panel.markers("points", [point], shade, size=12)
+        panel.label("points", point, _safety(wetting, now), "above left", shade, name="safety")
         canvas.meta["has_failed"] = now == failure
     panel.key(_account(found, wetting, canvas, state is None))
     return canvas.spec()

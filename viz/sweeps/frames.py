@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viz.errors import InputError, notices
+from viz.errors import InputError
 from viz.export.letters import font_notices
 from viz.progress import counted
 from viz.style import Style, styled
@@ -50,12 +50,12 @@ def _page(show: Show) -> Page:
 
 
 def _with_ghosts(spec: Spec, others: Iterable[Spec]) -> Spec:
-    """A flat figure with the lines of other frames too, so that its key finds a place that is clear in all."""
+    """A figure with the lines of other frames too, so that its key finds a place that is clear in all."""
     if panels := get(spec, "layout.meta.panels"):
         every = zip(*(other["layout"]["meta"]["panels"] for other in others), strict=True)
         haunted = [_with_ghosts(panel, own) for panel, own in zip(panels, every, strict=True)]
         return spec | {"layout": spec["layout"] | {"meta": spec["layout"]["meta"] | {"panels": haunted}}}
-    if get(spec, "layout.meta.motion"):
+    if get(spec, "layout.meta.motion") == "turning":  # All that it may cover is kept clear anyway.
         return spec
     lines = [trace for other in others for trace in other["data"] if trace.get("mode") == "lines"]
     return spec | {"data": [*spec["data"], *(trace | {"showlegend": False} for trace in lines)]}
@@ -67,7 +67,7 @@ def _key_length(spec: Spec) -> int:
 
 
 def _set_steadily(
-    specs: Mapping[State, Spec], probes: Sequence[State], lay_out: Callable[..., Sheet], what: str
+    specs: Mapping[State, Spec], probes: Sequence[State], lay_out: Callable[..., Sheet], is_turning: bool = False
 ) -> dict[State, Sheet]:
     """Labels keep the places that they have in the first probe to show them. Keys stand clear of every probe."""
     probed = [specs[state] for state in probes]
@@ -78,22 +78,25 @@ def _set_steadily(
         sheet = lay_out(spec)
         labels = {handle.name for handle in sheet.overlay.handles if not handle.is_block}
         places = {name: move for name, move in sheet.plan.places.items() if name in labels} | places
+    if is_turning:  # An axis goes to another edge as the box turns, and its title must go with it.
+        places = {name: move for name, move in places.items() if not name.endswith("-axis")}
     plan = SteadyPlan(whole.plan.zoom, places)
     extents = [lay_out(spec, plan).overlay.extents for spec in probed]
     names = {name for each in extents for name in each}
     held = {name: enclosing([each[name] for each in extents if name in each]) for name in names}
     plan = dataclasses.replace(plan, extents=held)
-    sheets = {state: lay_out(specs[state], plan) for state in counted(list(specs), what)}
+    sheets = {state: lay_out(specs[state], plan) for state in counted(list(specs), "Typesetting frames")}
     low, high = enclosing([bounds(sheet.items) for sheet in sheets.values()]) + np.array([[-_MARGIN], [_MARGIN]])
     width, height = (high - low).tolist()
     return {state: Sheet(width, height, moved(each.items, -low), each.background) for state, each in sheets.items()}
 
 
 class Stage:
-    """Draws a show at any of its controls' `values`."""
+    """Draws a show at any of its controls' `values`. `notes` gathers what its figures have to tell."""
 
     def __init__(self, show: Show, controls: Sequence[Control], values: Sequence[Sequence[float]]) -> None:
         self.show, self.controls, self.values = show, controls, values
+        self.notes: list[str] = []
         self.names = [control.name for control in controls]
         self.start: State = tuple(
             min(own, key=lambda value: abs(value - control.start))
@@ -147,8 +150,7 @@ class Stage:
         distinct = list(dict.fromkeys(map(unturned, [self.start, *states])))
         drawn = {state: self._drawn(panel, state) for state in counted(distinct, "Working out frames")}
         hold_axes(list(drawn.values()))
-        for note in get(drawn[unturned(self.start)], "layout.meta.notes", ()):
-            notices.warning(note)
+        self.notes += get(drawn[unturned(self.start)], "layout.meta.notes", ())
         return {state: in_motion(drawn[unturned(state)], turn_of(state)) for state in states}
 
     def frames(self, states: Sequence[State]) -> dict[State, Frame]:
@@ -163,13 +165,12 @@ class Stage:
         def on(paper: Page, style: Style) -> Callable[..., Sheet]:
             return lambda spec, plan=None: typeset(spec, paper, view, style, plan)
 
-        panes = [_set_steadily(main, probes, on(page, show.style), "Typesetting frames")]
+        panes = [_set_steadily(main, probes, on(page, show.style), TURN in self.names)]
         if show.beside:
             narrow = dataclasses.replace(page, width_mm=_BESIDE_SHARE * page.width_mm, height_mm=None)
             specs = self._panel_specs(show.beside, states, probes)
-            panes.append(_set_steadily(specs, probes, on(narrow, show.style.replace(height_mm=None)), "Typesetting F"))
-        for notice in font_notices(panes[0][self.start]):
-            notices.warning(notice)
+            panes.append(_set_steadily(specs, probes, on(narrow, show.style.replace(height_mm=None))))
+        self.notes += font_notices(panes[0][self.start])
         return {
             state: Frame(
                 [pane[state] for pane in panes], any(get(specs[state], "layout.meta.has_failed") for specs in panels)

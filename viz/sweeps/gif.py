@@ -14,7 +14,7 @@ from viz.typeset.colours import parse_colour
 from viz.typeset.sheet import Item, Sheet, Stroke, Text, moved, rectangle
 from viz.typeset.text import Run, parse_markup
 
-_PIXELS_HIGH = 760
+_PIXELS_HIGH, _NEAR_WHITE = 760, 248
 # Milliseconds: for a frame, before wetting starts, and at its end.
 _STEP, _BEFORE, _AT_THE_END = 100, 800, 2500
 _FAILED = parse_colour("#d55e00")
@@ -86,6 +86,10 @@ def to_gif(stage: Stage, unit: str) -> bytes:
     every = list(pictures.values())
     sample = np.vstack([np.asarray(picture)[::2, ::2] for picture in (*every[:: len(every) // 6 + 1], every[-1])])
     palette = Image.fromarray(sample).quantize(255, Image.Quantize.MEDIANCUT)
+    # Pillow matches colours coarsely, and would give the paper a near white.
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    colours[colours.min(axis=1) >= _NEAR_WHITE] = 255
+    palette.putpalette(colours.ravel().tolist())
     indexed = {
         state: picture.quantize(palette=palette, dither=Image.Dither.NONE) for state, picture in pictures.items()
     }

@@ -29,7 +29,7 @@ def _relative(found: re.Match[str]) -> str:
     return f' d="{"".join(moves)}"'
 
 
-def _packed(frames: list[Frame]) -> str:
+def packed(frames: list[Frame]) -> str:
     """Each element is kept once, since most of a frame is as it was in the last."""
     known: dict[str, int] = {}
     listed = [
@@ -37,8 +37,8 @@ def _packed(frames: list[Frame]) -> str:
         for frame in frames
     ]
     data = {"elements": [_PATH.sub(_relative, element) for element in known], "frames": listed}
-    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), 6, mtime=0)
-    return base64.b64encode(packed).decode()
+    text = json.dumps(data, separators=(",", ":"))
+    return base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
 
 
 def _pane(sheet: Sheet, title: str) -> str:
@@ -52,7 +52,9 @@ def _slider(stage: Stage, place: int, unit: str) -> str:
     control, values = stage.controls[place], stage.values[place]
     texts = [reading(control, value, unit, stage.has_commas) for value in values]
     start = values.index(stage.start[place])
-    way = "round" if control.is_full_turn else "down" if control.falls else "to-and-fro"
+    way = "round" if control.is_full_turn else "to-and-fro"
+    if control.falls:
+        way = "down"
     name = html.escape(f"{control.label} {re.sub('<[^>]+>', '', control.symbol)}".strip())
     return (
         f'<div class="control" data-way="{way}" data-texts="{html.escape(json.dumps(texts))}">'
@@ -74,7 +76,7 @@ def to_player(stage: Stage, frames: Mapping[State, Frame], unit: str, title: str
         "panes": "".join(map(_pane, frames[stage.start].sheets, titles)),
         "sliders": "".join(_slider(stage, place, unit) for place in range(len(stage.controls))),
         "failed": json.dumps(failed, separators=(",", ":")),
-        "frames": _packed(ordered),
+        "frames": packed(ordered),
         "script": Path(__file__).with_suffix(".js").read_text("utf-8"),
     }
     return Path(__file__).with_suffix(".html").read_text("utf-8").format(**parts).encode()

@@ -39,6 +39,16 @@ def steady_options(specs: Sequence[Spec]) -> dict[str, Any]:
     return options
 
 
+def _stretch_uprights(spec: Spec, path: str, ends: list[float]) -> None:
+    """A shaded strip or a marking line that spans its axis goes on spanning it."""
+    axis = part_at(spec["layout"], path)
+    moves = dict(zip(axis["range"], ends, strict=True))
+    for trace in spec["data"]:
+        is_own = trace.get("yaxis", "y") == path.replace("axis", "") and axis.get("type") != "log"
+        if is_own and set(trace["y"]) - {None} == moves.keys():
+            trace["y"] = [moves.get(value) for value in trace["y"]]
+
+
 def hold_axes(specs: Sequence[Spec]) -> None:
     """Give every frame the ranges and the view that hold them all."""
     metas = [_meta(spec) for spec in specs]
@@ -47,6 +57,8 @@ def hold_axes(specs: Sequence[Spec]) -> None:
         ranges = np.array([part_at(spec["layout"], path)["range"] for spec in owners])
         for spec in owners:
             ends = [float(ranges[:, 0].min()), float(ranges[:, 1].max())]
+            if path.startswith("yaxis"):
+                _stretch_uprights(spec, path, ends)
             part_at(spec["layout"], path)["range"] = ends
             _meta(spec)["axes"][path]["range"] = list(ends)
     if "depth_angle" not in metas[0]:

@@ -20,16 +20,17 @@ from viz.sweeps import controls as steering
 from viz.sweeps.controls import SUCTION, TURN, Control
 from viz.sweeps.frames import Stage
 from viz.sweeps.gif import to_gif
-from viz.sweeps.player import to_player
+from viz.sweeps.player import packed, to_player
 from viz.sweeps.show import Show, show_of_figure, show_of_study
 from viz.typeset.source import get
 
 FORMATS = ("html", "gif")
 MOST_FRAMES, MOST_BYTES = 1000, 5_000_000
-_USUAL_FRAMES = 400
+# Unasked, a sweep has at most this many frames, and aims at this share of the file.
+_USUAL_FRAMES, _AIM = 600, 0.85
 # The most values that a control is given unasked. A turn needs more than the others to look like one.
 _MOST_VALUES, _MOST_TURNS = 41, (72, 24, 12)
-_FEWEST_VALUES = 3
+_FEWEST_VALUES, _ROOM_TO_TURN = 3, 200
 _GIF_VALUES = 25
 
 
@@ -73,14 +74,18 @@ class Sweep:
     def _html(self, show: Show) -> bytes:
         """If the frames prove too heavy for the file, those steps that were left to us are made coarser."""
         room = float(_USUAL_FRAMES)
+        if len(self.controls) > 1:
+            trial = self._stage(show, _counts(self.controls, room))
+            room = min(room, _AIM * MOST_BYTES / len(packed(list(trial.frames([trial.start]).values()))))
         while True:
             counts = _counts(self.controls, room)
             stage = self._stage(show, counts)
             frames = stage.frames(list(itertools.product(*stage.values)))
             page = to_player(stage, frames, self._unit, self._title)
             if len(page) < MOST_BYTES:
+                _tell(stage)
                 return page
-            room = min(room, len(frames)) * 0.9 * MOST_BYTES / len(page)
+            room = min(room, len(frames)) * _AIM * MOST_BYTES / len(page)
             if _counts(self.controls, room) == counts:
                 raise ExportError(
                     f"These {len(frames):,} frames come to {len(page) / 1e6:.1f} MB, and the file holds up to "
@@ -99,12 +104,20 @@ class Sweep:
             return self._html(show)
         usual = {TURN: _MOST_TURNS[0], SUCTION: _MOST_VALUES}
         counts = [control.steps or usual.get(control.name, _GIF_VALUES) for control in self.controls]
-        return to_gif(self._stage(show, counts), self._unit)
+        stage = self._stage(show, counts)
+        picture = to_gif(stage, self._unit)
+        _tell(stage)
+        return picture
 
     to_bytes = frames_to_bytes
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> Path:
         return write_file(path, self.to_bytes(Path(path).suffix.lstrip("."), **options))
+
+
+def _tell(stage: Stage) -> None:
+    for note in dict.fromkeys(stage.notes):
+        notices.warning(note)
 
 
 def _to_failure(control: Control, failure: float) -> Control:
@@ -117,7 +130,7 @@ def _counts(controls: Sequence[Control], room: float) -> list[int]:
     """How many values each control gets. Those whose steps were not given share the `room` for frames alike."""
     counts = {control.name: control.steps for control in controls if control.steps}
     if any(control.name == TURN and not control.steps for control in controls):
-        share = (room / _USUAL_FRAMES) ** (1 / len(controls))
+        share = (room / _ROOM_TO_TURN) ** (1 / len(controls))
         counts[TURN] = max(4 * int(_MOST_TURNS[len(controls) - 1] * min(share, 1) / 4), 8)
     for done, control in enumerate(rest := [control for control in controls if control.name not in counts]):
         share = (room / math.prod(counts.values())) ** (1 / (len(rest) - done))

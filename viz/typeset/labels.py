@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw
 from viz.typeset.arrows import Arrow
 from viz.typeset.clipping import outside_box
 from viz.typeset.colours import WHITE, Colour, lightness, over
-from viz.typeset.overlay import Handle, Placing, nearest_along, point_along, position
+from viz.typeset.overlay import Handle, Placing, SteadyPlan, nearest_along, point_along, position
 from viz.typeset.pins import Pin
 from viz.typeset.sheet import (
     Array,
@@ -35,6 +35,8 @@ _COSTS = np.array([0, 0, 0.004, 0.12, 12, 3000])
 _CELLS_PER_EM = 8
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
 # A label this many ems from its object needs a leader.
+# The share of the type size by which two labels' boxes can overlap before their letters do.
+_OVERLAP = 0.2
 _LEADER_FROM = 1.05
 # Where along its line an inline label would rather be, and the most lines' worth of ink that it may cover.
 _INLINE_SHARE, _MOST_INLINE_COST = 0.7, 3.4
@@ -206,6 +208,8 @@ class Board:
             centre = label.pin.at + label.pin.shift + (0.5 - label.pin.anchor) * size
         else:
             centre = self._search(label, size)
+        if label.pin is None and self._gives_way(items, centre):
+            return
         self.add_movable(label.name, items, centre, path, self.em, floats=label.pin is None)
         if label.pin and not (move or label.arrow):
             return
@@ -243,7 +247,18 @@ class Board:
             if costs.min() > _MOST_INLINE_COST:
                 return
             centre = point_along(path, share)
-        self.add_movable(name, moved(items, 0, angle=angle_at(share)), centre, path, self.em)
+        items = moved(items, 0, angle=angle_at(share))
+        if not self._gives_way(items, centre):
+            self.add_movable(name, items, centre, path, self.em)
+
+    def _gives_way(self, items: Sequence[Item], centre: Array) -> bool:
+        """Under a steady plan a label may not jump aside, so one that would lie on another is left out."""
+        if not isinstance(self.placing.plan, SteadyPlan):
+            return False
+        low, high = bounds(items) + centre + np.array([[1], [-1]]) * _OVERLAP * self.em
+        boxes = [handle.box for handle in self.handles if not handle.name.endswith("-axis")]
+        boxes += [np.reshape(box, (2, 2)) for box in self._texts]
+        return any((low < box[1]).all() and (high > box[0]).all() for box in boxes)
 
     def _search(self, label: Label, size: Array) -> Array:
         """Beside its point if there is room; else along its line; else farther off."""

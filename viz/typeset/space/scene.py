@@ -23,6 +23,7 @@ from viz.typeset.space.views import Camera, Oblique, View
 from viz.typeset.traces import TraceReader, coordinates
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
+_TICKS_EMS = 2.0
 Flatten = Callable[[Any], Array]
 
 
@@ -204,9 +205,13 @@ class SceneLayout:
         keys = furniture.settled_keys(board, self.notes, frame, paper)
         furniture.settled(board, frame, paper)
         furniture.label(board, self.content.labels, flatten)
-        if self._swept is not None:
-            board.reserve(self._swept * size)
+        is_turning = self.source.meta.get("motion") == "turning"
+        if is_turning and self._swept is not None:
+            # Ticks come round to either side.
+            board.reserve((self._swept + np.sign(self._swept) * [_TICKS_EMS * furniture.em / size[0], 0]) * size)
         area = board.extent + 0.55 * furniture.em * np.array([[-1], [1]])
+        if is_turning:  # A turning box is tall, and leaves room for its key at the side.
+            area[0, 0] = min(area[0, 0], area[1, 0] - furniture.room)
         furniture.keys(board, keys, frame, area, EMPTY)
         furniture.legend(board, frame, area)
         x, _, z = self.scales

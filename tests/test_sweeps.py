@@ -1,0 +1,242 @@
+"""Figures with sliders: their frames, and their files in a real browser with the network off."""
+
+import base64
+import gzip
+import io
+import itertools
+import json
+import math
+import re
+from pathlib import Path
+
+import browsing
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+from playwright.sync_api import expect
+from pytest import approx
+from samples import CURVE, MODELS, example, peak_fit
+
+import viz
+from viz.figures.registry import FIGURES
+from viz.progress import listening
+from viz.sweeps import controls_offered, sweep_of
+
+browser, playwright = browsing.browser, browsing.playwright
+SOIL = viz.Linear(10, 30, 15)
+# For φ′ = φb = 30° and no cohesion, σ1 = 3 σ3 + 2 ψ, so this load fails at a suction of 30 kPa.
+WETTED, LOAD = viz.Linear(0, 30, 30), (50, 210, 100)
+
+
+def frames_of(sweep, **options):
+    """For each frame, in the sliders' order, the elements of its first sheet."""
+    page = viz.to_bytes(sweep, "html", **options).decode()
+    data = json.loads(gzip.decompress(base64.b64decode(re.search(r'data-failed="[^"]*">([^<]*)<', page)[1])))
+    return [[data["elements"][index] for index in frame[0]] for frame in data["frames"]]
+
+
+def words(frame):
+    return [
+        "".join(re.findall(r">([^<]+)</text>", element)).replace(" ", "") for element in frame if "<text" in element
+    ]
+
+
+def test_each_frame_shows_the_strength_at_its_own_values():
+    figure = viz.surface_sections(SOIL, cut_stress=100)
+    frames = frames_of(viz.sweep(figure, phi_b=(0, 30, 3), suction=(0, 200, 2)))
+    for frame, (phi_b, suction) in zip(frames, itertools.product((0, 15, 30), (0, 200)), strict=True):
+        strength = 10 + 100 * math.tan(math.radians(30)) + suction * math.tan(math.radians(phi_b))
+        assert f"τf={strength:.3g}kPaatthedot" in words(frame)
+
+
+STILL = {
+    "surface": lambda: viz.failure_surface(viz.fit(example("triaxial"))),
+    "circles with no tests": lambda: viz.mohr_circles(SOIL),
+    "sections": lambda: viz.surface_sections(SOIL),
+    "panels": lambda: viz.compose(viz.failure_surface(SOIL), viz.suction_envelope(SOIL)),
+}
+
+
+@pytest.mark.parametrize("figure", STILL.values(), ids=STILL)
+def test_no_axis_or_key_moves_from_frame_to_frame(figure):
+    frames = frames_of(viz.sweep(figure(), phi=(18, 40, 3), cohesion=(0, 40, 2)))
+    shared = words([element for element in frames[0] if all(element in frame for frame in frames)])
+    assert len({tuple(frame) for frame in frames}) == 6
+    assert sum(word.endswith("(kPa)") for word in shared) >= 2
+    assert sum(word.isdigit() for word in shared) >= 8
+    starts = {
+        re.search(r'x="[^"]*" y="[^"]*"', e)[0] for f in frames for e in f if "".join(words([e])).startswith("φb=")
+    }
+    assert len(starts) <= 2  # One for each panel's key.
+
+
+def test_only_the_fitted_frame_passes_for_a_fit():
+    frames = frames_of(viz.sweep(viz.fit(example("triaxial")), phi_b=(12, 15)))
+    [fitted] = [words(frame) for frame in frames if "Notfittedtothesetests" not in words(frame)]
+    assert "φb=13.4°" in fitted
+
+
+def test_labels_never_lie_on_one_another_as_the_surface_turns(page_of):
+    page = page_of(viz.sweep(viz.fit(example("nonlinear"), "bilinear"), turn=(0, 360, 12)))
+    for step in range(12):
+        page.fill("#turn", str(step))
+        boxes = page.eval_on_selector_all(
+            "svg > g", "gs => gs.filter(g => /^\\d+ kPa$/.test(g.textContent)).map(g => g.getBoundingClientRect())"
+        )
+        assert len(boxes) >= 2
+        for a, b in itertools.combinations(boxes, 2):
+            apart = max(abs(a[side] - b[side]) / a[size] for side, size in (("x", "width"), ("y", "height")))
+            assert apart > 0.55, step
+
+
+def test_wetting_keeps_one_load_while_the_soil_changes():
+    frames = frames_of(viz.sweep(viz.wetting_path(SOIL), phi_b=(10, 25, 2), suction=(0, 200, 2)))
+    loads = {word for frame in frames for word in words(frame) if word.startswith("σ1−ua=")}
+    failures = {word for frame in frames for word in words(frame) if word.startswith("Failsat")}
+    assert (len(loads), len(failures)) == (1, 2)
+
+
+@pytest.mark.parametrize("name", [name for name, kind in FIGURES.items() if kind.needs_fit])
+def test_any_figure_of_a_model_takes_a_slider(name):
+    fit = viz.fit(example("triaxial")) if name.startswith("kf") else peak_fit()
+    control = {"swcc": {"n": (1, 2, 2)}}.get(
+        name, {"phi": (15, 25, 2)} if name.startswith("kf") else {"kappa": (1, 3, 2)}
+    )
+    first, second = frames_of(viz.sweep(fit, figure=name, **control))
+    assert first != second
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_every_models_usual_ends_are_values_that_it_can_take(model):
+    curve = CURVE.values if model.name == "vanapalli" else {}
+    study = viz.Study(model=model.name, held=model.typed, retention_held=curve)
+    names = [control.name for control in controls_offered(study) if control.is_parameter]
+    assert names == list(model.values)
+    for three in itertools.combinations(names[:5], 3):
+        controls = sweep_of(study.replace(sliders={name: [] for name in three})).controls
+        assert all(control.low <= control.start <= control.high > control.low for control in controls)
+        for ends in itertools.product(*(control.values(5) for control in controls)):
+            model.with_values(dict(zip(three, ends, strict=True)))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--slider", "kappa"], "no control 'kappa'. This one has: cohesion, phi, phi_b, suction, turn."),
+        (["--slider", "turn", "--figure", "kf"], "Only a 3D figure can turn"),
+        (["--slider", "suction", "--figure", "circles"], "Suction moves a cut or a wetting path"),
+        ([f"--slider={name}" for name in ("phi", "phi_b", "cohesion", "turn")], "up to 3 controls, not 4"),
+        (["--slider=phi=10,40,50", "--slider=phi_b=0,20,50"], "50 × 50 steps make 2,500 frames"),
+        (["--slider", "phi=20"], "two different ends"),
+        (["--slider", "phi=20,30,2.5"], "whole number of steps"),
+        (["--slider", "phi=20,95"], "phi must be under 90"),
+        (["--slider", "cohesion=a,b"], "takes numbers"),
+        (["--slider", "suction=0,500", "--figure", "wetting"], "wetting starts at 60 kPa"),
+        (["--slider", "phi", "--figure", "kf", "--figure", "circles"], "holds one figure"),
+        (["--slider", "phi", "-o", "a.pdf"], "HTML or GIF"),
+        (["--figure", "kf", "-o", "a.gif"], "Name a control"),
+    ],
+)
+def test_a_sweep_that_cannot_be_made_is_refused(run, arguments, message):
+    status, _, errors = run("plot", "example:triaxial", "-o", "a.html", *arguments)
+    assert (status, message in errors, list(Path().iterdir())) == (2, True, []), errors
+
+
+def test_a_file_that_would_be_too_large_gets_fewer_steps_or_is_refused(monkeypatch):
+    monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 70_000)
+    assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 70_000
+    with pytest.raises(viz.ExportError, match=r"These 30 frames come to .* Give about \d+ frames"):
+        viz.to_bytes(viz.sweep(SOIL, phi_b=(0, 30, 30)), "html")
+
+
+def test_a_figure_that_was_edited_with_plotly_only_turns(caplog):
+    figure = viz.failure_surface(SOIL).update_layout(title_text="Mine")
+    assert all("Mine" in words(frame) for frame in frames_of(viz.sweep(figure, turn=(0, 90, 2))))
+    with pytest.raises(viz.InputError, match="This one has: turn"):
+        viz.sweep(figure, "phi")
+    assert "edited with Plotly's methods" in caplog.text
+
+
+def test_a_study_keeps_its_sliders_and_tells_its_progress(run):
+    study = viz.Study(held=SOIL.typed, figure="circles", sliders={"phi": [20, 40, 3]})
+    assert run("plot", study.save("s.json"), "-o", "s.html")[0] == run("plot", "s.json", "-o", "s.svg")[0] == 0
+    heard = []
+    with listening(lambda *told: heard.append(told)):
+        assert Path("s.html").read_bytes() == viz.to_bytes(viz.sweep(study), "html")
+    assert heard[-1] == ("Typesetting frames", 3, 3)
+
+
+@pytest.fixture
+def page_of(browser):
+    context, faults = browser.new_context(offline=True, viewport={"width": 390, "height": 760}), []
+
+    def opened(sweep, **options):
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append("a script ran"))
+        page.on("request", lambda sent: sent.url.startswith(("file:", "data:", "blob:")) or faults.append(sent.url))
+        page.goto(viz.save(sweep, "lesson.html", **options).resolve().as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    yield opened
+    context.close()
+    assert faults == []
+
+
+def test_the_file_plays_by_keyboard_in_the_users_style_on_any_screen(page_of, pictures):
+    title = "</script><img src=x onerror=alert(1)> {0}"
+    figure = viz.failure_surface(SOIL, title=title, unit="MPa", text={"shear-axis": "Cisalhamento ({unit})"})
+    page = page_of(viz.sweep(figure, phi_b=(0, 20, 5), cohesion=(10, 20, 2), turn=(0, 360, 4)), decimal_mark="comma")
+    picture, readings = page.locator("#figure"), page.locator("output")
+    expect(readings).to_have_text(["15,0°", "0,01 MPa", "0°"])
+    for key in ("Tab", "Tab", "ArrowLeft", "Tab", "Tab", "End"):
+        page.keyboard.press(key)
+    expect(readings).to_have_text(["10,0°", "0,02 MPa", "0°"])
+    for text in ("10,0°", "0,02 MPa", "Cisalhamento (MPa)", "<img"):
+        expect(picture).to_contain_text(text)
+    assert (page.title(), page.get_attribute("#phi_b", "aria-valuetext")) == (title, "10,0°")
+    for width, height in ((390, 760), (844, 390), (1920, 1080)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(
+            """[...document.querySelectorAll("svg, input, button, output")].map(part => part.getBoundingClientRect())
+            .every(box => box.left >= 0 && box.top >= 0 && box.right <= innerWidth && box.bottom <= innerHeight)
+            && Math.max(...["Width", "Height"].map(side => figure["offset" + side] / window["inner" + side])) > 0.9"""
+        )
+        if pictures:
+            page.screenshot(path=pictures / f"sweep-{width}.png")
+    page.click("#play")
+    expect(readings.first).to_have_text("20,0°")
+    page.click("#reset")
+    expect(readings).to_have_text(["15,0°", "0,01 MPa", "0°"])
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_wetting_plays_to_failure_inside_a_course_page(page_of):
+    page = page_of(viz.sweep(viz.wetting_path(WETTED, state=LOAD), suction=(0, 100, 8)))
+    Path("course.html").write_text('<iframe sandbox="allow-scripts" src="lesson.html" width="380" height="620">')
+    page.goto(Path("course.html").resolve().as_uri())
+    lesson = page.frame_locator("iframe")
+    expect(lesson.locator("output")).to_have_text("100 kPa")
+    expect(lesson.locator("svg").last).to_contain_text("Factor of safety")
+    expect(lesson.locator("#figure")).not_to_contain_text("Failure")
+    lesson.locator("#play").click()
+    expect(lesson.locator("#status")).to_have_text("Failure")
+    expect(lesson.locator("output")).to_have_text("30 kPa")
+    expect(lesson.locator("svg").first).to_contain_text(re.compile(r"Failure.*F\s*= 1\.00"))
+    expect(lesson.locator("#play")).to_have_text("Play")
+
+
+def test_a_gif_wets_to_failure_and_rests_there():
+    sweep = viz.sweep(viz.wetting_path(WETTED, state=LOAD), suction=(0, 100, 4))
+    with Image.open(io.BytesIO(viz.to_bytes(sweep, "gif", dpi=60))) as gif:
+        frames = [(np.array(frame.convert("RGB")), frame.info["duration"]) for frame in ImageSequence.Iterator(gif)]
+    assert [duration for _, duration in frames] == [800, 100, 100, 2500]
+    assert [pixels[0, 20].tolist() for pixels, _ in frames[:3]] == [[255, 255, 255]] * 3
+    assert frames[-1][0][0, 20] == approx([213, 94, 0], abs=12)
+
+
+def test_a_gif_turns(run):
+    assert run("plot", "example:triaxial", "--slider", "turn=0,360,6", "--dpi", "50", "-o", "turn.gif")[0] == 0
+    with Image.open("turn.gif") as gif:
+        assert (gif.n_frames, gif.info["loop"]) == (6, 0)
