@@ -121,3 +121,9 @@ def test_a_pools_intervals_cover_where_those_for_independent_tests_do_not(sizes,
     assert min(pooled.values()) >= 0.9
     assert 0.92 <= pooled["strength"] <= 0.98
     assert independent["strength"] < 0.87
+
+
+def test_a_note_that_not_every_sample_has_says_whom_it_is_for():
+    notes = {"A": ["In kPa.", "σ3′ is CONP."], "B": ["In kPa.", "σ3′ is CONP."], "C": ["In kPa.", "Not used: CONP."]}
+    pooled = viz.pool(viz.Tests(name=name, sigma3=50, deviator=120, notes=own) for name, own in notes.items())
+    assert pooled.notes[1:] == ("In kPa.", "In 2 samples: σ3′ is CONP.", "C: Not used: CONP.")

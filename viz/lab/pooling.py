@@ -68,10 +68,23 @@ def _notes(samples: Sequence[Tests]) -> Iterator[str]:
     strata = list(dict.fromkeys(filter(None, (tests.origin.code or tests.origin.legend for tests in samples))))
     if len(strata) > 1:
         yield f"Samples of {len(strata)} strata, {', '.join(strata)}, are assumed to share one envelope."
-    counts = Counter(note for tests in samples for note in tests.notes)
+    yield from _sample_notes(samples)
+
+
+def _sample_notes(samples: Sequence[Tests]) -> Iterator[str]:
+    """Each note once. Samples may be read in different ways, so a note that not all have says whom it is for."""
+    owners: dict[str, list[str]] = {}
     for tests in samples:
-        for note in tests.notes:
-            yield f"{tests.name}: {note}" if is_doubt(note) and counts[note] == 1 else note
+        for note in dict.fromkeys(tests.notes):
+            owners.setdefault(note, []).append(tests.name)
+    for note, names in owners.items():
+        is_shared_by_all = len(names) == len(samples)
+        if len(names) == 1 and (is_doubt(note) or not is_shared_by_all):
+            yield f"{names[0]}: {note}"
+        elif is_shared_by_all:
+            yield note
+        else:
+            yield f"In {len(names)} samples: {note}"
 
 
 def _shared_origin(samples: Sequence[Tests]) -> Origin:
@@ -116,7 +129,7 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
         is_residual=first.is_residual,
         water_basis=joint_water_basis(tests.water_basis for tests in samples),
         is_suction_inferred=any(tests.is_suction_inferred for tests in samples),
-        notes=list(dict.fromkeys(_notes(samples))),
+        notes=list(_notes(samples)),
         **keywords,
     )
 
