@@ -27,12 +27,13 @@ from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
 from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.options import Reading
 from viz.lab.pooling import pools_by_kind
-from viz.lab.sets import BadSet, Sets, attempt, depth_range
+from viz.lab.sets import BadSet, Sets, depth_range
 from viz.soil.models import MODELS, make_model, model_class
 from viz.soil.retention import CURVES, RetentionCurve
 from viz.soil.tests import Tests
 from viz.study import storage
-from viz.study.remembered import Files, Found, pool_of, retention_in, sets_in
+from viz.study.assembly import marked, with_pools
+from viz.study.remembered import Files, Found, retention_in, sets_in
 from viz.style import Style, style_of, styled
 from viz.typeset.composition import composed
 
@@ -69,8 +70,7 @@ class Study:
 
     `set`, `depth` and `stratum` choose among the sets, and `pool` joins the chosen ones of each kind. `pools` names the
     members of pools that stand among the sets. `per_set` gives a set a model, values and a retention curve of its
-    own. `sliders` are the controls of a sweep, with any ends and steps.
-    docs/studies.md describes each field.
+    own. `sliders` are the controls of a sweep, with any ends and steps. docs/studies.md describes each field.
     """
 
     data: tuple[Source, ...] = ()
@@ -168,22 +168,7 @@ class Study:
 
     @functools.cached_property
     def _as_read(self) -> Sets:
-        """The files' sets and then the named pools, with the left-out tests marked."""
-        own = Sets(self._marked(each.item) for each in self.found.values())
-        return Sets([*own.everything, *(self._marked(self._named_pool(name, own)) for name in self.pools)])
-
-    def _named_pool(self, name: str, sets: Sets) -> Tests | BadSet:
-        by_name = dict(sets.items())
-        if name in self.found:
-            return BadSet(f"{name} (pool)", f"A set and a pool are both named {name}. Rename the pool.")
-        if missing := [member for member in self.pools[name] if member not in by_name]:
-            return BadSet(name, f"{name}: its set {missing[0]} is gone, or cannot be read. Make the pool again.")
-        return attempt(name, name, lambda: pool_of(tuple(by_name[member] for member in self.pools[name]), name))
-
-    def _marked(self, item: Tests | BadSet) -> Tests | BadSet:
-        if isinstance(item, Tests) and item.name in self.left_out:
-            return item.without(*self.left_out[item.name])
-        return item
+        return with_pools((each.item for each in self.found.values()), self.pools, self.left_out)
 
     @functools.cached_property
     def _pooled(self) -> list[Tests | BadSet]:
@@ -191,7 +176,8 @@ class Study:
         if not self.pool or not self.data:
             return []
         chosen = self._as_read.chosen(self.set, self.depth, self.stratum)
-        return list(map(self._marked, pools_by_kind(chosen, self.pool if isinstance(self.pool, str) else None)))
+        name = self.pool if isinstance(self.pool, str) else None
+        return marked(pools_by_kind(chosen, name), self.left_out).everything
 
     @functools.cached_property
     def sets(self) -> Sets:
@@ -320,8 +306,7 @@ class Study:
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
         is_plain = self.modelling(tests).model == "linear" and "phi_b" not in self.hold_for("linear", tests)
-        is_saturated = tests and not tests.has_suction and is_plain
-        if self.figure or not tests or not is_saturated:
+        if self.figure or not tests or tests.has_suction or not is_plain:
             return self.figure or "surface"
         # A pool's circles would make a heap, where its stress points show the trend.
         return "kf" if tests.members and tests.is_triaxial and not tests.undrained else "circles"
