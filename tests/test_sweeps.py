@@ -240,3 +240,10 @@ def test_a_gif_turns(run):
     assert run("plot", "example:triaxial", "--slider", "turn=0,360,6", "--dpi", "50", "-o", "turn.gif")[0] == 0
     with Image.open("turn.gif") as gif:
         assert (gif.n_frames, gif.info["loop"]) == (6, 0)
+
+
+def test_controls_may_be_named_in_any_usual_way():
+    ways = [("phi", {"turn": (0, 90)}), (["phi"], {"turn": "0,90", "suction": False})]
+    sweeps = [viz.sweep(SOIL, *way) for way in ways]
+    sweeps += [viz.sweep(SOIL, phi=True, turn=(90, 0)), viz.sweep(SOIL, sliders={"phi": [], "turn": [0, 90]})]
+    assert set(map(repr, sweeps)) == {"<Sweep of phi 22 to 38, turn 0 to 90>"}

@@ -133,8 +133,12 @@ def offered(show: Show) -> list[Control]:
     return [*_parameters(show), *_suction(show), *turn]
 
 
+def _listing(known: Sequence[str]) -> str:
+    return f"This one has: {', '.join(known)}." if known else "This one has no control at all."
+
+
 def _why_not(name: str, known: Sequence[str]) -> str:
-    others = f"This one has: {', '.join(known)}." if known else "This one has no control at all."
+    others = _listing(known)
     if name == TURN:
         users = [kind.name for kind in FIGURES.values() if kind.is_3d]
         return f"Only a 3D figure can turn: {', '.join(users)}. {others}"
@@ -145,7 +149,7 @@ def _why_not(name: str, known: Sequence[str]) -> str:
 
 
 def _with_ends(control: Control, given: Any) -> Control:
-    numbers = parse_numbers(given, f"The slider {control.name}")
+    numbers = parse_numbers(given.tolist() if isinstance(given, np.ndarray) else given, f"The slider {control.name}")
     if len(numbers) not in (2, 3) or numbers[0] == numbers[1]:
         raise InputError(
             f"The slider {control.name} takes two different ends, and perhaps a number of steps (--slider "
@@ -187,7 +191,7 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
     if not asked:
         usual = SUCTION if SUCTION in known and known[SUCTION].falls else TURN
         if usual not in known:
-            raise InputError(f"Name a control (--slider NAME). {_why_not('', list(known)).partition('. ')[2]}")
+            raise InputError(f"Name a control of the figure (--slider NAME). {_listing(list(known))}")
         return [known[usual]]
     controls, are_ours = [], []
     for name, ends in asked.items():
@@ -195,7 +199,7 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         name = "cohesion" if name == "c_u" and getattr(show.moving, "is_undrained", False) else name
         if name not in known:
             raise InputError(_why_not(name, list(known)))
-        are_ours.append(ends is None or ends is True or (not isinstance(ends, str | int | float) and not len(ends)))
+        are_ours.append(ends is None or ends is True or not np.size(ends))
         controls.append(known[name] if are_ours[-1] else _with_ends(known[name], ends))
     # One parameter may bound another, as c′ does Vilar's ultimate cohesion.
     for _ in range(6):

@@ -109,23 +109,22 @@ class Stage:
         return bool(get(first, "layout.separators", "").startswith(","))
 
     def _probes(self, states: Sequence[State]) -> list[State]:
-        """The start, each corner of the controls' ranges, and a few turns."""
-        ends = [
-            [at] if name == TURN else [own[0], own[-1]]
-            for name, own, at in zip(self.names, self.values, self.start, strict=True)
-        ]
-        found = [self.start, *itertools.product(*ends)]
+        """Those of the states that stand for the rest: the start, the ends of the ranges, and a few turns."""
+        ends = [[own[0], own[-1]] for own in self.values]
+        turns = []
         if TURN in self.names:
             place = self.names.index(TURN)
-            turns = self.values[place][:: max(len(self.values[place]) // _PROBED_TURNS, 1)]
-            found += [(*self.start[:place], turn, *self.start[place + 1 :]) for turn in turns]
+            ends[place] = [self.start[place]]
+            spread = self.values[place][:: max(len(self.values[place]) // _PROBED_TURNS, 1)]
+            turns = [self.with_value(place, turn) for turn in spread]
+        edges = [self.with_value(place, end) for place, own in enumerate(ends) for end in own]
         is_wanted = set(states)
-        wanted = [state for state in dict.fromkeys(found) if state in is_wanted]
-        return (
-            wanted
-            if len(states) == np.prod(list(map(len, self.values)))
-            else [*wanted, *states[:: len(states) // 6 + 1]]
-        )
+        found = dict.fromkeys([self.start, *itertools.product(*ends), *edges, *turns])
+        return [state for state in found if state in is_wanted]
+
+    def with_value(self, place: int, value: float) -> State:
+        """The start, with one control moved."""
+        return (*self.start[:place], value, *self.start[place + 1 :])
 
     def _drawn(self, panel: Panel, state: State) -> Spec:
         at, model = dict(zip(self.names, state, strict=True)), self.show.model

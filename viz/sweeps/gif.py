@@ -29,7 +29,7 @@ def _run(stage: Stage, place: int) -> list[State]:
         order = values
     else:  # Out to each end, and home.
         order = [*values[at:], *values[-2:0:-1], *values[:at]]
-    return [(*stage.start[:place], value, *stage.start[place + 1 :]) for value in order]
+    return [stage.with_value(place, value) for value in order]
 
 
 def _timed(stage: Stage, frames: dict[State, Frame]) -> Iterator[tuple[State, int]]:

@@ -146,20 +146,27 @@ def sweep_of(study: Study) -> Sweep:
     return Sweep(show_of_study(study), study.sliders)
 
 
-def sweep(subject: Any, *names: str, figure: str | None = None, sliders: Any = (), **ends: Any) -> Sweep:
+def _asked(given: Sequence[Any]) -> dict[str, Any]:
+    """Each control's ends, from names, lists of names and dicts. False leaves one out."""
+    asked: dict[str, Any] = {}
+    for each in given:
+        names = [each] if isinstance(each, str) else each
+        asked |= each if isinstance(each, Mapping) else dict.fromkeys(names)
+    return {name: ends for name, ends in asked.items() if ends is not False}
+
+
+def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any = (), **ends: Any) -> Sweep:
     """A figure that plays: up to three sliders, each for a parameter of the model, `suction` or `turn`.
 
     `subject` is a figure or a study; or a fit, a model or tests, for the `figure` of that name. Name each control, or
-    give it as a keyword with its ends, in kPa or degrees, and perhaps its number of steps. `sliders` takes them as a
-    list or a dict. Save the result with `viz.save`, as HTML or GIF.
+    give it as a keyword with its ends, in kPa or degrees, and perhaps its number of steps. They may also be a list or
+    a dict, as `sliders`. Save the result with `viz.save`, as HTML or GIF.
 
     >>> import viz
     >>> viz.sweep(viz.failure_surface(viz.Linear(14, 20, 12.4)), "turn", phi_b=(0, 20))
     <Sweep of turn 0 to 360, phi_b 0 to 20>
     """
-    listed = [sliders] if isinstance(sliders, str) else sliders
-    asked = dict.fromkeys(names) | (dict(listed) if isinstance(listed, Mapping) else dict.fromkeys(listed)) | ends
-    asked = {name: given for name, given in asked.items() if given is not False}
+    asked = _asked([*controls, sliders, ends])
     if figure is not None:
         choose(figure, FIGURES, "figure")
     if isinstance(subject, Study):
