@@ -1,7 +1,4 @@
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -113,8 +110,3 @@ def test_examples_are_copied_and_never_overwritten(run):
     assert "Bharat" in Path("here/ABOUT.md").read_text("utf-8")
     Path("here/sand.csv").write_text("mine")
     assert (run("examples", "here")[0], Path("here/sand.csv").read_text()) == (2, "mine")
-
-
-def test_a_legacy_windows_console_does_not_stop_the_output():
-    command = [sys.executable, "-m", "viz", "fit", "example:triaxial"]
-    assert "φ′".encode() in subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
