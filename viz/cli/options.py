@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+# The commands reach these four through this module.
 from viz.cli.from_flags import check_wordings as check_wordings
 from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading

@@ -19,6 +19,10 @@ _REGRESSION_GAP = 1.0
 _PHI_DRIFT = 3.0
 _CHI_SLACK = 0.02
 _MATERIAL_SHARE = 0.01
+_UNDRAINED_SPREAD = 1.25
+_PATH_OVERSHOOT = 0.08
+# Curvature and outliers are told only where chance would give them less often than this.
+_SIGNIFICANCE = 0.025
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
 
@@ -79,7 +83,7 @@ def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     # At low suction a little scatter moves χ a long way, which is no cause for alarm.
     slack = _CHI_SLACK * full + 2 * np.std(cohesion - model.total_cohesion(tests.suction)) / np.sqrt(counts)
     chi, outside = ratio(added, full), (full > 0) & ((added < -slack) | (added > full + slack))
-    typed = [value for name, value in model.values.items() if name.startswith("chi") and abs(value - 0.5) > 0.501]
+    typed = [value for name, value in model.values.items() if name.startswith("chi") and not -0.001 <= value <= 1.001]
     if typed and not outside.any():
         yield f"χ (chi) is {typed[0]:.2f}, outside 0 to 1. Check c′ and the tests."
     if outside.any():
@@ -90,7 +94,7 @@ def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
 
 def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
     own = sorted((level for level in levels if level.own_phi), key=lambda level: level.phi)
-    scattered = is_scattered(*np.array([(level.suction, level.n) for level in levels]).T)
+    scattered = is_scattered(np.array([level.suction for level in levels]), np.array([level.n for level in levels]))
     if len(own) > 1 and own[-1].phi - own[0].phi > _PHI_DRIFT and not scattered:
         yield (
             f"φ′ changes between suction levels, from {own[0].phi:.1f}° at {own[0].suction:g} kPa to "
@@ -117,7 +121,7 @@ def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
     curved, freedom = min(_unexplained(observed, *plane, bend) for bend in (suction**2, np.sqrt(suction)))
     if freedom == flat_freedom or np.sqrt(max(flat - curved, 0) / len(tests)) < _MATERIAL_SHARE * observed.mean():
         return
-    if freedom == 0 or fdtrc(1, freedom, (flat - curved) / max(curved / freedom, 1e-300)) < 0.025:
+    if freedom == 0 or fdtrc(1, freedom, (flat - curved) / max(curved / freedom, 1e-300)) < _SIGNIFICANCE:
         yield (
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
             "Compare the curved models (--model all)."
@@ -169,7 +173,7 @@ def _outlier(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
     )
     worst = int(np.argmax(scores))
     material = abs(misfit[worst]) > 3 * _MATERIAL_SHARE * problem.observed[worst]
-    if material and scores[worst] > stdtrit(freedom, 1 - 0.025 / len(tests)):
+    if material and scores[worst] > stdtrit(freedom, 1 - _SIGNIFICANCE / len(tests)):
         side = "weaker" if misfit[worst] > 0 else "stronger"
         yield f"{tests.names[worst]} is an outlier, much {side} than the others predict. Check it, or leave it out."
 
@@ -183,7 +187,7 @@ def _untested_saturation(tests: Tests, solution: StrengthSolution) -> Iterator[s
 
 
 def _sloping_undrained(tests: Tests) -> Iterator[str]:
-    if tests.undrained and len(tests) > 1 and tests.q.max() > 1.25 * tests.q.min():
+    if tests.undrained and len(tests) > 1 and tests.q.max() > _UNDRAINED_SPREAD * tests.q.min():
         yield (
             f"The undrained strength runs from {tests.q.min():.3g} to {tests.q.max():.3g} kPa, so one level envelope "
             "fits poorly. The specimens may differ, or may not be saturated."
@@ -196,7 +200,7 @@ def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
     for path, phi, cohesion in zip(tests.paths, angles, tests.total_cohesion(angles), strict=False):
         p, q = invariants(path.radial, path.deviator)
         beyond = np.abs(q) - p * sin(phi) - max(cohesion, model.cohesion) * cos(phi)
-        if not tests.undrained and beyond.max() > 0.08 * abs(q[path.failure]):
+        if not tests.undrained and beyond.max() > _PATH_OVERSHOOT * abs(q[path.failure]):
             yield (
                 f"The stress path of {path.name} passes well over the Kf line: the envelope is too low for part of "
                 "that test. Another rule for failure may move c′ and φ′ either way (--failure RULE)."

@@ -21,6 +21,7 @@ from viz.soil.tests import Tests, group_levels, is_scattered
 StrengthSolution = Solution[StrengthModel]
 Estimator = Callable[[Tests, str, StrengthModel, Sequence[str]], StrengthSolution]
 _SATURATED = ("cohesion", "phi")
+_STEEPEST_PHI = 89
 
 
 def _problem(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> Problem[StrengthModel]:
@@ -34,7 +35,7 @@ def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[st
         check_slope(tests)
     problem = _problem(tests, regression, start, free)
     model = problem.solve(tests.suction)
-    if any(model.values[name] > 89 for name in free if series_place(name)[0] == "phi"):
+    if any(model.values[name] > _STEEPEST_PHI for name in free if series_place(name)[0] == "phi"):
         raise InputError(TOO_STEEP)
     return Solution.of(problem, model, Scatter.of_strength)
 

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from viz.fitting.solver import Problem
 
 M = TypeVar("M", bound=Parametric)
+# A parameter is weakly determined where the ends of its interval differ by this factor, or by this many degrees.
+_LOOSE_FACTOR, _LOOSE_DEGREES = 4, 30
 
 
 def influence_of(jacobian: Array) -> Array:
@@ -136,6 +138,6 @@ class Solution(Generic[M]):
 
 def _is_loose(spec: Parameter, low: float, high: float, freedom: int) -> bool:
     if spec.scale == "log":
-        return high - spec.low > 4 * (low - spec.low)
+        return high - spec.low > _LOOSE_FACTOR * (low - spec.low)
     # With one test to spare, as in the usual set of three, a wide interval is routine and speaks for itself.
-    return spec.scale == "tangent" and high - low > 30 and freedom > 1
+    return spec.scale == "tangent" and high - low > _LOOSE_DEGREES and freedom > 1

@@ -11,6 +11,12 @@ from viz.soil.arrays import Array, Values, floats, ratio, sin, tan
 
 AXES = ("lambe", "cambridge")
 _IDEAL_ROWS = 11
+# Shearing has begun once the deviator stress has moved by this share of its greatest.
+_SHEARING_SHARE = 0.01
+# A cell pressure that is held wanders by this share of itself, and this many kPa more.
+_CELL_SHARE, _CELL_SLACK = 0.02, 1
+# An undrained step gives a B between these. Anything else was a drained consolidation stage.
+_LEAST_B, _MOST_B = 0.05, 1.1
 
 
 def invariants(radial: ArrayLike, deviator: ArrayLike, axes: str = "lambe") -> tuple[Values, Values]:
@@ -70,11 +76,11 @@ class StressPath:
     @cached_property
     def shear_start(self) -> int:
         """The last row before shearing begins, which passes over any isotropic stage."""
-        moved = np.abs(self.deviator - self.deviator[0]) > 0.01 * np.abs(self.deviator).max()
+        moved = np.abs(self.deviator - self.deviator[0]) > _SHEARING_SHARE * np.abs(self.deviator).max()
         first = max(int(np.argmax(moved)) - 1, 0)
         # The stage ends with the last change of cell pressure; without one, shearing starts at once.
         cell = self.total_radial[: first + 1]
-        steps = np.flatnonzero(np.abs(cell - cell[-1]) > 0.02 * abs(cell[-1]) + 1)
+        steps = np.flatnonzero(np.abs(cell - cell[-1]) > _CELL_SHARE * abs(cell[-1]) + _CELL_SLACK)
         return int(steps[-1]) + 1 if steps.size else 0
 
     @cached_property
@@ -96,7 +102,7 @@ class StressPath:
             return None
         step = self.total_radial[start] - self.total_radial[0]
         b = float(ratio(self.pore_pressure[start] - self.pore_pressure[0], step))
-        return b if 0.05 < b < 1.1 else None  # Anything else was a drained consolidation stage.
+        return b if _LEAST_B < b < _MOST_B else None
 
     def skempton_a_bar(self, b: float | None = None) -> Array:
         """Ā = (Δu - B Δσ_radial) / Δ(deviator) along the test. B defaults to the record's own, or else 1."""

@@ -17,6 +17,7 @@ MAX_TESTS = 5000
 MAX_STRESS = 1e8
 # Measured suctions wander about their target; within this share of each other they are one level.
 LEVEL_TOLERANCE = 0.02
+_FEW_LEVELS, _MOST_PLANNED_LEVELS = 5, 12
 # What a set may hold for each of its tests, beside its arrays.
 LISTS = ("names", "rows", "paths", "shear_records", "samples")
 WATER_BASES = ("gravimetric", "volumetric")
@@ -42,7 +43,10 @@ def group_levels(values: Array) -> tuple[Array, Array]:
 
 def is_scattered(levels: Array, counts: Array) -> bool:
     """Whether suctions, with `counts` tests at each, were unplanned. Planned ones are few, and round or repeated."""
-    return len(levels) > 12 or (len(levels) > 5 and counts.mean() < 2 and bool((levels % 5).any()))
+    if len(levels) <= _FEW_LEVELS:
+        return False
+    are_round, are_repeated = not (levels % 5).any(), counts.mean() >= 2
+    return len(levels) > _MOST_PLANNED_LEVELS or not (are_round or are_repeated)
 
 
 def _one_for_each_test(**quantities: ArrayLike) -> dict[str, Array]:

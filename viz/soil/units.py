@@ -78,7 +78,8 @@ def find_unit(text: str) -> str | None:
         r"^(mm|cm|m)(of|de|d')?(h2o|h20|water|wc|ws|\.?c\.?[ae]\.?|agua|eau)$", r"\1", re.sub("[−–—]", "-", key)
     )
     if power := _NEGATIVE_POWER.fullmatch(key):
-        key = f"{power[1]}/{power[2]}{power[3].strip('1')}"
+        top, bottom, exponent = power.groups()
+        key = f"{top}/{bottom}{exponent.strip('1')}"
     return _NAMES.get(key)
 
 

@@ -8,6 +8,8 @@ from viz.lab.records.record import Record, Specimen
 from viz.soil.arrays import Array
 
 _KPA_IN_KN_PER_MM2 = 1e6
+# A strain this large is a slip in the height or the units.
+_MOST_STRAIN = 0.6
 _STRESS_OF = {"force": "shear_stress", "normal_force": "net_stress"}
 
 
@@ -15,7 +17,8 @@ def _from_its_start(record: Record, specimen: Specimen) -> Array:
     """A gauge that was not set to zero still measures from its first reading."""
     travel = record.table.values["displacement"][specimen.rows]
     known = travel[np.isfinite(travel)]
-    return travel - known[0] if record.is_log and known.size and abs(known[0]) > 0.2 * np.ptp(known) else travel
+    starts_off_zero = known.size and abs(known[0]) > 0.2 * np.ptp(known)
+    return travel - known[0] if record.is_log and starts_off_zero else travel
 
 
 def box_area(sizes: dict[str, float], displacement: Array | float = 0.0) -> Array:
@@ -66,7 +69,7 @@ def _deviator(record: Record) -> None:
     if is_corrected:
         strain = np.nan_to_num(values["strain"])
         volume = np.nan_to_num(values.get("volume_strain", volume))
-    if np.abs(strain).max() >= 0.6:
+    if np.abs(strain).max() >= _MOST_STRAIN:
         raise InputError(f"the strain reaches {np.abs(strain).max():.0%}. Check the height, and the units.")
     area = np.ones(count)
     for specimen in record.specimens:

@@ -11,6 +11,10 @@ from viz.soil.arrays import Array
 from viz.soil.tests import MAX_TESTS
 
 _FEWEST_ROWS, _FEWEST_IN_A_RUN = 5, 8
+# Results seldom run to the first number of rows, and never to the second.
+_MANY_ROWS, _VERY_MANY_ROWS = 20, 200
+# A stress that is held wanders by this share of itself, and this many kPa more.
+_HELD_SHARE, _HELD_SLACK = 0.1, 3.0
 _TRIAXIAL_ROLES = {"deviator", "q", "sigma1", "sigma3", "p"}
 
 
@@ -30,23 +34,25 @@ def _runs_on(travel: Array) -> bool:
     travel = np.abs(travel[np.isfinite(travel)])
     if len(travel) < _FEWEST_ROWS or not travel.any():
         return False
-    if travel[0] > (0.2 if len(travel) > 20 else 0.08) * travel.max():
+    latest_start = 0.2 if len(travel) > _MANY_ROWS else 0.08
+    if travel[0] > latest_start * travel.max():
         return False
-    return len(travel) > 200 or bool(np.mean(np.diff(travel) >= 0) >= 0.8)
+    mostly_rises = bool(np.mean(np.diff(travel) >= 0) >= 0.8)
+    return mostly_rises or len(travel) > _VERY_MANY_ROWS
 
 
 def _varies(values: Array, slack: float) -> bool:
     known = values[np.isfinite(values)]
-    return bool(known.size and np.ptp(known) > 0.1 * np.abs(known).max() + slack)
+    return bool(known.size and np.ptp(known) > _HELD_SHARE * np.abs(known).max() + slack)
 
 
 def _is_under_one_stress(record: Record, rows: Array) -> bool:
     """Whether nothing that would make the rows different tests changes from one to another."""
     values = record.table.values
-    held = dict.fromkeys(("sigma3", "net_stress", "p", "suction"), 3.0)
+    held = dict.fromkeys(("sigma3", "net_stress", "p", "suction"), _HELD_SLACK)
     held |= {"normal_force": 0.0, "water_content": 0.0, "saturation": 0.0}
     if "deviator" in values and "sigma3" not in values:
-        held["sigma1"] = 3.0
+        held["sigma1"] = _HELD_SLACK
     return not any(_varies(values[role][rows], slack) for role, slack in held.items() if role in values)
 
 
@@ -57,16 +63,21 @@ def _is_smooth_run(record: Record, rows: Array) -> bool | None:
     values = np.abs(record.measured[rows])
     steps, top = np.diff(values), values.max()
     starts_low, starts_at_zero = values[0] < 0.35 * top, values[0] < 0.01 * top
-    if np.ptp(values) <= 0.1 * top or np.std(steps) > 0.5 * np.std(values) + 0.1 * top * starts_low:
+    # A log that starts low may rise in a few large steps.
+    allowance = 0.1 * top if starts_low else 0
+    is_level = np.ptp(values) <= 0.1 * top
+    jumps_about = np.std(steps) > 0.5 * np.std(values) + allowance
+    if is_level or jumps_about:
         return False
     if not _is_under_one_stress(record, rows):
-        return None if starts_at_zero and np.median(np.abs(steps)) < 0.1 * top and len(rows) > 20 else False
+        has_small_steps = np.median(np.abs(steps)) < 0.1 * top
+        return None if starts_at_zero and has_small_steps and len(rows) > _MANY_ROWS else False
     names = record.table.texts.get("name")
     if names is not None and any(letter.isalpha() for letter in names[rows[0]]) and len(set(names[rows])) == len(rows):
         return None
     is_in_order = (steps >= 0).all() or (steps <= 0).all()
     is_even = np.median(np.abs(np.diff(steps))) < 0.5 * np.median(np.abs(steps))
-    has_a_peak = not is_in_order and (is_even or len(rows) > 20)
+    has_a_peak = not is_in_order and (is_even or len(rows) > _MANY_ROWS)
     return True if starts_at_zero or has_a_peak else None
 
 

@@ -21,10 +21,12 @@ def _travel(displacement: Array, shear: Array) -> Array:
     """The distance sheared so far, where the box was reversed or wound back."""
     steps = np.diff(displacement, prepend=displacement[0])
     steps[restarts(displacement)] = 0
-    way = np.sign(shear) if shear.min() < -0.3 * shear.max() < 0 else np.ones(len(shear))
+    is_reversed = shear.min() < -0.3 * shear.max() < 0
+    way = np.sign(shear) if is_reversed else np.ones(len(shear))
     travel = np.cumsum(steps * way)
     travel = travel if travel.max() >= -travel.min() else -travel
-    return travel + (abs(displacement[0]) if abs(displacement[0]) < 0.2 * travel.max() else 0)
+    starts_near_zero = abs(displacement[0]) < 0.2 * travel.max()
+    return travel + (abs(displacement[0]) if starts_near_zero else 0)
 
 
 def _last_of_shearing(travel: Array, shear: Array) -> int:

@@ -25,7 +25,9 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
     deviator, radial = stresses.measured[rows], stresses.confining[rows]
     percent = np.zeros(len(rows)) if strain is None else 100 * strain[rows]
     reach = np.abs(percent)
-    if ((reach[:-1] > 0.5 * reach.max()) & (reach[1:] < 0.1 * reach.max()) & (reach[1:] < reach[:-1] - 1)).any():
+    before, after = reach[:-1], reach[1:]
+    starts_again = (before > 0.5 * reach.max()) & (after < 0.1 * reach.max()) & (after < before - 1)
+    if starts_again.any():
         raise InputError(
             f"the strain of {name} starts again from zero, so the log seems to hold several specimens. Name the "
             "column that tells them apart (--column name=HEADER)."
