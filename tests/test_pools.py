@@ -52,6 +52,7 @@ def test_sets_may_be_given_in_any_usual_way():
         ([TRIAXIAL[0], TRIAXIAL[0]], "given twice"),
         ([viz.pool(TRIAXIAL), TRIAXIAL[1]], "given twice"),
         ([viz.read("example:triaxial"), TRIAXIAL[0].replace(water_content=0.2)], "has measured suctions"),
+        ([TRIAXIAL[0].replace(water_basis="gravimetric"), TRIAXIAL[1].replace(water_basis="volumetric")], "one basis"),
         ([], "no sets"),
         ([TRIAXIAL[0], "Till"], "name="),
     ],

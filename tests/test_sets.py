@@ -168,3 +168,9 @@ def test_labels_that_look_like_symbols_do_not_turn_a_table(labels):
     rows = [f"{label},{stress},{3 * stress}" for label, stress in zip(labels, (400, 200, 100, 50), strict=True)]
     tests = viz.read("\n".join(["soil,sigma3 (kPa),sigma1 (kPa)", *rows]))
     assert tests.sigma1 == approx([1200, 600, 300, 150])
+
+
+def test_a_set_with_no_stratum_is_not_passed_over_in_silence(caplog):
+    till = viz.read(SOURCE, set="triaxial", stratum="203", pool=True)
+    assert "whose stratum the file does not give: BH3 2.50 m triaxial." in caplog.text
+    assert till.sample_count == 2

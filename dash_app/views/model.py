@@ -13,20 +13,12 @@ from dash_app.views.data import retention_panel
 from viz import MODELS, Estimate, InputError
 from viz.figures.canvas import round_up
 from viz.reporting import tables
+from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
-from viz.soil.parameters import Parameter, series_place
+from viz.soil.parameters import Parameter
 from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.study.results import Result
-
-_NAMES = {
-    "cohesion": "Effective cohesion",
-    "phi": "Friction angle",
-    "phi_b": "Suction angle",
-    "air_entry": "Air-entry value",
-    "ultimate_cohesion": "Ultimate cohesion",
-    "chi": "Effective stress parameter",
-}
 
 
 def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, float, float, float]:
@@ -42,12 +34,8 @@ def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, f
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
-    meaning, value = _NAMES.get(series_place(name)[0], "Parameter"), estimate.value
-    if session.is_undrained and name == "cohesion":
-        meaning = "Undrained strength"
+    meaning, value = parameter_label(name, undrained=session.is_undrained), estimate.value
     where = tables.suction_of(session.model, name) if session.model and not session.model.has_one_phi else ""
-    if where and series_place(name)[0] == "cohesion":
-        meaning = "Total cohesion"
     symbol = words.plain(Markup(spec.symbol))
     label = f"{meaning} {symbol} {where}".strip()
     held, interval = name in session.held and session.study.by_hand is None, ""

@@ -8,9 +8,12 @@ from dash_app import words
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
+from viz.reporting import labels
 from viz.study.results import Result, result_of
 
 _TEXT = {"filter": "agTextColumnFilter", "floatingFilter": True, "suppressFloatingFilterButton": True}
+# Where every set has one of these, the model needs no column.
+_PLAIN_MODELS = ("Linear", "Undrained", "not fitted")
 _RANGE = {"filterOptions": ["inRange", "greaterThanOrEqual", "lessThanOrEqual"], "inRangeInclusive": True}
 
 
@@ -52,9 +55,8 @@ def _strengths(values: Any, undrained: bool, prefix: str = "") -> dict[str, floa
 
 def _row(session: Session, result: Result) -> dict[str, Any]:
     tests, fit, origin = result.tests, result.fit, result.origin
-    values = fit.model.values | {"cohesion": fit.model.cohesion, "phi": fit.model.phi} if fit else {}
-    model = fit.model.title if fit and (fit.model.name != "linear" or result.by_hand) else ""
-    kind = f"{tests.strength}{' pool' * result.is_pool}" if tests else "unusable"
+    values = labels.summary_values(fit and fit.model)
+    kind = tests.strength if tests else "unusable"
     return {
         "id": result.name,
         "ticked": result.name in session.ticked,
@@ -63,9 +65,9 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "hole": origin.hole,
         "depth": origin.depth,
         "stratum": origin.stratum,
-        "kind": kind,
+        "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
-        "model": f"{model}, by hand" if result.by_hand else model,
+        "model": labels.model_of(result) + labels.at_zero_suction(fit and fit.model),
         **_strengths(values, result.undrained),
         **_strengths(result.reported, result.undrained, "lab_"),
         "doubts": " ".join(words.plain(words.in_words(text)) for text in result.doubts or [result.error]),
@@ -77,8 +79,8 @@ def sets_table(session: Session) -> list[w.Component]:
     # Pools come first, so that a new one is in view.
     items = sorted(study.sets.everything, key=lambda item: item.name not in study.pools)
     rows = [_row(session, result_of(study, item)) for item in items]
-    if any(row["model"] for row in rows):
-        rows = [row | {"model": row["model"] or ("Linear" if row["tests"] else "")} for row in rows]
+    if all(row["model"] in _PLAIN_MODELS for row in rows):
+        rows = [row | {"model": ""} for row in rows]
     # Columns that no set fills are hidden and not dropped, since the grid would then forget its filters.
     columns = [tick_column("ticked", "") | {"pinned": "left", "minWidth": 36, "width": 36, "sortable": False}]
     columns += [

@@ -35,6 +35,8 @@ def _check_alike(sets: Sequence[Tests]) -> None:
     if len(kinds) > 1:
         found = " and ".join(f"{count} {kind}" for kind, count in kinds.items())
         raise InputError(f"{_UNLIKE}: these sets are {found}. Pool each kind alone.")
+    if len({tests.water_basis for tests in sets} - {""}) > 1:
+        raise InputError("Some of these water contents are gravimetric, and some volumetric. Give them on one basis.")
     measured = [tests for tests in sets if tests.has_suction and not tests.is_suction_inferred]
     wet = [tests for tests in sets if tests.is_suction_inferred or (_is_moist(tests) and not tests.has_suction)]
     if measured and wet:

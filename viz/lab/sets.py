@@ -69,7 +69,7 @@ class Sets(list[Tests]):
         if not known:
             raise InputError("These sets have no depths, which only an AGS file gives. Choose by name (--set NAME).")
         if found := [item for item, at in known if top <= at <= base]:
-            return Sets(found)
+            return _noting(found, [item.name for item in self.everything if item.origin.depth is None], "depth")
         least, most = min(at for _, at in known), max(at for _, at in known)
         raise InputError(f"No set is from {top:g} to {base:g} m. They run from {least:g} to {most:g} m. Widen it.")
 
@@ -84,7 +84,7 @@ class Sets(list[Tests]):
             lambda origin: _words(stratum.casefold()) <= _words(f"{origin.stratum} {origin.description}".casefold()),
         ):
             if found := [item for item in self.everything if item.origin.stratum and matches(item.origin)]:
-                return Sets(found)
+                return _noting(found, [item.name for item in self.everything if not item.origin.stratum], "stratum")
         strata = [name[:60] for name in dict.fromkeys(item.origin.stratum for item in self.everything) if name]
         if not strata:
             raise InputError(
@@ -104,6 +104,14 @@ class Sets(list[Tests]):
             names = listed(found.keys())
             raise InputError(f'There are {len(found)} sets: {names}. Choose one (--set "{found[0].name}").')
         return found[0]
+
+
+def _noting(found: Sequence[Tests | BadSet], unplaced: Sequence[str], what: str) -> Sets:
+    """A set that the file does not place may well belong among the chosen ones, so they say that it is missing."""
+    if not unplaced:
+        return Sets(found)
+    note = f"Skipped the sets whose {what} the file does not give: {listed(unplaced, 8)}."
+    return Sets(item.replace(notes=[*item.notes, note]) if isinstance(item, Tests) else item for item in found)
 
 
 def _words(text: str) -> set[str]:

@@ -1,9 +1,26 @@
 """What a result is called, in the same words for the report, the workbook, the slope table and a notebook."""
 
+from viz.soil.parameters import series_place
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 
 IN_DOUBT = "In doubt"
+_PARAMETERS = {
+    "cohesion": "Effective cohesion",
+    "phi": "Friction angle",
+    "phi_b": "Suction angle",
+    "air_entry": "Air-entry value",
+    "ultimate_cohesion": "Ultimate cohesion",
+    "chi": "Effective stress parameter",
+}
+
+
+def parameter_label(name: str, *, undrained: bool = False) -> str:
+    if undrained and name == "cohesion":
+        return "Undrained strength"
+    if name.startswith("cohesion_"):  # One suction level's own.
+        return "Total cohesion"
+    return _PARAMETERS.get(series_place(name)[0], "Parameter")
 
 
 def kind_of(result: Result) -> str:

@@ -29,7 +29,7 @@ figure { margin: 28px 0; break-inside: avoid }
 figure img { display: block; margin: 0 auto 8px; width: 100%; max-width: 700px }
 .small { font-size: 14px; margin: 6px 0 } figure.small img { max-width: 440px }
 .compact table { margin: 6px 0 } .compact th { min-width: 76px }
-.live { height: 520px } @media print { .live, .hint { display: none } }
+.live { height: 520px } @media print, (max-width: 600px) { .live, .hint { display: none } }
 """
 # A browser allows few 3D pictures at once, so each is alive only while it is in view.
 _SCRIPT = """

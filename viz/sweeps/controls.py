@@ -15,19 +15,13 @@ from viz.figures.canvas import round_up
 from viz.figures.options import parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
 from viz.soil.parameters import Parameter, series_place
 from viz.sweeps.show import Show
 
 SUCTION, TURN = "suction", "turn"
 MOST_CONTROLS = 3
-_NAMES = {
-    "cohesion": "Cohesion",
-    "phi": "Friction angle",
-    "phi_b": "Suction angle",
-    "air_entry": "Air-entry value",
-    "ultimate_cohesion": "Ultimate cohesion",
-}
 _ANGLE_REACH = 8
 
 
@@ -109,7 +103,7 @@ def _parameters(show: Show) -> list[Control]:
         spec = specs[name]
         if not spec.is_fitted or (is_undrained and name != "cohesion"):
             continue
-        label = "Undrained strength" if is_undrained else _NAMES.get(series_place(name)[0], "Parameter")
+        label = parameter_label(name, undrained=is_undrained)
         low, high = _usual_ends(name, spec, value, getattr(model, "phi", 0))
         found.append(Control(name, label, spec.symbol, spec.unit, low, high, value, spec.scale == "log"))
     return found
