@@ -55,7 +55,7 @@ def _strengths(values: Any, undrained: bool, prefix: str = "") -> dict[str, floa
 
 def _row(session: Session, result: Result) -> dict[str, Any]:
     tests, fit, origin = result.tests, result.fit, result.origin
-    values = labels.summary_values(fit and fit.model)
+    model = fit.model if fit else None
     kind = tests.strength if tests else "unusable"
     return {
         "id": result.name,
@@ -67,8 +67,8 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "stratum": origin.stratum,
         "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
-        "model": labels.model_of(result) + labels.at_zero_suction(fit and fit.model),
-        **_strengths(values, result.undrained),
+        "model": labels.model_of(result) + labels.at_zero_suction(model),
+        **_strengths(labels.summary_values(model), result.undrained),
         **_strengths(result.reported, result.undrained, "lab_"),
         "doubts": " ".join(words.plain(words.in_words(text)) for text in result.doubts or [result.error]),
     }
