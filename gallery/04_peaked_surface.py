@@ -11,5 +11,5 @@ sand = viz.SuctionStress(cohesion=2, phi=30, retention=curve)
 peak = round(sand.peak_suction())
 
 # With no tests, the figure draws failure circles wherever you ask.
-figure = viz.failure_surface(sand, sigma3=[20], suctions=[0, peak, 300], hide=["kf", "marks"])
+figure = viz.failure_surface(sand, sigma3=[20], suctions=[0, peak, 300], contour_step=20, hide=["kf", "marks"])
 viz.save(figure, "04_peaked_surface.png", width_mm=150, dpi=140)

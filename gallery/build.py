@@ -3,6 +3,8 @@
 import ast
 import contextlib
 import runpy
+import shutil
+import tempfile
 from pathlib import Path
 
 from PIL import Image
@@ -16,21 +18,31 @@ Each picture is made by the short script that its title links to. All data here 
 """
 
 
+def picture_of(script: Path) -> Path:
+    """The picture that the gallery keeps, of the files that a script writes."""
+    return script.with_suffix(".gif" if f"{script.stem}.gif" in script.read_text("utf-8") else ".png")
+
+
+def shrink(source: Path, target: Path) -> None:
+    """A palette makes a line drawing a third of the size."""
+    with Image.open(source) as picture:
+        picture.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(target, optimize=True)
+
+
 def index() -> str:
     parts = [INTRODUCTION]
     for script in SCRIPTS:
         title, _, story = (ast.get_docstring(ast.parse(script.read_text("utf-8"))) or "").partition("\n\n")
-        parts.append(f"## [{title}]({script.name})\n\n{story}\n\n![{title}]({script.stem}.png)\n")
+        parts.append(f"## [{title}]({script.name})\n\n{story}\n\n![{title}]({picture_of(script).name})\n")
     return "\n".join(parts)
 
 
 def main() -> None:
-    with contextlib.chdir(FOLDER):
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         for script in SCRIPTS:
             runpy.run_path(str(script))
-            # A palette makes a line drawing a third of the size.
-            picture = script.with_suffix(".png")
-            Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(picture, optimize=True)
+            kept = picture_of(script)
+            (shutil.copy if kept.suffix == ".gif" else shrink)(Path(kept.name), kept)
     (FOLDER / "README.md").write_text(index(), "utf-8", newline="\n")
 
 

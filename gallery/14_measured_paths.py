@@ -10,4 +10,4 @@ tests = viz.read("example:undrained-logs", failure="peak")
 for result in viz.fit(tests).test_results:
     print(f"{result['name']}: A at failure is {result['skempton_a']:.2f}")
 figure = viz.kf_lines(tests)
-viz.save(figure, "13_measured_paths.png", width_mm=150, dpi=140)
+viz.save(figure, "14_measured_paths.png", width_mm=150, dpi=140)

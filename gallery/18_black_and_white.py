@@ -7,4 +7,4 @@ name in .pdf or .eps for vector art.
 import viz
 
 figure = viz.failure_surface(viz.fit(viz.read("example:triaxial")), hide=["kf"])
-viz.save(figure, "15_black_and_white.png", preset="asce-single", dpi=220)
+viz.save(figure, "18_black_and_white.png", preset="asce-single", dpi=220)

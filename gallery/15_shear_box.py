@@ -18,4 +18,4 @@ for stress in stresses:
     records.append(viz.ShearRecord(f"{stress} kPa", moved, shear, *steady, rise, int(shear.argmax())))
 peaks = [record.shear_stress.max() for record in records]
 figure = viz.shear_displacement(viz.Tests(net_stress=stresses, shear_stress=peaks, shear_records=records))
-viz.save(figure, "19_shear_box.png", width_mm=130, dpi=140)
+viz.save(figure, "15_shear_box.png", width_mm=130, dpi=140)

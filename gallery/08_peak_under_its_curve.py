@@ -11,4 +11,4 @@ curve = viz.fit_retention(viz.read_retention("example:peak-swcc"), "fredlund-xin
 # Every test is at one normal stress, which cannot give φ′, so the saturated parameters are held.
 fit = viz.fit(viz.read("example:peak"), "vanapalli", hold={"cohesion": 25, "phi": 20}, retention=curve)
 figure = viz.suction_envelope(fit, log=True, with_retention=True)
-viz.save(figure, "05_peak_under_its_curve.png", width_mm=130, dpi=140)
+viz.save(figure, "08_peak_under_its_curve.png", width_mm=130, dpi=140)

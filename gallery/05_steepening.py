@@ -8,4 +8,4 @@ import viz
 
 soil = viz.PerLevel(cohesion=(5, 30, 45, 55), phi=(26, 29, 32, 35), suctions=(0, 100, 200, 400))
 figure = viz.failure_surface(soil, sigma3=[50], suctions=[0, 100, 200, 400], hide=["kf"])
-viz.save(figure, "17_steepening.png", width_mm=130, dpi=140)
+viz.save(figure, "05_steepening.png", width_mm=130, dpi=140)

@@ -9,4 +9,4 @@ import viz
 cohesion, phi = 5, 28
 paths = [viz.ideal_path(cohesion, phi, sigma3=100, a=a) for a in (None, 0.3, 1)]
 figure = viz.kf_lines(viz.Linear(cohesion, phi), paths=paths, hide=["total"])
-viz.save(figure, "12_ideal_paths.png", width_mm=150, dpi=140)
+viz.save(figure, "13_ideal_paths.png", width_mm=150, dpi=140)

@@ -12,4 +12,4 @@ for row in comparison.ranking:
 
 plane = next(fit for fit in comparison.fits if fit.model.name == "linear")
 figure = viz.suction_envelope([*comparison.fits[:3], plane], max_suction=800)
-viz.save(figure, "06_models_compared.png", width_mm=150, dpi=140)
+viz.save(figure, "09_models_compared.png", width_mm=150, dpi=140)
