@@ -7,6 +7,8 @@ import shutil
 from pathlib import Path
 
 import pytest
+import screenshots
+from pdfs import pages
 from PIL import Image
 from samples import ROOT
 
@@ -19,11 +21,19 @@ GALLERY = runpy.run_path(str(ROOT / "gallery" / "build.py"))
 pytestmark = pytest.mark.usefixtures("one_browser")
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page_of_the_manual(page, run):
     text, names = page.read_text("utf-8"), {}
-    for target in re.findall(r"\]\((?!http|#)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for target in re.findall(r'(?:\]\(|<img src=")(?!http)([^)"]+)', re.sub(r"```.*?```", "", text, flags=re.S)):
+        name, _, anchor = target.partition("#")
+        linked = page.parent / name if name else page
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), target
     run("examples", ".")
     shutil.copy("triaxial.csv", "lab.csv")
     shutil.copy(ROOT / "tests" / "data" / "synthetic.ags", "site.ags")
@@ -51,10 +61,24 @@ def test_the_manual_names_everything_public():
 @pytest.mark.parametrize("script", GALLERY["SCRIPTS"], ids=lambda script: script.stem)
 def test_a_gallery_script_makes_its_picture(script):
     runpy.run_path(str(script))
-    kept = script.with_suffix(".png")
+    kept = GALLERY["picture_of"](script)
     with Image.open(Path(kept.name)) as made, Image.open(kept) as shown:
         assert made.size == pytest.approx(shown.size, rel=0.05)
     assert kept.stat().st_size < 100_000
+
+
+def test_the_readme_lists_every_page():
+    text = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[2:] if f"](docs/{page.name}) |" not in text] == []
+
+
+def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_path):
+    [printed] = pages(screenshots.retake(tmp_path))
+    assert (printed.width_mm, printed.bitmaps) == (pytest.approx(90, abs=0.3), 0)
+    assert "Netstress,σn" in printed.text
+    kept = sorted(screenshots.PICTURES.iterdir())
+    assert [path.name for path in kept] == sorted(path.name for path in tmp_path.glob("*.png"))
+    assert max(path.stat().st_size for path in kept) < 100_000
 
 
 def test_the_gallery_index_is_current():
