@@ -1,6 +1,6 @@
 """What the charts against suction share: the axis, the untested stretch, and one style for each soil or model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -36,6 +36,11 @@ def value_axis(title: str, unit: str, values: Sequence[Array], *, headroom: floa
     return Axis(title, low - (0.06 * span if low < -1e-9 * span else 0), high + headroom * span, unit)
 
 
+def heights_of(lines: Iterable[Array]) -> list[Array]:
+    """The y values of each line, or set of points, on a chart."""
+    return [line[:, 1] for line in lines]
+
+
 def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
     ranges = [subject.tested for subject in found if subject.tested]
     if not ranges:
@@ -45,11 +50,6 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
         if end > start:
             corners = [[start, y.low], [end, y.low], [end, y.high], [start, y.high]]
             panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
-
-
-def draw_band(panel: Panel, suction: Array, band: tuple[Array, Array], *, is_pool: bool = False) -> None:
-    outline = np.column_stack([np.r_[suction, suction[::-1]], np.r_[band[0], band[1][::-1]]])
-    panel.area("band", outline, theme.BAND, legend=theme.BAND_ON_MEAN if is_pool else "95% confidence band")
 
 
 def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array], legend: str | None = None) -> None:
@@ -97,7 +97,9 @@ def added_strength(subject: Subject) -> Array:
 
 def mark_suction(panel: Panel, point: Sequence[float], text: str) -> None:
     """A dotted line from the axis up to a point on a curve, with its label along it."""
-    if panel.axes[0].low < point[0] < panel.axes[0].high:
-        line = np.array([[point[0], panel.axes[1].low], point])
+    suction, _ = point
+    if panel.x.low < suction < panel.x.high:
+        line = np.array([[suction, panel.y.low], point])
+        foot, top = line
         panel.lines("marks", [line], theme.MUTED, width=1, dash="dot")
-        panel.label("marks", line[0] + 0.42 * (line[1] - line[0]), text, colour=theme.MUTED, along=line, upright=True)
+        panel.label("marks", foot + 0.42 * (top - foot), text, colour=theme.MUTED, along=line, upright=True)

@@ -14,6 +14,7 @@ from viz.figures.registry import figure
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
 from viz.figures.unlike import admitted
 from viz.fitting.strength import fit
+from viz.geometry import SHEAR
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
@@ -53,7 +54,7 @@ def _draw_total(panel: Panel, total: Tests) -> list[str]:
     panel.lines("total", circles, theme.MUTED, width=1.2, dash="dash", legend=f"Total stress{less}")
     with contextlib.suppress(InputError):  # One test has a total circle, and no total envelope.
         model = fit(total).model
-        panel.lines("total", [geometry.envelope(model, 0, panel.axes[0].high)], theme.MUTED, width=1.8, dash="dash")
+        panel.lines("total", [geometry.envelope(model, 0, panel.x.high)], theme.MUTED, width=1.8, dash="dash")
         return [
             f"Total: <i>c</i> = {panel.canvas.stress(model.cohesion)}, <i>φ</i> = {model.phi:.1f}°"
         ] * panel.canvas.shows("total")
@@ -131,7 +132,7 @@ def mohr_circles(
     x, y = layers.stress_axes(found, "mohr", content, [found], np.concatenate([g[2] for g in groups]), max_stress)
     x = Axis("Normal stress, <i>σ</i>′ or <i>σ</i>", 0, x.high) if total and canvas.shows("total") else x
     # A steep envelope may leave by the top, so that the circles are not dwarfed by empty space.
-    top = min(y.high, 1.75 * max(points[:, 2].max() for points in content))
+    top = min(y.high, 1.75 * max(points[:, SHEAR].max() for points in content))
     y = Axis(
         y.title,
         0,

@@ -70,7 +70,7 @@ def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable
         colour = markers.colour_of(number) if number >= 0 else theme.INK
         name, values = short.get(id(subject), subject.label), ", ".join(key(subject))
         name = f"{name}: {values}" if tests.samples or len(sets) <= _MOST_WITH_VALUES else name
-        ends = np.array([0, panel.axes[0].high])
+        ends = np.array([0, panel.x.high])
         if not tests.samples and tests.used.any():
             ends = np.array(subject.tested_stresses(space)) * [1 - _PAST_TESTS, 1 + _PAST_TESTS]
         sides = (False, True)[: 1 + bool(tests.extension.any() and space != "mohr")]

@@ -10,6 +10,7 @@ from viz.errors import InputError
 from viz.figures import pooled, theme
 from viz.figures.canvas import Axis, Panel, round_up
 from viz.figures.subject import Subject, describe_tests, stresses
+from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, atan
 from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel
@@ -43,6 +44,11 @@ def line_colour(tests: Tests) -> str | None:
 def are_many(tests: Tests) -> bool:
     """Whether their circles would make a heap in 3D."""
     return len(tests) > _FEW_TESTS
+
+
+def down_to_floor(line: Array) -> Array:
+    """The grid of an upright sheet, from zero shear stress up to a line."""
+    return np.stack([line * [1, 1, 0], line], axis=1)
 
 
 def draw_circles(
@@ -86,7 +92,7 @@ def draw_tests(
         pooled.mark_tests(panel, "tangents", tests, touching, colours, ids, size=size, symbol=symbol)
         return
     if not is_heap and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
-        on_surface = geometry.section(model, touching[ids, 0], touching[ids, 1])
+        on_surface = geometry.section(model, touching[ids, STRESS], touching[ids, SUCTION])
         drops = list(np.stack([touching[ids], on_surface], axis=1))
         panel.lines("points", drops, [colours[i] for i in ids], width=1.1)
     pooled.mark_tests(panel, "points", tests, touching, colours, ids, symbol=symbol)
@@ -117,12 +123,12 @@ def draw_failure_lines(
     colour: str | None = None,
 ) -> None:
     """Envelopes or K_f lines, each labelled with its suction."""
-    shades = [colour or colours(line[0, 1]) for line in lines]
+    shades = [colour or colours(line[0, SUCTION]) for line in lines]
     panel.lines(layer, lines, shades, width=2.2, readout=True)
     for index, (line, shade) in enumerate(zip(lines, shades, strict=True)):
         # Overlaid in 2D the lines of a colour scale lie close, and its bar explains those between.
         if labelled and (panel.is_3d or not colours.is_scale or index in (0, len(lines) - 1)):
-            panel.label(layer, line[-1], panel.canvas.stress(line[0, 1]), colour=shade, along=line)
+            panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=shade, along=line)
 
 
 def kf_slope(slope: float, axes: str) -> str:
@@ -173,7 +179,9 @@ def draw_paths(
     for path, line, name in zip(paths, effective, names, strict=True):
         if path in ideal:
             panel.markers("paths", line[-1:], colours(0))
-            panel.label("paths", line[6], name, "right" if line[-1, 0] > line[0, 0] * 1.3 else "left", along=line)
+            panel.label(
+                "paths", line[6], name, "right" if line[-1, STRESS] > line[0, STRESS] * 1.3 else "left", along=line
+            )
 
 
 def require_triaxial(tests: Tests, figure: str) -> None:
@@ -202,16 +210,18 @@ def stress_axes(
     asked = None if max_stress is None else float(stresses(max_stress, "max_stress", positive=True)[0])
     everything = np.vstack([np.zeros((1, 3)), *content])
     intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
-    width = asked or round_up(max(1.06 * everything[:, 0].max(), 1.1 * intercept, 0.5 * np.ptp(everything[:, 2]), 1e-3))
+    width = asked or round_up(
+        max(1.06 * everything[:, STRESS].max(), 1.1 * intercept, 0.5 * np.ptp(everything[:, SHEAR]), 1e-3)
+    )
     end = line_end or width
-    top = max(geometry.section(s.model, end, at, space)[:, 2].max() for s, at in drawn)
+    top = max(geometry.section(s.model, end, at, space)[:, SHEAR].max() for s, at in drawn)
     bottom = 0.0
-    if everything[:, 2].min() < -0.02 * np.ptp(everything[:, 2]):
-        lowest = min(geometry.section(s.model, end, at, space, extension=True)[:, 2].min() for s, at in drawn)
-        bottom = min(lowest, everything[:, 2].min())
+    if everything[:, SHEAR].min() < -0.02 * np.ptp(everything[:, SHEAR]):
+        lowest = min(geometry.section(s.model, end, at, space, extension=True)[:, SHEAR].min() for s, at in drawn)
+        bottom = min(lowest, everything[:, SHEAR].min())
     x_title, y_title = axis_titles(subject, space)
     return Axis(x_title, 0, width), Axis(
-        y_title, 1.03 * bottom, max(1.03 * top, 1.1 * everything[:, 2].max(), 0.25 * width)
+        y_title, 1.03 * bottom, max(1.03 * top, 1.1 * everything[:, SHEAR].max(), 0.25 * width)
     )
 
 

@@ -65,7 +65,7 @@ def draw_logs(
         y = charts.value_axis(
             channel.title,
             channel.unit,
-            [line[:, 1] for line in drawn.values()],
+            charts.heights_of(drawn.values()),
             headroom=0.12 if index or not key else 0.22,
         )
         top = 1 - index / len(channels)

@@ -11,6 +11,7 @@ from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.crowd import draw_crowd
 from viz.figures.subject import Subject, failure_tests, line_suctions
 from viz.figures.unlike import note_repeats
+from viz.geometry import SHEAR, SUCTION
 from viz.soil.arrays import Array
 
 # One picture holds so many lines, or circles.
@@ -27,7 +28,7 @@ def _line_suctions(subject: Subject) -> Array:
 
 
 def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = False) -> list[Array]:
-    ends = [0, panel.axes[0].high]
+    ends = [0, panel.x.high]
     return [geometry.section(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
 
 
@@ -55,14 +56,14 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
         assert subject.tests is not None
         colour, symbol = theme.soil_colour(index), theme.pick(theme.SYMBOLS, index)
         legend, lines = subject.in_one_line(_key(subject, panel.canvas, space)), _lines(panel, subject, space)
-        under = _lines(panel, subject, space, extension=True) if panel.axes[1].low < 0 else []
+        under = _lines(panel, subject, space, extension=True) if panel.y.low < 0 else []
         dash = theme.pick(theme.DASHES, index)
         panel.lines(layer, [*lines, *under], colour, width=2, dash=dash, legend=legend, readout=True)
         if soils[id(subject.tests)] is not subject:
             continue
         own = colour if len(soils) > 1 else theme.INK
         for line in lines if subject.tests.has_suction else ():
-            panel.label(layer, line[-1], panel.canvas.stress(line[0, 1]), colour=own, along=line)
+            panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
         if has_tests:
             _draw_tests(panel, subject, space, [own if used else theme.LEFT_OUT for used in subject.tests.used], symbol)
         if has_tests and len(soils) > 1:
@@ -76,7 +77,7 @@ def _in_panels(panel: Panel, shown: Sequence[Subject], space: str, layer: str) -
         with panel.canvas.facet(index):
             lines = _lines(panel, subject, space)
             layers.draw_failure_lines(panel, layer, lines, colours, labelled=subject.tests.has_suction)
-            if panel.axes[1].low < 0:
+            if panel.y.low < 0:
                 under = _lines(panel, subject, space, extension=True)
                 layers.draw_failure_lines(panel, layer, under, colours, labelled=False)
             _draw_tests(panel, subject, space, subject.test_colours(colours), "circle")
@@ -117,7 +118,7 @@ def draw_overlaid(
     are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
     are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
     is_crowd = are_saturated and are_many and not panels
-    top = min(y.high, (1.3 if is_crowd else 1.75) * max(points[:, 2].max() for points in content))
+    top = min(y.high, (1.3 if is_crowd else 1.75) * max(points[:, SHEAR].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, 0.55 * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
     if panels is None:

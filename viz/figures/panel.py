@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from viz.figures import theme
 from viz.figures.axis import Axis
+from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, floats
 from viz.style.wording import slug
 
@@ -55,16 +56,17 @@ class Panel:
         self, canvas: "Canvas", axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
     ) -> None:
         self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
+        self.x, self.y = axes[:2]
         self.is_3d, self.is_plan = len(axes) == 3, is_plan
 
     def _scaled(self, points: ArrayLike) -> Array:
         """Points in display units. A 2D panel leaves out one coordinate of a point in stress space."""
         array = floats(points)
         if array.shape[-1] > len(self.axes):
-            array = array[..., :2] if self.is_plan else array[..., ::2]
-        if self.axes[1].linear_below:
+            array = array[..., [STRESS, SUCTION if self.is_plan else SHEAR]]
+        if self.y.linear_below:
             array = array.copy()
-            array[..., 1] = self.axes[1].drawn_at(array[..., 1])
+            array[..., SUCTION] = self.y.drawn_at(array[..., SUCTION])
         return array * self.factors
 
     def _coordinates(self, points: ArrayLike) -> Spec:
@@ -96,9 +98,9 @@ class Panel:
     def readout(self, points: Array) -> Spec:
         """Hover that gives each coordinate."""
         names, true_values = list("xyz"), {}
-        if self.axes[1].linear_below:  # Near zero, a point is not drawn at its own value.
-            names[1] = "customdata"
-            true_values[names[1]] = (np.nan_to_num(points[..., 1]).ravel() * self.factors[1]).tolist()
+        if self.y.linear_below:  # Near zero, a point is not drawn at its own value.
+            names[SUCTION] = "customdata"
+            true_values["customdata"] = (np.nan_to_num(points[..., SUCTION]).ravel() * self.factors[SUCTION]).tolist()
         units = [self.canvas.unit if axis.unit == "kPa" else axis.unit for axis in self.axes]
         lines = [
             f"{axis.title.rpartition(', ')[2]} = %{{{name}:.4~r}} {unit}"
@@ -216,9 +218,14 @@ class Panel:
             style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": colour}
             self._add(layer, self._coordinates(outline) | style, legend)
 
+    def band(self, x: Array, limits: tuple[Array, Array], *, is_pool: bool = False) -> None:
+        """A confidence band, between its lower and upper limit at each `x`."""
+        lower, upper = limits
+        outline = np.column_stack([np.r_[x, x[::-1]], np.r_[lower, upper[::-1]]])
+        self.area("band", outline, theme.BAND, legend=theme.BAND_ON_MEAN if is_pool else "95% confidence band")
+
     def zero_line(self) -> None:
-        x = self.axes[0]
-        self.lines("axis", [[(x.low, 0), (x.high, 0)]], theme.MUTED, width=0.8)
+        self.lines("axis", [[(self.x.low, 0), (self.x.high, 0)]], theme.MUTED, width=0.8)
 
     def colour_bar(self, colours: theme.SuctionColours) -> None:
         """The bar that explains colour when suctions are too many to label."""

@@ -8,6 +8,7 @@ from viz import geometry
 from viz.figures import pooled, theme
 from viz.figures.canvas import Panel
 from viz.figures.subject import Subject, describe_tests
+from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array
 
 # A misfit under this share of the greatest strength cannot be seen, and needs no legend.
@@ -22,10 +23,10 @@ def failure_points(subject: Subject, space: str) -> tuple[Array, Array]:
         points = geometry.tangent_points(tests, model.phi_at(tests.suction))
     else:
         points = geometry.stress_points(tests, space)
-    known = np.where(model.knows_suction, points[:, 1], np.minimum(points[:, 1], 0))
-    upper, lower = (geometry.section(model, points[:, 0], known, space, extension=each) for each in (False, True))
-    feet = np.where(points[:, 2:] < 0, lower, upper)
-    return points, np.where((known == points[:, 1])[:, None], feet, points)
+    known = np.where(model.knows_suction, points[:, SUCTION], np.minimum(points[:, SUCTION], 0))
+    upper, lower = (geometry.section(model, points[:, STRESS], known, space, extension=each) for each in (False, True))
+    feet = np.where(points[:, [SHEAR]] < 0, lower, upper)
+    return points, np.where((known == points[:, SUCTION])[:, None], feet, points)
 
 
 def draw_points(
@@ -41,8 +42,8 @@ def draw_points(
 ) -> None:
     assert subject.tests is not None
     points, feet = failure_points(subject, space)
-    excess, hover = np.abs(points[:, 2]) - np.abs(feet[:, 2]), describe_tests(subject.tests, panel.canvas)
-    is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, 2]).max())
+    excess, hover = np.abs(points[:, SHEAR]) - np.abs(feet[:, SHEAR]), describe_tests(subject.tests, panel.canvas)
+    is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, SHEAR]).max())
     if subject.fit:
         words = np.where(excess < 0, "below", "above")
         hover = [

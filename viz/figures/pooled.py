@@ -9,6 +9,7 @@ from viz import geometry
 from viz.figures import markers, theme
 from viz.figures.panel import Panel
 from viz.figures.subject import Subject, describe_tests
+from viz.geometry import SHEAR
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
@@ -94,15 +95,14 @@ def draw_bands(panel: Panel, subject: Subject, space: str, suctions: Sequence[fl
     fit = subject.fit
     if fit is None or not fit.tests.samples or not fit.solution.problem.free or not panel.canvas.shows("band"):
         return
-    stress = np.linspace(0, panel.axes[0].high, 41)
+    stress = np.linspace(0, panel.x.high, 41)
     for suction in suctions:
-        for extension in (False, True)[: 1 + (panel.axes[1].low < 0)]:
+        for extension in (False, True)[: 1 + (panel.y.low < 0)]:
 
             def heights(model: Any, suction: float = suction, extension: bool = extension) -> Array:
-                return geometry.section(model, stress, suction, space, extension=extension)[:, 2]
+                return geometry.section(model, stress, suction, space, extension=extension)[:, SHEAR]
 
             if (band := fit.solution.band(heights)) is None:
                 panel.canvas.note("This pool has no confidence band, since its samples are too few to give one.")
                 return
-            outline = np.column_stack([np.r_[stress, stress[::-1]], np.r_[band[0], band[1][::-1]]])
-            panel.area("band", outline, theme.BAND, legend=theme.BAND_ON_MEAN)
+            panel.band(stress, band, is_pool=True)

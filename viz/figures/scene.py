@@ -13,6 +13,7 @@ from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.subject import Subject
 from viz.figures.terrain import Terrain
 from viz.figures.viewpoint import DEPTH, SIDES, Relief, choose_viewpoint
+from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
@@ -110,7 +111,7 @@ class Scene:
         ends_near_tests: bool = False,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
-        suctions = np.concatenate([points[:, 1] for points in content])
+        suctions = np.concatenate([points[:, SUCTION] for points in content])
         self.y = y = suction_axis(canvas, suctions, reach, frame.log)
         # With no suction tested and no φ^b given, only the front edge of the surface is known.
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
@@ -118,7 +119,7 @@ class Scene:
         x, _ = layers.stress_axes(found[0], space, content, found, rows, frame.max_stress)
         if frame.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
             # Circles that only stand behind the tests get no more room than they need.
-            x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, 0].max(), 0.8 * x.high))
+            x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
         self.width = x.high
         self.end = surface_end(found, space, x.high) if ends_near_tests and frame.max_stress is None else x.high
         z = layers.stress_axes(found[0], space, content, found, rows, x.high, self.end)[1]
@@ -132,7 +133,7 @@ class Scene:
         self.has_extension = z.low < 0
 
     def _relief(self, terrain: Terrain) -> Relief:
-        heights = terrain.section([0, self.end], terrain.suctions[:, None])[..., 2].clip(0) / self.width
+        heights = terrain.section([0, self.end], terrain.suctions[:, None])[..., SHEAR].clip(0) / self.width
         slopes = np.diff(heights, axis=1)[:, 0] * self.width / self.end
         return Relief(self.y.shares(terrain.suctions), heights, slopes)
 
@@ -151,18 +152,19 @@ class Scene:
         model, rows = terrain.subject.model, terrain.suctions
         grid = geometry.section(model, [0, self.end], rows[:, None], self.space, extension=True)
         self.panel.sheet("surface", grid, theme.SURFACE, 0.2)
-        self.panel.lines("surface", [grid[0], grid[-1], grid[:, 0], grid[:, 1]], theme.SURFACE_EDGE, width=1)
+        near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
+        self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
 
     def wall(self, terrain: Terrain, levels: Array, *, seated: bool) -> None:
         """The cohesion line, and if the levels are `seated`, the floor and wall lines that place each in space."""
         if not self.far:
             return
         line = terrain.section(0, terrain.suctions[terrain.suctions >= 0])
-        line[:, 2] = np.maximum(line[:, 2], 0)
-        self.panel.sheet("cohesion", np.stack([line * [1, 1, 0], line], axis=1), theme.MUTED, 0.1, readout=False)
+        line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
+        self.panel.sheet("cohesion", layers.down_to_floor(line), theme.MUTED, 0.1, readout=False)
         self.panel.lines("cohesion", [line], width=1.6, readout=True)
         tops = terrain.section(0, levels[levels > 0])
-        seats = [np.array([top, [0, top[1], 0], [self.width, top[1], 0]]) for top in tops]
+        seats = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
         self.panel.lines("cohesion", seats if seated else [seat[:2] for seat in seats], "#9aa3ab", width=0.7)
 
     def marks(self, levels: Array) -> None:
@@ -170,7 +172,7 @@ class Scene:
         intercept = geometry.cohesion_mark(model, self.space)
         panel.lines("marks", intercept.lines, width=2.4)
         # From the left, a low intercept has the suction axis on one side of it and the stress axis on the other.
-        is_low = intercept.anchor[2] < 0.08 * self.width
+        is_low = intercept.anchor[SHEAR] < 0.08 * self.width
         side = "left"
         if self.view.side == "left":
             side = "below left" if is_low else "right"

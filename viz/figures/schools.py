@@ -61,7 +61,8 @@ def _chart(
     grids = [np.maximum(charts.suction_grid(subject, x), 1e-9) for subject in found]
     curves = [points(s, grid, s.model.suction_strength(grid)) for s, grid in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, own_points)
-    y = charts.value_axis(y_title, y_unit, [include, *(each[:, 1] for each in (*curves, *(p for _, p in soils)))])
+    heights = charts.heights_of([*curves, *(measured for _, measured in soils)])
+    y = charts.value_axis(y_title, y_unit, [include, *heights])
     panel = canvas.panel(Axis("Effective saturation, <i>S</i><sub>e</sub>", 0, 1, "") if across else x, y)
     if not across:
         charts.shade_untested(panel, found)

@@ -9,6 +9,7 @@ from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, single, stresses, suction_reach
+from viz.geometry import SHEAR, SUCTION
 from viz.soil.tests import Tests
 
 
@@ -48,7 +49,7 @@ def surface_sections(
     upper.key([f"Suction {canvas.stress(suction)}"], layer="heading")
 
     lower = canvas.panel(Axis(theme.SUCTION_SYMBOL, 0, reach), y, up=(0, 0.42))
-    lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, 1:]], width=2, readout=True)
+    lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, [SUCTION, SHEAR]]], width=2, readout=True)
     lower.markers("cut", [[suction, strength]])
     lower.key(
         [f"Net stress {canvas.stress(stress)}", f"<i>τ</i><sub>f</sub> = {canvas.stress(strength)} at the dot"],

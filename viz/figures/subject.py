@@ -15,7 +15,7 @@ from viz.fitting.advice import extrapolation
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
-from viz.geometry import stress_points
+from viz.geometry import STRESS, stress_points
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -51,7 +51,7 @@ class Subject:
         if space == "mohr":
             stress = tests.failure_plane_stresses(self.model.phi_at(tests.suction))[0]
         else:
-            stress = stress_points(tests, space)[:, 0]
+            stress = stress_points(tests, space)[:, STRESS]
         stress = stress if all_tests else stress[tests.used]
         return float(stress.min()), float(stress.max())
 

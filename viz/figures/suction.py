@@ -67,15 +67,15 @@ def suction_envelope(
     curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, moved)
     band = first.fit.band(grids[0], stress) if first.fit and len(found) == 1 else None
-    heights = [points[:, 1] for points in (*curves, *(points for _, points in soils))]
-    heights += [np.minimum(band[1], 1.5 * max(map(np.max, heights)))] if band else []
-    y = charts.value_axis(
-        "Shear strength, <i>τ</i><sub>f</sub>" if stress else "Total cohesion, <i>c</i>", "kPa", heights
-    )
+    heights = charts.heights_of([*curves, *(points for _, points in soils)])
+    if band:  # A very wide one may leave by the top.
+        _, upper = band
+        heights.append(np.minimum(upper, 1.5 * max(map(np.max, heights))))
+    y = charts.value_axis(theme.STRENGTH if stress else "Total cohesion, <i>c</i>", "kPa", heights)
     panel = canvas.panel(x, y, up=(0, 0.58 if with_retention else 1))
     charts.shade_untested(panel, found)
     if band:
-        charts.draw_band(panel, grids[0], band, is_pool=bool(first.pool_size))
+        panel.band(grids[0], band, is_pool=bool(first.pool_size))
     charts.draw_curves(panel, found, curves)
     charts.draw_points(panel, found, soils)
     key = [f"At {theme.NET_SYMBOL} = {canvas.stress(stress)}"] if stress else []

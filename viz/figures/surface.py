@@ -14,6 +14,7 @@ from viz.figures.registry import figure, triaxial, unsaturated
 from viz.figures.scene import Frame, Scene
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
 from viz.figures.unlike import admitted, note_repeats
+from viz.geometry import SUCTION
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
@@ -77,8 +78,10 @@ def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str
     lines = [ground.section([0, scene.end], level) for level in levels]
     if is_plain:
         # Suction is read off its axis, along these lines, so colour is left free to show the tests.
-        panel.lines(layer, [line for line in lines if line[0, 1] == 0], width=1.6, readout=True)
-        panel.lines(layer, [line for line in lines if line[0, 1] != 0], theme.SURFACE_MESH, width=0.7, readout=True)
+        panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
+        panel.lines(
+            layer, [line for line in lines if line[0, SUCTION] != 0], theme.SURFACE_MESH, width=0.7, readout=True
+        )
         shades = [theme.POINTS if used else theme.LEFT_OUT for used in shown.tests.used]
     else:
         layers.draw_failure_lines(panel, layer, lines, colours, labelled=True)
@@ -197,7 +200,7 @@ def failure_surface(
         scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
         for line in lines[:1]:
             scene.panel.label(
-                "kf", line[0] + 0.62 * (line[-1] - line[0]), theme.KF, "below", colours(line[0, 1]), along=line
+                "kf", line[0] + 0.62 * (line[-1] - line[0]), theme.KF, "below", colours(line[0, SUCTION]), along=line
             )
     scene.cut(cut_suction, cut_stress)
     return canvas.spec()

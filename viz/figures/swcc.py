@@ -54,8 +54,8 @@ def _branch_label(label: str | None, data: RetentionData, remark: str = "") -> s
 
 
 def _draw_points(panel: Panel, data: RetentionData, colour: str, symbol: str, legend: str | None) -> None:
-    x, points = panel.axes[0], np.column_stack([data.suction, data.water])
-    points = points[(points[:, 0] >= x.low) & (points[:, 0] <= x.high)]
+    x, points = panel.x, np.column_stack([data.suction, data.water])
+    points = points[(data.suction >= x.low) & (data.suction <= x.high)]
     branch = f", {data.branch}" if data.branch else ""
     hover = [f"{water:g} at {panel.canvas.stress(at)}{branch}" for at, water in points]
     panel.markers("points", points, colour, symbol=symbol, hover=hover, legend=legend)
@@ -76,13 +76,13 @@ def _draw_other_branch(
 
 
 def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[str | None]) -> None:
-    x = panel.axes[0]
+    x = panel.x
     for index, (item, label) in enumerate(zip(items, labels, strict=True)):
         curve, colour = _curve(item), theme.pick(theme.SERIES, index)
         even = np.geomspace(x.low, x.high, 300) if x.log else np.linspace(x.low, x.high, 300)
         suction = np.union1d(even, [kink for kink in curve.kinks if x.low < kink < x.high])
         if isinstance(item, RetentionFit) and (band := item.band(suction)):
-            charts.draw_band(panel, suction, band)
+            panel.band(suction, band)
         if isinstance(item, RetentionFit) and item.data.other_branch:
             _draw_other_branch(panel, item, suction, colour if len(items) > 1 else theme.MUTED, index, label)
             label = _branch_label(label, item.data, " (in use)")

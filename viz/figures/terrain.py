@@ -10,7 +10,7 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Canvas, Panel
 from viz.figures.subject import Subject
-from viz.geometry import contours
+from viz.geometry import SHEAR, STRESS, SUCTION, contours
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 
@@ -32,9 +32,14 @@ class Terrain:
     suctions: Array
 
     @property
+    def whole(self) -> Array:
+        """The lowest and highest stress, and then suction, of the surface."""
+        return np.array([[0, self.end], [self.suctions[0], self.suctions[-1]]])
+
+    @property
     def tested(self) -> Array:
-        """The lowest and highest stress, and then suction, that the tests cover. With no tests it is all."""
-        whole = np.array([[0, self.end], [self.suctions[0], self.suctions[-1]]])
+        """The part of the `whole` that the tests cover. With no tests it is all."""
+        whole = self.whole
         if self.subject.tested is None:
             return whole
         low, high = self.subject.tested_stresses(self.space)
@@ -43,14 +48,15 @@ class Terrain:
 
     def is_tested(self, points: Array) -> Array:
         low, high = self.tested.T
-        return np.asarray(((points[:, :2] >= low) & (points[:, :2] <= high)).all(axis=1))
+        in_plan = points[:, [STRESS, SUCTION]]
+        return np.asarray(((in_plan >= low) & (in_plan <= high)).all(axis=1))
 
     def section(self, stress: object, suction: object) -> Array:
         return geometry.section(self.subject.model, stress, suction, self.space)  # type: ignore[arg-type]
 
     def levels(self, canvas: Canvas) -> Array:
         """The strengths of the contours. Unless the user sets their step, they are round in the unit that is shown."""
-        heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., 2] * canvas.per_kpa
+        heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., SHEAR] * canvas.per_kpa
         low, high = max(heights.min(), 0), heights.max()
         step = canvas.contour_step and canvas.contour_step * canvas.per_kpa
         if step is not None and not (step > 0 and high - low <= _MOST_CONTOURS * step):
@@ -65,10 +71,10 @@ class Terrain:
         return Terrain(self.subject, self.space, self.end, np.union1d(self.suctions, other.suctions))
 
     def rows(self) -> Array:
-        return np.union1d(self.suctions, self.tested[1])
+        return np.union1d(self.suctions, self.tested[SUCTION])
 
     def tiles(self, cuts: contours.Cuts) -> contours.Tiles:
-        stresses = np.unique([0, *self.tested[0], self.end]).tolist()
+        stresses = np.unique([0, *self.tested[STRESS], self.end]).tolist()
         return contours.tiles(self.subject.model, cuts, stresses, self.rows(), self.space)
 
     def lines(self, cuts: contours.Cuts) -> list[list[Array]]:
@@ -90,7 +96,7 @@ def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> No
     canvas = panel.canvas
     levels = terrain.levels(canvas) if canvas.shows("tint") else np.zeros(0)
     tiles = terrain.tiles(contours.at_levels(terrain.subject.model, levels, terrain.space))
-    bands, is_tested = np.searchsorted(levels, tiles.centres[:, 2]), terrain.is_tested(tiles.centres)
+    bands, is_tested = np.searchsorted(levels, tiles.centres[:, SHEAR]), terrain.is_tested(tiles.centres)
     for keep, own, opacity, legend in (
         (is_tested, colour, _TESTED_OPACITY, None),
         (~is_tested, theme.SURFACE, _UNTESTED_OPACITY, theme.OUTSIDE_TESTS),
@@ -104,7 +110,7 @@ def draw_stronger_part(panel: Panel, terrain: Terrain, other: Terrain, colour: s
     """Of two surfaces, only the upper is filled at any place, so that their colours never mix."""
     tiles = terrain.beside(other).tiles(contours.against(terrain.subject.model, other.subject.model, terrain.space))
     stress, suction, _ = tiles.centres.T
-    is_upper = terrain.section(stress, suction)[:, 2] >= other.section(stress, suction)[:, 2]
+    is_upper = terrain.section(stress, suction)[:, SHEAR] >= other.section(stress, suction)[:, SHEAR]
     is_tested, shade = terrain.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
     for keep, opacity in ((is_tested, 0.8 * _TESTED_OPACITY), (~is_tested, _UNTESTED_OPACITY)):
         corners = tiles.corners[keep & is_upper]
@@ -131,14 +137,14 @@ def draw_outline(
 
     Where the surface `is_narrow` on the page, a firm line inside it would pass for a contour.
     """
-    whole = np.array([[0, terrain.end], terrain.suctions[[0, -1]]])
+    whole = terrain.whole
 
     def unlined(lines: Sequence[Array]) -> list[Array]:
-        return [line for line in lines if np.ptp(line[:, 1]) or line[0, 1] not in lined]
+        return [line for line in lines if np.ptp(line[:, SUCTION]) or line[0, SUCTION] not in lined]
 
-    kinks = [kink for kink in terrain.subject.model.kinks if whole[1, 0] < kink < whole[1, 1]]
+    kinks = [kink for kink in terrain.subject.model.kinks if terrain.suctions[0] < kink < terrain.suctions[-1]]
     if len(kinks) < _MOST_KINKS and panel.is_3d:
-        panel.lines("surface", unlined([terrain.section(whole[0], kink) for kink in kinks]), colour, width=0.7)
+        panel.lines("surface", unlined([terrain.section(whole[STRESS], kink) for kink in kinks]), colour, width=0.7)
     is_part = bool((terrain.tested != whole).any())
     if is_part:
         outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None

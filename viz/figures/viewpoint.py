@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, atan, cos, sin
 
 SIDES = ("left", "right")
@@ -56,7 +57,8 @@ class Viewpoint:
 
 def _apartness(tests: Array, angle: float) -> float:
     """The mean distance from each test to its nearest neighbour on the page. Past `_APART`, more is no better."""
-    places = tests[:, ::2] + tests[:, 1:2] * _LEFT_SCALES[0] * DEPTH * np.array([cos(angle), sin(angle)])
+    depths = tests[:, [SUCTION]] * _LEFT_SCALES[0] * DEPTH
+    places = tests[:, [STRESS, SHEAR]] + depths * np.array([cos(angle), sin(angle)])
     distances = np.linalg.norm(places[:, None] - places, axis=-1) + np.eye(len(tests))
     return float(np.minimum(distances.min(axis=1), _APART).mean())
 

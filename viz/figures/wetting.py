@@ -6,7 +6,7 @@ import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
-from viz.figures import terrain, theme
+from viz.figures import layers, terrain, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec, round_up
 from viz.figures.registry import figure, unsaturated
 from viz.figures.scene import Frame, Scene
@@ -137,7 +137,7 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     panel.lines("circles", [start], theme.MUTED, width=1)
     _draw_trail(panel, [start, circle])
     if has_failed:
-        panel.sheet("cut", np.stack([circle * [1, 1, 0], circle], axis=1), _FAILED, 0.55, readout=False)
+        panel.sheet("cut", layers.down_to_floor(circle), _FAILED, 0.55, readout=False)
     panel.lines("cut", [circle, envelope], shade, width=3)
     inside = circle[len(circle) // 2] * [1, 1, _LABEL_HEIGHT]
     text = f"<b>Failure</b><br>{_safety(wetting, now)}" if has_failed else _safety(wetting, now)
