@@ -18,6 +18,8 @@ from viz.soil.units import STRESS_UNITS, stress_unit
 
 __all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec", "round_up"]
 _FACET_KEY_STEP = 0.22
+# A stress under this many kPa is a fit's rounding error, and is written as zero.
+_AS_ZERO = 1e-3
 
 
 def round_up(value: float) -> float:
@@ -36,6 +38,16 @@ def _decade_texts(values: Array) -> list[str]:
     if min(powers) >= 0 and max(powers) <= 3:
         return ["0", *(str(10**power) for power in powers)]
     return ["0", *(f"10<sup>{power}</sup>".replace("-", "−") for power in powers)]
+
+
+def _filling_size(depth: float, height: float) -> float:
+    """The length of a scene's x axis at which its box fills Plotly's view. y and z are these shares of x."""
+    # An orthographic view is 2 high. The box may take this much of it, which leaves room for the labels.
+    room_up, room_across = 1.76, 2.1
+    # How far each unit of x, y and z reaches on screen, from the first camera.
+    up = 0.26 + 0.37 * depth + 0.89 * height
+    across = 0.82 + 0.57 * depth
+    return min(room_up / up, room_across / across)
 
 
 class Canvas:
@@ -92,7 +104,8 @@ class Canvas:
         return name
 
     def stress(self, value: float) -> str:
-        return f"{significant(value * self.per_kpa * (abs(value) > 1e-3))} {self.unit}"
+        shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
+        return f"{significant(shown)} {self.unit}"
 
     def parameter(self, spec: Parameter, value: float) -> str:
         return f"{spec.symbol} = {self.stress(value) if spec.unit == 'kPa' else spec.show(value)}".replace("= -", "= −")
@@ -154,8 +167,7 @@ class Canvas:
         """The 3D panel. x and z share one scale, and y is drawn `depth` times as long as x."""
         specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
         height = (z.high - z.low) / (x.high - x.low)
-        # An orthographic view is 2 high. This fills it, from the first camera, and leaves room for the labels.
-        size = min(1.76 / (0.26 + 0.37 * depth + 0.89 * height), 2.1 / (0.82 + 0.57 * depth))
+        size = _filling_size(depth, height)
         self.layout["scene"] = {
             **{f"{name}axis": spec for name, spec in zip("xyz", specs, strict=True)},
             "aspectmode": "manual",

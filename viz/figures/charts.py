@@ -74,7 +74,7 @@ def draw_points(
         assert subject.tests is not None
         shades = subject.test_colours(theme.SuctionColours(subject.tests.suction))
         if len(soils) > 1:
-            shades = [theme.pick(theme.SERIES, index) if used else theme.LEFT_OUT for used in subject.tests.used]
+            shades = theme.shades(theme.pick(theme.SERIES, index), subject.tests.used)
         x, y = panel.axes
         inside = (points >= [x.low, y.low]) & (points <= [x.high, y.high])
         ids = np.flatnonzero(inside.all(axis=1)).tolist()
@@ -82,7 +82,7 @@ def draw_points(
         if len(soils) > len(theme.SYMBOLS):
             crowd.require_markers(len(soils))
             hover, own = describe_tests(subject.tests, panel.canvas), [shades[i] for i in ids]
-            markers.draw_marker(panel, "points", number, points[ids], own, 7, hover=[hover[i] for i in ids], ids=ids)
+            markers.draw_marker(panel, "points", number, points[ids], own, hover=[hover[i] for i in ids], ids=ids)
             markers.list_marker(panel, "points", number, subject.label, theme.pick(theme.SERIES, index))
             continue
         symbol = theme.pick(theme.SYMBOLS, index)

@@ -1,7 +1,9 @@
 """Mohr circles and their envelopes in 2D."""
 
 import contextlib
+import math
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +22,19 @@ from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
 
+# Scattered suctions are shared among this many panels.
+_BANDS = 4
+# The shear axis is at least this share of the stress axis. A few undrained circles get more.
+_LEAST_HEIGHT, _LEAST_UNDRAINED_HEIGHT = 0.5, 0.72
+
+
+class _Group(NamedTuple):
+    """What one panel holds: its heading, whether each test is in it, and the suctions of its envelopes."""
+
+    heading: str
+    members: Array
+    levels: Array
+
 
 def level_models(subject: Subject, suctions: Array, per_level: bool) -> list[StrengthModel]:
     """The model to draw at each suction: the subject's, or that level's own line as a model with no φ^b."""
@@ -34,7 +49,7 @@ def level_models(subject: Subject, suctions: Array, per_level: bool) -> list[Str
     levels = [min(subject.fit.levels, key=lambda level: abs(level.suction - suction)) for suction in suctions]
     return [
         Linear(level.cohesion, level.phi, 0)
-        if level.own_phi and np.isclose(level.suction, suction, 0.02)
+        if level.own_phi and np.isclose(level.suction, suction, rtol=0.02)
         else subject.model
         for level, suction in zip(levels, suctions, strict=True)
     ]
@@ -55,9 +70,8 @@ def _draw_total(panel: Panel, total: Tests) -> list[str]:
     with contextlib.suppress(InputError):  # One test has a total circle, and no total envelope.
         model = fit(total).model
         panel.lines("total", [geometry.envelope(model, 0, panel.x.high)], theme.MUTED, width=1.8, dash="dash")
-        return [
-            f"Total: <i>c</i> = {panel.canvas.stress(model.cohesion)}, <i>φ</i> = {model.phi:.1f}°"
-        ] * panel.canvas.shows("total")
+        if panel.canvas.shows("total"):
+            return [f"Total: <i>c</i> = {panel.canvas.stress(model.cohesion)}, <i>φ</i> = {model.phi:.1f}°"]
     return []
 
 
@@ -74,17 +88,41 @@ def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
     panel.label("marks", planes[largest].mean(axis=0), f"Failure plane, {angle:.1f}°", along=planes[largest])
 
 
-def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -> list[tuple[str, Array, Array]]:
-    """For each panel: its heading, its tests and the suctions of its envelopes. Scattered suctions go in bands."""
+def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -> list[_Group]:
+    """A group for each suction. Scattered suctions go in bands."""
     levels, index = group_levels(tests.suction)
     if not colours.is_scale:
-        return [(canvas.stress(level), index == i, levels[[i]]) for i, level in enumerate(levels)]
-    bands = [(index >= part[0]) & (index <= part[-1]) for part in np.array_split(np.arange(len(levels)), 4)]
+        return [_Group(canvas.stress(level), index == i, levels[[i]]) for i, level in enumerate(levels)]
+    bands = [(index >= part[0]) & (index <= part[-1]) for part in np.array_split(np.arange(len(levels)), _BANDS)]
     ends = [np.array([tests.suction[band].min(), tests.suction[band].max()]) for band in bands]
     return [
-        (f"{canvas.stress(pair[0]).split()[0]} to {canvas.stress(pair[1])}", band, pair)
+        _Group(f"{canvas.stress(pair[0]).split()[0]} to {canvas.stress(pair[1])}", band, pair)
         for band, pair in zip(bands, ends, strict=True)
     ]
+
+
+def _add_panel(canvas: Canvas, x: Axis, y: Axis, index: int, count: int) -> Panel:
+    """One of `count` panels, two to a row. Several have short titles, and only along the foot and the left."""
+    columns = 1 if count == 1 else 2
+    rows = math.ceil(count / columns)
+    row, column = divmod(index, columns)
+    # Each panel gives up this share of the figure on a side where it has a neighbour.
+    gap_across, gap_up = 0.03, 0.1 / rows
+    left = column / columns + gap_across * column
+    right = (column + 1) / columns - gap_across * (columns - 1 - column)
+    bottom = 1 - (row + 1) / rows + (gap_up if row < rows - 1 else 0)
+    top = 1 - row / rows - (gap_up if row else 0)
+    if count > 1:
+        is_lowest = index >= count - columns
+        x = Axis(theme.NET_SYMBOL if is_lowest else "", 0, x.high, name="stress")
+        y = Axis("" if column else "<i>τ</i>", 0, y.high, name="shear")
+    return canvas.panel(x, y, across=(left, right), up=(bottom, top), equal=True)
+
+
+def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: float) -> str:
+    """The c and φ′ of one suction's envelope. It says so if the suction has no line of its own."""
+    text = f"<i>c</i> = {canvas.stress(model.total_cohesion(suction))}, {theme.PHI} = {model.phi_at(suction):.1f}°"
+    return f"{text} (the model's)" if model is subject.model else text
 
 
 @figure(
@@ -119,41 +157,31 @@ def mohr_circles(
     if others:
         if per_level or pole:
             raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
-        draw_overlaid(canvas, [found, *others], "mohr", sigma3, suctions, max_stress, panels)
+        draw_overlaid(
+            canvas, [found, *others], "mohr", sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+        )
         return canvas.spec()
     drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
     if total and pooled.is_heap(drawn):
         total = None  # They would double the heap. Each sample's own figure has them.
     shades = Subject(found.model, drawn).test_colours(colours)
-    groups = [("", np.ones(len(drawn), bool), line_suctions(colours))]
-    groups = _panel_groups(drawn, colours, canvas) if panels and drawn.has_suction else groups
+    if panels and drawn.has_suction:
+        groups = _panel_groups(drawn, colours, canvas)
+    else:
+        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours))]
     content = [layers.extent_of(each, "mohr") for each in (drawn, total) if each]
-    x, y = layers.stress_axes(found, "mohr", content, [found], np.concatenate([g[2] for g in groups]), max_stress)
-    x = Axis("Normal stress, <i>σ</i>′ or <i>σ</i>", 0, x.high) if total and canvas.shows("total") else x
-    # A steep envelope may leave by the top, so that the circles are not dwarfed by empty space.
-    top = min(y.high, 1.75 * max(points[:, SHEAR].max() for points in content))
-    y = Axis(
-        y.title,
-        0,
-        max(
-            top * (1.1 if per_level else 1),
-            (0.72 if found.is_undrained and not pooled.is_heap(drawn) else 0.5) * x.high,
-        ),
-    )
-    columns = 1 if len(groups) == 1 else 2
-    rows = -(-len(groups) // columns)
+    all_levels = np.concatenate([group.levels for group in groups])
+    x, y = layers.stress_axes(found, "mohr", content, [found], all_levels, max_stress=max_stress)
+    if total and canvas.shows("total"):
+        x = Axis("Normal stress, <i>σ</i>′ or <i>σ</i>", 0, x.high)
+    top = min(y.high, layers.MOST_HEADROOM * max(points[:, SHEAR].max() for points in content))
+    if per_level:  # A level's own line may lie above the model's.
+        top *= 1.1
+    least = _LEAST_UNDRAINED_HEIGHT if found.is_undrained and not pooled.is_heap(drawn) else _LEAST_HEIGHT
+    y = Axis(y.title, 0, max(top, least * x.high))
     for index, (heading, members, levels) in enumerate(groups):
-        row, column = divmod(index, columns)
-        across = (column / columns + 0.03 * column, (column + 1) / columns - 0.03 * (columns - 1 - column))
-        up = (1 - (row + 1) / rows + (0.1 / rows if row < rows - 1 else 0), 1 - row / rows - (0.1 / rows if row else 0))
-        x_axis = (
-            x
-            if len(groups) == 1
-            else Axis(theme.NET_SYMBOL if index >= len(groups) - columns else "", 0, x.high, name="stress")
-        )
-        y_axis = y if len(groups) == 1 else Axis("" if column else "<i>τ</i>", 0, y.high, name="shear")
-        panel = canvas.panel(x_axis, y_axis, across=across, up=up, equal=True)
+        panel = _add_panel(canvas, x, y, index, len(groups))
         models = level_models(found, levels, per_level)
         lines = [geometry.envelope(model, level, x.high) for model, level in zip(models, levels, strict=True)]
         if not per_level:
@@ -165,26 +193,21 @@ def mohr_circles(
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
         if pole:
             _draw_poles(panel, drawn.subset(members), found.model)
-        own = [
-            f"{'' if heading else canvas.stress(level) + ': '}<i>c</i> = {canvas.stress(model.total_cohesion(level))}, "
-            f"{theme.PHI} = {model.phi_at(level):.1f}°" + " (the model's)" * (model is found.model)
-            for model, level in zip(models, levels, strict=True)
-        ]
+        own = [_level_key(canvas, found, model, level) for model, level in zip(models, levels, strict=True)]
+        remarks = found.inference + found.pool_size
         if heading:
-            panel.key(
-                [
-                    f"<i>ψ</i> = {heading}",
-                    *own * (per_level and len(own) == 1),
-                    *(found.inference + found.pool_size) * (not index),
-                ],
-                layer="heading",
-            )
+            key = [f"<i>ψ</i> = {heading}"]
+            if per_level and len(own) == 1:
+                key += own
+            if index == 0:
+                key += remarks
+            panel.key(key, layer="heading")
         else:
-            panel.key(
-                (own + found.inference + found.pool_size if per_level else found.key(canvas))
-                + total_key
-                + _laboratory(drawn, canvas)
-            )
+            if per_level:
+                key = [f"{canvas.stress(level)}: {text}" for level, text in zip(levels, own, strict=True)] + remarks
+            else:
+                key = found.key(canvas)
+            panel.key(key + total_key + _laboratory(drawn, canvas))
     panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80
     return canvas.spec()

@@ -9,13 +9,14 @@ from viz import geometry
 from viz.errors import InputError
 from viz.figures import markers, pooled, theme
 from viz.figures.canvas import Panel
-from viz.figures.subject import Subject, describe_tests
+from viz.figures.points import points_at_failure
+from viz.figures.subject import Subject, describe_tests, distinct_tests
 from viz.figures.unlike import note_repeats
-from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 # Past these, the legend has room for names alone, and circles would hide the points.
 _MOST_WITH_VALUES, _MOST_CIRCLES = 8, 48
+# A set's line runs on by this share of the stress at each end of its tests.
 _PAST_TESTS = 0.12
 
 
@@ -25,12 +26,6 @@ def require_markers(count: int) -> None:
             f"One figure can tell {markers.COUNT} sets apart, and these are {count}. Overlay fewer (--set, --depth, "
             "--stratum), or pool them (--pool)."
         )
-
-
-def _points(subject: Subject, tests: Tests, space: str) -> Array:
-    if space == "mohr":
-        return geometry.tangent_points(tests, subject.model.phi_at(tests.suction))
-    return geometry.stress_points(tests, space)
 
 
 def _unshown(tests: Tests, soils: Sequence[Tests]) -> list[int]:
@@ -50,7 +45,7 @@ def _draw_circles(panel: Panel, soils: Sequence[Tests]) -> None:
 def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable[[Subject], list[str]]) -> None:
     """A pool has a heavy line right across, and its band if it is the only pool."""
     canvas, layer = panel.canvas, "envelopes" if space == "mohr" else "kf"
-    soils = list({id(each.tests): each.tests for each in shown if each.tests}.values())
+    soils = distinct_tests(shown)
     pools = [each for each in shown if each.tests and each.tests.samples]
     marked = [id(tests) for tests in soils if _unshown(tests, soils)]
     require_markers(len(marked))
@@ -73,8 +68,9 @@ def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable
         ends = np.array([0, panel.x.high])
         if not tests.samples and tests.used.any():
             ends = np.array(subject.tested_stresses(space)) * [1 - _PAST_TESTS, 1 + _PAST_TESTS]
-        sides = (False, True)[: 1 + bool(tests.extension.any() and space != "mohr")]
-        lines = [geometry.section(subject.model, ends, 0, space, extension=side) for side in sides]
+        lines = [geometry.section(subject.model, ends, 0, space)]
+        if tests.extension.any() and space != "mohr":
+            lines.append(geometry.section(subject.model, ends, 0, space, extension=True))
         has_entry = bool(tests.samples) or len(soils) < len(shown)
         panel.lines(
             layer,
@@ -91,8 +87,8 @@ def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable
     for subject, tests, number, name in entries:
         ids, texts, colour = _unshown(tests, soils), describe_tests(tests, canvas), markers.colour_of(number)
         shades = [colour if tests.used[i] else theme.LEFT_OUT for i in ids]
-        points = _points(subject, tests, space)[ids]
-        markers.draw_marker(panel, "points", number, points, shades, 7, hover=[texts[i] for i in ids], ids=ids)
+        points = points_at_failure(tests, subject.model, space)[ids]
+        markers.draw_marker(panel, "points", number, points, shades, hover=[texts[i] for i in ids], ids=ids)
         markers.list_marker(panel, "points", number, name, colour)
     if not all(tests.used[_unshown(tests, soils)].all() for tests in soils):
         panel.sample("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)

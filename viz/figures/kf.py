@@ -60,7 +60,9 @@ def kf_lines(
     if others:
         if per_level or paths or skempton is not None:
             raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
-        draw_overlaid(canvas, [found, *others], axes, sigma3, suctions, max_stress, panels)
+        draw_overlaid(
+            canvas, [found, *others], axes, sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+        )
         return canvas.spec()
     records = layers.paths_of(found, paths, sigma3, skempton)
     only_paths = found.tests is None and bool(records)
@@ -71,21 +73,23 @@ def kf_lines(
     per_level = _levels_stand_alone(found) if per_level is None else per_level
     models = level_models(found, levels, per_level)
     content = [line * [1.08, 1, 1] for lines in layers.path_lines(records, axes) for line in lines]
-    content += [] if only_paths else [layers.extent_of(drawn, axes)]
-    x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress)
+    if not only_paths:
+        content.append(layers.extent_of(drawn, axes))
+    x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress=max_stress)
     # Cambridge's q is on another footing than its p, and no angle is read from it.
     panel = canvas.panel(x, Axis(y.title, y.low, max(1.12 * y.high, 0.6 * x.high)), equal=axes == "lambe")
     if not per_level:
         pooled.draw_bands(panel, found, axes, levels[[0, -1]] if colours.is_scale else levels)
     colour = layers.line_colour(drawn)
-    for extension in (False, True)[: 1 + (y.low < 0)]:
+    has_extension = y.low < 0
+    for extension in (False, True) if has_extension else (False,):
         lines = [geometry.kf_line(m, s, x.high, axes, extension=extension) for m, s in zip(models, levels, strict=True)]
         layers.draw_failure_lines(
             panel, "kf", lines, colours, labelled=drawn.has_suction and not extension, colour=colour
         )
         if not drawn.has_suction:
             panel.label("kf", lines[0][-1], theme.KF, colour=colour or colours(0), along=lines[0])
-    if y.low < 0:
+    if has_extension:
         panel.zero_line()
     layers.draw_paths(panel, records, axes, colours, found.tests)
     if not only_paths:
@@ -94,11 +98,11 @@ def kf_lines(
     key = ["Each suction's own line", *found.inference] if per_level else found.provenance
     for model, level in zip(models, levels, strict=True):
         intercept, slope = geometry.line_coefficients(model, level, axes)
-        angle = layers.kf_slope(slope, axes) + " (the model's)" * (per_level and model is found.model)
-        key.append(
-            f"{canvas.stress(level) + ': ' if drawn.has_suction else ''}<i>d</i> = {canvas.stress(intercept)}, {angle}"
-        )
-    if y.low < 0 and axes == "cambridge":
+        text = f"<i>d</i> = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
+        if per_level and model is found.model:
+            text += " (the model's)"
+        key.append(f"{canvas.stress(level)}: {text}" if drawn.has_suction else text)
+    if has_extension and axes == "cambridge":
         slope = -geometry.line_coefficients(models[0], levels[0], axes, extension=True)[1]
         key.append(f"In extension, {layers.kf_slope(slope, axes)}")
     if drawn.samples and not per_level:

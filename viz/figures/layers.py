@@ -1,15 +1,14 @@
 """The layers that stress-space figures share, in 2D and 3D: circles, points, failure lines, paths and marks."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import pooled, theme
-from viz.figures.canvas import Axis, Panel, round_up
-from viz.figures.subject import Subject, describe_tests, stresses
+from viz.figures.canvas import Axis, Canvas, Panel, round_up
+from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, atan
 from viz.soil.paths import StressPath, ideal_path
@@ -18,6 +17,15 @@ from viz.soil.tests import Tests
 from viz.style.tex import escaped
 
 _FEW_TESTS = 8
+# From this many circles on, lines are thinner and points smaller.
+_DENSE = 16
+# A steep envelope may leave by the top, so that the circles are not dwarfed by empty space. The shear axis is at most
+# this many times the highest test.
+MOST_HEADROOM = 1.75
+# An ideal path has 11 points, and its name stands just past the middle.
+_NAMED_POINT = 6
+# A point needs more room than a circle's edge does: the stress axis runs to this many times its stress.
+_PAST_POINTS = 1.15
 
 
 def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
@@ -65,13 +73,13 @@ def draw_circles(
     if not ids:
         return
     circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
-    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < 16 else 1.1
+    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < _DENSE else 1.1
     if pooled.shows_samples(panel, tests) and not tests.has_suction:
         shades, faint = [theme.MUTED] * len(ids), True  # Colour is the samples'.
     if faint:
         shades, width = [theme.MUTED if shade == theme.POINTS else shade for shade in shades], 0.8
-    look: dict[str, Any] = {"width": width, "opacity": min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1}
-    panel.lines("circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, **look)
+    opacity = min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1  # The more they are, the fainter.
+    panel.lines("circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, width=width, opacity=opacity)
 
 
 def draw_tests(
@@ -88,7 +96,8 @@ def draw_tests(
     touching, is_heap = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_heap(tests)
     if tests.is_triaxial:
         draw_circles(panel, tests, colours, ids, faint=is_heap)
-        size = 6 if len(ids) < 16 else 5 if is_heap else 4.5
+        dense_size = 5 if is_heap else 4.5
+        size = 6 if len(ids) < _DENSE else dense_size
         pooled.mark_tests(panel, "tangents", tests, touching, colours, ids, size=size, symbol=symbol)
         return
     if not is_heap and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
@@ -135,6 +144,12 @@ def kf_slope(slope: float, axes: str) -> str:
     return f"<i>α</i> = {atan(slope):.1f}°" if axes == "lambe" else f"<i>M</i> = {slope:.2f}"
 
 
+def kf_parameters(canvas: Canvas, model: StrengthModel, axes: str) -> list[str]:
+    """The intercept and the slope of the K_f line at zero suction, for a key."""
+    intercept, slope = geometry.line_coefficients(model, 0, axes)
+    return [f"<i>d</i>′ = {canvas.stress(intercept)}", kf_slope(slope, axes)]
+
+
 def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:
     panel.lines("marks", mark.lines, width=1)
     panel.label("marks", mark.anchor, text, side)
@@ -179,9 +194,8 @@ def draw_paths(
     for path, line, name in zip(paths, effective, names, strict=True):
         if path in ideal:
             panel.markers("paths", line[-1:], colours(0))
-            panel.label(
-                "paths", line[6], name, "right" if line[-1, STRESS] > line[0, STRESS] * 1.3 else "left", along=line
-            )
+            leans_right = line[-1, STRESS] > line[0, STRESS] * 1.3
+            panel.label("paths", line[_NAMED_POINT], name, "right" if leans_right else "left", along=line)
 
 
 def require_triaxial(tests: Tests, figure: str) -> None:
@@ -197,7 +211,8 @@ def stress_axes(
     content: Sequence[Array],
     lines: Sequence[Subject],
     suctions: Array | Sequence[Array],
-    max_stress: float | None,
+    *,
+    max_stress: float | None = None,
     line_end: float | None = None,
 ) -> tuple[Axis, Axis]:
     """Axes that hold the origin, `content`, and the failure lines of each of `lines` at its `suctions`.
@@ -207,28 +222,30 @@ def stress_axes(
     if isinstance(suctions, np.ndarray):
         suctions = [suctions] * len(lines)
     drawn = list(zip(lines, suctions, strict=True))
-    asked = None if max_stress is None else float(stresses(max_stress, "max_stress", positive=True)[0])
-    everything = np.vstack([np.zeros((1, 3)), *content])
-    intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
-    width = asked or round_up(
-        max(1.06 * everything[:, STRESS].max(), 1.1 * intercept, 0.5 * np.ptp(everything[:, SHEAR]), 1e-3)
-    )
+    stress, _, shear = np.vstack([np.zeros((1, 3)), *content]).T
+    if max_stress is None:
+        intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
+        # A little past the content, and long enough that a high intercept or circle does not make a tall strip.
+        width = round_up(max(1.06 * stress.max(), 1.1 * intercept, 0.5 * np.ptp(shear), 1e-3))
+    else:
+        width = one_stress(max_stress, "max_stress", positive=True)
     end = line_end or width
     top = max(geometry.section(s.model, end, at, space)[:, SHEAR].max() for s, at in drawn)
     bottom = 0.0
-    if everything[:, SHEAR].min() < -0.02 * np.ptp(everything[:, SHEAR]):
+    has_extension = shear.min() < -0.02 * np.ptp(shear)  # A smaller dip under zero is taken for noise.
+    if has_extension:
         lowest = min(geometry.section(s.model, end, at, space, extension=True)[:, SHEAR].min() for s, at in drawn)
-        bottom = min(lowest, everything[:, SHEAR].min())
+        bottom = min(lowest, shear.min())
+    low = 1.03 * bottom
+    high = max(1.03 * top, 1.1 * shear.max(), 0.25 * width)
     x_title, y_title = axis_titles(subject, space)
-    return Axis(x_title, 0, width), Axis(
-        y_title, 1.03 * bottom, max(1.03 * top, 1.1 * everything[:, SHEAR].max(), 0.25 * width)
-    )
+    return Axis(x_title, 0, width), Axis(y_title, low, high)
 
 
 def extent_of(tests: Tests, space: str, *, circles: bool = True) -> Array:
     """Points that bound the tests, with or without their circles."""
     if space != "mohr":
-        return geometry.stress_points(tests, space) * [1.15, 1, 1]
+        return geometry.stress_points(tests, space) * [_PAST_POINTS, 1, 1]
     if tests.is_triaxial and circles:
         return np.column_stack([tests.sigma1, tests.suction, tests.q])
-    return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else 1.15, 1, 1]
+    return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else _PAST_POINTS, 1, 1]

@@ -48,6 +48,7 @@ def draw_logs(
     specimens: Sequence[Specimen],
     along: Channel,
     channels: Sequence[Channel],
+    *,
     key: Sequence[str] = (),
 ) -> None:
     """Each channel against `along`, the first on top. A specimen with no readings of `along` is left out."""
@@ -69,7 +70,8 @@ def draw_logs(
             headroom=0.12 if index or not key else 0.22,
         )
         top = 1 - index / len(channels)
-        panel = canvas.panel(x, y, up=(max(top - 1 / len(channels), 0), top - 0.04 * bool(index)), follows=bottom)
+        gap_above = 0.04 if index else 0
+        panel = canvas.panel(x, y, up=(max(top - 1 / len(channels), 0), top - gap_above), follows=bottom)
         bottom = bottom or panel
         if y.low < 0:
             panel.zero_line()
@@ -86,7 +88,7 @@ def draw_logs(
             panel.markers("points", failure, shade, legend="Failure", hover=[specimen.name], ids=[i])
             if len(specimens) <= MOST_LABELS and (known := line[np.isfinite(line).all(axis=1)]).size:
                 panel.label("paths", known[-1], specimen.label, colour=shade, along=known[:: len(known) // 40 + 1])
-    panel.key([*key, *[INFERRED] * tests.is_suction_inferred], right=True)
+    panel.key([*key, INFERRED] if tests.is_suction_inferred else key, right=True)
     panel.colour_bar(colours)
     canvas.meta["aspect"] = 0.15 + 0.47 * len(channels)
     canvas.layout["margin"]["r"] = 190 if colours.is_scale else 100

@@ -13,6 +13,7 @@ SHAPES = ("circle", "square", "diamond", "cross", "x")
 # How pale the inside is, and whether it has a dot at its centre.
 _FILLS = ((0.0, False), (1.0, False), (0.72, False), (1.0, True), (0.0, True), (0.72, True))
 COUNT = len(SHAPES) * len(_FILLS)
+# The dot's size as a share of the marker's, and the outline's width in pixels.
 _CORE, _EDGE = 0.32, 0.9
 
 
@@ -22,14 +23,15 @@ def colour_of(number: int) -> str:
 
 
 def draw_marker(
-    panel: Panel, layer: str, number: int, points: ArrayLike, colours: Sequence[str], size: float, **more: Any
+    panel: Panel, layer: str, number: int, points: ArrayLike, colours: Sequence[str], *, size: float = 7, **more: Any
 ) -> None:
     """Points with the marker of this number. `more` is their hover, ids or legend."""
     if not np.size(points) or not panel.canvas.shows(layer):
         return
     fill, shape = divmod(number % COUNT, len(SHAPES))
     (pallor, has_core), data = _FILLS[fill], panel.canvas.data
-    size *= 0.86 if SHAPES[shape] == "square" else 1
+    if SHAPES[shape] == "square":  # At one size it looks larger than the rest.
+        size *= 0.86
     panel.markers(layer, points, colours, size=size, symbol=SHAPES[shape], **more)
     inside = [theme.paler(colour, pallor) for colour in colours]
     data[-1]["marker"] |= {"color": inside, "line": {"color": list(colours), "width": _EDGE}}
@@ -41,7 +43,7 @@ def draw_marker(
 
 
 def list_marker(panel: Panel, layer: str, number: int, name: str, colour: str) -> None:
-    draw_marker(panel, layer, number, [[np.nan] * len(panel.axes)], [colour], 7.5, legend=name)
+    draw_marker(panel, layer, number, [[np.nan] * len(panel.axes)], [colour], size=7.5, legend=name)
     panel.canvas.layout["legend"]["font"] = {"size": 12}
 
 

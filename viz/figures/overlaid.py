@@ -9,8 +9,8 @@ from viz.errors import InputError
 from viz.figures import layers, pooled, theme
 from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.crowd import draw_crowd
-from viz.figures.subject import Subject, failure_tests, line_suctions
-from viz.figures.unlike import note_repeats
+from viz.figures.subject import Subject, distinct_tests, failure_tests, line_suctions
+from viz.figures.unlike import note_repeats, require_one_kind_of_stress
 from viz.geometry import SHEAR, SUCTION
 from viz.soil.arrays import Array
 
@@ -18,6 +18,8 @@ from viz.soil.arrays import Array
 _MOST_LINES, _MOST_CIRCLES = 8, 12
 # Saturated sets past this many are read by their markers, since their lines lie close.
 _MOST_SETS = 4
+# The shear axis is at most this many times a crowd's highest test, and at least this share of the stress axis.
+_CROWD_HEADROOM, _LEAST_HEIGHT = 1.3, 0.55
 
 
 def _line_suctions(subject: Subject) -> Array:
@@ -35,8 +37,7 @@ def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = Fals
 def _key(subject: Subject, canvas: Canvas, space: str) -> list[str]:
     if space == "mohr" or not subject.model.has_one_phi:
         return subject.key(canvas)
-    intercept, slope = geometry.line_coefficients(subject.model, 0, space)
-    line = [f"<i>d</i>′ = {canvas.stress(intercept)}", layers.kf_slope(slope, space)]
+    line = layers.kf_parameters(canvas, subject.model, space)
     return [*line, *(subject.key(canvas) if subject.pool_size else subject.provenance)]
 
 
@@ -62,10 +63,11 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
         if soils[id(subject.tests)] is not subject:
             continue
         own = colour if len(soils) > 1 else theme.INK
-        for line in lines if subject.tests.has_suction else ():
-            panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
+        if subject.tests.has_suction:
+            for line in lines:
+                panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
         if has_tests:
-            _draw_tests(panel, subject, space, [own if used else theme.LEFT_OUT for used in subject.tests.used], symbol)
+            _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol)
         if has_tests and len(soils) > 1:
             panel.sample(layer, legend, colour, size=6.5, symbol=symbol)
 
@@ -89,6 +91,7 @@ def draw_overlaid(
     canvas: Canvas,
     found: Sequence[Subject],
     space: str,
+    *,
     sigma3: Sequence[float] | None,
     suctions: Sequence[float] | None,
     max_stress: float | None,
@@ -98,28 +101,26 @@ def draw_overlaid(
     reach, has_tests = max(subject.usual_suction() for subject in found), any(subject.tests for subject in found)
     shown = [subject.with_tests(failure_tests(subject, sigma3, suctions, reach)) for subject in found]
     has_tests = has_tests or sigma3 is not None
-    soils = list({id(subject.tests): subject.tests for subject in shown if subject.tests}.values())
-    if len({tests.undrained for tests in soils}) > 1:
-        raise InputError(
-            "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
-            "(--set triaxial)."
-        )
+    soils = distinct_tests(shown)
+    require_one_kind_of_stress(soils)
     if space != "mohr" and len({tests.is_triaxial for tests in soils}) > 1:
         raise InputError(
             "Direct shear tests give no p and q, so they cannot join triaxial ones here. Draw envelopes (--figure "
             "circles), or choose the triaxial sets (--set triaxial)."
         )
-    for tests in soils if space != "mohr" else ():
-        layers.require_triaxial(tests, "kf")
+    if space != "mohr":
+        for tests in soils:
+            layers.require_triaxial(tests, "kf")
     levels = [_line_suctions(subject) for subject in shown]
     content = [layers.extent_of(tests, space) for tests in soils]
     widest = max(shown, key=lambda subject: not subject.is_saturated)
-    x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress)
+    x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress=max_stress)
     are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
     are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
     is_crowd = are_saturated and are_many and not panels
-    top = min(y.high, (1.3 if is_crowd else 1.75) * max(points[:, SHEAR].max() for points in content))
-    panel = canvas.panel(x, Axis(y.title, y.low, max(top, 0.55 * x.high)), equal=space != "cambridge")
+    headroom = _CROWD_HEADROOM if is_crowd else layers.MOST_HEADROOM
+    top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
+    panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
     if panels is None:
         panels = sum(map(len, levels)) > _MOST_LINES or circles > _MOST_CIRCLES

@@ -38,7 +38,9 @@ LAYERS = {
 # WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
 _WIDTH_3D, _SIZE_3D = 2.0, 0.5
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
-_INLINE_SIZE, _AFTER_THE_REST = 12, 2000
+_INLINE_SIZE = 12
+# Plotly sorts a legend by rank, which is 1000 unless it is set.
+_AFTER_THE_REST = 2000
 _SIDES = {
     "on": (0, 0),
     "left": (-1, 0),
@@ -49,6 +51,9 @@ _SIDES = {
     "below left": (-1, -1),
     "below right": (1, -1),
 }
+# A label hangs by the edge that faces its point.
+_X_ANCHORS = {-1: "right", 0: "center", 1: "left"}
+_Y_ANCHORS = {-1: "top", 0: "middle", 1: "bottom"}
 
 
 class Panel:
@@ -58,6 +63,11 @@ class Panel:
         self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
         self.x, self.y = axes[:2]
         self.is_3d, self.is_plan = len(axes) == 3, is_plan
+
+    @property
+    def _annotations(self) -> list[Spec]:
+        owner = self.canvas.layout["scene"] if self.is_3d else self.canvas.layout
+        return owner["annotations"]
 
     def _scaled(self, points: ArrayLike) -> Array:
         """Points in display units. A 2D panel leaves out one coordinate of a point in stress space."""
@@ -73,7 +83,7 @@ class Panel:
         columns = self._scaled(points).reshape(-1, len(self.axes)).T.tolist()
         return {name: [v if v == v else None for v in column] for name, column in zip("xyz", columns, strict=False)}
 
-    def _add(self, layer: str, trace: Spec, legend: str | None, name: str | None = None) -> None:
+    def _add(self, layer: str, trace: Spec, legend: str | None) -> None:
         """An entry with `legend` text is printed. In 3D each layer gets one on screen too, as its switch."""
         data = self.canvas.data
         switch = (
@@ -82,7 +92,7 @@ class Panel:
         listed = legend is not None and not any(t["showlegend"] and t["name"] == legend for t in data)
         trace = {"type": "scatter3d" if self.is_3d else "scatter", "hoverinfo": "skip"} | trace
         trace |= {
-            "name": legend or name or LAYERS.get(layer, layer),
+            "name": legend or LAYERS.get(layer, layer),
             "legendgroup": layer if self.is_3d else legend or layer,
         }
         switch = switch and legend is None
@@ -137,9 +147,14 @@ class Panel:
             style |= {"width": width * _WIDTH_3D} if self.is_3d else {"width": width, "simplify": False}
             joined = np.vstack(pieces)
             trace = self._coordinates(joined) | {"mode": "lines", "line": style}
-            trace |= {"opacity": opacity} if opacity < 1 else {}
-            texts, numbers = ([values[i] for i in members] if values is not None else None for values in (hover, ids))
-            self._add(layer, trace | (self.readout(joined) if readout else self._hover(texts, numbers, counts)), legend)  # type: ignore[arg-type]
+            if opacity < 1:
+                trace["opacity"] = opacity
+            if readout:
+                trace |= self.readout(joined)
+            elif hover is not None:
+                numbers = None if ids is None else [ids[i] for i in members]
+                trace |= self._hover([hover[i] for i in members], numbers, counts)
+            self._add(layer, trace, legend)
 
     def markers(
         self,
@@ -181,6 +196,7 @@ class Panel:
         corners: Array,
         colours: Sequence[str],
         opacity: float,
+        *,
         legend: str | None = None,
     ) -> None:
         """Four-sided pieces of a surface, each of one colour. `corners` index `points`."""
@@ -263,23 +279,22 @@ class Panel:
         note: Spec = {
             name: math.log10(v) if axis.log else float(v) for name, v, axis in zip("xyz", at, self.axes, strict=False)
         }
-        note |= {"xanchor": ("right", "center", "left")[across + 1], "yanchor": ("top", "middle", "bottom")[up + 1]}
+        note |= {"xanchor": _X_ANCHORS[across], "yanchor": _Y_ANCHORS[up]}
         note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
-        notes = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"]
-        note |= {"name": self.canvas.name_for(f"{layer}-{name or slug(text)}")} | (
-            {"textangle": -90} if upright else {}
-        )
+        note["name"] = self.canvas.name_for(f"{layer}-{name or slug(text)}")
+        if upright:
+            note["textangle"] = -90
         self.canvas.meta["labels"][note["name"]] = [note["xshift"], note["yshift"]]
         if along is not None:
             self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
-        notes.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
+        self._annotations.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
 
     def label_on(self, layer: str, line: Array, text: str, colour: str) -> None:
         """Small text in a gap of a line, as on a contour. On paper it is left out if the line has no room."""
         if self.canvas.shows(layer):
             middle = line[len(line) // 2] if len(line) > 2 else line.mean(axis=0)
             self.label(layer, middle, text, "on", colour, along=line)
-            note = (self.canvas.layout["scene"] if self.is_3d else self.canvas.layout)["annotations"][-1]
+            note = self._annotations[-1]
             note["font"]["size"] = _INLINE_SIZE
             self.canvas.meta["inline"].append(note["name"])
 

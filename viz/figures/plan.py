@@ -9,10 +9,12 @@ from viz.figures.canvas import Axis, Canvas, Spec, round_up
 from viz.figures.points import draw_points
 from viz.figures.registry import figure, unsaturated
 from viz.figures.scene import suction_axis, suction_rows
-from viz.figures.subject import Drawable, single, stresses, suction_reach
+from viz.figures.subject import Drawable, one_stress, single, suction_reach
 from viz.soil.tests import Tests
 
+# Where the stress axis ends when there are no tests, in kPa.
 _USUAL_STRESS = 300.0
+_HEIGHT_TO_WIDTH = 0.76
 
 
 @figure(
@@ -38,8 +40,13 @@ def strength_contours(
     canvas, found = Canvas(unit, hide, title, by_sample, contour_step), single(subject, tests, "contours")
     reach = suction_reach([found], max_suction, canvas)
     y = suction_axis(canvas, found.tests.suction if found.tests else np.zeros(1), reach, log)
-    end = round_up(1.15 * found.tested_stresses("mohr", all_tests=True)[1] or 1) if found.tests else _USUAL_STRESS
-    end = end if max_stress is None else float(stresses(max_stress, "max_stress", positive=True)[0])
+    if max_stress is not None:
+        end = one_stress(max_stress, "max_stress", positive=True)
+    elif found.tests:
+        _, highest = found.tested_stresses("mohr", all_tests=True)
+        end = round_up(1.15 * highest or 1)
+    else:
+        end = _USUAL_STRESS
     panel = canvas.panel(Axis(theme.NET_STRESS, 0, end), y, is_plan=True)
     ground = terrain.Terrain(found, "mohr", end, suction_rows(found, y, reach))
     terrain.draw_fill(panel, ground)
@@ -47,9 +54,9 @@ def strength_contours(
         panel.lines("surface", ground.border(*ground.tested), theme.SURFACE_EDGE, width=0.8, dash="dash")
     terrain.draw_contours(panel, ground, f"{theme.STRENGTH} ({canvas.unit})", width=1.1)
     if found.tests:
-        shades = [theme.POINTS if used else theme.LEFT_OUT for used in found.tests.used]
+        shades = theme.shades(theme.POINTS, found.tests.used)
         draw_points(panel, "points", found, "mohr", shades, size=7)
     # The plan fills its axes, so the parameters take one line above it.
     panel.key([found.in_one_line(found.key(canvas), named=False)])
-    canvas.meta["aspect"] = 0.76
+    canvas.meta["aspect"] = _HEIGHT_TO_WIDTH
     return canvas.spec()

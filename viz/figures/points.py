@@ -10,19 +10,25 @@ from viz.figures.canvas import Panel
 from viz.figures.subject import Subject, describe_tests
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests
 
 # A misfit under this share of the greatest strength cannot be seen, and needs no legend.
 _UNSEEN = 0.012
 
 
-def failure_points(subject: Subject, space: str) -> tuple[Array, Array]:
+def points_at_failure(tests: Tests, model: StrengthModel, space: str) -> Array:
+    """Each test's stresses on its failure plane, or its p and q."""
+    if space == "mohr":
+        return geometry.tangent_points(tests, model.phi_at(tests.suction))
+    return geometry.stress_points(tests, space)
+
+
+def _points_and_feet(subject: Subject, space: str) -> tuple[Array, Array]:
     """Each test's point at failure, and the point of the surface straight over or under it."""
     tests, model = subject.tests, subject.model
     assert tests is not None
-    if space == "mohr":
-        points = geometry.tangent_points(tests, model.phi_at(tests.suction))
-    else:
-        points = geometry.stress_points(tests, space)
+    points = points_at_failure(tests, model, space)
     known = np.where(model.knows_suction, points[:, SUCTION], np.minimum(points[:, SUCTION], 0))
     upper, lower = (geometry.section(model, points[:, STRESS], known, space, extension=each) for each in (False, True))
     feet = np.where(points[:, [SHEAR]] < 0, lower, upper)
@@ -41,7 +47,7 @@ def draw_points(
     surface: str = "the surface",
 ) -> None:
     assert subject.tests is not None
-    points, feet = failure_points(subject, space)
+    points, feet = _points_and_feet(subject, space)
     excess, hover = np.abs(points[:, SHEAR]) - np.abs(feet[:, SHEAR]), describe_tests(subject.tests, panel.canvas)
     is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, SHEAR]).max())
     if subject.fit:

@@ -14,6 +14,8 @@ from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 _MOST_CIRCLES, _MOST_LARGE_POINTS = 12, 24
+# In place of a marker's number, for a sample that has none.
+_SMALL_DOT = -1
 
 
 def is_heap(tests: Tests) -> bool:
@@ -26,14 +28,14 @@ def shows_samples(panel: Panel, tests: Tests) -> bool:
 
 
 def _sample_numbers(panel: Panel, tests: Tests) -> dict[str, int]:
-    """Each sample's marker. Those past the last marker share a small dot, which is -1."""
+    """Each sample's marker. Those past the last marker share a small dot."""
     names = list(dict.fromkeys(tests.samples))
     if len(names) > markers.COUNT:
         panel.canvas.note(
             f"Only {markers.COUNT} markers can be told apart, so the last {len(names) - markers.COUNT} of the "
             f"{len(names)} samples share a small dot. Pool fewer (--depth, --stratum) to mark each."
         )
-    return {name: number if number < markers.COUNT else -1 for number, name in enumerate(names)}
+    return {name: number if number < markers.COUNT else _SMALL_DOT for number, name in enumerate(names)}
 
 
 def _draw_by_sample(
@@ -45,16 +47,16 @@ def _draw_by_sample(
     is_free = not tests.has_suction or set(colours) <= {theme.POINTS, theme.LEFT_OUT}
     for (sample, number), name in zip(numbers.items(), markers.short_names(list(numbers))[0], strict=True):
         own = [i for i in ids if tests.samples[i] == sample]
-        colour = markers.colour_of(number) if is_free and number >= 0 else theme.INK
+        colour = markers.colour_of(number) if is_free and number != _SMALL_DOT else theme.INK
         shades = [colour if is_free and tests.used[i] else colours[i] for i in own]
         more: dict[str, Any] = {"hover": [hover[i] for i in own], "ids": own}
-        if number < 0:
+        if number == _SMALL_DOT:
             panel.markers(layer, points[own], shades, size=3, **more)
             continue
-        markers.draw_marker(panel, layer, number, points[own], shades, 7.5, **more)
+        markers.draw_marker(panel, layer, number, points[own], shades, size=7.5, **more)
         is_used = tests.used[tests.places_of(sample)].any()
         markers.list_marker(panel, layer, number, theme.as_text(name), colour if is_used else theme.LEFT_OUT)
-    if -1 in numbers.values():
+    if _SMALL_DOT in numbers.values():
         panel.sample(layer, "Other samples", theme.INK, size=3)
     if not tests.used[ids].all():
         panel.sample(layer, "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
@@ -96,8 +98,9 @@ def draw_bands(panel: Panel, subject: Subject, space: str, suctions: Sequence[fl
     if fit is None or not fit.tests.samples or not fit.solution.problem.free or not panel.canvas.shows("band"):
         return
     stress = np.linspace(0, panel.x.high, 41)
+    has_extension = panel.y.low < 0
     for suction in suctions:
-        for extension in (False, True)[: 1 + (panel.y.low < 0)]:
+        for extension in (False, True) if has_extension else (False,):
 
             def heights(model: Any, suction: float = suction, extension: bool = extension) -> Array:
                 return geometry.section(model, stress, suction, space, extension=extension)[:, SHEAR]

@@ -38,8 +38,8 @@ def _draw_many(panel: Panel, found: list[Subject], clouds: list[Array]) -> None:
     for number, (each, name, points) in enumerate(zip(found, names, clouds, strict=True)):
         assert each.tests is not None
         colour, hover = markers.colour_of(number), describe_tests(each.tests, panel.canvas)
-        shades = [colour if used else theme.LEFT_OUT for used in each.tests.used]
-        markers.draw_marker(panel, "points", number, points, shades, 7, hover=hover, ids=range(len(points)))
+        shades = theme.shades(colour, each.tests.used)
+        markers.draw_marker(panel, "points", number, points, shades, hover=hover, ids=range(len(points)))
         markers.list_marker(panel, "points", number, name, colour)
     panel.key([shared[:1].upper() + shared[1:]] if shared else [], layer="heading")
 
@@ -84,7 +84,7 @@ def predicted_plot(
         colour, fit = theme.pick(theme.SERIES, index), _goodness(points[soil.used], canvas)
         # Models of one soil put their points at the same heights, where filled ones would hide each other.
         symbol = theme.pick(theme.SYMBOLS, index) + ("-open" if len(found) > 1 else "")
-        shades = [colour if used else theme.LEFT_OUT for used in soil.used]
+        shades = theme.shades(colour, soil.used)
         pooled.mark_tests(panel, "points", soil, points, shades, size=7, symbol=symbol)
         if len(found) > 1:
             panel.sample("points", each.in_one_line(fit), colour, size=7, symbol=symbol)

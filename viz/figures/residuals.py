@@ -11,6 +11,7 @@ from viz.figures.registry import figure
 from viz.figures.subject import Drawable, single
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
+from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 
@@ -35,22 +36,30 @@ def residual_plot(
         raise InputError("Residuals need tests. Give a file of results.")
     residuals = tests.measured - Regression(tests, "deviator").predict(found.model)
     reach = max(1.5 * np.abs(residuals).max(), 1e-3 * tests.measured.max())
-    stress_title = f"Confining stress, {theme.SIGMA3}" if tests.is_triaxial else layers.axis_titles(found, "mohr")[0]
-    stress_title += " − <i>u</i><sub>a</sub>" if tests.is_triaxial and tests.has_suction else ""
-    columns = [(theme.SUCTION, tests.suction)] * tests.has_suction + [(stress_title, tests.confining)]
-    y = Axis(
-        f"Residual in {theme.SIGMA1} − {theme.SIGMA3}" if tests.is_triaxial else "Residual in <i>τ</i>", -reach, reach
-    )
-    for index, (x_title, values) in enumerate(columns):
+    if tests.is_triaxial:
+        stress_title = f"Confining stress, {theme.SIGMA3}"
+        if tests.has_suction:
+            stress_title += " − <i>u</i><sub>a</sub>"
+        y = Axis(f"Residual in {theme.SIGMA1} − {theme.SIGMA3}", -reach, reach)
+    else:
+        stress_title, _ = layers.axis_titles(found, "mohr")
+        y = Axis("Residual in <i>τ</i>", -reach, reach)
+    # Each panel's x title, its x values, and the shares of the figure's height that it lies between.
+    columns: list[tuple[str, Array, tuple[float, float]]]
+    if tests.has_suction:
+        columns = [(theme.SUCTION, tests.suction, (0.58, 1)), (stress_title, tests.confining, (0, 0.42))]
+    else:
+        columns = [(stress_title, tests.confining, (0, 1))]
+    for index, (x_title, values, up) in enumerate(columns):
         x = Axis(x_title, min(values.min(), 0), round_up(max(1.05 * values.max(), 1)))
-        panel = canvas.panel(x, y, up=(0, 1) if len(columns) == 1 else ((0.58, 1), (0, 0.42))[index])
+        panel = canvas.panel(x, y, up=up)
         panel.zero_line()
         charts.draw_points(panel, [found], [(0, np.column_stack([values, residuals]))])
         if index == 0 and tests.used.any():
             rmse, r_squared = goodness(tests.measured[tests.used], residuals[tests.used])
-            fit_text = f"RMSE = {canvas.stress(rmse)}" + (
-                "" if r_squared is None else f", <i>R</i><sup>2</sup> = {r_squared:.3f}"
-            )
+            fit_text = f"RMSE = {canvas.stress(rmse)}"
+            if r_squared is not None:
+                fit_text += f", <i>R</i><sup>2</sup> = {r_squared:.3f}"
             panel.key([f"{found.model.title} model: {fit_text}", *found.inference, *found.pool_size])
     panel.colour_bar(theme.SuctionColours(tests.suction))
     canvas.meta["aspect"] = 0.45 * len(columns)

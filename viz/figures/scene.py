@@ -10,7 +10,7 @@ from viz import geometry
 from viz.errors import InputError, choose
 from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
-from viz.figures.subject import Subject
+from viz.figures.subject import Subject, distinct_tests
 from viz.figures.terrain import Terrain
 from viz.figures.viewpoint import DEPTH, SIDES, Relief, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
@@ -18,7 +18,11 @@ from viz.soil.arrays import Array
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
 _DECADES, _CROWDED = 100, 0.25
-_STEPS_IN_A_DECADE, _USUAL_PHI = 10, 30.0
+# A curved surface has at least this many rows on a linear suction axis, or in each decade of a logarithmic one.
+_LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
+# The view is chosen with the tests placed at this φ′, so that it stays still while the model's φ′ moves.
+_USUAL_PHI = 30.0
+# The most lines of the model's own that a key holds beside those of the K_f line.
 _MOST_BESIDE_KF = 4
 # The surface ends this far past the last test, unless that is nearly the end of the axis.
 _PAST_TESTS, _NEARLY, _SNUG = 1.22, 0.85, 1.01
@@ -76,7 +80,7 @@ def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None
 
 def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[float] = ()) -> Array:
     """Suctions between which the surface is straight on this axis."""
-    even = np.zeros(0) if subject.model.is_planar else np.linspace(axis.low, far, 17)
+    even = np.zeros(0) if subject.model.is_planar else np.linspace(axis.low, far, _LINEAR_ROWS)
     if axis.linear_below and far > axis.linear_below:
         count = int(_STEPS_IN_A_DECADE * np.log10(far / axis.linear_below)) + 2
         even = np.geomspace(axis.linear_below, far, count)
@@ -105,9 +109,9 @@ class Scene:
         found: Sequence[Subject],
         space: str,
         content: Sequence[Array],
+        *,
         reach: float,
         frame: Frame,
-        *,
         ends_near_tests: bool = False,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
@@ -116,13 +120,13 @@ class Scene:
         # With no suction tested and no φ^b given, only the front edge of the surface is known.
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
         rows = [suction_rows(subject, y, self.far) for subject in found]
-        x, _ = layers.stress_axes(found[0], space, content, found, rows, frame.max_stress)
+        x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=frame.max_stress)
         if frame.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
             # Circles that only stand behind the tests get no more room than they need.
             x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
         self.width = x.high
         self.end = surface_end(found, space, x.high) if ends_near_tests and frame.max_stress is None else x.high
-        z = layers.stress_axes(found[0], space, content, found, rows, x.high, self.end)[1]
+        _, z = layers.stress_axes(found[0], space, content, found, rows, max_stress=x.high, line_end=self.end)
         self.terrains = [Terrain(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
         side = frame.suction_runs and choose(frame.suction_runs, SIDES, "side")
         reliefs = [self._relief(terrain) for terrain in self.terrains]
@@ -140,7 +144,7 @@ class Scene:
     def _tests(self) -> Array:
         """Where the tests lie, in a way that no parameter moves."""
         places = [np.zeros((0, 3))]
-        for tests in {id(subject.tests): subject.tests for subject in self.found if subject.tests}.values():
+        for tests in distinct_tests(self.found):
             stress, suction, shear = geometry.tangent_points(tests, _USUAL_PHI).T
             places.append(np.column_stack([stress / self.width, self.y.shares(suction), shear / self.width]))
         return np.vstack(places)
@@ -194,8 +198,9 @@ class Scene:
         # The widest stretch of the cohesion line that no level or kink interrupts; the farther of equals.
         edges = np.unique(np.clip([0, *levels, *model.kinks, self.far], 0, self.far))
         gap = int(np.argmax(np.diff(edges) * np.linspace(1, 1.05, len(edges) - 1)))
-        length = float(np.clip(0.6 * (edges[gap + 1] - edges[gap]), 0.16 * self.far, 0.3 * self.far))
-        start = min(max(edges[gap + 1] - 1.25 * length, edges[gap]), self.far - length)
+        low, high = edges[gap], edges[gap + 1]
+        length = float(np.clip(0.6 * (high - low), 0.16 * self.far, 0.3 * self.far))
+        start = min(max(high - 1.25 * length, low), self.far - length)
         if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
             start, length = 0.3 * self.far, 0.55 * self.far
         mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
@@ -216,8 +221,7 @@ class Scene:
         if not self.far:
             lines.append(f"{theme.PHI_B} is not determined")
         if self.space != "mohr" and subject.model.has_one_phi:
-            intercept, slope = geometry.line_coefficients(subject.model, 0, self.space)
-            own = [f"<i>d</i>′ = {self.canvas.stress(intercept)}", layers.kf_slope(slope, self.space)]
+            own = layers.kf_parameters(self.canvas, subject.model, self.space)
             lines = [line for line in lines if line not in subject.provenance + subject.pool_size]
             if len(self.found) == 1 and len(lines) > _MOST_BESIDE_KF:  # The model's name stands for its parameters.
                 lines = lines[:1]

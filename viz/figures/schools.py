@@ -38,10 +38,10 @@ def _chart(
     canvas: Canvas,
     found: list[Subject],
     x: Axis,
-    y_title: str,
-    y_unit: str,
     measure: Measure,
     *,
+    y_title: str,
+    y_unit: str,
     include: Array,
     legend: str | None = None,
     across: Callable[[Subject, Array], Array] | None = None,
@@ -71,7 +71,8 @@ def _chart(
     charts.draw_curves(panel, found, curves, legend or f"{found[0].model.title} model")
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
     inference = next((subject.inference for subject in found if subject.inference), [])
-    panel.key(found[0].pool_size * (len(found) == 1) + inference, right=True)
+    pool_size = found[0].pool_size if len(found) == 1 else []
+    panel.key(pool_size + inference, right=True)
     return panel
 
 
@@ -93,22 +94,23 @@ def phi_b_curve(
     x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
     grid = np.union1d(charts.suction_grid(found[0], x), [k * (1 - 1e-5) for k in model.kinks if x.low < k < x.high])
-    tangent = np.column_stack([grid, model.phi_b_tangent(grid)])
+    tangent = model.phi_b_tangent(grid)
     alone = len(found) == 1
 
     def secant(_: Subject, suction: Array, added: Array) -> Array:
         return strength.secant_phi_b(added, suction)
 
     y_title = f"Suction angle, {theme.PHI_B}" if alone else f"Secant {theme.PHI_B}"
-    panel = _chart(
-        canvas, found, x, y_title, "°", secant, include=np.r_[tangent[:, 1], model.phi] * alone, legend="Secant"
-    )
+    include = np.r_[tangent, model.phi] if alone else np.zeros(1)
+    panel = _chart(canvas, found, x, secant, y_title=y_title, y_unit="°", include=include, legend="Secant")
     if alone:
         level = [[x.low, model.phi], [x.high, model.phi]]
         panel.lines("marks", [level], theme.MUTED, width=1, dash="dot")
         panel.label("marks", level[1], f"{theme.PHI} = {model.phi:.1f}°", "above left", theme.MUTED, along=level)
     if alone and not model.is_planar:
-        panel.lines("envelopes", [tangent], width=1.6, dash="dash", legend="Tangent", readout=True)
+        panel.lines(
+            "envelopes", [np.column_stack([grid, tangent])], width=1.6, dash="dash", legend="Tangent", readout=True
+        )
     return canvas.spec()
 
 
@@ -138,7 +140,7 @@ def chi_curve(
         return strength.chi(added, suction, soil.model.phi)
 
     x = charts.suction_axis(found, canvas, max_suction, log)
-    _chart(canvas, found, x, "Effective stress parameter, <i>χ</i>", "", chi, include=np.ones(1))
+    _chart(canvas, found, x, chi, y_title="Effective stress parameter, <i>χ</i>", y_unit="", include=np.ones(1))
     return canvas.spec()
 
 
@@ -174,7 +176,6 @@ def suction_stress_curve(
         max_suction = 25 * max(soil.usual_suction() for soil in found)  # Far enough for the soil to drain.
     x = charts.suction_axis(found, canvas, max_suction, log or by_saturation)
     across = _effective_saturation if by_saturation else None
-    _chart(
-        canvas, found, x, "Suction stress, −<i>σ</i><sup>s</sup>", "kPa", magnitude, include=np.zeros(1), across=across
-    )
+    y_title = "Suction stress, −<i>σ</i><sup>s</sup>"
+    _chart(canvas, found, x, magnitude, y_title=y_title, y_unit="kPa", include=np.zeros(1), across=across)
     return canvas.spec()

@@ -8,9 +8,12 @@ from viz import geometry
 from viz.figures import layers, theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, failure_tests, single, stresses, suction_reach
+from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single, suction_reach
 from viz.geometry import SHEAR, SUCTION
 from viz.soil.tests import Tests
+
+# A test is drawn with the cut if it lies within this share of the suction axis from it.
+_NEAR = 0.03
 
 
 @figure(
@@ -33,14 +36,14 @@ def surface_sections(
     model, reach = found.model, suction_reach([found], max_suction, canvas)
     drawn = failure_tests(found, None, None, reach)
     mesh = geometry.mesh_suctions(model, 0, reach)
-    x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh, None)
-    suction = reach / 2 if cut_suction is None else float(stresses(cut_suction, "cut_suction")[0])
-    stress = x.high / 2 if cut_stress is None else float(stresses(cut_stress, "cut_stress")[0])
+    x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh)
+    suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
+    stress = x.high / 2 if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
     y = Axis("<i>τ</i>", 0, y.high)
 
     upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, x.high), y, up=(0.58, 1), equal=True)
-    near = np.abs(drawn.suction - suction) <= 0.03 * reach
+    near = np.abs(drawn.suction - suction) <= _NEAR * reach
     layers.draw_tests(
         upper, drawn, model, Subject(model, drawn).test_colours(theme.SuctionColours(drawn.suction)), near
     )

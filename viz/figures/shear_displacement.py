@@ -30,8 +30,13 @@ def shear_displacement(
         )
     records = tests.shear_records
     # The net stress's symbol is too long to repeat on each line, so the key gives it once.
-    symbol = "" if tests.has_suction else "<i>σ</i> = " if tests.undrained else "<i>σ</i>′ = "
-    key = [f"Labels: {theme.NET_SYMBOL}"] * (tests.has_suction and len(records) <= MOST_LABELS)
+    if tests.has_suction:
+        symbol = ""
+    elif tests.undrained:
+        symbol = "<i>σ</i> = "
+    else:
+        symbol = "<i>σ</i>′ = "
+    key = [f"Labels: {theme.NET_SYMBOL}"] if tests.has_suction and len(records) <= MOST_LABELS else []
     specimens = [
         Specimen(
             theme.as_text(record.name),
@@ -46,5 +51,5 @@ def shear_displacement(
         Channel("Vertical displacement", "mm", [record.vertical_displacement for record in records]),
     ]
     along = Channel("Shear displacement", "mm", [record.displacement for record in records])
-    draw_logs(canvas, tests, specimens, along, channels, key)
+    draw_logs(canvas, tests, specimens, along, channels, key=key)
     return canvas.spec()

@@ -25,7 +25,13 @@ One = Fit | StrengthModel | Tests
 Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
 # A longer list of values belongs in a table.
 _LONGEST_SERIES = 3
+# With no tests, the suction axis ends past a feature of the model that is this near, or else at the usual place (kPa).
+_FARTHEST_FEATURE, _USUAL_SUCTION = 1e4, 200
 INFERRED = "Suctions inferred, not measured"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
 
 
 @dataclass(frozen=True)
@@ -92,13 +98,14 @@ class Subject:
             1.5 * max(model.kinks, default=0),
             4 * (model.air_entry_value or 0),
         ]
-        return min(round_up(next((value for value in features if 0 < value < 1e4), 200)), MAX_SUCTION)
+        reach = next((value for value in features if 0 < value < _FARTHEST_FEATURE), _USUAL_SUCTION)
+        return min(round_up(reach), MAX_SUCTION)
 
     @property
     def provenance(self) -> list[str]:
         """Lines for the key, where a reader would otherwise take the values for a fit to measurements."""
         is_typed = self.fit is not None and not self.fit.solution.problem.free
-        return ["Not fitted to these tests"] * is_typed + self.inference
+        return ["Not fitted to these tests", *self.inference] if is_typed else self.inference
 
     @property
     def inference(self) -> list[str]:
@@ -111,9 +118,11 @@ class Subject:
         if tests is None or not tests.samples:
             return []
         used, samples = int(tests.used.sum()), tests.sample_count
-        kind = "residual " * tests.is_residual
-        size = f"{used} {kind}test{'s' * (used != 1)} on {samples} sample{'s' * (samples != 1)}"
-        return [size + f", {len(tests) - used} left out" * (used < len(tests))]
+        kind = "residual test" if tests.is_residual else "test"
+        size = f"{_counted(used, kind)} on {_counted(samples, 'sample')}"
+        if used < len(tests):
+            size += f", {len(tests) - used} left out"
+        return [size]
 
     def key(self, canvas: Canvas) -> list[str]:
         """The model's parameters, a line each, and a pool's size."""
@@ -126,15 +135,18 @@ class Subject:
                 f"{theme.UNDRAINED_STRENGTH} = {canvas.stress(model.cohesion)}",
                 f"{theme.UNDRAINED_PHI} = {model.phi:.3g}°",
             ]
-            unconfined = self.tests is not None and not self.tests.confining.any()
-            return [f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}"] * unconfined + lines
+            if self.tests is not None and not self.tests.confining.any():
+                lines.insert(0, f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}")
+            return lines
         lines = [] if model.name == "linear" else [f"{model.title} model"]
         if not model.has_one_phi:
             angles = model.phi_at([0, *model.kinks])
             return [*lines, f"{theme.PHI} = {angles.min():.1f}° to {angles.max():.1f}°", *self.provenance]
         for name, spec in model.declared().items():
             value = getattr(model, name)
-            values = value if isinstance(value, tuple) else () if value is None else (value,)
+            if value is None:
+                continue
+            values = value if isinstance(value, tuple) else (value,)
             if 0 < len(values) <= _LONGEST_SERIES:
                 first, *rest = (canvas.parameter(spec, each) for each in values)
                 lines.append(", ".join([first, *(text.rpartition(" = ")[2] for text in rest)]))
@@ -149,13 +161,19 @@ class Subject:
 
 def describe_tests(tests: Tests, canvas: Canvas) -> list[str]:
     """Hover text for each test."""
-    net = "" if tests.undrained else " − <i>u</i><sub>a</sub>" if tests.has_suction else "′"
+    if tests.undrained:
+        net = ""
+    elif tests.has_suction:
+        net = " − <i>u</i><sub>a</sub>"
+    else:
+        net = "′"
     if tests.is_triaxial:
         rows = {theme.SIGMA3 + net: tests.sigma3, theme.SIGMA1 + net: tests.sigma1}
     else:
         rows = {f"<i>σ</i>{net}": tests.net_stress, "<i>τ</i>": tests.shear_stress}
-    suction = "Inferred " * tests.is_suction_inferred + theme.SUCTION_SYMBOL
-    rows |= {suction: tests.suction} if tests.has_suction else {}
+    if tests.has_suction:
+        suction = f"Inferred {theme.SUCTION_SYMBOL}" if tests.is_suction_inferred else theme.SUCTION_SYMBOL
+        rows[suction] = tests.suction
     return [
         f"<b>{theme.as_text(name)}</b>{'' if tests.used[i] else ' (left out)'}"
         + "".join(f"<br>{symbol} = {values[i] * canvas.per_kpa:.4g} {canvas.unit}" for symbol, values in rows.items())
@@ -188,14 +206,26 @@ def _sharing_tests(found: Sequence[Subject]) -> list[Subject]:
     return [dataclasses.replace(each, tests=shared(each.tests)) if each.tests else each for each in found]
 
 
+def _is_pair(items: Sequence[Any]) -> bool:
+    """Whether it is a model with its tests or its retention curve, which is one subject."""
+    if not isinstance(items, tuple) or len(items) != 2:
+        return False
+    first, second = items
+    return isinstance(first, StrengthModel) and not isinstance(second, StrengthModel | Fit)
+
+
+def distinct_tests(found: Sequence[Subject]) -> list[Tests]:
+    """Each soil's tests once, however many models share them."""
+    return list({id(subject.tests): subject.tests for subject in found if subject.tests}.values())
+
+
 def subjects(drawable: Drawable, tests: Tests | None = None) -> list[Subject]:
     """One subject or several, labelled by a dict's keys, or else by whichever of soil and model differs."""
     drawable = drawable.fits if isinstance(drawable, Comparison) else drawable
-    items = list(drawable.values()) if isinstance(drawable, Mapping) else drawable
-    # A model with its tests or its retention curve is one subject.
-    is_pair = isinstance(items, tuple) and len(items) == 2 and isinstance(items[0], StrengthModel)
-    is_pair = is_pair and isinstance(items, tuple) and not isinstance(items[1], StrengthModel | Fit)
-    found = [_one(item, tests) for item in (items if isinstance(items, list | tuple) and not is_pair else [items])]
+    items: Any = list(drawable.values()) if isinstance(drawable, Mapping) else drawable
+    if not isinstance(items, list | tuple) or _is_pair(items):
+        items = [items]
+    found = [_one(item, tests) for item in items]
     if not found:
         raise InputError("There is nothing to draw. Give a fit, a model or tests.")
     found = _sharing_tests(found)
@@ -228,11 +258,15 @@ def stresses(values: Any, what: str, *, positive: bool = False) -> Array:
     return array
 
 
+def one_stress(value: Any, what: str, *, positive: bool = False) -> float:
+    return float(stresses(value, what, positive=positive)[0])
+
+
 def suction_reach(found: Sequence[Subject], asked: float | None, canvas: Canvas) -> float:
     """The far end of the suction axis. Asking for more than was tested earns a note."""
     if asked is None:
         return max(subject.usual_suction() for subject in found)
-    reach = float(stresses(asked, "max_suction", positive=True)[0])
+    reach = one_stress(asked, "max_suction", positive=True)
     for subject in found:
         canvas.note(subject.extrapolation(reach))
     return reach

@@ -8,7 +8,7 @@ from viz.errors import InputError
 from viz.figures import charts, theme
 from viz.figures.canvas import Canvas, Spec
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, stresses, subjects
+from viz.figures.subject import Drawable, Subject, one_stress, subjects
 from viz.figures.swcc import draw_retention, retention_of, water_axis
 from viz.figures.unlike import admitted
 from viz.soil.arrays import Array, tan
@@ -54,7 +54,7 @@ def suction_envelope(
     """
     canvas = Canvas(unit, hide, title, by_sample)
     found = admitted(canvas, subjects(subject, tests))
-    stress = _usual_net_stress(found) if net_stress is None else float(stresses(net_stress, "net_stress")[0])
+    stress = _usual_net_stress(found) if net_stress is None else one_stress(net_stress, "net_stress")
     x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
 
     def moved(soil: Subject) -> Array:

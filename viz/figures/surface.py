@@ -19,8 +19,11 @@ from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
+# With this many tests, large points would hide each other.
+_SMALL_POINTS_FROM = 60
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class _Request:
     """What both figures take. `sigma3` and `suctions` say where to draw circles when there are no tests."""
 
@@ -51,7 +54,8 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     if has_circles and not (symbol and layers.are_many(tests)):
         layers.draw_circles(panel, tests, colours, faint=stand_back)
     size = 6 if has_circles and not stand_back else 8
-    size = size if len(tests) < 60 else 5
+    if len(tests) >= _SMALL_POINTS_FROM:
+        size = 5
     layer = "tangents" if has_circles else "points"
     surface = "the surface"
     if symbol:  # Among several, the legend must say which.
@@ -82,7 +86,7 @@ def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str
         panel.lines(
             layer, [line for line in lines if line[0, SUCTION] != 0], theme.SURFACE_MESH, width=0.7, readout=True
         )
-        shades = [theme.POINTS if used else theme.LEFT_OUT for used in shown.tests.used]
+        shades = theme.shades(theme.POINTS, shown.tests.used)
     else:
         layers.draw_failure_lines(panel, layer, lines, colours, labelled=True)
         shades = shown.test_colours(colours)
@@ -104,12 +108,13 @@ def _draw_together(scene: Scene) -> None:
         legend = subject.in_one_line(scene.key(subject))
         terrain.draw_outline(panel, ground, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
         scene.extension(ground)
-        for other in grounds[:index] if scene.far else ():
-            terrain.draw_crossing(panel, ground, other, "Where they cross")
+        if scene.far:
+            for other in grounds[:index]:
+                terrain.draw_crossing(panel, ground, other, "Where they cross")
         if soils.get(id(subject.tests)) is subject:
             assert subject.tests is not None
             own = colour if len(soils) > 1 else theme.INK
-            shades = [own if used else theme.LEFT_OUT for used in subject.tests.used]
+            shades = theme.shades(own, subject.tests.used)
             _draw_tests(scene, subject, shades, theme.pick(markers.SHAPES, index))
             if len(soils) > 1:
                 panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
@@ -125,20 +130,35 @@ def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
             scene.panel.key(ground.subject.under_its_name(scene.key(ground.subject)))
 
 
+def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours) -> None:
+    """A dotted line through the tops of each level's circles. The first has the label."""
+    levels = colours.levels[colours.levels <= scene.far]
+    lines = [geometry.kf_line(subject.model, level, scene.end) for level in levels]
+    scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
+    if lines:
+        start, end = lines[0][0], lines[0][-1]
+        scene.panel.label(
+            "kf", start + 0.62 * (end - start), theme.KF, "below", colours(start[SUCTION]), along=lines[0]
+        )
+
+
 def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
     reach = suction_reach(found, asked.max_suction, canvas)
     if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
         reach = float(stresses(asked.suctions, "suctions").max()) or reach
     shown = [s.with_tests(failure_tests(s, asked.sigma3, asked.suctions, reach)) for s in found]
     drawn = [subject.tests for subject in shown if subject.tests]
-    for tests in drawn if asked.space != "mohr" else ():
-        layers.require_triaxial(tests, "kf-surface")
-    content = [layers.extent_of(tests, asked.space) for tests in drawn]
+    if asked.space != "mohr":
+        for tests in drawn:
+            layers.require_triaxial(tests, "kf-surface")
+    in_panels = len(found) > 2 if asked.panels is None else asked.panels
+    is_together = len(found) > 1 and not in_panels
+    content = []
+    for tests in drawn:
+        has_circles = not (is_together and layers.are_many(tests))  # Circles that will not be drawn need no room.
+        content.append(layers.extent_of(tests, asked.space, circles=has_circles))
     content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
-    is_together = len(found) > 1 and not (len(found) > 2 if asked.panels is None else asked.panels)
-    if is_together and asked.space == "mohr":  # Circles that will not be drawn need no room.
-        content[: len(drawn)] = [layers.extent_of(tests, "mohr", circles=not layers.are_many(tests)) for tests in drawn]
-    scene = Scene(canvas, found, asked.space, content, reach, asked.frame, ends_near_tests=not asked.paths)
+    scene = Scene(canvas, found, asked.space, content, reach=reach, frame=asked.frame, ends_near_tests=not asked.paths)
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
         _draw_together(scene)
@@ -191,17 +211,20 @@ def failure_surface(
     """
     canvas = Canvas(unit, hide, title, by_sample, contour_step)
     found = admitted(canvas, subjects(subject, tests))
-    asked = _Request("mohr", Frame(max_stress, log, suction_runs), max_suction, sigma3, suctions, panels, highlight)
+    asked = _Request(
+        space="mohr",
+        frame=Frame(max_stress, log, suction_runs),
+        max_suction=max_suction,
+        sigma3=sigma3,
+        suctions=suctions,
+        panels=panels,
+        highlight=highlight,
+    )
     scene, colours = _stage(canvas, found, asked)
     soil = found[0]
-    if len(found) == 1 and triaxial(soil) and not colours.is_scale and not (soil.tests and layers.are_many(soil.tests)):
-        levels = colours.levels[colours.levels <= scene.far]
-        lines = [geometry.kf_line(soil.model, level, scene.end) for level in levels]
-        scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
-        for line in lines[:1]:
-            scene.panel.label(
-                "kf", line[0] + 0.62 * (line[-1] - line[0]), theme.KF, "below", colours(line[0, SUCTION]), along=line
-            )
+    is_crowded = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
+    if len(found) == 1 and triaxial(soil) and not is_crowded:
+        _draw_kf_lines(scene, soil, colours)
     scene.cut(cut_suction, cut_stress)
     return canvas.spec()
 
@@ -239,8 +262,16 @@ def kf_surface(
     canvas = Canvas(unit, hide, title, by_sample, contour_step)
     found = admitted(canvas, subjects(subject, tests))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
-    space, frame = choose(axes, AXES, "p-q convention"), Frame(max_stress, log, suction_runs)
-    asked = _Request(space, frame, max_suction, sigma3, suctions, panels, highlight, records)
+    asked = _Request(
+        space=choose(axes, AXES, "p-q convention"),
+        frame=Frame(max_stress, log, suction_runs),
+        max_suction=max_suction,
+        sigma3=sigma3,
+        suctions=suctions,
+        panels=panels,
+        highlight=highlight,
+        paths=records,
+    )
     scene, colours = _stage(canvas, found, asked)
     layers.draw_paths(scene.panel, records, axes, colours, found[0].tests)
     return canvas.spec()

@@ -9,7 +9,7 @@ from viz.errors import InputError
 from viz.figures import charts, theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.registry import figure
-from viz.figures.subject import Subject, stresses, subjects
+from viz.figures.subject import Subject, one_stress, subjects
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.soil.arrays import MAX_SUCTION, Array
 from viz.soil.retention import RetentionCurve, RetentionData
@@ -91,7 +91,9 @@ def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[st
             "envelopes", [line], colour, width=2, dash=theme.pick(theme.DASHES, index), legend=label, readout=True
         )
         if isinstance(item, RetentionFit):
-            symbol = theme.pick(theme.SYMBOLS, index) + "-open" * (item.data.other_branch is None)
+            symbol = theme.pick(theme.SYMBOLS, index)
+            if item.data.other_branch is None:
+                symbol += "-open"
             _draw_points(panel, item.data, colour, symbol, label if item.data.other_branch else None)
 
 
@@ -112,13 +114,12 @@ def retention_curve(
 ) -> Spec:
     """A retention fit, curve or data, or a strength fit that stands on one; or a list or dict of these."""
     canvas = Canvas(unit, hide, title)
-    given = (
-        list(subject.values())
-        if isinstance(subject, Mapping)
-        else subject
-        if isinstance(subject, list | tuple)
-        else [subject]
-    )
+    if isinstance(subject, Mapping):
+        given = list(subject.values())
+    elif isinstance(subject, list | tuple):
+        given = list(subject)
+    else:
+        given = [subject]
     items = [as_retention(item) for item in given]
     names = [
         f"{item.data.name}, {item.curve.title}" if isinstance(item, RetentionFit) else item.title for item in items
@@ -128,12 +129,12 @@ def retention_curve(
     measured = np.concatenate([entries, *(data.suction for data in _measured(items))])
     if log and (measured <= 0).any():
         canvas.note("Points at zero suction lie off the logarithmic axis.")
-    span = (1.5 if len(measured) > len(items) else 1000) if log else (1.05 if len(measured) > len(items) else 10)
-    high = (
-        min(span * measured.max(), MAX_SUCTION)
-        if max_suction is None
-        else stresses(max_suction, "max_suction", positive=True)[0]
-    )
+    if max_suction is not None:
+        high = one_stress(max_suction, "max_suction", positive=True)
+    elif len(measured) > len(entries):  # A little past the last point.
+        high = min((1.5 if log else 1.05) * measured.max(), MAX_SUCTION)
+    else:  # With no points, well past the air entry.
+        high = min((1000 if log else 10) * entries.max(), MAX_SUCTION)
     low = 10.0 ** np.floor(np.log10(min(measured[measured > 0].min() / 1.1, entries.min() / 10, high / 100)))
     panel = canvas.panel(Axis(theme.SUCTION, low if log else 0, high, log=log), water_axis(items))
     draw_retention(panel, items, labels if len(items) > 1 else [None])

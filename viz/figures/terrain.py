@@ -102,7 +102,9 @@ def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> No
         (~is_tested, theme.SURFACE, _UNTESTED_OPACITY, theme.OUTSIDE_TESTS),
     ):
         shades = band_colours(own, len(levels) + 1) if len(levels) else [theme.paler(own, _PLAIN)]
-        panel.tiles("surface", tiles.points, tiles.corners[keep], [shades[b] for b in bands[keep]], opacity, legend)
+        panel.tiles(
+            "surface", tiles.points, tiles.corners[keep], [shades[b] for b in bands[keep]], opacity, legend=legend
+        )
     canvas.colours.add(colour)
 
 

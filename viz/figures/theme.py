@@ -1,7 +1,7 @@
 """One look for every figure: colours, symbols and the Plotly template."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -143,6 +143,11 @@ def pick(choices: tuple[str, ...], index: int) -> str:
 def soil_colour(index: int) -> str:
     """For overlaid surfaces and envelopes, where black would pass for an axis or a mark."""
     return pick(SERIES[1:], index)
+
+
+def shades(colour: str, used: Iterable[bool]) -> list[str]:
+    """The colour for each test that is in the fit, and grey for each that is left out."""
+    return [colour if is_used else LEFT_OUT for is_used in used]
 
 
 def paler(colour: str, share: float) -> str:

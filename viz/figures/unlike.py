@@ -6,27 +6,37 @@ from collections.abc import Sequence
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Canvas
-from viz.figures.subject import Subject
+from viz.figures.subject import Subject, distinct_tests
+from viz.soil.tests import Tests
 
 
 def _with_kind(subject: Subject) -> Subject:
     """Its label says which strength it is, if its name does not."""
     tests = subject.tests
-    words = ["undrained"] * tests.undrained + ["residual"] * tests.is_residual if tests else []
+    words = []
+    if tests and tests.undrained:
+        words.append("undrained")
+    if tests and tests.is_residual:
+        words.append("residual")
     missing = [word for word in words if word not in subject.label.lower()]
     return dataclasses.replace(subject, label=f"{subject.label} ({', '.join(missing)})") if missing else subject
 
 
-def admitted(canvas: Canvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
-    """The subjects of an overlay, labelled by their kinds where those differ."""
-    soils = list({id(subject.tests): subject.tests for subject in found if subject.tests}.values())
-    if len(soils) < 2:
-        return found
-    if shares_stress_axis and len({tests.undrained for tests in soils}) > 1:
+def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
+    if len({tests.undrained for tests in soils}) > 1:
         raise InputError(
             "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
             "(--set triaxial)."
         )
+
+
+def admitted(canvas: Canvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
+    """The subjects of an overlay, labelled by their kinds where those differ."""
+    soils = distinct_tests(found)
+    if len(soils) < 2:
+        return found
+    if shares_stress_axis:
+        require_one_kind_of_stress(soils)
     if canvas.by_sample:
         canvas.by_sample = False
         canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")

@@ -19,7 +19,9 @@ DEPTH = 0.9
 CLASSIC_SCALE = 0.7
 # The classic view is kept for a slope up to this, in degrees, with so many tests, if every part of it is this open.
 _GENTLE, _FEW_TESTS, OPEN = 26.0, 8, 0.25
+# Its suction axis rises between these angles, and this many degrees more steeply than the failure lines.
 _CLASSIC_ANGLES, _STEEPER_THAN_SLOPE = (38, 70), 17
+# From the left: the angles that are tried, the usual one first, and the least and greatest depth scale.
 _LEFT_ANGLES = np.array([122.0, 118, 126, 130])
 _LEFT_SCALES = 1.0, 1.7
 # Tests that are this share of the stress axis apart are plainly two.

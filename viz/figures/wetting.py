@@ -41,7 +41,8 @@ def choose_example(subject: Subject) -> list[float]:
     start = subject.tested[1] if subject.tested and subject.tested[1] > 0 else subject.usual_suction()
     sigma3 = round_up(float(np.median(subject.tests.confining)) or 50) if subject.tests else 50.0
     saturated, dry = _own_model(subject).sigma1_at_failure(sigma3, [0, start])
-    return [sigma3, max(float(f"{0.6 * saturated + 0.4 * dry:.3g}"), 1.1 * sigma3), start]
+    between = float(f"{0.6 * saturated + 0.4 * dry:.3g}")  # Too much for the wet soil, and not for the dry.
+    return [sigma3, max(between, 1.1 * sigma3), start]
 
 
 def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
@@ -63,15 +64,15 @@ def _branch(subject: Subject) -> str | None:
 def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
     failure, pressure = wetting.failure_suction, wetting.failure_pore_pressure
     if failure is None:
-        outcome = ["Does not fail as suction is lost"]
-        outcome += [f"(it would at <i>u</i><sub>w</sub> = {canvas.stress(pressure)})"] if pressure is not None else []
+        lines = ["Does not fail as suction is lost"]
+        if pressure is not None:
+            lines.append(f"(it would at <i>u</i><sub>w</sub> = {canvas.stress(pressure)})")
+    elif failure == wetting.suction:
+        lines = ["Has failed before wetting"]
     else:
-        outcome = [
-            "Has failed before wetting"
-            if failure == wetting.suction
-            else f"Fails at a suction of {canvas.stress(failure)}"
-        ]
+        lines = [f"Fails at a suction of {canvas.stress(failure)}"]
     if is_example:
+        lines.append("Example state:")
         canvas.note(
             "No stress state was given, so this one is an example. Give your own (--state SIGMA3,SIGMA1,SUCTION)."
         )
@@ -82,18 +83,14 @@ def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: boo
             "its strength may be overstated. Use a wetting curve (--branch wetting)."
         )
     net = " − <i>u</i><sub>a</sub> = "
-    state = [
+    lines += [
         f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}",
         f"{theme.SIGMA1}{net}{canvas.stress(wetting.sigma1)}",
-    ]
-    return [
-        *outcome,
-        *["Example state:"] * is_example,
-        *state,
         "<i>F</i> = least <i>τ</i><sub>f</sub>/<i>τ</i> on any plane",
-        *[f"Retention curve: {branch} branch"] * bool(branch),
-        *subject.inference,
     ]
+    if branch:
+        lines.append(f"Retention curve: {branch} branch")
+    return lines + subject.inference
 
 
 def _circle(wetting: Wetting, suction: float) -> Array:
@@ -174,10 +171,11 @@ def wetting_path(
     canvas, found = Canvas(unit, hide, title, contour_step=contour_step), single(subject, tests, "wetting")
     wetting = wetting_of(found, example_state if state is None else state)
     end = wetting.failure_suction or 0.0
-    steps = np.unique(np.linspace(end, wetting.suction, 4 if wetting.suction - end > 0.4 * wetting.suction else 2))
+    is_long = wetting.suction - end > 0.4 * wetting.suction  # A short way has room only for its two ends.
+    steps = np.unique(np.linspace(end, wetting.suction, 4 if is_long else 2))
     circles = [_circle(wetting, suction) for suction in steps]
     frame = Frame(max_stress, bool(log), suction_runs)
-    scene = Scene(canvas, [found], "mohr", circles, round_up(1.05 * wetting.suction), frame)
+    scene = Scene(canvas, [found], "mohr", circles, reach=round_up(1.05 * wetting.suction), frame=frame)
     panel, [ground] = scene.panel, scene.terrains
     now = _moment(wetting, cut_suction)
     shown = steps if now is None else np.array([now])
