@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.soil.arrays import Array, floats
-
-# The stretch from zero to a logarithmic axis's first decade is drawn this many decades long.
-_LINEAR_DECADES = 0.7
+from viz.style.log_zero import LogZero
 
 
 @dataclass(frozen=True)
@@ -28,11 +26,9 @@ class Axis:
 
     def drawn_at(self, values: ArrayLike) -> Array:
         """Where values stand on Plotly's own axis, which has no zero if it is logarithmic."""
-        values = floats(values)
         if self.linear_below is None:
-            return values
-        shares = np.minimum(values / self.linear_below, 1)
-        return np.where(shares < 1, self.linear_below * 10 ** (_LINEAR_DECADES * (shares - 1)), values)
+            return floats(values)
+        return LogZero(self.linear_below).places(values)
 
     def shares(self, values: ArrayLike) -> Array:
         """How far along the axis each value stands."""

@@ -10,6 +10,7 @@ from typing import Any
 
 from viz.errors import InputError
 from viz.style.colours import recoloured
+from viz.style.log_zero import LogZero
 from viz.style.notation import to_markup
 from viz.style.style import Style
 from viz.style.wording import Spec, axes_of, meta_of, part_at, reword
@@ -83,8 +84,7 @@ def _drawn_at(about: Spec, value: float) -> float:
     first = about.get("linear_below")
     if first is None or not 0 <= value < first:
         return value
-    start = about["range"][0]
-    return float(10 ** (start + (math.log10(first) - start) * value / first))
+    return float(LogZero.of(about).places(value))
 
 
 def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import notices
-from viz.typeset.log_zero import LogZero
+from viz.style.log_zero import LogZero
 from viz.typeset.sheet import Array, Spec
 from viz.typeset.source import Source, get, is_array, numbers
 from viz.typeset.space.clipping import cut_triangles
@@ -138,24 +138,29 @@ class _Axis:
 
     def place_near_zero(self) -> None:
         """Put what the user added where its value stands, on an axis that holds zero."""
-        zero = LogZero(self.drawn)
+        zero = LogZero.of(self.drawn)
+
+        def places(values: Any) -> Array:
+            # A value far under zero is off the axis in any case, and its place must keep a logarithm.
+            return zero.places(np.maximum(numbers(values, "An axis"), -zero.first))
+
         for trace in self.traces:
             if not get(trace, "meta.layer") and self.letter in trace:
-                trace[self.letter] = zero.places(trace[self.letter])
+                trace[self.letter] = places(trace[self.letter])
         if self._has_linear_range():
-            self.spec["range"] = [zero.decades(end) for end in self.ends]
+            self.spec["range"] = [math.log10(places([end])[0]) for end in self.ends]
         bottom, top = self.drawn["range"]
         for note in self._notes():  # One whose logarithm would be off the axis was given at its value.
             if not bottom - 1e-9 <= note[self.letter] <= top + 1e-9 and not note.get("name"):
-                note[self.letter] = zero.decades(note[self.letter])
+                note[self.letter] = math.log10(places([note[self.letter]])[0])
 
     def _to_own_values(self) -> None:
-        zero, column = LogZero(self.drawn), "xyz".index(self.letter)
+        zero, column = LogZero.of(self.drawn), "xyz".index(self.letter)
         for trace in self.traces:
             if get(trace, "meta.layer"):
-                trace[self.letter] = zero.values(trace[self.letter])
+                trace[self.letter] = zero.values(numbers(trace[self.letter], "An axis"))
         for note in filter(self._is_ours, self._notes()):
-            note[self.letter] = float(zero.values([note[self.letter]])[0])
+            note[self.letter] = float(zero.values(numbers([note[self.letter]], "An axis"))[0])
         paths = {name: np.array(path) for name, path in get(self.source.meta, "label_paths", {}).items()}
         for path in paths.values():
             path[:, column] = zero.values(path[:, column])
