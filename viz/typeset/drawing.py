@@ -9,7 +9,9 @@ import numpy as np
 from viz.errors import ExportError, notices
 from viz.typeset import blocks
 from viz.typeset.colours import ColourScale
-from viz.typeset.labels import EMPTY, Board, Label, cleared
+from viz.typeset.gaps import cleared
+from viz.typeset.ink import EMPTY
+from viz.typeset.labels import Board, Label
 from viz.typeset.legend import Entry, Legend
 from viz.typeset.notes import frame_pin, text_block
 from viz.typeset.overlay import Overlay, Plan, Plane, Probe, SteadyPlan

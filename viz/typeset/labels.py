@@ -1,38 +1,29 @@
 """Place text where it is clear of lines and of other text."""
 
 import dataclasses
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw
 
 from viz.typeset.arrows import Arrow
-from viz.typeset.clipping import outside_box
-from viz.typeset.colours import WHITE, Colour, lightness, over
+from viz.typeset.colours import WHITE, Colour
+from viz.typeset.ink import COSTS, LINE, SOLID, InkMap
 from viz.typeset.overlay import Handle, Placing, SteadyPlan, nearest_along, point_along, position
 from viz.typeset.pins import Pin
 from viz.typeset.sheet import (
     Array,
-    Dots,
     Fill,
     Item,
     Stroke,
-    Text,
     bounds,
     centred,
     moved,
     rectangle,
     turned,
-    with_parts,
 )
 
-# What a cell holds, and what it costs to put text on it.
-EMPTY, TINT, FILL, FAINT, LINE, SOLID = range(6)
-_COSTS = np.array([0, 0, 0.004, 0.12, 12, 3000])
-_CELLS_PER_EM = 8
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
 # A label this many ems from its object needs a leader.
 # The share of the type size by which two labels' boxes can overlap before their letters do.
@@ -41,8 +32,6 @@ _LEADER_FROM = 1.05
 # Where along its line an inline label would rather be, and the most lines' worth of ink that it may cover.
 _INLINE_SHARE, _MOST_INLINE_COST = 0.7, 3.4
 _PIN_GAP = 0.4
-# A key may stand on a grid that is lighter than this.
-_PALE_GRID = 0.92
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
 
 
@@ -71,17 +60,6 @@ class Label:
         return dataclasses.replace(self, point=place(self.point), along=along, pin=pin)
 
 
-def _level(item: Item) -> int:
-    if isinstance(item, Text | Dots) or item.name == "block":
-        return SOLID
-    light = lightness(over(item.colour, WHITE))
-    if isinstance(item, Fill):
-        return EMPTY if item.name == "background" else LINE if item.name == "arrow" else TINT if light > 0.94 else FILL
-    if item.name == "grid" and light > _PALE_GRID:
-        return TINT
-    return FAINT if light > 0.6 and item.width < 0.6 else LINE
-
-
 def _evenly(line: Array, count: int) -> Array:
     reach = np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
     return np.column_stack([np.interp(np.linspace(reach[-1], 0, count), reach, column) for column in line.T])
@@ -94,16 +72,11 @@ def _inside(size: Array, cell: float, angle: float) -> Array:
 
 
 class Board:
-    """A drawing, with a coarse picture of where its ink is. The picture is made only if a place must be searched."""
+    """A drawing, on which labels and blocks are placed clear of its ink."""
 
     def __init__(self, items: Sequence[Item], em: float, area: Array, placing: Placing | None = None) -> None:
-        self.items, self.em, self.cell = list(items), em, max(em / _CELLS_PER_EM, np.ptp(area, axis=0).max() / 700)
+        self.items, self.em, self.ink = list(items), em, InkMap(items, em, area)
         self.placing, self.handles = placing or Placing(), list[Handle]()
-        self.origin = area[0] - 14 * em
-        self._size = tuple(((area[1] + 14 * em - self.origin) / self.cell).astype(int).tolist())
-        self._image: Image.Image | None = None
-        self._cells: Array | None = None
-        self._unmarked: list[Sequence[Item]] = [items]
         self._texts: list[list[float]] = []
         self.extent = area.copy()
 
@@ -111,37 +84,10 @@ class Board:
     def is_quick(self) -> bool:
         return self.placing.plan is not None
 
-    def _pixels(self, points: Array) -> list[float]:
-        return ((points - self.origin) / self.cell).ravel().tolist()
-
-    def _mark(self, draw: ImageDraw.ImageDraw, items: Sequence[Item]) -> None:
-        for level, item in sorted(((_level(item), item) for item in items), key=lambda pair: pair[0]):
-            if isinstance(item, Text):
-                draw.polygon(self._pixels(item.corners), level)
-            elif isinstance(item, Dots):
-                for point in np.concatenate(item.parts):
-                    draw.ellipse(self._pixels(point + np.array([[-0.5], [0.5]]) * item.size), level)
-            elif isinstance(item, Stroke):
-                for part in item.parts:
-                    draw.line(self._pixels(part), level, max(round(item.width / self.cell), 1))
-            else:
-                for part in item.parts:
-                    draw.polygon(self._pixels(part), level)
-
-    @property
-    def cells(self) -> Array:
-        """What each cell holds, by its place across and up."""
-        if self._unmarked or self._cells is None:
-            self._image = self._image or Image.new("L", (self._size[0], self._size[1]))
-            for items in self._unmarked:
-                self._mark(ImageDraw.Draw(self._image), items)
-            self._unmarked, self._cells = [], np.asarray(self._image).T
-        return self._cells
-
     def add(self, items: Sequence[Item]) -> Array:
         """Returns their bounds."""
         self.items += items
-        self._unmarked.append(items)
+        self.ink.add(items)
         box = bounds(items)
         if items:
             self.extent = np.array([np.minimum(self.extent[0], box[0]), np.maximum(self.extent[1], box[1])])
@@ -149,7 +95,7 @@ class Board:
 
     def reserve(self, outline: Array) -> None:
         """Keep what comes later off an area, as if it were inked."""
-        self._unmarked.append([Fill([outline], WHITE, "block")])
+        self.ink.add([Fill([outline], WHITE, "block")])
         self.extent = np.array([np.minimum(self.extent[0], outline.min(0)), np.maximum(self.extent[1], outline.max(0))])
 
     def add_movable(
@@ -160,11 +106,6 @@ class Board:
         if name:
             box = box if items else at + np.array([[-0.5], [0.5]]) * self.em
             self.handles.append(Handle(self.placing.full_name(name), at, box, path, np.ones(2) * unit, floats))
-
-    def _under(self, points: Array) -> Array:
-        cells, index = self.cells, ((points - self.origin) / self.cell).astype(np.intp)
-        across, up = (np.minimum(np.maximum(index[..., axis], 0), cells.shape[axis] - 1) for axis in (0, 1))
-        return cells[across, up]
 
     def add_tick_label(self, items: Sequence[Item], centre: Array, size: Array) -> None:
         """Unless it would touch another, as at a corner where two axes meet."""
@@ -177,19 +118,19 @@ class Board:
             self._texts.append([left, low, right, high])
             placed = moved(items, centre)
             self.items += placed
-            self._unmarked.append(placed)
+            self.ink.add(placed)
             self.extent = np.array([np.minimum(self.extent[0], [left, low]), np.maximum(self.extent[1], [right, high])])
 
     def best(self, centres: Array, size: Array, penalties: Array, angle: float = 0.0) -> int:
         """The cheapest of `centres` for a box. Places are tried in order of penalty, until none could do better."""
         if self.is_quick:
             return int(np.argmin(penalties))
-        inside = _inside(size / 2 + [0.14 * self.em, 0.03 * self.em], self.cell, angle)
+        inside = _inside(size / 2 + [0.14 * self.em, 0.03 * self.em], self.ink.cell, angle)
         order, best, least = np.argsort(penalties, kind="stable"), 0, np.inf
         for chunk in np.split(order, [1, *range(6, len(order), 24)]):
             if not len(chunk) or penalties[chunk[0]] >= least:
                 break
-            costs = _COSTS[self._under(centres[chunk, None] + inside)].sum(axis=1) + penalties[chunk]
+            costs = COSTS[self.ink.under(centres[chunk, None] + inside)].sum(axis=1) + penalties[chunk]
             if costs.min() < least:
                 best, least = int(chunk[np.argmin(costs)]), costs.min()
         return best
@@ -239,10 +180,10 @@ class Board:
             return
         else:
             shares = np.linspace(1.35 * reach, 1 - 1.35 * reach, 15)
-            box = _inside(size / 2 + [0.2 * self.em, 0], self.cell, 0)
-            under = self._under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
+            box = _inside(size / 2 + [0.2 * self.em, 0], self.ink.cell, 0)
+            under = self.ink.under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
             # Its own line runs through it once. Much more than that is another line.
-            costs = _COSTS[under].sum(axis=1) / (_COSTS[LINE] * size[0] / self.cell)
+            costs = COSTS[under].sum(axis=1) / (COSTS[LINE] * size[0] / self.ink.cell)
             share = float(shares[np.argmin(costs + 0.5 * np.abs(shares - _INLINE_SHARE))])
             if costs.min() > _MOST_INLINE_COST:
                 return
@@ -275,7 +216,7 @@ class Board:
         far = tails + ways * (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1, keepdims=True) + 0.15 * em * ways
         far_cost = 20 + np.hypot(*(tails - label.point).T) * 3 / em + np.hypot(*(ways - label.side).T)
         if not self.is_quick:
-            crossed = self._under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
+            crossed = self.ink.under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
             far_cost += 1.5 * (crossed == LINE).sum(axis=0) + 200 * (crossed == SOLID).any(axis=0)
         centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost.ravel(), far_cost]
         if label.arrow is not None:
@@ -294,7 +235,7 @@ class Board:
         if name:
             self.handles[-1] = dataclasses.replace(self.handles[-1], is_block=True)
         # The gaps between its lines are taken too.
-        self._unmarked.append([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
+        self.ink.add([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
 
     def put_settled(self, name: str, block: Sequence[Item], frame: Array) -> bool:
         """Whether the block has a place that is settled already. If so, it is put there."""
@@ -321,16 +262,16 @@ class Board:
         if self.is_quick:
             return None
         size = np.diff(bounds(block), axis=0)[0]
-        need = np.ceil((size + 1.1 * self.em) / self.cell).astype(int)
-        low = np.maximum(np.ceil((area[0] - self.origin) / self.cell).astype(int), 0)
-        high = ((area[1] + [0, rise] - self.origin) / self.cell).astype(int)
-        taken = self.cells[low[0] : high[0], low[1] : high[1]] > heaviest
+        need = np.ceil((size + 1.1 * self.em) / self.ink.cell).astype(int)
+        low = np.maximum(np.ceil((area[0] - self.ink.origin) / self.ink.cell).astype(int), 0)
+        high = ((area[1] + [0, rise] - self.ink.origin) / self.ink.cell).astype(int)
+        taken = self.ink.cells[low[0] : high[0], low[1] : high[1]] > heaviest
         if (need > taken.shape).any():
             return None
         free = np.vstack([_free_corners(taken, need, first, last) for first, last in self._sides(len(taken), need[0])])
         if not len(free):
             return None
-        centres = self.origin + (low + free + need / 2) * self.cell
+        centres = self.ink.origin + (low + free + need / 2) * self.ink.cell
         corners = np.array([corner, (0, 1), (1, 1), (1, 0), (0, 0)])
         gaps = np.abs(centres[:, None] - (area[0] + size / 2 + corners * (area[1] - area[0] - size))) / self.em
         # A block adrift in the middle looks like a mistake, so it keeps to a side.
@@ -340,7 +281,7 @@ class Board:
 
     def _sides(self, width: int, need: int) -> list[tuple[int, int]]:
         """The columns in which a block may start: near the left, or near the right."""
-        near, last = int(4 * self.em / self.cell), width - need
+        near, last = int(4 * self.em / self.ink.cell), width - need
         return [(0, last)] if last <= 2 * near else [(0, near), (last - near, last)]
 
 
@@ -350,50 +291,3 @@ def _free_corners(taken: Array, need: Array, first: int, last: int) -> Array:
     sums = np.pad(taken[first : last + across].cumsum(axis=0, dtype=np.int32).cumsum(axis=1), ((1, 0), (1, 0)))
     counts = sums[across:, up:] - sums[:-across, up:] - sums[across:, :-up] + sums[:-across, :-up]
     return np.argwhere(counts[::2, ::2] == 0) * 2 + [first, 0]
-
-
-def _around(line: Array, texts: Sequence[Text]) -> list[Array]:
-    parts = [line]
-    for text in texts:
-        box = turned(text.corners, -text.angle)[[0, 2]] + [[-0.6, 0], [0.6, 0]]
-        parts = [turned(kept, text.angle) for part in parts for kept in outside_box(turned(part, -text.angle), *box)]
-    return parts
-
-
-def _meeting(lines: Sequence[Array], texts: Sequence[Text]) -> Array:
-    """Whether each line may pass through each text's box. All are tested at once, as few ever do."""
-    corners = np.array([text.corners for text in texts])
-    low, high = corners.min(axis=1) - 0.6, corners.max(axis=1) + 0.6
-    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    points = np.concatenate(lines)
-    is_segment = owners[1:] == owners[:-1]
-    starts, ends, owners = points[:-1][is_segment], points[1:][is_segment], owners[1:][is_segment]
-    near = np.ones((len(texts), len(starts)), bool)
-    for axis in (0, 1):
-        near &= np.minimum(starts[:, axis], ends[:, axis]) < high[:, axis, None]
-        near &= np.maximum(starts[:, axis], ends[:, axis]) > low[:, axis, None]
-    text, segment = np.nonzero(near)
-    step, offsets = ends[segment] - starts[segment], corners[text] - starts[segment, None]
-    sides = offsets[..., 0] * step[:, None, 1] - offsets[..., 1] * step[:, None, 0]
-    slack = 0.6 * np.hypot(*step.T)
-    crosses = (sides.min(axis=1) < slack) & (sides.max(axis=1) > -slack)
-    meeting = np.zeros((len(lines), len(texts)), bool)
-    meeting[owners[segment[crosses]], text[crosses]] = True
-    return meeting
-
-
-def cleared(items: Sequence[Item]) -> list[Item]:
-    """The items, with a gap in any line that still runs through text."""
-    texts = [item for item in items if isinstance(item, Text)]
-    lines = [part for item in items if isinstance(item, Stroke) for part in item.parts]
-    if not texts or not lines:
-        return list(items)
-    meeting, found = iter(_meeting(lines, texts).tolist()), []
-    for item in items:
-        if isinstance(item, Stroke):
-            crossed = [list(itertools.compress(texts, next(meeting))) for _ in item.parts]
-            if any(crossed):
-                pairs = zip(item.parts, crossed, strict=True)
-                item = with_parts(item, [kept for part, over_it in pairs for kept in _around(part, over_it)])
-        found.append(item)
-    return found

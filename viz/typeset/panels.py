@@ -9,7 +9,8 @@ from viz.typeset import clipping
 from viz.typeset.axes import Ruler
 from viz.typeset.colours import parse_colour
 from viz.typeset.drawing import Drawing, Furniture, in_grid, panel_drawing, within_reach
-from viz.typeset.labels import TINT, Board
+from viz.typeset.ink import TINT
+from viz.typeset.labels import Board
 from viz.typeset.legend import legend_entries
 from viz.typeset.overlay import Plane, Probe
 from viz.typeset.rescaled import follow_axis_types

@@ -11,7 +11,8 @@ import numpy as np
 from viz.typeset.axes import Ruler
 from viz.typeset.colours import over, parse_colour
 from viz.typeset.drawing import Drawing, Furniture, panel_drawing, within_reach
-from viz.typeset.labels import EMPTY, Board
+from viz.typeset.ink import EMPTY
+from viz.typeset.labels import Board
 from viz.typeset.legend import legend_entries
 from viz.typeset.overlay import Plane, Probe, SteadyPlan
 from viz.typeset.rescaled import follow_axis_types, true_box
