@@ -151,7 +151,8 @@ def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False, embed: bool = False) 
     sheet = printable(sheet)
     fonts = {face: _font_file(face, letters, embed) for face, letters in letters_by_face(runs_of(sheet)).items()}
     transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
-    for item, clip in _opaque(sheet) if blend else ((item, None) for item in sheet.items):
+    painted = _opaque(sheet) if blend else ((item, None) for item in sheet.items)
+    for item, clip in painted:
         for artist in _artists(ax, item, transform, fonts):
             artist.set(zorder=1, clip_on=clip is not None, in_layout=False)
             if clip:

@@ -54,9 +54,9 @@ class Export:
         """The page asked for. A flattened figure keeps its own unless another is named."""
         page = page_for(self.preset, self.width_mm, self.dpi, self.black_and_white)
         if own := getattr(figure, "_flattened_from", {}).get("page"):
-            plain = (
-                own.black_and_white or page.black_and_white if self.black_and_white is None else self.black_and_white
-            )
+            plain = self.black_and_white
+            if plain is None:
+                plain = own.black_and_white or page.black_and_white
             page = page if self.preset or self.width_mm else dataclasses.replace(own, dpi=self.dpi or own.dpi)
             return dataclasses.replace(page, black_and_white=plain)
         return page
@@ -73,7 +73,7 @@ class _Job:
     """One file. Making it lays the figure out and queues it in the browser; `result` waits for the bytes."""
 
     def __init__(
-        self, figure: Any, file_format: str, title: str, options: Export, style: Style, tell: Callable[[str], None]
+        self, figure: Any, file_format: str, title: str, *, options: Export, style: Style, tell: Callable[[str], None]
     ) -> None:
         self.format, self.options, self.tell = file_format, options, tell
         self.spec, self.title = styled(figure_dict(figure), style), title
@@ -182,7 +182,7 @@ def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: 
     with shared.kept():
         for figure, file_format, title in figures:
             choose(file_format, formats.FORMATS, "format")
-            jobs.append(_Job(figure, file_format, title, options, style or Style(), tell))
+            jobs.append(_Job(figure, file_format, title, options=options, style=style or Style(), tell=tell))
             while jobs and (jobs[0].is_ready or len(jobs) > _QUEUED):
                 yield jobs.popleft().result()
         while jobs:
@@ -206,11 +206,13 @@ def save_all(figures: Mapping[Any, Any], *, progress: bool | None = None, **opti
     style = take_style(options)
     paths, chosen = [Path(path) for path in figures], Export(**options)
     work = [(figure, formats.format_of(path), path.stem) for path, figure in zip(paths, figures.values(), strict=True)]
+    if progress is None:
+        progress = len(paths) >= _PROGRESS_FROM
     written = []
     with shared.kept():
         for path, data in zip(paths, render_all(work, chosen, style), strict=True):
             written.append(write_file(path, data))
-            if len(paths) >= _PROGRESS_FROM if progress is None else progress:
+            if progress:
                 print(f"[{len(written)}/{len(paths)}] {path}", file=sys.stderr, flush=True)
     return written
 
@@ -237,7 +239,16 @@ def save(
 
     `style=` is a `viz.Style` or its file. Each of its fields is a keyword too, such as `font_size=9`.
     """
-    options = Export(view, preset, width_mm, dpi, engine, black_and_white, depth_angle, depth_scale)
+    options = Export(
+        view=view,
+        preset=preset,
+        width_mm=width_mm,
+        dpi=dpi,
+        engine=engine,
+        black_and_white=black_and_white,
+        depth_angle=depth_angle,
+        depth_scale=depth_scale,
+    )
     if isinstance(figure, Playable):
         given = {name: value for name, value in vars(options).items() if value != getattr(Export(), name)}
         return write_file(path, to_bytes(figure, Path(path).suffix.lstrip("."), **given, **style))

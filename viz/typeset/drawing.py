@@ -50,7 +50,9 @@ class Drawing:
         return Drawing(moved(self.items, shift), self.area + shift, self.overlay.shifted(shift), extent)
 
     def with_more(self, items: Sequence[Item], overlay: Overlay) -> "Drawing":
-        extent = None if self.extent is None else enclosing([self.extent, bounds(items)] if items else [self.extent])
+        extent = self.extent
+        if extent is not None and items:
+            extent = enclosing([extent, bounds(items)])
         return Drawing([*self.items, *items], self.area, self.overlay + overlay, extent)
 
 
@@ -154,7 +156,8 @@ class Furniture:
             board.place(label.placed(place), self.source.line_width(0.8))
 
     def _key(self, note: Spec, frame: Array) -> list[Item]:
-        return text_block(self.source, note, max(np.ptp(frame[:, 0]) + 4 * self.em * self.source.is_3d, 9 * self.em))
+        overhang = 4 * self.em if self.source.is_3d else 0
+        return text_block(self.source, note, max(np.ptp(frame[:, 0]) + overhang, 9 * self.em))
 
     def settled_keys(self, board: Board, notes: Sequence[Spec], frame: Array, paper: Array) -> list[Spec]:
         """Put in the keys that have their places already, and return the others."""
@@ -177,7 +180,7 @@ class Furniture:
                 board.put_pinned(note.get("name", ""), block, pin, frame, area)
                 continue
             corner, size = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), np.ptp(bounds(block), axis=0)
-            at = board.clear_place(block, area, corner, heaviest, size[1] + 1.5 * self.em)
+            at = board.clear_place(block, area, corner, heaviest, rise=size[1] + 1.5 * self.em)
             if at is None:
                 left = area[0, 0] + corner[0] * (np.ptp(area[:, 0]) - size[0])
                 at = np.array([left, board.extent[1, 1] + 0.3 * self.em + size[1]])
@@ -207,9 +210,9 @@ class Furniture:
         self.settled(board, frame, paper)
         for note in self.settled_keys(board, notes, frame, paper):
             if pin := frame_pin(self.source, note):
-                board.put_pinned(note.get("name", ""), self._key(note, frame), pin, frame, paper, drawing.items)
+                board.put_pinned(note.get("name", ""), self._key(note, frame), pin, frame, paper, beside=drawing.items)
         if _LEGEND in self._waiting and self._pin:
-            board.put_pinned(_LEGEND, self._waiting.pop(_LEGEND), self._pin, frame, paper, drawing.items)
+            board.put_pinned(_LEGEND, self._waiting.pop(_LEGEND), self._pin, frame, paper, beside=drawing.items)
         extent = board.extent.copy()
         for name, (block, at) in self._footer(extent).items():
             board.put_block(name, block, at, frame, floats=False)

@@ -15,11 +15,14 @@ from viz.typeset.sheet import (
     with_parts,
 )
 
+# A line stops this many points short of text.
+_CLEARANCE = 0.6
+
 
 def _around(line: Array, texts: Sequence[Text]) -> list[Array]:
     parts = [line]
     for text in texts:
-        box = turned(text.corners, -text.angle)[[0, 2]] + [[-0.6, 0], [0.6, 0]]
+        box = turned(text.corners, -text.angle)[[0, 2]] + [[-_CLEARANCE, 0], [_CLEARANCE, 0]]
         parts = [turned(kept, text.angle) for part in parts for kept in outside_box(turned(part, -text.angle), *box)]
     return parts
 
@@ -27,7 +30,7 @@ def _around(line: Array, texts: Sequence[Text]) -> list[Array]:
 def _meeting(lines: Sequence[Array], texts: Sequence[Text]) -> Array:
     """Whether each line may pass through each text's box. All are tested at once, as few ever do."""
     corners = np.array([text.corners for text in texts])
-    low, high = corners.min(axis=1) - 0.6, corners.max(axis=1) + 0.6
+    low, high = corners.min(axis=1) - _CLEARANCE, corners.max(axis=1) + _CLEARANCE
     owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     points = np.concatenate(lines)
     is_segment = owners[1:] == owners[:-1]
@@ -39,7 +42,7 @@ def _meeting(lines: Sequence[Array], texts: Sequence[Text]) -> Array:
     text, segment = np.nonzero(near)
     step, offsets = ends[segment] - starts[segment], corners[text] - starts[segment, None]
     sides = offsets[..., 0] * step[:, None, 1] - offsets[..., 1] * step[:, None, 0]
-    slack = 0.6 * np.hypot(*step.T)
+    slack = _CLEARANCE * np.hypot(*step.T)
     crosses = (sides.min(axis=1) < slack) & (sides.max(axis=1) > -slack)
     meeting = np.zeros((len(lines), len(texts)), bool)
     meeting[owners[segment[crosses]], text[crosses]] = True

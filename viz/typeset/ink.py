@@ -18,9 +18,14 @@ from viz.typeset.sheet import (
 # What a cell holds, and what it costs to put text on it.
 EMPTY, TINT, FILL, FAINT, LINE, SOLID = range(6)
 COSTS = np.array([0, 0, 0.004, 0.12, 12, 3000])
-_CELLS_PER_EM = 8
+# Cells grow if there would be more than the most along the area's longer side.
+_CELLS_PER_EM, _MOST_CELLS = 8, 700
+# Labels may stand this far outside the area.
+_MARGIN_EMS = 14
 # A key may stand on a grid that is lighter than this.
 _PALE_GRID = 0.92
+# A fill that is lighter than this is only a tint, and text on it costs nothing.
+_PALE_FILL = 0.94
 
 
 def _level(item: Item) -> int:
@@ -28,7 +33,11 @@ def _level(item: Item) -> int:
         return SOLID
     light = lightness(over(item.colour, WHITE))
     if isinstance(item, Fill):
-        return EMPTY if item.name == "background" else LINE if item.name == "arrow" else TINT if light > 0.94 else FILL
+        if item.name == "background":
+            return EMPTY
+        if item.name == "arrow":
+            return LINE
+        return TINT if light > _PALE_FILL else FILL
     if item.name == "grid" and light > _PALE_GRID:
         return TINT
     return FAINT if light > 0.6 and item.width < 0.6 else LINE
@@ -38,9 +47,9 @@ class InkMap:
     """Square cells over `area` and a margin around it. Items are drawn on them only when the cells are asked for."""
 
     def __init__(self, items: Sequence[Item], em: float, area: Array) -> None:
-        self.cell = max(em / _CELLS_PER_EM, np.ptp(area, axis=0).max() / 700)
-        self.origin = area[0] - 14 * em
-        self._size = tuple(((area[1] + 14 * em - self.origin) / self.cell).astype(int).tolist())
+        self.cell = max(em / _CELLS_PER_EM, np.ptp(area, axis=0).max() / _MOST_CELLS)
+        self.origin = area[0] - _MARGIN_EMS * em
+        self._size = tuple(((area[1] + _MARGIN_EMS * em - self.origin) / self.cell).astype(int).tolist())
         self._image: Image.Image | None = None
         self._cells: Array | None = None
         self._unmarked: list[Sequence[Item]] = [items]

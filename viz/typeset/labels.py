@@ -25,9 +25,9 @@ from viz.typeset.sheet import (
 )
 
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
-# A label this many ems from its object needs a leader.
 # The share of the type size by which two labels' boxes can overlap before their letters do.
 _OVERLAP = 0.2
+# A label this many ems from its object needs a leader.
 _LEADER_FROM = 1.05
 # Where along its line an inline label would rather be, and the most lines' worth of ink that it may cover.
 _INLINE_SHARE, _MOST_INLINE_COST = 0.7, 3.4
@@ -99,7 +99,7 @@ class Board:
         self.extent = np.array([np.minimum(self.extent[0], outline.min(0)), np.maximum(self.extent[1], outline.max(0))])
 
     def add_movable(
-        self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any, floats: bool = True
+        self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any, *, floats: bool = True
     ) -> None:
         """`items` stand about the origin, which goes `at` a point."""
         box = self.add(moved(items, at))
@@ -171,6 +171,7 @@ class Board:
 
         def angle_at(share: float) -> float:
             across, up = point_along(path, share + reach) - point_along(path, share - reach)
+            # Text reads from the left, or if it is within 2° of upright, from the foot.
             return (float(np.degrees(np.arctan2(up, across))) + 88) % 180 - 88
 
         if move:
@@ -231,7 +232,7 @@ class Board:
         """A key or a legend. It hangs by its top left corner, at a share of `frame`."""
         (left, bottom), (right, top) = bounds(block)
         unit = np.maximum(frame[1] - frame[0], 1)
-        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], unit, floats)
+        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], unit, floats=floats)
         if name:
             self.handles[-1] = dataclasses.replace(self.handles[-1], is_block=True)
         # The gaps between its lines are taken too.
@@ -244,7 +245,7 @@ class Board:
         return bool(move)
 
     def put_pinned(
-        self, name: str, block: Sequence[Item], pin: Pin, frame: Array, paper: Array, beside: Sequence[Item] = ()
+        self, name: str, block: Sequence[Item], pin: Pin, frame: Array, paper: Array, *, beside: Sequence[Item] = ()
     ) -> None:
         """A block at its share of `paper`. Outside that, it keeps clear of what is here and `beside`."""
         if block:
@@ -253,7 +254,7 @@ class Board:
             self.put_block(name, block, at, frame, floats=False)
 
     def clear_place(
-        self, block: Sequence[Item], area: Array, corner: Array, heaviest: int, rise: float = 0.0, stray: float = 14
+        self, block: Sequence[Item], area: Array, corner: Array, heaviest: int, *, rise: float = 0.0, stray: float = 14
     ) -> Array | None:
         """The top left of the clear place for a block that is nearest to `corner`, a share of `area`.
 

@@ -117,9 +117,8 @@ def in_rows(entries: Sequence[Sequence[Item]], width: float, em: float) -> list[
     for rows in range(1, len(entries) + 1):
         items: list[Item] = []
         for start in range(0, len(entries), rows):
-            items += moved(
-                stacked(entries[start : start + rows], em), [bounds(items)[1, 0] + 1.4 * em * bool(items), 0]
-            )
+            gap = 1.4 * em if items else 0
+            items += moved(stacked(entries[start : start + rows], em), [bounds(items)[1, 0] + gap, 0])
         if np.ptp(bounds(items)[:, 0]) <= width:
             break
     return items

@@ -82,13 +82,13 @@ class Panel:
 
     def _shares(self, refs: Sequence[str], values: Sequence[object], *, linear: bool) -> Array:
         columns = [numbers(value, "A position") for value in values]
-        return np.stack(
-            [
-                column if ref not in self.names else scale.share(column) if linear else scale(column)
-                for ref, scale, column in zip(refs, self.scales, columns, strict=True)
-            ],
-            axis=-1,
-        )
+        shares = []
+        for ref, scale, column in zip(refs, self.scales, columns, strict=True):
+            if ref in self.names:
+                shares.append(scale.share(column) if linear else scale(column))
+            else:  # It is a share already.
+                shares.append(column)
+        return np.stack(shares, axis=-1)
 
     def annotate(self, note: Spec) -> None:
         note, refs = _from_paper(note, self.domain), _refs(note, "ref")

@@ -40,7 +40,9 @@ class Scale:
         ends = numbers([None, None] if automatic in (True, "reversed") else get(spec, "range", [None] * 2), "A range")
         if np.isnan(ends).any():
             values = self.linear(np.concatenate([[np.nan], *(numbers(each, "An axis").ravel() for each in data)]))
-            values = np.r_[values[np.isfinite(values)], [0] * (spec.get("rangemode") == "tozero")]
+            values = values[np.isfinite(values)]
+            if spec.get("rangemode") == "tozero":
+                values = np.r_[values, 0]
             low, high = (values.min(), values.max()) if values.size else (0, 1)
             pad = margin * (high - low) or 1
             ends = np.where(np.isnan(ends), [low - pad, high + pad][:: -1 if automatic == "reversed" else 1], ends)

@@ -157,4 +157,4 @@ def _broken(line: Line, width: float) -> list[Line]:
         commas = [i for i in spaces if letters[i - 1][0] in ",:" and line_width(joined(letters[i:])) <= width]
         end = (commas or spaces or [max(fits, 1)])[-1]
         lines.append(joined(letters[:end]))
-        letters = letters[end + bool(spaces) :]
+        letters = letters[end + 1 :] if spaces else letters[end:]  # The space at a break is dropped.

@@ -70,11 +70,11 @@ def reaches(trace: Spec, axis: str) -> list[Any]:
 
 
 def _each(value: Any, count: int) -> list[Any]:
-    return (
-        [*value, *[value[-1] if len(value) else None] * (count - len(value))][:count]
-        if is_array(value)
-        else [value] * count
-    )
+    """A value for each of `count` points. A list that is too short repeats its last."""
+    if not is_array(value):
+        return [value] * count
+    last = value[-1] if len(value) else None
+    return [*value, *[last] * (count - len(value))][:count]
 
 
 class TraceReader:
@@ -212,9 +212,11 @@ class TraceReader:
             colour = (*colour[:3], colour[3] * opacity)
             colour, edge, width = (middle, colour, width or 1) if plain != symbol else (colour, edge, width)
             style = (colour, size, plain, edge, width and self.source.line_width(width))
-            groups.setdefault(style, []).extend([point] * bool(inside))
+            group = groups.setdefault(style, [])
+            if inside:
+                group.append(point)
         is_own = bool(get(trace, "meta.own_symbol"))
-        return [Dots([np.array(at)] * bool(at), *style, trace["name"], is_own) for style, at in groups.items()]  # type: ignore[call-arg]
+        return [Dots([np.array(at)] if at else [], *style, trace["name"], is_own) for style, at in groups.items()]  # type: ignore[call-arg]
 
     def _texts(self, trace: Spec, points: Array) -> None:
         count = len(points)

@@ -163,7 +163,8 @@ def outline(triangles: Array) -> list[Array]:
             corners = points[ring]
             before, after = corners - np.roll(corners, 1), np.roll(corners, -1) - corners
             corners = corners[np.abs(np.angle(after * before.conj())) > 1e-4]
-            rings += [np.column_stack([corners.real, corners.imag])] * (len(corners) > 2)
+            if len(corners) > 2:
+                rings.append(np.column_stack([corners.real, corners.imag]))
     return rings
 
 

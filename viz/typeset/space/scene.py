@@ -176,7 +176,8 @@ class SceneLayout:
                 normal *= 1 if normal @ (start - middle) >= 0 else -1
                 # Ticks go on an edge of the box's outline: the lower one, or for an upright axis the left one.
                 on_outline = camera.faces_viewer(others[0], ends[0]) != camera.faces_viewer(others[1], ends[1])
-                rank = normal[0] if abs(normal[0]) > (0.5 if axis == 2 else 0.98) else normal[1]
+                is_upright = abs(normal[0]) > (0.5 if axis == 2 else 0.98)
+                rank = normal[0] if is_upright else normal[1]
                 edges.append((not on_outline, round(float(rank), 3), -np.hypot(*(end - start)), normal, place))
             *_, normal, place = min(edges, key=lambda edge: edge[:3])
             rulers.append(self._ruler(flatten, axis, normal, **place))

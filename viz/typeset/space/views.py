@@ -75,4 +75,6 @@ class Camera:
     def faces_viewer(self, axis: int, end: int) -> bool:
         """Whether the outside of a wall of the box is seen. Of two walls seen edge on, the upper counts as seen."""
         eye = self.centre + self.basis[:, 2] * (self.distance if self.is_perspective else 1e6)
-        return bool((eye[axis] - (end - 0.5) * self.box[axis] * self.is_perspective + 1e-6) * (end - 0.5) > 0)
+        outward = end - 0.5
+        wall = outward * self.box[axis] if self.is_perspective else 0
+        return bool((eye[axis] - wall + 1e-6) * outward > 0)
