@@ -18,6 +18,7 @@ from dash_app.texts import MissingTextError, Texts, texts_of
 from dash_app.views.widgets import number_text
 from viz import InputError
 from viz.reporting.markup import without_flags
+from viz.typeset.fonts import FONT_FOLDER
 
 
 def session_of(request: dict[str, Any], texts: Texts) -> Session:
@@ -71,6 +72,10 @@ def register(app: Any) -> None:
     @server.get(f"{root}plotly.min.js")
     def plotly_library() -> flask.Response:
         return flask.send_file(str(resources.files("plotly") / "package_data" / "plotly.min.js"), "text/javascript")
+
+    @server.get(f"{root}fonts/<name>.ttf")
+    def font(name: str) -> flask.Response:
+        return flask.send_from_directory(FONT_FOLDER, f"{name}.ttf", mimetype="font/ttf", max_age=86_400)
 
     @server.post(f"{root}frame")
     def frame() -> flask.Response:

@@ -7,6 +7,14 @@ from explorer import explorer, launch, settle
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=30_000)
+# Arial's digits are 1139/2048 of an em wide.
+TEN_IN_ARIAL = 2 * 100 * 1139 / 2048
+WIDTH_OF_TEN = """async () => {
+  const pen = document.createElement("canvas").getContext("2d"), font = "100px 'Liberation Sans'";
+  if (!(await document.fonts.load(font)).length) return null;
+  pen.font = font;
+  return pen.measureText("10").width;
+}"""
 
 
 @pytest.fixture(scope="module")

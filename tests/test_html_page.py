@@ -93,3 +93,9 @@ def test_a_scene_turns_and_keeps_its_view_when_the_phone_does(page):
     page.set_viewport_size({"width": 844, "height": 390})
     page.wait_for_selector("[data-fitted='844x390']")
     assert page.evaluate(eye) == pytest.approx(turned, abs=0.05) and turned != pytest.approx(before, abs=0.05)
+
+
+def test_the_file_brings_the_font_that_it_was_measured_in(page):
+    show(page, "panels")
+    assert page.evaluate("[...document.fonts].map(font => font.status)") == ["loaded"] * 4
+    assert page.evaluate(browsing.WIDTH_OF_TEN) == pytest.approx(browsing.TEN_IN_ARIAL, abs=0.5)

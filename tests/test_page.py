@@ -252,3 +252,7 @@ def test_a_port_that_is_taken(run):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         status, _, errors = run("app", "--port", taken.getsockname()[1], "--no-browser")
     assert (status, "is taken" in errors, "--port" in errors) == (2, True, True)
+
+
+def test_the_page_serves_the_font_that_its_figures_are_measured_in(user):
+    assert user.page.evaluate(browsing.WIDTH_OF_TEN) == pytest.approx(browsing.TEN_IN_ARIAL, abs=0.5)

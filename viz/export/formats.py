@@ -3,12 +3,15 @@
 import html
 import io
 import re
+import string
 import struct
 import zlib
 from importlib import resources
 from pathlib import Path
 
 from viz.errors import ExportError
+from viz.export.svg import font_rules
+from viz.typeset.fonts.installed import bundled
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.sheet import Spec
 
@@ -24,11 +27,15 @@ SPACE_TITLES = """plot => {
   scene.glplot.redraw();
 }"""
 
-_PAGE_STYLE = "body { margin: 0 } body > div { display: contents } #figure { position: fixed; left: 50%; top: 50% }"
+_PAGE_STYLE = "body { margin: 0 } #figure { position: fixed; left: 50%; top: 50%; width: 100%; height: 98vh }"
+# Plotly writes these itself, in ticks and hovers.
+_HOVER_LETTERS = string.printable + "−×µ\u00a0"
 
 
 def format_of(path: Path) -> str:
     suffix = path.suffix.lower().lstrip(".")
+    if suffix == "gif":
+        raise ExportError('A GIF needs something that moves. Save a sweep, such as viz.sweep(figure, "turn").')
     if _SPELLINGS.get(suffix, suffix) not in FORMATS:
         raise ExportError(f"{path.name} names no format that can be written. End it in .{', .'.join(FORMATS)}.")
     return _SPELLINGS.get(suffix, suffix)
@@ -73,18 +80,28 @@ def physical_svg(svg: bytes, width: float) -> bytes:
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tag}{text[root.end() :]}'.encode()
 
 
+def _bundled_fonts(figure: Spec) -> str:
+    """For a reader with no Arial, as on Android. Another font would have other widths than those we measured."""
+    letters = frozenset(str(figure) + _HOVER_LETTERS)
+    return font_rules({bundled(bold, italic): letters for bold in (False, True) for italic in (False, True)})
+
+
 def html_page(figure: Spec, title: str) -> bytes:
     """A figure that can be turned and hovered over, with plotly.js inside it. It fits any window."""
-    import plotly.io
+    from plotly.io.json import to_json_plotly
+    from plotly.offline import get_plotlyjs
 
     config = {"displaylogo": False, "responsive": False, "showSendToCloud": False}
     fitting = (resources.files(__package__) / "html_page.js").read_text("utf-8")
-    after = f"({fitting})(document.getElementById('figure'), {SPACE_TITLES});"
-    body = plotly.io.to_html(
-        figure, config, post_script=after, full_html=False, validate=False, default_height="98vh", div_id="figure"
+    # Plotly remembers the size of each text that it has measured, so the fonts are loaded first.
+    script = (
+        "Promise.allSettled([...document.fonts].map(font => font.load()))"
+        f".then(() => Plotly.newPlot('figure', {to_json_plotly({**figure, 'config': config})}))"
+        f".then(plot => ({fitting})(plot, {SPACE_TITLES}));"
     )
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{html.escape(title)}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<style>{_PAGE_STYLE}</style></head><body>{body}</body></html>\n"
+        f'<style>{_bundled_fonts(figure)}{_PAGE_STYLE}</style></head><body><div id="figure"></div>'
+        f"<script>{get_plotlyjs()}</script><script>{script}</script></body></html>\n"
     ).encode()
