@@ -16,6 +16,7 @@ from test_page_safety import CODE_NAMES, text_of
 
 import viz
 from dash_app.actions import apply_all
+from dash_app.data_actions import columns_of
 from dash_app.examples import first_study
 from dash_app.importing import lacks_of, outcome_of
 from dash_app.session import Session
@@ -157,3 +158,9 @@ def test_the_panel_by_keyboard_on_a_phone(browser, url, pictures):
         page.press("#import-done", "Enter")
         expect(page.locator("#import-dialog")).to_be_hidden()
         expect(page.locator("#parameter-phi")).to_have_value("30")
+
+
+def test_while_a_question_is_open_the_other_columns_show_their_units():
+    session = dropped({"lab.csv": "suction (psi),sigma3 (kPa),q (kPa),remark\n0,50,100,a\n5,100,190,b\n"})
+    found = [(column.role, column.unit, column.is_in_doubt) for column in columns_of(session, "data")]
+    assert found == [("suction", "psi", False), ("sigma3", "kPa", False), (None, None, True), (None, None, False)]

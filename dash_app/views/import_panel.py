@@ -48,6 +48,12 @@ def _files(session: Session, kind: str) -> w.Component:
     )
 
 
+def _role(kind: str, index: int, column: Column) -> w.Component:
+    roles = {"": "which?" if column.is_in_doubt else "not used"}
+    roles |= {role: words.label(ROLES[role]) for role in ROLES_OF[kind]}
+    return w.select(f"What {column.label} holds", "role", f"{kind} {index}", roles, column.role, bare=True)
+
+
 def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
     if not column.role or column.role in ("name", "stage"):
         return None
@@ -60,12 +66,8 @@ def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
 def _cells(session: Session, kind: str) -> list[w.Component]:
     sources, reading = session.files(kind)
     columns, lines = columns_of(session, kind), top_of(sources[source_in_view(session, kind)], reading)
-    roles = {"": "not used"} | {role: words.label(ROLES[role]) for role in ROLES_OF[kind]}
-    menus = [
-        w.select(f"What {column.label} holds", "role", f"{kind} {index}", roles, column.role, bare=True)
-        for index, column in enumerate(columns)
-    ]
-    looks = ["" if column.role else "unused" for column in columns] or [""] * _MOST_COLUMNS
+    menus = [_role(kind, index, column) for index, column in enumerate(columns)]
+    looks = ["" if column.role or column.is_in_doubt else "unused" for column in columns] or [""] * _MOST_COLUMNS
     head = [
         html.Tr(
             [html.Th(title, scope="row"), *(html.Td(c, className=k) for c, k in zip(controls, looks, strict=False))]
@@ -78,7 +80,8 @@ def _cells(session: Session, kind: str) -> list[w.Component]:
         cells = [html.Td(text[:_LONGEST_CELL], className=look) for text, look in zip(texts, looks, strict=False)]
         title = f"Header {line.number}" if line.part == "header" else str(line.number)
         body.append(html.Tr([html.Th(title, scope="row"), *cells], className=line.part))
-    table = html.Table([html.Thead(head if columns else []), html.Tbody(body)], className="cells")
+    caption = html.Caption("The first rows", className="quiet") if body else None
+    table = html.Table([caption, html.Thead(head if columns else []), html.Tbody(body)], className="cells")
     return [_files(session, kind), w.box(f"{kind}-columns", table, className="scrolls")]
 
 

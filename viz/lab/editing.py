@@ -13,7 +13,7 @@ from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, STRENGTH_ROLES, Columns
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import View, turned, views_of
-from viz.lab.meaning.quantities import read_quantities
+from viz.lab.meaning.quantities import read_quantities, written_unit
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 from viz.lab.records.ags import is_ags
@@ -25,12 +25,16 @@ _ROWS_ABOVE, _ROWS_BELOW = 2, 5
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is what names the column to a `Reading`. `role` and `unit` are None where they are not settled."""
+    """`key` is what names the column to a `Reading`. `role` and `unit` are None where they are not settled.
+
+    It `is_in_doubt` while it could hold several things, and the table cannot be read.
+    """
 
     label: str
     key: str
     role: str | None
     unit: str | None
+    is_in_doubt: bool = False
 
 
 def _table(source: Source, reading: Reading) -> Table:
@@ -52,12 +56,18 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
         return []
     picked, units = {role: found[0] for role, found in columns.sure.items() if len(found) == 1}, dict(reading.units)
     role_of = {index: role for role, index in picked.items()}
+    for role, index in picked.items():
+        with contextlib.suppress(InputError):
+            if unit := written_unit(table, index, role, None, reading):
+                units[role] = unit
+    in_doubt = set(columns.unsure)
     with contextlib.suppress(InputError):
         if roles == RETENTION_ROLES:
             views = [View(table, columns.for_retention(), reading)]
         else:
             views = views_of(in_encoding(source, reading)[0], reading)
         role_of = {index: role for view in views for role, index in view.roles.items()}
+        in_doubt = set()
         units = read_quantities(views[0].table, views[0].roles, views[0].reading).units
     headers = [header.strip() for header in table.headers]
     return [
@@ -66,6 +76,7 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
             header if header and header != NO_COLUMN and headers.count(header) == 1 else f"#{index + 1}",
             role_of.get(index),
             units.get(role_of.get(index, "")),
+            index in in_doubt,
         )
         for index, header in enumerate(headers[:60])
     ]

@@ -85,7 +85,7 @@ def _written_units(
     for role, index in numeric.items():
         try:
             if role not in extras or np.isfinite(cells.values[role]).any():
-                found[role] = _written_unit(table, index, role, cells, reading)
+                found[role] = written_unit(table, index, role, cells.units.get(role), reading)
         except InputError:
             if role not in extras:
                 raise
@@ -183,10 +183,10 @@ def _check_strain(
         )
 
 
-def _written_unit(table: Table, index: int, role: str, cells: Cells, reading: Reading) -> str | None:
+def written_unit(table: Table, index: int, role: str, in_cells: str | None, reading: Reading) -> str | None:
     """The unit that the user or the file gives this column."""
     blank = "" if role in SHARES else "-"
-    texts = (parse_header(table.headers[index]).unit, table.units[index], cells.units.get(role))
+    texts = (parse_header(table.headers[index]).unit, table.units[index], in_cells)
     stated = [text.strip() for text in texts if text and text.strip(" ()[]") not in ("", blank)]
     stated = [reading.units[role]] if role in reading.units else stated
     found = {find_unit(text) for text in stated}
