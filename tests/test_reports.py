@@ -60,3 +60,10 @@ def test_a_users_text_stays_text():
     assert f"\n'{HOSTILE}" in Path("paper/parameters.csv").read_text("utf-8")
     escaped = r"=\textless{}script\textgreater{}\&50\%\_\textbackslash{}input\{x\}"
     assert all(escaped in Path("paper", name).read_text("utf-8") for name in ("parameters.tex", "captions.tex"))
+
+
+def test_a_papers_figures_take_the_formats_that_are_asked_for():
+    written = viz.report(viz.Linear(10, 25, None), paper="paper", formats=["svg", "eps"])
+    assert {path.suffix for path in written if path.name.startswith("figure")} == {".svg", ".eps"}
+    with pytest.raises(viz.InputError, match="format"):
+        viz.report(viz.Linear(10, 25, None), paper="paper", formats="jpg")

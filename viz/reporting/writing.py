@@ -9,6 +9,7 @@ from typing import Any
 
 from viz import progress
 from viz.errors import InputError, choose
+from viz.export.formats import FORMATS
 from viz.export.save import render_all
 from viz.files import write_file
 from viz.reporting.document import Document
@@ -101,6 +102,7 @@ def report(
     *,
     paper: str | os.PathLike[str] | None = None,
     preset: str | None = None,
+    formats: Sequence[str] = ("pdf",),
     title: str | None = None,
     set: str | Sequence[str] | None = None,
     depth: tuple[float, float] | str | None = None,
@@ -112,7 +114,8 @@ def report(
     """Write a report on a file, a study, a model, or one or several fits or sets of tests. Returns the files.
 
     `path` ends in .pdf, .docx or .html; or in .xlsx for a workbook, or .csv for a slope program's table. `paper` is a
-    folder for the figures at a journal's `preset`, with captions and tables. `style` is as for `save`.
+    folder for the figures at a journal's `preset` in each of the `formats`, with captions and tables. `style` is as
+    for `save`.
 
     `set`, `depth` and `stratum` choose among the sets. `pool`, which may be a name, joins the chosen ones of each
     kind. Among many sets a small one gets a compact block, unless the report is `full`.
@@ -122,6 +125,7 @@ def report(
             "Say where the report goes: a path that ends in .pdf, .docx or .html, or a folder for a paper."
         )
     file_format = report_format(path) if path else ""
+    formats = [choose(name, FORMATS, "format") for name in ([formats] if isinstance(formats, str) else formats)]
     scope = {"set": set, "depth": depth, "stratum": stratum, "pool": pool}
     scope = {key: value for key, value in scope.items() if value is not None}
     findings = findings_of(subject, style=style_of(**style), scope=scope)
@@ -133,4 +137,6 @@ def report(
         written.append(write_file(path, table_bytes(findings, file_format)))
     elif path:
         written.append(write_report(findings.document(title, full=full), path))
-    return written + (write_paper(findings.document(title, full=True), paper) if paper else [])
+    if paper:
+        written += write_paper(findings.document(title, full=True), paper, formats)
+    return written
