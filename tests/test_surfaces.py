@@ -11,13 +11,16 @@ from contact_sheet import ANGLES, COUNTS, FIGURES, REACHES, SHAPES, WIDTHS, synt
 from pdfs import pages
 from pytest import approx
 from samples import MODELS, example, residual_soil, synthetic
+from scipy.spatial.distance import cdist
 from test_figures import layer, words
 
 import viz
+from viz.export.save import Export
+from viz.figures.viewpoint import Relief
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for
-from viz.typeset.sheet import Dots
+from viz.typeset.sheet import Dots, Stroke, Text
 from viz.typeset.space.views import View
 
 REAL = {"MH": ("MH",), "SC": ("SC",), "MH and SC": ("MH", "SC")}
@@ -283,3 +286,56 @@ def test_black_and_white_gives_a_level_one_marker_filled_or_open():
 
 def test_a_small_angle_keeps_its_digits():
     assert "= 0.08°" in words(viz.failure_surface(viz.Linear(10, 30, 0.08)))
+
+
+def sheet_of(figure):
+    return typeset(figure, Export(width_mm=90).page(figure), View())
+
+
+def test_a_contours_label_leaves_the_main_lines_whole():
+    def pieces(**options):
+        items = sheet_of(viz.failure_surface(viz.fit(example("triaxial")), **options)).items
+        firm = [item for item in items if isinstance(item, Stroke) and item.width >= 0.8]
+        return sum(len(item.parts) for item in firm), {item.name for item in items if isinstance(item, Text)}
+
+    with_labels, names = pieces()
+    assert any(name.startswith("contours") for name in names)
+    assert with_labels == pieces(text={name: "" for name in names if name.startswith("contours")})[0]
+
+
+def test_a_label_that_is_nearer_to_a_like_line_points_to_its_own():
+    figure = viz.mohr_circles({"A": viz.Linear(12, 26, 14), "B": viz.Linear(5, 29, 12)}, suctions=[0, 50, 100])
+    sheet = sheet_of(figure)
+    leaders = [
+        part for item in sheet.items if isinstance(item, Stroke) and item.name == "leader" for part in item.parts
+    ]
+    labels = [handle for handle in sheet.overlay.handles if "envelopes" in handle.name]
+    assert len(labels) == 6
+    for soil_labels in ([h for h in labels if h.name.endswith("-2") == second] for second in (False, True)):
+        for label in soil_labels:
+            middle = np.linspace([label.box[0, 0], label.at[1]], [label.box[1, 0], label.at[1]], 20)
+            gaps = [cdist(middle, np.linspace(*other.path[[0, -1]], 400)).min() for other in soil_labels]
+            has_leader = any(cdist(part, middle).min() < np.ptp(label.box[:, 1]) for part in leaders)
+            assert soil_labels[np.argmin(gaps)] is label or has_leader, label.name
+
+
+def test_a_soil_has_one_colour_in_every_overlay():
+    fits = {name: viz.fit(residual_soil(name)) for name in ("MH", "SC")}
+    found = set()
+    for draw in (
+        viz.failure_surface,
+        viz.suction_envelope,
+        viz.chi_curve,
+        functools.partial(viz.mohr_circles, panels=False),
+    ):
+        lines = [trace for trace in draw(fits).data if trace.name[:2] in fits and getattr(trace, "mode", "") == "lines"]
+        assert len(lines) >= 2
+        found |= {(trace.name[:2], trace.line.color) for trace in lines}
+    assert len(found) == 2
+    restyled = viz.suction_envelope(fits, colours={"series-1": "#ff0000"})
+    assert [trace.line.color for trace in restyled.data if trace.name == "MH"] == ["#ff0000"]
+
+
+def test_two_suctions_at_one_depth_do_not_spoil_the_view():
+    depths, heights = np.array([0, 0.5, 0.5, 1]), np.array([[0.0], [0.4], [0.4], [0.3]])
+    assert Relief(depths, heights, np.full(4, 0.5)).steepest_fall == approx(0.2)

@@ -78,6 +78,7 @@ class Canvas:
             self.layout["title"] = {"text": theme.as_text(title), "x": 0.5}
         self._panels, self._names = 0, set[str]()
         self.colours, self.has_scale = set[str](), False
+        self._series: tuple[str, ...] = theme.SERIES
 
     @contextlib.contextmanager
     def facet(self, index: int) -> Iterator[None]:
@@ -102,6 +103,13 @@ class Canvas:
         name = next(name for name in names if name not in self._names)
         self._names.add(name)
         return name
+
+    def series_colour(self, index: int, count: int) -> str:
+        """The colour of one of a chart's soils or models. A lone one is black."""
+        if count == 1:
+            return theme.SERIES[0]
+        self._series = theme.OVERLAID
+        return theme.pick(theme.OVERLAID, index)
 
     def stress(self, value: float) -> str:
         shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
@@ -183,7 +191,7 @@ class Canvas:
     def spec(self) -> Spec:
         if self.by_sample and not self.has_marked_samples:
             self.note("Only a pool has samples to mark, so the markers are the usual ones. Pool some sets (--pool).")
-        self.meta["palette"] = theme.palette(self.colours, self.has_scale)
+        self.meta["palette"] = theme.palette(self.colours, self.has_scale, self._series)
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)
         return {"data": self.data, "layout": layout}

@@ -55,7 +55,7 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
 def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array], legend: str | None = None) -> None:
     note_repeats(panel.canvas, found)
     for index, (subject, curve) in enumerate(zip(found, curves, strict=True)):
-        colour, dash = theme.pick(theme.SERIES, index), theme.pick(theme.DASHES, index)
+        colour, dash = panel.canvas.series_colour(index, len(found)), theme.pick(theme.DASHES, index)
         label = subject.label if len(found) > 1 else legend
         panel.lines("envelopes", [curve], colour, width=2, dash=dash, legend=label, readout=True)
 
@@ -70,11 +70,11 @@ def draw_points(
     panel: Panel, found: Sequence[Subject], soils: Sequence[tuple[int, Array]], legend: str | None = None
 ) -> None:
     for number, (index, points) in enumerate(soils):
-        subject = found[index]
+        subject, colour = found[index], panel.canvas.series_colour(index, len(found))
         assert subject.tests is not None
         shades = subject.test_colours(theme.SuctionColours(subject.tests.suction))
         if len(soils) > 1:
-            shades = theme.shades(theme.pick(theme.SERIES, index), subject.tests.used)
+            shades = theme.shades(colour, subject.tests.used)
         x, y = panel.axes
         inside = (points >= [x.low, y.low]) & (points <= [x.high, y.high])
         ids = np.flatnonzero(inside.all(axis=1)).tolist()
@@ -83,7 +83,7 @@ def draw_points(
             crowd.require_markers(len(soils))
             hover, own = describe_tests(subject.tests, panel.canvas), [shades[i] for i in ids]
             markers.draw_marker(panel, "points", number, points[ids], own, hover=[hover[i] for i in ids], ids=ids)
-            markers.list_marker(panel, "points", number, subject.label, theme.pick(theme.SERIES, index))
+            markers.list_marker(panel, "points", number, subject.label, colour)
             continue
         symbol = theme.pick(theme.SYMBOLS, index)
         pooled.mark_tests(panel, "points", subject.tests, points, shades, ids, symbol=symbol, legend=name)

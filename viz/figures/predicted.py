@@ -81,7 +81,7 @@ def predicted_plot(
         _draw_many(panel, found, clouds)
         return canvas.spec()
     for index, (each, soil, points) in enumerate(zip(found, soils, clouds, strict=True)):
-        colour, fit = theme.pick(theme.SERIES, index), _goodness(points[soil.used], canvas)
+        colour, fit = canvas.series_colour(index, len(found)), _goodness(points[soil.used], canvas)
         # Models of one soil put their points at the same heights, where filled ones would hide each other.
         symbol = theme.pick(theme.SYMBOLS, index) + ("-open" if len(found) > 1 else "")
         shades = theme.shades(colour, soil.used)

@@ -78,7 +78,7 @@ def _draw_other_branch(
 def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[str | None]) -> None:
     x = panel.x
     for index, (item, label) in enumerate(zip(items, labels, strict=True)):
-        curve, colour = _curve(item), theme.pick(theme.SERIES, index)
+        curve, colour = _curve(item), panel.canvas.series_colour(index, len(items))
         even = np.geomspace(x.low, x.high, 300) if x.log else np.linspace(x.low, x.high, 300)
         suction = np.union1d(even, [kink for kink in curve.kinks if x.low < kink < x.high])
         if isinstance(item, RetentionFit) and (band := item.band(suction)):

@@ -27,6 +27,8 @@ SCALE = ("#440154", "#453781", "#33638d", "#238a8d", "#29af7f", "#7ac943")
 # Soils and models, which are told apart by dash and marker too.
 # The first differs from INK by a hair, so that a style can tell the two apart.
 SERIES = ("#1f242a", "#882255", "#117733", "#332288", "#997700", "#cc6677", "#44aa99", "#777777", "#aa4499")
+# A soil has one colour in every overlay. Black comes last, since among circles it would pass for an axis or a mark.
+OVERLAID = (*SERIES[1:], SERIES[0])
 DASHES = ("solid", "dash", "dashdot", "longdash", "longdashdot", "dot")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
 
@@ -116,14 +118,14 @@ def axis_name(title: str) -> str:
     return next((short for short, pattern in _AXIS_NAMES.items() if re.fullmatch(pattern, name)), name)
 
 
-def palette(used: Collection[str], has_scale: bool) -> dict[str, Any]:
+def palette(used: Collection[str], has_scale: bool, series: tuple[str, ...]) -> dict[str, Any]:
     """The colours of a figure that a style can change."""
     found: dict[str, Any] = {}
     if SURFACE in used:
         found["surface"] = {"label": "Surface", "colour": SURFACE, "shaded in": _SHADED}
     if POINTS in used:
         found["points"] = {"label": "Test points", "colour": POINTS}
-    for stem, label, colours in (("level", "Suction level", LEVELS), ("series", "Soil or model", SERIES)):
+    for stem, label, colours in (("level", "Suction level", LEVELS), ("series", "Soil or model", series)):
         for number, colour in enumerate(colours, 1):
             if colour in used:
                 found[f"{stem}-{number}"] = {"label": f"{label} {number}", "colour": colour}
@@ -141,8 +143,8 @@ def pick(choices: tuple[str, ...], index: int) -> str:
 
 
 def soil_colour(index: int) -> str:
-    """For overlaid surfaces and envelopes, where black would pass for an axis or a mark."""
-    return pick(SERIES[1:], index)
+    """For overlaid surfaces and envelopes, which are never black."""
+    return pick(OVERLAID[:-1], index)
 
 
 def shades(colour: str, used: Iterable[bool]) -> list[str]:

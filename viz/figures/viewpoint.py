@@ -27,6 +27,7 @@ _LEFT_SCALES = 1.0, 1.7
 # Tests that are this share of the stress axis apart are plainly two.
 _APART = 0.035
 _MOST_COMPARED = 300
+_SAME_DEPTH = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +39,18 @@ class Relief:
     heights: Array
     slopes: Array
 
+    @property
+    def rises(self) -> Array:
+        """The gain in height for each unit of depth. Two suctions that differ by rounding alone share one depth."""
+        gains, steps = np.diff(self.heights, axis=0), np.diff(self.depths)[:, None]
+        return np.divide(gains, steps, out=np.zeros_like(gains), where=steps > _SAME_DEPTH)
+
     def openness(self, angle: float, scale: float) -> Array:
-        rise = np.diff(self.heights, axis=0) / np.diff(self.depths)[:, None] / (scale * DEPTH)
-        return rise + sin(angle) - self.slopes[1:, None] * cos(angle)
+        return self.rises / (scale * DEPTH) + sin(angle) - self.slopes[1:, None] * cos(angle)
 
     @property
     def steepest_fall(self) -> float:
-        return float(-(np.diff(self.heights, axis=0) / np.diff(self.depths)[:, None]).min(initial=0))
+        return float(-self.rises.min(initial=0))
 
 
 @dataclass(frozen=True)

@@ -152,8 +152,9 @@ class Furniture:
         def turn(label: Label) -> tuple[bool, bool, bool]:
             return not (label.pin or board.placing.move(label.name)), label.is_inline, label.along is not None
 
-        for label in sorted(labels, key=turn):
-            board.place(label.placed(place), self.source.line_width(0.8))
+        placed = [label.placed(place) for label in sorted(labels, key=turn)]
+        for label in placed:
+            board.place(label.among(placed), self.source.line_width(0.8))
 
     def _key(self, note: Spec, frame: Array) -> list[Item]:
         overhang = 4 * self.em if self.source.is_3d else 0

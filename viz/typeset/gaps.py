@@ -49,6 +49,22 @@ def _meeting(lines: Sequence[Array], texts: Sequence[Text]) -> Array:
     return meeting
 
 
+def cutting_firm_lines(items: Sequence[Item], texts: Sequence[Text], firm: float) -> Array:
+    """Whether each of these places for a label on a line would cut another line, at least `firm` wide."""
+    kinds: dict[tuple[float, str], list[Array]] = {}
+    for item in items:
+        if isinstance(item, Stroke) and item.parts and item.name != "grid":
+            kinds.setdefault((item.width, item.name), []).extend(item.parts)
+    met = {kind: _meeting(kinds[kind], texts).any(axis=0) for kind in sorted(kinds)}
+    # The label's own line is the thinnest that runs through every place.
+    own = next((kind for kind in met if met[kind].all()), None)
+    cut = np.zeros(len(texts), bool)
+    for (width, name), is_met in met.items():
+        if width >= firm and (width, name) != own:
+            cut |= is_met
+    return cut
+
+
 def cleared(items: Sequence[Item]) -> list[Item]:
     """The items, with a gap in any line that still runs through text."""
     texts = [item for item in items if isinstance(item, Text)]

@@ -9,6 +9,7 @@ import numpy as np
 
 from viz.typeset.arrows import Arrow
 from viz.typeset.colours import WHITE, Colour
+from viz.typeset.gaps import cutting_firm_lines
 from viz.typeset.ink import COSTS, LINE, SOLID, InkMap
 from viz.typeset.overlay import Handle, Placing, SteadyPlan, nearest_along, point_along, position
 from viz.typeset.pins import Pin
@@ -31,7 +32,13 @@ _OVERLAP = 0.2
 _LEADER_FROM = 1.05
 # Where along its line an inline label would rather be, and the most lines' worth of ink that it may cover.
 _INLINE_SHARE, _MOST_INLINE_COST = 0.7, 3.4
+# A shorter stub of line before a number, in ems, would read as a minus sign.
+_LEAST_STUB = 0.9
+# An inline label cuts no line that is this many times as wide as a leader.
+_FIRM = 1.4
 _PIN_GAP = 0.4
+# A place that misleads costs as much as one that is some way off, on a leader.
+_MISLEADING, _POINTS_COMPARED = 30, 120
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
 
 
@@ -40,7 +47,8 @@ class Label:
     """Text for a point. `side` is where it would rather be, as (-1 to 1, -1 to 1); it may slide `along` a line.
 
     An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place. One that
-    `is_inline` stands in a gap of its line and is turned with it, or is left out.
+    `is_inline` stands in a gap of its line and is turned with it, or is left out. `rivals` are lines that it could
+    be taken to name.
     """
 
     point: Array
@@ -52,12 +60,33 @@ class Label:
     name: str = ""
     pin: Pin | None = None
     is_inline: bool = False
+    rivals: Sequence[Array] = ()
 
     def placed(self, place: Callable[[Array], Array]) -> "Label":
         """With its points taken from shares of the axes to the sheet."""
         along = None if self.along is None else place(self.along)
         pin = self.pin and dataclasses.replace(self.pin, at=place(self.pin.at))
         return dataclasses.replace(self, point=place(self.point), along=along, pin=pin)
+
+    def among(self, labels: Sequence["Label"]) -> "Label":
+        """With the lines of the other labels of its layer and colour as its rivals."""
+
+        def look(label: "Label") -> tuple[str, Colour]:
+            return label.name.partition("-")[0], label.colour
+
+        alike = [other for other in labels if other is not self and look(other) == look(self)]
+        return dataclasses.replace(self, rivals=[other.along for other in alike if other.along is not None])
+
+    def misleads(self, centres: Array, size: Array) -> Array:
+        """Whether, at each of these places, it is nearer to a rival than to its own line."""
+        if self.along is None or not self.rivals:
+            return np.zeros(len(centres), bool)
+
+        def distances(line: Array) -> Array:
+            offsets = np.abs(centres[:, None] - _evenly(line, _POINTS_COMPARED))
+            return np.hypot(np.maximum(offsets[..., 0] - size[0] / 2, 0), offsets[..., 1]).min(axis=1)
+
+        return np.min([distances(line) for line in self.rivals], axis=0) < distances(self.along)
 
 
 def _evenly(line: Array, count: int) -> Array:
@@ -141,7 +170,7 @@ class Board:
         path = label.point[None] if label.along is None else label.along
         move = self.placing.move(label.name)
         if label.is_inline and not label.pin:
-            self._place_inline(label.name, items, size, path, move)
+            self._place_inline(label.name, items, size, path, move, _FIRM * thin)
             return
         if move:
             centre = position(move, path, self.em)
@@ -156,7 +185,8 @@ class Board:
             return
         tip = nearest_along(path, centre)[0] + (label.arrow.shift if label.arrow else 0)
         gap = np.hypot(*np.maximum(np.abs(tip - centre) - size / 2, 0))
-        if gap > self.em * (_LEADER_FROM if label.arrow is None else 0.3):
+        needs_pointing = label.arrow is not None or label.misleads(centre[None], size)[0]
+        if gap > self.em * (0.3 if needs_pointing else _LEADER_FROM):
             way, tail = (centre - tip) / np.hypot(*(centre - tip)), centre
             if items:
                 tail = centre - way * ((size / 2 / np.maximum(np.abs(way), 1e-9)).min() + 0.15 * self.em)
@@ -165,9 +195,10 @@ class Board:
             else:
                 self.add(label.arrow.between(tip, tail))
 
-    def _place_inline(self, name: str, items: Sequence[Item], size: Array, path: Array, move: Any) -> None:
-        length = float(np.hypot(*np.diff(path, axis=0).T).sum())
-        reach = (size[0] / 2 + 0.2 * self.em) / max(length, 1e-9)
+    def _place_inline(self, name: str, items: Sequence[Item], size: Array, path: Array, move: Any, firm: float) -> None:
+        length = max(float(np.hypot(*np.diff(path, axis=0).T).sum()), 1e-9)
+        reach = (size[0] / 2 + 0.2 * self.em) / length
+        margin = reach + _LEAST_STUB * self.em / length
 
         def angle_at(share: float) -> float:
             across, up = point_along(path, share + reach) - point_along(path, share - reach)
@@ -177,14 +208,16 @@ class Board:
         if move:
             centre = position(move, path, self.em)
             share = nearest_along(path, centre)[1]
-        elif self.is_quick or reach > 0.36:
+        elif self.is_quick or margin > 0.5:
             return
         else:
-            shares = np.linspace(1.35 * reach, 1 - 1.35 * reach, 15)
+            shares = np.linspace(margin, 1 - margin, 15)
             box = _inside(size / 2 + [0.2 * self.em, 0], self.ink.cell, 0)
             under = self.ink.under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
             # Its own line runs through it once. Much more than that is another line.
             costs = COSTS[under].sum(axis=1) / (COSTS[LINE] * size[0] / self.ink.cell)
+            texts = [moved(items, point_along(path, s), angle=angle_at(s))[0] for s in shares]
+            costs[cutting_firm_lines(self.items, texts, firm)] = np.inf
             share = float(shares[np.argmin(costs + 0.5 * np.abs(shares - _INLINE_SHARE))])
             if costs.min() > _MOST_INLINE_COST:
                 return
@@ -211,6 +244,7 @@ class Board:
         gaps = np.array([0.22, 0.5, 0.85]) * em
         near = anchors[:, None, None] + _SIDES[:, None] * (half + gaps[:, None] / np.hypot(*_SIDES.T)[:, None, None])
         near_cost = (np.minimum(distances, 1) * 7 + 0.4 * distances)[:, None, None] + turn[:, None] + 4 * gaps / em
+        near_cost = near_cost.ravel() + _MISLEADING * label.misleads(near.reshape(-1, 2), size)
         lengths = np.array([1.2, 1.9, 2.8, 4, 5.5, 7.5]) * em
         tails = (label.point + _AROUND[:, None] * lengths[:, None]).reshape(-1, 2)
         ways = np.repeat(_AROUND, len(lengths), axis=0)
@@ -219,7 +253,7 @@ class Board:
         if not self.is_quick:
             crossed = self.ink.under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
             far_cost += 1.5 * (crossed == LINE).sum(axis=0) + 200 * (crossed == SOLID).any(axis=0)
-        centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost.ravel(), far_cost]
+        centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost, far_cost]
         if label.arrow is not None:
             penalties[: near_cost.size] = np.inf
             penalties[near_cost.size :] += np.hypot(*(far - label.point - label.arrow.offset).T) * 8 / em
