@@ -20,7 +20,7 @@ from viz.figures.viewpoint import Relief
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for
-from viz.typeset.sheet import Dots, Stroke, Text
+from viz.typeset.sheet import Dots, Stroke
 from viz.typeset.space.views import View
 
 REAL = {"MH": ("MH",), "SC": ("SC",), "MH and SC": ("MH", "SC")}
@@ -293,14 +293,15 @@ def sheet_of(figure):
 
 
 def test_a_contours_label_leaves_the_main_lines_whole():
-    def pieces(**options):
-        items = sheet_of(viz.failure_surface(viz.fit(example("triaxial")), **options)).items
-        firm = [item for item in items if isinstance(item, Stroke) and item.width >= 0.8]
-        return sum(len(item.parts) for item in firm), {item.name for item in items if isinstance(item, Text)}
+    figure = viz.failure_surface(viz.fit(example("triaxial")))
+    sheet = sheet_of(figure)
+    assert sum("contours" in handle.name for handle in sheet.overlay.handles) >= 3
+    bare = sheet_of(viz.failure_surface(viz.fit(example("triaxial")), hide=["contours"]))
 
-    with_labels, names = pieces()
-    assert any(name.startswith("contours") for name in names)
-    assert with_labels == pieces(text={name: "" for name in names if name.startswith("contours")})[0]
+    def pieces(sheet):
+        return sum(len(item.parts) for item in sheet.items if isinstance(item, Stroke) and item.width >= 0.8)
+
+    assert pieces(sheet) == pieces(bare)
 
 
 def test_a_label_that_is_nearer_to_a_like_line_points_to_its_own():

@@ -18,6 +18,7 @@ from viz.typeset.sheet import (
     Fill,
     Item,
     Stroke,
+    Text,
     bounds,
     centred,
     moved,
@@ -216,7 +217,8 @@ class Board:
             under = self.ink.under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
             # Its own line runs through it once. Much more than that is another line.
             costs = COSTS[under].sum(axis=1) / (COSTS[LINE] * size[0] / self.ink.cell)
-            texts = [moved(items, point_along(path, s), angle=angle_at(s))[0] for s in shares]
+            trials = [moved(items, point_along(path, s), angle=angle_at(s)) for s in shares]
+            texts = [next(item for item in trial if isinstance(item, Text)) for trial in trials]
             costs[cutting_firm_lines(self.items, texts, firm)] = np.inf
             share = float(shares[np.argmin(costs + 0.5 * np.abs(shares - _INLINE_SHARE))])
             if costs.min() > _MOST_INLINE_COST:
