@@ -141,6 +141,17 @@ def _use(session: Session, index: str, is_used: bool) -> Session:
     return session.changed(left_out={key: rows for key, rows in left_out.items() if rows})
 
 
+def _use_sample(session: Session, name: str, is_used: bool) -> Session:
+    """Tests that are left out of the sample's own set stay out."""
+    tests = session.tests
+    if tests is None or name not in tests.samples:
+        raise InputError("That sample is no longer in the pool.")
+    own = {place for place, sample in enumerate(tests.samples) if sample == name}
+    rows = set(session.study.left_out.get(tests.name, ()))
+    left_out = session.study.left_out | {tests.name: sorted(rows - own if is_used else rows | own)}
+    return session.changed(left_out={key: rows for key, rows in left_out.items() if rows})
+
+
 def _drawer(session: Session, name: str, _: Any) -> Session:
     return session.replace(drawer=None, highlight=None) if name == session.drawer else session.replace(drawer=name)
 
@@ -166,6 +177,7 @@ ACTIONS: dict[str, tuple[Action, str]] = {
     "regression": (lambda session, _, name: session.changed(regression=name), "model"),
     "overlay": (lambda s, name, on: s.changed(other_models=tuple(_toggled(s.study.other_models, name, on))), "model"),
     "use": (_use, "table"),
+    "use-sample": (_use_sample, "data"),
     "figure": (_figure, "options"),
     "option": (_option, "option {}"),
     "cut": (lambda s, name, value: s.replace(study=s.study.with_options({name: value})), "options"),

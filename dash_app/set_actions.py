@@ -143,6 +143,7 @@ ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
     "set": (_set, "data"),
     "tick": (_tick, "table"),
     "ticks": (lambda session, _, names: _with_ticks(session, names or ()), "table"),
+    "more-ticks": (lambda session, _, names: _with_ticks(session, [*session.ticked, *names]), "table"),
     "pool": (_pool, "table"),
     "rename-pool": (_rename_pool, "data"),
     "remove-pool": (_remove_pool, "data"),

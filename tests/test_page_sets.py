@@ -155,3 +155,35 @@ def test_the_page_offers_to_split_soils(user):
     user.upload("data", "soils.csv", SOILS.encode())
     user.click("#split button:has-text('Split into 2 soils')")
     expect(user.page.locator("#set option")).to_have_text(["Silt", "Clay"])
+
+
+def test_a_whole_sample_leaves_a_pool_and_comes_back():
+    pooled = after(drop(site=SITE), do("use", "0", False), do("ticks", value=[FIRST, SECOND, THIRD]), do("pool"))
+    without = after(do("use-sample", FIRST, False), start=pooled)
+    assert (pooled.fit.n, without.fit.n, without.study.sets[FIRST].used.sum()) == (8, 6, 2)
+    assert after(do("use-sample", FIRST, True), start=without).fit.n == 8
+
+
+def test_filters_take_words_in_any_order_and_ranges_and_their_ticks_add_up(user):
+    page, rows = user.page, user.page.locator("#sets-grid .ag-row [col-id=name]")
+    user.upload("data", "site.ags", SITE.encode())
+    user.click("#open-sets")
+    page.fill("#sets-grid [aria-label='Set Filter Input']", "triaxial bh1")
+    expect(rows).to_have_text([FIRST, SECOND])
+    depth = page.locator("#sets-grid [aria-label='Depth (m) Filter Input']")
+    for typed, name in (("2,5-5", SECOND), ("2", FIRST), ("3-", SECOND), ("-4.5", FIRST)):
+        depth.fill(typed)
+        expect(rows).to_have_text([name])
+    user.click("#tick-shown")
+    depth.fill("5")
+    expect(rows).to_have_text([SECOND])
+    user.click("#tick-more")
+    expect(page.locator("#tick-count")).to_have_text("2 of 7 ticked")
+    user.click("#pool")
+    expect(rows).to_have_count(8)
+    expect(page.locator("#report-scope option:checked")).to_have_text("Ticked: Pooled triaxial")
+    user.click("#samples-title")
+    user.click(f"#samples [data-key='{SECOND}']")
+    expect(page.locator("#data-count")).to_contain_text("3 left out")
+    expect(page.locator("#status")).to_have_text("Fitted to 3 tests")
+    user.shot("samples")

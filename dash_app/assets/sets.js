@@ -1,15 +1,32 @@
 // The table of sets. Its order and filters are the grid's own; its ticks are the session's.
 (function (unsatviz) {
   document.addEventListener("click", ({target}) => {
-    if (target.id === "tick-shown") {
+    const grid = () => window.dash_ag_grid.getApi("sets-grid");
+    if (target.id === "tick-shown" || target.id === "tick-more") {
       const names = [];
-      window.dash_ag_grid.getApi("sets-grid").forEachNodeAfterFilter(row => names.push(row.id));
-      unsatviz.act({do: "ticks", value: names});
+      grid().forEachNodeAfterFilter(row => names.push(row.id));
+      unsatviz.act({do: target.id === "tick-more" ? "more-ticks" : "ticks", value: names});
+    } else if (target.id === "pool") {
+      grid().setFilterModel(null);  // A filter could hide the new pool.
     } else if (target.id === "report-ticked") {
       unsatviz.act({do: "report", key: "scope", value: "ticked"});
       document.getElementById("report").open = true;
       document.getElementById("download-report-pdf").focus();
     }
+  });
+
+  window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
+    hasAllWords: ({value, filterText}) => filterText.split(/\s+/).every(word => (value ?? "").includes(word)),
+    // "2-5.5" is a range with both of its ends. "2-" has no base, and "2" is from 2.00 to 2.99.
+    isInRange({data: {depth}, filterText}) {
+      const text = filterText.replace(/(\d),(\d)/g, "$1.$2").trim();
+      const [top, base] = (text.match(/\d*\.?\d+/g) || []).map(Number);
+      if (depth == null) return false;
+      if (base !== undefined) return top <= depth && depth <= base;
+      if (/^[-–<]/.test(text)) return depth <= top;
+      if (/^>|[-–]$/.test(text)) return depth >= top;
+      return depth === top || (Number.isInteger(top) && Math.floor(depth) === top);
+    },
   });
 
   window.dash_clientside = Object.assign(window.dash_clientside || {}, {

@@ -53,6 +53,13 @@ def _files(session: Session) -> w.Component:
     return w.box("data-files", *rows)
 
 
+def _samples(pool: Tests | None) -> w.Component:
+    if pool is None or not pool.members:
+        return None
+    ticks = [w.tick(sample.name, "use-sample", sample.name, sample.used.any()) for sample in pool.by_sample()]
+    return w.fold("samples", f"Samples in the fit: {pool.sample_count} of {len(ticks)}", *ticks)
+
+
 def _sets(session: Session) -> w.Component:
     if not session.has_several_sets:
         return w.box("sets")
@@ -67,6 +74,7 @@ def _sets(session: Session) -> w.Component:
         w.select("Set", "set", "", names, shown),
         w.box("pool-name", w.entry("Name", "rename-pool", "", shown or "") if is_pool else None),
         html.Div(ways, className="answers"),
+        w.box("pool-samples", _samples(session.tests)),
     )
 
 
@@ -85,6 +93,8 @@ def data_panel(session: Session) -> w.Component:
     count = ""
     if tests:
         more = f" of {len(tests.members)} samples" if len(tests.members) > 1 else ", synthetic" * bool(example)
+        if left_out := int((~tests.used).sum()):
+            more += f", {left_out} left out"
         count = f"{len(tests)} {tests.kind} test{'s' * (len(tests) > 1)}{more}. "
     is_open = session.drawer == "table"
     drop = "Drop more files, or " if own else "Drop files here, or "

@@ -22,10 +22,11 @@ from viz import InputError
 def _report_menu(session: Session) -> w.Component:
     choices = []
     if session.has_several_sets:
-        ticked = len(session.ticked_sets)
+        ticked = session.ticked_sets
         scopes = {"all": f"All {len(session.study.sets.everything)} sets"}
-        scopes |= {"ticked": f"The {ticked} ticked" if ticked > 1 else "The ticked set"} if ticked else {}
-        scopes["shown"] = "The set on screen"
+        if ticked:
+            scopes["ticked"] = f"The {len(ticked)} ticked sets" if len(ticked) > 1 else f"Ticked: {ticked[0]}"
+        scopes["shown"] = f"On screen: {session.set_name}"
         scope = session.report_scope if session.report_scope in scopes else "all"
         choices = [
             w.select("Sets in the report", "report", "scope", scopes, scope, bare=True),

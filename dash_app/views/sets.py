@@ -11,10 +11,15 @@ from dash_app.views.grids import grid, tick_column
 from viz.reporting import labels
 from viz.study.results import Result, result_of
 
-_TEXT = {"filter": "agTextColumnFilter", "floatingFilter": True, "suppressFloatingFilterButton": True}
 # Where every set has one of these, the model needs no column.
 _PLAIN_MODELS = ("Linear", "Undrained", "not fitted")
-_RANGE = {"filterOptions": ["inRange", "greaterThanOrEqual", "lessThanOrEqual"], "inRangeInclusive": True}
+
+
+def _filter(matcher: str) -> dict[str, Any]:
+    """A box to type in. The `matcher` is a function of sets.js."""
+    rule = {"filterOptions": ["contains"], "textMatcher": {"function": f"{matcher}(params)"}}
+    box = {"filter": "agTextColumnFilter", "floatingFilter": True, "suppressFloatingFilterButton": True}
+    return box | {"filterParams": rule}
 
 
 def _numbers(header: str, places: int, width: int) -> dict[str, Any]:
@@ -25,23 +30,22 @@ def _numbers(header: str, places: int, width: int) -> dict[str, Any]:
 
 def _texts(header: str, field: str, width: int, flex: float = 0) -> dict[str, Any]:
     size = {"minWidth": width, "width": width, "flex": flex}
-    return {"headerName": header, "cellDataType": "text", "tooltipField": field, **size, **_TEXT}
+    return {"headerName": header, "cellDataType": "text", "tooltipField": field, **size, **_filter("hasAllWords")}
 
 
 _COLUMNS = {
     "name": _texts("Set", "name", 196) | {"pinned": "left"},
     "hole": _texts("Hole", "hole", 80),
-    "depth": _numbers("Depth (m)", 2, 66)
-    | {"filter": "agNumberColumnFilter", "floatingFilter": True, "filterParams": _RANGE | {"maxNumConditions": 1}},
+    "depth": _numbers("Depth (m)", 2, 72) | _filter("isInRange") | {"headerTooltip": "Filter by a range, as 2-5.5"},
     "stratum": _texts("Stratum", "stratum", 120, 3),
-    "kind": _texts("Kind", "kind", 80),
+    "kind": _texts("Kind", "kind", 92),
     "doubts": _texts("Doubts", "doubts", 76, 1) | {"cellClass": "set-doubts"},
     "tests": _numbers("Tests", 0, 48),
     "model": _texts("Model", "model", 110),
-    "cohesion": _numbers("c′ (kPa)", 1, 58),
-    "phi": _numbers("φ′ (°)", 1, 50),
-    "phi_b": _numbers("φᵇ (°)", 1, 50),
-    "c_u": _numbers("cᵤ (kPa)", 1, 58),
+    "cohesion": _numbers("c′ (kPa)", 1, 66),
+    "phi": _numbers("φ′ (°)", 1, 58),
+    "phi_b": _numbers("φᵇ (°)", 1, 58),
+    "c_u": _numbers("cᵤ (kPa)", 1, 66),
     "lab_cohesion": _numbers("Lab c′ (kPa)", 1, 60),
     "lab_phi": _numbers("Lab φ′ (°)", 1, 56),
     "lab_c_u": _numbers("Lab cᵤ (kPa)", 1, 62),
@@ -94,7 +98,8 @@ def sets_table(session: Session) -> list[w.Component]:
 
     bar = w.box(
         "sets-bar",
-        html.Button("Tick all shown", id="tick-shown", type="button", className="link"),
+        html.Button("Tick only those shown", id="tick-shown", type="button", className="link"),
+        html.Button("Add those shown", id="tick-more", type="button", className="link", disabled=not count),
         w.button("Tick none", "ticks", look="link", id="tick-none"),
         html.Span(f"{count} of {len(rows)} ticked", id="tick-count", className="quiet", role="status"),
         button("Pool", "pool", 2, "Fit the ticked sets as one"),
