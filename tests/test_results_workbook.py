@@ -103,3 +103,12 @@ def test_a_pool_names_each_tests_sample():
     tests = [row for row in rows(book["Tests"]) if row["Set"] == pool["Set"]]
     assert len({row["Sample"] for row in tests}) == pool["Samples pooled"]
     assert all(row["Hole"] and row["Depth (m)"] is not None for row in tests)
+    samples = [row for row in rows(book["Samples"]) if row["Set"] == pool["Set"]]
+    assert {row["Sample"] for row in samples} == {row["Sample"] for row in tests}
+    assert all(row["Stratum"] for row in (*tests, *samples))
+
+
+def test_each_sample_of_a_pool_has_its_own_envelope():
+    sets = [viz.Tests(name=f"S{c}", net_stress=[50, 100], shear_stress=[50 + c, 100 + c]) for c in (4, 9)]
+    found = rows(opened(viz.Study(), [fitted(viz.pool(sets))])["Samples"])
+    assert [row[header] for row in found for header in ("Own c′ (kPa)", "Own φ′ (°)")] == pytest.approx([4, 45, 9, 45])

@@ -124,3 +124,16 @@ def test_progress_suits_its_stream(is_terminal, step, expected):
     with showing_progress(stream, lambda: next(ticks)):
         list(progress.counted("abc", "Work"))
     assert stream.getvalue() == expected
+
+
+def test_what_is_left_out_is_named_up_front_and_keeps_its_own_envelope():
+    document = document_of(viz.pool(site(3), name="Clay").without("BH2", 0))
+    texts = [getattr(block, "text", "") for block in document.blocks]
+    assert texts.index("Left out of Clay: the sample BH2; BH1, Test 1.") < texts.index("Clay")
+    assert column(document, "The pool's samples", "<i>c</i>′ (kPa)") == ["1.0", "2.0", "3.0"]
+    assert column(document, "The pool's samples", "Note")[:2] == ["1 left out", "left out"]
+
+
+def test_a_saturated_report_defines_no_suction():
+    assert "matric suction" not in document_of(site(1)).blocks[-1].text
+    assert "matric suction" in document_of(viz.Linear(10, 25, 15)).blocks[-1].text

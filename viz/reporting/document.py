@@ -16,7 +16,7 @@ from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_smal
 from viz.reporting.markup import Markup, to_html, without_flags
 from viz.reporting.method import method
 from viz.reporting.overview import overview_figures, own_pools, pool_figures
-from viz.reporting.summary import Strata, samples_table, summary_tables
+from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
 from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
@@ -55,6 +55,8 @@ def _doubts(lines: Sequence[str]) -> Bullets:
 def _scope(study: Study) -> str:
     """A reader must not take a part of the input for the whole."""
     parts = []
+    if study.set and not (study.depth or study.stratum):
+        return "This report covers only the sets in its summary." if len(study.found) > 1 else ""
     if study.set:
         parts.append("by name")
     if study.depth:
@@ -90,7 +92,9 @@ class Document:
             self.blocks += [Heading("Doubts", 2), Paragraph("Settle these before using the numbers."), _doubts(doubts)]
         if results:
             summary = summary_tables(results, self._strata, by_kind=len(results) >= MANY_SETS)
-            self.blocks += [Heading("Summary", 2), *summary, *self._strata.tables()]
+            lines = [left_out_line(result.tests) for result in results if result.tests]
+            left_out = [Paragraph(line) for line in lines if line]
+            self.blocks += [Heading("Summary", 2), *summary, *left_out, *self._strata.tables()]
         self.blocks += self._many() if len(results) >= MANY_SETS and not full else self._sections(results)
         models = [result.fit.model for result in results if result.fit]
         if not results:

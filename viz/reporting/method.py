@@ -35,6 +35,9 @@ _SYMBOLS_BY_LEVEL = (
     "Compression is positive. <i>ψ</i> = <i>u</i><sub>a</sub> − <i>u</i><sub>w</sub> is matric suction, and <i>c</i> "
     "is total cohesion. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
 )
+_SYMBOLS_SATURATED = (
+    "Compression is positive. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
+)
 
 
 def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
@@ -45,5 +48,9 @@ def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[B
     if any(result.is_pool and result.fit for result in results):
         texts.append(_POOLS)
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
-    texts.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
+    has_suction = any(result.tests.has_suction for result in results if result.tests)
+    if has_suction or any(model.knows_suction for model in models):
+        texts.append(_SYMBOLS_BY_LEVEL if are_all_by_level else _SYMBOLS)
+    else:
+        texts.append(_SYMBOLS_SATURATED)
     return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in texts)]

@@ -11,7 +11,7 @@ from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 from viz.study.results import Result
 
-_LONGEST_LABEL = 12
+_LONGEST_LABEL, _MOST_NAMED = 12, 10
 
 
 def _stratum(origin: Origin) -> tuple[str, str]:
@@ -77,25 +77,45 @@ def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) 
         yield filled_table(f"Summary of the {kind}" if len(kinds) > 1 else "Summary", rows)
 
 
-def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cell]:
+def fitted_alone(sample: Tests, regression: str) -> tuple[dict[str, float], str]:
+    """A sample's own parameters, and a note. One that is all left out is fitted whole, so that a reader sees why."""
     used, values, note = int(sample.used.sum()), {}, ""
     try:
-        own = fit(sample, regression=regression)
+        own = fit(sample if used else sample.replace(used=~sample.used), regression=regression)
         values = own.model.values
         if "cohesion" in own.sources:
             note = "c′ held at 0"
         elif own.doubts:
             note = "in doubt"
     except InputError:
-        note = "no envelope alone" if used else "left out"
-    left_out = f"{len(sample) - used} left out" if 0 < used < len(sample) else ""
+        note = "no envelope alone"
+    left_out = ""
+    if used < len(sample):
+        left_out = f"{len(sample) - used} left out" if used else "left out"
+    return values, ", ".join(filter(None, [left_out, note]))
+
+
+def left_out_line(tests: Tests) -> str:
+    """Whole samples are named as such, and other tests one by one."""
+    whole = [sample.name for sample in tests.by_sample() if tests.members and not sample.used.any()]
+    samples = tests.samples or [""] * len(tests)
+    rows = zip(tests.names, samples, tests.used, strict=True)
+    names = [f"the sample {name}" for name in whole]
+    names += [name for name, sample, used in rows if not used and sample not in whole]
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED:] = [f"and {len(names) - _MOST_NAMED} more"]
+    return f"Left out of {tests.name or 'the fit'}: {'; '.join(names)}." if names else ""
+
+
+def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cell]:
+    values, note = fitted_alone(sample, regression)
     return {
         "Sample": sample.name,
         **strata.cells(sample.origin),
-        "Tests": number(used, 0),
+        "Tests": number(int(sample.used.sum()), 0),
         **strength_cells(values, sample.undrained),
         **strength_cells(sample.reported, sample.undrained, "Lab "),
-        "Note": ", ".join(filter(None, [note, left_out])) or BLANK,
+        "Note": note or BLANK,
     }
 
 

@@ -8,6 +8,7 @@ from viz.reporting import slope, tables
 from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, reason_of, summary_values
 from viz.reporting.markup import to_plain, without_flags
 from viz.reporting.rows import Row, renamed_rows, rows_of, table_of
+from viz.reporting.summary import fitted_alone
 from viz.reporting.tables import Cell, Table, number
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -99,6 +100,22 @@ def _parameter_rows(result: Result, fit: Fit) -> Iterator[Row]:
             yield _label(result) | {"Model": model_of(result)} | row
 
 
+def _sample_rows(result: Result, fit: Fit) -> Iterator[Row]:
+    for sample in fit.tests.by_sample():
+        values, note = fitted_alone(sample, fit.regression)
+        yield {
+            **_label(result),
+            "Sample": sample.name,
+            "Hole": sample.origin.hole,
+            "Depth (m)": number(sample.origin.depth),
+            "Stratum": sample.origin.stratum,
+            "Tests used": number(int(sample.used.sum()), 0),
+            **_strengths(values, sample.undrained, "Own "),
+            **_strengths(dict(sample.reported), sample.undrained, "Lab "),
+            "Note": note,
+        }
+
+
 def _test_headers(tests: Tests) -> dict[str, str]:
     """Sets share the sheet, so total, net and effective stresses each need columns of their own."""
     kind = tables.stress_kind(tests).capitalize()
@@ -126,6 +143,7 @@ def _test_rows(result: Result) -> Iterator[Row]:
             "Sample": sample,
             "Hole": origin.hole,
             "Depth (m)": number(origin.depth),
+            "Stratum": origin.stratum,
             "Test": tests.names[place].removeprefix(f"{sample}, " if sample else ""),
             "Use": "used" if tests.used[place] else "left out",
             **row,
@@ -220,6 +238,7 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
     sheets: dict[str, Iterable[Row]] = {
         "Summary": summary,
         "Parameters": parameters,
+        "Samples": (row for result, fit in fitted if result.is_pool for row in _sample_rows(result, fit)),
         "Tests": (row for result in results if result.tests for row in _test_rows(result)),
         "Levels": (
             _label(result) | row
