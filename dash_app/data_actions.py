@@ -52,7 +52,10 @@ def restarted(study: Study, earlier: StrengthModel | None) -> Study:
     """Back to the fit; or with no tests, to typical values that keep the earlier c′ and φ′."""
     if study.data:
         return study.replace(by_hand=None, held=_held_singly(study))
-    kept = {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)} if earlier else {}
+    # A model that still waits for its retention curve has values, though it cannot be made.
+    kept = {name: value for name, value in (study.by_hand or {}).items() if name in ("cohesion", "phi")}
+    if earlier:
+        kept = {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)}
     with contextlib.suppress(InputError):
         kept = typical_model(study.model, kept, as_curve(study.retention)).typed
     return study.replace(by_hand=kept, held={})

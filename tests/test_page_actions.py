@@ -8,6 +8,7 @@ from pytest import approx
 import viz
 from dash_app import app
 from dash_app.actions import apply_all
+from dash_app.data_actions import NO_DATA
 from dash_app.examples import EXAMPLES, first_study
 from dash_app.pictures import main_spec
 from dash_app.session import Session
@@ -90,3 +91,19 @@ def test_the_view_keeps_its_side_through_a_slide_and_is_chosen_afresh_after_it()
     assert apply_all(slid, [{"do": "refit"}]).study == gentle.study
     chosen = apply_all(slid, [{"do": "option", "key": "suction_runs", "value": "left"}, {"do": "refit"}])
     assert side(chosen) == "left"
+
+
+def typed_soil(*actions):
+    typed = [{"do": "parameter", "key": name, "value": value} for name, value in (("cohesion", "20"), ("phi", "25"))]
+    return apply_all(Session(first_study()), [{"do": "example", "value": NO_DATA}, *typed, *actions])
+
+
+def test_typed_values_wait_for_a_models_retention_curve():
+    model = typed_soil({"do": "model", "value": "vanapalli"}, {"do": "retention", "key": "curve"}).model
+    assert (model.name, model.cohesion, model.phi) == ("vanapalli", 20, 25)
+
+
+def test_a_typed_phi_b_over_phi_is_warned_of():
+    assert typed_soil().model.caveats == ()
+    [caveat] = typed_soil({"do": "parameter", "key": "phi_b", "value": "40"}).model.caveats
+    assert "40.0°, is over φ′, 25.0°" in caveat

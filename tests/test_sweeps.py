@@ -247,3 +247,49 @@ def test_controls_may_be_named_in_any_usual_way():
     sweeps = [viz.sweep(SOIL, *way) for way in ways]
     sweeps += [viz.sweep(SOIL, phi=True, turn=(90, 0)), viz.sweep(SOIL, sliders={"phi": [], "turn": [0, 90]})]
     assert set(map(repr, sweeps)) == {"<Sweep of phi 22 to 38, turn 0 to 90>"}
+
+
+def test_past_failure_the_reading_is_that_of_the_figure(page_of):
+    page = page_of(viz.sweep(viz.wetting_path(WETTED, state=LOAD), suction=(0, 100, 3), cohesion=(0, 1, 2)))
+    page.press("#suction", "Home")
+    expect(page.locator("output[for=suction]")).to_have_text("30 kPa")
+    page.press("#suction", "ArrowRight")
+    expect(page.locator("output[for=suction]")).to_have_text("50 kPa")
+
+
+def test_a_sliders_rounded_end_is_still_the_moment_of_failure():
+    soil = viz.Linear(10, 25, 15)
+    failure = viz.Wetting(soil, 50, 222, 200).failure_suction
+    for draw in (viz.wetting_path, viz.safety_curve):
+        assert draw(soil, state=(50, 222, 200), cut_suction=failure * (1 + 1e-14)).layout.meta["has_failed"]
+        assert not draw(soil, state=(50, 222, 200), cut_suction=failure + 0.01).layout.meta["has_failed"]
+
+
+def test_wetting_states_its_soil():
+    frame, _ = frames_of(viz.sweep(viz.wetting_path(SOIL, state=(50, 250, 200)), suction=(100, 200, 2)))
+    assert "c′=10kPa,φ′=30.0°,φb=15.0°" in words(frame)
+
+
+def test_the_suction_axis_holds_the_whole_slider():
+    near, far = frames_of(viz.sweep(viz.failure_surface(SOIL), suction=(300, 400, 2)))
+    assert near != far and "400kPa" in words(far)
+    with pytest.raises(viz.InputError, match="past the end of its axis at 250"):
+        viz.sweep(viz.failure_surface(SOIL, max_suction=250), suction=(0, 400))
+
+
+@pytest.mark.parametrize(("options", "staying"), [({}, "0kPa"), ({"suctions": [40]}, "40kPa")])
+def test_moving_circles_are_read_against_some_that_stay(options, staying):
+    for frame, moving in zip(
+        frames_of(viz.sweep(viz.mohr_circles(SOIL, **options), suction=(150, 200, 2))), (150, 200), strict=True
+    ):
+        assert {staying, f"{moving}kPa"} <= set(words(frame))
+
+
+def test_likely_slips_are_told(caplog):
+    viz.sweep(SOIL, figure="circles", suction=[0, 50, 100])
+    viz.sweep(viz.wetting_path(SOIL, state=(50, 900, 100)), "suction")
+    assert "takes 100 values from 0 to 50" in caplog.text and "failed before wetting" in caplog.text
+    with pytest.raises(viz.InputError, match="--param phi_b"):
+        viz.sweep(viz.Linear(10, 30), "phi_b")
+    with pytest.raises(viz.InputError, match="option of a figure"):
+        viz.sweep(SOIL, figure="wetting", state=LOAD)

@@ -129,7 +129,8 @@ def retention_panel(session: Session) -> w.Component:
         )
         for name, spec in curve.declared().items():
             held = w.number_text(study.retention_held.get(name))
-            hint = f"{w.number_text(curve.values[name])} (fitted)" if name in curve.values else "none"
+            source = "fitted" if study.retention_data else "usual"
+            hint = f"{w.number_text(curve.values[name])} ({source})" if name in curve.values else "none"
             label = html.Span(w.rich(Markup(spec.symbol + f" ({spec.unit})" * bool(spec.unit))))
             rows.append(
                 html.Div(

@@ -101,8 +101,8 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
 @click.option(
     "--slider",
     multiple=True,
-    metavar="NAME[=LOW,HIGH]",
-    help="With .html or .gif: a control for a parameter, suction or turn. Up to three.",
+    metavar="NAME[=LOW,HIGH[,STEPS]]",
+    help="With .html or .gif: a control for a parameter, suction or turn. STEPS is how many values. Up to three.",
 )
 @options.INPUT
 @options.SETS

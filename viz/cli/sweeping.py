@@ -20,7 +20,12 @@ def _sliders(items: Sequence[str]) -> dict[str, list[float]]:
         name, sign, ends = (part.strip() for part in item.partition("="))
         if name in found:
             raise InputError(f"--slider is given twice for {name}. Give it once.")
-        found[name] = parse_numbers(ends, f"The slider {name}") if sign else []
+        try:
+            found[name] = parse_numbers(ends, name) if sign else []
+        except InputError:
+            raise InputError(
+                f"The slider {name} takes numbers with commas between (--slider {name}=0,22.5), not {ends!r}."
+            ) from None
     return found
 
 

@@ -22,6 +22,7 @@ from viz.soil.wetting import SAFETY_DEFINITION, Wetting
 _FAILED = "#d55e00"
 # The factor of safety stands inside the circle, at this share of its height.
 _LABEL_HEIGHT = 0.42
+_ROUNDING = 1e-9
 
 
 def _own_model(subject: Subject) -> StrengthModel:
@@ -90,7 +91,8 @@ def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: boo
     ]
     if branch:
         lines.append(f"Retention curve: {branch} branch")
-    return lines + subject.inference
+    soil = [line for line in subject.parameter_lines(canvas) if line not in subject.provenance]
+    return [", ".join(soil), *subject.provenance, *lines]
 
 
 def _circle(wetting: Wetting, suction: float) -> Array:
@@ -99,7 +101,11 @@ def _circle(wetting: Wetting, suction: float) -> Array:
 
 def _moment(wetting: Wetting, cut_suction: float | None) -> float | None:
     """The suction that is shown. A soil that has failed goes no farther."""
-    return None if cut_suction is None else float(np.clip(cut_suction, wetting.failure_suction or 0, wetting.suction))
+    if cut_suction is None:
+        return None
+    end = wetting.failure_suction or 0.0
+    # A slider gives its end back rounded, and that is still the moment of failure.
+    return end if cut_suction <= end * (1 + _ROUNDING) else float(min(cut_suction, wetting.suction))
 
 
 def _safety(wetting: Wetting, suction: float) -> str:
@@ -139,7 +145,7 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     inside = circle[len(circle) // 2] * [1, 1, _LABEL_HEIGHT]
     text = f"<b>Failure</b><br>{_safety(wetting, now)}" if has_failed else _safety(wetting, now)
     panel.label("cut", inside, text, "on", name="safety")
-    scene.canvas.meta["has_failed"] = has_failed
+    scene.canvas.meta |= {"has_failed": has_failed, "moment": now}
 
 
 @figure(
@@ -222,7 +228,7 @@ def safety_curve(
     if now is not None:
         point, shade = [now, wetting.factor_of_safety(now)], _FAILED if now == failure else theme.LEVELS[0]
         panel.markers("points", [point], shade, size=12)
-        panel.label("points", point, _safety(wetting, now), "above left", shade, name="safety")
-        canvas.meta["has_failed"] = now == failure
+        panel.label("points", point, _safety(wetting, now), "below right", shade, name="safety")
+        canvas.meta |= {"has_failed": now == failure, "moment": now}
     panel.key(_account(found, wetting, canvas, state is None))
     return canvas.spec()

@@ -70,12 +70,6 @@ def _few_samples(tests: Tests) -> Iterator[str]:
 
 
 def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    for name, value in model.values.items():
-        if name.startswith("phi_b") and value > model.phi + 0.05:
-            yield (
-                f"{name}, {value:.1f}°, is over φ′, {model.phi:.1f}°: suction would add more strength than the same "
-                "net stress. Check the suctions, and do not extrapolate."
-            )
     suction, index = group_levels(tests.suction)
     cohesion, counts = tests.total_cohesion(model.phi), np.bincount(index)
     added = np.bincount(index, cohesion) / counts - model.cohesion
@@ -85,11 +79,11 @@ def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     chi, outside = ratio(added, full), (full > 0) & ((added < -slack) | (added > full + slack))
     typed = [value for name, value in model.values.items() if name.startswith("chi") and not -0.001 <= value <= 1.001]
     if typed and not outside.any():
-        yield f"χ (chi) is {typed[0]:.2f}, outside 0 to 1. Check c′ and the tests."
+        yield f"χ is {typed[0]:.2f}, outside 0 to 1. Check c′ and the tests."
     if outside.any():
         cases = [f"{c:.2f} at {s:g} kPa" for c, s in zip(chi[outside], suction[outside], strict=True)]
         more = f" and at {len(cases) - 3} more suctions" if len(cases) > 3 else ""
-        yield f"The tests give χ (chi) outside 0 to 1: {', '.join(cases[:3])}{more}. Check c′ and those tests."
+        yield f"The tests give χ outside 0 to 1: {', '.join(cases[:3])}{more}. Check c′ and those tests."
 
 
 def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:

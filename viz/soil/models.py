@@ -210,7 +210,10 @@ class Vanapalli(StrengthModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not isinstance(self.retention, RetentionCurve):
-            raise InputError("vanapalli needs a retention curve. Add one (--swcc FILE).")
+            raise InputError(
+                "vanapalli needs a retention curve. Add one (--swcc FILE), or type one (--param swcc.alpha=0.01 "
+                "--param swcc.n=2)."
+            )
 
     def _added(self, suction: Array) -> Values:
         assert self.retention

@@ -113,7 +113,12 @@ class StrengthModel(Parametric):
     @property
     def caveats(self) -> tuple[str, ...]:
         """What to beware of in the model as it stands, whatever the tests."""
-        return ()
+        return tuple(
+            f"{name}, {value:.1f}°, is over φ′, {self.phi:.1f}°: suction would add more strength than the same net "
+            "stress. Check the suctions, and do not extrapolate."
+            for name, value in self.values.items()
+            if name.startswith("phi_b") and value > self.phi + 0.05
+        )
 
     def phi_at(self, suction: ArrayLike) -> Values:
         """φ′ at a suction. Where there is one φ′ it is that number, which broadcasts against any suctions."""

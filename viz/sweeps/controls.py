@@ -12,12 +12,12 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import round_up
-from viz.figures.options import parse_numbers
+from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
-from viz.soil.parameters import Parameter, series_place
+from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.sweeps.show import Show
 
 SUCTION, TURN = "suction", "turn"
@@ -131,8 +131,15 @@ def _listing(known: Sequence[str]) -> str:
     return f"This one has: {', '.join(known)}." if known else "This one has no control at all."
 
 
-def _why_not(name: str, known: Sequence[str]) -> str:
+def _why_not(name: str, known: Sequence[str], model: Parametric | None) -> str:
     others = _listing(known)
+    if name == "phi_b" and not getattr(model, "knows_suction", True):
+        return "The soil has no phi_b for a slider to start from. Give it one (--param phi_b=15)."
+    if name in OPTIONS:
+        return (
+            f"{name} is an option of a figure, and not a control. Draw the figure with it, and sweep that: "
+            f"viz.sweep(viz.wetting_path(soil, state=(50, 200, 150)), 'suction'). {others}"
+        )
     if name == TURN:
         users = [kind.name for kind in FIGURES.values() if kind.is_3d]
         return f"Only a 3D figure can turn: {', '.join(users)}. {others}"
@@ -153,8 +160,12 @@ def _with_ends(control: Control, given: Any) -> Control:
     if steps and (steps[0] < 2 or steps[0] % 1):
         raise InputError(f"The slider {control.name} needs a whole number of steps, of two or more, not {steps[0]:g}.")
     if control.name == SUCTION and (low < 0 or (control.falls and high > control.high)):
-        remedy = f", and wetting starts at {control.high:g} kPa" if control.falls else ""
-        raise InputError(f"Suction is not under zero{remedy}. Give the slider other ends.")
+        allowed = (
+            f"from 0 to {control.high:g}, as wetting starts at {control.high:g} kPa"
+            if control.falls
+            else "zero or more"
+        )
+        raise InputError(f"The ends of the suction slider must be {allowed}. Give it others.")
     start = min(max(control.start, low), high)
     is_log = control.is_log and low > 0
     return dataclasses.replace(control, low=low, high=high, start=start, is_log=is_log, steps=int(*steps) or None)
@@ -192,7 +203,7 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         name = name.removeprefix("swcc.") if not isinstance(show.moving, Subject) else name
         name = "cohesion" if name == "c_u" and getattr(show.moving, "is_undrained", False) else name
         if name not in known:
-            raise InputError(_why_not(name, list(known)))
+            raise InputError(_why_not(name, list(known), show.model))
         are_ours.append(ends is None or ends is True or not np.size(ends))
         controls.append(known[name] if are_ours[-1] else _with_ends(known[name], ends))
     # One parameter may bound another, as c′ does Vilar's ultimate cohesion.

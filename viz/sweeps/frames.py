@@ -34,10 +34,14 @@ _PROBED_TURNS = 8
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """The figure's sheet, and that of any figure beside it."""
+    """The figure's sheet, and that of any figure beside it. `failed_at` is the suction of its failure, if any."""
 
     sheets: Sequence[Sheet]
-    has_failed: bool
+    failed_at: float | None
+
+    @property
+    def has_failed(self) -> bool:
+        return self.failed_at is not None
 
 
 def _page(show: Show) -> Page:
@@ -171,11 +175,20 @@ class Stage:
             panes.append(_set_steadily(specs, probes, on(narrow, show.style.replace(height_mm=None))))
         self.notes += font_notices(panes[0][self.start])
         return {
-            state: Frame(
-                [pane[state] for pane in panes], any(get(specs[state], "layout.meta.has_failed") for specs in panels)
-            )
+            state: Frame([pane[state] for pane in panes], _failed_at([specs[state] for specs in panels]))
             for state in states
         }
+
+    def shown(self, state: State, frame: Frame) -> State:
+        """The values that a frame is of. Past failure, its suction is no longer the slider's."""
+        if frame.failed_at is None or SUCTION not in self.names:
+            return state
+        place = self.names.index(SUCTION)
+        return (*state[:place], frame.failed_at, *state[place + 1 :])
+
+
+def _failed_at(specs: Sequence[Spec]) -> float | None:
+    return next((spec["layout"]["meta"]["moment"] for spec in specs if get(spec, "layout.meta.has_failed")), None)
 
 
 def _own_layout(spec: Spec) -> Spec:

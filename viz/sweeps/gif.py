@@ -54,7 +54,7 @@ def _picture(stage: Stage, state: State, frame: Frame, unit: str) -> Sheet:
     runs = (item.line[0] for item in frame.sheets[0].items if isinstance(item, Text))
     plain = next(runs, Run("", 9, (0, 0, 0, 1)))
     like = Run("", 1.3 * plain.size, _FAILED if frame.has_failed else plain.colour, plain.family)
-    caption = _caption(stage, state, unit, like)
+    caption = _caption(stage, stage.shown(state, frame), unit, like)
     margin = plain.size / 2
     foot = margin + (2 * like.size if caption else 0)
     tallest, left, items = max(sheet.height for sheet in frame.sheets), margin, list[Item]()

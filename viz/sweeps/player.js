@@ -7,7 +7,7 @@
     input: row.querySelector("input"), output: row.querySelector("output"), button: row.querySelector("button"),
   }));
   const SECONDS = {"round": 9, "down": 5, "to-and-fro": 3};
-  const failed = new Set(JSON.parse(element("frames").dataset.failed));
+  const failed = new Map(Object.entries(JSON.parse(element("frames").dataset.failed)).map(([k, text]) => [Number(k), text]));
   let playing = null;
 
   // Side by side or one over the other, whichever makes them larger.
@@ -39,9 +39,10 @@
   function show() {
     const now = place();
     panes.forEach((pane, k) => { pane.innerHTML = frames[now][k].map(index => elements[index]).join(""); });
-    for (const {input, output, texts} of controls) {
-      output.textContent = texts[input.value];
-      input.setAttribute("aria-valuetext", texts[input.value]);
+    for (const {input, output, texts, way} of controls) {
+      // Past failure the figure stays at that moment, and so does the reading.
+      output.textContent = way === "down" && failed.has(now) ? failed.get(now) : texts[input.value];
+      input.setAttribute("aria-valuetext", output.textContent);
     }
     document.body.classList.toggle("failed", failed.has(now));
     element("status").textContent = failed.has(now) ? "Failure" : "";

@@ -68,14 +68,20 @@ def _slider(stage: Stage, place: int, unit: str) -> str:
 def to_player(stage: Stage, frames: Mapping[State, Frame], unit: str, title: str) -> bytes:
     ordered = [frames[state] for state in itertools.product(*stage.values)]
     fonts = letters_by_face({run for frame in ordered for sheet in frame.sheets for run in runs_of(printable(sheet))})
-    failed = [place for place, frame in enumerate(ordered) if frame.has_failed]
+    falling = next((control for control in stage.controls if control.falls), None)
+    # Each frame of a failure, with the suction that it shows.
+    failed = {
+        place: reading(falling, frame.failed_at, unit, stage.has_commas) if falling else ""
+        for place, frame in enumerate(ordered)
+        if frame.failed_at is not None
+    }
     titles = title, "Factor of safety"
     parts = {
         "title": html.escape(title),
         "style": font_rules(fonts) + Path(__file__).with_suffix(".css").read_text("utf-8"),
         "panes": "".join(map(_pane, frames[stage.start].sheets, titles)),
         "sliders": "".join(_slider(stage, place, unit) for place in range(len(stage.controls))),
-        "failed": json.dumps(failed, separators=(",", ":")),
+        "failed": html.escape(json.dumps(failed, separators=(",", ":"))),
         "frames": packed(ordered),
         "script": Path(__file__).with_suffix(".js").read_text("utf-8"),
     }

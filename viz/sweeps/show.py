@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from viz.errors import InputError, notices
 from viz.export.save import Export
 from viz.figures.registry import FIGURES, FigureKind, Recipe
@@ -72,7 +74,9 @@ class Panel:
     def draw(self, values: Mapping[str, float], suction: float | None = None) -> Spec:
         options = dict(self.options)
         if suction is not None and self.suction_option:
-            options[self.suction_option] = suction if self.suction_option == "cut_suction" else [suction]
+            # Circles are read against others that stay: the user's own, or else the saturated ones.
+            circles = sorted({*np.ravel(0 if options.get("suctions") is None else options["suctions"]), suction})
+            options[self.suction_option] = suction if self.suction_option == "cut_suction" else circles
         return self.build(_with_values(self.moving, values) if values and self.moving else self.moving, options)
 
 

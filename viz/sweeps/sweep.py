@@ -11,7 +11,7 @@ from typing import Any
 
 from viz.errors import ExportError, InputError, choose, notices
 from viz.figures.registry import FIGURES
-from viz.figures.subject import subjects
+from viz.figures.subject import Subject, subjects
 from viz.files import write_file
 from viz.soil.units import STRESS_UNITS
 from viz.study.study import Study
@@ -38,8 +38,8 @@ class Sweep:
     """A figure with its controls. `save` writes it as HTML or GIF, and a notebook shows it."""
 
     def __init__(self, show: Show, asked: Mapping[str, Any]) -> None:
-        self._show = show
         self.controls = steering.chosen(show, asked)
+        self._show = _reaching(show, self.controls)
         meta = get(show.panels[0].draw({}), "layout.meta") or {}
         self._unit = meta.get("unit", "kPa")
         self._title = get(show.panels[0].options, "title") or getattr(show.panels[0].kind, "title", "Figure")
@@ -52,6 +52,12 @@ class Sweep:
                 f"{' × '.join(map(str, fewest))} steps make {math.prod(fewest):,} frames, and a sweep holds up to "
                 f"{MOST_FRAMES:,}. Give fewer steps, or leave their number out."
             )
+        for control in self.controls:
+            if (control.steps or 0) > _MOST_VALUES and control.name != TURN:
+                notices.warning(
+                    f"The slider {control.name} takes {control.steps} values from {control.low:g} to {control.high:g}. "
+                    "Its third number is how many, and not a step or a value."
+                )
 
     def __repr__(self) -> str:
         ranges = ", ".join(f"{control.name} {control.low:g} to {control.high:g}" for control in self.controls)
@@ -120,7 +126,26 @@ def _tell(stage: Stage) -> None:
         notices.warning(note)
 
 
+def _reaching(show: Show, controls: Sequence[Control]) -> Show:
+    """With suction axes that hold the cut, wherever its slider takes it."""
+    far = max((control.high for control in controls if control.name == SUCTION and not control.falls), default=0)
+    panels = []
+    for panel in show.panels:
+        if panel.suction_option == "cut_suction" and isinstance(panel.moving, Subject):
+            if far > (end := panel.options.get("max_suction") or math.inf):
+                raise InputError(
+                    f"The suction slider goes to {far:g} kPa, past the end of its axis at {end:g}. End it there, or "
+                    "draw more (--max-suction)."
+                )
+            if far > panel.moving.usual_suction():
+                panel = panel.with_options({"max_suction": far})
+        panels.append(panel)
+    return dataclasses.replace(show, panels=panels)
+
+
 def _to_failure(control: Control, failure: float) -> Control:
+    if control.name == SUCTION and failure >= control.high:
+        notices.warning("The soil has failed before wetting, so nothing moves. Give a lighter load (--state).")
     if control.name == SUCTION and control.low < failure < control.high:
         return dataclasses.replace(control, low=failure)
     return control
