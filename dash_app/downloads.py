@@ -109,6 +109,10 @@ def _subject_name(session: Session, kind: str) -> str:
     if kind in _REPORTS and session.has_several_sets:
         reported = session.reported_study.chosen_sets.everything
         return reported[0].name if len(reported) == 1 else session.study.data[0].title
+    study = session.study
+    is_of_several = kind == "study" or study.all_sets or any(panel["set"] for panel in study.compose)
+    if is_of_several and session.has_several_sets:
+        return study.data[0].title
     return session.tests.name if session.tests else session.study.model
 
 

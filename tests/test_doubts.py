@@ -197,3 +197,11 @@ def test_the_wetting_example_follows_the_tests_and_not_a_held_value():
     fits = [viz.fit(example("triaxial"), hold={"phi": phi}) for phi in (18, 25)]
     loads = {viz.wetting_path(fit).layout.annotations[0].text.partition("Example state")[2] for fit in fits}
     assert len(loads) == 1
+
+
+@pytest.mark.parametrize(("phi_b", "is_warned"), [(15, False), (5, True), (25, True)])
+def test_a_held_phi_b_that_the_tests_deny_is_warned_of(phi_b, is_warned):
+    suction, stress = np.repeat([0, 50, 100, 200], 3), np.tile([50, 100, 200], 4)
+    shear = viz.Linear(20, 30, 15).shear_strength(stress, suction) + np.random.default_rng(1).normal(0, 2, 12)
+    fit = viz.fit(viz.Tests(suction=suction, net_stress=stress, shear_stress=shear), hold={"phi_b": phi_b})
+    assert any("residuals run with suction" in warning for warning in fit.warnings) == is_warned

@@ -7,7 +7,7 @@ import browsing
 import docx
 from playwright.sync_api import expect
 from pytest import approx
-from samples import SITE
+from samples import SITE, real
 from test_sets import SOILS
 
 import viz
@@ -15,6 +15,8 @@ from dash_app import app
 from dash_app.actions import apply_all
 from dash_app.examples import first_study
 from dash_app.session import Session
+from dash_app.style_actions import PANELS
+from viz.lab.grid.sources import load
 
 browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 SAND = "normal stress (psi),shear stress (psi)\n10,7\n20,14\n"
@@ -187,3 +189,21 @@ def test_filters_take_words_in_any_order_and_ranges_and_their_ticks_add_up(user)
     expect(page.locator("#data-count")).to_contain_text("3 left out")
     expect(page.locator("#status")).to_have_text("Fitted to 3 tests")
     user.shot("samples")
+
+
+def test_each_sets_retention_file_is_named(run):
+    session = after(*SPLIT, drop(wet=CURVE), do("set", value="Clay"), drop(dry=CURVE.replace("40\n", "41\n")))
+    assert session.study.choosing(None).file_names == ["soils.csv", "wet.csv", "dry.csv"]
+    session.shown_study.save("two.json")
+    told = run("fit", "two.json", "--set", "Silt")[2]
+    assert "wet: the retention curve" in told and "dry:" not in told
+
+
+def test_an_overlay_that_would_be_printed_in_panels_can_be_a_panel():
+    study = viz.Study(
+        tuple(load(real("residual-soil.csv"))), viz.Reading({"deviator": "sigma_a_peak_kPa"}, by="soil_type")
+    )
+    session = after(
+        do("ticks", value=["MH", "SC"]), do("overlay-sets"), do("figure", value=PANELS), start=Session(study)
+    )
+    assert (session.messages, len(session.study.compose)) == ({}, 2)

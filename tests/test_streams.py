@@ -82,3 +82,9 @@ def test_json_loses_nothing():
     narrow, wide = (python(name, "-m", "viz", "fit", "土 φ′.csv", "--json").stdout for name in ("ascii", "utf-8"))
     assert json.loads(narrow) == json.loads(wide)
     assert json.loads(narrow)["sets"][0]["name"] == "土 φ′"
+
+
+def test_a_tables_columns_line_up_after_its_symbols_are_spelled():
+    lines = python("cp1252", "-m", "viz", "fit", "example:triaxial").stdout.decode("cp1252").splitlines()
+    header = next(line for line in lines if line.endswith("Residual"))
+    assert "sigma_3" in header and len(header) == len(lines[-1])

@@ -83,6 +83,14 @@ def is_narrow(encoding: str) -> bool:
     return not codecs.lookup(encoding).name.startswith("utf")
 
 
+def as_printed(text: str) -> str:
+    """The text as standard output will give it, for a table whose columns must line up."""
+    encoding = getattr(sys.stdout, "encoding", None)
+    if not encoding or getattr(sys.stdout, "errors", None) != SPELL:
+        return text
+    return text.encode(encoding, SPELL).decode(encoding, "surrogateescape")
+
+
 def spell_what_would_fail() -> None:
     """Only output that would have raised an error changes. A handler that the user named is left alone."""
     if asked_for()[1]:

@@ -1,13 +1,13 @@
 // The table of sets. Its order and filters are the grid's own; its ticks are the session's.
 (function (unsatviz) {
-  document.addEventListener("click", ({target}) => {
-    const grid = () => window.dash_ag_grid.getApi("sets-grid");
+  document.addEventListener("click", async ({target}) => {
+    const grid = () => window.dash_ag_grid.getApiAsync("sets-grid");
     if (target.id === "tick-shown" || target.id === "tick-more") {
       const names = [];
-      grid().forEachNodeAfterFilter(row => names.push(row.id));
+      (await grid()).forEachNodeAfterFilter(row => names.push(row.id));
       unsatviz.act({do: target.id === "tick-more" ? "more-ticks" : "ticks", value: names});
     } else if (target.id === "pool") {
-      grid().setFilterModel(null);  // A filter could hide the new pool.
+      (await grid()).setFilterModel(null);  // A filter could hide the new pool.
     } else if (target.id === "report-ticked") {
       unsatviz.act({do: "report", key: "scope", value: "ticked"});
       document.getElementById("report").open = true;

@@ -15,6 +15,7 @@ from viz.lab.meaning.encodings import PAGES
 from viz.lab.meaning.quantities import allowed_units
 from viz.lab.options import CHOICES, ROLES
 from viz.lab.records.ags import is_ags
+from viz.soil.tests import BY_FILE
 
 _LONGEST_CELL, _MOST_COLUMNS, _MOST_NOTES = 120, 60, 60
 _RETENTION_CHOICES = ("decimal", "suction_sign", "branch")
@@ -111,7 +112,9 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
     if len(sheets) > 1:
         rows.append(menu("sheet", sheets, "every visible sheet" if any(s.hidden for s in sources) else "every sheet"))
     if kind == "data" and columns:
-        rows.append(menu("by", {c.key: c.label for c in columns if c.role in (None, "name")}, "nothing"))
+        ways = {"": "nothing"} | {c.key: c.label for c in columns if c.role in (None, "name")}
+        ways |= {BY_FILE: "the files' names"} if len(sources) > 1 else {}
+        rows.append(w.select(answers.LABELS["by"], "choice", "data by", ways, reading.by))
         more.append(w.entry(answers.LABELS["stage"], "choice", "data stage", own.stage or "", hint="automatic"))
         more.append(w.tick(answers.LABELS["undrained"], "choice", "data undrained", reading.undrained))
     if any(source.encoding for source in sources):

@@ -192,6 +192,7 @@ def report(
     is_table, title = bool(out and report_format(out) in TABLE_FORMATS), flags["option_title"]
     study = options.study_from(files, flags)
     options.tell_reading(study)
+    options.tell_unchosen(study, flags)
     with showing_progress(), _collecting_rarely():
         findings = findings_of(study, best=options.wants_every_model(flags))
         tell_warnings(findings.results)

@@ -70,6 +70,7 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """Fit a strength model to each set of tests."""
     study = from_flags.study_from(files, flags)
     from_flags.tell_reading(study)
+    from_flags.tell_unchosen(study, flags)
     if study.other_models and flags["model"]:
         raise InputError("fit takes one model. Name one, or rank them all (--model all).")
     results = results_of(study, best=from_flags.wants_every_model(flags))

@@ -14,6 +14,7 @@ from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
 from viz.lab.options import EVERY_COLUMN, Reading
 from viz.soil.names import listed
+from viz.soil.tests import Tests
 from viz.study.inputs import study_of
 from viz.study.study import Study
 from viz.style import Style, style_of
@@ -130,6 +131,8 @@ def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
     """A choice on the command line takes the place of a study's own, and each set keeps its model."""
     names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum")
     pool = flags.get("pool_name") or flags.get("pool")
+    if flags.get("every_set"):
+        study = study.choosing(None)
     if study.per_set and (names or depth or stratum or pool):
         study = study.choosing(None)
     if names or depth or stratum:
@@ -206,17 +209,30 @@ def wants_every_model(flags: Mapping[str, Any]) -> bool:
 
 
 def _check_retention(study: Study) -> None:
+    """Tell of each curve that the chosen sets stand on."""
+    sets: Sequence[Tests | None] = (study.per_set and study.chosen_sets) or [None]
     try:
-        found = study.retention
+        curves = dict.fromkeys(study.retention_for(tests) for tests in sets)
     except InputError as error:
         message = str(error).replace("--column ", "--swcc-column ").replace("--unit ", "--swcc-unit ")
         raise InputError(message.replace("--param ", f"--param {_RETENTION_PREFIX}")) from None
-    if isinstance(found, RetentionFit):
+    for found in (curve for curve in curves if isinstance(curve, RetentionFit)):
         for note in found.data.notes:
             notices.warning(f"{found.data.name}: {note}")
         notices.warning(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
         for warning in found.warnings:
             notices.warning(f"Warning: {found.data.name}: {warning}")
+
+
+def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:
+    """A study that the page saved has the set on screen as its choice, and the others must not be missed."""
+    if not study.set or study.pool or flags.get("set"):
+        return
+    chosen = [item.name for item in study.chosen_sets.everything]
+    if others := [item.name for item in study.sets.everything if item.name not in chosen]:
+        notices.warning(
+            f"The study chooses {listed(chosen)}, and also holds {listed(others)}. For all, add --every-set."
+        )
 
 
 def tell_reading(study: Study) -> None:

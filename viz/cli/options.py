@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-# The commands reach these four through this module.
+# The commands reach these through this module.
 from viz.cli.from_flags import check_wordings as check_wordings
 from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading
+from viz.cli.from_flags import tell_unchosen as tell_unchosen
 from viz.cli.from_flags import wants_every_model as wants_every_model
 from viz.export.save import ENGINES
 from viz.figures.options import OPTIONS
@@ -73,7 +74,7 @@ TABLE = together(
         click.option(
             "--unit", multiple=True, metavar="[ROLE=]UNIT", help="The unit of columns that name none, or of one role."
         ),
-        click.option("--by", metavar="HEADER", help="Split the table into sets by this column."),
+        click.option("--by", metavar="HEADER", help='Split the table into sets by this column, or logs by "#file".'),
         click.option(
             "--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."
         ),
@@ -116,6 +117,7 @@ INPUT = together(
 )
 SETS = together(
     [
+        click.option("--every-set", is_flag=True, help="All of a study's sets, whichever it was saved with."),
         click.option("--depth", metavar="TOP,BASE", help="Only the sets from this range of depth, in metres."),
         click.option("--stratum", metavar="WORDS", help="Only those of this stratum: its code, legend or words."),
         click.option("--pool", is_flag=True, help="Fit the chosen sets of each kind of test as one."),

@@ -11,6 +11,9 @@ from viz.figures.subject import Subject, describe_tests, suction_reach
 from viz.figures.unlike import note_repeats
 from viz.soil.arrays import Array
 
+# An upright label needs about this share of the axis.
+_ROOM_FOR_A_LABEL = 0.38
+
 
 def suction_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | None, log: bool) -> Axis:
     reach = suction_reach(found, max_suction, canvas)
@@ -96,10 +99,16 @@ def added_strength(subject: Subject) -> Array:
 
 
 def mark_suction(panel: Panel, point: Sequence[float], text: str) -> None:
-    """A dotted line from the axis up to a point on a curve, with its label along it."""
-    suction, _ = point
-    if panel.x.low < suction < panel.x.high:
-        line = np.array([[suction, panel.y.low], point])
-        foot, top = line
-        panel.lines("marks", [line], theme.MUTED, width=1, dash="dot")
-        panel.label("marks", foot + 0.42 * (top - foot), text, colour=theme.MUTED, along=line, upright=True)
+    """A dotted line from the axis up to a point on a curve, with its label along it.
+
+    Under a low point there is no room for the label, so the line goes on and the label stands over the curve.
+    """
+    (suction, height), low, span = point, panel.y.low, panel.y.high - panel.y.low
+    if not panel.x.low < suction < panel.x.high:
+        return
+    is_low = height - low < _ROOM_FOR_A_LABEL * span
+    top = height + 1.1 * _ROOM_FOR_A_LABEL * span if is_low else height
+    beside = np.array([[suction, height if is_low else low], [suction, top]])
+    panel.lines("marks", [[(suction, low), (suction, top)]], theme.MUTED, width=1, dash="dot")
+    at = beside[0] + (0.6 if is_low else 0.42) * (beside[1] - beside[0])
+    panel.label("marks", at, text, colour=theme.MUTED, along=beside, upright=True)

@@ -31,7 +31,7 @@ def _usual_net_stress(found: list[Subject]) -> float:
 @figure(
     "suction",
     "Strength and suction",
-    "Strength against matric suction. Each test is moved along <i>φ</i>′ to the net stress that is shown.",
+    "Strength against matric suction. Each test is moved along <i>φ</i>′ to zero net stress, or to the one shown.",
     unsaturated,
     overlays=True,
 )

@@ -12,7 +12,7 @@ from viz.soil.arrays import Array, cos, ratio, sin, tan
 from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
 from viz.soil.strength import StrengthModel
-from viz.soil.tests import Tests, group_levels, is_scattered
+from viz.soil.tests import BY_FILE, Tests, group_levels, is_scattered
 
 # Differences smaller than these are within the scatter of good tests, however significant they are.
 _REGRESSION_GAP = 1.0
@@ -38,6 +38,7 @@ def review(
         *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
         *(_phi_drift(levels) if model.has_one_phi else ()),
         *_curvature(tests, model),
+        *_trend(tests, solution),
         *_regressions_differ(tests, model, regression, solution),
         *_outlier(tests, solution),
         *_untested_saturation(tests, solution),
@@ -59,7 +60,15 @@ def _several_soils(tests: Tests) -> Iterator[str]:
         named = ", ".join(soils[:_MOST_SOILS_NAMED])
         if len(soils) > _MOST_SOILS_NAMED:
             named += ", and others"
-        yield f'These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them (--by "{column}").'
+        if column == BY_FILE:
+            yield (
+                f"The files' names fall into {len(soils)} series, {named}, which are fitted as one. If they are "
+                f'different soils, split them (--by "{column}").'
+            )
+        else:
+            yield (
+                f'These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them (--by "{column}").'
+            )
 
 
 def _few_samples(tests: Tests) -> Iterator[str]:
@@ -119,6 +128,26 @@ def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
         yield (
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
             "Compare the curved models (--model all)."
+        )
+
+
+def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
+    """Where a held value or a retention curve fixes what suction adds, the tests may plainly disagree."""
+    problem, model = solution.problem, solution.model
+    if not tests.has_suction or not model.knows_suction or set(problem.free) - {"cohesion", "phi"} or not problem.free:
+        return
+    from scipy.special import fdtrc
+
+    misfit, level = problem.misfit(problem.point(model)), (np.ones(len(tests)), Regression(tests, "deviator").stress)
+    flat, flat_freedom = _unexplained(misfit, *level)
+    sloping, freedom = _unexplained(misfit, *level, tests.suction)
+    is_material = np.sqrt(max(flat - sloping, 0) / len(tests)) > 2 * _MATERIAL_SHARE * tests.measured.mean()
+    if not (is_material and 0 < freedom < flat_freedom):
+        return
+    if fdtrc(1, freedom, (flat - sloping) / max(sloping / freedom, 1e-300)) < _SIGNIFICANCE:
+        yield (
+            "The residuals run with suction, so the model misfits what suction adds. Check the held values and any "
+            "retention curve, or compare the models (--model all)."
         )
 
 

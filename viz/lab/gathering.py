@@ -16,12 +16,13 @@ from viz.lab.questions import Question, asking_once
 from viz.lab.records.ags import is_ags, read_ags
 from viz.lab.records.record import Record
 from viz.lab.records.retention import retention_sets
+from viz.lab.records.series import series_of
 from viz.lab.records.stages import other_stages
 from viz.lab.records.supplied import lacks, supply_values
 from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
 from viz.lab.sets import BadSet, Sets
 from viz.soil.retention import RetentionData
-from viz.soil.tests import Tests
+from viz.soil.tests import BY_FILE, Tests
 
 _COVER_LETTERS = 20_000
 
@@ -57,10 +58,15 @@ def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[S
     return found, []
 
 
-class _Unread:
-    """The sheets that could not be read. A workbook's other sheets are read without them."""
+def no_table(source: Source) -> InputError:
+    return InputError(f"{source.label}: it holds no table.")
 
-    def __init__(self) -> None:
+
+class _Unread:
+    """The sheets that could not be read, and the notes among several files. The rest are read without them."""
+
+    def __init__(self, is_among_others: bool) -> None:
+        self._is_among_others = is_among_others
         self.errors: list[tuple[Source, InputError]] = []
 
     @contextlib.contextmanager
@@ -69,9 +75,12 @@ class _Unread:
             with _in(source):
                 yield
         except InputError as error:
-            if not source.sheet or isinstance(error, CellError):
+            if self._is_among_others and source.is_prose:
+                self.errors.append((source, no_table(source)))
+            elif source.sheet and not isinstance(error, CellError):
+                self.errors.append((source, error))
+            else:
                 raise
-            self.errors.append((source, error))
 
     def likeliest(self, notes: Sequence[str]) -> InputError:
         """The error of the sheet that most looks like the data."""
@@ -110,7 +119,7 @@ def _add_covers(records: Sequence[Record], unread: _Unread) -> None:
 def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
     sources, notes = _chosen_sheets(sources, reading.sheet)
     parts: list[Tests | BadSet | Record] = []
-    unread = _Unread()
+    unread = _Unread(len(sources) > 1)
     for source in sources:
         with unread.trying(source):
             own = reading.for_source(source.label)
@@ -119,6 +128,10 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
             parts += read_ags(source, own) if is_ags(source) else list(records_in(source, own, decoding))
     records, stages = _worth_reading([part for part in parts if isinstance(part, Record)], unread)
     give_titles(records, sources)
+    if reading.by == BY_FILE:
+        for record in (record for record in records if record.is_log):
+            for specimen in record.specimens:
+                specimen.group = series_of(record.source)
     _add_covers(records, unread)
     supply_values(records, reading)
     found: list[Tests | BadSet] = []

@@ -8,6 +8,7 @@ from typing import Any
 
 from viz.errors import InputError, choose
 from viz.soil.paths import AXES
+from viz.soil.tests import BY_FILE
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, find_unit
 
 ROLES = {
@@ -141,9 +142,8 @@ class Reading:
 
     def for_source(self, label: str) -> "Reading":
         """How one file or sheet is read."""
-        if label not in self.each:
-            return self
-        return replace(self, each={}).answered(self.each[label])
+        own = replace(self, each={}).answered(self.each[label]) if label in self.each else self
+        return replace(own, by=None) if own.by == BY_FILE else own
 
 
 def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:

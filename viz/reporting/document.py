@@ -84,7 +84,7 @@ class Document:
         self.title = title or "Shear strength" + (f" of {results[0].name}" if len(results) == 1 else " report")
         self.typed, self._strata = typed, Strata(results)
         self.byline = f"Made with unsatviz {__version__}"
-        files = ", ".join(dict.fromkeys(source.name for source in (*study.data, *study.retention_data)))
+        files = ", ".join(study.file_names)
         self.blocks: list[Block] = []
         if files:
             self.blocks.append(Paragraph(f"Input: {files}. {_scope(study)}".strip()))

@@ -1,13 +1,12 @@
 """Whatever a report is asked of, as a study and its results."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from viz.errors import InputError
 from viz.figures.subject import Subject
 from viz.fitting.strength import Fit
-from viz.lab.grid.sources import load
+from viz.lab.grid.sources import is_path, load
 from viz.lab.pooling import pooled_if_asked
 from viz.lab.sets import Sets
 from viz.reporting.document import Document
@@ -59,8 +58,7 @@ def findings_of(
         return Findings(study, found)
     if not isinstance(subject, Study):
         paths: list[Any] = list(items)
-        is_path = all(isinstance(item, str | os.PathLike) and "\n" not in str(item) for item in items)
-        subject = study_of(paths) if is_path else Study(tuple(load(subject)))
+        subject = study_of(paths) if all(map(is_path, paths)) else Study(tuple(load(subject)))
     changes = {"style": subject.style.under(style), **scope}
     # A study that stays the same keeps the sets that it has read.
     study = subject if changes == {"style": subject.style} else subject.replace(**changes)

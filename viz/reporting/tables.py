@@ -22,6 +22,7 @@ from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.soil.tests import Tests, group_levels, is_scattered
+from viz.streams import as_printed
 from viz.study.results import Result
 
 
@@ -70,8 +71,8 @@ class Table:
     def to_text(self) -> str:
         from tabulate import tabulate
 
-        rows = [[to_plain(shown(cell)) for cell in row] for row in self.rows]
-        headers = [to_plain(header).replace(" (", "\n(") for header in self.headers]
+        rows = [[as_printed(to_plain(shown(cell))) for cell in row] for row in self.rows]
+        headers = [as_printed(to_plain(header)).replace(" (", "\n(") for header in self.headers]
         return tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
 
     def to_latex(self) -> str:

@@ -233,7 +233,7 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
     labelled = [
         ({"Set": each.label["Set"], **_doubted(each.table.doubts), **each.label}, each.table) for each in entries
     ]
-    files = dict.fromkeys(source.name for source in (*study.data, *study.retention_data))
+    files = study.file_names
     made = f"Made by unsatviz {__version__}" + (f", from {', '.join(files)}." if files else ".")
     sheets: dict[str, Iterable[Row]] = {
         "Summary": summary,

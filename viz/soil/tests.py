@@ -19,6 +19,8 @@ MAX_STRESS = 1e8
 LEVEL_TOLERANCE = 0.02
 _FEW_LEVELS, _MOST_PLANNED_LEVELS = 5, 12
 # What a set may hold for each of its tests, beside its arrays.
+# In place of the header of a column of soils: the tests are logs, and the names of their files tell the soils.
+BY_FILE = "#file"
 LISTS = ("names", "rows", "paths", "shear_records", "samples")
 WATER_BASES = ("gravimetric", "volumetric")
 _STRESSES = ("sigma3", "sigma1", "deviator", "net_stress", "shear_stress")

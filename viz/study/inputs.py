@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from viz.errors import InputError
-from viz.lab.grid.sources import from_bytes, path_of, read_bytes
+from viz.lab.grid.sources import files_at, from_files
 from viz.study.storage import is_study
 from viz.study.study import Study
 
@@ -13,12 +13,11 @@ def study_from(files: Sequence[tuple[str, bytes]]) -> tuple[Study, bool]:
     """From names and contents: a saved study, or a new one of laboratory files. Also says which of the two."""
     studies = [(name, data) for name, data in files if is_study(name, data)]
     if not studies:
-        return Study(tuple(source for name, data in files for source in from_bytes(name, data))), False
+        return Study(tuple(from_files(files))), False
     if len(files) > 1:
         raise InputError(f"{studies[0][0]} is a study, which holds its own data. Open it alone.")
     return Study.from_json(files[0][1], files[0][0]), True
 
 
 def study_of(paths: Sequence[str | os.PathLike[str]]) -> Study:
-    found = [path_of(path) for path in paths]
-    return study_from([(path.name, read_bytes(path)) for path in found])[0]
+    return study_from(files_at(paths))[0]

@@ -24,6 +24,7 @@ from viz.fitting.inference import lacks_suction, with_inferred_suction
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
+from viz.lab.gathering import no_table
 from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.options import Reading
 from viz.lab.pooling import pools_by_kind
@@ -152,6 +153,14 @@ class Study:
         return [
             Files(tuple(self.data[start:end]), reading) for (start, reading), end in zip(starts, ends, strict=False)
         ]
+
+    @property
+    def file_names(self) -> list[str]:
+        """The files that the chosen sets may stand on, with each one's retention data."""
+        curves = [self.modelling(tests).retention_data for tests in self.chosen_sets] or [self.retention_data]
+        notes = {note for tests in self.sets for note in tests.notes}
+        tables = [source for source in self.data if f"Skipped {no_table(source)}" not in notes]
+        return list(dict.fromkeys(source.name for source in itertools.chain(tables, *curves)))
 
     def with_files(self, groups: Sequence[Files]) -> "Study":
         starts = itertools.accumulate(len(group.sources) for group in groups)
@@ -346,6 +355,8 @@ class Study:
             own = tests, self.modelling(tests).model
             drawn = [subject if subject and pair == own else self.subject(*pair) for pair in pairs]
         spec = FIGURES[name].build(drawn, **self.options_for(name) | options)
+        if tests and self.all_sets and self.overlaid_sets and not FIGURES[name].overlays:
+            spec["layout"]["meta"]["notes"].append(f"This figure overlays no sets. It shows {tests.name} alone.")
         if self.camera and "scene" in spec["layout"]:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
         return spec
@@ -357,6 +368,8 @@ class Study:
             tests = self.sets.only(panel["set"]) if panel["set"] and self.data else own
             # Values set by hand belong to the study's own set.
             study = self if tests is own or tests is None else self.replace(by_hand=None).choosing(tests.name)
+            if len(study.overlaid(panel["figure"], tests)) > 1:  # A panel cannot be parted into panels of its own.
+                study = study.with_options({"panels": False})
             found.append((study, panel["figure"], tests.name if tests else None))
         are_several = len({name for _, _, name in found}) > 1
         return [(study, figure, name if are_several else None) for study, figure, name in found]

@@ -155,7 +155,8 @@ class Composition:
             fixed = [panel.frame_height() for panel in row if not panel.stretches]
             for panel in row:
                 width, height = panel.first_size()
-                if panel.stretches:
+                # Charts that stand one over another would be squashed to the height of a lone one.
+                if panel.stretches and "yaxis2" not in panel.source.layout:
                     tallest = max(height, _TALLEST * width)
                     height = min(max(fixed or [each.frame_height() for each in row]), tallest)
                 drawing = panel.draw(np.array([width, height]) * zoom)

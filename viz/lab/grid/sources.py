@@ -4,22 +4,27 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError, choose
 from viz.lab.grid.decoding import decode
+from viz.lab.grid.folders import is_never_data, named_files
+from viz.lab.grid.numbers import is_number
 
 MAX_FILE_BYTES = 250_000_000
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 3_000_000
 _WORKBOOK_SECONDS = 120
+_LONGEST_NOTE = 20_000
+_ALWAYS_DATA = (".csv", ".tsv", ".dat", ".ags")
 
 EXAMPLE_FOLDER = Path(__file__).parents[2] / "examples"
 EXAMPLE_PREFIX = "example:"
@@ -46,6 +51,14 @@ class Source:
         return 0 if self.hidden else sum(map(str.isdigit, self.text[:9999]))
 
     @property
+    def is_prose(self) -> bool:
+        """Whether it is a file of words, such as a note on the tests, with no line that could be a row of numbers."""
+        if self.sheet or self.name.lower().endswith(_ALWAYS_DATA) or len(self.text) > _LONGEST_NOTE:
+            return False
+        lines = (re.findall(r'[^\s,;"]+', line) for line in self.text.splitlines())
+        return not any(3 * sum(map(is_number, words)) >= max(len(words), 4) for words in lines)
+
+    @property
     def title(self) -> str:
         stem, dot, suffix = self.name.rpartition(".")
         return stem if dot and stem and len(suffix) <= 4 and not suffix.isdigit() else self.name
@@ -66,22 +79,45 @@ def path_of(item: str | os.PathLike[str]) -> Path:
     return Path(item).expanduser()
 
 
+def is_path(item: Any) -> bool:
+    return isinstance(item, os.PathLike) or (isinstance(item, str) and "\n" not in item.strip())
+
+
+def files_at(paths: Sequence[str | os.PathLike[str]]) -> list[tuple[str, bytes]]:
+    """The name and content of each file. Among several, one that is never data is not opened."""
+    files = named_files([path_of(path) for path in paths])
+    return [(name, b"" if len(files) > 1 and is_never_data(name) else read_bytes(path)) for name, path in files]
+
+
+def from_files(files: Sequence[tuple[str, bytes]]) -> list[Source]:
+    """A picture or a report among several files keeps its place as text, so that the reader says it was skipped."""
+    found = []
+    for name, data in files:
+        is_stray = len(files) > 1 and is_never_data(name)
+        found += [Source(name, "This file is not a table.")] if is_stray else from_bytes(name, data)
+    return found
+
+
 def load(item: Any) -> list[Source]:
-    """A path, "example:NAME", pasted text, a dict of columns, a DataFrame or a list of these."""
+    """A file, a folder, a wildcard, "example:NAME", pasted text, a dict of columns, a DataFrame or a list of these."""
     if isinstance(item, Source):
         return [item]
-    if isinstance(item, list | tuple):
-        return [source for part in item for source in load(part)]
+    if isinstance(item, list | tuple | Iterator):
+        parts = list(item)
+        if all(map(is_path, parts)):
+            return from_files(files_at(parts))
+        return [source for part in parts for source in load(part)]
+    if is_path(item):
+        return from_files(files_at([item]))
     if isinstance(item, bytes):
         return from_bytes("data", item)
-    if isinstance(item, str) and "\n" in item.strip():
+    if isinstance(item, str):
         return from_bytes("pasted cells", item.encode(errors="replace"))
-    if isinstance(item, str | os.PathLike):
-        path = path_of(item)
-        return from_bytes(path.name, read_bytes(path))
     if isinstance(item, Mapping) or hasattr(item, "columns"):
         return [_from_columns(item)]
-    raise InputError(f"A {type(item).__name__} cannot be read. Give a path, a dict of columns or a DataFrame.")
+    raise InputError(
+        f"A {type(item).__name__} cannot be read. Give a path or a list of them, a dict of columns or a DataFrame."
+    )
 
 
 def read_bytes(path: Path) -> bytes:

@@ -212,9 +212,10 @@ def _assumed_unit(
         text = f"{table.label(index)} names no unit. Give it (--unit {role}=N or --unit {role}=kN)."
         raise Question(text, {"units": {role: guess}})
     if role in SHARES:
-        largest = np.abs(np.nan_to_num(cells.values[role])).max()
-        is_percent = largest > _LARGEST_FRACTIONS.get(role, 1.5)
-        return "%" if is_percent else "fraction", f" (assumed: it names no unit and reaches {largest:g})"
+        limit = _LARGEST_FRACTIONS.get(role, 1.5)
+        if np.abs(np.nan_to_num(cells.values[role])).max() > limit:
+            return "%", f" (assumed: it names no unit and passes {limit:g})"
+        return "fraction", f" (assumed: it names no unit and never passes {limit:g})"
     remarks = re.findall(r"[\w/²^]+", f"{table.preamble} {cells.footnotes}")
     hints = {unit for word in remarks if (unit := find_unit(word)) in STRESS_UNITS}
     hints |= {unit for other, unit in written.items() if unit and other not in (*SHARES, *FORCES, *LENGTHS)}

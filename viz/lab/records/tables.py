@@ -19,6 +19,7 @@ from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.results import results
+from viz.lab.records.series import series_of, with_series, without_repeats
 from viz.lab.records.shear_box_log import make_record, tests_from_records
 from viz.lab.records.signs import make_compression_positive
 from viz.lab.records.stages import keep_shearing
@@ -77,6 +78,7 @@ class Logs:
     undrained: bool = True
     soil_column: str = ""
     soils: list[str] = field(default_factory=list)
+    series: list[str] = field(default_factory=list)
 
 
 # The logs of each set, by its name and by the strength of a shear box, which is "" for a triaxial cell.
@@ -113,6 +115,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs = gathered.setdefault((specimen.group, strength), Logs(reading))
         logs.curves.append(curve)
         logs.titles.append(record.title)
+        logs.series.append(series_of(record.source))
         logs.notes |= dict.fromkeys(notes)
         logs.water_bases.add(table.water_basis)
         logs.undrained &= stresses.undrained
@@ -146,4 +149,5 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
         if isinstance(found, Tests):
             found = found.replace(**logs.waters, water_basis=joint_water_basis(logs.water_bases))
             found = with_soils(found, logs.soil_column, logs.soils)
+            found = without_repeats(with_series(found, logs.series), logs.curves)
         yield found
