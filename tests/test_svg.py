@@ -83,9 +83,12 @@ def test_a_file_is_the_same_from_each_engine_and_needs_no_browser(monkeypatch):
 
 
 @pytest.mark.parametrize("program", ["soffice", "inkscape"])
-def test_other_programs_put_each_letter_in_its_place(program):
+def test_other_programs_put_each_letter_in_its_place(program, monkeypatch):
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
+    # Both use installed fonts, and a bare Linux has neither Arial nor its twin.
+    shutil.copytree(Path(viz.__file__).parent / "typeset" / "fonts", "data/fonts")
+    monkeypatch.setenv("XDG_DATA_HOME", str(Path("data").resolve()))
     figure = viz.failure_surface(example("triaxial"))
     viz.save(figure, "f.svg")
     arguments = {
