@@ -69,3 +69,15 @@ def test_the_check_can_fail():
     [page] = pages(viz.to_bytes(flat, "pdf", engine="matplotlib"))
     assert page.overlaps()
     assert page.clipped()
+
+
+def test_on_a_slide_a_long_key_stands_beside_a_tall_scene():
+    figure = viz.wetting_path(viz.fit(example("nonlinear"), "piecewise"))
+    [page] = pages(viz.to_bytes(figure, "pdf", preset="slide", engine="matplotlib"))
+    assert (page.clipped(), page.overlaps()) == ("", [])
+
+    def height_of(words):
+        return page.boxes[page.text.index(words)][:, 1].mean()
+
+    # The label of the farthest circle is at the top of the scene, and the definition ends the key.
+    assert height_of("F=1.38") > height_of("F=least")

@@ -182,10 +182,20 @@ class Furniture:
                 continue
             corner, size = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), np.ptp(bounds(block), axis=0)
             at = board.clear_place(block, area, corner, heaviest, rise=size[1] + 1.5 * self.em)
+            if at is None or at[1] > area[1, 1]:
+                at = self._beside(board, size, at)
             if at is None:
                 left = area[0, 0] + corner[0] * (np.ptp(area[:, 0]) - size[0])
                 at = np.array([left, board.extent[1, 1] + 0.3 * self.em + size[1]])
             board.put_block(note.get("name", ""), block, at, frame)
+
+    def _beside(self, board: Board, size: Array, otherwise: Array | None) -> Array | None:
+        """A place left of a scene, on a page of fixed height such as a slide. A key above it would shrink it."""
+        if not (self.source.is_3d and self.source.page.height_mm):
+            return otherwise
+        (left, _), (right, top) = board.extent
+        start = left - self.em - size[0]
+        return np.array([start, top]) if right - start <= self.room else otherwise
 
     def legend(self, board: Board, frame: Array, area: Array) -> None:
         source = self.source
