@@ -23,6 +23,8 @@ _FAILED = "#d55e00"
 # The factor of safety stands inside the circle, at this share of its height.
 _LABEL_HEIGHT = 0.42
 _ROUNDING = 1e-9
+# A moving label keeps the side that it has at the start, where the axis must leave it room.
+_ROOM_FOR_LABEL = 1.3
 
 
 def _own_model(subject: Subject) -> StrengthModel:
@@ -218,8 +220,9 @@ def safety_curve(
     suction = geometry.mesh_suctions(found.model, 0, wetting.suction, np.linspace(0, wetting.suction, 30))
     factor = wetting.factor_of_safety(suction)
     y = Axis("Factor of safety, <i>F</i>", min(0.9 * factor.min(), 0.9), 1.15 * max(factor.max(), 1), "")
-    panel = canvas.panel(Axis(theme.SUCTION, 0, wetting.suction), y)
-    panel.lines("limit", [[(0, 1), (wetting.suction, 1)]], theme.MUTED, width=1, dash="dash")
+    reach = wetting.suction if cut_suction is None else _ROOM_FOR_LABEL * wetting.suction
+    panel = canvas.panel(Axis(theme.SUCTION, 0, reach), y)
+    panel.lines("limit", [[(0, 1), (reach, 1)]], theme.MUTED, width=1, dash="dash")
     panel.lines("factor of safety", [np.column_stack([suction, factor])], width=2.2, readout=True)
     now, failure = _moment(wetting, cut_suction), wetting.failure_suction
     if failure is not None:
