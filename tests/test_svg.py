@@ -18,6 +18,7 @@ from viz.export import mpl
 from viz.export.browser import shared
 from viz.export.svg import to_svg
 from viz.typeset.colours import BLACK, CLEAR
+from viz.typeset.fonts import FONT_FOLDER
 from viz.typeset.sheet import SYMBOLS, Dots, Fill, Sheet, Stroke, Text, rectangle
 from viz.typeset.text import Run, parse_markup
 
@@ -87,7 +88,7 @@ def test_other_programs_put_each_letter_in_its_place(program, monkeypatch):
     if not shutil.which(program):
         pytest.skip(f"{program} is not installed")
     # Both use installed fonts, and a bare Linux has neither Arial nor its twin.
-    shutil.copytree(Path(viz.__file__).parent / "typeset" / "fonts", "data/fonts")
+    shutil.copytree(FONT_FOLDER, "data/fonts")
     monkeypatch.setenv("XDG_DATA_HOME", str(Path("data").resolve()))
     figure = viz.failure_surface(example("triaxial"))
     viz.save(figure, "f.svg")
