@@ -11,7 +11,7 @@ from viz import MODELS, InputError, make_model
 from viz.errors import choose
 from viz.export.formats import FORMATS
 from viz.figures.options import parse_number, parse_numbers
-from viz.figures.wetting import choose_example
+from viz.figures.surfaces.wetting import choose_example
 from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
 

@@ -14,7 +14,7 @@ from dash_app.sheets import view_of
 from viz import InputError, Style
 from viz.errors import choose
 from viz.figures.options import parse_number
-from viz.figures.scene import CAMERAS
+from viz.figures.surfaces.scene import CAMERAS
 from viz.style import styled
 from viz.style.wording import part_at, with_placeholders
 from viz.typeset.composition import MOST_PANELS

@@ -23,8 +23,8 @@ from samples import example
 import viz
 from viz.export import truetype
 from viz.typeset import fonts, text
-from viz.typeset.colours import BLACK
 from viz.typeset.fonts import choice, installed, pieces
+from viz.typeset.reading.colours import BLACK
 from viz.typeset.text import Run
 
 pytestmark = pytest.mark.usefixtures("one_browser")

@@ -17,10 +17,10 @@ from viz.figures.registry import FIGURES
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import Plan
 from viz.typeset.presets import page_for
+from viz.typeset.reading.source import CannotDrawError, Source, get
+from viz.typeset.reading.unused import unused
 from viz.typeset.sheet import Dots, Fill, Stroke, Text, bounds
-from viz.typeset.source import CannotDrawError, Source, get
 from viz.typeset.space.views import View
-from viz.typeset.unused import unused
 
 SOIL = viz.Linear(13.6, 20, 13.4)
 PAGE = page_for(None, None, None, None)

@@ -16,7 +16,7 @@ from test_figures import layer, words
 
 import viz
 from viz.export.save import Export
-from viz.figures.viewpoint import Relief
+from viz.figures.surfaces.viewpoint import Relief
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for

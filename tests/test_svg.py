@@ -17,8 +17,8 @@ import viz
 from viz.export import mpl
 from viz.export.browser import shared
 from viz.export.svg import to_svg
-from viz.typeset.colours import BLACK, CLEAR
 from viz.typeset.fonts import FONT_FOLDER
+from viz.typeset.reading.colours import BLACK, CLEAR
 from viz.typeset.sheet import SYMBOLS, Dots, Fill, Sheet, Stroke, Text, rectangle
 from viz.typeset.text import Run, parse_markup
 

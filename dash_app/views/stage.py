@@ -12,7 +12,7 @@ from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
-from viz.figures.scene import CAMERAS
+from viz.figures.surfaces.scene import CAMERAS
 from viz.reporting.markup import Markup
 
 _VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "τ–suction", "plan": "Plan"}

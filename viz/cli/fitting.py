@@ -9,7 +9,7 @@ import click
 from viz.cli import from_flags, options
 from viz.errors import InputError, notices
 from viz.export.save import Export, save
-from viz.figures.swcc import retention_curve
+from viz.figures.against_suction.retention import retention_curve
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.lab.gathering import retention_from
 from viz.lab.grid.sources import load

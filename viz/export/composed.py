@@ -9,8 +9,8 @@ from viz.style import style_of, styled
 from viz.style.tex import escaped
 from viz.typeset.composition import composed
 from viz.typeset.presets import Page, page_for
+from viz.typeset.reading.source import figure_dict
 from viz.typeset.sheet import Spec
-from viz.typeset.source import figure_dict
 from viz.typeset.space.views import View
 
 if TYPE_CHECKING:

@@ -7,10 +7,11 @@ import numpy as np
 
 from viz.errors import ExportError
 from viz.style import style_of, styled
-from viz.typeset.colours import css
-from viz.typeset.flattened import BASE_PX
 from viz.typeset.layout import typeset
 from viz.typeset.presets import PT_PER_PX, Page, page_for
+from viz.typeset.reading.colours import css
+from viz.typeset.reading.flattened import BASE_PX
+from viz.typeset.reading.source import figure_dict, is_3d
 from viz.typeset.sheet import (
     Dots,
     Fill,
@@ -20,7 +21,6 @@ from viz.typeset.sheet import (
     Stroke,
     Text,
 )
-from viz.typeset.source import figure_dict, is_3d
 from viz.typeset.space.views import View
 from viz.typeset.text import SANS, to_markup
 

@@ -20,11 +20,11 @@ from viz.export.letters import font_notices, letters_by_face, placed, printable,
 from viz.export.truetype import font_name, truetype
 from viz.files import write_file
 from viz.style import style_of
-from viz.typeset.colours import WHITE, over
 from viz.typeset.fonts.choice import css_family
 from viz.typeset.fonts.installed import Face
 from viz.typeset.layout import typeset
 from viz.typeset.presets import PT_PER_MM, Page, page_for
+from viz.typeset.reading.colours import WHITE, over
 from viz.typeset.sheet import SYMBOLS, Dots, Fill, Item, Sheet, Stroke, Text, bounds, turned
 from viz.typeset.space.views import View
 from viz.typeset.text import Run

@@ -9,10 +9,10 @@ import numpy as np
 
 from viz.export.letters import letters_by_face, missing_letters, placed, runs_of
 from viz.export.markers import OUTLINES
-from viz.typeset.colours import Colour
 from viz.typeset.fonts.installed import Face, bundled
 from viz.typeset.fonts.pieces import ems
 from viz.typeset.fonts.scripts import is_shaped
+from viz.typeset.reading.colours import Colour
 from viz.typeset.sheet import Array, Dots, Fill, Sheet, Stroke, Text, rectangle
 
 # reportlab's fonts belong to the whole process.

@@ -20,8 +20,8 @@ from viz.files import write_file
 from viz.style import Style, style_of, styled, take_style
 from viz.typeset.layout import page_of, typeset
 from viz.typeset.presets import PT_PER_PX, Page, page_for
+from viz.typeset.reading.source import CannotDrawError, figure_dict, get, is_3d
 from viz.typeset.sheet import Sheet, Spec
-from viz.typeset.source import CannotDrawError, figure_dict, get, is_3d
 from viz.typeset.space.views import View
 
 ENGINES = ("auto", "kaleido", "matplotlib")

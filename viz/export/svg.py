@@ -10,12 +10,12 @@ import numpy as np
 from viz.export.letters import letters_by_face, placed, printable, runs_of
 from viz.export.markers import OUTLINES
 from viz.export.truetype import truetype
-from viz.typeset.colours import Colour, css
 from viz.typeset.fonts.choice import css_family
 from viz.typeset.fonts.installed import Face
 from viz.typeset.fonts.pieces import Piece, ems
 from viz.typeset.fonts.scripts import starts_from_the_right
 from viz.typeset.presets import PT_PER_MM
+from viz.typeset.reading.colours import Colour, css
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text
 from viz.typeset.text import Run
 

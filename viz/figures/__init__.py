@@ -2,19 +2,19 @@
 
 # isort: off
 # The order is that of the page's menu and of the report.
-from viz.figures.surface import failure_surface, kf_surface
-from viz.figures.plan import strength_contours
-from viz.figures.circles import mohr_circles
-from viz.figures.kf import kf_lines
-from viz.figures.stress_strain import stress_strain
-from viz.figures.shear_displacement import shear_displacement
-from viz.figures.suction import suction_envelope
-from viz.figures.schools import chi_curve, phi_b_curve, suction_stress_curve
-from viz.figures.swcc import retention_curve
-from viz.figures.sections import surface_sections
-from viz.figures.wetting import safety_curve, wetting_path
-from viz.figures.predicted import predicted_plot
-from viz.figures.residuals import residual_plot
+from viz.figures.surfaces.surface import failure_surface, kf_surface
+from viz.figures.surfaces.plan import strength_contours
+from viz.figures.stress_plane.circles import mohr_circles
+from viz.figures.stress_plane.kf import kf_lines
+from viz.figures.raw_logs.stress_strain import stress_strain
+from viz.figures.raw_logs.shear_displacement import shear_displacement
+from viz.figures.against_suction.envelope import suction_envelope
+from viz.figures.against_suction.added_strength import chi_curve, phi_b_curve, suction_stress_curve
+from viz.figures.against_suction.retention import retention_curve
+from viz.figures.surfaces.sections import surface_sections
+from viz.figures.surfaces.wetting import safety_curve, wetting_path
+from viz.figures.fit_checks.predicted import predicted_plot
+from viz.figures.fit_checks.residuals import residual_plot
 
 __all__ = [
     "chi_curve",

@@ -10,8 +10,8 @@ import numpy as np
 
 from viz.errors import choose
 from viz.figures import theme
-from viz.figures.axis import Axis
-from viz.figures.panel import LAYERS, Panel, Spec
+from viz.figures.drawing.axis import Axis
+from viz.figures.drawing.panel import LAYERS, Panel, Spec
 from viz.soil.arrays import Array, floats
 from viz.soil.parameters import Parameter, significant
 from viz.soil.units import STRESS_UNITS, stress_unit

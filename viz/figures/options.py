@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from viz.errors import InputError, choose
 from viz.figures.canvas import LAYERS
-from viz.figures.viewpoint import SIDES
+from viz.figures.surfaces.viewpoint import SIDES
 from viz.soil.paths import AXES
 from viz.soil.units import STRESS_UNITS, stress_unit
 

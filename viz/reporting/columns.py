@@ -4,7 +4,7 @@ import functools
 
 from viz.reporting.markup import to_plain
 from viz.reporting.tables import Table, shown
-from viz.typeset.colours import BLACK
+from viz.typeset.reading.colours import BLACK
 from viz.typeset.text import Run, plain_letters
 
 TYPE_SIZE, PADDING = 8, 3

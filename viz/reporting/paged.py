@@ -27,9 +27,9 @@ from viz.reporting.columns import PADDING, TYPE_SIZE, column_widths, indents, te
 from viz.reporting.document import Document
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
-from viz.typeset.colours import BLACK
 from viz.typeset.fonts.pieces import Piece
 from viz.typeset.fonts.scripts import is_shaped
+from viz.typeset.reading.colours import BLACK
 from viz.typeset.text import Run, plain_letters
 
 _FONT, _MARGIN = "unsatviz", 20 * mm

@@ -10,7 +10,7 @@ from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.document import Document
 from viz.reporting.markup import to_html, to_plain
 from viz.reporting.tables import Table, shown
-from viz.typeset.source import is_3d
+from viz.typeset.reading.source import is_3d
 
 _STYLE = """
 body { font: 15px/1.5 Arial, 'Liberation Sans', sans-serif; color: #1f2429 }

@@ -19,8 +19,8 @@ from viz.typeset.drawing import enclosing
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import SteadyPlan
 from viz.typeset.presets import Page
+from viz.typeset.reading.source import get
 from viz.typeset.sheet import Sheet, Spec, bounds, moved
-from viz.typeset.source import get
 from viz.typeset.space.views import View
 
 # A value for each control, in their order.

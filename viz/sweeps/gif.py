@@ -10,7 +10,7 @@ from viz.export.formats import check_pixels
 from viz.progress import counted
 from viz.sweeps.frames import Frame, Stage, State
 from viz.sweeps.readings import reading
-from viz.typeset.colours import parse_colour
+from viz.typeset.reading.colours import parse_colour
 from viz.typeset.sheet import Item, Sheet, Stroke, Text, moved, rectangle
 from viz.typeset.text import Run, parse_markup
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from viz.errors import InputError, notices
 from viz.export.save import Export
+from viz.figures.against_suction.retention import as_retention
 from viz.figures.registry import FIGURES, FigureKind, Recipe
 from viz.figures.subject import Subject, subjects
-from viz.figures.swcc import as_retention
+from viz.figures.surfaces.wetting import choose_example
 from viz.figures.theme import as_text
-from viz.figures.wetting import choose_example
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
 from viz.fitting.strength import fit
 from viz.soil.parameters import Parametric
@@ -21,8 +21,8 @@ from viz.soil.retention import RetentionCurve
 from viz.study.study import Study
 from viz.style import Style, styled
 from viz.typeset.composition import composed
+from viz.typeset.reading.source import figure_dict, get, is_3d
 from viz.typeset.sheet import Spec
-from viz.typeset.source import figure_dict, get, is_3d
 
 # What holds the parameters that move: a soil, or in the figure of a retention curve, that curve.
 Moving = Subject | RetentionFit | RetentionCurve

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from viz.figures.scene import CAMERAS
+from viz.figures.surfaces.scene import CAMERAS
 from viz.style.wording import part_at
 from viz.typeset.sheet import Spec
 

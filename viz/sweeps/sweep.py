@@ -22,7 +22,7 @@ from viz.sweeps.frames import Stage
 from viz.sweeps.gif import to_gif
 from viz.sweeps.player import packed, to_player
 from viz.sweeps.show import Show, show_of_figure, show_of_study
-from viz.typeset.source import get
+from viz.typeset.reading.source import get
 
 FORMATS = ("html", "gif")
 MOST_FRAMES, MOST_BYTES = 1000, 5_000_000

@@ -9,11 +9,11 @@ import numpy as np
 
 from viz.errors import ExportError
 from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
-from viz.typeset.legend import Entry
+from viz.typeset.labels.legend import Entry
 from viz.typeset.overlay import Overlay
 from viz.typeset.presets import Page
+from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
-from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
 
 MOST_PANELS = 12

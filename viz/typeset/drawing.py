@@ -7,17 +7,17 @@ from typing import Protocol
 import numpy as np
 
 from viz.errors import ExportError, notices
-from viz.typeset import blocks
-from viz.typeset.colours import ColourScale
-from viz.typeset.gaps import cleared
-from viz.typeset.ink import EMPTY
-from viz.typeset.labels import Board, Label
-from viz.typeset.legend import Entry, Legend
-from viz.typeset.notes import frame_pin, text_block
+from viz.typeset.labels import colour_bar as blocks
+from viz.typeset.labels.gaps import cleared
+from viz.typeset.labels.ink import EMPTY
+from viz.typeset.labels.legend import Entry, Legend
+from viz.typeset.labels.notes import frame_pin, text_block
+from viz.typeset.labels.pins import anchor_share
+from viz.typeset.labels.placement import Board, Label
 from viz.typeset.overlay import Overlay, Plan, Plane, Probe, SteadyPlan
-from viz.typeset.pins import anchor_share
+from viz.typeset.reading.colours import ColourScale
+from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Item, Shape, Sheet, Spec, bounds, merged, moved, paragraph
-from viz.typeset.source import Source, get
 from viz.typeset.text import wrap
 
 _MARGIN = 2.0

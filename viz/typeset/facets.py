@@ -4,8 +4,8 @@ Each of its traces and notes may belong to one facet. The rest, such as a user's
 """
 
 from viz.typeset.composition import composed
+from viz.typeset.reading.source import get
 from viz.typeset.sheet import Spec
-from viz.typeset.source import get
 
 
 def _notes(notes: list[Spec], owners: dict[str, int], index: int) -> list[Spec]:

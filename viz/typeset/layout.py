@@ -8,16 +8,16 @@ from viz.style import Style, styled
 from viz.typeset.composition import Composition
 from viz.typeset.drawing import Layout, fitted
 from viz.typeset.facets import in_panels
-from viz.typeset.flattened import from_flat
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
-from viz.typeset.panels import PanelLayout
+from viz.typeset.plane.panels import PanelLayout
 from viz.typeset.presets import PT_PER_PX, Page, sized
+from viz.typeset.reading.flattened import from_flat
+from viz.typeset.reading.source import Source, figure_dict, get
+from viz.typeset.reading.unused import tell_unused
 from viz.typeset.sheet import Sheet, Spec, Text
-from viz.typeset.source import Source, figure_dict, get
 from viz.typeset.space.scene import SceneLayout
 from viz.typeset.space.views import View
-from viz.typeset.unused import tell_unused
 
 _MOST_STACKED = 2.6
 

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Sequence
 
-from viz.typeset.colours import BLACK, Colour, lightness
+from viz.typeset.reading.colours import BLACK, Colour, lightness
 from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Item, Shape, Sheet, Stroke, Text
 
 # Dots are kept for lines that were dotted already.

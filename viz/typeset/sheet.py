@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from viz.typeset.colours import WHITE, Colour
 from viz.typeset.overlay import Overlay, Plan
+from viz.typeset.reading.colours import WHITE, Colour
 from viz.typeset.text import Line, line_width
 
 Array = NDArray[Any]

@@ -10,11 +10,11 @@ from functools import cached_property, lru_cache
 
 from viz.errors import ExportError
 from viz.style.tex import without_formulas
-from viz.typeset.colours import Colour, css, parse_colour
 from viz.typeset.fonts.choice import SANS as SANS
 from viz.typeset.fonts.choice import face_of
 from viz.typeset.fonts.choice import installed_family as installed_family
 from viz.typeset.fonts.pieces import Piece, ems, pieces
+from viz.typeset.reading.colours import Colour, css, parse_colour
 
 SCRIPT_SHARE = 0.7
 _SMALLEST_SCRIPT = 6.05

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viz.typeset.clipping import SLACK, is_inside
+from viz.typeset.plane.clipping import SLACK, is_inside
 from viz.typeset.sheet import Array
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viz.typeset.colours import ColourScale, parse_colour
+from viz.typeset.reading.colours import ColourScale, parse_colour
+from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
 from viz.typeset.sheet import Array, Spec
-from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.space.clipping import clip_triangles, cut_triangles
 
 _BANDS = 32

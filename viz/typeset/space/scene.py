@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from viz.typeset.axes import Ruler
-from viz.typeset.colours import over, parse_colour
+from viz.typeset.axes.axis import Ruler
+from viz.typeset.axes.scales import Scale
 from viz.typeset.drawing import Drawing, Furniture, panel_drawing, within_reach
-from viz.typeset.ink import EMPTY
-from viz.typeset.labels import Board
-from viz.typeset.legend import legend_entries
+from viz.typeset.labels.ink import EMPTY
+from viz.typeset.labels.legend import legend_entries
+from viz.typeset.labels.placement import Board
 from viz.typeset.overlay import Plane, Probe, SteadyPlan
-from viz.typeset.rescaled import follow_axis_types, true_box
-from viz.typeset.scales import Scale
+from viz.typeset.reading.colours import over, parse_colour
+from viz.typeset.reading.rescaled import follow_axis_types, true_box
+from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
+from viz.typeset.reading.traces import TraceReader, coordinates
 from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, with_parts
-from viz.typeset.source import CannotDrawError, Source, get, numbers
 from viz.typeset.space.depth import paint_order
 from viz.typeset.space.views import Camera, Oblique, View
-from viz.typeset.traces import TraceReader, coordinates
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
 _TICKS_EMS = 2.0

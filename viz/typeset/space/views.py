@@ -7,8 +7,8 @@ import numpy as np
 
 from viz.errors import ExportError, choose
 from viz.typeset.presets import checked
+from viz.typeset.reading.source import get
 from viz.typeset.sheet import Array, Spec
-from viz.typeset.source import get
 
 VIEWS = ("textbook", "camera", "webgl")
 

@@ -1,0 +1,1 @@
+"""Charts with suction along the bottom: strength, φb, χ, suction stress and water content."""

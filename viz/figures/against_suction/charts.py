@@ -1,0 +1,116 @@
+"""What the charts against suction share: the axis, the untested stretch, and one style for each soil or model."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Panel
+from viz.figures.drawing import markers, pooled
+from viz.figures.drawing.compatibility import note_repeats
+from viz.figures.stress_plane import many_sets as crowd
+from viz.figures.subject import Subject, describe_tests, suction_reach
+from viz.soil.arrays import Array
+
+# An upright label needs about this share of the axis.
+_ROOM_FOR_A_LABEL = 0.38
+
+
+def suction_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | None, log: bool) -> Axis:
+    reach = suction_reach(found, max_suction, canvas)
+    if not log:
+        return Axis(theme.SUCTION, 0, reach)
+    tested = np.concatenate([[reach / 100], *(s.tests.suction for s in found if s.tests)])
+    if (tested <= 0).any():
+        canvas.note("Tests at zero suction lie off the logarithmic axis.")
+    low = tested[tested > 0].min() if len(tested) > 1 else reach / 1e4
+    return Axis(theme.SUCTION, 10.0 ** np.floor(np.log10(low) - 0.05), reach, log=True)
+
+
+def suction_grid(subject: Subject, axis: Axis) -> Array:
+    even = np.geomspace(axis.low, axis.high, 150) if axis.log else np.linspace(axis.low, axis.high, 80)
+    return geometry.mesh_suctions(subject.model, axis.low, axis.high, even)
+
+
+def value_axis(title: str, unit: str, values: Sequence[Array], *, headroom: float = 0.12) -> Axis:
+    """An axis that holds zero and `values`."""
+    joined = np.concatenate([[0.0], *(np.ravel(each) for each in values)])
+    low, high = np.nanmin(joined), np.nanmax(joined)
+    span = (high - low) or 1.0
+    return Axis(title, low - (0.06 * span if low < -1e-9 * span else 0), high + headroom * span, unit)
+
+
+def heights_of(lines: Iterable[Array]) -> list[Array]:
+    """The y values of each line, or set of points, on a chart."""
+    return [line[:, 1] for line in lines]
+
+
+def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
+    ranges = [subject.tested for subject in found if subject.tested]
+    if not ranges:
+        return
+    x, y = panel.axes
+    for start, end in ((x.low, min(low for low, _ in ranges)), (max(high for _, high in ranges), x.high)):
+        if end > start:
+            corners = [[start, y.low], [end, y.low], [end, y.high], [start, y.high]]
+            panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
+
+
+def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array], legend: str | None = None) -> None:
+    note_repeats(panel.canvas, found)
+    for index, (subject, curve) in enumerate(zip(found, curves, strict=True)):
+        colour, dash = panel.canvas.series_colour(index, len(found)), theme.pick(theme.DASHES, index)
+        label = subject.label if len(found) > 1 else legend
+        panel.lines("envelopes", [curve], colour, width=2, dash=dash, legend=label, readout=True)
+
+
+def measured_points(found: Sequence[Subject], values: Callable[[Subject], Array]) -> list[tuple[int, Array]]:
+    """Each soil's points once, with the index of its first subject."""
+    first = {id(subject.tests): index for index, subject in reversed(list(enumerate(found))) if subject.tests}
+    return [(index, values(found[index])) for index in sorted(first.values())]
+
+
+def draw_points(
+    panel: Panel, found: Sequence[Subject], soils: Sequence[tuple[int, Array]], legend: str | None = None
+) -> None:
+    for number, (index, points) in enumerate(soils):
+        subject, colour = found[index], panel.canvas.series_colour(index, len(found))
+        assert subject.tests is not None
+        shades = subject.test_colours(theme.SuctionColours(subject.tests.suction))
+        if len(soils) > 1:
+            shades = theme.shades(colour, subject.tests.used)
+        x, y = panel.axes
+        inside = (points >= [x.low, y.low]) & (points <= [x.high, y.high])
+        ids = np.flatnonzero(inside.all(axis=1)).tolist()
+        name = f"{subject.label}, tests" if len(soils) > 1 else legend
+        if len(soils) > len(theme.SYMBOLS):
+            crowd.require_markers(len(soils))
+            hover, own = describe_tests(subject.tests, panel.canvas), [shades[i] for i in ids]
+            markers.draw_marker(panel, "points", number, points[ids], own, hover=[hover[i] for i in ids], ids=ids)
+            markers.list_marker(panel, "points", number, subject.label, colour)
+            continue
+        symbol = theme.pick(theme.SYMBOLS, index)
+        pooled.mark_tests(panel, "points", subject.tests, points, shades, ids, symbol=symbol, legend=name)
+
+
+def added_strength(subject: Subject) -> Array:
+    """τ_s of each test, given the model's c′, and its φ′ at the test's suction."""
+    assert subject.tests is not None
+    return subject.tests.total_cohesion(subject.model.phi_at(subject.tests.suction)) - subject.model.cohesion
+
+
+def mark_suction(panel: Panel, point: Sequence[float], text: str) -> None:
+    """A dotted line from the axis up to a point on a curve, with its label along it.
+
+    Under a low point there is no room for the label, so the line goes on and the label stands over the curve.
+    """
+    (suction, height), low, span = point, panel.y.low, panel.y.high - panel.y.low
+    if not panel.x.low < suction < panel.x.high:
+        return
+    is_low = height - low < _ROOM_FOR_A_LABEL * span
+    top = height + 1.1 * _ROOM_FOR_A_LABEL * span if is_low else height
+    beside = np.array([[suction, height if is_low else low], [suction, top]])
+    panel.lines("marks", [[(suction, low), (suction, top)]], theme.MUTED, width=1, dash="dot")
+    at = beside[0] + (0.6 if is_low else 0.42) * (beside[1] - beside[0])
+    panel.label("marks", at, text, colour=theme.MUTED, along=beside, upright=True)

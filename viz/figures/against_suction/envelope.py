@@ -1,0 +1,95 @@
+"""Strength against suction."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.against_suction import charts
+from viz.figures.against_suction.retention import draw_retention, retention_of, water_axis
+from viz.figures.canvas import Canvas, Spec
+from viz.figures.drawing.compatibility import admitted
+from viz.figures.registry import figure, unsaturated
+from viz.figures.subject import Drawable, Subject, one_stress, subjects
+from viz.soil.arrays import Array, tan
+from viz.soil.tests import Tests
+
+
+def _usual_net_stress(found: list[Subject]) -> float:
+    """Zero, unless the tests share one normal stress, or models with their own φ′ meet only where the tests are."""
+    tests = found[0].tests
+    if tests is None or any(subject.tests is not tests for subject in found):
+        return 0.0
+    if not tests.is_triaxial and not np.ptp(tests.net_stress):
+        return float(tests.net_stress[0])
+    if len(found) == 1:
+        return 0.0
+    normal, _ = tests.failure_plane_stresses(found[0].model.phi_at(tests.suction))
+    return float(f"{normal.mean():.2g}")
+
+
+@figure(
+    "suction",
+    "Strength and suction",
+    "Strength against matric suction. Each test is moved along <i>φ</i>′ to zero net stress, or to the one shown.",
+    unsaturated,
+    overlays=True,
+)
+def suction_envelope(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    net_stress: float | None = None,
+    log: bool = False,
+    with_retention: bool = False,
+    max_suction: float | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """Total cohesion, or the strength at `net_stress`, with the tests, the 95% band, air entry and any peak.
+
+    Several fits or models are overlaid. `with_retention` puts the retention curve above, on the same axis.
+    """
+    canvas = Canvas(unit, hide, title, by_sample)
+    found = admitted(canvas, subjects(subject, tests))
+    stress = _usual_net_stress(found) if net_stress is None else one_stress(net_stress, "net_stress")
+    x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
+
+    def moved(soil: Subject) -> Array:
+        assert soil.tests is not None
+        phi = soil.model.phi_at(soil.tests.suction)
+        strength = soil.tests.total_cohesion(phi) + stress * tan(phi)
+        return np.column_stack([soil.tests.suction, strength])
+
+    grids = [charts.suction_grid(each, x) for each in found]
+    curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]
+    soils = charts.measured_points(found, moved)
+    band = first.fit.band(grids[0], stress) if first.fit and len(found) == 1 else None
+    heights = charts.heights_of([*curves, *(points for _, points in soils)])
+    if band:  # A very wide one may leave by the top.
+        _, upper = band
+        heights.append(np.minimum(upper, 1.5 * max(map(np.max, heights))))
+    y = charts.value_axis(theme.STRENGTH if stress else "Total cohesion, <i>c</i>", "kPa", heights)
+    panel = canvas.panel(x, y, up=(0, 0.58 if with_retention else 1))
+    charts.shade_untested(panel, found)
+    if band:
+        panel.band(grids[0], band, is_pool=bool(first.pool_size))
+    charts.draw_curves(panel, found, curves)
+    charts.draw_points(panel, found, soils)
+    key = [f"At {theme.NET_SYMBOL} = {canvas.stress(stress)}"] if stress else []
+    retention = retention_of(first)
+    if len(found) == 1:
+        key += first.key(canvas)
+        for name, at in (("Air entry,", first.model.air_entry_value), ("Peak at", first.model.peak_suction(stress))):
+            if at:
+                charts.mark_suction(panel, (at, first.model.shear_strength(stress, at)), f"{name} {canvas.stress(at)}")
+    panel.key(key)
+    if with_retention:
+        if retention is None:
+            raise InputError("There is no retention curve to draw above the strength. Add one (--swcc FILE).")
+        draw_retention(canvas.panel(x, water_axis([retention]), up=(0.62, 1), follows=panel), [retention], [None])
+        canvas.meta["aspect"] = 1.15
+    return canvas.spec()

@@ -1,0 +1,1 @@
+"""What every figure draws with: axes, panels, markers, and the layers of stress space."""

@@ -1,0 +1,252 @@
+"""The layers that stress-space figures share, in 2D and 3D: circles, points, failure lines, paths and marks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Panel, round_up
+from viz.figures.drawing import pooled
+from viz.figures.subject import Subject, describe_tests, one_stress
+from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.soil.arrays import Array, atan
+from viz.soil.paths import StressPath, ideal_path
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests
+from viz.style.tex import escaped
+
+_FEW_TESTS = 8
+# From this many circles on, lines are thinner and points smaller.
+_DENSE = 16
+# A steep envelope may leave by the top, so that the circles are not dwarfed by empty space. The shear axis is at most
+# this many times the highest test.
+MOST_HEADROOM = 1.75
+# An ideal path has 11 points, and its name stands just past the middle.
+_NAMED_POINT = 6
+# A point needs more room than a circle's edge does: the stress axis runs to this many times its stress.
+_PAST_POINTS = 1.15
+
+
+def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
+    if space == "mohr":
+        if subject.is_undrained:
+            return "Total normal stress, <i>σ</i>", theme.SHEAR
+        return "Effective normal stress, <i>σ</i>′" if subject.is_saturated else theme.NET_STRESS, theme.SHEAR
+    prime = "′" if subject.is_saturated and not subject.is_undrained else ""
+    net = "" if subject.is_saturated else " − <i>u</i><sub>a</sub>"
+    extension = subject.tests is not None and subject.tests.extension.any()
+    major, minor = ("<i>σ</i><sub>a</sub>", "<i>σ</i><sub>r</sub>") if extension else (theme.SIGMA1, theme.SIGMA3)
+    if space == "lambe":
+        mean, shear = f"({major}{prime} + {minor}{prime})/2", f"({major} − {minor})/2"
+    else:
+        mean, shear = f"({major}{prime} + 2{minor}{prime})/3", f"{major} − {minor}"
+    return f"Mean stress, <i>p</i>{prime} = {mean}{net}", f"<i>q</i> = {shear}"
+
+
+def line_colour(tests: Tests) -> str | None:
+    """A saturated pool's line is black, to stand clear of its many points. Any other has its suction's colour."""
+    return theme.INK if tests.samples and not tests.has_suction else None
+
+
+def are_many(tests: Tests) -> bool:
+    """Whether their circles would make a heap in 3D."""
+    return len(tests) > _FEW_TESTS
+
+
+def down_to_floor(line: Array) -> Array:
+    """The grid of an upright sheet, from zero shear stress up to a line."""
+    return np.stack([line * [1, 1, 0], line], axis=1)
+
+
+def draw_circles(
+    panel: Panel, tests: Tests, colours: Sequence[str], ids: Sequence[int] | None = None, *, faint: bool = False
+) -> None:
+    ids = range(len(tests)) if ids is None else ids
+    texts, minor, major = describe_tests(tests, panel.canvas), tests.sigma3, tests.sigma1
+    if tests.samples and (left_out := [i for i in ids if not tests.used[i]]):
+        # Among faint circles, grey alone would not show.
+        dashed = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in left_out]
+        hover = [texts[i] for i in left_out]
+        panel.lines("circles", dashed, theme.LEFT_OUT, width=0.8, dash="dot", hover=hover, ids=left_out)
+        ids = [i for i in ids if tests.used[i]]
+    if not ids:
+        return
+    circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
+    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < _DENSE else 1.1
+    if pooled.shows_samples(panel, tests) and not tests.has_suction:
+        shades, faint = [theme.MUTED] * len(ids), True  # Colour is the samples'.
+    if faint:
+        shades, width = [theme.MUTED if shade == theme.POINTS else shade for shade in shades], 0.8
+    opacity = min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1  # The more they are, the fainter.
+    panel.lines("circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, width=width, opacity=opacity)
+
+
+def draw_tests(
+    panel: Panel,
+    tests: Tests,
+    model: StrengthModel,
+    colours: Sequence[str],
+    keep: Array | None = None,
+    *,
+    symbol: str = "circle",
+) -> None:
+    """Mohr circles, or direct shear points with a drop line to the envelope."""
+    ids = np.flatnonzero(np.ones(len(tests)) if keep is None else keep).tolist()
+    touching, is_heap = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_heap(tests)
+    if tests.is_triaxial:
+        draw_circles(panel, tests, colours, ids, faint=is_heap)
+        dense_size = 5 if is_heap else 4.5
+        size = 6 if len(ids) < _DENSE else dense_size
+        pooled.mark_tests(panel, "tangents", tests, touching, colours, ids, size=size, symbol=symbol)
+        return
+    if not is_heap and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
+        on_surface = geometry.section(model, touching[ids, STRESS], touching[ids, SUCTION])
+        drops = list(np.stack([touching[ids], on_surface], axis=1))
+        panel.lines("points", drops, [colours[i] for i in ids], width=1.1)
+    pooled.mark_tests(panel, "points", tests, touching, colours, ids, symbol=symbol)
+
+
+def draw_stress_points(panel: Panel, tests: Tests, colours: Sequence[str], axes: str) -> None:
+    pooled.mark_tests(panel, "points", tests, geometry.stress_points(tests, axes), colours)
+
+
+def draw_highlight(panel: Panel, tests: Tests, index: int | None, space: str) -> None:
+    if index is None or not 0 <= index < len(tests):
+        return
+    if tests.is_triaxial and space == "mohr":
+        circle = geometry.mohr_circle(tests.sigma3[index], tests.sigma1[index], tests.suction[index])
+        panel.lines("selected", [circle], width=3.2)
+    else:
+        at = geometry.tangent_points(tests, 0) if space == "mohr" else geometry.stress_points(tests, space)
+        panel.markers("selected", at[[index]], size=15, symbol="circle-open")
+
+
+def draw_failure_lines(
+    panel: Panel,
+    layer: str,
+    lines: Sequence[Array],
+    colours: theme.SuctionColours,
+    *,
+    labelled: bool,
+    colour: str | None = None,
+) -> None:
+    """Envelopes or K_f lines, each labelled with its suction."""
+    shades = [colour or colours(line[0, SUCTION]) for line in lines]
+    panel.lines(layer, lines, shades, width=2.2, readout=True)
+    for index, (line, shade) in enumerate(zip(lines, shades, strict=True)):
+        # Overlaid in 2D the lines of a colour scale lie close, and its bar explains those between.
+        if labelled and (panel.is_3d or not colours.is_scale or index in (0, len(lines) - 1)):
+            panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=shade, along=line)
+
+
+def kf_slope(slope: float, axes: str) -> str:
+    return f"<i>α</i> = {atan(slope):.1f}°" if axes == "lambe" else f"<i>M</i> = {slope:.2f}"
+
+
+def kf_parameters(canvas: Canvas, model: StrengthModel, axes: str) -> list[str]:
+    """The intercept and the slope of the K_f line at zero suction, for a key."""
+    intercept, slope = geometry.line_coefficients(model, 0, axes)
+    return [f"<i>d</i>′ = {canvas.stress(intercept)}", kf_slope(slope, axes)]
+
+
+def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:
+    panel.lines("marks", mark.lines, width=1)
+    panel.label("marks", mark.anchor, text, side)
+
+
+def paths_of(
+    subject: Subject, paths: Sequence[StressPath], sigma3: Sequence[float] | None, skempton: Sequence[float] | None
+) -> list[StressPath]:
+    """The tests' own records, any that are given, and the ideal pair for Skempton's A (and B)."""
+    found = [*(subject.tests.paths if subject.tests else ()), *paths]
+    if skempton is not None:
+        a, b, *_ = (*np.atleast_1d(skempton), 1.0)
+        for start in np.atleast_1d(100 if sigma3 is None else sigma3):
+            soil = subject.model.cohesion, subject.model.phi, float(start)
+            found += [ideal_path(*soil), ideal_path(*soil, a=float(a), b=float(b))]
+    return found
+
+
+def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], list[Array]]:
+    """Effective paths, and total paths for the records whose pore pressure changes."""
+    undrained = [path for path in paths if path.pore_pressure is not None and np.ptp(path.pore_pressure) > 1e-9]
+    return [geometry.path_line(p, axes) for p in paths], [geometry.path_line(p, axes, total=True) for p in undrained]
+
+
+def draw_paths(
+    panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours, tests: Tests | None
+) -> None:
+    effective, total = path_lines(paths, axes)
+    # A test's own log has no strain either, if the specimen's height is not known.
+    ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
+    # An ideal path's name is our own, and its number takes the figure's decimal mark.
+    names = [escaped(path.name) if path in ideal else theme.as_text(path.name) for path in paths]
+    shades, width = [colours(path.suction[path.failure]) for path in paths], 1.6
+    if tests and tests.samples and tests.paths:
+        own = theme.MUTED if pooled.shows_samples(panel, tests) and not tests.has_suction else None
+        for i, used in enumerate(tests.used[: len(tests.paths)]):
+            shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
+        width = 1
+    panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
+    # A total path may lie on a drained one, and its dashes show only if they are on top.
+    panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")
+    for path, line, name in zip(paths, effective, names, strict=True):
+        if path in ideal:
+            panel.markers("paths", line[-1:], colours(0))
+            leans_right = line[-1, STRESS] > line[0, STRESS] * 1.3
+            panel.label("paths", line[_NAMED_POINT], name, "right" if leans_right else "left", along=line)
+
+
+def require_triaxial(tests: Tests, figure: str) -> None:
+    if not tests.is_triaxial:
+        raise InputError(
+            f"Direct shear tests give no p and q, so there is no {figure} figure. Draw envelopes (--figure circles)."
+        )
+
+
+def stress_axes(
+    subject: Subject,
+    space: str,
+    content: Sequence[Array],
+    lines: Sequence[Subject],
+    suctions: Array | Sequence[Array],
+    *,
+    max_stress: float | None = None,
+    line_end: float | None = None,
+) -> tuple[Axis, Axis]:
+    """Axes that hold the origin, `content`, and the failure lines of each of `lines` at its `suctions`.
+
+    The lines run to the end of the stress axis, unless they have a `line_end`.
+    """
+    if isinstance(suctions, np.ndarray):
+        suctions = [suctions] * len(lines)
+    drawn = list(zip(lines, suctions, strict=True))
+    stress, _, shear = np.vstack([np.zeros((1, 3)), *content]).T
+    if max_stress is None:
+        intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
+        # A little past the content, and long enough that a high intercept or circle does not make a tall strip.
+        width = round_up(max(1.06 * stress.max(), 1.1 * intercept, 0.5 * np.ptp(shear), 1e-3))
+    else:
+        width = one_stress(max_stress, "max_stress", positive=True)
+    end = line_end or width
+    top = max(geometry.section(s.model, end, at, space)[:, SHEAR].max() for s, at in drawn)
+    bottom = 0.0
+    has_extension = shear.min() < -0.02 * np.ptp(shear)  # A smaller dip under zero is taken for noise.
+    if has_extension:
+        lowest = min(geometry.section(s.model, end, at, space, extension=True)[:, SHEAR].min() for s, at in drawn)
+        bottom = min(lowest, shear.min())
+    low = 1.03 * bottom
+    high = max(1.03 * top, 1.1 * shear.max(), 0.25 * width)
+    x_title, y_title = axis_titles(subject, space)
+    return Axis(x_title, 0, width), Axis(y_title, low, high)
+
+
+def extent_of(tests: Tests, space: str, *, circles: bool = True) -> Array:
+    """Points that bound the tests, with or without their circles."""
+    if space != "mohr":
+        return geometry.stress_points(tests, space) * [_PAST_POINTS, 1, 1]
+    if tests.is_triaxial and circles:
+        return np.column_stack([tests.sigma1, tests.suction, tests.q])
+    return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else _PAST_POINTS, 1, 1]

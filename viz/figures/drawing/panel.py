@@ -1,0 +1,310 @@
+"""One pair or triple of axes, and the calls that draw on it. The same calls draw in 2D and in 3D."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viz.figures import theme
+from viz.figures.drawing.axis import Axis
+from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.soil.arrays import Array, floats
+from viz.style.wording import slug
+
+if TYPE_CHECKING:
+    from viz.figures.canvas import Canvas
+
+Spec = dict[str, Any]
+
+LAYERS = {
+    "surface": "Surface",
+    "tint": "Tint",
+    "contours": "Contours",
+    "crossing": "Line of crossing",
+    "circles": "Mohr circles",
+    "points": "Test points",
+    "envelopes": "Envelopes",
+    "kf": f"{theme.KF} lines",
+    "tangents": "Tangent points",
+    "cohesion": "Cohesion line",
+    "marks": "Angle marks",
+    "paths": "Stress paths",
+    "total": "Total stresses",
+    "band": "95% band",
+    "key": "Parameters",
+}
+# WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
+_WIDTH_3D, _SIZE_3D = 2.0, 0.5
+_UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
+_INLINE_SIZE = 12
+# Plotly sorts a legend by rank, which is 1000 unless it is set.
+_AFTER_THE_REST = 2000
+_SIDES = {
+    "on": (0, 0),
+    "left": (-1, 0),
+    "right": (1, 0),
+    "above": (0, 1),
+    "below": (0, -1),
+    "above left": (-1, 1),
+    "below left": (-1, -1),
+    "below right": (1, -1),
+}
+# A label hangs by the edge that faces its point.
+_X_ANCHORS = {-1: "right", 0: "center", 1: "left"}
+_Y_ANCHORS = {-1: "top", 0: "middle", 1: "bottom"}
+
+
+class Panel:
+    def __init__(
+        self, canvas: "Canvas", axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
+    ) -> None:
+        self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
+        self.x, self.y = axes[:2]
+        self.is_3d, self.is_plan = len(axes) == 3, is_plan
+
+    @property
+    def _annotations(self) -> list[Spec]:
+        owner = self.canvas.layout["scene"] if self.is_3d else self.canvas.layout
+        return owner["annotations"]
+
+    def _scaled(self, points: ArrayLike) -> Array:
+        """Points in display units. A 2D panel leaves out one coordinate of a point in stress space."""
+        array = floats(points)
+        if array.shape[-1] > len(self.axes):
+            array = array[..., [STRESS, SUCTION if self.is_plan else SHEAR]]
+        if self.y.linear_below:
+            array = array.copy()
+            array[..., SUCTION] = self.y.drawn_at(array[..., SUCTION])
+        return array * self.factors
+
+    def _coordinates(self, points: ArrayLike) -> Spec:
+        columns = self._scaled(points).reshape(-1, len(self.axes)).T.tolist()
+        return {name: [v if v == v else None for v in column] for name, column in zip("xyz", columns, strict=False)}
+
+    def _add(self, layer: str, trace: Spec, legend: str | None) -> None:
+        """An entry with `legend` text is printed. In 3D each layer gets one on screen too, as its switch."""
+        data = self.canvas.data
+        switch = (
+            self.is_3d and layer in LAYERS and not any(t["legendgroup"] == layer and t["meta"]["switch"] for t in data)
+        )
+        listed = legend is not None and not any(t["showlegend"] and t["name"] == legend for t in data)
+        trace = {"type": "scatter3d" if self.is_3d else "scatter", "hoverinfo": "skip"} | trace
+        trace |= {
+            "name": legend or LAYERS.get(layer, layer),
+            "legendgroup": layer if self.is_3d else legend or layer,
+        }
+        switch = switch and legend is None
+        trace |= {"showlegend": listed or switch, "meta": {"layer": layer, "switch": switch}}
+        data.append(trace if self.is_3d else trace | {"xaxis": f"x{self.number}", "yaxis": f"y{self.number}"})
+
+    def _hover(self, texts: Sequence[str] | None, ids: Sequence[int] | None, counts: Any) -> Spec:
+        if texts is None:
+            return {}
+        hover = {"hoverinfo": "text", "hovertext": np.repeat(np.array(texts, dtype=object), counts).tolist()}
+        return hover | ({} if ids is None else {"customdata": np.repeat(ids, counts).tolist()})
+
+    def readout(self, points: Array) -> Spec:
+        """Hover that gives each coordinate."""
+        names, true_values = list("xyz"), {}
+        if self.y.linear_below:  # Near zero, a point is not drawn at its own value.
+            names[SUCTION] = "customdata"
+            true_values["customdata"] = (np.nan_to_num(points[..., SUCTION]).ravel() * self.factors[SUCTION]).tolist()
+        units = [self.canvas.unit if axis.unit == "kPa" else axis.unit for axis in self.axes]
+        lines = [
+            f"{axis.title.rpartition(', ')[2]} = %{{{name}:.4~r}} {unit}"
+            for name, axis, unit in zip(names, self.axes, units, strict=False)
+        ]
+        return {"hoverinfo": "all", "hovertemplate": "<br>".join(reversed(lines)) + "<extra></extra>"} | true_values
+
+    def lines(
+        self,
+        layer: str,
+        lines: Sequence[ArrayLike],
+        colours: str | Sequence[str] = theme.INK,
+        *,
+        width: float = 1.5,
+        dash: str = "solid",
+        legend: str | None = None,
+        hover: Sequence[str] | None = None,
+        ids: Sequence[int] | None = None,
+        readout: bool = False,
+        opacity: float = 1.0,
+    ) -> None:
+        if not len(lines) or not self.canvas.shows(layer):
+            return
+        colours = [colours] * len(lines) if isinstance(colours, str) else list(colours)
+        self.canvas.colours.update(colours)
+        # One 3D trace can hold many colours, and fewer traces repaint faster. A 2D trace has one.
+        groups: dict[str, list[int]] = {}
+        for index, colour in enumerate(colours):
+            groups.setdefault("" if self.is_3d and len(set(colours)) > 1 else colour, []).append(index)
+        for colour, members in groups.items():
+            pieces = [np.vstack([floats(lines[i]), floats(lines[i])[:1] * np.nan]) for i in members]
+            counts = [len(piece) for piece in pieces]
+            style: Spec = {"color": colour or np.repeat([colours[i] for i in members], counts).tolist(), "dash": dash}
+            style |= {"width": width * _WIDTH_3D} if self.is_3d else {"width": width, "simplify": False}
+            joined = np.vstack(pieces)
+            trace = self._coordinates(joined) | {"mode": "lines", "line": style}
+            if opacity < 1:
+                trace["opacity"] = opacity
+            if readout:
+                trace |= self.readout(joined)
+            elif hover is not None:
+                numbers = None if ids is None else [ids[i] for i in members]
+                trace |= self._hover([hover[i] for i in members], numbers, counts)
+            self._add(layer, trace, legend)
+
+    def markers(
+        self,
+        layer: str,
+        points: ArrayLike,
+        colours: str | Sequence[str] = theme.INK,
+        *,
+        size: float = 8,
+        symbol: str = "circle",
+        hollow: bool = False,
+        legend: str | None = None,
+        hover: Sequence[str] | None = None,
+        ids: Sequence[int] | None = None,
+    ) -> None:
+        if not np.size(points) or not self.canvas.shows(layer):
+            return
+        self.canvas.colours.update([colours] if isinstance(colours, str) else colours)
+        marker: Spec = {"color": colours if isinstance(colours, str) else list(colours), "symbol": symbol}
+        marker |= {"size": size * _SIZE_3D, "opacity": 1} if self.is_3d else {"size": size}
+        marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
+        if hollow:  # WebGL draws a white marker's edge too thin to see, so it is the sheet that fills this one.
+            edge = {"color": marker["color"], "width": 1.3}
+            marker |= {"symbol": f"{symbol}-open", "line": edge, "size": 0.88 * marker["size"]}
+        trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
+        self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
+        if hollow:
+            self.canvas.data[-1]["meta"]["hollow"] = True
+
+    def sample(self, layer: str, legend: str, colour: str, *, is_last: bool = False, **look: Any) -> None:
+        """A marker for the legend alone."""
+        self.markers(layer, [[np.nan] * len(self.axes)], colour, legend=legend, **look)
+        if is_last and self.canvas.shows(layer):
+            self.canvas.data[-1]["legendrank"] = _AFTER_THE_REST
+
+    def tiles(
+        self,
+        layer: str,
+        points: Array,
+        corners: Array,
+        colours: Sequence[str],
+        opacity: float,
+        *,
+        legend: str | None = None,
+    ) -> None:
+        """Four-sided pieces of a surface, each of one colour. `corners` index `points`."""
+        if not len(corners) or not self.canvas.shows(layer):
+            return
+        if not self.is_3d:
+            for colour in dict.fromkeys(colours):
+                rings = points[corners[np.array(colours) == colour]]
+                outline = np.concatenate([rings, np.full_like(rings[:, :1], np.nan)], axis=1)
+                self.area(layer, outline, theme.paler(colour, 1 - opacity), legend=legend)
+            return
+        used, corners = np.unique(corners, return_inverse=True)
+        corners = corners.reshape(-1, 4)
+        triangles = np.vstack([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])
+        trace = self._coordinates(points[used]) | dict(zip("ijk", triangles.T.tolist(), strict=True))
+        trace |= {"type": "mesh3d", "facecolor": [*colours, *colours], "opacity": opacity, "lighting": _UNLIT}
+        self._add(layer, trace | self.readout(points[used]), legend)
+
+    def sheet(
+        self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True
+    ) -> None:
+        """A surface through a grid of points. It is a mesh because Plotly resamples a Surface, which blurs kinks."""
+        if not self.canvas.shows(layer):
+            return
+        self.canvas.colours.add(colour)
+        rows, columns = grid.shape[:2]
+        corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
+        triangles = np.block([[corner, corner + 1], [corner + 1, corner + columns + 1], [corner + columns] * 2])
+        trace = self._coordinates(grid) | dict(zip("ijk", triangles.tolist(), strict=True))
+        trace |= {"type": "mesh3d", "color": colour, "opacity": opacity, "lighting": _UNLIT}
+        self._add(layer, trace | (self.readout(grid) if readout else {}), legend)
+
+    def area(self, layer: str, outline: ArrayLike, colour: str, *, legend: str | None = None) -> None:
+        if self.canvas.shows(layer):
+            style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": colour}
+            self._add(layer, self._coordinates(outline) | style, legend)
+
+    def band(self, x: Array, limits: tuple[Array, Array], *, is_pool: bool = False) -> None:
+        """A confidence band, between its lower and upper limit at each `x`."""
+        lower, upper = limits
+        outline = np.column_stack([np.r_[x, x[::-1]], np.r_[lower, upper[::-1]]])
+        self.area("band", outline, theme.BAND, legend=theme.BAND_ON_MEAN if is_pool else "95% confidence band")
+
+    def zero_line(self) -> None:
+        self.lines("axis", [[(self.x.low, 0), (self.x.high, 0)]], theme.MUTED, width=0.8)
+
+    def colour_bar(self, colours: theme.SuctionColours) -> None:
+        """The bar that explains colour when suctions are too many to label."""
+        if not colours.is_scale:
+            return
+        self.canvas.has_scale = True
+        low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
+        bar = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
+        scale = [[index / (len(theme.SCALE) - 1), colour] for index, colour in enumerate(theme.SCALE)]
+        marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": scale, "showscale": True, "colorbar": bar}
+        self._add(
+            "colour bar", self._coordinates([[np.nan] * len(self.axes)]) | {"mode": "markers", "marker": marker}, None
+        )
+
+    def label(
+        self,
+        layer: str,
+        point: ArrayLike,
+        text: str,
+        side: str = "right",
+        colour: str = theme.INK,
+        *,
+        along: ArrayLike | None = None,
+        upright: bool = False,
+        name: str = "",
+    ) -> None:
+        """Text beside a point. On export it may move `along` a line, or away on a leader, to stay clear.
+
+        It goes by its text, unless that changes and it has a `name`.
+        """
+        if not self.canvas.shows(layer):
+            return
+        across, up = _SIDES[side]
+        at = self._scaled(point)
+        note: Spec = {
+            name: math.log10(v) if axis.log else float(v) for name, v, axis in zip("xyz", at, self.axes, strict=False)
+        }
+        note |= {"xanchor": _X_ANCHORS[across], "yanchor": _Y_ANCHORS[up]}
+        note |= {"text": text, "showarrow": False, "xshift": 4 * across, "yshift": 3 * up, "font": {"color": colour}}
+        note["name"] = self.canvas.name_for(f"{layer}-{name or slug(text)}")
+        if upright:
+            note["textangle"] = -90
+        self.canvas.meta["labels"][note["name"]] = [note["xshift"], note["yshift"]]
+        if along is not None:
+            self.canvas.meta["label_paths"][note["name"]] = self._scaled(along).tolist()
+        self._annotations.append(note if self.is_3d else note | {"xref": f"x{self.number}", "yref": f"y{self.number}"})
+
+    def label_on(self, layer: str, line: Array, text: str, colour: str) -> None:
+        """Small text in a gap of a line, as on a contour. On paper it is left out if the line has no room."""
+        if self.canvas.shows(layer):
+            middle = line[len(line) // 2] if len(line) > 2 else line.mean(axis=0)
+            self.label(layer, middle, text, "on", colour, along=line)
+            note = self._annotations[-1]
+            note["font"]["size"] = _INLINE_SIZE
+            self.canvas.meta["inline"].append(note["name"])
+
+    def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
+        """A block of text in a top corner. On export it moves to the nearest clear place."""
+        if not lines or not self.canvas.shows(layer):
+            return
+        frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")
+        note = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}
+        note["name"] = self.canvas.name_for(layer)
+        self.canvas.meta["keys"].append(note["name"])
+        note |= {"x": int(right), "y": 1, "xanchor": "right" if right else "left", "yanchor": "top", "align": "left"}
+        self.canvas.layout["annotations"].append(note | {"xshift": -8 if right else 10, "yshift": -2})

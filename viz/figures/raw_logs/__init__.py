@@ -1,0 +1,1 @@
+"""A laboratory's raw records, against strain or displacement."""

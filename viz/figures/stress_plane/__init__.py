@@ -1,0 +1,1 @@
+"""Mohr circles and K_f lines, in the plane of normal and shear stress."""

@@ -1,0 +1,220 @@
+"""Mohr circles and their envelopes in 2D."""
+
+import contextlib
+import math
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Panel, Spec
+from viz.figures.drawing import layers, pooled
+from viz.figures.drawing.compatibility import admitted
+from viz.figures.registry import figure
+from viz.figures.stress_plane.overlaid import draw_overlaid
+from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.fitting.strength import fit
+from viz.geometry import SHEAR
+from viz.soil.arrays import Array
+from viz.soil.models import Linear
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests, group_levels
+
+# Scattered suctions are shared among this many panels.
+_BANDS = 4
+# The shear axis is at least this share of the stress axis. A few undrained circles get more.
+_LEAST_HEIGHT, _LEAST_UNDRAINED_HEIGHT = 0.5, 0.72
+
+
+class _Group(NamedTuple):
+    """What one panel holds: its heading, whether each test is in it, and the suctions of its envelopes."""
+
+    heading: str
+    members: Array
+    levels: Array
+
+
+def level_models(subject: Subject, suctions: Array, per_level: bool) -> list[StrengthModel]:
+    """The model to draw at each suction: the subject's, or that level's own line as a model with no φ^b."""
+    if not per_level:
+        return [subject.model] * len(suctions)
+    if subject.fit is None:
+        raise InputError("Each level's own line comes from a fit. Draw a fit, or the model's lines.")
+    if theme.SuctionColours(subject.fit.tests.suction).is_scale or not any(v.own_phi for v in subject.fit.levels):
+        raise InputError(
+            "Each suction's own line needs a few suctions, with tests at two stresses. Draw the model's lines instead."
+        )
+    levels = [min(subject.fit.levels, key=lambda level: abs(level.suction - suction)) for suction in suctions]
+    return [
+        Linear(level.cohesion, level.phi, 0)
+        if level.own_phi and np.isclose(level.suction, suction, rtol=0.02)
+        else subject.model
+        for level, suction in zip(levels, suctions, strict=True)
+    ]
+
+
+def _total_tests(tests: Tests) -> Tests | None:
+    """The circles in total stress, less the back pressure where that is known."""
+    shift = tests.excess_pore_pressure if np.isfinite(tests.excess_pore_pressure).all() else tests.pore_pressure
+    if not tests.is_triaxial or not np.isfinite(shift).all() or not shift.any() or (tests.sigma3 + shift < 0).any():
+        return None
+    return tests.replace(sigma3=tests.sigma3 + shift, deviator=tests.deviator, sigma1=None)
+
+
+def _draw_total(panel: Panel, total: Tests) -> list[str]:
+    circles = [geometry.mohr_circle(*ends) for ends in zip(total.sigma3, total.sigma1, strict=True)]
+    less = ", less back pressure" if np.isfinite(total.excess_pore_pressure).all() else ""
+    panel.lines("total", circles, theme.MUTED, width=1.2, dash="dash", legend=f"Total stress{less}")
+    with contextlib.suppress(InputError):  # One test has a total circle, and no total envelope.
+        model = fit(total).model
+        panel.lines("total", [geometry.envelope(model, 0, panel.x.high)], theme.MUTED, width=1.8, dash="dash")
+        if panel.canvas.shows("total"):
+            return [f"Total: <i>c</i> = {panel.canvas.stress(model.cohesion)}, <i>φ</i> = {model.phi:.1f}°"]
+    return []
+
+
+def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
+    if not tests.is_triaxial:
+        raise InputError("A direct shear test has no circle, and so no pole. Leave out the pole.")
+    angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
+    ends = zip(tests.sigma3, tests.sigma1, angles, tests.extension, strict=True)
+    planes = [geometry.failure_plane(minor, major, phi, extension=is_pulled) for minor, major, phi, is_pulled in ends]
+    panel.lines("marks", planes, width=1)
+    panel.markers("marks", [plane[0] for plane in planes], size=7, symbol="square", legend="Pole")
+    largest = int(np.argmax(tests.q))
+    angle = 45 + angles[largest] / 2 * (-1 if tests.extension[largest] else 1)
+    panel.label("marks", planes[largest].mean(axis=0), f"Failure plane, {angle:.1f}°", along=planes[largest])
+
+
+def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -> list[_Group]:
+    """A group for each suction. Scattered suctions go in bands."""
+    levels, index = group_levels(tests.suction)
+    if not colours.is_scale:
+        return [_Group(canvas.stress(level), index == i, levels[[i]]) for i, level in enumerate(levels)]
+    bands = [(index >= part[0]) & (index <= part[-1]) for part in np.array_split(np.arange(len(levels)), _BANDS)]
+    ends = [np.array([tests.suction[band].min(), tests.suction[band].max()]) for band in bands]
+    return [
+        _Group(f"{canvas.stress(pair[0]).split()[0]} to {canvas.stress(pair[1])}", band, pair)
+        for band, pair in zip(bands, ends, strict=True)
+    ]
+
+
+def _add_panel(canvas: Canvas, x: Axis, y: Axis, index: int, count: int) -> Panel:
+    """One of `count` panels, two to a row. Several have short titles, and only along the foot and the left."""
+    columns = 1 if count == 1 else 2
+    rows = math.ceil(count / columns)
+    row, column = divmod(index, columns)
+    # Each panel gives up this share of the figure on a side where it has a neighbour.
+    gap_across, gap_up = 0.03, 0.1 / rows
+    left = column / columns + gap_across * column
+    right = (column + 1) / columns - gap_across * (columns - 1 - column)
+    bottom = 1 - (row + 1) / rows + (gap_up if row < rows - 1 else 0)
+    top = 1 - row / rows - (gap_up if row else 0)
+    if count > 1:
+        is_lowest = index >= count - columns
+        x = Axis(theme.NET_SYMBOL if is_lowest else "", 0, x.high, name="stress")
+        y = Axis("" if column else "<i>τ</i>", 0, y.high, name="shear")
+    return canvas.panel(x, y, across=(left, right), up=(bottom, top), equal=True)
+
+
+def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: float) -> str:
+    """The c and φ′ of one suction's envelope. It says so if the suction has no line of its own."""
+    text = f"<i>c</i> = {canvas.stress(model.total_cohesion(suction))}, {theme.PHI} = {model.phi_at(suction):.1f}°"
+    return f"{text} (the model's)" if model is subject.model else text
+
+
+@figure(
+    "circles",
+    "Mohr circles",
+    "The tests at failure, with the failure envelope.",
+    lambda subject: True,
+    overlays=True,
+)
+def mohr_circles(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    panels: bool | None = None,
+    per_level: bool = False,
+    pole: bool = False,
+    sigma3: Sequence[float] | None = None,
+    suctions: Sequence[float] | None = None,
+    max_stress: float | None = None,
+    highlight: int | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """Circles (or direct shear points) and envelopes, overlaid or in `panels`, of one soil or model or of several.
+
+    `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
+    """
+    canvas = Canvas(unit, hide, title, by_sample)
+    found, *others = admitted(canvas, subjects(subject, tests))
+    if others:
+        if per_level or pole:
+            raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
+        draw_overlaid(
+            canvas, [found, *others], "mohr", sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+        )
+        return canvas.spec()
+    drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
+    colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
+    if total and pooled.is_heap(drawn):
+        total = None  # They would double the heap. Each sample's own figure has them.
+    shades = Subject(found.model, drawn).test_colours(colours)
+    if panels and drawn.has_suction:
+        groups = _panel_groups(drawn, colours, canvas)
+    else:
+        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours))]
+    content = [layers.extent_of(each, "mohr") for each in (drawn, total) if each]
+    all_levels = np.concatenate([group.levels for group in groups])
+    x, y = layers.stress_axes(found, "mohr", content, [found], all_levels, max_stress=max_stress)
+    if total and canvas.shows("total"):
+        x = Axis("Normal stress, <i>σ</i>′ or <i>σ</i>", 0, x.high)
+    top = min(y.high, layers.MOST_HEADROOM * max(points[:, SHEAR].max() for points in content))
+    if per_level:  # A level's own line may lie above the model's.
+        top *= 1.1
+    least = _LEAST_UNDRAINED_HEIGHT if found.is_undrained and not pooled.is_heap(drawn) else _LEAST_HEIGHT
+    y = Axis(y.title, 0, max(top, least * x.high))
+    for index, (heading, members, levels) in enumerate(groups):
+        panel = _add_panel(canvas, x, y, index, len(groups))
+        models = level_models(found, levels, per_level)
+        lines = [geometry.envelope(model, level, x.high) for model, level in zip(models, levels, strict=True)]
+        if not per_level:
+            pooled.draw_bands(panel, found, "mohr", levels[[0, -1]] if colours.is_scale else levels)
+        total_key = _draw_total(panel, total) if total else []
+        labelled, colour = drawn.has_suction and not heading, layers.line_colour(drawn)
+        layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=labelled, colour=colour)
+        layers.draw_tests(panel, drawn, found.model, shades, members)
+        layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
+        if pole:
+            _draw_poles(panel, drawn.subset(members), found.model)
+        own = [_level_key(canvas, found, model, level) for model, level in zip(models, levels, strict=True)]
+        remarks = found.inference + found.pool_size
+        if heading:
+            key = [f"<i>ψ</i> = {heading}"]
+            if per_level and len(own) == 1:
+                key += own
+            if index == 0:
+                key += remarks
+            panel.key(key, layer="heading")
+        else:
+            if per_level:
+                key = [f"{canvas.stress(level)}: {text}" for level, text in zip(levels, own, strict=True)] + remarks
+            else:
+                key = found.key(canvas)
+            panel.key(key + total_key + _laboratory(drawn, canvas))
+    panel.colour_bar(colours)
+    canvas.layout["margin"]["r"] = 80
+    return canvas.spec()
+
+
+def _laboratory(tests: Tests, canvas: Canvas) -> list[str]:
+    values = [canvas.stress(tests.reported["cohesion"])] if "cohesion" in tests.reported else []
+    values += [f"{tests.reported['phi']:.1f}°"] if "phi" in tests.reported and not tests.undrained else []
+    return [f"Laboratory: {', '.join(values)}"] if values else []

@@ -1,0 +1,115 @@
+"""The p-q plane: K_f lines, stress points and stress paths."""
+
+from collections.abc import Collection, Sequence
+
+from viz import geometry
+from viz.errors import InputError, choose
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.drawing import layers, pooled
+from viz.figures.drawing.compatibility import admitted
+from viz.figures.registry import figure, triaxial
+from viz.figures.stress_plane.circles import level_models
+from viz.figures.stress_plane.overlaid import draw_overlaid
+from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.soil.paths import AXES, StressPath
+from viz.soil.tests import Tests
+
+
+def _levels_stand_alone(subject: Subject) -> bool:
+    fit = subject.fit
+    # A pool is drawn for its one fit, which is what its band belongs to.
+    if fit is None or fit.tests.samples or any(estimate.held for estimate in fit.parameters.values()):
+        return False
+    are_few = len(fit.levels) > 1 and not theme.SuctionColours(fit.tests.suction).is_scale
+    return are_few and all(level.own_phi for level in fit.levels)
+
+
+@figure(
+    "kf",
+    "Kf lines",
+    f"Stress points at failure in the <i>p</i>–<i>q</i> plane, with {theme.KF} lines.",
+    triaxial,
+    overlays=True,
+)
+def kf_lines(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    axes: str = "lambe",
+    per_level: bool | None = None,
+    panels: bool | None = None,
+    paths: Sequence[StressPath] = (),
+    skempton: Sequence[float] | None = None,
+    sigma3: Sequence[float] | None = None,
+    suctions: Sequence[float] | None = None,
+    max_stress: float | None = None,
+    highlight: int | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """A K_f line for each suction, in `lambe` or `cambridge` axes, with the paths of any raw logs.
+
+    Each level gets its own line if all have one and nothing is held; `per_level` settles it either way.
+    `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
+    """
+    canvas = Canvas(unit, hide, title, by_sample)
+    found, *others = admitted(canvas, subjects(subject, tests))
+    choose(axes, AXES, "p-q convention")
+    if others:
+        if per_level or paths or skempton is not None:
+            raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
+        draw_overlaid(
+            canvas, [found, *others], axes, sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+        )
+        return canvas.spec()
+    records = layers.paths_of(found, paths, sigma3, skempton)
+    only_paths = found.tests is None and bool(records)
+    drawn = failure_tests(found, sigma3, [0] if only_paths and suctions is None else suctions, found.usual_suction())
+    layers.require_triaxial(drawn, "kf")
+    colours = theme.SuctionColours(drawn.suction)
+    levels = line_suctions(colours)
+    per_level = _levels_stand_alone(found) if per_level is None else per_level
+    models = level_models(found, levels, per_level)
+    content = [line * [1.08, 1, 1] for lines in layers.path_lines(records, axes) for line in lines]
+    if not only_paths:
+        content.append(layers.extent_of(drawn, axes))
+    x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress=max_stress)
+    # Cambridge's q is on another footing than its p, and no angle is read from it.
+    panel = canvas.panel(x, Axis(y.title, y.low, max(1.12 * y.high, 0.6 * x.high)), equal=axes == "lambe")
+    if not per_level:
+        pooled.draw_bands(panel, found, axes, levels[[0, -1]] if colours.is_scale else levels)
+    colour = layers.line_colour(drawn)
+    has_extension = y.low < 0
+    for extension in (False, True) if has_extension else (False,):
+        lines = [geometry.kf_line(m, s, x.high, axes, extension=extension) for m, s in zip(models, levels, strict=True)]
+        layers.draw_failure_lines(
+            panel, "kf", lines, colours, labelled=drawn.has_suction and not extension, colour=colour
+        )
+        if not drawn.has_suction:
+            panel.label("kf", lines[0][-1], theme.KF, colour=colour or colours(0), along=lines[0])
+    if has_extension:
+        panel.zero_line()
+    layers.draw_paths(panel, records, axes, colours, found.tests)
+    if not only_paths:
+        layers.draw_stress_points(panel, drawn, Subject(found.model, drawn).test_colours(colours), axes)
+        layers.draw_highlight(panel, drawn, highlight, axes)
+    key = ["Each suction's own line", *found.inference] if per_level else found.provenance
+    for model, level in zip(models, levels, strict=True):
+        intercept, slope = geometry.line_coefficients(model, level, axes)
+        text = f"<i>d</i> = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
+        if per_level and model is found.model:
+            text += " (the model's)"
+        key.append(f"{canvas.stress(level)}: {text}" if drawn.has_suction else text)
+    if has_extension and axes == "cambridge":
+        slope = -geometry.line_coefficients(models[0], levels[0], axes, extension=True)[1]
+        key.append(f"In extension, {layers.kf_slope(slope, axes)}")
+    if drawn.samples and not per_level:
+        values = [line for line in found.parameter_lines(canvas) if line not in found.provenance]
+        key += [", ".join(values[start : start + 3]) for start in range(0, len(values), 3)]
+    panel.key(key + found.pool_size)
+    panel.colour_bar(colours)
+    canvas.layout["margin"]["r"] = 80
+    return canvas.spec()

@@ -1,0 +1,137 @@
+"""Several soils or models in the plane of Mohr's circles, or in that of p and q."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import InputError
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Panel
+from viz.figures.drawing import layers, pooled
+from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
+from viz.figures.stress_plane.many_sets import draw_crowd
+from viz.figures.subject import Subject, distinct_tests, failure_tests, line_suctions
+from viz.geometry import SHEAR, SUCTION
+from viz.soil.arrays import Array
+
+# One picture holds so many lines, or circles.
+_MOST_LINES, _MOST_CIRCLES = 8, 12
+# Saturated sets past this many are read by their markers, since their lines lie close.
+_MOST_SETS = 4
+# The shear axis is at most this many times a crowd's highest test, and at least this share of the stress axis.
+_CROWD_HEADROOM, _LEAST_HEIGHT = 1.3, 0.55
+
+
+def _line_suctions(subject: Subject) -> Array:
+    assert subject.tests is not None
+    colours = theme.SuctionColours(subject.tests.suction)
+    levels = line_suctions(colours)
+    return np.unique(levels[[0, -1]]) if colours.is_scale else levels
+
+
+def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = False) -> list[Array]:
+    ends = [0, panel.x.high]
+    return [geometry.section(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
+
+
+def _key(subject: Subject, canvas: Canvas, space: str) -> list[str]:
+    if space == "mohr" or not subject.model.has_one_phi:
+        return subject.key(canvas)
+    line = layers.kf_parameters(canvas, subject.model, space)
+    return [*line, *(subject.key(canvas) if subject.pool_size else subject.provenance)]
+
+
+def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str], symbol: str) -> None:
+    tests = subject.tests
+    assert tests is not None
+    if space == "mohr":
+        layers.draw_tests(panel, tests, subject.model, shades, symbol=symbol)
+    else:
+        pooled.mark_tests(panel, "points", tests, geometry.stress_points(tests, space), shades, symbol=symbol)
+
+
+def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
+    soils = {id(subject.tests): subject for subject in reversed(shown)}
+    note_repeats(panel.canvas, shown, len(theme.SERIES) - 1)
+    for index, subject in enumerate(shown):
+        assert subject.tests is not None
+        colour, symbol = theme.soil_colour(index), theme.pick(theme.SYMBOLS, index)
+        legend, lines = subject.in_one_line(_key(subject, panel.canvas, space)), _lines(panel, subject, space)
+        under = _lines(panel, subject, space, extension=True) if panel.y.low < 0 else []
+        dash = theme.pick(theme.DASHES, index)
+        panel.lines(layer, [*lines, *under], colour, width=2, dash=dash, legend=legend, readout=True)
+        if soils[id(subject.tests)] is not subject:
+            continue
+        own = colour if len(soils) > 1 else theme.INK
+        if subject.tests.has_suction:
+            for line in lines:
+                panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
+        if has_tests:
+            _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol)
+        if has_tests and len(soils) > 1:
+            panel.sample(layer, legend, colour, size=6.5, symbol=symbol)
+
+
+def _in_panels(panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
+    colours = theme.SuctionColours(np.concatenate([subject.tests.suction for subject in shown if subject.tests]))
+    for index, subject in enumerate(shown):
+        assert subject.tests is not None
+        with panel.canvas.facet(index):
+            lines = _lines(panel, subject, space)
+            layers.draw_failure_lines(panel, layer, lines, colours, labelled=subject.tests.has_suction)
+            if panel.y.low < 0:
+                under = _lines(panel, subject, space, extension=True)
+                layers.draw_failure_lines(panel, layer, under, colours, labelled=False)
+            _draw_tests(panel, subject, space, subject.test_colours(colours), "circle")
+            panel.key(subject.under_its_name(_key(subject, panel.canvas, space)))
+    panel.colour_bar(colours)
+
+
+def draw_overlaid(
+    canvas: Canvas,
+    found: Sequence[Subject],
+    space: str,
+    *,
+    sigma3: Sequence[float] | None,
+    suctions: Sequence[float] | None,
+    max_stress: float | None,
+    panels: bool | None,
+) -> None:
+    """They go in `panels` if that is asked, or if one picture is too full."""
+    reach, has_tests = max(subject.usual_suction() for subject in found), any(subject.tests for subject in found)
+    shown = [subject.with_tests(failure_tests(subject, sigma3, suctions, reach)) for subject in found]
+    has_tests = has_tests or sigma3 is not None
+    soils = distinct_tests(shown)
+    require_one_kind_of_stress(soils)
+    if space != "mohr" and len({tests.is_triaxial for tests in soils}) > 1:
+        raise InputError(
+            "Direct shear tests give no p and q, so they cannot join triaxial ones here. Draw envelopes (--figure "
+            "circles), or choose the triaxial sets (--set triaxial)."
+        )
+    if space != "mohr":
+        for tests in soils:
+            layers.require_triaxial(tests, "kf")
+    levels = [_line_suctions(subject) for subject in shown]
+    content = [layers.extent_of(tests, space) for tests in soils]
+    widest = max(shown, key=lambda subject: not subject.is_saturated)
+    x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress=max_stress)
+    are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
+    are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
+    is_crowd = are_saturated and are_many and not panels
+    headroom = _CROWD_HEADROOM if is_crowd else layers.MOST_HEADROOM
+    top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
+    panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
+    circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
+    if panels is None:
+        panels = sum(map(len, levels)) > _MOST_LINES or circles > _MOST_CIRCLES
+    layer = "envelopes" if space == "mohr" else "kf"
+    if y.low < 0:
+        panel.zero_line()
+    if is_crowd:
+        draw_crowd(panel, shown, space, lambda subject: _key(subject, canvas, space))
+    elif panels:
+        _in_panels(panel, shown, space, layer)
+    else:
+        _together(panel, shown, space, layer, has_tests)
+    canvas.layout["margin"]["r"] = 80

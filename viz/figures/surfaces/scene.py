@@ -1,0 +1,230 @@
+"""The 3D stage of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import InputError, choose
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Panel, Spec
+from viz.figures.drawing import layers
+from viz.figures.subject import Subject, distinct_tests
+from viz.figures.surfaces.mesh import Terrain
+from viz.figures.surfaces.viewpoint import DEPTH, SIDES, Relief, choose_viewpoint
+from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.soil.arrays import Array
+
+# Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
+_DECADES, _CROWDED = 100, 0.25
+# A curved surface has at least this many rows on a linear suction axis, or in each decade of a logarithmic one.
+_LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
+# The view is chosen with the tests placed at this φ′, so that it stays still while the model's φ′ moves.
+_USUAL_PHI = 30.0
+# The most lines of the model's own that a key holds beside those of the K_f line.
+_MOST_BESIDE_KF = 4
+# The surface ends this far past the last test, unless that is nearly the end of the axis.
+_PAST_TESTS, _NEARLY, _SNUG = 1.22, 0.85, 1.01
+
+
+def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
+    # Orthographic, so that a circle is as large at the back as at the front.
+    points = {"eye": eye, "up": up, "center": (0, 0, 0)}
+    return {name: dict(zip("xyz", point, strict=True)) for name, point in points.items()} | {
+        "projection": {"type": "orthographic"}
+    }
+
+
+# A hair off square, so that Plotly puts the ticks on the left and along the foot.
+CAMERAS = {
+    "textbook": _camera((1.25, -1.8, 1.1)),
+    "tau-stress": _camera((-1e-3, -2.3, -1e-3)),
+    "tau-suction": _camera((2.3, -1e-3, -1e-3)),
+    "plan": _camera((0, -1e-3, 2.3)),
+}
+_FROM_THE_LEFT = _camera((-1.25, -1.8, 1.1))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the user says of a scene's axes and view. None leaves the choice to the figure."""
+
+    max_stress: float | None = None
+    log: bool | None = None
+    suction_runs: str | None = None
+
+
+def spans_decades(suctions: Array) -> bool:
+    """
+    >>> spans_decades(np.array([0, 10, 100, 1000])), spans_decades(np.array([1, 100, 200, 300]))
+    (True, False)
+    """
+    above = np.unique(suctions[suctions > 0])
+    if len(above) < 3 or suctions.min() < 0:
+        return False
+    return bool(above[-1] >= _DECADES * above[0] and np.median(above) <= _CROWDED * above[-1])
+
+
+def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None) -> Axis:
+    """An axis that holds zero and `suctions`. A logarithmic one is linear from zero to its first decade."""
+    near = min(float(suctions.min()), 0.0)
+    if not (spans_decades(suctions) if log is None else log):
+        return Axis(theme.SUCTION, near, reach)
+    if near < 0:
+        raise InputError("A logarithmic axis cannot hold negative suctions. Draw a linear one (--no-log).")
+    least = min(suctions[suctions > 0].min(initial=reach), reach / _DECADES)
+    first = 10.0 ** np.floor(np.log10(least * canvas.per_kpa) + 1e-9) / canvas.per_kpa
+    return Axis(theme.SUCTION, 0, reach, log=True, linear_below=float(first))
+
+
+def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[float] = ()) -> Array:
+    """Suctions between which the surface is straight on this axis."""
+    even = np.zeros(0) if subject.model.is_planar else np.linspace(axis.low, far, _LINEAR_ROWS)
+    if axis.linear_below and far > axis.linear_below:
+        count = int(_STEPS_IN_A_DECADE * np.log10(far / axis.linear_below)) + 2
+        even = np.geomspace(axis.linear_below, far, count)
+    return geometry.mesh_suctions(subject.model, axis.low, far, [*even, *include])
+
+
+def surface_end(found: Sequence[Subject], space: str, width: float) -> float:
+    """The stress at which the surface stops. Beside a few circles it reaches past the top of the largest."""
+    ends = []
+    for subject in found:
+        if subject.tests is None or subject.tested is None:
+            return width
+        tests = subject.tests
+        ends.append(_PAST_TESTS * subject.tested_stresses(space, all_tests=True)[1])
+        if space == "mohr" and tests.is_triaxial and len(found) == 1 and not layers.are_many(tests):
+            ends.append(_PAST_TESTS * float(tests.p.max()))
+    return max(ends) if 0 < max(ends) < _NEARLY * width else width
+
+
+class Scene:
+    """Axes around `content`, and each subject's terrain. A surface that `ends_near_tests` stops short of the axis."""
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        found: Sequence[Subject],
+        space: str,
+        content: Sequence[Array],
+        *,
+        reach: float,
+        frame: Frame,
+        ends_near_tests: bool = False,
+    ) -> None:
+        self.canvas, self.found, self.space = canvas, found, space
+        suctions = np.concatenate([points[:, SUCTION] for points in content])
+        self.y = y = suction_axis(canvas, suctions, reach, frame.log)
+        # With no suction tested and no φ^b given, only the front edge of the surface is known.
+        self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
+        rows = [suction_rows(subject, y, self.far) for subject in found]
+        x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=frame.max_stress)
+        if frame.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
+            # Circles that only stand behind the tests get no more room than they need.
+            x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
+        self.width = x.high
+        self.end = surface_end(found, space, x.high) if ends_near_tests and frame.max_stress is None else x.high
+        _, z = layers.stress_axes(found[0], space, content, found, rows, max_stress=x.high, line_end=self.end)
+        self.terrains = [Terrain(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
+        side = frame.suction_runs and choose(frame.suction_runs, SIDES, "side")
+        reliefs = [self._relief(terrain) for terrain in self.terrains]
+        self.view = choose_viewpoint(reliefs, self._tests(), (z.high - z.low) / x.high, side)
+        camera = _FROM_THE_LEFT if self.view.side == "left" else CAMERAS["textbook"]
+        self.panel: Panel = canvas.scene(x, y, z, DEPTH, camera)
+        canvas.meta |= {"depth_angle": self.view.angle, "depth_scale": self.view.scale, "side": self.view.side}
+        self.has_extension = z.low < 0
+
+    def _relief(self, terrain: Terrain) -> Relief:
+        heights = terrain.section([0, self.end], terrain.suctions[:, None])[..., SHEAR].clip(0) / self.width
+        slopes = np.diff(heights, axis=1)[:, 0] * self.width / self.end
+        return Relief(self.y.shares(terrain.suctions), heights, slopes)
+
+    def _tests(self) -> Array:
+        """Where the tests lie, in a way that no parameter moves."""
+        places = [np.zeros((0, 3))]
+        for tests in distinct_tests(self.found):
+            stress, suction, shear = geometry.tangent_points(tests, _USUAL_PHI).T
+            places.append(np.column_stack([stress / self.width, self.y.shares(suction), shear / self.width]))
+        return np.vstack(places)
+
+    def extension(self, terrain: Terrain) -> None:
+        """The surface's other half, under the floor, where there are extension tests."""
+        if not self.has_extension or not self.far:
+            return
+        model, rows = terrain.subject.model, terrain.suctions
+        grid = geometry.section(model, [0, self.end], rows[:, None], self.space, extension=True)
+        self.panel.sheet("surface", grid, theme.SURFACE, 0.2)
+        near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
+        self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
+
+    def wall(self, terrain: Terrain, levels: Array, *, seated: bool) -> None:
+        """The cohesion line, and if the levels are `seated`, the floor and wall lines that place each in space."""
+        if not self.far:
+            return
+        line = terrain.section(0, terrain.suctions[terrain.suctions >= 0])
+        line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
+        self.panel.sheet("cohesion", layers.down_to_floor(line), theme.MUTED, 0.1, readout=False)
+        self.panel.lines("cohesion", [line], width=1.6, readout=True)
+        tops = terrain.section(0, levels[levels > 0])
+        seats = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
+        self.panel.lines("cohesion", seats if seated else [seat[:2] for seat in seats], "#9aa3ab", width=0.7)
+
+    def marks(self, levels: Array) -> None:
+        model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
+        intercept = geometry.cohesion_mark(model, self.space)
+        panel.lines("marks", intercept.lines, width=2.4)
+        # From the left, a low intercept has the suction axis on one side of it and the stress axis on the other.
+        is_low = intercept.anchor[SHEAR] < 0.08 * self.width
+        side = "left"
+        if self.view.side == "left":
+            side = "below left" if is_low else "right"
+        if self.found[0].is_undrained:
+            panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
+            return
+        panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", side)
+        length = min(0.17 * self.width, 0.26 * self.end)
+        angle = geometry.phi_mark(model, 0.9 * self.end - length, length, 0, self.space)
+        symbols = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</sup><i>M</i>"}
+        layers.draw_mark(panel, angle, symbols[self.space], "right")
+        # On a logarithmic axis a slope against suction is no angle.
+        is_angle = self.far and is_mohr and not self.y.log and model.has_one_phi
+        if is_angle and self.view.side == "right":  # From the left, the wall is seen too nearly edge on.
+            self._phi_b_mark(levels)
+
+    def _phi_b_mark(self, levels: Array) -> None:
+        model = self.found[0].model
+        # The widest stretch of the cohesion line that no level or kink interrupts; the farther of equals.
+        edges = np.unique(np.clip([0, *levels, *model.kinks, self.far], 0, self.far))
+        gap = int(np.argmax(np.diff(edges) * np.linspace(1, 1.05, len(edges) - 1)))
+        low, high = edges[gap], edges[gap + 1]
+        length = float(np.clip(0.6 * (high - low), 0.16 * self.far, 0.3 * self.far))
+        start = min(max(high - 1.25 * length, low), self.far - length)
+        if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
+            start, length = 0.3 * self.far, 0.55 * self.far
+        mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
+        text = theme.PHI_B if model.is_planar else f"{theme.PHI_B} (tangent)"
+        layers.draw_mark(self.panel, mark, text, "above left")
+
+    def cut(self, suction: float | None, net_stress: float | None) -> None:
+        """Where the sections are taken."""
+        terrain, lines = self.terrains[0], []
+        if suction is not None and suction <= self.far:
+            lines.append(terrain.section([0, self.end], suction))
+        if net_stress is not None:
+            lines.append(terrain.section(net_stress, terrain.suctions))
+        self.panel.lines("cut", lines, width=1.8)
+
+    def key(self, subject: Subject) -> list[str]:
+        lines = subject.key(self.canvas)
+        if not self.far:
+            lines.append(f"{theme.PHI_B} is not determined")
+        if self.space != "mohr" and subject.model.has_one_phi:
+            own = layers.kf_parameters(self.canvas, subject.model, self.space)
+            lines = [line for line in lines if line not in subject.provenance + subject.pool_size]
+            if len(self.found) == 1 and len(lines) > _MOST_BESIDE_KF:  # The model's name stands for its parameters.
+                lines = lines[:1]
+            lines += [*own, *subject.provenance, *subject.pool_size]
+        return lines

@@ -1,0 +1,64 @@
+"""Two cuts through the surface: one at a suction, one at a net stress."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from viz import geometry
+from viz.figures import theme
+from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.drawing import layers
+from viz.figures.registry import figure, unsaturated
+from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single, suction_reach
+from viz.geometry import SHEAR, SUCTION
+from viz.soil.tests import Tests
+
+# A test is drawn with the cut if it lies within this share of the suction axis from it.
+_NEAR = 0.03
+
+
+@figure(
+    "sections", "Sections", "Sections through the failure surface at one suction and at one net stress.", unsaturated
+)
+def surface_sections(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    cut_suction: float | None = None,
+    cut_stress: float | None = None,
+    max_suction: float | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
+    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "sections")
+    model, reach = found.model, suction_reach([found], max_suction, canvas)
+    drawn = failure_tests(found, None, None, reach)
+    mesh = geometry.mesh_suctions(model, 0, reach)
+    x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh)
+    suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
+    stress = x.high / 2 if cut_stress is None else one_stress(cut_stress, "cut_stress")
+    strength = float(model.shear_strength(stress, suction))
+    y = Axis("<i>τ</i>", 0, y.high)
+
+    upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, x.high), y, up=(0.58, 1), equal=True)
+    near = np.abs(drawn.suction - suction) <= _NEAR * reach
+    layers.draw_tests(
+        upper, drawn, model, Subject(model, drawn).test_colours(theme.SuctionColours(drawn.suction)), near
+    )
+    upper.lines("envelopes", [geometry.envelope(model, suction, x.high)], width=2, readout=True)
+    upper.markers("cut", [[stress, strength]])
+    upper.key([f"Suction {canvas.stress(suction)}"], layer="heading")
+
+    lower = canvas.panel(Axis(theme.SUCTION_SYMBOL, 0, reach), y, up=(0, 0.42))
+    lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, [SUCTION, SHEAR]]], width=2, readout=True)
+    lower.markers("cut", [[suction, strength]])
+    lower.key(
+        [f"Net stress {canvas.stress(stress)}", f"<i>τ</i><sub>f</sub> = {canvas.stress(strength)} at the dot"],
+        layer="heading",
+    )
+    canvas.meta |= {"aspect": 1.1, "cuts": {"cut_suction": suction, "cut_stress": stress}}
+    canvas.meta["cut_ends"] = {"cut_suction": reach, "cut_stress": x.high}
+    return canvas.spec()

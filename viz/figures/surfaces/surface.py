@@ -1,0 +1,279 @@
+"""The failure surface in 3D, in τ or in q."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viz import geometry
+from viz.errors import choose
+from viz.figures import theme
+from viz.figures.canvas import Canvas, Spec
+from viz.figures.drawing import layers, markers
+from viz.figures.drawing.compatibility import admitted, note_repeats
+from viz.figures.registry import figure, triaxial, unsaturated
+from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
+from viz.figures.surfaces import mesh as terrain
+from viz.figures.surfaces.points import draw_points
+from viz.figures.surfaces.scene import Frame, Scene
+from viz.geometry import SUCTION
+from viz.soil.arrays import Array
+from viz.soil.paths import AXES, StressPath
+from viz.soil.tests import Tests
+
+# With this many tests, large points would hide each other.
+_SMALL_POINTS_FROM = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Request:
+    """What both figures take. `sigma3` and `suctions` say where to draw circles when there are no tests."""
+
+    space: str
+    frame: Frame
+    max_suction: float | None
+    sigma3: Sequence[float] | None
+    suctions: Sequence[float] | None
+    panels: bool | None
+    highlight: int | None
+    paths: Sequence[StressPath] = ()
+
+
+def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
+    """The suctions that get a line on the surface."""
+    if colours.is_scale and scene.y.linear_below:
+        return scene.y.decades()
+    levels = line_suctions(colours)
+    return levels[levels <= scene.far]
+
+
+def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: str | None = None) -> None:
+    """With many tests, or several soils (each with its `symbol`), the points lead and the circles stand back."""
+    tests, panel = subject.tests, scene.panel
+    assert tests is not None
+    has_circles = tests.is_triaxial and scene.space == "mohr"
+    stand_back = layers.are_many(tests) or symbol is not None
+    if has_circles and not (symbol and layers.are_many(tests)):
+        layers.draw_circles(panel, tests, colours, faint=stand_back)
+    size = 6 if has_circles and not stand_back else 8
+    if len(tests) >= _SMALL_POINTS_FROM:
+        size = 5
+    layer = "tangents" if has_circles else "points"
+    surface = "the surface"
+    if symbol:  # Among several, the legend must say which.
+        is_shared = sum(each.tests is tests for each in scene.found) > 1
+        surface = subject.label if is_shared else "its own surface"
+    draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
+
+
+def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str, *, is_alone: bool) -> Array:
+    """One surface with its tests. Returns the suctions of its lines."""
+    assert shown.tests is not None
+    panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
+    levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
+    # A panel has no room for a label on each level.
+    is_plain = colours.is_scale or not is_alone
+    if scene.far:
+        lined = [] if is_plain or layer in scene.canvas.hidden else levels.tolist()
+        terrain.draw_fill(panel, ground, colour)
+        terrain.draw_outline(panel, ground, lined=lined, is_narrow=scene.view.side == "right")
+        symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
+        terrain.draw_contours(panel, ground, f"{symbol} ({scene.canvas.unit})")
+    scene.extension(ground)
+    scene.wall(ground, levels, seated=not is_plain)
+    lines = [ground.section([0, scene.end], level) for level in levels]
+    if is_plain:
+        # Suction is read off its axis, along these lines, so colour is left free to show the tests.
+        panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
+        panel.lines(
+            layer, [line for line in lines if line[0, SUCTION] != 0], theme.SURFACE_MESH, width=0.7, readout=True
+        )
+        shades = theme.shades(theme.POINTS, shown.tests.used)
+    else:
+        layers.draw_failure_lines(panel, layer, lines, colours, labelled=True)
+        shades = shown.test_colours(colours)
+    if is_alone:
+        scene.marks(levels)
+    if is_alone or ground.subject.tests:
+        _draw_tests(scene, shown, shades)
+    return levels
+
+
+def _draw_together(scene: Scene) -> None:
+    """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
+    panel, grounds = scene.panel, scene.terrains
+    soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
+    for index, ground in enumerate(grounds):
+        subject, colour = ground.subject, theme.soil_colour(index)
+        if len(grounds) == 2 and scene.far:
+            terrain.draw_stronger_part(panel, ground, grounds[1 - index], colour)
+        legend = subject.in_one_line(scene.key(subject))
+        terrain.draw_outline(panel, ground, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
+        scene.extension(ground)
+        if scene.far:
+            for other in grounds[:index]:
+                terrain.draw_crossing(panel, ground, other, "Where they cross")
+        if soils.get(id(subject.tests)) is subject:
+            assert subject.tests is not None
+            own = colour if len(soils) > 1 else theme.INK
+            shades = theme.shades(own, subject.tests.used)
+            _draw_tests(scene, subject, shades, theme.pick(markers.SHAPES, index))
+            if len(soils) > 1:
+                panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
+
+
+def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
+    first = scene.terrains[0]
+    for index, (ground, tests) in enumerate(zip(scene.terrains, shown, strict=True)):
+        with scene.canvas.facet(index):
+            _draw_one(scene, ground, tests, theme.soil_colour(index), is_alone=False)
+            if index and scene.far:
+                terrain.draw_crossing(scene.panel, ground, first, f"Where it crosses {first.subject.label}")
+            scene.panel.key(ground.subject.under_its_name(scene.key(ground.subject)))
+
+
+def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours) -> None:
+    """A dotted line through the tops of each level's circles. The first has the label."""
+    levels = colours.levels[colours.levels <= scene.far]
+    lines = [geometry.kf_line(subject.model, level, scene.end) for level in levels]
+    scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
+    if lines:
+        start, end = lines[0][0], lines[0][-1]
+        scene.panel.label(
+            "kf", start + 0.62 * (end - start), theme.KF, "below", colours(start[SUCTION]), along=lines[0]
+        )
+
+
+def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
+    reach = suction_reach(found, asked.max_suction, canvas)
+    if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
+        reach = float(stresses(asked.suctions, "suctions").max()) or reach
+    shown = [s.with_tests(failure_tests(s, asked.sigma3, asked.suctions, reach)) for s in found]
+    drawn = [subject.tests for subject in shown if subject.tests]
+    if asked.space != "mohr":
+        for tests in drawn:
+            layers.require_triaxial(tests, "kf-surface")
+    in_panels = len(found) > 2 if asked.panels is None else asked.panels
+    is_together = len(found) > 1 and not in_panels
+    content = []
+    for tests in drawn:
+        has_circles = not (is_together and layers.are_many(tests))  # Circles that will not be drawn need no room.
+        content.append(layers.extent_of(tests, asked.space, circles=has_circles))
+    content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
+    scene = Scene(canvas, found, asked.space, content, reach=reach, frame=asked.frame, ends_near_tests=not asked.paths)
+    note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
+    if is_together:
+        _draw_together(scene)
+    elif len(found) > 1:
+        _draw_in_panels(scene, shown)
+    else:
+        _draw_one(scene, scene.terrains[0], shown[0], theme.SURFACE, is_alone=True)
+        layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
+        scene.panel.key(scene.key(found[0]))
+    return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
+
+
+@figure(
+    "surface",
+    "Failure surface",
+    "Extended Mohr–Coulomb failure surface, with contours of strength and each test at its matric suction.",
+    unsaturated,
+    overlays=True,
+    is_3d=True,
+)
+def failure_surface(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    sigma3: Sequence[float] | None = None,
+    suctions: Sequence[float] | None = None,
+    max_stress: float | None = None,
+    max_suction: float | None = None,
+    log: bool | None = None,
+    suction_runs: str | None = None,
+    panels: bool | None = None,
+    cut_suction: float | None = None,
+    cut_stress: float | None = None,
+    highlight: int | None = None,
+    contour_step: float | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """The 3D failure surface of a fit or a model, or of several in a list or dict.
+
+    With no tests it draws failure circles at the net confining stresses `sigma3` and the `suctions`. Unless you say,
+    it chooses whether suction is on a `log` axis, whether it runs back to the left or the right, and whether several
+    surfaces are printed in `panels`. `hide` turns off layers, which docs/figures.md lists.
+
+    >>> import viz
+    >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
+    0.0
+    """
+    canvas = Canvas(unit, hide, title, by_sample, contour_step)
+    found = admitted(canvas, subjects(subject, tests))
+    asked = _Request(
+        space="mohr",
+        frame=Frame(max_stress, log, suction_runs),
+        max_suction=max_suction,
+        sigma3=sigma3,
+        suctions=suctions,
+        panels=panels,
+        highlight=highlight,
+    )
+    scene, colours = _stage(canvas, found, asked)
+    soil = found[0]
+    is_crowded = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
+    if len(found) == 1 and triaxial(soil) and not is_crowded:
+        _draw_kf_lines(scene, soil, colours)
+    scene.cut(cut_suction, cut_stress)
+    return canvas.spec()
+
+
+@figure(
+    "kf-surface",
+    "Kf surface",
+    f"The {theme.KF} surface in <i>p</i>–suction–<i>q</i> space, with the stress points at failure.",
+    lambda subject: unsaturated(subject) and triaxial(subject),
+    overlays=True,
+    is_3d=True,
+)
+def kf_surface(
+    subject: Drawable,
+    tests: Tests | None = None,
+    *,
+    axes: str = "lambe",
+    paths: Sequence[StressPath] = (),
+    skempton: Sequence[float] | None = None,
+    sigma3: Sequence[float] | None = None,
+    suctions: Sequence[float] | None = None,
+    max_stress: float | None = None,
+    max_suction: float | None = None,
+    log: bool | None = None,
+    suction_runs: str | None = None,
+    panels: bool | None = None,
+    highlight: int | None = None,
+    contour_step: float | None = None,
+    by_sample: bool = False,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+) -> Spec:
+    """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
+    canvas = Canvas(unit, hide, title, by_sample, contour_step)
+    found = admitted(canvas, subjects(subject, tests))
+    records = layers.paths_of(found[0], paths, sigma3, skempton)
+    asked = _Request(
+        space=choose(axes, AXES, "p-q convention"),
+        frame=Frame(max_stress, log, suction_runs),
+        max_suction=max_suction,
+        sigma3=sigma3,
+        suctions=suctions,
+        panels=panels,
+        highlight=highlight,
+        paths=records,
+    )
+    scene, colours = _stage(canvas, found, asked)
+    layers.draw_paths(scene.panel, records, axes, colours, found[0].tests)
+    return canvas.spec()

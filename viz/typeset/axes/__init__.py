@@ -1,0 +1,1 @@
+"""An axis: its range, its ticks, their labels and its title."""

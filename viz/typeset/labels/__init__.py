@@ -1,0 +1,1 @@
+"""Text and keys, and the search for a clear place for each."""
