@@ -7,9 +7,11 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
-from samples import REAL, residual_soil
 
 import viz
+
+sys.path.insert(0, str(Path(__file__).with_name("support")))
+from samples import REAL, residual_soil
 
 ANGLES, COUNTS, REACHES = (15, 25, 35, 45), (3, 12, 32), (100, 100_000)
 SHAPES = ("planar", "bilinear", "peaked", "per-level")

@@ -4,13 +4,16 @@ import contextlib
 import io
 import re
 import runpy
+import sys
 import tempfile
 from pathlib import Path
 
-from browsing import User
-from explorer import explorer, launch, settle
 from openpyxl import Workbook
 from playwright.sync_api import expect, sync_playwright
+
+sys.path.insert(0, str(Path(__file__).with_name("support")))
+from browsing import User
+from explorer import explorer, launch, settle
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "walkthrough.md"

@@ -7,7 +7,7 @@ import numpy as np
 
 import viz
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from samples import CURVE, MODELS, REAL, residual_soil, synthetic
 from trials import GRID, SCATTERED, WIDE_GRID, noisy_tests, pool_coverage, run_trials
 

@@ -10,7 +10,7 @@ import unsatfit
 
 import viz
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from samples import CURVE, MODELS, REAL, synthetic
 
 

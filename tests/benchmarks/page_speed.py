@@ -18,7 +18,7 @@ from playwright.sync_api import sync_playwright
 import viz
 from dash_app.session import Session
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from explorer import explorer, launch, served
 
 # From the key press to the end of the first frame after the figure has been drawn.

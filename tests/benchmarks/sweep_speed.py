@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 import viz
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from explorer import launch
 from samples import REAL, residual_soil
 

@@ -11,12 +11,12 @@ import openpyxl
 import pytest
 import xlwt
 from pytest import approx
-from samples import values
+from samples import DATA, values
 
 import viz
 from viz.lab.grid.sources import load
 
-CASES = Path(__file__).with_name("data") / "cases"
+CASES = DATA / "cases"
 HEADER = ["Specimen", "sigma3 (kPa)", "deviator (kPa)", "mass (g)"]
 SOUND = [HEADER, ["A", 50, 130, 1], ["B", 100, 232, 1], ["C", 200, 428, 1]]
 CURVE = [["suction (kPa)", "saturation (%)"], [1, 99], [10, 80], [100, 40]]

@@ -2,16 +2,16 @@
 
 import re
 import unicodedata
-from pathlib import Path
 
 import pytest
 from pytest import approx
+from samples import ROOT
 
 from viz.files import file_stem
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.soil.units import FORCE_UNITS, HEAD_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, find_unit
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "headers.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "headers.md").read_text(encoding="utf-8")
 
 
 def listed(*sections):

@@ -2,23 +2,13 @@
 
 import numpy as np
 import pytest
+from figure_parts import layer, words
 from pytest import approx
 from samples import CURVE, MODELS, example, residual_soil, synthetic
 
 import viz
 from viz.figures.registry import FIGURES
 from viz.figures.subject import subjects
-
-
-def layer(figure, name, kind=None):
-    """The points of a layer, without the gaps between its lines."""
-    traces = [t for t in figure.data if t.meta["layer"] == name and kind in (None, t.type)]
-    points = np.vstack([np.array([t[axis] for axis in "xyz" if axis in t], float).T for t in traces])
-    return points[np.isfinite(points).all(axis=1)]
-
-
-def words(figure):
-    return " ".join(note.text for note in (*figure.layout.annotations, *figure.layout.scene.annotations))
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)

@@ -8,11 +8,11 @@ import re
 import numpy as np
 import pytest
 from contact_sheet import ANGLES, COUNTS, FIGURES, REACHES, SHAPES, WIDTHS, synthetic_case
+from figure_parts import layer, words
 from pdfs import pages
 from pytest import approx
 from samples import MODELS, example, residual_soil, synthetic
 from scipy.spatial.distance import cdist
-from test_figures import layer, words
 
 import viz
 from viz.export.save import Export

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from page_state import act, dropped
 from pytest import approx
 from samples import real
-from test_page_import import act, dropped
 
 import viz
 from dash_app.downloads import file_name

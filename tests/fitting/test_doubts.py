@@ -3,12 +3,11 @@
 import csv
 import io
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from pytest import approx
-from samples import MODELS, example, real, residual_soil, synthetic
+from samples import DATA, MODELS, example, real, residual_soil, synthetic
 
 import viz
 from dash_app import routes
@@ -17,7 +16,6 @@ from dash_app.session import Session
 from dash_app.views.model import model_panel
 from viz.study.inputs import study_of
 
-DATA = Path(__file__).with_name("data")
 FAR, SITE = DATA / "cases" / "far-from-laboratory.ags", DATA / "synthetic.ags"
 
 

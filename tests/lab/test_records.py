@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from samples import real, values
+from samples import DATA, real, values
 
 import viz
 from viz.lab.questions import Questions
 
-CASES = Path(__file__).parent / "data" / "cases"
+CASES = DATA / "cases"
 STRESSES = (60, 120, 240)
 BOX = [8 + stress * np.tan(np.radians(31)) for stress in STRESSES]
 

@@ -11,6 +11,7 @@ from explorer import settle
 from pdfs import pages
 from playwright.sync_api import expect
 from pytest import approx
+from samples import DATA
 
 import viz
 from dash_app import app
@@ -142,7 +143,7 @@ def test_the_journal_size_is_the_files_and_zoom_survives_a_reload(user):
 
 def test_panels_of_two_sets_are_composed_and_exported(user):
     page = user.page
-    user.upload("data", "site.ags", (Path(__file__).with_name("data") / "synthetic.ags").read_bytes())
+    user.upload("data", "site.ags", (DATA / "synthetic.ags").read_bytes())
     user.choose("#figure", "panels")
     user.choose("#panel-1-figure", "circles")
     user.choose("#panel-1-set", "BH2 7.00 m shear box")

@@ -1,10 +1,10 @@
 """Files in legacy code pages."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from pytest import approx
+from samples import DATA
 
 import viz
 from viz.errors import InputError
@@ -13,7 +13,7 @@ from viz.lab.meaning.encodings import in_encoding
 from viz.lab.options import Reading
 from viz.lab.questions import Question
 
-CASES = Path(__file__).parent / "data" / "cases"
+CASES = DATA / "cases"
 PLAIN = "name,sigma3,deviator\n{},50,100\n"
 
 

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from samples import real
+from samples import DATA, real
 
 import viz
 from viz.lab.grid import sources
@@ -252,9 +252,7 @@ def test_damaged_bytes_are_read_or_refused_and_nothing_else(name, rounds):
     if name.startswith("xls"):
         data = workbook(name, {"Tests": [HEADERS, *ROWS]})
     else:
-        data = (
-            Path(__file__).with_name("data") / "synthetic.ags" if name == "ags" else sources.path_of(f"example:{name}")
-        ).read_bytes()
+        data = (DATA / "synthetic.ags" if name == "ags" else sources.path_of(f"example:{name}")).read_bytes()
     rng, refused = np.random.default_rng(5), rounds
     for _ in range(rounds):
         with contextlib.suppress(viz.InputError):

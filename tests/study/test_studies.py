@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from samples import DATA
 
 import viz
 from dash_app.examples import EXAMPLES, example_study
@@ -12,7 +13,7 @@ from viz.study.inputs import study_of
 from viz.study.script import script
 
 # Released files. They are never edited: a new format adds a sample of its own.
-VERSION_1 = Path(__file__).with_name("data") / "study-version-1.json"
+VERSION_1 = DATA / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
 VERSION_3 = VERSION_1.with_name("study-version-3.json")
 SINCE_VERSION_2 = {"version": 3, "written_by": "", "depth": None, "stratum": None, "pool": False, "pools": {}}

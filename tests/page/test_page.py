@@ -14,6 +14,7 @@ from explorer import launch, settle
 from pdfs import pages
 from playwright.sync_api import expect
 from pytest import approx
+from samples import DATA
 
 import viz
 from dash_app.examples import first_study
@@ -193,7 +194,7 @@ def test_pasted_cells_and_typed_parameters(user):
 
 
 def test_an_ags_file_offers_its_sets(user):
-    user.upload("data", "site.ags", (Path(__file__).with_name("data") / "synthetic.ags").read_bytes())
+    user.upload("data", "site.ags", (DATA / "synthetic.ags").read_bytes())
     assert "Laboratory: 1 kPa, 29.5°" in user.key
     user.shot("ags")
     user.choose("#set", "BH1 6.00 m undrained")

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from pdfs import pages
 from pytest import approx
+from samples import DATA
 
-AGS = Path(__file__).with_name("data") / "synthetic.ags"
+AGS = DATA / "synthetic.ags"
 QUICK = ("--engine", "matplotlib")
 TYPED = ("--param", "cohesion=25", "--param", "phi=20")
 

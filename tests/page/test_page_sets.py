@@ -7,8 +7,7 @@ import browsing
 import docx
 from playwright.sync_api import expect
 from pytest import approx
-from samples import SITE, real
-from test_sets import SOILS
+from samples import SITE, SOILS, real
 
 import viz
 from dash_app import app

@@ -1,16 +1,15 @@
 import csv
 import math
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from samples import real, values
+from samples import DATA, real, values
 
 import viz
 
-SYNTHETIC = Path(__file__).with_name("data") / "synthetic.ags"
+SYNTHETIC = DATA / "synthetic.ags"
 CASES = SYNTHETIC.with_name("cases")
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from browsing import User
 from explorer import explorer, settle
+from page_state import CODE_NAMES, text_of
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
@@ -21,12 +22,6 @@ from dash_app.wsgi import server
 
 # Fixtures are found by their names in this module.
 browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
-
-CODE_NAMES = re.compile(
-    r"[^\W_]_[^\W_]|--[a-z]|\b(?:phi|pq|kf|chi|kappa|alpha|sigma[13]|lambe|cambridge|φb|bishop|vanapalli|khalili|vilar"
-    r"|suction-stress|van-genuchten|fredlund-xing|brooks-corey|(?:elsevier|springer|asce)-\S+)\b"
-    r"|(?<!ive )(?<!ate )(?<!tal )(?<!ent )\bcohesion\b|^(?:linear|bilinear|piecewise|conservative)\b"
-)
 
 
 def long_log(rows):
@@ -157,19 +152,6 @@ def test_a_large_file_travels_once(monkeypatch):
         assert client.post(route, json=request).status_code == 409
         assert client.post(route, json=request | {"texts": [log + "0"]}).status_code == 409
         assert client.post(route, json=request | {"texts": [log]}).status_code == 200
-
-
-def text_of(node):
-    """All that a user can read or hear of a page's tree."""
-    if isinstance(node, str):
-        yield node
-    elif isinstance(node, list):
-        for part in node:
-            yield from text_of(part)
-    elif isinstance(node, dict):
-        shown = ("props", "children", "aria-label", "data-label", "title", "placeholder", "columnDefs", "headerName")
-        if node.get("props", {}).get("id") not in ("table-grid", "data-columns", "retention-columns", "choice-data-by"):
-            yield from text_of([node.get(key) for key in shown])
 
 
 @pytest.mark.parametrize("example", [*EXAMPLES, "none"])

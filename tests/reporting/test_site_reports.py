@@ -1,12 +1,11 @@
 import io
 import zipfile
-from pathlib import Path
 
 import docx
 import pytest
 from pdfs import pages
 from pytest import approx
-from samples import real
+from samples import DATA, real
 
 import viz
 from viz import progress
@@ -17,7 +16,7 @@ from viz.reporting.tables import Table
 from viz.soil.origin import Origin
 from viz.study.inputs import study_of
 
-AGS = Path(__file__).with_name("data") / "synthetic.ags"
+AGS = DATA / "synthetic.ags"
 
 
 def site(count):

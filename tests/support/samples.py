@@ -9,7 +9,8 @@ import pytest
 
 import viz
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests" / "data"
 # Public measurements, which are not part of the project. docs/validation.md lists them.
 REAL = Path(os.environ.get("UNSATVIZ_REAL_DATA", ROOT.parent / "shared" / "data" / "real"))
 CURVE = viz.VanGenuchten(alpha=0.02, n=1.6, theta_s=0.4, theta_r=0.05)
@@ -93,4 +94,10 @@ SITE = site_ags(
         ("BH2", 0, 4, "Stiff sandy CLAY.", 203, ""),
         ("BH2", 4, 6, "Dense SAND with bands of clay.", 401, ""),
     ],
+)
+SOILS = "soil type,suction (kPa),sigma3 (kPa),sigma1 (kPa)\n" + "".join(
+    f"{soil},{suction},{stress},{3 * stress + gain * suction + 20}\n"
+    for soil, gain in (("Silt", 1.0), ("Clay", 0.5))
+    for suction in (0, 50, 200)
+    for stress in (50, 100)
 )

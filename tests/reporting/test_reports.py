@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from pdfs import pages
 from pytest import approx
-from samples import MODELS, peak_fit
+from samples import DATA, MODELS, peak_fit
 
 import viz
 
-AGS = Path(__file__).with_name("data") / "synthetic.ags"
+AGS = DATA / "synthetic.ags"
 HOSTILE = r"=<script>&50%_\input{x}"
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
+from figure_parts import words
 from pytest import approx
-from test_figures import words
 
 import viz
 from viz.lab.grid.sources import load

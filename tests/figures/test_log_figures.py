@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 import pytest
+from figure_parts import layer, words
 from pytest import approx
 from samples import example
-from test_figures import layer, words
 
 import viz
 from viz.figures.registry import FIGURES

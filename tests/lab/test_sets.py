@@ -5,17 +5,11 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
-from samples import SITE, real, site_ags, values
+from samples import SITE, SOILS, real, site_ags, values
 
 import viz
 
 SOURCE = viz.Source("site.ags", SITE)
-SOILS = "soil type,suction (kPa),sigma3 (kPa),sigma1 (kPa)\n" + "".join(
-    f"{soil},{suction},{stress},{3 * stress + gain * suction + 20}\n"
-    for soil, gain in (("Silt", 1.0), ("Clay", 0.5))
-    for suction in (0, 50, 200)
-    for stress in (50, 100)
-)
 
 
 def names(**choice):

@@ -1,6 +1,5 @@
 """The import panel: its actions, and then a user at it in a real browser."""
 
-import base64
 import json
 import re
 
@@ -9,13 +8,12 @@ import numpy as np
 import pytest
 from browsing import User
 from explorer import settle
+from page_state import CODE_NAMES, act, dropped, text_of
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 from pytest import approx
-from test_page_safety import CODE_NAMES, text_of
 
 import viz
-from dash_app.actions import apply_all
 from dash_app.data_actions import columns_of
 from dash_app.examples import first_study
 from dash_app.importing import lacks_of, outcome_of
@@ -40,17 +38,6 @@ def log(sigma3):
 
 NAMED = {f"cell-{sigma3}kPa.csv": log(sigma3) for sigma3 in (60, 120, 240)}
 UNNAMED = {"<b>a.csv": log(60), "b.csv": log(120), "c.csv": log(240)}
-
-
-def act(session, action, key="data", value=None):
-    """By way of the state that the tab holds."""
-    state = json.loads(json.dumps(session.to_state()))
-    return apply_all(Session.from_state(state), [{"do": action, "key": key, "value": value}])
-
-
-def dropped(files):
-    value = [{"name": name, "content": base64.b64encode(text.encode()).decode()} for name, text in files.items()]
-    return act(Session(first_study()), "upload", value=value)
 
 
 def test_a_guess_waits_to_be_accepted():
