@@ -2,6 +2,9 @@
 
 import logging
 from collections.abc import Collection
+from typing import ClassVar
+
+from viz.messages import Kind, Message, Part
 
 notices = logging.getLogger("viz")
 
@@ -9,12 +12,32 @@ notices = logging.getLogger("viz")
 class InputError(ValueError):
     """Input that cannot give an answer. The message names the cause and the remedy.
 
-    A remedy's command-line form stands in brackets, as in "hold φ′ (--param phi=30)", so that the page can drop it.
+    Parameters
+    ----------
+    *parts : str or Remedy
+        The message's text, with each remedy where it belongs in it.
+
+    Attributes
+    ----------
+    message : str
+        The text, which also has a `kind` and a list of `remedies`.
     """
+
+    kind: ClassVar[Kind] = "error"
+
+    def __init__(self, *parts: Part | BaseException) -> None:
+        self.message = Message(*parts, kind=self.kind)
+        super().__init__(self.message)
 
 
 class ExportError(InputError):
-    """A figure that could not be drawn or written."""
+    """A figure that could not be drawn or written. It is a kind of `InputError`.
+
+    Parameters
+    ----------
+    *parts : str or Remedy
+        The message's text, with each remedy where it belongs in it.
+    """
 
 
 def choose(value: str, choices: Collection[str], what: str) -> str:

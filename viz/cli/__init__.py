@@ -12,6 +12,7 @@ from viz import streams
 from viz.cli import drawing, fitting, serving
 from viz.errors import InputError, notices
 from viz.lab.questions import Questions
+from viz.messages import Message, for_command
 from viz.version import __version__
 
 COMMANDS = (serving.demo, fitting.fit, drawing.plot, fitting.swcc, drawing.report, serving.app, serving.examples)
@@ -40,7 +41,9 @@ class _Once(logging.Handler):
         self.told: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (message := record.getMessage()) not in self.told:
+        if (
+            message := for_command(record.msg if isinstance(record.msg, Message) else record.getMessage())
+        ) not in self.told:
             self.told.add(message)
             click.echo(message, err=True)
 
@@ -78,10 +81,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         command.main(arguments, prog_name="unsatviz")
     except Questions as questions:
         typed = sys.argv[1:] if arguments is None else arguments
-        click.echo(f"Error: {questions.message(['unsatviz', *typed])}", err=True)
+        click.echo(f"Error: {questions.asked(['unsatviz', *typed])}", err=True)
         sys.exit(2)
     except InputError as error:
-        click.echo(f"Error: {error}", err=True)
+        click.echo(f"Error: {error.message.for_command}", err=True)
         sys.exit(2)
     except UnicodeEncodeError as error:
         encoding, errors = streams.asked_for()

@@ -19,6 +19,7 @@ from viz.geometry import STRESS, stress_points
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
 
 One = Fit | StrengthModel | Tests
@@ -83,6 +84,10 @@ class Subject:
     @property
     def is_saturated(self) -> bool:
         return not self.model.knows_suction
+
+    @property
+    def strength_kind(self) -> StrengthKind:
+        return strength_kind(self.is_undrained)
 
     @property
     def is_undrained(self) -> bool:

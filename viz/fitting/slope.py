@@ -10,6 +10,7 @@ from viz.errors import InputError
 from viz.fitting.strength import Fit
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import LEVEL_TOLERANCE, group_levels, is_scattered
 
 # How far the table runs, in kPa, where no tested suction says.
@@ -70,6 +71,10 @@ class SlopeTable:
     doubts: tuple[str, ...]
     cautions: tuple[str, ...]
     notes: tuple[str, ...]
+
+    @property
+    def strength_kind(self) -> StrengthKind:
+        return strength_kind(self.undrained)
 
 
 def _roundest(low: float, high: float) -> float:

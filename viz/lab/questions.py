@@ -70,9 +70,9 @@ class Questions(InputError):
     def __init__(self, questions: Sequence[Question], obstacle: str = "") -> None:
         self.questions, self.obstacle = list(questions), obstacle
         self.arguments = [argument for question in questions for argument in question.arguments]
-        super().__init__(self.message())
+        super().__init__(self.asked())
 
-    def message(self, command: Sequence[str] = ()) -> str:
+    def asked(self, command: Sequence[str] = ()) -> str:
         """With the `command` that was run, the guesses make a whole one to paste."""
         lines = [str(self.questions[0])]
         if len(self.questions) > 1:

@@ -8,6 +8,7 @@ from typing import Any
 from viz.errors import InputError
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
+from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
 
 
@@ -23,6 +24,10 @@ class BadSet:
     reported: dict[str, float] = field(default_factory=dict, hash=False)
     undrained: bool = False
     origin: Origin = field(default_factory=Origin)
+
+    @property
+    def strength_kind(self) -> StrengthKind:
+        return strength_kind(self.undrained)
 
 
 class Sets(list[Tests]):

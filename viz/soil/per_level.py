@@ -57,6 +57,8 @@ class PerLevel(StrengthModel):
     title = "Per-level"
     equation = "<i>c</i>(<i>ψ</i>) + (<i>σ</i> − <i>u</i><sub>a</sub>) tan <i>φ</i>′(<i>ψ</i>)"
     has_one_phi = False
+    explanation = BETWEEN_LEVELS
+    summary_qualifier = ", at zero suction"
 
     suctions: tuple[float, ...] = ()
     cohesions: tuple[float, ...] = field(init=False)

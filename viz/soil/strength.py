@@ -52,6 +52,10 @@ class StrengthModel(Parametric):
     has_one_phi: ClassVar[bool] = True
     # The retention curve that the model was derived for, if it matters.
     preferred_curve: ClassVar[str | None] = None
+    # What a report adds under the equation, in markup.
+    explanation: ClassVar[str] = ""
+    # Words to follow "c′" and "φ′" in a summary, where those two do not describe the whole surface.
+    summary_qualifier: ClassVar[str] = ""
 
     cohesion: float = parameter(Parameter("<i>c</i>′", "kPa", 10, low=0))
     phi: float = parameter(Parameter("<i>φ</i>′", "°", 30, low=0, high=90, scale="tangent"))
@@ -104,6 +108,18 @@ class StrengthModel(Parametric):
         if air_entry := self.optional("air_entry"):
             return air_entry
         return self.curve.air_entry_value if self.curve else None
+
+    @property
+    def whole_equation(self) -> str:
+        """The right side of τ_f = ..., in markup."""
+        if not self.has_one_phi:
+            return self.equation
+        return f"<i>c</i>′ + (<i>σ</i> − <i>u</i><sub>a</sub>) tan <i>φ</i>′ + {self.equation}"
+
+    @property
+    def without_suction_stress(self) -> str:
+        """Why suction stress, χ, effective stress and φ^b have no meaning on this surface. Empty if they have one."""
+        return "" if self.has_one_phi else NEEDS_ONE_PHI
 
     @property
     def knows_suction(self) -> bool:

@@ -12,6 +12,7 @@ from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
 from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
+from viz.soil.strength_kinds import StrengthKind, strength_kind
 
 MAX_TESTS = 5000
 MAX_STRESS = 1e8
@@ -286,6 +287,10 @@ class Tests:
     def sample_count(self) -> int:
         """How many of a pool's samples have a test in use. It is 0 for a set that is no pool."""
         return len({sample for sample, used in zip(self.samples, self.used, strict=False) if used})
+
+    @property
+    def strength_kind(self) -> StrengthKind:
+        return strength_kind(self.undrained)
 
     @property
     def strength(self) -> str:

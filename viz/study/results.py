@@ -10,6 +10,7 @@ from viz.fitting.strength import Fit, origin_of
 from viz.lab.sets import BadSet
 from viz.progress import counted
 from viz.soil.origin import Origin
+from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
 from viz.study.study import Study
 
@@ -31,6 +32,10 @@ class Result:
         """The laboratory's own values."""
         found = self.tests or self.unusable
         return found.reported if found else {}
+
+    @property
+    def strength_kind(self) -> StrengthKind:
+        return strength_kind(self.undrained)
 
     @property
     def undrained(self) -> bool:

@@ -103,6 +103,7 @@ def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[st
     "Retention curve",
     "Soil-water retention curve, with its air-entry value.",
     lambda subject: retention_of(subject) is not None,
+    of_retention=True,
 )
 def retention_curve(
     subject: Any,

@@ -132,6 +132,7 @@ def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: 
     "The tests at failure, with the failure envelope.",
     lambda subject: True,
     overlays=True,
+    is_main=True,
 )
 def mohr_circles(
     subject: Drawable,

@@ -18,7 +18,11 @@ _NEAR = 0.03
 
 
 @figure(
-    "sections", "Sections", "Sections through the failure surface at one suction and at one net stress.", unsaturated
+    "sections",
+    "Sections",
+    "Sections through the failure surface at one suction and at one net stress.",
+    unsaturated,
+    on_request="cut_suction",
 )
 def surface_sections(
     subject: Drawable,

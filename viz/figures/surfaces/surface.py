@@ -180,6 +180,8 @@ def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene
     unsaturated,
     overlays=True,
     is_3d=True,
+    is_main=True,
+    companion="sections",
 )
 def failure_surface(
     subject: Drawable,

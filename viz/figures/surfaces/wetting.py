@@ -158,6 +158,8 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     f"A stress state losing suction at constant net stress. {SAFETY_DEFINITION}",
     unsaturated,
     is_3d=True,
+    on_request="state",
+    companion="safety",
 )
 def wetting_path(
     subject: Drawable,
@@ -204,7 +206,13 @@ def wetting_path(
     return canvas.spec()
 
 
-@figure("safety", "Factor of safety", f"Factor of safety as suction is lost. {SAFETY_DEFINITION}", unsaturated)
+@figure(
+    "safety",
+    "Factor of safety",
+    f"Factor of safety as suction is lost. {SAFETY_DEFINITION}",
+    unsaturated,
+    on_request="state",
+)
 def safety_curve(
     subject: Drawable,
     tests: Tests | None = None,

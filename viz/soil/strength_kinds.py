@@ -1,0 +1,98 @@
+"""Effective and undrained strength: what each calls its parameters, and what each can determine.
+
+A model's `cohesion` and `phi` hold both kinds, and c_u must never pass for c′. So ask the kind for a name or a symbol.
+"""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from viz.soil.parameters import Parameter
+from viz.soil.strength import StrengthModel
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class StrengthKind:
+    name: str
+    # What the model's `cohesion` and `phi` are called: in a table or a flag, in a sentence, and in markup.
+    names: Mapping[str, str]
+    texts: Mapping[str, str]
+    symbols: Mapping[str, str]
+    cohesion_label: str
+    envelope_title: str
+    # Whether a saturated soil's normal stress is "Effective" or "Total", and the mark on its symbol.
+    stress_word: str
+    prime: str
+    # Values that this kind fixes, unless the user gives others.
+    held: Mapping[str, float]
+    # Whether strength rises with confining stress. If not, there is no φ′, R², suction level or choice of model.
+    has_friction: bool
+
+    def named(self, values: Mapping[str, T]) -> dict[str, T]:
+        """A model's values under this kind's own names.
+
+        >>> UNDRAINED.named({"cohesion": 60, "phi": 0})
+        {'c_u': 60, 'phi_u': 0}
+        """
+        return {self.names.get(name, name): value for name, value in values.items()}
+
+    def specs(self, model: StrengthModel) -> dict[str, Parameter]:
+        """The model's parameters, with this kind's symbols."""
+        if self.has_friction:
+            return model.specs
+        return {
+            name: dataclasses.replace(spec, symbol=self.symbols.get(name, spec.symbol))
+            for name, spec in model.specs.items()
+        }
+
+    def in_words(self, values: Mapping[str, float]) -> str:
+        """
+        >>> EFFECTIVE.in_words({"cohesion": 5, "phi": 32}), UNDRAINED.in_words({"cohesion": 60, "phi": 0})
+        ('c′ 5.0 kPa, φ′ 32.0°', 'c_u 60.0 kPa')
+        """
+        units = {"cohesion": " kPa", "phi": "°"}
+        shown = [name for name in units if name in values and name not in self.held]
+        return ", ".join(f"{self.texts[name]} {values[name]:.1f}{units[name]}" for name in shown)
+
+    def model_title(self, model: StrengthModel) -> str:
+        return model.title if self.has_friction else self.name.title()
+
+    def equation(self, model: StrengthModel) -> str:
+        """The right side of τ_f = ..., in markup."""
+        if model.knows_suction and self.has_friction:
+            return model.whole_equation
+        friction = f" + <i>σ</i>{self.prime} tan {self.symbols['phi']}"
+        return self.symbols["cohesion"] + (friction if self.has_friction or model.phi else "")
+
+
+EFFECTIVE = StrengthKind(
+    name="effective",
+    names={"cohesion": "cohesion", "phi": "phi"},
+    texts={"cohesion": "c′", "phi": "φ′"},
+    symbols={"cohesion": "<i>c</i>′", "phi": "<i>φ</i>′"},
+    cohesion_label="Effective cohesion",
+    envelope_title="Mohr–Coulomb envelope",
+    stress_word="Effective",
+    prime="′",
+    held={},
+    has_friction=True,
+)
+UNDRAINED = StrengthKind(
+    name="undrained",
+    names={"cohesion": "c_u", "phi": "phi_u"},
+    texts={"cohesion": "c_u", "phi": "φ_u"},
+    symbols={"cohesion": "<i>c</i><sub>u</sub>", "phi": "<i>φ</i><sub>u</sub>"},
+    cohesion_label="Undrained strength",
+    envelope_title="Undrained strength",
+    stress_word="Total",
+    prime="",
+    held={"phi": 0.0},
+    has_friction=False,
+)
+
+
+def strength_kind(undrained: bool) -> StrengthKind:
+    return UNDRAINED if undrained else EFFECTIVE

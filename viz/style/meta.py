@@ -1,0 +1,102 @@
+"""All that a figure tells the typesetter, a sweep and the page, beyond Plotly's own properties.
+
+It travels in Plotly's `meta`, so it is plain data. Every key may be absent, as it is from a user's own figure.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal, TypedDict, cast
+
+# A Plotly figure, or a part of one, as a plain dict.
+Spec = dict[str, Any]
+
+
+class AxisMeta(TypedDict, total=False):
+    name: str  # What a style calls it: "stress", "suction", "shear", ...
+    unit: str
+    factor: float  # From kPa to `unit`.
+    # As they were drawn, so that the sheet can follow a user's change to either.
+    range: list[float]
+    log: bool
+    linear_below: float  # A logarithmic axis that holds zero runs straight under this value.
+
+
+class SceneMeta(TypedDict):
+    """A 3D scene as it was drawn, to tell whether a user has changed it."""
+
+    aspectratio: dict[str, float]
+    camera: Spec
+
+
+class StyleMeta(TypedDict, total=False):
+    """The parts of a style that Plotly has no property for."""
+
+    font_size: float  # In points.
+    height_mm: float
+    moves: dict[str, Any]  # Where a user has put each label, by its scope and name.
+
+
+class TraceMeta(TypedDict, total=False):
+    layer: str  # Only our own traces have one.
+    switch: bool  # Its legend entry hides the layer in Plotly's own view, and is not printed.
+    facet: int  # The panel that it is printed in, when an overlay is too much for one.
+    hollow: bool  # Its open markers are filled with the paper's colour.
+    own_symbol: bool  # Its marker has a meaning, so black and white keeps it.
+    core: bool  # It is the inner mark of the trace before it.
+
+
+class FigureMeta(TypedDict, total=False):
+    figure: str  # Its name in the registry.
+    notes: list[str]  # What whoever asked for it should be told.
+    unit: str  # Of stress.
+    layers: list[str]  # Those that could be hidden.
+    axes: dict[str, AxisMeta]  # By their place in the layout, such as "scene.xaxis".
+    aspect: float  # Height over width, for a 2D figure whose scales leave it open.
+
+    # Labels, by the names of their annotations.
+    labels: dict[str, list[float]]  # Ours, with the shift in pixels that each was given. Another shift is a user's.
+    label_paths: dict[str, list[list[float]]]  # The line that each may slide along.
+    inline: list[str]  # Those that stand in a gap in their line, as a contour's does.
+    keys: list[str]  # Blocks of text that may stand in any clear corner.
+    facets: dict[str, int]  # The panel that each is printed in.
+
+    # The view of a 3D figure.
+    scene: SceneMeta
+    depth_angle: float  # The suction axis's direction on paper, in degrees.
+    depth_scale: float  # Its length, as a share of its true one.
+    side: str  # "left" or "right": where suction runs back to.
+    motion: Literal["standing", "turning"]  # It is one of a sweep's frames.
+
+    # What a slider needs to know, in kPa.
+    contour_step: float
+    cuts: dict[str, float]  # Where each section cuts, by its option.
+    cut_ends: dict[str, float]  # How far each cut may go.
+    wetting: list[float]  # The suctions at which wetting ends and starts.
+    moment: float  # The suction that is shown.
+    has_failed: bool  # Whether the soil has failed at that moment.
+
+    # Style.
+    palette: dict[str, Spec]  # The colours that a style can change; see viz.style.colours.
+    style: StyleMeta
+    reworded: list[str]  # The texts that a style has changed or taken out.
+
+    # Figures made of others.
+    panels: list[Spec]  # A composed figure's own.
+    columns: int | None
+    scope: str  # A panel's letter and figure, under which its moved labels are kept.
+    flat_width: float  # A flattened sheet's width, in points.
+
+
+def meta_of(spec: Mapping[str, Any]) -> FigureMeta:
+    """A figure's own, which may be changed in place. A user's figure gives an empty one."""
+    meta = (spec.get("layout") or {}).get("meta")
+    return cast(FigureMeta, meta) if isinstance(meta, dict) else {}
+
+
+def trace_meta(trace: Mapping[str, Any]) -> TraceMeta:
+    meta = trace.get("meta")
+    return cast(TraceMeta, meta) if isinstance(meta, dict) else {}
+
+
+def with_meta(spec: Spec, changes: FigureMeta) -> Spec:
+    """The figure with these keys changed. The one that was given stays as it was."""
+    return spec | {"layout": spec["layout"] | {"meta": meta_of(spec) | changes}}
