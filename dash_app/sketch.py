@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dash_app.importing import Series
+from viz.rounding import round_step
 from viz.soil.arrays import Array
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b07d00", "#3a9fd8", "#555555")
@@ -20,8 +21,7 @@ def _ticks(values: Array, *, is_log: bool) -> Array:
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
     low, high = (low, high) if is_log else (min(low, 0), max(high, 0))
-    rough = (high - low) / 5 or 1
-    step = next(s for s in 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10]) if s >= rough)
+    step = round_step(high - low or 5, 5)
     step = max(step, 1) if is_log else step
     first = np.floor(low / step + 0.02)
     return np.arange(first, max(np.ceil(high / step), first + 1) + 1) * step + 0.0

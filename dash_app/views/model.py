@@ -11,10 +11,10 @@ from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.data import retention_panel
 from viz import MODELS, Estimate, InputError
-from viz.figures.canvas import round_up
 from viz.reporting import tables
 from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
+from viz.rounding import round_up
 from viz.soil.parameters import Parameter
 from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel

@@ -52,7 +52,9 @@ def test_imports_run_one_way(layer):
                 for alias in node.names:
                     first, second, *_ = f"{getattr(node, 'module', alias.name)}.{alias.name}".split(".")
                     used |= {second} if first == "viz" else {first} & OUTSIDE
-    assert used - {layer, "errors", "files", "messages", "progress", "streams", "version"} <= MAY_IMPORT[layer]
+    assert (
+        used - {layer, "errors", "files", "messages", "progress", "rounding", "streams", "version"} <= MAY_IMPORT[layer]
+    )
 
 
 def call(*command, **options):

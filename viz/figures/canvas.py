@@ -3,7 +3,6 @@
 import contextlib
 import copy
 import itertools
-import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -16,21 +15,10 @@ from viz.soil.arrays import Array, floats
 from viz.soil.parameters import Parameter, significant
 from viz.soil.units import STRESS_UNITS, stress_unit
 
-__all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec", "round_up"]
+__all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec"]
 _FACET_KEY_STEP = 0.22
 # A stress under this many kPa is a fit's rounding error, and is written as zero.
 _AS_ZERO = 1e-3
-
-
-def round_up(value: float) -> float:
-    """The next round number, at most a fifth larger.
-
-    >>> round_up(142), round_up(69), round_up(200)
-    (150.0, 70.0, 200.0)
-    """
-    power = 10.0 ** math.floor(math.log10(max(value, 1e-9)))
-    steps = (1, 1.2, 1.4, 1.5, 1.6, 1.8, 2, 2.25, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
-    return next(step * power for step in steps if step * power >= value * (1 - 1e-9))
 
 
 def _decade_texts(values: Array) -> list[str]:

@@ -10,12 +10,13 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Canvas, round_up
+from viz.figures.canvas import Canvas
 from viz.fitting.advice import extrapolation
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
 from viz.geometry import STRESS, stress_points
+from viz.rounding import round_up, round_values_from_zero
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -301,6 +302,4 @@ def line_suctions(colours: theme.SuctionColours) -> Array:
     """Where to draw envelopes: at each level, or at a few round suctions when there are many."""
     if not colours.is_scale:
         return colours.levels
-    power = 10.0 ** np.floor(np.log10(max(colours.high, 1e-9) / 3))
-    step = next(step * power for step in (1, 2, 2.5, 5, 10) if colours.high / (step * power) < 4)
-    return np.arange(0, colours.high * (1 + 1e-9), step)
+    return round_values_from_zero(colours.high, 4)

@@ -8,6 +8,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.fitting.strength import Fit
+from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
@@ -77,21 +78,6 @@ class SlopeTable:
         return strength_kind(self.undrained)
 
 
-def _roundest(low: float, high: float) -> float:
-    """The number of fewest figures between two others.
-
-    >>> _roundest(130, 270), _roundest(0.012, 0.018)
-    (200.0, 0.015)
-    """
-    places = -math.ceil(math.log10(high))
-    while True:
-        for halves in (1, 2):
-            value = round((low + high) / 2 * halves, places) / halves
-            if low <= value <= high:
-                return value
-        places += 1
-
-
 def _is_straight(model: StrengthModel, low: float, high: float) -> bool:
     """Whether a program that interpolates c, χ or secant φb between two rows gets the model's strength."""
     between = low + (high - low) * np.union1d(np.linspace(0, 1, 25), np.geomspace(1e-4, 1, 12))
@@ -109,7 +95,7 @@ def _is_straight(model: StrengthModel, low: float, high: float) -> bool:
 def _splits(model: StrengthModel, low: float, high: float) -> list[float]:
     if high - low < 1e-3 or _is_straight(model, low, high):
         return []
-    middle = _roundest(low + 0.3 * (high - low), low + 0.7 * (high - low))
+    middle = roundest(low + 0.3 * (high - low), low + 0.7 * (high - low))
     return [*_splits(model, low, middle), middle, *_splits(model, middle, high)]
 
 
@@ -121,8 +107,7 @@ def _suctions(model: StrengthModel, tested: Array, top: float) -> Array:
     # χ is 1 at zero suction by definition. Where it drops at once, a row close by keeps it from being interpolated.
     if model.has_one_phi and abs(model.chi_at(1e-6) - 1) > 0.01:
         marks.append(min(0.1, top))
-    power = 10.0 ** math.floor(math.log10(top / 10))
-    step = next(power * factor for factor in (1, 2, 5, 10) if top / (power * factor) <= 12)
+    step = next(step for step in round_steps(top / 10) if top / step <= 12)
     rounds = [value for value in np.arange(0, top, step) if np.abs(np.array(marks) - value).min() > step / 20]
     fixed = np.unique(np.round([*marks, *rounds], 9))
     fixed = fixed[fixed <= top + 1e-9]

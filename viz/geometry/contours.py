@@ -21,30 +21,6 @@ _SLACK = 5e-3
 _MOST_STEPS = 20
 
 
-def round_step(span: float, most: int = 7) -> float:
-    """The least round step that parts a span into no more than `most`.
-
-    >>> round_step(262)
-    50.0
-    """
-    power = 10.0 ** np.floor(np.log10(span / most))
-    return float(next(base * power for base in (1, 2, 5, 10) if span / (base * power) <= most))
-
-
-def round_levels(low: float, high: float, most: int = 7, *, step: float | None = None) -> Array:
-    """Round values strictly between two others.
-
-    >>> round_levels(3.4, 262).tolist()
-    [50.0, 100.0, 150.0, 200.0, 250.0]
-    """
-    if not high - low > 1e-9 * abs(high):
-        return np.zeros(0)
-    step = step or round_step(high - low, most)
-    levels = step * np.arange(np.floor(low / step), np.ceil(high / step) + 1)
-    margin = 0.02 * (high - low)
-    return levels[(levels > low + margin) & (levels < high - margin)]
-
-
 def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr") -> Cuts:
     """The contours of strength."""
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import round_up
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
+from viz.rounding import round_up, round_values_inside
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.sweeps.show import Show
 
@@ -60,23 +60,12 @@ class Control:
         elif self.steps:
             inner = np.linspace(self.low, self.high, count)[1:-1].tolist()
         else:
-            inner = (_round_values(self.low * per_unit, self.high * per_unit, count - 2) / per_unit).tolist()
+            inner = (round_values_inside(self.low * per_unit, self.high * per_unit, count - 2) / per_unit).tolist()
         inner = [value for value in dict.fromkeys(inner) if self.low < value < self.high]
         if self.is_parameter and self.low < self.start < self.high and not self.steps:
             nearest = min(inner, key=lambda value: abs(value - self.start), default=None)
             inner = [*(value for value in inner if value != nearest), self.start]
         return sorted([self.low, *inner, self.high])
-
-
-def _round_values(low: float, high: float, most: int) -> Any:
-    """The multiples of a round step that lie well inside two ends."""
-    power = 10.0 ** math.floor(math.log10((high - low) / (most + 1)))
-    for base in (1, 2, 2.5, 3, 4, 5, 10, 20):
-        step = base * power
-        values = step * np.arange(math.ceil(low / step + 0.3), math.floor(high / step - 0.3) + 1)
-        if len(values) <= most:
-            break
-    return values.round(12)
 
 
 def _usual_ends(name: str, spec: Parameter, value: float, phi: float) -> tuple[float, float]:

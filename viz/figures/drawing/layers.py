@@ -7,10 +7,11 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Panel, round_up
+from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import pooled
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.rounding import round_up
 from viz.soil.arrays import Array, atan
 from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel

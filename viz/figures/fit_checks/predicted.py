@@ -6,7 +6,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Panel, Spec, round_up
+from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import markers, pooled
 from viz.figures.drawing.compatibility import admitted, note_repeats
 from viz.figures.registry import figure
@@ -14,6 +14,7 @@ from viz.figures.stress_plane import many_sets as crowd
 from viz.figures.subject import Drawable, Subject, describe_tests, subjects
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
+from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 

@@ -7,12 +7,13 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.against_suction import charts
-from viz.figures.canvas import Axis, Canvas, Spec, round_up
+from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure
 from viz.figures.subject import Drawable, single
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
+from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 

@@ -11,6 +11,7 @@ from viz.figures import theme
 from viz.figures.canvas import Canvas, Panel
 from viz.figures.subject import Subject
 from viz.geometry import SHEAR, STRESS, SUCTION, contours
+from viz.rounding import round_levels
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 
@@ -61,7 +62,7 @@ class Terrain:
         step = canvas.contour_step and canvas.contour_step * canvas.per_kpa
         if step is not None and not (step > 0 and high - low <= _MOST_CONTOURS * step):
             raise InputError(f"The contours' step must be over zero, and give at most {_MOST_CONTOURS}. Raise it.")
-        levels = contours.round_levels(low, high, step=step) / canvas.per_kpa
+        levels = round_levels(low, high, step=step) / canvas.per_kpa
         if len(levels) > 1:
             canvas.meta["contour_step"] = float(levels[1] - levels[0])
         return levels

@@ -5,12 +5,13 @@ from collections.abc import Collection
 import numpy as np
 
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Spec, round_up
+from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, one_stress, single, suction_reach
 from viz.figures.surfaces import mesh as terrain
 from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import suction_axis, suction_rows
+from viz.rounding import round_up
 from viz.soil.tests import Tests
 
 # Where the stress axis ends when there are no tests, in kPa.

@@ -8,7 +8,7 @@ from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.against_suction.retention import retention_of
-from viz.figures.canvas import Axis, Canvas, Panel, Spec, round_up
+from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, single, stresses
@@ -16,6 +16,7 @@ from viz.figures.surfaces import mesh as terrain
 from viz.figures.surfaces.scene import Frame, Scene
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import fit
+from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from viz.rounding import round_part, tick_steps
 from viz.typeset.axes.tick_labels import EXPONENT_FORMATS, tick_texts
 from viz.typeset.reading.source import USUAL_SEPARATORS, CannotDrawError, get, numbers
 from viz.typeset.sheet import Array, Spec
 
-_STEPS = (1, 2, 2.5, 5)
 _MOST_TICKS, _MOST_MINOR_TICKS = 200, 1000
 _USUAL_MINOR_STEPS = 5
 # Past this power of ten, up or down, a log axis is labelled in powers.
@@ -95,11 +95,8 @@ class Scale:
             if step and self.span / step < _MOST_TICKS:
                 values = self._multiples(step, get(spec, "tick0", 0))
                 yield self.share(values), labels(values)
-            least = self.span / min(most, spec.get("nticks") or most)
-            power = 10.0 ** math.floor(math.log10(least))
-            for step in (base * power * tens for tens in (1, 10, 100) for base in _STEPS):
-                is_tidy = step >= 10 or not f"{step:e}".startswith("2.5")
-                if is_tidy and step >= least * (1 - 1e-9) and len(values := self._multiples(step)) > 1:
+            for step in tick_steps(self.span / min(most, spec.get("nticks") or most)):
+                if len(values := self._multiples(step)) > 1:
                     yield self.share(values), labels(values)
             values = np.array([float(f"{end:.2g}") for end in (self.low, self.high - 0.05 * (self.high - self.low))])
             yield self.share(values).clip(0, 1), labels(values)
@@ -122,20 +119,8 @@ class Scale:
         if not minor or len(major) < 2:
             return np.zeros(0)
         first, second = self.low + major[:2] * (self.high - self.low)
-        step = _given_step(minor) or _part_of(abs(second - first), minor.get("nticks") or _USUAL_MINOR_STEPS)
+        step = _given_step(minor) or round_part(abs(second - first), minor.get("nticks") or _USUAL_MINOR_STEPS)
         if self.span / step > _MOST_MINOR_TICKS:
             raise CannotDrawError(f"A minor tick at every {step:g}")
         shares = self.share(self._multiples(step, minor.get("tick0", first)))
         return shares[np.abs(shares[:, None] - major).min(axis=1) > 1e-6]
-
-
-def _part_of(step: float, most: int) -> float:
-    """The smallest round share of a step that cuts it into at most so many.
-
-    >>> _part_of(20, 5), _part_of(50, 5), _part_of(20, 2)
-    (5.0, 10.0, 10.0)
-    """
-    for count in range(most, 1, -1):
-        if f"{step / count:.3e}".startswith(("1.000", "2.000", "2.500", "5.000")):
-            return step / count
-    return step / most
