@@ -9,15 +9,15 @@ from dash import ClientsideFunction, Dash, Input, html
 from dash.exceptions import InvalidConfig
 from plotly.io.json import to_json_plotly
 
-from dash_app import routes
 from dash_app.actions import apply_all
-from dash_app.addresses import RelativeDash, prefix_of
+from dash_app.drawing.pictures import for_plotly, pictures
+from dash_app.drawing.sheets import sheets
 from dash_app.examples import first_study
-from dash_app.pictures import for_plotly, pictures
+from dash_app.server import routes
+from dash_app.server.addresses import RelativeDash, prefix_of
+from dash_app.server.texts import MissingTextError, texts_of
+from dash_app.server.undo import about, apply_in_steps
 from dash_app.session import Session
-from dash_app.sheets import sheets
-from dash_app.steps import about, apply_in_steps
-from dash_app.texts import MissingTextError, texts_of
 from dash_app.views.page import page
 from viz import InputError, Study
 

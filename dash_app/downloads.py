@@ -6,8 +6,8 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dash_app import sweeping
-from dash_app.pictures import main_spec
+from dash_app.actions import export as sweeping
+from dash_app.drawing.pictures import main_spec
 from dash_app.session import Session
 from viz import InputError, RetentionFit, to_bytes
 from viz.export.browser import shared

@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.importing import other_values
+from dash_app.importing.outcome import other_values
 from dash_app.views import widgets as w
 from viz.lab.meaning.encodings import PAGES
 from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES

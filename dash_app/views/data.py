@@ -3,7 +3,7 @@
 from dash import html
 
 from dash_app import words
-from dash_app.data_actions import NO_DATA, trouble_with
+from dash_app.actions.data import NO_DATA, trouble_with
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
 from dash_app.views import widgets as w

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.data_actions import source_in_view
+from dash_app.actions.data import source_in_view
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column

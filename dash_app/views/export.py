@@ -2,7 +2,8 @@
 
 from dash import html
 
-from dash_app import sweeping, words
+from dash_app import words
+from dash_app.actions import export as sweeping
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.export.formats import FORMATS

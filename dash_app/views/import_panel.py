@@ -3,9 +3,9 @@
 from dash import html
 
 from dash_app import words
-from dash_app.data_actions import ROLES_OF, columns_of, source_in_view, trouble_with
-from dash_app.import_actions import has_guesses, own_reading
-from dash_app.importing import outcome_of
+from dash_app.actions.data import ROLES_OF, columns_of, source_in_view, trouble_with
+from dash_app.actions.import_panel import has_guesses, own_reading
+from dash_app.importing.outcome import outcome_of
 from dash_app.session import FIELDS, Session
 from dash_app.views import answers
 from dash_app.views import widgets as w

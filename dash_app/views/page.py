@@ -5,8 +5,8 @@ import contextlib
 from dash import html
 
 from dash_app import words
-from dash_app.data_actions import columns_of
-from dash_app.pictures import Pictures
+from dash_app.actions.data import columns_of
+from dash_app.drawing.pictures import Pictures
 from dash_app.session import FIELDS, Session
 from dash_app.views import widgets as w
 from dash_app.views.data import data_panel

@@ -2,10 +2,10 @@
 
 from dash import html
 
-from dash_app.import_actions import EVERY_SPECIMEN
-from dash_app.importing import Lack, lacks_of, outcome_of, specimens_of
+from dash_app.actions.import_panel import EVERY_SPECIMEN
+from dash_app.importing.outcome import Lack, lacks_of, outcome_of, specimens_of
+from dash_app.importing.sketch import COLOURS, Sketch
 from dash_app.session import Session
-from dash_app.sketch import COLOURS, Sketch
 from dash_app.views import widgets as w
 from viz.lab.options import VALUES
 

@@ -5,9 +5,9 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.pictures import Pictures
+from dash_app.actions.style import PANELS
+from dash_app.drawing.pictures import Pictures
 from dash_app.session import Session
-from dash_app.style_actions import PANELS
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS

@@ -6,10 +6,11 @@ from typing import Any
 
 from dash import html
 
-from dash_app import pointing, words
-from dash_app.pictures import Pictures
+from dash_app import words
+from dash_app.actions.style import axes_on_screen
+from dash_app.drawing import pointing
+from dash_app.drawing.pictures import Pictures
 from dash_app.session import Session
-from dash_app.style_actions import axes_on_screen
 from dash_app.views import widgets as w
 from viz import Style
 from viz.figures.canvas import LAYERS

@@ -10,8 +10,8 @@ from pytest import approx
 from samples import DATA, MODELS, example, real, residual_soil, synthetic
 
 import viz
-from dash_app import routes
 from dash_app.actions import apply_all
+from dash_app.downloads import DOWNLOADS
 from dash_app.session import Session
 from dash_app.views.model import model_panel
 from viz.study.inputs import study_of
@@ -85,7 +85,7 @@ def test_doubts_come_first_everywhere(run):
         True,
     )
     session = Session(study_of([FAR]))
-    assert routes.DOWNLOADS["results"][0](session).decode("utf-8-sig").startswith("Doubts")
+    assert DOWNLOADS["results"][0](session).decode("utf-8-sig").startswith("Doubts")
     panel = str(model_panel(session))
     assert ("badge failed" in panel, "badge fitted" in panel) == (True, False)
 
@@ -102,7 +102,7 @@ def test_undrained_strength_is_never_called_effective(run):
     out = run("fit", SITE, "--set", "undrained")[1]
     assert ("c_u" in out, "c′" in out, "φ′" in out, "cohesion" in out) == (True, False, False, False)
     session = Session(study_of([SITE]).replace(set="BH1 6.00 m undrained"))
-    table = routes.DOWNLOADS["results"][0](session).decode("utf-8-sig")
+    table = DOWNLOADS["results"][0](session).decode("utf-8-sig")
     [summary] = csv.DictReader(io.StringIO(table.split("\r\n\r\n")[0]))
     assert (summary["c_u (kPa)"], "′" in table, "′" in str(model_panel(session).children[3])) == ("45", False, False)
     report = viz.report(SITE, "r.html")[0].read_text("utf-8")

@@ -10,7 +10,7 @@ from samples import real
 
 import viz
 from dash_app.downloads import file_name
-from dash_app.pictures import main_spec
+from dash_app.drawing.pictures import main_spec
 
 PHOTO = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"
 README = "Triaxial tests, March 2024.\nCell pressures were 50 and 100 kPa, as in the first series of the thesis.\n"

@@ -11,8 +11,9 @@ from explorer import settle
 from playwright.sync_api import expect
 from samples import ROOT
 
-from dash_app import create_app, streaming
+from dash_app import create_app
 from dash_app.downloads import DOWNLOADS
+from dash_app.server import streaming
 from dash_app.session import Session
 from dash_app.wsgi import server
 from viz import InputError, Study, progress

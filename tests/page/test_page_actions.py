@@ -8,9 +8,9 @@ from pytest import approx
 import viz
 from dash_app import app
 from dash_app.actions import apply_all
-from dash_app.data_actions import NO_DATA
+from dash_app.actions.data import NO_DATA
+from dash_app.drawing.pictures import main_spec
 from dash_app.examples import EXAMPLES, first_study
-from dash_app.pictures import main_spec
 from dash_app.session import Session
 from dash_app.wsgi import server
 

@@ -14,11 +14,11 @@ from plotly.io.json import to_json_plotly
 from pytest import approx
 
 import viz
-from dash_app.data_actions import columns_of
+from dash_app.actions.data import columns_of
 from dash_app.examples import first_study
-from dash_app.importing import lacks_of, outcome_of
+from dash_app.importing.outcome import lacks_of, outcome_of
+from dash_app.importing.sketch import HEIGHT, WIDTH, Sketch
 from dash_app.session import Session
-from dash_app.sketch import HEIGHT, WIDTH, Sketch
 from dash_app.views.import_panel import import_panel
 from viz.study.script import script
 

@@ -15,8 +15,9 @@ from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
 import viz
-from dash_app import app, texts, words
+from dash_app import app, words
 from dash_app.examples import EXAMPLES, first_study
+from dash_app.server import texts
 from dash_app.session import Session
 from dash_app.wsgi import server
 

@@ -11,8 +11,8 @@ from explorer import settle
 from PIL import Image
 from playwright.sync_api import expect
 
-from dash_app import sweeping
 from dash_app.actions import apply_all
+from dash_app.actions import export as sweeping
 from dash_app.downloads import DOWNLOADS, file_name
 from dash_app.examples import first_study
 from dash_app.session import Session

@@ -21,8 +21,8 @@ from werkzeug.middleware.dispatcher import DispatcherMiddleware
 from werkzeug.serving import make_server
 
 from dash_app import create_app
-from dash_app.addresses import refuse_other_hosts
 from dash_app.examples import first_study
+from dash_app.server.addresses import refuse_other_hosts
 from dash_app.session import Session
 from viz import InputError
 

@@ -30,7 +30,7 @@ NO_BROWSER = click.option("--no-browser", is_flag=True, help="Do not open the pa
 
 
 def _serve(study: Study | None, host: str, port: int | None, no_browser: bool, url_prefix: str | None = None) -> None:
-    from dash_app.serve import serve
+    from dash_app.server.serve import serve
 
     serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix)
 

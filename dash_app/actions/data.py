@@ -6,10 +6,10 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dash_app.adopting import PASTED, TYPED, with_tests, without_files
+from dash_app.actions.style import open_style
 from dash_app.examples import EXAMPLES, example_retention, example_study
+from dash_app.importing.adopting import PASTED, TYPED, with_tests, without_files
 from dash_app.session import FIELDS, Session
-from dash_app.style_actions import open_style
 from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
 from viz.errors import choose
 from viz.figures.options import parse_number

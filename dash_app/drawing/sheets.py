@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash_app import pointing
-from dash_app.pictures import Pictures
+from dash_app.drawing import pointing
+from dash_app.drawing.pictures import Pictures
 from dash_app.session import Session
 from viz import InputError
 from viz.errors import notices

@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from dash_app.data_actions import asking, offer, source_in_view
-from dash_app.importing import lacks_of, outcome_of, specimens_of
+from dash_app.actions.data import asking, offer, source_in_view
+from dash_app.importing.outcome import lacks_of, outcome_of, specimens_of
+from dash_app.importing.sketch import Sketch
 from dash_app.session import FIELDS, Session
-from dash_app.sketch import Sketch
 from viz import InputError, Reading
 from viz.errors import choose
 from viz.figures.options import parse_number

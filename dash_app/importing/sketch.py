@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from dash_app.importing import Series
+from dash_app.importing.outcome import Series
 from viz.rounding import round_step
 from viz.soil.arrays import Array
 

@@ -4,8 +4,12 @@ import dataclasses
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dash_app import data_actions, import_actions, set_actions, style_actions, sweeping
-from dash_app.pictures import main_spec
+from dash_app.actions import data as data_actions
+from dash_app.actions import export as sweeping
+from dash_app.actions import import_panel as import_actions
+from dash_app.actions import sets as set_actions
+from dash_app.actions import style as style_actions
+from dash_app.drawing.pictures import main_spec
 from dash_app.session import Session
 from viz import MODELS, InputError, make_model
 from viz.errors import choose

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from dash_app.actions import apply_all
-from dash_app.data_actions import is_whole_table
+from dash_app.actions.data import is_whole_table
 from dash_app.examples import EXAMPLES, example_of, example_study
+from dash_app.server.texts import Texts
 from dash_app.session import Session
-from dash_app.texts import Texts
 from viz import Study, Style
 
 # These actions set the very values that they replace, so nothing is lost unawares.

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from dash_app import pointing
-from dash_app.pictures import pictures, plain_spec
+from dash_app.drawing import pointing
+from dash_app.drawing.pictures import pictures, plain_spec
+from dash_app.drawing.sheets import view_of
 from dash_app.session import Session
-from dash_app.sheets import view_of
 from viz import InputError, Style
 from viz.errors import choose
 from viz.figures.options import parse_number

@@ -11,8 +11,8 @@ import webbrowser
 
 import waitress
 
-from dash_app.addresses import host_in_url, refuse_other_hosts
 from dash_app.app import MAX_REQUEST_BYTES, create_app
+from dash_app.server.addresses import host_in_url, refuse_other_hosts
 from viz import InputError, Study
 
 _USUAL_PORTS = range(8050, 8070)

@@ -8,13 +8,14 @@ from typing import Any
 
 import flask
 
-from dash_app import streaming, words
+from dash_app import words
 from dash_app.actions import apply_all
 from dash_app.downloads import DOWNLOADS, file_name
-from dash_app.pictures import for_plotly, pictures
+from dash_app.drawing.pictures import for_plotly, pictures
+from dash_app.drawing.sheets import sheets
+from dash_app.server import streaming
+from dash_app.server.texts import MissingTextError, Texts, texts_of
 from dash_app.session import Session
-from dash_app.sheets import sheets
-from dash_app.texts import MissingTextError, Texts, texts_of
 from dash_app.views.widgets import number_text
 from viz import InputError
 from viz.reporting.markup import without_flags

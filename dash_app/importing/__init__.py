@@ -1,0 +1,1 @@
+"""How files become part of a study, and what the import panel knows of them until they do."""

@@ -1,0 +1,1 @@
+"""How the page is served: its routes, its addresses, and what travels in a request and its answer."""
