@@ -17,7 +17,7 @@ from viz.figures.options import parse_number
 from viz.figures.surfaces.scene import CAMERAS
 from viz.style import styled
 from viz.style.wording import part_at, with_placeholders
-from viz.typeset.composition import MOST_PANELS
+from viz.typeset.arranging.composition import MOST_PANELS
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import Handle
 

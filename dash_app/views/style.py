@@ -17,7 +17,7 @@ from viz.figures.canvas import LAYERS
 from viz.figures.registry import FIGURES
 from viz.reporting.markup import Markup
 from viz.style.apply import AXIS_LINES, EVERY_LINE
-from viz.typeset.composition import MOST_PANELS
+from viz.typeset.arranging.composition import MOST_PANELS
 from viz.typeset.fonts import installed_families
 
 _ENDS = {"low": "from", "high": "to", "step": "step"}

@@ -26,7 +26,7 @@ from viz.reporting.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes
 from viz.study.results import Result, result_of
 from viz.study.study import Study
-from viz.typeset.composition import composed
+from viz.typeset.arranging.composition import composed
 
 # How many of the ranked models a figure in stress space shows. A chart against suction shows all.
 _MOST_MODELS = {"surface": 3, "kf-surface": 3, "circles": 1, "kf": 1, "predicted": 4}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from viz.export.flat import flat_spec
 from viz.style import style_of, styled
 from viz.style.tex import escaped
-from viz.typeset.composition import composed
+from viz.typeset.arranging.composition import composed
 from viz.typeset.presets import Page, page_for
 from viz.typeset.reading.source import figure_dict
 from viz.typeset.sheet import Spec

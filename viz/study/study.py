@@ -36,7 +36,7 @@ from viz.study import storage
 from viz.study.assembly import marked, with_pools
 from viz.study.remembered import Files, Found, retention_in, sets_in
 from viz.style import Style, style_of, styled
-from viz.typeset.composition import composed
+from viz.typeset.arranging.composition import composed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -15,7 +15,7 @@ from viz.style import Style, styled
 from viz.sweeps.controls import SUCTION, TURN, Control
 from viz.sweeps.show import Panel, Show
 from viz.sweeps.steady import hold_axes, in_motion, steady_options
-from viz.typeset.drawing import enclosing
+from viz.typeset.arranging.drawing import enclosing
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import SteadyPlan
 from viz.typeset.presets import Page

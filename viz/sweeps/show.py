@@ -20,7 +20,7 @@ from viz.soil.parameters import Parametric
 from viz.soil.retention import RetentionCurve
 from viz.study.study import Study
 from viz.style import Style, styled
-from viz.typeset.composition import composed
+from viz.typeset.arranging.composition import composed
 from viz.typeset.reading.source import figure_dict, get, is_3d
 from viz.typeset.sheet import Spec
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from viz.errors import notices
 from viz.style import Style, styled
-from viz.typeset.composition import Composition
-from viz.typeset.drawing import Layout, fitted
-from viz.typeset.facets import in_panels
+from viz.typeset.arranging.composition import Composition
+from viz.typeset.arranging.facets import in_panels
+from viz.typeset.arranging.page_fit import Layout, fitted
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
-from viz.typeset.plane.panels import PanelLayout
+from viz.typeset.plane.subplots import SubplotLayout
 from viz.typeset.presets import PT_PER_PX, Page, sized
 from viz.typeset.reading.flattened import from_flat
 from viz.typeset.reading.source import Source, figure_dict, get
@@ -77,4 +77,4 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
 def _layout_of(source: Source, view: View) -> Layout:
     if "panels" in source.meta:
         return Composition(source, lambda panel: _layout_of(panel, view))
-    return SceneLayout(source, view) if source.is_3d else PanelLayout(source)
+    return SceneLayout(source, view) if source.is_3d else SubplotLayout(source)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from viz.typeset.axes.scales import Scale
-from viz.typeset.labels.placement import Board
+from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import position
 from viz.typeset.reading.colours import Colour, parse_colour
 from viz.typeset.reading.source import Source, get, parse_dash
@@ -178,14 +178,14 @@ class Ruler:
         ticks = self._ticks(shift, -self.outward) if mirror in ("ticks", "allticks") else []
         return [*self._stroke(lines, self.spec, "line"), *ticks]
 
-    def write_ticks(self, board: Board) -> None:
+    def write_ticks(self, placer: LabelPlacer) -> None:
         for items, at, size in self.labels:
             if self._is_slanted:
-                board.add(moved(items, at))
+                placer.add(moved(items, at))
             else:
-                board.add_tick_label(items, at, size)
+                placer.add_tick_label(items, at, size)
 
-    def write_title(self, board: Board, clearance: float | None = None) -> None:
+    def write_title(self, placer: LabelPlacer, clearance: float | None = None) -> None:
         title: list[Line] = self.source.title(self.spec) if self.visible else []
         if not title:
             return
@@ -197,10 +197,10 @@ class Ruler:
         gap = _TITLE_GAP * self.em if standoff is None else standoff * self.source.page.per_px
         middle = (self.start + self.end) / 2 + self._normal * ((clearance or self.clearance) + size[1] / 2 + gap)
         name, path = f"{self.name}-axis" if self.name else "", np.array([self.start, self.end])
-        if move := board.placing.move(name):
+        if move := placer.placing.move(name):
             middle = position(move, path, self.em)
-        elif not board.is_quick:
+        elif not placer.is_quick:
             slides, steps = (grid.ravel() * self.em for grid in np.meshgrid(np.arange(-4, 4.1), np.arange(0, 4, 0.4)))
             centres = middle + slides[:, None] * self.along + steps[:, None] * self._normal
-            middle = centres[board.best(centres, size, np.abs(slides) + 2 * steps, angle)]
-        board.add_movable(name, moved(items, 0, angle=angle), middle, path, self.em)
+            middle = centres[placer.best(centres, size, np.abs(slides) + 2 * steps, angle)]
+        placer.add_movable(name, moved(items, 0, angle=angle), middle, path, self.em)

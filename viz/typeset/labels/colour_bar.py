@@ -6,7 +6,7 @@ import numpy as np
 
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
-from viz.typeset.labels.placement import Board
+from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.reading.colours import ColourScale
 from viz.typeset.reading.source import Source
 from viz.typeset.sheet import Array, Fill, Item, bounds, moved, paragraph, rectangle
@@ -40,7 +40,7 @@ def _colour_bar(source: Source, scale: ColourScale) -> list[Item]:
     if not spec.get("ticks"):  # Plotly's template takes them off, and a bar is hard to read without.
         spec["ticks"] = "outside"
     ruler = Ruler(source, Scale(spec), place, (0, -1))
-    board = Board([*items, *ruler.rule()], em, bounds(items))
-    ruler.write_ticks(board)
+    placer = LabelPlacer([*items, *ruler.rule()], em, bounds(items))
+    ruler.write_ticks(placer)
     title = paragraph(wrap(source.title(spec), 15 * em), 0.5)
-    return board.items + moved(title, [length / 2, height + 0.15 * em - bounds(title)[0, 1]])
+    return placer.items + moved(title, [length / 2, height + 0.15 * em - bounds(title)[0, 1]])

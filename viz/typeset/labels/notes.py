@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.typeset.labels.arrows import USUAL_HEAD, Arrow
+from viz.typeset.labels.label import Label
 from viz.typeset.labels.pins import Pin, anchor_share
-from viz.typeset.labels.placement import Label
 from viz.typeset.reading.colours import Colour, parse_colour
 from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Fill, Item, Spec, Stroke, Text, bounds, moved, paragraph, rectangle

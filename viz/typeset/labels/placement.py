@@ -2,17 +2,16 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from viz.typeset.labels.arrows import Arrow
 from viz.typeset.labels.gaps import cutting_firm_lines
 from viz.typeset.labels.ink import COSTS, LINE, SOLID, InkMap
+from viz.typeset.labels.label import Label, evenly_along
 from viz.typeset.labels.pins import Pin
 from viz.typeset.overlay import Handle, Placing, SteadyPlan, nearest_along, point_along, position
-from viz.typeset.reading.colours import WHITE, Colour
+from viz.typeset.reading.colours import WHITE
 from viz.typeset.sheet import (
     Array,
     Fill,
@@ -39,60 +38,8 @@ _LEAST_STUB = 0.9
 _FIRM = 1.4
 _PIN_GAP = 0.4
 # A place that misleads costs as much as one that is some way off, on a leader.
-_MISLEADING, _POINTS_COMPARED = 30, 120
+_MISLEADING = 30
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
-
-
-@dataclass(frozen=True, eq=False)
-class Label:
-    """Text for a point. `side` is where it would rather be, as (-1 to 1, -1 to 1); it may slide `along` a line.
-
-    An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place. One that
-    `is_inline` stands in a gap of its line and is turned with it, or is left out. `rivals` are lines that it could
-    be taken to name.
-    """
-
-    point: Array
-    items: Sequence[Item]
-    side: tuple[float, float]
-    colour: Colour
-    along: Array | None = None
-    arrow: Arrow | None = None
-    name: str = ""
-    pin: Pin | None = None
-    is_inline: bool = False
-    rivals: Sequence[Array] = ()
-
-    def placed(self, place: Callable[[Array], Array]) -> "Label":
-        """With its points taken from shares of the axes to the sheet."""
-        along = None if self.along is None else place(self.along)
-        pin = self.pin and dataclasses.replace(self.pin, at=place(self.pin.at))
-        return dataclasses.replace(self, point=place(self.point), along=along, pin=pin)
-
-    def among(self, labels: Sequence["Label"]) -> "Label":
-        """With the lines of the other labels of its layer and colour as its rivals."""
-
-        def look(label: "Label") -> tuple[str, Colour]:
-            return label.name.partition("-")[0], label.colour
-
-        alike = [other for other in labels if other is not self and look(other) == look(self)]
-        return dataclasses.replace(self, rivals=[other.along for other in alike if other.along is not None])
-
-    def misleads(self, centres: Array, size: Array) -> Array:
-        """Whether, at each of these places, it is nearer to a rival than to its own line."""
-        if self.along is None or not self.rivals:
-            return np.zeros(len(centres), bool)
-
-        def distances(line: Array) -> Array:
-            offsets = np.abs(centres[:, None] - _evenly(line, _POINTS_COMPARED))
-            return np.hypot(np.maximum(offsets[..., 0] - size[0] / 2, 0), offsets[..., 1]).min(axis=1)
-
-        return np.min([distances(line) for line in self.rivals], axis=0) < distances(self.along)
-
-
-def _evenly(line: Array, count: int) -> Array:
-    reach = np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
-    return np.column_stack([np.interp(np.linspace(reach[-1], 0, count), reach, column) for column in line.T])
 
 
 def _inside(size: Array, cell: float, angle: float) -> Array:
@@ -101,7 +48,7 @@ def _inside(size: Array, cell: float, angle: float) -> Array:
     return turned(np.column_stack([np.repeat(across, len(up)), np.tile(up, len(across))]), angle)
 
 
-class Board:
+class LabelPlacer:
     """A drawing, on which labels and blocks are placed clear of its ink."""
 
     def __init__(self, items: Sequence[Item], em: float, area: Array, placing: Placing | None = None) -> None:
@@ -120,13 +67,16 @@ class Board:
         self.ink.add(items)
         box = bounds(items)
         if items:
-            self.extent = np.array([np.minimum(self.extent[0], box[0]), np.maximum(self.extent[1], box[1])])
+            self._extend(box)
         return box
+
+    def _extend(self, points: Array) -> None:
+        self.extent = np.array([np.minimum(self.extent[0], points.min(0)), np.maximum(self.extent[1], points.max(0))])
 
     def reserve(self, outline: Array) -> None:
         """Keep what comes later off an area, as if it were inked."""
         self.ink.add([Fill([outline], WHITE, "block")])
-        self.extent = np.array([np.minimum(self.extent[0], outline.min(0)), np.maximum(self.extent[1], outline.max(0))])
+        self._extend(outline)
 
     def add_movable(
         self, name: str, items: Sequence[Item], at: Array, path: Array, unit: Any, *, floats: bool = True
@@ -146,10 +96,7 @@ class Board:
             left - gap < box[2] and right + gap > box[0] and low < box[3] and high > box[1] for box in self._texts
         ):
             self._texts.append([left, low, right, high])
-            placed = moved(items, centre)
-            self.items += placed
-            self.ink.add(placed)
-            self.extent = np.array([np.minimum(self.extent[0], [left, low]), np.maximum(self.extent[1], [right, high])])
+            self.add(moved(items, centre))
 
     def best(self, centres: Array, size: Array, penalties: Array, angle: float = 0.0) -> int:
         """The cheapest of `centres` for a box. Places are tried in order of penalty, until none could do better."""
@@ -164,6 +111,15 @@ class Board:
             if costs.min() < least:
                 best, least = int(chunk[np.argmin(costs)]), costs.min()
         return best
+
+    def place_labels(self, labels: Sequence[Label], to_sheet: Callable[[Array], Array], thin: float) -> None:
+        # One that has its place goes first. One that can slide along its line has more places to go, so it goes last.
+        def turn(label: Label) -> tuple[bool, bool, bool]:
+            return not (label.pin or self.placing.move(label.name)), label.is_inline, label.along is not None
+
+        placed = [label.placed(to_sheet) for label in sorted(labels, key=turn)]
+        for label in placed:
+            self.place(label.among(placed), thin)
 
     def place(self, label: Label, thin: float) -> None:
         """Where it was put; or else in a clear place. Far from its object, it gets a leader of width `thin`."""
@@ -240,7 +196,7 @@ class Board:
     def _search(self, label: Label, size: Array) -> Array:
         """Beside its point if there is room; else along its line; else farther off."""
         em, half = self.em, size / 2
-        anchors = np.vstack([label.point, *([] if label.along is None else [_evenly(label.along, 15)[1:-1]])])
+        anchors = np.vstack([label.point, *([] if label.along is None else [evenly_along(label.along, 15)[1:-1]])])
         distances = np.hypot(*(anchors - label.point).T) / em
         turn = 1.2 * np.hypot(*(_SIDES - label.side).T) ** 2
         gaps = np.array([0.22, 0.5, 0.85]) * em

@@ -4,10 +4,10 @@ import dataclasses
 
 import numpy as np
 
+from viz.typeset.arranging.text_blocks import title_block
 from viz.typeset.axes.scales import Scale
-from viz.typeset.drawing import title_block
 from viz.typeset.labels.notes import label_of, text_block
-from viz.typeset.labels.placement import Board
+from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.presets import PT_PER_PX
 from viz.typeset.reading.source import CannotDrawError, Source
 from viz.typeset.reading.traces import TraceReader
@@ -48,6 +48,6 @@ def _note(source: Source, note: Spec, scales: list[Scale], size: Array) -> list[
         if (ref := note.get(f"a{axis}ref", "pixel")) != "pixel" and f"a{axis}" in note:
             tail[index] = scale.share(note[f"a{axis}"]) if ref == axis else note[f"a{axis}"]
     label = label_of(source, note, text_block(source, note, size[0]), point, tail, may_float=False)
-    board = Board([], source.page.text, np.array([[0, 0], size]))
-    board.place(label.placed(lambda shares: shares * size), source.line_width(1))
-    return board.items
+    placer = LabelPlacer([], source.page.text, np.array([[0, 0], size]))
+    placer.place(label.placed(lambda shares: shares * size), source.line_width(1))
+    return placer.items

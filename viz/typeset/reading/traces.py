@@ -10,8 +10,8 @@ import numpy as np
 
 from viz.errors import notices
 from viz.typeset.axes.scales import Scale
+from viz.typeset.labels.label import Label
 from viz.typeset.labels.notes import AWAY_FROM, label_of, text_block
-from viz.typeset.labels.placement import Label
 from viz.typeset.overlay import Probe
 from viz.typeset.plane import clipping
 from viz.typeset.reading import extras

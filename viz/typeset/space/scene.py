@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from viz.typeset.arranging.drawing import Drawing, panel_drawing
+from viz.typeset.arranging.text_blocks import TextBlocks, within_reach
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
-from viz.typeset.drawing import Drawing, Furniture, panel_drawing, within_reach
 from viz.typeset.labels.ink import EMPTY
 from viz.typeset.labels.legend import legend_entries
-from viz.typeset.labels.placement import Board
+from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import Plane, Probe, SteadyPlan
 from viz.typeset.reading.colours import over, parse_colour
 from viz.typeset.reading.rescaled import follow_axis_types, true_box
@@ -63,7 +64,7 @@ class SceneLayout:
         is_hurried = source.placing.plan is not None and not isinstance(source.placing.plan, SteadyPlan)
         self.painted = merged(paint_order(meshes, shapes, roughly=is_hurried))
         self.shapes, self.stretches = self.content.shapes, False
-        self.furniture = Furniture(source, legend_entries(source, self.content.samples), self.content.scales)
+        self.blocks = TextBlocks(source, legend_entries(source, self.content.samples), self.content.scales)
 
     def _box(self) -> Array:
         spec = self.spec
@@ -195,30 +196,30 @@ class SceneLayout:
         else:
             rulers, behind, front = self._textbook_axes(flatten, self.project.runs_left)
         items = [*behind, *moved(self.painted, 0, size), *front]
-        furniture = self.furniture
-        furniture.start()
-        board = Board(items, furniture.em, bounds(items), self.source.placing)
+        blocks = self.blocks
+        blocks.start()
+        placer = LabelPlacer(items, blocks.em, bounds(items), self.source.placing)
         for ruler in rulers:
-            ruler.write_ticks(board)
+            ruler.write_ticks(placer)
         for ruler in rulers:
-            ruler.write_title(board)
+            ruler.write_title(placer)
         frame = self._outline * size
-        paper = board.extent.copy()
-        keys = furniture.settled_keys(board, self.notes, frame, paper)
-        furniture.settled(board, frame, paper)
-        furniture.label(board, self.content.labels, flatten)
+        paper = placer.extent.copy()
+        keys = blocks.settled_keys(placer, self.notes, frame, paper)
+        blocks.settled(placer, frame, paper)
+        placer.place_labels(self.content.labels, flatten, self.source.line_width(0.8))
         is_turning = self.source.meta.get("motion") == "turning"
         if is_turning and self._swept is not None:
             # Ticks come round to either side.
-            board.reserve((self._swept + np.sign(self._swept) * [_TICKS_EMS * furniture.em / size[0], 0]) * size)
-        area = board.extent + 0.55 * furniture.em * np.array([[-1], [1]])
+            placer.reserve((self._swept + np.sign(self._swept) * [_TICKS_EMS * blocks.em / size[0], 0]) * size)
+        area = placer.extent + 0.55 * blocks.em * np.array([[-1], [1]])
         if is_turning:  # A turning box is tall, and leaves room for its key at the side.
-            area[0, 0] = min(area[0, 0], area[1, 0] - furniture.room)
-        furniture.keys(board, keys, frame, area, EMPTY)
-        furniture.legend(board, frame, area)
+            area[0, 0] = min(area[0, 0], area[1, 0] - blocks.room)
+        blocks.keys(placer, keys, frame, area, EMPTY)
+        blocks.legend(placer, frame, area)
         x, _, z = self.scales
         values = np.array([[x.low, z.low], [x.high, z.high]])
         front_plane = Plane(flatten([[0, 0, 0], [1, 0, 1]]), values, ("scene.xaxis", "scene.zaxis"))
         probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes]
         planes = [front_plane] if isinstance(self.project, Oblique) else []
-        return furniture.around(panel_drawing(board, "scene", frame, probes, planes))
+        return blocks.around(panel_drawing(placer, "scene", frame, probes, planes))

@@ -1,16 +1,17 @@
-"""Lay out the panels of a 2D figure."""
+"""Lay out a 2D figure, which has one subplot or several."""
 
 import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
+from viz.typeset.arranging.drawing import Drawing, in_grid, panel_drawing
+from viz.typeset.arranging.text_blocks import TextBlocks, within_reach
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
-from viz.typeset.drawing import Drawing, Furniture, in_grid, panel_drawing, within_reach
 from viz.typeset.labels.ink import TINT
 from viz.typeset.labels.legend import legend_entries
-from viz.typeset.labels.placement import Board
+from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import Plane, Probe
 from viz.typeset.plane import clipping
 from viz.typeset.reading.colours import parse_colour
@@ -42,7 +43,7 @@ def _is_loose(note: Spec) -> bool:
     return _refs(note, "ref") == ("paper", "paper") and not note.get("showarrow", True)
 
 
-class Panel:
+class Subplot:
     """One pair of axes, such as ("x2", "y2"), and what is drawn on it."""
 
     def __init__(self, source: Source, names: tuple[str, str]) -> None:
@@ -131,7 +132,7 @@ class Panel:
 
         return [ruler(0), ruler(1)]
 
-    def draw(self, size: Array, rulers: list[Ruler], clearance: float, furniture: Furniture, alone: bool) -> Drawing:
+    def draw(self, size: Array, rulers: list[Ruler], clearance: float, blocks: TextBlocks, alone: bool) -> Drawing:
         area, items = np.array([[0, 0], size]), list[Item]()
         background = parse_colour(get(self.source.layout, "plot_bgcolor", "white"))
         if background != self.source.background:
@@ -144,31 +145,31 @@ class Panel:
         items += [*shapes[:areas], *(item for ruler in rulers for item in ruler.rule())]
         for axis, ruler in enumerate(rulers):
             items += ruler.mirrored(size[1 - axis])
-        board = Board(items + shapes[areas:], furniture.em, area, self.source.placing)
+        placer = LabelPlacer(items + shapes[areas:], blocks.em, area, self.source.placing)
         for ruler, reach in zip(rulers, (None, clearance), strict=True):
-            ruler.write_ticks(board)
-            ruler.write_title(board, reach)
-        keys = furniture.settled_keys(board, self.notes, area, area)
+            ruler.write_ticks(placer)
+            ruler.write_title(placer, reach)
+        keys = blocks.settled_keys(placer, self.notes, area, area)
         if alone:
-            furniture.settled(board, area)
-        furniture.label(board, self.content.labels, lambda points: points * size)
-        furniture.keys(board, keys, area, area, TINT)
+            blocks.settled(placer, area)
+        placer.place_labels(self.content.labels, lambda points: points * size, self.source.line_width(0.8))
+        blocks.keys(placer, keys, area, area, TINT)
         if alone:
-            furniture.legend(board, area, area)
+            blocks.legend(placer, area, area)
         x, y = self.scales
         probes = [Probe(probe.trace, probe.points * size) for probe in self.content.probes]
         plane = Plane(area, np.array([[x.low, y.low], [x.high, y.high]]), self.paths)
-        return panel_drawing(board, self.paths[1], area, probes, [plane])
+        return panel_drawing(placer, self.paths[1], area, probes, [plane])
 
 
-class PanelLayout:
+class SubplotLayout:
     """Panels stand in the grid that their domains make, with as much between them as their type needs."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
         is_switched = follow_axis_types(source)
         names = dict.fromkeys(_refs(trace, "axis") for trace in source.traces) or [("x", "y")]
-        self.panels = [Panel(source, pair) for pair in names]
+        self.panels = [Subplot(source, pair) for pair in names]
         self.tracks = [sorted({panel.domains[axis] for panel in self.panels}) for axis in (0, 1)]
         cells = {tuple(panel.domains) for panel in self.panels}
         overlap = any(a[1] > b[0] + 1e-9 for track in self.tracks for a, b in itertools.pairwise(track))
@@ -191,7 +192,7 @@ class PanelLayout:
         self.stretches = not all(panel.shape for panel in self.panels)
         entries = legend_entries(source, [sample for content in contents for sample in content.samples])
         scales = [scale for content in contents for scale in content.scales]
-        self.furniture = Furniture(source, entries, scales, is_spread=len(self.panels) > 1, domain=domain)
+        self.blocks = TextBlocks(source, entries, scales, is_spread=len(self.panels) > 1, domain=domain)
 
     def _annotate(self, note: Spec, domain: Array) -> None:
         if len(self.panels) == 1 or not _is_loose(note):
@@ -205,7 +206,7 @@ class PanelLayout:
                 return
         self.notes += within_reach([_from_paper(note, domain)])
 
-    def _owner(self, spec: Spec) -> Panel:
+    def _owner(self, spec: Spec) -> Subplot:
         refs = _refs(spec, "ref")
         owners = [panel for panel in self.panels if panel.owns(refs)]
         if len(owners) != 1:
@@ -238,13 +239,13 @@ class PanelLayout:
         return self._height(self.first_size())
 
     def draw(self, size: Array) -> Drawing:
-        furniture, sizes = self.furniture, self._sizes(size)
-        furniture.start()
+        blocks, sizes = self.blocks, self._sizes(size)
+        blocks.start()
         rulers = [panel.rulers(each) for panel, each in zip(self.panels, sizes, strict=True)]
         clearance = max(pair[1].clearance for pair in rulers)
         drawings = [
-            panel.draw(each, pair, clearance, furniture, len(self.panels) == 1)
+            panel.draw(each, pair, clearance, blocks, len(self.panels) == 1)
             for panel, each, pair in zip(self.panels, sizes, rulers, strict=True)
         ]
         columns, rows = (np.array([self.tracks[i].index(panel.domains[i]) for panel in self.panels]) for i in (0, 1))
-        return furniture.around(in_grid(drawings, columns, rows, 0.7 * furniture.em), self.notes)
+        return blocks.around(in_grid(drawings, columns, rows, 0.7 * blocks.em), self.notes)

@@ -3,7 +3,7 @@
 Each of its traces and notes may belong to one facet. The rest, such as a user's own, are drawn in every panel.
 """
 
-from viz.typeset.composition import composed
+from viz.typeset.arranging.composition import composed
 from viz.typeset.reading.source import get
 from viz.typeset.sheet import Spec
 

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError
-from viz.typeset.drawing import Drawing, Furniture, Layout, in_grid
+from viz.typeset.arranging.drawing import Drawing, in_grid
+from viz.typeset.arranging.page_fit import Layout
+from viz.typeset.arranging.text_blocks import TextBlocks
 from viz.typeset.labels.legend import Entry
 from viz.typeset.overlay import Overlay
 from viz.typeset.presets import Page
@@ -121,16 +123,16 @@ class Composition:
         ]
         self.stretches = all(panel.stretches for panel in self.panels)
         self.shapes: list[Shape] = [shape for panel in self.panels for shape in panel.shapes]
-        scales = [scale for panel in self.panels for scale in panel.furniture.scales]
-        self.furniture = Furniture(source, self._entries(), scales, is_spread=True)
+        scales = [scale for panel in self.panels for scale in panel.blocks.scales]
+        self.blocks = TextBlocks(source, self._entries(), scales, is_spread=True)
         for panel in self.panels:
-            panel.furniture = Furniture(panel.source, [], [])
+            panel.blocks = TextBlocks(panel.source, [], [])
 
     def _entries(self) -> list[Entry]:
         """Each entry once. One that is not in every panel names those that it is in."""
         found: dict[Any, tuple[Entry, list[str]]] = {}
         for letter, panel in zip(ascii_lowercase, self.panels, strict=False):
-            for entry in panel.furniture.entries:
+            for entry in panel.blocks.entries:
                 found.setdefault((entry.name, entry.look), (entry, []))[1].append(letter)
         return [
             entry if len(letters) == len(self.panels) else Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
@@ -150,7 +152,7 @@ class Composition:
 
     def draw(self, size: Array) -> Drawing:
         em, zoom, drawings = self.source.page.text, size / self.first_size(), []
-        self.furniture.start()
+        self.blocks.start()
         for row in self._rows():
             fixed = [panel.frame_height() for panel in row if not panel.stretches]
             for panel in row:
@@ -163,7 +165,7 @@ class Composition:
                 drawings.append(drawing.shifted(-drawing.area[0]))
         rows, columns = np.divmod(np.arange(len(drawings)), self.columns)
         drawings = self._lettered(drawings, rows, columns)
-        return self.furniture.around(in_grid(drawings, columns, -rows, _GAP_EMS * em))
+        return self.blocks.around(in_grid(drawings, columns, -rows, _GAP_EMS * em))
 
     def _lettered(self, drawings: Sequence[Drawing], rows: Array, columns: Array) -> list[Drawing]:
         """Letters line up along each row and down each column."""
