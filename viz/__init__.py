@@ -17,13 +17,14 @@ from viz.figures import (
     residual_plot,
     retention_curve,
     safety_curve,
+    shear_displacement,
     strength_contours,
+    stress_strain,
     suction_envelope,
     suction_stress_curve,
     surface_sections,
     wetting_path,
 )
-from viz.figures.raw_logs import shear_displacement, stress_strain
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit, fit_retention
