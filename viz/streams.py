@@ -69,7 +69,10 @@ def _spell(error: UnicodeError) -> tuple[str | bytes, int]:
     return _spelling(letter), after
 
 
-codecs.register_error(SPELL, _spell)
+def spelling_handler() -> str:
+    """The name of the error handler that spells what an encoding lacks, for a stream's `errors`."""
+    codecs.register_error(SPELL, _spell)
+    return SPELL
 
 
 def asked_for() -> tuple[str, str]:
@@ -101,6 +104,6 @@ def spell_what_would_fail() -> None:
             continue
         try:
             if is_narrow(stream.encoding) and stream.errors in RAISING:
-                stream.reconfigure(errors=SPELL)
+                stream.reconfigure(errors=spelling_handler())
         except (OSError, ValueError):  # It is closed or detached, which is no reason for an import to fail.
             continue

@@ -11,9 +11,10 @@ import click
 
 from viz.cli import options
 from viz.cli.fitting import tell_warnings
+from viz.cli.output import show, tell
 from viz.cli.progress import showing_progress
 from viz.cli.sweeping import write_sweep
-from viz.errors import InputError, choose, notices
+from viz.errors import InputError, choose
 from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
 from viz.figures.canvas import Spec
@@ -35,7 +36,7 @@ _MOST_MODELS = {"surface": 3, "kf-surface": 3, "circles": 1, "kf": 1, "predicted
 def _spec(study: Study, name: str, result: Result) -> Spec:
     fit = result.fit
     for caveat in () if study.data or name == "swcc" else study.subject(None).model.caveats:
-        notices.warning(f"Warning: {caveat}")
+        tell("Warning: ", caveat)
     if result.error and FIGURES[name].needs_fit:
         raise InputError(result.error)
     if fit and result.comparison:
@@ -45,7 +46,7 @@ def _spec(study: Study, name: str, result: Result) -> Spec:
         study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
     spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
     for note in spec["layout"]["meta"]["notes"]:
-        notices.warning(note)
+        tell(note)
     return spec
 
 
@@ -67,7 +68,7 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
                 if len(usable) == 1 or together:
                     raise
                 if not result.error:
-                    notices.warning(f"Not drawn: {result.name}: {error}")
+                    tell(f"Not drawn: {result.name}: ", error)
 
 
 def _files(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
@@ -139,7 +140,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         raise InputError(f"This figure shows one soil and one model. Those that overlay several are: {users}.")
     options.tell_reading(study)
     if is_sweep or (study.sliders and format_of(path) == "html"):
-        click.echo(write_sweep(study, names, path, flags, is_composed=compose))
+        show(str(write_sweep(study, names, path, flags, is_composed=compose)))
         return
     if study.compose:
         tell_warnings([result_of(own, own.tests) for own, _, _ in study.panels() if own.tests])
@@ -150,7 +151,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         raise InputError("No set could be drawn. The reason for each is given above.")
     options.check_wordings(flags, figures.values())
     for written in save_all(figures, style=study.style, **dataclasses.asdict(study.export)):
-        click.echo(written)
+        show(str(written))
 
 
 @contextlib.contextmanager
@@ -206,4 +207,4 @@ def report(
         elif out:
             written.append(write_file(out, table_bytes(findings, report_format(out))))
     for path in written + (write_paper(whole, paper, formats or ["pdf"]) if paper and whole else []):
-        click.echo(path)
+        show(str(path))

@@ -7,13 +7,15 @@ from typing import Any
 import click
 
 from viz.cli import from_flags, options
-from viz.errors import InputError, notices
+from viz.cli.output import show, tell
+from viz.errors import InputError
 from viz.export.save import Export, save
 from viz.figures.against_suction.retention import retention_curve
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.lab.gathering import retention_from
 from viz.lab.grid.sources import load
 from viz.lab.options import Reading
+from viz.messages import Message, for_command
 from viz.reporting import tables
 from viz.study.results import Result, results_of
 
@@ -21,21 +23,21 @@ JSON = click.option("--json", "as_json", is_flag=True, help="Print the results a
 
 
 def _print_json(entries: list[dict[str, Any]]) -> None:
-    click.echo(json.dumps({"sets": entries}, indent=2, allow_nan=False))
+    show(json.dumps({"sets": for_command(entries)}, indent=2, allow_nan=False))
 
 
 def tell_warnings(results: Sequence[Result]) -> None:
     for doubt in tables.doubt_lines(results):
-        notices.warning(f"Doubt: {doubt}")
+        tell("Doubt: ", doubt)
     for result in results:
         prefix = f"{result.name}: " if len(results) > 1 else ""
         if result.fit:
             for note in result.fit.notes:
-                notices.warning(f"{prefix}{note}")
+                tell(prefix, note)
             for warning in result.fit.cautions:
-                notices.warning(f"Warning: {prefix}{warning}")
+                tell("Warning: ", prefix, warning)
         if result.error:
-            notices.warning(f"Not fitted: {result.error}")
+            tell("Not fitted: ", result.error)
 
 
 def _account(result: Result) -> Iterator[str]:
@@ -48,7 +50,7 @@ def _account(result: Result) -> Iterator[str]:
     what = "undrained strength" if result.undrained else f"{fit.model.name} model"
     count = tables.count_line(fit)
     heading = f"{result.name}: {what}, {count}, {'set by hand' if result.by_hand else how}"
-    yield "\n".join([heading, *(f"Doubt: {doubt}" for doubt in result.doubts)])
+    yield Message.joined([heading, *result.doubts], "\nDoubt: ")
     yield tables.parameter_table(fit, by_hand=result.by_hand).to_text()
     yield f"{tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip()
     shown = [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
@@ -57,7 +59,7 @@ def _account(result: Result) -> Iterator[str]:
         shown.append(tables.comparison_table(result.comparison))
     yield from (f"{table.title}\n{table.to_text()}" for table in shown)
     if result.comparison and result.comparison.left_out:
-        yield "\n".join(f"Left out {name}: {why}" for name, why in result.comparison.left_out.items())
+        yield Message.joined((f"Left out {name}: " + why for name, why in result.comparison.left_out.items()), "\n")
 
 
 @click.command()
@@ -82,17 +84,17 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
         if len(results) > 1:
             parts.append(f"Summary\n{tables.summary_table(results).to_text()}")
             if doubts := tables.doubt_lines(results):
-                parts.insert(0, "\n".join(["Doubts", *doubts]))
-        click.echo("\n\n".join(parts))
+                parts.insert(0, Message.joined(["Doubts", *doubts], "\n"))
+        show(Message.joined(parts, "\n\n"))
     if not any(result.fit for result in results):
         raise InputError("No set could be fitted. The reason for each is given above.")
 
 
 def _print_curve(found: RetentionFit) -> None:
     branch = f" of the {found.data.branch} branch" if found.data.branch else ""
-    click.echo(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points{branch}\n")
-    click.echo(f"{tables.retention_table(found).to_text()}\n")
-    click.echo(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
+    show(f"{found.data.name}: {found.curve.title} curve, {len(found.data.suction)} points{branch}\n")
+    show(f"{tables.retention_table(found).to_text()}\n")
+    show(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
 
 
 @click.command()
@@ -114,18 +116,18 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
     held, fits, entries = from_flags.parameters(param), [], []
     for data in chosen:
         for note in data.notes:
-            notices.warning(note)
+            tell(note)
         try:
             fits.append(fit_retention(data, curve or "van-genuchten", hold=held))
         except InputError as error:
             if len(chosen) == 1:
-                raise InputError(f"{data.name}: {error}") from None
-            notices.warning(f"Not fitted: {data.name}: {error}")
-            entries.append({"name": data.name, "error": str(error)})
+                raise InputError(f"{data.name}: ", error) from None
+            tell(f"Not fitted: {data.name}: ", error)
+            entries.append({"name": data.name, "error": error.message})
             continue
         entries.append(fits[-1].to_dict())
         for warning in fits[-1].warnings:
-            notices.warning(f"Warning: {data.name}: {warning}")
+            tell(f"Warning: {data.name}: ", warning)
     if as_json:
         _print_json(entries)
     else:
@@ -137,4 +139,4 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
         figure = retention_curve(fits)
         from_flags.check_wordings(flags, [figure.to_plotly_json()])
         written = save(figure, out, style=from_flags.style_from(flags), **from_flags.given(flags, Export))
-        notices.warning(f"Wrote {written}")
+        tell(f"Wrote {written}")

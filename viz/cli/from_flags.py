@@ -4,7 +4,8 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from viz.errors import InputError, notices
+from viz.cli.output import tell
+from viz.errors import InputError
 from viz.export.save import Export
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.retention import RetentionFit
@@ -13,6 +14,7 @@ from viz.lab.grid.sources import load
 from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
 from viz.lab.options import EVERY_COLUMN, Reading
+from viz.messages import Remedy
 from viz.soil.names import listed
 from viz.soil.tests import Tests
 from viz.study.inputs import study_of
@@ -153,7 +155,7 @@ def _with_left_out(study: Study, names: Sequence[str]) -> Study:
                 errors.append(error)
                 continue
             left_out[tests.name] = sorted({*left_out.get(tests.name, ()), *places})
-            notices.warning(f"Left out of {tests.name}: {listed([tests.names[place] for place in places], 12)}.")
+            tell(f"Left out of {tests.name}: {listed([tests.names[place] for place in places], 12)}.")
         if len(errors) == len(study.chosen_sets):
             raise errors[0] if errors else InputError("There are no tests to leave out. Give a file of results.")
     return study.replace(left_out=left_out) if names else study
@@ -200,12 +202,23 @@ def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:
     if all(undrained) and given.get("cohesion"):
         return study.replace(held=study.held | {UNDRAINED_STRENGTH: given["cohesion"]})
     if study.held.keys() & {"cohesion", "phi"}:
-        notices.warning("A held c′ or φ′ does not apply to the undrained sets.")
+        tell("A held c′ or φ′ does not apply to the undrained sets.")
     return study
 
 
 def wants_every_model(flags: Mapping[str, Any]) -> bool:
     return EVERY_MODEL in flags.get("model", ())
+
+
+def _for_retention(remedy: Remedy) -> Remedy:
+    """The retention file's columns, units and parameters have flags of their own."""
+    own_names = {"columns": "retention_columns", "units": "retention_units", "unit": "retention_units"}
+    options = {}
+    for name, value in remedy.options.items():
+        if name in ("hold", "parameters") and isinstance(value, Mapping):
+            value = {_RETENTION_PREFIX + key: each for key, each in value.items()}
+        options[own_names.get(name, name)] = value
+    return Remedy(**options)
 
 
 def _check_retention(study: Study) -> None:
@@ -214,14 +227,13 @@ def _check_retention(study: Study) -> None:
     try:
         curves = dict.fromkeys(study.retention_for(tests) for tests in sets)
     except InputError as error:
-        message = str(error).replace("--column ", "--swcc-column ").replace("--unit ", "--swcc-unit ")
-        raise InputError(message.replace("--param ", f"--param {_RETENTION_PREFIX}")) from None
+        raise InputError(error.message.with_remedies(_for_retention)) from None
     for found in (curve for curve in curves if isinstance(curve, RetentionFit)):
         for note in found.data.notes:
-            notices.warning(f"{found.data.name}: {note}")
-        notices.warning(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
+            tell(f"{found.data.name}: ", note)
+        tell(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
         for warning in found.warnings:
-            notices.warning(f"Warning: {found.data.name}: {warning}")
+            tell(f"Warning: {found.data.name}: ", warning)
 
 
 def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:
@@ -230,9 +242,7 @@ def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:
         return
     chosen = [item.name for item in study.chosen_sets.everything]
     if others := [item.name for item in study.sets.everything if item.name not in chosen]:
-        notices.warning(
-            f"The study chooses {listed(chosen)}, and also holds {listed(others)}. For all, add --every-set."
-        )
+        tell(f"The study chooses {listed(chosen)}, and also holds {listed(others)}. For all, add --every-set.")
 
 
 def tell_reading(study: Study) -> None:
@@ -240,4 +250,5 @@ def tell_reading(study: Study) -> None:
     sets = study.chosen_sets
     for tests in sets:
         for note in tests.notes:
-            notices.warning(note if all(note in other.notes for other in sets[:50]) else f"{tests.name}: {note}")
+            is_shared = all(note in other.notes for other in sets[:50])
+            tell("" if is_shared else f"{tests.name}: ", note)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from viz.cli import options
+from viz.cli.output import show
 from viz.errors import InputError
 from viz.export.save import save_all
 from viz.files import write_file
@@ -47,7 +48,7 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
         study = study_of([f"example:{example}"]).replace(model=model)
         figures[Path(out, name)] = study.spec(figure, study.tests)
     save_all(figures)
-    click.echo(f"The example figures are in {Path(out).resolve()}")
+    show(f"The example figures are in {Path(out).resolve()}")
     if not no_serve:
         _serve(None, "127.0.0.1", port, no_browser)
 
@@ -87,4 +88,4 @@ def examples(folder: str) -> None:
     for target, data in files.items():
         if not target.is_file():
             write_file(target, data)
-        click.echo(target)
+        show(str(target))

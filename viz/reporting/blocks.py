@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from viz.figures.canvas import Spec
-from viz.reporting.markup import Markup
+from viz.reporting.markup import Markup, without_remedies
 from viz.reporting.tables import Table
 
 
@@ -23,6 +23,9 @@ class Paragraph:
     is_equation: bool = False
     is_small: bool = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", without_remedies(self.text))
+
 
 @dataclass(frozen=True)
 class Bullets:
@@ -30,6 +33,9 @@ class Bullets:
     is_warning: bool = False
     is_doubt: bool = False
     is_small: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "items", [without_remedies(item) for item in self.items])
 
     @property
     def tone(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph
-from viz.reporting.markup import Markup, without_flags
+from viz.reporting.markup import Markup, without_remedies
 from viz.reporting.tables import Table
 from viz.study.results import Result
 
@@ -26,7 +26,7 @@ def is_small(result: Result) -> bool:
 
 
 def _notes(result: Result) -> Sequence[str]:
-    return result.tests.notes if result.tests else ()
+    return [without_remedies(note) for note in result.tests.notes] if result.tests else ()
 
 
 class SharedNotes:
@@ -45,7 +45,7 @@ class SharedNotes:
 
     def blocks(self) -> list[Block]:
         lines = [
-            f"Note {n}, on {len(places)} sets. {without_flags(' '.join(notes))}"
+            f"Note {n}, on {len(places)} sets. {' '.join(notes)}"
             for n, (places, notes) in enumerate(self._groups.items(), 1)
         ]
         return [Heading("How the input was read", 3), Bullets(lines)] if lines else []
@@ -53,7 +53,7 @@ class SharedNotes:
     def of(self, result: Result) -> list[str]:
         """A reference to those that it shares, and then its own."""
         numbers = sorted({self._numbers[note] for note in _notes(result) if note in self._numbers})
-        own = [without_flags(note) for note in _notes(result) if note not in self._numbers]
+        own = [note for note in _notes(result) if note not in self._numbers]
         if not numbers:
             return own
         word = "note" if len(numbers) == 1 else "notes"
@@ -91,9 +91,9 @@ def compact_block(result: Result, notes: SharedNotes, stratum: str) -> Iterator[
     if line := " ".join(filter(None, [*words, *notes.of(result)])):
         yield Paragraph(line, is_small=True)
     if result.doubts:
-        yield Bullets([without_flags(doubt) for doubt in result.doubts], is_doubt=True, is_small=True)
-    if warnings := fit.cautions if fit else [f"Not fitted. {result.error}"]:
-        yield Bullets([without_flags(warning) for warning in warnings], is_warning=True, is_small=True)
+        yield Bullets(result.doubts, is_doubt=True, is_small=True)
+    if warnings := fit.cautions if fit else ["Not fitted. " + result.error]:
+        yield Bullets(warnings, is_warning=True, is_small=True)
     if fit:
         yield _parameters(result)
     if tests:

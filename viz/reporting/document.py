@@ -13,7 +13,7 @@ from viz.fitting.retention import RetentionFit
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
-from viz.reporting.markup import Markup, to_html, without_flags
+from viz.reporting.markup import Markup, to_html
 from viz.reporting.method import method
 from viz.reporting.overview import overview_figures, own_pools, pool_figures
 from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
@@ -46,10 +46,6 @@ def _between_levels(model: StrengthModel) -> Iterator[Paragraph]:
     if not model.has_one_phi:
         yield Paragraph(Markup(BETWEEN_LEVELS))
         yield Paragraph(Markup(tables.meaning_line(model).replace("φb", theme.PHI_B)))
-
-
-def _doubts(lines: Sequence[str]) -> Bullets:
-    return Bullets([without_flags(line) for line in lines], is_doubt=True)
 
 
 def _scope(study: Study) -> str:
@@ -89,7 +85,11 @@ class Document:
         if files:
             self.blocks.append(Paragraph(f"Input: {files}. {_scope(study)}".strip()))
         if doubts := tables.doubt_lines(results):
-            self.blocks += [Heading("Doubts", 2), Paragraph("Settle these before using the numbers."), _doubts(doubts)]
+            self.blocks += [
+                Heading("Doubts", 2),
+                Paragraph("Settle these before using the numbers."),
+                Bullets(doubts, is_doubt=True),
+            ]
         if results:
             summary = summary_tables(results, self._strata, by_kind=len(results) >= MANY_SETS)
             lines = [left_out_line(result.tests) for result in results if result.tests]
@@ -128,7 +128,7 @@ class Document:
         if figures:
             yield Heading("Pools" if pools else "Overview", 2)
         for figure in figures:
-            yield Paragraph(without_flags(figure)) if isinstance(figure, str) else Picture(next(self._numbers), *figure)
+            yield Paragraph(figure) if isinstance(figure, str) else Picture(next(self._numbers), *figure)
 
     def _small_sets(self, results: Sequence[Result], heading: str) -> Iterator[Block]:
         notes, fitted = SharedNotes(results), [result for result in results if result.fit]
@@ -154,7 +154,7 @@ class Document:
         try:
             spec = self.study.composed_spec()
         except InputError as error:
-            yield Paragraph(f"It cannot be drawn. {without_flags(str(error))}")
+            yield Paragraph(f"It cannot be drawn. {error.message.text}")
             return
         parts = []
         for letter, (_, name, heading) in zip(ascii_lowercase, self.study.panels(), strict=False):
@@ -169,18 +169,18 @@ class Document:
         yield from _between_levels(subject.model)
         yield tables.typed_table(subject.model)
         if subject.model.caveats:
-            yield Bullets([without_flags(caveat) for caveat in subject.model.caveats], is_warning=True)
+            yield Bullets(subject.model.caveats, is_warning=True)
         yield from self._retention(subject)
         yield from self._pictures(subject, "")
 
     def _set(self, result: Result) -> Iterator[Block]:
         yield Heading(result.name, 2)
         if result.doubts and len(self.results) > 1:
-            yield _doubts(result.doubts)
+            yield Bullets(result.doubts, is_doubt=True)
         if result.tests and result.tests.notes:
             yield from (Heading("How the input was read", 3), Bullets(result.tests.notes))
         if (fit := result.fit) is None:
-            yield Bullets([f"Not fitted. {without_flags(result.error)}"], is_warning=True)
+            yield Bullets(["Not fitted. " + result.error], is_warning=True)
             if line := tables.laboratory_line(result):
                 yield Paragraph(line)
             if result.tests:
@@ -196,14 +196,12 @@ class Document:
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.parameter_table(fit, by_hand=result.by_hand)
         if fit.cautions:
-            yield from (Heading("Warnings", 3), Bullets([without_flags(w) for w in fit.cautions], is_warning=True))
+            yield from (Heading("Warnings", 3), Bullets(fit.cautions, is_warning=True))
         yield from self._retention(subject)
         if result.comparison:
             if result.comparison.fits:
                 yield tables.comparison_table(result.comparison)
-            yield Bullets(
-                [f"{name} is left out. {without_flags(why)}" for name, why in result.comparison.left_out.items()]
-            )
+            yield Bullets([f"{name} is left out. " + why for name, why in result.comparison.left_out.items()])
         yield Heading("Results", 3)
         if result.is_pool:
             yield samples_table(fit, self._strata)
@@ -248,9 +246,9 @@ class Document:
             try:
                 spec = study.spec(kind.name, subject.tests, subject)
             except InputError as error:
-                yield Paragraph(f"There is no figure of {kind.title.lower()}. {without_flags(str(error))}")
+                yield Paragraph(f"There is no figure of {kind.title.lower()}. {error.message.text}")
                 continue
-            notes = " ".join(to_html(without_flags(note)) for note in spec["layout"]["meta"]["notes"])
+            notes = " ".join(to_html(note) for note in spec["layout"]["meta"]["notes"])
             if subject.inference and kind.name != "swcc":
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
             caption = f"{kind.caption} {notes}".strip()

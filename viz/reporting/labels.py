@@ -1,5 +1,6 @@
 """What a result is called, in the same words for the report, the workbook, the slope table and a notebook."""
 
+from viz.reporting.markup import without_remedies
 from viz.soil.parameters import series_place
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
@@ -44,7 +45,7 @@ def model_of(result: Result) -> str:
 
 
 def reason_of(result: Result) -> str:
-    return result.error.removeprefix(f"{result.name}: ")
+    return without_remedies(result.error).removeprefix(f"{result.name}: ")
 
 
 def summary_values(model: StrengthModel | None) -> dict[str, float]:

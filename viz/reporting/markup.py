@@ -3,6 +3,8 @@
 import html
 import re
 
+from viz.messages import Message
+
 _GREEK = {"α": "alpha", "ε": "varepsilon", "θ": "theta", "κ": "kappa", "λ": "lambda", "σ": "sigma", "τ": "tau"}
 _GREEK |= {"φ": "varphi", "χ": "chi", "ψ": "psi", "Δ": "Delta", "Θ": "Theta", "Σ": "Sigma"}
 _LATEX = {
@@ -31,8 +33,13 @@ class Markup(str):
     """Text whose tags are meant."""
 
 
+def without_remedies(text: str) -> str:
+    """A document's reader has no use for flags or keywords."""
+    return text.text if isinstance(text, Message) else text
+
+
 def to_html(text: str) -> str:
-    return text if isinstance(text, Markup) else html.escape(text, quote=False)
+    return text if isinstance(text, Markup) else html.escape(without_remedies(text), quote=False)
 
 
 def to_plain(text: str) -> str:
@@ -41,7 +48,7 @@ def to_plain(text: str) -> str:
     ('u_a', '<i>')
     """
     if not isinstance(text, Markup):
-        return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+        return re.sub(r"[\x00-\x1f\x7f]", " ", without_remedies(text))
     return html.unescape(TAG.sub(lambda tag: {"<sub>": "_", "<sup>": "^"}.get(tag[0], ""), text))
 
 
@@ -50,7 +57,7 @@ def to_latex(text: str) -> str:
         return "".join(_LATEX.get(letter, letter) for letter in words)
 
     if not isinstance(text, Markup):
-        return escaped(text)
+        return escaped(without_remedies(text))
     words, *rest = TAG.split(text)
     tags = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
     parts = [("}" if closes else _LATEX_TAGS[name]) + escaped(html.unescape(after)) for closes, name, after in tags]

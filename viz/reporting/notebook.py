@@ -13,7 +13,7 @@ from viz.fitting.strength import Fit
 from viz.lab.sets import BadSet, Sets
 from viz.reporting import slope, tables
 from viz.reporting.labels import kind_of, reason_of
-from viz.reporting.markup import to_html, without_flags
+from viz.reporting.markup import to_html, without_remedies
 from viz.reporting.rows import Row, table_of
 from viz.reporting.tables import Cell, Number, Table, number
 from viz.soil.names import how_many
@@ -53,7 +53,7 @@ def _table(table: Table, title: str | None = None) -> str:
 
 def _lines(messages: Iterable[str], label: str = "", colour: str = "") -> str:
     """A bar in the margin, as coloured text would be lost in a dark theme."""
-    found = [without_flags(message) for message in messages if message]
+    found = [without_remedies(message) for message in messages if message]
     if len(found) > _MAX_LINES + 1:
         found[_MAX_LINES:] = [f"And {len(found) - _MAX_LINES:,} more."]
     bar = f";border-left:4px solid {colour};padding-left:.5em" if colour else ""
@@ -91,7 +91,7 @@ def _set_row(item: Tests | BadSet) -> Row:
         "Kind": kind_of(result),
         "Tests": number(len(tests) if tests else None, 0),
         "Highest suction (kPa)": number(tests.suction.max() if tests and tests.has_suction else None, 1),
-        "Why it is unusable": without_flags(reason_of(result)),
+        "Why it is unusable": reason_of(result),
     }
 
 
@@ -111,12 +111,12 @@ def _fit(fit: Fit) -> str:
 
 
 def _comparison(comparison: Comparison) -> str:
-    left_out = _lines((f"{name}. {why}" for name, why in comparison.left_out.items()), "Left out")
+    left_out = _lines((f"{name}. " + why for name, why in comparison.left_out.items()), "Left out")
     if not comparison.fits:
         return _lines(["No model can be ranked."]) + left_out
-    doubts = _doubts(f"{fit.model.name}. {doubt}" for fit in comparison.fits for doubt in fit.doubts)
+    doubts = _doubts(f"{fit.model.name}. " + doubt for fit in comparison.fits for doubt in fit.doubts)
     best = comparison.fits[0]
-    warnings = _warnings(f"{best.model.name}. {caution}" for caution in best.cautions)
+    warnings = _warnings(f"{best.model.name}. " + caution for caution in best.cautions)
     return doubts + _table(tables.comparison_table(comparison)) + warnings + left_out
 
 

@@ -41,7 +41,7 @@ def pool_figures(study: Study, pools: Sequence[Tests]) -> Iterator[Pooled | str]
         try:
             yield _figure(study, pool, None, f"The pool {pool.name}: {{count}}.")
         except InputError as error:
-            yield f"There is no figure of the pool {pool.name}. {error}"
+            yield f"There is no figure of the pool {pool.name}. {error.message.text}"
 
 
 def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled | str]:
@@ -61,4 +61,4 @@ def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled
             [pool] = pools_by_kind(members)
             yield _figure(plain, pool, f"Overview only: all {kind} sets, across strata", words)
         except InputError as error:
-            yield f"There is no overview of the {kind} sets. {error}"
+            yield f"There is no overview of the {kind} sets. {error.message.text}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from viz.errors import InputError
 from viz.fitting.slope import SlopeRow, SlopeTable, slope_table
 from viz.reporting.labels import IN_DOUBT, kind_of, model_of, reason_of
-from viz.reporting.markup import without_flags
+from viz.reporting.markup import without_remedies
 from viz.reporting.rows import Row, table_of
 from viz.reporting.tables import Cell, Table, number, to_csv
 from viz.soil.strength import StrengthModel
@@ -105,14 +105,14 @@ def bilinear_row(table: SlopeTable) -> dict[str, Cell]:
 
 
 def in_one_cell(messages: Iterable[str]) -> str:
-    return " ".join(map(without_flags, messages))
+    return " ".join(map(without_remedies, messages))
 
 
 def to_slope_csv(study: Study, results: Sequence[Result], typed: StrengthModel | None = None) -> bytes:
     """One rectangle, with ASCII headers. Each row carries its set's doubts, so that no filter parts them from it."""
     entries = entries_of(study, results, typed)
     if not entries:
-        raise InputError(f"No set could be fitted, so there is no table. {results[0].error}")
+        raise InputError("No set could be fitted, so there is no table. ", results[0].error)
     rows: list[Row] = []
     for entry in entries:
         table = entry.table
@@ -122,7 +122,7 @@ def to_slope_csv(study: Study, results: Sequence[Result], typed: StrengthModel |
         rows += [label | row | shared for row in strength_rows(table)]
     for result in results:
         if result.fit is None:
-            rows.append(_label(result) | {"Notes": without_flags(reason_of(result))})
+            rows.append(_label(result) | {"Notes": reason_of(result)})
     found = table_of("Slope table", rows, keep=("Doubts", "Warnings", "Notes"))
     return to_csv(
         [Table(found.title, [header.replace("φb", "phi_b").translate(_ASCII) for header in found.headers], found.rows)]

@@ -335,7 +335,7 @@ def summary_table(results: Sequence[Result]) -> Table:
 
 def doubt_lines(results: Sequence[Result]) -> list[str]:
     """Every doubt, with its set's name where there are several sets."""
-    return [f"{result.name}: {doubt}" if len(results) > 1 else doubt for result in results for doubt in result.doubts]
+    return [f"{result.name}: " + doubt if len(results) > 1 else doubt for result in results for doubt in result.doubts]
 
 
 def count_line(fit: Fit) -> str:

@@ -6,7 +6,7 @@ from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
 from viz.reporting import slope, tables
 from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, reason_of, summary_values
-from viz.reporting.markup import to_plain, without_flags
+from viz.reporting.markup import to_plain
 from viz.reporting.rows import Row, renamed_rows, rows_of, table_of
 from viz.reporting.summary import fitted_alone
 from viz.reporting.tables import Cell, Table, number
@@ -88,7 +88,7 @@ def _summary_row(result: Result) -> Row:
         "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
         "Warnings": number(len(fit.cautions) if fit else None, 0),
         "Doubts": slope.in_one_cell(result.doubts),
-        "Why not fitted": without_flags(reason_of(result)),
+        "Why not fitted": reason_of(result),
     }
 
 
@@ -189,7 +189,7 @@ def _point_rows(users: str, fit: RetentionFit) -> Iterator[Row]:
 
 
 def _note_rows(name: Cell, topic: str, messages: Iterable[str]) -> list[Row]:
-    return [{"Set": name, "Topic": topic, "Note": without_flags(to_plain(message))} for message in messages]
+    return [{"Set": name, "Topic": topic, "Note": to_plain(message)} for message in messages]
 
 
 def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: dict[str, Retention]) -> Iterator[Row]:
@@ -208,7 +208,7 @@ def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: di
     for result in results:
         yield from _note_rows(result.name, "Fit", result.fit.notes if result.fit else ())
         left_out = result.comparison.left_out if result.comparison else {}
-        yield from _note_rows(result.name, "Model not ranked", (f"{name}: {why}" for name, why in left_out.items()))
+        yield from _note_rows(result.name, "Model not ranked", (f"{name}: " + why for name, why in left_out.items()))
         yield from _note_rows(result.name, "Input", result.tests.notes if result.tests else ())
     for entry in entries:
         yield from _note_rows(entry.label["Set"], "Slope table", entry.table.notes)

@@ -77,7 +77,7 @@ def result_of(study: Study, item: Tests | BadSet, *, best: bool = False) -> Resu
         plain = study.replace(model="linear", held=held, by_hand=None) if best else study
         return Result(item.name, item, plain.fit(item), comparison, by_hand=plain.by_hand is not None)
     except InputError as error:
-        return Result(item.name, item, error=f"{item.name}: {error}")
+        return Result(item.name, item, error=f"{item.name}: " + error.message)
 
 
 def results_of(study: Study, *, best: bool = False) -> list[Result]:
