@@ -34,7 +34,6 @@ from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
 from viz.lab.pooling import pool
 from viz.lab.read import read, read_retention, read_sets
-from viz.reporting import notebook as _notebook
 from viz.reporting import report
 from viz.soil.models import (
     Bilinear,
@@ -55,15 +54,11 @@ from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.wetting import Wetting
-from viz.streams import spell_what_would_fail as _spell_what_would_fail
 from viz.study import Study
 from viz.style import Style
 from viz.sweeps import Sweep, sweep
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
-
-_notebook.register()
-_spell_what_would_fail()
 
 __all__ = [
     "CURVES",

@@ -8,6 +8,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
+from viz.streams import as_printed
+
 Kind = Literal["note", "warning", "doubt", "question", "error"]
 # The key of `units` that stands for every stress column that names no unit.
 EVERY_COLUMN = "all"
@@ -149,6 +151,13 @@ class Message(str):
         message.parts = flat
         message.kind = kind or next((part.kind for part in parts if isinstance(part, Message)), "note")
         return message
+
+    def __str__(self) -> str:
+        """As `print` can write it. That differs only where standard output lacks one of its letters."""
+        return as_printed(super().__str__())
+
+    def __repr__(self) -> str:
+        return as_printed(super().__repr__())
 
     def __add__(self, other: str) -> "Message":
         return Message(self, other)

@@ -86,24 +86,21 @@ def is_narrow(encoding: str) -> bool:
     return not codecs.lookup(encoding).name.startswith("utf")
 
 
+def _would_fail(stream: object) -> bool:
+    """Whether it raises an error at a letter that it lacks. If the user asked for that, it is left so."""
+    encoding = getattr(stream, "encoding", None)
+    return bool(encoding and is_narrow(encoding) and getattr(stream, "errors", None) in RAISING and not asked_for()[1])
+
+
 def as_printed(text: str) -> str:
-    """The text as standard output will give it, for a table whose columns must line up."""
-    encoding = getattr(sys.stdout, "encoding", None)
-    if not encoding or getattr(sys.stdout, "errors", None) != SPELL:
+    """The text with each letter that standard output cannot write spelled out."""
+    if not (_would_fail(sys.stdout) or getattr(sys.stdout, "errors", None) == SPELL):
         return text
-    return text.encode(encoding, SPELL).decode(encoding, "surrogateescape")
+    return text.encode(sys.stdout.encoding, spelling_handler()).decode(sys.stdout.encoding, "surrogateescape")
 
 
 def spell_what_would_fail() -> None:
-    """Only output that would have raised an error changes. A handler that the user named is left alone."""
-    if asked_for()[1]:
-        return
-    for stream in (sys.stdout, sys.stderr):
-        # A notebook's stream is of another class, and pythonw has none.
-        if not isinstance(stream, io.TextIOWrapper):
-            continue
-        try:
-            if is_narrow(stream.encoding) and stream.errors in RAISING:
-                stream.reconfigure(errors=spelling_handler())
-        except (OSError, ValueError):  # It is closed or detached, which is no reason for an import to fail.
-            continue
+    """For a script that prints symbols of its own. Only output that would have raised an error changes."""
+    # A notebook's stream is of another class, and pythonw has none.
+    if isinstance(sys.stdout, io.TextIOWrapper) and _would_fail(sys.stdout):
+        sys.stdout.reconfigure(errors=spelling_handler())

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.inference import with_inferred_suction
 from viz.fitting.retention import RetentionFit
@@ -16,7 +17,7 @@ from viz.soil.tests import Tests
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     """`fits` in order of AICc, best first, and the reason for each model that is `left_out`."""
 
     fits: tuple[Fit, ...]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.display import Displayed
 from viz.errors import InputError, choose
 from viz.fitting.intervals import Estimate, Solution
 from viz.fitting.solver import Problem, aicc, goodness
@@ -17,7 +18,7 @@ from viz.soil.retention import CURVES, RetentionCurve, RetentionData
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RetentionFit:
+class RetentionFit(Displayed):
     """A fitted retention curve. Residuals are measured less predicted water content."""
 
     curve: RetentionCurve

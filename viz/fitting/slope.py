@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
 from viz.rounding import round_steps, roundest
@@ -57,7 +58,7 @@ class NearestBilinear:
 
 
 @dataclass(frozen=True)
-class SlopeTable:
+class SlopeTable(Displayed):
     """`tested` is the range of suction of the tests in use, and None for typed parameters.
 
     `net_stress` is the normal stress of the rows' `strength`. `notes` say what is missing from the table, and why.

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.display import Displayed
 from viz.errors import InputError, choose, notices
 from viz.fitting import advice, inference
 from viz.fitting.doubts import find_doubts, is_far_from_laboratory
@@ -47,7 +48,7 @@ def json_ready(value: Any) -> Any:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Displayed):
     """A fitted model, with how far to trust it. RMSE, R² and residuals are on the measured quantity.
 
     `doubts` make its numbers unsafe, and come first among the `warnings`. `notes` are routine facts about it.

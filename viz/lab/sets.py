@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from viz.display import Displayed
 from viz.errors import InputError
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
@@ -30,7 +31,7 @@ class BadSet:
         return strength_kind(self.undrained)
 
 
-class Sets(list[Tests]):
+class Sets(list[Tests], Displayed):
     """The usable sets, in the file's order. Index it by position or by name; `bad` holds the others."""
 
     def __init__(self, found: Iterable[Tests | BadSet]) -> None:

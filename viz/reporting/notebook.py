@@ -1,11 +1,8 @@
-"""Tests, sets, fits and comparisons as tables in a notebook.
+"""Tests, sets, fits and comparisons as tables in a notebook."""
 
-The lower layers cannot import the tables, so `register` gives their classes the method that a notebook looks for.
-"""
+from collections.abc import Iterable
 
-from collections.abc import Callable, Iterable
-from typing import Any
-
+from viz.display import html_of
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.slope import SlopeTable
@@ -23,8 +20,6 @@ from viz.study.results import Result
 _MAX_ROWS, _MAX_LINES = 30, 8
 # In letters.
 _MAX_TITLE, _MAX_CELL, _MAX_MESSAGE, _MAX_STRATUM = 400, 160, 2000, 50
-# These keep a notebook from reading a user's dollar signs as mathematics.
-_NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
 
 def _shortened(text: str, limit: int) -> str:
@@ -73,6 +68,7 @@ def _named(name: str, title: str) -> str:
     return f"{name[:_MAX_CELL]}: {title}" if name else title
 
 
+@html_of.register
 def _tests(tests: Tests) -> str:
     result = Result(tests.name, tests)
     table = tables.tests_table(result)
@@ -95,6 +91,7 @@ def _set_row(item: Tests | BadSet) -> Row:
     }
 
 
+@html_of.register
 def _sets(sets: Sets) -> str:
     title = how_many(len(sets), "set")
     if sets.bad:
@@ -102,6 +99,7 @@ def _sets(sets: Sets) -> str:
     return _table(table_of(title, map(_set_row, [*sets, *sets.bad])))
 
 
+@html_of.register
 def _fit(fit: Fit) -> str:
     model = "Undrained" if fit.tests.undrained else fit.model.title
     title = _named(fit.tests.name, f"{model} fit to {tables.count_line(fit)}")
@@ -110,6 +108,7 @@ def _fit(fit: Fit) -> str:
     return _doubts(fit.doubts) + table + facts + _warnings(fit.cautions)
 
 
+@html_of.register
 def _comparison(comparison: Comparison) -> str:
     left_out = _lines((f"{name}. " + why for name, why in comparison.left_out.items()), "Left out")
     if not comparison.fits:
@@ -120,33 +119,15 @@ def _comparison(comparison: Comparison) -> str:
     return doubts + _table(tables.comparison_table(comparison)) + warnings + left_out
 
 
+@html_of.register
 def _retention(fit: RetentionFit) -> str:
     facts = _lines([f"{tables.goodness_line(fit)}.", tables.air_entry_line(fit.curve)])
     return _table(tables.retention_table(fit)) + facts + _warnings(fit.warnings)
 
 
+@html_of.register
 def _slope(table: SlopeTable) -> str:
     found = _table(table_of("Strength against suction", slope.strength_rows(table)))
     if table.bilinear:
         found += _table(table_of("Nearest bilinear envelope (minimax)", [slope.bilinear_row(table)]))
     return _doubts(table.doubts) + found + _lines(table.notes) + _warnings(table.cautions)
-
-
-def _method(render: Callable[[Any], str]) -> Callable[[Any], str]:
-    def _repr_html_(self: Any) -> str:
-        return f'<div class="{_NO_MATHS}">{render(self)}</div>'
-
-    return _repr_html_
-
-
-def register() -> None:
-    renderers: dict[Any, Callable[[Any], str]] = {
-        Tests: _tests,
-        Sets: _sets,
-        Fit: _fit,
-        Comparison: _comparison,
-        RetentionFit: _retention,
-        SlopeTable: _slope,
-    }
-    for kind, render in renderers.items():
-        kind._repr_html_ = _method(render)

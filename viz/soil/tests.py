@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.display import Displayed
 from viz.errors import InputError, choose
 from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
 from viz.soil.names import listed, places_of
@@ -61,7 +62,7 @@ def _one_for_each_test(**quantities: ArrayLike) -> dict[str, Array]:
     return {name: np.array(array) for name, array in zip(quantities, arrays, strict=True)}
 
 
-class Tests:
+class Tests(Displayed):
     """Triaxial results (`sigma3` with `sigma1` or `deviator`) or direct shear results (`net_stress`, `shear_stress`).
 
     Stresses are net (effective, for saturated soil), at failure, in kPa. `sigma1` is the major principal stress, also
