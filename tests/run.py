@@ -1,4 +1,7 @@
-"""Install all that the tests need into .venv, a browser included, and run every check. Arguments go to pytest."""
+"""Install all that the tests need into .venv, a browser included, and run every check.
+
+`--quick` runs ruff and the tests that are neither slow nor need a browser. Other arguments go to pytest.
+"""
 
 import os
 import shutil
@@ -10,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# A copy of the list of packages, as it was when they were installed.
+INSTALLED = ENVIRONMENT / "installed.toml"
 FIND = "from choreographer.browsers import Chromium; print(Chromium.find_browser(skip_local={}) or '')"
 FETCH = "import kaleido; print(kaleido.get_chrome_sync())"
 
@@ -39,24 +44,42 @@ def debian_browser():
     return browser_from(FIND.format(True))
 
 
-def main():
+def install():
+    wanted = (ROOT / "pyproject.toml").read_bytes()
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True)
-    # Compiling each module as it is first used takes less time than compiling them all.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    call(PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "-e", ".[test]")
-    os.environ["BROWSER_PATH"] = (
+    if not INSTALLED.exists() or INSTALLED.read_bytes() != wanted:
+        # Compiling each module as it is first used takes less time than compiling them all.
+        call(PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "-e", ".[test]")
+        INSTALLED.write_bytes(wanted)
+
+
+def find_browser():
+    return (
         os.environ.get("BROWSER_PATH")
         or browser_from(FIND.format(True))
         or browser_from(FIND.format(False))
         or browser_from(FETCH)
         or debian_browser()
     )
+
+
+def main():
+    arguments = sys.argv[1:]
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # The tests' matrices are small, and the workers have a core each already.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    install()
     call(PYTHON, "-m", "ruff", "check")
     call(PYTHON, "-m", "ruff", "format", "--check")
-    call(PYTHON, "-m", "mypy")
+    if "--quick" in arguments:
+        arguments.remove("--quick")
+        arguments += ["-m", "not slow and not browser"]
+    else:
+        os.environ["BROWSER_PATH"] = find_browser()
+        call(PYTHON, "-m", "mypy")
     workers = str(min(os.cpu_count() or 1, 4))
-    command = [PYTHON, "-m", "pytest", "-q", "-n", workers, "--dist", "worksteal", *sys.argv[1:]]
+    command = [PYTHON, "-m", "pytest", "-q", "-n", workers, "--dist", "worksteal", *arguments]
     sys.exit(subprocess.run(command, cwd=ROOT).returncode)
 
 

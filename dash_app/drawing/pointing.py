@@ -11,8 +11,9 @@ import numpy as np
 
 from viz import Style
 from viz.figures.canvas import Spec
+from viz.style.meta import meta_of
 from viz.style.notation import from_markup
-from viz.style.wording import axes_of, filled, meta_of, part_at, texts_of, with_decimal_comma
+from viz.style.wording import axes_of, filled, part_at, texts_of, with_decimal_comma
 from viz.typeset.overlay import Handle, Probe
 from viz.typeset.sheet import Array, Sheet, Text
 from viz.typeset.space.views import View

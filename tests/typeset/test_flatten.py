@@ -108,5 +108,5 @@ def test_a_users_edits_reach_the_file(flattened_first):
     [go.Cone(x=[1], y=[1], z=[1], u=[1], v=[1], w=[1]), go.Scatter3d(x=[1], y=[1], z=[1], error_z={"array": [2]})],
 )
 def test_what_cannot_be_drawn_is_refused(trace):
-    with pytest.raises(viz.ExportError, match=r"cannot be drawn as vector art.*--view webgl"):
+    with pytest.raises(viz.ExportError, match=r"cannot be drawn as vector art.*view='webgl'"):
         viz.flatten(viz.failure_surface(example("triaxial")).add_trace(trace))

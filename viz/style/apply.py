@@ -11,9 +11,10 @@ from typing import Any
 from viz.errors import InputError
 from viz.style.colours import recoloured
 from viz.style.log_zero import LogZero
+from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
 from viz.style.notation import to_markup
 from viz.style.style import Style
-from viz.style.wording import Spec, axes_of, meta_of, part_at, reword
+from viz.style.wording import axes_of, part_at, reword
 
 EVERY_LINE, AXIS_LINES = "all", "axes"
 _NOTE_ARROW = {"showarrow": True, "arrowhead": 2, "ax": 45, "ay": -45}
@@ -56,8 +57,7 @@ def _weigh_lines(spec: Spec, weights: Mapping[str, float]) -> None:
     every = weights.get(EVERY_LINE, 1)
     for trace in spec["data"]:
         if "width" in part_at(trace, "line"):
-            layer = trace["meta"].get("layer") if isinstance(trace.get("meta"), dict) else None
-            trace["line"]["width"] *= every * weights.get(layer or "", 1)
+            trace["line"]["width"] *= every * weights.get(trace_meta(trace).get("layer", ""), 1)
     for path in axes_of(spec):
         axis = _axis_at(spec["layout"], path)
         for key in ("linewidth", "tickwidth"):
@@ -79,7 +79,7 @@ def _on_axis(axis: Spec, value: float, name: str) -> float:
     return math.log10(value)
 
 
-def _drawn_at(about: Spec, value: float) -> float:
+def _drawn_at(about: AxisMeta, value: float) -> float:
     """A logarithmic axis that holds zero is linear from its start to its first decade."""
     first = about.get("linear_below")
     if first is None or not 0 <= value < first:
@@ -150,11 +150,12 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
         return spec
     spec = _own_copy(spec)
     layout, meta = spec["layout"], meta_of(spec)
-    waiting = meta.get("style", {})
-    meta["style"] = waiting | {
-        name: getattr(style, name) for name in ("font_size", "height_mm") if getattr(style, name)
-    }
-    meta["style"]["moves"] = waiting.get("moves", {}) | style.moves
+    meta["style"] = for_sheet = meta.get("style", {}).copy()
+    for_sheet["moves"] = for_sheet.get("moves", {}) | style.moves
+    if style.font_size:
+        for_sheet["font_size"] = style.font_size
+    if style.height_mm:
+        for_sheet["height_mm"] = style.height_mm
     if style.font:
         layout["font"] = layout.get("font", {}) | {"family": style.font}
     if style.decimal_mark:

@@ -12,6 +12,7 @@ import numpy as np
 from PIL import ImageColor
 
 from viz.errors import InputError
+from viz.style.meta import trace_meta
 
 Swap = Callable[[str], str]
 _HEX = re.compile("#[0-9a-f]{6}")
@@ -77,7 +78,6 @@ def _swapped(value: Any, swap: Swap, is_colour: bool = False) -> Any:
 
 def recoloured(part: dict[str, Any], palette: Mapping[str, Any], colours: Mapping[str, str]) -> dict[str, Any]:
     """A trace or an annotation."""
-    meta = part.get("meta")
     # A label's name starts with its layer's.
-    layer = meta.get("layer") if isinstance(meta, dict) else str(part.get("name")).partition("-")[0]
+    layer = trace_meta(part).get("layer") or str(part.get("name")).partition("-")[0]
     return _swapped(part, _swap(palette, colours, layer))

@@ -5,12 +5,12 @@ at the places where they are drawn, while a user's are given at their values.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from viz.style.meta import AxisMeta
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class LogZero:
     length: float = 0.7
 
     @classmethod
-    def of(cls, drawn: Mapping[str, Any]) -> "LogZero":
+    def of(cls, drawn: AxisMeta) -> "LogZero":
         """From what a figure records of its axis, in `layout.meta.axes`."""
         first, (start, _) = drawn["linear_below"], drawn["range"]
         return cls(first, math.log10(first) - start)

@@ -73,8 +73,32 @@ def _note(note: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Style:
-    """Changes to a figure's look. Whatever is left out stays as it is; docs/style.md describes each field.
+    """Changes to a figure's look. Whatever is left out stays as it is.
 
+    Parameters
+    ----------
+    text : dict of str, optional
+        New words for a text, by its ID, such as "shear-axis". Empty words hide it.
+    font : str, optional
+        The name of an installed font.
+    font_size : float, optional
+        The size of type on paper, in points.
+    decimal_mark : {"point", "comma"}, optional
+    height_mm : float, optional
+        The figure's height on paper, in mm.
+    colours : dict of str, optional
+        Colours for "surface", "points", "level-1", "series-1" and so on.
+    line_weights : dict of float, optional
+        A factor on the width of the lines of a layer, of the "axes", or of "all".
+    axes : dict of dict, optional
+        For an axis such as "stress": its "low" and "high" ends and the "step" between ticks. Stresses are kPa.
+    moves : dict of list, optional
+        Where labels were dragged to, by "FIGURE/ID".
+    notes : list of dict, optional
+        Each has its "text", its value "at" each axis, and whether it has an "arrow".
+
+    Examples
+    --------
     >>> Style(text={"shear-axis": "Tensão de corte, τ (kPa)"}, font_size=9, decimal_mark="comma").font_size
     9.0
     """
@@ -116,6 +140,7 @@ class Style:
             object.__setattr__(self, "height_mm", _number(self.height_mm, "The height in mm", 25, 1200))
 
     def replace(self, **changes: Any) -> "Style":
+        """A copy with these fields changed."""
         return dataclasses.replace(self, **changes)
 
     def under(self, other: "Style") -> "Style":
@@ -158,10 +183,12 @@ class Style:
             raise InputError(f"{name}: {error}") from None
 
     def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the style as JSON to `path`, and return where it went."""
         return write_file(path, self.to_json())
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Style":
+        """Read the style file, or the style of the saved study, at `path`."""
         try:
             data = Path(path).expanduser().read_bytes()
         except OSError as error:

@@ -9,13 +9,12 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from viz.errors import InputError, notices
+from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
 from viz.style.notation import from_markup, to_markup
 from viz.style.tex import GREEK
 
-Spec = dict[str, Any]
 _GREEK_NAMES = {letter: name.lower() for name, letter in reversed(GREEK.items())}
 _NUMBER = re.compile(r"(?<![\w.#^{&])−?\d+(?:\.\d+)?(?![\w}]|;)")
 _SCRIPT = re.compile(r"<su[bp]>.*?</su[bp]>")
@@ -59,12 +58,7 @@ def part_at(layout: Spec, path: str) -> Spec:
     return layout
 
 
-def meta_of(spec: Spec) -> Spec:
-    meta = spec["layout"].get("meta")
-    return meta if isinstance(meta, dict) else {}
-
-
-def axes_of(spec: Spec) -> Spec:
+def axes_of(spec: Spec) -> dict[str, AxisMeta]:
     """Each axis's name and scale from kPa, by its place in the layout."""
     if "axes" in meta_of(spec):
         return meta_of(spec)["axes"]
@@ -96,7 +90,7 @@ def places(spec: Spec) -> Iterator[Place]:
             name = note.get("name") or slug(str(note["text"]))
             is_key = name in meta_of(spec).get("keys", ())
             yield Place(note, "text", _line_names(name, note["text"]) if is_key else [name], "annotation")
-    traces = [trace for trace in spec["data"] if not part_at(trace, "meta").get("switch")]
+    traces = [trace for trace in spec["data"] if not trace_meta(trace).get("switch")]
     listed = {trace.get("name") for trace in traces if trace.get("showlegend")}
     for trace in traces:
         if trace.get("name") and trace["name"] in listed:

@@ -5,6 +5,7 @@ from typing import Any
 
 from viz.errors import notices
 from viz.style import Style, styled
+from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import Composition
 from viz.typeset.arranging.facets import in_panels
 from viz.typeset.arranging.page_fit import Layout, fitted
@@ -25,12 +26,12 @@ _MOST_STACKED = 2.6
 def page_of(spec: Spec, page: Page) -> Page:
     """The page, with the figure's own size, and the type size and height of its style."""
     width, height = get(spec, "layout.width"), get(spec, "layout.height")
-    if flat_width := get(spec, "layout.meta.flat_width"):
+    if flat_width := meta_of(spec).get("flat_width"):
         # Its shape is settled, and its width was rounded to whole pixels.
         exact = flat_width / PT_PER_PX
         width, height = exact if width == round(exact) else width, None
-    page = sized(page, width, height, get(spec, "layout.meta.style.height_mm"))
-    if size := get(spec, "layout.meta.style.font_size"):
+    page = sized(page, width, height, meta_of(spec).get("style", {}).get("height_mm"))
+    if size := meta_of(spec).get("style", {}).get("font_size"):
         page = page.with_type(size)
     return page
 
@@ -38,8 +39,8 @@ def page_of(spec: Spec, page: Page) -> Page:
 def _styled(spec: Spec, style: Style) -> Spec:
     """A decimal comma that was set with Plotly reaches our own labels too, so that a figure has one mark."""
     separators = get(spec, "layout.separators", "")
-    has_commas = separators == ", " and get(spec, "layout.meta.style") is not None
-    if style.decimal_mark or has_commas or not separators.startswith(",") or get(spec, "layout.meta.keys") is None:
+    has_commas = separators == ", " and meta_of(spec).get("style") is not None
+    if style.decimal_mark or has_commas or not separators.startswith(",") or meta_of(spec).get("keys") is None:
         return styled(spec, style)
     spec = styled(spec, dataclasses.replace(style, decimal_mark="comma"))
     spec["layout"]["separators"] = separators
@@ -53,14 +54,14 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
         # As long as nobody has edited it, a flattened figure can be set afresh for another page.
         if origin["as made"] == figure.to_json():
             spec, view = origin["figure"], origin["view"] or view
-        elif abs(get(spec, "layout.meta.flat_width", page.width) - page_of(spec, page).width) > 1:
+        elif abs(meta_of(spec).get("flat_width", page.width) - page_of(spec, page).width) > 1:
             notices.warning(
                 "This figure was flattened for another width, so its type is scaled. Flatten it at this one."
             )
     spec = _styled(spec, style or Style())
     asked, page = page, page_of(spec, page)
     whole = in_panels(spec)
-    if get(whole, "layout.meta.panels"):  # One above another, they may fill a journal's column.
+    if meta_of(whole).get("panels"):  # One above another, they may fill a journal's column.
         page = dataclasses.replace(page, most_height_to_width=_MOST_STACKED)
     source = Source(whole, page, plan)
     if "flat_width" in source.meta:

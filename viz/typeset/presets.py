@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from viz.errors import ExportError, choose
+from viz.messages import Remedy
 
 PT_PER_MM = 72 / 25.4
 PT_PER_PX = 0.75
@@ -15,7 +16,23 @@ _NARROWEST_MM, _WIDEST_MM, _LOWEST_MM = 50, 1200, 20
 
 @dataclass(frozen=True)
 class Page:
-    """Type and line sizes are in points. A page with no `height_mm` is as tall as its figure needs."""
+    """The paper that a figure is set on. `viz.PRESETS` holds one for each preset's name.
+
+    Attributes
+    ----------
+    width_mm : float
+        The figure's whole width, in mm.
+    text, smallest_text : float
+        The usual size of type and the smallest allowed, in points.
+    dpi : float
+        Dots per inch, for PNG, TIFF and JPEG.
+    thinnest_line : float
+        In points.
+    black_and_white : bool
+        Whether dashes and markers take the place of colour.
+    height_mm : float or None
+        The figure's whole height, in mm. With none, it is as tall as it needs, up to `tallest_mm`.
+    """
 
     width_mm: float
     text: float
@@ -53,6 +70,7 @@ class Page:
         )
 
 
+# Page sizes by name, for `preset=` and the command's flag of that name.
 PRESETS = {
     "report": Page(160, 9, 7, 300),
     "slide": Page(338.7, 18, 18, 300, 0.5, height_mm=190.5),
@@ -98,7 +116,9 @@ def _at_width(page: Page, width_mm: float) -> Page:
     if not _NARROWEST_MM <= width_mm <= _WIDEST_MM:
         raise ExportError(
             f"The figure's own size makes it {width_mm:.0f} mm wide, and a page is {_NARROWEST_MM} to {_WIDEST_MM} mm. "
-            "Change its width, or give one for the page (--width-mm)."
+            "Change its width, or give one for the page",
+            Remedy(width_mm=...),
+            ".",
         )
     return page_for(None, width_mm, page.dpi, page.black_and_white)
 

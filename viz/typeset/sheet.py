@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from viz.style.meta import Spec as Spec
 from viz.typeset.overlay import Overlay, Plan
 from viz.typeset.reading.colours import WHITE, Colour
 from viz.typeset.text import Line, line_width
 
 Array = NDArray[Any]
-Spec = dict[str, Any]
 
 # Lengths of ink and gap, in line widths.
 DASHES: dict[str, tuple[float, ...]] = {

@@ -10,9 +10,7 @@ from functools import cached_property, lru_cache
 
 from viz.errors import ExportError
 from viz.style.tex import without_formulas
-from viz.typeset.fonts.choice import SANS as SANS
-from viz.typeset.fonts.choice import face_of
-from viz.typeset.fonts.choice import installed_family as installed_family
+from viz.typeset.fonts.choice import SANS, face_of
 from viz.typeset.fonts.pieces import Piece, ems, pieces
 from viz.typeset.reading.colours import Colour, css, parse_colour
 

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError
+from viz.messages import Remedy
+from viz.style.meta import FigureMeta, meta_of, with_meta
 from viz.typeset.arranging.drawing import Drawing, in_grid
 from viz.typeset.arranging.page_fit import Layout
 from viz.typeset.arranging.text_blocks import TextBlocks
@@ -34,22 +36,23 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
         raise ExportError(f"The number of columns must be a whole number over zero, not {columns!r}.")
     letters, lettered = [], []
     for letter, panel in zip(ascii_lowercase, panels, strict=False):
-        layout = dict(panel["layout"])
-        meta = layout["meta"] if isinstance(layout.get("meta"), dict) else {}
+        layout, meta = dict(panel["layout"]), meta_of(panel)
         if meta.keys() & {"panels", "flat_width"}:
             raise ExportError("A flattened or composed figure cannot be a panel. Give the figures that it was made of.")
         if meta.get("facets"):
             raise ExportError(
                 "A figure that is printed in panels cannot itself be a panel. Give each soil's figure, or overlay them "
-                "in one picture (--no-panels)."
+                "in one picture",
+                Remedy(panels=False),
+                ".",
             )
         heading = get(layout.pop("title", None), "text", "")
         letters.append({"name": f"panel-{letter}", "text": f"({letter}) {heading}".strip(), "showarrow": False})
-        layout["meta"] = meta | {"scope": f"{letter}:{meta.get('figure', 'figure')}"}
-        lettered.append({"data": panel["data"], "layout": layout})
-    metas = [panel["layout"]["meta"] for panel in lettered]
+        scope = f"{letter}:{meta.get('figure', 'figure')}"
+        lettered.append(with_meta({"data": panel["data"], "layout": layout}, {"scope": scope}))
+    metas = [meta_of(panel) for panel in lettered]
     own = {key: lettered[0]["layout"][key] for key in ("template", "font", "separators") if key in panels[0]["layout"]}
-    meta = {
+    whole: FigureMeta = {
         "figure": "panels",
         "panels": lettered,
         "columns": columns,
@@ -59,7 +62,7 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
         "layers": list(dict.fromkeys(layer for each in metas for layer in each.get("layers", ()))),
     }
     heading = {"title": {"text": title}} if title else {}
-    return {"data": [], "layout": own | heading | {"annotations": letters, "meta": meta}}
+    return {"data": [], "layout": own | heading | {"annotations": letters, "meta": whole}}
 
 
 def _shape(panel: Spec) -> float | None:
@@ -107,8 +110,9 @@ class Composition:
         self.rows = -(-len(panels) // self.columns)
         if page.width_mm / self.columns < _NARROWEST_MM:
             raise ExportError(
-                f"{self.columns} panels do not fit side by side in {page.width_mm:g} mm. Make the figure wider "
-                "(--width-mm), or use fewer columns."
+                f"{self.columns} panels do not fit side by side in {page.width_mm:g} mm. Make the figure wider",
+                Remedy(width_mm=...),
+                ", or use fewer columns.",
             )
         cell = dataclasses.replace(
             page,

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from viz.errors import ExportError
+from viz.messages import Remedy
 from viz.typeset.arranging.drawing import MARGIN, Drawing
 from viz.typeset.arranging.text_blocks import TextBlocks
 from viz.typeset.labels.gaps import cleared
@@ -65,7 +66,9 @@ def _largest(layout: Layout, room: Array) -> tuple[Array, Drawing, Array]:
     if best is None:
         raise ExportError(
             f"This figure's text does not fit in {page.width_mm:g} mm by {page.max_height / 72 * 25.4:.0f} mm. Make it "
-            "larger (--width-mm), or make the text smaller or shorter."
+            "larger",
+            Remedy(width_mm=...),
+            ", or make the text smaller or shorter.",
         )
     return best
 

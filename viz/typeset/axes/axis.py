@@ -46,7 +46,7 @@ class Ruler:
         self.spec, self.em, self.name = scale.spec, source.page.text, source.axis_names.get(path)
         self.start, self.end = place(np.array([0.0, 1.0]))
         # A logarithmic axis of ours that holds zero is linear up to this share of its length.
-        first_decade = get(source.meta, "axes", {}).get(path, {}).get("linear_below")
+        first_decade = source.meta.get("axes", {}).get(path, {}).get("linear_below")
         self._linear_until = float(scale(first_decade)) if first_decade and scale.is_log else -1.0
         self.length = float(np.hypot(*(self.end - self.start)))
         self.along = (self.end - self.start) / max(self.length, 1e-9)

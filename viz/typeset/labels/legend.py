@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.style.meta import trace_meta
 from viz.typeset.labels.notes import boxed
 from viz.typeset.labels.pins import Pin, anchor_share
 from viz.typeset.reading.source import Source, get
@@ -70,13 +71,13 @@ def legend_entries(source: Source, samples: Sequence[tuple[Spec, list[Shape]]]) 
         return []
     entries = []
     for trace in _in_order(listed, get(source.layout, "legend.traceorder", "normal")):
-        if get(trace, "meta.switch") or not trace["name"]:
+        if trace_meta(trace).get("switch") or not trace["name"]:
             continue
         # The parts of one thing, such as a surface and its outline, share a name and are listed once.
         alike = [s for other, shapes in samples if other is trace or _is_part_of(other, trace) for s in shapes]
         firsts = [next((shape for shape in alike if isinstance(shape, kind)), None) for kind in (Fill, Stroke, Dots)]
         # A marker may have a dot at its centre, which is a trace of its own.
-        cores = [shapes[0] for other, shapes in samples if get(other, "meta.core") and _is_part_of(other, trace)]
+        cores = [shapes[0] for other, shapes in samples if trace_meta(other).get("core") and _is_part_of(other, trace)]
         entries.append(Entry(trace["name"], [shape for shape in (*firsts, *cores[:1]) if shape]))
     return entries
 

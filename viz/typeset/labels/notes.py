@@ -9,7 +9,7 @@ from viz.typeset.labels.arrows import USUAL_HEAD, Arrow
 from viz.typeset.labels.label import Label
 from viz.typeset.labels.pins import Pin, anchor_share
 from viz.typeset.reading.colours import Colour, parse_colour
-from viz.typeset.reading.source import Source, get
+from viz.typeset.reading.source import Source
 from viz.typeset.sheet import Array, Fill, Item, Spec, Stroke, Text, bounds, moved, paragraph, rectangle
 from viz.typeset.text import wrap
 
@@ -106,7 +106,7 @@ def _floats(source: Source, note: Spec) -> bool:
         return True
     if note.get("showarrow", True):
         return not note.keys() & {"ax", "ay", "xanchor", "yanchor"}
-    return list(get(source.meta, "labels", {}).get(name, ())) == [note.get("xshift"), note.get("yshift")]
+    return list(source.meta.get("labels", {}).get(name, ())) == [note.get("xshift"), note.get("yshift")]
 
 
 def label_of(

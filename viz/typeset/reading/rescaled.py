@@ -10,6 +10,7 @@ import numpy as np
 
 from viz.errors import notices
 from viz.style.log_zero import LogZero
+from viz.style.meta import trace_meta
 from viz.typeset.reading.source import Source, get, is_array, numbers
 from viz.typeset.sheet import Array, Spec
 from viz.typeset.space.clipping import cut_triangles
@@ -34,12 +35,12 @@ def _bent(values: Any) -> Array:
 def _bend_lines(source: Source) -> None:
     """A straight line of ours is stored as its ends, and on a log axis it is a curve."""
     for trace in source.traces:
-        if get(trace, "meta.layer") and trace.get("mode") == "lines" and len(trace["x"]) < _SMOOTH_FROM:
+        if trace_meta(trace).get("layer") and trace.get("mode") == "lines" and len(trace["x"]) < _SMOOTH_FROM:
             trace |= {axis: _bent(trace[axis]) for axis in "xyz" if axis in trace}
             for owner, key in ((trace, "hovertext"), (trace, "customdata"), (trace.get("line", {}), "color")):
                 if is_array(owner.get(key)):
                     owner[key] = np.repeat(owner[key], len(_CUTS))[: len(trace["x"])].tolist()
-    paths = get(source.meta, "label_paths", {})
+    paths = source.meta.get("label_paths", {})
     bent = {name: np.column_stack([_bent(each) for each in np.array(path).T]).tolist() for name, path in paths.items()}
     source.meta = source.meta | {"label_paths": bent}
 
@@ -63,7 +64,7 @@ class _Axis:
 
     def __init__(self, source: Source, path: str) -> None:
         self.source, self.spec = source, get(source.layout, path, {})
-        self.drawn: Spec = get(source.meta, "axes", {}).get(path, {})
+        self.drawn = source.meta.get("axes", {}).get(path, {})
         scene, _, name = path.rpartition(".")
         self.letter, self.ref = name[0], name.replace("axis", "")
         self.note_owner = source.layout[scene] if scene else source.layout
@@ -103,7 +104,7 @@ class _Axis:
         return [note for note in on_axis if note.get(self.letter) is not None]
 
     def _is_ours(self, note: Spec) -> bool:
-        return self.is_switched and note.get("name") in get(self.source.meta, "labels", {})
+        return self.is_switched and note.get("name") in self.source.meta.get("labels", {})
 
     def to_log(self) -> None:
         if self._has_linear_range():
@@ -122,7 +123,7 @@ class _Axis:
                 note[self.letter] = math.log10(max(value, 10**bottom))
         if self.is_switched and not self.spec.get("autorange"):
             for trace in self.traces:
-                if get(trace, "meta.layer"):
+                if trace_meta(trace).get("layer"):
                     self._run_in(trace, bottom, top)
             self.spec.pop("tick0", None)
 
@@ -145,7 +146,7 @@ class _Axis:
             return zero.places(np.maximum(numbers(values, "An axis"), -zero.first))
 
         for trace in self.traces:
-            if not get(trace, "meta.layer") and self.letter in trace:
+            if not trace_meta(trace).get("layer") and self.letter in trace:
                 trace[self.letter] = places(trace[self.letter])
         if self._has_linear_range():
             self.spec["range"] = [math.log10(places([end])[0]) for end in self.ends]
@@ -157,11 +158,11 @@ class _Axis:
     def _to_own_values(self) -> None:
         zero, column = LogZero.of(self.drawn), "xyz".index(self.letter)
         for trace in self.traces:
-            if get(trace, "meta.layer"):
+            if trace_meta(trace).get("layer"):
                 trace[self.letter] = zero.values(numbers(trace[self.letter], "An axis"))
         for note in filter(self._is_ours, self._notes()):
             note[self.letter] = float(zero.values(numbers([note[self.letter]], "An axis"))[0])
-        paths = {name: np.array(path) for name, path in get(self.source.meta, "label_paths", {}).items()}
+        paths = {name: np.array(path) for name, path in self.source.meta.get("label_paths", {}).items()}
         for path in paths.values():
             path[:, column] = zero.values(path[:, column])
         self.source.meta = self.source.meta | {"label_paths": {name: path.tolist() for name, path in paths.items()}}
@@ -187,7 +188,7 @@ def _axis_paths(source: Source) -> list[str]:
 
 def follow_axis_types(source: Source) -> bool:
     """Put ranges, labels and lines in the terms of each axis's type. Returns whether one of ours was switched."""
-    paths, drawn = _axis_paths(source), get(source.meta, "axes", {})
+    paths, drawn = _axis_paths(source), source.meta.get("axes", {})
     changed = []
     for path in paths:
         spec = get(source.layout, path)
@@ -209,7 +210,7 @@ def follow_axis_types(source: Source) -> bool:
 
 def true_box(source: Source, box: Array, spans: Array) -> Array:
     """A scene's proportions. Our x and z axes share one scale, so one with a longer range is a longer axis."""
-    drawn, box = get(source.meta, "scene.aspectratio"), box.copy()
+    drawn, box = source.meta["scene"]["aspectratio"] if "scene" in source.meta else None, box.copy()
     if not drawn or box[1] != drawn["y"]:  # The proportions are the user's own.
         return box
     for index, letter in ((0, "x"), (2, "z")):

@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError
+from viz.messages import Remedy
+from viz.style.meta import meta_of
 from viz.style.wording import axes_of
+from viz.typeset.fonts import SANS, installed_family
 from viz.typeset.overlay import Placing, Plan
 from viz.typeset.presets import Page
 from viz.typeset.reading.colours import Colour, ColourScale, parse_colour
 from viz.typeset.reading.templates import for_paper, with_implied
 from viz.typeset.sheet import DASHES, Spec
-from viz.typeset.text import SANS, Line, Run, installed_family, parse_markup
+from viz.typeset.text import Line, Run, parse_markup
 
 TRACES_3D = ("scatter3d", "surface", "mesh3d")
 _TRACES_2D = ("scatter", "scattergl")
@@ -53,8 +56,9 @@ class CannotDrawError(ExportError):
 
     def __init__(self, what: str) -> None:
         super().__init__(
-            f"{what} cannot be drawn as vector art. Remove it, or let the browser draw the figure as it is on "
-            "screen (--view webgl)."
+            f"{what} cannot be drawn as vector art. Remove it, or let the browser draw the figure as it is on screen",
+            Remedy(view="webgl"),
+            ".",
         )
         self.what = what
 
@@ -130,13 +134,12 @@ class Source:
 
     def __init__(self, figure: Spec, page: Page, plan: Plan | None = None) -> None:
         self.page, self.is_3d = page, is_3d(figure)
-        template = for_paper(get(figure, "layout.template.layout", {}))
-        self._template = template
+        self._template = template = for_paper(get(figure, "layout.template.layout", {}))
         self._styles: dict[str, Run] = {}
         self.layout: Spec = _merged(template, with_implied(_decoded(figure["layout"])))
-        self.meta: Spec = meta if isinstance(meta := self.layout.get("meta"), Mapping) else {}  # type: ignore[assignment]
+        self.meta = meta_of({"layout": self.layout})
         scope = self.meta.get("scope") or self.meta.get("figure", "figure")
-        self.placing = Placing(scope, get(self.meta, "style.moves", {}), plan)
+        self.placing = Placing(scope, self.meta.get("style", {}).get("moves", {}), plan)
         self.axis_names = {path: axis["name"] for path, axis in axes_of(figure).items()}
         self.separators: str = self.layout.get("separators") or USUAL_SEPARATORS
         self.traces: list[Spec] = []

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import notices
+from viz.style.meta import trace_meta
 from viz.typeset.axes.scales import Scale
 from viz.typeset.labels.label import Label
 from viz.typeset.labels.notes import AWAY_FROM, label_of, text_block
@@ -98,7 +99,7 @@ class TraceReader:
                 shapes = self._scatter(trace, np.column_stack([v[: min(map(len, values))] for v in values]))
                 self.content.shapes += [shape for shape in shapes if shape.parts]
                 is_drawn = any(shape.parts for shape in shapes) or not shapes
-            if not is_drawn and not get(trace, "meta.layer") and all(np.isfinite(v).any() for v in values):
+            if not is_drawn and not trace_meta(trace).get("layer") and all(np.isfinite(v).any() for v in values):
                 notices.warning(f"The trace {trace['name']!r} lies outside the axis ranges. Widen them to show it.")
             self.content.samples.append((trace, [shape for shape in shapes if shape.name != ERROR_BARS]))
             if trace.get("hoverinfo", "skip") != "skip" and len({each.shape for each in values}) == 1:
@@ -194,7 +195,7 @@ class TraceReader:
         else:
             sizes = sizes * self.marker_share
         outline = marker.get("line", {})
-        middle = self.source.background if get(trace, "meta.hollow") else CLEAR
+        middle = self.source.background if trace_meta(trace).get("hollow") else CLEAR
         columns = zip(
             self._colours(marker, usual, count, trace.get("opacity", 1)),
             _each(marker.get("opacity", 1), count),
@@ -216,7 +217,7 @@ class TraceReader:
             group = groups.setdefault(style, [])
             if inside:
                 group.append(point)
-        is_own = bool(get(trace, "meta.own_symbol"))
+        is_own = bool(trace_meta(trace).get("own_symbol"))
         return [Dots([np.array(at)] if at else [], *style, trace["name"], is_own) for style, at in groups.items()]  # type: ignore[call-arg]
 
     def _texts(self, trace: Spec, points: Array) -> None:
@@ -246,7 +247,7 @@ class TraceReader:
         if not items and not has_arrow:
             return
         along = None
-        if path := get(source.meta, "label_paths", {}).get(note.get("name")):
+        if path := source.meta.get("label_paths", {}).get(note.get("name", "")):
             line = np.column_stack([scale(column) for scale, column in zip(self.scales, np.array(path).T, strict=True)])
             along = max(
                 (part for run in clipping.runs(line) for part in clipping.clip_line(run)), key=len, default=None

@@ -7,6 +7,8 @@ from string import ascii_lowercase
 from typing import Any
 
 from viz.errors import notices
+from viz.messages import Message, Remedy
+from viz.style.meta import meta_of
 from viz.typeset.presets import Page
 from viz.typeset.reading import understood
 from viz.typeset.reading.source import get, is_3d
@@ -15,6 +17,7 @@ from viz.typeset.space.views import View
 
 _NUMBERED = re.compile(r"^(xaxis|yaxis|scene|coloraxis)\d+$")
 _INDEX = re.compile(r"\[\d+\]")
+_CAMERA = "layout.scene.camera"
 _LISTS = ("annotations", "shapes")
 # The composed figure settles these for all of its panels.
 _NOT_IN_A_PANEL = ("width", "height", "paper_bgcolor")
@@ -55,12 +58,12 @@ def _unknown(part: Spec, known: understood.Known, shown: str, listed: str = "") 
 
 def _in_figure(spec: Spec, view: View) -> Iterator[str]:
     known = understood.LAYOUT_3D if is_3d(spec) else understood.LAYOUT_2D
-    if get(spec, "layout.meta.flat_width"):
+    if meta_of(spec).get("flat_width"):
         known = understood.LAYOUT_FLAT
     yield from _unknown(spec["layout"], known, "layout")
-    camera = get(spec, "layout.scene.camera")
-    if is_3d(spec) and view.name == "textbook" and camera and camera != get(spec, "layout.meta.scene.camera"):
-        yield "layout.scene.camera (--view camera looks through it)"
+    camera, drawn = get(spec, "layout.scene.camera"), meta_of(spec).get("scene")
+    if is_3d(spec) and view.name == "textbook" and camera and camera != (drawn and drawn["camera"]):
+        yield _CAMERA
     for index, trace in enumerate(spec["data"]):
         if _is_shown(trace):
             yield from _unknown(trace, understood.TRACES[trace.get("type", "scatter")], f"data[{index}]")
@@ -78,9 +81,9 @@ def _in_panel(panel: Spec, view: View) -> Iterator[str]:
 def _overruled_size(spec: Spec, page: Page) -> list[str]:
     """The figure's width or height, where a size that was asked for leaves nothing of it."""
     given = [key for key in ("width", "height") if get(spec, f"layout.{key}")]
-    if get(spec, "layout.meta.flat_width"):
+    if meta_of(spec).get("flat_width"):
         return []
-    if get(spec, "layout.meta.style.height_mm"):
+    if meta_of(spec).get("style", {}).get("height_mm"):
         overruled = given if page.is_asked_for or given == ["height"] else []
     else:
         overruled = given if page.is_asked_for and given == ["width"] else []
@@ -90,7 +93,7 @@ def _overruled_size(spec: Spec, page: Page) -> list[str]:
 def unused(spec: Spec, page: Page, view: View) -> list[str]:
     """Plotly's path of each property that is not drawn. `page` is the one that was asked for."""
     found = [*_overruled_size(spec, page), *_in_figure(spec, view)]
-    for letter, panel in zip(ascii_lowercase, get(spec, "layout.meta.panels", ()), strict=False):
+    for letter, panel in zip(ascii_lowercase, meta_of(spec).get("panels", ()), strict=False):
         found += [f"{path} of panel ({letter})" for path in dict.fromkeys(_in_panel(panel, view))]
     return found
 
@@ -101,8 +104,15 @@ def tell_unused(spec: Spec, page: Page, view: View) -> None:
     for path in unused(spec, page, view):
         alike.setdefault(_INDEX.sub("", path), []).append(path)
     names = [f"{first} (and {len(rest)} more like it)" if rest else first for first, *rest in alike.values()]
-    if names:
-        notices.warning(
-            f"Set with Plotly but not drawn: {', '.join(names)}. Remove what you can do without, or let the browser "
-            "draw the figure as it is on screen (--view webgl)."
-        )
+    if not names:
+        return
+    notice = Message(
+        f"Set with Plotly but not drawn: {', '.join(names)}. Remove what you can do without, or let the browser "
+        "draw the figure as it is on screen",
+        Remedy(view="webgl"),
+        ".",
+        kind="warning",
+    )
+    if any(name.startswith(_CAMERA) for name in names):
+        notice += Message(" A sheet can look through the camera too", Remedy(view="camera"), ".")
+    notices.warning(notice)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from viz.errors import ExportError, choose
+from viz.style.meta import FigureMeta
 from viz.typeset.presets import checked
 from viz.typeset.reading.source import get
 from viz.typeset.sheet import Array, Spec
@@ -28,7 +29,7 @@ class View:
         if self.depth_scale is not None:
             checked(self.depth_scale, "The depth scale", 0.1, 3)
 
-    def direction(self, meta: Spec) -> tuple[float, float]:
+    def direction(self, meta: FigureMeta) -> tuple[float, float]:
         """The depth axis's angle and scale: the user's, or else those that the figure chose."""
         return self.depth_angle or meta.get("depth_angle", 40.0), self.depth_scale or meta.get("depth_scale", 0.7)
 
