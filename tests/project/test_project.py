@@ -53,7 +53,8 @@ def test_imports_run_one_way(layer):
                     first, second, *_ = f"{getattr(node, 'module', alias.name)}.{alias.name}".split(".")
                     used |= {second} if first == "viz" else {first} & OUTSIDE
     assert (
-        used - {layer, "display", "errors", "files", "messages", "progress", "rounding", "streams", "version"} <= MAY_IMPORT[layer]
+        used - {layer, "display", "errors", "files", "messages", "progress", "rounding", "streams", "version"}
+        <= MAY_IMPORT[layer]
     )
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Canvas
-from viz.fitting.advice import extrapolation
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
+from viz.fitting.warnings.strength_fit import extrapolation
 from viz.geometry import STRESS, stress_points
 from viz.rounding import round_up, round_values_from_zero
 from viz.soil.arrays import MAX_SUCTION, Array, floats

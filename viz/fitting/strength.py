@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike
 
 from viz.display import Displayed
 from viz.errors import InputError, choose, notices
-from viz.fitting import advice, inference
-from viz.fitting.doubts import find_doubts, is_far_from_laboratory
+from viz.fitting import inference
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
@@ -22,6 +21,8 @@ from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.solver import aicc, goodness
 from viz.fitting.support import check_support, stress_levels
+from viz.fitting.warnings import strength_fit as advice
+from viz.fitting.warnings.doubts import find_doubts, is_far_from_laboratory
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.models import Linear, model_class

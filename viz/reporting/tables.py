@@ -11,10 +11,10 @@ import numpy as np
 
 from viz.figures import theme
 from viz.fitting.comparison import Comparison
-from viz.fitting.doubts import in_words
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
+from viz.fitting.warnings.doubts import in_words
 from viz.reporting.labels import at_zero_suction, model_title, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B

@@ -1,0 +1,9 @@
+"""The wording of every warning and doubt about a fit, each beside the test that gives it.
+
+doubts.py             What makes the numbers unsafe: far from the laboratory, an unlikely φ′, a falling plane
+strength_fit.py       How the model suits the tests: curvature, outliers, φ′ that drifts, extrapolation
+parameters.py         One parameter, of a model or a retention curve: assumed, on a bound, weakly determined
+inferred_suction.py   Tests that give a water content or degree of saturation, and no suction
+
+A warning that holds whatever the tests, such as φb over φ′, is the model's own: see `caveats` in viz/soil.
+"""
