@@ -21,6 +21,7 @@ _FLAGS = {
     "hold": "--param",
     "parameters": "--param",
     "retention": "--swcc",
+    "retention_held": "--param",
     "retention_columns": "--swcc-column",
     "retention_units": "--swcc-unit",
 }
@@ -49,6 +50,8 @@ def quoted(argument: str) -> str:
 def _typed(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ",".join(map(_typed, value))
+    if value is None:  # A parameter that is released.
+        return "fit"
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
@@ -68,6 +71,17 @@ class Remedy:
 
     def __init__(self, **options: Any) -> None:
         self.options = options
+        self._code = ""
+
+    def in_python(self, code: str) -> "Remedy":
+        """The same remedy, where Python does it by a call and not by these keywords.
+
+        >>> Remedy(model="all").in_python("viz.compare(tests)").as_keywords()
+        'viz.compare(tests)'
+        """
+        remedy = Remedy(**self.options)
+        remedy._code = code
+        return remedy
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Remedy) and self.options == other.options
@@ -86,8 +100,9 @@ class Remedy:
         for name, value in self.options.items():
             flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
             if isinstance(value, Mapping):
+                prefix = "swcc." if name == "retention_held" else ""
                 for key, each in value.items():
-                    found += [flag, _typed(each) if key == EVERY_COLUMN else f"{key}={_typed(each)}"]
+                    found += [flag, _typed(each) if key == EVERY_COLUMN else f"{prefix}{key}={_typed(each)}"]
             elif value is True or value is ...:
                 found.append(flag)
             elif value is False:
@@ -101,6 +116,8 @@ class Remedy:
         return " ".join(each if re.fullmatch(r"[\w.+=:/%,-]+", each) else quoted(each) for each in self.arguments())
 
     def as_keywords(self) -> str:
+        if self._code:
+            return self._code
         options = dict(self.options)
         options |= options.pop("parameters", {})
         return ", ".join(f"{name}={'...' if value is ... else repr(value)}" for name, value in options.items())
@@ -186,6 +203,11 @@ class Message(str):
     def with_remedies(self, change: Callable[[Remedy], Remedy]) -> "Message":
         """The same message, with each remedy changed to suit where it will be applied."""
         return Message(*(change(part) if isinstance(part, Remedy) else part for part in self.parts), kind=self.kind)
+
+
+def of_kind(kind: Kind, texts: Iterable[str]) -> tuple[Message, ...]:
+    """Each text as a message of this kind, with its remedies kept."""
+    return tuple(Message(text, kind=kind) for text in texts)
 
 
 def for_command(data: Any) -> Any:

@@ -173,8 +173,8 @@ def test_the_comparison_finds_the_model_behind_the_data():
     ("tests", "message"),
     [
         ({"suction": 50, "sigma3": 50, "sigma1": 200}, "One test cannot.*Add a test"),
-        ({"suction": [0, 50, 100], "sigma3": 50, "sigma1": [150, 180, 210]}, "same confining stress.*--param phi=30"),
-        ({"suction": 50, "sigma3": [50, 100, 200], "sigma1": [200, 330, 590]}, "same suction.*--param cohesion=0"),
+        ({"suction": [0, 50, 100], "sigma3": 50, "sigma1": [150, 180, 210]}, "same confining stress.*hold={'phi': 30}"),
+        ({"suction": 50, "sigma3": [50, 100, 200], "sigma1": [200, 330, 590]}, "same suction.*hold={'cohesion': 0}"),
         ({"suction": [0, 50, 100], "sigma3": [50, 100, 150], "sigma1": [150, 330, 500]}, "rise in step"),
         ({"sigma3": [50, 60], "sigma1": [400, 200]}, "90° or more"),
     ],

@@ -32,7 +32,8 @@ BY_SATURATION, WATER = soil(saturation=saturation(SUCTION)), 0.4 * saturation(SU
 @pytest.mark.parametrize("tests", [BY_SATURATION, soil(water_content=WATER)])
 def test_they_are_not_called_saturated_in_silence(tests):
     [doubt] = viz.fit(tests).doubts
-    assert "--swcc FILE" in doubt and "--column suction=none" in doubt
+    assert "--swcc FILE" in doubt.for_command and "--column suction=none" in doubt.for_command
+    assert doubt.kind == "doubt"
 
 
 def test_saturated_undrained_and_measured_tests_raise_no_doubt():

@@ -137,7 +137,7 @@ def test_kinks_are_mesh_lines():
         (lambda: viz.Linear(1, 30).shear_strength(0, 10), "phi_b is not determined"),
         (lambda: viz.Piecewise(1, 30, (10, 5)), "1 segments and 2 values"),
         (lambda: viz.Vanapalli(1, 30), "needs a retention curve"),
-        (lambda: viz.make_model("linear", {"phi": 30}), "--param cohesion="),
+        (lambda: viz.make_model("linear", {"phi": 30}), "cohesion=10"),
         (lambda: viz.make_model("linear", {"phib": 30}), "no parameter 'phib'"),
         (lambda: viz.make_model("piecewise", {"cohesion": 1, "phi": 30, "phi_b_2": 5}), "without phi_b_1"),
         (lambda: viz.Tests(sigma3=100, sigma1=90), "sigma1 is under"),

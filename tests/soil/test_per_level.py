@@ -75,7 +75,7 @@ def test_a_table_round_trips():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"suctions": None}, "--param suctions="),
+        ({"suctions": None}, "suctions=.0, 50, 100"),
         ({"suctions": [0, 100, 50]}, "rising order"),
         ({"suctions": 50, "cohesion": 5, "phi": 30}, "two or more suctions"),
         ({"cohesion": 5}, "cohesion needs 3 values and has 1"),
@@ -113,7 +113,7 @@ def test_the_steepening_soil_gives_its_true_values_and_ranks_first():
     assert values(fit) == approx([5, 30, 45, 55, 26, 29, 32, 35], abs=0.01)
     assert fit.warnings == ()
     assert viz.compare(fit.tests).fits[0].model.name == "per-level"
-    assert any("(--model per-level)" in warning for warning in viz.fit(fit.tests, "piecewise").warnings)
+    assert any("(--model per-level)" in warning.for_command for warning in viz.fit(fit.tests, "piecewise").warnings)
 
 
 @pytest.mark.parametrize("regression", ["pq", "deviator"])
@@ -140,7 +140,7 @@ def test_one_cohesion_holds_c_prime_and_one_phi_holds_every_angle():
 
 def test_scattered_suctions_need_their_levels_named():
     tests = synthetic(TRUTH, np.random.default_rng(0).uniform(5, 400, 20), (50, 300))
-    with pytest.raises(viz.InputError, match=r"scattered.*--param suctions="):
+    with pytest.raises(viz.InputError, match=r"scattered.*hold={'suctions'"):
         viz.fit(tests, "per-level")
     fit = viz.fit(tests, "per-level", hold={"suctions": TRUTH.suctions})
     assert fit.model.values == approx(TRUTH.values)
@@ -149,7 +149,7 @@ def test_scattered_suctions_need_their_levels_named():
 
 def test_a_level_with_one_stress_is_named_with_a_remedy():
     tests = viz.read(STEEPENING).without(4, 5)
-    with pytest.raises(viz.InputError, match=r"level of 100 kPa has only one normal stress.*--param phi_2=30"):
+    with pytest.raises(viz.InputError, match=r"level of 100 kPa has only one normal stress.*hold={'phi_2': 30}"):
         viz.fit(tests, "per-level")
     assert viz.fit(tests, "per-level", hold={"phi_2": 29}).model.cohesions[1] == approx(30, abs=0.01)
 

@@ -11,6 +11,7 @@ from viz.errors import InputError
 from viz.fitting.inference import with_inferred_suction
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
+from viz.messages import Message
 from viz.soil.models import MODELS
 from viz.soil.retention import RetentionCurve
 from viz.soil.tests import Tests
@@ -21,7 +22,7 @@ class Comparison(Displayed):
     """`fits` in order of AICc, best first, and the reason for each model that is `left_out`."""
 
     fits: tuple[Fit, ...]
-    left_out: dict[str, str]
+    left_out: dict[str, Message]
 
     @property
     def ranking(self) -> list[dict[str, Any]]:
@@ -66,17 +67,19 @@ def compare(
     fits, left_out = [], {}
     for name, kind in MODELS.items():
         if name != "linear" and not tests.has_suction:
-            left_out[name] = "No test has suction, so every model gives the same envelope."
+            left_out[name] = Message("No test has suction, so every model gives the same envelope.")
             continue
         own = {key: value for key, value in hold.items() if kind.accepts(key)}
         try:
             found = fit(tests, name, hold=own, regression=regression, retention=retention)
         except InputError as error:
-            left_out[name] = str(error)
+            left_out[name] = Message(error, kind="note")
             continue
         if found.aicc is None:
             free = len(found.solution.problem.free)
-            left_out[name] = f"AICc needs {free + 3} tests for {free} fitted parameters, and there are {found.n}."
+            left_out[name] = Message(
+                f"AICc needs {free + 3} tests for {free} fitted parameters, and there are {found.n}."
+            )
         else:
             fits.append(found)
     return Comparison(tuple(sorted(fits, key=lambda found: round(found.aicc or 0, 6))), left_out)

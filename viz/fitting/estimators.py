@@ -12,6 +12,7 @@ from viz.fitting.regression import Regression
 from viz.fitting.scatter import Scatter
 from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
+from viz.messages import Remedy
 from viz.soil.arrays import Array, ratio, tan
 from viz.soil.models import Piecewise
 from viz.soil.parameters import series_place
@@ -68,7 +69,9 @@ def saturated_first(tests: Tests, regression: str, start: StrengthModel, free: S
         except InputError:
             raise InputError(
                 f"{start.name} takes c′ and φ′ from saturated tests, and needs {len(base)} at different confining "
-                "stresses. Add them, or hold c′ or φ′ (--param cohesion=0 --param phi=30)."
+                "stresses. Add them, or hold c′ or φ′",
+                Remedy(hold={"cohesion": 0, "phi": 30}),
+                ".",
             ) from None
         stage = joint(tests.subset(saturated), regression, start, base)
         first[:, saturated], model = stage.influence, stage.model

@@ -10,14 +10,12 @@ import numpy as np
 from viz.fitting.scales import LOG_REACH, from_working
 from viz.fitting.scatter import Scatter
 from viz.soil.arrays import Array
-from viz.soil.parameters import Parameter, Parametric
+from viz.soil.parameters import Parametric
 
 if TYPE_CHECKING:
     from viz.fitting.solver import Problem
 
 M = TypeVar("M", bound=Parametric)
-# A parameter is weakly determined where the ends of its interval differ by this factor, or by this many degrees.
-_LOOSE_FACTOR, _LOOSE_DEGREES = 4, 30
 
 
 def influence_of(jacobian: Array) -> Array:
@@ -102,42 +100,9 @@ class Solution(Generic[M]):
         middle, own = function(centre.model), function(self.model)
         return np.minimum(middle - width, own), np.maximum(middle + width, own)
 
-    def _rests_on_one_sample(self, name: str) -> bool:
+    def rests_on_one_sample(self, name: str) -> bool:
         if self._basis is None:
             return False
         centre, scatter = self._basis
         influence = centre.influence[self.problem.free.index(name)]
         return bool(np.isfinite(influence).all() and np.isnan(scatter.reach(influence)))
-
-    def cautions(self, suction: Array) -> list[str]:
-        """What limits trust in the parameters themselves: no freedom, a bound that holds, a loose value."""
-        problem, found = self.problem, []
-        if self.freedom <= 0 and problem.free:
-            found.append(
-                "There are no spare degrees of freedom, so there are no intervals and the fit cannot be checked. "
-                "Add a test, or hold a parameter."
-            )
-        estimates, sides = self.estimates(), problem.on_bound(problem.point(self.model))
-        unbounded = problem.solve(suction, bounded=False).values if (sides < 0).any() else {}
-        for name, spec, side in zip(problem.free, problem.specs, sides, strict=True):
-            value, low, high = estimates[name].value or 0.0, estimates[name].low, estimates[name].high
-            if side < 0 and spec.scale != "log":
-                if unbounded[name] < spec.low - 1e-4:
-                    free_value = f"{unbounded[name]:.2f} {spec.unit}".replace(" °", "°").strip()
-                    found.append(f"{name} is on its bound of {spec.low:g}; unbounded, it would be {free_value}.")
-            elif side:
-                found.append(f"{name} ran to its bound, {spec.show(value)}: the data do not determine it. Hold it.")
-            elif self.freedom > 0 and low is None and self._rests_on_one_sample(name):
-                found.append(f"{name} rests on one sample of the pool, so it has no interval. Add samples like it.")
-            elif self.freedom > 0 and (low is None or high is None):
-                found.append(f"{name} is not determined by the data. Hold it, or test a wider range of suction.")
-            elif low is not None and high is not None and _is_loose(spec, low, high, self.freedom):
-                found.append(f"{name} is weakly determined: from {spec.show(low)} to {spec.show(high)} (95%).")
-        return found
-
-
-def _is_loose(spec: Parameter, low: float, high: float, freedom: int) -> bool:
-    if spec.scale == "log":
-        return high - spec.low > _LOOSE_FACTOR * (low - spec.low)
-    # With one test to spare, as in the usual set of three, a wide interval is routine and speaks for itself.
-    return spec.scale == "tangent" and high - low > _LOOSE_DEGREES and freedom > 1

@@ -7,12 +7,14 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.regression import Regression
 from viz.fitting.support import TOO_STEEP, check_slope, stress_levels
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.per_level import PerLevel
 from viz.soil.tests import Tests, group_levels
 
 # A test with less than this share in a level says next to nothing about it.
 _LEAST_SHARE = 0.05
+_OR_ONE_PHI = Message(", or choose a model with one φ′", Remedy(model="piecewise"), ".")
 
 
 def _shares(tests: Tests, model: PerLevel) -> Array:
@@ -29,19 +31,22 @@ def _check_level(members: Tests, suction: float, place: int, free: Sequence[str]
     if phi in free and stress_levels(members) == 1 and (cohesion in free or not stress.any()):
         raise InputError(
             f"The suction level of {suction:g} kPa has only one {confining}, {stress[0]:g} kPa, which cannot give its "
-            f"own c and φ′. Add a test there at another {confining}, hold its φ′ (--param {phi}=30), or choose a model "
-            "with one φ′ (--model piecewise)."
+            f"own c and φ′. Add a test there at another {confining}, hold its φ′",
+            Remedy(hold={phi: 30}),
+            _OR_ONE_PHI,
         )
     if regression == "pq" and cohesion in free and phi in free and len(group_levels(members.suction)[0]) == 1:
         try:
             check_slope(members.replace(suction=0.0))
         except InputError:
-            raise InputError(f"At a suction of {suction:g} kPa: {TOO_STEEP}") from None
+            raise InputError(f"At a suction of {suction:g} kPa: ", TOO_STEEP) from None
 
 
 def check_levels(tests: Tests, model: PerLevel, free: Sequence[str], regression: str) -> None:
-    if tests.undrained:
-        raise InputError("Undrained tests give no φ′, so per-level does not suit them. Choose linear (--model linear).")
+    if not tests.strength_kind.has_friction:
+        raise InputError(
+            "Undrained tests give no φ′, so per-level does not suit them. Choose linear", Remedy(model="linear"), "."
+        )
     stress, columns = Regression(tests, "deviator").stress, []
     for place, (suction, share) in enumerate(zip(model.suctions, _shares(tests, model), strict=True), 1):
         own = {f"cohesion_{place}": share, f"phi_{place}": share * stress}
@@ -61,5 +66,6 @@ def check_levels(tests: Tests, model: PerLevel, free: Sequence[str], regression:
     if np.linalg.matrix_rank(design / np.linalg.norm(design, axis=0), tol=1e-4) < len(columns):
         raise InputError(
             f"These tests cannot give c and φ′ at each of {len(model.suctions)} suctions. Name fewer levels, with "
-            "tests at two stresses near each, or choose a model with one φ′ (--model piecewise)."
+            "tests at two stresses near each",
+            _OR_ONE_PHI,
         )

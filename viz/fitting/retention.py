@@ -13,6 +13,8 @@ from viz.display import Displayed
 from viz.errors import InputError, choose
 from viz.fitting.intervals import Estimate, Solution
 from viz.fitting.solver import Problem, aicc, goodness
+from viz.fitting.warnings.parameters import parameter_warnings
+from viz.messages import Message, Remedy, of_kind
 from viz.soil.arrays import Array
 from viz.soil.retention import CURVES, RetentionCurve, RetentionData
 
@@ -49,8 +51,8 @@ class RetentionFit(Displayed):
         return aicc(self.data.water, self.residuals, len(self.solution.problem.free))
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(self.solution.cautions(self.data.suction))
+    def warnings(self) -> tuple[Message, ...]:
+        return of_kind("warning", parameter_warnings(self.solution, self.data.suction))
 
     @cached_property
     def other_branch(self) -> "RetentionFit | None":
@@ -120,7 +122,9 @@ def fit_retention(
     if (distinct := len(np.unique(data.suction))) < len(free):
         raise InputError(
             f"{curve} has {len(free)} parameters to fit and there are {distinct} suctions. Add points, or hold a "
-            f"parameter (--param theta_s={data.water.max():g})."
+            "parameter",
+            Remedy(hold={"theta_s": float(f"{data.water.max():g}")}),
+            ".",
         )
     wetter = data.suction < np.mean(np.unique(data.suction)[[(distinct - 1) // 2, distinct // 2]])
     if free and distinct > 1 and data.water[wetter].mean() <= data.water[~wetter].mean():

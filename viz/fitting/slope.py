@@ -9,6 +9,7 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
+from viz.messages import Message, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import StrengthModel
@@ -70,9 +71,9 @@ class SlopeTable(Displayed):
     tested: tuple[float, float] | None
     net_stress: float | None
     undrained: bool
-    doubts: tuple[str, ...]
-    cautions: tuple[str, ...]
-    notes: tuple[str, ...]
+    doubts: tuple[Message, ...]
+    cautions: tuple[Message, ...]
+    notes: tuple[Message, ...]
 
     @property
     def strength_kind(self) -> StrengthKind:
@@ -275,5 +276,5 @@ def slope_table(
         undrained=undrained,
         doubts=fit.doubts if fit else (),
         cautions=fit.cautions if fit else model.caveats,
-        notes=tuple(_notes(model, fit, rows)),
+        notes=of_kind("note", _notes(model, fit, rows)),
     )

@@ -21,8 +21,10 @@ from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.solver import aicc, goodness
 from viz.fitting.support import check_support, stress_levels
-from viz.fitting.warnings import strength_fit as advice
-from viz.fitting.warnings.doubts import find_doubts, is_far_from_laboratory
+from viz.fitting.warnings import inferred_suction, strength_fit
+from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
+from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
+from viz.messages import Message, of_kind
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.models import Linear, model_class
@@ -31,9 +33,10 @@ from viz.soil.parameters import series_place
 from viz.soil.per_level import PerLevel
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import UNDRAINED
 from viz.soil.tests import Tests, group_levels
 
-UNDRAINED_STRENGTH = "c_u"
+UNDRAINED_STRENGTH = UNDRAINED.names["cohesion"]
 
 
 def json_ready(value: Any) -> Any:
@@ -61,8 +64,8 @@ class Fit(Displayed):
     regression: str
     solution: StrengthSolution
     retention: RetentionFit | RetentionCurve | None = None
-    assumptions: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    assumptions: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
     sources: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     def __repr__(self) -> str:
@@ -107,21 +110,23 @@ class Fit(Displayed):
         return aicc(self.used.measured, self.residuals[self.tests.used], len(self.solution.problem.free))
 
     @cached_property
-    def doubts(self) -> tuple[str, ...]:
+    def doubts(self) -> tuple[Message, ...]:
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
 
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
-        return (*inference.doubts(self.used, self.retention), *found, *_doubted_samples(self.tests, self.regression))
+        unsaturated = inferred_suction.doubts(self.used, self.retention)
+        return of_kind("doubt", [*unsaturated, *found, *_doubted_samples(self.tests, self.regression)])
 
     @cached_property
-    def cautions(self) -> tuple[str, ...]:
+    def cautions(self) -> tuple[Message, ...]:
         """The warnings that are not doubts."""
-        found = advice.review(self.used, self.model, self.regression, self.solution, self.levels)
-        return (*inference.cautions(self.tests, self.retention), *self.assumptions, *self.model.caveats, *found)
+        found = strength_fit.review(self.used, self.model, self.regression, self.solution, self.levels)
+        inferred = inferred_suction.cautions(self.tests, self.retention)
+        return of_kind("warning", [*inferred, *self.assumptions, *self.model.caveats, *found])
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         return (*self.doubts, *self.cautions)
 
     def band(
@@ -137,13 +142,13 @@ class Fit(Displayed):
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
-        if message := advice.extrapolation(self.used, float(np.max(suction))):
+        if message := strength_fit.extrapolation(self.used, float(np.max(suction))):
             notices.warning(message)
         return self.model.shear_strength(net_stress, suction)
 
     @cached_property
     def test_results(self) -> list[dict[str, Any]]:
-        """Each test's own strength in the terms of each school, given the fitted c′ and φ′.
+        """Each test's own strength as suction stress, effective stress, χ and φ^b, given the fitted c′ and φ′.
 
         Where φ′ changes with suction those terms have no meaning, and are None.
         """
@@ -161,7 +166,7 @@ class Fit(Displayed):
             },
             **{name: getattr(tests, name) for name in stresses},
             "total_cohesion": tests.total_cohesion(model.phi_at(tests.suction)),
-            **_school_columns(tests, model),
+            **_suction_columns(tests, model),
             "residual": self.residuals,
             **_saturated_columns(tests),
         }
@@ -214,19 +219,13 @@ def _is_far_from_laboratory(sample: Tests, regression: str) -> bool:
         return False
 
 
-def _doubted_samples(tests: Tests, regression: str) -> Iterator[str]:
-    """A pool would otherwise hide a sample whose numbers may be misread."""
-    if not tests.members:
-        return
-    for sample in tests.by_sample():
+def _doubted_samples(tests: Tests, regression: str) -> Iterator[Message]:
+    for sample in tests.by_sample() if tests.members else ():
         if sample.reported and _is_far_from_laboratory(sample, regression):
-            yield (
-                f"The pool holds {sample.name}, whose own result is far from the laboratory's. Check that set, or "
-                f'leave it out (--leave-out "{sample.name}").'
-            )
+            yield doubted_sample(sample.name)
 
 
-def _school_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:
+def _suction_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:
     unknown = [None] * len(tests)
     if not model.has_one_phi:
         return dict.fromkeys(("suction_stress", "effective_stress", "chi", "phi_b_secant", "phi_b_tangent"), unknown)
@@ -260,7 +259,7 @@ def outline_model(
     kind = model_class(model)
     kind.check_names(hold)
     fields = kind.field_names()
-    given = kind.supplied(curve) | ({"phi": 0.0} if tests.undrained else {}) | dict(hold)
+    given = kind.supplied(curve) | dict(tests.strength_kind.held) | dict(hold)
     given = {name: value for name, value in given.items() if value is not None}
     levels, index = group_levels(tests.suction)
     counts = np.bincount(index)
@@ -312,7 +311,7 @@ def fit(
     used = tests.subset(tests.used)
     hold = _undrained_hold(hold or {}) if tests.undrained else hold or {}
     start, free = outline_model(used, model, hold, as_curve(retention))
-    assumptions, notes, sources = [], list(inference.notes(used)), {}
+    assumptions, notes, sources = [], list(of_kind("note", inferred_suction.notes(used))), {}
     if not used.has_suction:
         for name in sorted(set(free) & start.defaults().keys()):
             default = start.defaults()[name]
@@ -321,18 +320,15 @@ def fit(
             start = start.with_values({name: default})
             free.remove(name)
             if default is not None and not used.undrained:
-                assumptions.append(f"No test has suction, so {name} is not determined. It is taken as {default:g}.")
+                assumptions.append(taken_as_default(name, default))
     if "cohesion" not in hold and _follows_laboratory(used, free):
         start = start.with_values({"cohesion": 0.0})
         free.remove("cohesion")
         sources["cohesion"] = "the laboratory"
-        assumptions.append("One stress cannot give both c′ and φ′. The laboratory took c′ as 0, and so does this fit.")
+        assumptions.append(COHESION_FROM_LABORATORY)
     if "air_entry" in start.values and "air_entry" not in {*free, *hold}:
         sources["air_entry"] = "the retention curve"
-        notes.append(
-            f"air_entry is held at the retention curve's value, {start.values['air_entry']:.3g} kPa. Release it to "
-            "fit it to the strengths (--param air_entry=fit)."
-        )
+        notes.append(air_entry_from_curve(start.values["air_entry"]))
     if isinstance(start, PerLevel):
         check_levels(used, start, free, regression)
     else:

@@ -6,12 +6,16 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.fitting.regression import Regression
+from viz.messages import Message, Remedy
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
 
-TOO_STEEP = (
+HOLD_PHI, HOLD_COHESION = Remedy(hold={"phi": 30}), Remedy(hold={"cohesion": 0})
+TOO_STEEP = Message(
     "These tests give a friction angle of 90° or more: the strength varies while the confining stress hardly does, or "
-    "falls as it rises. Check the columns, add a test at a much higher confining stress, or hold φ′ (--param phi=30)."
+    "falls as it rises. Check the columns, add a test at a much higher confining stress, or hold φ′",
+    HOLD_PHI,
+    ".",
 )
 
 
@@ -32,30 +36,43 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
     stress = Regression(tests, "deviator").stress
     shape = [name for name in free if name not in ("cohesion", "phi")]
     confining = "confining stress" if tests.is_triaxial else "normal stress"
-    example = f"--param {shape[-1]}={model.specs[shape[-1]].typical:g}" if shape else "--param cohesion=0"
+    example = Remedy(hold={shape[-1]: model.specs[shape[-1]].typical}) if shape else HOLD_COHESION
 
     if len(tests) == 1 and len(free) > 1:
         raise InputError(
             f"One test cannot give {_listed(free)}. Add a test at another {confining}"
-            f"{' and one at another suction' if shape else ''}, or hold all but one parameter (--param cohesion=0)."
+            f"{' and one at another suction' if shape else ''}, or hold all but one parameter",
+            HOLD_COHESION,
+            ".",
         )
     if "phi" in free and stress_levels(tests) == 1 and ("cohesion" in free or not stress.any()):
-        undrained = "" if tests.has_suction else " For undrained tests, hold φ′ at 0 (--undrained)."
-        or_cohesion = " or c′ (--param cohesion=0)" if stress.any() else ""
+        undrained = (
+            "" if tests.has_suction else Message(" For undrained tests, hold φ′ at 0", Remedy(undrained=True), ".")
+        )
+        or_cohesion = Message(" or c′", HOLD_COHESION) if stress.any() else ""
         raise InputError(
             f"Every test has the same {confining}, {stress[0]:g} kPa, which cannot separate c′ from φ′. Add a test at "
-            f"another {confining}, or hold φ′ (--param phi=30){or_cohesion}.{undrained}"
+            f"another {confining}, or hold φ′",
+            HOLD_PHI,
+            or_cohesion,
+            ".",
+            undrained,
         )
     if shape and not tests.has_suction:
         raise InputError(
             f"No test has suction, so {model.name} cannot give {_listed(shape)}. Add tests with suction, or hold "
-            f"the value ({example})."
+            "the value",
+            example,
+            ".",
         )
     if shape and len(levels) == 1 and "cohesion" in free:
         raise InputError(
             f"Every test has the same suction, {levels[0]:g} kPa, which cannot separate c′ from {_listed(shape)}. "
-            f"Add a test at another suction (a saturated one will do), or hold c′ (--param cohesion=0) or "
-            f"{shape[-1]} ({example})."
+            "Add a test at another suction (a saturated one will do), or hold c′",
+            HOLD_COHESION,
+            f" or {shape[-1]}",
+            example,
+            ".",
         )
     needed = len(shape)
     if "cohesion" in free or 0 in levels:  # One level goes to c′, and zero suction says nothing of the shape.
@@ -64,19 +81,25 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
     if len(levels) < needed and (model.estimator != "saturated first" or 0 in levels):
         raise InputError(
             f"{model.name} needs tests at {needed} suctions and these have {len(levels)}. Add a test at another "
-            f"suction, or hold a parameter ({example})."
+            "suction, or hold a parameter",
+            example,
+            ".",
         )
     if len(tests) < len(free):
         raise InputError(
             f"{len(tests)} tests cannot give the {len(free)} parameters {_listed(free)}. Add a test at another "
-            f"{confining}, or hold a parameter (--param phi=30)."
+            f"{confining}, or hold a parameter",
+            HOLD_PHI,
+            ".",
         )
     if shape and "phi" in free:
         design = np.column_stack([stress, tests.suction, *([np.ones(len(tests))] if "cohesion" in free else [])])
         if np.linalg.matrix_rank(design / np.linalg.norm(design, axis=0), tol=1e-4) < design.shape[1]:
             raise InputError(
                 f"The {confining} and the suction rise in step, so their effects cannot be told apart. Add a test at "
-                f"one of these suctions under another {confining}, or hold φ′ (--param phi=30)."
+                f"one of these suctions under another {confining}, or hold φ′",
+                HOLD_PHI,
+                ".",
             )
 
 

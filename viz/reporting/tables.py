@@ -14,13 +14,13 @@ from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
-from viz.fitting.warnings.doubts import in_words
 from viz.reporting.labels import at_zero_suction, model_title, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
+from viz.soil.strength_kinds import strength_kind
 from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.streams import as_printed
 from viz.study.results import Result
@@ -355,7 +355,7 @@ def goodness_line(fit: Fit | RetentionFit) -> str:
 
 
 def laboratory_line(result: Result) -> str:
-    words = in_words(result.reported, undrained=result.undrained)
+    words = strength_kind(result.undrained).in_words(result.reported)
     return f"Laboratory: {words}." if words else ""
 
 

@@ -10,9 +10,19 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError, choose
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, Values, floats, ratio, tan
 from viz.soil.parameters import Parameter, is_series, parameter
-from viz.soil.retention import AIR_ENTRY, ALPHA, FredlundXing, N, RetentionCurve, VanGenuchten, van_genuchten
+from viz.soil.retention import (
+    AIR_ENTRY,
+    ALPHA,
+    GIVE_A_CURVE,
+    FredlundXing,
+    N,
+    RetentionCurve,
+    VanGenuchten,
+    van_genuchten,
+)
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import is_scattered
 
@@ -30,7 +40,11 @@ def _rising(name: str, values: Any, *, from_zero: bool = False) -> tuple[float, 
         suctions = np.array([np.nan])
     floor = -1e-12 if from_zero else 0
     if suctions.ndim != 1 or not (np.isfinite(suctions).all() and (np.diff(suctions, prepend=floor) > 0).all()):
-        raise InputError(f"{name} must be suctions over zero in rising order (--param {name}=50,200), not {values!r}.")
+        raise InputError(
+            f"{name} must be suctions over zero in rising order",
+            Remedy(parameters={name: (50, 200)}),
+            f", not {values!r}.",
+        )
     return tuple(suctions.tolist())
 
 
@@ -55,7 +69,9 @@ class Linear(StrengthModel):
 
     def _added(self, suction: Array) -> Values:
         if self.phi_b is None:
-            raise InputError("phi_b is not determined. Add a test with suction, or give it (--param phi_b=15).")
+            raise InputError(
+                "phi_b is not determined. Add a test with suction, or give it", Remedy(hold={"phi_b": 15}), "."
+            )
         return suction * tan(self.phi_b)
 
 
@@ -111,7 +127,9 @@ class Piecewise(StrengthModel):
         if len(self.phi_b) != len(self.knots) + 1:
             raise InputError(
                 f"There are {len(self.knots) + 1} segments and {len(self.phi_b)} values of phi_b. Give one for each "
-                "segment, and a knot where two meet (--param knots=100 --param phi_b=25,10)."
+                "segment, and a knot where two meet",
+                Remedy(parameters={"knots": 100, "phi_b": (25, 10)}),
+                ".",
             )
 
     @classmethod
@@ -162,9 +180,19 @@ class Bishop(StrengthModel):
         super().__post_init__()
         object.__setattr__(self, "suctions", _rising("suctions", self.suctions))
         if self.chi is None and self.retention is None:
-            raise InputError("bishop needs chi (--param chi=0.7), or a retention curve to take it from (--swcc FILE).")
+            raise InputError(
+                "bishop needs chi",
+                Remedy(parameters={"chi": 0.7}),
+                ", or a retention curve to take it from",
+                GIVE_A_CURVE,
+                ".",
+            )
         if len(self.suctions) != (len(self.chi) if isinstance(self.chi, tuple) else 0):
-            raise InputError("Give one suction for each value of chi (--param suctions=50,200 --param chi=1,0.4).")
+            raise InputError(
+                "Give one suction for each value of chi",
+                Remedy(parameters={"suctions": (50, 200), "chi": (1, 0.4)}),
+                ".",
+            )
 
     @classmethod
     def outline(cls, levels: Array, counts: Array, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -210,10 +238,8 @@ class Vanapalli(StrengthModel):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not isinstance(self.retention, RetentionCurve):
-            raise InputError(
-                "vanapalli needs a retention curve. Add one (--swcc FILE), or type one (--param swcc.alpha=0.01 "
-                "--param swcc.n=2)."
-            )
+            typed = Remedy(retention_held={"alpha": 0.01, "n": 2}).in_python("viz.VanGenuchten(alpha=0.01, n=2)")
+            raise InputError("vanapalli needs a retention curve. Add one", GIVE_A_CURVE, ", or type one", typed, ".")
 
     def _added(self, suction: Array) -> Values:
         assert self.retention
@@ -246,8 +272,11 @@ class SuctionStress(StrengthModel):
         is_missing = not self.retention and not all(typed)
         if is_given_twice or is_missing:
             raise InputError(
-                "suction-stress needs either alpha and n (--param alpha=0.01 --param n=2) or a retention curve "
-                "(--swcc FILE), and not both."
+                "suction-stress needs either alpha and n",
+                Remedy(parameters={"alpha": 0.01, "n": 2}),
+                " or a retention curve",
+                GIVE_A_CURVE,
+                ", and not both.",
             )
 
     @classmethod
@@ -263,13 +292,17 @@ class SuctionStress(StrengthModel):
         return VanGenuchten(self.alpha, self.n)
 
     @property
-    def caveats(self) -> tuple[str, ...]:
+    def caveats(self) -> tuple[Message, ...]:
         if not isinstance(self.retention, FredlundXing) or self.retention.theta_r is not None:
             return ()
-        return (
+        caveat = Message(
             "The Fredlund–Xing curve has no residual water content, so all of its water counts towards strength. At "
-            "high suction that can double the strength. Give the curve one (--param swcc.theta_r=0.05).",
+            "high suction that can double the strength. Give the curve one",
+            Remedy(retention_held={"theta_r": 0.05}).in_python("theta_r=0.05"),
+            ".",
+            kind="warning",
         )
+        return (caveat,)
 
     def _added(self, suction: Array) -> Values:
         if self.retention:

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 
 from viz.errors import InputError
+from viz.messages import Remedy
 
 
 @dataclass(frozen=True)
@@ -144,8 +145,8 @@ class Parametric:
                 raise InputError(f"{name} is given without {stem}_{place - 1}. Give a value for each.")
             gathered[stem] = (*items[: place - 1], values[name], *items[place:])
         if missing := [name for name in cls.declared() if name not in gathered and name not in cls.defaults()]:
-            options = " ".join(f"--param {name}={cls.declared()[name].typical:g}" for name in missing)
-            raise InputError(f"{cls.name} needs {', '.join(missing)}. Give data to fit, or type values ({options}).")
+            typed = Remedy(parameters={name: cls.declared()[name].typical for name in missing})
+            raise InputError(f"{cls.name} needs {', '.join(missing)}. Give data to fit, or type values", typed, ".")
         return cls(**gathered)
 
     def entry(self, name: str) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
+from viz.messages import Blank, Remedy
 from viz.soil.arrays import Array, Values, floats, ratio, sin, tan
 
 AXES = ("lambe", "cambridge")
@@ -115,7 +116,11 @@ class StressPath:
     def _a_bar(self, b: float) -> Array:
         excess, start = self.excess_pore_pressure, self.shear_start
         if excess is None:
-            raise InputError(f"{self.name} has no pore pressure. Name its column (--column pore_pressure=HEADER).")
+            raise InputError(
+                f"{self.name} has no pore pressure. Name its column",
+                Remedy(columns={"pore_pressure": Blank("HEADER")}),
+                ".",
+            )
         cell_step = self.total_radial - self.total_radial[start]
         return ratio(excess - b * cell_step, self.deviator - self.deviator[start])
 

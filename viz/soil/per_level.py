@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError
+from viz.messages import Message, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, tan
 from viz.soil.parameters import Parameter, is_series, series_place
 from viz.soil.strength import StrengthModel
@@ -18,7 +19,7 @@ BETWEEN_LEVELS = (
     "Each suction level has its own total cohesion <i>c</i> and its own <i>φ</i>′. Between levels, <i>c</i> and "
     "tan <i>φ</i>′ run straight. Past the last level they keep its values."
 )
-_EXAMPLE = "--param suctions=0,50,100 --param cohesion=5,30,45 --param phi=26,29,32"
+_EXAMPLE = Remedy(parameters={"suctions": (0, 50, 100), "cohesion": (5, 30, 45), "phi": (26, 29, 32)})
 # What a table to begin exploring from gains at each level.
 _TYPICAL_COHESION_STEP = 20.0
 _TYPICAL_PHI_STEP = 2.0
@@ -33,7 +34,9 @@ def _checked_levels(values: Any) -> tuple[float, ...]:
     if suctions.ndim != 1 or len(suctions) < 2 or not is_in_range or not (np.diff(suctions) > 0).all():
         raise InputError(
             f"per-level needs two or more suctions, from 0 to {MAX_SUCTION:,.0f} kPa in rising order, with c and φ′ "
-            f"at each ({_EXAMPLE})."
+            "at each",
+            _EXAMPLE,
+            ".",
         )
     return tuple(suctions.tolist())
 
@@ -73,7 +76,9 @@ class PerLevel(StrengthModel):
             if len(values) != len(suctions):
                 raise InputError(
                     f"There are {len(suctions)} suctions, so {name} needs {len(suctions)} values and has "
-                    f"{len(values)}. Give one for each suction ({_EXAMPLE})."
+                    f"{len(values)}. Give one for each suction",
+                    _EXAMPLE,
+                    ".",
                 )
             spec = self.declared()[name]
             checked[name] = tuple(spec.check(f"{name}_{place}", value) for place, value in enumerate(values, 1))
@@ -105,7 +110,7 @@ class PerLevel(StrengthModel):
     def from_values(cls, values: Mapping[str, Any]) -> Self:
         cls.check_names(values)
         if not {"suctions", "cohesion", "phi"} <= {series_place(name)[0] for name in values}:
-            raise InputError(f"per-level needs c and φ′ at each suction. Give data to fit, or type them ({_EXAMPLE}).")
+            raise InputError("per-level needs c and φ′ at each suction. Give data to fit, or type them", _EXAMPLE, ".")
         return super().from_values(values)
 
     @classmethod
@@ -115,14 +120,19 @@ class PerLevel(StrengthModel):
         if is_scattered(levels, counts):
             raise InputError(
                 f"per-level needs tests at a few suction levels, and these are scattered over {len(levels)} suctions. "
-                f"Name the levels (--param suctions=0,{levels[-1]:.3g}), or choose a model with one φ′ "
-                "(--model piecewise)."
+                "Name the levels",
+                Remedy(hold={"suctions": (0, float(f"{levels[-1]:.3g}"))}),
+                ", or choose a model with one φ′",
+                Remedy(model="piecewise"),
+                ".",
             )
         tested = np.unique(np.maximum(levels, 0))
         if len(tested) < 2:
             raise InputError(
                 f"per-level needs tests at two or more suctions, and these are all at {tested[0]:g} kPa. Add tests at "
-                "another suction, or choose a model with one φ′ (--model linear)."
+                "another suction, or choose a model with one φ′",
+                Remedy(model="linear"),
+                ".",
             )
         return _checked_levels(tested)
 
@@ -136,7 +146,9 @@ class PerLevel(StrengthModel):
         if lowest > 0:
             raise InputError(
                 f"per-level cannot hold c′, because its lowest level is at {lowest:g} kPa and not at zero suction. "
-                "Release c′, or hold that level's own c (--param cohesion_1=10)."
+                "Release c′, or hold that level's own c",
+                Remedy(hold={"cohesion_1": 10}),
+                ".",
             )
         return {"cohesion_1": held.pop("cohesion")} | held
 
@@ -186,13 +198,15 @@ class PerLevel(StrengthModel):
         return self.suctions
 
     @property
-    def caveats(self) -> tuple[str, ...]:
+    def caveats(self) -> tuple[Message, ...]:
         if self.suctions[0] == 0:
             return ()
-        return (
+        caveat = Message(
             f"No level is at zero suction, so c′, {self.cohesion:.1f} kPa, is an extrapolation from the first two "
             f"levels, and φ′ under {self.suctions[0]:g} kPa is taken as the first level's, {self.phi:.1f}°.",
+            kind="warning",
         )
+        return (caveat,)
 
     def phi_at(self, suction: ArrayLike) -> Values:
         return atan(np.interp(floats(suction), self.suctions, tan(self.phis)))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
+from viz.messages import Blank, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, floats, refine_maximum
 from viz.soil.parameters import Parameter, Parametric, parameter
 
@@ -19,6 +20,7 @@ N = Parameter("<i>n</i>", "", 2, low=1, high=100, scale="log", search=(1.15, 1.5
 AIR_ENTRY = Parameter("<i>ψ</i><sub>ae</sub>", "kPa", 50, low=0, scale="log", search="suction")
 THETA_S = Parameter("<i>θ</i><sub>s</sub>", "", 0.4, low=0)
 THETA_R = Parameter("<i>θ</i><sub>r</sub>", "", 0.05, low=0)
+GIVE_A_CURVE = Remedy(retention=Blank("FILE")).in_python("retention=CURVE")
 
 
 def _log_power(base: ArrayLike, exponent: float) -> Array:

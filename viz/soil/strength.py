@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError
+from viz.messages import Message, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, ratio, refine_maximum, tan
 from viz.soil.parameters import Parameter, Parametric, parameter
 from viz.soil.retention import RetentionCurve
@@ -127,11 +128,14 @@ class StrengthModel(Parametric):
         return True
 
     @property
-    def caveats(self) -> tuple[str, ...]:
+    def caveats(self) -> tuple[Message, ...]:
         """What to beware of in the model as it stands, whatever the tests."""
         return tuple(
-            f"{name}, {value:.1f}°, is over φ′, {self.phi:.1f}°: suction would add more strength than the same net "
-            "stress. Check the suctions, and do not extrapolate."
+            Message(
+                f"{name}, {value:.1f}°, is over φ′, {self.phi:.1f}°: suction would add more strength than the same "
+                "net stress. Check the suctions, and do not extrapolate.",
+                kind="warning",
+            )
             for name, value in self.values.items()
             if name.startswith("phi_b") and value > self.phi + 0.05
         )
@@ -142,7 +146,7 @@ class StrengthModel(Parametric):
 
     def require_one_phi(self) -> None:
         if not self.has_one_phi:
-            raise InputError(f"{NEEDS_ONE_PHI} Choose a model with one φ′ (--model piecewise).")
+            raise InputError(f"{NEEDS_ONE_PHI} Choose a model with one φ′", Remedy(model="piecewise"), ".")
 
     def suction_strength(self, suction: ArrayLike) -> Values:
         """τ_s, the strength that suction adds, in kPa.

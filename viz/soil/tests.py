@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from viz.display import Displayed
 from viz.errors import InputError, choose
+from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
@@ -202,12 +203,14 @@ class Tests(Displayed):
             raise InputError("Give one sample's name for each test.")
         confining = "sigma3" if self.is_triaxial else "the normal stress"
         if self.is_triaxial:
-            too_weak = (
+            too_weak = Message(
                 "sigma1 is under or equal to sigma3. Correct the value or leave the test out. If the column holds the "
-                "deviator stress, say so (--column deviator=HEADER)."
+                "deviator stress, say so",
+                Remedy(columns={"deviator": Blank("HEADER")}),
+                ".",
             )
         else:
-            too_weak = "the shear stress is not over zero. Correct the value or leave the test out."
+            too_weak = Message("the shear stress is not over zero. Correct the value or leave the test out.")
         faults = (
             (
                 ~(np.abs([self.suction, self.confining, self.measured]) < MAX_STRESS).all(axis=0),
@@ -224,7 +227,7 @@ class Tests(Displayed):
             if bad.any():
                 index = int(np.argmax(bad))
                 where = f"row {self.rows[index]}" if self.rows else self.names[index]
-                raise InputError(f"{where}: {message}")
+                raise InputError(f"{where}: ", message)
 
     def __len__(self) -> int:
         return len(self.suction)

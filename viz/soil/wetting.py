@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError
+from viz.messages import Remedy
 from viz.soil.arrays import MAX_SUCTION, Values, cos, sin, tan
 from viz.soil.strength import StrengthModel
 
@@ -32,8 +33,9 @@ class Wetting:
     def __post_init__(self) -> None:
         if not (0 <= self.sigma3 < self.sigma1 < np.inf and 0 < self.suction <= MAX_SUCTION):
             raise InputError(
-                "Wetting needs sigma1 over sigma3, sigma3 of zero or more, and a starting suction over zero "
-                f"(--state 50,200,150), not {self.sigma3:g}, {self.sigma1:g} and {self.suction:g}."
+                "Wetting needs sigma1 over sigma3, sigma3 of zero or more, and a starting suction over zero",
+                Remedy(state=(50, 200, 150)).in_python("such as 50, 200 and 150"),
+                f", not {self.sigma3:g}, {self.sigma1:g} and {self.suction:g}.",
             )
 
     @property

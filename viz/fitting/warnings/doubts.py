@@ -1,8 +1,9 @@
 """The findings that make a fit's numbers unsafe to use. A sound set has none."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 
 from viz.errors import InputError
+from viz.messages import Message, Remedy
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 
@@ -29,19 +30,6 @@ def find_doubts(tests: Tests, model: StrengthModel, r_squared: float | None, ref
     )
 
 
-def in_words(values: Mapping[str, float], *, undrained: bool) -> str:
-    """
-    >>> in_words({"cohesion": 5, "phi": 32}, undrained=False), in_words({"cohesion": 60, "phi": 0}, undrained=True)
-    ('c′ 5.0 kPa, φ′ 32.0°', 'c_u 60.0 kPa')
-    """
-    parts = []
-    if "cohesion" in values:
-        parts.append(f"{'c_u' if undrained else 'c′'} {values['cohesion']:.1f} kPa")
-    if "phi" in values and not undrained:
-        parts.append(f"φ′ {values['phi']:.1f}°")
-    return ", ".join(parts)
-
-
 def _saturated(model: StrengthModel) -> dict[str, float]:
     return {"cohesion": model.cohesion, "phi": model.phi}
 
@@ -66,7 +54,7 @@ def is_far_from_laboratory(tests: Tests, model: StrengthModel) -> bool:
 def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> Iterator[str]:
     if not is_far_from_laboratory(tests, model):
         return
-    ours, theirs = (in_words(values, undrained=tests.undrained) for values in (_saturated(model), tests.reported))
+    ours, theirs = (tests.strength_kind.in_words(values) for values in (_saturated(model), tests.reported))
     cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."
     yield f"The result, {ours}, is far from the laboratory's own, {theirs}. {cause}"
 
@@ -95,22 +83,24 @@ def _likely_slip(tests: Tests, refit: Refit) -> str | None:
     # Different slips can give the very same tests, and nothing then tells them apart.
     causes = [description for gap, description, _ in explanations if gap < least + 1e-6]
     return (
-        f"If {', or if '.join(causes[:3])}, it would be {in_words(model.values, undrained=tests.undrained)}. "
+        f"If {', or if '.join(causes[:3])}, it would be {tests.strength_kind.in_words(model.values)}. "
         "Nothing was changed: ask the laboratory."
     )
 
 
 def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    if tests.undrained:
+    if not tests.strength_kind.has_friction:
         return
     angles = [(model.phi, "")]
     if not model.has_one_phi:
         angles = [(float(model.phi_at(level)), f" at a suction of {level:g} kPa") for level in model.kinks]
     lowest, where = min(angles)
     if lowest < _LOWEST_PHI:
-        yield (
+        yield Message(
             f"φ′ is {lowest:.1f}°{where}, too near zero for an effective friction angle. Check the stresses and pore "
-            "pressures, and whether the tests were undrained, in total stress (--undrained)."
+            "pressures, and whether the tests were undrained, in total stress",
+            Remedy(undrained=True),
+            ".",
         )
     highest, where = max(angles)
     if highest > _HIGHEST_PHI:
@@ -128,7 +118,18 @@ def _worse_than_a_constant(r_squared: float | None) -> Iterator[str]:
 def _falling_plane(model: StrengthModel) -> Iterator[str]:
     phi_b = model.values.get("phi_b", 0.0)
     if model.is_planar and phi_b < -_LEVEL:
-        yield (
+        yield Message(
             f"phi_b is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
-            "the strength rises and then falls, choose a curved model (--model piecewise)."
+            "the strength rises and then falls, choose a curved model",
+            Remedy(model="piecewise"),
+            ".",
         )
+
+
+def doubted_sample(name: str) -> Message:
+    """A pool would otherwise hide a sample whose numbers may be misread."""
+    return Message(
+        f"The pool holds {name}, whose own result is far from the laboratory's. Check that set, or leave it out",
+        Remedy(leave_out=name).in_python(f"tests.without({name!r})"),
+        ".",
+    )

@@ -1,4 +1,4 @@
-"""The warnings that an experienced engineer would give about a fit."""
+"""Warnings about how a strength model suits its tests."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,6 +8,8 @@ from viz.errors import InputError
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
 from viz.fitting.regression import Regression
+from viz.fitting.warnings.parameters import parameter_warnings
+from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array, cos, ratio, sin, tan
 from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
@@ -25,6 +27,7 @@ _PATH_OVERSHOOT = 0.08
 _SIGNIFICANCE = 0.025
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
+_COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
 
 
 def review(
@@ -34,7 +37,7 @@ def review(
         *_several_soils(tests),
         *_few_samples(tests),
         # One specimen is the usual test of undrained strength.
-        *(() if tests.undrained and len(tests) == 1 else solution.cautions(tests.suction)),
+        *(() if tests.undrained and len(tests) == 1 else parameter_warnings(solution, tests.suction)),
         *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
         *(_phi_drift(levels) if model.has_one_phi else ()),
         *_curvature(tests, model),
@@ -47,11 +50,13 @@ def review(
     ]
 
 
-def extrapolation(tests: Tests, suction: float) -> str | None:
+def extrapolation(tests: Tests, suction: float) -> Message | None:
     highest = float(tests.suction[tests.used].max())
     if suction <= highest * 1.001:
         return None
-    return f"A suction of {suction:g} kPa is an extrapolation: the tests reach only {highest:g} kPa."
+    return Message(
+        f"A suction of {suction:g} kPa is an extrapolation: the tests reach only {highest:g} kPa.", kind="warning"
+    )
 
 
 def _several_soils(tests: Tests) -> Iterator[str]:
@@ -61,13 +66,17 @@ def _several_soils(tests: Tests) -> Iterator[str]:
         if len(soils) > _MOST_SOILS_NAMED:
             named += ", and others"
         if column == BY_FILE:
-            yield (
+            yield Message(
                 f"The files' names fall into {len(soils)} series, {named}, which are fitted as one. If they are "
-                f'different soils, split them (--by "{column}").'
+                "different soils, split them",
+                Remedy(by=column),
+                ".",
             )
         else:
-            yield (
-                f'These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them (--by "{column}").'
+            yield Message(
+                f"These tests are of {len(soils)} soils, {named}, and are fitted as one. Split them",
+                Remedy(by=column),
+                ".",
             )
 
 
@@ -99,10 +108,12 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
     own = sorted((level for level in levels if level.own_phi), key=lambda level: level.phi)
     scattered = is_scattered(np.array([level.suction for level in levels]), np.array([level.n for level in levels]))
     if len(own) > 1 and own[-1].phi - own[0].phi > _PHI_DRIFT and not scattered:
-        yield (
+        yield Message(
             f"φ′ changes between suction levels, from {own[0].phi:.1f}° at {own[0].suction:g} kPa to "
             f"{own[-1].phi:.1f}° at {own[-1].suction:g} kPa. The model takes one φ′ for all. With few tests at "
-            "a level, scatter alone can do this. If the change is real, give each level its own φ′ (--model per-level)."
+            "a level, scatter alone can do this. If the change is real, give each level its own φ′",
+            Remedy(model="per-level"),
+            ".",
         )
 
 
@@ -125,9 +136,11 @@ def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
     if freedom == flat_freedom or np.sqrt(max(flat - curved, 0) / len(tests)) < _MATERIAL_SHARE * observed.mean():
         return
     if freedom == 0 or fdtrc(1, freedom, (flat - curved) / max(curved / freedom, 1e-300)) < _SIGNIFICANCE:
-        yield (
+        yield Message(
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
-            "Compare the curved models (--model all)."
+            "Compare the curved models",
+            _COMPARE,
+            ".",
         )
 
 
@@ -145,9 +158,11 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
     if not (is_material and 0 < freedom < flat_freedom):
         return
     if fdtrc(1, freedom, (flat - sloping) / max(sloping / freedom, 1e-300)) < _SIGNIFICANCE:
-        yield (
+        yield Message(
             "The residuals run with suction, so the model misfits what suction adds. Check the held values and any "
-            "retention curve, or compare the models (--model all)."
+            "retention curve, or compare the models",
+            _COMPARE,
+            ".",
         )
 
 
@@ -223,9 +238,11 @@ def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
     for path, phi, cohesion in zip(tests.paths, angles, tests.total_cohesion(angles), strict=False):
         p, q = invariants(path.radial, path.deviator)
         beyond = np.abs(q) - p * sin(phi) - max(cohesion, model.cohesion) * cos(phi)
-        if not tests.undrained and beyond.max() > _PATH_OVERSHOOT * abs(q[path.failure]):
-            yield (
+        if tests.strength_kind.has_friction and beyond.max() > _PATH_OVERSHOOT * abs(q[path.failure]):
+            yield Message(
                 f"The stress path of {path.name} passes well over the Kf line: the envelope is too low for part of "
-                "that test. Another rule for failure may move c′ and φ′ either way (--failure RULE)."
+                "that test. Another rule for failure may move c′ and φ′ either way",
+                Remedy(failure=Blank("RULE")),
+                ".",
             )
             return
