@@ -6,7 +6,7 @@ import functools
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from dash_app.actions import export as sweeping
+from dash_app.actions.export import PLAYABLE, kept_sliders, playable_study
 from dash_app.drawing.pictures import main_spec
 from dash_app.session import Session
 from viz import InputError, RetentionFit, to_bytes
@@ -34,7 +34,7 @@ def _stem(session: Session) -> str:
 
 
 def _suffix(session: Session) -> str:
-    return sweeping.PLAYABLE.get(session.file_format, session.file_format)
+    return PLAYABLE.get(session.file_format, session.file_format)
 
 
 def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
@@ -43,20 +43,20 @@ def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
 
 
 def _export(session: Session) -> bytes:
-    if session.file_format in sweeping.PLAYABLE:
-        return sweep_of(sweeping.playable_study(session)).to_bytes(_suffix(session))
+    if session.file_format in PLAYABLE:
+        return sweep_of(playable_study(session)).to_bytes(_suffix(session))
     return _figure(session, session.file_format)
 
 
 def _script(session: Session) -> bytes:
     study = session.shown_study.replace(sliders={})
-    if session.file_format in sweeping.PLAYABLE:
-        study = sweeping.playable_study(session)
+    if session.file_format in PLAYABLE:
+        study = playable_study(session)
     return script(study, f"{_stem(session)}.{_suffix(session)}").encode()
 
 
 def _study(session: Session) -> bytes:
-    return session.shown_study.replace(sliders=sweeping.kept(session)).to_json()
+    return session.shown_study.replace(sliders=kept_sliders(session)).to_json()
 
 
 def _preview(session: Session) -> bytes:

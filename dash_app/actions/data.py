@@ -6,6 +6,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from dash_app.actions.registry import action
 from dash_app.actions.style import open_style
 from dash_app.examples import EXAMPLES, example_retention, example_study
 from dash_app.importing.adopting import PASTED, TYPED, with_tests, without_files
@@ -150,7 +151,8 @@ def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
     return asking(session)
 
 
-def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session:
+@action("upload", message_at="{}", frees_view=True)
+def upload_files(session: Session, kind: str, files: list[dict[str, str]]) -> Session:
     if kind == "style":
         return open_style(session, files[0])
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
@@ -162,11 +164,13 @@ def _upload(session: Session, kind: str, files: list[dict[str, str]]) -> Session
     return _take(session, choose(kind, FIELDS, "kind of file"), study.data)
 
 
-def _remove_files(session: Session, place: str, _: Any) -> Session:
+@action("remove-files", message_at="data", frees_view=True)
+def remove_files(session: Session, place: str, _: Any) -> Session:
     return session.replace(study=without_files(session, int(place)), highlight=None, in_view=None)
 
 
-def _example(session: Session, _: str, name: str) -> Session:
+@action("example", message_at="data", frees_view=True)
+def choose_example(session: Session, _: str, name: str) -> Session:
     if name == NO_DATA:
         study = session.study.replace(data=(), reading=Reading(), added=(), held={}, figure=None, compose=())
         study = study.replace(set=None, left_out={}, pools={}, per_set={}, overlaid_sets=())
@@ -189,13 +193,15 @@ def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], 
     return offer(session, kind, sources, change(reading))
 
 
-def _role(session: Session, key: str, role: str) -> Session:
+@action("role", message_at="{}")
+def choose_role(session: Session, key: str, role: str) -> Session:
     kind, _, index = key.partition(" ")
     column = columns_of(session, kind)[int(index)]
     return _correct(session, kind, lambda reading: with_role(reading, column, role or None), is_of_column=True)
 
 
-def _unit(session: Session, key: str, unit: str) -> Session:
+@action("unit", message_at="{}")
+def choose_unit(session: Session, key: str, unit: str) -> Session:
     kind, _, role = key.partition(" ")
 
     def change(reading: Reading) -> Reading:
@@ -205,7 +211,8 @@ def _unit(session: Session, key: str, unit: str) -> Session:
     return _correct(session, kind, change, is_of_column=True)
 
 
-def _choice(session: Session, key: str, value: Any) -> Session:
+@action("choice", message_at="{}")
+def choose_reading(session: Session, key: str, value: Any) -> Session:
     kind, _, name = key.partition(" ")
     sources, reading = session.files(kind)
     if name == "sheet":  # Shared corrections may not suit the sheet that is chosen.
@@ -233,7 +240,8 @@ def is_whole_table(change: dict[str, Any]) -> bool:
     return len(block) > 1 and len(block[0]) > 1 and not any(map(is_number, block[0]))
 
 
-def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
+@action("cells", message_at="table", frees_view=True)
+def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     sources, reading = session.files("data")
     if is_whole_table(change):
         return _take(session, "data", from_bytes(PASTED, change["text"].encode(errors="replace")))
@@ -253,12 +261,14 @@ def _cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     return session.replace(study=study)
 
 
-def _new_table(session: Session, name: str, _: Any) -> Session:
+@action("new-table", message_at="table")
+def start_table(session: Session, name: str, _: Any) -> Session:
     table = Source(TYPED, _TEMPLATES[choose(name, _TEMPLATES, "table")])
     return session.replace(draft=Study((table,)), drawer="table")
 
 
-def _retention(session: Session, choice: str, value: Any) -> Session:
+@action("retention", message_at="retention")
+def change_retention(session: Session, choice: str, value: Any) -> Session:
     if choice == "example":
         return offer(session, "retention", example_retention(), Reading(), is_new=True)
     study = session.study
@@ -279,15 +289,6 @@ def _retention(session: Session, choice: str, value: Any) -> Session:
     return session.replace(study=restarted(study, session.model))
 
 
-ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
-    "upload": (_upload, "{}"),
-    "example": (_example, "data"),
-    "remove-files": (_remove_files, "data"),
-    "role": (_role, "{}"),
-    "unit": (_unit, "{}"),
-    "choice": (_choice, "{}"),
-    "cells": (_cells, "table"),
-    "new-table": (_new_table, "table"),
-    "discard": (lambda session, *_: session.replace(draft=None, importing=None, typed={}), "data"),
-    "retention": (_retention, "retention"),
-}
+@action("discard", message_at="data")
+def discard_draft(session: Session, *_: Any) -> Session:
+    return session.replace(draft=None, importing=None, typed={})

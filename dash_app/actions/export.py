@@ -1,10 +1,14 @@
-"""The exports that play: which controls they have, and what the export dialog does to that choice."""
+"""What the export dialog's controls do, and which sliders an export that plays has."""
 
-from collections.abc import Callable, Sequence
+import dataclasses
+from collections.abc import Sequence
 from typing import Any
 
+from dash_app.actions.registry import action
 from dash_app.session import Session
 from viz import InputError, Study
+from viz.errors import choose
+from viz.export.formats import FORMATS
 from viz.figures.options import parse_number
 from viz.sweeps import Control, controls_offered, sweep_of
 from viz.sweeps.controls import MOST_CONTROLS, SUCTION, TURN
@@ -15,7 +19,7 @@ ENDS = ("low", "high")
 Sliders = dict[str, list[float]]
 
 
-def offered(session: Session) -> list[Control]:
+def offered_controls(session: Session) -> list[Control]:
     try:
         return controls_offered(session.shown_study) if session.subject else []
     except InputError:
@@ -32,35 +36,38 @@ def _usual(controls: Sequence[Control], file_format: str) -> list[str]:
     return usual[:1] if file_format == "gif" else usual
 
 
-def kept(session: Session) -> Sliders:
+def kept_sliders(session: Session) -> Sliders:
     """The study's choice may date from another figure or model. This is the part of it that still holds."""
     sliders = session.study.sliders
-    return {each.name: sliders[each.name] for each in offered(session) if each.name in sliders} if sliders else {}
+    return (
+        {each.name: sliders[each.name] for each in offered_controls(session) if each.name in sliders} if sliders else {}
+    )
 
 
-def ticked(session: Session) -> Sliders:
-    if own := kept(session):
+def ticked_sliders(session: Session) -> Sliders:
+    if own := kept_sliders(session):
         return own
-    controls = offered(session)
+    controls = offered_controls(session)
     usual = _usual(controls, session.file_format)
     return {control.name: [] for control in controls if control.name in usual}
 
 
 def playable_study(session: Session) -> Study:
-    if not (sliders := ticked(session)):
+    if not (sliders := ticked_sliders(session)):
         raise InputError(session.obstacle or "This figure has nothing to move. Choose another figure or format.")
     return session.shown_study.replace(sliders=sliders)
 
 
 def _control(session: Session, name: str) -> Control:
-    for control in offered(session):
+    for control in offered_controls(session):
         if control.name == name:
             return control
     raise InputError("This figure no longer has that control.")
 
 
-def _tick(session: Session, name: str, is_on: bool) -> Session:
-    sliders = ticked(session)
+@action("sweep", message_at="export")
+def tick_slider(session: Session, name: str, is_on: bool) -> Session:
+    sliders = ticked_sliders(session)
     if is_on:
         sliders.setdefault(_control(session, name).name, [])
     else:
@@ -72,10 +79,11 @@ def _tick(session: Session, name: str, is_on: bool) -> Session:
     return session.changed(sliders=sliders)
 
 
-def _end(session: Session, key: str, text: Any) -> Session:
+@action("sweep-end", message_at="export")
+def type_slider_end(session: Session, key: str, text: Any) -> Session:
     """An empty box gives that end back to us. Any number of steps that the study came with stays."""
     name, _, end = key.partition(" ")
-    control, sliders = _control(session, name), ticked(session)
+    control, sliders = _control(session, name), ticked_sliders(session)
     usual = [control.low, control.high]
     given, place = list(sliders.get(name) or usual), ENDS.index(end)
     given[place] = parse_number(text, "The end") if str(text).strip() else usual[place]
@@ -86,7 +94,23 @@ def _end(session: Session, key: str, text: Any) -> Session:
     return changed
 
 
-ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
-    "sweep": (_tick, "export"),
-    "sweep-end": (_end, "export"),
-}
+@action("exporting", message_at="export")
+def toggle_export_dialog(session: Session, state: str, _: Any) -> Session:
+    return session.replace(exporting=state == "open")
+
+
+@action("export", message_at="export", is_direct=True)
+def set_export(session: Session, name: str, value: Any) -> Session:
+    if name == "format":
+        return session.replace(file_format=choose(value, (*FORMATS, *PLAYABLE), "format"))
+    if name in ("width_mm", "dpi", "depth_angle", "depth_scale"):
+        value = parse_number(value, name) if str(value).strip() else None
+    if name == "preset":
+        value = value or None
+    own: dict[str, Any] = dict.fromkeys(("width_mm", "dpi", "black_and_white") if name == "preset" else ())
+    return session.changed(export=dataclasses.replace(session.study.export, **own | {name: value}))
+
+
+@action("paper", message_at="style")
+def set_paper(session: Session, name: str, value: Any) -> Session:
+    return set_export(session, name, value).replace(on_paper=True)

@@ -1,10 +1,10 @@
 """The import panel's own actions: its guesses, and what is said of each specimen."""
 
 import dataclasses
-from collections.abc import Callable
 from typing import Any
 
 from dash_app.actions.data import asking, offer, source_in_view
+from dash_app.actions.registry import action
 from dash_app.importing.outcome import lacks_of, outcome_of, specimens_of
 from dash_app.importing.sketch import Sketch
 from dash_app.session import FIELDS, Session
@@ -17,7 +17,8 @@ from viz.lab.questions import ValueQuestion
 EVERY_SPECIMEN = "all"
 
 
-def _open(session: Session, kind: str, _: Any) -> Session:
+@action("import", message_at="data")
+def open_import(session: Session, kind: str, _: Any) -> Session:
     if kind == "close":
         return session.replace(importing=None, in_view=None)
     if (asked := asking(session)).importing == kind:
@@ -30,14 +31,16 @@ def _reread(session: Session, kind: str, **changes: Any) -> Session:
     return offer(session, kind, sources, dataclasses.replace(reading, **changes))
 
 
-def _apart(session: Session, kind: str, is_apart: bool) -> Session:
+@action("apart", message_at="{}")
+def answer_apart(session: Session, kind: str, is_apart: bool) -> Session:
     sources, reading = session.files(kind)
     label = sources[source_in_view(session, kind)].label
     others = {name: fields for name, fields in reading.each.items() if name != label}
     return _reread(session.replace(in_view=label), kind, each=others | ({label: {}} if is_apart else {}))
 
 
-def _accept(session: Session, kind: str, _: Any) -> Session:
+@action("accept", message_at="{}")
+def accept_guesses(session: Session, kind: str, _: Any) -> Session:
     """Every real guess. A value that the user typed stands before ours."""
     (sources, reading), lacks = session.files(kind), lacks_of(session, kind)
     typed = session.typed
@@ -60,7 +63,8 @@ def _specimen(session: Session, kind: str, index: str) -> str:
     return names[int(index)]
 
 
-def _value(session: Session, key: str, text: Any) -> Session:
+@action("value", message_at="{}")
+def type_value(session: Session, key: str, text: Any) -> Session:
     """The reading takes a value once each specimen that is used has one."""
     kind, name, index = key.split(" ")
     reading, lacks = session.files(kind)[1], lacks_of(session, kind)
@@ -81,12 +85,14 @@ def _value(session: Session, key: str, text: Any) -> Session:
     return _reread(session.replace(typed=session.typed | {name: given}), kind, values=values)
 
 
-def _other_value(session: Session, name: str, _: Any) -> Session:
+@action("other-value", message_at="data")
+def offer_other_value(session: Session, name: str, _: Any) -> Session:
     """Boxes for a value that would serve in place of the one asked for."""
     return session.replace(typed={choose(name, VALUES, "value"): {}} | session.typed)
 
 
-def _keep(session: Session, key: str, is_kept: bool) -> Session:
+@action("keep", message_at="{}")
+def keep_specimen(session: Session, key: str, is_kept: bool) -> Session:
     kind, index = key.split(" ")
     name, reading = _specimen(session, kind, index), session.files(kind)[1]
     drop = (*(other for other in reading.drop if other != name), *[name] * (not is_kept))
@@ -107,13 +113,15 @@ def _with_failure(session: Session, kind: str, name: str, at: float | None) -> S
     return changed
 
 
-def _failure(session: Session, key: str, text: Any) -> Session:
+@action("failure", message_at="{}")
+def type_failure(session: Session, key: str, text: Any) -> Session:
     kind, index = key.split(" ")
     at = parse_number(text, "The point of failure") if str(text).strip() else None
     return _with_failure(session, kind, _specimen(session, kind, index), at)
 
 
-def _pick(session: Session, kind: str, place: list[float]) -> Session:
+@action("pick", message_at="{}")
+def pick_failure(session: Session, kind: str, place: list[float]) -> Session:
     series = outcome_of(session, kind).series
     found = Sketch(series).nearest(*(parse_number(share, "The place") for share in place)) if series else None
     return _with_failure(session, kind, *found) if found else session
@@ -129,15 +137,11 @@ def own_reading(session: Session, kind: str) -> Reading:
     return reading.for_source(sources[source_in_view(session, kind)].label)
 
 
-ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
-    "import": (_open, "data"),
-    "import-done": (lambda session, *_: asking(session), "data"),
-    "in-view": (lambda session, _, label: session.replace(in_view=str(label)), "{}"),
-    "apart": (_apart, "{}"),
-    "accept": (_accept, "{}"),
-    "value": (_value, "{}"),
-    "other-value": (_other_value, "data"),
-    "keep": (_keep, "{}"),
-    "failure": (_failure, "{}"),
-    "pick": (_pick, "{}"),
-}
+@action("import-done", message_at="data")
+def finish_import(session: Session, *_: Any) -> Session:
+    return asking(session)
+
+
+@action("in-view", message_at="{}")
+def show_source(session: Session, _: str, label: str) -> Session:
+    return session.replace(in_view=str(label))

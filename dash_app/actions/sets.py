@@ -1,9 +1,10 @@
 """The actions on a study's sets: showing, ticking, pooling and overlaying them."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
+from dash_app.actions.registry import action
 from dash_app.session import REPORT_SCOPES, Session
 from viz import InputError, Study, pool
 from viz.errors import choose
@@ -30,7 +31,8 @@ def _showing(session: Session, study: Study) -> Session:
     return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
 
 
-def _set(session: Session, _: str, name: str) -> Session:
+@action("set", message_at="data", frees_view=True)
+def show_set(session: Session, _: str, name: str) -> Session:
     study = session.study
     if study.overlaid_sets and name not in study.overlaid_sets:
         study = study.replace(all_sets=False, overlaid_sets=())
@@ -43,7 +45,8 @@ def _with_ticks(session: Session, names: Iterable[str]) -> Session:
     return session.replace(ticked=ticked, report_scope="ticked" if ticked else "all")
 
 
-def _tick(session: Session, name: str, is_ticked: bool) -> Session:
+@action("tick", message_at="table")
+def tick_set(session: Session, name: str, is_ticked: bool) -> Session:
     return _with_ticks(session, {*session.ticked, name} if is_ticked else set(session.ticked) - {name})
 
 
@@ -61,7 +64,8 @@ def _free_name(study: Study, name: str) -> str:
     )
 
 
-def _pool(session: Session, *_: Any) -> Session:
+@action("pool", message_at="table", frees_view=True)
+def pool_ticked(session: Session, *_: Any) -> Session:
     """A ticked pool brings its samples. The new one has the model and the retention curve that they share."""
     study, ticked = session.study, _ticked(session, 2)
     members = list(dict.fromkeys(sample.name for tests in ticked for sample in tests.by_sample()))
@@ -101,7 +105,8 @@ def _pool_on_screen(session: Session) -> str:
     return str(session.set_name)
 
 
-def _rename_pool(session: Session, _: str, text: Any) -> Session:
+@action("rename-pool", message_at="data")
+def rename_pool(session: Session, _: str, text: Any) -> Session:
     old, new = _pool_on_screen(session), " ".join(str(text).split())
     if new != old and (not new or _free_name(session.study, new) != new):
         raise InputError("A pool needs a name that no other set has. Type another.")
@@ -109,11 +114,13 @@ def _rename_pool(session: Session, _: str, text: Any) -> Session:
     return session.replace(study=_renamed(session, old, new), ticked=ticked)
 
 
-def _remove_pool(session: Session, *_: Any) -> Session:
+@action("remove-pool", message_at="data", frees_view=True)
+def remove_pool(session: Session, *_: Any) -> Session:
     return _with_ticks(_showing(session, _renamed(session, _pool_on_screen(session), None)), session.ticked)
 
 
-def _overlay(session: Session, *_: Any) -> Session:
+@action("overlay-sets", message_at="table", frees_view=True)
+def overlay_ticked(session: Session, *_: Any) -> Session:
     ticked = _ticked(session, 2)
     study = session.study.choosing(session.set_name if session.set_name in ticked else ticked[0].name)
     changed = _showing(session, study.replace(all_sets=True, overlaid_sets=tuple(ticked.keys()), compose=()))
@@ -123,7 +130,8 @@ def _overlay(session: Session, *_: Any) -> Session:
     return changed
 
 
-def _share_model(session: Session, *_: Any) -> Session:
+@action("share-model", message_at="table")
+def share_model(session: Session, *_: Any) -> Session:
     """Values set by hand are one set's alone, and a held c′ or φ′ means nothing to undrained tests."""
     study = session.study
     own = study.modelling(None)._replace(by_hand=None)
@@ -133,22 +141,23 @@ def _share_model(session: Session, *_: Any) -> Session:
     return session.replace(study=study.with_modelling(study.modelling_by_name() | {t.name: own for t in others}))
 
 
-def _report(session: Session, name: str, value: Any) -> Session:
+@action("report", message_at="study")
+def set_report_choice(session: Session, name: str, value: Any) -> Session:
     if name == "full":
         return session.replace(report_in_full=bool(value))
     return session.replace(report_scope=choose(value, REPORT_SCOPES, "scope"))
 
 
-ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
-    "set": (_set, "data"),
-    "tick": (_tick, "table"),
-    "ticks": (lambda session, _, names: _with_ticks(session, names or ()), "table"),
-    "more-ticks": (lambda session, _, names: _with_ticks(session, [*session.ticked, *names]), "table"),
-    "pool": (_pool, "table"),
-    "rename-pool": (_rename_pool, "data"),
-    "remove-pool": (_remove_pool, "data"),
-    "overlay-sets": (_overlay, "table"),
-    "all-sets": (lambda session, _, is_on: session.changed(all_sets=bool(is_on), overlaid_sets=()), "options"),
-    "share-model": (_share_model, "table"),
-    "report": (_report, "study"),
-}
+@action("ticks", message_at="table")
+def tick_only(session: Session, _: str, names: list[str] | None) -> Session:
+    return _with_ticks(session, names or ())
+
+
+@action("more-ticks", message_at="table")
+def tick_more(session: Session, _: str, names: list[str]) -> Session:
+    return _with_ticks(session, [*session.ticked, *names])
+
+
+@action("all-sets", message_at="options", frees_view=True)
+def overlay_every_set(session: Session, _: str, is_on: bool) -> Session:
+    return session.changed(all_sets=bool(is_on), overlaid_sets=())

@@ -1,12 +1,12 @@
-"""The actions that change how the figure looks, how it is seen, and which panels it has."""
+"""What the style panel's controls do, and the edits that are made on the figure itself."""
 
 import base64
 import dataclasses
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from dash_app.actions.registry import action
 from dash_app.drawing import pointing
 from dash_app.drawing.pictures import pictures, plain_spec
 from dash_app.drawing.sheets import view_of
@@ -14,7 +14,6 @@ from dash_app.session import Session
 from viz import InputError, Style
 from viz.errors import choose
 from viz.figures.options import parse_number
-from viz.figures.surfaces.scene import CAMERAS
 from viz.style import styled
 from viz.style.wording import part_at, with_placeholders
 from viz.typeset.arranging.composition import MOST_PANELS
@@ -22,7 +21,6 @@ from viz.typeset.layout import typeset
 from viz.typeset.overlay import Handle
 
 PANELS = "panels"
-_EYE_DISTANCE = 2.3
 
 
 def _restyled(session: Session, **changes: Any) -> Session:
@@ -47,7 +45,8 @@ def _number(text: Any, what: str) -> float | None:
     return parse_number(text.replace(",", "."), what) if text else None
 
 
-def _setting(session: Session, name: str, value: Any) -> Session:
+@action("style", message_at="style")
+def set_style(session: Session, name: str, value: Any) -> Session:
     if name == "font_size":
         return _restyled(session, font_size=_number(value, "The type size"))
     if name == "height_mm":  # The height is the paper's, so it shows only there.
@@ -55,11 +54,12 @@ def _setting(session: Session, name: str, value: Any) -> Session:
     return _restyled(session, **{choose(name, ("font", "decimal_mark"), "style setting"): value or None})
 
 
-def _text(session: Session, name: str, typed: str | None) -> Session:
+@action("text", message_at="options")
+def reword_text(session: Session, name: str, typed: str | None) -> Session:
     """None brings back the figure's own words, in their own place."""
     style = session.study.style
     if name.startswith("note-"):
-        return _note(session, f"{name.removeprefix('note-')} text", typed or "")
+        return change_note(session, f"{name.removeprefix('note-')} text", typed or "")
     if typed is None:
         moves = {key: move for key, move in style.moves.items() if not _is_moved_here(session, key, name)}
         return _restyled(session, text=_with(style.text, name, None), moves=moves)
@@ -75,18 +75,21 @@ def _is_moved_here(session: Session, key: str, name: str) -> bool:
     return is_here and (name == moved or name.startswith(f"{moved}-"))
 
 
-def _move(session: Session, name: str, drag: dict[str, Any]) -> Session:
+@action("move", message_at="options")
+def move_label(session: Session, name: str, drag: dict[str, Any]) -> Session:
     """`drag` is a handle's grip, and how far it went in points."""
     at, path, unit = (np.array(drag[key], float) for key in ("at", "path", "unit"))
     move = Handle(name, at, np.array([at, at]), path, unit).move_to(at + np.array(drag["by"], float))
     return _restyled(session, moves=_with(session.study.style.moves, name, move))
 
 
-def _colour(session: Session, name: str, colour: str | None) -> Session:
+@action("colour", message_at="style")
+def set_colour(session: Session, name: str, colour: str | None) -> Session:
     return _restyled(session, colours=_with(session.study.style.colours, name, colour or None))
 
 
-def _weight(session: Session, name: str, text: Any) -> Session:
+@action("weight", message_at="weights")
+def set_weight(session: Session, name: str, text: Any) -> Session:
     return _restyled(
         session, line_weights=_with(session.study.style.line_weights, name, _number(text, "A line weight"))
     )
@@ -109,7 +112,8 @@ def _in_kpa(session: Session, axis: str, text: Any) -> float | None:
     return None if value is None else value / axes_on_screen(session).get(axis, {"factor": 1})["factor"]
 
 
-def _axis(session: Session, key: str, value: Any) -> Session:
+@action("axis", message_at="axes")
+def set_axis(session: Session, key: str, value: Any) -> Session:
     name, _, setting = key.rpartition(" ")
     style = session.study.style
     if setting == "numbers":
@@ -118,7 +122,8 @@ def _axis(session: Session, key: str, value: Any) -> Session:
     return _restyled(session, axes=_with(style.axes, name, own or None))
 
 
-def _add_note(session: Session, kind: str, at: dict[str, float] | None) -> Session:
+@action("add-note", message_at="notes")
+def add_note(session: Session, kind: str, at: dict[str, float] | None) -> Session:
     """`at` is where the user clicked, in kPa. Any axis that it leaves out gets its middle, or in 3D the front."""
     axes, at = axes_on_screen(session), at or {}
     if not axes:
@@ -145,7 +150,8 @@ def _renumbered(moves: dict[str, list[float]], removed: int) -> dict[str, list[f
     return found
 
 
-def _note(session: Session, key: str, value: Any) -> Session:
+@action("note", message_at="notes")
+def change_note(session: Session, key: str, value: Any) -> Session:
     """`key` is the note's number from 1, and then its text, its arrow, an axis, or remove."""
     number, _, part = key.partition(" ")
     style, index = session.study.style, int(number) - 1
@@ -163,23 +169,6 @@ def _note(session: Session, key: str, value: Any) -> Session:
 def open_style(session: Session, file: dict[str, str]) -> Session:
     style = Style.from_json(base64.b64decode(file["content"]), str(file["name"]))
     return _restyled(session, **dataclasses.asdict(style))
-
-
-def _seen(session: Session, camera: dict[str, Any] | None) -> Session:
-    """The page and the export share one view."""
-    export = session.study.export
-    view = "textbook" if camera is None else "webgl" if export.view == "webgl" else "camera"
-    return session.changed(camera=camera, export=dataclasses.replace(export, view=view))
-
-
-def _look(session: Session, name: str, _: Any) -> Session:
-    return _seen(session, None if choose(name, CAMERAS, "view") == "textbook" else CAMERAS[name])
-
-
-def _turn(session: Session, _: str, eye: list[float]) -> Session:
-    direction = np.array([parse_number(part, "The camera") for part in eye])
-    direction *= _EYE_DISTANCE / max(float(np.linalg.norm(direction)), 1e-9)
-    return _seen(session, CAMERAS["textbook"] | {"eye": dict(zip("xyz", direction.round(5).tolist(), strict=True))})
 
 
 def _with_panels(session: Session, panels: list[dict[str, Any]], columns: int | None) -> Session:
@@ -208,7 +197,8 @@ def start_composing(session: Session) -> Session:
     return _with_panels(session, [*panels, _another_panel(session, panels)], None)
 
 
-def _panel(session: Session, key: str, value: Any) -> Session:
+@action("panel", message_at="panels")
+def change_panels(session: Session, key: str, value: Any) -> Session:
     """`key` is add or columns; or a panel's place from 0, and then its figure, its set, or remove."""
     panels, columns = [dict(panel) for panel in session.study.compose], session.study.columns
     place, _, part = key.partition(" ")
@@ -223,19 +213,11 @@ def _panel(session: Session, key: str, value: Any) -> Session:
     return _with_panels(session, panels, columns)
 
 
-ACTIONS: dict[str, tuple[Callable[[Session, str, Any], Session], str]] = {
-    "styling": (lambda session, *_: session.replace(styling=not session.styling), "options"),
-    "on-paper": (lambda session, _, is_on: session.replace(on_paper=bool(is_on)), "options"),
-    "style": (_setting, "style"),
-    "text": (_text, "options"),
-    "move": (_move, "options"),
-    "colour": (_colour, "style"),
-    "weight": (_weight, "weights"),
-    "axis": (_axis, "axes"),
-    "add-note": (_add_note, "notes"),
-    "note": (_note, "notes"),
-    "reset-style": (lambda session, *_: session.changed(style=Style()), "style"),
-    "look": (_look, "options"),
-    "turn": (_turn, "options"),
-    "panel": (_panel, "panels"),
-}
+@action("styling", message_at="options")
+def toggle_style_panel(session: Session, *_: Any) -> Session:
+    return session.replace(styling=not session.styling)
+
+
+@action("reset-style", message_at="style")
+def reset_style(session: Session, *_: Any) -> Session:
+    return session.changed(style=Style())

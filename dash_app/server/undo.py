@@ -8,13 +8,11 @@ from typing import Any
 
 from dash_app.actions import apply_all
 from dash_app.actions.data import is_whole_table
+from dash_app.actions.registry import ACTIONS
 from dash_app.examples import EXAMPLES, example_of, example_study
 from dash_app.server.texts import Texts
 from dash_app.session import Session
 from viz import Study, Style
-
-# These actions set the very values that they replace, so nothing is lost unawares.
-_DIRECT = ("parameter", "slide", "use", "option", "cut", "layer", "export")
 
 
 def _without_view(study: Study) -> Study:
@@ -73,7 +71,7 @@ def _of_the_same_set(before: Session, after: Session) -> Study:
 
 
 def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
-    if action["do"] in _DIRECT:
+    if ACTIONS[action["do"]].is_direct:
         return []
     old, new, lost = before.study, _of_the_same_set(before, after), []
     example = example_of(old)

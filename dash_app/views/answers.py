@@ -7,6 +7,8 @@ from typing import Any
 from dash import html
 
 from dash_app import words
+from dash_app.actions.data import choose_reading
+from dash_app.actions.import_panel import offer_other_value
 from dash_app.importing.outcome import other_values
 from dash_app.views import widgets as w
 from viz.lab.meaning.encodings import PAGES
@@ -76,9 +78,11 @@ def remedies(kind: str, message: str) -> list[w.Component]:
         is_pattern = re.search("HEADER|UNIT|NAME|NUMBER", value) or (name == "column" and key not in ROLES)
         if not is_pattern and value in CHOICES.get(name, (value,)):
             label = _worded(name, key, text) if sign else _worded(name, EVERY_COLUMN, value)
-            found[label] = w.button(label, "choice", f"{kind} {name}", **{"data-value": value})
+            found[label] = w.button(label, choose_reading, f"{kind} {name}", **{"data-value": value})
     if "--undrained" in message:
-        found["undrained"] = w.button("They are unconfined", "choice", f"{kind} undrained", **{"data-value": "yes"})
+        found["undrained"] = w.button(
+            "They are unconfined", choose_reading, f"{kind} undrained", **{"data-value": "yes"}
+        )
     return list(found.values())
 
 
@@ -94,5 +98,5 @@ def _text(asked: Question) -> str:
 def question(kind: str, asked: Question) -> w.Component:
     guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess))}.")]
     buttons = remedies(kind, str(asked))
-    buttons += [w.button(f"Give the {VALUES[name][0]}", "other-value", name) for name in other_values(asked)]
+    buttons += [w.button(f"Give the {VALUES[name][0]}", offer_other_value, name) for name in other_values(asked)]
     return html.Li([*said(_text(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])

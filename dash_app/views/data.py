@@ -3,7 +3,18 @@
 from dash import html
 
 from dash_app import words
-from dash_app.actions.data import NO_DATA, trouble_with
+from dash_app.actions.data import (
+    NO_DATA,
+    change_retention,
+    choose_example,
+    choose_reading,
+    discard_draft,
+    remove_files,
+    trouble_with,
+)
+from dash_app.actions.drawer import toggle_drawer, use_sample
+from dash_app.actions.import_panel import open_import
+from dash_app.actions.sets import remove_pool, rename_pool, show_set
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
 from dash_app.views import widgets as w
@@ -18,7 +29,7 @@ from viz.reporting.markup import Markup
 def _draft(session: Session, kind: str) -> w.Component:
     if not session.has_draft(kind):
         return w.box(f"{kind}-draft")
-    trouble, cancel = trouble_with(session, kind), w.button("Cancel", "discard", look="link")
+    trouble, cancel = trouble_with(session, kind), w.button("Cancel", discard_draft, look="link")
     if trouble is None:
         return w.box(f"{kind}-draft", html.P("The curve will be added with the tests.", className="quiet"))
     if "no numbers were found" in str(trouble) and session.drawer == "table":
@@ -26,7 +37,7 @@ def _draft(session: Session, kind: str) -> w.Component:
         return w.box(f"{kind}-draft", hint, cancel)
     is_asked = isinstance(trouble, Questions)
     text = "The new data are not in use yet: they need your answers." if is_asked else str(trouble)
-    reopen = w.button("Answer the questions" if is_asked else "Show the columns", "import", kind)
+    reopen = w.button("Answer the questions" if is_asked else "Show the columns", open_import, kind)
     answers = html.Div([reopen, cancel], className="answers")
     return w.box(f"{kind}-draft", html.Div([w.message(f"{kind} draft", text), answers], className="draft"))
 
@@ -37,7 +48,7 @@ def _reading(session: Session, kind: str, notes: list[str]) -> w.Component:
     title = "Columns and units" + f" ({len(doubts)} to check)" * bool(doubts)
     return w.box(
         f"{kind}-reading",
-        w.button(title, "import", kind, look="link", id=f"import-{kind}", **{"aria-haspopup": "dialog"}),
+        w.button(title, open_import, kind, look="link", id=f"import-{kind}", **{"aria-haspopup": "dialog"}),
         w.notes(doubts) if doubts else None,
         hidden=not session.files(kind)[0] or session.has_draft(kind),
     )
@@ -48,7 +59,7 @@ def _files(session: Session) -> w.Component:
     rows = []
     for place, (sources, _) in enumerate(session.study.files if session.study.added else ()):
         names = ", ".join(dict.fromkeys(source.name for source in sources))
-        remove = w.button("Remove", "remove-files", str(place), look="link", **{"aria-label": f"Remove {names}"})
+        remove = w.button("Remove", remove_files, str(place), look="link", **{"aria-label": f"Remove {names}"})
         rows.append(html.Div([html.Span(names, title=names), remove], className="file quiet"))
     return w.box("data-files", *rows)
 
@@ -56,7 +67,7 @@ def _files(session: Session) -> w.Component:
 def _samples(pool: Tests | None) -> w.Component:
     if pool is None or not pool.members:
         return None
-    ticks = [w.tick(sample.name, "use-sample", sample.name, sample.used.any()) for sample in pool.by_sample()]
+    ticks = [w.tick(sample.name, use_sample, sample.name, sample.used.any()) for sample in pool.by_sample()]
     return w.fold("samples", f"Samples in the fit: {pool.sample_count} of {len(ticks)}", *ticks)
 
 
@@ -66,13 +77,13 @@ def _sets(session: Session) -> w.Component:
     sets, shown = session.study.sets.everything, session.set_name
     names = {item.name: item.name + ("" if isinstance(item, Tests) else " (unusable)") for item in sets}
     label = "Close the table of sets" if session.drawer == "sets" else f"Compare or pool the {len(sets)} sets"
-    ways = [w.button(label, "drawer", "sets", look="link", id="open-sets")]
+    ways = [w.button(label, toggle_drawer, "sets", look="link", id="open-sets")]
     is_pool = shown in session.study.pools
-    ways += [w.button("Remove this pool", "remove-pool", look="link", id="remove-pool")] if is_pool else []
+    ways += [w.button("Remove this pool", remove_pool, look="link", id="remove-pool")] if is_pool else []
     return w.box(
         "sets",
-        w.select("Set", "set", "", names, shown),
-        w.box("pool-name", w.entry("Name", "rename-pool", "", shown or "") if is_pool else None),
+        w.select("Set", show_set, "", names, shown),
+        w.box("pool-name", w.entry("Name", rename_pool, "", shown or "") if is_pool else None),
         html.Div(ways, className="answers"),
         w.box("pool-samples", _samples(session.tests)),
     )
@@ -82,7 +93,9 @@ def _split(session: Session) -> w.Component:
     if not session.tests or not session.tests.soils or session.has_draft("data"):
         return w.box("split")
     column, soils = session.tests.soils
-    return w.box("split", w.button(f"Split into {len(soils)} soils", "choice", "data by", **{"data-value": column}))
+    return w.box(
+        "split", w.button(f"Split into {len(soils)} soils", choose_reading, "data by", **{"data-value": column})
+    )
 
 
 def data_panel(session: Session) -> w.Component:
@@ -101,7 +114,7 @@ def data_panel(session: Session) -> w.Component:
     return html.Section(
         [
             html.H2("Data"),
-            w.select("Data", "example", "", choices, example or ("" if study.data else NO_DATA), bare=True),
+            w.select("Data", choose_example, "", choices, example or ("" if study.data else NO_DATA), bare=True),
             w.upload(html.Span([drop, html.U("browse"), html.Small("Excel, CSV, text or AGS")]), "data", "drop"),
             _files(session),
             w.message("data", session.messages.get("data")),
@@ -110,7 +123,7 @@ def data_panel(session: Session) -> w.Component:
             w.box(
                 "data-count",
                 count,
-                w.button("Close the table" if is_open else "Edit or paste", "drawer", "table", look="link"),
+                w.button("Close the table" if is_open else "Edit or paste", toggle_drawer, "table", look="link"),
                 className="quiet",
             ),
             _reading(session, "data", list(tests.notes) if tests and not session.has_draft("data") else []),
@@ -125,7 +138,9 @@ def retention_panel(session: Session) -> w.Component:
     curve, rows, notes = as_curve(found), [], []
     if curve:
         rows.append(
-            w.select("Curve", "retention", "curve", {name: kind.title for name, kind in CURVES.items()}, curve.name)
+            w.select(
+                "Curve", change_retention, "curve", {name: kind.title for name, kind in CURVES.items()}, curve.name
+            )
         )
         for name, spec in curve.declared().items():
             held = w.number_text(study.retention_held.get(name))
@@ -138,7 +153,7 @@ def retention_panel(session: Session) -> w.Component:
                         label,
                         w.entry(
                             f"Retention {words.plain(Markup(spec.symbol))}",
-                            "retention",
+                            change_retention,
                             name,
                             held,
                             hint=hint,
@@ -151,10 +166,10 @@ def retention_panel(session: Session) -> w.Component:
         notes = [tables.air_entry_line(curve)]
     if isinstance(found, RetentionFit):
         notes = [f"{found.data.name}: {tables.goodness_line(found)}.", *notes, *found.warnings]
-    ways = [w.button("Remove the curve", "retention", "remove", look="link")] if curve else []
+    ways = [w.button("Remove the curve", change_retention, "remove", look="link")] if curve else []
     ways = ways or [
-        w.button("Type one", "retention", "curve", look="link"),
-        w.button("Use the example", "retention", "example", look="link"),
+        w.button("Type one", change_retention, "curve", look="link"),
+        w.button("Use the example", change_retention, "example", look="link"),
     ]
     is_wanted = "retention curve" in session.obstacle or session.has_draft("retention")
     return w.fold(

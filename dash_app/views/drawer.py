@@ -6,7 +6,9 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.actions.data import source_in_view
+from dash_app.actions.data import source_in_view, start_table
+from dash_app.actions.drawer import overlay_model, toggle_drawer
+from dash_app.actions.model import choose_model
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
@@ -66,7 +68,7 @@ def _table(session: Session) -> list[w.Component]:
         hint = f"An AGS file, or a table of over {MAX_EDITED_ROWS} rows, cannot be edited here. " * bool(sources)
         hint += "Paste cells with their headers (Ctrl+V), or start a table:"
     fresh = [
-        w.button(text, "new-table", name, look="link")
+        w.button(text, start_table, name, look="link")
         for name, text in (("triaxial", "triaxial"), ("shear", "direct shear"))
     ]
     parts = [html.Div([hint, *fresh], className="quiet answers")]
@@ -114,9 +116,11 @@ def _comparison(session: Session) -> list[w.Component]:
         else html.Div(
             [
                 w.button(
-                    "use", "model", look="link", **{"data-value": name, "aria-label": f"Use {MODELS[name].title}"}
+                    "use", choose_model, look="link", **{"data-value": name, "aria-label": f"Use {MODELS[name].title}"}
                 ),
-                w.tick("overlay", "overlay", name, name in study.other_models, name=f"Overlay {MODELS[name].title}"),
+                w.tick(
+                    "overlay", overlay_model, name, name in study.other_models, name=f"Overlay {MODELS[name].title}"
+                ),
             ],
             className="answers",
         )
@@ -146,7 +150,8 @@ def drawer(session: Session) -> list[w.Component]:
     names = ["sets"] * session.has_several_sets + names
     shown = session.drawer if session.drawer in names else None
     tabs = [
-        w.button(_TABS[n][0], "drawer", n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()}) for n in names
+        w.button(_TABS[n][0], toggle_drawer, n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()})
+        for n in names
     ]
     body = _TABS[shown][1](session) if shown else []
     return [

@@ -3,7 +3,16 @@
 from dash import html
 
 from dash_app import words
-from dash_app.actions import export as sweeping
+from dash_app.actions.export import (
+    ENDS,
+    PLAYABLE,
+    offered_controls,
+    set_export,
+    tick_slider,
+    ticked_sliders,
+    toggle_export_dialog,
+    type_slider_end,
+)
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.export.formats import FORMATS
@@ -25,17 +34,17 @@ def _ends(control: Control, given: list[float]) -> w.Component:
     name = f"{control.label} {words.plain(Markup(control.symbol))}".strip()
     for place, word in enumerate(("from", "to")):
         text = f"{given[place]:g}" if given and given[place] != usual[place] else ""
-        key, hint = f"{control.name} {sweeping.ENDS[place]}", w.number_text(usual[place])
-        entries += [html.Span(word), w.entry(f"{name}, {word}", "sweep-end", key, text, hint=hint, bare=True)]
+        key, hint = f"{control.name} {ENDS[place]}", w.number_text(usual[place])
+        entries += [html.Span(word), w.entry(f"{name}, {word}", type_slider_end, key, text, hint=hint, bare=True)]
     return html.Div([*entries, html.Span(control.unit)], className="ends")
 
 
 def _sliders(session: Session) -> list[w.Component]:
-    ticked, rows = sweeping.ticked(session), []
-    for control in sweeping.offered(session):
+    ticked, rows = ticked_sliders(session), []
+    for control in offered_controls(session):
         label, is_on = [f"{control.label} ", *w.rich(Markup(control.symbol))], control.name in ticked
         ends = w.box(f"ends-{control.name}", _ends(control, ticked[control.name]) if is_on else None)
-        rows.append(html.Div([w.tick(label, "sweep", control.name, is_on), ends]))
+        rows.append(html.Div([w.tick(label, tick_slider, control.name, is_on), ends]))
     return rows or [html.P("This figure has nothing to move.", className="message")]
 
 
@@ -44,30 +53,30 @@ def _controls(session: Session) -> list[w.Component]:
     page, has_view = export.page(), any(kind.is_3d for kind in session.kinds)
     usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
     presets, preset, sliders = words.presets(), export.preset or "report", []
-    if file_format in sweeping.PLAYABLE:
+    if file_format in PLAYABLE:
         # Unless a page is named, a sweep has one of its own.
         presets, preset, sliders = {"": "For a screen"} | presets, export.preset or "", _sliders(session)
         if not preset:
             usual["width_mm"] = ("Width, mm", "automatic")
-        if TURN in sweeping.ticked(session):
+        if TURN in ticked_sliders(session):
             has_view = False
     if file_format in ("png", "tiff", "gif"):
         usual["dpi"] = ("Resolution, dpi", "automatic" if file_format == "gif" else f"{page.dpi:g}")
     if has_view and export.view == "textbook":
         usual |= {"depth_angle": ("Depth angle, °", "automatic"), "depth_scale": ("Depth scale", "automatic")}
     entries = [
-        w.entry(label, "export", name, w.number_text(getattr(export, name)), hint=hint)
+        w.entry(label, set_export, name, w.number_text(getattr(export, name)), hint=hint)
         for name, (label, hint) in usual.items()
     ]
     settings = w.box(
         "export-settings",
-        w.select("Format", "export", "format", _FORMATS, file_format),
+        w.select("Format", set_export, "format", _FORMATS, file_format),
         html.P(_ABOUT.get(file_format, ""), id="export-about", className="quiet"),
         w.box("export-sliders", *sliders, role="group", **{"aria-label": "Controls in the file"}),
-        w.select("Page", "export", "preset", presets, preset),
-        w.box("export-views", w.select("View", "export", "view", _VIEWS, export.view) if has_view else None),
+        w.select("Page", set_export, "preset", presets, preset),
+        w.box("export-views", w.select("View", set_export, "view", _VIEWS, export.view) if has_view else None),
         w.box("export-sizes", *entries),
-        w.tick("Black and white", "export", "black_and_white", page.black_and_white),
+        w.tick("Black and white", set_export, "black_and_white", page.black_and_white),
     )
     return [
         settings,
@@ -82,7 +91,7 @@ def _controls(session: Session) -> list[w.Component]:
 
 def export_dialog(session: Session) -> w.Component:
     heading = html.Div(
-        [html.H2("Export", id="export-title"), w.button("Close", "exporting", "close")], className="heading"
+        [html.H2("Export", id="export-title"), w.button("Close", toggle_export_dialog, "close")], className="heading"
     )
     preview = html.Div(
         [html.Img(id="preview", alt="The figure as it will be exported"), html.P(id="preview-note")],

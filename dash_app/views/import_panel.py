@@ -3,8 +3,25 @@
 from dash import html
 
 from dash_app import words
-from dash_app.actions.data import ROLES_OF, columns_of, source_in_view, trouble_with
-from dash_app.actions.import_panel import has_guesses, own_reading
+from dash_app.actions.data import (
+    ROLES_OF,
+    choose_reading,
+    choose_role,
+    choose_unit,
+    columns_of,
+    discard_draft,
+    source_in_view,
+    trouble_with,
+)
+from dash_app.actions.import_panel import (
+    accept_guesses,
+    answer_apart,
+    finish_import,
+    has_guesses,
+    open_import,
+    own_reading,
+    show_source,
+)
 from dash_app.importing.outcome import outcome_of
 from dash_app.session import FIELDS, Session
 from dash_app.views import answers
@@ -44,15 +61,15 @@ def _files(session: Session, kind: str) -> w.Component:
     what = "sheet" if shown.sheet else "file"
     return w.box(
         "import-files",
-        w.select(f"{what.title()} shown", "in-view", kind, labels, shown.label),
-        w.tick(f"This {what} has its own answers", "apart", kind, shown.label in reading.each),
+        w.select(f"{what.title()} shown", show_source, kind, labels, shown.label),
+        w.tick(f"This {what} has its own answers", answer_apart, kind, shown.label in reading.each),
     )
 
 
 def _role(kind: str, index: int, column: Column) -> w.Component:
     roles = {"": "which?" if column.is_in_doubt else "not used"}
     roles |= {role: words.label(ROLES[role]) for role in ROLES_OF[kind]}
-    return w.select(f"What {column.label} holds", "role", f"{kind} {index}", roles, column.role, bare=True)
+    return w.select(f"What {column.label} holds", choose_role, f"{kind} {index}", roles, column.role, bare=True)
 
 
 def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
@@ -61,7 +78,7 @@ def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
     if next(each for each in columns if each.role == column.role) is not column:  # Curves side by side share a unit.
         return column.unit
     units = {column.unit or "": column.unit or "unit?"} | {unit: unit for unit in allowed_units(column.role)}
-    return w.select(f"Unit of {column.label}", "unit", f"{kind} {column.role}", units, column.unit, bare=True)
+    return w.select(f"Unit of {column.label}", choose_unit, f"{kind} {column.role}", units, column.unit, bare=True)
 
 
 def _cells(session: Session, kind: str) -> list[w.Component]:
@@ -94,14 +111,16 @@ def _failure(session: Session, kind: str) -> list[w.Component]:
     if any(each.failure is not None and each.unit != "mm" for each in outcome_of(session, kind).series):
         rules |= {"stress-ratio": "peak stress ratio"} | {f"strain={at}": f"{at}% strain" for at in (2, 5, 10, 15, 20)}
     rules.setdefault(rule, words.label(rule).replace("=", " of "))
-    return [w.select(answers.LABELS["failure"], "choice", f"{kind} failure", rules, rule)] * (len(rules) > 1)
+    return [w.select(answers.LABELS["failure"], choose_reading, f"{kind} failure", rules, rule)] * (len(rules) > 1)
 
 
 def _choices(session: Session, kind: str) -> list[w.Component]:
     (sources, reading), own, columns = session.files(kind), own_reading(session, kind), columns_of(session, kind)
 
     def menu(name: str, choices: dict[str, str], usual: str = "automatic") -> w.Component:
-        return w.select(answers.LABELS[name], "choice", f"{kind} {name}", {"": usual} | choices, getattr(own, name))
+        return w.select(
+            answers.LABELS[name], choose_reading, f"{kind} {name}", {"": usual} | choices, getattr(own, name)
+        )
 
     names: tuple[str, ...] = (
         tuple(name for name in CHOICES if name != "branch") if kind == "data" else _RETENTION_CHOICES
@@ -114,9 +133,9 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
     if kind == "data" and columns:
         ways = {"": "nothing"} | {c.key: c.label for c in columns if c.role in (None, "name")}
         ways |= {BY_FILE: "the files' names"} if len(sources) > 1 else {}
-        rows.append(w.select(answers.LABELS["by"], "choice", "data by", ways, reading.by))
-        more.append(w.entry(answers.LABELS["stage"], "choice", "data stage", own.stage or "", hint="automatic"))
-        more.append(w.tick(answers.LABELS["undrained"], "choice", "data undrained", reading.undrained))
+        rows.append(w.select(answers.LABELS["by"], choose_reading, "data by", ways, reading.by))
+        more.append(w.entry(answers.LABELS["stage"], choose_reading, "data stage", own.stage or "", hint="automatic"))
+        more.append(w.tick(answers.LABELS["undrained"], choose_reading, "data undrained", reading.undrained))
     if any(source.encoding for source in sources):
         more.insert(
             0, menu("encoding", PAGES | ({own.encoding: answers.alphabet(own.encoding)} if own.encoding else {}))
@@ -132,15 +151,15 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
 def _foot(session: Session, kind: str) -> list[w.Component]:
     message = w.message("import", session.messages.get(kind))
     if not trouble_with(session, kind):
-        return [message, w.button("Done", "import-done", look="primary", id="import-done")]
-    accept = w.button("Accept our guesses", "accept", kind, look="primary", id="import-accept")
-    return [message, w.button("Cancel", "discard", id="import-cancel"), *[accept] * has_guesses(session, kind)]
+        return [message, w.button("Done", finish_import, look="primary", id="import-done")]
+    accept = w.button("Accept our guesses", accept_guesses, kind, look="primary", id="import-accept")
+    return [message, w.button("Cancel", discard_draft, id="import-cancel"), *[accept] * has_guesses(session, kind)]
 
 
 def _contents(session: Session, kind: str) -> list[w.Component]:
     title = "Columns and units" if kind == "data" else "Retention data: columns and units"
     return [
-        html.Div([html.H2(title, id="import-title"), w.button("Close", "import", "close")], className="heading"),
+        html.Div([html.H2(title, id="import-title"), w.button("Close", open_import, "close")], className="heading"),
         w.box(
             "import-body",
             w.box("import-questions", *_questions(session, kind), role="status"),

@@ -7,6 +7,15 @@ from collections.abc import Sequence
 from dash import html
 
 from dash_app import words
+from dash_app.actions.model import (
+    back_to_fit,
+    choose_model,
+    choose_regression,
+    hold_parameter,
+    slide_parameter,
+    type_breaks,
+    type_parameter,
+)
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.data import retention_panel
@@ -51,11 +60,13 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     return w.box(
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),
-        w.slider(f"{label} slider", "slide", name, *_slider_range(spec, usual if value is None else value, usual)),
-        w.entry(label, "parameter", name, w.number_text(value), bare=True),
+        w.slider(
+            f"{label} slider", slide_parameter, name, *_slider_range(spec, usual if value is None else value, usual)
+        ),
+        w.entry(label, type_parameter, name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
-        w.tick("hold", "hold", name, held, name=f"Hold {symbol}")
+        w.tick("hold", hold_parameter, name, held, name=f"Hold {symbol}")
         if session.tests and not session.is_undrained
         else None,
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
@@ -65,7 +76,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
 
 def _breaks_row(session: Session, name: str, breaks: Sequence[float]) -> list[w.Component]:
     return [
-        w.entry(f"{name.title()}, kPa", "breaks", name, ", ".join(f"{value:g}" for value in breaks)),
+        w.entry(f"{name.title()}, kPa", type_breaks, name, ", ".join(f"{value:g}" for value in breaks)),
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
     ]
 
@@ -109,7 +120,7 @@ def _status(session: Session) -> list[w.Component]:
     if not session.subject:
         return [html.Span("Not fitted", className="badge failed")]
     if fit is None or session.study.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
-        back = [w.button("Back to the fit", "refit", look="link")] if fit and session.study.by_hand else []
+        back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.study.by_hand else []
         return [html.Span("Set by hand", className="badge by-hand"), *back]
     if fit.doubts:
         return [html.Span("Fitted, but in doubt", className="badge failed")]
@@ -154,7 +165,9 @@ def model_panel(session: Session) -> w.Component:
     return html.Section(
         [
             html.Div(heading, className="heading"),
-            w.select("Model", "model", "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True),
+            w.select(
+                "Model", choose_model, "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True
+            ),
             w.message("model", session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
             _presented_notes(session),
@@ -165,7 +178,7 @@ def model_panel(session: Session) -> w.Component:
                 "method",
                 "Method",
                 *_method(MODELS[study.model]),
-                w.select("Regress", "regression", "", words.REGRESSIONS, study.regression)
+                w.select("Regress", choose_regression, "", words.REGRESSIONS, study.regression)
                 if fit and fit.tests.is_triaxial
                 else None,
             ),

@@ -5,6 +5,8 @@ from typing import Any
 from dash import html
 
 from dash_app import words
+from dash_app.actions.registry import Action
+from dash_app.actions.sets import overlay_ticked, pool_ticked, share_model, tick_only
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
@@ -93,19 +95,19 @@ def sets_table(session: Session) -> list[w.Component]:
     ]
     count = sum(row["ticked"] for row in rows)
 
-    def button(label: str, action: str, fewest: int, hint: str) -> w.Component:
-        return w.button(label, action, id=action, disabled=count < fewest, title=hint)
+    def button(label: str, action: Action, fewest: int, hint: str) -> w.Component:
+        return w.button(label, action, id=action.name, disabled=count < fewest, title=hint)
 
     bar = w.box(
         "sets-bar",
-        html.Button("Tick only those shown", id="tick-shown", type="button", className="link"),
-        html.Button("Add those shown", id="tick-more", type="button", className="link", disabled=not count),
-        w.button("Tick none", "ticks", look="link", id="tick-none"),
+        w.script_button("Tick only those shown", "tick-shown", className="link"),
+        w.script_button("Add those shown", "tick-more", className="link", disabled=not count),
+        w.button("Tick none", tick_only, look="link", id="tick-none"),
         html.Span(f"{count} of {len(rows)} ticked", id="tick-count", className="quiet", role="status"),
-        button("Pool", "pool", 2, "Fit the ticked sets as one"),
-        button("Overlay", "overlay-sets", 2, "Draw the ticked sets in one figure"),
-        button("Give them this model", "share-model", 1, "The model, held values and curve of the set on screen"),
-        html.Button("Report", id="report-ticked", type="button", disabled=not count, title="Report the ticked sets"),
+        button("Pool", pool_ticked, 2, "Fit the ticked sets as one"),
+        button("Overlay", overlay_ticked, 2, "Draw the ticked sets in one figure"),
+        button("Give them this model", share_model, 1, "The model, held values and curve of the set on screen"),
+        w.script_button("Report", "report-ticked", disabled=not count, title="Report the ticked sets"),
         className="answers",
     )
     table = grid(

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dash_app.actions.import_panel import EVERY_SPECIMEN
+from dash_app.actions.import_panel import EVERY_SPECIMEN, keep_specimen, type_failure, type_value
 from dash_app.importing.outcome import Lack, lacks_of, outcome_of, specimens_of
 from dash_app.importing.sketch import COLOURS, Sketch
 from dash_app.session import Session
@@ -27,7 +27,7 @@ def _colours(names: list[str]) -> dict[str, str]:
 def _for_all(kind: str, name: str, lack: Lack) -> w.Component:
     numbers = {lack.given.get(specimen) for specimen in lack.specimens}
     text = _text(numbers.pop()) if len(numbers) == 1 else ""
-    return w.entry(f"{_title(name)} of every specimen", "value", f"{kind} {name} {EVERY_SPECIMEN}", text, bare=True)
+    return w.entry(f"{_title(name)} of every specimen", type_value, f"{kind} {name} {EVERY_SPECIMEN}", text, bare=True)
 
 
 def specimen_table(session: Session, kind: str) -> list[w.Component]:
@@ -42,17 +42,17 @@ def specimen_table(session: Session, kind: str) -> list[w.Component]:
         rows.append([html.Span("All alike", className="quiet"), *(_for_all(kind, *pair) for pair in lacks.items())])
     for index, (name, colour) in enumerate(_colours(names).items()):
         is_kept = name not in reading.drop
-        tick = w.tick(name, "keep", f"{kind} {index}", is_kept, name=f"Use {name}")
+        tick = w.tick(name, keep_specimen, f"{kind} {index}", is_kept, name=f"Use {name}")
         cells = [[tick, html.Span(className="swatch", style={"background": colour})]]
         for value, lack in lacks.items():
             text, guess = _text(lack.given.get(name)), _text(lack.guessed.get(name))
             label, key = f"{_title(value)} of {name}", f"{kind} {value} {index}"
-            box = w.entry(label, "value", key, text, hint=guess and f"{guess}?", bare=True)
+            box = w.entry(label, type_value, key, text, hint=guess and f"{guess}?", bare=True)
             cells.append(box if is_kept and name in lack.specimens else [])
         if (curve := curves.get(name)) and curve.failure is not None:
             label, usual = f"Failure of {name}, at {curve.unit}", w.number_text(abs(curve.x[curve.failure]))
             text = _text(reading.failure_at.get(name))
-            cells.append(w.entry(label, "failure", f"{kind} {index}", text, hint=usual, bare=True))
+            cells.append(w.entry(label, type_failure, f"{kind} {index}", text, hint=usual, bare=True))
         rows.append(cells)
     body = [html.Tr([html.Td(cell) for cell in (cells + [[]] * len(head))[: len(head)]]) for cells in rows]
     table = html.Table([html.Thead(html.Tr([html.Th(text) for text in head])), html.Tbody(body)], className="specimens")

@@ -5,7 +5,17 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.actions.style import PANELS
+from dash_app.actions.sets import overlay_every_set
+from dash_app.actions.stage import (
+    choose_figure,
+    choose_view,
+    move_cut,
+    set_option,
+    show_journal_size,
+    show_layer,
+    show_sections,
+)
+from dash_app.actions.style import PANELS, toggle_style_panel
 from dash_app.drawing.pictures import Pictures
 from dash_app.session import Session
 from dash_app.views import widgets as w
@@ -25,12 +35,12 @@ def _option(session: Session, name: str) -> w.Component:
     if option.kind == "choice":
         choices = {"": "automatic"} if usual is None else {}
         choices |= {choice: words.choice(choice) for choice in option.choices}
-        control = w.select(label, "option", name, choices, value or usual or "")
+        control = w.select(label, set_option, name, choices, value or usual or "")
     elif option.kind == "flag" and usual is None:
         choices = {"": "automatic", "true": "yes", "false": "no"}
-        control = w.select(label, "option", name, choices, "" if value is None else str(value).lower())
+        control = w.select(label, set_option, name, choices, "" if value is None else str(value).lower())
     elif option.kind == "flag":
-        control = w.tick(label, "option", name, usual if value is None else value)
+        control = w.tick(label, set_option, name, usual if value is None else value)
     else:
         text = (
             ", ".join(f"{v:g}" for v in value)
@@ -39,7 +49,7 @@ def _option(session: Session, name: str) -> w.Component:
             if isinstance(value, float)
             else value
         )
-        control = w.entry(label, "option", name, text or "")
+        control = w.entry(label, set_option, name, text or "")
     return html.Div([control, w.message(f"option {name}", session.messages.get(f"option {name}"))])
 
 
@@ -52,23 +62,26 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     options = [_option(session, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
         which = f"{len(study.overlaid_sets)} sets" if study.overlaid_sets else "every set"
-        options.append(w.tick(f"Overlay {which}", "all-sets", "", study.all_sets))
+        options.append(w.tick(f"Overlay {which}", overlay_every_set, "", study.all_sets))
     hidden = study.options.get("hide", ())
     layers = [
-        w.tick(w.rich(Markup(LAYERS[name])), "layer", name, name not in hidden) for name in drawn.meta.get("layers", ())
+        w.tick(w.rich(Markup(LAYERS[name])), show_layer, name, name not in hidden)
+        for name in drawn.meta.get("layers", ())
     ]
     shown = PANELS if study.compose else session.figure
     figures = {name: words.label(FIGURES[name].title) for name in session.figures or [session.figure]}
     figures |= {PANELS: "Several, in panels"} if session.subject else {}
-    views = [w.button(text, "look", name, **{"aria-pressed": _is_seen(session, name)}) for name, text in _VIEWS.items()]
+    views = [
+        w.button(text, choose_view, name, **{"aria-pressed": _is_seen(session, name)}) for name, text in _VIEWS.items()
+    ]
     return html.Div(
         [
-            w.select("Figure", "figure", "", figures, shown, bare=True),
+            w.select("Figure", choose_figure, "", figures, shown, bare=True),
             w.box("views", *views, role="group", hidden=not any(k.is_3d for k in kinds), **{"aria-label": "View"}),
             html.Span(className="gap"),
             w.fold("layers", "Layers", *layers, className="menu", hidden=not session.subject),
             w.fold("options", "Options", *options, className="menu", hidden=not session.subject),
-            w.button("Style", "styling", id="styling", **{"aria-pressed": str(session.styling).lower()}),
+            w.button("Style", toggle_style_panel, id="styling", **{"aria-pressed": str(session.styling).lower()}),
         ],
         className="toolbar",
     )
@@ -85,14 +98,14 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
             min(max(session.study.options.get(name, usual), low), high),
             float(f"{(high - low) / 200:.1g}") or 1,
         )
-        control = w.slider(f"{label}, kPa", "cut", name, value, low, high, step)
+        control = w.slider(f"{label}, kPa", move_cut, name, value, low, high, step)
         return html.Div(
             [html.Span(label), control, html.Output(f"{value:.4g} kPa", id=f"reading-{name}")], className="cut"
         )
 
     if "wetting" in drawn.meta:
         end, start = drawn.meta["wetting"]
-        return [html.Button("Play", id="play", type="button"), cut("Suction", "cut_suction", end, start, start)]
+        return [w.script_button("Play", "play"), cut("Suction", "cut_suction", end, start, start)]
     if "cuts" not in drawn.meta:
         return []
     labels = {"cut_suction": "Suction", "cut_stress": "Net stress"}
@@ -106,9 +119,9 @@ def _footing(session: Session) -> w.Component:
     can_cut = session.figure == "surface" and not study.compose and subject and subject.model.knows_suction
     return w.box(
         "footing",
-        w.box("cutting", w.tick("Sections", "sections", "", "cut_stress" in study.options) if can_cut else None),
-        html.Button("Whole figure", id="zoom-out", type="button", className="link", hidden=True),
-        w.tick("Journal size", "on-paper", "", session.on_paper),
+        w.box("cutting", w.tick("Sections", show_sections, "", "cut_stress" in study.options) if can_cut else None),
+        w.script_button("Whole figure", "zoom-out", className="link", hidden=True),
+        w.tick("Journal size", show_journal_size, "", session.on_paper),
     )
 
 

@@ -7,7 +7,19 @@ from typing import Any
 from dash import html
 
 from dash_app import words
-from dash_app.actions.style import axes_on_screen
+from dash_app.actions.export import set_paper
+from dash_app.actions.style import (
+    axes_on_screen,
+    change_note,
+    change_panels,
+    reset_style,
+    reword_text,
+    set_axis,
+    set_colour,
+    set_style,
+    set_weight,
+    toggle_style_panel,
+)
 from dash_app.drawing import pointing
 from dash_app.drawing.pictures import Pictures
 from dash_app.session import Session
@@ -38,18 +50,24 @@ def _panels(session: Session) -> list[w.Component]:
         figures = {name: words.label(FIGURES[name].title) for name in names}
         cells = [
             html.B(f"({letter})"),
-            w.select(f"Figure of panel {letter}", "panel", f"{index} figure", figures, panel["figure"], bare=True),
-            w.button("Remove", "panel", f"{index} remove", look="link", **{"aria-label": f"Remove panel {letter}"}),
+            w.select(
+                f"Figure of panel {letter}", change_panels, f"{index} figure", figures, panel["figure"], bare=True
+            ),
+            w.button(
+                "Remove", change_panels, f"{index} remove", look="link", **{"aria-label": f"Remove panel {letter}"}
+            ),
         ]
         if len(study.sets) > 1:
-            cells.append(w.select(f"Set of panel {letter}", "panel", f"{index} set", sets, panel["set"], bare=True))
+            cells.append(
+                w.select(f"Set of panel {letter}", change_panels, f"{index} set", sets, panel["set"], bare=True)
+            )
         rows.append(html.Div(cells, className="panel"))
     counts = {"": "automatic"} | {str(count): str(count) for count in range(1, 5)}
     return [
         html.H3("Panels"),
         *rows,
-        w.button("Add a panel", "panel", "add", look="link", id="panel-add", hidden=len(rows) >= MOST_PANELS),
-        w.select("Side by side", "panel", "columns", counts, str(study.columns or "")),
+        w.button("Add a panel", change_panels, "add", look="link", id="panel-add", hidden=len(rows) >= MOST_PANELS),
+        w.select("Side by side", change_panels, "columns", counts, str(study.columns or "")),
     ]
 
 
@@ -58,17 +76,19 @@ def _type(session: Session) -> list[w.Component]:
     fonts = {"": "Arial"} | {name: name for name in [*installed_families(), *filter(None, [style.font])]}
     marks = {"": "point: 12.5", "comma": "comma: 12,5"}
     return [
-        w.select("Page", "paper", "preset", words.presets(), export.preset or "report"),
-        w.entry("Height, mm", "style", "height_mm", w.number_text(style.height_mm), hint="automatic"),
-        w.select("Font", "style", "font", fonts, style.font),
-        w.entry("Type size, pt", "style", "font_size", w.number_text(style.font_size), hint=f"{export.page().text:g}"),
-        w.select("Decimal mark", "style", "decimal_mark", marks, "comma" if style.decimal_mark == "comma" else ""),
+        w.select("Page", set_paper, "preset", words.presets(), export.preset or "report"),
+        w.entry("Height, mm", set_style, "height_mm", w.number_text(style.height_mm), hint="automatic"),
+        w.select("Font", set_style, "font", fonts, style.font),
+        w.entry(
+            "Type size, pt", set_style, "font_size", w.number_text(style.font_size), hint=f"{export.page().text:g}"
+        ),
+        w.select("Decimal mark", set_style, "decimal_mark", marks, "comma" if style.decimal_mark == "comma" else ""),
     ]
 
 
 def _colours(style: Style, drawn: Pictures) -> list[w.Component]:
     return [
-        w.colour(entry["label"], "colour", name, style.colours.get(name, entry["colour"]))
+        w.colour(entry["label"], set_colour, name, style.colours.get(name, entry["colour"]))
         for name, entry in drawn.gathered("palette").items()
     ]
 
@@ -78,7 +98,7 @@ def _weights(style: Style, drawn: Pictures) -> list[w.Component]:
     labels = {EVERY_LINE: "All lines", AXIS_LINES: "Axes"}
     labels |= {layer: words.plain(Markup(label)) for layer, label in LAYERS.items() if layer in lined}
     return [
-        w.entry(f"{label} ×", "weight", name, w.number_text(style.line_weights.get(name)), hint="1")
+        w.entry(f"{label} ×", set_weight, name, w.number_text(style.line_weights.get(name)), hint="1")
         for name, label in labels.items()
     ]
 
@@ -97,9 +117,11 @@ def _axes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
         cells = [html.Span(title, className="wide")]
         for key, word in _ENDS.items():
             value = w.number_text(own[key] * axis["factor"]) if key in own else ""
-            cells.append(w.entry(f"{title}: {word}", "axis", f"{name} {key}", value, hint=hints[key], bare=True))
+            cells.append(w.entry(f"{title}: {word}", set_axis, f"{name} {key}", value, hint=hints[key], bare=True))
         is_shown = style.text.get(f"{name}-ticks") != ""
-        cells.append(w.tick("Show the numbers", "axis", f"{name} numbers", is_shown, name=f"{title}: show the numbers"))
+        cells.append(
+            w.tick("Show the numbers", set_axis, f"{name} numbers", is_shown, name=f"{title}: show the numbers")
+        )
         rows.append(html.Div(cells, className="three"))
     return rows
 
@@ -107,21 +129,18 @@ def _axes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
 def _notes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
     rows = []
     for number, note in enumerate(style.notes, 1):
-        text = w.entry(f"Text of note {number}", "note", f"{number} text", note["text"], hint="No text", bare=True)
+        text = w.entry(f"Text of note {number}", change_note, f"{number} text", note["text"], hint="No text", bare=True)
         cells = [html.Div(text, className="wide")]
         for name, axis in axes.items():
             value = w.number_text(note["at"][name] * axis["factor"]) if name in note["at"] else ""
-            label = w.entry(f"Note {number}: {_short_title(axis)}", "note", f"{number} {name}", value, bare=True)
+            label = w.entry(f"Note {number}: {_short_title(axis)}", change_note, f"{number} {name}", value, bare=True)
             cells.append(html.Div([html.Small(_short_title(axis)), label]))
         buttons = [
-            w.tick("Arrow", "note", f"{number} arrow", note["arrow"], name=f"Note {number} has an arrow"),
-            w.button("Remove", "note", f"{number} remove", look="link", **{"aria-label": f"Remove note {number}"}),
+            w.tick("Arrow", change_note, f"{number} arrow", note["arrow"], name=f"Note {number} has an arrow"),
+            w.button("Remove", change_note, f"{number} remove", look="link", **{"aria-label": f"Remove note {number}"}),
         ]
         rows.append(html.Div([*cells, html.Div(buttons, className="wide answers")], className="three"))
-    adding = [
-        html.Button(label, type="button", id=f"add-{kind}", **{"data-adds": kind})
-        for kind, label in (("note", "Add a note"), ("arrow", "Add an arrow"))
-    ]
+    adding = [w.script_button("Add a note", "add-note"), w.script_button("Add an arrow", "add-arrow")]
     return [w.box("note-rows", *rows), html.Div(adding, className="answers")]
 
 
@@ -131,7 +150,7 @@ def _changed_texts(style: Style, drawn: Pictures) -> list[w.Component]:
         if name in style.text:
             plain = words.plain(Markup(markup.replace("<br>", " ")))
             label = "Restore" if style.text[name] else "Show"
-            button = w.button(label, "text", name, look="link", **{"aria-label": f"{label} {plain}"})
+            button = w.button(label, reword_text, name, look="link", **{"aria-label": f"{label} {plain}"})
             rows.append(html.Div([html.Span(plain), button], className="heading"))
     return rows
 
@@ -144,12 +163,12 @@ def style_panel(session: Session, drawn: Pictures) -> w.Component:
     keeping = [
         w.download("Save style", "style"),
         w.upload("Open style", "style", "button"),
-        w.button("Reset", "reset-style", id="reset-style"),
+        w.button("Reset", reset_style, id="reset-style"),
     ]
     return html.Div(
         html.Section(
             [
-                html.Div([html.H2("Style"), w.button("Close", "styling", look="link")], className="heading"),
+                html.Div([html.H2("Style"), w.button("Close", toggle_style_panel, look="link")], className="heading"),
                 html.P("Click a text in the figure to reword or hide it. Drag it to move it.", className="quiet"),
                 w.box("panels", *_panels(session)),
                 _message(session, "panels"),

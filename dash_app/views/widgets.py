@@ -1,4 +1,4 @@
-"""Labelled controls. Each names its action in data-do and data-key, which the page's script sends to the server."""
+"""Labelled controls. Each is given its action and a key, which the page's script sends back when it is used."""
 
 import html as escaping
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from dash_app.actions.registry import Action
 from dash_app.words import in_words
 from viz.reporting.markup import TAG, Markup
 from viz.reporting.tables import Table, shown
@@ -39,12 +40,12 @@ def said(message: str) -> list[Component]:
     return rich(in_words(message)) if message else []
 
 
-def _does(action: str, key: str) -> dict[str, Any]:
-    return {"data-do": action, "data-key": key}
+def _does(action: Action, key: str) -> dict[str, Any]:
+    return {"data-do": action.name, "data-key": key}
 
 
-def _id(action: str, key: str) -> str:
-    return "-".join(f"{action} {key}".split())
+def _id(name: str, key: str) -> str:
+    return "-".join(f"{name} {key}".split())
 
 
 def box(name: str, *children: Component, **more: Any) -> Component:
@@ -52,31 +53,37 @@ def box(name: str, *children: Component, **more: Any) -> Component:
     return html.Div([child for child in children if child is not None], id=name, **more)
 
 
-def button(label: Any, action: str, key: str = "", *, look: str = "", **more: Any) -> Component:
+def button(label: Any, action: Action, key: str = "", *, look: str = "", **more: Any) -> Component:
     return html.Button(label, type="button", className=look, **_does(action, key), **more)
 
 
+def script_button(label: str, name: str, **more: Any) -> Component:
+    """A button that the browser answers itself. assets/controls/buttons.js says how, under its `name`."""
+    return html.Button(label, type="button", id=name, **more)
+
+
 def download(label: str, kind: str, look: str = "") -> Component:
+    """`kind` is a key of `DOWNLOADS`, in downloads.py."""
     return html.Button(label, type="button", id=f"download-{kind}", className=look, **{"data-download": kind})
 
 
-def tick(label: Any, action: str, key: str, is_on: bool, *, name: str | None = None) -> Component:
+def tick(label: Any, action: Action, key: str, is_on: bool, *, name: str | None = None) -> Component:
     marks = {"aria-checked": str(bool(is_on)).lower()} | ({"aria-label": name} if name else {})
-    return button(html.Span(label), action, key, look="tick", role="checkbox", id=_id(action, key), **marks)
+    return button(html.Span(label), action, key, look="tick", role="checkbox", id=_id(action.name, key), **marks)
 
 
 def select(
-    label: str, action: str, key: str, choices: Mapping[str, str], value: str | None, *, bare: bool = False
+    label: str, action: Action, key: str, choices: Mapping[str, str], value: str | None, *, bare: bool = False
 ) -> Component:
     options = [html.Option(text, value=choice) for choice, text in choices.items()]
     marks = {"data-value": value or "", "aria-label": label}
-    control = html.Select(options, id=_id(action, key), **_does(action, key), **marks)
+    control = html.Select(options, id=_id(action.name, key), **_does(action, key), **marks)
     return control if bare else html.Label([html.Span(label), control], className="field")
 
 
-def entry(label: str, action: str, key: str, value: str, *, hint: str = "", bare: bool = False) -> Component:
+def entry(label: str, action: Action, key: str, value: str, *, hint: str = "", bare: bool = False) -> Component:
     control = dcc.Input(
-        id=_id(action, key), type="text", value=value, placeholder=hint, debounce=True, autoComplete="off"
+        id=_id(action.name, key), type="text", value=value, placeholder=hint, debounce=True, autoComplete="off"
     )
     marks = {"data-label": label, **_does(action, key)}
     return html.Label(
@@ -84,15 +91,15 @@ def entry(label: str, action: str, key: str, value: str, *, hint: str = "", bare
     )
 
 
-def slider(label: str, action: str, key: str, value: float, low: float, high: float, step: float) -> Component:
+def slider(label: str, action: Action, key: str, value: float, low: float, high: float, step: float) -> Component:
     """The script puts a range input inside, which can follow a drag without redrawing the page."""
     marks = {"data-label": label, "data-range": f"{low} {high} {step} {value}", **_does(action, key)}
-    return html.Div(id=_id(action, key), className="slider", **marks)
+    return html.Div(id=_id(action.name, key), className="slider", **marks)
 
 
-def colour(label: str, action: str, key: str, value: str) -> Component:
+def colour(label: str, action: Action, key: str, value: str) -> Component:
     """The script puts a colour input in the slot."""
-    slot = html.Span(id=_id(action, key), **{"data-colour": value, "data-label": label, **_does(action, key)})
+    slot = html.Span(id=_id(action.name, key), **{"data-colour": value, "data-label": label, **_does(action, key)})
     return html.Label([html.Span(label), slot], className="field colour")
 
 

@@ -12,7 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from dash_app.actions import apply_all
-from dash_app.actions import export as sweeping
+from dash_app.actions.export import ticked_sliders
 from dash_app.downloads import DOWNLOADS, file_name
 from dash_app.examples import first_study
 from dash_app.session import Session
@@ -40,8 +40,8 @@ def made(session, kind):
     ],
 )
 def test_what_is_ticked_at_first(figure, page, gif):
-    assert list(sweeping.ticked(after(figure=figure))) == page
-    assert list(sweeping.ticked(after(figure=figure, file_format="gif"))) == gif
+    assert list(ticked_sliders(after(figure=figure))) == page
+    assert list(ticked_sliders(after(figure=figure, file_format="gif"))) == gif
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_an_emptied_end_is_ours_again_and_another_figure_keeps_what_it_can():
     typed = ("sweep-end", "phi_b high", "30")
     assert after(typed, ("sweep-end", "phi_b high", "")).study.sliders["phi_b"] == []
     flat = after(typed, ("figure", "", "circles"))
-    assert sweeping.ticked(flat) == Study.from_json(made(flat, "study")).sliders == {"phi_b": [0, 30]}
+    assert ticked_sliders(flat) == Study.from_json(made(flat, "study")).sliders == {"phi_b": [0, 30]}
 
 
 def test_a_page_size_can_be_given_back():

@@ -1,6 +1,6 @@
 // Asks the server for a file, and hands it to the user.
 (function (unsatviz) {
-  const element = id => document.getElementById(id);
+  const {element, make} = unsatviz.dom;
   let previews = 0;
 
   // Null if the user cancels.
@@ -29,7 +29,7 @@
       return;
     }
     const href = URL.createObjectURL(await response.blob());
-    Object.assign(document.createElement("a"), {href, download: JSON.parse(response.headers.get("X-File-Name"))}).click();
+    make("a", {href, download: JSON.parse(response.headers.get("X-File-Name"))}).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
     button.closest(".menu")?.removeAttribute("open");
   });

@@ -1,11 +1,12 @@
 // The line to the server: makes requests, says when the server is away or silent, and keeps trying until it is back.
 (function (unsatviz) {
+  const {element} = unsatviz.dom;
   const AWAY = "The explorer's server is away. Your edits are kept, and this page carries on when it is back.";
   const SILENT = "The explorer's server is not answering. It may be busy, so this page goes on waiting, and your edits are kept. If this lasts, restart the server.";
   const FAULT = "That did not work. Your study is as it was.";
   const HEARTBEAT = 3000, FIRST_RETRY = 400, LAST_RETRY = 5000, PATIENCE = 15000;
   const NEEDS_TEXTS = 409, REFUSED = 422, FROM_A_PROXY = [502, 503, 504];
-  const address = path => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+  const address = path => JSON.parse(element("_dash-config").textContent).requests_pathname_prefix + path;
   // The requests that have heard nothing for too long.
   const overdue = new Set();
   let isAway = false, pause = FIRST_RETRY, timer = null;
@@ -13,7 +14,7 @@
   class Away extends Error {}
 
   function showBanner() {
-    const banner = document.getElementById("away"), text = isAway ? AWAY : overdue.size ? SILENT : "";
+    const banner = element("away"), text = isAway ? AWAY : overdue.size ? SILENT : "";
     document.body.classList.toggle("away", isAway);
     document.body.classList.toggle("silent", text === SILENT);
     if (banner.textContent !== text) banner.textContent = text;

@@ -1,7 +1,7 @@
 // Reads a response that tells its progress before its file (see streaming.py), and shows how far it has got.
 (function (unsatviz) {
+  const {make, button} = unsatviz.dom;
   const TYPE = "application/x-unsatviz-progress", NEWLINE = 10;
-  const make = (tag, props) => Object.assign(document.createElement(tag), props);
   const list = make("div", {id: "progress"});
 
   // Gives {file} or {error}, and throws if the stream is cut short. `heard` is called for whatever arrives.
@@ -33,7 +33,7 @@
   function show(title) {
     const stopper = new AbortController(), row = make("div", {className: "job"});
     const words = make("span", {textContent: "Working…"}), bar = make("progress", {ariaLabel: title});
-    row.append(make("strong", {textContent: title, role: "status"}), words, bar, unsatviz.button("Cancel", () => stopper.abort()));
+    row.append(make("strong", {textContent: title, role: "status"}), words, bar, button("Cancel", () => stopper.abort()));
     list.append(row);
     function tell({what, done, total}) {
       // Outside an open dialog nothing can be clicked, so the list follows it.

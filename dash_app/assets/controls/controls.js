@@ -1,6 +1,6 @@
 // Turns what the user does into actions.
 (function (unsatviz) {
-  const element = id => document.getElementById(id);
+  const {element} = unsatviz.dom;
   const on = (type, listener) => document.addEventListener(type, listener, true);
   const actionOf = (control, value) => ({do: control.dataset.do, key: control.dataset.key, value});
   const PLAY_SECONDS = 4;
@@ -26,10 +26,10 @@
     return unsatviz.drag(actionOf(control, input.value));
   }
 
-  async function play(button) {
+  unsatviz.play = async button => {
     isPlaying = !isPlaying;
     if (!isPlaying) return;
-    const input = element("cut-cut_suction-input"), start = performance.now();
+    const input = element("cut-cut_suction-input"), start = performance.now(), label = button.textContent;
     button.firstChild.data = "Stop";
     for (let share = 0; isPlaying && share < 1 && input.isConnected;) {
       share = Math.min((performance.now() - start) / 1000 / PLAY_SECONDS, 1);
@@ -38,16 +38,13 @@
       await new Promise(requestAnimationFrame);
     }
     isPlaying = false;
-    button.firstChild.data = "Play";
+    button.firstChild.data = label;
     unsatviz.release();
-  }
+  };
 
   on("click", ({target}) => {
     document.querySelectorAll(".menu[open]").forEach(menu => menu.contains(target) || menu.removeAttribute("open"));
     const button = target.closest("button");
-    if (button?.id === "play") return play(button);
-    if (button?.id === "undo") return unsatviz.undo();
-    if (button?.id === "redo") return unsatviz.redo();
     if (button?.dataset.download) return unsatviz.download(button);
     if (!button?.dataset.do) return;
     isPlaying = false;

@@ -1,12 +1,8 @@
 // What the page says of itself: that it is working, that something failed, or that something can be taken back.
 (function (unsatviz) {
+  const {element, make, button} = unsatviz.dom;
   const TOAST_SECONDS = 9, NOTICE_SECONDS = 20;
-  const element = id => document.getElementById(id);
   let jobs = 0, toastTimer = null, noticeTimer = null;
-
-  function button(text, onclick, more = {}) {
-    return Object.assign(document.createElement("button"), {type: "button", textContent: text, onclick, ...more});
-  }
 
   function dismiss() {
     clearTimeout(noticeTimer);
@@ -27,7 +23,7 @@
   }
 
   Object.assign(unsatviz, {
-    button, dismiss, slowly,
+    dismiss, slowly,
     working(change) {
       jobs += change;
       element("busy").textContent = jobs && !unsatviz.link.isAway() ? "Working…" : "";
@@ -40,7 +36,7 @@
     // A short sentence with one thing to do about it.
     notice(text, label, action) {
       dismiss();
-      const words = Object.assign(document.createElement("span"), {textContent: text});
+      const words = make("span", {textContent: text});
       const offer = button(label, () => { dismiss(); action(); }, {id: "notice-action"});
       element("notice").append(words, offer, button("×", dismiss, {ariaLabel: "Dismiss"}));
       noticeTimer = setTimeout(dismiss, 1000 * NOTICE_SECONDS);

@@ -1,5 +1,6 @@
 // Brings the page to the server's latest tree by changing only what differs, so focus, scroll and open menus stay.
 (function (unsatviz) {
+  const {element, make} = unsatviz.dom;
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const isComponent = node => node !== null && typeof node === "object" && "props" in node;
   const copy = value => value === undefined ? null : structuredClone(value);
@@ -33,19 +34,19 @@
     each("[data-range]", slot => {
       if (slot.firstChild && unsatviz.isBehind()) return;
       const [min, max, step, value] = slot.dataset.range.split(" ");
-      const input = slot.firstChild || slot.appendChild(document.createElement("input"));
+      const input = slot.firstChild || slot.appendChild(make("input"));
       Object.assign(input, {type: "range", role: "slider", id: `${slot.id}-input`, min, max, step, value});
       delete input.dataset.moved;
     });
     each("[data-colour]", slot => {
       if (slot.firstChild && unsatviz.isBehind()) return;
-      const input = slot.firstChild || slot.appendChild(document.createElement("input"));
+      const input = slot.firstChild || slot.appendChild(make("input"));
       Object.assign(input, {type: "color", id: `${slot.id}-input`, value: slot.dataset.colour});
     });
     each("[data-label] input", input => { input.ariaLabel = input.closest("[data-label]").dataset.label; });
     each(".file-slot:empty", slot => {
       const multiple = slot.parentElement.dataset.upload === "data";
-      slot.append(Object.assign(document.createElement("input"), {type: "file", className: "unseen", multiple}));
+      slot.append(make("input", {type: "file", className: "unseen", multiple}));
     });
     each("details[data-unfold]", fold => {
       if (fold.dataset.unfold === "True" && !fold.wasUnfolded) fold.open = true;
@@ -68,7 +69,7 @@
       const nearby = document.activeElement?.closest("section")?.querySelector("select")?.id;
       if (!shown) {
         const attributeFilter = ["data-value", "data-range", "data-colour", "data-open", "data-unfold"];
-        new MutationObserver(finish).observe(document.getElementById("page"), {subtree: true, childList: true, attributeFilter});
+        new MutationObserver(finish).observe(element("page"), {subtree: true, childList: true, attributeFilter});
       }
       if (!compare(shown, tree, changes)) changes.splice(0, changes.length, ["page", {children: copy(tree)}]);
       shown = tree;
@@ -76,13 +77,13 @@
       for (const [id, props] of changes) {
         window.dash_clientside.set_props(id, props);
         // Dash leaves a box alone if its own value is unchanged, though a drag may have written another there.
-        const box = document.getElementById(id);
+        const box = element(id);
         if (box?.type === "text" && typeof props.value === "string") box.value = props.value;
       }
       finish();
       requestAnimationFrame(() => {
         if (document.activeElement !== document.body) return;
-        (document.getElementById(focused) || document.getElementById(nearby))?.focus({preventScroll: true});
+        (element(focused) || element(nearby))?.focus({preventScroll: true});
       });
     },
   };

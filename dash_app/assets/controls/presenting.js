@@ -1,12 +1,13 @@
 // Presentation mode. It belongs to the tab and not to the study, so it is no step for Undo and needs no server.
 (function (unsatviz) {
+  const {element} = unsatviz.dom;
   const KEPT = "unsatviz presenting", SHARE_FOR_TWO = 0.8;
   const isOn = () => document.documentElement.classList.contains("presenting");
 
   function set(on) {
     document.documentElement.classList.toggle("presenting", on);
     sessionStorage.setItem(KEPT, on ? "yes" : "");
-    document.getElementById(on ? "main-plot" : "present")?.focus({preventScroll: true});
+    element(on ? "main-plot" : "present")?.focus({preventScroll: true});
   }
 
   // A browser may refuse the full screen, as on a phone or in a frame. The mode then fills the window.
@@ -21,10 +22,7 @@
     if (document.fullscreenElement) document.exitFullscreen();
   }
 
-  document.addEventListener("click", ({target}) => {
-    if (target.closest("#present")) enter();
-    if (target.closest("#present-leave")) leave();
-  });
+  unsatviz.presenting = {enter, leave};
   document.addEventListener("keydown", ({key}) => key === "Escape" && !document.querySelector("dialog[open]") && leave());
   // In the full screen, the browser keeps Esc to itself.
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || leave());

@@ -1,19 +1,22 @@
 // The table of sets. Its order and filters are the grid's own; its ticks are the session's.
 (function (unsatviz) {
-  document.addEventListener("click", async ({target}) => {
-    const grid = () => window.dash_ag_grid.getApiAsync("sets-grid");
-    if (target.id === "tick-shown" || target.id === "tick-more") {
+  const {element} = unsatviz.dom;
+  const grid = () => window.dash_ag_grid.getApiAsync("sets-grid");
+
+  unsatviz.sets = {
+    // The names of the sets that pass the filters.
+    async shown() {
       const names = [];
       (await grid()).forEachNodeAfterFilter(row => names.push(row.id));
-      unsatviz.act({do: target.id === "tick-more" ? "more-ticks" : "ticks", value: names});
-    } else if (target.id === "pool") {
-      (await grid()).setFilterModel(null);  // A filter could hide the new pool.
-    } else if (target.id === "report-ticked") {
+      return names;
+    },
+    clearFilters: async () => (await grid()).setFilterModel(null),
+    reportTicked() {
       unsatviz.act({do: "report", key: "scope", value: "ticked"});
-      document.getElementById("report").open = true;
-      document.getElementById("download-report-pdf").focus();
-    }
-  });
+      element("report").open = true;
+      element("download-report-pdf").focus();
+    },
+  };
 
   window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
     hasAllWords: ({value, filterText}) => filterText.split(/\s+/).every(word => (value ?? "").includes(word)),

@@ -1,12 +1,8 @@
 // Makes a sheet's texts and blocks things to click, drag and focus, and opens the editor on a text.
 (function (unsatviz) {
+  const {make, button} = unsatviz.dom;
   const SYMBOLS = "σ τ φ ψ χ θ ε α Δ ′ − °".split(" ");
   const MARKS = [["x₂", "Subscript", "_{", "}"], ["x²", "Superscript", "^{", "}"], ["𝑥", "Italic", "*", "*"]];
-  const make = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  };
   let editor = null;
 
   function target(svg, corners, data) {
@@ -80,7 +76,6 @@
       if (value !== typed[name]) unsatviz.act({do: "text", key: name, value});
     };
     const box = make("textarea", {id: "editor-text", value: typed[name], rows: 2, ariaLabel: "Text", spellcheck: false});
-    const button = (text, onclick, more) => make("button", {type: "button", textContent: text, onclick, ...more});
     const isNote = name.startsWith("note-");
     const isChanged = !isNote && (changed.includes(name) || changed.includes(handles[shape.dataset.handle]?.name));
     const remove = () => {

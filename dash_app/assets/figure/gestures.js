@@ -1,5 +1,6 @@
 // What the pointer and the keyboard do in a figure: turn, pan, zoom, pick a test, move a label, place a note.
 (function (unsatviz) {
+  const {element} = unsatviz.dom;
   const CLICK_PIXELS = 4, REACH_PIXELS = 8, RADIANS_PER_PIXEL = 0.007, STEEPEST = 1.55;
   const KEY_POINTS = 2, KEY_PIXELS = 14, KEY_ZOOM = 1.25, KEY_WAIT = 350;
   const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
@@ -136,19 +137,19 @@
   });
 
   document.addEventListener("keydown", ({key}) => key === "Escape" && adding && setAdding(null));
-  document.addEventListener("click", ({target, detail}) => {
-    const button = target.closest("button");
-    if (button?.id === "zoom-out" || button?.dataset.do === "look") unsatviz.plots.zoomOut();
-    if (!button?.dataset.adds) return;
-    // A keyboard cannot point, so its note starts in the middle, and its place is then typed.
-    if (detail === 0) unsatviz.act({do: "add-note", key: button.dataset.adds, value: null});
-    else setAdding(button.dataset.adds);
-  });
+  document.addEventListener("click", ({target}) => target.closest("[data-do=look]") && unsatviz.plots.zoomOut());
+
+  // A keyboard cannot point, so its note starts in the middle, and its place is then typed.
+  unsatviz.addNote = (kind, click) => {
+    const isByKeyboard = click.detail === 0;
+    if (isByKeyboard) unsatviz.act({do: "add-note", key: kind, value: null});
+    else setAdding(kind);
+  };
 
   unsatviz.showAxes = async () => {
-    if (document.getElementById("style-panel").hidden) unsatviz.act({do: "styling", key: ""});
-    for (let waited = 0; !document.getElementById("axes") && waited < 300; waited++) await new Promise(requestAnimationFrame);
-    const fold = document.getElementById("axes");
+    if (element("style-panel").hidden) unsatviz.act({do: "styling", key: ""});
+    for (let waited = 0; !element("axes") && waited < 300; waited++) await new Promise(requestAnimationFrame);
+    const fold = element("axes");
     if (!fold) return;
     fold.open = true;
     fold.querySelector("input").focus();

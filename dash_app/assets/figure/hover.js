@@ -1,6 +1,7 @@
 // Finds what lies under a pointer in a sheet, and shows its values.
 (function (unsatviz) {
-  const tip = Object.assign(document.createElement("div"), {id: "tip", hidden: true});
+  const {make} = unsatviz.dom;
+  const tip = make("div", {id: "tip", hidden: true});
 
   // Each find has `weights`: the probe's points that it lies between, and the share of each.
   function nearestOn(probe, [x, y]) {

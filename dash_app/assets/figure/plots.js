@@ -1,7 +1,8 @@
 // Paints the server's sheets, keeps each the size of its panel, and holds the user's zoom.
 (function (unsatviz) {
+  const {element} = unsatviz.dom;
   const NAMES = ["main", "side"], PIXELS_PER_POINT = 96 / 72, MOST_ZOOM = 12, RESIZE_WAIT = 90;
-  const panelOf = name => document.getElementById(`${name}-plot`);
+  const panelOf = name => element(`${name}-plot`);
   const sizeOf = name => [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
   const WHOLE = {scale: 1, centre: [0.5, 0.5]};
   // For each panel: the sheet that it shows, and the size that was asked for.
@@ -25,7 +26,7 @@
     const millimetres = sheet.size.map(points => Math.round(points * 25.4 / 72)).join(" × ");
     const share = Math.round(100 * pixels * own.scale / PIXELS_PER_POINT);
     panelOf(name).dataset.caption = sheet.onPaper ? `${millimetres} mm, shown at ${share}%` : "";
-    document.getElementById("zoom-out").hidden = own.scale === 1;
+    element("zoom-out").hidden = own.scale === 1;
   }
 
   function setZoom(scale, centre) {

@@ -1,5 +1,6 @@
 // Undo and Redo. A step is the whole work as it stood, so it covers every field of the study.
 (function (unsatviz) {
+  const {element} = unsatviz.dom;
   const STEPS = 100;
   const stacks = {undo: [], redo: []};
 
@@ -19,7 +20,7 @@
     showButtons() {
       for (const [id, steps] of Object.entries(stacks)) {
         const isOnItsWay = id === "undo" && unsatviz.isBehind();
-        document.getElementById(id)?.setAttribute("aria-disabled", !steps.length && !isOnItsWay);
+        element(id)?.setAttribute("aria-disabled", !steps.length && !isOnItsWay);
       }
     },
   };

@@ -1,6 +1,6 @@
 // The recent studies: which work is listed, and the menu that reopens or forgets it.
 (function (unsatviz) {
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const {make, button} = unsatviz.dom;
   const timeOf = record => new Date(record.when).toLocaleString([], {dateStyle: "medium", timeStyle: "short"});
   const menu = make("details", {id: "recent", className: "menu", hidden: true});
   const list = make("div");
@@ -34,10 +34,10 @@
 
   function row(record) {
     const name = record.work.about.name;
-    const open = unsatviz.button(name, () => reopen(record), {className: "reopen"});
+    const open = button(name, () => reopen(record), {className: "reopen"});
     open.append(make("small", {textContent: timeOf(record)}));
     const line = make("div", {className: "study"});
-    line.append(open, unsatviz.button("Forget", () => forget([record]), {className: "link", ariaLabel: `Forget ${name}`}));
+    line.append(open, button("Forget", () => forget([record]), {className: "link", ariaLabel: `Forget ${name}`}));
     return line;
   }
 
@@ -48,7 +48,7 @@
     shown = listed;
     menu.hidden = !records.length;
     list.replaceChildren(...records.map(row));
-    if (records.length > 1) list.append(unsatviz.button("Forget all", () => forget(records), {className: "link"}));
+    if (records.length > 1) list.append(button("Forget all", () => forget(records), {className: "link"}));
     return records;
   }
   window.addEventListener("focus", refresh);

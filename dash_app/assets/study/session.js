@@ -1,6 +1,6 @@
 // Holds this tab's study, and sends the user's actions to the server in order.
 (function (unsatviz) {
-  const element = id => document.getElementById(id);
+  const {element} = unsatviz.dom;
   // These wait their turn in the queue like any action, but the tab carries them out itself.
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
   // Of several of these in a row, the last says it all.
