@@ -20,8 +20,9 @@ from viz.lab.editing import Cells, Column, holds_numbers, holds_retention, with_
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
-from viz.lab.options import CHOICES, EVERY_COLUMN
+from viz.lab.options import CHOICES
 from viz.lab.questions import Questions
+from viz.messages import EVERY_COLUMN
 from viz.soil.models import model_class, typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from

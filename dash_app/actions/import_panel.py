@@ -47,8 +47,8 @@ def accept_guesses(session: Session, kind: str, _: Any) -> Session:
     for question in outcome_of(session, kind).questions:
         if question.is_blind:
             continue
-        reading = reading.answered(question.guess)
-        typed = {name: given for name, given in typed.items() if name not in question.guess.get("values", ())}
+        reading = reading.answered(question.guess.options)
+        typed = {name: given for name, given in typed.items() if name not in question.guess.options.get("values", ())}
         if isinstance(question, ValueQuestion) and (lack := lacks[question.name]).given:
             known = lack.guessed | lack.given
             if set(lack.specimens) <= known.keys():

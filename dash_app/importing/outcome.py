@@ -87,7 +87,9 @@ def _outcome(kind: str, sources: tuple[Source, ...], fields: str) -> Outcome:
     except InputError as error:
         return Outcome(obstacle=str(error))
     try:
-        guessed = _read(kind, sources, functools.reduce(Reading.answered, (q.guess for q in questions), reading))
+        guessed = _read(
+            kind, sources, functools.reduce(Reading.answered, (q.guess.options for q in questions), reading)
+        )
     except InputError:
         guessed = Outcome()
     return dataclasses.replace(guessed, questions=questions, obstacle=obstacle)
@@ -129,7 +131,7 @@ def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
             is_guessed = name == question.name and not question.is_blind
             is_wanted = question in unanswered and (name == question.name or name in session.typed)
             if name in values or is_wanted:
-                guessed = _by_specimen(question.specimens, question.guess["values"][name] if is_guessed else ())
+                guessed = _by_specimen(question.specimens, question.guess.options["values"][name] if is_guessed else ())
                 given = _by_specimen(question.specimens, values.get(name, ())) or session.typed.get(name, {})
                 found[name] = Lack(question.specimens, given, guessed)
     for name in values.keys() - found.keys():

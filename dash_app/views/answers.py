@@ -12,8 +12,9 @@ from dash_app.actions.import_panel import offer_other_value
 from dash_app.importing.outcome import other_values
 from dash_app.views import widgets as w
 from viz.lab.meaning.encodings import PAGES
-from viz.lab.options import CHOICES, EVERY_COLUMN, ROLES, VALUES
+from viz.lab.options import CHOICES, ROLES, VALUES
 from viz.lab.questions import Question, ValueQuestion
+from viz.messages import EVERY_COLUMN
 
 LABELS = {
     "decimal": "Decimal mark",
@@ -96,7 +97,7 @@ def _text(asked: Question) -> str:
 
 
 def question(kind: str, asked: Question) -> w.Component:
-    guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess))}.")]
+    guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess.options))}.")]
     buttons = remedies(kind, str(asked))
     buttons += [w.button(f"Give the {VALUES[name][0]}", offer_other_value, name) for name in other_values(asked)]
     return html.Li([*said(_text(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])

@@ -20,7 +20,7 @@ from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import CURVES, RetentionFit, Tests
 from viz.fitting.retention import as_curve
-from viz.lab.meaning.quantities import is_doubt
+from viz.lab.notes import is_doubt
 from viz.lab.questions import Questions
 from viz.reporting import tables
 from viz.reporting.markup import Markup

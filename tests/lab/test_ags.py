@@ -8,6 +8,7 @@ from pytest import approx
 from samples import DATA, real, values
 
 import viz
+from tests.support.refusals import refused
 
 SYNTHETIC = DATA / "synthetic.ags"
 CASES = SYNTHETIC.with_name("cases")
@@ -56,7 +57,7 @@ def test_shear_box(strength, expected):
 
 
 def test_several_sets_need_a_choice():
-    with pytest.raises(viz.InputError, match=r'--set "BH1 2\.00 m triaxial"'):
+    with refused(r'--set "BH1 2\.00 m triaxial"'):
         viz.read(SYNTHETIC)
 
 
@@ -264,13 +265,13 @@ def test_units():
     text = group("SHBT", "NORM PEAK", "1|1|0.5", unit="MPa")
     assert viz.read(text, unit="bar").net_stress.tolist() == [1000]
     assert viz.read(text, unit={"net_stress": "bar"}).net_stress.tolist() == [100]
-    with pytest.raises(viz.InputError, match=r"SHBT_NORM names no unit.*--unit MPa"):
+    with refused(r"SHBT_NORM names no unit.*--unit MPa"):
         viz.read(text.replace('"MPa"', '""', 1))
 
 
 def test_a_point_among_decimal_commas_may_mark_thousands():
     text = group("SHBT", "NORM PEAK", "1|1.200|650,5")
-    with pytest.raises(viz.InputError, match="--decimal"):
+    with refused("--decimal"):
         viz.read(text)
     assert viz.read(text, decimal="comma").net_stress.tolist() == [1200]
 

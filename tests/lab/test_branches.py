@@ -9,6 +9,7 @@ import viz
 from viz.lab.grid.sources import load
 from viz.lab.questions import Question
 from viz.lab.records.retention import retention_sets
+from viz.messages import Remedy
 
 UP = [0.5, 1, 2, 3, 4, 5, 6, 8, 10, 15, 30, 100]
 DOWN = UP[-2::-1]
@@ -46,7 +47,9 @@ def test_each_branch_is_fitted_alone(lines, branch):
     fit = viz.fit_retention(read(lines, branch=branch))
     assert (fit.curve.alpha, fit.curve.n) == approx(CURVES[branch or "drying"], rel=0.01)
     assert fit.to_dict()["branch"] == (branch or "drying")
-    assert any("assumed" in note and "--branch wetting" in note for note in fit.data.notes) == (branch is None)
+    assert any(note.kind == "doubt" and Remedy(branch="wetting") in note.remedies for note in fit.data.notes) == (
+        branch is None
+    )
 
 
 @pytest.mark.parametrize("name", ["drying first", "named once"])
@@ -96,7 +99,7 @@ def test_wetting_says_which_branch_it_stands_on(draw, branch):
     model = viz.make_model("vanapalli", {"cohesion": 2, "phi": 30}, retention.curve)
     figure = draw((model, retention), state=(10, 38, 5))
     assert f"{branch} branch" in words(figure)
-    assert any("--branch wetting" in note for note in figure.layout.meta["notes"]) == (branch == "drying")
+    assert any("branch='wetting'" in note for note in figure.layout.meta["notes"]) == (branch == "drying")
     assert "branch" not in words(draw((viz.Linear(2, 30, 15), retention), state=(10, 38, 5)))
 
 

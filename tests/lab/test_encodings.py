@@ -7,6 +7,7 @@ from pytest import approx
 from samples import DATA
 
 import viz
+from tests.support.refusals import refused
 from viz.errors import InputError
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.encodings import in_encoding
@@ -52,9 +53,9 @@ def test_the_code_page_is_found(text, page):
 
 def test_one_byte_that_may_be_a_suction_is_asked_about():
     source = loaded("ψ (kPa),sigma3,deviator\n", "cp1253")
-    with pytest.raises(Question, match="--encoding cp1253 or --encoding cp1252") as asked:
+    with refused("--encoding cp1253 or --encoding cp1252", Question) as asked:
         in_encoding(source, Reading())
-    assert in_encoding(source, Reading(**asked.value.guess))[0].text.startswith("ψ")
+    assert in_encoding(source, Reading(**asked.value.guess.options))[0].text.startswith("ψ")
     assert in_encoding(source, Reading(encoding="windows-1252"))[0].text.startswith("ø")
 
 

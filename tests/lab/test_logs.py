@@ -8,6 +8,7 @@ from pytest import approx
 from samples import example, values
 
 import viz
+from tests.support.refusals import refused
 from viz import geometry
 
 # An undrained test from 100 kPa, with 200 kPa of back pressure. The deviator peaks at 4% and the ratio at 8%.
@@ -92,7 +93,7 @@ def test_extension_after_k0_consolidation_does_not_fail_at_the_start():
 
 def test_extension_with_no_sign_on_the_deviator():
     log = "strain (%),deviator,sigma3'\n" + lines(",", -STRAIN, DEVIATOR, 165)
-    with pytest.raises(viz.InputError, match="--loading extension"):
+    with refused("--loading extension"):
         viz.read(log)
     for text in (log, "cell pressure,deviator\n165,110", "sigma3,sigma1\n55,165"):
         tests = viz.read(text, loading="extension")
@@ -102,7 +103,7 @@ def test_extension_with_no_sign_on_the_deviator():
 def test_an_effective_stress_that_ignores_the_pore_pressure_is_asked_about():
     header = "strain (%),deviator,sigma3',excess pore pressure\n"
     assert viz.read(header + lines(",", STRAIN, DEVIATOR, RADIAL, EXCESS)).sigma3 == approx([56])
-    with pytest.raises(viz.InputError, match="--stresses consolidation"):
+    with refused("--stresses consolidation"):
         viz.read(header + lines(",", STRAIN, DEVIATOR, 100, EXCESS))
 
 
@@ -114,7 +115,7 @@ def test_logs_and_results_are_told_apart():
 
 def test_a_workbooks_strain_that_may_be_formatted_as_percent():
     columns = {"strain (%)": STRAIN / 100, "deviator": DEVIATOR, "sigma3": 50}
-    with pytest.raises(viz.InputError, match="--unit strain=fraction"):
+    with refused("--unit strain=fraction"):
         viz.read(columns)
     sheet = viz.Source("book.xlsx", PLAIN.replace(",", "\t"), "Log", exact=True)
     with pytest.raises(viz.InputError, match="only 10%"):

@@ -13,6 +13,7 @@ from pytest import approx
 from samples import DATA, real
 
 import viz
+from tests.support.refusals import refused
 from viz.lab.grid import sources
 
 ROWS = [[0, 10, 60], [0, 30, 100], [60, 10, 100], [60, 30, 142.5]]
@@ -182,13 +183,13 @@ def test_direct_shear_peak_and_residual():
     ],
 )
 def test_what_is_ambiguous_stops_with_the_option_that_settles_it(text, remedy, settled, first):
-    with pytest.raises(viz.InputError, match=remedy):
+    with refused(remedy):
         viz.read(text)
     assert table(viz.read(text, **settled))[0] == approx(first)
 
 
 def test_the_real_deviator_column_is_asked_about():
-    with pytest.raises(viz.InputError, match="--column deviator=sigma_a_peak_kPa"):
+    with refused("--column deviator=sigma_a_peak_kPa"):
         viz.read_sets(real("residual-soil.csv"), by="soil_type")
 
 

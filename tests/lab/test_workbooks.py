@@ -14,6 +14,7 @@ from pytest import approx
 from samples import DATA, values
 
 import viz
+from tests.support.refusals import refused
 from viz.lab.grid.sources import load
 
 CASES = DATA / "cases"
@@ -51,7 +52,7 @@ def rewritten(data, pattern, replacement):
 def test_a_hidden_sheet_is_left_out_with_a_note():
     tests = viz.read(CASES / "hidden-sheet.xlsx")
     assert values(viz.fit(tests), "cohesion", "phi") == approx([8.88, 29.95], abs=0.01)
-    assert any("sheet old: it is hidden" in note and "--sheet" in note for note in tests.notes)
+    assert any("sheet old: it is hidden" in note and "--sheet old" in note.for_command for note in tests.notes)
 
 
 def test_a_hidden_sheet_is_read_when_named():
@@ -65,7 +66,7 @@ def test_a_hidden_retention_curve_is_left_out():
 
 @pytest.mark.parametrize("others", [{}, {"Cover": [["Job", 12]]}])
 def test_data_that_is_all_hidden_is_pointed_to(others):
-    with pytest.raises(viz.InputError, match='--sheet "Data"'):
+    with refused("--sheet Data"):
         viz.read(xlsx({"Data": SOUND} | others, hidden=["Data"]))
 
 

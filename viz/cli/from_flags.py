@@ -13,8 +13,8 @@ from viz.fitting.strength import UNDRAINED_STRENGTH
 from viz.lab.grid.sources import load
 from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
-from viz.lab.options import EVERY_COLUMN, Reading
-from viz.messages import Remedy
+from viz.lab.options import Reading
+from viz.messages import EVERY_COLUMN, Remedy
 from viz.soil.names import listed
 from viz.soil.tests import Tests
 from viz.study.inputs import study_of

@@ -11,6 +11,7 @@ from viz.lab.grid.sources import Source
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import turned
 from viz.lab.meaning.stated import statements
+from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
 from viz.lab.questions import Question, asking_once
 from viz.lab.records.ags import is_ags, read_ags
@@ -21,6 +22,7 @@ from viz.lab.records.stages import other_stages
 from viz.lab.records.supplied import lacks, supply_values
 from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
 from viz.lab.sets import BadSet, Sets
+from viz.messages import Message, Remedy
 from viz.soil.retention import RetentionData
 from viz.soil.tests import BY_FILE, Tests
 
@@ -31,25 +33,28 @@ _COVER_LETTERS = 20_000
 def _in(source: Source) -> Iterator[None]:
     try:
         yield
-    except CellError as error:
-        raise CellError(f"{source.label}: {error}") from None
     except Question as question:
         raise question.about(source.label) from None
     except InputError as error:
-        raise InputError(f"{source.label}: {error}") from None
+        raise type(error)(f"{source.label}: ", error) from None
 
 
-def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], list[str]]:
+def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], Sequence[Message]]:
     """The sources to read, and a note on each hidden sheet that is left out."""
     if sheet is None:
         notes = [
-            f'Skipped {source.label}: it is hidden. To read it, name it (--sheet "{source.sheet}").'
+            skipped(
+                f"{source.label}: it is hidden. To read it, name it",
+                Remedy(sheet=source.sheet),
+                ".",
+                source=source.label,
+            )
             for source in sources
             if source.hidden
         ]
         shown = [source for source in sources if not source.hidden]
         if not shown:
-            raise InputError(" ".join(["There is nothing to read.", *(notes or ["Give a file."])]))
+            raise InputError(Message.joined(["There is nothing to read.", *(notes or ["Give a file."])]))
         return shown, notes
     found = [source for source in sources if source.sheet.casefold() in ("", sheet.casefold())]
     if not any(source.sheet for source in found):
@@ -87,13 +92,14 @@ class _Unread:
         if not self.errors:
             return InputError("Every specimen was dropped. Keep at least one.")
         error = max(self.errors, key=lambda pair: (isinstance(pair[1], Question), pair[0].digits))[1]
-        return error if isinstance(error, Question) else InputError(" ".join([str(error), *notes]))
+        return error if isinstance(error, Question) else type(error)(Message.joined([error.message, *notes]))
 
 
-def _worth_reading(records: list[Record], unread: _Unread) -> tuple[list[Record], list[str]]:
+def _worth_reading(records: list[Record], unread: _Unread) -> tuple[list[Record], Sequence[Message]]:
     """Without the sheets of other stages, and those that hold only a part of a test beside sheets that are whole."""
     others = other_stages(records)
-    notes = [f"{record.source.label} holds no shearing, and is not used." for record in others]
+    labels = [record.source.label for record in others]
+    notes = [Omission(f"{label} holds no shearing, and is not used.", kind="note", source=label) for label in labels]
     records = [record for record in records if not any(record is other for other in others)]
     whole = {record.source.name for record in records if not lacks(record)}
     kept = []
@@ -117,7 +123,7 @@ def _add_covers(records: Sequence[Record], unread: _Unread) -> None:
 
 
 def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
-    sources, notes = _chosen_sheets(sources, reading.sheet)
+    sources, hidden = _chosen_sheets(sources, reading.sheet)
     parts: list[Tests | BadSet | Record] = []
     unread = _Unread(len(sources) > 1)
     for source in sources:
@@ -144,9 +150,9 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
                 found += read_record(part, gathered)
     found += sets_of_logs(gathered)
     if not found:
-        raise unread.likeliest(notes)
-    notes = [*stages, *(f"Skipped {error}" for _, error in unread.errors), *notes, *_unheeded(records, reading)]
-    sets = Sets(_distinct(found, notes))
+        raise unread.likeliest(hidden)
+    failed = [skipped(error, source=source.label) for source, error in unread.errors]
+    sets = Sets(_distinct(found, [*stages, *failed, *hidden, *_unheeded(records, reading)]))
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
     return sets
@@ -155,13 +161,13 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
 def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:
     """A note on the specimens that were dropped, and on the choices that apply to none."""
     if not records and (reading.values or reading.drop or reading.failure_at):
-        return ["Skipped the values and the choices of specimens: they do not apply to an AGS file."]
+        return [skipped("the values and the choices of specimens: they do not apply to an AGS file.")]
     names = {record.name_of(specimen) for record in records for specimen in record.specimens}
     asked = dict.fromkeys(name for record in records for name in (*record.reading.drop, *record.reading.failure_at))
     dropped = [name for name in asked if name in names and any(name in record.reading.drop for record in records)]
     notes = [f"Dropped as asked: {', '.join(dropped)}."] if dropped else []
     return notes + [
-        f"Skipped the choice for {name!r}: no specimen has that name." for name in asked if name not in names
+        skipped(f"the choice for {name!r}: no specimen has that name.") for name in asked if name not in names
     ]
 
 
@@ -183,13 +189,13 @@ def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
     return asking_once(functools.partial(read, sources), reading)
 
 
-def _distinct(found: list[Tests | BadSet], skipped: list[str]) -> Iterator[Tests | BadSet]:
+def _distinct(found: list[Tests | BadSet], notes: Sequence[str]) -> Iterator[Tests | BadSet]:
     seen: dict[str, int] = {}
     for item in found:
         count = seen[item.name] = seen.get(item.name, 0) + 1
-        if isinstance(item, Tests) and (count > 1 or skipped):
+        if isinstance(item, Tests) and (count > 1 or notes):
             name = item.name if count == 1 else f"{item.name} ({count})"
-            item = item.replace(name=name, notes=list(dict.fromkeys([*item.notes, *skipped])))
+            item = item.replace(name=name, notes=distinct_notes([*item.notes, *notes]))
         yield item
 
 
@@ -203,14 +209,14 @@ def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[
                 own = reading.for_source(source.label)
                 source, notes = in_encoding(source, own)
                 sets = retention_sets(turned(source, own) or source, own)
-                found += [replace(data, notes=(*notes, *data.notes, *hidden)) for data in sets]
+                found += [replace(data, notes=distinct_notes([*notes, *data.notes, *hidden])) for data in sets]
         except CellError:
             raise
         except InputError as error:
             errors.append(error)
     if not found:
         questions = [error for error in errors if isinstance(error, Question)]
-        raise questions[0] if questions else InputError(" ".join([str(errors[0]), *hidden]))
+        raise questions[0] if questions else type(errors[0])(Message.joined([errors[0].message, *hidden]))
     return found
 
 

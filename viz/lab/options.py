@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from viz.errors import InputError, choose
+from viz.messages import EVERY_COLUMN
 from viz.soil.paths import AXES
 from viz.soil.tests import BY_FILE
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, find_unit
@@ -58,7 +59,6 @@ CHOICES = {
     "area": ("initial", "corrected"),
     "branch": ("drying", "wetting"),
 }
-EVERY_COLUMN = "all"
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
-from viz.lab.meaning.quantities import is_doubt
+from viz.lab.notes import distinct_notes, doubt, is_doubt
 from viz.lab.sets import Sets
+from viz.messages import Message
 from viz.soil.names import how_many, listed
 from viz.soil.origin import Origin
 from viz.soil.retention import joint_water_basis
@@ -66,10 +67,10 @@ def _notes(samples: Sequence[Tests]) -> Iterator[str]:
     yield f"A pool of {how_many(len(samples), 'sample')}: {listed([tests.name for tests in samples])}."
     conditions = list(dict.fromkeys(tests.origin.condition for tests in samples if tests.origin.condition))
     if len(conditions) > 1:
-        yield f"Specimens that are {' and '.join(conditions)} are assumed to share one envelope."
+        yield doubt(f"Specimens that are {' and '.join(conditions)} are assumed to share one envelope.")
     strata = list(dict.fromkeys(filter(None, (tests.origin.code or tests.origin.legend for tests in samples))))
     if len(strata) > 1:
-        yield f"Samples of {len(strata)} strata, {', '.join(strata)}, are assumed to share one envelope."
+        yield doubt(f"Samples of {len(strata)} strata, {', '.join(strata)}, are assumed to share one envelope.")
     yield from _sample_notes(samples)
 
 
@@ -82,11 +83,11 @@ def _sample_notes(samples: Sequence[Tests]) -> Iterator[str]:
     for note, names in owners.items():
         is_shared_by_all = len(names) == len(samples)
         if len(names) == 1 and (is_doubt(note) or not is_shared_by_all):
-            yield f"{names[0]}: {note}"
+            yield Message(f"{names[0]}: ", note)
         elif is_shared_by_all:
             yield note
         else:
-            yield f"In {len(names)} samples: {note}"
+            yield Message(f"In {len(names)} samples: ", note)
 
 
 def _shared_origin(samples: Sequence[Tests]) -> Origin:
@@ -131,7 +132,7 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
         is_residual=first.is_residual,
         water_basis=joint_water_basis(tests.water_basis for tests in samples),
         is_suction_inferred=any(tests.is_suction_inferred for tests in samples),
-        notes=list(_notes(samples)),
+        notes=distinct_notes(_notes(samples)),
         **keywords,
     )
 
@@ -145,13 +146,13 @@ def pools_by_kind(chosen: Sets, name: str | None = None) -> list[Tests]:
     kinds: dict[str, list[Tests]] = {}
     for tests in plain:
         kinds.setdefault(tests.strength, []).append(tests)
-    apart = [f"{_UNLIKE}. These stay apart: {', '.join(kinds)}."] if len(kinds) > 1 else []
+    apart = [Message(f"{_UNLIKE}. These stay apart: {', '.join(kinds)}.")] if len(kinds) > 1 else []
     found = []
     for kind, members in kinds.items():
         own_name = f"{name} {kind}" if name and len(kinds) > 1 else name
         pooled = pool(members, name=own_name) if len(members) > 1 else members[0]
-        skipped = [f"Skipped {bad.error}" for bad in chosen.bad if bad.undrained == pooled.undrained]
-        found.append(pooled.replace(notes=[*apart, *pooled.notes, *skipped]))
+        unusable = [bad.note for bad in chosen.bad if bad.undrained == pooled.undrained]
+        found.append(pooled.replace(notes=[*apart, *pooled.notes, *unusable]))
     return found
 
 

@@ -1,16 +1,32 @@
 """What a file leaves open, and the asking of it all at once."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from viz.errors import InputError
-from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.options import Reading
+from viz.messages import Blank, Message, Part, Remedy, quoted
 
 T = TypeVar("T")
 _MOST_QUESTIONS = 12
-_FLAGS = {"columns": "--column", "units": "--unit", "values": "--value"}
-UNKNOWN = "?"
+UNKNOWN = Blank("?")
+ANY_COLUMN = Remedy(columns={Blank("ROLE"): Blank("HEADER")})
+
+
+def either(field: str, *answers: str) -> list[Remedy]:
+    return [Remedy(**{field: answer}) for answer in answers]
+
+
+def in_units(role: str, *units: str) -> list[Remedy]:
+    return [Remedy(units={role: unit}) for unit in units]
+
+
+def name_column(role: str) -> Remedy:
+    return Remedy(columns={role: Blank("HEADER")})
+
+
+def give_value(name: str, blank: str = "NUMBER") -> Remedy:
+    return Remedy(values={name: Blank(blank)})
 
 
 class Question(InputError):
@@ -20,71 +36,96 @@ class Question(InputError):
     `source` is the label of the file or sheet that raised it.
     """
 
-    def __init__(self, text: str, guess: Mapping[str, Any], *, is_blind: bool = False, source: str = "") -> None:
-        super().__init__(text)
-        self.guess, self.is_blind, self.source = dict(guess), is_blind, source
+    kind = "question"
+    is_blind = False
+
+    def __init__(self, *parts: Part, guess: Remedy, source: str = "") -> None:
+        super().__init__(*parts)
+        self.guess, self.source = guess, source
 
     def about(self, source: str) -> "Question":
-        return Question(f"{source}: {self}", self.guess, is_blind=self.is_blind, source=source)
+        return Question(f"{source}: ", self.message, guess=self.guess, source=source)
+
+    @property
+    def shown_guess(self) -> Remedy:
+        return self.guess
 
     @property
     def arguments(self) -> list[str]:
         """The guess as a command's arguments."""
-        found = []
-        for field, answer in self.guess.items():
-            flag = _FLAGS.get(field, f"--{field.replace('_', '-')}")
-            if not isinstance(answer, Mapping):
-                found += [flag] if answer is True else [flag, str(answer)]
-                continue
-            for name, value in answer.items():
-                if field == "values":
-                    value = ",".join(UNKNOWN if self.is_blind else f"{number:g}" for number in value)
-                found += [flag, value if name == EVERY_COLUMN else f"{name}={value}"]
-        return found
+        return self.shown_guess.arguments()
 
 
 class ValueQuestion(Question):
-    """A value that some `specimens` lack. The guess is one number for all of them, or one for each."""
+    """A value that some `specimens` lack. Our guess at its `numbers` is one for all of them, or one for each.
 
-    def __init__(self, text: str, name: str, specimens: Sequence[str], guess: Sequence[float], is_blind: bool) -> None:
-        super().__init__(text, {"values": {name: list(guess)}}, is_blind=is_blind)
-        self.name, self.specimens = name, list(specimens)
-
-
-def quoted(argument: str) -> str:
-    """As cmd, PowerShell and a Unix shell all read it, as far as one form can serve them.
-
-    >>> quoted("deviator=q"), quoted("sigma3=50,100")
-    ('deviator=q', '"sigma3=50,100"')
+    The `problem` says what is lacking. The `alternatives` are clauses, each after a comma, with the other ways out.
     """
-    if re.fullmatch(r"[\w.+=:/-]+", argument):
-        return argument
-    if re.search(r'["$`]', argument) and "'" not in argument:
-        return f"'{argument}'"
-    return f'"{argument}"'
+
+    def __init__(
+        self,
+        name: str,
+        specimens: Sequence[str],
+        numbers: Sequence[float],
+        *,
+        files: str,
+        problem: Message,
+        request: Message,
+        alternatives: Message,
+        is_blind: bool,
+    ) -> None:
+        guess = Remedy(values={name: list(numbers)})
+        super().__init__(f"{files}: ", problem, " ", request, alternatives, ".", guess=guess)
+        self.name, self.specimens, self.numbers, self.is_blind = name, list(specimens), list(numbers), is_blind
+        opening, *rest = problem.parts
+        self.problem = Message(str(opening)[0].upper(), str(opening)[1:], *rest, kind="question")
+        self.alternatives = alternatives
+
+    @property
+    def other_names(self) -> list[str]:
+        """The values that would serve in its place, as a round box's diameter does for a width."""
+        return [name for remedy in self.alternatives.remedies for name in remedy.options.get("values", ())]
+
+    @property
+    def shown_guess(self) -> Remedy:
+        return Remedy(values={self.name: [UNKNOWN] * len(self.numbers)}) if self.is_blind else self.guess
+
+
+def _together(remedies: Iterable[Remedy]) -> Remedy:
+    options: dict[str, Any] = {}
+    for remedy in remedies:
+        for name, value in remedy.options.items():
+            options[name] = options.get(name, {}) | value if isinstance(value, dict) else value
+    return Remedy(**options)
 
 
 class Questions(InputError):
     """Every open question. `obstacle` is what would still stop the reading once they were answered as guessed."""
 
+    kind = "question"
+
     def __init__(self, questions: Sequence[Question], obstacle: str = "") -> None:
-        self.questions, self.obstacle = list(questions), obstacle
+        self.questions, self.obstacle = list(questions), Message(obstacle)
         self.arguments = [argument for question in questions for argument in question.arguments]
         super().__init__(self.asked())
 
-    def asked(self, command: Sequence[str] = ()) -> str:
+    def asked(self, command: Sequence[str] = ()) -> Message:
         """With the `command` that was run, the guesses make a whole one to paste."""
-        lines = [str(self.questions[0])]
+        lines: list[str] = [self.questions[0].message]
         if len(self.questions) > 1:
             lines = [f"There are {len(self.questions)} questions."]
-            lines += [f"{number}. {question}" for number, question in enumerate(self.questions, 1)]
+            lines += [Message(f"{number}. ", question) for number, question in enumerate(self.questions, 1)]
         if self.obstacle:
-            lines.append(f"After that: {self.obstacle}")
-        advice = f"fill in each {UNKNOWN}" if any(question.is_blind for question in self.questions) else "check it"
-        words = " ".join(map(quoted, [*command, *self.arguments]))
+            lines.append(Message("After that: ", self.obstacle))
+        is_blind = any(question.is_blind for question in self.questions)
         if command:
-            return "\n".join([*lines, f"Our best guess is below; {advice} before you run it.", f"  {words}"])
-        return "\n".join([*lines, f"Our best guess; {advice} ({words})."])
+            advice = f"fill in each {UNKNOWN}" if is_blind else "check it"
+            lines.append(f"Our best guess is below; {advice} before you run it.")
+            lines.append("  " + " ".join(map(quoted, [*command, *self.arguments])))
+        else:
+            guesses = _together(question.shown_guess for question in self.questions)
+            lines.append(Message("Complete" if is_blind else "Check", " our best guess", guesses, "."))
+        return Message(Message.joined(lines, "\n"), kind="question")
 
 
 def asking_once(read: Callable[[Reading], T], reading: Reading) -> T:
@@ -98,11 +139,11 @@ def asking_once(read: Callable[[Reading], T], reading: Reading) -> T:
             if any(question.guess == earlier.guess for earlier in questions):
                 break
             questions.append(question)
-            reading = reading.answered(question.guess)
+            reading = reading.answered(question.guess.options)
         except InputError as error:
             if not questions:
                 raise
-            obstacle = "" if any(question.is_blind for question in questions) else str(error)
+            obstacle = "" if any(question.is_blind for question in questions) else error.message
             break
         else:
             if not questions:

@@ -8,10 +8,11 @@ from viz.errors import InputError, notices
 from viz.lab.gathering import retention_from, sets_from
 from viz.lab.grid.sources import load
 from viz.lab.like import reading_like
-from viz.lab.meaning.quantities import is_doubt
-from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.notes import is_doubt
+from viz.lab.options import Reading
 from viz.lab.pooling import pooled_if_asked
 from viz.lab.sets import Sets
+from viz.messages import EVERY_COLUMN, Message
 from viz.soil.retention import RetentionData
 from viz.soil.tests import Tests
 
@@ -36,7 +37,7 @@ def _named_notes(sets: Sets) -> Iterator[str]:
     counts = Counter(note for tests in sets for note in tests.notes)
     for tests in sets:
         for note in filter(is_doubt, tests.notes):
-            yield f"{tests.name}: {note}" if counts[note] == 1 and len(sets.everything) > 1 else note
+            yield Message(f"{tests.name}: ", note) if counts[note] == 1 and len(sets.everything) > 1 else note
 
 
 def read_sets(
@@ -59,7 +60,7 @@ def read_sets(
     """
     found = sets_from(load(source), _reading(unit, columns, options))
     sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
-    _announce([*_named_notes(sets), *(f"Skipped {bad.error}" for bad in sets.bad)])
+    _announce([*_named_notes(sets), *(bad.note for bad in sets.bad)])
     return sets
 
 
@@ -82,7 +83,7 @@ def read(
     found = sets_from(load(source), _reading(unit, columns, options))
     sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
     tests = sets.only()
-    _announce([*tests.notes, *(f"Skipped {bad.error}" for bad in sets.bad if set is None)])
+    _announce([*tests.notes, *(bad.note for bad in sets.bad if set is None)])
     return tests
 
 

@@ -7,10 +7,14 @@ from typing import Any
 
 from viz.display import Displayed
 from viz.errors import InputError
+from viz.lab.notes import skipped
+from viz.messages import Blank, Message, Remedy
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
+
+_BY_NAME = Remedy(set=Blank("NAME"))
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,11 @@ class BadSet:
     @property
     def strength_kind(self) -> StrengthKind:
         return strength_kind(self.undrained)
+
+    @property
+    def note(self) -> Message:
+        """What the usable sets beside it say of it."""
+        return skipped(self.error)
 
 
 class Sets(list[Tests], Displayed):
@@ -73,7 +82,7 @@ class Sets(list[Tests], Displayed):
         top, base = depth_range(depth)
         known = [(item, item.origin.depth) for item in self.everything if item.origin.depth is not None]
         if not known:
-            raise InputError("These sets have no depths, which only an AGS file gives. Choose by name (--set NAME).")
+            raise InputError("These sets have no depths, which only an AGS file gives. Choose by name", _BY_NAME, ".")
         if found := [item for item, at in known if top <= at <= base]:
             return _noting(found, [item.name for item in self.everything if item.origin.depth is None], "depth")
         least, most = min(at for _, at in known), max(at for _, at in known)
@@ -94,8 +103,11 @@ class Sets(list[Tests], Displayed):
         strata = [name[:60] for name in dict.fromkeys(item.origin.stratum for item in self.everything) if name]
         if not strata:
             raise InputError(
-                "These sets have no strata, which only an AGS file's GEOL group gives. Choose by name (--set NAME) or "
-                "by depth (--depth TOP,BASE)."
+                "These sets have no strata, which only an AGS file's GEOL group gives. Choose by name",
+                _BY_NAME,
+                " or by depth",
+                Remedy(depth=(Blank("TOP"), Blank("BASE"))),
+                ".",
             )
         raise InputError(f"No set is in a stratum {stratum!r}. The strata are: {listed(strata, 20)}.")
 
@@ -108,7 +120,7 @@ class Sets(list[Tests], Displayed):
             raise InputError(found.bad[0].error)
         if len(found) > 1:
             names = listed(found.keys())
-            raise InputError(f'There are {len(found)} sets: {names}. Choose one (--set "{found[0].name}").')
+            raise InputError(f"There are {len(found)} sets: {names}. Choose one", Remedy(set=found[0].name), ".")
         return found[0]
 
 
@@ -116,7 +128,7 @@ def _noting(found: Sequence[Tests | BadSet], unplaced: Sequence[str], what: str)
     """A set that the file does not place may well belong among the chosen ones, so they say that it is missing."""
     if not unplaced:
         return Sets(found)
-    note = f"Skipped the sets whose {what} the file does not give: {listed(unplaced, 8)}."
+    note = skipped(f"the sets whose {what} the file does not give: {listed(unplaced, 8)}.")
     return Sets(item.replace(notes=[*item.notes, note]) if isinstance(item, Tests) else item for item in found)
 
 
@@ -142,4 +154,4 @@ def attempt(name: str, place: str, make: Callable[[], Tests]) -> Tests | BadSet:
     try:
         return make()
     except InputError as error:
-        return BadSet(name, f"{place}: {error}")
+        return BadSet(name, Message(f"{place}: ", error, kind="error"))

@@ -53,7 +53,7 @@ def code_page(name: str) -> str:
         pass
     raise InputError(
         f"{name!r} is not a code page. Give one such as cp1252, cp1250, cp1251, cp1253, gbk, shift-jis, big5 or "
-        "euc-kr. UTF-16 and UTF-32 are recognised with no --encoding."
+        "euc-kr. UTF-16 and UTF-32 are recognised without being named."
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from viz.errors import InputError, notices
+from viz.lab.notes import skipped
 from viz.soil.names import listed
 
 # Beside the logs in a laboratory's folder lie photographs, reports and notes.
@@ -37,7 +38,7 @@ def _files_in(folder: Path) -> list[Path]:
         remedy = f"Give the folders inside it: {listed(inner)}." if inner else "Check its name."
         raise InputError(f"The folder {folder} holds no files of data. {remedy}")
     if inner:
-        notices.warning(f"Skipped the folders inside {folder}: {listed(inner)}. To read them, give them too.")
+        notices.warning(skipped(f"the folders inside {folder}: {listed(inner)}. To read them, give them too."))
     return files
 
 

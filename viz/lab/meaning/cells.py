@@ -13,7 +13,9 @@ from viz.lab.grid.cell_errors import CellError, describe, is_error
 from viz.lab.grid.rows import Row
 from viz.lab.meaning.headers import meaning_of
 from viz.lab.meaning.table import Table
-from viz.lab.questions import Question
+from viz.lab.notes import Omission, skipped
+from viz.lab.questions import Question, either
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 
 _STATISTIC = r"mean|average|avg|total|sum|st(an)?d(ard)?\.? ?(dev(iation)?)?|st\.? ?dev|sd|cov|median|min|max"
@@ -60,8 +62,10 @@ def find_decimal_mark(table: Table, columns: list[int]) -> str:
             is_decimal = index not in has_whole
             raise Question(
                 f"row {row_number}, {table.label(index)}: {digits} may be {digits.replace(sign, '')} or "
-                f"{digits.replace(sign, '.')}. Say which is the decimal mark (--decimal point or --decimal comma).",
-                {"decimal": "comma" if (sign == ",") == is_decimal else "point"},
+                f"{digits.replace(sign, '.')}. Say which is the decimal mark",
+                *either("decimal", "point", "comma"),
+                ".",
+                guess=Remedy(decimal="comma" if (sign == ",") == is_decimal else "point"),
             )
     return "comma" if table.separator == ";" and not re.search(r"\d\.\d", table.source.text) else "point"
 
@@ -199,13 +203,13 @@ class CellReader:
         return value
 
 
-def skipped_notes(skipped: list[tuple[int, str]]) -> list[str]:
+def skipped_notes(rows_and_reasons: list[tuple[int, str]]) -> list[Omission]:
     by_reason: dict[str, list[int]] = {}
-    for number, why in skipped:
+    for number, why in rows_and_reasons:
         by_reason.setdefault(why, []).append(number)
     notes = []
     for why, rows in by_reason.items():
         more = f" and {len(rows) - 12:,} more" if len(rows) > 12 else ""
         listed = ", ".join(map(str, rows[:12])) + more
-        notes.append(f"Skipped row {listed}: it {why}." if len(rows) == 1 else f"Skipped rows {listed}: each {why}.")
+        notes.append(skipped(f"row {listed}: it {why}." if len(rows) == 1 else f"rows {listed}: each {why}."))
     return notes

@@ -1,13 +1,13 @@
 """Give each needed column its role, and stop wherever that would be a guess."""
 
-import re
 from collections.abc import Collection
 
 from viz.errors import InputError
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.lab.meaning.table import Table
 from viz.lab.options import FORCES, ROLES, Reading
-from viz.lab.questions import Question
+from viz.lab.questions import ANY_COLUMN, Question, either
+from viz.messages import Blank, Remedy
 from viz.soil.units import STRESS_UNITS, find_unit
 
 STRENGTH_ROLES = tuple(ROLES)
@@ -38,9 +38,8 @@ def column_key(table: Table, index: int) -> str:
     return header if header and table.headers.count(table.headers[index]) == 1 else str(index + 1)
 
 
-def column_option(table: Table, role: str, index: int) -> str:
-    header = column_key(table, index)
-    return f"--column {role}={header}" if re.fullmatch(r"[\w.+-]+", header, re.A) else f'--column "{role}={header}"'
+def _as_role(table: Table, role: str, index: int) -> Remedy:
+    return Remedy(columns={role: column_key(table, index)})
 
 
 def meanings(table: Table, reading: Reading, is_strength: bool = True) -> list[tuple[str, ...]]:
@@ -103,11 +102,12 @@ class Columns:
         if role == "name":
             return min(found, key=lambda index: not headers[index].key.startswith("specimen"))
         if len(found) > 1:
-            options = " or ".join(column_option(self.table, role, index) for index in found)
             labels = " and ".join(map(self.table.label, found))
             raise Question(
-                f"{labels} could each be the {ROLES[role]}. Choose one ({options}).",
-                {"columns": {role: column_key(self.table, max(found, key=self._is_corrected))}},
+                f"{labels} could each be the {ROLES[role]}. Choose one",
+                *(_as_role(self.table, role, index) for index in found),
+                ".",
+                guess=_as_role(self.table, role, max(found, key=self._is_corrected)),
             )
         return found[0]
 
@@ -132,23 +132,27 @@ class Columns:
             if not set(meaning) & set(roles):
                 continue
             ways = " or ".join(f"the {ROLES[role]}" if role else "something else" for role in meaning)
-            options = [
-                column_option(self.table, role, index) if role else f"--column {meaning[0]}=none" for role in meaning
-            ]
-            guess: dict[str, object] = {"columns": {self._likeliest(index, meaning): column_key(self.table, index)}}
+            no_column = Remedy(columns={meaning[0]: NO_COLUMN})
+            answers = [_as_role(self.table, role, index) if role else no_column for role in meaning]
+            guess = _as_role(self.table, self._likeliest(index, meaning), index)
             if "q" in meaning and "p" in self.sure:
-                guess = {"pq": "cambridge"}
                 ways = "Cambridge's q, the deviator stress, or Lambe's q, half of it"
-                options = ["--pq cambridge", "--pq lambe"]
-            raise Question(f"{self.table.label(index)} may be {ways}. Say which ({' or '.join(options)}).", guess)
+                answers, guess = either("pq", "cambridge", "lambe"), Remedy(pq="cambridge")
+            raise Question(f"{self.table.label(index)} may be {ways}. Say which", *answers, ".", guess=guess)
 
-    def _missing(self, needs: str, example: str) -> InputError:
+    def _missing(self, needs: str, **example: int) -> InputError:
         if not self.table.has_header:
-            return InputError(f"no header names the columns. Say what each holds, by its number from 1 ({example}).")
+            return InputError(
+                "no header names the columns, so they go by their numbers from 1. Say what each holds",
+                Remedy(columns={role: Blank(number) for role, number in example.items()}),
+                ".",
+            )
         found = ", ".join(f"{self.table.label(at[0])} as {role}" for role, at in self.sure.items()) or "none"
         return InputError(
             f"the table needs {needs}. Of {self.table.listing()}, these were understood: {found}. "
-            "Say which column holds what (--column ROLE=HEADER)."
+            "Say which column holds what",
+            ANY_COLUMN,
+            ".",
         )
 
     def for_retention(self) -> dict[str, int]:
@@ -158,8 +162,7 @@ class Columns:
             role for role in (*self.named, "water_content", "saturation") if role in self.sure and role != "suction"
         ]
         if "suction" not in self.sure or not waters:
-            example = "--column suction=1 --column water_content=2"
-            raise self._missing("suction, and water_content or saturation", example)
+            raise self._missing("suction, and water_content or saturation", suction=1, water_content=2)
         return {role: self.pick(role) for role in ("suction", waters[0])}
 
     def _stresses(self) -> tuple[str, ...]:
@@ -174,14 +177,18 @@ class Columns:
             self.ask_about(_STRESSES)
         if not measured and self._is_bare_stress():
             index = self.sure["net_stress"][0]
+            as_deviator = _as_role(self.table, "deviator", index)
             raise Question(
-                f"{self.table.label(index)} is the only stress, beside a strain. Say whether it is the deviator stress "
-                f"({column_option(self.table, 'deviator', index)}), or name the others (--column ROLE=HEADER).",
-                {"columns": {"deviator": column_key(self.table, index)}},
+                f"{self.table.label(index)} is the only stress, beside a strain. Say whether it is the deviator stress",
+                as_deviator,
+                ", or name the others",
+                ANY_COLUMN,
+                ".",
+                guess=as_deviator,
             )
         if not measured:
             needs = "sigma3 with sigma1 or deviator (triaxial), or net_stress with shear_stress (direct shear)"
-            raise self._missing(needs, "--column sigma3=2 --column deviator=3")
+            raise self._missing(needs, sigma3=2, deviator=3)
         beside = {"force": ("sigma3", "net_stress", "normal_force"), "shear_stress": ("normal_force",)}
         confining = [role for role in beside.get(measured[0], ()) if role in self.sure]
         return (*confining[:1], measured[0])

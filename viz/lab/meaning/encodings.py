@@ -9,7 +9,8 @@ from viz.lab.grid.decoding import WESTERN, code_page, recode
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.lab.options import Reading
-from viz.lab.questions import Question
+from viz.lab.questions import Question, either
+from viz.messages import Blank, Message, Remedy
 from viz.soil.units import find_unit
 
 # Among equals the first is taken. UTF-8 is here for a file that has a stray byte in it.
@@ -26,6 +27,7 @@ PAGES = {
 }
 # The first bytes of the punctuation and the everyday characters, in the pages that take two bytes for one.
 _COMMON = {"gbk": range(0xA1, 0xD8), "cp932": range(0x81, 0x99), "cp950": range(0xA1, 0xC7), "cp949": range(0xA1, 0xC9)}
+_OTHER_PAGE = Remedy(encoding=Blank("NAME"))
 _SIGNS = "°²³µ±·×–—‘’“”«»ºª½¼¾€£§©®…\xa0"
 _SEPARATORS = re.compile(r"[\t;,|]| {2,}")
 # The byte of Ø is that of Ψ in Greek, and a diameter is no evidence of a suction.
@@ -55,13 +57,20 @@ def in_encoding(source: Source, reading: Reading) -> tuple[Source, list[str]]:
     if rival:
         raise Question(
             f"the text is not Unicode, and its columns depend on its code page: {_shown(best, rival)}, but "
-            f"{_shown(rival, best)}. Say which (--encoding {best.page} or --encoding {rival.page}).",
-            {"encoding": best.page},
+            f"{_shown(rival, best)}. Say which",
+            *either("encoding", best.page, rival.page),
+            ".",
+            guess=Remedy(encoding=best.page),
         )
     if best.page == WESTERN and best.plausibility == 1:
         return source, []
     how = "is read as" if best.columns else "is assumed to be"
-    note = f"The text {how} {best.page} ({PAGES[best.page]}). If its letters are wrong, give --encoding."
+    note = Message(
+        f"The text {how} {best.page} ({PAGES[best.page]}). If its letters are wrong, choose another alphabet",
+        _OTHER_PAGE,
+        ".",
+        kind="note" if best.columns else "doubt",
+    )
     # Only its start was tried, so a later byte may not fit. In a number, its stand-in stops the reading.
     return _recoded(source, best.page, "replace"), [note]
 
@@ -71,7 +80,9 @@ def _recoded(source: Source, page: str, errors: str = "strict") -> Source:
     try:
         text = recode(source.text, code_page(source.encoding), page, "replace" if is_unicode else errors)
     except UnicodeError:
-        raise InputError(f"the text is not in {page}. Give another --encoding, or save the file as UTF-8.") from None
+        raise InputError(
+            f"the text is not in {page}. Choose another alphabet", _OTHER_PAGE, ", or save the file as UTF-8."
+        ) from None
     return replace(source, text=text, encoding="" if is_unicode else page)
 
 

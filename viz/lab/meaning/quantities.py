@@ -13,8 +13,10 @@ from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
 from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
-from viz.lab.options import EVERY_COLUMN, FORCES, LENGTHS, ROLES, SHARES, Reading
-from viz.lab.questions import Question
+from viz.lab.notes import doubt
+from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
+from viz.lab.questions import Question, in_units
+from viz.messages import EVERY_COLUMN, Blank, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import water_basis
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
@@ -60,11 +62,6 @@ def _converted(values: Array, role: str, unit: str) -> Array:
     return convert(values, unit)
 
 
-def is_doubt(note: str) -> bool:
-    """Whether a note tells of something that the user should check."""
-    return "assumed" in note or "Skipped" in note
-
-
 def unused_note(labels: Sequence[str]) -> str:
     others = " and others" if len(labels) > _MOST_NAMED else ""
     return f"Not used: {', '.join(labels[:_MOST_NAMED])}{others}."
@@ -108,14 +105,15 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     notes = [f"{table.label(roles[role])} is the {ROLES[role]}." for role in _TEXTS if role in roles]
     values, units = {}, {}
     for role, index in numeric.items():
-        unit, how = written[role], ""
+        unit, assumption = written[role], ""
         if not unit:
-            unit, how = _assumed_unit(table, index, role, cells=cells, written=written, reading=reading)
+            unit, assumption = _assumed_unit(table, index, role, cells=cells, written=written, reading=reading)
         units[role] = unit
         values[role] = _converted(cells.values[role], role, units[role])
         shown = "as a fraction" if units[role] == "fraction" else f"in {units[role]}"
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
-        notes.append(f"{table.label(index)} is the {ROLES[role]}, {shown}{water}{how}.")
+        note = f"{table.label(index)} is the {ROLES[role]}, {shown}{water}"
+        notes.append(doubt(f"{note} (assumed: {assumption}).") if assumption else f"{note}.")
     _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
@@ -126,7 +124,10 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         notes.append(unused_note(unused))
     if not roles.keys() & {"suction", "air_pressure"}:
         notes += [
-            f"{table.label(i)} is a stress that was not understood, and is assumed to be no suction or pore pressure."
+            doubt(
+                f"{table.label(i)} is a stress that was not understood, and is assumed to be no suction or pore "
+                "pressure."
+            )
             for i, (header, unit) in enumerate(zip(table.headers[:_MOST_NAMED], table.units, strict=False))
             if i not in taken
             and not meaning_of(header)
@@ -178,8 +179,10 @@ def _check_strain(
     if is_percent and 0 < np.abs(np.nan_to_num(values["strain"])).max() < 0.005:
         raise Question(
             f"{table.label(roles['strain'])} is in percent and never reaches 0.5, so its cells may be fractions shown "
-            "as percent. Say which (--unit strain=fraction or --unit strain=%).",
-            {"units": {"strain": "fraction"}},
+            "as percent. Say which",
+            *in_units("strain", "fraction", "%"),
+            ".",
+            guess=Remedy(units={"strain": "fraction"}),
         )
 
 
@@ -193,7 +196,9 @@ def written_unit(table: Table, index: int, role: str, in_cells: str | None, read
     if len(found) > 1 or not found <= set(allowed_units(role)):
         raise InputError(
             f"{table.label(index)} has the unit {' and also '.join(map(repr, stated))}, but the {ROLES[role]} takes "
-            f"one of {', '.join(allowed_units(role))}. Convert it, or give its unit (--unit {role}=UNIT)."
+            f"one of {', '.join(allowed_units(role))}. Convert it, or give its unit",
+            Remedy(units={role: Blank("UNIT")}),
+            ".",
         )
     return found.pop() if found else None
 
@@ -201,33 +206,32 @@ def written_unit(table: Table, index: int, role: str, in_cells: str | None, read
 def _assumed_unit(
     table: Table, index: int, role: str, *, cells: Cells, written: dict[str, str | None], reading: Reading
 ) -> tuple[str, str]:
-    """The unit of a column that names none, and what its note should say of that."""
+    """The unit of a column that names none, and our reason for it, unless the user gave it."""
     general = reading.units.get(EVERY_COLUMN)
     if general in allowed_units(role) and role not in LENGTHS:
         return str(general), ""
     if role in LENGTHS:
-        return "mm", " (assumed: it names no unit)"
+        return "mm", "it names no unit"
     if role in FORCES:
         guess = "N" if np.abs(np.nan_to_num(cells.values[role])).max() > _MOST_KN else "kN"
-        text = f"{table.label(index)} names no unit. Give it (--unit {role}=N or --unit {role}=kN)."
-        raise Question(text, {"units": {role: guess}})
+        text = f"{table.label(index)} names no unit. Give it"
+        raise Question(text, *in_units(role, "N", "kN"), ".", guess=Remedy(units={role: guess}))
     if role in SHARES:
         limit = _LARGEST_FRACTIONS.get(role, 1.5)
         if np.abs(np.nan_to_num(cells.values[role])).max() > limit:
-            return "%", f" (assumed: it names no unit and passes {limit:g})"
-        return "fraction", f" (assumed: it names no unit and never passes {limit:g})"
+            return "%", f"it names no unit and passes {limit:g}"
+        return "fraction", f"it names no unit and never passes {limit:g}"
     remarks = re.findall(r"[\w/²^]+", f"{table.preamble} {cells.footnotes}")
     hints = {unit for word in remarks if (unit := find_unit(word)) in STRESS_UNITS}
     hints |= {unit for other, unit in written.items() if unit and other not in (*SHARES, *FORCES, *LENGTHS)}
     hints |= {"cm"} if re.search("^h$|head", parse_header(table.headers[index]).key) else set()
     if hints - {"kPa"} or (general and general not in SHARE_UNITS):
         hint = min((hints - {"kPa"}) & set(allowed_units(role)), default="kPa")
-        option = f"--unit {role}={hint}" if general else f"--unit {hint}"
+        remedy = Remedy(units={role if general else EVERY_COLUMN: hint})
         raise Question(
-            f"{table.label(index)} names no unit, and may not be in kPa. Give its unit ({option}).",
-            {"units": {role if general else EVERY_COLUMN: hint}},
+            f"{table.label(index)} names no unit, and may not be in kPa. Give its unit", remedy, ".", guess=remedy
         )
-    return "kPa", " (assumed: it names no unit)"
+    return "kPa", "it names no unit"
 
 
 def _signed_suction(suction: Array, rows: Array, reading: Reading, notes: list[str]) -> Array:
@@ -239,8 +243,11 @@ def _signed_suction(suction: Array, rows: Array, reading: Reading, notes: list[s
     if reading.suction_sign is None and negative.any():
         where = "every suction is" if suction.max() <= 0 else f"the suction in row {rows[np.argmax(negative)]} is"
         raise Question(
-            f"{where} negative. If the column is a pore pressure or potential, change its sign (--suction-sign flip); "
-            "if the pore water was really under pressure, keep it (--suction-sign keep).",
-            {"suction_sign": "flip" if np.median(suction) < 0 else "keep"},
+            f"{where} negative. If the column is a pore pressure or potential, change its sign",
+            Remedy(suction_sign="flip"),
+            "; if the pore water was really under pressure, keep it",
+            Remedy(suction_sign="keep"),
+            ".",
+            guess=Remedy(suction_sign="flip" if np.median(suction) < 0 else "keep"),
         )
     return suction

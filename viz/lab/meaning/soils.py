@@ -8,7 +8,8 @@ import numpy as np
 from viz.lab.grid.cell_errors import is_error
 from viz.lab.meaning.table import Table
 from viz.lab.meaning.vocabulary import without_accents
-from viz.lab.questions import quoted
+from viz.lab.notes import doubt
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
@@ -46,5 +47,7 @@ def with_soils(tests: Tests, column: str, labels: Iterable[str]) -> Tests:
     soils = list(dict.fromkeys(filter(None, labels)))
     if not 1 < len(soils) < len(tests):
         return tests
-    note = f"'{column}' names {len(soils)} soils, which are assumed to be one set. Split them (--by {quoted(column)})."
+    note = doubt(
+        f"'{column}' names {len(soils)} soils, which are assumed to be one set. Split them", Remedy(by=column), "."
+    )
     return tests.replace(soils=(column, soils), notes=[*tests.notes, note])

@@ -23,6 +23,10 @@ _HEAD_ROWS, _SAMPLE_ROWS = 300, 1000
 _MAX_COLUMNS = 2000
 
 
+class NoNumbersError(InputError):
+    """A text with no numbers in it, such as a table that has yet to be filled in."""
+
+
 @dataclass(frozen=True)
 class Table:
     """`first_row` is the number of the body's first row, counted from 1 as a spreadsheet does.
@@ -112,8 +116,8 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     if not any(counts):
         failed = [(at, i, cell) for at, row in enumerate(rows, 1) for i, cell in enumerate(row) if is_error(cell)]
         if failed:
-            raise InputError(f"no numbers were found, and {describe(*failed[0])}")
-        raise InputError("no numbers were found. Give a table with a header row and a row for each test.")
+            raise NoNumbersError(f"no numbers were found, and {describe(*failed[0])}")
+        raise NoNumbersError("no numbers were found. Give a table with a header row and a row for each test.")
     typical = sorted(count for count in counts if count)[sum(map(bool, counts)) // 2]
     data = [index for index, count in enumerate(counts) if count >= typical]
     width = sorted(len(rows[index]) for index in data)[len(data) // 2]

@@ -4,7 +4,10 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.headers import parse_header
+from viz.lab.notes import doubt
+from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 
 _KPA_IN_KN_PER_MM2 = 1e6
@@ -34,7 +37,7 @@ def _shear_box(record: Record) -> None:
     values, notes, count = record.table.values, record.table.notes, len(record.table.rows)
     is_corrected = record.reading.area == "corrected"
     if is_corrected and "displacement" not in values:
-        raise InputError("the area cannot be corrected with no displacement. Name it (--column displacement=HEADER).")
+        raise InputError("the area cannot be corrected with no displacement. Name it", name_column("displacement"), ".")
     initial, present = np.ones(count), np.ones(count)
     for specimen in record.specimens:
         initial[specimen.rows] = box_area(specimen.sizes)
@@ -46,8 +49,10 @@ def _shear_box(record: Record) -> None:
                 parse_header(stress),
             )
         values[stress] = values[stress] * initial / present
-    how = "the area that is still in contact" if is_corrected else "the box's own area, uncorrected (--area corrected)"
-    notes.append(f"Both stresses are on {how}.")
+    if is_corrected:
+        notes.append("Both stresses are on the area that is still in contact.")
+    else:
+        notes.append(Message("Both stresses are on the box's own area, uncorrected", Remedy(area="corrected"), "."))
 
 
 def _strain(record: Record) -> None:
@@ -81,14 +86,12 @@ def _deviator(record: Record) -> None:
     values["deviator"] = values.pop("force") * _KPA_IN_KN_PER_MM2 / (area * (1 - volume) / (1 - strain))
     record.table.headers["deviator"] = parse_header("deviator")
     if not is_corrected:
-        how = "the initial area"
-        if record.reading.area is None:
-            how += ", which is assumed not to change"
+        how = "the initial area" if record.reading.area else doubt("the initial area, which is assumed not to change")
     elif "volume_strain" in values:
         how = "the area A0 (1 − volume strain) / (1 − strain)"
     else:
         how = "the area A0 / (1 − strain), at constant volume"
-    record.table.notes.append(f"The deviator stress is the force over {how}.")
+    record.table.notes.append(Message("The deviator stress is the force over ", how, "."))
 
 
 def to_stresses(record: Record) -> None:

@@ -3,10 +3,12 @@
 import numpy as np
 
 from viz.lab.meaning.quantities import GROUP, Quantities
+from viz.lab.notes import doubt
 from viz.lab.options import Reading
-from viz.lab.questions import Question
+from viz.lab.questions import Question, either
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.specimens import cut_at_jumps, split_by
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.tests import MAX_TESTS
 
@@ -95,16 +97,22 @@ def _is_log(record: Record, specimens: list[Specimen]) -> bool:
     verdicts = [_is_smooth_run(record, run) for run in runs]
     if 2 * sum(len(run) for run, verdict in zip(runs, verdicts, strict=True) if verdict) > len(table.rows):
         table.notes.append(
-            "The rows are a smooth run under one confining stress, and are assumed to be readings. If each is a test, "
-            "say so (--layout results)."
+            doubt(
+                "The rows are a smooth run under one confining stress, and are assumed to be readings. If each is a "
+                "test, say so",
+                Remedy(layout="results"),
+                ".",
+            )
         )
         return True
     for run, verdict in zip(runs, verdicts, strict=True):
         if verdict is not False:
             raise Question(
                 f"rows {table.rows[run[0]]} to {table.rows[run[-1]]} change smoothly, as the readings of one test do. "
-                "Say whether they are readings, or each a test (--layout log or --layout results).",
-                {"layout": "log" if len(run) > 12 and "name" not in table.texts else "results"},
+                "Say whether they are readings, or each a test",
+                *either("layout", "log", "results"),
+                ".",
+                guess=Remedy(layout="log" if len(run) > 12 and "name" not in table.texts else "results"),
             )
     return False
 

@@ -7,8 +7,11 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.soils import SOIL, with_soils
+from viz.lab.notes import distinct_notes
+from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
+from viz.messages import Blank, Remedy
 from viz.soil.tests import MAX_TESTS, Tests
 
 
@@ -17,10 +20,12 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
     rows = np.concatenate([specimen.rows for specimen in specimens])
     is_residual = record.is_shear_box and "residual" in (reading.strength, reading.failure)
     if is_residual and not table.headers["shear_stress"].is_residual and "shear_stress" not in reading.columns:
-        raise InputError("no column holds the residual strength. Name it (--column shear_stress=HEADER).")
+        raise InputError("no column holds the residual strength. Name it", name_column("shear_stress"), ".")
     if len(rows) > MAX_TESTS:
         raise InputError(
-            f"a set holds at most {MAX_TESTS:,} tests. If this is a raw log, name its strain (--column strain=HEADER)."
+            f"a set holds at most {MAX_TESTS:,} tests. If this is a raw log, name its strain",
+            name_column("strain"),
+            ".",
         )
     confining, measured = stresses.confining[rows], stresses.measured[rows]
     columns: dict[str, Any]
@@ -32,8 +37,9 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
         columns = {"sigma3": confining, "deviator": measured}
     if stresses.is_triaxial and len(rows) > 10 and columns["deviator"][0] <= 0.01 * columns["deviator"].max():
         raise InputError(
-            f"row {table.rows[rows[0]]} has next to no deviator stress. If this is a raw log, name its strain "
-            "(--column strain=HEADER --layout log); if not, correct the row."
+            f"row {table.rows[rows[0]]} has next to no deviator stress. If this is a raw log, name its strain",
+            Remedy(columns={"strain": Blank("HEADER")}, layout="log"),
+            "; if not, correct the row.",
         )
     others = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
     others |= {role: table.values.get(role) for role in ("water_content", "saturation")}
@@ -46,7 +52,7 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
         undrained=stresses.undrained,
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
         water_basis=table.water_basis,
-        notes=table.notes,
+        notes=distinct_notes(table.notes),
         **columns,
     )
     return with_soils(tests, table.soil_column, table.texts[SOIL][rows] if table.soil_column else ())

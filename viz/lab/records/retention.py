@@ -9,10 +9,12 @@ from viz.lab.grid.sources import Source
 from viz.lab.meaning.columns import RETENTION_ROLES, Columns
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.table import table_of
+from viz.lab.notes import doubt, skipped
 from viz.lab.options import Reading
-from viz.lab.questions import Question
+from viz.lab.questions import Question, in_units
 from viz.lab.records import branches
 from viz.lab.records.specimens import split_by
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import RetentionData, water_basis
 
@@ -25,13 +27,17 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     label = table.label(roles[role])
     if found.units[role] == "%" and water.max() <= 0.01 and role not in reading.units:
         raise Question(
-            f"{label} is in percent and never passes 1. Say which it is (--unit {role}=fraction or %).",
-            {"units": {role: "fraction"}},
+            f"{label} is in percent and never passes 1. Say which it is",
+            *in_units(role, "fraction", "%"),
+            ".",
+            guess=Remedy(units={role: "fraction"}),
         )
     if water.max() > (1.05 if role == "saturation" else 20):
         row = found.rows[np.argmax(water)]
         raise InputError(
-            f"row {row}, {label}: {water.max():g} is too large for a fraction. Correct it (--unit {role}=%)."
+            f"row {row}, {label}: {water.max():g} is too large for a fraction. Correct it",
+            Remedy(units={role: "%"}),
+            ".",
         )
     basis = water_basis(f"{table.headers[roles[role]]} {table.units[roles[role]]}") if role == "water_content" else ""
     labels, sets = branches.written_branches(table, found.rows), []
@@ -49,7 +55,7 @@ def _one_branch(data: RetentionData, labels: Array | None, asked: str | None) ->
     """The points to fit. Drying and wetting follow different curves, so they are never fitted as one."""
     found = branches.detected(data.suction, data.water) if labels is None else branches.labelled(data.suction, labels)
     if not found:
-        note = f"The suction does not reverse, so every point is assumed to be on the {asked} branch."
+        note = doubt(f"The suction does not reverse, so every point is assumed to be on the {asked} branch.")
         return replace(data, branch=asked, notes=(*data.notes, note)) if asked else data
     if len(found) == 1:
         return replace(data, branch=next(iter(found)))
@@ -61,10 +67,10 @@ def _one_branch(data: RetentionData, labels: Array | None, asked: str | None) ->
     used = (
         f"The {asked} branch is used."
         if asked
-        else "The drying branch is assumed; or take the other (--branch wetting)."
+        else doubt("The drying branch is assumed; or take the other", Remedy(branch="wetting"), ".")
     )
-    notes = [f"There are {counts} points, which are never fitted as one curve. {used}"]
+    notes = [Message(f"There are {counts} points, which are never fitted as one curve. ", used)]
     if scanning := len(data.suction) - len(np.union1d(*found.values())):
-        notes.append(f"Skipped {scanning} of the points: they lie on shorter cycles, between the main branches.")
+        notes.append(skipped(f"{scanning} of the points: they lie on shorter cycles, between the main branches."))
     chosen = parts.pop(asked or branches.DRYING)
     return replace(chosen, notes=(*data.notes, *notes), other_branch=parts.popitem()[1])

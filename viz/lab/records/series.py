@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from viz.lab.grid.sources import Source
+from viz.lab.notes import skipped
 from viz.soil.names import listed
 from viz.soil.tests import BY_FILE, Tests
 
@@ -49,5 +50,5 @@ def without_repeats(tests: Tests, curves: Sequence[Any]) -> Tests:
     if not repeats:
         return tests
     names = listed([tests.names[place] for place in repeats])
-    note = f"Skipped in the fit, as each repeats an earlier log reading for reading: {names}."
+    note = skipped(f"in the fit, as each repeats an earlier log reading for reading: {names}.")
     return tests.without(*repeats).replace(notes=[*tests.notes, note])

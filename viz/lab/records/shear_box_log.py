@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.notes import distinct_notes, doubt
 from viz.lab.options import Reading
 from viz.lab.records.record import Record
 from viz.lab.records.specimens import restarts, rows_with, with_row_at
 from viz.lab.records.stresses import Stresses
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.shear_box import ShearRecord
 from viz.soil.tests import Tests
@@ -40,7 +42,9 @@ def make_record(name: str, record: Record, stresses: Stresses, rows: Array, stre
     displacement = values.get("displacement")
     rows = rows_with(displacement, rows, name, "displacement")
     if reading.failure == "stress-ratio" or reading.failure_strain:
-        raise InputError("a shear box fails at its peak, its residual, or a displacement (--failure displacement=5).")
+        raise InputError(
+            "a shear box fails at its peak, its residual, or a displacement", Remedy(failure="displacement=5"), "."
+        )
     shear = stresses.measured[rows]
     travel = np.arange(len(rows), dtype=float) if displacement is None else _travel(displacement[rows], shear)
     shear = np.abs(shear)
@@ -52,7 +56,7 @@ def make_record(name: str, record: Record, stresses: Stresses, rows: Array, stre
     elif target:
         if displacement is None or travel.max() < target * (1 - 1e-9):
             reach = "has no displacement" if displacement is None else f"reaches only {travel.max():.3g} mm"
-            raise InputError(f"{name} {reach}. Choose a smaller displacement, or the peak (--failure peak).")
+            raise InputError(f"{name} {reach}. Choose a smaller displacement, or the peak", Remedy(failure="peak"), ".")
         failure, columns = with_row_at(target, travel, columns)
     else:
         failure = int(np.argmax(shear))
@@ -76,7 +80,9 @@ def _remarks(record: ShearRecord, strength: str, reading: Reading) -> list[str]:
     if strength == "residual":
         earlier = shear[int(np.argmax(travel >= 0.9 * travel[at]))]
         if earlier - shear[at] > _STILL_FALLING * shear[at]:
-            return [f"{record.name} is still weakening at its last reading, which is assumed to be its residual."]
+            return [
+                doubt(f"{record.name} is still weakening at its last reading, which is assumed to be its residual.")
+            ]
     elif at == len(shear) - 1 and not reading.failure_displacement:
         return [f"{record.name} has no peak: its last reading is taken."]
     return []
@@ -106,5 +112,5 @@ def tests_from_records(
         shear_records=records if all(np.isfinite(record.displacement).all() for record in records) else (),
         undrained=reading.undrained,
         is_residual=strength == "residual",
-        notes=list(dict.fromkeys(notes)),
+        notes=distinct_notes(notes),
     )

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from viz.lab.notes import doubt
 from viz.lab.questions import Question
 from viz.lab.records.record import Record
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 
 _NORMAL_STRESSES = ("sigma3", "sigma1", "p", "net_stress", "normal_force")
@@ -32,7 +34,7 @@ def make_compression_positive(record: Record) -> None:
         changed += [role for role in ("force", "displacement") if role in values]
     for role in ("pore_pressure", "back_pressure", "air_pressure"):
         if role in values and _is_negative(values[role]) and "suction" not in values and is_shown:
-            notes.append("A negative pore pressure is assumed to be compressive too.")
+            notes.append(doubt("A negative pore pressure is assumed to be compressive too."))
             changed.append(role)
     for role in changed:
         values[role] = 0.0 - values[role]
@@ -50,7 +52,9 @@ def _ask_about_a_negative_force(record: Record) -> None:
     if force is None or record.is_shear_box or reading.loading or reading.compression or not _is_negative(force):
         return
     raise Question(
-        "the force is negative. Say whether that is compression, or the test was one of extension "
-        "(--compression negative or --loading extension).",
-        {"compression": "negative"},
+        "the force is negative. Say whether that is compression, or the test was one of extension",
+        Remedy(compression="negative"),
+        Remedy(loading="extension"),
+        ".",
+        guess=Remedy(compression="negative"),
     )

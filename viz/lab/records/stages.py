@@ -8,8 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.specimens import cut_at_jumps, restarts, split_by
+from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array
 
 _BEFORE_SHEAR = re.compile(
@@ -86,7 +88,8 @@ def _shear_stages(record: Record, specimen: Specimen) -> list[Specimen]:
     _count_from_their_starts(record, tests, specimen.rows)
     others = [name for name in stages if name not in chosen]
     note = f"Shearing is stage {' and '.join(chosen)}, and strains count from its start"
-    record.table.notes.append(note + (f"; not used: stage {', '.join(others)} (--stage N)." if others else "."))
+    unused = Message(f"; not used: stage {', '.join(others)}", Remedy(stage=Blank("N"))) if others else ""
+    record.table.notes.append(Message(note, unused, "."))
     return tests if len(tests) > 1 else [dataclasses.replace(tests[0], stage="")]
 
 
@@ -128,7 +131,7 @@ def keep_shearing(record: Record) -> None:
     if "stage" in record.table.texts:
         specimens = [test for specimen in specimens for test in _shear_stages(record, specimen)]
     elif record.reading.stage is not None and not record.source.sheet:
-        raise InputError("no column gives the stage. Name it (--column stage=HEADER).")
+        raise InputError("no column gives the stage. Name it", name_column("stage"), ".")
     record.specimens = specimens = [test for specimen in specimens for test in _separate_tests(record, specimen)]
     if sum(len(each.rows) for each in specimens) < len(record.table.rows):
         record.table = record.table.take(np.concatenate([each.rows for each in specimens]))

@@ -7,8 +7,10 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.quantities import Quantities
+from viz.lab.notes import doubt
 from viz.lab.options import Reading
-from viz.lab.questions import Question
+from viz.lab.questions import Question, either, name_column
+from viz.messages import Blank, Remedy
 from viz.soil.arrays import Array
 
 
@@ -42,7 +44,7 @@ def _pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, st
     if air is not None:
         if water is None:
             raise InputError(
-                "there is an air pressure and no water pressure. Name the suction (--column suction=HEADER)."
+                "there is an air pressure and no water pressure. Name the suction", name_column("suction"), "."
             )
         table.notes.append("Suction is the air pressure less the water pressure.")
         return air - water, air, None, "pore air pressure"
@@ -52,8 +54,11 @@ def _pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, st
         table.notes.append("There is no suction column, so the tests are taken as saturated.")
     if water is not None and excess is None and water.min() < -5:
         table.notes.append(
-            "The negative pore pressure is assumed to act in saturated soil. If it is a suction, say so "
-            "(--column suction=HEADER --suction-sign flip)."
+            doubt(
+                "The negative pore pressure is assumed to act in saturated soil. If it is a suction, say so",
+                Remedy(columns={"suction": Blank("HEADER")}, suction_sign="flip"),
+                ".",
+            )
         )
     if excess is not None and back is None:
         return zero, water, excess, "excess pore pressure, which assumes that it is already net of any back pressure"
@@ -100,8 +105,8 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
         if "p" in values:
             lambe = reading.pq == "lambe" or (reading.pq is None and "q" in values) or "+" in table.headers["p"].key
             if not (lambe or reading.pq or table.headers["deviator"].key in ("q", "qf")):
-                text = "p may be (σ1 + 2σ3)/3 or (σ1 + σ3)/2. Say which (--pq cambridge or --pq lambe)."
-                raise Question(text, {"pq": "cambridge"})
+                text = "p may be (σ1 + 2σ3)/3 or (σ1 + σ3)/2. Say which"
+                raise Question(text, *either("pq", "cambridge", "lambe"), ".", guess=Remedy(pq="cambridge"))
             table.notes.append("p is Lambe's, (σ1 + σ3)/2." if lambe else "p is Cambridge's, (σ1 + 2σ3)/3.")
             confining = net("p") - measured / (2 if lambe else 3)
         elif normal_roles:
@@ -148,8 +153,10 @@ def _is_before_shearing(table: Quantities, role: str, rise: Array | None, readin
         return False
     raise Question(
         "the effective confining stress may be the one at failure, or the one before shearing, which the excess pore "
-        "pressure must be taken off. Say which (--stresses net or --stresses consolidation).",
-        {"stresses": "consolidation" if (table.values[role] % 5 == 0).all() else "net"},
+        "pressure must be taken off. Say which",
+        *either("stresses", "net", "consolidation"),
+        ".",
+        guess=Remedy(stresses="consolidation" if (table.values[role] % 5 == 0).all() else "net"),
     )
 
 

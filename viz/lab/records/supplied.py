@@ -10,9 +10,11 @@ from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.quantities import unused_note
 from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress
+from viz.lab.notes import doubt, skipped
 from viz.lab.options import SIZES, VALUES, Reading
-from viz.lab.questions import ValueQuestion
+from viz.lab.questions import ValueQuestion, give_value, name_column
 from viz.lab.records.record import Record, Specimen
+from viz.messages import Message, Remedy
 from viz.soil.names import first_few
 
 Member = tuple[Record, Specimen]
@@ -20,10 +22,10 @@ Member = tuple[Record, Specimen]
 _USUAL_SIZES = {"diameter": 38.0, "height": 76.0, "width": 60.0}
 _ANY_STRESS = 1000.0
 _MOST_LISTED = 12
-_OTHER_ANSWERS = {
-    "sigma3": ", unless the tests are unconfined (--undrained)",
-    "suction": ", or say that the tests are saturated (--column suction=none)",
-    "width": ", or a round box's diameter (--value diameter=NUMBER)",
+_ALTERNATIVES = {
+    "sigma3": Message(", unless the tests are unconfined", Remedy(undrained=True)),
+    "suction": Message(", or say that the tests are saturated", Remedy(columns={"suction": NO_COLUMN})),
+    "width": Message(", or a round box's diameter", give_value("diameter")),
 }
 
 
@@ -112,40 +114,39 @@ def _guess(offers: list[float] | None, first: Record, count: int) -> list[float]
     return [_ANY_STRESS]
 
 
-def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered: bool) -> str:
+def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered: bool) -> Message:
     what, _ = VALUES[name]
     if name in SIZES:
-        text = f"a force needs the {what}."
-        if guess == [_USUAL_SIZES[name]]:
-            text += f" {_USUAL_SIZES[name]:g} mm is only the commonest."
-        return text
+        caution = f" {_USUAL_SIZES[name]:g} mm is only the commonest." if guess == [_USUAL_SIZES[name]] else ""
+        return Message(f"a force needs the {what}.{caution}")
     text = f"no column gives the {what}."
     if is_offered:
-        text += f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa."
-    elif first.table.unused:
-        text += f" {unused_note(first.table.unused)} If one of those is it, name it (--column {name}=HEADER)."
-    return text
-
-
-def _how_to_give(name: str, first: Record, specimens: Sequence[str]) -> str:
-    _, unit = VALUES[name]
-    text = f"Give it in {unit}"
-    if 1 < len(specimens) <= _MOST_LISTED:
-        text += f", one for all or one for each of {', '.join(specimens)}"
-    text += f" (--value {name}=NUMBER){_OTHER_ANSWERS.get(name, '')}"
-    if name == "sigma3" and "force" in first.table.values:
-        text += " or from a shear box (--value net_stress=NUMBER)"
-    return f"{text}."
+        return Message(text, f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa.")
+    if unused := first.table.unused:
+        return Message(text, f" {unused_note(unused)} If one of those is it, name it", name_column(name), ".")
+    return Message(text)
 
 
 def _question(name: str, members: Sequence[Member]) -> ValueQuestion:
     first, _ = members[0]
     specimens, offers = _names(members), _offers(name, members)
     guess = _guess(offers, first, len(members))
-    files = list(dict.fromkeys(record.source.label for record, _ in members))
-    lacking = _what_is_lacking(name, first, guess, is_offered=bool(offers))
-    text = f"{first_few(files, 3)}: {lacking} {_how_to_give(name, first, specimens)}"
-    return ValueQuestion(text, name, specimens, guess, is_blind=offers is None)
+    request = f"Give it in {VALUES[name][1]}"
+    if 1 < len(specimens) <= _MOST_LISTED:
+        request += f", one for all or one for each of {', '.join(specimens)}"
+    alternatives = _ALTERNATIVES.get(name, Message())
+    if name == "sigma3" and "force" in first.table.values:
+        alternatives += Message(" or from a shear box", give_value("net_stress"))
+    return ValueQuestion(
+        name,
+        specimens,
+        guess,
+        files=first_few(list(dict.fromkeys(record.source.label for record, _ in members)), 3),
+        problem=_what_is_lacking(name, first, guess, is_offered=bool(offers)),
+        request=Message(request, give_value(name)),
+        alternatives=alternatives,
+        is_blind=offers is None,
+    )
 
 
 def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: str) -> None:
@@ -181,8 +182,10 @@ def _compare_with_offers(name: str, members: Sequence[Member], given: Sequence[f
     if offers and not np.allclose(offers, given, rtol=0.02):
         listed = ", ".join(f"{value:g}" for value in offers[:_MOST_LISTED])
         members[0][0].table.notes.append(
-            f"The {VALUES[name][0]} is assumed to be as given, though the names, titles or headers suggest {listed} "
-            "kPa. Check the values and their order."
+            doubt(
+                f"The {VALUES[name][0]} is assumed to be as given, though the names, titles or headers suggest "
+                f"{listed} kPa. Check the values and their order."
+            )
         )
 
 
@@ -213,4 +216,4 @@ def supply_values(records: Sequence[Record], reading: Reading) -> None:
         for label, members in groups.items():
             _supply(name, members, reading.for_source(label).values.get(name))
         if name in reading.values and not groups and records:
-            records[0].table.notes.append(f"Skipped the {VALUES[name][0]} that was given: the file has no need of it.")
+            records[0].table.notes.append(skipped(f"the {VALUES[name][0]} that was given: the file has no need of it."))

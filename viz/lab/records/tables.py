@@ -14,6 +14,7 @@ from viz.lab.meaning.layouts import views_of
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.meaning.stated import statements
+from viz.lab.notes import Omission
 from viz.lab.options import Reading
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
@@ -26,6 +27,7 @@ from viz.lab.records.stages import keep_shearing
 from viz.lab.records.stresses import Stresses, resolve_stresses
 from viz.lab.records.triaxial_log import make_path, tests_from_paths
 from viz.lab.sets import BadSet, attempt
+from viz.messages import Message
 from viz.soil.paths import StressPath
 from viz.soil.retention import joint_water_basis
 from viz.soil.shear_box import ShearRecord
@@ -110,7 +112,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     # All are made before any is kept, so that a sheet with a fault is skipped whole.
     strength = _strength(record)
     curves = [_curve(record, stresses, specimen, strength) for specimen in kept]
-    notes = [f"{record.title}: {note}" if note.startswith("Skipped") else note for note in table.notes]
+    notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in table.notes]
     for specimen, curve in zip(kept, curves, strict=True):
         logs = gathered.setdefault((specimen.group, strength), Logs(reading))
         logs.curves.append(curve)

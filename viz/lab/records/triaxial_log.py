@@ -5,14 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.notes import distinct_notes
 from viz.lab.options import Reading
-from viz.lab.questions import Question
+from viz.lab.questions import Question, either, give_value, name_column
 from viz.lab.records.record import Record
 from viz.lab.records.specimens import rows_with, with_row_at
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.paths import StressPath
 from viz.soil.tests import Tests
+
+_HEIGHT = give_value("height", "MM")
 
 
 def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> StressPath:
@@ -21,7 +25,9 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
     strain = values.get("strain")
     rows = rows_with(strain, rows, name, "strain")
     if reading.failure == "residual" or reading.failure_displacement:
-        raise InputError("a triaxial test fails at its peak, its peak stress ratio, or a strain (--failure strain=15).")
+        raise InputError(
+            "a triaxial test fails at its peak, its peak stress ratio, or a strain", Remedy(failure="strain=15"), "."
+        )
     deviator, radial = stresses.measured[rows], stresses.confining[rows]
     percent = np.zeros(len(rows)) if strain is None else 100 * strain[rows]
     reach = np.abs(percent)
@@ -30,7 +36,9 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
     if starts_again.any():
         raise InputError(
             f"the strain of {name} starts again from zero, so the log seems to hold several specimens. Name the "
-            "column that tells them apart (--column name=HEADER)."
+            "column that tells them apart",
+            name_column("name"),
+            ".",
         )
     direction = _direction(name, percent, deviator, reading)
     columns = {"strain": percent, "deviator": deviator, "radial": radial, "suction": stresses.suction[rows]}
@@ -41,12 +49,15 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
     if target := reading.failure_at.get(name, reading.failure_strain):
         if strain is None:
             raise InputError(
-                f"{name} has no strain. Name it (--column strain=HEADER), or give its height (--value height=MM)."
+                f"{name} has no strain. Name it", name_column("strain"), ", or give its height", _HEIGHT, "."
             )
         if reach.max() < target * (1 - 1e-9):
             raise InputError(
-                f"{name} reaches a strain of only {reach.max():.3g}%. Choose a smaller one "
-                f"(--failure strain={np.floor(reach.max() * 10) / 10:g}), or the peak (--failure peak)."
+                f"{name} reaches a strain of only {reach.max():.3g}%. Choose a smaller one",
+                Remedy(failure=f"strain={np.floor(reach.max() * 10) / 10:g}"),
+                ", or the peak",
+                Remedy(failure="peak"),
+                ".",
             )
         failure, longer = with_row_at(target, reach, list(columns.values()))
         columns = dict(zip(columns, longer, strict=True))
@@ -65,9 +76,10 @@ def _direction(name: str, strain: Array, deviator: Array, reading: Reading) -> i
         return 1 if deviator.max() >= -deviator.min() else -1
     if stays_positive(deviator):
         raise Question(
-            f"{name} has a negative strain and a positive deviator stress. Say which way it was sheared "
-            "(--loading compression or --loading extension).",
-            {"loading": "compression"},
+            f"{name} has a negative strain and a positive deviator stress. Say which way it was sheared",
+            *either("loading", "compression", "extension"),
+            ".",
+            guess=Remedy(loading="compression"),
         )
     return -1
 
@@ -88,7 +100,7 @@ def tests_from_paths(
     ]
     for path in paths:
         if path.strain is None:
-            notes.append("With no strain, the curves cannot be drawn (--column strain=HEADER or --value height=MM).")
+            notes.append(Message("With no strain, the curves cannot be drawn", name_column("strain"), _HEIGHT, "."))
         elif path.name in reading.failure_at:
             notes.append(f"{path.name} fails at {path.strain[path.failure]:.3g}% strain, as chosen.")
         elif reading.failure_strain is None and path.failure == len(path.deviator) - 1:
@@ -109,5 +121,5 @@ def tests_from_paths(
         excess_pore_pressure=at_failure("excess_pore_pressure"),
         paths=paths,
         undrained=undrained,
-        notes=list(dict.fromkeys(notes)),
+        notes=distinct_notes(notes),
     )

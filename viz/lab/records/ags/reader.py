@@ -6,6 +6,7 @@ from typing import Any
 
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
+from viz.lab.notes import distinct_notes, doubt, skipped
 from viz.lab.options import Reading
 from viz.lab.records.ags.batches import EFFECTIVE, PEAK, RESIDUAL, Batch, find_batches
 from viz.lab.records.ags.headings import GENERAL
@@ -17,6 +18,7 @@ from viz.lab.records.ags.stages import Row, Stage, UnusableError, keywords_of, s
 from viz.lab.records.ags.strata import Strata
 from viz.lab.records.ags.values import Values, is_filled
 from viz.lab.sets import BadSet
+from viz.messages import Message, Remedy
 from viz.soil.origin import Origin
 from viz.soil.tests import Tests
 
@@ -34,54 +36,64 @@ def _rows(batch: Batch, values: Values, reading: Reading) -> list[Row]:
 def _stages(rows: list[Row]) -> tuple[list[tuple[Row, Stage]], list[str]]:
     """The usable rows in the order of their stages, and a note on each of the others."""
     found: dict[tuple[str, ...], tuple[Row, Stage]] = {}
-    skipped = []
+    notes: list[str] = []
     for row in rows:
         try:
             stage = stage_of(row)
         except UnusableError as why:
-            skipped.append(f"Skipped line {row.record.line}: {why}.")
+            notes.append(skipped(f"line {row.record.line}: {why}."))
             continue
         key = (row.record.specimen[0], row.record.text("TESN"), str(stage))
         if key in found:
-            skipped.append(f"Skipped line {row.record.line}: it is a repeat.")
+            notes.append(skipped(f"line {row.record.line}: it is a repeat."))
         else:
             found[key] = row, stage
-    return sorted(found.values(), key=lambda pair: (pair[0].record.text("TESN").zfill(6), pair[1].confining)), skipped
+    return sorted(found.values(), key=lambda pair: (pair[0].record.text("TESN").zfill(6), pair[1].confining)), notes
 
 
-def _why_empty(batch: Batch, skipped: list[str]) -> str:
-    why = " ".join(skipped[:3]) or f"It has a {GENERAL[batch.group]} row and no {batch.group} rows."
+def _why_empty(batch: Batch, row_notes: list[str]) -> Message:
+    why = " ".join(row_notes[:3]) or f"It has a {GENERAL[batch.group]} row and no {batch.group} rows."
     remedy = "Ask the laboratory for them."
     if batch.kind == PEAK and any(specimen.has("RES") for specimen in batch.specimens):
-        remedy = "Use its residual strengths (--strength residual)."
+        remedy = Message("Use its residual strengths", Remedy(strength="residual"), ".")
     elif batch.kind == RESIDUAL and any(specimen.has("PEAK") for specimen in batch.specimens):
-        remedy = "Use its peak strengths (--strength peak)."
-    return f"it has no usable results. {why} {remedy}"
+        remedy = Message("Use its peak strengths", Remedy(strength="peak"), ".")
+    return Message(f"it has no usable results. {why} ", remedy)
 
 
 def _check_effective(row: Row, stage: Stage) -> None:
     if row.kind == EFFECTIVE and stage.confining + min(stage.strength, 0) < 0:
         remedy = "Check the pressures, and whether this is an extension test."
         if stage.confining < 0:
-            remedy = f"Check the pressures. If {row.heading('CELL')} is already effective, say so (--stresses net)."
-        raise InputError(f"line {row.record.line}: σ3′ is negative at failure. {remedy}")
+            remedy = Message(
+                f"Check the pressures. If {row.heading('CELL')} is already effective, say so",
+                Remedy(stresses="net"),
+                ".",
+            )
+        raise InputError(f"line {row.record.line}: σ3′ is negative at failure. ", remedy)
 
 
 def _batch_notes(batch: Batch, reading: Reading) -> list[str]:
-    notes = [f"Skipped line {record.line}: {record.fault}." for record in batch.general if record.fault]
+    notes: list[str] = [skipped(f"line {record.line}: {record.fault}.") for record in batch.general if record.fault]
     if batch.kind == RESIDUAL and reading.strength is None:
         notes.append("There are no peak strengths, so these are the residual ones, SHBT_RES.")
     untyped = [specimen for specimen in batch.specimens if specimen.results and not specimen.test_type]
     if batch.kind == EFFECTIVE and untyped and reading.loading is None:
-        notes.append("Where no type of test is given, compression is assumed. If not, say so (--loading extension).")
+        notes.append(
+            doubt(
+                "Where no type of test is given, compression is assumed. If not, say so",
+                Remedy(loading="extension"),
+                ".",
+            )
+        )
     return notes
 
 
 def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
     values = Values([*batch.results, *batch.general], reading)
-    stages, skipped = _stages(_rows(batch, values, reading))
+    stages, row_notes = _stages(_rows(batch, values, reading))
     if not stages:
-        raise InputError(_why_empty(batch, skipped))
+        raise InputError(_why_empty(batch, row_notes))
     for row, stage in stages:
         _check_effective(row, stage)
     rows = [row for row, _ in stages]
@@ -95,7 +107,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
         *_batch_notes(batch, reading),
         *reported_notes,
         *values.unused_notes(),
-        *skipped,
+        *row_notes,
     ]
     keywords: dict[str, Any] = {
         "name": batch.name,
@@ -105,7 +117,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
         "reported": reported,
     }
     return Tests(
-        notes=list(dict.fromkeys(notes)),
+        notes=distinct_notes(notes),
         origin=origin,
         is_residual=batch.kind == RESIDUAL,
         slips=functools.partial(slips_of, rows, keywords),
@@ -114,7 +126,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
     )
 
 
-def _bad_set(batch: Batch, reading: Reading, message: str, origin: Origin) -> BadSet:
+def _bad_set(batch: Batch, reading: Reading, message: Message, origin: Origin) -> BadSet:
     reported: dict[str, float] = {}
     with contextlib.suppress(InputError):  # The laboratory's values may be what could not be read.
         reported, _ = reported_by(batch, [], Values([*batch.results, *batch.general], reading))
@@ -132,7 +144,9 @@ def read_ags(source: Source, reading: Reading) -> list[Tests | BadSet]:
         try:
             found.append(_tests(batch, reading, origin))
         except InputError as error:
-            found.append(_bad_set(batch, reading, f"{source.label}: {batch.name}: {error}", origin))
+            found.append(
+                _bad_set(batch, reading, Message(f"{source.label}: {batch.name}: ", error, kind="error"), origin)
+            )
     if not found:
         raise InputError(f"this AGS file has no shear tests. It needs one of the groups {', '.join(GENERAL)}.")
     return found

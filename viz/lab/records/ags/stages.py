@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from viz.lab.notes import doubt
 from viz.lab.options import Reading
 from viz.lab.records.ags.batches import EFFECTIVE, PEAK, RESIDUAL, UNCONFINED
 from viz.lab.records.ags.procedure import Procedure
 from viz.lab.records.ags.records import Record
 from viz.lab.records.ags.values import Values
 from viz.lab.records.stresses import triaxial_stresses
+from viz.messages import Part, Remedy
 
 
 class Stage(NamedTuple):
@@ -55,6 +57,9 @@ class Row:
     def heading(self, suffix: str) -> str:
         return f"{self.record.group}_{suffix}"
 
+    def assume(self, *parts: Part) -> None:
+        self.notes.append(doubt(*parts))
+
     def need(self, suffix: str) -> float:
         value = self.get(suffix)
         if value is None:
@@ -89,9 +94,9 @@ def _shear_box(row: Row) -> Stage:
         return Stage(at_failure, strength)
     applied = row.need("NORM")
     if any(record.text(normal).strip("0.") for record in row.values.records):
-        row.notes.append(f"Where {row.heading(normal)} holds no number, the normal stress is assumed to be SHBT_NORM.")
+        row.assume(f"Where {row.heading(normal)} holds no number, the normal stress is assumed to be SHBT_NORM.")
     elif row.kind == RESIDUAL and _differ(row.get("PVST") or applied, applied):
-        row.notes.append("The normal stress moved before the peak, and is assumed to be SHBT_NORM at the residual.")
+        row.assume("The normal stress moved before the peak, and is assumed to be SHBT_NORM at the residual.")
     return Stage(applied, strength)
 
 
@@ -107,7 +112,7 @@ def _signed(row: Row, deviator: float) -> float:
         row.notes.append("In the extension tests, the cell pressure is the major principal stress.")
         return -abs(deviator)
     if deviator < 0:
-        row.notes.append(f"A negative {row.heading('DEVF')} is assumed to mark an extension test.")
+        row.assume(f"A negative {row.heading('DEVF')} is assumed to mark an extension test.")
     return deviator
 
 
@@ -119,7 +124,7 @@ def _undrained(row: Row) -> Stage:
         deviator = row.strength("DEVF")
     cell = (row.get("CELL") or 0.0) if row.procedure.unconfined else row.need("CELL")
     if row.procedure.consolidated:
-        row.notes.append(f"The type says consolidated, but {row.record.group} is assumed to hold total stress tests.")
+        row.assume(f"The type says consolidated, but {row.record.group} is assumed to hold total stress tests.")
     return Stage(cell, _signed(row, deviator))
 
 
@@ -141,7 +146,7 @@ def _effective(row: Row) -> Stage:
         confining = row.need("CELL") - row.need("PWPF")
         row.notes.append(f"σ3′ is {cell} less the pore pressure at failure.")
         if water == 0 and start:
-            row.notes.append(f"A {row.heading('PWPF')} of zero is assumed to be a measurement, and not a blank.")
+            row.assume(f"A {row.heading('PWPF')} of zero is assumed to be a measurement, and not a blank.")
     if water is None:
         return Stage(confining, deviator)
     if start is None:
@@ -168,11 +173,13 @@ def _drained(row: Row, deviator: float) -> Stage | None:
     if not prefers_cell and (radial := row.get(suffix)) is not None and (radial or difference is None):
         row.notes.append(f"{said} {row.heading(suffix)}.")
         if is_unsure:
-            row.notes.append(f"Consolidation was anisotropic, and {row.heading(suffix)} is assumed to be radial.")
+            row.assume(f"Consolidation was anisotropic, and {row.heading(suffix)} is assumed to be radial.")
         elif difference is not None and _differ(radial, difference):
-            row.notes.append(
+            row.assume(
                 f"{row.heading(suffix)} differs from {row.heading('CELL')} less {row.heading(str(back))}, and is "
-                "assumed to be right. If it is not, take the cell pressure (--stresses total)."
+                "assumed to be right. If it is not, take the cell pressure",
+                Remedy(stresses="total"),
+                ".",
             )
         return Stage(radial, deviator)
     if back is None:

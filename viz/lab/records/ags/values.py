@@ -6,11 +6,15 @@ from collections.abc import Sequence
 
 from viz.errors import InputError
 from viz.lab.grid import numbers
-from viz.lab.options import EVERY_COLUMN, Reading
+from viz.lab.notes import doubt
+from viz.lab.options import Reading
+from viz.lab.questions import either
 from viz.lab.records.ags.headings import STRESSES, is_understood
 from viz.lab.records.ags.records import Record
+from viz.messages import EVERY_COLUMN, Message, Remedy
 from viz.soil.units import STRESS_UNITS, find_unit
 
+_IN_KPA = Remedy(units={EVERY_COLUMN: "kPa"})
 # With three decimals, the point might mark thousands.
 _PLAIN = re.compile(r"\d{1,9}(\.(\d{1,2}|\d{4,20}))?", re.A)
 
@@ -56,13 +60,15 @@ class Values:
         digits, place = found[0], f"line {record.line}, {record.group}_{suffix}"
         if mark and mark not in marks:
             raise InputError(
-                f"{place}: {digits} is not a number with a decimal {mark}. Correct it, or choose the other mark "
-                f"(--decimal {marks.pop()})."
+                f"{place}: {digits} is not a number with a decimal {mark}. Correct it, or choose the other mark",
+                Remedy(decimal=marks.pop()),
+                ".",
             )
         if not mark and len(marks) > 1 and ("," in digits or ("." in digits and self._has_decimal_commas())):
             raise InputError(
-                f"{place}: {digits} can be read two ways. Say which is the decimal mark "
-                "(--decimal point or --decimal comma)."
+                f"{place}: {digits} can be read two ways. Say which is the decimal mark",
+                *either("decimal", "point", "comma"),
+                ".",
             )
         return numbers.parse(digits, mark or max(marks))
 
@@ -88,22 +94,27 @@ class Values:
             given = units[EVERY_COLUMN]
         elif written:
             raise InputError(
-                f"{heading} is in {written!r}, which is no unit of stress. Correct the file, or give the unit "
-                "(--unit kPa)."
+                f"{heading} is in {written!r}, which is no unit of stress. Correct the file, or give the unit",
+                _IN_KPA,
+                ".",
             )
         elif others := _units_beside(record) - {"kPa"}:
-            raise InputError(f"{heading} names no unit, and may not be in kPa. Give its unit (--unit {min(others)}).")
+            raise InputError(
+                f"{heading} names no unit, and may not be in kPa. Give its unit",
+                Remedy(units={EVERY_COLUMN: min(others)}),
+                ".",
+            )
         else:
-            return "kPa", " (assumed: no unit is named)"
+            return "kPa", doubt(" (assumed: no unit is named)")
         if given not in STRESS_UNITS:
-            raise InputError(f"{heading} is a stress, so it cannot be in {given}. Give a unit of stress (--unit kPa).")
+            raise InputError(f"{heading} is a stress, so it cannot be in {given}. Give a unit of stress", _IN_KPA, ".")
         return given, f" (as given, where the file has {written!r})" if written else ""
 
     def unit_notes(self) -> list[str]:
         by_unit: dict[str, list[str]] = {}
         for heading, (unit, how) in self.read.items():
             by_unit.setdefault(unit + how, []).append(heading)
-        return [f"Read in {unit}: {', '.join(headings)}." for unit, headings in by_unit.items()]
+        return [Message("Read in ", unit, f": {', '.join(headings)}.") for unit, headings in by_unit.items()]
 
     def unused_notes(self) -> list[str]:
         """Names each filled stress heading that was not read, and each unknown one that may be a stress."""
@@ -121,5 +132,5 @@ class Values:
                     unknown[heading] = None
         notes = [f"Not used: {', '.join(unused)}."] if unused else []
         return notes + [
-            f"{heading} was not understood, and is assumed not to bear on the strength." for heading in unknown
+            doubt(f"{heading} was not understood, and is assumed not to bear on the strength.") for heading in unknown
         ]
