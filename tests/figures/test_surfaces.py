@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 
 import viz
 from viz.export.save import Export
-from viz.figures.surfaces.viewpoint import Relief
+from viz.figures.surfaces.viewpoint import SurfaceShape
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for
@@ -339,4 +339,4 @@ def test_a_soil_has_one_colour_in_every_overlay():
 
 def test_two_suctions_at_one_depth_do_not_spoil_the_view():
     depths, heights = np.array([0, 0.5, 0.5, 1]), np.array([[0.0], [0.4], [0.4], [0.3]])
-    assert Relief(depths, heights, np.full(4, 0.5)).steepest_fall == approx(0.2)
+    assert SurfaceShape(depths, heights, np.full(4, 0.5)).steepest_fall == approx(0.2)

@@ -90,5 +90,6 @@ def test_it_installs_outside_the_checkout_and_runs_the_demo(source, tmp_path):
     done = call(Path(paths["scripts"], "unsatviz"), "demo", "--no-serve", env=environment)
     assert ("matplotlib draws the figures" in done.stderr) == (source == "git")
     assert "13.6kPa" in pages(Path("unsatviz-demo/surface.pdf"))[0].text
-    code = "import dash_app.wsgi as w; print(w.server.test_client().get('/assets/figure/plots.js').status_code, w.__file__)"
+    asset = "/assets/figure/plots.js"
+    code = f"import dash_app.wsgi as w; print(w.server.test_client().get('{asset}').status_code, w.__file__)"
     assert call(python, "-c", code).stdout.startswith(f"200 {paths['purelib']}")

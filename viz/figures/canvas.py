@@ -2,23 +2,20 @@
 
 import contextlib
 import copy
-import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from viz.errors import choose
 from viz.figures import theme
 from viz.figures.drawing.axis import Axis
-from viz.figures.drawing.panel import LAYERS, Panel, Spec
+from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
+from viz.figures.drawing.panel import Panel
+from viz.messages import Remedy
 from viz.soil.arrays import Array, floats
-from viz.soil.parameters import Parameter, significant
-from viz.soil.units import STRESS_UNITS, stress_unit
+from viz.style.meta import AxisMeta, SceneMeta, Spec, trace_meta
 
 __all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec"]
 _FACET_KEY_STEP = 0.22
-# A stress under this many kPa is a fit's rounding error, and is written as zero.
-_AS_ZERO = 1e-3
 
 
 def _decade_texts(values: Array) -> list[str]:
@@ -38,44 +35,19 @@ def _filling_size(depth: float, height: float) -> float:
     return min(room_up / up, room_across / across)
 
 
-class Canvas:
-    def __init__(
-        self,
-        unit: str,
-        hide: Collection[str],
-        title: str | None,
-        by_sample: bool = False,
-        contour_step: float | None = None,
-    ) -> None:
-        self.contour_step = contour_step
-        self.by_sample, self.has_marked_samples = by_sample, False
-        self.unit = stress_unit(unit)
-        self.per_kpa = 1 / STRESS_UNITS[self.unit]
-        self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
-        self.data: list[Spec] = []
-        self.meta: Spec = {"label_paths": {}, "notes": [], "layers": [], "axes": {}, "keys": [], "unit": self.unit}
-        self.meta |= {"labels": {}, "inline": []}
-        self.layout: Spec = {
-            "meta": self.meta,
-            "annotations": [],
-            "margin": {"l": 70, "r": 30, "t": 60 if title else 30, "b": 60},
-            "legend": {},
-            "showlegend": True,
-        }
-        if title:
-            self.layout["title"] = {"text": theme.as_text(title), "x": 0.5}
-        self._panels, self._names = 0, set[str]()
-        self.colours, self.has_scale = set[str](), False
-        self._series: tuple[str, ...] = theme.SERIES
+class Canvas(BaseCanvas):
+    """Add panels, draw on them in kPa, and then take `spec()`."""
+
+    _panel_count = 0
 
     @contextlib.contextmanager
     def facet(self, index: int) -> Iterator[None]:
         """What is drawn within belongs to one of the panels that the figure is printed in."""
         traces, owners = len(self.data), self.meta.setdefault("facets", {})
-        known = set(self._names)
+        known = set(self._label_names)
         yield
         for trace in self.data[traces:]:
-            trace["meta"]["facet"] = index
+            trace_meta(trace)["facet"] = index
         for note in (*self.layout["annotations"], *self.layout.get("scene", {}).get("annotations", ())):
             if note["name"] not in known:
                 owners[note["name"]] = index
@@ -85,48 +57,16 @@ class Canvas:
                 elif index:
                     note["visible"] = False
 
-    def name_for(self, stem: str) -> str:
-        """A name for a label that no other has."""
-        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-        name = next(name for name in names if name not in self._names)
-        self._names.add(name)
-        return name
-
-    def series_colour(self, index: int, count: int) -> str:
-        """The colour of one of a chart's soils or models. A lone one is black."""
-        if count == 1:
-            return theme.SERIES[0]
-        self._series = theme.OVERLAID
-        return theme.pick(theme.OVERLAID, index)
-
-    def stress(self, value: float) -> str:
-        shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
-        return f"{significant(shown)} {self.unit}"
-
-    def parameter(self, spec: Parameter, value: float) -> str:
-        return f"{spec.symbol} = {self.stress(value) if spec.unit == 'kPa' else spec.show(value)}".replace("= -", "= −")
-
-    def shows(self, layer: str) -> bool:
-        if layer in LAYERS and layer not in self.meta["layers"]:
-            self.meta["layers"].append(layer)
-        return layer not in self.hidden
-
-    def note(self, message: str | None) -> None:
-        """Something that whoever asked for the figure should be told."""
-        if message and message not in self.meta["notes"]:
-            self.meta["notes"].append(message)
-
     def _axis(self, axis: Axis, path: str) -> tuple[Spec, float]:
         factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
         name = axis.name or theme.axis_name(axis.title)
         ends = axis.drawn_at([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
-        # The range and type are recorded so that the sheet can follow a user's change to them.
-        drawn = {"range": list(spec["range"]), "log": bool(axis.log)}
-        self.meta["axes"][path] = {"name": name, "factor": factor, "unit": unit} | drawn
+        meta = AxisMeta(name=name, factor=factor, unit=unit, range=list(spec["range"]), log=bool(axis.log))
+        self.meta["axes"][path] = meta
         if axis.linear_below:
-            self.meta["axes"][path]["linear_below"] = axis.linear_below * factor
+            meta["linear_below"] = axis.linear_below * factor
             ticks = {"tickvals": (axis.drawn_at(axis.decades()) * factor).tolist()}
             return spec | ticks | {"type": "log", "ticktext": _decade_texts(axis.decades() * factor)}, factor
         return spec | ({"type": "log", "dtick": 1} if axis.log else {}), factor
@@ -146,8 +86,8 @@ class Canvas:
 
         It shows the stress and shear of a point in stress space, or if it `is_plan`, the stress and suction.
         """
-        self._panels += 1
-        number = "" if self._panels == 1 else str(self._panels)
+        self._panel_count += 1
+        number = "" if self._panel_count == 1 else str(self._panel_count)
         (x_spec, x_factor), (y_spec, y_factor) = self._axis(x, f"xaxis{number}"), self._axis(y, f"yaxis{number}")
         x_spec |= {"domain": list(across), "anchor": f"y{number}"}
         y_spec |= {"domain": list(up), "anchor": f"x{number}"}
@@ -164,21 +104,26 @@ class Canvas:
         specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
         height = (z.high - z.low) / (x.high - x.low)
         size = _filling_size(depth, height)
+        aspect_ratio = {"x": size, "y": size * depth, "z": size * height}
         self.layout["scene"] = {
             **{f"{name}axis": spec for name, spec in zip("xyz", specs, strict=True)},
             "aspectmode": "manual",
-            "aspectratio": {"x": size, "y": size * depth, "z": size * height},
+            "aspectratio": aspect_ratio,
             "camera": camera,
             "annotations": [],
         }
         self.layout["margin"] |= {"l": 0, "r": 0, "b": 0, "t": self.layout["margin"]["t"] - 30}
         self.layout["legend"] |= {"font": {"size": 12}}
-        self.meta["scene"] = copy.deepcopy({key: self.layout["scene"][key] for key in ("aspectratio", "camera")})
+        self.meta["scene"] = copy.deepcopy(SceneMeta(aspectratio=aspect_ratio, camera=camera))
         return Panel(self, (x, y, z), floats(factors), "")
 
     def spec(self) -> Spec:
         if self.by_sample and not self.has_marked_samples:
-            self.note("Only a pool has samples to mark, so the markers are the usual ones. Pool some sets (--pool).")
+            self.note(
+                "Only a pool has samples to mark, so the markers are the usual ones. Pool some sets",
+                Remedy(pool=True),
+                ".",
+            )
         self.meta["palette"] = theme.palette(self.colours, self.has_scale, self._series)
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)

@@ -125,7 +125,7 @@ def usual_figure(tests: Tests | None, knows_suction: bool) -> FigureKind:
     """The figure to draw when none is named: the surface, unless nothing is known about suction."""
     if knows_suction:
         return FIGURES["surface"]
-    # A pool's circles would make a heap, where its stress points show the trend.
+    # A pool's circles would hide each other, where its stress points show the trend.
     is_pool = tests is not None and tests.members and tests.is_triaxial and tests.strength_kind.has_friction
     return FIGURES["kf" if is_pool else "circles"]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Canvas
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
@@ -130,11 +130,11 @@ class Subject:
             size += f", {len(tests) - used} left out"
         return [size]
 
-    def key(self, canvas: Canvas) -> list[str]:
+    def key(self, canvas: BaseCanvas) -> list[str]:
         """The model's parameters, a line each, and a pool's size."""
         return self.parameter_lines(canvas) + self.pool_size
 
-    def parameter_lines(self, canvas: Canvas) -> list[str]:
+    def parameter_lines(self, canvas: BaseCanvas) -> list[str]:
         model = self.model
         if self.is_undrained:
             lines = [
@@ -165,7 +165,7 @@ class Subject:
         ]
 
 
-def describe_tests(tests: Tests, canvas: Canvas) -> list[str]:
+def describe_tests(tests: Tests, canvas: BaseCanvas) -> list[str]:
     """Hover text for each test."""
     if tests.undrained:
         net = ""
@@ -268,7 +268,7 @@ def one_stress(value: Any, what: str, *, positive: bool = False) -> float:
     return float(stresses(value, what, positive=positive)[0])
 
 
-def suction_reach(found: Sequence[Subject], asked: float | None, canvas: Canvas) -> float:
+def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCanvas) -> float:
     """The far end of the suction axis. Asking for more than was tested earns a note."""
     if asked is None:
         return max(subject.usual_suction() for subject in found)
@@ -303,3 +303,7 @@ def line_suctions(colours: theme.SuctionColours) -> Array:
     if not colours.is_scale:
         return colours.levels
     return round_values_from_zero(colours.high, 4)
+
+
+def retention_of(subject: Subject) -> RetentionFit | RetentionCurve | None:
+    return subject.retention or (subject.fit and subject.fit.retention) or subject.model.curve

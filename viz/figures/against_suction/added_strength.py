@@ -1,4 +1,4 @@
-"""The strength that suction adds, in each school's terms: φ^b, χ and suction stress."""
+"""The strength that suction adds, in three sets of terms: φ^b, χ and suction stress."""
 
 from collections.abc import Callable, Collection
 
@@ -7,11 +7,11 @@ import numpy as np
 from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.against_suction import charts
-from viz.figures.against_suction.retention import retention_of
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
-from viz.figures.drawing.compatibility import admitted
+from viz.figures.drawing.axis import heights_of, value_axis
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, subjects
+from viz.figures.subject import Drawable, Subject, retention_of, subjects
 from viz.fitting.retention import as_curve
 from viz.soil import strength
 from viz.soil.arrays import Array
@@ -62,8 +62,8 @@ def _chart(
     grids = [np.maximum(charts.suction_grid(subject, x), 1e-9) for subject in found]
     curves = [points(s, grid, s.model.suction_strength(grid)) for s, grid in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, own_points)
-    heights = charts.heights_of([*curves, *(measured for _, measured in soils)])
-    y = charts.value_axis(y_title, y_unit, [include, *heights])
+    heights = heights_of([*curves, *(measured for _, measured in soils)])
+    y = value_axis(y_title, y_unit, [include, *heights])
     panel = canvas.panel(Axis("Effective saturation, <i>S</i><sub>e</sub>", 0, 1, "") if across else x, y)
     if not across:
         charts.shade_untested(panel, found)
@@ -91,7 +91,7 @@ def phi_b_curve(
 ) -> Spec:
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
     canvas = Canvas(unit, hide, title, by_sample)
-    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
+    found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
     x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
     grid = np.union1d(charts.suction_grid(found[0], x), [k * (1 - 1e-5) for k in model.kinks if x.low < k < x.high])
@@ -135,7 +135,7 @@ def chi_curve(
 ) -> Spec:
     """χ = τ_s / (ψ tan φ′) of the model and of each test."""
     canvas = Canvas(unit, hide, title, by_sample)
-    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
+    found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
 
     def chi(soil: Subject, suction: Array, added: Array) -> Array:
         return strength.chi(added, suction, soil.model.phi)
@@ -167,7 +167,7 @@ def suction_stress_curve(
 ) -> Spec:
     """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
     canvas = Canvas(unit, hide, title, by_sample)
-    found = _with_one_phi(admitted(canvas, subjects(subject, tests)), canvas)
+    found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
     by_saturation = choose(against, ("suction", "saturation"), "x axis") == "saturation"
 
     def magnitude(soil: Subject, suction: Array, added: Array) -> Array:

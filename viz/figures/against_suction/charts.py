@@ -1,6 +1,6 @@
 """What the charts against suction share: the axis, the untested stretch, and one style for each soil or model."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import markers, pooled
 from viz.figures.drawing.compatibility import note_repeats
-from viz.figures.stress_plane import many_sets as crowd
 from viz.figures.subject import Subject, describe_tests, suction_reach
 from viz.soil.arrays import Array
 
@@ -31,19 +30,6 @@ def suction_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | 
 def suction_grid(subject: Subject, axis: Axis) -> Array:
     even = np.geomspace(axis.low, axis.high, 150) if axis.log else np.linspace(axis.low, axis.high, 80)
     return geometry.mesh_suctions(subject.model, axis.low, axis.high, even)
-
-
-def value_axis(title: str, unit: str, values: Sequence[Array], *, headroom: float = 0.12) -> Axis:
-    """An axis that holds zero and `values`."""
-    joined = np.concatenate([[0.0], *(np.ravel(each) for each in values)])
-    low, high = np.nanmin(joined), np.nanmax(joined)
-    span = (high - low) or 1.0
-    return Axis(title, low - (0.06 * span if low < -1e-9 * span else 0), high + headroom * span, unit)
-
-
-def heights_of(lines: Iterable[Array]) -> list[Array]:
-    """The y values of each line, or set of points, on a chart."""
-    return [line[:, 1] for line in lines]
 
 
 def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
@@ -85,7 +71,7 @@ def draw_points(
         ids = np.flatnonzero(inside.all(axis=1)).tolist()
         name = f"{subject.label}, tests" if len(soils) > 1 else legend
         if len(soils) > len(theme.SYMBOLS):
-            crowd.require_markers(len(soils))
+            markers.require_markers(len(soils))
             hover, own = describe_tests(subject.tests, panel.canvas), [shades[i] for i in ids]
             markers.draw_marker(panel, "points", number, points[ids], own, hover=[hover[i] for i in ids], ids=ids)
             markers.list_marker(panel, "points", number, subject.label, colour)

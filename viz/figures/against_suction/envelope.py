@@ -7,11 +7,12 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.against_suction import charts
-from viz.figures.against_suction.retention import draw_retention, retention_of, water_axis
+from viz.figures.against_suction.retention import draw_retention, water_axis
 from viz.figures.canvas import Canvas, Spec
-from viz.figures.drawing.compatibility import admitted
+from viz.figures.drawing.axis import heights_of, value_axis
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, one_stress, subjects
+from viz.figures.subject import Drawable, Subject, one_stress, retention_of, subjects
 from viz.soil.arrays import Array, tan
 from viz.soil.tests import Tests
 
@@ -54,7 +55,7 @@ def suction_envelope(
     Several fits or models are overlaid. `with_retention` puts the retention curve above, on the same axis.
     """
     canvas = Canvas(unit, hide, title, by_sample)
-    found = admitted(canvas, subjects(subject, tests))
+    found = checked_overlay(canvas, subjects(subject, tests))
     stress = _usual_net_stress(found) if net_stress is None else one_stress(net_stress, "net_stress")
     x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
 
@@ -68,11 +69,11 @@ def suction_envelope(
     curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, moved)
     band = first.fit.band(grids[0], stress) if first.fit and len(found) == 1 else None
-    heights = charts.heights_of([*curves, *(points for _, points in soils)])
+    heights = heights_of([*curves, *(points for _, points in soils)])
     if band:  # A very wide one may leave by the top.
         _, upper = band
         heights.append(np.minimum(upper, 1.5 * max(map(np.max, heights))))
-    y = charts.value_axis(theme.STRENGTH if stress else "Total cohesion, <i>c</i>", "kPa", heights)
+    y = value_axis(theme.STRENGTH if stress else "Total cohesion, <i>c</i>", "kPa", heights)
     panel = canvas.panel(x, y, up=(0, 0.58 if with_retention else 1))
     charts.shade_untested(panel, found)
     if band:

@@ -10,16 +10,12 @@ from viz.figures import theme
 from viz.figures.against_suction import charts
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.registry import figure
-from viz.figures.subject import Subject, one_stress, subjects
+from viz.figures.subject import one_stress, retention_of, subjects
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.soil.arrays import MAX_SUCTION, Array
 from viz.soil.retention import RetentionCurve, RetentionData
 
 Retention = RetentionFit | RetentionCurve
-
-
-def retention_of(subject: Subject) -> Retention | None:
-    return subject.retention or (subject.fit and subject.fit.retention) or subject.model.curve
 
 
 def as_retention(item: Any) -> Retention:
@@ -65,7 +61,7 @@ def _draw_points(panel: Panel, data: RetentionData, colour: str, symbol: str, le
 def _draw_other_branch(
     panel: Panel, item: RetentionFit, suction: Array, colour: str, index: int, label: str | None
 ) -> None:
-    """It stands back, with a thin line and open points."""
+    """The branch that is not in use has a thin line and open points."""
     data = item.data.other_branch
     assert data is not None
     legend = _branch_label(label, data)

@@ -1,5 +1,6 @@
 """An axis of a figure, in kPa or in its own unit."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,3 +43,16 @@ class Axis:
         assert self.linear_below
         count = int(np.log10(self.high / self.linear_below) + 1e-9) + 1
         return np.concatenate([[0], self.linear_below * 10.0 ** np.arange(count)])
+
+
+def value_axis(title: str, unit: str, values: Sequence[Array], *, headroom: float = 0.12) -> Axis:
+    """An axis that holds zero and `values`."""
+    joined = np.concatenate([[0.0], *(np.ravel(each) for each in values)])
+    low, high = np.nanmin(joined), np.nanmax(joined)
+    span = (high - low) or 1.0
+    return Axis(title, low - (0.06 * span if low < -1e-9 * span else 0), high + headroom * span, unit)
+
+
+def heights_of(lines: Iterable[Array]) -> list[Array]:
+    """The y values of each line, or set of points, on a chart."""
+    return [line[:, 1] for line in lines]

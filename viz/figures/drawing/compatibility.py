@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Canvas
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.subject import Subject, distinct_tests
 from viz.soil.tests import Tests
 
@@ -30,7 +30,7 @@ def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
         )
 
 
-def admitted(canvas: Canvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
+def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
     """The subjects of an overlay, labelled by their kinds where those differ."""
     soils = distinct_tests(found)
     if len(soils) < 2:
@@ -40,11 +40,11 @@ def admitted(canvas: Canvas, found: list[Subject], *, shares_stress_axis: bool =
     if canvas.by_sample:
         canvas.by_sample = False
         canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")
-    are_unlike = len({(tests.undrained, tests.is_residual) for tests in soils}) > 1
-    return [_with_kind(subject) for subject in found] if are_unlike else found
+    kinds_differ = len({(tests.undrained, tests.is_residual) for tests in soils}) > 1
+    return [_with_kind(subject) for subject in found] if kinds_differ else found
 
 
-def note_repeats(canvas: Canvas, found: Sequence[Subject], colours: int = len(theme.SERIES)) -> None:
+def note_repeats(canvas: BaseCanvas, found: Sequence[Subject], colours: int = len(theme.SERIES)) -> None:
     if len(found) > colours:
         canvas.note(
             f"There are {colours} colours for {len(found)} soils or models, so colours repeat. Tell them apart by "

@@ -7,8 +7,9 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Panel
+from viz.figures.canvas import Axis, Panel
 from viz.figures.drawing import pooled
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.rounding import round_up
@@ -52,12 +53,12 @@ def line_colour(tests: Tests) -> str | None:
 
 
 def are_many(tests: Tests) -> bool:
-    """Whether their circles would make a heap in 3D."""
+    """Whether their circles would hide each other in 3D."""
     return len(tests) > _FEW_TESTS
 
 
 def down_to_floor(line: Array) -> Array:
-    """The grid of an upright sheet, from zero shear stress up to a line."""
+    """The grid of an upright mesh, from zero shear stress up to a line."""
     return np.stack([line * [1, 1, 0], line], axis=1)
 
 
@@ -95,14 +96,14 @@ def draw_tests(
 ) -> None:
     """Mohr circles, or direct shear points with a drop line to the envelope."""
     ids = np.flatnonzero(np.ones(len(tests)) if keep is None else keep).tolist()
-    touching, is_heap = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_heap(tests)
+    touching, is_large_pool = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_large_pool(tests)
     if tests.is_triaxial:
-        draw_circles(panel, tests, colours, ids, faint=is_heap)
-        dense_size = 5 if is_heap else 4.5
+        draw_circles(panel, tests, colours, ids, faint=is_large_pool)
+        dense_size = 5 if is_large_pool else 4.5
         size = 6 if len(ids) < _DENSE else dense_size
         pooled.mark_tests(panel, "tangents", tests, touching, colours, ids, size=size, symbol=symbol)
         return
-    if not is_heap and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
+    if not is_large_pool and not pooled.shows_samples(panel, tests):  # Many at one stress would merge into a bar.
         on_surface = geometry.section(model, touching[ids, STRESS], touching[ids, SUCTION])
         drops = list(np.stack([touching[ids], on_surface], axis=1))
         panel.lines("points", drops, [colours[i] for i in ids], width=1.1)
@@ -146,7 +147,7 @@ def kf_slope(slope: float, axes: str) -> str:
     return f"<i>α</i> = {atan(slope):.1f}°" if axes == "lambe" else f"<i>M</i> = {slope:.2f}"
 
 
-def kf_parameters(canvas: Canvas, model: StrengthModel, axes: str) -> list[str]:
+def kf_parameters(canvas: BaseCanvas, model: StrengthModel, axes: str) -> list[str]:
     """The intercept and the slope of the K_f line at zero suction, for a key."""
     intercept, slope = geometry.line_coefficients(model, 0, axes)
     return [f"<i>d</i>′ = {canvas.stress(intercept)}", kf_slope(slope, axes)]
@@ -251,3 +252,10 @@ def extent_of(tests: Tests, space: str, *, circles: bool = True) -> Array:
     if tests.is_triaxial and circles:
         return np.column_stack([tests.sigma1, tests.suction, tests.q])
     return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else _PAST_POINTS, 1, 1]
+
+
+def points_at_failure(tests: Tests, model: StrengthModel, space: str) -> Array:
+    """Each test's stresses on its failure plane, or its p and q."""
+    if space == "mohr":
+        return geometry.tangent_points(tests, model.phi_at(tests.suction))
+    return geometry.stress_points(tests, space)

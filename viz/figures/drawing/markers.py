@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.panel import Panel
+from viz.style.meta import trace_meta
 
 SHAPES = ("circle", "square", "diamond", "cross", "x")
 # How pale the inside is, and whether it has a dot at its centre.
@@ -29,17 +31,17 @@ def draw_marker(
     if not np.size(points) or not panel.canvas.shows(layer):
         return
     fill, shape = divmod(number % COUNT, len(SHAPES))
-    (pallor, has_core), data = _FILLS[fill], panel.canvas.data
+    (paleness, has_core), data = _FILLS[fill], panel.canvas.data
     if SHAPES[shape] == "square":  # At one size it looks larger than the rest.
         size *= 0.86
     panel.markers(layer, points, colours, size=size, symbol=SHAPES[shape], **more)
-    inside = [theme.paler(colour, pallor) for colour in colours]
+    inside = [theme.paler(colour, paleness) for colour in colours]
     data[-1]["marker"] |= {"color": inside, "line": {"color": list(colours), "width": _EDGE}}
-    data[-1]["meta"]["own_symbol"] = True
+    trace_meta(data[-1])["own_symbol"] = True
     if has_core:
-        core = list(colours) if pallor else "#ffffff"
+        core = list(colours) if paleness else "#ffffff"
         panel.markers(layer, points, core, size=_CORE * size, legend=more.get("legend"))
-        data[-1]["meta"] |= {"own_symbol": True, "core": True}
+        trace_meta(data[-1]).update({"own_symbol": True, "core": True})
 
 
 def list_marker(panel: Panel, layer: str, number: int, name: str, colour: str) -> None:
@@ -61,3 +63,11 @@ def short_names(names: Sequence[str]) -> tuple[list[str], str]:
     if not count:
         return list(names), ""
     return [" ".join(each[:-count]).rstrip(",") for each in words], " ".join(words[0][-count:])
+
+
+def require_markers(count: int) -> None:
+    if count > COUNT:
+        raise InputError(
+            f"One figure can tell {COUNT} sets apart, and these are {count}. Overlay fewer (--set, --depth, "
+            "--stratum), or pool them (--pool)."
+        )

@@ -2,39 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.figures import theme
 from viz.figures.drawing.axis import Axis
+from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, floats
+from viz.style.meta import Spec, TraceMeta, trace_meta
 from viz.style.wording import slug
 
-if TYPE_CHECKING:
-    from viz.figures.canvas import Canvas
-
-Spec = dict[str, Any]
-
-LAYERS = {
-    "surface": "Surface",
-    "tint": "Tint",
-    "contours": "Contours",
-    "crossing": "Line of crossing",
-    "circles": "Mohr circles",
-    "points": "Test points",
-    "envelopes": "Envelopes",
-    "kf": f"{theme.KF} lines",
-    "tangents": "Tangent points",
-    "cohesion": "Cohesion line",
-    "marks": "Angle marks",
-    "paths": "Stress paths",
-    "total": "Total stresses",
-    "band": "95% band",
-    "key": "Parameters",
-}
 # WebGL draws lines thinner, and markers larger, than SVG does at the same nominal size.
 _WIDTH_3D, _SIZE_3D = 2.0, 0.5
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
@@ -58,7 +38,7 @@ _Y_ANCHORS = {-1: "top", 0: "middle", 1: "bottom"}
 
 class Panel:
     def __init__(
-        self, canvas: "Canvas", axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
+        self, canvas: BaseCanvas, axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
     ) -> None:
         self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
         self.x, self.y = axes[:2]
@@ -81,22 +61,27 @@ class Panel:
 
     def _coordinates(self, points: ArrayLike) -> Spec:
         columns = self._scaled(points).reshape(-1, len(self.axes)).T.tolist()
-        return {name: [v if v == v else None for v in column] for name, column in zip("xyz", columns, strict=False)}
+        return {
+            name: [None if math.isnan(v) else v for v in column] for name, column in zip("xyz", columns, strict=False)
+        }
 
     def _add(self, layer: str, trace: Spec, legend: str | None) -> None:
         """An entry with `legend` text is printed. In 3D each layer gets one on screen too, as its switch."""
         data = self.canvas.data
-        switch = (
-            self.is_3d and layer in LAYERS and not any(t["legendgroup"] == layer and t["meta"]["switch"] for t in data)
-        )
-        listed = legend is not None and not any(t["showlegend"] and t["name"] == legend for t in data)
+        if legend is None:
+            is_switch = self.is_3d and layer in LAYERS
+            is_switch = is_switch and not any(t["legendgroup"] == layer and trace_meta(t)["switch"] for t in data)
+            is_listed = is_switch
+        else:
+            is_switch = False
+            is_listed = not any(t["showlegend"] and t["name"] == legend for t in data)
         trace = {"type": "scatter3d" if self.is_3d else "scatter", "hoverinfo": "skip"} | trace
         trace |= {
             "name": legend or LAYERS.get(layer, layer),
             "legendgroup": layer if self.is_3d else legend or layer,
+            "showlegend": is_listed,
+            "meta": TraceMeta(layer=layer, switch=is_switch),
         }
-        switch = switch and legend is None
-        trace |= {"showlegend": listed or switch, "meta": {"layer": layer, "switch": switch}}
         data.append(trace if self.is_3d else trace | {"xaxis": f"x{self.number}", "yaxis": f"y{self.number}"})
 
     def _hover(self, texts: Sequence[str] | None, ids: Sequence[int] | None, counts: Any) -> Spec:
@@ -181,9 +166,9 @@ class Panel:
         trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
         self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
         if hollow:
-            self.canvas.data[-1]["meta"]["hollow"] = True
+            trace_meta(self.canvas.data[-1])["hollow"] = True
 
-    def sample(self, layer: str, legend: str, colour: str, *, is_last: bool = False, **look: Any) -> None:
+    def legend_marker(self, layer: str, legend: str, colour: str, *, is_last: bool = False, **look: Any) -> None:
         """A marker for the legend alone."""
         self.markers(layer, [[np.nan] * len(self.axes)], colour, legend=legend, **look)
         if is_last and self.canvas.shows(layer):
@@ -215,7 +200,7 @@ class Panel:
         trace |= {"type": "mesh3d", "facecolor": [*colours, *colours], "opacity": opacity, "lighting": _UNLIT}
         self._add(layer, trace | self.readout(points[used]), legend)
 
-    def sheet(
+    def mesh(
         self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True
     ) -> None:
         """A surface through a grid of points. It is a mesh because Plotly resamples a Surface, which blurs kinks."""

@@ -19,8 +19,8 @@ _MOST_CIRCLES, _MOST_LARGE_POINTS = 12, 24
 _SMALL_DOT = -1
 
 
-def is_heap(tests: Tests) -> bool:
-    """Whether it is a pool with so many tests that its points must lead, and its circles stand back."""
+def is_large_pool(tests: Tests) -> bool:
+    """Whether it is a pool with so many tests that its circles must be faint for its points to show."""
     return bool(tests.samples) and len(tests) > _MOST_CIRCLES
 
 
@@ -58,9 +58,9 @@ def _draw_by_sample(
         is_used = tests.used[tests.places_of(sample)].any()
         markers.list_marker(panel, layer, number, theme.as_text(name), colour if is_used else theme.LEFT_OUT)
     if _SMALL_DOT in numbers.values():
-        panel.sample(layer, "Other samples", theme.INK, size=3)
+        panel.legend_marker(layer, "Other samples", theme.INK, size=3)
     if not tests.used[ids].all():
-        panel.sample(layer, "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+        panel.legend_marker(layer, "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
 
 
 def mark_tests(
@@ -90,7 +90,7 @@ def mark_tests(
     draw([i for i in chosen if i not in left_out], **look)
     if left_out:
         draw(left_out, size=7, symbol="x")
-        panel.sample(layer, "Left out of the fit", theme.LEFT_OUT, size=7, symbol="x", is_last=True)
+        panel.legend_marker(layer, "Left out of the fit", theme.LEFT_OUT, size=7, symbol="x", is_last=True)
 
 
 def draw_bands(panel: Panel, subject: Subject, space: str, suctions: Sequence[float] | Array) -> None:

@@ -8,9 +8,9 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import markers, pooled
-from viz.figures.drawing.compatibility import admitted, note_repeats
+from viz.figures.drawing.base_canvas import BaseCanvas
+from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.registry import figure
-from viz.figures.stress_plane import many_sets as crowd
 from viz.figures.subject import Drawable, Subject, describe_tests, subjects
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
@@ -25,7 +25,7 @@ def _points(subject: Subject) -> Array:
     return np.column_stack([Regression(subject.tests, "deviator").predict(subject.model), subject.tests.measured])
 
 
-def _goodness(points: Array, canvas: Canvas) -> list[str]:
+def _goodness(points: Array, canvas: BaseCanvas) -> list[str]:
     if not len(points):
         return []
     predicted, measured = points.T
@@ -34,11 +34,11 @@ def _goodness(points: Array, canvas: Canvas) -> list[str]:
     return lines if r_squared is None else [*lines, f"<i>R</i><sup>2</sup> = {r_squared:.3f}".replace("-", "−")]
 
 
-def _draw_many(panel: Panel, found: list[Subject], clouds: list[Array]) -> None:
-    crowd.require_markers(len(found))
+def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array]) -> None:
+    markers.require_markers(len(found))
     note_repeats(panel.canvas, found, len(theme.LEVELS))
     names, shared = markers.short_names([each.label for each in found])
-    for number, (each, name, points) in enumerate(zip(found, names, clouds, strict=True)):
+    for number, (each, name, points) in enumerate(zip(found, names, point_sets, strict=True)):
         assert each.tests is not None
         colour, hover = markers.colour_of(number), describe_tests(each.tests, panel.canvas)
         shades = theme.shades(colour, each.tests.used)
@@ -65,32 +65,32 @@ def predicted_plot(
 ) -> Spec:
     """The measured deviator or shear stress against the model's, with the 1:1 line, for one model or several."""
     canvas = Canvas(unit, hide, title, by_sample)
-    found = admitted(canvas, subjects(subject, tests), shares_stress_axis=False)
+    found = checked_overlay(canvas, subjects(subject, tests), shares_stress_axis=False)
     if canvas.by_sample and len(found) > 1:
         canvas.by_sample = False
         canvas.note("Here a marker stands for a model, so samples are not marked. Draw one model to mark them.")
-    clouds = [_points(each) for each in found]
+    point_sets = [_points(each) for each in found]
     soils = [each.tests for each in found if each.tests]
     names = {True: "deviator stress", False: "shear strength"}
     kinds = {tests.is_triaxial for tests in soils}
     quantity = names[kinds.pop()] if len(kinds) == 1 else "deviator or shear stress"
-    low, high = min(np.vstack(clouds).min(), 0), round_up(1.08 * np.vstack(clouds).max())
+    low, high = min(np.vstack(point_sets).min(), 0), round_up(1.08 * np.vstack(point_sets).max())
     x = Axis(f"Predicted {quantity}", low, high, name="predicted")
     panel = canvas.panel(x, Axis(f"Measured {quantity}", low, high, name="measured"), equal=True)
     equal = np.array([[low, low], [high, high]])
     panel.lines("marks", [equal], theme.MUTED, width=1)
     panel.label("marks", 0.94 * equal[1], "1:1", "below right", theme.MUTED, along=equal)
     if len(found) > len(theme.SYMBOLS) and len(set(map(id, soils))) > 1:
-        _draw_many(panel, found, clouds)
+        _draw_many(panel, found, point_sets)
         return canvas.spec()
-    for index, (each, soil, points) in enumerate(zip(found, soils, clouds, strict=True)):
+    for index, (each, soil, points) in enumerate(zip(found, soils, point_sets, strict=True)):
         colour, fit = canvas.series_colour(index, len(found)), _goodness(points[soil.used], canvas)
         # Models of one soil put their points at the same heights, where filled ones would hide each other.
         symbol = theme.pick(theme.SYMBOLS, index) + ("-open" if len(found) > 1 else "")
         shades = theme.shades(colour, soil.used)
         pooled.mark_tests(panel, "points", soil, points, shades, size=7, symbol=symbol)
         if len(found) > 1:
-            panel.sample("points", each.in_one_line(fit), colour, size=7, symbol=symbol)
+            panel.legend_marker("points", each.in_one_line(fit), colour, size=7, symbol=symbol)
         else:
             panel.key([f"{each.model.title} model", *fit, *each.provenance, *each.pool_size])
     return canvas.spec()

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.figures import theme
-from viz.figures.against_suction import charts
 from viz.figures.canvas import Canvas
+from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.subject import INFERRED, Drawable, single
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
@@ -55,7 +55,7 @@ def draw_logs(
     """Each channel against `along`, the first on top. A specimen with no readings of `along` is left out."""
     channels, colours = [each for each in channels if not each.is_blank], theme.SuctionColours(tests.suction)
     places = {i: values[specimens[i].rows] for i, values in enumerate(along.readings) if values is not None}
-    x = charts.value_axis(along.title, along.unit, list(places.values()), headroom=0.02)
+    x = value_axis(along.title, along.unit, list(places.values()), headroom=0.02)
     shades = [colours(at) if used else theme.LEFT_OUT for at, used in zip(tests.suction, tests.used, strict=True)]
     bottom = None
     for index, channel in reversed(list(enumerate(channels))):
@@ -64,10 +64,10 @@ def draw_logs(
             for i, values in enumerate(channel.readings)
             if values is not None and i in places
         }
-        y = charts.value_axis(
+        y = value_axis(
             channel.title,
             channel.unit,
-            charts.heights_of(drawn.values()),
+            heights_of(drawn.values()),
             headroom=0.12 if index or not key else 0.22,
         )
         top = 1 - index / len(channels)

@@ -12,7 +12,7 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers, pooled
-from viz.figures.drawing.compatibility import admitted
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure
 from viz.figures.stress_plane.overlaid import draw_overlaid
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
@@ -81,7 +81,9 @@ def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
         raise InputError("A direct shear test has no circle, and so no pole. Leave out the pole.")
     angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
     ends = zip(tests.sigma3, tests.sigma1, angles, tests.extension, strict=True)
-    planes = [geometry.failure_plane(minor, major, phi, extension=is_pulled) for minor, major, phi, is_pulled in ends]
+    planes = [
+        geometry.failure_plane(minor, major, phi, extension=is_extension) for minor, major, phi, is_extension in ends
+    ]
     panel.lines("marks", planes, width=1)
     panel.markers("marks", [plane[0] for plane in planes], size=7, symbol="square", legend="Pole")
     largest = int(np.argmax(tests.q))
@@ -155,7 +157,7 @@ def mohr_circles(
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
     """
     canvas = Canvas(unit, hide, title, by_sample)
-    found, *others = admitted(canvas, subjects(subject, tests))
+    found, *others = checked_overlay(canvas, subjects(subject, tests))
     if others:
         if per_level or pole:
             raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
@@ -165,8 +167,8 @@ def mohr_circles(
         return canvas.spec()
     drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
-    if total and pooled.is_heap(drawn):
-        total = None  # They would double the heap. Each sample's own figure has them.
+    if total and pooled.is_large_pool(drawn):
+        total = None  # They would double the many circles. Each sample's own figure has them.
     shades = Subject(found.model, drawn).test_colours(colours)
     if panels and drawn.has_suction:
         groups = _panel_groups(drawn, colours, canvas)
@@ -180,7 +182,7 @@ def mohr_circles(
     top = min(y.high, layers.MOST_HEADROOM * max(points[:, SHEAR].max() for points in content))
     if per_level:  # A level's own line may lie above the model's.
         top *= 1.1
-    least = _LEAST_UNDRAINED_HEIGHT if found.is_undrained and not pooled.is_heap(drawn) else _LEAST_HEIGHT
+    least = _LEAST_UNDRAINED_HEIGHT if found.is_undrained and not pooled.is_large_pool(drawn) else _LEAST_HEIGHT
     y = Axis(y.title, 0, max(top, least * x.high))
     for index, (heading, members, levels) in enumerate(groups):
         panel = _add_panel(canvas, x, y, index, len(groups))

@@ -7,7 +7,7 @@ from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers, pooled
-from viz.figures.drawing.compatibility import admitted
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane.circles import level_models
 from viz.figures.stress_plane.overlaid import draw_overlaid
@@ -56,7 +56,7 @@ def kf_lines(
     `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
     """
     canvas = Canvas(unit, hide, title, by_sample)
-    found, *others = admitted(canvas, subjects(subject, tests))
+    found, *others = checked_overlay(canvas, subjects(subject, tests))
     choose(axes, AXES, "p-q convention")
     if others:
         if per_level or paths or skempton is not None:

@@ -6,13 +6,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from viz import geometry
-from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Panel
-from viz.figures.drawing import markers, pooled
+from viz.figures.drawing import layers, markers, pooled
 from viz.figures.drawing.compatibility import note_repeats
 from viz.figures.subject import Subject, describe_tests, distinct_tests
-from viz.figures.surfaces.points import points_at_failure
 from viz.soil.tests import Tests
 
 # Past these, the legend has room for names alone, and circles would hide the points.
@@ -21,35 +19,27 @@ _MOST_WITH_VALUES, _MOST_CIRCLES = 8, 48
 _PAST_TESTS = 0.12
 
 
-def require_markers(count: int) -> None:
-    if count > markers.COUNT:
-        raise InputError(
-            f"One figure can tell {markers.COUNT} sets apart, and these are {count}. Overlay fewer (--set, --depth, "
-            "--stratum), or pool them (--pool)."
-        )
-
-
-def _unshown(tests: Tests, soils: Sequence[Tests]) -> list[int]:
+def _tests_to_draw(tests: Tests, soils: Sequence[Tests]) -> list[int]:
     """A pool's tests are not drawn again where their own set is in the figure."""
     shown = {each.name for each in soils if each is not tests}
     return [i for i in range(len(tests)) if not tests.samples or tests.samples[i] not in shown]
 
 
 def _draw_circles(panel: Panel, soils: Sequence[Tests]) -> None:
-    ends = [(each.sigma3[i], each.sigma1[i]) for each in soils if each.is_triaxial for i in _unshown(each, soils)]
+    ends = [(each.sigma3[i], each.sigma1[i]) for each in soils if each.is_triaxial for i in _tests_to_draw(each, soils)]
     if len(ends) > _MOST_CIRCLES:
         panel.canvas.note(f"{len(ends)} circles would hide each other, so each is drawn as its point on the envelope.")
         return
     panel.lines("circles", [geometry.mohr_circle(*pair) for pair in ends], theme.MUTED, width=0.6, opacity=0.35)
 
 
-def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable[[Subject], list[str]]) -> None:
+def draw_many_sets(panel: Panel, shown: Sequence[Subject], space: str, key: Callable[[Subject], list[str]]) -> None:
     """A pool has a heavy line right across, and its band if it is the only pool."""
     canvas, layer = panel.canvas, "envelopes" if space == "mohr" else "kf"
     soils = distinct_tests(shown)
     pools = [each for each in shown if each.tests and each.tests.samples]
-    marked = [id(tests) for tests in soils if _unshown(tests, soils)]
-    require_markers(len(marked))
+    marked = [id(tests) for tests in soils if _tests_to_draw(tests, soils)]
+    markers.require_markers(len(marked))
     sets = [each for each in shown if not any(each is pool for pool in pools)]
     note_repeats(canvas, [each for each in shown if id(each.tests) in marked], len(theme.LEVELS))
     names, shared = markers.short_names([each.label for each in sets])
@@ -86,11 +76,11 @@ def draw_crowd(panel: Panel, shown: Sequence[Subject], space: str, key: Callable
             entries.append((subject, tests, number, name))
         seen[id(tests)] += 1
     for subject, tests, number, name in entries:
-        ids, texts, colour = _unshown(tests, soils), describe_tests(tests, canvas), markers.colour_of(number)
+        ids, texts, colour = _tests_to_draw(tests, soils), describe_tests(tests, canvas), markers.colour_of(number)
         shades = [colour if tests.used[i] else theme.LEFT_OUT for i in ids]
-        points = points_at_failure(tests, subject.model, space)[ids]
+        points = layers.points_at_failure(tests, subject.model, space)[ids]
         markers.draw_marker(panel, "points", number, points, shades, hover=[texts[i] for i in ids], ids=ids)
         markers.list_marker(panel, "points", number, name, colour)
-    if not all(tests.used[_unshown(tests, soils)].all() for tests in soils):
-        panel.sample("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+    if not all(tests.used[_tests_to_draw(tests, soils)].all() for tests in soils):
+        panel.legend_marker("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
     panel.key([shared[:1].upper() + shared[1:]] if shared else [], layer="heading")

@@ -9,8 +9,9 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import layers, pooled
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
-from viz.figures.stress_plane.many_sets import draw_crowd
+from viz.figures.stress_plane.many_sets import draw_many_sets
 from viz.figures.subject import Subject, distinct_tests, failure_tests, line_suctions
 from viz.geometry import SHEAR, SUCTION
 from viz.soil.arrays import Array
@@ -19,8 +20,8 @@ from viz.soil.arrays import Array
 _MOST_LINES, _MOST_CIRCLES = 8, 12
 # Saturated sets past this many are read by their markers, since their lines lie close.
 _MOST_SETS = 4
-# The shear axis is at most this many times a crowd's highest test, and at least this share of the stress axis.
-_CROWD_HEADROOM, _LEAST_HEIGHT = 1.3, 0.55
+# The shear axis is at most this many times the highest test of many sets, and at least this share of the stress axis.
+_MANY_SETS_HEADROOM, _LEAST_HEIGHT = 1.3, 0.55
 
 
 def _line_suctions(subject: Subject) -> Array:
@@ -35,7 +36,7 @@ def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = Fals
     return [geometry.section(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
 
 
-def _key(subject: Subject, canvas: Canvas, space: str) -> list[str]:
+def _key(subject: Subject, canvas: BaseCanvas, space: str) -> list[str]:
     if space == "mohr" or not subject.model.has_one_phi:
         return subject.key(canvas)
     line = layers.kf_parameters(canvas, subject.model, space)
@@ -70,7 +71,7 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
         if has_tests:
             _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol)
         if has_tests and len(soils) > 1:
-            panel.sample(layer, legend, colour, size=6.5, symbol=symbol)
+            panel.legend_marker(layer, legend, colour, size=6.5, symbol=symbol)
 
 
 def _in_panels(panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
@@ -118,8 +119,8 @@ def draw_overlaid(
     x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress=max_stress)
     are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
     are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
-    is_crowd = are_saturated and are_many and not panels
-    headroom = _CROWD_HEADROOM if is_crowd else layers.MOST_HEADROOM
+    has_many_sets = are_saturated and are_many and not panels
+    headroom = _MANY_SETS_HEADROOM if has_many_sets else layers.MOST_HEADROOM
     top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
@@ -128,8 +129,8 @@ def draw_overlaid(
     layer = "envelopes" if space == "mohr" else "kf"
     if y.low < 0:
         panel.zero_line()
-    if is_crowd:
-        draw_crowd(panel, shown, space, lambda subject: _key(subject, canvas, space))
+    if has_many_sets:
+        draw_many_sets(panel, shown, space, lambda subject: _key(subject, canvas, space))
     elif panels:
         _in_panels(panel, shown, space, layer)
     else:

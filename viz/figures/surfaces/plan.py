@@ -8,7 +8,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, one_stress, single, suction_reach
-from viz.figures.surfaces import mesh as terrain
+from viz.figures.surfaces import height_field
 from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import suction_axis, suction_rows
 from viz.rounding import round_up
@@ -50,11 +50,11 @@ def strength_contours(
     else:
         end = _USUAL_STRESS
     panel = canvas.panel(Axis(theme.NET_STRESS, 0, end), y, is_plan=True)
-    ground = terrain.Terrain(found, "mohr", end, suction_rows(found, y, reach))
-    terrain.draw_fill(panel, ground)
+    field = height_field.HeightField(found, "mohr", end, suction_rows(found, y, reach))
+    height_field.draw_fill(panel, field)
     if found.tested:
-        panel.lines("surface", ground.border(*ground.tested), theme.SURFACE_EDGE, width=0.8, dash="dash")
-    terrain.draw_contours(panel, ground, f"{theme.STRENGTH} ({canvas.unit})", width=1.1)
+        panel.lines("surface", field.border(*field.tested), theme.SURFACE_EDGE, width=0.8, dash="dash")
+    height_field.draw_contours(panel, field, f"{theme.STRENGTH} ({canvas.unit})", width=1.1)
     if found.tests:
         shades = theme.shades(theme.POINTS, found.tests.used)
         draw_points(panel, "points", found, "mohr", shades, size=7)

@@ -7,33 +7,24 @@ import numpy as np
 from viz import geometry
 from viz.figures import theme
 from viz.figures.canvas import Panel
-from viz.figures.drawing import pooled
+from viz.figures.drawing import layers, pooled
 from viz.figures.subject import Subject, describe_tests
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array
-from viz.soil.strength import StrengthModel
-from viz.soil.tests import Tests
 
 # A misfit under this share of the greatest strength cannot be seen, and needs no legend.
 _UNSEEN = 0.012
 
 
-def points_at_failure(tests: Tests, model: StrengthModel, space: str) -> Array:
-    """Each test's stresses on its failure plane, or its p and q."""
-    if space == "mohr":
-        return geometry.tangent_points(tests, model.phi_at(tests.suction))
-    return geometry.stress_points(tests, space)
-
-
-def _points_and_feet(subject: Subject, space: str) -> tuple[Array, Array]:
+def _points_and_projections(subject: Subject, space: str) -> tuple[Array, Array]:
     """Each test's point at failure, and the point of the surface straight over or under it."""
     tests, model = subject.tests, subject.model
     assert tests is not None
-    points = points_at_failure(tests, model, space)
+    points = layers.points_at_failure(tests, model, space)
     known = np.where(model.knows_suction, points[:, SUCTION], np.minimum(points[:, SUCTION], 0))
     upper, lower = (geometry.section(model, points[:, STRESS], known, space, extension=each) for each in (False, True))
-    feet = np.where(points[:, [SHEAR]] < 0, lower, upper)
-    return points, np.where((known == points[:, SUCTION])[:, None], feet, points)
+    projections = np.where(points[:, [SHEAR]] < 0, lower, upper)
+    return points, np.where((known == points[:, SUCTION])[:, None], projections, points)
 
 
 def draw_points(
@@ -48,8 +39,11 @@ def draw_points(
     surface: str = "the surface",
 ) -> None:
     assert subject.tests is not None
-    points, feet = _points_and_feet(subject, space)
-    excess, hover = np.abs(points[:, SHEAR]) - np.abs(feet[:, SHEAR]), describe_tests(subject.tests, panel.canvas)
+    points, projections = _points_and_projections(subject, space)
+    excess, hover = (
+        np.abs(points[:, SHEAR]) - np.abs(projections[:, SHEAR]),
+        describe_tests(subject.tests, panel.canvas),
+    )
     is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, SHEAR]).max())
     if subject.fit:
         words = np.where(excess < 0, "below", "above")
@@ -58,7 +52,7 @@ def draw_points(
         ]
     if panel.is_3d and (is_seen or not subject.tests.is_triaxial):
         stems = theme.MUTED if pooled.shows_samples(panel, subject.tests) else colours
-        panel.lines(layer, list(np.stack([points, feet], axis=1)), stems, width=1.2)
+        panel.lines(layer, list(np.stack([points, projections], axis=1)), stems, width=1.2)
     if pooled.shows_samples(panel, subject.tests):  # The fill is the sample's, so only the stem tells the side.
         pooled.mark_tests(panel, layer, subject.tests, points, colours, hover=hover)
         return
@@ -71,4 +65,4 @@ def draw_points(
         if ids and is_seen:
             used = {colour for colour in colours if colour != theme.LEFT_OUT}
             colour = used.pop() if used == {theme.POINTS} else theme.INK
-            panel.sample(layer, f"Test {side} {surface}", colour, size=7, hollow=hollow, is_last=True)
+            panel.legend_marker(layer, f"Test {side} {surface}", colour, size=7, hollow=hollow, is_last=True)

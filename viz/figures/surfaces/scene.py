@@ -1,4 +1,4 @@
-"""The 3D stage of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
+"""The 3D scene of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -12,13 +12,13 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.subject import Subject, distinct_tests
-from viz.figures.surfaces.mesh import Terrain
-from viz.figures.surfaces.viewpoint import DEPTH, SIDES, Relief, choose_viewpoint
+from viz.figures.surfaces.height_field import HeightField
+from viz.figures.surfaces.viewpoint import DEPTH, SIDES, SurfaceShape, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
-_DECADES, _CROWDED = 100, 0.25
+_DECADES, _FIRST_PART = 100, 0.25
 # A curved surface has at least this many rows on a linear suction axis, or in each decade of a logarithmic one.
 _LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
 # The view is chosen with the tests placed at this φ′, so that it stays still while the model's φ′ moves.
@@ -26,7 +26,7 @@ _USUAL_PHI = 30.0
 # The most lines of the model's own that a key holds beside those of the K_f line.
 _MOST_BESIDE_KF = 4
 # The surface ends this far past the last test, unless that is nearly the end of the axis.
-_PAST_TESTS, _NEARLY, _SNUG = 1.22, 0.85, 1.01
+_PAST_TESTS, _NEARLY_ALL, _PAST_CIRCLES = 1.22, 0.85, 1.01
 
 
 def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
@@ -48,7 +48,7 @@ _FROM_THE_LEFT = _camera((-1.25, -1.8, 1.1))
 
 
 @dataclass(frozen=True)
-class Frame:
+class SceneOptions:
     """What the user says of a scene's axes and view. None leaves the choice to the figure."""
 
     max_stress: float | None = None
@@ -64,7 +64,7 @@ def spans_decades(suctions: Array) -> bool:
     above = np.unique(suctions[suctions > 0])
     if len(above) < 3 or suctions.min() < 0:
         return False
-    return bool(above[-1] >= _DECADES * above[0] and np.median(above) <= _CROWDED * above[-1])
+    return bool(above[-1] >= _DECADES * above[0] and np.median(above) <= _FIRST_PART * above[-1])
 
 
 def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None) -> Axis:
@@ -98,11 +98,11 @@ def surface_end(found: Sequence[Subject], space: str, width: float) -> float:
         ends.append(_PAST_TESTS * subject.tested_stresses(space, all_tests=True)[1])
         if space == "mohr" and tests.is_triaxial and len(found) == 1 and not layers.are_many(tests):
             ends.append(_PAST_TESTS * float(tests.p.max()))
-    return max(ends) if 0 < max(ends) < _NEARLY * width else width
+    return max(ends) if 0 < max(ends) < _NEARLY_ALL * width else width
 
 
 class Scene:
-    """Axes around `content`, and each subject's terrain. A surface that `ends_near_tests` stops short of the axis."""
+    """Axes around `content`, and each subject's surface. One that `ends_near_tests` stops short of the axis."""
 
     def __init__(
         self,
@@ -112,35 +112,35 @@ class Scene:
         content: Sequence[Array],
         *,
         reach: float,
-        frame: Frame,
+        options: SceneOptions,
         ends_near_tests: bool = False,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
         suctions = np.concatenate([points[:, SUCTION] for points in content])
-        self.y = y = suction_axis(canvas, suctions, reach, frame.log)
+        self.y = y = suction_axis(canvas, suctions, reach, options.log)
         # With no suction tested and no φ^b given, only the front edge of the surface is known.
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
         rows = [suction_rows(subject, y, self.far) for subject in found]
-        x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=frame.max_stress)
-        if frame.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
+        x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=options.max_stress)
+        if options.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
             # Circles that only stand behind the tests get no more room than they need.
-            x = dataclasses.replace(x, high=max(_SNUG * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
+            x = dataclasses.replace(x, high=max(_PAST_CIRCLES * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
         self.width = x.high
-        self.end = surface_end(found, space, x.high) if ends_near_tests and frame.max_stress is None else x.high
+        self.end = surface_end(found, space, x.high) if ends_near_tests and options.max_stress is None else x.high
         _, z = layers.stress_axes(found[0], space, content, found, rows, max_stress=x.high, line_end=self.end)
-        self.terrains = [Terrain(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
-        side = frame.suction_runs and choose(frame.suction_runs, SIDES, "side")
-        reliefs = [self._relief(terrain) for terrain in self.terrains]
-        self.view = choose_viewpoint(reliefs, self._tests(), (z.high - z.low) / x.high, side)
+        self.fields = [HeightField(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
+        side = options.suction_runs and choose(options.suction_runs, SIDES, "side")
+        shapes = [self._shape(field) for field in self.fields]
+        self.view = choose_viewpoint(shapes, self._tests(), (z.high - z.low) / x.high, side)
         camera = _FROM_THE_LEFT if self.view.side == "left" else CAMERAS["textbook"]
         self.panel: Panel = canvas.scene(x, y, z, DEPTH, camera)
         canvas.meta |= {"depth_angle": self.view.angle, "depth_scale": self.view.scale, "side": self.view.side}
         self.has_extension = z.low < 0
 
-    def _relief(self, terrain: Terrain) -> Relief:
-        heights = terrain.section([0, self.end], terrain.suctions[:, None])[..., SHEAR].clip(0) / self.width
+    def _shape(self, field: HeightField) -> SurfaceShape:
+        heights = field.section([0, self.end], field.suctions[:, None])[..., SHEAR].clip(0) / self.width
         slopes = np.diff(heights, axis=1)[:, 0] * self.width / self.end
-        return Relief(self.y.shares(terrain.suctions), heights, slopes)
+        return SurfaceShape(self.y.shares(field.suctions), heights, slopes)
 
     def _tests(self) -> Array:
         """Where the tests lie, in a way that no parameter moves."""
@@ -150,27 +150,27 @@ class Scene:
             places.append(np.column_stack([stress / self.width, self.y.shares(suction), shear / self.width]))
         return np.vstack(places)
 
-    def extension(self, terrain: Terrain) -> None:
+    def extension(self, field: HeightField) -> None:
         """The surface's other half, under the floor, where there are extension tests."""
         if not self.has_extension or not self.far:
             return
-        model, rows = terrain.subject.model, terrain.suctions
+        model, rows = field.subject.model, field.suctions
         grid = geometry.section(model, [0, self.end], rows[:, None], self.space, extension=True)
-        self.panel.sheet("surface", grid, theme.SURFACE, 0.2)
+        self.panel.mesh("surface", grid, theme.SURFACE, 0.2)
         near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
         self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
 
-    def wall(self, terrain: Terrain, levels: Array, *, seated: bool) -> None:
-        """The cohesion line, and if the levels are `seated`, the floor and wall lines that place each in space."""
+    def wall(self, field: HeightField, levels: Array, *, floor_lines: bool) -> None:
+        """The cohesion line, and a line down the wall at each level. `floor_lines` carry those on across the floor."""
         if not self.far:
             return
-        line = terrain.section(0, terrain.suctions[terrain.suctions >= 0])
+        line = field.section(0, field.suctions[field.suctions >= 0])
         line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
-        self.panel.sheet("cohesion", layers.down_to_floor(line), theme.MUTED, 0.1, readout=False)
+        self.panel.mesh("cohesion", layers.down_to_floor(line), theme.MUTED, 0.1, readout=False)
         self.panel.lines("cohesion", [line], width=1.6, readout=True)
-        tops = terrain.section(0, levels[levels > 0])
-        seats = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
-        self.panel.lines("cohesion", seats if seated else [seat[:2] for seat in seats], "#9aa3ab", width=0.7)
+        tops = field.section(0, levels[levels > 0])
+        guides = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
+        self.panel.lines("cohesion", guides if floor_lines else [guide[:2] for guide in guides], "#9aa3ab", width=0.7)
 
     def marks(self, levels: Array) -> None:
         model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
@@ -210,11 +210,11 @@ class Scene:
 
     def cut(self, suction: float | None, net_stress: float | None) -> None:
         """Where the sections are taken."""
-        terrain, lines = self.terrains[0], []
+        field, lines = self.fields[0], []
         if suction is not None and suction <= self.far:
-            lines.append(terrain.section([0, self.end], suction))
+            lines.append(field.section([0, self.end], suction))
         if net_stress is not None:
-            lines.append(terrain.section(net_stress, terrain.suctions))
+            lines.append(field.section(net_stress, field.suctions))
         self.panel.lines("cut", lines, width=1.8)
 
     def key(self, subject: Subject) -> list[str]:

@@ -10,12 +10,12 @@ from viz.errors import choose
 from viz.figures import theme
 from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, markers
-from viz.figures.drawing.compatibility import admitted, note_repeats
+from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.registry import figure, triaxial, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
-from viz.figures.surfaces import mesh as terrain
+from viz.figures.surfaces import height_field
 from viz.figures.surfaces.points import draw_points
-from viz.figures.surfaces.scene import Frame, Scene
+from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.geometry import SUCTION
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
@@ -30,7 +30,7 @@ class _Request:
     """What both figures take. `sigma3` and `suctions` say where to draw circles when there are no tests."""
 
     space: str
-    frame: Frame
+    options: SceneOptions
     max_suction: float | None
     sigma3: Sequence[float] | None
     suctions: Sequence[float] | None
@@ -48,14 +48,14 @@ def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
 
 
 def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: str | None = None) -> None:
-    """With many tests, or several soils (each with its `symbol`), the points lead and the circles stand back."""
+    """With many tests, or several soils (each with its `symbol`), the circles are faint."""
     tests, panel = subject.tests, scene.panel
     assert tests is not None
     has_circles = tests.is_triaxial and scene.space == "mohr"
-    stand_back = layers.are_many(tests) or symbol is not None
+    are_faint = layers.are_many(tests) or symbol is not None
     if has_circles and not (symbol and layers.are_many(tests)):
-        layers.draw_circles(panel, tests, colours, faint=stand_back)
-    size = 6 if has_circles and not stand_back else 8
+        layers.draw_circles(panel, tests, colours, faint=are_faint)
+    size = 6 if has_circles and not are_faint else 8
     if len(tests) >= _SMALL_POINTS_FROM:
         size = 5
     layer = "tangents" if has_circles else "points"
@@ -66,7 +66,7 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
 
 
-def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str, *, is_alone: bool) -> Array:
+def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, colour: str, *, is_alone: bool) -> Array:
     """One surface with its tests. Returns the suctions of its lines."""
     assert shown.tests is not None
     panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
@@ -75,13 +75,13 @@ def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str
     is_plain = colours.is_scale or not is_alone
     if scene.far:
         lined = [] if is_plain or layer in scene.canvas.hidden else levels.tolist()
-        terrain.draw_fill(panel, ground, colour)
-        terrain.draw_outline(panel, ground, lined=lined, is_narrow=scene.view.side == "right")
+        height_field.draw_fill(panel, field, colour)
+        height_field.draw_outline(panel, field, lined=lined, is_narrow=scene.view.side == "right")
         symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
-        terrain.draw_contours(panel, ground, f"{symbol} ({scene.canvas.unit})")
-    scene.extension(ground)
-    scene.wall(ground, levels, seated=not is_plain)
-    lines = [ground.section([0, scene.end], level) for level in levels]
+        height_field.draw_contours(panel, field, f"{symbol} ({scene.canvas.unit})")
+    scene.extension(field)
+    scene.wall(field, levels, floor_lines=not is_plain)
+    lines = [field.section([0, scene.end], level) for level in levels]
     if is_plain:
         # Suction is read off its axis, along these lines, so colour is left free to show the tests.
         panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
@@ -94,42 +94,42 @@ def _draw_one(scene: Scene, ground: terrain.Terrain, shown: Subject, colour: str
         shades = shown.test_colours(colours)
     if is_alone:
         scene.marks(levels)
-    if is_alone or ground.subject.tests:
+    if is_alone or field.subject.tests:
         _draw_tests(scene, shown, shades)
     return levels
 
 
 def _draw_together(scene: Scene) -> None:
     """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
-    panel, grounds = scene.panel, scene.terrains
+    panel, fields = scene.panel, scene.fields
     soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
-    for index, ground in enumerate(grounds):
-        subject, colour = ground.subject, theme.soil_colour(index)
-        if len(grounds) == 2 and scene.far:
-            terrain.draw_stronger_part(panel, ground, grounds[1 - index], colour)
+    for index, field in enumerate(fields):
+        subject, colour = field.subject, theme.soil_colour(index)
+        if len(fields) == 2 and scene.far:
+            height_field.draw_stronger_part(panel, field, fields[1 - index], colour)
         legend = subject.in_one_line(scene.key(subject))
-        terrain.draw_outline(panel, ground, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
-        scene.extension(ground)
+        height_field.draw_outline(panel, field, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
+        scene.extension(field)
         if scene.far:
-            for other in grounds[:index]:
-                terrain.draw_crossing(panel, ground, other, "Where they cross")
+            for other in fields[:index]:
+                height_field.draw_crossing(panel, field, other, "Where they cross")
         if soils.get(id(subject.tests)) is subject:
             assert subject.tests is not None
             own = colour if len(soils) > 1 else theme.INK
             shades = theme.shades(own, subject.tests.used)
             _draw_tests(scene, subject, shades, theme.pick(markers.SHAPES, index))
             if len(soils) > 1:
-                panel.sample("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
+                panel.legend_marker("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
 
 
 def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
-    first = scene.terrains[0]
-    for index, (ground, tests) in enumerate(zip(scene.terrains, shown, strict=True)):
+    first = scene.fields[0]
+    for index, (field, tests) in enumerate(zip(scene.fields, shown, strict=True)):
         with scene.canvas.facet(index):
-            _draw_one(scene, ground, tests, theme.soil_colour(index), is_alone=False)
+            _draw_one(scene, field, tests, theme.soil_colour(index), is_alone=False)
             if index and scene.far:
-                terrain.draw_crossing(scene.panel, ground, first, f"Where it crosses {first.subject.label}")
-            scene.panel.key(ground.subject.under_its_name(scene.key(ground.subject)))
+                height_field.draw_crossing(scene.panel, field, first, f"Where it crosses {first.subject.label}")
+            scene.panel.key(field.subject.under_its_name(scene.key(field.subject)))
 
 
 def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours) -> None:
@@ -144,7 +144,7 @@ def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours
         )
 
 
-def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
+def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
     reach = suction_reach(found, asked.max_suction, canvas)
     if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
         reach = float(stresses(asked.suctions, "suctions").max()) or reach
@@ -160,14 +160,16 @@ def _stage(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene
         has_circles = not (is_together and layers.are_many(tests))  # Circles that will not be drawn need no room.
         content.append(layers.extent_of(tests, asked.space, circles=has_circles))
     content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
-    scene = Scene(canvas, found, asked.space, content, reach=reach, frame=asked.frame, ends_near_tests=not asked.paths)
+    scene = Scene(
+        canvas, found, asked.space, content, reach=reach, options=asked.options, ends_near_tests=not asked.paths
+    )
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
         _draw_together(scene)
     elif len(found) > 1:
         _draw_in_panels(scene, shown)
     else:
-        _draw_one(scene, scene.terrains[0], shown[0], theme.SURFACE, is_alone=True)
+        _draw_one(scene, scene.fields[0], shown[0], theme.SURFACE, is_alone=True)
         layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
         scene.panel.key(scene.key(found[0]))
     return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
@@ -214,20 +216,20 @@ def failure_surface(
     0.0
     """
     canvas = Canvas(unit, hide, title, by_sample, contour_step)
-    found = admitted(canvas, subjects(subject, tests))
+    found = checked_overlay(canvas, subjects(subject, tests))
     asked = _Request(
         space="mohr",
-        frame=Frame(max_stress, log, suction_runs),
+        options=SceneOptions(max_stress, log, suction_runs),
         max_suction=max_suction,
         sigma3=sigma3,
         suctions=suctions,
         panels=panels,
         highlight=highlight,
     )
-    scene, colours = _stage(canvas, found, asked)
+    scene, colours = _draw_scene(canvas, found, asked)
     soil = found[0]
-    is_crowded = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
-    if len(found) == 1 and triaxial(soil) and not is_crowded:
+    has_many_tests = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
+    if len(found) == 1 and triaxial(soil) and not has_many_tests:
         _draw_kf_lines(scene, soil, colours)
     scene.cut(cut_suction, cut_stress)
     return canvas.spec()
@@ -264,11 +266,11 @@ def kf_surface(
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
     canvas = Canvas(unit, hide, title, by_sample, contour_step)
-    found = admitted(canvas, subjects(subject, tests))
+    found = checked_overlay(canvas, subjects(subject, tests))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
     asked = _Request(
         space=choose(axes, AXES, "p-q convention"),
-        frame=Frame(max_stress, log, suction_runs),
+        options=SceneOptions(max_stress, log, suction_runs),
         max_suction=max_suction,
         sigma3=sigma3,
         suctions=suctions,
@@ -276,6 +278,6 @@ def kf_surface(
         highlight=highlight,
         paths=records,
     )
-    scene, colours = _stage(canvas, found, asked)
+    scene, colours = _draw_scene(canvas, found, asked)
     layers.draw_paths(scene.panel, records, axes, colours, found[0].tests)
     return canvas.spec()

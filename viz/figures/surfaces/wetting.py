@@ -7,13 +7,12 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.against_suction.retention import retention_of
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, single, stresses
-from viz.figures.surfaces import mesh as terrain
-from viz.figures.surfaces.scene import Frame, Scene
+from viz.figures.subject import Drawable, Subject, retention_of, single, stresses
+from viz.figures.surfaces import height_field
+from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import fit
 from viz.rounding import round_up
@@ -67,7 +66,7 @@ def _branch(subject: Subject) -> str | None:
     return retention.data.branch if model.curve or has_its_air_entry or subject.inference else None
 
 
-def _account(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
+def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
     failure, pressure = wetting.failure_suction, wetting.failure_pore_pressure
     if failure is None:
         lines = ["Does not fail as suction is lost"]
@@ -120,7 +119,7 @@ def _safety(wetting: Wetting, suction: float) -> str:
     return f"<i>F</i> = {factor:.2f}" if has_failed or factor >= 1.005 else f"<i>F</i> = {max(factor, 1.001):.3f}"
 
 
-def _draw_trail(panel: Panel, circles: Sequence[Array]) -> None:
+def _draw_route(panel: Panel, circles: Sequence[Array]) -> None:
     panel.lines("paths", [np.array([circle[len(circle) // 2] for circle in circles])], width=1.2, dash="dot")
 
 
@@ -132,7 +131,7 @@ def _draw_steps(scene: Scene, wetting: Wetting, steps: Array) -> None:
     hover = [f"{text} at {scene.canvas.stress(suction)}" for text, suction in zip(texts, steps, strict=True)]
     panel.lines("envelopes", envelopes, shades, width=1.1, readout=True)
     panel.lines("circles", circles, shades, width=2, hover=hover)
-    _draw_trail(panel, circles)
+    _draw_route(panel, circles)
     for line, text, shade in zip(envelopes, texts, shades, strict=True):
         panel.label("circles", line[-1], text, colour=shade, along=line)
 
@@ -143,9 +142,9 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     start, circle = _circle(wetting, wetting.suction), _circle(wetting, now)
     envelope, shade = geometry.envelope(wetting.model, now, scene.width), _FAILED if has_failed else theme.LEVELS[0]
     panel.lines("circles", [start], theme.MUTED, width=1)
-    _draw_trail(panel, [start, circle])
+    _draw_route(panel, [start, circle])
     if has_failed:
-        panel.sheet("cut", layers.down_to_floor(circle), _FAILED, 0.55, readout=False)
+        panel.mesh("cut", layers.down_to_floor(circle), _FAILED, 0.55, readout=False)
     panel.lines("cut", [circle, envelope], shade, width=3)
     inside = circle[len(circle) // 2] * [1, 1, _LABEL_HEIGHT]
     text = f"<b>Failure</b><br>{_safety(wetting, now)}" if has_failed else _safety(wetting, now)
@@ -187,14 +186,14 @@ def wetting_path(
     is_long = wetting.suction - end > 0.4 * wetting.suction  # A short way has room only for its two ends.
     steps = np.unique(np.linspace(end, wetting.suction, 4 if is_long else 2))
     circles = [_circle(wetting, suction) for suction in steps]
-    frame = Frame(max_stress, bool(log), suction_runs)
-    scene = Scene(canvas, [found], "mohr", circles, reach=round_up(1.05 * wetting.suction), frame=frame)
-    panel, [ground] = scene.panel, scene.terrains
+    options = SceneOptions(max_stress, bool(log), suction_runs)
+    scene = Scene(canvas, [found], "mohr", circles, reach=round_up(1.05 * wetting.suction), options=options)
+    panel, [field] = scene.panel, scene.fields
     now = _moment(wetting, cut_suction)
     shown = steps if now is None else np.array([now])
-    terrain.draw_fill(panel, ground)
-    terrain.draw_outline(panel, ground, lined=shown.tolist())
-    scene.wall(ground, shown, seated=True)
+    height_field.draw_fill(panel, field)
+    height_field.draw_outline(panel, field, lined=shown.tolist())
+    scene.wall(field, shown, floor_lines=True)
     if now is None:
         _draw_steps(scene, wetting, steps)
     else:
@@ -202,7 +201,7 @@ def wetting_path(
     if wetting.failure_suction in shown:
         plane = geometry.failure_plane(wetting.sigma3, wetting.sigma1, found.model.phi_at(end), end)
         panel.markers("tangents", plane[1:], _FAILED, size=9)
-    panel.key(_account(found, wetting, canvas, state is None))
+    panel.key(_key(found, wetting, canvas, state is None))
     canvas.meta["wetting"] = [end, wetting.suction]
     return canvas.spec()
 
@@ -244,5 +243,5 @@ def safety_curve(
         panel.markers("points", [point], shade, size=12)
         panel.label("points", point, _safety(wetting, now), "below right", shade, name="safety")
         canvas.meta |= {"has_failed": now == failure, "moment": now}
-    panel.key(_account(found, wetting, canvas, state is None))
+    panel.key(_key(found, wetting, canvas, state is None))
     return canvas.spec()

@@ -8,7 +8,8 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
-from viz.figures.canvas import Canvas, Panel
+from viz.figures.canvas import Panel
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.subject import Subject
 from viz.geometry import SHEAR, STRESS, SUCTION, contours
 from viz.rounding import round_levels
@@ -18,13 +19,13 @@ from viz.soil.parameters import significant
 _TESTED_OPACITY, _UNTESTED_OPACITY = 0.42, 0.13
 # How much white is in the lowest and the highest band, and in a surface with no tint.
 _PALEST, _DEEPEST, _PLAIN = 0.72, 0.0, 0.35
-# Tests vouch for this share of the surface's width on either side of them.
-_VOUCHED = 0.04
+# The tested part runs this share of the surface's width past the tests on either side.
+_TESTED_MARGIN = 0.04
 _MOST_KINKS, _MOST_CONTOURS = 12, 60
 
 
 @dataclass(frozen=True, eq=False)
-class Terrain:
+class HeightField:
     """One subject's surface, from zero stress to `end` and over the `suctions`, between which it is straight."""
 
     subject: Subject
@@ -44,7 +45,7 @@ class Terrain:
         if self.subject.tested is None:
             return whole
         low, high = self.subject.tested_stresses(self.space)
-        covered = np.array([[low - _VOUCHED * self.end, high + _VOUCHED * self.end], self.subject.tested])
+        covered = np.array([[low - _TESTED_MARGIN * self.end, high + _TESTED_MARGIN * self.end], self.subject.tested])
         return covered.clip(whole[:, :1], whole[:, 1:])
 
     def is_tested(self, points: Array) -> Array:
@@ -55,7 +56,7 @@ class Terrain:
     def section(self, stress: object, suction: object) -> Array:
         return geometry.section(self.subject.model, stress, suction, self.space)  # type: ignore[arg-type]
 
-    def levels(self, canvas: Canvas) -> Array:
+    def levels(self, canvas: BaseCanvas) -> Array:
         """The strengths of the contours. Unless the user sets their step, they are round in the unit that is shown."""
         heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., SHEAR] * canvas.per_kpa
         low, high = max(heights.min(), 0), heights.max()
@@ -67,9 +68,9 @@ class Terrain:
             canvas.meta["contour_step"] = float(levels[1] - levels[0])
         return levels
 
-    def beside(self, other: "Terrain") -> "Terrain":
+    def beside(self, other: "HeightField") -> "HeightField":
         """With the other's suctions too, so that neither bends between two of them."""
-        return Terrain(self.subject, self.space, self.end, np.union1d(self.suctions, other.suctions))
+        return HeightField(self.subject, self.space, self.end, np.union1d(self.suctions, other.suctions))
 
     def rows(self) -> Array:
         return np.union1d(self.suctions, self.tested[SUCTION])
@@ -92,12 +93,12 @@ def band_colours(colour: str, count: int) -> list[str]:
     return [theme.paler(colour, share) for share in np.linspace(_PALEST, _DEEPEST, count)]
 
 
-def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> None:
+def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE) -> None:
     """Bands of deeper tint for greater strength, and all of it faint outside the tests."""
     canvas = panel.canvas
-    levels = terrain.levels(canvas) if canvas.shows("tint") else np.zeros(0)
-    tiles = terrain.tiles(contours.at_levels(terrain.subject.model, levels, terrain.space))
-    bands, is_tested = np.searchsorted(levels, tiles.centres[:, SHEAR]), terrain.is_tested(tiles.centres)
+    levels = field.levels(canvas) if canvas.shows("tint") else np.zeros(0)
+    tiles = field.tiles(contours.at_levels(field.subject.model, levels, field.space))
+    bands, is_tested = np.searchsorted(levels, tiles.centres[:, SHEAR]), field.is_tested(tiles.centres)
     for keep, own, opacity, legend in (
         (is_tested, colour, _TESTED_OPACITY, None),
         (~is_tested, theme.SURFACE, _UNTESTED_OPACITY, theme.OUTSIDE_TESTS),
@@ -109,25 +110,25 @@ def draw_fill(panel: Panel, terrain: Terrain, colour: str = theme.SURFACE) -> No
     canvas.colours.add(colour)
 
 
-def draw_stronger_part(panel: Panel, terrain: Terrain, other: Terrain, colour: str) -> None:
+def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, colour: str) -> None:
     """Of two surfaces, only the upper is filled at any place, so that their colours never mix."""
-    tiles = terrain.beside(other).tiles(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+    tiles = field.beside(other).tiles(contours.against(field.subject.model, other.subject.model, field.space))
     stress, suction, _ = tiles.centres.T
-    is_upper = terrain.section(stress, suction)[:, SHEAR] >= other.section(stress, suction)[:, SHEAR]
-    is_tested, shade = terrain.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
+    is_upper = field.section(stress, suction)[:, SHEAR] >= other.section(stress, suction)[:, SHEAR]
+    is_tested, shade = field.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
     for keep, opacity in ((is_tested, 0.8 * _TESTED_OPACITY), (~is_tested, _UNTESTED_OPACITY)):
         corners = tiles.corners[keep & is_upper]
         panel.tiles("surface", tiles.points, corners, [shade] * len(corners), opacity)
 
 
-def draw_crossing(panel: Panel, terrain: Terrain, other: Terrain, legend: str) -> None:
-    [lines] = terrain.beside(other).lines(contours.against(terrain.subject.model, other.subject.model, terrain.space))
+def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: str) -> None:
+    [lines] = field.beside(other).lines(contours.against(field.subject.model, other.subject.model, field.space))
     panel.lines("crossing", lines, width=3, legend=legend, readout=True)
 
 
 def draw_outline(
     panel: Panel,
-    terrain: Terrain,
+    field: HeightField,
     colour: str = theme.SURFACE_EDGE,
     *,
     lined: Sequence[float] = (),
@@ -140,28 +141,28 @@ def draw_outline(
 
     Where the surface `is_narrow` on the page, a firm line inside it would pass for a contour.
     """
-    whole = terrain.whole
+    whole = field.whole
 
     def unlined(lines: Sequence[Array]) -> list[Array]:
         return [line for line in lines if np.ptp(line[:, SUCTION]) or line[0, SUCTION] not in lined]
 
-    kinks = [kink for kink in terrain.subject.model.kinks if terrain.suctions[0] < kink < terrain.suctions[-1]]
+    kinks = [kink for kink in field.subject.model.kinks if field.suctions[0] < kink < field.suctions[-1]]
     if len(kinks) < _MOST_KINKS and panel.is_3d:
-        panel.lines("surface", unlined([terrain.section(whole[STRESS], kink) for kink in kinks]), colour, width=0.7)
-    is_part = bool((terrain.tested != whole).any())
+        panel.lines("surface", unlined([field.section(whole[STRESS], kink) for kink in kinks]), colour, width=0.7)
+    is_part = bool((field.tested != whole).any())
     if is_part:
         outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None
-        panel.lines("surface", unlined(terrain.border(*whole)), colour, width=0.7, dash="dash", legend=outside)
+        panel.lines("surface", unlined(field.border(*whole)), colour, width=0.7, dash="dash", legend=outside)
     firm = theme.SURFACE_MESH if is_part and is_narrow else colour
-    panel.lines("surface", unlined(terrain.border(*terrain.tested)), firm, width=width, dash=dash, legend=legend)
+    panel.lines("surface", unlined(field.border(*field.tested)), firm, width=width, dash=dash, legend=legend)
 
 
-def draw_contours(panel: Panel, terrain: Terrain, legend: str | None, *, width: float = 0.7) -> None:
+def draw_contours(panel: Panel, field: HeightField, legend: str | None, *, width: float = 0.7) -> None:
     canvas = panel.canvas
     if "surface" in canvas.hidden and panel.is_3d:
         return
-    levels = terrain.levels(canvas)
-    found = terrain.lines(contours.at_levels(terrain.subject.model, levels, terrain.space))
+    levels = field.levels(canvas)
+    found = field.lines(contours.at_levels(field.subject.model, levels, field.space))
     lines = [line for each in found for line in each]
     panel.lines("contours", lines, theme.SURFACE_EDGE, width=width, legend=legend, readout=not panel.is_3d)
     for level, pieces in zip(levels, found, strict=True):

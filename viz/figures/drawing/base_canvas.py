@@ -1,0 +1,100 @@
+"""What the panels of one figure share: its traces and labels so far, its display unit, its layers and its notes."""
+
+import itertools
+from collections.abc import Collection
+
+from viz.errors import choose
+from viz.figures import theme
+from viz.messages import Message, Part
+from viz.soil.parameters import Parameter, significant
+from viz.soil.units import STRESS_UNITS, stress_unit
+from viz.style.meta import FigureMeta, Spec
+
+LAYERS = {
+    "surface": "Surface",
+    "tint": "Tint",
+    "contours": "Contours",
+    "crossing": "Line of crossing",
+    "circles": "Mohr circles",
+    "points": "Test points",
+    "envelopes": "Envelopes",
+    "kf": f"{theme.KF} lines",
+    "tangents": "Tangent points",
+    "cohesion": "Cohesion line",
+    "marks": "Angle marks",
+    "paths": "Stress paths",
+    "total": "Total stresses",
+    "band": "95% band",
+    "key": "Parameters",
+}
+# A stress under this many kPa is a fit's rounding error, and is written as zero.
+_AS_ZERO = 1e-3
+
+
+class BaseCanvas:
+    """All that a panel needs of its canvas. `Canvas` adds the laying out of panels."""
+
+    def __init__(
+        self,
+        unit: str,
+        hide: Collection[str],
+        title: str | None,
+        by_sample: bool = False,
+        contour_step: float | None = None,
+    ) -> None:
+        self.contour_step = contour_step
+        self.by_sample, self.has_marked_samples = by_sample, False
+        self.unit = stress_unit(unit)
+        self.per_kpa = 1 / STRESS_UNITS[self.unit]
+        self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
+        self.data: list[Spec] = []
+        self.meta = FigureMeta(
+            label_paths={}, notes=[], layers=[], axes={}, keys=[], unit=self.unit, labels={}, inline=[]
+        )
+        self.layout: Spec = {
+            "meta": self.meta,
+            "annotations": [],
+            "margin": {"l": 70, "r": 30, "t": 60 if title else 30, "b": 60},
+            "legend": {},
+            "showlegend": True,
+        }
+        if title:
+            self.layout["title"] = {"text": theme.as_text(title), "x": 0.5}
+        self.colours: set[str] = set()
+        self.has_scale = False
+        self._label_names: set[str] = set()
+        self._series: tuple[str, ...] = theme.SERIES
+
+    def name_for(self, stem: str) -> str:
+        """A name for a label that no other has."""
+        names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+        name = next(name for name in names if name not in self._label_names)
+        self._label_names.add(name)
+        return name
+
+    def series_colour(self, index: int, count: int) -> str:
+        """The colour of one of a chart's soils or models. A lone one is black."""
+        if count == 1:
+            return theme.SERIES[0]
+        self._series = theme.OVERLAID
+        return theme.pick(theme.OVERLAID, index)
+
+    def stress(self, value: float) -> str:
+        """A stress in kPa, written in the display unit."""
+        shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
+        return f"{significant(shown)} {self.unit}"
+
+    def parameter(self, spec: Parameter, value: float) -> str:
+        return f"{spec.symbol} = {self.stress(value) if spec.unit == 'kPa' else spec.show(value)}".replace("= -", "= −")
+
+    def shows(self, layer: str) -> bool:
+        """Whether a layer is to be drawn. Asking also lists it among those that this figure can hide."""
+        if layer in LAYERS and layer not in self.meta["layers"]:
+            self.meta["layers"].append(layer)
+        return layer not in self.hidden
+
+    def note(self, *parts: Part | None) -> None:
+        """Tell whoever asked for the figure something, once. The parts are those of a `Message`."""
+        message = Message(*(part for part in parts if part is not None))
+        if message and message not in self.meta["notes"]:
+            self.meta["notes"].append(message)
