@@ -1,6 +1,5 @@
 """The files that the page gives: what each holds, and what it is called."""
 
-import contextlib
 import dataclasses
 import functools
 from collections.abc import Callable, Sequence
@@ -10,22 +9,13 @@ from dash_app.actions.export import PLAYABLE, kept_sliders, playable_study
 from dash_app.drawing.pictures import main_spec
 from dash_app.session import Session
 from viz import InputError, RetentionFit, to_bytes
-from viz.export.browser import shared
 from viz.files import file_stem
 from viz.reporting import file_bytes, tables
-from viz.reporting.markup import without_flags
 from viz.study.results import Result
 from viz.study.script import script
 from viz.sweeps import sweep_of
 
 _PREVIEW_PIXELS = 1300
-_for_the_process = contextlib.ExitStack()
-
-
-@functools.cache
-def _keep_browser() -> None:
-    """Once an export has started the browser, later ones find it running."""
-    _for_the_process.enter_context(shared.kept())
 
 
 def _stem(session: Session) -> str:
@@ -38,7 +28,6 @@ def _suffix(session: Session) -> str:
 
 
 def _figure(session: Session, file_format: str, **changes: Any) -> bytes:
-    _keep_browser()
     return to_bytes(main_spec(session), file_format, **dataclasses.asdict(session.study.export) | changes)
 
 
@@ -61,12 +50,11 @@ def _study(session: Session) -> bytes:
 
 def _preview(session: Session) -> bytes:
     export = session.study.export
-    engine = "kaleido" if export.view == "webgl" else "matplotlib"
-    return _figure(session, "png", engine=engine, dpi=max(_PREVIEW_PIXELS * 25.4 / export.page().width_mm, 30))
+    return _figure(session, "png", engine="auto", dpi=max(_PREVIEW_PIXELS * 25.4 / export.page().width_mm, 30))
 
 
 def _listed(heading: str, messages: Sequence[str]) -> list[tables.Table]:
-    return [tables.Table("", [heading], [[without_flags(message)] for message in messages])] if messages else []
+    return [tables.Table("", [heading], [[message] for message in messages])] if messages else []
 
 
 def _results(session: Session) -> bytes:

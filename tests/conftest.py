@@ -39,12 +39,3 @@ def run(capsys):
         return stop.value.code, *capsys.readouterr()
 
     return command
-
-
-@pytest.fixture(scope="module")
-def one_browser():
-    """Saves starting kaleido's browser for each test of a file."""
-    from viz.export.browser import shared
-
-    with shared.kept():
-        yield

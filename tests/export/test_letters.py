@@ -27,7 +27,6 @@ from viz.typeset.fonts import choice, installed, pieces
 from viz.typeset.reading.colours import BLACK
 from viz.typeset.text import Run
 
-pytestmark = pytest.mark.usefixtures("one_browser")
 both_engines = pytest.mark.parametrize("engine", ["kaleido", "matplotlib"])
 JAPANESE, KOREAN, ADVANCE = "せん断試験", "전단시험", 1.25
 MIXED = f"{JAPANESE} {KOREAN} Сдвиг τ"

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 import xml.etree.ElementTree as ET
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -79,67 +80,71 @@ def test_a_title_stays_text(engine):
     assert "<b>$5_a&6$</b>" in pages(viz.to_bytes(figure, "pdf", engine=engine))[0].text
 
 
-def test_threads_share_one_browser_and_leave_no_process(monkeypatch):
-    started, make, before = [], browser._new_kaleido, children()
-    monkeypatch.setattr(browser, "_new_kaleido", lambda: started.append(1) or make())
+def test_threads_draw_with_kaleido_at_once_and_leave_no_process():
+    before = children()
 
     def text_of(phi):
         return pages(viz.to_bytes(viz.mohr_circles(viz.Linear(5, phi)), "pdf", engine="kaleido"))[0].text
 
-    with browser.shared.kept(), ThreadPoolExecutor(6) as pool:
-        texts = list(pool.map(text_of, range(21, 27)))
-        running = [psutil.Process(pid) for pid in children() - before]
+    with ThreadPoolExecutor(2) as pool:
+        texts = list(pool.map(text_of, (21, 22)))
     assert all(f"{phi}.0°" in text for phi, text in enumerate(texts, 21))
-    assert (len(started), bool(running)) == (1, True)
-    psutil.wait_procs(running, timeout=5)
-    assert not [process for process in running if process.is_running() and process.status() != psutil.STATUS_ZOMBIE]
+    assert children() <= before
 
 
 @pytest.mark.parametrize("fault", ["missing", "exits", "hangs"])
-def test_matplotlib_takes_over_from_a_browser_that_does_not_start(figure, fault, monkeypatch, caplog):
+def test_only_kaleido_needs_a_browser_that_starts(figure, fault, monkeypatch, caplog):
     stand_in, before = Path("browser").resolve(), children()
     if fault != "missing":
         stand_in.write_text(f"#!{sys.executable}\nimport time\ntime.sleep({600 * (fault == 'hangs')})\n")
         stand_in.chmod(0o755)
     monkeypatch.setenv("BROWSER_PATH", str(stand_in))
     monkeypatch.setattr(browser, "_START_SECONDS", 2)
-    viz.save_all({"a.pdf": figure, "b.pdf": figure})
+    viz.save_all({"a.png": figure, "b.pdf": figure}, dpi=50)
     assert "Netnormalstress" in pages(Path("b.pdf"))[0].text
-    assert ["matplotlib draws the figures" in message for message in caplog.messages] == [True]
+    assert caplog.messages == []
     with pytest.raises(viz.ExportError, match="Install Chrome"):
         viz.save(figure, "a.pdf", engine="kaleido")
     assert children() <= before
+    assert not [each for each in psutil.process_iter(["cmdline"]) if str(stand_in) in (each.info["cmdline"] or ())]
 
 
 ENDINGS = {
     "in good order": "viz.save(figure, 'f.pdf', engine='kaleido')",
-    "at exit": "kept = shared.kept(); kept.__enter__(); viz.save(figure, 'f.pdf', engine='kaleido')",
-    "before it has started": "shared.get()",
-    "with an error": "viz.save(figure, 'f.png', width_mm=1200, dpi=2400)",
-    "killed": "kept = shared.kept(); kept.__enter__(); viz.save(figure, 'f.pdf'); "
-    "shared.get()._kaleido.subprocess.kill(); viz.save(figure, 'f.pdf')",
-    "never started": "import os, sys; os.environ['BROWSER_PATH'] = sys.executable; viz.save(figure, 'f.pdf')",
+    "with an error": "viz.save_all({'f.pdf': figure, 'f.eps': figure}, engine='kaleido')",
+    "killed": "browser = Browser(); browser.draw_figure(figure.update_layout(width=99, height=99).to_dict(), 'svg'); "
+    "os._exit(9)",
+    "never started": "os.environ['BROWSER_PATH'] = sys.executable; viz.save(figure, 'f.pdf', engine='kaleido')",
 }
 
 
-@pytest.mark.parametrize(("ending", "depth"), [*((ending, 0) for ending in ENDINGS), ("in good order", 52)])
-def test_a_browser_leaves_no_temporary_folder(ending, depth):
-    code = "import viz; from viz.export.browser import shared; figure = viz.mohr_circles(viz.Linear(5, 30)); "
+@pytest.mark.parametrize(("ending", "depth"), [*((ending, 0) for ending in ENDINGS), ("in good order", 70)])
+def test_a_browser_leaves_no_temporary_folder_and_reads_none_of_our_arguments(ending, depth):
+    code = "import os, sys, viz; from viz.export.browser import Browser; figure = viz.mohr_circles(viz.Linear(5, 30)); "
     # pytest's own folders are too deep for the browser's socket.
     with tempfile.TemporaryDirectory() as top:
         folder = Path(top, "t" * max(depth - len(top), 1))
         folder.mkdir()
         environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
-        done = subprocess.run([sys.executable, "-c", code + ENDINGS[ending]], env=environment, capture_output=True)
-        assert (done.returncode != 0) == (ending == "with an error"), done.stderr
+        command = [sys.executable, "-c", code + ENDINGS[ending], "--log"]
+        done = subprocess.run(command, env=environment, capture_output=True, timeout=60)
+        assert (done.returncode == 0) == (ending == "in good order"), done.stderr
+        deadline = time.monotonic() + 20
+        while any(folder.iterdir()) and time.monotonic() < deadline:  # A killed program's worker outlives it briefly.
+            time.sleep(0.05)
         assert list(folder.iterdir()) == []
 
 
-def test_sheets_and_plotlys_own_pictures_share_a_browser(figure):
-    with browser.shared.kept():
-        views = ("textbook", "webgl", "camera")
-        found = [pages(viz.to_bytes(figure, "pdf", view=view, engine="kaleido"))[0] for view in views]
-    assert [page.bitmaps > 0 for page in found] == [False, True, False]
+@pytest.mark.parametrize("engine", ["auto", "kaleido"])
+def test_the_command_draws_a_logarithmic_axis_in_a_real_process(engine):
+    arguments = ["plot", "example:triaxial", "--log", "--engine", engine, "-o", "x.pdf"]
+    subprocess.run([sys.executable, "-m", "viz", *arguments], check=True, capture_output=True, timeout=60)
+    assert "Netnormalstress" in pages(Path("x.pdf"))[0].text
+
+
+def test_kaleido_keeps_a_sheet_as_vector_art(figure):
+    [page] = pages(viz.to_bytes(figure, "pdf", view="camera", engine="kaleido"))
+    assert (page.bitmaps, "Netnormalstress" in page.text) == (0, True)
 
 
 def test_both_engines_paint_the_same_picture(figure):

@@ -10,19 +10,18 @@ import numpy as np
 import pytest
 from pdfs import pages
 from PIL import Image
+from programs import has_libreoffice
 from pytest import approx
 from samples import example
 
 import viz
 from viz.export import mpl
-from viz.export.browser import shared
+from viz.export.browser import Browser
 from viz.export.svg import to_svg
 from viz.typeset.fonts import FONT_FOLDER
 from viz.typeset.reading.colours import BLACK, CLEAR
 from viz.typeset.sheet import SYMBOLS, Dots, Fill, Sheet, Stroke, Text, rectangle
 from viz.typeset.text import Run, parse_markup
-
-pytestmark = pytest.mark.usefixtures("one_browser")
 
 
 def text(markup, **placing):
@@ -70,14 +69,15 @@ def test_every_symbol_is_the_one_that_matplotlib_draws(colour):
         for place, symbol in enumerate(SYMBOLS)
     ]
     sheet = Sheet(40 * len(dots), 40, dots)
-    ours = np.asarray(grey(shared.get().png(sheet, 288).result())) < 128
+    with Browser() as browser:
+        ours = np.asarray(grey(browser.draw_sheet(sheet, "png", 288))) < 128
     theirs = np.asarray(grey(mpl.render(sheet, "png", 288))) < 128
     for symbol, one, other in zip(SYMBOLS, np.hsplit(ours, len(dots)), np.hsplit(theirs, len(dots)), strict=True):
         assert (one & other).sum() / (one | other).sum() > (0.9 if colour == BLACK else 0.6), symbol
 
 
 def test_a_file_is_the_same_from_each_engine_and_needs_no_browser(monkeypatch):
-    monkeypatch.setattr(shared, "get", lambda: pytest.fail("A browser was asked for."))
+    monkeypatch.setenv("BROWSER_PATH", "missing")
     figure = viz.failure_surface(example("triaxial"))
     [svg] = {viz.to_bytes(figure, "svg", engine=engine) for engine in ("auto", "kaleido", "matplotlib")}
     assert ET.fromstring(svg).find("{*}style").text.count("@font-face") == 2
@@ -85,8 +85,8 @@ def test_a_file_is_the_same_from_each_engine_and_needs_no_browser(monkeypatch):
 
 @pytest.mark.parametrize("program", ["soffice", "inkscape"])
 def test_other_programs_put_each_letter_in_its_place(program, monkeypatch):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
+    if not (has_libreoffice("sdraw") if program == "soffice" else shutil.which(program)):
+        pytest.skip(f"{program} is not installed, or lacks the part that reads SVG")
     # Both use installed fonts, and a bare Linux has neither Arial nor its twin.
     shutil.copytree(FONT_FOLDER, "data/fonts")
     monkeypatch.setenv("XDG_DATA_HOME", str(Path("data").resolve()))

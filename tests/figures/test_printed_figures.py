@@ -11,7 +11,6 @@ import viz
 from viz.figures.registry import FIGURES
 from viz.figures.subject import subjects
 
-pytestmark = pytest.mark.usefixtures("one_browser")
 SOILS = {
     "triaxial": lambda: viz.fit(example("triaxial")),
     "32 circles": lambda: viz.fit(residual_soil()),

@@ -84,7 +84,6 @@ def test_the_surface_lies_open_and_no_label_collides(case, name):
         assert len(data) < 150_000
 
 
-@pytest.mark.usefixtures("one_browser")
 @pytest.mark.parametrize("case", ["MH", ("peaked", 35, 32, 100_000)], ids=str)
 def test_the_default_pdf_is_small(case):
     assert len(viz.to_bytes(viz.failure_surface(soil(case)), "pdf")) < 150_000

@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlwt
+from programs import has_libreoffice
 from pytest import approx
 from samples import DATA, values
 
@@ -131,7 +131,7 @@ def test_xls():
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
 def test_as_a_spreadsheet_saves_them(suffix, tmp_path):
-    if not shutil.which("soffice"):
+    if not has_libreoffice("scalc"):
         pytest.skip("LibreOffice is not installed")
     good = with_cell(1, 2, '=IF(1,"",2)', with_cell(2, 2, "=B3*2", with_cell(2, 3, "=1/0")))
     bad = [[], [], *with_cell(2, 2, "=1/0")]

@@ -18,7 +18,6 @@ from viz.figures.registry import FIGURES
 
 PAGES = [ROOT / "README.md", ROOT / "gallery" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 GALLERY = runpy.run_path(str(ROOT / "gallery" / "build.py"))
-pytestmark = pytest.mark.usefixtures("one_browser")
 
 
 def anchors(page):

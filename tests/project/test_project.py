@@ -88,7 +88,7 @@ def test_it_installs_outside_the_checkout_and_runs_the_demo(source, tmp_path):
 
     environment = os.environ | ({"BROWSER_PATH": "absent"} if source == "git" else {})
     done = call(Path(paths["scripts"], "unsatviz"), "demo", "--no-serve", env=environment)
-    assert ("matplotlib draws the figures" in done.stderr) == (source == "git")
+    assert "browser" not in done.stderr
     assert "13.6kPa" in pages(Path("unsatviz-demo/surface.pdf"))[0].text
     asset = "/assets/figure/plots.js"
     code = f"import dash_app.wsgi as w; print(w.server.test_client().get('{asset}').status_code, w.__file__)"

@@ -10,7 +10,6 @@ from samples import example
 
 import viz
 
-pytestmark = pytest.mark.usefixtures("one_browser")
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
 NO_AXES = {f"{axis}axis": {"visible": False, "range": [0, 1]} for axis in "xyz"} | {"aspectmode": "cube"}
 UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}

@@ -151,9 +151,7 @@ EXPORT = together(
         click.option("--preset", metavar="NAME", help=f"{', '.join(PRESETS)}."),
         click.option("--width-mm", type=float, metavar="W", help="The width on paper."),
         click.option("--dpi", type=float, metavar="N", help="For PNG and TIFF."),
-        click.option(
-            "--engine", type=click.Choice(ENGINES), help="auto is kaleido if a browser starts, else matplotlib."
-        ),
+        click.option("--engine", type=click.Choice(ENGINES), help="kaleido draws in a browser. auto needs none."),
         click.option("--black-and-white/--colour", default=None, help="Tell lines apart by dash and marker."),
         click.option(
             "--depth-angle", type=float, metavar="DEGREES", help="Of the textbook view's suction axis; over 90 is left."

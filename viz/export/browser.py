@@ -1,21 +1,28 @@
-"""One headless browser for kaleido, shared by every thread and closed when its last user is done."""
+"""kaleido and its browser, in a process of their own.
 
-import asyncio
-import atexit
-import concurrent.futures
+There kaleido cannot read our command line, as its logging library does on import, and a browser that hangs can be
+ended whole.
+"""
+
+import base64
 import contextlib
+import json
+import queue
+import subprocess
+import sys
 import threading
-from collections.abc import Awaitable, Callable, Iterator
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 from viz.errors import ExportError
-from viz.export import printing
-from viz.export.svg import for_browser
+from viz.export.letters import printable
+from viz.export.svg import to_svg
+from viz.typeset.fonts import FONT_FOLDER
+from viz.typeset.presets import PT_PER_PX
 from viz.typeset.sheet import Sheet, Spec
 
-_START_SECONDS = 25
-_RENDER_SECONDS = 120
-_CLOSE_SECONDS = 12
+_START_SECONDS, _RENDER_SECONDS, _CLOSE_SECONDS = 40, 120, 15
+_WORKER = Path(__file__).with_name("kaleido_worker.py")
 
 
 class NoBrowserError(ExportError):
@@ -23,126 +30,77 @@ class NoBrowserError(ExportError):
 
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}. Install Chrome, Edge or Chromium, or set BROWSER_PATH to one that works.")
-        self.cause = cause
 
 
-def _new_kaleido() -> Any:
-    from viz.export.launch import QuickKaleido
-
-    return QuickKaleido(_RENDER_SECONDS)
+def _as_plotly_figure(sheet: Sheet, width: int, height: int) -> Spec:
+    """A figure that holds the sheet's SVG and nothing else, so that Plotly lays nothing out again."""
+    source = "data:image/svg+xml;base64," + base64.b64encode(to_svg(printable(sheet)).encode()).decode()
+    image = {"source": source, "x": 0, "y": 1, "sizex": 1, "sizey": 1, "xref": "paper", "yref": "paper"}
+    layout = {"images": [image], "width": width, "height": height, "margin": dict.fromkeys("lrtb", 0)}
+    layout |= {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    layout |= dict.fromkeys(("paper_bgcolor", "plot_bgcolor"), "rgba(0,0,0,0)")
+    return {"data": [], "layout": layout}
 
 
 class Browser:
-    """It starts in the background, so that figures can be laid out meanwhile. No wait on it is endless."""
+    """It starts when it is first asked to draw, and ends with its `with` block. No wait on it is endless."""
 
     def __init__(self) -> None:
-        self._kaleido: Any = None
-        self.is_broken = False
-        self._loop = asyncio.new_event_loop()
-        self._loop.set_exception_handler(lambda loop, context: None)
-        self._thread = threading.Thread(target=self._loop.run_forever, name="unsatviz browser", daemon=True)
-        self._thread.start()
-        self._turn = asyncio.Lock()
-        self._started = asyncio.run_coroutine_threadsafe(self._start(), self._loop)
+        self._process: subprocess.Popen[bytes] | None = None
+        self._answers: queue.Queue[bytes] = queue.Queue()
 
-    async def _start(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._process and self._process.stdin:
+            # The worker takes the end of its input as the sign to close the browser and remove its files.
+            with contextlib.suppress(OSError):
+                self._process.stdin.close()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_CLOSE_SECONDS)
+            self._process.kill()
+
+    def _listen(self) -> None:
+        assert self._process and self._process.stdout
+        with self._process.stdout as lines:
+            for line in lines:
+                self._answers.put(line)
+        self._answers.put(b"")
+
+    def _answer(self, seconds: float, failure: str) -> dict[str, str]:
         try:
-            self._kaleido = _new_kaleido()
-        except Exception:
-            raise NoBrowserError("No browser was found") from None
-        opening = asyncio.ensure_future(self._kaleido.open())
-        await asyncio.wait([opening], timeout=_START_SECONDS)
-        if not opening.done() or opening.cancelled() or opening.exception() or not self._kaleido.get_tab():
-            raise NoBrowserError("The browser did not start")
+            return json.loads(self._answers.get(timeout=seconds))
+        except (queue.Empty, ValueError):
+            raise NoBrowserError(failure) from None
 
-    async def _in_turn(self, work: Callable[[], Awaitable[bytes]]) -> bytes:
-        await asyncio.wrap_future(self._started)
-        async with self._turn:
-            if self.is_broken:
-                raise NoBrowserError("The browser stopped")
-            drawing = asyncio.ensure_future(work())
-            for _ in range(_RENDER_SECONDS * 2):
-                if (await asyncio.wait([drawing], timeout=0.5))[0] or self._kaleido.subprocess.poll() is not None:
-                    break
-            error = drawing.exception() if drawing.done() and not drawing.cancelled() else TimeoutError()
-            if error is None:
-                return drawing.result()
-            if isinstance(error, ExportError):
-                raise error
-            if type(error).__name__ in ("KaleidoError", "JavascriptError"):
-                raise ExportError(f"Plotly could not draw this figure: {error}")
-            self.is_broken = True
-            raise NoBrowserError("The browser stopped")
+    def _started(self) -> "subprocess.Popen[bytes]":
+        if self._process is None:
+            # -P keeps this folder's modules from shadowing others of their names.
+            command = [sys.executable, "-P", str(_WORKER), str(FONT_FOLDER)]
+            pipes: Any = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+            self._process = subprocess.Popen(command, **pipes)
+            threading.Thread(target=self._listen, daemon=True).start()
+            if error := self._answer(_START_SECONDS, "The browser did not start").get("error"):
+                raise NoBrowserError(error)
+        return self._process
 
-    def _queue(self, work: Callable[[], Awaitable[bytes]]) -> "concurrent.futures.Future[bytes]":
-        return asyncio.run_coroutine_threadsafe(self._in_turn(work), self._loop)
+    def draw_figure(self, figure: Spec, file_format: str, scale: float = 1) -> bytes:
+        """A figure as Plotly lays it out, at its own width and height."""
+        from plotly.io.json import to_json_plotly
 
-    def render(self, figure: Spec, **options: Any) -> "concurrent.futures.Future[bytes]":
-        """Queue a figure for Plotly to draw. `options` are kaleido's: format, width, height and scale."""
-        return self._queue(lambda: self._kaleido.plot(figure, options))
+        options = {"format": file_format, "scale": scale} | {key: figure["layout"][key] for key in ("width", "height")}
+        requests = self._started().stdin
+        assert requests
+        with contextlib.suppress(OSError):  # A worker that has ended gives no answer, which is told below.
+            requests.write(to_json_plotly({"figure": figure, "options": options}).encode() + b"\n")
+            requests.flush()
+        answer = self._answer(_RENDER_SECONDS, "The browser stopped")
+        if "error" in answer:
+            raise ExportError(f"Plotly could not draw this figure: {answer['error']}")
+        return base64.b64decode(answer["data"])
 
-    def pdf(self, sheet: Sheet) -> "concurrent.futures.Future[bytes]":
-        svg = for_browser(sheet)
-        return self._queue(lambda: printing.to_pdf(self._kaleido.get_tab(), svg, sheet.width, sheet.height))
-
-    def png(self, sheet: Sheet, dpi: float) -> "concurrent.futures.Future[bytes]":
-        svg, across, up = for_browser(sheet), round(sheet.width * dpi / 72), round(sheet.height * dpi / 72)
-        return self._queue(lambda: printing.to_png(self._kaleido.get_tab(), svg, across, up))
-
-    async def _close(self) -> None:
-        with contextlib.suppress(Exception):
-            await asyncio.wrap_future(self._started)
-        if self._kaleido:
-            await asyncio.wait([asyncio.ensure_future(self._kaleido.close())], timeout=_CLOSE_SECONDS)
-        others = asyncio.all_tasks() - {asyncio.current_task()}
-        for task in others:
-            task.cancel()
-        if others:
-            await asyncio.wait(others, timeout=1)
-
-    def close(self) -> None:
-        with contextlib.suppress(Exception):
-            asyncio.run_coroutine_threadsafe(self._close(), self._loop).result(_START_SECONDS + 2 * _CLOSE_SECONDS)
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.join(2)
-        if not self._loop.is_running():
-            self._loop.close()
-        if self._kaleido:
-            with contextlib.suppress(Exception):
-                self._kaleido.stop()
-            self._kaleido.remove_folders()
-
-
-class _Shared:
-    def __init__(self) -> None:
-        self._lock, self._users = threading.Lock(), 0
-        self._browser: Browser | None = None
-        atexit.register(self._close)
-
-    @contextlib.contextmanager
-    def kept(self) -> Iterator[None]:
-        """Keep the browser, once something has started it, until the end of the block."""
-        with self._lock:
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if not self._users:
-                    self._close()
-
-    def get(self) -> Browser:
-        with self._lock:
-            if self._browser and self._browser.is_broken:
-                self._close()
-            self._browser = self._browser or Browser()
-            return self._browser
-
-    def _close(self) -> None:
-        browser, self._browser = self._browser, None
-        if browser:
-            browser.close()
-
-
-shared = _Shared()
+    def draw_sheet(self, sheet: Sheet, file_format: str, dpi: float) -> bytes:
+        per_point = dpi / 72 if file_format == "png" else 1 / PT_PER_PX
+        figure = _as_plotly_figure(sheet, round(sheet.width * per_point), round(sheet.height * per_point))
+        return self.draw_figure(figure, file_format)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from viz.errors import ExportError
 from viz.export.svg import font_rules
+from viz.messages import Remedy
 from viz.typeset.fonts.installed import bundled
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.sheet import Spec
@@ -45,7 +46,9 @@ def check_pixels(width: float, height: float, dpi: float) -> None:
     across, up = width * dpi / 72, height * dpi / 72
     if max(across, up) > _LONGEST_SIDE or across * up > _MOST_PIXELS:
         raise ExportError(
-            f"A picture of {across:.0f} by {up:.0f} pixels is too large. Lower the dpi (--dpi), or save a PDF."
+            f"A picture of {across:.0f} by {up:.0f} pixels is too large. Lower the dpi",
+            Remedy(dpi=...),
+            ", or save a PDF.",
         )
 
 
@@ -66,6 +69,10 @@ def tiff_from_png(png: bytes, dpi: float) -> bytes:
     paper.paste(picture, mask=picture)
     paper.save(output, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi))
     return output.getvalue()
+
+
+# How each bitmap format is made of a PNG and its dpi.
+BITMAPS = {"png": png_with_dpi, "tiff": tiff_from_png}
 
 
 def physical_svg(svg: bytes, width: float) -> bytes:

@@ -51,18 +51,13 @@ _SETTINGS: Any = {
 @cache
 def _font_folder() -> Path:
     """matplotlib reads fonts only from files, and a caller's own axes may be drawn at any time until the end."""
-    from matplotlib import font_manager
-
     folder = tempfile.mkdtemp(prefix="unsatviz-fonts-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    # This runs first, and closes the fonts: Windows does not remove an open file.
-    atexit.register(font_manager._get_font.cache_clear)  # type: ignore[attr-defined]
     return Path(folder)
 
 
-def _font_file(face: Face, letters: frozenset[str], embed: bool) -> str:
-    # To embed a whole font, matplotlib first works through layout tables that it does not need.
-    if face.is_bundled and not embed:
+def _font_file(face: Face, letters: frozenset[str]) -> str:
+    if face.is_bundled:
         return face.path
     path = _font_folder() / f"{font_name(face, letters)}.ttf"
     if not path.exists():
@@ -145,11 +140,11 @@ def _opaque(sheet: Sheet) -> Iterator[tuple[Item, Fill | None]]:
         earlier.append((solid, box))
 
 
-def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False, embed: bool = False) -> None:
+def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
     from matplotlib.transforms import Affine2D
 
     sheet = printable(sheet)
-    fonts = {face: _font_file(face, letters, embed) for face, letters in letters_by_face(runs_of(sheet)).items()}
+    fonts = {face: _font_file(face, letters) for face, letters in letters_by_face(runs_of(sheet)).items()}
     transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
     painted = _opaque(sheet) if blend else ((item, None) for item in sheet.items)
     for item, clip in painted:
@@ -189,7 +184,7 @@ def _rendered(sheet: Sheet, file_format: str, dpi: float) -> bytes:
         figure = Figure(figsize=tuple(inches))
         figure.set_layout_engine("none")
         ax = figure.add_axes((0, 0, 1, 1), frameon=False)
-        draw(sheet, ax, blend=file_format == "eps", embed=file_format != "png")
+        draw(sheet, ax, blend=file_format == "eps")
         paper = over(sheet.background, WHITE) if file_format == "eps" else sheet.background
         quick: Any = {"pil_kwargs": {"compress_level": 1}} if file_format == "png" else {}
         figure.savefig(output, format=file_format, dpi=dpi, facecolor=paper, transparent=False, **quick)

@@ -1,23 +1,23 @@
-"""Figures to files, through kaleido or matplotlib."""
+"""Figures to files. Each is set as a sheet, which the painter of its format then paints."""
 
-import collections
 import dataclasses
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from viz.errors import ExportError, choose, notices
 from viz.export import formats, mpl, pdf
-from viz.export.browser import Browser, NoBrowserError, shared
+from viz.export.browser import Browser
 from viz.export.flat import to_flat
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
 from viz.files import write_file
+from viz.messages import Remedy
 from viz.style import Style, style_of, styled, take_style
+from viz.style.meta import meta_of, trace_meta
 from viz.typeset.layout import page_of, typeset
 from viz.typeset.presets import PT_PER_PX, Page, page_for
 from viz.typeset.reading.source import CannotDrawError, figure_dict, get, is_3d
@@ -26,7 +26,13 @@ from viz.typeset.space.views import View
 
 ENGINES = ("auto", "kaleido", "matplotlib")
 _PROGRESS_FROM = 5
-_QUEUED = 12
+_PLOTLY_FORMATS = ("pdf", "svg", "png", "tiff")
+# The painter of each vector format.
+PAINTERS: dict[str, Callable[[Sheet], bytes]] = {
+    "pdf": lambda sheet: pdf.render(sheet) if pdf.can_write(sheet) else mpl.render(sheet, "pdf", 72),
+    "svg": lambda sheet: to_svg(sheet).encode(),
+    "eps": lambda sheet: mpl.render(sheet, "eps", 72),
+}
 
 
 @dataclass(frozen=True)
@@ -69,124 +75,88 @@ class Playable(Protocol):
     def frames_to_bytes(self, file_format: str, **options: Any) -> bytes: ...
 
 
-class _Job:
-    """One file. Making it lays the figure out and queues it in the browser; `result` waits for the bytes."""
+def _as_on_screen(spec: Spec, page: Page) -> Spec:
+    """The figure on a canvas whose type comes out at the page's size."""
+    layout = spec["layout"]
+    width = round(page.width * get(layout, "template.layout.font.size", 12) / page.text)
+    shape = page.max_height / page.width if page.height_mm else 0.75
+    if layout.get("height") and layout.get("width"):
+        shape = layout["height"] / layout["width"]
+    data = [trace | {"showlegend": False} if trace_meta(trace).get("switch") else trace for trace in spec["data"]]
+    return {"data": data, "layout": layout | {"width": width, "height": round(width * shape)}}
 
-    def __init__(
-        self, figure: Any, file_format: str, title: str, *, options: Export, style: Style, tell: Callable[[str], None]
-    ) -> None:
-        self.format, self.options, self.tell = file_format, options, tell
-        self.spec, self.title = styled(figure_dict(figure), style), title
-        self.page = page_of(self.spec, options.page(figure))
-        self.is_bitmap = file_format in ("png", "tiff")
-        self.sheet: Sheet | None = None
-        self.queued: Future[bytes] | None = None
-        view = options.looking()
-        origin = getattr(figure, "_flattened_from", {}).get("figure", self.spec)
-        is_composed = get(origin, "layout.meta.panels") is not None
-        if is_composed and options.view == "webgl":
-            view = View("camera")
+
+class _Batch:
+    """Files that share their options, a browser if any needs one, and their notices."""
+
+    def __init__(self, options: Export, style: Style, browser: Browser) -> None:
+        self.options, self.style, self.browser = options, style, browser
+        self._told: set[str] = set()
+
+    def _tell(self, message: str) -> None:
+        if message not in self._told:
+            self._told.add(message)
+            notices.warning(message)
+
+    def render(self, figure: Any, file_format: str, title: str) -> bytes:
+        options, spec = self.options, styled(figure_dict(figure), self.style)
+        page = page_of(spec, options.page(figure))
+        is_composed = "panels" in meta_of(getattr(figure, "_flattened_from", {}).get("figure", spec))
+        view = View("camera") if is_composed and options.view == "webgl" else options.looking()
         if file_format == "html":
             if is_composed:  # Its panels are put together only on a sheet.
-                self.spec = to_flat(typeset(figure, options.page(figure), view, style))
-            return
+                spec = to_flat(typeset(figure, options.page(figure), view, self.style))
+            return formats.html_page(spec, title)
         if file_format == "eps" and options.engine == "kaleido":
-            raise ExportError("kaleido cannot write EPS. Leave the engine to be chosen (--engine auto).")
-        has_browser = options.engine != "matplotlib" and file_format != "eps"
-        plotly_may_draw = has_browser and not self.page.black_and_white and not is_composed
-        # It is asked for now, so that it starts while the figure is laid out.
-        browser = shared.get() if has_browser and file_format != "svg" else None
-        if options.view != "webgl" or is_composed:
-            try:
-                self.sheet = typeset(figure, options.page(figure), view, style)
-            except CannotDrawError as error:
-                if is_3d(self.spec) or not plotly_may_draw:
-                    raise
-                tell(f"{error.what} is left to Plotly's own layout, so check the labels.")
-        elif not plotly_may_draw:
-            raise ExportError(
-                "The webgl view needs kaleido, and cannot be EPS or black and white. Choose --view camera."
-            )
-        if self.sheet:
-            self._queue_sheet(self.sheet, browser)
-        else:
-            self._queue_for_plotly(browser or shared.get())
-
-    def _queue_sheet(self, sheet: Sheet, browser: Browser | None) -> None:
-        for notice in font_notices(sheet):
-            self.tell(notice)
-        if self.is_bitmap:
-            formats.check_pixels(sheet.width, sheet.height, self.page.dpi)
-        if browser:
-            self.queued = browser.png(sheet, self.page.dpi) if self.is_bitmap else browser.pdf(sheet)
-
-    def _queue_for_plotly(self, browser: Browser) -> None:
-        drawn = self._as_on_screen()
-        width, height = drawn["layout"]["width"], drawn["layout"]["height"]
-        if self.is_bitmap:
-            formats.check_pixels(self.page.width, self.page.width, self.page.dpi)
-            scale = (round(self.page.width * self.page.dpi / 72) + 0.01) / width
-        else:
-            scale = self.page.width / PT_PER_PX / width
-        self.queued = browser.render(drawn, format=self._drawn_as, width=width, height=height, scale=scale)
-
-    @property
-    def _drawn_as(self) -> str:
-        return "png" if self.is_bitmap else self.format
-
-    def _as_on_screen(self) -> Spec:
-        """The figure on a canvas whose type comes out at the page's size."""
-        layout = self.spec["layout"]
-        text = get(layout, "template.layout.font.size", 12)
-        width = round(self.page.width * text / self.page.text)
-        shape = self.page.max_height / self.page.width if self.page.height_mm else 0.75
-        shape = layout["height"] / layout["width"] if layout.get("height") and layout.get("width") else shape
-        data = [trace | {"showlegend": False} if get(trace, "meta.switch") else trace for trace in self.spec["data"]]
-        return {"data": data, "layout": layout | {"width": width, "height": round(width * shape)}}
-
-    @property
-    def is_ready(self) -> bool:
-        return self.queued is None or self.queued.done()
-
-    def result(self) -> bytes:
-        if self.format == "html":
-            return formats.html_page(self.spec, self.title)
-        if self.format == "svg" and self.sheet:
-            return to_svg(self.sheet).encode()
+            raise ExportError("kaleido cannot write EPS. Leave the engine to be chosen", Remedy(engine="auto"), ".")
+        plotly_may_draw = options.engine != "matplotlib" and file_format in _PLOTLY_FORMATS
+        plotly_may_draw = plotly_may_draw and not page.black_and_white and not is_composed
+        if view.name == "webgl":
+            if not plotly_may_draw:
+                raise ExportError(
+                    "The webgl view needs kaleido, and cannot be EPS or black and white. Choose another view",
+                    Remedy(view="camera"),
+                    ".",
+                )
+            return self._drawn_by_plotly(spec, file_format, page)
         try:
-            data = self.queued.result() if self.queued else None
-        except NoBrowserError as error:
-            if self.options.engine == "kaleido" or self.sheet is None:
+            sheet = typeset(figure, options.page(figure), view, self.style)
+        except CannotDrawError as error:
+            if is_3d(spec) or not plotly_may_draw:
                 raise
-            self.tell(f"{error.cause}, so the engine named matplotlib draws the figures.")
-            data = None
-        if data is None:
-            assert self.sheet
-            is_plain_pdf = self.format == "pdf" and pdf.can_write(self.sheet)
-            data = pdf.render(self.sheet) if is_plain_pdf else mpl.render(self.sheet, self._drawn_as, self.page.dpi)
-        if self.is_bitmap:
-            return (formats.png_with_dpi if self.format == "png" else formats.tiff_from_png)(data, self.page.dpi)
-        return formats.physical_svg(data, self.page.width) if self.format == "svg" else data
+            self._tell(f"{error.what} is left to Plotly's own layout, so check the labels.")
+            return self._drawn_by_plotly(spec, file_format, page)
+        for notice in font_notices(sheet):
+            self._tell(notice)
+        return self._painted(sheet, file_format, page.dpi)
+
+    def _painted(self, sheet: Sheet, file_format: str, dpi: float) -> bytes:
+        by_kaleido = self.options.engine == "kaleido"
+        if file_format in formats.BITMAPS:
+            formats.check_pixels(sheet.width, sheet.height, dpi)
+            png = self.browser.draw_sheet(sheet, "png", dpi) if by_kaleido else mpl.render(sheet, "png", dpi)
+            return formats.BITMAPS[file_format](png, dpi)
+        if file_format == "pdf" and by_kaleido:
+            return self.browser.draw_sheet(sheet, "pdf", dpi)
+        return PAINTERS[file_format](sheet)
+
+    def _drawn_by_plotly(self, spec: Spec, file_format: str, page: Page) -> bytes:
+        drawn = _as_on_screen(spec, page)
+        width = drawn["layout"]["width"]
+        if file_format in formats.BITMAPS:
+            formats.check_pixels(page.width, page.width, page.dpi)
+            png = self.browser.draw_figure(drawn, "png", (round(page.width * page.dpi / 72) + 0.01) / width)
+            return formats.BITMAPS[file_format](png, page.dpi)
+        data = self.browser.draw_figure(drawn, file_format, page.width / PT_PER_PX / width)
+        return formats.physical_svg(data, page.width) if file_format == "svg" else data
 
 
 def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: Style | None = None) -> Iterator[bytes]:
-    """The bytes of each (figure, format, title). The next figure is laid out while the browser draws the last."""
-    told: set[str] = set()
-
-    def tell(message: str) -> None:
-        if message not in told:
-            told.add(message)
-            notices.warning(message)
-
-    jobs: collections.deque[_Job] = collections.deque()
-    with shared.kept():
+    """The bytes of each (figure, format, title)."""
+    with Browser() as browser:
+        batch = _Batch(options, style or Style(), browser)
         for figure, file_format, title in figures:
-            choose(file_format, formats.FORMATS, "format")
-            jobs.append(_Job(figure, file_format, title, options=options, style=style or Style(), tell=tell))
-            while jobs and (jobs[0].is_ready or len(jobs) > _QUEUED):
-                yield jobs.popleft().result()
-        while jobs:
-            yield jobs.popleft().result()
+            yield batch.render(figure, choose(file_format, formats.FORMATS, "format"), title)
 
 
 def to_bytes(figure: Any, file_format: str, **options: Any) -> bytes:
@@ -209,11 +179,10 @@ def save_all(figures: Mapping[Any, Any], *, progress: bool | None = None, **opti
     if progress is None:
         progress = len(paths) >= _PROGRESS_FROM
     written = []
-    with shared.kept():
-        for path, data in zip(paths, render_all(work, chosen, style), strict=True):
-            written.append(write_file(path, data))
-            if progress:
-                print(f"[{len(written)}/{len(paths)}] {path}", file=sys.stderr, flush=True)
+    for path, data in zip(paths, render_all(work, chosen, style), strict=True):
+        written.append(write_file(path, data))
+        if progress:
+            print(f"[{len(written)}/{len(paths)}] {path}", file=sys.stderr, flush=True)
     return written
 
 

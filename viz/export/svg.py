@@ -1,4 +1,4 @@
-"""Paint a sheet as SVG, for the page, for a file, and for the browser to print."""
+"""Paint a sheet as SVG, for the page or for a file."""
 
 import base64
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from html import escape
 
 import numpy as np
 
-from viz.export.letters import letters_by_face, placed, printable, runs_of
+from viz.export.letters import letters_by_face, placed, runs_of
 from viz.export.markers import OUTLINES
 from viz.export.truetype import truetype
 from viz.typeset.fonts.choice import css_family
@@ -138,12 +138,6 @@ def font_rules(fonts: Mapping[Face, frozenset[str]]) -> str:
     return "".join(_font_face(face, letters) for face, letters in fonts.items())
 
 
-def _document(sheet: Sheet, fonts: Mapping[Face, frozenset[str]]) -> str:
-    size = f'width="{sheet.width / PT_PER_MM:.3f}mm" height="{sheet.height / PT_PER_MM:.3f}mm"'
-    style = f"<style>{font_rules(fonts)}</style>"
-    return "\n".join([f"<svg {size} {_root(sheet)}>", style, *elements(sheet), "</svg>\n"])
-
-
 def to_svg(sheet: Sheet, *, for_page: bool = False) -> str:
     """The sheet, in points with y running down. A file is sized in millimetres and holds its fonts.
 
@@ -151,11 +145,7 @@ def to_svg(sheet: Sheet, *, for_page: bool = False) -> str:
     """
     if for_page:
         return f"<svg {_root(sheet)}>{''.join(elements(sheet, True))}</svg>"
-    return '<?xml version="1.0" encoding="utf-8"?>\n' + _document(sheet, letters_by_face(runs_of(sheet)))
-
-
-def for_browser(sheet: Sheet) -> str:
-    """What kaleido's browser prints. It has Arial or the bundled font already, so only the others are sent."""
-    sheet = printable(sheet)
-    fonts = letters_by_face(runs_of(sheet))
-    return _document(sheet, {face: letters for face, letters in fonts.items() if not face.is_bundled})
+    size = f'width="{sheet.width / PT_PER_MM:.3f}mm" height="{sheet.height / PT_PER_MM:.3f}mm"'
+    style = f"<style>{font_rules(letters_by_face(runs_of(sheet)))}</style>"
+    opening = f'<?xml version="1.0" encoding="utf-8"?>\n<svg {size} {_root(sheet)}>'
+    return "\n".join([opening, style, *elements(sheet), "</svg>\n"])

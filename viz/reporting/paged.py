@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import ContentStream, DecodedStreamObject, DictionaryObject, NameObject
+from pypdf.generic import ContentStream, DictionaryObject, NameObject
 from reportlab import platypus
 from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
@@ -199,14 +199,14 @@ def _lay_in(writer: PdfWriter, place: _Place, name: str) -> None:
     """As a form with resources of its own. Merging the pages would parse and rewrite both, which is slow."""
     number, (left, bottom) = place.landed
     page: Any = writer.pages[number]
-    figure: Any = place.page
-    drawing = DecodedStreamObject()
-    drawing.set_data(figure.get_contents().get_data())
-    form = drawing.flate_encode()
+    # Only as a page's contents does pypdf take a new stream in, so the figure is a page for a moment.
+    figure: Any = writer.add_page(place.page)
+    reference = figure.raw_get("/Contents")
+    form = reference.get_object()
     form[NameObject("/Subtype")], form[NameObject("/BBox")] = NameObject("/Form"), figure.mediabox
-    form[NameObject("/Resources")] = figure["/Resources"].clone(writer)
-    forms = page["/Resources"].setdefault(NameObject("/XObject"), DictionaryObject())
-    forms[NameObject(name)] = writer._add_object(form)
+    form[NameObject("/Resources")] = figure.raw_get("/Resources")
+    writer.remove_page(figure)
+    page["/Resources"].setdefault(NameObject("/XObject"), DictionaryObject())[NameObject(name)] = reference
     contents = ContentStream(None, writer)
     contents.set_data(page.get_contents().get_data() + f"\nq 1 0 0 1 {left:.3f} {bottom:.3f} cm {name} Do Q".encode())
     page.replace_contents(contents)

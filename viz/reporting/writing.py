@@ -40,9 +40,8 @@ def report_format(path: str | os.PathLike[str]) -> str:
 def _drawn(document: Document, file_format: str, kinds: Sequence[str]) -> list[dict[int, bytes]]:
     """For each kind of picture file, the figures by their numbers."""
     export, total = document.study.export, len(document.pictures)
-    engine = "matplotlib" if export.engine == "auto" else export.engine
     view = "camera" if export.view == "webgl" else export.view
-    export = dataclasses.replace(export, view=view, engine=engine, preset="report", dpi=export.dpi or _WORD_DPI)
+    export = dataclasses.replace(export, view=view, preset="report", dpi=export.dpi or _WORD_DPI)
     drawn: list[dict[int, bytes]] = [{} for _ in kinds]
     progress.tell("Drawing figures", 0, total)
     for is_small, group in itertools.groupby(document.pictures, lambda picture: picture.is_small):
@@ -67,7 +66,6 @@ def table_bytes(findings: Findings, file_format: str) -> bytes:
 
 
 def report_bytes(document: Document, file_format: str) -> bytes:
-    """The figures are drawn by matplotlib, unless the study names kaleido, so a report needs no browser."""
     choose(file_format, _FORMATS, "report format")
     if file_format in TABLE_FORMATS:
         typed = document.typed.model if document.typed else None
