@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import cloup
 
 from viz.cli import options
 from viz.cli.fitting import tell_warnings
@@ -27,25 +28,23 @@ from viz.reporting.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes
 from viz.study.results import Result, result_of
 from viz.study.study import Study
+from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
-
-# How many of the ranked models a figure in stress space shows. A chart against suction shows all.
-_MOST_MODELS = {"surface": 3, "kf-surface": 3, "circles": 1, "kf": 1, "predicted": 4}
 
 
 def _spec(study: Study, name: str, result: Result) -> Spec:
     fit = result.fit
-    for caveat in () if study.data or name == "swcc" else study.subject(None).model.caveats:
+    for caveat in () if study.data or FIGURES[name].of_retention else study.subject(None).model.caveats:
         tell("Warning: ", caveat)
     if result.error and FIGURES[name].needs_fit:
         raise InputError(result.error)
     if fit and result.comparison:
-        others = tuple(other.model.name for other in result.comparison.fits[1 : _MOST_MODELS.get(name)])
+        others = tuple(other.model.name for other in result.comparison.fits[1 : FIGURES[name].most_models])
         study = study.alone(result.tests)
         held = study.hold_for(fit.model.name) if FIGURES[name].overlays and not others else study.held
         study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
     spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
-    for note in spec["layout"]["meta"]["notes"]:
+    for note in meta_of(spec)["notes"]:
         tell(note)
     return spec
 
@@ -57,7 +56,7 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
     usable = [result for result in results if result.tests or len(results) == 1]
     for name in names or [""]:
-        together = study.all_sets and FIGURES[name or "surface"].overlays
+        together = study.all_sets and (not name or FIGURES[name].overlays)
         for result in usable[:1] if together else usable:
             stem = file_stem(result.name, 80) or "set"
             soil = result.name if len(results) > 1 and not together else ""
@@ -90,29 +89,37 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
     return {path: composed(panels, study.columns, title and as_text(title))} if panels else {}
 
 
-@click.command()
+@cloup.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
-@click.option("-o", "--out", required=True, metavar="PATH", help=f"The file to write: .{', .'.join(FORMATS)}, .gif.")
-@click.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats.")
-@click.option("--overlay", is_flag=True, help="Draw every set in one figure.")
-@click.option("--compose", is_flag=True, help="Make the figures, of one set or several, the panels of one file.")
-@click.option(
-    "--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels stand side by side."
+@options.group(
+    "What to write",
+    cloup.option("-o", "--out", required=True, metavar="PATH", help=f"The file: .{', .'.join(FORMATS)}, .gif."),
+    cloup.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats."),
+    cloup.option("--overlay", is_flag=True, help="Draw every set in one figure."),
+    cloup.option("--compose", is_flag=True, help="Make the figures the panels of one file."),
+    cloup.option("--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels side by side."),
+    cloup.option(
+        "--slider",
+        multiple=True,
+        metavar="NAME",
+        help="With .html or .gif: a control for a parameter, suction or turn. NAME=LOW,HIGH[,STEPS] gives its ends, "
+        "and how many values. Up to three.",
+    ),
 )
-@click.option(
-    "--slider",
-    multiple=True,
-    metavar="NAME[=LOW,HIGH[,STEPS]]",
-    help="With .html or .gif: a control for a parameter, suction or turn. STEPS is how many values. Up to three.",
-)
-@options.INPUT
-@options.SETS
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
 @options.STYLE
+@options.SETS
+@options.TABLE
+@options.LOGS
 def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: bool, compose: bool, **flags: Any) -> None:
     """Draw figures, from tests or from typed parameters alone.
+
+    \b
+      unsatviz plot tests.csv -o surface.pdf
+      unsatviz plot --param cohesion=10 --param phi=30 --param phi_b=15 -o surface.html
+      unsatviz plot tests.csv --figure circles --preset elsevier-single -o circles.pdf
 
     With several figures or sets, each file's name gains theirs, unless --compose joins them.
     Several --model options are overlaid.
@@ -121,7 +128,13 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     is_sweep = bool(flags["slider"]) or path.suffix.lower() == ".gif"
     if not is_sweep:
         format_of(path)
-    if names == ["swcc"] and len(files) == 1 and not flags["swcc"] and not files[0].lower().endswith(".json"):
+    if (
+        len(names) == 1
+        and FIGURES[names[0]].of_retention
+        and len(files) == 1
+        and not flags["swcc"]
+        and not files[0].lower().endswith(".json")
+    ):
         flags["swcc"] = files[0]
         files = ()
     study = options.study_from(files, flags)
@@ -130,7 +143,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     if flags["across"] and not (compose or study.compose):
         raise InputError("--columns is for the panels of a composed figure. Add --compose.")
     names = names or [panel["figure"] for panel in study.compose] or [*filter(None, [study.figure])]
-    kinds = [FIGURES[name] for name in names or ("surface", "circles")]
+    kinds = [FIGURES[name] for name in names] or [kind for kind in FIGURES.values() if kind.is_main]
     for name in study.options:
         if flags[f"option_{name}"] not in (None, ()) and not any(name in kind.options for kind in kinds):
             users = ", ".join(kind.name for kind in FIGURES.values() if name in kind.options)
@@ -165,7 +178,7 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-@click.command()
+@cloup.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
     "-o",
@@ -178,12 +191,13 @@ def _collecting_rarely() -> Iterator[None]:
 @click.option(
     "--format", "formats", multiple=True, type=click.Choice(FORMATS), help="Of the paper's figures. Default: pdf."
 )
-@options.INPUT
-@options.SETS
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
 @options.STYLE
+@options.SETS
+@options.TABLE
+@options.LOGS
 def report(
     files: tuple[str, ...], out: str | None, full: bool, paper: str | None, formats: tuple[str, ...], **flags: Any
 ) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import click
+import cloup
 
 from viz.cli import from_flags, options
 from viz.cli.output import show, tell
@@ -62,11 +63,12 @@ def _account(result: Result) -> Iterator[str]:
         yield Message.joined((f"Left out {name}: " + why for name, why in result.comparison.left_out.items()), "\n")
 
 
-@click.command()
+@cloup.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@options.INPUT
-@options.SETS
 @options.MODEL
+@options.SETS
+@options.TABLE
+@options.LOGS
 @JSON
 def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     """Fit a strength model to each set of tests."""
@@ -97,7 +99,7 @@ def _print_curve(found: RetentionFit) -> None:
     show(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
 
 
-@click.command()
+@cloup.command()
 @click.argument("file")
 @options.CURVE
 @options.PARAM

@@ -1,9 +1,10 @@
 """The flags that commands share. `from_flags` makes a study of what was given."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import click
+import cloup
 
 # The commands reach these through this module.
 from viz.cli.from_flags import check_wordings as check_wordings
@@ -36,15 +37,9 @@ _READING_HELP = {
 }
 
 
-def together(decorators: Iterable[Decorator]) -> Decorator:
-    in_order = list(decorators)
-
-    def apply(function: Any) -> Any:
-        for decorator in reversed(in_order):
-            function = decorator(function)
-        return function
-
-    return apply
+def group(title: str, *options: Decorator) -> Decorator:
+    """Options that --help lists under one heading."""
+    return cloup.option_group(title, *options)
 
 
 def _flag(name: str) -> str:
@@ -52,126 +47,109 @@ def _flag(name: str) -> str:
 
 
 def _reading_choice(name: str) -> Decorator:
-    return click.option(_flag(name), type=click.Choice(CHOICES[name]), help=_READING_HELP[name])
+    return cloup.option(_flag(name), type=click.Choice(CHOICES[name]), help=_READING_HELP[name])
 
 
 def _figure_option(name: str) -> Decorator:
     option, flag = OPTIONS[name], _flag("display_unit" if name == "unit" else name)
     if option.kind == "flag":
-        return click.option(f"{flag}/--no-{flag[2:]}", f"option_{name}", default=None, help=f"{option.label}.")
+        return cloup.option(f"{flag}/--no-{flag[2:]}", f"option_{name}", default=None, help=f"{option.label}.")
     shape = {"number": "N", "numbers": "N,N", "text": "TEXT"}.get(option.kind, "NAME")
     choices = f": {', '.join(option.choices)}" if option.choices else ""
-    return click.option(
+    return cloup.option(
         flag, f"option_{name}", metavar=shape, multiple=option.kind == "choices", help=f"{option.label}{choices}."
     )
 
 
-TABLE = together(
-    [
-        click.option(
-            "--column", multiple=True, metavar="ROLE=HEADER", help=f"What a column holds: {', '.join(ROLES)}."
-        ),
-        click.option(
-            "--unit", multiple=True, metavar="[ROLE=]UNIT", help="The unit of columns that name none, or of one role."
-        ),
-        click.option("--by", metavar="HEADER", help='Split the table into sets by this column, or logs by "#file".'),
-        click.option(
-            "--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."
-        ),
-        click.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
-        *map(_reading_choice, ("decimal", "suction_sign", "branch")),
-        click.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
-        click.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
-    ]
+_TABLE = [
+    cloup.option("--column", multiple=True, metavar="ROLE=HEADER", help=f"What a column holds: {', '.join(ROLES)}."),
+    cloup.option(
+        "--unit", multiple=True, metavar="[ROLE=]UNIT", help="The unit of columns that name none, or of one role."
+    ),
+    cloup.option("--by", metavar="HEADER", help='Split the table into sets by this column, or logs by "#file".'),
+    cloup.option("--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."),
+    cloup.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
+    *map(_reading_choice, ("decimal", "suction_sign", "branch")),
+    cloup.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
+    cloup.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
+]
+TABLE = group("Reading a table", *_TABLE)
+LOGS = group(
+    "Reading logs and unusual tests",
+    cloup.option(
+        "--failure",
+        metavar="RULE",
+        help="Failure in a raw log: peak (default), stress-ratio, strain=15, displacement=5 or residual.",
+    ),
+    cloup.option(
+        "--failure-at",
+        "failure_at_each",
+        multiple=True,
+        metavar="SPECIMEN=N",
+        help="One specimen's own strain (%) or displacement (mm) at failure.",
+    ),
+    cloup.option("--drop", "drop_each", multiple=True, metavar="SPECIMEN", help="Pass over this specimen. Repeats."),
+    cloup.option(
+        "--value",
+        multiple=True,
+        metavar="NAME=N[,N...]",
+        help=f"What the file lacks, in kPa or mm, for all specimens or for each: {', '.join(VALUES)}.",
+    ),
+    cloup.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
+    *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading", "compression", "area")),
+    cloup.option("--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."),
 )
-INPUT = together(
-    [
-        TABLE,
-        click.option(
-            "--failure",
-            metavar="RULE",
-            help="Failure in a raw log: peak (default), stress-ratio, strain=15, displacement=5 or residual.",
-        ),
-        click.option(
-            "--failure-at",
-            "failure_at_each",
-            multiple=True,
-            metavar="SPECIMEN=N",
-            help="One specimen's own strain (%) or displacement (mm) at failure.",
-        ),
-        click.option(
-            "--drop", "drop_each", multiple=True, metavar="SPECIMEN", help="Pass over this specimen. Repeats."
-        ),
-        click.option(
-            "--value",
-            multiple=True,
-            metavar="NAME=N[,N...]",
-            help=f"What the file lacks, in kPa or mm, for all specimens or for each: {', '.join(VALUES)}.",
-        ),
-        click.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
-        *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading", "compression", "area")),
-        click.option(
-            "--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."
-        ),
-    ]
+SETS = group(
+    "Choosing and pooling sets",
+    cloup.option("--every-set", is_flag=True, help="All of a study's sets, whichever it was saved with."),
+    cloup.option("--depth", metavar="TOP,BASE", help="Only the sets from this range of depth, in metres."),
+    cloup.option("--stratum", metavar="WORDS", help="Only those of this stratum: its code, legend or words."),
+    cloup.option("--pool", is_flag=True, help="Fit the chosen sets of each kind of test as one."),
+    cloup.option("--pool-name", metavar="NAME", help="--pool, with a name of your own."),
+    cloup.option(
+        "--leave-out", multiple=True, metavar="NAME", help="Draw this test or sample, but do not fit it. Repeats."
+    ),
 )
-SETS = together(
-    [
-        click.option("--every-set", is_flag=True, help="All of a study's sets, whichever it was saved with."),
-        click.option("--depth", metavar="TOP,BASE", help="Only the sets from this range of depth, in metres."),
-        click.option("--stratum", metavar="WORDS", help="Only those of this stratum: its code, legend or words."),
-        click.option("--pool", is_flag=True, help="Fit the chosen sets of each kind of test as one."),
-        click.option("--pool-name", metavar="NAME", help="--pool, with a name of your own."),
-        click.option(
-            "--leave-out", multiple=True, metavar="NAME", help="Draw this test or sample, but do not fit it. Repeats."
-        ),
-    ]
-)
-CURVE = click.option("--curve", type=click.Choice([*CURVES, "best"]), help="The form of the retention curve.")
-PARAM = click.option(
+CURVE = cloup.option("--curve", type=click.Choice([*CURVES, "best"]), help="The form of the retention curve.")
+PARAM = cloup.option(
     "--param", multiple=True, metavar="NAME=VALUE", help="Hold a parameter; the value fit releases it. Repeats."
 )
-MODEL = together(
-    [
-        click.option("--model", multiple=True, metavar="NAME", help=f"{', '.join(MODELS)}; or all, to rank them."),
-        PARAM,
-        click.option("--regression", type=click.Choice(REGRESSIONS), help="For triaxial tests. Default: pq."),
-        click.option("--swcc", metavar="FILE", help="Retention data. Type or hold its parameters as --param swcc.n=2."),
-        CURVE,
-        click.option("--swcc-column", multiple=True, metavar="ROLE=HEADER", help="--column, for the retention file."),
-        click.option("--swcc-unit", multiple=True, metavar="[ROLE=]UNIT", help="--unit, for the retention file."),
-    ]
+MODEL = group(
+    "The model",
+    cloup.option("--model", multiple=True, metavar="NAME", help=f"{', '.join(MODELS)}; or all, to rank them."),
+    PARAM,
+    cloup.option("--regression", type=click.Choice(REGRESSIONS), help="For triaxial tests. Default: pq."),
+    cloup.option("--swcc", metavar="FILE", help="Retention data. Type or hold its parameters as --param swcc.n=2."),
+    CURVE,
+    cloup.option("--swcc-column", multiple=True, metavar="ROLE=HEADER", help="--column, for the retention file."),
+    cloup.option("--swcc-unit", multiple=True, metavar="[ROLE=]UNIT", help="--unit, for the retention file."),
 )
-FIGURE = together(map(_figure_option, OPTIONS))
-EXPORT = together(
-    [
-        click.option(
-            "--view", type=click.Choice(VIEWS), help="How a 3D figure is drawn. webgl keeps the shaded bitmap."
-        ),
-        click.option("--preset", metavar="NAME", help=f"{', '.join(PRESETS)}."),
-        click.option("--width-mm", type=float, metavar="W", help="The width on paper."),
-        click.option("--dpi", type=float, metavar="N", help="For PNG and TIFF."),
-        click.option("--engine", type=click.Choice(ENGINES), help="kaleido draws in a browser. auto needs none."),
-        click.option("--black-and-white/--colour", default=None, help="Tell lines apart by dash and marker."),
-        click.option(
-            "--depth-angle", type=float, metavar="DEGREES", help="Of the textbook view's suction axis; over 90 is left."
-        ),
-        click.option("--depth-scale", type=float, metavar="N", help="Its length. By default both suit the soil."),
-    ]
+FIGURE = group("What the figure shows", *map(_figure_option, OPTIONS))
+EXPORT = group(
+    "Paper and view",
+    cloup.option("--view", type=click.Choice(VIEWS), help="How a 3D figure is drawn. webgl keeps the shaded bitmap."),
+    cloup.option("--preset", metavar="NAME", help=f"{', '.join(PRESETS)}."),
+    cloup.option("--width-mm", type=float, metavar="W", help="The width on paper."),
+    cloup.option("--dpi", type=float, metavar="N", help="For PNG and TIFF."),
+    cloup.option("--engine", type=click.Choice(ENGINES), help="kaleido draws in a browser. auto needs none."),
+    cloup.option("--black-and-white/--colour", default=None, help="Tell lines apart by dash and marker."),
+    cloup.option(
+        "--depth-angle", type=float, metavar="DEGREES", help="Of the textbook view's suction axis; over 90 is left."
+    ),
+    cloup.option("--depth-scale", type=float, metavar="N", help="Its length. By default both suit the soil."),
 )
 
-STYLE = together(
-    [
-        click.option(
-            "--text",
-            multiple=True,
-            metavar="ID=TEXT",
-            help="Reword a text, such as stress-axis; ID= hides it. Repeats.",
-        ),
-        click.option("--font", metavar="NAME", help="An installed font."),
-        click.option("--font-size", type=float, metavar="PT", help="The size of type on paper."),
-        click.option("--decimal-mark", type=click.Choice(DECIMAL_MARKS), help="In figures. Default: point."),
-        click.option("--height-mm", type=float, metavar="H", help="The height on paper."),
-        click.option("--style", metavar="FILE", help="A saved style, or a study whose style to take."),
-    ]
+STYLE = group(
+    "Wording and type",
+    cloup.option(
+        "--text",
+        multiple=True,
+        metavar="ID=TEXT",
+        help="Reword a text, such as stress-axis; ID= hides it. Repeats.",
+    ),
+    cloup.option("--font", metavar="NAME", help="An installed font."),
+    cloup.option("--font-size", type=float, metavar="PT", help="The size of type on paper."),
+    cloup.option("--decimal-mark", type=click.Choice(DECIMAL_MARKS), help="In figures. Default: point."),
+    cloup.option("--height-mm", type=float, metavar="H", help="The height on paper."),
+    cloup.option("--style", metavar="FILE", help="A saved style, or a study whose style to take."),
 )

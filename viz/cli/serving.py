@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import cloup
 
 from viz.cli import options
 from viz.cli.output import show
@@ -36,7 +37,7 @@ def _serve(study: Study | None, host: str, port: int | None, no_browser: bool, u
     serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix)
 
 
-@click.command()
+@cloup.command()
 @click.option("--out", default="unsatviz-demo", show_default=True, metavar="DIR", help="Where the figures go.")
 @click.option("--no-serve", is_flag=True, help="Only write the figures.")
 @PORT
@@ -53,15 +54,16 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
         _serve(None, "127.0.0.1", port, no_browser)
 
 
-@click.command()
+@cloup.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @PORT
 @NO_BROWSER
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
 @click.option("--url-prefix", metavar="PATH", help="Serve the page under a path, such as /soil/.")
-@options.INPUT
-@options.SETS
 @options.MODEL
+@options.SETS
+@options.TABLE
+@options.LOGS
 @options.STYLE
 def app(
     files: tuple[str, ...], port: int | None, no_browser: bool, host: str, url_prefix: str | None, **flags: Any
@@ -77,7 +79,7 @@ def app(
     _serve(None if is_blank else study, host, port, no_browser, url_prefix)
 
 
-@click.command()
+@cloup.command()
 @click.argument("folder", default="unsatviz-examples", metavar="[DIR]")
 def examples(folder: str) -> None:
     """Copy the synthetic example files to a folder, by default unsatviz-examples."""
