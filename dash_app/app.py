@@ -20,6 +20,7 @@ from dash_app.server.undo import about, apply_in_steps
 from dash_app.session import Session
 from dash_app.views.page import page
 from viz import InputError, Study
+from viz.messages import Message
 
 MAX_UPLOAD_BYTES = 60_000_000
 MAX_REQUEST_BYTES = 3 * MAX_UPLOAD_BYTES
@@ -46,7 +47,7 @@ def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
         answer["texts"] = texts.fresh
         painted = sheets(session, drawn, request.get("screen", {}))
         answer["sheets"] = painted.panels
-        drawn = dataclasses.replace(drawn, message=" ".join([drawn.message, *painted.notes]).strip())
+        drawn = dataclasses.replace(drawn, message=Message.joined(filter(None, [drawn.message, *painted.notes])))
     else:
         answer = {"state": kept.to_state()} | for_plotly(session, drawn)
     return {"number": request["number"], **answer, "page": page(session, drawn)}

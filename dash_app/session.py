@@ -11,7 +11,9 @@ from viz.figures.registry import FIGURES, FigureKind
 from viz.figures.subject import Subject
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
+from viz.messages import Message
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 
 # The study's fields for each kind of file.
 FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retention_reading")}
@@ -84,7 +86,7 @@ class Session:
         return self.replace(study=self.study.replace(**changes))
 
     def failed(self, place: str, error: Exception) -> "Session":
-        return self.replace(messages=self.messages | {place: str(error)})
+        return self.replace(messages=self.messages | {place: Message(error)})
 
     def has_draft(self, kind: str) -> bool:
         return bool(self.draft and getattr(self.draft, FIELDS[kind][0]))
@@ -139,7 +141,7 @@ class Session:
         try:
             return self.study.subject(self.study.tests)
         except InputError as error:
-            return str(error)
+            return error.message
 
     @property
     def subject(self) -> Subject | None:
@@ -150,8 +152,8 @@ class Session:
         return self.subject.fit if self.subject else None
 
     @property
-    def is_undrained(self) -> bool:
-        return bool(self.tests and self.tests.undrained)
+    def strength_kind(self) -> StrengthKind:
+        return self.tests.strength_kind if self.tests else EFFECTIVE
 
     @property
     def held(self) -> set[str]:
@@ -190,7 +192,7 @@ class Session:
         return (
             list(dict.fromkeys(suited + chosen))
             if self.subject
-            else [n for n in suited if n in ("surface", "circles") or not FIGURES[n].needs_fit]
+            else [n for n in suited if FIGURES[n].is_main or not FIGURES[n].needs_fit]
         )
 
     @property

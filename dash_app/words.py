@@ -11,8 +11,9 @@ from viz import CURVES, MODELS, PRESETS, StrengthModel
 from viz.figures import theme
 from viz.figures.options import OPTIONS
 from viz.lab.options import ROLES
-from viz.reporting.markup import TAG, Markup, without_flags
+from viz.reporting.markup import TAG, Markup, without_remedies
 from viz.soil.parameters import series_place
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 
 REGRESSIONS = {"pq": "q on p", "deviator": "deviator on σ₃"}
 _CHOICES = {
@@ -59,7 +60,7 @@ _SMALL = {
     "sup": str.maketrans("bs2", "ᵇˢ²"),
 }
 _own_names: ContextVar[tuple[str, ...]] = ContextVar("own_names", default=())
-_is_undrained: ContextVar[bool] = ContextVar("is_undrained", default=False)
+_strength_kind: ContextVar[StrengthKind] = ContextVar("strength_kind", default=EFFECTIVE)
 
 
 @functools.cache
@@ -80,8 +81,8 @@ def _said(word: str, before: str) -> str:
     """One word of a message, given the text that comes before it."""
     if (word in _ADJECTIVES and before) or (word == "cohesion" and _COHESION_IN_PROSE.search(before[-12:])):
         return word
-    if _is_undrained.get() and word in ("cohesion", "phi"):
-        return theme.UNDRAINED_STRENGTH if word == "cohesion" else theme.UNDRAINED_PHI
+    if symbol := _strength_kind.get().symbols.get(word):
+        return symbol
     stem, place = series_place(word)
     if place and stem == "cohesion":  # One level's total cohesion, which is not c′.
         return f"<i>c</i><sub>{place}</sub>"
@@ -91,25 +92,25 @@ def _said(word: str, before: str) -> str:
 
 
 @contextlib.contextmanager
-def sparing(names: Iterable[str], *, undrained: bool = False) -> Iterator[None]:
+def sparing(names: Iterable[str], *, kind: StrengthKind = EFFECTIVE) -> Iterator[None]:
     """Within this, the user's own names of files, sets, tests and columns are left as they are."""
     at_risk = [name for name in set(names) if any(code in name for code in _vocabulary())]
     own = _own_names.set(tuple(sorted(at_risk, key=len, reverse=True)))
-    kind = _is_undrained.set(undrained)
+    earlier_kind = _strength_kind.set(kind)
     try:
         yield
     finally:
         _own_names.reset(own)
-        _is_undrained.reset(kind)
+        _strength_kind.reset(earlier_kind)
 
 
 def in_words(message: str) -> Markup:
-    """A message with no flags or code names. Whatever it quotes is the user's, and stays as it is.
+    """A message with no remedies or code names. Whatever it quotes is the user's, and stays as it is.
 
-    >>> plain(in_words("phi_b_2 is over phi in 'phi_b' (--param phi=30)."))
+    >>> plain(in_words("phi_b_2 is over phi in 'phi_b'."))
     "φᵇ₂ is over φ′ in 'phi_b'."
     """
-    text = re.sub(r"([Gg]ive) (another )?--encoding", r"\1 another alphabet under More choices", without_flags(message))
+    text = without_remedies(message)
     own = [rf"(?<!\w){re.escape(name)}(?!\w)" for name in _own_names.get()]
     spared = "|".join([_QUOTED, _FILE_NAME, *own])
 

@@ -20,6 +20,7 @@ _FLAGS = {
     "values": "--value",
     "hold": "--param",
     "parameters": "--param",
+    "sliders": "--slider",
     "retention": "--swcc",
     "retention_held": "--param",
     "retention_columns": "--swcc-column",

@@ -20,6 +20,7 @@ from viz.lab.editing import Cells, Column, holds_numbers, holds_retention, with_
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
+from viz.lab.notes import unread_sources
 from viz.lab.options import CHOICES
 from viz.lab.questions import Questions
 from viz.messages import EVERY_COLUMN
@@ -73,8 +74,8 @@ def source_in_view(session: Session, kind: str) -> int:
     if session.tests and session.tests.paths and not reading.sheet:  # Logs make one set of many files.
         wanted = session.tests.names[min(session.highlight or 0, len(session.tests) - 1)]
     named = [index for index, source in enumerate(sources) if wanted in (source.sheet, source.title)]
-    notes = session.tests.notes if session.tests else ()
-    named.sort(key=lambda index: any(note.removeprefix("Skipped ").startswith(labels[index]) for note in notes))
+    unread = unread_sources(session.tests.notes if session.tests else ())
+    named.sort(key=lambda index: labels[index] in unread)
     return named[0] if named else max(range(len(sources)), key=lambda i: (not sources[i].hidden, sources[i].digits))
 
 

@@ -25,9 +25,9 @@ def type_parameter(session: Session, name: str, text: Any) -> Session:
         raise InputError(session.obstacle)
     changed = model.with_values({name: value})
     is_refitted = name in session.held or not session.subject
-    if session.tests and study.by_hand is None and is_refitted and not session.is_undrained:
+    if session.tests and study.by_hand is None and is_refitted and session.strength_kind.has_friction:
         return session.changed(held=study.held | {name: value})
-    is_held = study.held_for(session.tests).get(name) is not None and not session.is_undrained
+    is_held = study.held_for(session.tests).get(name) is not None and session.strength_kind.has_friction
     return session.changed(by_hand=changed.typed, held=study.held | ({name: value} if is_held else {}))
 
 

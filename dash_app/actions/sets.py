@@ -136,8 +136,8 @@ def share_model(session: Session, *_: Any) -> Session:
     study = session.study
     own = study.modelling(None)._replace(by_hand=None)
     others = [tests for tests in _ticked(session, 1) if tests.name != session.set_name]
-    if unlike := [tests.name for tests in others if tests.undrained != session.is_undrained]:
-        raise InputError(f"Undrained and effective strengths share no model. Untick {unlike[0]}, and any like it.")
+    if other_kind := [tests.name for tests in others if tests.strength_kind is not session.strength_kind]:
+        raise InputError(f"Undrained and effective strengths share no model. Untick {other_kind[0]}, and any like it.")
     return session.replace(study=study.with_modelling(study.modelling_by_name() | {t.name: own for t in others}))
 
 

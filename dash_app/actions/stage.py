@@ -13,6 +13,7 @@ from dash_app.session import Session
 from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.figures.surfaces.scene import CAMERAS
+from viz.style.meta import meta_of
 
 _CUTS = ("cut_suction", "cut_stress")
 _EYE_DISTANCE = 2.3
@@ -46,9 +47,9 @@ def show_layer(session: Session, name: str, is_shown: bool) -> Session:
 
 @action("sections", message_at="options")
 def show_sections(session: Session, _: str, is_on: bool) -> Session:
-    cuts = dict.fromkeys(_CUTS)
+    cuts: dict[str, Any] = dict.fromkeys(_CUTS)
     if is_on and session.subject:
-        cuts = session.study.spec("sections", session.tests, session.subject)["layout"]["meta"]["cuts"]
+        cuts = meta_of(session.study.spec("sections", session.tests, session.subject))["cuts"]
     return session.replace(study=session.study.with_options(cuts))
 
 

@@ -15,6 +15,7 @@ from viz import InputError, Style
 from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.style import styled
+from viz.style.meta import meta_of
 from viz.style.wording import part_at, with_placeholders
 from viz.typeset.arranging.composition import MOST_PANELS
 from viz.typeset.layout import typeset
@@ -99,7 +100,7 @@ def axes_on_screen(session: Session) -> dict[str, dict[str, Any]]:
     """By name: each axis's title, unit, scale from kPa and usual range, in the unit that is shown."""
     found: dict[str, dict[str, Any]] = {}
     for panel in pictures(session).panels:
-        for path, about in panel["layout"]["meta"]["axes"].items():
+        for path, about in meta_of(panel)["axes"].items():
             axis = part_at(panel["layout"], path)
             ends = [10**end for end in axis["range"]] if axis.get("type") == "log" else axis["range"]
             if about["name"] not in found or not found[about["name"]]["title"]:

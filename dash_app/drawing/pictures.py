@@ -1,13 +1,14 @@
 """The figures on screen, as Plotly's plain dicts with no style yet."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from dash_app.session import Session
 from viz import InputError
 from viz.figures.canvas import LAYERS, Spec
 from viz.figures.registry import FIGURES
 from viz.style import styled
+from viz.style.meta import FigureMeta, meta_of, trace_meta
 
 _MEASURED_LAYERS = ("circles", "points", "paths")
 
@@ -16,7 +17,7 @@ _MEASURED_LAYERS = ("circles", "points", "paths")
 class Pictures:
     main: Spec | None = None
     side: Spec | None = None
-    meta: Spec = field(default_factory=dict)
+    meta: FigureMeta = field(default_factory=FigureMeta)
     message: str = ""
 
     @property
@@ -26,11 +27,11 @@ class Pictures:
 
     @property
     def side_of_suction(self) -> str | None:
-        return next(filter(None, (panel["layout"]["meta"].get("side") for panel in self.panels)), None)
+        return next(filter(None, (meta_of(panel).get("side") for panel in self.panels)), None)
 
-    def gathered(self, key: str) -> dict[str, Any]:
+    def gathered(self, key: Literal["palette", "axes"]) -> dict[str, Any]:
         """One of the panels' tables, such as their palettes, for all of them."""
-        return {name: item for panel in self.panels for name, item in panel["layout"]["meta"][key].items()}
+        return {name: item for panel in self.panels for name, item in meta_of(panel)[key].items()}
 
 
 def plain_spec(session: Session, **options: Any) -> Spec:
@@ -51,17 +52,17 @@ def _tests_alone(session: Session, **options: Any) -> Spec:
     alone = session.study.replace(other_models=(), all_sets=False, options={})
     spec = alone.plain_spec(session.figure, session.tests, session.stand_in, hide=hide, **options)
     # A drop line would point at a surface that is not there.
-    spec["data"] = [t for t in spec["data"] if t["meta"]["layer"] != "points" or t["mode"] == "markers"]
+    spec["data"] = [t for t in spec["data"] if trace_meta(t)["layer"] != "points" or t["mode"] == "markers"]
     return spec
 
 
 def _beside(session: Session) -> Spec | None:
     """The figure that is linked to the main one."""
     study = session.study
-    linked = {"wetting": "safety"} | ({"surface": "sections"} if "cut_stress" in study.options else {})
-    if study.compose or not session.subject or session.figure not in linked:
+    chart = FIGURES[session.figure].companion_for(study.options)
+    if study.compose or not session.subject or not chart:
         return None
-    return study.plain_spec(linked[session.figure], session.tests, session.subject, title=None, hide=("key",))
+    return study.plain_spec(chart.name, session.tests, session.subject, title=None, hide=("key",))
 
 
 def pictures(session: Session) -> Pictures:
@@ -72,8 +73,8 @@ def pictures(session: Session) -> Pictures:
         main = plain_spec(session, **options) if session.subject else _tests_alone(session, **options)
         side = _beside(session)
     except InputError as error:
-        return Pictures(message=str(error))
-    meta = (side or main)["layout"]["meta"] | main["layout"]["meta"]
+        return Pictures(message=error.message)
+    meta = meta_of(side or main) | meta_of(main)
     return Pictures(main, side, meta, "" if session.subject else "There is no fit yet, so only the tests are drawn.")
 
 

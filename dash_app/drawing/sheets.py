@@ -16,7 +16,9 @@ from viz.errors import notices
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
 from viz.figures.canvas import Spec
+from viz.messages import Message
 from viz.style import styled
+from viz.style.meta import meta_of
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import Plan
 from viz.typeset.presets import PT_PER_MM, Page
@@ -46,7 +48,7 @@ class _Listener(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # Nothing on the page is set with Plotly; a camera that is kept but not looked through would be told of so.
         if record.thread == self.thread and "Set with Plotly" not in record.getMessage():
-            self.heard.append(record.getMessage())
+            self.heard.append(Message(record.msg).text)
 
 
 @contextlib.contextmanager
@@ -66,7 +68,7 @@ def _panel_page(paper: Page, spec: Spec, size: Any, asked_type: Any) -> Page:
     type_pixels: float = _TYPE_PIXELS if width > _NARROW_PIXELS else _SMALL_TYPE_PIXELS
     if asked_type:
         type_pixels = max(float(asked_type), _SMALL_TYPE_PIXELS)
-    aspect = spec["layout"]["meta"].get("aspect", _USUAL_ASPECT)
+    aspect = meta_of(spec).get("aspect", _USUAL_ASPECT)
     least_width, least_height = _LEAST_EMS
     type_pixels = min(type_pixels, width / least_width, height / least_height / max(aspect, 1))
     if "scene" not in spec["layout"]:
@@ -90,7 +92,7 @@ def _plan(given: Any) -> Plan | None:
 def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: bool) -> dict[str, Any]:
     style, page, plan = session.study.style, session.study.export.page(), _plan(panel.get("plan"))
     # Panels are arranged for the paper's width, so they are always shown as they will be printed.
-    if not on_paper and "panels" not in spec["layout"]["meta"]:
+    if not on_paper and "panels" not in meta_of(spec):
         style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"), panel.get("type"))
     shown = styled(spec, style, tagged=plan is None)
     sheet = typeset(shown, page, view_of(session), plan=plan)
@@ -99,7 +101,7 @@ def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: b
         "size": [sheet.width, sheet.height],
         "plan": dataclasses.asdict(sheet.plan),
         "onPaper": on_paper,
-        "figure": spec["layout"]["meta"]["figure"],
+        "figure": meta_of(spec)["figure"],
     }
     if plan is None:
         found["pointing"] = pointing.of(sheet, spec, shown, style, view_of(session))
@@ -121,5 +123,5 @@ def sheets(session: Session, drawn: Pictures, screen: Mapping[str, Any]) -> Shee
             try:
                 found[name] = spec and _painted(session, spec, panel, on_paper)
             except InputError as error:
-                heard.append(str(error))
+                heard.append(error.message.text)
     return Sheets(found, tuple(dict.fromkeys(heard)))

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,8 +11,10 @@ import numpy as np
 from dash_app.session import Session
 from viz import InputError, Reading, Source, Study
 from viz.lab.gathering import retention_from
+from viz.lab.notes import skipped
 from viz.lab.options import VALUES
 from viz.lab.questions import Question, Questions, ValueQuestion
+from viz.messages import Message
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
@@ -65,7 +66,7 @@ def _read(kind: str, sources: tuple[Source, ...], reading: Reading) -> Outcome:
     if kind == "data":
         sets = Study(sources, reading).sets
         series = [each for tests in sets for each in _series(tests)]
-        notes = [note for tests in sets for note in tests.notes] + [f"Skipped {bad.error}" for bad in sets.bad]
+        notes = [note for tests in sets for note in tests.notes] + [skipped(bad.error) for bad in sets.bad]
     else:
         curves, series = retention_from(sources, reading), []
         for data in curves:
@@ -83,9 +84,9 @@ def _outcome(kind: str, sources: tuple[Source, ...], fields: str) -> Outcome:
     except Questions as asked:
         questions, obstacle = asked.questions, asked.obstacle
     except Question as question:
-        questions, obstacle = [question], ""
+        questions, obstacle = [question], Message()
     except InputError as error:
-        return Outcome(obstacle=str(error))
+        return Outcome(obstacle=error.message)
     try:
         guessed = _read(
             kind, sources, functools.reduce(Reading.answered, (q.guess.options for q in questions), reading)
@@ -114,20 +115,13 @@ def _by_specimen(specimens: Sequence[str], numbers: Sequence[float]) -> dict[str
     return dict(zip(specimens, list(numbers) * len(specimens) if len(numbers) == 1 else numbers, strict=False))
 
 
-def other_values(question: Question) -> list[str]:
-    """The values that a question would take in place of its own, as a round box's diameter for a width."""
-    if not isinstance(question, ValueQuestion):
-        return []
-    return [name for name in re.findall(r"--value (\w+)=", str(question)) if name in VALUES and name != question.name]
-
-
 def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
     """Each value that the files lack. Reading them without the user's values tells whose those are."""
     values, found = session.files(kind)[1].values, {}
     unanswered = [each for each in outcome_of(session, kind).questions if isinstance(each, ValueQuestion)]
     answered = [each for each in outcome_of(session, kind, values={}).questions if isinstance(each, ValueQuestion)]
     for question in (*answered, *unanswered):
-        for name in (question.name, *other_values(question)):
+        for name in (question.name, *question.other_names):
             is_guessed = name == question.name and not question.is_blind
             is_wanted = question in unanswered and (name == question.name or name in session.typed)
             if name in values or is_wanted:

@@ -18,7 +18,6 @@ from dash_app.server.texts import MissingTextError, Texts, texts_of
 from dash_app.session import Session
 from dash_app.views.widgets import number_text
 from viz import InputError
-from viz.reporting.markup import without_flags
 from viz.typeset.fonts import FONT_FOLDER
 
 
@@ -43,11 +42,11 @@ def _with_values(session: Session, figures: dict[str, Any]) -> flask.Response:
 
 
 def _in_page_words(error: InputError) -> str:
-    return words.plain(words.in_words(str(error)))
+    return words.plain(words.in_words(error.message))
 
 
 def _in_script_words(error: InputError) -> str:
-    return without_flags(str(error))
+    return error.message.text
 
 
 def _wording() -> Callable[[InputError], str]:

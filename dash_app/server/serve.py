@@ -14,6 +14,7 @@ import waitress
 from dash_app.app import MAX_REQUEST_BYTES, create_app
 from dash_app.server.addresses import host_in_url, refuse_other_hosts
 from viz import InputError, Study
+from viz.messages import Remedy
 
 _USUAL_PORTS = range(8050, 8070)
 
@@ -25,8 +26,12 @@ def _listen(host: str, port: int | None) -> socket.socket:
             return socket.create_server((host, number), family=family, backlog=256)
         except OSError as error:
             if error.errno not in (errno.EADDRINUSE, errno.EACCES):
-                raise InputError(f"The page cannot be served on {host}: {error.strerror}. Leave out --host.") from None
-    raise InputError(f"Port {number} is taken: it is in use or reserved. Choose another (--port {number % 65535 + 1}).")
+                raise InputError(
+                    f"The page cannot be served on {host}: {error.strerror}. Leave out the host", Remedy(host=...), "."
+                ) from None
+    raise InputError(
+        f"Port {number} is taken: it is in use or reserved. Choose another", Remedy(port=number % 65535 + 1), "."
+    )
 
 
 def serve(

@@ -1,6 +1,5 @@
 """The reader's questions and choices, in the page's words."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,12 +8,11 @@ from dash import html
 from dash_app import words
 from dash_app.actions.data import choose_reading
 from dash_app.actions.import_panel import offer_other_value
-from dash_app.importing.outcome import other_values
 from dash_app.views import widgets as w
 from viz.lab.meaning.encodings import PAGES
 from viz.lab.options import CHOICES, ROLES, VALUES
 from viz.lab.questions import Question, ValueQuestion
-from viz.messages import EVERY_COLUMN
+from viz.messages import EVERY_COLUMN, Message, Remedy
 
 LABELS = {
     "decimal": "Decimal mark",
@@ -34,8 +32,7 @@ LABELS = {
     "failure": "Failure is at",
     "undrained": "Unconfined or UU tests",
 }
-_FLAGS = "|".join(name.replace("_", "-") for name in ("column", "unit", "stage", "encoding", *CHOICES))
-_REMEDY = re.compile(rf'--({_FLAGS}) (?:"([^"]+)"|([^\s)]+))')
+_ONE_CLICK = ("columns", "units", "stage", "encoding", "undrained", "sheet", *CHOICES)
 
 
 def alphabet(encoding: str) -> str:
@@ -66,38 +63,27 @@ def _guessed(guess: Mapping[str, Any]) -> Iterator[str]:
             yield _worded(field, "", answer)
 
 
-def said(message: str) -> list[w.Component]:
-    return w.said(message.replace("by its number from 1", "in the menu over it"))
+def _button(kind: str, remedy: Remedy) -> w.Component:
+    [(name, answer)] = remedy.options.items()
+    [label] = _guessed(remedy.options)
+    if isinstance(answer, Mapping):
+        [(role, text)] = answer.items()
+        name, answer = name.removesuffix("s"), text if role == EVERY_COLUMN else f"{role}={text}"
+    label = "They are unconfined" if name == "undrained" else label
+    return w.button(label, choose_reading, f"{kind} {name}", **{"data-value": str(answer)})
 
 
 def remedies(kind: str, message: str) -> list[w.Component]:
-    """A button for each answer that a message offers."""
-    found = {}
-    for flag, quoted, bare in _REMEDY.findall(message) if "by its number" not in message else ():
-        name, value = flag.replace("-", "_"), quoted or bare.rstrip(",")
-        key, sign, text = value.partition("=")
-        is_pattern = re.search("HEADER|UNIT|NAME|NUMBER", value) or (name == "column" and key not in ROLES)
-        if not is_pattern and value in CHOICES.get(name, (value,)):
-            label = _worded(name, key, text) if sign else _worded(name, EVERY_COLUMN, value)
-            found[label] = w.button(label, choose_reading, f"{kind} {name}", **{"data-value": value})
-    if "--undrained" in message:
-        found["undrained"] = w.button(
-            "They are unconfined", choose_reading, f"{kind} undrained", **{"data-value": "yes"}
-        )
-    return list(found.values())
-
-
-def _text(asked: Question) -> str:
-    """The table of specimens says whose a missing value is, and takes it."""
-    if not isinstance(asked, ValueQuestion):
-        return str(asked)
-    text = str(asked).replace(f", one for all or one for each of {', '.join(asked.specimens)}", "")
-    text = text.replace(f"Give it in {VALUES[asked.name][1]}", "Type it beside the specimens")
-    return re.sub(r"^.*: (no column gives|a force needs)", lambda found: found[1].capitalize(), text)
+    """A button for each answer that a message offers, and that needs nothing typed."""
+    offered = {repr(remedy): remedy for remedy in Message(message).remedies if remedy.is_complete}
+    single = [remedy for remedy in offered.values() if len(list(_guessed(remedy.options))) == 1]
+    return [_button(kind, remedy) for remedy in single if remedy.options.keys() <= set(_ONE_CLICK)]
 
 
 def question(kind: str, asked: Question) -> w.Component:
     guess = [] if asked.is_blind else [" ", html.B(f"Our guess: {'; '.join(_guessed(asked.guess.options))}.")]
-    buttons = remedies(kind, str(asked))
-    buttons += [w.button(f"Give the {VALUES[name][0]}", offer_other_value, name) for name in other_values(asked)]
-    return html.Li([*said(_text(asked)), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])
+    text, buttons = asked.message, remedies(kind, asked.message)
+    if isinstance(asked, ValueQuestion):  # The table of specimens says whose a missing value is, and takes it.
+        text = Message(asked.problem, " Type it beside the specimens", asked.alternatives, ".")
+        buttons += [w.button(f"Give the {VALUES[name][0]}", offer_other_value, name) for name in asked.other_names]
+    return html.Li([*w.said(text), *guess, *([html.Div(buttons, className="answers")] if buttons else [])])

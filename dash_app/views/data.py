@@ -20,10 +20,13 @@ from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import CURVES, RetentionFit, Tests
 from viz.fitting.retention import as_curve
+from viz.lab.grid.numbers import is_number
 from viz.lab.notes import is_doubt
 from viz.lab.questions import Questions
+from viz.messages import Message
 from viz.reporting import tables
 from viz.reporting.markup import Markup
+from viz.soil.retention import GIVE_A_CURVE
 
 
 def _draft(session: Session, kind: str) -> w.Component:
@@ -32,11 +35,12 @@ def _draft(session: Session, kind: str) -> w.Component:
     trouble, cancel = trouble_with(session, kind), w.button("Cancel", discard_draft, look="link")
     if trouble is None:
         return w.box(f"{kind}-draft", html.P("The curve will be added with the tests.", className="quiet"))
-    if "no numbers were found" in str(trouble) and session.drawer == "table":
+    is_empty = not any(is_number(cell) for source in session.files(kind)[0] for cell in source.text[:9999].split())
+    if is_empty and session.drawer == "table":
         hint = html.P("Fill in the table under the figure, which follows once a row is whole.", className="quiet")
         return w.box(f"{kind}-draft", hint, cancel)
     is_asked = isinstance(trouble, Questions)
-    text = "The new data are not in use yet: they need your answers." if is_asked else str(trouble)
+    text = "The new data are not in use yet: they need your answers." if is_asked else trouble.message
     reopen = w.button("Answer the questions" if is_asked else "Show the columns", open_import, kind)
     answers = html.Div([reopen, cancel], className="answers")
     return w.box(f"{kind}-draft", html.Div([w.message(f"{kind} draft", text), answers], className="draft"))
@@ -171,7 +175,7 @@ def retention_panel(session: Session) -> w.Component:
         w.button("Type one", change_retention, "curve", look="link"),
         w.button("Use the example", change_retention, "example", look="link"),
     ]
-    is_wanted = "retention curve" in session.obstacle or session.has_draft("retention")
+    is_wanted = GIVE_A_CURVE in Message(session.obstacle).remedies or session.has_draft("retention")
     return w.fold(
         "retention",
         f"Retention curve: {study.retention_data[0].name if study.retention_data else 'typed'}"

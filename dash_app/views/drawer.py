@@ -109,7 +109,7 @@ def _comparison(session: Session) -> list[w.Component]:
     try:
         comparison = study.compare(session.tests)
     except InputError as error:
-        return [w.message("comparison", str(error))]
+        return [w.message("comparison", error.message)]
     choices = [
         "in use"
         if name == study.model
@@ -145,7 +145,7 @@ _TABS = {
 
 def drawer(session: Session) -> list[w.Component]:
     names = ["tests", "table", "levels", "comparison"] if session.tests else ["table"]
-    names = names[:2] if session.is_undrained else names  # Undrained tests have no levels, and one model.
+    names = names if session.strength_kind.has_friction else names[:2]  # Undrained tests have no levels, and one model.
     names = [name for name in names if name != "levels" or not session.fit or tables.level_tables(session.fit)]
     names = ["sets"] * session.has_several_sets + names
     shown = session.drawer if session.drawer in names else None

@@ -30,8 +30,10 @@ from dash_app.views.specimens import plot, specimen_table
 from viz.lab.editing import Column, top_of
 from viz.lab.meaning.encodings import PAGES
 from viz.lab.meaning.quantities import allowed_units
+from viz.lab.notes import unread_sources
 from viz.lab.options import CHOICES, ROLES
 from viz.lab.records.ags import is_ags
+from viz.messages import Message
 from viz.soil.tests import BY_FILE
 
 _LONGEST_CELL, _MOST_COLUMNS, _MOST_NOTES = 120, 60, 60
@@ -43,12 +45,12 @@ def _questions(session: Session, kind: str) -> list[w.Component]:
     outcome = outcome_of(session, kind)
     if outcome.questions:
         listed = html.Ol([answers.question(kind, asked) for asked in outcome.questions], className="questions")
-        return [listed, w.message("import obstacle", outcome.obstacle and f"After that: {outcome.obstacle}")]
+        return [listed, w.message("import obstacle", outcome.obstacle and "After that: " + outcome.obstacle)]
     label = session.files(kind)[0][source_in_view(session, kind)].label
-    skipped = next((note for note in outcome.notes if note.startswith(f"Skipped {label}:")), "")
-    if not (trouble := outcome.obstacle or str(trouble_with(session, kind) or skipped)):
+    skipped = unread_sources(outcome.notes).get(label, "")
+    if not (trouble := outcome.obstacle or Message(trouble_with(session, kind) or skipped)):
         return []
-    said = [*answers.said(trouble), html.Div(answers.remedies(kind, trouble), className="answers")]
+    said = [*w.said(trouble), html.Div(answers.remedies(kind, trouble), className="answers")]
     return [html.Ol(html.Li(said), className="questions")]
 
 

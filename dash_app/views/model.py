@@ -25,7 +25,6 @@ from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
 from viz.rounding import round_up
 from viz.soil.parameters import Parameter
-from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
 from viz.study.results import Result
 
@@ -43,7 +42,7 @@ def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, f
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
-    meaning, value = parameter_label(name, undrained=session.is_undrained), estimate.value
+    meaning, value = parameter_label(name, session.strength_kind), estimate.value
     where = tables.suction_of(session.model, name) if session.model and not session.model.has_one_phi else ""
     symbol = words.plain(Markup(spec.symbol))
     label = f"{meaning} {symbol} {where}".strip()
@@ -67,7 +66,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
         w.tick("hold", hold_parameter, name, held, name=f"Hold {symbol}")
-        if session.tests and not session.is_undrained
+        if session.tests and session.strength_kind.has_friction
         else None,
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
         className="parameter",
@@ -94,9 +93,9 @@ def _rows(session: Session) -> list[w.Component]:
     usual: dict[str, float] = {}
     with contextlib.suppress(InputError):
         usual = study.replace(by_hand=None, held={}).fit().model.values
-    specs = tables.specs_of(model, undrained=session.is_undrained)
+    specs = tables.specs_of(model, session.strength_kind)
     specs = {name: spec for name, spec in specs.items() if name in estimates}
-    if session.is_undrained and model.phi == 0:
+    if not session.strength_kind.has_friction and model.phi == 0:
         del specs["phi"]
     rows = [_row(session, name, spec, estimates[name], usual.get(name, spec.typical)) for name, spec in specs.items()]
     for name in ("knots", "suctions"):
@@ -106,13 +105,10 @@ def _rows(session: Session) -> list[w.Component]:
 
 
 def _method(kind: type[StrengthModel]) -> list[w.Component]:
-    if kind.has_one_phi:
-        return [html.P(w.rich(Markup(f"<i>τ</i><sub>s</sub> = {kind.equation}")), className="equation")]
-    return [
-        html.P(w.rich(Markup(f"<i>τ</i><sub>f</sub> = {kind.equation}")), className="equation"),
-        html.P(w.rich(Markup(BETWEEN_LEVELS)), className="quiet"),
-        html.P(w.said(NEEDS_ONE_PHI), className="quiet"),
-    ]
+    strength = "<i>τ</i><sub>s</sub>" if kind.has_one_phi else "<i>τ</i><sub>f</sub>"
+    equation = html.P(w.rich(Markup(f"{strength} = {kind.equation}")), className="equation")
+    remarks = [w.rich(Markup(kind.explanation)), w.said("" if kind.has_one_phi else NEEDS_ONE_PHI)]
+    return [equation, *(html.P(remark, className="quiet") for remark in remarks if any(remark))]
 
 
 def _status(session: Session) -> list[w.Component]:

@@ -33,7 +33,7 @@ def _own_names(session: Session) -> list[str]:
 
 
 def page(session: Session, drawn: Pictures) -> list[w.Component]:
-    with words.sparing(_own_names(session), undrained=session.is_undrained):
+    with words.sparing(_own_names(session), kind=session.strength_kind):
         return _page(session, drawn)
 
 

@@ -11,6 +11,7 @@ from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
 from viz.reporting import labels
+from viz.soil.strength_kinds import StrengthKind
 from viz.study.results import Result, result_of
 
 # Where every set has one of these, the model needs no column.
@@ -54,9 +55,8 @@ _COLUMNS = {
 }
 
 
-def _strengths(values: Any, undrained: bool, prefix: str = "") -> dict[str, float | None]:
-    names = {"cohesion": "c_u"} if undrained else {name: name for name in ("cohesion", "phi", "phi_b")}
-    return {prefix + field: values.get(name) for name, field in names.items()}
+def _strengths(values: Any, kind: StrengthKind, prefix: str = "") -> dict[str, float | None]:
+    return {prefix + name: kind.named(values).get(name) for name in ("cohesion", "phi", "phi_b", "c_u")}
 
 
 def _row(session: Session, result: Result) -> dict[str, Any]:
@@ -74,8 +74,8 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
         "model": labels.model_of(result) + labels.at_zero_suction(model),
-        **_strengths(labels.summary_values(model), result.undrained),
-        **_strengths(result.reported, result.undrained, "lab_"),
+        **_strengths(labels.summary_values(model), result.strength_kind),
+        **_strengths(result.reported, result.strength_kind, "lab_"),
         "doubts": " ".join(words.plain(words.in_words(text)) for text in result.doubts or [result.error]),
     }
 

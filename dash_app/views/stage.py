@@ -23,6 +23,7 @@ from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
+from viz.messages import Message
 from viz.reporting.markup import Markup
 
 _VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "τ–suction", "plan": "Plan"}
@@ -116,7 +117,12 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
 
 def _footing(session: Session) -> w.Component:
     study, subject = session.study, session.subject
-    can_cut = session.figure == "surface" and not study.compose and subject and subject.model.knows_suction
+    can_cut = (
+        FIGURES[session.figure].companion == "sections"
+        and not study.compose
+        and subject
+        and subject.model.knows_suction
+    )
     return w.box(
         "footing",
         w.box("cutting", w.tick("Sections", show_sections, "", "cut_stress" in study.options) if can_cut else None),
@@ -132,7 +138,7 @@ def _plot(name: str, label: str, **more: Any) -> w.Component:
 
 def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
-    note = w.said(" ".join(filter(None, notes)).replace("Give your own (", "Give your own under Options ("))
+    note = w.said(Message.joined(filter(None, notes)))
     # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
     doubts = session.fit.doubts if session.fit and session.study.by_hand is None else ()
     return [

@@ -29,6 +29,7 @@ from viz.figures.canvas import LAYERS
 from viz.figures.registry import FIGURES
 from viz.reporting.markup import Markup
 from viz.style.apply import AXIS_LINES, EVERY_LINE
+from viz.style.meta import trace_meta
 from viz.typeset.arranging.composition import MOST_PANELS
 from viz.typeset.fonts import installed_families
 
@@ -94,7 +95,7 @@ def _colours(style: Style, drawn: Pictures) -> list[w.Component]:
 
 
 def _weights(style: Style, drawn: Pictures) -> list[w.Component]:
-    lined = {t["meta"]["layer"] for panel in drawn.panels for t in panel["data"] if t.get("line", {}).get("width")}
+    lined = {trace_meta(t)["layer"] for panel in drawn.panels for t in panel["data"] if t.get("line", {}).get("width")}
     labels = {EVERY_LINE: "All lines", AXIS_LINES: "Axes"}
     labels |= {layer: words.plain(Markup(label)) for layer, label in LAYERS.items() if layer in lined}
     return [

@@ -9,6 +9,7 @@ from viz.cli.fitting import tell_warnings
 from viz.cli.progress import showing_progress
 from viz.errors import InputError
 from viz.figures.options import parse_numbers
+from viz.figures.registry import FIGURES
 from viz.study.results import result_of
 from viz.study.study import Study
 from viz.sweeps import sweep_of
@@ -44,7 +45,8 @@ def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[s
     tell_warnings([result_of(study, tests)] if tests else [])
     if flags["text"]:
         shown = [study.plain_composed()] if study.compose else [study.plain_spec(study.figure_name(tests), tests)]
-        shown += [study.plain_spec("safety", tests)] if study.figure == "wetting" else []
+        if not study.compose and (chart := FIGURES[study.figure_name(tests)].companion_for(())):
+            shown.append(study.plain_spec(chart.name, tests))
         options.check_wordings(flags, shown)
     with showing_progress():
         return playable.save(path)

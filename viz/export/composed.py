@@ -36,8 +36,23 @@ def compose(
 ) -> "Figure":
     """Figures, 2D or 3D, as the lettered panels of one, with aligned axes and one legend.
 
-    Give the figures, a list of them, or a dict whose keys are their headings. `style` is as for `save`.
+    Parameters
+    ----------
+    *figures : Figure
+        The figures, a list of them, or a dict whose keys are their headings.
+    columns : int, optional
+        How many stand side by side.
+    title : str, optional
+        Over them all.
+    preset, width_mm, **style
+        As for `save`.
 
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
     >>> import viz
     >>> soil = viz.Linear(14, 20, 12.4)
     >>> pair = viz.compose(viz.failure_surface(soil), viz.mohr_circles(soil), width_mm=190)

@@ -111,9 +111,19 @@ def flatten(
 ) -> "Figure":
     """A 3D figure as a 2D one, laid out for a page, with coordinates in points. A 2D figure comes back as a copy.
 
-    `view` is `textbook`, an oblique projection in which circles stay circles, or the figure's own `camera`.
-    `style` is as for `save`.
+    Parameters
+    ----------
+    figure : Figure
+        The figure.
+    view, preset, width_mm, black_and_white, depth_angle, depth_scale, **style
+        As for `save`.
 
+    Returns
+    -------
+    plotly.graph_objects.Figure
+
+    Examples
+    --------
     >>> import viz
     >>> {trace.type for trace in viz.flatten(viz.failure_surface(viz.Linear(14, 20, 12.4))).data}
     {'scatter'}

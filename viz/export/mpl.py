@@ -203,10 +203,23 @@ def to_matplotlib(
     depth_scale: float | None = None,
     **style: Any,
 ) -> "Axes":
-    """Draw a figure into matplotlib axes, laid out for the size that they have now, and return them.
+    """Draw a figure into matplotlib axes, laid out for the size that they have now.
 
     What is then plotted on them lands at its data values: on a 2D figure with linear axes, or on the front plane of
-    the textbook view. With no `ax`, a new pyplot figure is made at the preset's size. `style` is as for `save`.
+    the textbook view.
+
+    Parameters
+    ----------
+    figure : Figure
+        The figure.
+    ax : matplotlib.axes.Axes, optional
+        With none, a new pyplot figure is made at the preset's size.
+    view, preset, width_mm, black_and_white, depth_angle, depth_scale, **style
+        As for `save`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
     """
     page: Page
     if ax is None:

@@ -160,7 +160,21 @@ def render_all(figures: Iterable[tuple[Any, str, str]], options: Export, style: 
 
 
 def to_bytes(figure: Any, file_format: str, **options: Any) -> bytes:
-    """What `save` would write, for a format such as "pdf"."""
+    """What `save` would write.
+
+    Parameters
+    ----------
+    figure : Figure or Sweep
+        What to write.
+    file_format : str
+        Such as "pdf".
+    **options
+        As for `save`.
+
+    Returns
+    -------
+    bytes
+    """
     if isinstance(figure, Playable):
         return figure.frames_to_bytes(file_format, **options)
     style = take_style(options)
@@ -169,9 +183,20 @@ def to_bytes(figure: Any, file_format: str, **options: Any) -> bytes:
 
 
 def save_all(figures: Mapping[Any, Any], *, progress: bool | None = None, **options: Any) -> list[Path]:
-    """Save {path: figure, ...} through one browser. The options are those of `save`.
+    """Write several figures.
 
-    Progress goes to standard error for five figures or more, unless `progress` says otherwise.
+    Parameters
+    ----------
+    figures : dict
+        From each path to its figure.
+    progress : bool, optional
+        Whether to list the files on standard error. By default that is done for five or more.
+    **options
+        As for `save`.
+
+    Returns
+    -------
+    list of Path
     """
     style = take_style(options)
     paths, chosen = [Path(path) for path in figures], Export(**options)
@@ -200,13 +225,33 @@ def save(
     depth_scale: float | None = None,
     **style: Any,
 ) -> Path:
-    """Write a Plotly figure as PDF, SVG, EPS, PNG, TIFF or HTML, by the end of `path`; or a sweep as HTML or GIF.
+    """Write a figure as PDF, SVG, EPS, PNG, TIFF or HTML, or a sweep as HTML or GIF.
 
-    A 3D figure is flattened to the `textbook` or `camera` view; `webgl` keeps the shaded bitmap. The page is
-    `preset` (report, unless named), with any `width_mm` or `dpi` of your own. The `auto` engine is kaleido where a
-    browser starts, and matplotlib otherwise.
+    Parameters
+    ----------
+    figure : Figure or Sweep
+        What to write.
+    path : str or Path
+        Its ending chooses the format.
+    view : {"textbook", "camera", "webgl"}
+        How a 3D figure is seen: in oblique projection, through its own camera, or as Plotly's shaded bitmap.
+    preset : str, optional
+        The page, by its name in `viz.PRESETS`. By default "report".
+    width_mm, dpi : float, optional
+        In place of the preset's.
+    engine : str
+        "auto" and "matplotlib" need no browser. "kaleido" draws in one.
+    black_and_white : bool, optional
+        Tell lines apart by dash and marker.
+    depth_angle, depth_scale : float, optional
+        The direction of the textbook view's suction axis, in degrees, and its length. By default both suit the soil.
+    **style
+        `style=` is a `viz.Style` or its file. Each of its fields is a keyword too, such as `font_size=9`.
 
-    `style=` is a `viz.Style` or its file. Each of its fields is a keyword too, such as `font_size=9`.
+    Returns
+    -------
+    Path
+        The file.
     """
     options = Export(
         view=view,

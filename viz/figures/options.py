@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 from viz.errors import InputError, choose
 from viz.figures.canvas import LAYERS
-from viz.figures.surfaces.viewpoint import SIDES
 from viz.soil.paths import AXES
 from viz.soil.units import STRESS_UNITS, stress_unit
+
+SIDES = ("left", "right")
 
 
 def parse_numbers(value: Any, what: str) -> list[float]:

@@ -2,18 +2,23 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 from viz.errors import notices
 from viz.figures.canvas import Spec
+from viz.figures.docstrings import documented
 from viz.figures.subject import Subject
+from viz.messages import Remedy
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
+from viz.style.meta import meta_of
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+P = ParamSpec("P")
 
 
 @dataclass(frozen=True)
@@ -25,8 +30,8 @@ class FigureKind:
     caption: str
     build: Callable[..., Spec]
     suits: Callable[[Subject], Any]
-    overlays: bool
-    is_3d: bool
+    overlays: bool = False
+    is_3d: bool = False
     needs_fit: bool = True
     # It is of a retention curve, and needs no strength tests or model.
     of_retention: bool = False
@@ -36,6 +41,8 @@ class FigureKind:
     on_request: str | None = None
     # The name of a chart that stands beside it in the page and in a sweep.
     companion: str | None = None
+    # How many of the ranked models it has room for, unless it can show them all.
+    most_models: int | None = None
 
     @functools.cached_property
     def options(self) -> frozenset[str]:
@@ -50,7 +57,7 @@ class FigureKind:
         drawn._drawn_from = Recipe(self, args, options | keywords, style)
         return drawn
 
-    def companion_for(self, options: Mapping[str, Any]) -> "FigureKind | None":
+    def companion_for(self, options: Collection[str]) -> "FigureKind | None":
         """The chart to stand beside it. One that shows a cut does so only once the cut is given."""
         chart = FIGURES.get(self.companion or "")
         is_wanted = chart and (chart.on_request == self.on_request or chart.on_request in options)
@@ -76,7 +83,7 @@ FIGURES: dict[str, FigureKind] = {}
 def to_figure(spec: Spec) -> "Figure":
     from plotly.graph_objects import Figure
 
-    for note in spec["layout"]["meta"]["notes"]:
+    for note in meta_of(spec)["notes"]:
         notices.warning(note)
     return Figure(spec)
 
@@ -86,36 +93,34 @@ def figure(
     title: str,
     caption: str,
     suits: Callable[[Subject], Any],
-    *,
-    overlays: bool = False,
-    is_3d: bool = False,
-    needs_fit: bool = True,
-    of_retention: bool = False,
-    is_main: bool = False,
-    on_request: str | None = None,
-    companion: str | None = None,
-) -> Callable[[Callable[..., Spec]], Callable[..., "Figure"]]:
+    **traits: Any,
+) -> Callable[[Callable[P, Spec]], Callable[P, "Figure"]]:
     """Register a builder, and give users a function that returns a Plotly figure and also takes a `style`.
 
     `suits` says when it is of use, and `overlays` whether it can hold several soils or models. Unless it
-    `needs_fit`, it is drawn from the tests alone. `FigureKind` explains the rest.
+    `needs_fit`, it is drawn from the tests alone. The `traits` are the other fields of `FigureKind`.
     """
 
-    def register(build: Callable[..., Spec]) -> Callable[..., "Figure"]:
+    def register(build: Callable[P, Spec]) -> Callable[P, "Figure"]:
+        signature = inspect.signature(build)
+
         @functools.wraps(build)
         def named(*args: Any, **options: Any) -> Spec:
+            # A builder lists **style for an editor's sake, and must not pass over a misspelt option for it.
+            if unknown := options.keys() - signature.parameters.keys():
+                raise TypeError(f"{build.__name__}() got an unexpected keyword argument {min(unknown)!r}")
             spec = build(*args, **options)
-            spec["layout"]["meta"]["figure"] = name
+            meta_of(spec)["figure"] = name
             return spec
 
-        kind = FIGURES[name] = FigureKind(
-            name, title, caption, named, suits, overlays, is_3d, needs_fit, of_retention, is_main, on_request, companion
-        )
+        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, **traits)
 
-        @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
+        @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__"))
         def draw(*args: Any, **keywords: Any) -> "Figure":
             return kind.draw(*args, **keywords)
 
+        draw.__doc__ = documented(build)
+        draw.__signature__ = signature.replace(return_annotation="plotly.graph_objects.Figure")  # type: ignore[attr-defined]
         return draw
 
     return register
@@ -136,3 +141,7 @@ def unsaturated(subject: Subject) -> bool:
 
 def triaxial(subject: Subject) -> bool:
     return subject.tests is None or subject.tests.is_triaxial
+
+
+def other_figure(name: str, function: str) -> Remedy:
+    return Remedy(figure=name).in_python(f"viz.{function}")

@@ -167,12 +167,8 @@ class Subject:
 
 def describe_tests(tests: Tests, canvas: BaseCanvas) -> list[str]:
     """Hover text for each test."""
-    if tests.undrained:
-        net = ""
-    elif tests.has_suction:
-        net = " − <i>u</i><sub>a</sub>"
-    else:
-        net = "′"
+    kind = tests.strength_kind
+    net = " − <i>u</i><sub>a</sub>" if tests.has_suction and kind.has_friction else kind.prime
     if tests.is_triaxial:
         rows = {theme.SIGMA3 + net: tests.sigma3, theme.SIGMA1 + net: tests.sigma1}
     else:

@@ -19,7 +19,15 @@ from viz.soil.tests import Tests
 
 @dataclass(frozen=True)
 class Comparison(Displayed):
-    """`fits` in order of AICc, best first, and the reason for each model that is `left_out`."""
+    """Models fitted to the same tests, ranked.
+
+    Attributes
+    ----------
+    fits : tuple of Fit
+        In order of AICc, best first.
+    left_out : dict
+        Why each other model is not ranked.
+    """
 
     fits: tuple[Fit, ...]
     left_out: dict[str, Message]
@@ -55,6 +63,23 @@ def compare(
 ) -> Comparison:
     """Fit every model, holding in each whichever parameters of `hold` it has, and rank them by AICc.
 
+    Parameters
+    ----------
+    tests : Tests
+        Triaxial or direct shear tests.
+    hold : dict, optional
+        Parameters to fix, in kPa and degrees.
+    regression : {"pq", "deviator"}
+        For triaxial tests: least squares of q on p, or of the deviator stress on σ3.
+    retention : RetentionFit or RetentionCurve, optional
+        For the models that stand on one.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
     >>> import viz
     >>> "needs a retention curve" in viz.compare(viz.read("example:nonlinear")).left_out["vanapalli"]
     True

@@ -32,7 +32,15 @@ def influence_of(jacobian: Array) -> Array:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A parameter's value and 95% interval. Any of them is None where it is not known."""
+    """A parameter's value and 95% interval. Any of them is None where it is not known.
+
+    Attributes
+    ----------
+    value, low, high : float or None
+        In the parameter's unit.
+    held : bool
+        Whether it was fixed, and not fitted.
+    """
 
     value: float | None
     low: float | None = None

@@ -21,7 +21,17 @@ from viz.soil.retention import CURVES, RetentionCurve, RetentionData
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RetentionFit(Displayed):
-    """A fitted retention curve. Residuals are measured less predicted water content."""
+    """A fitted retention curve. Residuals are measured less predicted water content.
+
+    Attributes
+    ----------
+    curve : RetentionCurve
+        The result.
+    data : RetentionData
+        What it was fitted to.
+    solution : Solution
+        What the intervals and bands are worked out from.
+    """
 
     curve: RetentionCurve
     data: RetentionData
@@ -103,6 +113,21 @@ def fit_retention(
 
     For degrees of saturation that start from 0.98 or more, theta_s is held at 1.
 
+    Parameters
+    ----------
+    data : RetentionData
+        From `read_retention`.
+    curve : str
+        A name in `viz.CURVES`, or "best".
+    hold : dict, optional
+        Parameters to fix.
+
+    Returns
+    -------
+    RetentionFit
+
+    Examples
+    --------
     >>> import viz
     >>> round(viz.fit_retention(viz.read_retention("example:peak-swcc"), "fredlund-xing").curve.a, 1)
     99.9

@@ -60,9 +60,24 @@ class NearestBilinear:
 
 @dataclass(frozen=True)
 class SlopeTable(Displayed):
-    """`tested` is the range of suction of the tests in use, and None for typed parameters.
+    """Strength against suction, as slope stability programs take it.
 
-    `net_stress` is the normal stress of the rows' `strength`. `notes` say what is missing from the table, and why.
+    Attributes
+    ----------
+    model : StrengthModel
+        The soil.
+    rows : tuple of SlopeRow
+        One for each suction.
+    bilinear : NearestBilinear or None
+        The nearest two straight lines, for a program that takes no table.
+    tested : tuple of float or None
+        The range of suction of the tests in use, in kPa.
+    net_stress : float or None
+        The normal stress of the rows' `strength`, in kPa.
+    undrained : bool
+        Whether the strength is c_u.
+    doubts, cautions, notes : tuple of str
+        The fit's doubts and warnings, and what is missing from the table.
     """
 
     model: StrengthModel
@@ -226,6 +241,19 @@ def slope_table(
     It runs from zero to the highest tested suction, or to `max_suction`. The strength and its bound are also given at
     `net_stress`, by default the highest normal stress on any test's failure plane.
 
+    Parameters
+    ----------
+    subject : Fit or StrengthModel
+        A model alone has no bounds.
+    max_suction, net_stress : float, optional
+        In kPa.
+
+    Returns
+    -------
+    SlopeTable
+
+    Examples
+    --------
     >>> import viz
     >>> last = viz.slope_table(viz.fit(viz.read("example:nonlinear"), "piecewise")).rows[-1]
     >>> round(last.total_cohesion, 3), last.extrapolated

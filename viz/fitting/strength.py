@@ -55,8 +55,24 @@ def json_ready(value: Any) -> Any:
 class Fit(Displayed):
     """A fitted model, with how far to trust it. RMSE, R² and residuals are on the measured quantity.
 
-    `doubts` make its numbers unsafe, and come first among the `warnings`. `notes` are routine facts about it.
-    `sources` says, for each parameter that was held without being asked, where its value came from.
+    `doubts` make its numbers unsafe, and come first among the `warnings`.
+
+    Attributes
+    ----------
+    model : StrengthModel
+        The result.
+    tests : Tests
+        What it was fitted to.
+    regression : {"pq", "deviator"}
+        Which misfit of a triaxial test was made least.
+    solution : Solution
+        What the intervals and bands are worked out from.
+    retention : RetentionFit or RetentionCurve or None
+        The curve that the model stands on.
+    assumptions, notes : tuple of str
+        What had to be assumed, and routine facts about the fit.
+    sources : dict
+        For each parameter that was held without being asked, where its value came from.
     """
 
     model: StrengthModel
@@ -298,6 +314,25 @@ def fit(
     A retention curve fixes the air-entry value; `hold={"air_entry": None}` fits it instead. It also gives the
     suctions of tests that have only a water content or degree of saturation.
 
+    Parameters
+    ----------
+    tests : Tests
+        Triaxial or direct shear tests.
+    model : str
+        A name in `viz.MODELS`.
+    hold : dict, optional
+        Parameters to fix, in kPa and degrees.
+    regression : {"pq", "deviator"}
+        For triaxial tests: least squares of q on p, or of the deviator stress on σ3.
+    retention : RetentionFit or RetentionCurve, optional
+        For the models that stand on one.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
     >>> import viz
     >>> round(viz.fit(viz.read("example:triaxial")).model.phi_b, 3)
     13.419

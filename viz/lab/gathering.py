@@ -54,7 +54,11 @@ def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[S
         ]
         shown = [source for source in sources if not source.hidden]
         if not shown:
-            raise InputError(Message.joined(["There is nothing to read.", *(notes or ["Give a file."])]))
+            raise InputError(
+                Message.joined(
+                    ["There is nothing to read.", *notes] if notes else ["There is nothing to read. Give a file."]
+                )
+            )
         return shown, notes
     found = [source for source in sources if source.sheet.casefold() in ("", sheet.casefold())]
     if not any(source.sheet for source in found):

@@ -63,12 +63,36 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class Reading:
-    """Each field is the keyword of `viz.read` and the option of the command; docs/input.md explains them.
+    """How a file is read. Each field is a keyword of `viz.read` and an option of the command.
 
-    `columns` maps a role to a header, a column's number, or "none". `units` maps a role to its unit; the key "all"
-    gives the unit of the stress columns that name none. `values` gives what the file lacks, one for all specimens or
-    one for each. `drop` names specimens to pass over, and `failure_at` gives a specimen's own strain (%) or
-    displacement (mm) at failure. `each` holds the fields that differ for one file or sheet, by its label.
+    Parameters
+    ----------
+    columns : dict
+        From a role to a header, a column's number, or "none".
+    units : dict
+        From a role to its unit. The key "all" gives the unit of the stress columns that name none.
+    by, sheet, stage : str, optional
+        The column that splits the table into sets, the one sheet to read, and a log's shear stage.
+    failure : str
+        Where a log fails: "peak", "stress-ratio", "residual", "strain=15" (%) or "displacement=5" (mm).
+    failure_at : dict
+        A specimen's own strain (%) or displacement (mm) at failure.
+    decimal, encoding : str, optional
+        "point" or "comma", and the code page of a file that is not Unicode.
+    pq, suction_sign, compression : str, optional
+        The file's conventions: "lambe" or "cambridge"; "flip" or "keep"; "positive" or "negative".
+    layout, stresses, loading : str, optional
+        "results" or "log"; "net", "total" or "consolidation"; "compression" or "extension".
+    strength, area, branch : str, optional
+        "peak", "residual" or "both"; "initial" or "corrected"; "drying" or "wetting".
+    undrained : bool
+        Whether the tests are unconfined or UU.
+    values : dict
+        What the file lacks, in kPa or mm: one for all specimens, or one for each.
+    drop : tuple of str
+        Specimens to pass over.
+    each : dict
+        The fields that differ for one file or sheet, by its label.
     """
 
     columns: dict[str, str] = field(default_factory=dict)

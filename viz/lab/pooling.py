@@ -109,6 +109,19 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
 
     A fit to a pool has intervals that allow for its samples, since the stages of one are not independent tests.
 
+    Parameters
+    ----------
+    *sets : Tests
+        The sets, or lists of them.
+    name : str, optional
+        By default it is made from theirs.
+
+    Returns
+    -------
+    Tests
+
+    Examples
+    --------
     >>> first, second = Tests(name="A", sigma3=[50, 100], deviator=[110, 210]), Tests(name="B", sigma3=80, deviator=175)
     >>> pool(first, second, name="Till").names
     ('A, Test 1', 'A, Test 2', 'B, Test 1')

@@ -53,10 +53,27 @@ def read_sets(
 ) -> Sets:
     """Every set in a file, in several files, in pasted text, in a dict of columns or in a DataFrame.
 
-    `set`, `depth` (top and base, in metres) and `stratum` choose among the sets. With `pool`, which may be a name,
-    those of each kind become one. `columns` maps a role to a header. `unit` is the unit of the columns that name none,
-    or a unit for each role. The other `options` are the fields of `viz.Reading`, and `like`: a study, or its file,
-    whose choices to start from. Each set's `notes` say how it was read.
+    Parameters
+    ----------
+    source : path, str, dict, DataFrame or list
+        What to read. "example:NAME" is one of the synthetic examples.
+    set, stratum : str, optional
+        Only the sets whose names, or strata, hold these words.
+    depth : (float, float), optional
+        Only those between this top and base, in metres.
+    pool : bool or str
+        Join the chosen sets of each kind, perhaps under this name.
+    columns : dict, optional
+        From a role to a header.
+    unit : str or dict, optional
+        The unit of the columns that name none, or a unit for each role.
+    **options
+        The other fields of `viz.Reading`, and `like`: a study, or its file, whose choices to start from.
+
+    Returns
+    -------
+    Sets
+        A list of `Tests`, which also takes a set's name as an index. Each set's `notes` say how it was read.
     """
     found = sets_from(load(source), _reading(unit, columns, options))
     sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
@@ -75,8 +92,19 @@ def read(
     unit: str | Mapping[str, str] | None = None,
     **options: Any,
 ) -> Tests:
-    """One set of tests. The arguments are those of `read_sets`, and must leave one.
+    """One set of tests, in kPa.
 
+    Parameters
+    ----------
+    source, set, depth, stratum, pool, columns, unit, **options
+        As for `read_sets`. They must leave one set.
+
+    Returns
+    -------
+    Tests
+
+    Examples
+    --------
     >>> read({"suction (kPa)": [0, 50], "σ3 (bar)": [1, 1], "σ1 (bar)": [3, 4]}).deviator
     array([200., 300.])
     """
@@ -101,7 +129,17 @@ def read_retention(
     unit: str | Mapping[str, str] | None = None,
     **options: Any,
 ) -> RetentionData:
-    """Suction against water content or degree of saturation. The arguments are those of `read_sets`."""
+    """Suction against water content or degree of saturation.
+
+    Parameters
+    ----------
+    source, columns, unit, **options
+        As for `read_sets`.
+
+    Returns
+    -------
+    RetentionData
+    """
     data = only_retention(retention_from(load(source), _reading(unit, columns, options)))
     _announce(data.notes)
     return data

@@ -17,35 +17,24 @@ from viz.reporting.markup import Markup, to_html
 from viz.reporting.method import method
 from viz.reporting.overview import overview_figures, own_pools, pool_figures
 from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
-from viz.soil.per_level import BETWEEN_LEVELS
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study
+from viz.style.meta import meta_of
 from viz.version import __version__
 
-# These show a state or a cut of the user's choosing, so a report has them only where one was chosen.
-_ON_REQUEST = {"wetting": "state", "safety": "state", "sections": "cut_suction"}
 # More figures than this in compact blocks would cost the pages and the time that those blocks save.
 _MOST_SMALL_FIGURES = 12
 
 
 def _equation(subject: Subject) -> Paragraph:
-    model = subject.model
-    if subject.is_undrained:
-        right = theme.UNDRAINED_STRENGTH + (f" + <i>σ</i> tan {theme.UNDRAINED_PHI}" if model.phi else "")
-    elif subject.is_saturated:
-        right = f"<i>c</i>′ + <i>σ</i>′ tan {theme.PHI}"
-    elif not model.has_one_phi:
-        right = model.equation
-    else:
-        right = f"<i>c</i>′ + ({theme.NET_SYMBOL}) tan {theme.PHI} + {model.equation}"
+    right = subject.strength_kind.equation(subject.model)
     return Paragraph(Markup(f"<i>τ</i><sub>f</sub> = {right}"), is_equation=True)
 
 
-def _between_levels(model: StrengthModel) -> Iterator[Paragraph]:
-    if not model.has_one_phi:
-        yield Paragraph(Markup(BETWEEN_LEVELS))
-        yield Paragraph(Markup(tables.meaning_line(model).replace("φb", theme.PHI_B)))
+def _explanation(model: StrengthModel) -> Iterator[Paragraph]:
+    for text in filter(None, [model.explanation, tables.meaning_line(model).replace("φb", theme.PHI_B)]):
+        yield Paragraph(Markup(text))
 
 
 def _scope(study: Study) -> str:
@@ -166,7 +155,7 @@ class Document:
         yield Heading(f"{subject.model.title} model", 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
         yield _equation(subject)
-        yield from _between_levels(subject.model)
+        yield from _explanation(subject.model)
         yield tables.typed_table(subject.model)
         if subject.model.caveats:
             yield Bullets(subject.model.caveats, is_warning=True)
@@ -188,10 +177,10 @@ class Document:
             return
         subject = Subject(fit.model, fit.tests, fit)
         how = "Set by hand, and compared with" if result.by_hand else "Fitted to"
-        envelope = "Undrained strength" if result.undrained else "Mohr–Coulomb envelope"
+        envelope = result.strength_kind.envelope_title
         yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else envelope, 3)
         yield _equation(subject)
-        yield from _between_levels(fit.model)
+        yield from _explanation(fit.model)
         count = tables.count_line(fit)
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.parameter_table(fit, by_hand=result.by_hand)
@@ -238,9 +227,7 @@ class Document:
         study = study.with_options({"title": None})
         kinds = [FIGURES[only]] if only else list(FIGURES.values())
         for kind in kinds:
-            is_wanted = (
-                kind.name == study.figure or kind.name not in _ON_REQUEST or _ON_REQUEST[kind.name] in study.options
-            )
+            is_wanted = kind.name == study.figure or not kind.on_request or kind.on_request in study.options
             if not (is_wanted and kind.suits(subject)):
                 continue
             try:
@@ -248,8 +235,8 @@ class Document:
             except InputError as error:
                 yield Paragraph(f"There is no figure of {kind.title.lower()}. {error.message.text}")
                 continue
-            notes = " ".join(to_html(note) for note in spec["layout"]["meta"]["notes"])
-            if subject.inference and kind.name != "swcc":
+            notes = " ".join(to_html(note) for note in meta_of(spec)["notes"])
+            if subject.inference and not kind.of_retention:
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
             caption = f"{kind.caption} {notes}".strip()
             if len(self.results) > 1:

@@ -3,11 +3,11 @@
 from viz.reporting.markup import without_remedies
 from viz.soil.parameters import series_place
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.study.results import Result
 
 IN_DOUBT = "In doubt"
 _PARAMETERS = {
-    "cohesion": "Effective cohesion",
     "phi": "Friction angle",
     "phi_b": "Suction angle",
     "air_entry": "Air-entry value",
@@ -16,9 +16,9 @@ _PARAMETERS = {
 }
 
 
-def parameter_label(name: str, *, undrained: bool = False) -> str:
-    if undrained and name == "cohesion":
-        return "Undrained strength"
+def parameter_label(name: str, kind: StrengthKind = EFFECTIVE) -> str:
+    if name == "cohesion":
+        return kind.cohesion_label
     if name.startswith("cohesion_"):  # One suction level's own.
         return "Total cohesion"
     return _PARAMETERS.get(series_place(name)[0], "Parameter")
@@ -35,7 +35,7 @@ def kind_of(result: Result) -> str:
 def model_title(result: Result) -> str:
     if result.fit is None:
         return "not fitted"
-    return "Undrained" if result.undrained else result.fit.model.title
+    return result.strength_kind.model_title(result.fit.model)
 
 
 def model_of(result: Result) -> str:
@@ -57,4 +57,4 @@ def summary_values(model: StrengthModel | None) -> dict[str, float]:
 
 def at_zero_suction(model: StrengthModel | None) -> str:
     """What must follow a model's title beside its `summary_values`."""
-    return ", at zero suction" if model and not model.has_one_phi else ""
+    return model.summary_qualifier if model else ""

@@ -62,12 +62,3 @@ def to_latex(text: str) -> str:
     tags = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
     parts = [("}" if closes else _LATEX_TAGS[name]) + escaped(html.unescape(after)) for closes, name, after in tags]
     return escaped(html.unescape(words)) + "".join(parts)
-
-
-def without_flags(message: str) -> str:
-    """A message for a reader who is not at the command line.
-
-    >>> without_flags('Hold φ′ (--param phi=30), or say which (--column "q=a (kPa)").')
-    'Hold φ′, or say which.'
-    """
-    return re.sub(r' \(--(?:"[^"]*"|[^()"])*\)', "", message)

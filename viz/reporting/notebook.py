@@ -101,7 +101,7 @@ def _sets(sets: Sets) -> str:
 
 @html_of.register
 def _fit(fit: Fit) -> str:
-    model = "Undrained" if fit.tests.undrained else fit.model.title
+    model = fit.tests.strength_kind.model_title(fit.model)
     title = _named(fit.tests.name, f"{model} fit to {tables.count_line(fit)}")
     table = _table(tables.parameter_table(fit), title)
     facts = _lines([f"{tables.goodness_line(fit)}.", *fit.notes])

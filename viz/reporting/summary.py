@@ -113,8 +113,8 @@ def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cel
         "Sample": sample.name,
         **strata.cells(sample.origin),
         "Tests": number(int(sample.used.sum()), 0),
-        **strength_cells(values, sample.undrained),
-        **strength_cells(sample.reported, sample.undrained, "Lab "),
+        **strength_cells(values, sample.strength_kind),
+        **strength_cells(sample.reported, sample.strength_kind, "Lab "),
         "Note": note or BLANK,
     }
 

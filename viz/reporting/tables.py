@@ -1,7 +1,6 @@
 """The tables of results, made once for the terminal, the page, the report, CSV and LaTeX."""
 
 import csv
-import dataclasses
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,14 +12,14 @@ from viz.figures import theme
 from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
-from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
+from viz.fitting.strength import Fit
 from viz.reporting.labels import at_zero_suction, model_title, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
-from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
-from viz.soil.strength_kinds import strength_kind
+from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.streams import as_printed
 from viz.study.results import Result
@@ -108,13 +107,11 @@ def to_csv(tables: Sequence[Table]) -> bytes:
     return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def specs_of(model: Parametric, *, undrained: bool = False) -> dict[str, Parameter]:
-    """How each parameter is written. Undrained strength must never pass for c′."""
-    specs = model.specs
-    if not undrained:
-        return specs | ({} if getattr(model, "knows_suction", True) else {"phi_b": PHI_B})
-    symbols = {"cohesion": theme.UNDRAINED_STRENGTH, "phi": theme.UNDRAINED_PHI}
-    return {name: dataclasses.replace(spec, symbol=symbols.get(name, spec.symbol)) for name, spec in specs.items()}
+def specs_of(model: Parametric, kind: StrengthKind = EFFECTIVE) -> dict[str, Parameter]:
+    """How each parameter is written. A saturated soil's φ^b is listed too, as not determined."""
+    if not isinstance(model, StrengthModel):
+        return model.specs
+    return kind.specs(model) | ({} if model.knows_suction or not kind.has_friction else {"phi_b": PHI_B})
 
 
 _VALUE_HEADERS = ["Parameter", "Name", "Unit", "Value"]
@@ -159,11 +156,11 @@ def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
 
 
 def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
-    undrained, reported = fit.tests.undrained, fit.tests.reported
+    kind, reported = fit.tests.strength_kind, fit.tests.reported
     rows = []
-    for name, spec in specs_of(fit.model, undrained=undrained).items():
+    for name, spec in specs_of(fit.model, kind).items():
         estimate = fit.parameters[name]
-        shown_name = UNDRAINED_STRENGTH if undrained and name == "cohesion" else name
+        shown_name = kind.names[name] if name == "cohesion" else name
         row = _value_cells(shown_name, spec, estimate.value, estimate.low, estimate.high)
         if reported:
             row.append(number(reported.get(name)))
@@ -254,9 +251,8 @@ _UNSATURATED = ("suction", "total_cohesion", "suction_stress", "effective_stress
 
 
 def stress_kind(tests: Tests) -> str:
-    if tests.undrained:
-        return "total"
-    return "net" if tests.has_suction else "effective"
+    kind = tests.strength_kind
+    return "net" if tests.has_suction and kind.has_friction else kind.stress_word.lower()
 
 
 def tests_table(result: Result) -> Table:
@@ -300,16 +296,15 @@ def comparison_table(comparison: Comparison) -> Table:
     return Table("Models by AICc, best first", headers, rows)
 
 
-def strength_cells(values: Mapping[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
+def strength_cells(values: Mapping[str, float], kind: StrengthKind, prefix: str = "") -> dict[str, Cell]:
     """A summary's cells by their headers. c_u has a column of its own."""
-    effective = {} if undrained else values
-    cells = {
-        "<i>c</i>′ (kPa)": effective.get("cohesion"),
-        f"{theme.PHI} (°)": effective.get("phi"),
-        f"{theme.PHI_B} (°)": effective.get("phi_b"),
-        f"{theme.UNDRAINED_STRENGTH} (kPa)": values.get("cohesion") if undrained else None,
+    headers = {
+        "cohesion": "<i>c</i>′ (kPa)",
+        "phi": f"{theme.PHI} (°)",
+        "phi_b": f"{theme.PHI_B} (°)",
+        "c_u": f"{theme.UNDRAINED_STRENGTH} (kPa)",
     }
-    return {prefix + header: number(value, 1) for header, value in cells.items()}
+    return {prefix + header: number(kind.named(values).get(name), 1) for name, header in headers.items()}
 
 
 def summary_row(result: Result) -> dict[str, Cell]:
@@ -321,8 +316,8 @@ def summary_row(result: Result) -> dict[str, Cell]:
         "Doubts": number(len(result.doubts) or None, 0),
         "Model": f"{title}, set by hand" if result.by_hand else title,
         "Tests": number(fit.n if fit else None, 0),
-        **strength_cells(summary_values(model), result.undrained),
-        **strength_cells(result.reported, result.undrained, "Lab "),
+        **strength_cells(summary_values(model), result.strength_kind),
+        **strength_cells(result.reported, result.strength_kind, "Lab "),
         "Warnings": number(len(fit.warnings) if fit else None, 0),
     }
 
@@ -355,7 +350,7 @@ def goodness_line(fit: Fit | RetentionFit) -> str:
 
 
 def laboratory_line(result: Result) -> str:
-    words = strength_kind(result.undrained).in_words(result.reported)
+    words = result.strength_kind.in_words(result.reported)
     return f"Laboratory: {words}." if words else ""
 
 
@@ -369,7 +364,7 @@ def peak_line(model: Any) -> str:
 
 def meaning_line(model: StrengthModel) -> str:
     """Why some of the usual columns and figures are missing, if they are."""
-    return "" if model.has_one_phi else f"{NEEDS_ONE_PHI} They are left out."
+    return model.without_suction_stress and f"{model.without_suction_stress} They are left out."
 
 
 def air_entry_line(curve: Any) -> str:

@@ -12,6 +12,7 @@ from viz.reporting.summary import fitted_alone
 from viz.reporting.tables import Cell, Table, number
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.soil.tests import Tests
 from viz.study.results import Result
 from viz.study.study import Study
@@ -56,15 +57,15 @@ def _label(result: Result) -> dict[str, Cell]:
     return {"Set": result.name, **_doubted(result.doubts), "Kind": kind_of(result)}
 
 
-def _strengths(values: dict[str, float], undrained: bool, prefix: str = "") -> dict[str, Cell]:
-    drained = {} if undrained else values
+def _strengths(values: dict[str, float], kind: StrengthKind, prefix: str = "") -> dict[str, Cell]:
+    named = kind.named(values)
     return {
-        f"{prefix}c′ (kPa)": number(drained.get("cohesion")),
-        f"{prefix}φ′ (°)": number(drained.get("phi")),
-        f"{prefix}φb (°)": number(drained.get("phi_b")),
-        f"{prefix}Air entry (kPa)": number(drained.get("air_entry"), 1),
-        f"{prefix}c_u (kPa)": number(values.get("cohesion") if undrained else None),
-        f"{prefix}φ_u (°)": number((values.get("phi") or None) if undrained else None),
+        f"{prefix}c′ (kPa)": number(named.get("cohesion")),
+        f"{prefix}φ′ (°)": number(named.get("phi")),
+        f"{prefix}φb (°)": number(named.get("phi_b")),
+        f"{prefix}Air entry (kPa)": number(named.get("air_entry"), 1),
+        f"{prefix}c_u (kPa)": number(named.get("c_u")),
+        f"{prefix}φ_u (°)": number(named.get("phi_u") or None),
     }
 
 
@@ -82,8 +83,8 @@ def _summary_row(result: Result) -> Row:
         "Samples pooled": number(tests.sample_count or None if tests else None, 0),
         "Tests used": number(int(tests.used.sum()) if tests else None, 0),
         "Tests left out": number(int((~tests.used).sum()) or None if tests else None, 0),
-        **_strengths(summary_values(model), result.undrained),
-        **_strengths(dict(result.reported), result.undrained, "Lab "),
+        **_strengths(summary_values(model), result.strength_kind),
+        **_strengths(dict(result.reported), result.strength_kind, "Lab "),
         "RMSE (kPa)": number(fit.rmse if fit else None),
         "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
         "Warnings": number(len(fit.cautions) if fit else None, 0),
@@ -110,8 +111,8 @@ def _sample_rows(result: Result, fit: Fit) -> Iterator[Row]:
             "Depth (m)": number(sample.origin.depth),
             "Stratum": sample.origin.stratum,
             "Tests used": number(int(sample.used.sum()), 0),
-            **_strengths(values, sample.undrained, "Own "),
-            **_strengths(dict(sample.reported), sample.undrained, "Lab "),
+            **_strengths(values, sample.strength_kind, "Own "),
+            **_strengths(dict(sample.reported), sample.strength_kind, "Lab "),
             "Note": note,
         }
 
@@ -228,7 +229,7 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
     parameters = [row for result, fit in fitted for row in _parameter_rows(result, fit)]
     if model:
         named: dict[str, Cell] = {"Set": slope.TYPED, "Model": model.title + at_zero_suction(model)}
-        summary = [named | _strengths(summary_values(model), undrained=False)]
+        summary = [named | _strengths(summary_values(model), EFFECTIVE)]
         parameters = [named | {"Model": model.title} | row for row in rows_of(tables.typed_table(model))]
     labelled = [
         ({"Set": each.label["Set"], **_doubted(each.table.doubts), **each.label}, each.table) for each in entries

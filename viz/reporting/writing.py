@@ -109,14 +109,30 @@ def report(
     full: bool = False,
     **style: Any,
 ) -> list[Path]:
-    """Write a report on a file, a study, a model, or one or several fits or sets of tests. Returns the files.
+    """Write a report on a file, a study, a model, or one or several fits or sets of tests.
 
-    `path` ends in .pdf, .docx or .html; or in .xlsx for a workbook, or .csv for a slope program's table. `paper` is a
-    folder for the figures at a journal's `preset` in each of the `formats`, with captions and tables. `style` is as
-    for `save`.
+    Parameters
+    ----------
+    subject : path, Study, StrengthModel, Fit, Tests or list
+        What to report on.
+    path : str or Path, optional
+        It ends in .pdf, .docx or .html; or in .xlsx for a workbook, or .csv for a slope program's table.
+    paper : str or Path, optional
+        A folder for the figures, with captions and tables.
+    preset, formats : str, sequence of str
+        The journal's page and the file formats, for the paper's figures.
+    title : str, optional
+        The report's.
+    set, depth, stratum, pool
+        As for `read_sets`.
+    full : bool
+        Give every set a whole section. Otherwise a small one among many gets a compact block.
+    **style
+        As for `save`.
 
-    `set`, `depth` and `stratum` choose among the sets. `pool`, which may be a name, joins the chosen ones of each
-    kind. Among many sets a small one gets a compact block, unless the report is `full`.
+    Returns
+    -------
+    list of Path
     """
     if path is None and paper is None:
         raise InputError(

@@ -52,6 +52,19 @@ def _rising(name: str, values: Any, *, from_zero: bool = False) -> tuple[float, 
 class Linear(StrengthModel):
     """τ_s = ψ tan φ^b (Fredlund et al. 1978). Without phi_b it is the plain Mohr-Coulomb envelope.
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    phi_b : float, optional
+        φ^b, in degrees.
+
+    References
+    ----------
+    Fredlund, Morgenstern and Widger (1978), Canadian Geotechnical Journal 15(3).
+
+    Examples
+    --------
     >>> round(float(Linear(cohesion=10, phi=45, phi_b=45).shear_strength(net_stress=100, suction=50)), 6)
     160.0
     """
@@ -77,7 +90,15 @@ class Linear(StrengthModel):
 
 @dataclass(frozen=True)
 class Conservative(Linear):
-    """A plane whose fitted φ^b keeps it at or under the tests' total cohesion at every tested suction."""
+    """A plane whose fitted φ^b keeps it at or under the tests' total cohesion at every tested suction.
+
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    phi_b : float
+        φ^b, in degrees.
+    """
 
     name = "conservative"
     title = "Conservative"
@@ -88,6 +109,21 @@ class Conservative(Linear):
 class Bilinear(StrengthModel):
     """τ_s = ψ tan φ′ up to the air-entry value ψ_ae (kPa), and ψ_ae tan φ′ + (ψ − ψ_ae) tan φ^b past it.
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    phi_b : float
+        φ^b past air entry, in degrees.
+    air_entry : float
+        ψ_ae, in kPa.
+
+    References
+    ----------
+    Fredlund, Rahardjo and Gan (1987), 6th International Conference on Expansive Soils.
+
+    Examples
+    --------
     >>> Bilinear(cohesion=5, phi=45, phi_b=15, air_entry=50).suction_strength([50, 150]).round(1)
     array([50. , 76.8])
     """
@@ -108,6 +144,17 @@ class Bilinear(StrengthModel):
 class Piecewise(StrengthModel):
     """Straight segments that meet at `knots`, with one φ^b each. The first starts at zero; the last runs on.
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    phi_b : sequence of float
+        Each segment's φ^b, in degrees.
+    knots : sequence of float
+        The suctions at which segments meet, in kPa.
+
+    Examples
+    --------
     >>> round(float(Piecewise(5, 30, phi_b=(45, 0), knots=(100,)).total_cohesion(300)), 6)
     105.0
     """
@@ -163,6 +210,23 @@ class Bishop(StrengthModel):
     In a table χψ is interpolated, and stays level past the last entry: interpolating χ itself would put a hump
     of strength that nobody measured between each two entries.
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    chi : float or sequence of float, optional
+        χ, or its value at each of `suctions`.
+    suctions : sequence of float
+        In kPa, rising.
+    retention : RetentionCurve, optional
+        Its degree of saturation is χ, if `chi` is not given.
+
+    References
+    ----------
+    Bishop (1959), Teknisk Ukeblad 106(39).
+
+    Examples
+    --------
     >>> round(float(Bishop(cohesion=5, phi=45, chi=0.6).suction_strength(100)), 6)
     60.0
     """
@@ -223,6 +287,21 @@ class Bishop(StrengthModel):
 class Vanapalli(StrengthModel):
     """τ_s = ψ Θ^κ tan φ′, with Θ = θ / θ_s from a retention curve (Vanapalli et al. 1996).
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    kappa : float
+        κ, which has no unit.
+    retention : RetentionCurve
+        It gives Θ.
+
+    References
+    ----------
+    Vanapalli, Fredlund, Pufahl and Clifton (1996), Canadian Geotechnical Journal 33(3).
+
+    Examples
+    --------
     >>> model = Vanapalli(cohesion=5, phi=45, kappa=2, retention=VanGenuchten(alpha=0.01, n=2))
     >>> round(float(model.suction_strength(100)), 6)
     50.0
@@ -252,6 +331,21 @@ class SuctionStress(StrengthModel):
 
     alpha is in 1/kPa. This is also Vanapalli's second form.
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    alpha, n : float, optional
+        van Genuchten's parameters.
+    retention : RetentionCurve, optional
+        In place of `alpha` and `n`.
+
+    References
+    ----------
+    Lu, Godt and Wu (2010), Water Resources Research 46.
+
+    Examples
+    --------
     >>> round(float(SuctionStress(cohesion=5, phi=45, alpha=0.01, n=2).suction_strength(100)), 1)
     70.7
     """
@@ -315,6 +409,19 @@ class SuctionStress(StrengthModel):
 class Khalili(StrengthModel):
     """τ_s = χ ψ tan φ′, with χ = (ψ / ψ_ae)^-0.55 past air entry and 1 before it (Khalili and Khabbaz 1998).
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    air_entry : float
+        ψ_ae, in kPa.
+
+    References
+    ----------
+    Khalili and Khabbaz (1998), Géotechnique 48(5).
+
+    Examples
+    --------
     >>> Khalili(cohesion=5, phi=30, air_entry=40).chi_at([40, 400]).round(3)
     array([1.   , 0.282])
     """
@@ -333,6 +440,19 @@ class Khalili(StrengthModel):
 class Vilar(StrengthModel):
     """τ_s = ψ / (a + b ψ), with a = 1 / tan φ′ and b = 1 / (c_ult - c′), in 1/kPa (Vilar 2006).
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    ultimate_cohesion : float
+        c_ult, in kPa: the total cohesion that high suctions tend to.
+
+    References
+    ----------
+    Vilar (2006), Canadian Geotechnical Journal 43(10).
+
+    Examples
+    --------
     >>> round(float(Vilar(cohesion=10, phi=45, ultimate_cohesion=110).suction_strength(100)), 6)
     50.0
     """
@@ -370,6 +490,21 @@ def model_class(name: str) -> type[StrengthModel]:
 def make_model(name: str, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:
     """A model from its name and typed parameters.
 
+    Parameters
+    ----------
+    name : str
+        A name in `viz.MODELS`.
+    values : dict
+        Its parameters, in kPa and degrees.
+    retention : RetentionCurve, optional
+        For the models that stand on one.
+
+    Returns
+    -------
+    StrengthModel
+
+    Examples
+    --------
     >>> make_model("khalili", {"cohesion": 5, "phi": 30, "air_entry": 40})
     Khalili(cohesion=5.0, phi=30.0, air_entry=40.0)
     """

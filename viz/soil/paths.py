@@ -38,6 +38,21 @@ def invariants(radial: ArrayLike, deviator: ArrayLike, axes: str = "lambe") -> t
 def skempton_b(cell_pressure_step: ArrayLike, pore_pressure_step: ArrayLike) -> Values:
     """B = Δu / Δσ3 for an undrained step in cell pressure.
 
+    Parameters
+    ----------
+    cell_pressure_step, pore_pressure_step : array_like
+        Δσ3 and Δu, in one unit.
+
+    Returns
+    -------
+    float or ndarray
+
+    References
+    ----------
+    Skempton (1954), Géotechnique 4(4).
+
+    Examples
+    --------
     >>> float(skempton_b(50, 48))
     0.96
     """
@@ -54,11 +69,22 @@ def _shared(values: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class StressPath:
-    """One specimen's record. `radial` is net or effective; `deviator` is negative in extension; strains are in percent.
+    """One specimen's readings in a triaxial cell.
 
-    `pore_pressure` is what must be added to `radial` to give the total stress. `failure` is a row's index.
-    `volume_strain` is positive in contraction.
     What takes a pass over the rows is worked out once, because a slider asks for it on every frame.
+
+    Parameters
+    ----------
+    name : str
+        The specimen's.
+    strain, volume_strain : array or None
+        In percent. Volume strain is positive in contraction.
+    deviator, radial, suction : array
+        In kPa. The deviator stress is negative in extension, and the radial stress is net or effective.
+    pore_pressure : array, optional
+        What must be added to `radial` to give the total stress, in kPa.
+    failure : int
+        The index of the reading at failure.
     """
 
     name: str
@@ -135,6 +161,25 @@ def ideal_path(cohesion: float, phi: float, sigma3: float, *, a: float | None = 
     It is drained unless Skempton's `a` is given. Stresses are in kPa and `phi` is in degrees. With
     N = tan(45° + φ′/2), the deviator stress at failure is [σ3 (N² − 1) + 2 c′ N] / [1 + A B (N² − 1)].
 
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
+    sigma3 : float
+        The effective stress at the start, in kPa.
+    a, b : float
+        Skempton's A and B.
+
+    Returns
+    -------
+    StressPath
+
+    References
+    ----------
+    Skempton (1954), Géotechnique 4(4).
+
+    Examples
+    --------
     >>> round(float(ideal_path(0, 30, 100).deviator[-1])), round(float(ideal_path(0, 30, 100, a=0.5).deviator[-1]))
     (200, 100)
     """

@@ -51,6 +51,15 @@ class PerLevel(StrengthModel):
     Past the last level nothing changes. Under the first, φ′ is the first level's, and c runs straight to c′: the first
     segment's value at zero suction, kept between zero and the first level's c.
 
+    Parameters
+    ----------
+    cohesion, phi : sequence of float
+        Total cohesion in kPa, and φ′ in degrees, at each level.
+    suctions : sequence of float
+        The levels, in kPa, rising.
+
+    Examples
+    --------
     >>> model = PerLevel(cohesion=(10, 30), phi=(0, 45), suctions=(0, 100))
     >>> round(float(model.shear_strength(net_stress=200, suction=50)), 6), model.cohesion
     (120.0, 10.0)

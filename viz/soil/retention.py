@@ -110,6 +110,21 @@ class RetentionCurve(Parametric):
 class VanGenuchten(RetentionCurve):
     """S_e = [1 + (alpha ψ)^n]^-(1 - 1/n), with alpha in 1/kPa.
 
+    Parameters
+    ----------
+    alpha : float
+        In 1/kPa.
+    n : float
+        Over 1.
+    theta_s, theta_r : float
+        The saturated and residual water contents, as fractions.
+
+    References
+    ----------
+    van Genuchten (1980), Soil Science Society of America Journal 44(5).
+
+    Examples
+    --------
     >>> round(float(VanGenuchten(alpha=0.01, n=2).effective_saturation(100)), 4)
     0.7071
     """
@@ -136,6 +151,21 @@ class FredlundXing(RetentionCurve):
     A residual water content leaves the curve as it is, and gives S_e = max(θ - θ_r, 0) / (θ_s - θ_r). With none,
     S_e is Θ.
 
+    Parameters
+    ----------
+    a, residual_suction : float
+        In kPa.
+    n, m : float
+        They have no unit.
+    theta_s, theta_r : float
+        The saturated and residual water contents, as fractions.
+
+    References
+    ----------
+    Fredlund and Xing (1994), Canadian Geotechnical Journal 31(4).
+
+    Examples
+    --------
     >>> FredlundXing(a=100, n=2, m=1).saturation([0, 100, 1e6]).round(3)
     array([1.   , 0.754, 0.   ])
     """
@@ -171,6 +201,21 @@ class FredlundXing(RetentionCurve):
 class BrooksCorey(RetentionCurve):
     """S_e = (air_entry / ψ)^pore_size_index past air entry, else 1. `air_entry` is in kPa.
 
+    Parameters
+    ----------
+    air_entry : float
+        ψ_ae, in kPa.
+    pore_size_index : float
+        λ, which has no unit.
+    theta_s, theta_r : float
+        The saturated and residual water contents, as fractions.
+
+    References
+    ----------
+    Brooks and Corey (1964), Colorado State University Hydrology Paper 3.
+
+    Examples
+    --------
     >>> BrooksCorey(air_entry=20, pore_size_index=0.5).effective_saturation([10, 80])
     array([1. , 0.5])
     """
@@ -226,8 +271,20 @@ def joint_water_basis(bases: Iterable[str]) -> str:
 class RetentionData:
     """Measured water content (or degree of saturation), as a fraction, against suction in kPa.
 
-    `branch` is "drying" or "wetting", where that is known, and `other_branch` holds the points that ran the other way.
-    `basis` is "gravimetric" or "volumetric", where that is known.
+    Parameters
+    ----------
+    suction, water : array_like
+        A value for each point.
+    is_saturation : bool
+        Whether `water` is a degree of saturation.
+    name, notes : str, tuple of str
+        What the data are called, and how they were read.
+    branch : {"drying", "wetting"}, optional
+        Which way the points ran, where that is known.
+    other_branch : RetentionData, optional
+        The points that ran the other way.
+    basis : {"gravimetric", "volumetric", ""}
+        Of the water content, where that is known.
     """
 
     suction: Array

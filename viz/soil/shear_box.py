@@ -7,9 +7,18 @@ from viz.soil.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class ShearRecord:
-    """One specimen's readings. Displacements are in mm and stresses in kPa; `failure` is a row's index.
+    """One specimen's readings in a shear box.
 
-    `displacement` is the travel so far, also through reversals. `vertical_displacement` has the file's own sign.
+    Parameters
+    ----------
+    name : str
+        The specimen's.
+    displacement, vertical_displacement : array
+        In mm. The first is the travel so far, also through reversals. The second has the file's own sign.
+    shear_stress, net_stress, suction : array
+        In kPa.
+    failure : int
+        The index of the reading at failure.
     """
 
     name: str

@@ -43,6 +43,11 @@ class StrengthModel(Parametric):
 
     Two names of fields have a meaning here. A model that declares `retention` is given the soil's retention curve.
     One that declares `air_entry` has a kink there, and is given the curve's air-entry value.
+
+    Parameters
+    ----------
+    cohesion, phi : float
+        c′ in kPa, and φ′ in degrees.
     """
 
     # How c′ and φ′ are found; see viz.fitting.estimators.

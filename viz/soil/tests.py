@@ -66,19 +66,52 @@ def _one_for_each_test(**quantities: ArrayLike) -> dict[str, Array]:
 class Tests(Displayed):
     """Triaxial results (`sigma3` with `sigma1` or `deviator`) or direct shear results (`net_stress`, `shear_stress`).
 
-    Stresses are net (effective, for saturated soil), at failure, in kPa. `sigma1` is the major principal stress, also
-    in an `extension` test. `undrained` marks unconfined and UU tests, whose stresses are total. A test whose `used`
-    is false is drawn but not fitted. `pore_pressure` is what turns an effective circle into its total one.
-    `paths` and `shear_records` are the raw logs, one for each test. `water_content` and `saturation` are fractions,
-    kept where no suction was measured; one that is read off a retention curve with them `is_suction_inferred`.
-    `water_basis` says whether the water content is "gravimetric" or "volumetric", where that is known.
+    Stresses are at failure, and are net, or effective for saturated soil.
 
-    A pool has the sets that it was made of as its `members`, and the name of each test's own among its `samples`.
-    `soils` is the header of a column that names several soils among these tests, and then those soils.
+    Parameters
+    ----------
+    suction : array_like
+        Matric suction, in kPa. Here and below, one number stands for every test.
+    sigma3, sigma1, deviator : array_like
+        Of triaxial tests, in kPa. `sigma1` is the major principal stress, also in extension.
+    net_stress, shear_stress : array_like
+        Of direct shear tests, in kPa.
+    pore_pressure, excess_pore_pressure : array_like
+        In kPa: what turns an effective circle into its total one, and the rise during shearing.
+    extension : array_like of bool
+        Whether each was sheared in extension.
+    used : array_like of bool
+        A test that is not used is drawn but not fitted.
+    names, rows : sequence
+        Each test's name, and its row in the file.
+    paths, shear_records : sequence
+        The raw logs, one for each test.
+    name, notes : str, sequence of str
+        What the set is called, and how it was read.
+    undrained : bool
+        Whether these are unconfined or UU tests, whose stresses are total.
+    is_residual : bool
+        Whether the strengths are residual ones.
+    reported : dict
+        The laboratory's own `cohesion` and `phi`.
+    slips : callable
+        Yields the tests as they would read if one plausible slip in the file were undone, each after a clause that fits
+        "If ..., the fit would be". They explain; none is applied.
+    water_content, saturation : array_like
+        Fractions, at failure.
+    water_basis : {"gravimetric", "volumetric", ""}
+        Of the water content, where that is known.
+    is_suction_inferred : bool
+        Whether the suctions were read off a retention curve.
+    origin : Origin
+        The borehole, depth and stratum.
+    members, samples : sequence
+        For a pool: the sets that it was made of, and the name of each test's own.
+    soils : tuple
+        The header of a column that names several soils among these tests, and then those soils.
 
-    `slips`, where a reader gives it, yields the same tests in the same order as they would read if one plausible slip
-    in the file were undone, each after a clause that fits "If ..., the fit would be". They explain; none is applied.
-
+    Examples
+    --------
     >>> Tests(suction=[0, 60], sigma3=10, deviator=[50, 90]).q
     array([25., 45.])
     """

@@ -20,6 +20,17 @@ SAFETY_DEFINITION = (
 class Wetting:
     """Net principal stresses, in kPa, that stay as they are while the suction falls from `suction` to zero.
 
+    Parameters
+    ----------
+    model : StrengthModel
+        The soil.
+    sigma3, sigma1 : float
+        The net principal stresses, in kPa.
+    suction : float
+        The suction at the start, in kPa.
+
+    Examples
+    --------
     >>> from viz import Linear
     >>> round(Wetting(Linear(0, 30, 30), sigma3=50, sigma1=210, suction=100).failure_suction, 6)
     30.0

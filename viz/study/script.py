@@ -91,7 +91,7 @@ def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> st
 def _figure(study: Study, name: str, variable: str, by_name: bool, more: str = "") -> Iterator[str]:
     """The lines that make one figure."""
     tests, drawn = study.tests, "soil"
-    if name == "swcc" and study.retention_for(tests):
+    if FIGURES[name].of_retention and study.retention_for(tests):
         drawn = _curve_variable(study, tests)
     elif tests and not FIGURES[name].needs_fit:
         drawn = _tests(study, tests, by_name)

@@ -15,7 +15,7 @@ from viz.export.composed import composed_figure
 from viz.export.save import Export
 from viz.figures.canvas import Spec
 from viz.figures.options import parse_option
-from viz.figures.registry import FIGURES, to_figure
+from viz.figures.registry import FIGURES, to_figure, usual_figure
 from viz.figures.subject import Subject
 from viz.figures.theme import as_text
 from viz.files import write_file
@@ -26,6 +26,7 @@ from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit, fit
 from viz.lab.gathering import no_table
 from viz.lab.grid.sources import Source, read_bytes
+from viz.lab.notes import skipped
 from viz.lab.options import Reading
 from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import BadSet, Sets, depth_range
@@ -36,6 +37,7 @@ from viz.study import storage
 from viz.study.assembly import marked, with_pools
 from viz.study.remembered import Files, Found, retention_in, sets_in
 from viz.style import Style, style_of, styled
+from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
 
 if TYPE_CHECKING:
@@ -63,15 +65,38 @@ def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Study:
-    """`held` parameters stay fixed while the rest are fitted. `by_hand`, if given, is the whole model, unfitted.
+    """The data and every choice made about it, as plain data. docs/studies.md gives each field's stored form.
 
-    `left_out` lists the tests of each set, by name, that the fit passes over, counted from 0. `other_models` and
-    `all_sets` overlay more in the figures that can hold several. `compose` lists the panels of a composed figure, each
-    as its "figure" and perhaps its "set".
-
-    `set`, `depth` and `stratum` choose among the sets, and `pool` joins the chosen ones of each kind. `pools` names the
-    members of pools that stand among the sets. `per_set` gives a set a model, values and a retention curve of its
-    own. `sliders` are the controls of a sweep, with any ends and steps. docs/studies.md describes each field.
+    Parameters
+    ----------
+    data, reading : tuple of Source, Reading
+        The laboratory's files, and how they are read.
+    added : tuple
+        For files that were added later: their place in `data`, and their own reading.
+    set, depth, stratum, pool
+        The chosen sets, as for `viz.read_sets`.
+    pools : dict
+        The members of each pool that stands among the sets.
+    left_out : dict
+        For each set, the tests that its fit passes over.
+    model, regression, held : str, str, dict
+        As `model`, `regression` and `hold` of `viz.fit`.
+    by_hand : dict, optional
+        The whole model, unfitted, in kPa and degrees.
+    retention_data, retention_reading, curve, retention_held
+        The same for the retention curve. With no data, the held values are a typed curve.
+    per_set : dict
+        A set's own model, values and retention curve.
+    figure, options : str, dict
+        The figure's name and keywords.
+    other_models, all_sets, overlaid_sets
+        What is overlaid, in the figures that can hold several.
+    compose, columns : tuple of dict, int
+        The panels of a composed figure, each as its "figure" and perhaps its "set", and how many stand side by side.
+    camera, export, style : dict, Export, Style
+        The view, the options of `viz.save`, and the look.
+    sliders : dict
+        The controls of a sweep, with any ends and steps.
     """
 
     data: tuple[Source, ...] = ()
@@ -111,7 +136,8 @@ class Study:
         for model in (self.model, *self.other_models, *(own.get("model", self.model) for own in self.per_set.values())):
             choose(model, MODELS, "model")
         choose(self.regression, REGRESSIONS, "regression")
-        choose(self.figure or "surface", FIGURES, "figure")
+        if self.figure:
+            choose(self.figure, FIGURES, "figure")
         choose(self.curve or "best", [*CURVES, "best"], "retention curve")
         options = {name: parse_option(name, value) for name, value in self.options.items() if value is not None}
         object.__setattr__(self, "options", options)
@@ -159,7 +185,7 @@ class Study:
         """The files that the chosen sets may stand on, with each one's retention data."""
         curves = [self.modelling(tests).retention_data for tests in self.chosen_sets] or [self.retention_data]
         notes = {note for tests in self.sets for note in tests.notes}
-        tables = [source for source in self.data if f"Skipped {no_table(source)}" not in notes]
+        tables = [source for source in self.data if skipped(no_table(source)) not in notes]
         return list(dict.fromkeys(source.name for source in itertools.chain(tables, *curves)))
 
     def with_files(self, groups: Sequence[Files]) -> "Study":
@@ -315,10 +341,7 @@ class Study:
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
         is_plain = self.modelling(tests).model == "linear" and "phi_b" not in self.hold_for("linear", tests)
-        if self.figure or not tests or tests.has_suction or not is_plain:
-            return self.figure or "surface"
-        # A pool's circles would make a heap, where its stress points show the trend.
-        return "kf" if tests.members and tests.is_triaxial and not tests.undrained else "circles"
+        return self.figure or usual_figure(tests, not tests or tests.has_suction or not is_plain).name
 
     def options_for(self, name: str) -> dict[str, Any]:
         return {key: value for key, value in self.options.items() if key in FIGURES[name].options}
@@ -346,7 +369,7 @@ class Study:
     def plain_spec(self, name: str, tests: Tests | None, subject: Subject | None = None, **options: Any) -> Spec:
         """The same, before the study's style is laid over it."""
         drawn: Any
-        if name == "swcc" and self.retention_for(tests):
+        if FIGURES[name].of_retention and self.retention_for(tests):
             drawn = self.retention_for(tests)
         elif tests and not FIGURES[name].needs_fit:
             drawn = tests
@@ -356,7 +379,7 @@ class Study:
             drawn = [subject if subject and pair == own else self.subject(*pair) for pair in pairs]
         spec = FIGURES[name].build(drawn, **self.options_for(name) | options)
         if tests and self.all_sets and self.overlaid_sets and not FIGURES[name].overlays:
-            spec["layout"]["meta"]["notes"].append(f"This figure overlays no sets. It shows {tests.name} alone.")
+            meta_of(spec)["notes"].append(f"This figure overlays no sets. It shows {tests.name} alone.")
         if self.camera and "scene" in spec["layout"]:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
         return spec

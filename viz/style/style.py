@@ -180,7 +180,7 @@ class Style:
                 raise InputError("It is no style, or is from a newer unsatviz. Upgrade unsatviz to open it.")
             return cls.from_dict(stored)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(f"{name}: ", error) from None
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the style as JSON to `path`, and return where it went."""

@@ -14,10 +14,12 @@ from viz.figures import theme
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.messages import Blank, Message, Remedy
 from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
 from viz.rounding import round_up, round_values_inside
 from viz.soil.parameters import Parameter, Parametric, series_place
+from viz.soil.strength_kinds import EFFECTIVE
 from viz.sweeps.show import Show
 
 SUCTION, TURN = "suction", "turn"
@@ -86,13 +88,13 @@ def _parameters(show: Show) -> list[Control]:
     model, moving = show.model, show.moving
     if model is None:
         return []
-    is_undrained = isinstance(moving, Subject) and moving.is_undrained
-    specs, found = specs_of(model, undrained=is_undrained), []
+    kind = moving.strength_kind if isinstance(moving, Subject) else EFFECTIVE
+    specs, found = specs_of(model, kind), []
     for name, value in model.values.items():
         spec = specs[name]
-        if not spec.is_fitted or (is_undrained and name != "cohesion"):
+        if not spec.is_fitted or (not kind.has_friction and name != "cohesion"):
             continue
-        label = parameter_label(name, undrained=is_undrained)
+        label = parameter_label(name, kind)
         low, high = _usual_ends(name, spec, value, getattr(model, "phi", 0))
         found.append(Control(name, label, spec.symbol, spec.unit, low, high, value, spec.scale == "log"))
     return found
@@ -123,7 +125,7 @@ def _listing(known: Sequence[str]) -> str:
 def _why_not(name: str, known: Sequence[str], model: Parametric | None) -> str:
     others = _listing(known)
     if name == "phi_b" and not getattr(model, "knows_suction", True):
-        return "The soil has no phi_b for a slider to start from. Give it one (--param phi_b=15)."
+        return Message("The soil has no phi_b for a slider to start from. Give it one", Remedy(hold={"phi_b": 15}), ".")
     if name in OPTIONS:
         return (
             f"{name} is an option of a figure, and not a control. Draw the figure with it, and sweep that: "
@@ -142,8 +144,9 @@ def _with_ends(control: Control, given: Any) -> Control:
     numbers = parse_numbers(given.tolist() if isinstance(given, np.ndarray) else given, f"The slider {control.name}")
     if len(numbers) not in (2, 3) or numbers[0] == numbers[1]:
         raise InputError(
-            f"The slider {control.name} takes two different ends, and perhaps a number of steps (--slider "
-            f"{control.name}={control.low:.3g},{control.high:.3g}), not {given!r}."
+            f"The slider {control.name} takes two different ends, and perhaps a number of steps",
+            Remedy(sliders={control.name: (float(f"{control.low:.3g}"), float(f"{control.high:.3g}"))}),
+            f", not {given!r}.",
         )
     (low, high), steps = sorted(numbers[:2]), numbers[2:]
     if steps and (steps[0] < 2 or steps[0] % 1):
@@ -185,7 +188,9 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
     if not asked:
         usual = SUCTION if SUCTION in known and known[SUCTION].falls else TURN
         if usual not in known:
-            raise InputError(f"Name a control of the figure (--slider NAME). {_listing(list(known))}")
+            raise InputError(
+                "Name a control of the figure", Remedy(sliders=Blank("NAME")), f". {_listing(list(known))}"
+            )
         return [known[usual]]
     controls, are_ours = [], []
     for name, ends in asked.items():
@@ -202,4 +207,4 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         controls = [
             _narrower(c) if is_ours and c.is_parameter else c for c, is_ours in zip(controls, are_ours, strict=True)
         ]
-    raise InputError(f"The sliders reach values that the model cannot take. {fault} Give them other ends.")
+    raise InputError("The sliders reach values that the model cannot take. ", fault or "", " Give them other ends.")

@@ -12,8 +12,9 @@ from viz.errors import InputError
 from viz.export.letters import font_notices
 from viz.progress import counted
 from viz.style import Style, styled
+from viz.style.meta import meta_of, with_meta
 from viz.sweeps.controls import SUCTION, TURN, Control
-from viz.sweeps.show import Panel, Show
+from viz.sweeps.show import Show, SweptFigure
 from viz.sweeps.steady import hold_axes, in_motion, steady_options
 from viz.typeset.arranging.drawing import enclosing
 from viz.typeset.layout import typeset
@@ -53,20 +54,20 @@ def _page(show: Show) -> Page:
     return dataclasses.replace(page, width_mm=width, text=_TYPE, tallest_mm=_TALLEST * width, is_asked_for=True)
 
 
-def _with_ghosts(spec: Spec, others: Iterable[Spec]) -> Spec:
+def _with_lines_of(spec: Spec, others: Iterable[Spec]) -> Spec:
     """A figure with the lines of other frames too, so that its key finds a place that is clear in all."""
-    if panels := get(spec, "layout.meta.panels"):
-        every = zip(*(other["layout"]["meta"]["panels"] for other in others), strict=True)
-        haunted = [_with_ghosts(panel, own) for panel, own in zip(panels, every, strict=True)]
-        return spec | {"layout": spec["layout"] | {"meta": spec["layout"]["meta"] | {"panels": haunted}}}
-    if get(spec, "layout.meta.motion") == "turning":  # All that it may cover is kept clear anyway.
+    if panels := meta_of(spec).get("panels"):
+        every = zip(*(meta_of(other)["panels"] for other in others), strict=True)
+        joined = [_with_lines_of(panel, own) for panel, own in zip(panels, every, strict=True)]
+        return with_meta(spec, {"panels": joined})
+    if meta_of(spec).get("motion") == "turning":  # All that it may cover is kept clear anyway.
         return spec
     lines = [trace for other in others for trace in other["data"] if trace.get("mode") == "lines"]
     return spec | {"data": [*spec["data"], *(trace | {"showlegend": False} for trace in lines)]}
 
 
 def _key_length(spec: Spec) -> int:
-    panels = get(spec, "layout.meta.panels") or [spec]
+    panels = meta_of(spec).get("panels") or [spec]
     return sum(len(note.get("text", "")) for panel in panels for note in panel["layout"].get("annotations", ()))
 
 
@@ -75,7 +76,7 @@ def _set_steadily(
 ) -> dict[State, Sheet]:
     """Labels keep the places that they have in the first probe to show them. Keys stand clear of every probe."""
     probed = [specs[state] for state in probes]
-    whole = lay_out(_with_ghosts(max(probed, key=_key_length), probed))
+    whole = lay_out(_with_lines_of(max(probed, key=_key_length), probed))
     blocks = {handle.name for handle in whole.overlay.handles if handle.is_block}
     places = {name: move for name, move in whole.plan.places.items() if name in blocks}
     for spec in probed:
@@ -130,7 +131,7 @@ class Stage:
         """The start, with one control moved."""
         return (*self.start[:place], value, *self.start[place + 1 :])
 
-    def _drawn(self, panel: Panel, state: State) -> Spec:
+    def _drawn(self, panel: SweptFigure, state: State) -> Spec:
         at, model = dict(zip(self.names, state, strict=True)), self.show.model
         values = {control.name: at[control.name] for control in self.controls if control.is_parameter}
         # At its own values, a fit is drawn as a fit.
@@ -140,9 +141,9 @@ class Stage:
             return panel.draw(values, at.get(SUCTION))
         except InputError as error:
             where = ", ".join(f"{name} = {value:g}" for name, value in at.items())
-            raise InputError(f"At {where}: {error}") from None
+            raise InputError(f"At {where}: ", error) from None
 
-    def _panel_specs(self, panel: Panel, states: Sequence[State], probes: Sequence[State]) -> dict[State, Spec]:
+    def _panel_specs(self, panel: SweptFigure, states: Sequence[State], probes: Sequence[State]) -> dict[State, Spec]:
         def unturned(state: State) -> State:
             return tuple(0.0 if name == TURN else value for name, value in zip(self.names, state, strict=True))
 
@@ -153,7 +154,7 @@ class Stage:
         distinct = list(dict.fromkeys(map(unturned, [self.start, *states])))
         drawn = {state: self._drawn(panel, state) for state in counted(distinct, "Working out frames")}
         hold_axes(list(drawn.values()))
-        self.notes += get(drawn[unturned(self.start)], "layout.meta.notes", ())
+        self.notes += meta_of(drawn[unturned(self.start)]).get("notes", ())
         return {state: in_motion(drawn[unturned(state)], turn_of(state)) for state in states}
 
     def frames(self, states: Sequence[State]) -> dict[State, Frame]:
@@ -188,7 +189,7 @@ class Stage:
 
 
 def _failed_at(specs: Sequence[Spec]) -> float | None:
-    return next((spec["layout"]["meta"]["moment"] for spec in specs if get(spec, "layout.meta.has_failed")), None)
+    return next((meta_of(spec)["moment"] for spec in specs if meta_of(spec).get("has_failed")), None)
 
 
 def _own_layout(spec: Spec) -> Spec:

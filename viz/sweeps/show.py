@@ -41,7 +41,7 @@ def _with_values(moving: Moving, values: Mapping[str, float]) -> Moving:
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class SweptFigure:
     """`build` draws it for what is `moving`, with more `options`. A figure that is not one of ours has no `kind`."""
 
     build: Callable[[Any, dict[str, Any]], Spec]
@@ -66,7 +66,7 @@ class Panel:
             return "cut_suction"
         return "suctions" if self.takes("suctions") and self.moving.tests is None else None
 
-    def with_options(self, options: Mapping[str, Any]) -> "Panel":
+    def with_options(self, options: Mapping[str, Any]) -> "SweptFigure":
         """Those that it takes, and that the user has not set."""
         own = {name: value for name, value in options.items() if self.takes(name) and self.options.get(name) is None}
         return dataclasses.replace(self, options=self.options | own)
@@ -84,9 +84,9 @@ class Panel:
 class Show:
     """`join` makes one figure of the panels' own. `beside` is a figure that goes with it, on a sheet of its own."""
 
-    panels: Sequence[Panel]
+    panels: Sequence[SweptFigure]
     join: Callable[[list[Spec]], Spec] | None = None
-    beside: Panel | None = None
+    beside: SweptFigure | None = None
     style: Style = field(default_factory=Style)
     export: Export = field(default_factory=Export)
 
@@ -100,50 +100,57 @@ class Show:
         return next((panel.model for panel in self.panels if panel.model), None)
 
 
-def _under_one_load(panel: Panel) -> Panel:
+def _under_one_load(panel: SweptFigure) -> SweptFigure:
     """An example load that followed the soil would always fail at the same suction."""
     if not panel.takes("example_state") or not isinstance(panel.moving, Subject) or panel.options.get("state"):
         return panel
     return panel.with_options({"example_state": choose_example(panel.moving)})
 
 
-def _show(panels: Sequence[Panel], join: Any, safety: Callable[[], Panel] | None, **more: Any) -> Show:
+def _show(panels: Sequence[SweptFigure], join: Any, beside: Callable[[FigureKind], SweptFigure], **more: Any) -> Show:
     panels = [_under_one_load(panel) for panel in panels]
-    if join or safety is None or panels[0].kind is not FIGURES["wetting"]:
+    chart = panels[0].kind and panels[0].kind.companion_for(())
+    if join or not chart:
         return Show(panels, join, **more)
     load = {name: panels[0].options.get(name) for name in ("state", "example_state", "unit")}
     options = {name: value for name, value in load.items() if value is not None} | {"title": None, "hide": ("key",)}
-    return Show(panels, None, dataclasses.replace(safety(), options=options), **more)
+    return Show(panels, None, dataclasses.replace(beside(chart), options=options), **more)
 
 
-def _study_panel(study: Study, name: str, **options: Any) -> Panel:
+def _study_panel(study: Study, name: str, **options: Any) -> SweptFigure:
     kind, tests = FIGURES[name], study.tests
     options = study.options_for(name) | options
-    if name == "swcc" and (curve := study.retention_for(tests)):
-        return Panel(lambda moving, own: kind.build(moving, **own), kind, curve, options)
+    if kind.of_retention and (curve := study.retention_for(tests)):
+        return SweptFigure(lambda moving, own: kind.build(moving, **own), kind, curve, options)
     subject = study.subject(tests) if kind.needs_fit or tests is None else None
-    return Panel(lambda moving, own: study.plain_spec(name, tests, moving, **own), kind, subject, options, kind.is_3d)
+    return SweptFigure(
+        lambda moving, own: study.plain_spec(name, tests, moving, **own), kind, subject, options, kind.is_3d
+    )
 
 
 def show_of_study(study: Study) -> Show:
     look: dict[str, Any] = {"style": study.style, "export": study.export}
+
+    def beside(chart: FigureKind) -> SweptFigure:
+        return _study_panel(study, chart.name)
+
     if not study.compose:
         panel = _study_panel(study, study.figure_name(study.tests))
-        return _show([panel], None, lambda: _study_panel(study, "safety"), **look)
+        return _show([panel], None, beside, **look)
     title = study.options.get("title")
     panels = [_study_panel(own, name, title=heading) for own, name, heading in study.panels()]
-    return _show(panels, lambda specs: composed(specs, study.columns, title and as_text(title)), None, **look)
+    return _show(panels, lambda specs: composed(specs, study.columns, title and as_text(title)), beside, **look)
 
 
-def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> Panel:
+def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> SweptFigure:
     kind, options = recipe.kind, dict(recipe.options)
     given = dict(zip(("subject", "tests"), recipe.arguments, strict=False))
     given |= {name: options.pop(name) for name in ("subject", "tests") if name in options}
     moving: Any = None
     others: list[Subject] = []
-    if kind.name == "swcc" and not isinstance(given["subject"], list | tuple | Mapping):
+    if kind.of_retention and not isinstance(given["subject"], list | tuple | Mapping):
         moving = as_retention(given["subject"])
-    elif kind.needs_fit and kind.name != "swcc":
+    elif kind.needs_fit and not kind.of_retention:
         moving, *others = subjects(given["subject"], given.get("tests"))
 
     def build(now: Any, own: dict[str, Any]) -> Spec:
@@ -157,10 +164,10 @@ def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> Panel:
             spec["layout"]["scene"]["camera"] = camera
         return styled(spec, recipe.style)
 
-    return Panel(build, kind, moving, options, kind.is_3d)
+    return SweptFigure(build, kind, moving, options, kind.is_3d)
 
 
-def _figure_panel(figure: Any) -> Panel:
+def _figure_panel(figure: Any) -> SweptFigure:
     """A figure that was changed with Plotly's own methods cannot be made again, though it can still be turned."""
     spec, recipe = figure_dict(figure), getattr(figure, "_drawn_from", None)
     if recipe:
@@ -175,15 +182,15 @@ def _figure_panel(figure: Any) -> Panel:
         )
     if not spec["data"]:
         raise InputError("There is nothing in this figure to sweep. Give a figure, a fit, a model or a study.")
-    return Panel(lambda *_: figure_dict(figure), is_3d=is_3d(spec))
+    return SweptFigure(lambda *_: figure_dict(figure), is_3d=is_3d(spec))
 
 
 def show_of_figure(figure: Any) -> Show:
     parts, join = getattr(figure, "_composed_of", ([figure], None))
 
-    def safety() -> Panel:
+    def beside(chart: FigureKind) -> SweptFigure:
         recipe = figure._drawn_from
         data = {name: value for name, value in recipe.options.items() if name in ("subject", "tests")}
-        return _recipe_panel(dataclasses.replace(recipe, kind=FIGURES["safety"], options=data))
+        return _recipe_panel(dataclasses.replace(recipe, kind=chart, options=data))
 
-    return _show([_figure_panel(part) for part in parts], join, safety)
+    return _show([_figure_panel(part) for part in parts], join, beside)

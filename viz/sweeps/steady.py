@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from viz.figures.surfaces.scene import CAMERAS
+from viz.style.meta import meta_of, with_meta
 from viz.style.wording import part_at
 from viz.typeset.sheet import Spec
 
@@ -16,13 +17,9 @@ _END_OPTIONS = {"stress": "max_stress", "suction": "max_suction"}
 _LEAST_ELEVATION = 10
 
 
-def _meta(spec: Spec) -> Spec:
-    return spec["layout"].get("meta") or {}
-
-
 def steady_options(specs: Sequence[Spec]) -> dict[str, Any]:
     """The options under which a figure makes the same choices as it would for all of these frames together."""
-    metas = [_meta(spec) for spec in specs]
+    metas = [meta_of(spec) for spec in specs]
     # Each suction's own line belongs to the fit alone, and would take the place of the lines that move.
     options: dict[str, Any] = {"per_level": False}
     for name, option in _END_OPTIONS.items():
@@ -51,7 +48,7 @@ def _stretch_uprights(spec: Spec, path: str, ends: list[float]) -> None:
 
 def hold_axes(specs: Sequence[Spec]) -> None:
     """Give every frame the ranges and the view that hold them all."""
-    metas = [_meta(spec) for spec in specs]
+    metas = [meta_of(spec) for spec in specs]
     for path in {path for meta in metas for path in meta.get("axes", {})}:
         owners = [spec for spec, meta in zip(specs, metas, strict=True) if path in meta["axes"]]
         ranges = np.array([part_at(spec["layout"], path)["range"] for spec in owners])
@@ -60,23 +57,27 @@ def hold_axes(specs: Sequence[Spec]) -> None:
             if path.startswith("yaxis"):
                 _stretch_uprights(spec, path, ends)
             part_at(spec["layout"], path)["range"] = ends
-            _meta(spec)["axes"][path]["range"] = list(ends)
+            meta_of(spec)["axes"][path]["range"] = list(ends)
     if "depth_angle" not in metas[0]:
         return
-    view = {name: max(meta[name] for meta in metas) for name in ("depth_angle", "depth_scale")}
+    angle, scale = max(meta["depth_angle"] for meta in metas), max(meta["depth_scale"] for meta in metas)
     scene = specs[0]["layout"]["scene"]
     width, height = (float(np.ptp(scene[axis]["range"])) for axis in ("xaxis", "zaxis"))
     shape = scene["aspectratio"] | {"z": scene["aspectratio"]["x"] * height / width}
     for spec, meta in zip(specs, metas, strict=True):
         spec["layout"]["scene"] |= {"aspectratio": dict(shape), "camera": scene["camera"]}
-        meta |= view | {"scene": {"aspectratio": dict(shape), "camera": scene["camera"]}}
+        meta |= {
+            "depth_angle": angle,
+            "depth_scale": scale,
+            "scene": {"aspectratio": dict(shape), "camera": scene["camera"]},
+        }
 
 
 def in_motion(spec: Spec, turn: float | None) -> Spec:
     """A 3D figure as a frame, seen from `turn` degrees round its upright axis. Any other stays as it is."""
     if "scene" not in spec["layout"] and not any("3d" in trace.get("type", "") for trace in spec["data"]):
         return spec
-    layout = spec["layout"] | {"meta": _meta(spec) | {"motion": "standing" if turn is None else "turning"}}
+    layout = with_meta(spec, {"motion": "standing" if turn is None else "turning"})["layout"]
     if turn is not None:
         scene = layout.get("scene", {})
         eye = CAMERAS["textbook"]["eye"] | scene.get("camera", {}).get("eye", {})

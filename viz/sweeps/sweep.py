@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import ExportError, InputError, choose, notices
-from viz.figures.registry import FIGURES
+from viz.figures.registry import FIGURES, usual_figure
 from viz.figures.subject import Subject, subjects
 from viz.files import write_file
+from viz.messages import Message, Remedy
 from viz.soil.units import STRESS_UNITS
 from viz.study.study import Study
 from viz.style import take_style
-from viz.sweeps import controls as steering
-from viz.sweeps.controls import SUCTION, TURN, Control
+from viz.style.meta import meta_of
+from viz.sweeps.controls import SUCTION, TURN, Control, chosen, offered
 from viz.sweeps.frames import Stage
 from viz.sweeps.gif import to_gif
 from viz.sweeps.player import packed, to_player
@@ -35,12 +36,18 @@ _GIF_VALUES = 25
 
 
 class Sweep:
-    """A figure with its controls. `save` writes it as HTML or GIF, and a notebook shows it."""
+    """A figure with its controls. `save` writes it as HTML or GIF, and a notebook shows it.
+
+    Parameters
+    ----------
+    show, asked
+        What is drawn, and each control's ends. `viz.sweep` makes both.
+    """
 
     def __init__(self, show: Show, asked: Mapping[str, Any]) -> None:
-        self.controls = steering.chosen(show, asked)
+        self.controls = chosen(show, asked)
         self._show = _reaching(show, self.controls)
-        meta = get(show.panels[0].draw({}), "layout.meta") or {}
+        meta = meta_of(show.panels[0].draw({}))
         self._unit = meta.get("unit", "kPa")
         self._title = get(show.panels[0].options, "title") or getattr(show.panels[0].kind, "title", "Figure")
         # With nothing else to move the moment of failure, the wetting ends exactly there.
@@ -95,7 +102,9 @@ class Sweep:
             if _counts(self.controls, room) == counts:
                 raise ExportError(
                     f"These {len(frames):,} frames come to {len(page) / 1e6:.1f} MB, and the file holds up to "
-                    f"{MOST_BYTES / 1e6:g} MB. Give about {room:.0f} frames in all, or hide some layers (--hide)."
+                    f"{MOST_BYTES / 1e6:g} MB. Give about {room:.0f} frames in all, or hide some layers",
+                    Remedy(hide=...),
+                    ".",
                 )
             notices.warning(f"{len(frames)} frames are too heavy for one file, so the sliders get fewer steps.")
 
@@ -135,7 +144,9 @@ def _reaching(show: Show, controls: Sequence[Control]) -> Show:
             if far > (end := panel.options.get("max_suction") or math.inf):
                 raise InputError(
                     f"The suction slider goes to {far:g} kPa, past the end of its axis at {end:g}. End it there, or "
-                    "draw more (--max-suction)."
+                    "draw more",
+                    Remedy(max_suction=...),
+                    ".",
                 )
             if far > panel.moving.usual_suction():
                 panel = panel.with_options({"max_suction": far})
@@ -145,7 +156,9 @@ def _reaching(show: Show, controls: Sequence[Control]) -> Show:
 
 def _to_failure(control: Control, failure: float) -> Control:
     if control.name == SUCTION and failure >= control.high:
-        notices.warning("The soil has failed before wetting, so nothing moves. Give a lighter load (--state).")
+        notices.warning(
+            Message("The soil has failed before wetting, so nothing moves. Give a lighter load", Remedy(state=...), ".")
+        )
     if control.name == SUCTION and control.low < failure < control.high:
         return dataclasses.replace(control, low=failure)
     return control
@@ -164,7 +177,7 @@ def _counts(controls: Sequence[Control], room: float) -> list[int]:
 
 
 def controls_offered(study: Study) -> list[Control]:
-    return steering.offered(show_of_study(study))
+    return offered(show_of_study(study))
 
 
 def sweep_of(study: Study) -> Sweep:
@@ -183,10 +196,26 @@ def _asked(given: Sequence[Any]) -> dict[str, Any]:
 def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any = (), **ends: Any) -> Sweep:
     """A figure that plays: up to three sliders, each for a parameter of the model, `suction` or `turn`.
 
-    `subject` is a figure or a study; or a fit, a model or tests, for the `figure` of that name. Name each control, or
-    give it as a keyword with its ends, in kPa or degrees, and perhaps its number of steps. They may also be a list or
-    a dict, as `sliders`. Save the result with `viz.save`, as HTML or GIF.
+    Parameters
+    ----------
+    subject : Figure, Study, Fit, StrengthModel or Tests
+        What to draw.
+    *controls : str
+        The controls whose ends are left to us.
+    figure : str, optional
+        The name of the figure to draw of a study, a fit, a model or tests.
+    sliders : list or dict
+        More controls, or their ends by name.
+    **ends
+        A control's two ends, in kPa or degrees, and perhaps its number of steps.
 
+    Returns
+    -------
+    Sweep
+        Save it with `viz.save`, as HTML or GIF.
+
+    Examples
+    --------
     >>> import viz
     >>> viz.sweep(viz.failure_surface(viz.Linear(14, 20, 12.4)), "turn", phi_b=(0, 20))
     <Sweep of turn 0 to 360, phi_b 0 to 20>
@@ -199,5 +228,5 @@ def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any 
         return Sweep(show_of_study(study), asked or study.sliders)
     if hasattr(subject, "to_plotly_json") or (isinstance(subject, Mapping) and "data" in subject):
         return Sweep(show_of_figure(subject), asked)
-    name = figure or ("circles" if subjects(subject)[0].is_saturated else "surface")
+    name = figure or usual_figure(None, not subjects(subject)[0].is_saturated).name
     return Sweep(show_of_figure(FIGURES[name].draw(subject)), asked)

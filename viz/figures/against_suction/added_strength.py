@@ -1,6 +1,7 @@
 """The strength that suction adds, in three sets of terms: φ^b, χ and suction stress."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from viz.figures.against_suction import charts
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.drawing.compatibility import checked_overlay
-from viz.figures.registry import figure, unsaturated
+from viz.figures.registry import figure, other_figure, unsaturated
 from viz.figures.subject import Drawable, Subject, retention_of, subjects
 from viz.fitting.retention import as_curve
 from viz.soil import strength
 from viz.soil.arrays import Array
+from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.tests import Tests
 
 # From a subject, suctions and the strength that they add, to the value that is drawn.
@@ -58,7 +60,11 @@ def _chart(
         return points(subject, suction, np.where(np.isnan(suction), np.nan, charts.added_strength(subject)))
 
     if any(subject.model.phi == 0 for subject in found) and y_unit != "°":
-        raise InputError("χ and suction stress are not defined when φ′ is zero. Draw the strength (--figure suction).")
+        raise InputError(
+            "χ and suction stress are not defined when φ′ is zero. Draw the strength",
+            other_figure("suction", "suction_envelope"),
+            ".",
+        )
     grids = [np.maximum(charts.suction_grid(subject, x), 1e-9) for subject in found]
     curves = [points(s, grid, s.model.suction_strength(grid)) for s, grid in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, own_points)
@@ -88,6 +94,7 @@ def phi_b_curve(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
     canvas = Canvas(unit, hide, title, by_sample)
@@ -132,6 +139,7 @@ def chi_curve(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """χ = τ_s / (ψ tan φ′) of the model and of each test."""
     canvas = Canvas(unit, hide, title, by_sample)
@@ -148,7 +156,9 @@ def chi_curve(
 def _effective_saturation(subject: Subject, suction: Array) -> Array:
     curve = as_curve(retention_of(subject))
     if curve is None:
-        raise InputError("Effective saturation needs a retention curve. Add one (--swcc FILE), or fit suction-stress.")
+        raise InputError(
+            "Effective saturation needs a retention curve. Add one", GIVE_A_CURVE, ", or fit suction-stress."
+        )
     return np.where(np.isnan(suction), np.nan, curve.effective_saturation(np.nan_to_num(suction)))
 
 
@@ -164,6 +174,7 @@ def suction_stress_curve(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
     canvas = Canvas(unit, hide, title, by_sample)

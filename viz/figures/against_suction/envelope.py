@@ -1,6 +1,7 @@
 """Strength against suction."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, one_stress, retention_of, subjects
 from viz.soil.arrays import Array, tan
+from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.tests import Tests
 
 
@@ -49,6 +51,7 @@ def suction_envelope(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Total cohesion, or the strength at `net_stress`, with the tests, the 95% band, air entry and any peak.
 
@@ -90,7 +93,7 @@ def suction_envelope(
     panel.key(key)
     if with_retention:
         if retention is None:
-            raise InputError("There is no retention curve to draw above the strength. Add one (--swcc FILE).")
+            raise InputError("There is no retention curve to draw above the strength. Add one", GIVE_A_CURVE, ".")
         draw_retention(canvas.panel(x, water_axis([retention]), up=(0.62, 1), follows=panel), [retention], [None])
         canvas.meta["aspect"] = 1.15
     return canvas.spec()

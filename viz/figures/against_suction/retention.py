@@ -13,7 +13,7 @@ from viz.figures.registry import figure
 from viz.figures.subject import one_stress, retention_of, subjects
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.soil.arrays import MAX_SUCTION, Array
-from viz.soil.retention import RetentionCurve, RetentionData
+from viz.soil.retention import GIVE_A_CURVE, RetentionCurve, RetentionData
 
 Retention = RetentionFit | RetentionCurve
 
@@ -22,7 +22,7 @@ def as_retention(item: Any) -> Retention:
     item = fit_retention(item) if isinstance(item, RetentionData) else item
     found = item if isinstance(item, Retention) else retention_of(subjects(item)[0])
     if found is None:
-        raise InputError("There is no retention curve to draw. Add one (--swcc FILE).")
+        raise InputError("There is no retention curve to draw. Add one", GIVE_A_CURVE, ".")
     return found
 
 
@@ -109,6 +109,7 @@ def retention_curve(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """A retention fit, curve or data, or a strength fit that stands on one; or a list or dict of these."""
     canvas = Canvas(unit, hide, title)

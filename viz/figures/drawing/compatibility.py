@@ -7,6 +7,7 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.subject import Subject, distinct_tests
+from viz.messages import Remedy
 from viz.soil.tests import Tests
 
 
@@ -25,8 +26,9 @@ def _with_kind(subject: Subject) -> Subject:
 def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
     if len({tests.undrained for tests in soils}) > 1:
         raise InputError(
-            "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind "
-            "(--set triaxial)."
+            "Undrained tests are in total stress, and cannot share axes with effective ones. Choose sets of one kind",
+            Remedy(set="triaxial"),
+            ".",
         )
 
 
@@ -48,5 +50,7 @@ def note_repeats(canvas: BaseCanvas, found: Sequence[Subject], colours: int = le
     if len(found) > colours:
         canvas.note(
             f"There are {colours} colours for {len(found)} soils or models, so colours repeat. Tell them apart by "
-            "marker and dash, or overlay fewer (--set)."
+            "marker and dash, or overlay fewer",
+            Remedy(set=...),
+            ".",
         )

@@ -10,6 +10,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Panel
 from viz.figures.drawing import pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
+from viz.figures.registry import other_figure
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.rounding import round_up
@@ -32,11 +33,11 @@ _PAST_POINTS = 1.15
 
 
 def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
+    kind = subject.strength_kind
     if space == "mohr":
-        if subject.is_undrained:
-            return "Total normal stress, <i>σ</i>", theme.SHEAR
-        return "Effective normal stress, <i>σ</i>′" if subject.is_saturated else theme.NET_STRESS, theme.SHEAR
-    prime = "′" if subject.is_saturated and not subject.is_undrained else ""
+        is_net = kind.has_friction and not subject.is_saturated
+        return theme.NET_STRESS if is_net else f"{kind.stress_word} normal stress, <i>σ</i>{kind.prime}", theme.SHEAR
+    prime = kind.prime if subject.is_saturated else ""
     net = "" if subject.is_saturated else " − <i>u</i><sub>a</sub>"
     extension = subject.tests is not None and subject.tests.extension.any()
     major, minor = ("<i>σ</i><sub>a</sub>", "<i>σ</i><sub>r</sub>") if extension else (theme.SIGMA1, theme.SIGMA3)
@@ -204,7 +205,9 @@ def draw_paths(
 def require_triaxial(tests: Tests, figure: str) -> None:
     if not tests.is_triaxial:
         raise InputError(
-            f"Direct shear tests give no p and q, so there is no {figure} figure. Draw envelopes (--figure circles)."
+            f"Direct shear tests give no p and q, so there is no {figure} figure. Draw envelopes",
+            other_figure("circles", "mohr_circles"),
+            ".",
         )
 
 

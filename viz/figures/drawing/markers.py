@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.panel import Panel
+from viz.messages import Remedy
 from viz.style.meta import trace_meta
 
 SHAPES = ("circle", "square", "diamond", "cross", "x")
@@ -68,6 +69,11 @@ def short_names(names: Sequence[str]) -> tuple[list[str], str]:
 def require_markers(count: int) -> None:
     if count > COUNT:
         raise InputError(
-            f"One figure can tell {COUNT} sets apart, and these are {count}. Overlay fewer (--set, --depth, "
-            "--stratum), or pool them (--pool)."
+            f"One figure can tell {COUNT} sets apart, and these are {count}. Overlay fewer",
+            Remedy(set=...),
+            Remedy(depth=...),
+            Remedy(stratum=...),
+            ", or pool them",
+            Remedy(pool=True),
+            ".",
         )

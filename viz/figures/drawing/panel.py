@@ -279,7 +279,7 @@ class Panel:
         if self.canvas.shows(layer):
             middle = line[len(line) // 2] if len(line) > 2 else line.mean(axis=0)
             self.label(layer, middle, text, "on", colour, along=line)
-            note = self._annotations[-1]
+            note: Spec = self._annotations[-1]
             note["font"]["size"] = _INLINE_SIZE
             self.canvas.meta["inline"].append(note["name"])
 
@@ -288,7 +288,7 @@ class Panel:
         if not lines or not self.canvas.shows(layer):
             return
         frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")
-        note = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}
+        note: Spec = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}
         note["name"] = self.canvas.name_for(layer)
         self.canvas.meta["keys"].append(note["name"])
         note |= {"x": int(right), "y": 1, "xanchor": "right" if right else "left", "yanchor": "top", "align": "left"}

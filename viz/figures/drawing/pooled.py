@@ -11,6 +11,7 @@ from viz.figures.drawing import markers
 from viz.figures.drawing.panel import Panel
 from viz.figures.subject import Subject, describe_tests
 from viz.geometry import SHEAR
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
@@ -34,7 +35,10 @@ def _sample_numbers(panel: Panel, tests: Tests) -> dict[str, int]:
     if len(names) > markers.COUNT:
         panel.canvas.note(
             f"Only {markers.COUNT} markers can be told apart, so the last {len(names) - markers.COUNT} of the "
-            f"{len(names)} samples share a small dot. Pool fewer (--depth, --stratum) to mark each."
+            f"{len(names)} samples share a small dot. Pool fewer",
+            Remedy(depth=...),
+            Remedy(stratum=...),
+            " to mark each.",
         )
     return {name: number if number < markers.COUNT else _SMALL_DOT for number, name in enumerate(names)}
 

@@ -1,6 +1,7 @@
 """Measured against predicted strength."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -53,6 +54,7 @@ def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array]) -> N
     "Measured against predicted strength, each at its test's own confining stress and suction.",
     lambda subject: subject.tests is not None and len(subject.tests) > 3 and not subject.is_undrained,
     overlays=True,
+    most_models=4,
 )
 def predicted_plot(
     subject: Drawable,
@@ -62,6 +64,7 @@ def predicted_plot(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The measured deviator or shear stress against the model's, with the 1:1 line, for one model or several."""
     canvas = Canvas(unit, hide, title, by_sample)

@@ -1,6 +1,7 @@
 """What a fit leaves unexplained."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ def residual_plot(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Measured less predicted deviator or shear stress, against suction and against confining stress."""
     canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "residuals")

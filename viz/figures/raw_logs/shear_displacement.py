@@ -1,6 +1,7 @@
 """Raw shear box records against displacement."""
 
 from collections.abc import Collection
+from typing import Any
 
 from viz import geometry
 from viz.errors import InputError
@@ -19,7 +20,12 @@ from viz.figures.subject import Drawable
     needs_fit=False,
 )
 def shear_displacement(
-    subject: Drawable, *, hide: Collection[str] = (), unit: str = "kPa", title: str | None = None
+    subject: Drawable,
+    *,
+    hide: Collection[str] = (),
+    unit: str = "kPa",
+    title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Shear stress of shear box logs, with failure marked, over the vertical displacement in the file's own sign."""
     canvas, tests = Canvas(unit, hide, title), tests_of(subject, "shear-displacement")
@@ -30,12 +36,7 @@ def shear_displacement(
         )
     records = tests.shear_records
     # The net stress's symbol is too long to repeat on each line, so the key gives it once.
-    if tests.has_suction:
-        symbol = ""
-    elif tests.undrained:
-        symbol = "<i>σ</i> = "
-    else:
-        symbol = "<i>σ</i>′ = "
+    symbol = "" if tests.has_suction else f"<i>σ</i>{tests.strength_kind.prime} = "
     key = [f"Labels: {theme.NET_SYMBOL}"] if tests.has_suction and len(records) <= MOST_LABELS else []
     specimens = [
         Specimen(

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -135,6 +135,7 @@ def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: 
     lambda subject: True,
     overlays=True,
     is_main=True,
+    most_models=1,
 )
 def mohr_circles(
     subject: Drawable,
@@ -151,6 +152,7 @@ def mohr_circles(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """Circles (or direct shear points) and envelopes, overlaid or in `panels`, of one soil or model or of several.
 

@@ -1,6 +1,7 @@
 """The p-q plane: K_f lines, stress points and stress paths."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from viz import geometry
 from viz.errors import InputError, choose
@@ -31,6 +32,7 @@ def _levels_stand_alone(subject: Subject) -> bool:
     f"Stress points at failure in the <i>p</i>–<i>q</i> plane, with {theme.KF} lines.",
     triaxial,
     overlays=True,
+    most_models=1,
 )
 def kf_lines(
     subject: Drawable,
@@ -49,6 +51,7 @@ def kf_lines(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """A K_f line for each suction, in `lambe` or `cambridge` axes, with the paths of any raw logs.
 

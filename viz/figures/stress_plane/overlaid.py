@@ -11,9 +11,11 @@ from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
+from viz.figures.registry import other_figure
 from viz.figures.stress_plane.many_sets import draw_many_sets
 from viz.figures.subject import Subject, distinct_tests, failure_tests, line_suctions
 from viz.geometry import SHEAR, SUCTION
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 
 # One picture holds so many lines, or circles.
@@ -74,11 +76,11 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
             panel.legend_marker(layer, legend, colour, size=6.5, symbol=symbol)
 
 
-def _in_panels(panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
+def _in_panels(canvas: Canvas, panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
     colours = theme.SuctionColours(np.concatenate([subject.tests.suction for subject in shown if subject.tests]))
     for index, subject in enumerate(shown):
         assert subject.tests is not None
-        with panel.canvas.facet(index):
+        with canvas.facet(index):
             lines = _lines(panel, subject, space)
             layers.draw_failure_lines(panel, layer, lines, colours, labelled=subject.tests.has_suction)
             if panel.y.low < 0:
@@ -107,8 +109,11 @@ def draw_overlaid(
     require_one_kind_of_stress(soils)
     if space != "mohr" and len({tests.is_triaxial for tests in soils}) > 1:
         raise InputError(
-            "Direct shear tests give no p and q, so they cannot join triaxial ones here. Draw envelopes (--figure "
-            "circles), or choose the triaxial sets (--set triaxial)."
+            "Direct shear tests give no p and q, so they cannot join triaxial ones here. Draw envelopes",
+            other_figure("circles", "mohr_circles"),
+            ", or choose the triaxial sets",
+            Remedy(set="triaxial"),
+            ".",
         )
     if space != "mohr":
         for tests in soils:
@@ -132,7 +137,7 @@ def draw_overlaid(
     if has_many_sets:
         draw_many_sets(panel, shown, space, lambda subject: _key(subject, canvas, space))
     elif panels:
-        _in_panels(panel, shown, space, layer)
+        _in_panels(canvas, panel, shown, space, layer)
     else:
         _together(panel, shown, space, layer, has_tests)
     canvas.layout["margin"]["r"] = 80

@@ -1,6 +1,7 @@
 """The surface from above: contours of strength over net stress and suction."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,7 @@ def strength_contours(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The plan of the failure surface. A test is filled if it is stronger than the surface, and open if weaker."""
     canvas, found = Canvas(unit, hide, title, by_sample, contour_step), single(subject, tests, "contours")

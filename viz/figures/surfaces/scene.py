@@ -11,10 +11,12 @@ from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
+from viz.figures.options import SIDES
 from viz.figures.subject import Subject, distinct_tests
 from viz.figures.surfaces.height_field import HeightField
-from viz.figures.surfaces.viewpoint import DEPTH, SIDES, SurfaceShape, choose_viewpoint
+from viz.figures.surfaces.viewpoint import DEPTH, SurfaceShape, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
@@ -73,7 +75,7 @@ def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None
     if not (spans_decades(suctions) if log is None else log):
         return Axis(theme.SUCTION, near, reach)
     if near < 0:
-        raise InputError("A logarithmic axis cannot hold negative suctions. Draw a linear one (--no-log).")
+        raise InputError("A logarithmic axis cannot hold negative suctions. Draw a linear one", Remedy(log=False), ".")
     least = min(suctions[suctions > 0].min(initial=reach), reach / _DECADES)
     first = 10.0 ** np.floor(np.log10(least * canvas.per_kpa) + 1e-9) / canvas.per_kpa
     return Axis(theme.SUCTION, 0, reach, log=True, linear_below=float(first))

@@ -1,6 +1,7 @@
 """Two cuts through the surface: one at a suction, one at a net stress."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,7 @@ def surface_sections(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
     canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "sections")

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -184,6 +185,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     is_3d=True,
     is_main=True,
     companion="sections",
+    most_models=3,
 )
 def failure_surface(
     subject: Drawable,
@@ -204,6 +206,7 @@ def failure_surface(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The 3D failure surface of a fit or a model, or of several in a list or dict.
 
@@ -242,6 +245,7 @@ def failure_surface(
     lambda subject: unsaturated(subject) and triaxial(subject),
     overlays=True,
     is_3d=True,
+    most_models=3,
 )
 def kf_surface(
     subject: Drawable,
@@ -263,6 +267,7 @@ def kf_surface(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
     canvas = Canvas(unit, hide, title, by_sample, contour_step)

@@ -13,7 +13,6 @@ import numpy as np
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, atan, cos, sin
 
-SIDES = ("left", "right")
 # The suction axis's length at a depth scale of 1, as a share of the stress axis's.
 DEPTH = 0.9
 CLASSIC_SCALE = 0.7

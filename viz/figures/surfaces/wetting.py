@@ -1,6 +1,7 @@
 """A stress state that loses suction until its circle touches the surface, and its factor of safety on the way."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import fit
+from viz.messages import Blank, Remedy
 from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
@@ -53,7 +55,9 @@ def choose_example(subject: Subject) -> list[float]:
 def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
     values = stresses(choose_example(subject) if state is None else state, "state")
     if len(values) != 3:
-        raise InputError("A state is three numbers: net sigma3, net sigma1 and suction (--state 50,200,150).")
+        raise InputError(
+            "A state is three numbers: net sigma3, net sigma1 and suction", Remedy(state=(50, 200, 150)), "."
+        )
     return Wetting(subject.model, *values.tolist())
 
 
@@ -79,13 +83,17 @@ def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -
     if is_example:
         lines.append("Example state:")
         canvas.note(
-            "No stress state was given, so this one is an example. Give your own (--state SIGMA3,SIGMA1,SUCTION)."
+            "No stress state was given, so this one is an example. Give your own",
+            Remedy(state=(Blank("SIGMA3"), Blank("SIGMA1"), Blank("SUCTION"))),
+            ".",
         )
     canvas.note(subject.extrapolation(wetting.suction))
     if (branch := _branch(subject)) == "drying":
         canvas.note(
             "Wetting is computed on the drying curve. A soil that is being wetted holds less water at each suction, so "
-            "its strength may be overstated. Use a wetting curve (--branch wetting)."
+            "its strength may be overstated. Use a wetting curve",
+            Remedy(branch="wetting"),
+            ".",
         )
     net = " − <i>u</i><sub>a</sub> = "
     lines += [
@@ -175,6 +183,7 @@ def wetting_path(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """`state` is net sigma3, net sigma1 and the starting suction. `cut_suction` shows one moment on the way.
 
@@ -223,6 +232,7 @@ def safety_curve(
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
+    **style: Any,
 ) -> Spec:
     """The factor of safety of the `wetting_path` state against suction."""
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "safety")

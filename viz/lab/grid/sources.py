@@ -32,7 +32,21 @@ EXAMPLE_PREFIX = "example:"
 
 @dataclass(frozen=True)
 class Source:
-    """The text of a file or of one sheet. In `exact` text, numbers were written by a program, with a decimal point."""
+    """The text of a file or of one sheet.
+
+    Parameters
+    ----------
+    name, sheet : str
+        The file's name, and the sheet's if it is one.
+    text : str
+        Its contents.
+    exact : bool
+        Whether a program wrote its numbers, with a decimal point.
+    hidden : bool
+        Whether the sheet is hidden in its workbook.
+    encoding : str
+        The code page that it was decoded from, if it was not Unicode.
+    """
 
     name: str
     text: str
