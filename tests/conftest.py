@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from browsing import browser, playwright, url, user  # noqa: F401
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -13,6 +14,12 @@ os.environ["MPLBACKEND"] = "agg"
 
 def pytest_addoption(parser):
     parser.addoption("--pictures", metavar="DIR", help="Keep the exported figures and page screenshots, to look at.")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()) or "kaleido" in item.name:
+            item.add_marker("browser")
 
 
 @pytest.fixture

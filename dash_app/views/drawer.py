@@ -131,7 +131,10 @@ def _comparison(session: Session) -> list[w.Component]:
         found = tables.comparison_table(comparison)
         rows = [[fit.model.title, *row[1:]] for fit, row in zip(comparison.fits, found.rows, strict=True)]
         ranked.append(w.table(dataclasses.replace(found, rows=rows), choices))
-    return [*ranked, w.notes([f"{MODELS[name].title} is left out. {why}" for name, why in comparison.left_out.items()])]
+    return [
+        *ranked,
+        w.notes([f"{MODELS[name].title} is left out. " + why for name, why in comparison.left_out.items()]),
+    ]
 
 
 _TABS = {

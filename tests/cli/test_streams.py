@@ -13,11 +13,11 @@ PRINTS = """
 import viz
 tests = viz.read("example:triaxial")
 fit = viz.fit(viz.read("example:nonlinear"))
-print(tests, fit, fit.warnings, fit.doubts, *fit.warnings, viz.Fit.__doc__)
+print(tests, fit, fit.warnings, fit.doubts, *fit.warnings)
 help(viz.fit)
-print("\\u03c6\\u2032 = 20\\xb0, \\u03c3\\u2083 \\u2212 \\u03c8, \\ud55c")
+print(viz.InputError("\\u03c6\\u2032 = 20\\xb0, \\u03c3\\u2083 \\u2212 \\u03c8, \\ud55c"))
 """
-PHI = "import viz; print('\\u03c6')"
+PHI = "import viz; print(viz.InputError('\\u03c6'))"
 
 
 def python(setting, *arguments, **more):
@@ -47,9 +47,10 @@ def test_a_handler_that_the_user_names_is_kept():
     assert b"UnicodeEncodeError" in python("cp1252:strict", "-c", PHI).stderr
 
 
-def test_the_stream_of_a_windows_pipe_spells_and_still_passes_raw_bytes():
-    code = "import sys; sys.stdout.reconfigure(encoding='cp1252', errors='surrogateescape')\n"
-    assert python("", "-c", code + "import viz; print('\\u03c6\\udce9')").stdout.strip() == b"phi\xe9"
+def test_the_import_leaves_the_streams_as_they_were():
+    state = "print([(stream.encoding, stream.errors) for stream in (sys.stdout, sys.stderr)])"
+    before, after = python("cp1252", "-c", f"import sys; {state}; import viz; {state}").stdout.splitlines()
+    assert before == after
 
 
 @pytest.mark.parametrize(

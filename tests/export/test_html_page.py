@@ -11,9 +11,6 @@ from playwright.sync_api import expect
 
 import viz
 
-# Fixtures are found by their names in this module.
-browser, playwright = browsing.browser, browsing.playwright
-
 SCREENS = [(390, 844), (844, 390), (1280, 720)]
 LONG_TITLE = "Wetting to failure of a compacted residual soil from the northern cutting"
 WORDS = ".legend, .annotation-text-g, .gtitle, .xtitle, .ytitle, .xtick, .ytick"

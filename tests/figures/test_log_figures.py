@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from figure_parts import layer, words
 from pytest import approx
+from refusals import refused
 from samples import example
 
 import viz
@@ -71,12 +72,12 @@ def test_logs_with_no_strain_are_drawn_in_every_figure_that_needs_none():
     assert not FIGURES["stress-strain"].suits(subject)
     assert all(kind.build(subject)["data"] for kind in FIGURES.values() if kind.suits(subject))
     assert words(viz.kf_lines(tests)) == words(viz.kf_lines(example("undrained-logs")))
-    with pytest.raises(viz.InputError, match="--value height"):
+    with refused("--value height"):
         viz.stress_strain(tests)
 
 
 def test_the_wrong_figure_for_a_log_says_what_it_needs():
-    with pytest.raises(viz.InputError, match="--figure shear-displacement"):
+    with refused("--figure shear-displacement"):
         viz.stress_strain(shear_box())
     with pytest.raises(viz.InputError, match="needs shear box logs"):
         viz.shear_displacement(example("triaxial"))

@@ -1,5 +1,6 @@
-"""Every figure that suits each awkward soil, through both engines, at one and two columns."""
+"""Every figure that suits each awkward soil, at one and two columns."""
 
+import itertools
 import shutil
 
 import pytest
@@ -11,6 +12,7 @@ import viz
 from viz.figures.registry import FIGURES
 from viz.figures.subject import subjects
 
+PRESETS = {90: "elsevier-single", 190: "elsevier-double"}
 SOILS = {
     "triaxial": lambda: viz.fit(example("triaxial")),
     "32 circles": lambda: viz.fit(residual_soil()),
@@ -44,13 +46,15 @@ def variations():
     }
 
 
-@pytest.mark.parametrize("engine", ["kaleido", "matplotlib"])
-@pytest.mark.parametrize(("preset", "width"), [("elsevier-single", 90), ("elsevier-double", 190)])
-@pytest.mark.parametrize("soil", [*SOILS, "variations"])
-def test_it_is_vector_art_with_whole_and_separate_labels(soil, preset, width, engine, pictures):
+# kaleido prints the same sheets and lays nothing out, so it gets each kind of figure once.
+@pytest.mark.parametrize(
+    ("soil", "width", "engine"),
+    [*itertools.product([*SOILS, "variations"], PRESETS, ["auto"]), ("peak", 90, "kaleido")],
+)
+def test_it_is_vector_art_with_whole_and_separate_labels(soil, width, engine, pictures):
     figures = every_figure(SOILS[soil]()) if soil in SOILS else variations()
     files = {f"{soil}-{name}-{width}-{engine}.pdf": figure for name, figure in figures.items()}
-    for path in viz.save_all(files, preset=preset, engine=engine):
+    for path in viz.save_all(files, preset=PRESETS[width], engine=engine):
         if pictures:
             shutil.copy(path, pictures)
         [page] = pages(path)

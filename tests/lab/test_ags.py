@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from refusals import refused
 from samples import DATA, real, values
 
 import viz
-from tests.support.refusals import refused
 
 SYNTHETIC = DATA / "synthetic.ags"
 CASES = SYNTHETIC.with_name("cases")
@@ -130,7 +130,7 @@ def test_cases(file, options, name, expected):
     ],
 )
 def test_a_stop_names_its_set_and_its_remedy(file, options, remedy):
-    with pytest.raises(viz.InputError, match=rf"{file}\.ags: B1 2\.00 m .*{remedy}"):
+    with refused(rf"{file}\.ags: B1 2\.00 m .*{remedy}"):
         viz.read(CASES / f"{file}.ags", **options)
 
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 from pytest import approx
+from refusals import refused
 from samples import DATA
 
 import viz
-from tests.support.refusals import refused
 from viz.errors import InputError
 from viz.lab.grid.sources import from_bytes
 from viz.lab.meaning.encodings import in_encoding

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from refusals import refused
 from samples import example, values
 
 import viz
-from tests.support.refusals import refused
 from viz import geometry
 
 # An undrained test from 100 kPa, with 200 kPa of back pressure. The deviator peaks at 4% and the ratio at 8%.

@@ -99,8 +99,7 @@ def test_a_column_of_soils_is_not_fitted_as_one_in_silence(header, caplog):
     fit = viz.fit(viz.read(text))
     assert f"'{header}' names 2 soils" in caplog.text
     assert (
-        fit.warnings[0]
-        == f'These tests are of 2 soils, Silt, Clay, and are fitted as one. Split them (--by "{header}").'
+        fit.warnings[0] == f"These tests are of 2 soils, Silt, Clay, and are fitted as one. Split them (by={header!r})."
     )
     assert [tests.soils for tests in viz.read_sets(text, by=header)] == [None, None]
 

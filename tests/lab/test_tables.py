@@ -10,10 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from refusals import refused
 from samples import DATA, real
 
 import viz
-from tests.support.refusals import refused
 from viz.lab.grid import sources
 
 ROWS = [[0, 10, 60], [0, 30, 100], [60, 10, 100], [60, 30, 142.5]]

@@ -11,10 +11,10 @@ import pytest
 import xlwt
 from programs import has_libreoffice
 from pytest import approx
+from refusals import refused
 from samples import DATA, values
 
 import viz
-from tests.support.refusals import refused
 from viz.lab.grid.sources import load
 
 CASES = DATA / "cases"

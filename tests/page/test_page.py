@@ -29,8 +29,6 @@ D;60;30;112
 E;150;10;115
 F;150;30;139,5
 """
-# Fixtures are found by their names in this module.
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 
 
 def test_from_a_spreadsheet_to_a_figure_and_back(user, run):

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import pytest
 from pytest import approx
 
 import viz
@@ -10,7 +9,7 @@ from dash_app import app
 from dash_app.actions import apply_all
 from dash_app.actions.data import NO_DATA
 from dash_app.drawing.pictures import main_spec
-from dash_app.examples import EXAMPLES, first_study
+from dash_app.examples import first_study
 from dash_app.session import Session
 from dash_app.wsgi import server
 
@@ -20,15 +19,6 @@ SILT = "sigma3\tsigma1\n1\t3\n2\t6\n"
 
 def after(state, *actions):
     return app.respond({"number": 1, "state": state, "actions": actions}, first_study())
-
-
-@pytest.mark.parametrize("example", EXAMPLES)
-def test_every_model_and_figure_gives_a_page(example):
-    start = after(None, {"do": "example", "value": example}, {"do": "drawer", "key": "tests"})["state"]
-    for model in viz.MODELS:
-        state = after(start, {"do": "model", "value": model})["state"]
-        for figure in Session.from_state(state).figures:
-            assert after(state, {"do": "figure", "value": figure})["main"], (model, figure)
 
 
 def test_the_page_cannot_name_a_file_on_the_server():

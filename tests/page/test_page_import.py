@@ -3,7 +3,6 @@
 import json
 import re
 
-import browsing
 import numpy as np
 import pytest
 from browsing import User
@@ -21,9 +20,6 @@ from dash_app.importing.sketch import HEIGHT, WIDTH, Sketch
 from dash_app.session import Session
 from dash_app.views.import_panel import import_panel
 from viz.study.script import script
-
-# Fixtures are found by their names in this module.
-browser, playwright, url = browsing.browser, browsing.playwright, browsing.url
 
 CURVE = "suction (kPa)\ttheta (%)\n1\t40\n10\t39\n50\t31\n200\t19\n1000\t11\n9000\t7\n"
 RESULTS = "sigma3 (kPa),sigma1 (kPa)\n10,60\n30,100\n"

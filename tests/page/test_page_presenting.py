@@ -1,13 +1,9 @@
 """The explorer's presentation mode, in a real browser."""
 
-import browsing
 import pytest
 from browsing import User
 from explorer import settle
 from playwright.sync_api import expect
-
-# Fixtures are found by their names in this module.
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 
 TITLE_PIXELS = """(() => {
   const title = [...plot.querySelectorAll("svg > g")].find(text => text.textContent.startsWith("Net normal"));

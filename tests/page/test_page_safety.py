@@ -5,7 +5,6 @@ import json
 import re
 import socket
 
-import browsing
 import numpy as np
 import pytest
 from browsing import User
@@ -20,9 +19,7 @@ from dash_app.examples import EXAMPLES, first_study
 from dash_app.server import texts
 from dash_app.session import Session
 from dash_app.wsgi import server
-
-# Fixtures are found by their names in this module.
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
+from viz.messages import Message, Remedy
 
 
 def long_log(rows):
@@ -156,7 +153,7 @@ def test_a_large_file_travels_once(monkeypatch):
 
 
 @pytest.mark.parametrize("example", [*EXAMPLES, "none"])
-def test_no_code_name_is_on_the_page(example):
+def test_every_model_and_figure_gives_a_page_with_no_code_name(example):
     found = set()
 
     def after(state, *actions):
@@ -165,6 +162,7 @@ def test_no_code_name_is_on_the_page(example):
             # A note opens with the file's own header, which is left alone.
             if CODE_NAMES.search(re.sub(r"^'[^']+' is ", "", text)):
                 found.add(text)
+        assert answer["main"] or actions[0]["do"] != "figure", actions
         return answer["state"]
 
     start = after(None, {"do": "example", "value": example}, {"do": "exporting", "key": "open"})
@@ -182,5 +180,5 @@ def test_no_code_name_is_on_the_page(example):
 
 def test_a_users_own_names_are_left_alone():
     with words.sparing(["phi_b run"]):
-        said = words.in_words("phi_b run of kf.csv <b>: phi_b is not 'pq' (--param phi_b=15).")
+        said = words.in_words(Message("phi_b run of kf.csv <b>: phi_b is not 'pq'", Remedy(hold={"phi_b": 15}), "."))
     assert said == "phi_b run of kf.csv &lt;b&gt;: <i>φ</i><sup>b</sup> is not 'pq'."

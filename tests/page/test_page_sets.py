@@ -3,7 +3,6 @@
 import base64
 import json
 
-import browsing
 import docx
 from playwright.sync_api import expect
 from pytest import approx
@@ -17,7 +16,6 @@ from dash_app.examples import first_study
 from dash_app.session import Session
 from viz.lab.grid.sources import load
 
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 SAND = "normal stress (psi),shear stress (psi)\n10,7\n20,14\n"
 CURVE = "suction (kPa),theta (%)\n1,40\n10,39\n50,31\n200,19\n1000,11\n9000,7\n"
 FIRST, SECOND, THIRD = (f"{place}.00 m triaxial" for place in ("BH1 2", "BH1 5", "BH2 3"))

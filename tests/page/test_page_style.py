@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import browsing
 import numpy as np
 import pytest
 from browsing import User
@@ -17,9 +16,6 @@ import viz
 from dash_app import app
 from dash_app.examples import EXAMPLES, example_study, first_study
 from dash_app.session import Session
-
-# Fixtures are found by their names in this module.
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 
 
 def place_of(page, words):

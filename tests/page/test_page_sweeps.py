@@ -4,7 +4,6 @@ import io
 import runpy
 from pathlib import Path
 
-import browsing
 import pytest
 from browsing import User
 from explorer import settle
@@ -17,9 +16,6 @@ from dash_app.downloads import DOWNLOADS, file_name
 from dash_app.examples import first_study
 from dash_app.session import Session
 from viz import Study
-
-# Fixtures are found by their names in this module.
-browser, playwright, url, user = browsing.browser, browsing.playwright, browsing.url, browsing.user
 
 
 def after(*actions, file_format="sliders", **changes):

@@ -10,6 +10,7 @@ import pytest
 from pdfs import pages
 from PIL import Image
 from pytest import approx
+from refusals import refused
 from samples import ROOT
 
 import viz
@@ -195,7 +196,7 @@ def test_a_set_holds_up_to_5000_tests():
 
 def test_the_unit_of_a_force_is_always_asked_for():
     log = {"sigma3 (kPa)": [50] * 8, "strain (%)": list(range(8)), "force": [0, 5, 9, 12, 14, 15, 14, 13]}
-    with pytest.raises(viz.InputError, match="--unit force="):
+    with refused("--unit force="):
         viz.read(log, values={"diameter": 38, "height": 76})
 
 

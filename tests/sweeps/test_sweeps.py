@@ -9,12 +9,12 @@ import math
 import re
 from pathlib import Path
 
-import browsing
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 from playwright.sync_api import expect
 from pytest import approx
+from refusals import refused
 from samples import CURVE, MODELS, example, peak_fit
 
 import viz
@@ -22,7 +22,6 @@ from viz.figures.registry import FIGURES
 from viz.progress import listening
 from viz.sweeps import controls_offered, sweep_of
 
-browser, playwright = browsing.browser, browsing.playwright
 SOIL = viz.Linear(10, 30, 15)
 # For φ′ = φb = 30° and no cohesion, σ1 = 3 σ3 + 2 ψ, so this load fails at a suction of 30 kPa.
 WETTED, LOAD = viz.Linear(0, 30, 30), (50, 210, 100)
@@ -289,7 +288,7 @@ def test_likely_slips_are_told(caplog):
     viz.sweep(SOIL, figure="circles", suction=[0, 50, 100])
     viz.sweep(viz.wetting_path(SOIL, state=(50, 900, 100)), "suction")
     assert "takes 100 values from 0 to 50" in caplog.text and "failed before wetting" in caplog.text
-    with pytest.raises(viz.InputError, match="--param phi_b"):
+    with refused("--param phi_b"):
         viz.sweep(viz.Linear(10, 30), "phi_b")
     with pytest.raises(viz.InputError, match="option of a figure"):
         viz.sweep(SOIL, figure="wetting", state=LOAD)

@@ -1,4 +1,5 @@
 import io
+import itertools
 
 import numpy as np
 import plotly.graph_objects as go
@@ -67,13 +68,15 @@ def cropped(pixels):
     return np.asarray(Image.fromarray(inside).resize((150, 150), Image.NEAREST)).astype(int), inside.shape
 
 
-@pytest.mark.parametrize("projection", ["perspective", "orthographic"])
-@pytest.mark.parametrize("eye", [(1.3, -1.7, 1.0), (-1.9, 0.8, -0.9)])
-def test_the_camera_view_matches_a_real_webgl_picture(eye, projection):
-    figure = crossing_scene(eye, projection)
-    (real, real_shape), (ours, our_shape) = (
-        cropped(picture(figure, view=view, engine="kaleido")) for view in ("webgl", "camera")
-    )
+def test_the_camera_view_matches_a_real_webgl_picture():
+    views = itertools.product([(1.3, -1.7, 1.0), (-1.9, 0.8, -0.9)], ["perspective", "orthographic"])
+    figures = {f"{number}.png": crossing_scene(*view) for number, view in enumerate(views)}
+    for path in viz.save_all(figures, view="webgl", dpi=100):
+        pixels = np.asarray(Image.open(path).convert("RGB")).astype(int)
+        assert_alike(*cropped(pixels), *cropped(picture(figures[path.name], view="camera")))
+
+
+def assert_alike(real, real_shape, ours, our_shape):
     assert our_shape[0] / our_shape[1] == approx(real_shape[0] / real_shape[1], rel=0.02)
     for colour in (RED, GREEN):
         assert where(real, colour).mean() > 0.05

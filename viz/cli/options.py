@@ -55,7 +55,7 @@ def _figure_option(name: str) -> Decorator:
     if option.kind == "flag":
         return cloup.option(f"{flag}/--no-{flag[2:]}", f"option_{name}", default=None, help=f"{option.label}.")
     shape = {"number": "N", "numbers": "N,N", "text": "TEXT"}.get(option.kind, "NAME")
-    choices = f": {', '.join(option.choices)}" if option.choices else ""
+    choices = f": {', '.join(option.choices)}".replace("²", "2") if option.choices else ""
     return cloup.option(
         flag, f"option_{name}", metavar=shape, multiple=option.kind == "choices", help=f"{option.label}{choices}."
     )

@@ -2,8 +2,8 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.lab.editing import Column, survey
@@ -13,7 +13,10 @@ from viz.lab.options import Reading
 from viz.lab.pooling import pool
 from viz.lab.read import only_retention
 from viz.lab.sets import BadSet, Sets
+from viz.soil.strength import MODELS
 from viz.soil.tests import Tests
+
+T = TypeVar("T")
 
 
 class Files(NamedTuple):
@@ -83,6 +86,17 @@ def sets_in(groups: Sequence[Files]) -> dict[str, Found]:
 
 def retention_in(sources: Sequence[Source], reading: Reading, curve: str, held: Mapping[str, float]) -> RetentionFit:
     return _retention(tuple(sources), _Key((reading, curve, held)))
+
+
+@functools.lru_cache(maxsize=256)
+def _fitted(function: Callable[..., Any], tests: Tests, retention: Any, choices: _Key, models: object) -> Any:
+    return function(tests, retention=retention, **choices.value)
+
+
+def fitted(function: Callable[..., T], tests: Tests, retention: Any, **choices: Any) -> T:
+    """What `fit` or `compare` gives. A change of figure or style then costs no fit."""
+    # A notebook may define a model again under its old name.
+    return _fitted(function, tests, retention, _Key(choices), tuple(MODELS.values()))
 
 
 def columns_in(source: Source, reading: Reading, roles: tuple[str, ...]) -> list[Column]:

@@ -35,7 +35,7 @@ from viz.soil.retention import CURVES, RetentionCurve
 from viz.soil.tests import Tests
 from viz.study import storage
 from viz.study.assembly import marked, with_pools
-from viz.study.remembered import Files, Found, retention_in, sets_in
+from viz.study.remembered import Files, Found, fitted, retention_in, sets_in
 from viz.style import Style, style_of, styled
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
@@ -325,11 +325,11 @@ class Study:
             raise InputError("There are no tests to fit. Give a file of results.")
         model = model or self.modelling(tests).model
         hold = self.hold_for(model, tests)
-        return fit(tests, model, hold=hold, regression=self.regression, retention=self.retention_for(tests))
+        return fitted(fit, tests, self.retention_for(tests), model=model, hold=hold, regression=self.regression)
 
     def compare(self, tests: Tests) -> Comparison:
         curve = self.retention_for(tests)
-        return compare(tests, hold=self.held_for(tests), regression=self.regression, retention=curve)
+        return fitted(compare, tests, curve, hold=self.held_for(tests), regression=self.regression)
 
     def subject(self, tests: Tests | None, model: str | None = None) -> Subject:
         model = model or self.modelling(tests).model
