@@ -77,6 +77,8 @@ def create_app(study: Study | None = None, *, url_prefix: str | None = None) -> 
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="data:,">'
     )
+    viewer = f'<script src="{app.config.requests_pathname_prefix}viewer.js"></script>'
+    app.index_string = app.index_string.replace("{%scripts%}", viewer + "{%scripts%}")
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     routes.register(app)
     settings = {"data-upload-limit": MAX_UPLOAD_BYTES}

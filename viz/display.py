@@ -11,6 +11,12 @@ def html_of(result: object) -> str | None:
     return None
 
 
+@functools.singledispatch
+def pictures_of(figure: object) -> dict[str, str] | None:
+    """A figure by media type. `viz.export.embedding` registers the function that paints them."""
+    return None
+
+
 class Displayed:
     """A result that a notebook shows as a table, and that prints in any encoding."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from dash_app.actions.drawer import toggled
 from dash_app.actions.registry import action
 from dash_app.actions.style import PANELS, start_composing
-from dash_app.drawing.pictures import main_spec
+from dash_app.drawing.pictures import main_spec, pictures
 from dash_app.session import Session
 from viz.errors import choose
 from viz.figures.options import parse_number
@@ -17,6 +17,7 @@ from viz.style.meta import meta_of
 
 _CUTS = ("cut_suction", "cut_stress")
 _EYE_DISTANCE = 2.3
+SIDE_OF_VIEW = {"textbook": "right", "left": "left"}
 
 
 @action("figure", message_at="options", frees_view=True)
@@ -72,7 +73,15 @@ def _seen(session: Session, camera: dict[str, Any] | None) -> Session:
 
 @action("look", message_at="options")
 def choose_view(session: Session, name: str, _: Any) -> Session:
-    return _seen(session, None if choose(name, CAMERAS, "view") == "textbook" else CAMERAS[name])
+    if choose(name, [*CAMERAS, *SIDE_OF_VIEW], "view") not in SIDE_OF_VIEW:
+        return _seen(session, CAMERAS[name])
+    # The side is left to the figure wherever it would choose this one.
+    export = dataclasses.replace(session.study.export, depth_angle=None)
+    study = session.study.replace(export=export).with_options({"suction_runs": None})
+    free = _seen(session.replace(study=study, holds_side=False), None)
+    if pictures(free).side_of_suction in (None, SIDE_OF_VIEW[name]):
+        return free
+    return free.replace(study=free.study.with_options({"suction_runs": SIDE_OF_VIEW[name]}))
 
 
 @action("turn", message_at="options")

@@ -3,25 +3,19 @@
 Places are in the sheet's points, with y running down as in its SVG.
 """
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from viz import Style
+from viz.export.viewer.data import places, viewer_data
 from viz.figures.canvas import Spec
 from viz.style.meta import meta_of
 from viz.style.notation import from_markup
 from viz.style.wording import axes_of, filled, part_at, texts_of, with_decimal_comma
-from viz.typeset.overlay import Handle, Probe
+from viz.typeset.arranging.facets import in_panels
+from viz.typeset.overlay import Handle
 from viz.typeset.sheet import Array, Sheet, Text
 from viz.typeset.space.views import View
-
-
-def _places(points: Array, sheet: Sheet) -> list[Any]:
-    turned = (points * [1, -1] + [0, sheet.height]).round(2)
-    return [None if math.isnan(x + y) else [x, y] for x, y in turned.reshape(-1, 2).tolist()]
 
 
 def _leaves(spec: Spec) -> list[Spec]:
@@ -65,26 +59,13 @@ def _words(sheet: Sheet) -> Iterator[dict[str, Any]]:
     for item in sheet.items:
         if isinstance(item, Text) and (name := next((run.name for run in item.line if run.name), "")):
             holder = _holder(name, item.corners.mean(axis=0), handles)
-            yield {"name": name, "corners": _places(item.corners, sheet), "handle": holder}
+            yield {"name": name, "corners": places(item.corners, sheet), "handle": holder}
 
 
 def _handle(handle: Handle, sheet: Sheet) -> dict[str, Any]:
     """`grip` comes back with the action that moves it."""
     grip = {"at": handle.at.tolist(), "path": handle.path.tolist(), "unit": handle.unit.tolist()}
-    return {"name": handle.name, "box": _places(handle.box, sheet), "grip": grip}
-
-
-def _probe(probe: Probe, sheet: Sheet) -> dict[str, Any]:
-    trace = probe.trace
-    found = {"points": _places(probe.points, sheet), "isLine": "lines" in trace.get("mode", "")}
-    if trace["type"] == "mesh3d":
-        found["faces"] = [list(face) for face in zip(trace["i"], trace["j"], trace["k"], strict=True)]
-    if "hovertemplate" in trace:
-        values = {axis: trace[axis] for axis in ("x", "y", "z", "customdata") if axis in trace}
-        return found | {"template": trace["hovertemplate"].removesuffix("<extra></extra>"), "values": values}
-    texts = {text: index for index, text in enumerate(dict.fromkeys(trace.get("hovertext", ())))}
-    which = [texts[text] for text in trace.get("hovertext", ())]
-    return found | {"texts": list(texts), "which": which, "tests": trace.get("customdata")}
+    return {"name": handle.name, "box": places(handle.box, sheet), "grip": grip}
 
 
 def _axis(spec: Spec, path: str) -> dict[str, Any]:
@@ -99,29 +80,17 @@ def _planes(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:
             continue
         for _, plane in zip(range(count), planes, strict=False):
             axes = [_axis(leaf, path) for path in plane.axes]
-            yield {"corners": _places(plane.corners, sheet), "values": plane.values.tolist(), "axes": axes}
-
-
-def _eye(spec: Spec, view: View) -> list[float] | None:
-    """Where a turn starts from. For the textbook view, that is the camera that looks along the same line."""
-    for leaf in _leaves(spec):
-        if "scene" in leaf["layout"] and view.name == "textbook":
-            angle, scale = view.direction(meta_of(leaf))
-            return [scale * np.cos(np.radians(angle)), -1, scale * np.sin(np.radians(angle))]
-        if "scene" in leaf["layout"]:
-            return [leaf["layout"]["scene"]["camera"]["eye"][axis] for axis in "xyz"]
-    return None
+            yield {"corners": places(plane.corners, sheet), "values": plane.values.tolist(), "axes": axes}
 
 
 def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View) -> dict[str, Any]:
-    is_scene = "scene" in shown["layout"]
+    scenes = [leaf for leaf in _leaves(in_panels(shown)) if "scene" in leaf["layout"]]
     return {
         "words": list(_words(sheet)),
         "typed": _as_typed(plain, style),
         "changed": [*style.text, *style.moves],
         "handles": [_handle(handle, sheet) for handle in sheet.overlay.handles],
-        "probes": [_probe(probe, sheet) for probe in sheet.overlay.probes],
+        "viewer": viewer_data(sheet),
         "planes": list(_planes(sheet, shown, view)),
-        "sceneAxes": [_axis(shown, path) for path in axes_of(shown)] if is_scene else None,
-        "eye": _eye(shown, view),
+        "sceneAxes": [[_axis(scene, path) for path in axes_of(scene)] for scene in scenes],
     }

@@ -18,6 +18,7 @@ from dash_app.server.texts import MissingTextError, Texts, texts_of
 from dash_app.session import Session
 from dash_app.views.widgets import number_text
 from viz import InputError
+from viz.export import viewer
 from viz.typeset.fonts import FONT_FOLDER
 
 
@@ -72,6 +73,12 @@ def register(app: Any) -> None:
     @server.get(f"{root}plotly.min.js")
     def plotly_library() -> flask.Response:
         return flask.send_file(str(resources.files("plotly") / "package_data" / "plotly.min.js"), "text/javascript")
+
+    @server.get(f"{root}viewer.js")
+    def viewer_script() -> flask.Response:
+        return flask.Response(
+            f"window.unsatviz ||= {{}};\n{viewer.source(*viewer.SCRIPTS)}", mimetype="text/javascript"
+        )
 
     @server.get(f"{root}fonts/<name>.ttf")
     def font(name: str) -> flask.Response:

@@ -24,6 +24,8 @@ _VIEWS = {"textbook": "Textbook", "camera": "As turned", "webgl": "As turned, sh
 _FORMATS = {name: name.upper() for name in FORMATS} | {"sliders": "HTML with sliders", "gif": "GIF"}
 _ABOUT = {
     "html": "One file for any browser, offline. Hover for values, and drag to turn a 3D figure. It has no sliders.",
+    "pptx": "A slide of shapes and text that PowerPoint can edit.",
+    "pgf": "For LaTeX, which sets the labels in your document's font.",
     "sliders": "One file for any browser, offline, with sliders and a Play button. Tick up to three.",
     "gif": "A moving picture for slides. It plays each ticked control in turn.",
 }
@@ -58,7 +60,7 @@ def _controls(session: Session) -> list[w.Component]:
         presets, preset, sliders = {"": "For a screen"} | presets, export.preset or "", _sliders(session)
         if not preset:
             usual["width_mm"] = ("Width, mm", "automatic")
-        if TURN in ticked_sliders(session):
+        if TURN in ticked_sliders(session) and file_format == "gif":
             has_view = False
     if file_format in ("png", "tiff", "gif"):
         usual["dpi"] = ("Resolution, dpi", "automatic" if file_format == "gif" else f"{page.dpi:g}")

@@ -7,6 +7,7 @@ from dash import html
 from dash_app import words
 from dash_app.actions.sets import overlay_every_set
 from dash_app.actions.stage import (
+    SIDE_OF_VIEW,
     choose_figure,
     choose_view,
     move_cut,
@@ -25,8 +26,9 @@ from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
 from viz.messages import Message
 from viz.reporting.markup import Markup
+from viz.style.wording import BUTTONS
 
-_VIEWS = {"textbook": "Textbook", "tau-stress": "τ–stress", "tau-suction": "τ–suction", "plan": "Plan"}
+_VIEWS = {name.removeprefix("view-"): text for name, text in BUTTONS.items() if name.startswith("view-")}
 
 
 def _option(session: Session, name: str) -> w.Component:
@@ -73,7 +75,8 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     figures = {name: words.label(FIGURES[name].title) for name in session.figures or [session.figure]}
     figures |= {PANELS: "Several, in panels"} if session.subject else {}
     views = [
-        w.button(text, choose_view, name, **{"aria-pressed": _is_seen(session, name)}) for name, text in _VIEWS.items()
+        w.button(text, choose_view, name, **{"aria-pressed": _is_seen(session, drawn, name)})
+        for name, text in _VIEWS.items()
     ]
     return html.Div(
         [
@@ -88,9 +91,10 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     )
 
 
-def _is_seen(session: Session, view: str) -> str:
-    is_textbook = session.study.export.view == "textbook"
-    return str(is_textbook if view == "textbook" else not is_textbook and session.study.camera == CAMERAS[view]).lower()
+def _is_seen(session: Session, drawn: Pictures, view: str) -> str:
+    if session.study.export.view == "textbook":
+        return str(view in SIDE_OF_VIEW and SIDE_OF_VIEW[view] == drawn.side_of_suction).lower()
+    return str(view not in SIDE_OF_VIEW and session.study.camera == CAMERAS[view]).lower()
 
 
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:

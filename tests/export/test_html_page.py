@@ -1,4 +1,4 @@
-"""The plain HTML file, opened from disk with the network off, on screens of several sizes."""
+"""Plotly's own HTML file, opened from disk with the network off, on screens of several sizes."""
 
 import io
 from pathlib import Path
@@ -37,7 +37,9 @@ def page(browser):
 
 
 def show(page, name):
-    path = viz.save(FIGURES[name](viz.fit(viz.read("example:nonlinear"))), Path("figure.html").resolve())
+    path = viz.save(
+        FIGURES[name](viz.fit(viz.read("example:nonlinear"))), Path("figure.html").resolve(), engine="plotly"
+    )
     page.goto(path.as_uri())
     page.wait_for_selector("[data-fitted]")
 

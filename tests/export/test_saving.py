@@ -160,7 +160,7 @@ def test_a_composed_figure_is_written_in_every_view_and_as_html(figure):
     pair = viz.compose([figure, viz.mohr_circles(example("triaxial"))])
     [page] = pages(viz.to_bytes(pair, "pdf", view="webgl", engine="matplotlib"))
     assert (page.bitmaps, "(a)" in page.text, "(b)" in page.text) == (0, True, True)
-    assert b'"flat_width"' in viz.to_bytes(pair, "html")
+    assert b'"flat_width"' in viz.to_bytes(pair, "html", engine="plotly")
 
 
 @pytest.mark.parametrize("options", [{"width_mm": 5}, {"preset": "nature"}, {"width_mm": 1200, "dpi": 2400}])

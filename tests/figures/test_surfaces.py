@@ -20,7 +20,7 @@ from viz.figures.surfaces.viewpoint import SurfaceShape
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for
-from viz.typeset.sheet import Dots, Stroke
+from viz.typeset.sheet import Dots, Stroke, Text
 from viz.typeset.space.views import View
 
 REAL = {"MH": ("MH",), "SC": ("SC",), "MH and SC": ("MH", "SC")}
@@ -70,13 +70,9 @@ def test_the_surface_lies_open_and_no_label_collides(case, name):
     figure = FIGURES[name](soil(case))
     triangles, meta = in_box(figure), figure.layout.meta
     areas = seen_areas(triangles, meta["depth_angle"], meta["depth_scale"])
-    best = max(abs(seen_areas(triangles, angle, meta["depth_scale"]).sum()) for angle in range(10, 171, 2))
     assert areas.min() > -1e-9, "a fold hides a part"
-    if meta["side"] == "left":
-        assert areas.sum() >= 0.7 * best
-    else:
-        assert case[1] <= 25 and case[2] == 3, "only gentle soils with few tests keep the classic view"
-        assert areas.sum() >= 0.25 * seen_areas(triangles * [1, 1, 0], 90, meta["depth_scale"]).sum()
+    assert areas.sum() >= 0.25 * seen_areas(triangles * [1, 1, 0], 90, meta["depth_scale"]).sum()
+    assert abs(np.cos(np.radians(meta["depth_angle"]))) > 0.5, "the wall is seen at over half its width"
     for preset, _ in WIDTHS.values():
         data = pdf(figure, preset=preset)
         [page] = pages(data)
@@ -89,18 +85,20 @@ def test_the_default_pdf_is_small(case):
     assert len(viz.to_bytes(viz.failure_surface(soil(case)), "pdf")) < 150_000
 
 
-def test_a_gentle_soil_keeps_the_classic_view_and_a_given_one_is_obeyed():
+def test_typed_values_run_back_to_the_right_and_many_tests_to_the_left():
     steep = viz.Linear(10, 38, 15)
-    assert viz.failure_surface(example("triaxial")).layout.meta["depth_angle"] < 45
-    assert viz.failure_surface(steep).layout.meta["depth_angle"] > 90
-    assert viz.failure_surface(steep, suction_runs="right").layout.meta["depth_angle"] < 90
+    sides = [
+        viz.failure_surface(each).layout.meta["side"] for each in (steep, example("triaxial"), example("nonlinear"))
+    ]
+    assert sides == ["right", "right", "left"]
+    assert viz.failure_surface(steep, suction_runs="left").layout.meta["depth_angle"] > 90
 
     def suction_labels_run_right(**options):
         flat = viz.flatten(viz.failure_surface(steep, suctions=[0, 200]), **options)
         near, far = (next(n.x for n in flat.layout.annotations if n.text == f"{s} kPa") for s in (0, 200))
         return far > near
 
-    assert (suction_labels_run_right(), suction_labels_run_right(depth_angle=50)) == (False, True)
+    assert (suction_labels_run_right(), suction_labels_run_right(depth_angle=150)) == (True, False)
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
@@ -165,9 +163,9 @@ def test_a_crossing_runs_from_edge_to_edge(seed):
 def test_the_tint_and_the_contours_are_layers():
     def shades(**options):
         meshes = [t for t in viz.failure_surface(MODELS["linear"], **options).data if t.meta["layer"] == "surface"]
-        return {colour for mesh in meshes if mesh.type == "mesh3d" for colour in mesh.facecolor}
+        return {colour for mesh in meshes if mesh.type == "mesh3d" for colour in mesh.vertexcolor}
 
-    assert (len(shades()) > 3, len(shades(hide=["tint"]))) == (True, 1)
+    assert (len(shades()) > 2, len(shades(hide=["tint"]))) == (True, 1)
     assert {"tint", "contours"} <= set(viz.failure_surface(MODELS["linear"]).layout.meta["layers"])
 
 
@@ -339,3 +337,60 @@ def test_a_soil_has_one_colour_in_every_overlay():
 def test_two_suctions_at_one_depth_do_not_spoil_the_view():
     depths, heights = np.array([0, 0.5, 0.5, 1]), np.array([[0.0], [0.4], [0.4], [0.3]])
     assert SurfaceShape(depths, heights, np.full(4, 0.5)).steepest_fall == approx(0.2)
+
+
+PLAIN = {
+    **{f"typed {phi}": viz.Linear(10, phi, phi / 2) for phi in (18, 32, 42)},
+    "curved": viz.Khalili(5, 30, 40),
+    "few tests": viz.fit(example("triaxial")),
+    "many tests": viz.fit(example("nonlinear")),
+}
+
+
+@pytest.mark.parametrize("width", [90, 190])
+@pytest.mark.parametrize("subject", PLAIN.values(), ids=PLAIN)
+def test_the_default_view_marks_both_angles_and_keeps_its_labels_in_place(subject, width):
+    figure = viz.failure_surface(subject)
+    sheet = typeset(figure, Export(width_mm=width).page(figure), View())
+    texts = {"".join(run.text for run in item.line): item for item in sheet.items if isinstance(item, Text)}
+    assert {"c′", "φ′"} <= texts.keys() and {"φb", "φb (tangent)"} & texts.keys()
+    [scene] = sheet.overlay.scenes
+    assert texts["c′"].corners[:, 1].mean() > scene.corners[0, 1] - 1, "c′ is not in the row of ticks"
+    width, height = np.ptp(scene.extent, axis=0)
+    assert height <= width
+
+
+@pytest.mark.parametrize("angle", range(12, 171, 20))
+def test_no_text_leans_past_upright(angle):
+    sheet = typeset(viz.failure_surface(PLAIN["typed 32"]), Export().page(), View(depth_angle=angle))
+    assert max(abs(item.angle) for item in sheet.items if isinstance(item, Text) and item.width > 40) <= 90.01
+
+
+def circle_ends(figure):
+    stress, _, shear = layer(figure, "circles").T
+    return stress[np.abs(shear) < 1e-6]
+
+
+def test_the_stress_axis_fits_the_circles_that_are_drawn_and_cuts_none():
+    typed = viz.failure_surface(viz.Linear(10, 32, 15), sigma3=[50, 150], suctions=[0])
+    flow = np.tan(np.radians(61))
+    assert typed.layout.scene.xaxis.range[1] == approx(150 * flow**2 + 20 * flow, rel=0.05)
+    short = viz.failure_surface(viz.Linear(10, 32, 15), sigma3=[50, 150], suctions=[0], max_stress=300)
+    assert circle_ends(short) == approx([50, 50 * flow**2 + 20 * flow])
+
+
+def test_many_tests_have_a_few_whole_circles_unless_all_are_asked_for():
+    fit = soil(("planar", 35, 32, 100))
+    few, every = viz.failure_surface(fit), viz.failure_surface(fit, all_circles=True)
+    assert (2 <= len(circle_ends(few)) / 2 <= 3, len(circle_ends(every)) / 2) == (True, 32)
+    assert circle_ends(few).max() <= few.layout.scene.xaxis.range[1] < fit.tests.sigma1.max()
+    hidden = viz.failure_surface(fit, all_circles=True, hide=["circles"])
+    assert hidden.layout.scene.xaxis.range[1] <= few.layout.scene.xaxis.range[1]
+
+
+def test_composed_surfaces_share_their_scale_and_their_legend():
+    pair = viz.compose(*(viz.failure_surface(soil(("planar", 25, count, 100))) for count in (12, 32)), width_mm=190)
+    sheet = typeset(pair, Export().page(pair), View())
+    first, second = (scene.corners - scene.corners[0] for scene in sheet.overlay.scenes)
+    assert first == approx(second)
+    assert sum("Test above" in item.line[0].text for item in sheet.items if isinstance(item, Text)) == 1

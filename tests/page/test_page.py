@@ -225,8 +225,9 @@ def test_saved_html_is_alive_with_no_network(browser, kind, pictures):
     viz.save(viz.failure_surface(fit), path) if kind == "figure" else viz.report(fit, path)
     with User(browser, path.as_uri(), pictures) as user:
         user.shot(f"html-{kind}-top")
-        user.page.locator(".live, .js-plotly-plot").first.scroll_into_view_if_needed()
-        expect(user.page.locator(".gl-container canvas").first).to_be_visible()
+        figure = user.page.locator(".unsatviz[data-ready]").first
+        figure.locator("[data-view=plan]").click()
+        expect(figure.locator(".turned")).to_be_visible()
         user.shot(f"html-{kind}")
 
 

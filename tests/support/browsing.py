@@ -106,7 +106,7 @@ class User:
 
     @property
     def eye(self):
-        return self.plot("unsatviz.plots.sheet(plot).pointing.eye")
+        return self.plot("unsatviz.projection.basis(unsatviz.plots.viewer(plot).rest[0])[2]")
 
     def turn(self):
         self.drag((1100, 300), (1000, 330))

@@ -80,7 +80,8 @@ def test_labels_never_lie_on_one_another_as_the_surface_turns(page_of):
     for step in range(12):
         page.fill("#turn", str(step))
         boxes = page.eval_on_selector_all(
-            "svg > g", "gs => gs.filter(g => /^\\d+ kPa$/.test(g.textContent)).map(g => g.getBoundingClientRect())"
+            "svg > g, .words",
+            "gs => gs.filter(g => /^\\d+ kPa$/.test(g.textContent)).map(g => g.getBoundingClientRect()).filter(box => box.width)",
         )
         assert len(boxes) >= 2
         for a, b in itertools.combinations(boxes, 2):
@@ -189,6 +190,7 @@ def test_the_file_plays_by_keyboard_in_the_users_style_on_any_screen(page_of, pi
     page = page_of(viz.sweep(figure, phi_b=(0, 20, 5), cohesion=(10, 20, 2), turn=(0, 360, 4)), decimal_mark="comma")
     picture, readings = page.locator("#figure"), page.locator("output")
     expect(readings).to_have_text(["15,0°", "0,01 MPa", "0°"])
+    page.focus(".views button:last-child")
     for key in ("Tab", "Tab", "ArrowLeft", "Tab", "Tab", "End"):
         page.keyboard.press(key)
     expect(readings).to_have_text(["10,0°", "0,02 MPa", "0°"])
@@ -292,3 +294,16 @@ def test_likely_slips_are_told(caplog):
         viz.sweep(viz.Linear(10, 30), "phi_b")
     with pytest.raises(viz.InputError, match="option of a figure"):
         viz.sweep(SOIL, figure="wetting", state=LOAD)
+
+
+def test_a_turn_costs_no_frames_and_a_turned_lesson_still_answers_its_sliders(page_of):
+    sweep = viz.sweep(viz.failure_surface(SOIL, text={"play": "Tocar <b>", "turn": "Girar"}), "turn", phi_b=(0, 20, 3))
+    assert len(frames_of(sweep)) == 3
+    page = page_of(sweep)
+    expect(page.locator("#play, label[for=turn]")).to_have_text(["Girar", "Tocar <b>"])
+    page.fill("#turn", "20")
+    before = page.inner_html(".turned")
+    page.fill("#phi_b", "0")
+    expect(page.locator(".turned")).to_be_visible()
+    assert page.inner_html(".turned") != before
+    expect(page.locator("#figure")).to_contain_text(re.compile(r"= 0\.0°"))

@@ -163,7 +163,10 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     if not figures:
         raise InputError("No set could be drawn. The reason for each is given above.")
     options.check_wordings(flags, figures.values())
-    for written in save_all(figures, style=study.style, **dataclasses.asdict(study.export)):
+    is_deck = format_of(path) == "pptx"
+    for written in save_all(
+        {path: list(figures.values())} if is_deck else figures, style=study.style, **dataclasses.asdict(study.export)
+    ):
         show(str(written))
 
 

@@ -20,7 +20,7 @@ from viz.soil.tests import Tests
 from viz.study.inputs import study_of
 from viz.study.study import Study
 from viz.style import Style, style_of
-from viz.style.wording import text_names
+from viz.style.wording import BUTTONS, text_names
 
 EVERY_MODEL = "all"
 _RETENTION_PREFIX = "swcc."
@@ -75,7 +75,7 @@ def check_wordings(flags: Mapping[str, Any], specs: Iterable[dict[str, Any]]) ->
     """A style may hold texts for other figures, but one that is typed as a flag is meant for these."""
     known = {name: None for spec in specs for name in text_names(spec)}
     for name in wordings(flags):
-        if name not in known:
+        if name not in known and name not in BUTTONS:
             raise InputError(f"There is no text {name!r} to reword. The texts are: {', '.join(known)}.")
 
 

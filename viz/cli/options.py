@@ -131,7 +131,11 @@ EXPORT = group(
     cloup.option("--preset", metavar="NAME", help=f"{', '.join(PRESETS)}."),
     cloup.option("--width-mm", type=float, metavar="W", help="The width on paper."),
     cloup.option("--dpi", type=float, metavar="N", help="For PNG and TIFF."),
-    cloup.option("--engine", type=click.Choice(ENGINES), help="kaleido draws in a browser. auto needs none."),
+    cloup.option(
+        "--engine",
+        type=click.Choice(ENGINES),
+        help="kaleido draws in a browser; auto needs none. plotly is Plotly's HTML.",
+    ),
     cloup.option("--black-and-white/--colour", default=None, help="Tell lines apart by dash and marker."),
     cloup.option(
         "--depth-angle", type=float, metavar="DEGREES", help="Of the textbook view's suction axis; over 90 is left."

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def composed_figure(spec: Spec, page: Page) -> "Figure":
     """A flat figure for a notebook to show. Until it is edited, saving sets its panels afresh for the page."""
-    from plotly.graph_objects import Figure
+    from viz.notebook_figure import Figure
 
     flat = Figure(flat_spec(spec, page, View()))
     flat._flattened_from = {"figure": copy.deepcopy(spec), "view": None, "page": page, "as made": flat.to_json()}

@@ -128,7 +128,7 @@ def flatten(
     >>> {trace.type for trace in viz.flatten(viz.failure_surface(viz.Linear(14, 20, 12.4))).data}
     {'scatter'}
     """
-    from plotly.graph_objects import Figure
+    from viz.notebook_figure import Figure
 
     spec, chosen = styled(figure_dict(figure), style_of(**style)), View(view, depth_angle, depth_scale)
     page = page_for(preset, width_mm, None, black_and_white)

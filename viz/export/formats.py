@@ -16,7 +16,7 @@ from viz.typeset.fonts.installed import bundled
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.sheet import Spec
 
-FORMATS = ("pdf", "svg", "eps", "png", "tiff", "html")
+FORMATS = ("pdf", "svg", "eps", "png", "tiff", "html", "pptx", "pgf")
 _SPELLINGS = {"tif": "tiff", "htm": "html"}
 _LONGEST_SIDE, _MOST_PIXELS = 16_000, 150e6
 _PNG_HEADER_END = 33

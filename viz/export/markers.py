@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from viz.typeset.sheet import Array, turned
+from viz.typeset.sheet import Array, Dots, turned
 
 
 def _ring(corners: int, radius: float, inner: float | None = None) -> Array:
@@ -31,3 +31,9 @@ OUTLINES = {
     "pentagon": _ring(5, 0.5),
     "hexagon": _ring(6, 0.5),
 }
+
+
+def outlines_of(dots: Dots) -> list[Array]:
+    """Each marker as a polygon. A circle's has so many sides that none shows."""
+    outline = OUTLINES.get(dots.symbol, _ring(24, 0.5))
+    return [centre + outline * dots.size for part in dots.parts for centre in part]

@@ -25,7 +25,7 @@ from viz.typeset.fonts.installed import Face
 from viz.typeset.layout import typeset
 from viz.typeset.presets import PT_PER_MM, Page, page_for
 from viz.typeset.reading.colours import WHITE, over
-from viz.typeset.sheet import SYMBOLS, Dots, Fill, Item, Sheet, Stroke, Text, bounds, turned
+from viz.typeset.sheet import SYMBOLS, Dots, Fill, Gradient, Item, Sheet, Stroke, Text, bounds, turned
 from viz.typeset.space.views import View
 from viz.typeset.text import Run
 
@@ -93,12 +93,27 @@ def _write(ax: "Axes", text: Text, transform: Any, fonts: Mapping[Face, str]) ->
         yield ax.text(text.at[0], text.at[1], words, transform=transform + offset, **style)
 
 
+def _graded(ax: "Axes", fill: Fill, gradient: Gradient, transform: Any) -> Any:
+    """A rectangle with a colour at each corner, cut to the fill's outline."""
+    from matplotlib.collections import QuadMesh
+
+    side = turned([0, np.hypot(*np.ptp(bounds([fill]), axis=0))], gradient.angle)
+    ends = gradient.ends(fill.parts) + turned([[-1, 0], [1, 0]], gradient.angle)
+    mesh = QuadMesh(np.array([ends - side, ends + side]), shading="gouraud", transform=transform)
+    mesh.set_facecolor([gradient.start, gradient.end] * 2)
+    mesh.set_clip_path(_path(fill.parts), transform)
+    return ax.add_artist(mesh)
+
+
 def _artists(ax: "Axes", item: Item, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import PathPatch
 
     if isinstance(item, Text):
         yield from _write(ax, item, transform, fonts)
+        return
+    if isinstance(item, Fill) and item.gradient:
+        yield _graded(ax, item, item.gradient, transform)
         return
     if isinstance(item, Fill):
         yield ax.add_artist(PathPatch(_path(item.parts), facecolor=item.colour, linewidth=0, transform=transform))
@@ -123,6 +138,8 @@ def _recoloured(item: Item, change: Any) -> Item:
         return dataclasses.replace(
             item, colour=change(item.colour) if item.colour[3] else item.colour, edge=change(item.edge)
         )
+    if isinstance(item, Fill) and (own := item.gradient):
+        item = dataclasses.replace(item, gradient=Gradient(own.angle, change(own.start), change(own.end)))
     return dataclasses.replace(item, colour=change(item.colour))
 
 
@@ -136,7 +153,9 @@ def _opaque(sheet: Sheet) -> Iterator[tuple[Item, Fill | None]]:
         if isinstance(item, Fill) and item.colour[3] < 1:
             for under, reach in earlier:
                 if (reach[0] < box[1]).all() and (reach[1] > box[0]).all():
-                    yield _recoloured(under, lambda colour: over(item.colour, colour)), item  # noqa: B023
+                    tinted = _recoloured(under, lambda colour: over(item.colour, colour))  # noqa: B023
+                    # A shape has room for one clipping outline, which a gradient would take.
+                    yield dataclasses.replace(tinted, gradient=None) if isinstance(tinted, Fill) else tinted, item
         earlier.append((solid, box))
 
 
@@ -149,7 +168,8 @@ def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
     painted = _opaque(sheet) if blend else ((item, None) for item in sheet.items)
     for item, clip in painted:
         for artist in _artists(ax, item, transform, fonts):
-            artist.set(zorder=1, clip_on=clip is not None, in_layout=False)
+            is_cut = bool(clip or (isinstance(item, Fill) and item.gradient))
+            artist.set(zorder=1, clip_on=is_cut, in_layout=False)
             if clip:
                 artist.set_clip_path(_path(clip.parts), transform)
     ax.set_axis_off()

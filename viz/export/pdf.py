@@ -70,6 +70,20 @@ def _stroke_with(canvas: Any, colour: Colour, width: float, dash: tuple[float, .
     canvas.setDash([length * width for length in dash])
 
 
+def _fill(canvas: Any, fill: Fill) -> None:
+    from reportlab.lib.colors import Color
+
+    _fill_with(canvas, fill.colour)
+    if not fill.gradient:
+        _trace(canvas, fill.parts, "h", "f")
+        return
+    canvas.saveState()
+    _trace(canvas, fill.parts, "h", "W n")
+    colours = [Color(*colour[:3]) for colour in fill.gradient[1:]]
+    canvas.linearGradient(*fill.gradient.ends(fill.parts).ravel().tolist(), colours)
+    canvas.restoreState()
+
+
 def _dots(canvas: Any, dots: Dots) -> None:
     is_filled, is_edged = bool(dots.colour[3]), bool(dots.edge_width)
     _fill_with(canvas, dots.colour)
@@ -114,8 +128,7 @@ def render(sheet: Sheet) -> bytes:
             if isinstance(item, Text):
                 _text(canvas, item)
             elif isinstance(item, Fill):
-                _fill_with(canvas, item.colour)
-                _trace(canvas, item.parts, "h", "f")
+                _fill(canvas, item)
             elif isinstance(item, Stroke):
                 _stroke_with(canvas, item.colour, item.width, item.dash)
                 _trace(canvas, item.parts, "", "S")

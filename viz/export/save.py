@@ -3,35 +3,38 @@
 import dataclasses
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from viz.errors import ExportError, choose, notices
-from viz.export import formats, mpl, pdf
+from viz.export import formats, mpl, pdf, pgf, slides
 from viz.export.browser import Browser
 from viz.export.flat import to_flat
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
+from viz.export.viewer import standalone
 from viz.files import write_file
 from viz.messages import Remedy
 from viz.style import Style, style_of, styled, take_style
 from viz.style.meta import meta_of, trace_meta
 from viz.typeset.layout import page_of, typeset
-from viz.typeset.presets import PT_PER_PX, Page, page_for
+from viz.typeset.presets import PT_PER_PX, Page, for_screen, page_for
 from viz.typeset.reading.source import CannotDrawError, figure_dict, get, is_3d
 from viz.typeset.sheet import Sheet, Spec
 from viz.typeset.space.views import View
 
-ENGINES = ("auto", "kaleido", "matplotlib")
+ENGINES = ("auto", "kaleido", "matplotlib", "plotly")
 _PROGRESS_FROM = 5
 _PLOTLY_FORMATS = ("pdf", "svg", "png", "tiff")
+_WRITES = {"kaleido": (*_PLOTLY_FORMATS, "html"), "plotly": ("html",)}
 # The painter of each vector format.
 PAINTERS: dict[str, Callable[[Sheet], bytes]] = {
     "pdf": lambda sheet: pdf.render(sheet) if pdf.can_write(sheet) else mpl.render(sheet, "pdf", 72),
     "svg": lambda sheet: to_svg(sheet).encode(),
     "eps": lambda sheet: mpl.render(sheet, "eps", 72),
+    "pgf": pgf.render,
 }
 
 
@@ -75,6 +78,11 @@ class Playable(Protocol):
     def frames_to_bytes(self, file_format: str, **options: Any) -> bytes: ...
 
 
+def button_words(figure: Any) -> dict[str, str]:
+    """The viewer's buttons that the figure's style rewords."""
+    return meta_of(figure_dict(figure)).get("style", {}).get("buttons", {})
+
+
 def _as_on_screen(spec: Spec, page: Page) -> Spec:
     """The figure on a canvas whose type comes out at the page's size."""
     layout = spec["layout"]
@@ -99,22 +107,26 @@ class _Batch:
             notices.warning(message)
 
     def render(self, figure: Any, file_format: str, title: str) -> bytes:
+        if file_format not in _WRITES.get(self.options.engine, formats.FORMATS):
+            raise ExportError(
+                f"{self.options.engine} cannot write {file_format.upper()}. Leave the engine to be chosen",
+                Remedy(engine="auto"),
+                ".",
+            )
+        if file_format == "pptx":
+            return self._slides(figure if isinstance(figure, list | tuple) else [figure])
         options, spec = self.options, styled(figure_dict(figure), self.style)
         page = page_of(spec, options.page(figure))
         is_composed = "panels" in meta_of(getattr(figure, "_flattened_from", {}).get("figure", spec))
         view = View("camera") if is_composed and options.view == "webgl" else options.looking()
         if file_format == "html":
-            if is_composed:  # Its panels are put together only on a sheet.
-                spec = to_flat(typeset(figure, options.page(figure), view, self.style))
-            return formats.html_page(spec, title)
-        if file_format == "eps" and options.engine == "kaleido":
-            raise ExportError("kaleido cannot write EPS. Leave the engine to be chosen", Remedy(engine="auto"), ".")
+            return self._web_page(figure, spec, view, title, is_composed)
         plotly_may_draw = options.engine != "matplotlib" and file_format in _PLOTLY_FORMATS
         plotly_may_draw = plotly_may_draw and not page.black_and_white and not is_composed
         if view.name == "webgl":
             if not plotly_may_draw:
                 raise ExportError(
-                    "The webgl view needs kaleido, and cannot be EPS or black and white. Choose another view",
+                    "The webgl view needs kaleido, and cannot be EPS, PGF or black and white. Choose another view",
                     Remedy(view="camera"),
                     ".",
                 )
@@ -129,6 +141,29 @@ class _Batch:
         for notice in font_notices(sheet):
             self._tell(notice)
         return self._painted(sheet, file_format, page.dpi)
+
+    def _slides(self, figures: Sequence[Any]) -> bytes:
+        options = self.options
+        if options.view == "webgl":
+            raise ExportError(
+                "The webgl view is a bitmap, and has no shapes. Choose another", Remedy(view="camera"), "."
+            )
+        if not (options.preset or options.width_mm):
+            options = dataclasses.replace(options, preset="slide")
+        return slides.render_all([typeset(each, options.page(each), options.looking(), self.style) for each in figures])
+
+    def _web_page(self, figure: Any, spec: Spec, view: View, title: str, is_composed: bool) -> bytes:
+        """Our own figures get the viewer. Any other is Plotly's to draw, with the hover that its author gave it."""
+        page, is_ours = self.options.page(figure), meta_of(spec).keys() & {"figure", "flat_width"}
+        if is_ours and self.options.engine != "plotly" and view.name != "webgl":
+            try:
+                sheet = typeset(figure, page if page.is_asked_for else for_screen(page, is_composed), view, self.style)
+                return standalone.page(sheet, title, button_words(spec))
+            except CannotDrawError as error:
+                self._tell(f"{error.what} is left to Plotly's own HTML.")
+        if is_composed:  # Its panels are put together only on a sheet.
+            spec = to_flat(typeset(figure, page, view, self.style))
+        return formats.html_page(spec, title)
 
     def _painted(self, sheet: Sheet, file_format: str, dpi: float) -> bytes:
         by_kaleido = self.options.engine == "kaleido"
@@ -225,12 +260,12 @@ def save(
     depth_scale: float | None = None,
     **style: Any,
 ) -> Path:
-    """Write a figure as PDF, SVG, EPS, PNG, TIFF or HTML, or a sweep as HTML or GIF.
+    """Write a figure as PDF, SVG, EPS, PNG, TIFF, HTML, PPTX or PGF, or a sweep as HTML or GIF.
 
     Parameters
     ----------
     figure : Figure or Sweep
-        What to write.
+        What to write. For PPTX it may be a list, and each figure gets a slide.
     path : str or Path
         Its ending chooses the format.
     view : {"textbook", "camera", "webgl"}
@@ -240,7 +275,7 @@ def save(
     width_mm, dpi : float, optional
         In place of the preset's.
     engine : str
-        "auto" and "matplotlib" need no browser. "kaleido" draws in one.
+        "auto" and "matplotlib" need no browser. "kaleido" draws in one. "plotly" writes Plotly's own HTML.
     black_and_white : bool, optional
         Tell lines apart by dash and marker.
     depth_angle, depth_scale : float, optional

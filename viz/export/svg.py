@@ -1,6 +1,7 @@
 """Paint a sheet as SVG, for the page or for a file."""
 
 import base64
+import zlib
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from html import escape
@@ -40,7 +41,7 @@ def _path(parts: Sequence[Array], height: float, piece: str = "") -> str:
 
 
 @lru_cache(maxsize=256)
-def _marker(symbol: str, size: float) -> str:
+def marker(symbol: str, size: float) -> str:
     """Path data for one symbol, relative to its centre."""
     if symbol == "circle":
         arc = f"a{size / 2:.3f} {size / 2:.3f} 0 0 0"
@@ -49,24 +50,38 @@ def _marker(symbol: str, size: float) -> str:
     return f"m{' '.join(f'{step:.3f}' for step in steps.ravel())}z"
 
 
-def _stroke(stroke: Stroke, height: float, tag: str) -> str:
-    look = f'{_paint("stroke", tuple(stroke.colour))} stroke-width="{stroke.width:.3g}"'
+def stroke_look(stroke: Stroke) -> str:
+    look = f' fill="none"{_paint("stroke", tuple(stroke.colour))} stroke-width="{stroke.width:.3g}"'
     if stroke.dash:
         look += f' stroke-dasharray="{",".join(f"{length * stroke.width:.3g}" for length in stroke.dash)}"'
-    return f'<path{tag} fill="none"{look} d="{_path(stroke.parts, height)}"/>'
+    return look
 
 
 def _fill(fill: Fill, height: float, tag: str) -> str:
-    return f'<path{tag}{_paint("fill", tuple(fill.colour))} d="{_path(fill.parts, height, "z")}"/>'
+    outline = _path(fill.parts, height, "z")
+    if not fill.gradient:
+        return f'<path{tag}{_paint("fill", tuple(fill.colour))} d="{outline}"/>'
+    (x1, y1), (x2, y2) = fill.gradient.ends(fill.parts).tolist()
+    body = f'gradientUnits="userSpaceOnUse" x1="{x1:.1f}" y1="{height - y1:.1f}" x2="{x2:.1f}" y2="{height - y2:.1f}">'
+    for offset, colour in enumerate(fill.gradient[1:]):
+        body += f'<stop offset="{offset}" stop-color="{css((*colour[:3], 1))}"/>'
+    # Named by its contents, so that two figures on one web page cannot take each other's.
+    name = f"g{zlib.crc32(body.encode()):x}"
+    path = f'<path{tag} fill="url(#{name})" fill-opacity="{fill.colour[3]:.3g}" d="{outline}"/>'
+    return f'<linearGradient id="{name}" {body}</linearGradient>{path}'
 
 
-def _dots(dots: Dots, height: float, tag: str) -> str:
+def dots_look(dots: Dots) -> str:
     look = _paint("fill", tuple(dots.colour))
     if dots.edge_width:
         look += f'{_paint("stroke", tuple(dots.edge))} stroke-width="{dots.edge_width:.3g}"'
-    marker = _marker(dots.symbol, float(dots.size))
+    return look
+
+
+def _dots(dots: Dots, height: float, tag: str) -> str:
+    look, outline = dots_look(dots), marker(dots.symbol, float(dots.size))
     # A path for each, so that a marker hides the edge of one beneath it.
-    paths = [f'<path d="M{x:.2f} {height - y:.2f}{marker}"/>' for x, y in np.concatenate(dots.parts).tolist()]
+    paths = [f'<path d="M{x:.2f} {height - y:.2f}{outline}"/>' for x, y in np.concatenate(dots.parts).tolist()]
     return f"<g{tag}{look}>{''.join(paths)}</g>"
 
 
@@ -89,24 +104,24 @@ def _piece(run: Run, piece: Piece, x: float, y: float) -> str:
     return f'<text x="{x:.2f}" y="{y:.2f}"{look}{_paint("fill", tuple(run.colour))}>{words}</text>'
 
 
-def _text(text: Text, height: float, for_page: bool) -> str:
+def _text(text: Text, height: float, tag: str) -> str:
     x, y = float(text.at[0]), height - float(text.at[1])
-    name = next((run.name for run in text.line if run.name), "")
-    tag = f' data-name="{escape(name)}"' if for_page and name else ""
     if text.angle:
         tag += f' transform="rotate({-text.angle:.2f} {x:.2f} {y:.2f})"'
     pieces = [_piece(run, piece, x + advance, y - run.rise) for run, piece, advance in placed(text)]
     return f"<g{tag}>{''.join(pieces)}</g>"
 
 
-def _element(item: Item, height: float, for_page: bool) -> str:
+def element(item: Item, height: float, for_page: bool = False, movable: bool = False) -> str:
+    tag = ' class="turns"' if item.turns and (for_page or movable) else ""
     if isinstance(item, Text):
-        return _text(item, height, for_page)
+        name = next((run.name for run in item.line if run.name), "")
+        return _text(item, height, f'{tag} data-name="{escape(name)}"' if for_page and name else tag)
     if not item.parts:
         return ""
-    tag = f' data-trace="{escape(item.name)}"' if for_page else ""
+    tag += f' data-trace="{escape(item.name)}"' if for_page else ""
     if isinstance(item, Stroke):
-        return _stroke(item, height, tag)
+        return f'<path{tag}{stroke_look(item)} d="{_path(item.parts, height)}"/>'
     if isinstance(item, Fill):
         return _fill(item, height, tag)
     return _dots(item, height, tag)
@@ -129,9 +144,10 @@ def _root(sheet: Sheet) -> str:
     )
 
 
-def elements(sheet: Sheet, for_page: bool = False) -> list[str]:
+def elements(sheet: Sheet, for_page: bool = False, movable: bool = False) -> list[str]:
+    """If they are `movable`, those of a 3D scene are marked for the viewer."""
     paper = f'<rect width="{sheet.width:.3f}" height="{sheet.height:.3f}"{_paint("fill", tuple(sheet.background))}/>'
-    return [paper, *(_element(item, float(sheet.height), for_page) for item in sheet.items)]
+    return [paper, *(element(item, float(sheet.height), for_page, movable) for item in sheet.items)]
 
 
 def font_rules(fonts: Mapping[Face, frozenset[str]]) -> str:

@@ -54,6 +54,7 @@ OPTIONS = {
     "skempton": Option("Ideal paths for Skempton's A, or A and B", "numbers"),
     "panels": Option("A panel for each suction, or each overlaid soil or model", "flag"),
     "suction_runs": Option("Side that suction runs back to", "choice", SIDES),
+    "all_circles": Option("Every test's circle, however many", "flag"),
     "per_level": Option("Each suction's own line", "flag"),
     "by_sample": Option("A marker for each sample of a pool", "flag"),
     "pole": Option("Pole and failure plane", "flag"),

@@ -81,7 +81,7 @@ FIGURES: dict[str, FigureKind] = {}
 
 
 def to_figure(spec: Spec) -> "Figure":
-    from plotly.graph_objects import Figure
+    from viz.notebook_figure import Figure
 
     for note in meta_of(spec)["notes"]:
         notices.warning(note)

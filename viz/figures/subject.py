@@ -101,6 +101,7 @@ class Subject:
         model = self.model
         features = [
             2.5 * (model.peak_suction() or 0),
+            4 * (model.optional("air_entry") or 0),
             1.5 * max(model.kinks, default=0),
             4 * (model.air_entry_value or 0),
         ]

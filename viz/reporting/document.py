@@ -1,11 +1,13 @@
 """What a report says, as blocks that each format sets in its own way."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
 from viz import progress
 from viz.errors import InputError
+from viz.export.save import Export
 from viz.figures import theme
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
@@ -92,6 +94,13 @@ class Document:
             self.blocks += self._typed(typed)
         self.blocks += self._composed()
         self.blocks += method(results, models)
+
+    @property
+    def export(self) -> Export:
+        """How its figures are drawn: as vector art, on a report's page."""
+        asked = self.study.export
+        view = "camera" if asked.view == "webgl" else asked.view
+        return dataclasses.replace(asked, view=view, preset="report", width_mm=None)
 
     @property
     def pictures(self) -> list[Picture]:

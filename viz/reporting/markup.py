@@ -3,28 +3,9 @@
 import html
 import re
 
+from viz.export.latex import latex_text
 from viz.messages import Message
 
-_GREEK = {"α": "alpha", "ε": "varepsilon", "θ": "theta", "κ": "kappa", "λ": "lambda", "σ": "sigma", "τ": "tau"}
-_GREEK |= {"φ": "varphi", "χ": "chi", "ψ": "psi", "Δ": "Delta", "Θ": "Theta", "Σ": "Sigma"}
-_LATEX = {
-    **{letter: f"\\{letter}" for letter in "&%$#_{}"},
-    **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "\n": " ",
-    "′": "$'$",
-    "°": r"$^\circ$",
-    "−": "$-$",
-    "–": "--",
-    "²": r"\textsuperscript{2}",
-}
 _LATEX_TAGS = {"i": r"\textit{", "b": r"\textbf{", "sub": r"\textsubscript{", "sup": r"\textsuperscript{"}
 TAG = re.compile(r"<(/?)(i|b|sub|sup)>")
 
@@ -53,12 +34,9 @@ def to_plain(text: str) -> str:
 
 
 def to_latex(text: str) -> str:
-    def escaped(words: str) -> str:
-        return "".join(_LATEX.get(letter, letter) for letter in words)
-
     if not isinstance(text, Markup):
-        return escaped(without_remedies(text))
+        return latex_text(without_remedies(text))
     words, *rest = TAG.split(text)
     tags = zip(rest[::3], rest[1::3], rest[2::3], strict=True)
-    parts = [("}" if closes else _LATEX_TAGS[name]) + escaped(html.unescape(after)) for closes, name, after in tags]
-    return escaped(html.unescape(words)) + "".join(parts)
+    parts = [("}" if closes else _LATEX_TAGS[name]) + latex_text(html.unescape(after)) for closes, name, after in tags]
+    return latex_text(html.unescape(words)) + "".join(parts)

@@ -2,15 +2,13 @@
 
 import base64
 import html
-import json
 from collections.abc import Mapping
 
-from viz.export.formats import SPACE_TITLES
+from viz.export.embedding import viewer_fragment
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.document import Document
 from viz.reporting.markup import to_html, to_plain
 from viz.reporting.tables import Table, shown
-from viz.typeset.reading.source import is_3d
 
 _STYLE = """
 body { font: 15px/1.5 Arial, 'Liberation Sans', sans-serif; color: #1f2429 }
@@ -29,18 +27,7 @@ figure { margin: 28px 0; break-inside: avoid }
 figure img { display: block; margin: 0 auto 8px; width: 100%; max-width: 700px }
 .small { font-size: 14px; margin: 6px 0 } figure.small img { max-width: 440px }
 .compact table { margin: 6px 0 } .compact th { min-width: 76px }
-.live { height: 520px } @media print, (max-width: 600px) { .live, .hint { display: none } }
-"""
-# A browser allows few 3D pictures at once, so each is alive only while it is in view.
-_SCRIPT = """
-const canDraw = !!document.createElement("canvas").getContext("webgl");
-const watcher = new IntersectionObserver(changes => changes.forEach(({target, isIntersecting}) => {
-  if (!isIntersecting) return Plotly.purge(target);
-  const figure = JSON.parse(target.nextElementSibling.textContent);
-  const config = {displaylogo: false, responsive: true, scrollZoom: false, showSendToCloud: false};
-  Plotly.newPlot(target, figure.data, figure.layout, config).then(spaceTitles);
-}), {rootMargin: "300px"});
-document.querySelectorAll(".live").forEach(box => canDraw ? watcher.observe(box) : box.parentElement.remove());
+figure .unsatviz { margin: 0 auto 8px }
 """
 
 
@@ -59,23 +46,19 @@ def _table(table: Table, number: int) -> str:
     return f'<div class="{look}"><table>{caption}\n{rows}</table></div>'
 
 
-def _picture(picture: Picture, svg: bytes) -> str:
-    source, described = base64.b64encode(svg).decode(), html.escape(to_plain(picture.caption))
-    live = ""
-    if is_3d(picture.spec):
-        spec = json.dumps(picture.spec).replace("<", "\\u003c")
-        live = (
-            f'<div><div class="live"></div><script type="application/json">{spec}</script>'
-            f'<p class="hint">Figure {picture.number} in 3D. Drag to turn it.</p></div>'
-        )
-    caption = f"<figcaption><b>Figure {picture.number}.</b> {picture.caption}</figcaption>"
-    look = ' class="small"' if picture.is_small else ""
-    return f'<figure{look}><img alt="{described}" src="data:image/svg+xml;base64,{source}">{caption}</figure>{live}'
+def _picture(document: Document, picture: Picture, svgs: Mapping[int, bytes]) -> str:
+    """A 3D figure can be turned."""
+    caption, look = to_plain(picture.caption), ' class="small"' if picture.is_small else ""
+    if picture.number in svgs:
+        source = base64.b64encode(svgs[picture.number]).decode()
+        shown = f'<img alt="{html.escape(caption)}" src="data:image/svg+xml;base64,{source}">'
+    else:
+        shown = viewer_fragment(picture.spec, document.export, caption)
+    return f"<figure{look}>{shown}<figcaption><b>Figure {picture.number}.</b> {picture.caption}</figcaption></figure>"
 
 
 def to_web(document: Document, svgs: Mapping[int, bytes]) -> bytes:
-    from plotly.offline import get_plotlyjs
-
+    """`svgs` are the figures that are not 3D."""
     titled = [block for block in document.blocks if isinstance(block, Table) and block.title]
     tables = {id(table): number for number, table in enumerate(titled, 1)}
 
@@ -93,15 +76,12 @@ def to_web(document: Document, svgs: Mapping[int, bytes]) -> bytes:
             return f'<ul class="{look}">{items}</ul>'
         if isinstance(block, Table):
             return _table(block, tables.get(id(block), 0))
-        return _picture(block, svgs[block.number])
+        return _picture(document, block, svgs)
 
     title, body = to_html(document.title), "\n".join(map(element, document.blocks))
-    is_live = any(is_3d(picture.spec) for picture in document.pictures)
-    own = f"const spaceTitles = {SPACE_TITLES};{_SCRIPT}"
-    scripts = f"<script>{get_plotlyjs()}</script><script>{own}</script>" if is_live else ""
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
         f'<style>{_STYLE}</style></head>\n<body><h1>{title}</h1><p class="byline">{document.byline}</p>\n'
-        f"{body}\n{scripts}</body></html>\n"
+        f"{body}\n</body></html>\n"
     ).encode(errors="replace")

@@ -18,6 +18,7 @@ from viz.reporting.subjects import Findings, findings_of
 from viz.reporting.web import to_web
 from viz.study.study import Study
 from viz.style import style_of
+from viz.typeset.reading.source import is_3d
 
 # The width of a figure in each format that has figures.
 _FIGURE_MM = {"html": 160, "pdf": 135, "docx": 135}
@@ -39,12 +40,11 @@ def report_format(path: str | os.PathLike[str]) -> str:
 
 def _drawn(document: Document, file_format: str, kinds: Sequence[str]) -> list[dict[int, bytes]]:
     """For each kind of picture file, the figures by their numbers."""
-    export, total = document.study.export, len(document.pictures)
-    view = "camera" if export.view == "webgl" else export.view
-    export = dataclasses.replace(export, view=view, preset="report", dpi=export.dpi or _WORD_DPI)
+    pictures = [each for each in document.pictures if not (file_format == "html" and is_3d(each.spec))]
+    export, total = dataclasses.replace(document.export, dpi=document.export.dpi or _WORD_DPI), len(pictures)
     drawn: list[dict[int, bytes]] = [{} for _ in kinds]
     progress.tell("Drawing figures", 0, total)
-    for is_small, group in itertools.groupby(document.pictures, lambda picture: picture.is_small):
+    for is_small, group in itertools.groupby(pictures, lambda picture: picture.is_small):
         options = dataclasses.replace(export, width_mm=_SMALL_FIGURE_MM if is_small else _FIGURE_MM[file_format])
         jobs = list(itertools.product(group, range(len(kinds))))
         files = render_all([(picture.spec, kinds[kind], "") for picture, kind in jobs], options)

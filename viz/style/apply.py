@@ -14,7 +14,7 @@ from viz.style.log_zero import LogZero
 from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
 from viz.style.notation import to_markup
 from viz.style.style import Style
-from viz.style.wording import axes_of, part_at, reword
+from viz.style.wording import BUTTONS, axes_of, part_at, reword
 
 EVERY_LINE, AXIS_LINES = "all", "axes"
 _NOTE_ARROW = {"showarrow": True, "arrowhead": 2, "ax": 45, "ay": -45}
@@ -152,6 +152,8 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
     layout, meta = spec["layout"], meta_of(spec)
     meta["style"] = for_sheet = meta.get("style", {}).copy()
     for_sheet["moves"] = for_sheet.get("moves", {}) | style.moves
+    if buttons := {name: text for name, text in style.text.items() if name in BUTTONS}:
+        for_sheet["buttons"] = for_sheet.get("buttons", {}) | buttons
     if style.font_size:
         for_sheet["font_size"] = style.font_size
     if style.height_mm:

@@ -32,6 +32,7 @@ class StyleMeta(TypedDict, total=False):
 
     font_size: float  # In points.
     height_mm: float
+    buttons: dict[str, str]  # The viewer's buttons that are reworded.
     moves: dict[str, Any]  # Where a user has put each label, by its scope and name.
 
 
@@ -41,6 +42,7 @@ class TraceMeta(TypedDict, total=False):
     facet: int  # The panel that it is printed in, when an overlay is too much for one.
     hollow: bool  # Its open markers are filled with the paper's colour.
     own_symbol: bool  # Its marker has a meaning, so black and white keeps it.
+    graded: bool  # Its vertex colours change evenly, so one gradient stands for them.
     core: bool  # It is the inner mark of the trace before it.
 
 
@@ -64,7 +66,8 @@ class FigureMeta(TypedDict, total=False):
     depth_angle: float  # The suction axis's direction on paper, in degrees.
     depth_scale: float  # Its length, as a share of its true one.
     side: str  # "left" or "right": where suction runs back to.
-    motion: Literal["standing", "turning"]  # It is one of a sweep's frames.
+    sides: dict[str, list[float]]  # The angle and scale that would suit each side.
+    motion: Literal["standing", "turning"]  # It is one of a sweep's frames, or of panels that share their axes.
 
     # What a slider needs to know, in kPa.
     contour_step: float

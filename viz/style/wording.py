@@ -22,6 +22,19 @@ _PLACEHOLDER = re.compile(r"\{(\d{1,2}|unit)\}")
 _STRESS_UNIT = re.compile(r"\b(?:[hkM]?Pa|bar|psi|psf|ksf|tsf)\b")
 # A key is reworded a line at a time.
 _LINE_END = re.compile("<br>")
+# The words of the viewer's buttons, by the names under which a style rewords them.
+BUTTONS = {
+    "view-textbook": "Textbook",
+    "view-left": "From the left",
+    "view-tau-stress": "τ–stress",
+    "view-tau-suction": "τ–suction",
+    "view-plan": "Plan",
+    "play": "Play",
+    "pause": "Pause",
+    "reset": "Reset",
+    "turn": "Turn",
+    "failure": "Failure",
+}
 
 
 def slug(markup: str) -> str:

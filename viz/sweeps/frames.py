@@ -19,16 +19,14 @@ from viz.sweeps.steady import hold_axes, in_motion, steady_options
 from viz.typeset.arranging.drawing import enclosing
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import SteadyPlan
-from viz.typeset.presets import Page
+from viz.typeset.presets import Page, for_screen
 from viz.typeset.reading.source import get
 from viz.typeset.sheet import Sheet, Spec, bounds, moved
 from viz.typeset.space.views import View
 
 # A value for each control, in their order.
 State = tuple[float, ...]
-# Type of 9 pt on this width can be read on a phone, and is large on a projector.
-_WIDTH_MM, _PANELS_MM, _TYPE = 116, 170, 9
-_BESIDE_SHARE, _TALLEST = 0.62, 0.92
+_BESIDE_SHARE = 0.62
 _MARGIN = 3.0
 _PROBED_TURNS = 8
 
@@ -50,8 +48,7 @@ def _page(show: Show) -> Page:
     page = export.page()
     if export.preset or export.width_mm:
         return page
-    width = _PANELS_MM if show.join else _WIDTH_MM
-    return dataclasses.replace(page, width_mm=width, text=_TYPE, tallest_mm=_TALLEST * width, is_asked_for=True)
+    return dataclasses.replace(for_screen(page, bool(show.join)), is_asked_for=True)
 
 
 def _with_lines_of(spec: Spec, others: Iterable[Spec]) -> Spec:
@@ -93,7 +90,10 @@ def _set_steadily(
     sheets = {state: lay_out(specs[state], plan) for state in counted(list(specs), "Typesetting frames")}
     low, high = enclosing([bounds(sheet.items) for sheet in sheets.values()]) + np.array([[-_MARGIN], [_MARGIN]])
     width, height = (high - low).tolist()
-    return {state: Sheet(width, height, moved(each.items, -low), each.background) for state, each in sheets.items()}
+    return {
+        state: Sheet(width, height, moved(each.items, -low), each.background, overlay=each.overlay.shifted(-low))
+        for state, each in sheets.items()
+    }
 
 
 class Stage:
@@ -109,9 +109,17 @@ class Stage:
         )
 
     @functools.cached_property
+    def _first(self) -> Spec:
+        return styled(self.show.panels[0].draw({}), self.show.style)
+
+    @property
     def has_commas(self) -> bool:
-        first = styled(self.show.panels[0].draw({}), self.show.style)
-        return bool(get(first, "layout.separators", "").startswith(","))
+        return bool(get(self._first, "layout.separators", "").startswith(","))
+
+    @property
+    def buttons(self) -> dict[str, str]:
+        """Those that the style rewords."""
+        return meta_of(self._first).get("style", {}).get("buttons", {})
 
     def _probes(self, states: Sequence[State]) -> list[State]:
         """Those of the states that stand for the rest: the start, the ends of the ranges, and a few turns."""

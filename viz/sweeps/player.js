@@ -3,7 +3,7 @@
   const element = id => document.getElementById(id);
   const figure = element("figure"), panes = [...figure.children];
   const controls = [...document.querySelectorAll(".control")].map(row => ({
-    way: row.dataset.way, texts: JSON.parse(row.dataset.texts),
+    way: row.dataset.way, turns: row.dataset.turns && JSON.parse(row.dataset.turns), texts: JSON.parse(row.dataset.texts),
     input: row.querySelector("input"), output: row.querySelector("output"), button: row.querySelector("button"),
   }));
   const SECONDS = {"round": 9, "down": 5, "to-and-fro": 3};
@@ -31,26 +31,47 @@
     element("status").textContent = "The sliders need a newer browser.";
     return;
   }
-  const bytes = Uint8Array.from(atob(element("frames").textContent), letter => letter.charCodeAt(0));
-  const {elements, frames} = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  const {elements, frames, viewed} = await unsatviz.unpacked(element("frames").textContent);
+  const turn = controls.find(control => control.turns), framed = controls.filter(control => control !== turn);
+  let viewers = [], shown = null, angle = 0;
 
-  const place = () => controls.reduce((found, {input, texts}) => found * texts.length + input.valueAsNumber, 0);
+  // What the viewer is told of a sheet, with its shared parts put back.
+  const whole = data => Object.fromEntries(Object.entries(data).map(([key, value]) => {
+    if (key === "scenes") return [key, value.map(whole)];
+    return [key, ["meshes", "shapes", "labels", "axes", "probes"].includes(key) ? value.map(index => JSON.parse(elements[index])) : value];
+  }));
+
+  const place = () => framed.reduce((found, {input, texts}) => found * texts.length + input.valueAsNumber, 0);
 
   function show() {
     const now = place();
-    panes.forEach((pane, k) => { pane.innerHTML = frames[now][k].map(index => elements[index]).join(""); });
+    if (now !== shown) {
+      viewers = panes.map((pane, k) => {
+        pane.innerHTML = frames[now][k].map(index => elements[index]).join("");
+        viewers[k]?.show(whole(viewed[now][k]));
+        return viewers[k] || new unsatviz.Viewer(pane, whole(viewed[now][k]));
+      });
+    }
+    shown = now;
+    if (turn && angle !== turn.turns[turn.input.value]) {
+      const [viewer] = viewers;
+      angle = turn.turns[turn.input.value];
+      const radians = Math.atan2(Math.sin(angle * Math.PI / 180), Math.cos(angle * Math.PI / 180));
+      viewer.glide = null;
+      viewer.paint(angle ? viewer.turned(viewer.rest, -radians, 0) : null);
+    }
     for (const {input, output, texts, way} of controls) {
       // Past failure the figure stays at that moment, and so does the reading.
       output.textContent = way === "down" && failed.has(now) ? failed.get(now) : texts[input.value];
       input.setAttribute("aria-valuetext", output.textContent);
     }
     document.body.classList.toggle("failed", failed.has(now));
-    element("status").textContent = failed.has(now) ? "Failure" : "";
+    element("status").textContent = failed.has(now) ? element("status").dataset.failure : "";
   }
 
   function setPlaying(run) {
     playing = run;
-    element("play").textContent = run ? "Pause" : "Play";
+    element("play").textContent = element("play").dataset[run ? "pause" : "play"];
     controls.forEach(control => control.button.setAttribute("aria-pressed", control === run?.control));
   }
 
@@ -84,6 +105,7 @@
     setPlaying(null);
     controls.forEach(({input}) => { input.value = input.defaultValue; });
     show();
+    look(null);
   };
   for (const control of controls) {
     control.button.onclick = () => toggle(control);
@@ -98,6 +120,10 @@
     };
   }
   document.querySelectorAll("[disabled]").forEach(control => { control.disabled = false; });
+  show();
+  const [look] = viewers.map((viewer, k) => unsatviz.control(viewer, k ? null : document.querySelector(".views")));
+  angle = 0;
+  fit();
   show();
   document.body.dataset.ready = "yes";
 })();

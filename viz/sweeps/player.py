@@ -1,21 +1,25 @@
-"""A sweep as one HTML file. Its script only swaps the typeset frames: it holds no equation."""
+"""A sweep as one HTML file. Its script swaps the typeset frames, and the viewer turns them: it holds no equation."""
 
-import base64
-import gzip
 import html
 import itertools
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from viz.export.letters import letters_by_face, printable, runs_of
-from viz.export.svg import elements, font_rules
+from viz.export.letters import printable
+from viz.export.svg import elements
+from viz.export.viewer import standalone
+from viz.export.viewer.data import viewer_data
+from viz.sweeps.controls import TURN, Control
 from viz.sweeps.frames import Frame, Stage, State
 from viz.sweeps.readings import reading
-from viz.typeset.sheet import Sheet
 
 _PATH = re.compile(r' d="M([^"a-y]*z?(?:M[^"a-y]*z?)*)"')
+# The lists of a scene, most of whose members are the same in the next frame.
+_SHARED = ("meshes", "shapes", "labels", "axes", "probes")
+_TURNS = 180
 
 
 def _relative(found: re.Match[str]) -> str:
@@ -30,44 +34,61 @@ def _relative(found: re.Match[str]) -> str:
 
 
 def packed(frames: list[Frame]) -> str:
-    """Each element is kept once, since most of a frame is as it was in the last."""
+    """Each element and each part of a scene is kept once, since most of a frame is as it was in the last."""
     known: dict[str, int] = {}
-    listed = [
-        [[known.setdefault(element, len(known)) for element in elements(printable(sheet))] for sheet in frame.sheets]
-        for frame in frames
-    ]
-    data = {"elements": [_PATH.sub(_relative, element) for element in known], "frames": listed}
-    text = json.dumps(data, separators=(",", ":"))
-    return base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()
+
+    def places(texts: Any) -> list[int]:
+        return [known.setdefault(text, len(known)) for text in texts]
+
+    def shared(data: dict[str, Any]) -> dict[str, Any]:
+        lists = {
+            key: places(json.dumps(part, separators=(",", ":")) for part in data[key]) for key in _SHARED if key in data
+        }
+        return data | lists | ({"scenes": list(map(shared, data["scenes"]))} if "scenes" in data else {})
+
+    listed = [[places(elements(printable(sheet), movable=True)) for sheet in frame.sheets] for frame in frames]
+    viewed = [[shared(viewer_data(sheet)) for sheet in frame.sheets] for frame in frames]
+    texts = [_PATH.sub(_relative, text) if text.startswith("<") else text for text in known]
+    return standalone.packed({"elements": texts, "frames": listed, "viewed": viewed})
 
 
-def _pane(sheet: Sheet, title: str) -> str:
-    return (
-        f'<svg viewBox="0 0 {sheet.width:.2f} {sheet.height:.2f}" role="img" aria-label="{html.escape(title)}" '
-        f'stroke-linejoin="round" text-rendering="geometricPrecision">{"".join(elements(printable(sheet)))}</svg>'
-    )
-
-
-def _slider(stage: Stage, place: int, unit: str) -> str:
-    control, values = stage.controls[place], stage.values[place]
+def _slider(control: Control, values: Sequence[float], start: float, stage: Stage, unit: str) -> str:
     texts = [reading(control, value, unit, stage.has_commas) for value in values]
-    start = values.index(stage.start[place])
     way = "round" if control.is_full_turn else "to-and-fro"
     if control.falls:
         way = "down"
     name = html.escape(f"{control.label} {re.sub('<[^>]+>', '', control.symbol)}".strip())
+    symbol, turns = control.symbol, ""
+    if control.name == TURN:
+        symbol, turns = standalone.wording("turn", stage.buttons), f' data-turns="{json.dumps(list(values))}"'
+    place, play = list(values).index(start), standalone.wording("play", stage.buttons)
     return (
-        f'<div class="control" data-way="{way}" data-texts="{html.escape(json.dumps(texts))}">'
-        f'<button type="button" class="play" aria-pressed="false" aria-label="Play {name}" disabled></button>'
-        f'<label for="{control.name}" title="{name}">{control.symbol or "Turn"}</label>'
+        f'<div class="control" data-way="{way}" data-texts="{html.escape(json.dumps(texts))}"{turns}>'
+        f'<button type="button" class="play" aria-pressed="false" aria-label="{play} {name}" disabled></button>'
+        f'<label for="{control.name}" title="{name}">{symbol}</label>'
         f'<input type="range" id="{control.name}" aria-label="{name}" min="0" max="{len(values) - 1}" '
-        f'value="{start}" autocomplete="off" disabled><output for="{control.name}">{texts[start]}</output></div>'
+        f'value="{place}" autocomplete="off" disabled><output for="{control.name}">{texts[place]}</output></div>'
     )
 
 
-def to_player(stage: Stage, frames: Mapping[State, Frame], unit: str, title: str) -> bytes:
+def _sliders(controls: Sequence[Control], stage: Stage, unit: str) -> str:
+    """A turn has a slider like the rest, and no frames."""
+    rows = []
+    for control in controls:
+        if control.name == TURN:
+            values = control.values(control.steps or _TURNS)
+            start = min(values, key=lambda value: abs(value - control.start))
+        else:
+            values, start = (
+                list(stage.values[stage.names.index(control.name)]),
+                stage.start[stage.names.index(control.name)],
+            )
+        rows.append(_slider(control, values, start, stage, unit))
+    return "".join(rows)
+
+
+def to_player(controls: Sequence[Control], stage: Stage, frames: Mapping[State, Frame], unit: str, title: str) -> bytes:
     ordered = [frames[state] for state in itertools.product(*stage.values)]
-    fonts = letters_by_face({run for frame in ordered for sheet in frame.sheets for run in runs_of(printable(sheet))})
     falling = next((control for control in stage.controls if control.falls), None)
     # Each frame of a failure, with the suction that it shows.
     failed = {
@@ -75,14 +96,17 @@ def to_player(stage: Stage, frames: Mapping[State, Frame], unit: str, title: str
         for place, frame in enumerate(ordered)
         if frame.failed_at is not None
     }
-    titles = title, "Factor of safety"
+    own = {suffix: Path(__file__).with_suffix(f".{suffix}").read_text("utf-8") for suffix in ("css", "js", "html")}
+    first = frames[stage.start].sheets
     parts = {
         "title": html.escape(title),
-        "style": font_rules(fonts) + Path(__file__).with_suffix(".css").read_text("utf-8"),
-        "panes": "".join(map(_pane, frames[stage.start].sheets, titles)),
-        "sliders": "".join(_slider(stage, place, unit) for place in range(len(stage.controls))),
+        "style": standalone.style_rules(printable(sheet) for frame in ordered for sheet in frame.sheets) + own["css"],
+        "panes": "".join(map(standalone.pane, map(printable, first), (title, "Factor of safety"))),
+        "views": standalone.view_buttons(first[0], stage.buttons),
+        "sliders": _sliders(controls, stage, unit),
         "failed": html.escape(json.dumps(failed, separators=(",", ":"))),
         "frames": packed(ordered),
-        "script": Path(__file__).with_suffix(".js").read_text("utf-8"),
+        "script": standalone.script(own["js"]),
     }
-    return Path(__file__).with_suffix(".html").read_text("utf-8").format(**parts).encode()
+    words = {name: standalone.wording(name, stage.buttons) for name in ("play", "pause", "reset", "failure")}
+    return own["html"].format(**parts, **words).encode()

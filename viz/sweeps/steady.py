@@ -9,6 +9,7 @@ import numpy as np
 from viz.figures.surfaces.scene import CAMERAS
 from viz.style.meta import meta_of, with_meta
 from viz.style.wording import part_at
+from viz.typeset.arranging.shared_scenes import on_shared_axes
 from viz.typeset.sheet import Spec
 
 # The option that ends each axis. With it, a figure's lines run to the axis's end in every frame.
@@ -58,19 +59,9 @@ def hold_axes(specs: Sequence[Spec]) -> None:
                 _stretch_uprights(spec, path, ends)
             part_at(spec["layout"], path)["range"] = ends
             meta_of(spec)["axes"][path]["range"] = list(ends)
-    if "depth_angle" not in metas[0]:
-        return
-    angle, scale = max(meta["depth_angle"] for meta in metas), max(meta["depth_scale"] for meta in metas)
-    scene = specs[0]["layout"]["scene"]
-    width, height = (float(np.ptp(scene[axis]["range"])) for axis in ("xaxis", "zaxis"))
-    shape = scene["aspectratio"] | {"z": scene["aspectratio"]["x"] * height / width}
-    for spec, meta in zip(specs, metas, strict=True):
-        spec["layout"]["scene"] |= {"aspectratio": dict(shape), "camera": scene["camera"]}
-        meta |= {
-            "depth_angle": angle,
-            "depth_scale": scale,
-            "scene": {"aspectratio": dict(shape), "camera": scene["camera"]},
-        }
+    if "sides" in metas[0]:
+        for spec, shared in zip(specs, on_shared_axes(specs), strict=True):
+            spec.update(shared)
 
 
 def in_motion(spec: Spec, turn: float | None) -> Spec:

@@ -29,10 +29,9 @@ FORMATS = ("html", "gif")
 MOST_FRAMES, MOST_BYTES = 1000, 5_000_000
 # Unasked, a sweep has at most this many frames, and aims at this share of the file.
 _USUAL_FRAMES, _AIM = 600, 0.85
-# The most values that a control is given unasked. A turn needs more than the others to look like one.
-_MOST_VALUES, _MOST_TURNS = 41, (72, 24, 12)
-_FEWEST_VALUES, _ROOM_TO_TURN = 3, 200
-_GIF_VALUES = 25
+# The most values that a control is given unasked.
+_MOST_VALUES, _FEWEST_VALUES = 41, 3
+_GIF_VALUES, _GIF_TURNS = 25, 72
 
 
 class Sweep:
@@ -53,7 +52,7 @@ class Sweep:
         # With nothing else to move the moment of failure, the wetting ends exactly there.
         if "wetting" in meta and not any(control.is_parameter for control in self.controls):
             self.controls = [_to_failure(control, meta["wetting"][0]) for control in self.controls]
-        fewest = [control.steps or _FEWEST_VALUES for control in self.controls]
+        fewest = [control.steps or _FEWEST_VALUES for control in self.controls if control.name != TURN]
         if math.prod(fewest) > MOST_FRAMES:
             raise InputError(
                 f"{' × '.join(map(str, fewest))} steps make {math.prod(fewest):,} frames, and a sweep holds up to "
@@ -76,30 +75,30 @@ class Sweep:
             f'<iframe srcdoc="{page}" title="A figure with sliders" style="width:100%;height:620px;border:0"></iframe>'
         )
 
-    def _stage(self, show: Show, counts: Sequence[int]) -> Stage:
+    def _stage(self, show: Show, controls: Sequence[Control], counts: Sequence[int]) -> Stage:
         per_kpa = 1 / STRESS_UNITS[self._unit]
         values = [
             control.values(count, per_kpa if control.unit == "kPa" else 1)
-            for control, count in zip(self.controls, counts, strict=True)
+            for control, count in zip(controls, counts, strict=True)
         ]
-        return Stage(show, self.controls, values)
+        return Stage(show, controls, values)
 
     def _html(self, show: Show) -> bytes:
         """If the frames prove too heavy for the file, those steps that were left to us are made coarser."""
-        room = float(_USUAL_FRAMES)
-        if len(self.controls) > 1:
-            trial = self._stage(show, _counts(self.controls, room))
+        room, framed = float(_USUAL_FRAMES), [control for control in self.controls if control.name != TURN]
+        if len(framed) > 1:
+            trial = self._stage(show, framed, _counts(framed, room))
             room = min(room, _AIM * MOST_BYTES / len(packed(list(trial.frames([trial.start]).values()))))
         while True:
-            counts = _counts(self.controls, room)
-            stage = self._stage(show, counts)
+            counts = _counts(framed, room)
+            stage = self._stage(show, framed, counts)
             frames = stage.frames(list(itertools.product(*stage.values)))
-            page = to_player(stage, frames, self._unit, self._title)
+            page = to_player(self.controls, stage, frames, self._unit, self._title)
             if len(page) < MOST_BYTES:
                 _tell(stage)
                 return page
             room = min(room, len(frames)) * _AIM * MOST_BYTES / len(page)
-            if _counts(self.controls, room) == counts:
+            if _counts(framed, room) == counts:
                 raise ExportError(
                     f"These {len(frames):,} frames come to {len(page) / 1e6:.1f} MB, and the file holds up to "
                     f"{MOST_BYTES / 1e6:g} MB. Give about {room:.0f} frames in all, or hide some layers",
@@ -117,9 +116,9 @@ class Sweep:
         show = dataclasses.replace(self._show, style=style, export=dataclasses.replace(self._show.export, **options))
         if file_format == "html":
             return self._html(show)
-        usual = {TURN: _MOST_TURNS[0], SUCTION: _MOST_VALUES}
+        usual = {TURN: _GIF_TURNS, SUCTION: _MOST_VALUES}
         counts = [control.steps or usual.get(control.name, _GIF_VALUES) for control in self.controls]
-        stage = self._stage(show, counts)
+        stage = self._stage(show, self.controls, counts)
         picture = to_gif(stage, self._unit)
         _tell(stage)
         return picture
@@ -167,9 +166,6 @@ def _to_failure(control: Control, failure: float) -> Control:
 def _counts(controls: Sequence[Control], room: float) -> list[int]:
     """How many values each control gets. Those whose steps were not given share the `room` for frames alike."""
     counts = {control.name: control.steps for control in controls if control.steps}
-    if any(control.name == TURN and not control.steps for control in controls):
-        share = (room / _ROOM_TO_TURN) ** (1 / len(controls))
-        counts[TURN] = max(4 * int(_MOST_TURNS[len(controls) - 1] * min(share, 1) / 4), 8)
     for done, control in enumerate(rest := [control for control in controls if control.name not in counts]):
         share = (room / math.prod(counts.values())) ** (1 / (len(rest) - done))
         counts[control.name] = min(max(int(share + 1e-9), _FEWEST_VALUES), _MOST_VALUES)

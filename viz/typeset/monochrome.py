@@ -3,8 +3,12 @@
 import dataclasses
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from viz.typeset.reading.colours import BLACK, Colour, lightness
-from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Item, Shape, Sheet, Stroke, Text
+from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Gradient, Item, Shape, Sheet, Stroke, Text
+from viz.typeset.space.meshes import Mesh
+from viz.typeset.space.scene_data import SceneData
 
 # Dots are kept for lines that were dotted already.
 _DASHES = [pattern for name, pattern in DASHES.items() if name != "dot"] + [(3, 1.4), (7, 1.6, 3, 1.6)]
@@ -45,7 +49,8 @@ def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
                 item, line=tuple(dataclasses.replace(r, colour=_ink(r.colour)) for r in item.line)
             )
         if isinstance(item, Fill):
-            return dataclasses.replace(item, colour=_ink(item.colour) if item.name == "arrow" else _grey(item.colour))
+            colour, own = _ink(item.colour) if item.name == "arrow" else _grey(item.colour), item.gradient
+            return dataclasses.replace(item, colour=colour, gradient=own and Gradient(own.angle, *map(_grey, own[1:])))
         if is_scale and item.name != "axis":
             edge = {"edge": _grey(item.edge)} if isinstance(item, Dots) else {}
             return dataclasses.replace(item, colour=_grey(item.colour), **edge)  # type: ignore[arg-type]
@@ -59,4 +64,13 @@ def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
         symbol = list(SYMBOLS)[index % len(SYMBOLS)] if is_free else item.symbol
         return dataclasses.replace(item, colour=_ink(item.colour), edge=_ink(item.edge), symbol=symbol)
 
-    return dataclasses.replace(sheet, items=[restyled(item) for item in sheet.items])
+    def restyled_scene(scene: SceneData) -> SceneData:
+        meshes = [
+            Mesh(mesh.triangles, np.array([_grey(c) for c in mesh.colours]).reshape(-1, 4), mesh.name)
+            for mesh in scene.meshes
+        ]
+        labels = [dataclasses.replace(label, items=list(map(restyled, label.items))) for label in scene.labels]
+        return dataclasses.replace(scene, meshes=meshes, labels=labels, shapes=list(map(restyled, scene.shapes)))  # type: ignore[arg-type]
+
+    overlay = dataclasses.replace(sheet.overlay, scenes=[restyled_scene(scene) for scene in sheet.overlay.scenes])
+    return dataclasses.replace(sheet, items=[restyled(item) for item in sheet.items], overlay=overlay)

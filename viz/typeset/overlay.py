@@ -3,10 +3,13 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from viz.typeset.space.scene_data import SceneData
 
 Array = NDArray[Any]
 Move = Sequence[float]
@@ -84,6 +87,7 @@ class Overlay:
     planes: Sequence[Plane] = ()
     # The bounds of each panel's ink, by the panel's name, before it was moved into place.
     extents: Mapping[str, Array] = field(default_factory=dict)
+    scenes: Sequence["SceneData"] = ()
 
     def __add__(self, other: "Overlay") -> "Overlay":
         return Overlay(
@@ -91,6 +95,7 @@ class Overlay:
             [*self.probes, *other.probes],
             [*self.planes, *other.planes],
             {**self.extents, **other.extents},
+            [*self.scenes, *other.scenes],
         )
 
     def shifted(self, shift: Array) -> "Overlay":
@@ -99,6 +104,7 @@ class Overlay:
             [Probe(probe.trace, probe.points + shift) for probe in self.probes],
             [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
             self.extents,
+            [scene.shifted(shift) for scene in self.scenes],
         )
 
 

@@ -112,6 +112,12 @@ def page_for(preset: str | None, width_mm: float | None, dpi: float | None, blac
     return page if black_and_white is None else dataclasses.replace(page, black_and_white=bool(black_and_white))
 
 
+def for_screen(page: Page, has_panels: bool = False) -> Page:
+    """Type of this size on this width can be read on a phone, and is large on a projector."""
+    width = 170 if has_panels else 116
+    return dataclasses.replace(page, width_mm=width, text=9, tallest_mm=width)
+
+
 def _at_width(page: Page, width_mm: float) -> Page:
     if not _NARROWEST_MM <= width_mm <= _WIDEST_MM:
         raise ExportError(

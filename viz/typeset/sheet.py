@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -43,8 +43,28 @@ SYMBOLS = {
 }
 
 
+class Gradient(NamedTuple):
+    """A colour that changes evenly across a fill, from its first point to its last in the direction of `angle`."""
+
+    angle: float
+    start: Colour
+    end: Colour
+
+    def ends(self, parts: Sequence[Array]) -> Array:
+        """The points at which it has its two colours."""
+        way, points = turned([1, 0], self.angle), np.concatenate(parts)
+        reaches = (points - points.mean(axis=0)) @ way
+        return points.mean(axis=0) + np.outer([reaches.min(), reaches.max()], way)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Ink:
+    # It belongs to a 3D scene, so a viewer draws it afresh when the scene is turned.
+    turns: bool = False
+
+
 @dataclass(frozen=True, eq=False)
-class Stroke:
+class Stroke(_Ink):
     parts: Sequence[Array]
     colour: Colour
     width: float
@@ -53,16 +73,20 @@ class Stroke:
 
 
 @dataclass(frozen=True, eq=False)
-class Fill:
-    """Closed rings, filled as one shape so that no seam shows between them."""
+class Fill(_Ink):
+    """Closed rings, filled as one shape so that no seam shows between them.
+
+    A painter that has no gradients uses `colour`, which is the middle one.
+    """
 
     parts: Sequence[Array]
     colour: Colour
     name: str = ""
+    gradient: Gradient | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Dots:
+class Dots(_Ink):
     parts: Sequence[Array]
     colour: Colour
     size: float
@@ -75,7 +99,7 @@ class Dots:
 
 
 @dataclass(frozen=True, eq=False)
-class Text:
+class Text(_Ink):
     """One line. `at` is on its baseline, `align` of the way along it; `angle` is anticlockwise, in degrees."""
 
     line: Line
@@ -141,6 +165,12 @@ def with_parts(shape: Any, parts: Sequence[Array]) -> Any:
     return changed
 
 
+def turning(item: Item) -> Item:
+    changed = object.__new__(type(item))
+    changed.__dict__.update(item.__dict__, turns=True)
+    return changed
+
+
 def moved(items: Iterable[Item], shift: ArrayLike, scale: ArrayLike = 1.0, angle: float = 0.0) -> list[Item]:
     """Positions are scaled, turned and shifted; sizes of type, lines and markers stay."""
     offset, factor = np.asarray(shift, float), np.asarray(scale, float)
@@ -152,7 +182,7 @@ def moved(items: Iterable[Item], shift: ArrayLike, scale: ArrayLike = 1.0, angle
     found: list[Item] = []
     for item in items:
         if isinstance(item, Text):
-            text = Text(item.line, place(item.at), item.align, item.angle + angle)
+            text = Text(item.line, place(item.at), item.align, item.angle + angle, turns=item.turns)
             if not angle:  # Its outline is as it was, and measuring is slow.
                 text.__dict__["outline"] = item.outline
             found.append(text)

@@ -1,34 +1,35 @@
 // What the pointer and the keyboard do in a figure: turn, pan, zoom, pick a test, move a label, place a note.
 (function (unsatviz) {
   const {element} = unsatviz.dom;
-  const CLICK_PIXELS = 4, REACH_PIXELS = 8, RADIANS_PER_PIXEL = 0.007, STEEPEST = 1.55;
+  const CLICK_PIXELS = 4, NARROW_PIXELS = 900;
   const KEY_POINTS = 2, KEY_PIXELS = 14, KEY_ZOOM = 1.25, KEY_WAIT = 350;
   const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
   const on = (type, listener, options) => document.addEventListener(type, event => {
     const panel = event.target.closest?.(".plot");
     if (panel && unsatviz.plots.sheet(panel)) listener(event, panel, unsatviz.plots.sheet(panel).pointing);
   }, options);
-  let pressed = null, adding = null, keyed = null;
+  let pressed = null, adding = null, keyed = null, turnTimer = null;
 
-  function turned([x, y, z], [across, down]) {
-    const around = Math.atan2(y, x) - across * RADIANS_PER_PIXEL;
-    const up = Math.min(Math.max(Math.atan2(z, Math.hypot(x, y)) + down * RADIANS_PER_PIXEL, -STEEPEST), STEEPEST);
-    return {do: "turn", key: "", value: [Math.cos(around) * Math.cos(up), Math.sin(around) * Math.cos(up), Math.sin(up)]};
-  }
+  const canTurn = panel => unsatviz.plots.viewer(panel)?.rest.length > 0;
+  const under = (event, panel) => unsatviz.plots.viewer(panel)?.under(event);
 
-  function under(event, panel, pointing) {
-    const reach = (event.pointerType === "touch" ? 2 : 1) * REACH_PIXELS / unsatviz.plots.pixelsPerPoint(panel);
-    return unsatviz.hover.find(pointing.probes, unsatviz.plots.pointOf(panel, event), reach);
+  // The viewer has turned the scene by itself. Only now is the server asked, for the typeset sheet of that view.
+  function endTurn(panel) {
+    const eye = unsatviz.plots.viewer(panel)?.letGo();
+    if (eye) unsatviz.act({do: "turn", key: "", value: eye});
   }
 
   // The stresses at a click, in kPa by axis name: on the surface if it is there, and else in a panel's plane.
   function stressesAt(event, panel, pointing) {
-    const point = unsatviz.plots.pointOf(panel, event), {sceneAxes, planes, probes} = pointing;
-    const found = sceneAxes && unsatviz.hover.find(probes.filter(probe => probe.faces), point, 0);
+    const point = unsatviz.plots.pointOf(panel, event), {sceneAxes, planes} = pointing;
+    const probes = unsatviz.plots.viewer(panel).probes().filter(probe => "scene" in probe && probe.values);
+    // Beside a turned surface there is no plane to take the place from, so the note goes to the nearest point of it.
+    const nearest = () => unsatviz.hover.find(probes.map(probe => ({...probe, faces: null})), point, Infinity);
+    const found = unsatviz.hover.find(probes.filter(probe => probe.faces), point, 0) || (!planes.length && nearest());
     if (found) {
       const values = unsatviz.hover.valuesOf(found);
       values.y = values.customdata ?? values.y;
-      return Object.fromEntries(sceneAxes.map(({name, factor}, index) => [name, values["xyz"[index]] / factor]));
+      return Object.fromEntries(sceneAxes[found.probe.scene].map(({name, factor}, index) => [name, values["xyz"[index]] / factor]));
     }
     for (const {corners: [start, end], values: [low, high], axes} of planes) {
       const shares = point.map((place, axis) => (place - start[axis]) / (end[axis] - start[axis]));
@@ -57,7 +58,7 @@
     } else if (shape?.dataset.word) {
       unsatviz.editing.open(panel, shape);
     } else {
-      const found = under(event, panel, pointing);
+      const found = under(event, panel);
       unsatviz.hover.show(found, event);
       unsatviz.picked(unsatviz.hover.testOf(found));
     }
@@ -65,24 +66,23 @@
 
   on("pointerdown", (event, panel, pointing) => {
     if (!pointing || event.button > 1 || !event.isPrimary) return;
-    const shape = event.target.closest(".target"), isPan = event.shiftKey || event.button === 1 || !pointing.eye;
+    const shape = event.target.closest(".target"), isPan = event.shiftKey || event.button === 1 || !canTurn(panel);
     let kind = isPan ? "pan" : "turn";
     if (shape?.dataset.handle && !adding) kind = "move";
     pressed = {kind, shape, pointing, start: event, last: event, hasMoved: false};
-    // The sheet is replaced while it turns, so the panel holds on to the pointer.
     panel.setPointerCapture(event.pointerId);
     event.preventDefault();
     (shape?.dataset.focus ? shape : panel).focus({preventScroll: true});
   });
 
   on("pointermove", (event, panel, pointing) => {
-    if (!pressed) return unsatviz.hover.show(pointing && !event.target.closest(".target") && under(event, panel, pointing), event);
+    if (!pressed) return unsatviz.hover.show(pointing && !event.target.closest(".target") && under(event, panel), event);
     const since = ({clientX, clientY}) => [event.clientX - clientX, event.clientY - clientY];
     const inPoints = pixels => pixels.map(each => each / unsatviz.plots.pixelsPerPoint(panel));
     pressed.hasMoved ||= Math.hypot(...since(pressed.start)) > CLICK_PIXELS;
     if (!pressed.hasMoved) return;
     unsatviz.hover.show(null);
-    if (pressed.kind === "turn") unsatviz.drag(turned(pressed.pointing.eye, since(pressed.start)));
+    if (pressed.kind === "turn") unsatviz.plots.viewer(panel)?.turnBy(since(pressed.start));
     if (pressed.kind === "pan" && panel.id === "main-plot") unsatviz.plots.panBy(inPoints(since(pressed.last)));
     if (pressed.kind === "move") unsatviz.editing.shift(panel, pressed.shape.dataset.handle, pressed.by = inPoints(since(pressed.start)));
     pressed.last = event;
@@ -94,7 +94,7 @@
     if (!ended) return;
     if (!ended.hasMoved && event.type === "pointerup") click(event, panel, ended);
     else if (ended.by && unsatviz.plots.sheet(panel).pointing) unsatviz.editing.move(panel, ended.shape.dataset.handle, ended.by);
-    else unsatviz.release(0);
+    else endTurn(panel);
   }
   on("pointerup", letGo);
   on("pointercancel", letGo);
@@ -102,7 +102,8 @@
   on("dblclick", () => unsatviz.plots.zoomOut());
 
   on("wheel", (event, panel) => {
-    const canScroll = document.documentElement.scrollHeight > innerHeight + 1;
+    // On a narrow screen the figure is one of a column of parts, and the wheel must scroll past it.
+    const canScroll = document.documentElement.scrollHeight > innerHeight + 1 && innerWidth < NARROW_PIXELS;
     if (panel.id !== "main-plot" || (canScroll && !event.ctrlKey)) return;
     event.preventDefault();
     const pixels = event.deltaMode ? 30 * event.deltaY : event.deltaY;
@@ -112,16 +113,17 @@
   // Presses in quick succession add up to one move, or one turn.
   function byKey(event, panel, pointing, way) {
     const handle = event.target.dataset.handle, step = event.shiftKey ? 5 : 1;
-    if (!handle && unsatviz.plots.isZoomed() && (event.shiftKey || !pointing?.eye)) return unsatviz.plots.panBy(way.map(each => -10 * each));
+    if (!handle && unsatviz.plots.isZoomed() && (event.shiftKey || !canTurn(panel))) return unsatviz.plots.panBy(way.map(each => -10 * each));
     if (pointing && keyed?.pointing !== pointing || keyed?.handle !== handle) keyed = {pointing, handle, by: [0, 0]};
     if (!keyed?.pointing) return;
     keyed.by = keyed.by.map((sum, axis) => sum + step * way[axis] * (handle ? KEY_POINTS : KEY_PIXELS));
     if (handle) {
       unsatviz.editing.shift(panel, handle, keyed.by);
       unsatviz.editing.move(panel, handle, keyed.by, KEY_WAIT);
-    } else if (keyed.pointing.eye) {
-      unsatviz.drag(turned(keyed.pointing.eye, keyed.by));
-      unsatviz.release(KEY_WAIT);
+    } else if (canTurn(panel)) {
+      unsatviz.plots.viewer(panel).turnBy(keyed.by);
+      clearTimeout(turnTimer);
+      turnTimer = setTimeout(() => { keyed = null; endTurn(panel); }, KEY_WAIT);
     }
   }
 

@@ -5,8 +5,8 @@
   const panelOf = name => element(`${name}-plot`);
   const sizeOf = name => [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
   const WHOLE = {scale: 1, centre: [0.5, 0.5]};
-  // For each panel: the sheet that it shows, and the size that was asked for.
-  const shown = {}, asked = {};
+  // For each panel: the sheet that it shows, the size that was asked for, and its viewer.
+  const shown = {}, asked = {}, viewers = {};
   let zoom = JSON.parse(sessionStorage.getItem("unsatviz zoom") || "null") || WHOLE;
   let observer = null, timer = null, isRefreshing = false;
 
@@ -38,6 +38,10 @@
 
   function paint(name, sheet) {
     const panel = panelOf(name), focused = panel.contains(document.activeElement) && document.activeElement.dataset.focus;
+    if (viewers[name]?.held) return;  // Letting go asks for another sheet.
+    const earlier = shown[name]?.figure === sheet?.figure && panel.contains(viewers[name]?.svg ?? null) && viewers[name].departure();
+    if (viewers[name]) viewers[name].glide = null;
+    viewers[name] = null;
     if (name === "side") panel.hidden = !sheet;
     shown[name] = sheet;
     panel.innerHTML = sheet?.svg || "";
@@ -46,8 +50,10 @@
     if (name === "main" && zoom.figure && zoom.figure !== sheet.figure) setZoom(1);
     frame(name);
     if (!sheet.pointing) return;
-    panel.classList.toggle("turns", Boolean(sheet.pointing.eye));
+    viewers[name] = new unsatviz.Viewer(panel.querySelector("svg"), sheet.pointing.viewer);
+    panel.classList.toggle("can-turn", viewers[name].rest.length > 0);
     unsatviz.editing.addTargets(panel, sheet.pointing, focused);
+    if (earlier) viewers[name].arriveFrom(earlier);
   }
 
   const isStale = name => Boolean(shown[name]) && sizeOf(name)[0] > 0 && String(sizeOf(name)) !== String(asked[name]);
@@ -70,16 +76,14 @@
 
   unsatviz.plots = {
     sheet: panel => shown[panel.id.replace("-plot", "")],
-    isBehind: () => isRefreshing || NAMES.some(isStale),
-    // A figure in motion keeps to the plan of the last sheet. While it turns, its axes' titles find their own places.
+    viewer: panel => viewers[panel.id.replace("-plot", "")],
+    isBehind: () => isRefreshing || NAMES.some(isStale) || Boolean(viewers.main?.glide || viewers.main?.held),
+    // A figure in motion keeps to the plan of the last sheet.
     screen(motion) {
       const guess = [innerWidth - 350, innerHeight - 140];
       return Object.fromEntries(NAMES.map(name => {
         const size = sizeOf(name)[0] ? sizeOf(name) : guess;
-        let plan = motion ? shown[name]?.plan : undefined;
-        if (plan && motion === "turn") {
-          plan = {...plan, places: Object.fromEntries(Object.entries(plan.places).filter(([key]) => !key.endsWith("-axis")))};
-        }
+        const plan = motion ? shown[name]?.plan : undefined;
         return [name, {size, plan, type: unsatviz.presentedType()}];
       }));
     },

@@ -20,7 +20,7 @@ from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.style.tex import escaped
 
-_FEW_TESTS = 8
+FEW_TESTS = 8
 # From this many circles on, lines are thinner and points smaller.
 _DENSE = 16
 # A steep envelope may leave by the top, so that the circles are not dwarfed by empty space. The shear axis is at most
@@ -55,7 +55,7 @@ def line_colour(tests: Tests) -> str | None:
 
 def are_many(tests: Tests) -> bool:
     """Whether their circles would hide each other in 3D."""
-    return len(tests) > _FEW_TESTS
+    return len(tests) > FEW_TESTS
 
 
 def down_to_floor(line: Array) -> Array:
@@ -64,7 +64,13 @@ def down_to_floor(line: Array) -> Array:
 
 
 def draw_circles(
-    panel: Panel, tests: Tests, colours: Sequence[str], ids: Sequence[int] | None = None, *, faint: bool = False
+    panel: Panel,
+    tests: Tests,
+    colours: Sequence[str],
+    ids: Sequence[int] | None = None,
+    *,
+    faint: bool = False,
+    legend: str | None = None,
 ) -> None:
     ids = range(len(tests)) if ids is None else ids
     texts, minor, major = describe_tests(tests, panel.canvas), tests.sigma3, tests.sigma1
@@ -77,13 +83,15 @@ def draw_circles(
     if not ids:
         return
     circles = [geometry.mohr_circle(minor[i], major[i], tests.suction[i]) for i in ids]
-    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < _DENSE else 1.1
+    shades, width = [colours[i] for i in ids], 1.6 if len(ids) < _DENSE and not legend else 1.1
     if pooled.shows_samples(panel, tests) and not tests.has_suction:
         shades, faint = [theme.MUTED] * len(ids), True  # Colour is the samples'.
     if faint:
         shades, width = [theme.MUTED if shade == theme.POINTS else shade for shade in shades], 0.8
     opacity = min(0.55, 2.2 / len(ids) ** 0.5) if faint else 1  # The more they are, the fainter.
-    panel.lines("circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, width=width, opacity=opacity)
+    panel.lines(
+        "circles", circles, shades, hover=[texts[i] for i in ids], ids=ids, width=width, opacity=opacity, legend=legend
+    )
 
 
 def draw_tests(
@@ -156,6 +164,9 @@ def kf_parameters(canvas: BaseCanvas, model: StrengthModel, axes: str) -> list[s
 
 def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:
     panel.lines("marks", mark.lines, width=1)
+    if panel.is_3d:  # An angle that is seen from the side is slender, and needs its wedge filled to be noticed.
+        (corner, _), arc, *_ = mark.lines
+        panel.mesh("marks", np.array([[corner] * len(arc), arc]), theme.INK, 0.2, readout=False)
     panel.label("marks", mark.anchor, text, side)
 
 
@@ -248,13 +259,13 @@ def stress_axes(
     return Axis(x_title, 0, width), Axis(y_title, low, high)
 
 
-def extent_of(tests: Tests, space: str, *, circles: bool = True) -> Array:
-    """Points that bound the tests, with or without their circles."""
+def extent_of(tests: Tests, space: str) -> Array:
+    """Points that bound the tests and their circles."""
     if space != "mohr":
         return geometry.stress_points(tests, space) * [_PAST_POINTS, 1, 1]
-    if tests.is_triaxial and circles:
+    if tests.is_triaxial:
         return np.column_stack([tests.sigma1, tests.suction, tests.q])
-    return geometry.tangent_points(tests, 0) * [1 if tests.is_triaxial else _PAST_POINTS, 1, 1]
+    return geometry.tangent_points(tests, 0) * [_PAST_POINTS, 1, 1]
 
 
 def points_at_failure(tests: Tests, model: StrengthModel, space: str) -> Array:

@@ -181,10 +181,12 @@ class Panel:
         corners: Array,
         colours: Sequence[str],
         opacity: float,
-        *,
         legend: str | None = None,
     ) -> None:
-        """Four-sided pieces of a surface, each of one colour. `corners` index `points`."""
+        """Four-sided pieces of a surface. `corners` index `points`.
+
+        In 3D the `colours` are those of the points, and run smoothly. In plan each is that of one piece.
+        """
         if not len(corners) or not self.canvas.shows(layer):
             return
         if not self.is_3d:
@@ -194,11 +196,12 @@ class Panel:
                 self.area(layer, outline, theme.paler(colour, 1 - opacity), legend=legend)
             return
         used, corners = np.unique(corners, return_inverse=True)
-        corners = corners.reshape(-1, 4)
+        corners, shades = corners.reshape(-1, 4), [colours[index] for index in used]
         triangles = np.vstack([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])
         trace = self._coordinates(points[used]) | dict(zip("ijk", triangles.T.tolist(), strict=True))
-        trace |= {"type": "mesh3d", "facecolor": [*colours, *colours], "opacity": opacity, "lighting": _UNLIT}
+        trace |= {"type": "mesh3d", "vertexcolor": shades, "opacity": opacity, "lighting": _UNLIT}
         self._add(layer, trace | self.readout(points[used]), legend)
+        trace_meta(self.canvas.data[-1])["graded"] = len(set(shades)) > 1
 
     def mesh(
         self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True

@@ -16,9 +16,9 @@ from viz.rounding import round_levels
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 
-_TESTED_OPACITY, _UNTESTED_OPACITY = 0.42, 0.13
+_TESTED_OPACITY, _UNTESTED_OPACITY = 0.5, 0.17
 # How much white is in the lowest and the highest band, and in a surface with no tint.
-_PALEST, _DEEPEST, _PLAIN = 0.72, 0.0, 0.35
+_PALEST, _DEEPEST, _PLAIN = 0.6, 0.0, 0.35
 # The tested part runs this share of the surface's width past the tests on either side.
 _TESTED_MARGIN = 0.04
 _MOST_KINKS, _MOST_CONTOURS = 12, 60
@@ -89,24 +89,22 @@ class HeightField:
         return [*(self.section(stress, rows) for stress in stresses), *(self.section(stresses, s) for s in suctions)]
 
 
-def band_colours(colour: str, count: int) -> list[str]:
-    return [theme.paler(colour, share) for share in np.linspace(_PALEST, _DEEPEST, count)]
-
-
 def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE) -> None:
-    """Bands of deeper tint for greater strength, and all of it faint outside the tests."""
-    canvas = panel.canvas
-    levels = field.levels(canvas) if canvas.shows("tint") else np.zeros(0)
+    """A deeper tint for greater strength, and all of it faint outside the tests. In plan it steps at each contour."""
+    canvas, is_tinted = panel.canvas, panel.canvas.shows("tint")
+    levels = field.levels(canvas) if is_tinted and not panel.is_3d else np.zeros(0)
     tiles = field.tiles(contours.at_levels(field.subject.model, levels, field.space))
-    bands, is_tested = np.searchsorted(levels, tiles.centres[:, SHEAR]), field.is_tested(tiles.centres)
+    depths = tiles.points[:, SHEAR] if panel.is_3d else np.searchsorted(levels, tiles.centres[:, SHEAR])
+    paleness = np.full(len(depths), _PLAIN)
+    if is_tinted and np.ptp(depths):
+        paleness = np.interp(depths, [depths.min(), depths.max()], [_PALEST, _DEEPEST])
+    is_tested = field.is_tested(tiles.centres)
     for keep, own, opacity, legend in (
         (is_tested, colour, _TESTED_OPACITY, None),
         (~is_tested, theme.SURFACE, _UNTESTED_OPACITY, theme.OUTSIDE_TESTS),
     ):
-        shades = band_colours(own, len(levels) + 1) if len(levels) else [theme.paler(own, _PLAIN)]
-        panel.tiles(
-            "surface", tiles.points, tiles.corners[keep], [shades[b] for b in bands[keep]], opacity, legend=legend
-        )
+        shades = [theme.paler(own, share) for share in (paleness if panel.is_3d else paleness[keep])]
+        panel.tiles("surface", tiles.points, tiles.corners[keep], shades, opacity, legend)
     canvas.colours.add(colour)
 
 
@@ -118,7 +116,7 @@ def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, col
     is_tested, shade = field.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
     for keep, opacity in ((is_tested, 0.8 * _TESTED_OPACITY), (~is_tested, _UNTESTED_OPACITY)):
         corners = tiles.corners[keep & is_upper]
-        panel.tiles("surface", tiles.points, corners, [shade] * len(corners), opacity)
+        panel.tiles("surface", tiles.points, corners, [shade] * len(tiles.points), opacity)
 
 
 def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: str) -> None:

@@ -63,6 +63,4 @@ def draw_points(
             panel, layer, subject.tests, points, colours, ids, hover=hover, size=size, symbol=symbol, hollow=hollow
         )
         if ids and is_seen:
-            used = {colour for colour in colours if colour != theme.LEFT_OUT}
-            colour = used.pop() if used == {theme.POINTS} else theme.INK
-            panel.legend_marker(layer, f"Test {side} {surface}", colour, size=7, hollow=hollow, is_last=True)
+            panel.legend_marker(layer, f"Test {side} {surface}", theme.INK, size=7, hollow=hollow, is_last=True)

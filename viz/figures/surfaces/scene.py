@@ -1,7 +1,7 @@
 """The 3D scene of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,17 +18,19 @@ from viz.figures.surfaces.viewpoint import DEPTH, SurfaceShape, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.messages import Remedy
 from viz.soil.arrays import Array
+from viz.soil.tests import Tests
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
 _DECADES, _FIRST_PART = 100, 0.25
 # A curved surface has at least this many rows on a linear suction axis, or in each decade of a logarithmic one.
 _LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
-# The view is chosen with the tests placed at this φ′, so that it stays still while the model's φ′ moves.
-_USUAL_PHI = 30.0
 # The most lines of the model's own that a key holds beside those of the K_f line.
 _MOST_BESIDE_KF = 4
-# The surface ends this far past the last test, unless that is nearly the end of the axis.
-_PAST_TESTS, _NEARLY_ALL, _PAST_CIRCLES = 1.22, 0.85, 1.01
+# The surface ends this far past the last test and the top of the last circle, and the axis this far past that circle.
+_PAST_TESTS, _PAST_TOPS, _PAST_CIRCLES = 1.2, 1.15, 1.03
+# It is at least this many times as long as its wall is high.
+_LEAST_LENGTH = 1.5
+_GUIDE = "#9aa3ab"
 
 
 def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
@@ -46,7 +48,7 @@ CAMERAS = {
     "tau-suction": _camera((2.3, -1e-3, -1e-3)),
     "plan": _camera((0, -1e-3, 2.3)),
 }
-_FROM_THE_LEFT = _camera((-1.25, -1.8, 1.1))
+_FROM_THE_LEFT = _camera((-1.45, -1.65, 0.85))
 
 
 @dataclass(frozen=True)
@@ -90,21 +92,19 @@ def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[flo
     return geometry.mesh_suctions(subject.model, axis.low, far, [*even, *include])
 
 
-def surface_end(found: Sequence[Subject], space: str, width: float) -> float:
-    """The stress at which the surface stops. Beside a few circles it reaches past the top of the largest."""
-    ends = []
-    for subject in found:
-        if subject.tests is None or subject.tested is None:
-            return width
-        tests = subject.tests
-        ends.append(_PAST_TESTS * subject.tested_stresses(space, all_tests=True)[1])
-        if space == "mohr" and tests.is_triaxial and len(found) == 1 and not layers.are_many(tests):
-            ends.append(_PAST_TESTS * float(tests.p.max()))
-    return max(ends) if 0 < max(ends) < _NEARLY_ALL * width else width
+def surface_end(found: Sequence[Subject], space: str, circles: Sequence[Array]) -> float:
+    """The stress at which the surface stops: a little past the last test, or the top of the last circle."""
+    ends = [_PAST_TESTS * each.tested_stresses(space, all_tests=True)[1] for each in found if each.tests]
+    # A circle's extent is its right end, at the height of its radius.
+    extents = np.vstack(circles)
+    return max(*ends, _PAST_TOPS * (extents[:, STRESS] - extents[:, SHEAR]).max(initial=0))
 
 
 class Scene:
-    """Axes around `content`, and each subject's surface. One that `ends_near_tests` stops short of the axis."""
+    """Axes around `content`, and each subject's surface. It stops at the stress `end`, or else with its axis."""
+
+    # Whether each of some tests has its circle drawn.
+    circles: Callable[[Tests], Array]
 
     def __init__(
         self,
@@ -115,7 +115,7 @@ class Scene:
         *,
         reach: float,
         options: SceneOptions,
-        ends_near_tests: bool = False,
+        end: float | None = None,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
         suctions = np.concatenate([points[:, SUCTION] for points in content])
@@ -124,33 +124,32 @@ class Scene:
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
         rows = [suction_rows(subject, y, self.far) for subject in found]
         x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=options.max_stress)
-        if options.max_stress is None and any(subject.tests and layers.are_many(subject.tests) for subject in found):
-            # Circles that only stand behind the tests get no more room than they need.
-            x = dataclasses.replace(x, high=max(_PAST_CIRCLES * np.vstack(content)[:, STRESS].max(), 0.8 * x.high))
+        self.end = x.high
+        if options.max_stress is None and end:
+            highest = max(
+                geometry.section(each.model, 0, own, space)[:, SHEAR].max()
+                for each, own in zip(found, rows, strict=True)
+            )
+            self.end = max(end, _LEAST_LENGTH * highest)
+            x = dataclasses.replace(x, high=max(_PAST_CIRCLES * np.vstack(content)[:, STRESS].max(), self.end))
         self.width = x.high
-        self.end = surface_end(found, space, x.high) if ends_near_tests and options.max_stress is None else x.high
         _, z = layers.stress_axes(found[0], space, content, found, rows, max_stress=x.high, line_end=self.end)
         self.fields = [HeightField(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
         side = options.suction_runs and choose(options.suction_runs, SIDES, "side")
         shapes = [self._shape(field) for field in self.fields]
-        self.view = choose_viewpoint(shapes, self._tests(), (z.high - z.low) / x.high, side)
+        has_many = any(map(layers.are_many, distinct_tests(found)))
+        self.view = choose_viewpoint(shapes, (z.high - z.low) / x.high, has_many, side)
         camera = _FROM_THE_LEFT if self.view.side == "left" else CAMERAS["textbook"]
         self.panel: Panel = canvas.scene(x, y, z, DEPTH, camera)
         canvas.meta |= {"depth_angle": self.view.angle, "depth_scale": self.view.scale, "side": self.view.side}
+        both = [choose_viewpoint(shapes, (z.high - z.low) / x.high, has_many, each) for each in SIDES]
+        canvas.meta["sides"] = {view.side: [view.angle, view.scale] for view in both}
         self.has_extension = z.low < 0
 
     def _shape(self, field: HeightField) -> SurfaceShape:
         heights = field.section([0, self.end], field.suctions[:, None])[..., SHEAR].clip(0) / self.width
         slopes = np.diff(heights, axis=1)[:, 0] * self.width / self.end
         return SurfaceShape(self.y.shares(field.suctions), heights, slopes)
-
-    def _tests(self) -> Array:
-        """Where the tests lie, in a way that no parameter moves."""
-        places = [np.zeros((0, 3))]
-        for tests in distinct_tests(self.found):
-            stress, suction, shear = geometry.tangent_points(tests, _USUAL_PHI).T
-            places.append(np.column_stack([stress / self.width, self.y.shares(suction), shear / self.width]))
-        return np.vstack(places)
 
     def extension(self, field: HeightField) -> None:
         """The surface's other half, under the floor, where there are extension tests."""
@@ -168,21 +167,24 @@ class Scene:
             return
         line = field.section(0, field.suctions[field.suctions >= 0])
         line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
-        self.panel.mesh("cohesion", layers.down_to_floor(line), theme.MUTED, 0.1, readout=False)
+        front = field.section([0, self.end], 0)
+        self.panel.mesh("cohesion", layers.down_to_floor(line), theme.MUTED, 0.28, readout=False)
+        self.panel.mesh("cohesion", layers.down_to_floor(front), theme.MUTED, 0.07, readout=False)
+        # The upright edges make a solid of it. From the left, the last is hidden behind the surface.
+        corners = field.section(self.end, [0] if self.view.side == "left" else [0, self.far])
+        self.panel.lines("cohesion", list(layers.down_to_floor(corners)), _GUIDE, width=0.7)
+        self.panel.lines("cohesion", [[[0, 0, 0], line[-1] * [1, 1, 0], line[-1]]], theme.MUTED, width=1)
         self.panel.lines("cohesion", [line], width=1.6, readout=True)
         tops = field.section(0, levels[levels > 0])
         guides = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
-        self.panel.lines("cohesion", guides if floor_lines else [guide[:2] for guide in guides], "#9aa3ab", width=0.7)
+        self.panel.lines("cohesion", guides if floor_lines else [guide[:2] for guide in guides], _GUIDE, width=0.7)
 
     def marks(self, levels: Array) -> None:
         model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
         intercept = geometry.cohesion_mark(model, self.space)
         panel.lines("marks", intercept.lines, width=2.4)
-        # From the left, a low intercept has the suction axis on one side of it and the stress axis on the other.
-        is_low = intercept.anchor[SHEAR] < 0.08 * self.width
-        side = "left"
-        if self.view.side == "left":
-            side = "below left" if is_low else "right"
+        # From the left, there is room in the angle between the envelope and the cohesion line.
+        side = "above" if self.view.side == "left" else "above left"
         if self.found[0].is_undrained:
             panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
             return
@@ -192,8 +194,7 @@ class Scene:
         symbols = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</sup><i>M</i>"}
         layers.draw_mark(panel, angle, symbols[self.space], "right")
         # On a logarithmic axis a slope against suction is no angle.
-        is_angle = self.far and is_mohr and not self.y.log and model.has_one_phi
-        if is_angle and self.view.side == "right":  # From the left, the wall is seen too nearly edge on.
+        if self.far and is_mohr and not self.y.log and model.has_one_phi:
             self._phi_b_mark(levels)
 
     def _phi_b_mark(self, levels: Array) -> None:
@@ -202,13 +203,13 @@ class Scene:
         edges = np.unique(np.clip([0, *levels, *model.kinks, self.far], 0, self.far))
         gap = int(np.argmax(np.diff(edges) * np.linspace(1, 1.05, len(edges) - 1)))
         low, high = edges[gap], edges[gap + 1]
-        length = float(np.clip(0.6 * (high - low), 0.16 * self.far, 0.3 * self.far))
-        start = min(max(high - 1.25 * length, low), self.far - length)
+        length = float(np.clip(0.8 * (high - low), 0.3 * self.far, 0.4 * self.far))
+        start = min(max(high - 1.1 * length, low), self.far - length)
         if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
-            start, length = 0.3 * self.far, 0.55 * self.far
+            start, length = 0.25 * self.far, 0.6 * self.far
         mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
         text = theme.PHI_B if model.is_planar else f"{theme.PHI_B} (tangent)"
-        layers.draw_mark(self.panel, mark, text, "above left")
+        layers.draw_mark(self.panel, mark, text, "above left" if self.view.side == "right" else "left")
 
     def cut(self, suction: float | None, net_stress: float | None) -> None:
         """Where the sections are taken."""

@@ -16,7 +16,8 @@ from viz.figures.registry import figure, triaxial, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.points import draw_points
-from viz.figures.surfaces.scene import Scene, SceneOptions
+from viz.figures.surfaces.scene import Scene, SceneOptions, surface_end
+from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SUCTION
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
@@ -38,6 +39,7 @@ class _Request:
     panels: bool | None
     highlight: int | None
     paths: Sequence[StressPath] = ()
+    all_circles: bool = False
 
 
 def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
@@ -49,14 +51,17 @@ def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
 
 
 def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: str | None = None) -> None:
-    """With many tests, or several soils (each with its `symbol`), the circles are faint."""
+    """With many circles, or several soils (each with its `symbol`), the circles are faint."""
     tests, panel = subject.tests, scene.panel
     assert tests is not None
     has_circles = tests.is_triaxial and scene.space == "mohr"
-    are_faint = layers.are_many(tests) or symbol is not None
-    if has_circles and not (symbol and layers.are_many(tests)):
-        layers.draw_circles(panel, tests, colours, faint=are_faint)
-    size = 6 if has_circles and not are_faint else 8
+    if has_circles and panel.canvas.shows("circles"):
+        ids = np.flatnonzero(scene.circles(tests)).tolist()
+        is_part = subject.fit is not None and len(ids) < len(tests) and not symbol
+        legend = "Mohr circles of a few tests" if is_part and len(scene.found) == 1 else None
+        faint = len(ids) > layers.FEW_TESTS or symbol is not None
+        layers.draw_circles(panel, tests, colours, ids, faint=faint, legend=legend)
+    size = 6.5
     if len(tests) >= _SMALL_POINTS_FROM:
         size = 5
     layer = "tangents" if has_circles else "points"
@@ -149,21 +154,30 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     reach = suction_reach(found, asked.max_suction, canvas)
     if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
         reach = float(stresses(asked.suctions, "suctions").max()) or reach
-    shown = [s.with_tests(failure_tests(s, asked.sigma3, asked.suctions, reach)) for s in found]
+    sigma3 = usual_sigma3(found[0], reach) if asked.sigma3 is None else asked.sigma3
+    suctions = asked.suctions
+    if suctions is None and not any(subject.is_saturated for subject in found):
+        suctions = [0, reach]
+    shown = [s.with_tests(failure_tests(s, sigma3, suctions, reach)) for s in found]
     drawn = [subject.tests for subject in shown if subject.tests]
     if asked.space != "mohr":
         for tests in drawn:
             layers.require_triaxial(tests, "kf-surface")
     in_panels = len(found) > 2 if asked.panels is None else asked.panels
     is_together = len(found) > 1 and not in_panels
-    content = []
-    for tests in drawn:
-        has_circles = not (is_together and layers.are_many(tests))  # Circles that will not be drawn need no room.
-        content.append(layers.extent_of(tests, asked.space, circles=has_circles))
+    # Soils in one picture are treated alike: if one has too many tests for circles, none has them.
+    has_circles = asked.space == "mohr" and "circles" not in canvas.hidden
+    has_circles = has_circles and (asked.all_circles or not (is_together and any(map(layers.are_many, drawn))))
+
+    def circles(tests: Tests) -> Array:
+        return shown_circles(tests, every=asked.all_circles, max_stress=asked.options.max_stress) & has_circles
+
+    extents = [layers.extent_of(tests, asked.space)[circles(tests)] for tests in drawn]
+    content = [*extents, *(layers.points_at_failure(s.tests, s.model, asked.space) for s in shown if s.tests)]
     content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
-    scene = Scene(
-        canvas, found, asked.space, content, reach=reach, options=asked.options, ends_near_tests=not asked.paths
-    )
+    end = None if asked.paths else surface_end(shown, asked.space, extents)
+    scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end)
+    scene.circles = circles
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
         _draw_together(scene)
@@ -198,6 +212,7 @@ def failure_surface(
     log: bool | None = None,
     suction_runs: str | None = None,
     panels: bool | None = None,
+    all_circles: bool = False,
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     highlight: int | None = None,
@@ -212,7 +227,8 @@ def failure_surface(
 
     With no tests it draws failure circles at the net confining stresses `sigma3` and the `suctions`. Unless you say,
     it chooses whether suction is on a `log` axis, whether it runs back to the left or the right, and whether several
-    surfaces are printed in `panels`. `hide` turns off layers, which docs/figures.md lists.
+    surfaces are printed in `panels`. Of many tests only a few have their circles drawn, unless you ask for
+    `all_circles`. `hide` turns off layers, which docs/figures.md lists.
 
     >>> import viz
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
@@ -228,6 +244,7 @@ def failure_surface(
         suctions=suctions,
         panels=panels,
         highlight=highlight,
+        all_circles=all_circles,
     )
     scene, colours = _draw_scene(canvas, found, asked)
     soil = found[0]

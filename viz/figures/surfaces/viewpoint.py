@@ -1,8 +1,11 @@
 """Which way the textbook view looks: the direction and length of its suction axis.
 
-A point is drawn at (stress + depth cos θ, shear + depth sin θ), where depth runs along the suction axis. A piece of the
-surface then shows an area in proportion to its *area factor*, rise + sin θ - slope × cos θ, where rise is the gain in
-strength for each unit of depth. At zero it is seen edge on, and under zero it is hidden behind a fold.
+A point is drawn at (stress + depth cos θ, shear + depth sin θ), where depth runs along the suction axis. The front
+envelope always has its true shape. The suction wall shows an area in proportion to |cos θ|, and a piece of the surface
+one in proportion to its *area factor*, rise + sin θ − tan φ′ cos θ, where rise is the gain in strength for each unit of
+depth. At zero it is seen edge on, and under zero it is hidden behind a fold.
+
+The product of the two areas is greatest at θ = 45° + φ′/2 from the right, and at 135° + φ′/2 from the left.
 """
 
 from collections.abc import Sequence
@@ -10,22 +13,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, atan, cos, sin
 
 # The suction axis's length at a depth scale of 1, as a share of the stress axis's.
 DEPTH = 0.9
-CLASSIC_SCALE = 0.7
-# The classic view is kept up to this slope, in degrees, and this many tests, if no part has a lower area factor.
-_GENTLE, _FEW_TESTS, _LEAST_AREA_FACTOR = 26.0, 8, 0.25
-# Its suction axis rises between these angles, and this many degrees more steeply than the failure lines.
-_CLASSIC_ANGLES, _STEEPER_THAN_SLOPE = (38, 70), 17
-# From the left: the angles that are tried, the usual one first, and the least and greatest depth scale.
-_LEFT_ANGLES = np.array([122.0, 118, 126, 130])
-_LEFT_SCALES = 1.0, 1.7
-# Tests that are this share of the stress axis apart are plainly two.
-_APART = 0.035
-_MOST_COMPARED = 300
+_LEAST_AREA_FACTOR = 0.25
+# The surface's rise opens it from the right, so that side can give the wall a few more degrees.
+_RIGHT_ANGLE, _LEFT_ANGLE, _MOST_LEFT_ANGLE = 35, 135, 156
+_RIGHT_SCALE, _LEFT_SCALES, _LEAST_SCALE = 0.8, (0.85, 1.6), 0.35
+# The most height for each unit of width. The rest is for the ticks, titles and legend under it.
+_TALLEST = 0.84
 _SAME_DEPTH = 1e-12
 
 
@@ -61,35 +58,37 @@ class Viewpoint:
     def side(self) -> str:
         return "left" if self.angle > 90 else "right"
 
-
-def _separation(tests: Array, angle: float) -> float:
-    """The mean distance from each test to its nearest neighbour on the page. Past `_APART`, more is no better."""
-    depths = tests[:, [SUCTION]] * _LEFT_SCALES[0] * DEPTH
-    places = tests[:, [STRESS, SHEAR]] + depths * np.array([cos(angle), sin(angle)])
-    distances = np.linalg.norm(places[:, None] - places, axis=-1) + np.eye(len(tests))
-    return float(np.minimum(distances.min(axis=1), _APART).mean())
+    def height_to_width(self, height: float) -> float:
+        """Of the picture, for a shear axis that is `height` times as long as the stress axis."""
+        depth = self.scale * DEPTH
+        return float((height + depth * sin(self.angle)) / (1 + depth * abs(cos(self.angle))))
 
 
-def _from_the_left(shapes: Sequence[SurfaceShape], tests: Array, height: float) -> Viewpoint:
-    """The angle follows the tests alone, and the depth changes smoothly, so neither jumps as a parameter moves."""
-    angle = float(_LEFT_ANGLES[0])
-    if 1 < len(tests) <= _MOST_COMPARED:
-        angle = float(_LEFT_ANGLES[np.argmax([round(_separation(tests, each), 3) for each in _LEFT_ANGLES])])
-    needed = [0.6 * height / DEPTH]
+def _from_the_right(slope: float, height: float) -> Viewpoint:
+    angle = _RIGHT_ANGLE + slope / 2
+    # A longer suction axis adds more height than width, so a tall figure gets a shorter one.
+    longest = (_TALLEST - height) / max(sin(angle) - _TALLEST * cos(angle), 1e-9) / DEPTH
+    return Viewpoint(angle, float(np.clip(longest, _LEAST_SCALE, _RIGHT_SCALE)))
+
+
+def _from_the_left(shapes: Sequence[SurfaceShape], slope: float, height: float) -> Viewpoint:
+    angle = min(_LEFT_ANGLE + slope / 2, _MOST_LEFT_ANGLE)
+    # Here a longer one adds more width than height, and it flattens a falling surface, which would else fold.
+    needed = [(height - _TALLEST) / max(-_TALLEST * cos(angle) - sin(angle), 0.05) / DEPTH]
     for shape in shapes:
         room = sin(angle) - shape.slopes.min() * cos(angle) - _LEAST_AREA_FACTOR
-        needed.append(shape.steepest_fall / room / DEPTH)
+        needed.append(shape.steepest_fall / max(room, 1e-9) / DEPTH)
     return Viewpoint(angle, float(np.clip(max(needed), *_LEFT_SCALES)))
 
 
-def choose_viewpoint(shapes: Sequence[SurfaceShape], tests: Array, height: float, side: str | None = None) -> Viewpoint:
-    """`tests` are points, and `height` the shear axis's length, in the shares that a `SurfaceShape` uses."""
-    slope = float(atan(max(shape.slopes.max() for shape in shapes)))
-    classic = Viewpoint(float(np.clip(slope + _STEEPER_THAN_SLOPE, *_CLASSIC_ANGLES)), CLASSIC_SCALE)
+def choose_viewpoint(
+    shapes: Sequence[SurfaceShape], height: float, has_many_tests: bool, side: str | None
+) -> Viewpoint:
+    """`height` is the shear axis's length over the stress axis's. The view changes smoothly on either side."""
+    slope = max(float(atan(max(shape.slopes.max() for shape in shapes))), 0)
+    right = _from_the_right(slope, height)
     if side is None:
-        is_open = all(
-            shape.area_factor(classic.angle, classic.scale).min(initial=1) >= _LEAST_AREA_FACTOR for shape in shapes
-        )
-        is_gentle = slope <= _GENTLE and len(tests) <= _FEW_TESTS and len(shapes) == 1
-        side = "right" if is_open and is_gentle else "left"
-    return classic if side == "right" else _from_the_left(shapes, tests, height)
+        least = min(shape.area_factor(right.angle, right.scale).min(initial=1) for shape in shapes)
+        is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < 1.06 * _TALLEST
+        side = "right" if is_open and len(shapes) == 1 and not has_many_tests else "left"
+    return right if side == "right" else _from_the_left(shapes, slope, height)

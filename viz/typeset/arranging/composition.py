@@ -12,6 +12,7 @@ from viz.messages import Remedy
 from viz.style.meta import FigureMeta, meta_of, with_meta
 from viz.typeset.arranging.drawing import Drawing, in_grid
 from viz.typeset.arranging.page_fit import Layout
+from viz.typeset.arranging.shared_scenes import with_like_scenes_shared
 from viz.typeset.arranging.text_blocks import TextBlocks
 from viz.typeset.labels.legend import Entry
 from viz.typeset.overlay import Overlay
@@ -35,7 +36,7 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
     if columns is not None and (type(columns) is not int or columns < 1):
         raise ExportError(f"The number of columns must be a whole number over zero, not {columns!r}.")
     letters, lettered = [], []
-    for letter, panel in zip(ascii_lowercase, panels, strict=False):
+    for letter, panel in zip(ascii_lowercase, with_like_scenes_shared(panels), strict=False):
         layout, meta = dict(panel["layout"]), meta_of(panel)
         if meta.keys() & {"panels", "flat_width"}:
             raise ExportError("A flattened or composed figure cannot be a panel. Give the figures that it was made of.")

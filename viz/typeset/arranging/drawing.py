@@ -8,6 +8,7 @@ import numpy as np
 from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import Overlay, Plane, Probe
 from viz.typeset.sheet import Array, Item, bounds, moved
+from viz.typeset.space.scene_data import SceneData
 
 # Points of clear paper around a figure.
 MARGIN = 2.0
@@ -44,9 +45,14 @@ def enclosing(boxes: Sequence[Array]) -> Array:
 
 
 def panel_drawing(
-    placer: LabelPlacer, name: str, area: Array, probes: Sequence[Probe], planes: Sequence[Plane]
+    placer: LabelPlacer,
+    name: str,
+    area: Array,
+    probes: Sequence[Probe],
+    planes: Sequence[Plane],
+    scenes: Sequence[SceneData] = (),
 ) -> Drawing:
-    overlay = Overlay(placer.handles, probes, planes, {placer.placing.full_name(name): placer.extent})
+    overlay = Overlay(placer.handles, probes, planes, {placer.placing.full_name(name): placer.extent}, scenes)
     return Drawing(placer.items, area, overlay, placer.placing.extent(name))
 
 

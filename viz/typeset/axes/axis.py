@@ -192,7 +192,7 @@ class Ruler:
         room = max(self.length + (4 if self.source.is_3d else 1) * self.em, 8 * self.em)
         items, size = centred(paragraph(wrap(title, room), 0.5))
         angle = float(np.degrees(np.arctan2(self.along[1], self.along[0])))
-        angle = (angle + 70) % 180 - 70  # Type that is nearly upright reads upwards.
+        angle = (angle + 89.99) % 180 - 89.99  # Upright type reads upwards, and none leans past that.
         standoff = get(self.spec, "title.standoff")
         gap = _TITLE_GAP * self.em if standoff is None else standoff * self.source.page.per_px
         middle = (self.start + self.end) / 2 + self._normal * ((clearance or self.clearance) + size[1] / 2 + gap)

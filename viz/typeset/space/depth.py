@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.typeset.sheet import Array, Dots, Fill, Shape, Stroke, with_parts
-from viz.typeset.space.meshes import Mesh
+from viz.typeset.space.meshes import Mesh, gradient_over
 from viz.typeset.space.triangles import SightLines, cut_at_crossings, joined_ranges, normals_of, outline, unit_vectors
 
 # A line this near to a surface lies on it, and is drawn over it.
@@ -74,7 +74,7 @@ def _surfaces(meshes: Sequence[Mesh], roughly: bool) -> tuple[list[list[Shape]],
     painted: list[list[Shape]] = [[] for _ in range(passes.max() + 1)]
     for number, first in zip(*np.unique(passes, return_index=True), strict=True):
         rings, colour, name = outline(triangles[passes == number]), tuple(colours[first]), meshes[owners[first]].name
-        painted[number].append(Fill(rings, colour, name))
+        painted[number].append(Fill(rings, colour, name, gradient_over(rings, meshes[owners[first]])))
         if colour[3] >= 1:  # A hair of its own colour closes the seam that smoothing leaves between two fills.
             painted[number].append(Stroke([np.vstack([ring, ring[:1]]) for ring in rings], colour, 0.3, name=name))
     return painted, sight, passes

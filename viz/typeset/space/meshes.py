@@ -1,13 +1,15 @@
 """Surface and Mesh3d traces as triangles of one colour each."""
 
-from collections.abc import Sequence
+import dataclasses
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from viz.typeset.reading.colours import ColourScale, parse_colour
+from viz.style.meta import trace_meta
+from viz.typeset.reading.colours import CLEAR, ColourScale, parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
-from viz.typeset.sheet import Array, Spec
+from viz.typeset.sheet import Array, Gradient, Spec
 from viz.typeset.space.clipping import clip_triangles, cut_triangles
 
 _BANDS = 32
@@ -15,12 +17,33 @@ _BANDS = 32
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """A `shaded` mesh has one colour, and would be a bare silhouette without light on it."""
+    """A `shaded` mesh has one colour, and would be a bare silhouette without light on it.
+
+    A graded one is painted with a gradient. Its `graded` points each have a place and then a colour.
+    """
 
     triangles: Array
     colours: Array
     name: str
     shaded: bool = False
+    graded: Array | None = None
+
+
+def projected(mesh: Mesh, project: Callable[[Array], Array]) -> Mesh:
+    graded = None if mesh.graded is None else np.hstack([project(mesh.graded[:, :3]), mesh.graded[:, 3:]])
+    return dataclasses.replace(mesh, triangles=project(mesh.triangles), graded=graded)
+
+
+def gradient_over(rings: Sequence[Array], mesh: Mesh) -> Gradient | None:
+    """The even gradient that is nearest to a projected mesh's own colours. For a plane it is exact."""
+    if mesh.graded is None or not rings:
+        return None
+    places, colours = mesh.graded[:, :2], mesh.graded[:, 3:]
+    plane = np.linalg.lstsq(np.column_stack([places, np.ones(len(places))]), colours, rcond=1e-6)[0]
+    across, up = plane[:2, :3].sum(axis=1)
+    gradient = Gradient(float(np.degrees(np.arctan2(up, across))), CLEAR, CLEAR)
+    start, end = (gradient.ends(rings) @ plane[:2] + plane[2]).clip(colours.min(axis=0), colours.max(axis=0)).tolist()
+    return gradient._replace(start=tuple(start), end=tuple(end))
 
 
 def _grid(trace: Spec, values: Sequence[Array]) -> tuple[Array, Array]:
@@ -94,6 +117,9 @@ def read_mesh(source: Source, trace: Spec, values: Sequence[Array]) -> tuple[Mes
     elif trace.get("vertexcolor") is not None:
         corners = np.array([parse_colour(colour, opacity) for colour in trace["vertexcolor"]])
         colours = corners[faces[known][parents]].mean(axis=1)
+        if trace_meta(trace).get("graded") and len(triangles):
+            colours[:] = (corners.min(axis=0) + corners.max(axis=0)) / 2
+            return Mesh(triangles, colours, trace["name"], graded=np.hstack([points, corners])), None
     else:
         colours = np.tile(parse_colour(get(trace, "color", trace["usual colour"]), opacity), (len(triangles), 1))
     shaded = len(colours) > 0 and not np.ptp(colours, axis=0).any() and get(trace, "lighting.diffuse", 0.8) > 0

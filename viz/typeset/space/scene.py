@@ -1,6 +1,5 @@
 """Lay out a 3D scene on a flat sheet."""
 
-import dataclasses
 import itertools
 from collections.abc import Callable
 from functools import cached_property
@@ -20,12 +19,16 @@ from viz.typeset.reading.colours import over, parse_colour
 from viz.typeset.reading.rescaled import follow_axis_types, true_box
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
 from viz.typeset.reading.traces import TraceReader, coordinates
-from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, with_parts
+from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, paragraph, turning, with_parts
 from viz.typeset.space.depth import paint_order
+from viz.typeset.space.meshes import projected
+from viz.typeset.space.scene_data import AxisData, SceneData
 from viz.typeset.space.views import Camera, Oblique, View
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
 _TICKS_EMS = 2.0
+# From the ends of the front axis back to the corners of its row of ticks, in ems.
+_TICK_ROW = np.array([[1.6, 0.2], [1.6, 1.7], [0, 1.7], [0, 0.2]])
 Flatten = Callable[[Any], Array]
 
 
@@ -59,7 +62,7 @@ class SceneLayout:
         if any(note.get("showarrow", True) for note in self.notes):
             raise CannotDrawError("An arrow that is not one of the scene's own annotations")
         self.notes = within_reach(self.notes)
-        meshes = [dataclasses.replace(mesh, triangles=self.project(mesh.triangles)) for mesh in self.content.meshes]
+        meshes = [projected(mesh, self.project) for mesh in self.content.meshes]
         shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
         is_hurried = source.placing.plan is not None and not isinstance(source.placing.plan, SteadyPlan)
         self.painted = merged(paint_order(meshes, shapes, roughly=is_hurried))
@@ -105,7 +108,7 @@ class SceneLayout:
         corners = (
             _CORNERS
             if isinstance(self.project, Camera)
-            else [[0, 0, 0], [0, 1, 0], [1, 1, 0], [self.project.runs_left, 0, 1]]
+            else [[0, 0, 0], [0, 1, 0], [1, 1, 0], [0, self.project.runs_left, 1]]
         )
         points = np.vstack([self.project(corners)[:, :2], *parts])
         return np.array([points.min(axis=0), points.max(axis=0)])
@@ -142,12 +145,12 @@ class SceneLayout:
 
     def _textbook_axes(self, flatten: Flatten, runs_left: bool) -> tuple[list[Ruler], list[Item], list[Item]]:
         """The rulers, and what is drawn behind and in front of the content."""
-        # The depth axis lies along the floor's outer edge, and the upright one stands clear on the other side.
-        outer, way = (0, -1) if runs_left else (1, 1)
+        # The depth axis lies along the floor's outer edge. The upright one stands at the wall's leftmost end.
+        outer = 0 if runs_left else 1
         rulers = [
             self._ruler(flatten, 0, (0, -1)),
-            self._ruler(flatten, 1, (way, 0), x=outer),
-            self._ruler(flatten, 2, (-way, 0), x=1 - outer),
+            self._ruler(flatten, 1, (-0.6, -0.8) if runs_left else (1, 0), x=outer),
+            self._ruler(flatten, 2, (-1, 0), y=float(runs_left)),
         ]
         behind = self._walls(flatten, rulers, [(2, 0)])
         if rulers[1].visible:
@@ -160,9 +163,9 @@ class SceneLayout:
                     name="grid",
                 )
             )
-        # From the left, the floor's two axes share their zero, and the upright one stands at the end of the first.
-        front = rulers[0].rule(arrow=not runs_left) + rulers[1].rule(arrow=True, skip_first=True)
-        front += rulers[2].rule(arrow=True)
+        # Where one axis starts at the end or the zero of another, it gives up its own first tick.
+        front = rulers[0].rule(arrow=True) + rulers[1].rule(arrow=not runs_left, skip_first=True)
+        front += rulers[2].rule(arrow=True, skip_first=self.scales[2].low == 0)
         return rulers, behind, front
 
     def _camera_axes(self, flatten: Flatten, camera: Camera) -> tuple[list[Ruler], list[Item], list[Item]]:
@@ -187,6 +190,36 @@ class SceneLayout:
         rulers = [ruler for ruler in rulers if ruler.length > 2 * self.source.page.text]
         return rulers, behind, [item for ruler in rulers for item in ruler.rule()]
 
+    @cached_property
+    def _axis_data(self) -> list[AxisData]:
+        found = []
+        for scale in self.scales:
+            spec, source = scale.spec, self.source
+            shares, texts = next(scale.tick_choices(6, source.separators), (np.zeros(0), []))
+            labels = [paragraph(source.lines(text, spec.get("tickfont")), 0.5) for text in texts]
+            axis = AxisData(list(zip(shares.tolist(), labels, strict=True)), paragraph(source.title(spec), 0.5))
+            found.append(axis if spec.get("visible", True) else AxisData([], []))
+        return found
+
+    def _data(self, flatten: Flatten, extent: Array) -> SceneData:
+        content, project = self.content, self.project
+        sides = {"right": [50, 0.7], "left": [150, 0.85]} | self.source.meta.get("sides", {})
+        if isinstance(project, Oblique):
+            sides["left" if project.runs_left else "right"] = [project.angle, project.scale]
+        return SceneData(
+            corners=flatten(np.vstack([np.zeros(3), np.eye(3)])),
+            extent=extent,
+            box=self._box() / self._box().max(),
+            sides=sides,
+            em=self.source.page.text,
+            ink=self.source.ink,
+            meshes=content.meshes,
+            shapes=content.shapes,
+            labels=content.labels,
+            axes=self._axis_data,
+            probes=[] if isinstance(project, Camera) and project.is_perspective else content.probes,
+        )
+
     def draw(self, size: Array) -> Drawing:
         def flatten(points: Any) -> Array:
             return self.project(points)[..., :2] * size
@@ -205,9 +238,15 @@ class SceneLayout:
             ruler.write_title(placer)
         frame = self._outline * size
         paper = placer.extent.copy()
+        placer.items[:] = map(turning, placer.items)
         keys = blocks.settled_keys(placer, self.notes, frame, paper)
         blocks.settled(placer, frame, paper)
+        first_label = len(placer.items)
+        if isinstance(self.project, Oblique):  # A label in the row of ticks would be read with them.
+            placer.reserve(np.repeat(flatten([[0, 0, 0], [1, 0, 0]]), 2, axis=0) - blocks.em * _TICK_ROW)
         placer.place_labels(self.content.labels, flatten, self.source.line_width(0.8))
+        placer.items[first_label:] = map(turning, placer.items[first_label:])
+        scene = self._data(flatten, placer.extent.copy())
         is_turning = self.source.meta.get("motion") == "turning"
         if is_turning and self._swept is not None:
             # Ticks come round to either side.
@@ -220,6 +259,7 @@ class SceneLayout:
         x, _, z = self.scales
         values = np.array([[x.low, z.low], [x.high, z.high]])
         front_plane = Plane(flatten([[0, 0, 0], [1, 0, 1]]), values, ("scene.xaxis", "scene.zaxis"))
-        probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes]
+        # A viewer projects in parallel, so what is seen in perspective keeps its places on the sheet.
+        probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes if not scene.probes]
         planes = [front_plane] if isinstance(self.project, Oblique) else []
-        return blocks.around(panel_drawing(placer, "scene", frame, probes, planes))
+        return blocks.around(panel_drawing(placer, "scene", frame, probes, planes, [scene]))

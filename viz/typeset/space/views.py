@@ -39,7 +39,7 @@ class Oblique:
 
     def __init__(self, box: Array, angle: float, scale: float) -> None:
         across, up = scale * np.cos(np.radians(angle)), scale * np.sin(np.radians(angle))
-        self.runs_left = angle > 90
+        self.angle, self.scale, self.runs_left = angle, scale, angle > 90
         self.matrix = box[:, None] / box.max() * np.array([[1, 0, 0], [across, up, -1], [0, 1, 0]])
 
     def __call__(self, points: Any) -> Array:

@@ -1,7 +1,6 @@
 // Finds what lies under a pointer in a sheet, and shows its values.
-(function (unsatviz) {
-  const {make} = unsatviz.dom;
-  const tip = make("div", {id: "tip", hidden: true});
+unsatviz.hover = (() => {
+  const tip = Object.assign(document.createElement("div"), {className: "unsatviz-tip", hidden: true});
 
   // Each find has `weights`: the probe's points that it lies between, and the share of each.
   function nearestOn(probe, [x, y]) {
@@ -44,14 +43,14 @@
     return probe.values && Object.fromEntries(Object.entries(probe.values).map(([axis, column]) => [axis, between(column)]));
   }
 
-  // The server's markup, in which a user's own words are already escaped.
+  // Our markup, in which a user's own words are already escaped.
   function markupOf(found) {
     const {probe, weights} = found, values = valuesOf(found);
     if (!values) return probe.texts[probe.which[weights[0][0]]];
     return probe.template.replace(/%\{(x|y|z|customdata):[^}]*\}/g, (_, axis) => String(Number(values[axis].toPrecision(3))));
   }
 
-  unsatviz.hover = {
+  return {
     find, valuesOf,
     testOf: found => found?.probe.tests?.[found.weights[0][0]],
     show(found, event) {
@@ -63,4 +62,4 @@
       tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 4)}px`;
     },
   };
-})(window.unsatviz = window.unsatviz || {});
+})();
