@@ -56,7 +56,10 @@ def test_the_untested_part_of_a_surface_is_fainter():
 
 
 def test_scattered_suctions_get_no_long_legend_and_a_colour_bar_only_where_they_have_no_axis():
-    for figure, has_bar in ((viz.failure_surface(residual_soil()), False), (viz.mohr_circles(residual_soil()), True)):
+    for figure, has_bar in (
+        (viz.failure_surface(residual_soil(), all_circles=True), False),
+        (viz.mohr_circles(residual_soil()), True),
+    ):
         assert len(layer(figure, "circles")) == 32 * 61
         listed = [trace for trace in figure.data if trace.showlegend]
         assert not any(letter.isdigit() for trace in listed for letter in trace.name)

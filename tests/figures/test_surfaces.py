@@ -214,7 +214,8 @@ def test_two_surfaces_have_their_parameters_and_their_crossing():
 def test_a_plane_and_a_bent_surface_that_cross_twice_fill_the_plan_once(order):
     figure = viz.failure_surface([viz.Linear(15, 25, 18), viz.Bilinear(5, 25, 5, 150)][::order], max_suction=400)
     area = seen_areas(in_box(figure) * [1, 1, 0], 90, 1).sum()
-    assert area == approx(figure.layout.scene.aspectratio.x * figure.layout.scene.aspectratio.y)
+    scene, end = figure.layout.scene, layer(figure, "surface")[:, 0].max()
+    assert area == approx(scene.aspectratio.x * end / scene.xaxis.range[1] * scene.aspectratio.y)
     steep, plane, gentle = np.tan(np.radians([25, 18, 5]))
     crossings = [10 / (steep - plane), (150 * (steep - gentle) - 10) / (plane - gentle)]
     assert np.unique(layer(figure, "crossing")[:, 1].round(6)) == approx(crossings)

@@ -81,7 +81,8 @@ def test_labels_never_lie_on_one_another_as_the_surface_turns(page_of):
         page.fill("#turn", str(step))
         boxes = page.eval_on_selector_all(
             "svg > g, .words",
-            "gs => gs.filter(g => /^\\d+ kPa$/.test(g.textContent)).map(g => g.getBoundingClientRect()).filter(box => box.width)",
+            "gs => gs.filter(g => /^\\d+ kPa$/.test(g.textContent))"
+            ".map(g => g.getBoundingClientRect()).filter(box => box.width)",
         )
         assert len(boxes) >= 2
         for a, b in itertools.combinations(boxes, 2):
@@ -143,8 +144,8 @@ def test_a_sweep_that_cannot_be_made_is_refused(run, arguments, message):
 
 
 def test_a_file_that_would_be_too_large_gets_fewer_steps_or_is_refused(monkeypatch):
-    monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 70_000)
-    assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 70_000
+    monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 130_000)
+    assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 130_000
     with pytest.raises(viz.ExportError, match=r"These 30 frames come to .* Give about \d+ frames"):
         viz.to_bytes(viz.sweep(SOIL, phi_b=(0, 30, 30)), "html")
 

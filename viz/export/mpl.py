@@ -100,7 +100,7 @@ def _graded(ax: "Axes", fill: Fill, gradient: Gradient, transform: Any) -> Any:
     side = turned([0, np.hypot(*np.ptp(bounds([fill]), axis=0))], gradient.angle)
     ends = gradient.ends(fill.parts) + turned([[-1, 0], [1, 0]], gradient.angle)
     mesh = QuadMesh(np.array([ends - side, ends + side]), shading="gouraud", transform=transform)
-    mesh.set_facecolor([gradient.start, gradient.end] * 2)
+    mesh.set_facecolor(np.array([gradient.start, gradient.end] * 2).tolist())
     mesh.set_clip_path(_path(fill.parts), transform)
     return ax.add_artist(mesh)
 

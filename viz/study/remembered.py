@@ -96,7 +96,7 @@ def _fitted(function: Callable[..., Any], tests: Tests, retention: Any, choices:
 def fitted(function: Callable[..., T], tests: Tests, retention: Any, **choices: Any) -> T:
     """What `fit` or `compare` gives. A change of figure or style then costs no fit."""
     # A notebook may define a model again under its old name.
-    return _fitted(function, tests, retention, _Key(choices), tuple(MODELS.values()))
+    return _fitted(function, tests, retention, _Key(choices), tuple(map(id, MODELS.values())))
 
 
 def columns_in(source: Source, reading: Reading, roles: tuple[str, ...]) -> list[Column]:

@@ -19,8 +19,8 @@ from viz.soil.arrays import Array, atan, cos, sin
 DEPTH = 0.9
 _LEAST_AREA_FACTOR = 0.25
 # The surface's rise opens it from the right, so that side can give the wall a few more degrees.
-_RIGHT_ANGLE, _LEFT_ANGLE, _MOST_LEFT_ANGLE = 35, 135, 156
-_RIGHT_SCALE, _LEFT_SCALES, _LEAST_SCALE = 0.8, (0.85, 1.6), 0.35
+_RIGHT_ANGLE, _LEFT_ANGLE, _LEFT_ANGLES = 35, 135, (121.0, 156.0)
+_RIGHT_SCALE, _LEFT_SCALES = 0.8, (0.85, 1.7)
 # The most height for each unit of width. The rest is for the ticks, titles and legend under it.
 _TALLEST = 0.84
 _SAME_DEPTH = 1e-12
@@ -64,21 +64,19 @@ class Viewpoint:
         return float((height + depth * sin(self.angle)) / (1 + depth * abs(cos(self.angle))))
 
 
-def _from_the_right(slope: float, height: float) -> Viewpoint:
-    angle = _RIGHT_ANGLE + slope / 2
-    # A longer suction axis adds more height than width, so a tall figure gets a shorter one.
-    longest = (_TALLEST - height) / max(sin(angle) - _TALLEST * cos(angle), 1e-9) / DEPTH
-    return Viewpoint(angle, float(np.clip(longest, _LEAST_SCALE, _RIGHT_SCALE)))
+def _scale_to_unfold(shapes: Sequence[SurfaceShape], angle: float) -> float:
+    """From the left, a longer suction axis flattens a falling surface, which would else fold."""
+    rooms = [sin(angle) - shape.slopes.min() * cos(angle) - _LEAST_AREA_FACTOR for shape in shapes]
+    return max(shape.steepest_fall / max(room, 1e-9) / DEPTH for shape, room in zip(shapes, rooms, strict=True))
 
 
 def _from_the_left(shapes: Sequence[SurfaceShape], slope: float, height: float) -> Viewpoint:
-    angle = min(_LEFT_ANGLE + slope / 2, _MOST_LEFT_ANGLE)
-    # Here a longer one adds more width than height, and it flattens a falling surface, which would else fold.
-    needed = [(height - _TALLEST) / max(-_TALLEST * cos(angle) - sin(angle), 0.05) / DEPTH]
-    for shape in shapes:
-        room = sin(angle) - shape.slopes.min() * cos(angle) - _LEAST_AREA_FACTOR
-        needed.append(shape.steepest_fall / max(room, 1e-9) / DEPTH)
-    return Viewpoint(angle, float(np.clip(max(needed), *_LEFT_SCALES)))
+    usual, steepest = min(_LEFT_ANGLE + slope / 2, _LEFT_ANGLES[1]), _LEFT_ANGLES[0]
+    angles = np.arange(usual, steepest, -1).tolist()
+    angle = next((each for each in angles if _scale_to_unfold(shapes, each) <= _LEFT_SCALES[1]), steepest)
+    # From this side a longer axis adds more width than height.
+    low_enough = (height - _TALLEST) / max(-_TALLEST * cos(usual) - sin(usual), 0.05) / DEPTH
+    return Viewpoint(angle, float(np.clip(max(low_enough, _scale_to_unfold(shapes, angle)), *_LEFT_SCALES)))
 
 
 def choose_viewpoint(
@@ -86,9 +84,9 @@ def choose_viewpoint(
 ) -> Viewpoint:
     """`height` is the shear axis's length over the stress axis's. The view changes smoothly on either side."""
     slope = max(float(atan(max(shape.slopes.max() for shape in shapes))), 0)
-    right = _from_the_right(slope, height)
+    right = Viewpoint(_RIGHT_ANGLE + slope / 2, _RIGHT_SCALE)
     if side is None:
         least = min(shape.area_factor(right.angle, right.scale).min(initial=1) for shape in shapes)
-        is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < 1.06 * _TALLEST
+        is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < 1.1 * _TALLEST
         side = "right" if is_open and len(shapes) == 1 and not has_many_tests else "left"
     return right if side == "right" else _from_the_left(shapes, slope, height)
