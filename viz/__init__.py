@@ -47,9 +47,20 @@ from viz.soil.models import (
     Vilar,
     make_model,
 )
+from viz.soil.own_models import Equation
+from viz.soil.parameters import Parameter, parameter
 from viz.soil.paths import StressPath, ideal_path, skempton_b
 from viz.soil.per_level import PerLevel
-from viz.soil.retention import CURVES, BrooksCorey, FredlundXing, RetentionCurve, RetentionData, VanGenuchten
+from viz.soil.retention import (
+    CURVES,
+    BrooksCorey,
+    Durner,
+    FredlundXing,
+    Kosugi,
+    RetentionCurve,
+    RetentionData,
+    VanGenuchten,
+)
 from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import Tests
@@ -69,13 +80,17 @@ __all__ = [
     "BrooksCorey",
     "Comparison",
     "Conservative",
+    "Durner",
+    "Equation",
     "Estimate",
     "ExportError",
     "Fit",
     "FredlundXing",
     "InputError",
     "Khalili",
+    "Kosugi",
     "Linear",
+    "Parameter",
     "PerLevel",
     "Piecewise",
     "Reading",
@@ -110,6 +125,7 @@ __all__ = [
     "kf_surface",
     "make_model",
     "mohr_circles",
+    "parameter",
     "phi_b_curve",
     "pool",
     "predicted_plot",

@@ -19,7 +19,7 @@ from viz.geometry import STRESS, stress_points
 from viz.rounding import round_up, round_values_from_zero
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.retention import RetentionCurve
-from viz.soil.strength import StrengthModel
+from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
 
@@ -57,7 +57,7 @@ class Subject:
         tests = self.tests
         assert tests is not None
         if space == "mohr":
-            stress = tests.failure_plane_stresses(self.model.phi_at(tests.suction))[0]
+            stress = tests.failure_plane_stresses(tests.angles_on(self.model))[0]
         else:
             stress = stress_points(tests, space)[:, STRESS]
         stress = stress if all_tests else stress[tests.used]
@@ -67,7 +67,7 @@ class Subject:
         return dataclasses.replace(self, tests=tests)
 
     def _without_name(self, key: Sequence[str]) -> list[str]:
-        return [line for line in key if line != f"{self.model.title} model" or self.model.title not in self.label]
+        return [line for line in key if line != self.model.heading or self.model.title not in self.label]
 
     def in_one_line(self, key: Sequence[str], *, named: bool = True) -> str:
         """Its name and parameters, for a legend."""
@@ -111,7 +111,7 @@ class Subject:
     @property
     def provenance(self) -> list[str]:
         """Lines for the key, where a reader would otherwise take the values for a fit to measurements."""
-        is_typed = self.fit is not None and not self.fit.solution.problem.free
+        is_typed = self.fit is not None and self.fit.is_typed
         return ["Not fitted to these tests", *self.inference] if is_typed else self.inference
 
     @property
@@ -145,8 +145,8 @@ class Subject:
             if self.tests is not None and not self.tests.confining.any():
                 lines.insert(0, f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}")
             return lines
-        lines = [] if model.name == "linear" else [f"{model.title} model"]
-        if not model.has_one_phi:
+        lines = [] if model.title == "Linear" else [model.heading]
+        if model.is_table("phi"):
             angles = model.phi_at([0, *model.kinks])
             return [*lines, f"{theme.PHI} = {angles.min():.1f}° to {angles.max():.1f}°", *self.provenance]
         for name, spec in model.declared().items():
@@ -157,6 +157,8 @@ class Subject:
             if 0 < len(values) <= _LONGEST_SERIES:
                 first, *rest = (canvas.parameter(spec, each) for each in values)
                 lines.append(", ".join([first, *(text.rpartition(" = ")[2] for text in rest)]))
+            if name == "phi" and model.envelope == "power":
+                lines[-1] += f" (secant at {canvas.stress(REFERENCE_STRESS)})"
         return lines + self.provenance
 
     def test_colours(self, colours: theme.SuctionColours) -> list[str]:
@@ -291,7 +293,12 @@ def failure_tests(subject: Subject, sigma3: Any, suctions: Any, reach: float) ->
         raise InputError("The model has no strength at these stresses. Raise c′, φ′ or the confining stress.")
     names = ["Failure circle"] * int(strong.sum())
     return Tests(
-        suction=suction[strong], sigma3=minor[strong], sigma1=major[strong], names=names, undrained=subject.is_undrained
+        suction=suction[strong],
+        sigma3=minor[strong],
+        sigma1=major[strong],
+        names=names,
+        undrained=subject.is_undrained,
+        is_measured=False,
     )
 
 

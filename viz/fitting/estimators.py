@@ -1,4 +1,4 @@
-"""The three ways to estimate a model. A model's `estimator` names its own."""
+"""The ways to estimate a model. A model's `estimator` names its own."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from viz.errors import InputError
 from viz.fitting.intervals import Solution, influence_of
 from viz.fitting.regression import Regression
 from viz.fitting.scatter import Scatter
+from viz.fitting.search import searched
 from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
 from viz.messages import Remedy
@@ -21,7 +22,7 @@ from viz.soil.tests import Tests, group_levels, is_scattered
 
 StrengthSolution = Solution[StrengthModel]
 Estimator = Callable[[Tests, str, StrengthModel, Sequence[str]], StrengthSolution]
-_SATURATED = ("cohesion", "phi")
+_SATURATED = ("cohesion", "phi", "exponent")
 _STEEPEST_PHI = 89
 
 
@@ -32,9 +33,11 @@ def _problem(tests: Tests, regression: str, start: StrengthModel, free: Sequence
 
 def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:
     """Least squares on all tests together."""
-    if regression == "pq" and set(_SATURATED) <= set(free):
+    if regression == "pq" and {"cohesion", "phi"} <= set(free):
         check_slope(tests)
     problem = _problem(tests, regression, start, free)
+    if start.estimator == "search":
+        return Solution.of(problem, searched(problem), Scatter.of_strength)
     model = problem.solve(tests.suction)
     if any(model.values[name] > _STEEPEST_PHI for name in free if series_place(name)[0] == "phi"):
         raise InputError(TOO_STEEP)
@@ -59,6 +62,7 @@ def _second_stage(
 def saturated_first(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:
     """c′ and φ′ from the saturated tests alone, then the rest from the others."""
     base = [name for name in free if name in _SATURATED]
+    free = [*base, *(name for name in free if name not in base)]
     if len(base) == len(free):
         return joint(tests, regression, start, free)
     saturated = tests.suction <= 0
@@ -84,18 +88,27 @@ def lower_bound(tests: Tests, regression: str, start: StrengthModel, free: Seque
 
     tan φ^b = min (c(ψ) − c′) / ψ, where c(ψ) is each level's mean, or for scattered suctions a curve through them.
     """
-    if "phi_b" not in free:
+    if free and not ("phi_b" in free and tests.has_suction):
+        raise InputError(
+            f"{start.name} is cautious only in φb, which it fits to tests with suction, so here it would be the "
+            "mean fit. Fit the mean",
+            Remedy(model="linear"),
+            ", or a cautious c′ and φ′",
+            Remedy(characteristic=True),
+            ".",
+        )
+    if not free:
         return joint(tests, regression, start, free)
     levels, index = group_levels(tests.suction)
     counts = np.bincount(index)
-    held = {name: start.values[name] for name in _SATURATED if name not in free}
+    held = {name: start.values[name] for name in _SATURATED[:2] if name not in free}
     outline = Piecewise(**Piecewise.outline(levels, counts, held))
     loose = [name for name in outline.specs if name not in held]
     check_support(tests, outline, loose)
     stage = joint(tests, regression, outline, loose)
     if is_scattered(levels, counts):
         return _under_curve(tests, regression, start, free, _without_chance_bends(tests, regression, stage))
-    model = start.with_values({name: stage.model.values[name] for name in _SATURATED})
+    model = start.with_values({name: stage.model.values[name] for name in _SATURATED[:2]})
     added = np.bincount(index, tests.total_cohesion(model.phi)) / counts - model.cohesion
     governing = np.argmin(np.where(levels > 0, ratio(added, levels), np.inf))
     first = stage.influence[: len(free) - 1]
@@ -157,6 +170,7 @@ def _with_intervals(
 
 ESTIMATORS: dict[str, Estimator] = {
     "joint": partial(_with_intervals, joint),
+    "search": partial(_with_intervals, joint),
     "saturated first": partial(_with_intervals, saturated_first),
     "lower bound": partial(_with_intervals, lower_bound),
 }

@@ -1,6 +1,6 @@
 """A solved problem, and the 95% intervals and bands that follow from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Generic, TypeVar
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from viz.fitting.solver import Problem
 
 M = TypeVar("M", bound=Parametric)
+# In half-widths of the linearised interval.
+_PROFILE_STEPS = (0.6, 1, 1.15, 1.3, 1.5, 1.75, 2, 2.4, 3, 4, 6, 10)
 
 
 def influence_of(jacobian: Array) -> Array:
@@ -86,16 +88,50 @@ class Solution(Generic[M]):
             return found
         centre, scatter = self._basis
         widths = scatter.reach(centre.influence)
-        for name, spec, at, width in zip(problem.free, problem.specs, problem.point(centre.model), widths, strict=True):
+        point = problem.point(centre.model)
+        lows, highs = point - widths, point + widths
+        for reached in centre._profile_points(widths):
+            lows, highs = np.minimum(lows, reached), np.maximum(highs, reached)
+        for name, spec, width, lowest, highest in zip(problem.free, problem.specs, widths, lows, highs, strict=True):
             if not np.isfinite(width) or (spec.scale == "log" and width > LOG_REACH):
                 continue
-            low = max(from_working(spec, at - width), spec.low)
-            high = min(from_working(spec, at + width), spec.high)
+            low, high = (
+                max(from_working(spec, lowest), spec.low),
+                min(from_working(spec, highest), spec.high, problem.ceilings.get(name, np.inf)),
+            )
             found[name] = Estimate(values[name], min(low, values[name]), max(high, values[name]))
         return found
 
-    def band(self, function: Callable[[M], Array], confidence: float = 0.95) -> tuple[Array, Array] | None:
-        """The pointwise confidence band of any function of the model, by the delta method."""
+    def _profile_points(self, widths: Array) -> Iterator[Array]:
+        """Points past the linearised intervals that fit as well as those intervals' ends were meant to.
+
+        A parameter that bends the curve can have a long, flat valley to one side, which linearising does not see. So
+        it is walked outwards, with the others refitted, until the sum of squares has risen by as much as it would
+        have at the end of a linear problem's interval.
+        """
+        problem, start = self.problem, self.problem.point(self.model)
+        if getattr(self.model, "estimator", "joint") != "joint" or not np.isfinite(widths).all():
+            return
+        least = problem.squares(start)
+        for index in (
+            index for index, spec in enumerate(problem.specs) if spec.search and 0 < widths[index] < LOG_REACH
+        ):
+            allowed = least + widths[index] ** 2 / np.sum(self.influence[index] ** 2)
+            for way in (-1, 1):
+                point = start
+                for reach in _PROFILE_STEPS:
+                    point = problem.best_with(index, start[index] + way * reach * widths[index], point)
+                    if not problem.squares(point) <= allowed:
+                        break
+                    yield point
+
+    def band(
+        self, function: Callable[[M], Array], confidence: float = 0.95, *, centred: bool = True
+    ) -> tuple[Array, Array] | None:
+        """The pointwise confidence band of any function of the model, by the delta method.
+
+        If it is `centred`, it has the model's own line in its middle, and still holds the unbiased fit's whole band.
+        """
         if self._basis is None:
             return None
         centre, scatter = self._basis
@@ -106,7 +142,15 @@ class Solution(Generic[M]):
         if not np.isfinite(width).all():
             return None
         middle, own = function(centre.model), function(self.model)
+        if centred:
+            width = width + np.abs(middle - own)
+            return own - width, own + width
         return np.minimum(middle - width, own), np.maximum(middle + width, own)
+
+    @property
+    def least_squares(self) -> "Solution[M]":
+        """The fit of the measured quantity, where this is of another."""
+        return self._basis[0] if self._basis else self
 
     def rests_on_one_sample(self, name: str) -> bool:
         if self._basis is None:

@@ -36,7 +36,7 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
     for number, suction in enumerate(suctions):
         members = tests.subset(index == number)
         own = _own_envelope(members, regression)
-        phi = own.phi if own else float(model.phi_at(suction))
+        phi = own.phi if own else float(np.mean(members.angles_on(model)))
         cohesion = own.cohesion if own else float(np.mean(members.total_cohesion(phi)))
         level = Level(
             suction=float(suction),
@@ -46,7 +46,7 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
             kf_intercept=float(cohesion * cos(phi)),
             kf_angle=float(atan(sin(phi))),
             own_phi=own is not None,
-            model_cohesion=float(model.total_cohesion(suction)),
+            model_cohesion=float(model.shear_strength(0, suction)),
         )
         found.append(level)
     return tuple(found)

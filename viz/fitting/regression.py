@@ -1,4 +1,4 @@
-"""The two regressions, each as: observed = slope(φ′) × stress + weight(φ′) × c(ψ)."""
+"""The two regressions. On a straight envelope each is: observed = slope(φ′) × stress + weight(φ′) × c(ψ)."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ import numpy as np
 from viz.soil.arrays import Array, cos, sin, tan
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
+from viz.soil.touching import radius_about, radius_from_end
 
 REGRESSIONS = ("pq", "deviator")
 
@@ -35,7 +36,17 @@ class Regression:
         # In extension the cell pressure is the major principal stress.
         return tests.p if self.is_pq else tests.confining + tests.extension * tests.measured
 
+    def _on_curve(self, model: StrengthModel) -> Array:
+        tests = self.tests
+        if not tests.is_triaxial:
+            return model.shear_strength(self.stress, tests.suction)
+        if self.is_pq:
+            return radius_about(model.envelope_at(tests.suction), self.stress)[0]
+        return 2 * radius_from_end(model.envelope_at(tests.suction), self.stress, np.where(tests.extension, -1, 1))
+
     def predict(self, model: StrengthModel) -> Array:
+        if not model.is_straight:
+            return self._on_curve(model)
         cohesion, phi = model.total_cohesion(self.tests.suction), model.phi_at(self.tests.suction)
         if self.is_pq:
             return self.stress * sin(phi) + cohesion * cos(phi)

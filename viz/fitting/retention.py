@@ -1,7 +1,8 @@
 """Fit a retention curve to measurements."""
 
+import contextlib
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,9 +15,13 @@ from viz.errors import InputError, choose
 from viz.fitting.intervals import Estimate, Solution
 from viz.fitting.solver import Problem, aicc, goodness
 from viz.fitting.warnings.parameters import parameter_warnings
-from viz.messages import Message, Remedy, of_kind
+from viz.messages import Blank, Message, Remedy, of_kind
 from viz.soil.arrays import Array
-from viz.soil.retention import CURVES, RetentionCurve, RetentionData
+from viz.soil.retention import CURVES, Durner, RetentionCurve, RetentionData
+
+_POOR_FIT = 0.8
+# "best" passes these over, so that a saved study keeps the curve that it had.
+_ONLY_BY_NAME = ("kosugi", "durner")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +67,37 @@ class RetentionFit(Displayed):
 
     @cached_property
     def warnings(self) -> tuple[Message, ...]:
-        return of_kind("warning", parameter_warnings(self.solution, self.data.suction))
+        return (
+            *self.doubts,
+            *of_kind("warning", [*parameter_warnings(self.solution, self.data.suction), *self._modes()]),
+        )
+
+    @property
+    def doubts(self) -> tuple[Message, ...]:
+        """What makes the curve unsafe to use. They come first among the `warnings`."""
+        if self.r_squared is None or self.r_squared >= _POOR_FIT or not self.solution.problem.free:
+            return ()
+        doubt = Message(
+            f"The curve explains little of these points: R² is {self.r_squared:.2f}. They may be of several soils or "
+            "specimens, which can be split",
+            Remedy(by=Blank("HEADER")),
+            ", or of both drying and wetting, or a column may hold something else.",
+            kind="doubt",
+        )
+        return (doubt,)
+
+    def _modes(self) -> Iterator[Message]:
+        is_rough = len(np.unique(self.data.suction)) >= 12 and self.rmse > 0.02 * np.ptp(self.data.water)
+        if isinstance(self.curve, Durner) or not is_rough or self.doubts or not self.solution.problem.free:
+            return
+        with contextlib.suppress(InputError):
+            if (two := fit_retention(self.data, Durner.name)).rmse < 0.35 * self.rmse:
+                yield Message(
+                    f"The points fall in two steps, as with two sizes of pore. A curve with two modes has an RMSE of "
+                    f"{two.rmse:.2g}, where this has {self.rmse:.2g}",
+                    Remedy(curve=Durner.name),
+                    ".",
+                )
 
     @cached_property
     def other_branch(self) -> "RetentionFit | None":
@@ -94,6 +129,7 @@ class RetentionFit(Displayed):
             "tests": [],
             "reported": {},
             "input": list(self.data.notes),
+            "doubts": list(self.doubts),
             "warnings": list(self.warnings),
         }
 
@@ -109,7 +145,7 @@ def as_curve(retention: RetentionFit | RetentionCurve | None) -> RetentionCurve 
 def fit_retention(
     data: RetentionData, curve: str = "van-genuchten", *, hold: Mapping[str, float] | None = None
 ) -> RetentionFit:
-    """Fit `van-genuchten`, `fredlund-xing` or `brooks-corey`; `best` takes the one with the lowest AICc.
+    """Fit a retention curve. `best` is whichever of van Genuchten's, Fredlund–Xing and Brooks–Corey has the least AICc.
 
     For degrees of saturation that start from 0.98 or more, theta_s is held at 1.
 
@@ -158,13 +194,17 @@ def fit_retention(
     ends = {"theta_s": max(data.water.max(), hold.get("theta_r", 0) + 0.01), "theta_r": 0.0}
     start = kind(**typical | {name: value for name, value in ends.items() if name in typical} | hold)
     problem = Problem(start, free, lambda trial: trial.water_content(data.suction), data.water)
+    if data.water.max() <= 1:  # Only a gravimetric water content can be more, and then the data show it.
+        problem.limit("theta_s", 1.0)
     found = problem.solve(data.suction).with_values({})
+    if isinstance(found, Durner) and hold.keys() <= {"theta_s", "theta_r"}:
+        found = found.in_order()
     return RetentionFit(found, data, Solution.of(problem, found))
 
 
 def _best(data: RetentionData, hold: Mapping[str, float]) -> RetentionFit:
     # A residual water content that only some curves' shapes have is meant for those.
-    names = [name for name, kind in CURVES.items() if hold.keys() <= kind.fitted().keys()]
+    names = [name for name, kind in CURVES.items() if hold.keys() <= kind.fitted().keys() and name not in _ONLY_BY_NAME]
     names = names or [name for name, kind in CURVES.items() if all(map(kind.accepts, hold))] or list(CURVES)
     fits, errors = [], []
     for name in names:

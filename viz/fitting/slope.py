@@ -12,7 +12,7 @@ from viz.fitting.strength import Fit
 from viz.messages import Message, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
-from viz.soil.strength import StrengthModel
+from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import LEVEL_TOLERANCE, group_levels, is_scattered
 
@@ -98,8 +98,8 @@ class SlopeTable(Displayed):
 def _is_straight(model: StrengthModel, low: float, high: float) -> bool:
     """Whether a program that interpolates c, χ or secant φb between two rows gets the model's strength."""
     between = low + (high - low) * np.union1d(np.linspace(0, 1, 25), np.geomspace(1e-4, 1, 12))
-    ends, exact = np.array([low, high]), model.total_cohesion(between)
-    found = [np.interp(between, ends, model.total_cohesion(ends))]
+    ends, exact = np.array([low, high]), model.shear_strength(0, between)
+    found = [np.interp(between, ends, model.shear_strength(0, ends))]
     if model.has_one_phi and model.phi > 0:
         slopes = (
             np.interp(between, ends, model.chi_at(ends)) * tan(model.phi),
@@ -175,9 +175,15 @@ def nearest_bilinear(model: StrengthModel, low: float, high: float) -> NearestBi
     return NearestBilinear(float(atan(slope)), entry, error, float(grid[worst]), low, high)
 
 
+def _secant_phi(model: StrengthModel, suction: float) -> float:
+    return atan(np.diff(model.shear_strength([0, REFERENCE_STRESS], suction))[0] / REFERENCE_STRESS)  # type: ignore[no-any-return]
+
+
 def _bounds(fit: Fit | None, suctions: Array, net_stress: float) -> list[float | None]:
     found: list[float | None] = [None] * len(suctions)
-    band = fit.band(suctions, net_stress, confidence=_TWO_SIDED) if fit else None
+    band = fit and fit.solution.band(
+        lambda model: model.shear_strength(net_stress, suctions), _TWO_SIDED, centred=False
+    )
     if fit is None or band is None:
         return found
     means = np.broadcast_to(fit.model.shear_strength(net_stress, suctions), suctions.shape)
@@ -189,7 +195,10 @@ def _bounds(fit: Fit | None, suctions: Array, net_stress: float) -> list[float |
 
 
 def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
-    if fit is None or not fit.solution.problem.free:
+    if fit and fit.mean:
+        yield from fit.notes
+        return
+    if fit is None or fit.is_typed:
         yield "The values are set by hand and not fitted, so there is no lower bound."
         return
     if all(row.lower_bound is None and row.strength_bound is None for row in rows):
@@ -202,7 +211,7 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
     else:
         yield (
             "Each bound is on the mean at its own stress, and not on single tests. The bound on cohesion, used with "
-            "the fitted φ′, is no bound at other stresses."
+            "the fitted φ′, is no bound at other stresses: the characteristic envelope is."
         )
     if held:
         yield f"The bounds take what is held as exact ({', '.join(held)}), and are blank where nothing else counts."
@@ -215,6 +224,11 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
 def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
     if fit and fit.tests.undrained:
         yield "Undrained tests give c_u, in total stress, and no c′, χ or φb."
+    elif not model.is_straight:
+        yield (
+            "The envelope is curved in net stress, so c and φ′ do not describe it: φ′ is only the secant angle to "
+            "100 kPa. Give your program the model's equation, or a straight envelope fitted over your range of stress."
+        )
     elif not model.knows_suction:
         yield "Nothing is known about suction, so there is only c′ and φ′, at zero suction."
     elif not model.has_one_phi:
@@ -273,7 +287,7 @@ def slope_table(
     top = float(max_suction or (tested.max() if is_unsaturated else untested_top))
     suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
     if fit and net_stress is None and not undrained:
-        normal, _ = fit.used.failure_plane_stresses(model.phi_at(fit.used.suction))
+        normal, _ = fit.used.failure_plane_stresses(fit.used.angles_on(model))
         net_stress = float(f"{normal.max():.3g}")
     has_phi_b = has_table and model.has_one_phi and not undrained
     bounds = _bounds(fit, suctions, 0.0)
@@ -281,9 +295,9 @@ def slope_table(
     rows = tuple(
         SlopeRow(
             suction=suction,
-            total_cohesion=float(model.total_cohesion(suction)),
+            total_cohesion=float(model.shear_strength(0, suction)),
             lower_bound=bound,
-            phi=float(model.phi_at(suction)),
+            phi=float(model.phi_at(suction) if model.is_straight else _secant_phi(model, suction)),
             chi=float(model.chi_at(suction)) if has_phi_b and model.phi > 0 else None,
             phi_b_secant=float(model.phi_b_secant(suction)) if has_phi_b else None,
             strength=float(model.shear_strength(net_stress, suction)) if net_stress else None,

@@ -31,6 +31,29 @@ class Problem(Generic[M]):
         self.specs = [specs[name] for name in free]
         self.low = np.array([to_working(spec, spec.low) for spec in self.specs], dtype=float)
         self.high = np.array([to_working(spec, spec.high * (1 - 1e-9)) for spec in self.specs], dtype=float)
+        self.ceilings: dict[str, float] = {}
+
+    def limit(self, name: str, ceiling: float) -> None:
+        """Keep a parameter at or under a value in this fit."""
+        if name in self.free:
+            self.ceilings[name] = self.high[self.free.index(name)] = ceiling
+
+    def squares(self, point: Array) -> float:
+        return float(np.sum(self.misfit(point) ** 2))
+
+    def best_with(self, index: int, value: float, near: Array) -> Array:
+        """The point with one parameter at a value, and the others refitted from `near`."""
+        point, moving = near.copy(), np.arange(len(near)) != index
+        point[index] = np.clip(value, self.low[index], self.high[index])
+        with np.errstate(all="ignore"):
+            for _ in range(4):
+                trial = np.clip(self._gauss_newton(point, moving, 1)[0], self.low, self.high)
+                shortened = (point + share * (trial - point) for share in (1, 0.4, 0.1))
+                before = self.squares(point)
+                point = next((each for each in shortened if self.squares(each) < before), point)
+                if self.squares(point) > 0.995 * before:
+                    break
+        return point
 
     @property
     def freedom(self) -> int:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -13,21 +13,23 @@ from numpy.typing import ArrayLike
 from viz.display import Displayed
 from viz.errors import InputError, choose, notices
 from viz.fitting import inference
-from viz.fitting.estimators import ESTIMATORS, StrengthSolution
+from viz.fitting.characteristic import bound_of, characteristic_model, remarks
+from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
 from viz.fitting.levels import Level, fit_levels
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
-from viz.fitting.solver import aicc, goodness
+from viz.fitting.sample_effects import SampleEffects
+from viz.fitting.solver import Problem, aicc, goodness
 from viz.fitting.support import check_support, stress_levels
 from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
-from viz.messages import Message, of_kind
+from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
-from viz.soil.models import Linear, model_class
+from viz.soil.models import Linear, chosen_kind, model_class
 from viz.soil.origin import Origin
 from viz.soil.parameters import series_place
 from viz.soil.per_level import PerLevel
@@ -73,6 +75,8 @@ class Fit(Displayed):
         What had to be assumed, and routine facts about the fit.
     sources : dict
         For each parameter that was held without being asked, where its value came from.
+    mean : Fit or None
+        For a characteristic or typed design envelope, the fit of the mean that it is set against.
     """
 
     model: StrengthModel
@@ -83,6 +87,7 @@ class Fit(Displayed):
     assumptions: tuple[Message, ...] = ()
     notes: tuple[Message, ...] = ()
     sources: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    mean: "Fit | None" = None
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r} to {self.n} {self.tests.kind} tests>"
@@ -123,20 +128,47 @@ class Fit(Displayed):
 
     @property
     def aicc(self) -> float | None:
-        return aicc(self.used.measured, self.residuals[self.tests.used], len(self.solution.problem.free))
+        """At the model's own least-squares optimum, whichever way it was fitted. A pool's allows for its samples."""
+        problem, best = self.optimum.problem, self.optimum.model
+        point = problem.point(best)
+        residuals, jacobian = -problem.misfit(point), problem.gradient(problem.predict, point)
+        effects = SampleEffects(self.used.samples, jacobian, residuals)
+        if effects.is_pool:
+            residuals = effects.residuals(jacobian, residuals)
+        return aicc(self.used.measured, residuals, len(problem.free) + effects.is_pool)
+
+    @cached_property
+    def optimum(self) -> StrengthSolution:
+        """The same model with the least squares of the measured quantity, on which models are ranked."""
+        if self.mean:
+            return self.mean.optimum
+        if self.model.estimator in ("joint", "search"):
+            found = self.solution.least_squares
+            if found is not self.solution or not Regression(self.used, self.regression).is_pq:
+                return found
+        try:
+            return joint(self.used, "deviator", self.model, self.solution.problem.free)
+        except InputError:
+            return self.solution
 
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
+        if self.mean:
+            return self.mean.doubts
+
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
 
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
         unsaturated = inferred_suction.doubts(self.used, self.retention)
-        return of_kind("doubt", [*unsaturated, *found, *_doubted_samples(self.tests, self.regression)])
+        curved = strength_fit.curved_in_stress(self.used, self.optimum)
+        return of_kind("doubt", [*unsaturated, *found, *curved, *_doubted_samples(self.tests, self.regression)])
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:
         """The warnings that are not doubts."""
+        if self.mean:
+            return of_kind("warning", [*self.assumptions, *self.mean.cautions])
         found = strength_fit.review(self.used, self.model, self.regression, self.solution, self.levels)
         inferred = inferred_suction.cautions(self.tests, self.retention)
         return of_kind("warning", [*inferred, *self.assumptions, *self.model.caveats, *found])
@@ -150,11 +182,21 @@ class Fit(Displayed):
     ) -> tuple[Array, Array] | None:
         """The confidence band on the mean strength, or None where there is no interval.
 
-        The lower edge at a `confidence` of 0.9 is the one-sided 95% bound.
+        It is drawn round the fit's own line. `lower_bound` gives the one-sided bound.
         """
         if not 0 < confidence < 1:
             raise InputError(f"A confidence is between 0 and 1, such as 0.95, not {confidence!r}.")
         return self.solution.band(lambda model: model.shear_strength(net_stress, suction), confidence)
+
+    def lower_bound(self, suction: ArrayLike, net_stress: ArrayLike = 0.0) -> Array | None:
+        """The one-sided 95% bound on the mean strength, in kPa. For a pool it counts samples, and not specimens."""
+        band = self.solution.band(lambda model: model.shear_strength(net_stress, suction), 0.9, centred=False)
+        return band and band[0]
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether every value was given, so that nothing is fitted."""
+        return not self.solution.problem.free
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
@@ -181,7 +223,7 @@ class Fit(Displayed):
                 if np.isfinite(values := getattr(tests, name)).any()
             },
             **{name: getattr(tests, name) for name in stresses},
-            "total_cohesion": tests.total_cohesion(model.phi_at(tests.suction)),
+            "total_cohesion": tests.moved_to(model),
             **_suction_columns(tests, model),
             "residual": self.residuals,
             **_saturated_columns(tests),
@@ -197,6 +239,9 @@ class Fit(Displayed):
                 "name": self.tests.name,
                 "kind": self.tests.kind,
                 "model": model.name,
+                "envelope": model.envelope,
+                "equation": model.optional("text"),
+                "mean": self.mean and self.mean.parameters,
                 "regression": self.regression,
                 "n": self.n,
                 "samples": list(dict.fromkeys(self.used.samples)),
@@ -207,7 +252,7 @@ class Fit(Displayed):
                 "r_squared": self.r_squared,
                 "aicc": self.aicc,
                 "peak_suction": (peak := model.peak_suction()),
-                "peak_cohesion": model.total_cohesion(peak) if peak else None,
+                "peak_cohesion": model.shear_strength(0, peak) if peak else None,
                 "levels": self.levels,
                 "tests": self.test_results,
                 "reported": self.tests.reported,
@@ -269,13 +314,17 @@ def _saturated_columns(tests: Tests) -> dict[str, Any]:
 
 
 def outline_model(
-    tests: Tests, model: str, hold: Mapping[str, Any], curve: RetentionCurve | None
+    tests: Tests, model: Any, hold: Mapping[str, Any], curve: RetentionCurve | None
 ) -> tuple[StrengthModel, list[str]]:
     """The model laid out for these tests, with held or typical values, and the names of its free parameters."""
-    kind = model_class(model)
+    kind = model_class(model, hold)
     kind.check_names(hold)
     fields = kind.field_names()
-    given = kind.supplied(curve) | dict(tests.strength_kind.held) | dict(hold)
+    given = (
+        kind.supplied(curve)
+        | {name: value for name, value in tests.strength_kind.held.items() if name in fields}
+        | dict(hold)
+    )
     given = {name: value for name, value in given.items() if value is not None}
     levels, index = group_levels(tests.suction)
     counts = np.bincount(index)
@@ -283,7 +332,9 @@ def outline_model(
     whole = {name: value for name, value in given.items() if name in fields}
     start = kind(**kind.outline(levels, counts, whole))
     start = start.with_values({name: value for name, value in given.items() if name not in fields})
-    return start, [name for name in start.specs if name not in given and series_place(name)[0] not in given]
+    return start, [
+        name for name in start.specs if name not in given and (name in fields or series_place(name)[0] not in given)
+    ]
 
 
 def _undrained_hold(hold: Mapping[str, Any]) -> dict[str, Any]:
@@ -301,13 +352,37 @@ def _follows_laboratory(tests: Tests, free: list[str]) -> bool:
     return {"cohesion", "phi"} <= set(free) and tests.reported.get("cohesion") == 0 and stress_levels(tests) == 1
 
 
+def _design(
+    tests: Tests, kind: type[StrengthModel], hold: Mapping[str, Any], *reach: float | None, **options: Any
+) -> Fit:
+    """A characteristic envelope, or a typed one, set against the mean."""
+    given = fit(tests, kind, hold=hold, **options)
+    mean = fit(tests, kind, **options) if given.is_typed else given
+    bound = bound_of(mean, *reach)
+    if not given.is_typed:
+        model = characteristic_model(mean, bound)
+        equation = Regression(mean.used, "deviator")
+        free = [name for name in model.values if name not in hold and name not in tests.strength_kind.held]
+        problem: Problem[StrengthModel] = Problem(model, free, equation.predict, equation.observed)
+        # With no freedom it has no intervals, which belong to the mean.
+        solution = dataclasses.replace(mean.solution, problem=problem, model=model, freedom=0)
+        given = dataclasses.replace(mean, model=model, solution=solution)
+    notes, warnings = remarks(mean, bound, given.model, given.is_typed)
+    return dataclasses.replace(given, mean=mean, notes=(*notes, *mean.notes), assumptions=tuple(warnings))
+
+
 def fit(
     tests: Tests,
-    model: str = "linear",
+    model: str | type[StrengthModel] | Callable[..., Any] = "linear",
     *,
     hold: Mapping[str, Any] | None = None,
     regression: str = "pq",
     retention: RetentionFit | RetentionCurve | None = None,
+    envelope: str = "straight",
+    equation: str | None = None,
+    characteristic: bool = False,
+    max_stress: float | None = None,
+    max_suction: float | None = None,
 ) -> Fit:
     """Fit a model to triaxial or direct shear tests. `hold` fixes parameters, in kPa and degrees.
 
@@ -318,14 +393,23 @@ def fit(
     ----------
     tests : Tests
         Triaxial or direct shear tests.
-    model : str
-        A name in `viz.MODELS`.
+    model : str, class or function
+        A name in `viz.MODELS`, a subclass of `StrengthModel`, or a function(sigma, psi, a=START, ...) that gives τ_f.
     hold : dict, optional
         Parameters to fix, in kPa and degrees.
     regression : {"pq", "deviator"}
         For triaxial tests: least squares of q on p, or of the deviator stress on σ3.
     retention : RetentionFit or RetentionCurve, optional
         For the models that stand on one.
+    envelope : {"straight", "power"}
+        A power envelope is curved in net stress. Its parameter is `exponent`.
+    equation : str, optional
+        τ_f as typed arithmetic, in place of a model; see `viz.Equation`.
+    characteristic : bool
+        Give the cautious straight envelope in place of the mean, which is then the fit's `mean`. If every parameter
+        is held, they are a design line, which is checked against the bound on the mean.
+    max_stress, max_suction : float, optional
+        In kPa: how far a characteristic envelope must hold. By default, as far as the tests go.
 
     Returns
     -------
@@ -345,7 +429,16 @@ def fit(
     tests = inference.with_inferred_suction(tests, retention)
     used = tests.subset(tests.used)
     hold = _undrained_hold(hold or {}) if tests.undrained else hold or {}
-    start, free = outline_model(used, model, hold, as_curve(retention))
+    kind = chosen_kind(model, envelope, equation)
+    if isinstance(model, StrengthModel) and retention is None:
+        retention = model.optional("retention")
+    if tests.undrained and kind.envelope == "power":
+        raise InputError("Undrained tests have a level envelope. Keep it straight", Remedy(envelope="straight"), ".")
+    if characteristic:
+        return _design(tests, kind, hold, max_stress, max_suction, regression=regression, retention=retention)
+    if max_stress is not None or max_suction is not None:
+        raise InputError("A range is for a characteristic envelope. Ask for one", Remedy(characteristic=True), ".")
+    start, free = outline_model(used, kind, hold, as_curve(retention))
     assumptions, notes, sources = [], list(of_kind("note", inferred_suction.notes(used))), {}
     if not used.has_suction:
         for name in sorted(set(free) & start.defaults().keys()):

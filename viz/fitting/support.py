@@ -34,7 +34,23 @@ def check_slope(tests: Tests) -> None:
 def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> None:
     levels = group_levels(tests.suction)[0]
     stress = Regression(tests, "deviator").stress
-    shape = [name for name in free if name not in ("cohesion", "phi")]
+    if model.estimator == "search":  # What its parameters do is not known, so the fit itself says which are loose.
+        if len(tests) < len(free):
+            raise InputError(
+                f"{len(tests)} tests cannot give {_listed(free)}. Add tests, or hold a parameter",
+                Remedy(hold={free[-1]: 1}),
+                ".",
+            )
+        return
+    if (
+        "exponent" in free
+        and model.envelope == "power"
+        and stress_levels(tests) < len({"cohesion", "phi", "exponent"} & set(free))
+    ):
+        raise InputError("A power envelope needs tests at three stresses. Add one, or hold c′", HOLD_COHESION, ".")
+    shape = [
+        name for name in free if name not in ("cohesion", "phi") and (name != "exponent" or model.envelope != "power")
+    ]
     confining = "confining stress" if tests.is_triaxial else "normal stress"
     example = Remedy(hold={shape[-1]: model.specs[shape[-1]].typical}) if shape else HOLD_COHESION
 

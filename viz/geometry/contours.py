@@ -1,6 +1,6 @@
 """Contours of strength, the bands between them, and the line where two surfaces cross.
 
-At any one suction the surface is a straight line, so each of these is where offset(ψ) + rate(ψ) × stress is zero.
+Each of these is where offset(ψ) + rate(ψ) × stress is zero. On a straight envelope that is exact.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,8 +21,28 @@ _SLACK = 5e-3
 _MOST_STEPS = 20
 
 
-def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr") -> Cuts:
-    """The contours of strength."""
+def _by_search(gaps: Callable[[Array, Array], Array], end: float) -> Cuts:
+    """For a curved surface: where each of the `gaps`, its last axis, first changes its sign, up to the stress `end`."""
+    stresses = end * np.linspace(0, 1, 61) ** 1.5
+
+    def cuts(suctions: Array) -> tuple[Array, Array]:
+        found = np.moveaxis(gaps(stresses, suctions[:, None]), 1, -1)
+        changes = found[..., :-1] * found[..., 1:] <= 0
+        step = changes.argmax(axis=-1)
+        before, after = (np.take_along_axis(found, step[..., None] + shift, -1)[..., 0] for shift in (0, 1))
+        inside = stresses[step] + np.diff(stresses)[step] * before / np.where(before == after, 1, before - after)
+        # With no change the cut lies off the nearer end, the farther the larger the gap is there.
+        first, last = np.abs(found[..., 0]), np.abs(found[..., -1])
+        root = np.where(changes.any(axis=-1), inside, np.where(first < last, -2 * first, end + 2 * last))
+        return -root, np.ones(root.shape)
+
+    return cuts
+
+
+def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr", end: float = 1e3) -> Cuts:
+    """The contours of strength. On a curved surface they are looked for up to the stress `end`."""
+    if not model.is_straight:
+        return _by_search(lambda *at: section(model, *at, space)[..., 2:] - floats(levels), end)
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
         intercept, slope = line_coefficients(model, suctions[:, None], space)
@@ -32,8 +52,10 @@ def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr") -> C
     return cuts
 
 
-def against(model: StrengthModel, other: StrengthModel, space: str = "mohr") -> Cuts:
-    """The one cut where two surfaces cross. The first is the stronger where offset + rate × stress is over zero."""
+def against(model: StrengthModel, other: StrengthModel, space: str = "mohr", end: float = 1e3) -> Cuts:
+    """The one cut where two surfaces cross."""
+    if not (model.is_straight and other.is_straight):
+        return _by_search(lambda *at: (section(model, *at, space) - section(other, *at, space))[..., 2:], end)
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
         intercept, slope = line_coefficients(model, suctions[:, None], space)
@@ -86,7 +108,7 @@ def cut_lines(
     offsets, rates = cuts(rows)
     found = []
     for stress, offset, rate in zip(_stresses_of(cuts, rows).T, offsets.T, rates.T, strict=True):
-        if np.abs(rate).max() * max_stress < _SLACK * np.abs(offset).max():
+        if model.is_straight and (rate != 1).any() and np.abs(rate).max() * max_stress < _SLACK * np.abs(offset).max():
             # The cut runs along the stress axis, at each suction where the offset changes its sign.
             changes = np.flatnonzero(np.diff(offset[1:] > 0)) + 1
             nearer = np.where(np.abs(offset[changes + 1]) < np.abs(offset[changes]), changes + 1, changes)

@@ -1,14 +1,15 @@
 """The failure surface and the lines on it. `space` is "mohr" for τ against σ, or "lambe" or "cambridge" for q and p."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viz.errors import choose
+from viz.errors import InputError, choose
 from viz.soil.arrays import Array, Values, cos, floats, sin, tan
 from viz.soil.paths import AXES
-from viz.soil.strength import StrengthModel
+from viz.soil.strength import REFERENCE_STRESS, StrengthModel
+from viz.soil.touching import radius_about
 
 # The columns of a point. In a p-q space, STRESS holds p and SHEAR holds q.
 STRESS, SUCTION, SHEAR = 0, 1, 2
@@ -18,6 +19,7 @@ _MOST_TWIST = 0.5
 _MOST_SAG = 5e-4
 # A curved surface starts with this many suctions, and a step that is too coarse is halved up to this many times.
 _FIRST_SUCTIONS, _MOST_HALVINGS = 9, 12
+_CURVE_POINTS = 21
 
 
 def points(stress: ArrayLike, suction: ArrayLike, shear: ArrayLike) -> Array:
@@ -42,6 +44,8 @@ def line_coefficients(
     >>> round(float(intercept), 2), round(float(slope), 2)
     (20.78, 1.2)
     """
+    if not model.is_straight:
+        raise InputError("This surface is curved in net stress, so it has no intercept and slope. Take a `section`.")
     cohesion, phi = model.total_cohesion(suction), model.phi_at(suction)
     sign = -1 if extension else 1
     if choose(space, ("mohr", *AXES), "stress space") == "mohr":
@@ -50,10 +54,38 @@ def line_coefficients(
     return factor * cohesion * cos(phi), factor * sin(phi)
 
 
+def _on_curve(model: StrengthModel, stress: Array, suction: Array, space: str, extension: bool) -> Array:
+    sign = -1 if extension else 1
+    if choose(space, ("mohr", *AXES), "stress space") == "mohr":
+        return sign * model.shear_strength(stress, suction)
+    radius, _ = radius_about(model.envelope_at(suction), stress)
+    if space == "lambe":
+        return sign * radius
+    for _ in range(16):  # Cambridge's p lies a third of the radius from the centre. Each round gains a factor of 3.
+        radius, _ = radius_about(model.envelope_at(suction), stress + sign * radius / 3)
+    return 2 * sign * radius
+
+
+def mesh_stresses(model: StrengthModel, low: float, high: float) -> Array:
+    """Stresses between which the surface is straight to the eye. A curve bends most near zero."""
+    return floats([low, high]) if model.is_straight else low + (high - low) * np.linspace(0, 1, _CURVE_POINTS) ** 2
+
+
+def failure_line(
+    model: StrengthModel, ends: Sequence[float], suction: float, space: str = "mohr", *, extension: bool = False
+) -> Array:
+    """The line at one suction, between two stresses. If it is straight, those are its only points."""
+    return section(model, mesh_stresses(model, *ends), suction, space, extension=extension)
+
+
 def section(
     model: StrengthModel, stress: ArrayLike, suction: ArrayLike, space: str = "mohr", *, extension: bool = False
 ) -> Array:
     """Points on the surface; `stress` and `suction` broadcast."""
+    if not model.is_straight:
+        return points(
+            stress, suction, _on_curve(model, *np.broadcast_arrays(floats(stress), suction), space, extension)
+        )
     intercept, slope = line_coefficients(model, suction, space, extension=extension)
     return points(stress, suction, intercept + slope * floats(stress))
 
@@ -70,15 +102,15 @@ def surface(model: StrengthModel, stresses: ArrayLike, suctions: ArrayLike, spac
 
 
 def envelope(model: StrengthModel, suction: float, max_stress: float) -> Array:
-    """The two ends of τ = c + σ tan φ′ at one suction."""
-    return section(model, [0, max_stress], suction)
+    """τ_f against net stress at one suction."""
+    return failure_line(model, [0, max_stress], suction)
 
 
 def kf_line(
     model: StrengthModel, suction: float, max_p: float, axes: str = "lambe", *, extension: bool = False
 ) -> Array:
-    """The two ends of the failure line in p and q at one suction; see `line_coefficients`."""
-    return section(model, [0, max_p], suction, axes, extension=extension)
+    """The failure line in p and q at one suction; see `line_coefficients`."""
+    return failure_line(model, [0, max_p], suction, axes, extension=extension)
 
 
 def cohesion_line(model: StrengthModel, max_suction: float) -> Array:
@@ -92,9 +124,14 @@ def mesh_suctions(model: StrengthModel, low: float, high: float, include: Iterab
     mesh = np.union1d(np.linspace(low, high, 2 if model.is_planar else _FIRST_SUCTIONS), exact)
     if len(mesh) < 2:
         return mesh
+
+    def added(suction: Array) -> Array:
+        stress = 0 if model.is_straight else REFERENCE_STRESS
+        return model.shear_strength(stress, suction) - model.shear_strength(stress, 0)
+
     for _ in range(_MOST_HALVINGS):
-        middles, strength = (mesh[1:] + mesh[:-1]) / 2, model.suction_strength(mesh)
-        sag = np.abs(model.suction_strength(middles) - (strength[1:] + strength[:-1]) / 2)
+        middles, strength = (mesh[1:] + mesh[:-1]) / 2, added(mesh)
+        sag = np.abs(added(middles) - (strength[1:] + strength[:-1]) / 2)
         coarse = sag > _MOST_SAG * np.abs(strength).max() + 1e-9
         coarse |= np.abs(model.phi_at(mesh[1:]) - model.phi_at(mesh[:-1])) > _MOST_TWIST
         if not coarse.any():

@@ -161,7 +161,7 @@ class Document:
         yield Picture(next(self._numbers), "panels", spec, Markup(" ".join(parts)))
 
     def _typed(self, subject: Subject) -> Iterator[Block]:
-        yield Heading(f"{subject.model.title} model", 2)
+        yield Heading(subject.model.heading, 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
         yield _equation(subject)
         yield from _explanation(subject.model)
@@ -187,7 +187,7 @@ class Document:
         subject = Subject(fit.model, fit.tests, fit)
         how = "Set by hand, and compared with" if result.by_hand else "Fitted to"
         envelope = result.strength_kind.envelope_title
-        yield Heading(f"{fit.model.title} model" if fit.model.knows_suction else envelope, 3)
+        yield Heading(fit.model.heading if fit.model.knows_suction else envelope, 3)
         yield _equation(subject)
         yield from _explanation(fit.model)
         count = tables.count_line(fit)
@@ -232,7 +232,7 @@ class Document:
 
     def _figures(self, subject: Subject, name: str, only: str | None = None) -> Iterator[Block]:
         """All that suit; or the `only` one, drawn small."""
-        study = self.study.alone(subject.tests).replace(all_sets=False, model=subject.model.name)
+        study = self.study.alone(subject.tests).replace(all_sets=False)
         study = study.with_options({"title": None})
         kinds = [FIGURES[only]] if only else list(FIGURES.values())
         for kind in kinds:

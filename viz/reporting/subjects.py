@@ -46,7 +46,7 @@ def findings_of(
             "Give the tests, or only the fits that you want."
         )
     if isinstance(subject, StrengthModel):
-        return Findings(Study(model=subject.name, style=style), [], subject)
+        return Findings(Study(style=style), [], subject)
     if items and all(isinstance(item, Fit | Tests) for item in items):
         regression = next((item.regression for item in items if isinstance(item, Fit)), "pq")
         study = Study(regression=regression, style=style)

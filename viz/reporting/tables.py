@@ -140,7 +140,7 @@ def suction_of(model: Parametric, name: str) -> str:
     ('at 50 kPa', 'from 80 kPa')
     """
     place = series_place(name)[1]
-    if not place:
+    if not place or name in model.field_names():
         return ""
     if suctions := getattr(model, "suctions", ()):
         return f"at {suctions[place - 1]:g} kPa"
@@ -359,7 +359,7 @@ def peak_line(model: Any) -> str:
     if not peak:
         return ""
     what = "The strength" if model.has_one_phi else "At zero net stress, the strength"
-    return f"{what} peaks at a suction of {peak:.4g} kPa, where c is {model.total_cohesion(peak):.4g} kPa."
+    return f"{what} peaks at a suction of {peak:.4g} kPa, where c is {model.shear_strength(0, peak):.4g} kPa."
 
 
 def meaning_line(model: StrengthModel) -> str:

@@ -3,7 +3,7 @@
 Stresses and suctions are in kPa, and angles are in degrees.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,9 @@ import numpy as np
 from viz.errors import InputError, choose
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, Values, floats, ratio, tan
+from viz.soil.own_models import EQUATION, equation_kind, function_kind
 from viz.soil.parameters import Parameter, is_series, parameter
+from viz.soil.power import ENVELOPES, POWER_SUFFIX, with_power_envelope
 from viz.soil.retention import (
     AIR_ENTRY,
     ALPHA,
@@ -483,11 +485,31 @@ class Vilar(StrengthModel):
         return ratio(gain * saturated, abs(gain) + saturated, 0)
 
 
-def model_class(name: str) -> type[StrengthModel]:
-    return MODELS[choose(name, MODELS, "model")]
+def model_class(model: Any, values: Collection[str] = ()) -> type[StrengthModel]:
+    """From a name, a class, a model or a function. An exponent among the `values` asks for the power envelope."""
+    kind: type[StrengthModel]
+    if isinstance(model, StrengthModel):
+        kind = type(model)
+    elif isinstance(model, type) and issubclass(model, StrengthModel):
+        kind = model
+    elif callable(model):
+        kind = function_kind(model)
+    elif isinstance(model, str) and model.endswith(POWER_SUFFIX):
+        kind = with_power_envelope(model_class(model.removesuffix(POWER_SUFFIX)))
+    else:
+        kind = MODELS[choose(model, MODELS, "model")]
+    return with_power_envelope(kind) if "exponent" in values and not kind.accepts("exponent") else kind
 
 
-def make_model(name: str, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:
+def chosen_kind(model: Any, envelope: str = "straight", equation: str | None = None) -> type[StrengthModel]:
+    """The class that a model's name, an envelope and a typed equation add up to."""
+    if equation and model not in ("linear", EQUATION):
+        raise InputError("An equation is a model of its own. Give the equation or the model, and not both.")
+    kind = equation_kind(equation) if equation else model_class(model)
+    return with_power_envelope(kind) if choose(envelope, ENVELOPES, "envelope") == "power" else kind
+
+
+def make_model(name: Any, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:
     """A model from its name and typed parameters.
 
     Parameters
@@ -495,7 +517,7 @@ def make_model(name: str, values: Mapping[str, Any], retention: RetentionCurve |
     name : str
         A name in `viz.MODELS`.
     values : dict
-        Its parameters, in kPa and degrees.
+        Its parameters, in kPa and degrees. An `exponent` gives it the power envelope.
     retention : RetentionCurve, optional
         For the models that stand on one.
 
@@ -508,12 +530,12 @@ def make_model(name: str, values: Mapping[str, Any], retention: RetentionCurve |
     >>> make_model("khalili", {"cohesion": 5, "phi": 30, "air_entry": 40})
     Khalili(cohesion=5.0, phi=30.0, air_entry=40.0)
     """
-    kind = model_class(name)
+    kind = model_class(name, values)
     given = {key: value for key, value in values.items() if value is not None}
     return kind.from_values(kind.supplied(retention) | given)
 
 
-def typical_model(name: str, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:
+def typical_model(name: Any, values: Mapping[str, Any], retention: RetentionCurve | None = None) -> StrengthModel:
     """A model to begin exploring from: `values`, and typical ones for the rest."""
     kind = model_class(name)
     given = kind.supplied(retention) | dict(values)

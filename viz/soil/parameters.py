@@ -16,18 +16,29 @@ from viz.messages import Remedy
 
 @dataclass(frozen=True)
 class Parameter:
-    """How one parameter is written, bounded and searched for."""
+    """How one parameter is written, bounded and searched for.
+
+    Parameters
+    ----------
+    symbol, unit : str
+        The symbol may hold <i>, <sub> and <sup>.
+    typical, low, high : float
+        A value to start from, and the limits.
+    scale : {"linear", "tangent", "log"}
+        Where it acts most nearly in a straight line, which is where the fit works. A logarithm is taken from `low`.
+    search : tuple of float, "suction" or "inverse suction"
+        The starts to try, for a parameter that bends the curve.
+    is_fitted : bool
+        False for a value that the measurements say nothing about, which is either given or absent.
+    """
 
     symbol: str
     unit: str
     typical: float
     low: float = -math.inf
     high: float = math.inf
-    # The fit works where a parameter acts most nearly in a straight line. A logarithm is taken from `low`.
     scale: Literal["linear", "tangent", "log"] = "linear"
-    # Starting values for a parameter that bends the curve.
     search: tuple[float, ...] | Literal["suction", "inverse suction"] = ()
-    # False for a value that the measurements say nothing about, which is either given or absent.
     is_fitted: bool = True
 
     def check(self, name: str, value: object) -> float:
@@ -61,7 +72,19 @@ def significant(value: float, digits: int = 3) -> str:
 
 
 def parameter(spec: Parameter, default: Any = dataclasses.MISSING) -> Any:
-    """A dataclass field that can be fitted. A tuple of values is known as name_1, name_2, ..."""
+    """A dataclass field that can be fitted. A tuple of values is known as name_1, name_2, ...
+
+    Parameters
+    ----------
+    spec : Parameter
+        How it is written and bounded.
+    default : float, optional
+        Its value where none is given.
+
+    Returns
+    -------
+    dataclasses.Field
+    """
     return dataclasses.field(default=default, metadata={"parameter": spec})
 
 
@@ -86,6 +109,15 @@ class Parametric:
     name: ClassVar[str]
     title: ClassVar[str]
     equation: ClassVar[str]
+
+    @classmethod
+    def _register(cls, registry: dict[str, Any]) -> None:
+        """Under its own name. A subclass with none goes by its class's, and never takes its parent's place."""
+        if "name" in vars(cls):
+            registry[cls.name] = cls
+        else:
+            cls.name = cls.__name__.lower()
+            cls.title = vars(cls).get("title", cls.__name__)
 
     def __post_init__(self) -> None:
         optional = {field.name for field in dataclasses.fields(self) if field.default is None}
@@ -116,9 +148,7 @@ class Parametric:
     @classmethod
     def accepts(cls, name: str) -> bool:
         stem, place = series_place(name)
-        if place:
-            return stem in cls.declared() and cls.is_table(stem)
-        return name in cls.field_names()
+        return name in cls.field_names() or bool(place and stem in cls.declared() and cls.is_table(stem))
 
     @classmethod
     def field_names(cls) -> list[str]:

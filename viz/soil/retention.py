@@ -40,10 +40,10 @@ class RetentionCurve(Parametric):
     Suction is in kPa, and water contents are fractions.
     """
 
-    air_entry_method: ClassVar[str] = "the tangent at the steepest point against log suction, taken to saturation"
+    air_entry_method: ClassVar[str] = "the tangent at the first steepest point against log suction, taken to saturation"
 
     def __init_subclass__(cls) -> None:
-        CURVES[cls.name] = cls
+        cls._register(CURVES)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -100,7 +100,12 @@ class RetentionCurve(Parametric):
             wetter, drier = (self.saturation(np.exp(log_suction + step)) for step in (-1e-4, 1e-4))
             return (wetter - drier) / 2e-4
 
-        steepest = refine_maximum(fall, np.linspace(np.log(1e-4), np.log(MAX_SUCTION) - 1e-3, 1500))
+        grid = np.linspace(np.log(1e-4), np.log(MAX_SUCTION) - 1e-3, 1500)
+        # Air enters the coarsest pores, so only the first mode counts: up to where the curve has clearly flattened.
+        falls = fall(grid)
+        peaks = np.maximum.accumulate(falls)
+        flattened = np.flatnonzero((falls < 0.9 * peaks) & (peaks > 0.1 * falls.max()))
+        steepest = refine_maximum(fall, grid[: flattened[0] + 1] if flattened.size else grid)
         drained = 1 - self.saturation(np.exp(steepest))
         # A curve that is nearly level would otherwise underflow to zero, which no logarithmic axis can hold.
         return max(float(np.exp(steepest - drained / max(fall(steepest), 1e-12))), 1e-6)
@@ -240,6 +245,84 @@ class BrooksCorey(RetentionCurve):
     @property
     def air_entry_value(self) -> float:
         return self.air_entry
+
+
+@dataclass(frozen=True)
+class Kosugi(RetentionCurve):
+    """S_e = erfc[ln(ψ / ψ_m) / (√2 s)] / 2: pore sizes with a lognormal distribution.
+
+    Parameters
+    ----------
+    psi_m : float
+        The suction at which S_e is a half, in kPa.
+    s : float
+        The standard deviation of ln ψ.
+    theta_s, theta_r : float
+        The saturated and residual water contents, as fractions.
+
+    References
+    ----------
+    Kosugi (1996), Water Resources Research 32(9).
+    """
+
+    name = "kosugi"
+    title = "Kosugi"
+    equation = "<i>S</i><sub>e</sub> = erfc[ln(<i>ψ</i>/<i>ψ</i><sub>m</sub>) / (√2 <i>s</i>)] / 2"
+
+    psi_m: float = parameter(Parameter("<i>ψ</i><sub>m</sub>", "kPa", 200, low=0, scale="log", search="suction"))
+    s: float = parameter(Parameter("<i>s</i>", "", 1.2, low=0, high=50, scale="log", search=(0.3, 1, 2.5)))
+    theta_s: float = parameter(THETA_S, 1.0)
+    theta_r: float = parameter(THETA_R, 0.0)
+
+    def effective_saturation(self, suction: ArrayLike) -> Values:
+        from scipy.special import ndtr
+
+        return ndtr(-_log_power(floats(suction) / self.psi_m, 1 / self.s))
+
+
+def _of_mode(spec: Parameter, number: int, **changes: Any) -> Any:
+    return parameter(replace(spec, symbol=f"{spec.symbol}<sub>{number}</sub>", **changes))
+
+
+@dataclass(frozen=True)
+class Durner(RetentionCurve):
+    """S_e = w S_1 + (1 − w) S_2, each a van Genuchten curve: two modes of pores, as in residual and compacted soils.
+
+    Parameters
+    ----------
+    weight : float
+        w, the share of the pores that is in the first mode.
+    alpha_1, n_1, alpha_2, n_2 : float
+        Each mode's van Genuchten parameters, with alpha in 1/kPa. The first has the larger alpha.
+    theta_s, theta_r : float
+        The saturated and residual water contents, as fractions.
+
+    References
+    ----------
+    Durner (1994), Water Resources Research 30(2).
+    """
+
+    name = "durner"
+    title = "Durner"
+    equation = "<i>S</i><sub>e</sub> = <i>w S</i><sub>1</sub> + (1 − <i>w</i>) <i>S</i><sub>2</sub>"
+
+    weight: float = parameter(Parameter("<i>w</i>", "", 0.4, low=0, high=1))
+    alpha_1: float = _of_mode(ALPHA, 1, typical=0.5)
+    n_1: float = _of_mode(N, 1, search=(1.7, 3.5))
+    alpha_2: float = _of_mode(ALPHA, 2, typical=0.002)
+    n_2: float = _of_mode(N, 2, search=(1.3, 2.2))
+    theta_s: float = parameter(THETA_S, 1.0)
+    theta_r: float = parameter(THETA_R, 0.0)
+
+    def effective_saturation(self, suction: ArrayLike) -> Values:
+        first, second = van_genuchten(suction, self.alpha_1, self.n_1), van_genuchten(suction, self.alpha_2, self.n_2)
+        return self.weight * first + (1 - self.weight) * second
+
+    def in_order(self) -> "Durner":
+        if self.alpha_1 >= self.alpha_2:
+            return self
+        swapped = {"alpha_1": self.alpha_2, "n_1": self.n_2, "alpha_2": self.alpha_1, "n_2": self.n_1}
+        return self.with_values(swapped | {"weight": min(1 - self.weight, 1 - 1e-9)})
 
 
 def water_basis(header: str) -> str:

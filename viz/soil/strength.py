@@ -12,8 +12,15 @@ from viz.messages import Message, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, ratio, refine_maximum, tan
 from viz.soil.parameters import Parameter, Parametric, parameter
 from viz.soil.retention import RetentionCurve
+from viz.soil.touching import Strength, radius_from_end
 
 MODELS: dict[str, type["StrengthModel"]] = {}
+# The net stress at which a curved envelope's φ′ is taken, in kPa.
+REFERENCE_STRESS = 100.0
+NEEDS_STRAIGHT = (
+    "A surface that is not straight in net stress has no one φ′, so suction stress, χ and effective stress have no "
+    "meaning."
+)
 NEEDS_ONE_PHI = (
     "Where φ′ changes with suction, the strength that suction adds depends on the net stress, so suction stress, χ, "
     "effective stress and φb have no meaning."
@@ -37,7 +44,10 @@ def secant_phi_b(added: ArrayLike, suction: ArrayLike) -> Values:
 
 @dataclass(frozen=True)
 class StrengthModel(Parametric):
-    """A model supplies `_added`, the strength that a positive suction adds. Every method broadcasts like numpy.
+    """A model is one function, `shear_strength`. Every method broadcasts like numpy.
+
+    A subclass supplies `added_strength`, the strength that a positive suction adds to a straight envelope. For any
+    other surface it supplies `shear_strength` itself.
 
     Stresses and suctions are in kPa, and angles are in degrees.
 
@@ -51,10 +61,12 @@ class StrengthModel(Parametric):
     """
 
     # How c′ and φ′ are found; see viz.fitting.estimators.
-    estimator: ClassVar[Literal["joint", "saturated first", "lower bound"]] = "joint"
+    estimator: ClassVar[Literal["joint", "saturated first", "lower bound", "search"]] = "joint"
+    equation = "<i>τ</i><sub>s</sub>(<i>ψ</i>)"
+    envelope: ClassVar[str] = "straight"
     is_planar: ClassVar[bool] = False
-    # False for a model that supplies its own `phi_at`. Its `phi` is then the angle at zero suction, `_added` is what
-    # suction adds at zero net stress, and `equation` is the whole of τ_f and not τ_s alone.
+    # False for a model that supplies its own `phi_at` or `shear_strength`. Its `phi` is then the angle at zero suction,
+    # `added_strength` is what suction adds at zero net stress, and `equation` is the whole of τ_f and not τ_s alone.
     has_one_phi: ClassVar[bool] = True
     # The retention curve that the model was derived for, if it matters.
     preferred_curve: ClassVar[str | None] = None
@@ -67,10 +79,35 @@ class StrengthModel(Parametric):
     phi: float = parameter(Parameter("<i>φ</i>′", "°", 30, low=0, high=90, scale="tangent"))
 
     def __init_subclass__(cls) -> None:
-        MODELS[cls.name] = cls
+        cls._register(MODELS)
+        if "shear_strength" in vars(cls) and "has_one_phi" not in vars(cls):
+            cls.has_one_phi = cls.is_planar = False
+
+    def added_strength(self, suction: Array) -> Values:
+        """τ_s, in kPa, at suctions of zero or more. A subclass supplies this, or else the whole of `shear_strength`."""
+        return self._added(suction)
 
     def _added(self, suction: Array) -> Values:
-        raise NotImplementedError
+        """The earlier name of `added_strength`, which subclasses may still supply."""
+        if self.is_straight:
+            raise InputError(f"{type(self).__name__} needs a method added_strength(suction), or shear_strength.")
+        return self.shear_strength(0, suction) - self.cohesion
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether τ_f = c(ψ) + σ tan φ′(ψ), so that the exact formulas hold."""
+        return type(self).shear_strength is StrengthModel.shear_strength
+
+    @property
+    def heading(self) -> str:
+        """What a key or a report calls it."""
+        is_whole = self.envelope != "straight" or self.estimator == "search" or self.title == "Characteristic"
+        return self.title if is_whole else f"{self.title} model"
+
+    @property
+    def key(self) -> str:
+        """The name that `model_class` knows its kind by."""
+        return self.name if self.envelope == "straight" else f"{self.name}+{self.envelope}"
 
     @classmethod
     def supplied(cls, retention: RetentionCurve | None) -> dict[str, Any]:
@@ -119,13 +156,16 @@ class StrengthModel(Parametric):
     def whole_equation(self) -> str:
         """The right side of τ_f = ..., in markup."""
         if not self.has_one_phi:
-            return self.equation
+            is_told = self.is_straight or "equation" in vars(type(self))
+            return self.equation if is_told else f"{self.name}(<i>σ</i> − <i>u</i><sub>a</sub>, <i>ψ</i>)"
         return f"<i>c</i>′ + (<i>σ</i> − <i>u</i><sub>a</sub>) tan <i>φ</i>′ + {self.equation}"
 
     @property
     def without_suction_stress(self) -> str:
         """Why suction stress, χ, effective stress and φ^b have no meaning on this surface. Empty if they have one."""
-        return "" if self.has_one_phi else NEEDS_ONE_PHI
+        if self.has_one_phi:
+            return ""
+        return NEEDS_ONE_PHI if self.is_straight else NEEDS_STRAIGHT
 
     @property
     def knows_suction(self) -> bool:
@@ -151,7 +191,9 @@ class StrengthModel(Parametric):
 
     def require_one_phi(self) -> None:
         if not self.has_one_phi:
-            raise InputError(f"{NEEDS_ONE_PHI} Choose a model with one φ′", Remedy(model="piecewise"), ".")
+            raise InputError(
+                f"{self.without_suction_stress} Choose a model with one φ′", Remedy(model="piecewise"), "."
+            )
 
     def suction_strength(self, suction: ArrayLike) -> Values:
         """τ_s, the strength that suction adds, in kPa.
@@ -166,7 +208,7 @@ class StrengthModel(Parametric):
         saturated = suction * tan(self.phi)
         if not (suction > 0).any():
             return saturated[()]
-        return np.where(suction > 0, self._added(np.maximum(suction, 0)), saturated)[()]
+        return np.where(suction > 0, self.added_strength(np.maximum(suction, 0)), saturated)[()]
 
     def total_cohesion(self, suction: ArrayLike) -> Values:
         """c = c′ + τ_s, in kPa: the strength at zero net stress.
@@ -186,13 +228,20 @@ class StrengthModel(Parametric):
         """
         return self.total_cohesion(suction) + floats(net_stress) * tan(self.phi_at(suction))
 
+    def envelope_at(self, suction: ArrayLike) -> Strength:
+        """τ_f against net stress alone, as viz.soil.touching takes it."""
+        return lambda stress: self.shear_strength(stress, floats(suction)[..., None])
+
     def sigma1_at_failure(self, sigma3: ArrayLike, suction: ArrayLike = 0.0) -> Values:
-        """Net σ1 = σ3 N² + 2 c(ψ) N, in kPa, with N = tan(45° + φ′/2).
+        """Net σ1 = σ3 N² + 2 c(ψ) N, in kPa, with N = tan(45° + φ′/2). On a curve, that of the touching circle.
 
         >>> from viz import Linear
         >>> round(float(Linear(cohesion=10, phi=30).sigma1_at_failure(100)), 2)
         334.64
         """
+        if not self.is_straight:
+            sigma3, suction = np.broadcast_arrays(floats(sigma3), suction)
+            return sigma3 + 2 * radius_from_end(self.envelope_at(suction), sigma3)
         flow = tan(45 + self.phi_at(suction) / 2)
         return floats(sigma3) * flow**2 + 2 * self.total_cohesion(suction) * flow
 
@@ -257,10 +306,10 @@ class StrengthModel(Parametric):
             return None
 
         def gain(suction: Array) -> Values:
-            return self.suction_strength(suction) + net_stress * (tan(self.phi_at(suction)) - tan(self.phi_at(0)))
+            return self.shear_strength(net_stress, suction) - self.shear_strength(net_stress, 0)
 
         grid = np.union1d(np.geomspace(1e-3, MAX_SUCTION, 900), self.kinks)
         added = gain(grid)
         best = np.maximum.accumulate(added)
-        fallen = np.flatnonzero((added < best * (1 - 1e-6)) & (best > 0))
+        fallen = np.flatnonzero((added < best * (1 - 1e-6)) & (best > 1e-9))
         return refine_maximum(gain, grid[: fallen[0] + 1]) if fallen.size else None

@@ -64,6 +64,8 @@ class StrengthKind:
         """The right side of τ_f = ..., in markup."""
         if model.knows_suction and self.has_friction:
             return model.whole_equation
+        if not model.is_straight:  # Its last term is what suction adds.
+            return model.whole_equation.rpartition(" + ")[0]
         friction = f" + <i>σ</i>{self.prime} tan {self.symbols['phi']}"
         return self.symbols["cohesion"] + (friction if self.has_friction or model.phi else "")
 

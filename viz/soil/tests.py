@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 from viz.display import Displayed
 from viz.errors import InputError, choose
 from viz.messages import Blank, Message, Remedy
-from viz.soil.arrays import Array, cos, floats, ratio, sin, tan
+from viz.soil.arrays import Array, Values, atan, cos, floats, ratio, sin, tan
 from viz.soil.names import listed, places_of
 from viz.soil.origin import Origin
 from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
+from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
+from viz.soil.touching import radius_about
 
 MAX_TESTS = 5000
 MAX_STRESS = 1e8
@@ -90,8 +92,8 @@ class Tests(Displayed):
         What the set is called, and how it was read.
     undrained : bool
         Whether these are unconfined or UU tests, whose stresses are total.
-    is_residual : bool
-        Whether the strengths are residual ones.
+    is_residual, is_measured : bool
+        Whether the strengths are residual ones; and whether they are tests at all, and not a model's own failures.
     reported : dict
         The laboratory's own `cohesion` and `phi`.
     slips : callable
@@ -145,6 +147,7 @@ class Tests(Displayed):
         water_basis: str = "",
         is_suction_inferred: bool = False,
         is_residual: bool = False,
+        is_measured: bool = True,
         origin: Origin | None = None,
         members: Sequence["Tests"] = (),
         samples: Sequence[str] = (),
@@ -176,6 +179,7 @@ class Tests(Displayed):
             "water_basis": water_basis,
             "is_suction_inferred": is_suction_inferred,
             "is_residual": is_residual,
+            "is_measured": is_measured,
             "origin": origin,
             "members": members,
             "samples": samples,
@@ -220,7 +224,7 @@ class Tests(Displayed):
         self.undrained = undrained
         self.water_basis = choose(water_basis, WATER_BASES, "water basis") if water_basis else ""
         self.is_suction_inferred = is_suction_inferred
-        self.is_residual = is_residual
+        self.is_residual, self.is_measured = is_residual, is_measured
         self.reported = dict(reported or {})
         self.notes = tuple(notes)
         self.slips = slips
@@ -412,3 +416,21 @@ class Tests(Displayed):
         """
         normal, shear = self.failure_plane_stresses(phi)
         return shear - normal * tan(phi)
+
+    def angles_on(self, model: StrengthModel) -> Values:
+        """The slope of the model's envelope where it is nearest to each test, in degrees: φ′, if it is straight."""
+        if model.is_straight:
+            return model.phi_at(self.suction)
+        envelope = model.envelope_at(self.suction * model.knows_suction)
+        if self.is_triaxial:
+            radius, stress = radius_about(envelope, self.p)
+            return np.degrees(np.arcsin(ratio(self.p - stress, radius, 0).clip(-1, 1)))
+        return atan(np.diff(envelope(self.confining[:, None] + [0, 1e-3]))[:, 0] / 1e-3)
+
+    def moved_to(self, model: StrengthModel, net_stress: float = 0.0) -> Array:
+        """Each test's strength, moved along the model's envelope to one net stress, in kPa."""
+        normal, shear = self.failure_plane_stresses(self.angles_on(model))
+        suction = self.suction * model.knows_suction
+        if model.is_straight:
+            return shear + (net_stress - normal) * tan(model.phi_at(self.suction))
+        return shear + model.shear_strength(net_stress, suction) - model.shear_strength(normal, suction)

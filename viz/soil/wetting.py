@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError
 from viz.messages import Remedy
-from viz.soil.arrays import MAX_SUCTION, Values, cos, sin, tan
+from viz.soil.arrays import MAX_SUCTION, Array, Values, cos, sin, tan
 from viz.soil.strength import StrengthModel
 
 SAFETY_DEFINITION = (
@@ -61,6 +61,10 @@ class Wetting:
         array([1.56, 1.  ])
         """
         centre, radius = self._circle
+        if not self.model.is_straight:
+            angle = np.linspace(0, np.pi, 2001)[1:-1]
+            strength = self.model.envelope_at(suction)(centre + radius * np.cos(angle))
+            return (np.maximum(strength, 0) / (radius * np.sin(angle))).min(axis=-1)[()]
         strength = np.maximum(self.model.shear_strength(centre, suction), 0)
         return np.sqrt(np.maximum((strength / radius) ** 2 - tan(self.model.phi_at(suction)) ** 2, 0))
 
@@ -69,13 +73,18 @@ class Wetting:
         phi = self.model.phi_at(suction)
         return (radius - centre * sin(phi)) / cos(phi)
 
+    def _has_failed(self, suction: Array) -> Array:
+        if self.model.is_straight:
+            return self.model.total_cohesion(suction) <= self._cohesion_needed(suction) + 1e-12
+        return self.model.sigma1_at_failure(self.sigma3, suction) <= self.sigma1
+
     @property
     def failure_suction(self) -> float | None:
         """The first suction on the way down where F reaches 1: the start if it has already, None if it never does."""
         grid = np.concatenate([np.linspace(0, 1, 500), np.geomspace(1e-6, 1, 500)]) * self.suction
         grid = np.union1d(grid, [kink for kink in self.model.kinks if kink < self.suction])
         for _ in range(6):
-            failed = np.flatnonzero(self.model.total_cohesion(grid) <= self._cohesion_needed(grid) + 1e-12)
+            failed = np.flatnonzero(self._has_failed(grid))
             if not failed.size:
                 return None
             last = failed[-1]
@@ -89,4 +98,7 @@ class Wetting:
         """For a state that outlasts its suction, the positive pore pressure that would then fail it."""
         if self.failure_suction is not None or self.model.phi == 0:
             return None
+        if not self.model.is_straight:
+            pressures = np.linspace(0, self.sigma3, 4001)
+            return next(iter(pressures[self._has_failed(-pressures)].tolist()), None)
         return float((self.model.cohesion - self._cohesion_needed(0)) / tan(self.model.phi))

@@ -81,7 +81,11 @@ def _usual_ends(name: str, spec: Parameter, value: float, phi: float) -> tuple[f
         return min(0, math.floor(1.5 * value)), max(round(phi), math.ceil(value), 5)
     if spec.unit == "kPa":
         return 0, round_up(max(2 * value, 20))
-    return min(0, value), max(min(1, (value + spec.high) / 2), value)
+    if spec.low == -math.inf and abs(value) > 1:  # One of a user's own.
+        return sorted((0, math.copysign(round_up(2 * abs(value)), value)))  # type: ignore[return-value]
+    return max(min(0, value), spec.low), max(min(1, spec.high), value) if name == "exponent" else max(
+        min(1, (value + spec.high) / 2), value
+    )
 
 
 def _parameters(show: Show) -> list[Control]:

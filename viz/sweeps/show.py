@@ -36,7 +36,7 @@ def _with_values(moving: Moving, values: Mapping[str, float]) -> Moving:
         return moving.with_values(values)
     model, found = moving.model.with_values(values), moving.fit
     if found:
-        found = fit(found.tests, model.name, hold=model.typed, regression=found.regression, retention=found.retention)
+        found = fit(found.tests, type(model), hold=model.typed, regression=found.regression, retention=found.retention)
     return dataclasses.replace(moving, model=model, fit=found)
 
 

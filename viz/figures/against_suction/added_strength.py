@@ -32,8 +32,8 @@ def _with_one_phi(found: list[Subject], canvas: Canvas) -> list[Subject]:
     kept = [subject for subject in found if subject.model.has_one_phi]
     if not kept:
         found[0].model.require_one_phi()
-    for title in dict.fromkeys(subject.model.title for subject in found if not subject.model.has_one_phi):
-        canvas.note(f"The {title.lower()} model is not drawn. {strength.NEEDS_ONE_PHI}")
+    for model in (subject.model for subject in found if not subject.model.has_one_phi):
+        canvas.note(f"The {model.title.lower()} model is not drawn. {model.without_suction_stress}")
     return kept
 
 
@@ -75,7 +75,7 @@ def _chart(
         charts.shade_untested(panel, found)
     if y.low < 0:
         panel.zero_line()
-    charts.draw_curves(panel, found, curves, legend or f"{found[0].model.title} model")
+    charts.draw_curves(panel, found, curves, legend or found[0].model.heading)
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
     inference = next((subject.inference for subject in found if subject.inference), [])
     pool_size = found[0].pool_size if len(found) == 1 else []

@@ -83,7 +83,7 @@ def draw_points(
 def added_strength(subject: Subject) -> Array:
     """τ_s of each test, given the model's c′, and its φ′ at the test's suction."""
     assert subject.tests is not None
-    return subject.tests.total_cohesion(subject.model.phi_at(subject.tests.suction)) - subject.model.cohesion
+    return subject.tests.moved_to(subject.model) - subject.model.cohesion
 
 
 def mark_suction(panel: Panel, point: Sequence[float], text: str) -> None:

@@ -14,7 +14,7 @@ from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, one_stress, retention_of, subjects
-from viz.soil.arrays import Array, tan
+from viz.soil.arrays import Array
 from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.tests import Tests
 
@@ -28,14 +28,14 @@ def _usual_net_stress(found: list[Subject]) -> float:
         return float(tests.net_stress[0])
     if len(found) == 1:
         return 0.0
-    normal, _ = tests.failure_plane_stresses(found[0].model.phi_at(tests.suction))
+    normal, _ = tests.failure_plane_stresses(tests.angles_on(found[0].model))
     return float(f"{normal.mean():.2g}")
 
 
 @figure(
     "suction",
     "Strength and suction",
-    "Strength against matric suction. Each test is moved along <i>φ</i>′ to zero net stress, or to the one shown.",
+    "Strength against matric suction. Each test is moved along its envelope to zero net stress, or to the one shown.",
     unsaturated,
     overlays=True,
 )
@@ -64,9 +64,7 @@ def suction_envelope(
 
     def moved(soil: Subject) -> Array:
         assert soil.tests is not None
-        phi = soil.model.phi_at(soil.tests.suction)
-        strength = soil.tests.total_cohesion(phi) + stress * tan(phi)
-        return np.column_stack([soil.tests.suction, strength])
+        return np.column_stack([soil.tests.suction, soil.tests.moved_to(soil.model, stress)])
 
     grids = [charts.suction_grid(each, x) for each in found]
     curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]

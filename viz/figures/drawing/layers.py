@@ -13,6 +13,7 @@ from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.registry import other_figure
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
+from viz.messages import Remedy
 from viz.rounding import round_up
 from viz.soil.arrays import Array, atan
 from viz.soil.paths import StressPath, ideal_path
@@ -105,7 +106,7 @@ def draw_tests(
 ) -> None:
     """Mohr circles, or direct shear points with a drop line to the envelope."""
     ids = np.flatnonzero(np.ones(len(tests)) if keep is None else keep).tolist()
-    touching, is_large_pool = geometry.tangent_points(tests, model.phi_at(tests.suction)), pooled.is_large_pool(tests)
+    touching, is_large_pool = geometry.tangent_points(tests, tests.angles_on(model)), pooled.is_large_pool(tests)
     if tests.is_triaxial:
         draw_circles(panel, tests, colours, ids, faint=is_large_pool)
         dense_size = 5 if is_large_pool else 4.5
@@ -176,6 +177,8 @@ def paths_of(
     """The tests' own records, any that are given, and the ideal pair for Skempton's A (and B)."""
     found = [*(subject.tests.paths if subject.tests else ()), *paths]
     if skempton is not None:
+        if not subject.model.is_straight:
+            raise InputError("Ideal paths are for a straight envelope. Leave them out", Remedy(skempton=...), ".")
         a, b, *_ = (*np.atleast_1d(skempton), 1.0)
         for start in np.atleast_1d(100 if sigma3 is None else sigma3):
             soil = subject.model.cohesion, subject.model.phi, float(start)
@@ -241,7 +244,7 @@ def stress_axes(
     drawn = list(zip(lines, suctions, strict=True))
     stress, _, shear = np.vstack([np.zeros((1, 3)), *content]).T
     if max_stress is None:
-        intercept = max(np.max(geometry.line_coefficients(s.model, at, space)[0]) for s, at in drawn)
+        intercept = max(geometry.section(s.model, 0, at, space)[:, SHEAR].max() for s, at in drawn)
         # A little past the content, and long enough that a high intercept or circle does not make a tall strip.
         width = round_up(max(1.06 * stress.max(), 1.1 * intercept, 0.5 * np.ptp(shear), 1e-3))
     else:
@@ -271,5 +274,5 @@ def extent_of(tests: Tests, space: str) -> Array:
 def points_at_failure(tests: Tests, model: StrengthModel, space: str) -> Array:
     """Each test's stresses on its failure plane, or its p and q."""
     if space == "mohr":
-        return geometry.tangent_points(tests, model.phi_at(tests.suction))
+        return geometry.tangent_points(tests, tests.angles_on(model))
     return geometry.stress_points(tests, space)

@@ -95,5 +95,5 @@ def predicted_plot(
         if len(found) > 1:
             panel.legend_marker("points", each.in_one_line(fit), colour, size=7, symbol=symbol)
         else:
-            panel.key([f"{each.model.title} model", *fit, *each.provenance, *each.pool_size])
+            panel.key([each.model.heading, *fit, *each.provenance, *each.pool_size])
     return canvas.spec()

@@ -65,7 +65,7 @@ def residual_plot(
             fit_text = f"RMSE = {canvas.stress(rmse)}"
             if r_squared is not None:
                 fit_text += f", <i>R</i><sup>2</sup> = {r_squared:.3f}"
-            panel.key([f"{found.model.title} model: {fit_text}", *found.inference, *found.pool_size])
+            panel.key([f"{found.model.heading}: {fit_text}", *found.inference, *found.pool_size])
     panel.colour_bar(theme.SuctionColours(tests.suction))
     canvas.meta["aspect"] = 0.45 * len(columns)
     return canvas.spec()

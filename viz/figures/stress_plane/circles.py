@@ -79,7 +79,7 @@ def _draw_total(panel: Panel, total: Tests) -> list[str]:
 def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
     if not tests.is_triaxial:
         raise InputError("A direct shear test has no circle, and so no pole. Leave out the pole.")
-    angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
+    angles = np.broadcast_to(tests.angles_on(model), len(tests))
     ends = zip(tests.sigma3, tests.sigma1, angles, tests.extension, strict=True)
     planes = [
         geometry.failure_plane(minor, major, phi, extension=is_extension) for minor, major, phi, is_extension in ends
@@ -124,6 +124,8 @@ def _add_panel(canvas: Canvas, x: Axis, y: Axis, index: int, count: int) -> Pane
 
 def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: float) -> str:
     """The c and φ′ of one suction's envelope. It says so if the suction has no line of its own."""
+    if not model.is_straight:
+        return "the model's curve"
     text = f"<i>c</i> = {canvas.stress(model.total_cohesion(suction))}, {theme.PHI} = {model.phi_at(suction):.1f}°"
     return f"{text} (the model's)" if model is subject.model else text
 
@@ -199,7 +201,7 @@ def mohr_circles(
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
         if pole:
             _draw_poles(panel, drawn.subset(members), found.model)
-        own = [_level_key(canvas, found, model, level) for model, level in zip(models, levels, strict=True)]
+        own = [_level_key(canvas, found, *each) for each in zip(models, levels, strict=True)]
         remarks = found.inference + found.pool_size
         if heading:
             key = [f"<i>ψ</i> = {heading}"]

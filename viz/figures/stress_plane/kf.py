@@ -20,7 +20,12 @@ from viz.soil.tests import Tests
 def _levels_stand_alone(subject: Subject) -> bool:
     fit = subject.fit
     # A pool is drawn for its one fit, which is what its band belongs to.
-    if fit is None or fit.tests.samples or any(estimate.held for estimate in fit.parameters.values()):
+    if (
+        fit is None
+        or fit.tests.samples
+        or not fit.model.is_straight
+        or any(estimate.held for estimate in fit.parameters.values())
+    ):
         return False
     are_few = len(fit.levels) > 1 and not theme.SuctionColours(fit.tests.suction).is_scale
     return are_few and all(level.own_phi for level in fit.levels)
@@ -101,15 +106,18 @@ def kf_lines(
         layers.draw_highlight(panel, drawn, highlight, axes)
     key = ["Each suction's own line", *found.inference] if per_level else found.provenance
     for model, level in zip(models, levels, strict=True):
+        if not model.is_straight:
+            key = found.parameter_lines(canvas)
+            break
         intercept, slope = geometry.line_coefficients(model, level, axes)
         text = f"<i>d</i> = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
         if per_level and model is found.model:
             text += " (the model's)"
         key.append(f"{canvas.stress(level)}: {text}" if drawn.has_suction else text)
-    if has_extension and axes == "cambridge":
+    if has_extension and axes == "cambridge" and found.model.is_straight:
         slope = -geometry.line_coefficients(models[0], levels[0], axes, extension=True)[1]
         key.append(f"In extension, {layers.kf_slope(slope, axes)}")
-    if drawn.samples and not per_level:
+    if drawn.samples and not per_level and found.model.is_straight:
         values = [line for line in found.parameter_lines(canvas) if line not in found.provenance]
         key += [", ".join(values[start : start + 3]) for start in range(0, len(values), 3)]
     panel.key(key + found.pool_size)

@@ -59,9 +59,9 @@ def draw_many_sets(panel: Panel, shown: Sequence[Subject], space: str, key: Call
         ends = np.array([0, panel.x.high])
         if not tests.samples and tests.used.any():
             ends = np.array(subject.tested_stresses(space)) * [1 - _PAST_TESTS, 1 + _PAST_TESTS]
-        lines = [geometry.section(subject.model, ends, 0, space)]
+        lines = [geometry.failure_line(subject.model, ends.tolist(), 0, space)]
         if tests.extension.any() and space != "mohr":
-            lines.append(geometry.section(subject.model, ends, 0, space, extension=True))
+            lines.append(geometry.failure_line(subject.model, ends.tolist(), 0, space, extension=True))
         has_entry = bool(tests.samples) or len(soils) < len(shown)
         panel.lines(
             layer,

@@ -35,7 +35,7 @@ def _line_suctions(subject: Subject) -> Array:
 
 def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = False) -> list[Array]:
     ends = [0, panel.x.high]
-    return [geometry.section(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
+    return [geometry.failure_line(subject.model, ends, s, space, extension=extension) for s in _line_suctions(subject)]
 
 
 def _key(subject: Subject, canvas: BaseCanvas, space: str) -> list[str]:

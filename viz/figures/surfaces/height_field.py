@@ -56,6 +56,16 @@ class HeightField:
     def section(self, stress: object, suction: object) -> Array:
         return geometry.section(self.subject.model, stress, suction, self.space)  # type: ignore[arg-type]
 
+    def line(self, suction: float, ends: Sequence[float] | None = None, *, extension: bool = False) -> Array:
+        ends = [0, self.end] if ends is None else ends
+        return geometry.failure_line(self.subject.model, ends, suction, self.space, extension=extension)
+
+    def at_levels(self, levels: Array) -> contours.Cuts:
+        return contours.at_levels(self.subject.model, levels, self.space, self.end)
+
+    def against(self, other: "HeightField") -> contours.Cuts:
+        return contours.against(self.subject.model, other.subject.model, self.space, self.end)
+
     def levels(self, canvas: BaseCanvas) -> Array:
         """The strengths of the contours. Unless the user sets their step, they are round in the unit that is shown."""
         heights = self.section(np.array([[0], [self.end]]), self.suctions)[..., SHEAR] * canvas.per_kpa
@@ -76,7 +86,7 @@ class HeightField:
         return np.union1d(self.suctions, self.tested[SUCTION])
 
     def tiles(self, cuts: contours.Cuts) -> contours.Tiles:
-        stresses = np.unique([0, *self.tested[STRESS], self.end]).tolist()
+        stresses = np.union1d(geometry.mesh_stresses(self.subject.model, 0, self.end), self.tested[STRESS]).tolist()
         return contours.tiles(self.subject.model, cuts, stresses, self.rows(), self.space)
 
     def lines(self, cuts: contours.Cuts) -> list[list[Array]]:
@@ -86,14 +96,14 @@ class HeightField:
         """The two sides of a piece that run along suction, and then its near and far side."""
         rows = self.rows()
         rows = rows[(rows >= suctions[0]) & (rows <= suctions[1])]
-        return [*(self.section(stress, rows) for stress in stresses), *(self.section(stresses, s) for s in suctions)]
+        return [*(self.section(stress, rows) for stress in stresses), *(self.line(s, stresses) for s in suctions)]
 
 
 def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE) -> None:
     """A deeper tint for greater strength, and all of it faint outside the tests. In plan it steps at each contour."""
     canvas, is_tinted = panel.canvas, panel.canvas.shows("tint")
     levels = field.levels(canvas) if is_tinted and not panel.is_3d else np.zeros(0)
-    tiles = field.tiles(contours.at_levels(field.subject.model, levels, field.space))
+    tiles = field.tiles(field.at_levels(levels))
     depths = tiles.points[:, SHEAR] if panel.is_3d else np.searchsorted(levels, tiles.centres[:, SHEAR])
     paleness = np.full(len(depths), _PLAIN)
     if is_tinted and np.ptp(depths):
@@ -110,7 +120,7 @@ def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE) -> 
 
 def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, colour: str) -> None:
     """Of two surfaces, only the upper is filled at any place, so that their colours never mix."""
-    tiles = field.beside(other).tiles(contours.against(field.subject.model, other.subject.model, field.space))
+    tiles = field.beside(other).tiles(field.against(other))
     stress, suction, _ = tiles.centres.T
     is_upper = field.section(stress, suction)[:, SHEAR] >= other.section(stress, suction)[:, SHEAR]
     is_tested, shade = field.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
@@ -120,7 +130,7 @@ def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, col
 
 
 def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: str) -> None:
-    [lines] = field.beside(other).lines(contours.against(field.subject.model, other.subject.model, field.space))
+    [lines] = field.beside(other).lines(field.against(other))
     panel.lines("crossing", lines, width=3, legend=legend, readout=True)
 
 
@@ -146,7 +156,7 @@ def draw_outline(
 
     kinks = [kink for kink in field.subject.model.kinks if field.suctions[0] < kink < field.suctions[-1]]
     if len(kinks) < _MOST_KINKS and panel.is_3d:
-        panel.lines("surface", unlined([field.section(whole[STRESS], kink) for kink in kinks]), colour, width=0.7)
+        panel.lines("surface", unlined([field.line(kink) for kink in kinks]), colour, width=0.7)
     is_part = bool((field.tested != whole).any())
     if is_part:
         outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None
@@ -160,7 +170,7 @@ def draw_contours(panel: Panel, field: HeightField, legend: str | None, *, width
     if "surface" in canvas.hidden and panel.is_3d:
         return
     levels = field.levels(canvas)
-    found = field.lines(contours.at_levels(field.subject.model, levels, field.space))
+    found = field.lines(field.at_levels(levels))
     lines = [line for each in found for line in each]
     panel.lines("contours", lines, theme.SURFACE_EDGE, width=width, legend=legend, readout=not panel.is_3d)
     for level, pieces in zip(levels, found, strict=True):

@@ -155,8 +155,8 @@ class Scene:
         """The surface's other half, under the floor, where there are extension tests."""
         if not self.has_extension or not self.far:
             return
-        model, rows = field.subject.model, field.suctions
-        grid = geometry.section(model, [0, self.end], rows[:, None], self.space, extension=True)
+        rows = field.suctions
+        grid = np.array([field.line(row, extension=True) for row in rows])
         self.panel.mesh("surface", grid, theme.SURFACE, 0.2)
         near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
         self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
@@ -167,7 +167,7 @@ class Scene:
             return
         line = field.section(0, field.suctions[field.suctions >= 0])
         line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
-        front = field.section([0, self.end], 0)
+        front = field.line(0)
         self.panel.mesh("cohesion", layers.down_to_floor(line), theme.MUTED, 0.28, readout=False)
         self.panel.mesh("cohesion", layers.down_to_floor(front), theme.MUTED, 0.07, readout=False)
         # The upright edges make a solid of it. From the left, the last is hidden behind the surface.
@@ -190,11 +190,12 @@ class Scene:
             return
         panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", side)
         length = min(0.17 * self.width, 0.26 * self.end)
-        angle = geometry.phi_mark(model, 0.9 * self.end - length, length, 0, self.space)
         symbols = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</sup><i>M</i>"}
-        layers.draw_mark(panel, angle, symbols[self.space], "right")
+        if model.is_straight:
+            angle = geometry.phi_mark(model, 0.9 * self.end - length, length, 0, self.space)
+            layers.draw_mark(panel, angle, symbols[self.space], "right")
         # On a logarithmic axis a slope against suction is no angle.
-        if self.far and is_mohr and not self.y.log and model.has_one_phi:
+        if self.far and is_mohr and not self.y.log and (model.has_one_phi or model.envelope == "power"):
             self._phi_b_mark(levels)
 
     def _phi_b_mark(self, levels: Array) -> None:
@@ -215,8 +216,8 @@ class Scene:
         """Where the sections are taken."""
         field, lines = self.fields[0], []
         if suction is not None and suction <= self.far:
-            lines.append(field.section([0, self.end], suction))
-        if net_stress is not None:
+            lines.append(field.line(suction))
+        if net_stress is not None and net_stress <= self.end:
             lines.append(field.section(net_stress, field.suctions))
         self.panel.lines("cut", lines, width=1.8)
 

@@ -87,7 +87,7 @@ def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, col
         height_field.draw_contours(panel, field, f"{symbol} ({scene.canvas.unit})")
     scene.extension(field)
     scene.wall(field, levels, floor_lines=not is_plain)
-    lines = [field.section([0, scene.end], level) for level in levels]
+    lines = [field.line(level) for level in levels]
     if is_plain:
         # Suction is read off its axis, along these lines, so colour is left free to show the tests.
         panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
@@ -144,10 +144,8 @@ def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours
     lines = [geometry.kf_line(subject.model, level, scene.end) for level in levels]
     scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
     if lines:
-        start, end = lines[0][0], lines[0][-1]
-        scene.panel.label(
-            "kf", start + 0.62 * (end - start), theme.KF, "below", colours(start[SUCTION]), along=lines[0]
-        )
+        at = geometry.section(subject.model, 0.62 * scene.end, levels[0], "lambe")
+        scene.panel.label("kf", at, theme.KF, "below", colours(levels[0]), along=lines[0])
 
 
 def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:

@@ -37,7 +37,7 @@ def _own_model(subject: Subject) -> StrengthModel:
         return subject.model
     retention = subject.fit.retention if subject.fit else subject.model.curve
     try:
-        model = fit(subject.tests, subject.model.name, retention=retention).model
+        model = fit(subject.tests, type(subject.model), retention=retention).model
     except InputError:
         return subject.model
     return model if model.knows_suction else subject.model
@@ -208,7 +208,10 @@ def wetting_path(
     else:
         _draw_moment(scene, wetting, now)
     if wetting.failure_suction in shown:
-        plane = geometry.failure_plane(wetting.sigma3, wetting.sigma1, found.model.phi_at(end), end)
+        at_failure = Tests(sigma3=wetting.sigma3, sigma1=wetting.sigma1, suction=end)
+        plane = geometry.failure_plane(
+            wetting.sigma3, wetting.sigma1, float(np.ravel(at_failure.angles_on(found.model))[0]), end
+        )
         panel.markers("tangents", plane[1:], _FAILED, size=9)
     panel.key(_key(found, wetting, canvas, state is None))
     canvas.meta["wetting"] = [end, wetting.suction]

@@ -92,7 +92,7 @@ def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     if not tests.strength_kind.has_friction:
         return
     angles = [(model.phi, "")]
-    if not model.has_one_phi:
+    if not model.has_one_phi and model.is_straight:
         angles = [(float(model.phi_at(level)), f" at a suction of {level:g} kPa") for level in model.kinks]
     lowest, where = min(angles)
     if lowest < _LOWEST_PHI:

@@ -1,5 +1,6 @@
 """Warnings about single parameters, of a strength model or a retention curve."""
 
+import math
 from collections.abc import Iterator
 
 from viz.fitting.intervals import Solution
@@ -37,13 +38,18 @@ def parameter_warnings(solution: Solution, suction: Array) -> Iterator[str]:
             "Add a test, or hold a parameter."
         )
     estimates, sides = solution.estimates(), problem.on_bound(problem.point(solution.model))
-    unbounded = problem.solve(suction, bounded=False).values if (sides < 0).any() else {}
+    is_own = getattr(solution.model, "estimator", "") == "search"
+    unbounded = problem.solve(suction, bounded=False).values if (sides < 0).any() and not is_own else {}
     for name, spec, side in zip(problem.free, problem.specs, sides, strict=True):
         value, low, high = estimates[name].value or 0.0, estimates[name].low, estimates[name].high
         if side < 0 and spec.scale != "log":
-            if unbounded[name] < spec.low - 1e-4:
+            if is_own:
+                yield f"{name} is on its bound of {spec.low:g}."
+            elif unbounded[name] < spec.low - 1e-4:
                 free_value = f"{unbounded[name]:.2f} {spec.unit}".replace(" °", "°").strip()
                 yield f"{name} is on its bound of {spec.low:g}; unbounded, it would be {free_value}."
+        elif side and name == "exponent":
+            yield "exponent ran to 1: the tests show no curve, and a straight envelope fits as well."
         elif side:
             yield f"{name} ran to its bound, {spec.show(value)}: the data do not determine it. Hold it."
         elif freedom > 0 and low is None and solution.rests_on_one_sample(name):
@@ -57,5 +63,7 @@ def parameter_warnings(solution: Solution, suction: Array) -> Iterator[str]:
 def _is_weak(spec: Parameter, low: float, high: float, freedom: int) -> bool:
     if spec.scale == "log":
         return high - spec.low > _WEAK_FACTOR * (low - spec.low)
+    if spec.low == -math.inf and freedom > 1:  # One of a user's own, which has no scale but its value.
+        return low < 0 < high
     # With one test to spare, as in the usual set of three, a wide interval is routine and speaks for itself.
     return spec.scale == "tangent" and high - low > _WEAK_DEGREES and freedom > 1

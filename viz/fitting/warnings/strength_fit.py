@@ -8,12 +8,14 @@ from viz.errors import InputError
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
 from viz.fitting.regression import Regression
+from viz.fitting.sample_effects import SampleEffects
+from viz.fitting.support import stress_levels
 from viz.fitting.warnings.parameters import parameter_warnings
 from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array, cos, ratio, sin, tan
 from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
-from viz.soil.strength import StrengthModel
+from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.tests import BY_FILE, Tests, group_levels, is_scattered
 
 # Differences smaller than these are within the scatter of good tests, however significant they are.
@@ -117,25 +119,72 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
         )
 
 
-def _unexplained(observed: Array, *columns: Array) -> tuple[float, int]:
-    """The residual sum of squares and degrees of freedom of an ordinary regression."""
-    design = np.column_stack([column / (np.abs(column).max() or 1) for column in columns])
-    coefficients, _, rank, _ = np.linalg.lstsq(design, observed, rcond=1e-9)
-    return float(np.sum((observed - design @ coefficients) ** 2)), len(observed) - int(rank)
+def _unexplained(tests: Tests, observed: Array, columns: Sequence[Array], extra: Array) -> tuple[float, float, int]:
+    """The residual sums of squares of a regression without and with an `extra` column, and the freedom of the second.
+
+    The freedom is -1 if that column adds nothing. A pool's specimens are made independent first.
+    """
+    design = np.column_stack([column / (np.abs(column).max() or 1) for column in (*columns, extra)])
+    effects = SampleEffects(tests.samples, design, observed)
+    design, observed = effects.independent(design), effects.independent(observed)
+    found = []
+    for own in (design[:, :-1], design):
+        coefficients, _, rank, _ = np.linalg.lstsq(own, observed, rcond=1e-9)
+        found.append((float(np.sum((observed - own @ coefficients) ** 2)), len(observed) - int(rank)))
+    (before, earlier_freedom), (after, freedom) = found
+    if freedom == earlier_freedom:
+        return before, before, -1
+    return before, after, freedom
+
+
+def _chance(before: float, after: float, freedom: int) -> float:
+    """How often scatter alone would explain as much as one more column did: an F test."""
+    from scipy.special import fdtrc
+
+    return float(fdtrc(1, freedom, max(before - after, 0) / max(after / freedom, 1e-300)))
+
+
+def curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Message]:
+    """The straight fit's misfit bends downwards with stress, whether the scatter is equal or grows with strength."""
+    problem, model = solution.problem, solution.model
+    if (
+        not model.has_one_phi
+        or not {"phi"} <= set(problem.free)
+        or model.estimator == "search"
+        or stress_levels(tests) < 3
+    ):
+        return
+    point, normal = problem.point(model), np.maximum(tests.failure_plane_stresses(model.phi)[0], 1e-9)
+    residuals, columns = -problem.misfit(point), list(problem.gradient(problem.predict, point).T)
+    # This is how a power envelope departs from a straight one, as its exponent falls under 1.
+    bend = -normal * np.log(normal / REFERENCE_STRESS)
+    if np.linalg.lstsq(np.column_stack([*columns, bend]), residuals, rcond=1e-9)[0][-1] <= 0:
+        return
+    for size in (np.full(len(tests), problem.observed.mean()), problem.observed):
+        before, after, freedom = _unexplained(
+            tests, residuals / size, [column / size for column in columns], bend / size
+        )
+        is_material = before - after > len(tests) * _MATERIAL_SHARE**2
+        if freedom < 2 or not is_material or _chance(before, after, freedom) > _SIGNIFICANCE:
+            return
+    yield Message(
+        "The tests lie on a curve in net stress, so this straight envelope overstates the strength at low stress, "
+        "where shallow slides happen. Fit a curved one",
+        Remedy(envelope="power"),
+        ".",
+    )
 
 
 def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    if model.name != "linear" or len(np.unique(tests.suction)) < 3 or not tests.has_suction:
+    if model.key != "linear" or len(np.unique(tests.suction)) < 3 or not tests.has_suction:
         return
-    from scipy.special import fdtrc
-
     observed, suction = tests.measured, np.maximum(tests.suction, 0)
     plane = (np.ones(len(tests)), Regression(tests, "deviator").stress, suction)
-    flat, flat_freedom = _unexplained(observed, *plane)
-    curved, freedom = min(_unexplained(observed, *plane, bend) for bend in (suction**2, np.sqrt(suction)))
-    if freedom == flat_freedom or np.sqrt(max(flat - curved, 0) / len(tests)) < _MATERIAL_SHARE * observed.mean():
+    trials = [_unexplained(tests, observed, plane, bend) for bend in (suction**2, np.sqrt(suction))]
+    flat, curved, freedom = min(trials, key=lambda trial: trial[1] / (trial[0] or 1))
+    if freedom < 0 or np.sqrt(max(flat - curved, 0) / len(tests)) < _MATERIAL_SHARE * observed.mean():
         return
-    if freedom == 0 or fdtrc(1, freedom, (flat - curved) / max(curved / freedom, 1e-300)) < _SIGNIFICANCE:
+    if freedom == 0 or _chance(flat, curved, freedom) < _SIGNIFICANCE:
         yield Message(
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
             "Compare the curved models",
@@ -149,15 +198,10 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
     problem, model = solution.problem, solution.model
     if not tests.has_suction or not model.knows_suction or set(problem.free) - {"cohesion", "phi"} or not problem.free:
         return
-    from scipy.special import fdtrc
-
     misfit, level = problem.misfit(problem.point(model)), (np.ones(len(tests)), Regression(tests, "deviator").stress)
-    flat, flat_freedom = _unexplained(misfit, *level)
-    sloping, freedom = _unexplained(misfit, *level, tests.suction)
+    flat, sloping, freedom = _unexplained(tests, misfit, level, tests.suction)
     is_material = np.sqrt(max(flat - sloping, 0) / len(tests)) > 2 * _MATERIAL_SHARE * tests.measured.mean()
-    if not (is_material and 0 < freedom < flat_freedom):
-        return
-    if fdtrc(1, freedom, (flat - sloping) / max(sloping / freedom, 1e-300)) < _SIGNIFICANCE:
+    if is_material and freedom > 0 and _chance(flat, sloping, freedom) < _SIGNIFICANCE:
         yield Message(
             "The residuals run with suction, so the model misfits what suction adds. Check the held values and any "
             "retention curve, or compare the models",
@@ -169,7 +213,7 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
 def _regressions_differ(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution
 ) -> Iterator[str]:
-    fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi"]
+    fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi" and model.estimator != "search"]
     if not tests.is_triaxial or not fitted:
         return
     other = "deviator" if regression == "pq" else "pq"
@@ -199,16 +243,19 @@ def _studentised(jacobian: Array, misfit: Array, freedom: int) -> Array:
 def _outlier(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
     """A test past a Bonferroni limit, whether the scatter is equal or grows with strength."""
     problem, freedom = solution.problem, solution.freedom - 1
-    if freedom < 2 or solution.model.estimator != "joint" or not np.isfinite(solution.influence).all():
+    if freedom < 2 or solution.model.estimator not in ("joint", "search") or not np.isfinite(solution.influence).all():
         return
     from scipy.special import stdtrit
 
     point = problem.point(solution.model)
     misfit, jacobian = problem.misfit(point), problem.gradient(problem.predict, point)
     strength = np.maximum(problem.observed + misfit, 0.05 * problem.observed.max())
-    scores = np.minimum(
-        _studentised(jacobian, misfit, freedom), _studentised(jacobian / strength[:, None], misfit / strength, freedom)
-    )
+    by_law = []
+    for size in (np.ones(len(tests)), strength):
+        design, own = jacobian / size[:, None], misfit / size
+        effects = SampleEffects(tests.samples, design, own)
+        by_law.append(_studentised(effects.independent(design), effects.independent(own), freedom))
+    scores = np.min(by_law, axis=0)
     worst = int(np.argmax(scores))
     material = abs(misfit[worst]) > 3 * _MATERIAL_SHARE * problem.observed[worst]
     if material and scores[worst] > stdtrit(freedom, 1 - _SIGNIFICANCE / len(tests)):
@@ -234,7 +281,7 @@ def _sloping_undrained(tests: Tests) -> Iterator[str]:
 
 def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
     """The stress ratio can peak well before the deviator stress does, or long after."""
-    angles = np.broadcast_to(model.phi_at(tests.suction), len(tests))
+    angles = np.broadcast_to(tests.angles_on(model), len(tests))
     for path, phi, cohesion in zip(tests.paths, angles, tests.total_cohesion(angles), strict=False):
         p, q = invariants(path.radial, path.deviator)
         beyond = np.abs(q) - p * sin(phi) - max(cohesion, model.cohesion) * cos(phi)

@@ -1,0 +1,124 @@
+"""The characteristic envelope: Eurocode 7's cautious estimate of the mean strength, as one straight envelope."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.messages import Message, Remedy
+from viz.soil.arrays import Array, atan
+from viz.soil.models import Linear
+from viz.soil.strength import StrengthModel
+
+if TYPE_CHECKING:
+    from viz.fitting.strength import Fit
+
+MEANING = (
+    "The characteristic envelope is a cautious estimate of the mean strength, as in Eurocode 7: it stays at or under "
+    "the one-sided 95% bound on the mean"
+)
+
+
+@dataclass(frozen=True)
+class Characteristic(Linear):
+    """A plane at or under the one-sided 95% bound on a fit's mean strength."""
+
+    title = "Characteristic"
+
+
+Characteristic.name = Linear.name
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """The bound at points that span the tested stresses and suctions, in kPa."""
+
+    stress: Array
+    suction: Array
+    strength: Array
+
+    @property
+    def range_in_words(self) -> str:
+        words = (
+            f", for normal stresses of {self.stress.min():.3g} to {self.stress.max():.3g} kPa"
+            if np.ptp(self.stress)
+            else ""
+        )
+        if self.suction.any():
+            words += f" and suctions of {self.suction.min():.3g} to {self.suction.max():.3g} kPa"
+        return words
+
+
+def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | None = None) -> Bound:
+    tests = mean.used
+    normal, _ = tests.failure_plane_stresses(tests.angles_on(mean.model))
+    stresses = np.linspace(max(normal.min(), 0), max_stress or normal.max(), 25)
+    suctions = np.linspace(max(tests.suction.min(), 0), max_suction or max(tests.suction.max(), 0), 25)
+    if not tests.strength_kind.has_friction and not mean.model.phi:
+        stresses = np.zeros(1)
+    kinks = [kink for kink in mean.model.kinks if suctions[0] < kink < suctions[-1]]
+    stress, suction = (grid.ravel() for grid in np.meshgrid(stresses, np.union1d(suctions, kinks)))
+    strength = mean.lower_bound(suction, stress)
+    if strength is None:
+        raise InputError(
+            "A characteristic envelope needs an interval on the mean, and these tests give none. Add tests, or pool "
+            "several samples",
+            Remedy(pool=True),
+            ".",
+        )
+    return Bound(stress, suction, strength)
+
+
+def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
+    """The plane under the bound whose mean strength over the range is greatest: a linear programme.
+
+    Its c′ is at most the mean's, and what was held in the mean is held in it.
+    """
+    from scipy.optimize import linprog
+
+    design = np.column_stack([np.ones(len(bound.stress)), bound.stress, bound.suction])
+    held = {name for name, estimate in mean.parameters.items() if estimate.held}
+    limits = [
+        (0, mean.model.cohesion),
+        (0, None if np.ptp(bound.stress) else 0),
+        (None, None) if bound.suction.any() else (0, 0),
+    ]
+    if "phi" in held and mean.model.has_one_phi:
+        limits[1] = (float(np.tan(np.radians(mean.model.phi))),) * 2
+    found = linprog(-design.mean(axis=0), A_ub=design, b_ub=bound.strength, bounds=limits)
+    if not found.success or (design @ found.x).max() <= 0:
+        raise InputError(
+            "The bound on the mean falls to zero within the tests' range, so there is no characteristic envelope. "
+            "Pool more samples, or hold c′ at zero",
+            Remedy(hold={"cohesion": 0}),
+            ".",
+        )
+    cohesion, phi, phi_b = max(found.x[0], 0) + 0.0, float(atan(max(found.x[1], 0))), float(atan(found.x[2]))
+    return Characteristic(cohesion, phi, phi_b if bound.suction.any() else None)
+
+
+def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
+    """The notes and the warnings on a design line."""
+    values = mean.tests.strength_kind.in_words({"cohesion": mean.model.cohesion, "phi": mean.model.phi})
+    notes, warnings = (
+        [Message(f"{MEANING}{bound.range_in_words}. The mean is {values}. The choice is the engineer's.")],
+        [],
+    )
+    if mean.tests.sample_count < 2:
+        warnings.append(
+            Message(
+                "These tests count as one sample, so the bound leaves out the scatter between samples. Pool several",
+                Remedy(pool=True),
+                ".",
+            )
+        )
+    if is_typed:
+        excess = design.shear_strength(bound.stress, bound.suction * design.knows_suction) - bound.strength
+        where = f"the one-sided 95% bound on the mean{bound.range_in_words}"
+        notes = [Message(f"The mean is {values}.")]
+        if excess.max() > 0.005:
+            warnings.append(Message(f"The typed design line lies up to {excess.max():.3g} kPa over {where}."))
+        else:
+            notes.append(Message(f"The typed design line stays under {where}."))
+    return notes, warnings
