@@ -8,12 +8,15 @@ from viz.export.mpl import to_matplotlib
 from viz.export.save import save, save_all, to_bytes
 from viz.figures import (
     chi_curve,
+    depth_profile,
     failure_surface,
     kf_lines,
     kf_surface,
     mohr_circles,
     phi_b_curve,
     predicted_plot,
+    prediction_curves,
+    prediction_surfaces,
     residual_plot,
     retention_curve,
     safety_curve,
@@ -27,6 +30,7 @@ from viz.figures import (
 )
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.intervals import Estimate
+from viz.fitting.predictions import predictions
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.fitting.slope import SlopeTable, slope_table
 from viz.fitting.strength import Fit, fit
@@ -115,6 +119,7 @@ __all__ = [
     "chi_curve",
     "compare",
     "compose",
+    "depth_profile",
     "failure_surface",
     "fit",
     "fit_retention",
@@ -129,6 +134,9 @@ __all__ = [
     "phi_b_curve",
     "pool",
     "predicted_plot",
+    "prediction_curves",
+    "prediction_surfaces",
+    "predictions",
     "read",
     "read_retention",
     "read_sets",

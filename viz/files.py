@@ -3,6 +3,8 @@
 import contextlib
 import os
 import re
+import shutil
+import stat
 import unicodedata
 import uuid
 from pathlib import Path
@@ -11,6 +13,8 @@ from viz.errors import ExportError
 
 _WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|(com|lpt)[\d¹²³])(?=\.|$)", re.I)
 _MOST_BYTES = 200  # Of the 255 that a file system allows, which leaves room for a figure's name and a suffix.
+# Each file that this process has read, and whether it is one of our own, a study or a style.
+_read: dict[Path, bool] = {}
 
 
 def file_stem(name: str, longest: int) -> str:
@@ -22,13 +26,39 @@ def file_stem(name: str, longest: int) -> str:
     return _WINDOWS_DEVICE.sub(r"\1_", stem)
 
 
-def write_file(path: str | os.PathLike[str], data: bytes) -> Path:
+def protect(path: str | os.PathLike[str], *, is_our_own: bool = False) -> None:
+    """Note that a file was read, so that nothing is written over it."""
+    _read[Path(path).expanduser().resolve()] = is_our_own
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def check_writable(path: str | os.PathLike[str], *, may_update: bool = False) -> None:
+    """A study or a style `may_update` the file that it was opened from. Nothing else replaces what was read."""
+    target = Path(path).expanduser()
+    if not target.is_file():
+        return
+    if any(_is_same(target, known) and not (may_update and is_ours) for known, is_ours in list(_read.items())):
+        raise ExportError(f"{target} was read as input, and would be lost. Write to another name.")
+    if not target.stat().st_mode & stat.S_IWUSR:
+        raise ExportError(f"{target} is read-only. Write to another name, or make it writable.")
+
+
+def write_file(path: str | os.PathLike[str], data: bytes, *, may_update: bool = False) -> Path:
     """Any missing folders are made. If the writing fails, a file that was there stays as it was."""
     target = Path(path).expanduser()
     temporary = target.resolve().with_name(f".{uuid.uuid4().hex}.part")
     try:
+        check_writable(target, may_update=may_update)
         temporary.parent.mkdir(parents=True, exist_ok=True)
         temporary.write_bytes(data)
+        if target.is_file():
+            shutil.copymode(target, temporary)
         temporary.replace(target.resolve())
     except OSError as error:
         raise ExportError(

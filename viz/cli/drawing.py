@@ -10,7 +10,7 @@ from typing import Any
 import click
 import cloup
 
-from viz.cli import options
+from viz.cli import idle, options
 from viz.cli.fitting import tell_warnings
 from viz.cli.output import show, tell
 from viz.cli.progress import showing_progress
@@ -26,24 +26,33 @@ from viz.files import file_stem, write_file
 from viz.reporting import write_paper, write_report
 from viz.reporting.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes
+from viz.soil.own_models import EQUATION
 from viz.study.results import Result, result_of
 from viz.study.study import Study
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
 
 
-def _spec(study: Study, name: str, result: Result) -> Spec:
+def _spec(study: Study, name: str, result: Result, is_alone: bool) -> Spec:
     fit = result.fit
     for caveat in () if study.data or FIGURES[name].of_retention else study.subject(None).model.caveats:
         tell("Warning: ", caveat)
     if result.error and FIGURES[name].needs_fit:
         raise InputError(result.error)
     if fit and result.comparison:
-        others = tuple(other.model.name for other in result.comparison.fits[1 : FIGURES[name].most_models])
+        rest = result.comparison.fits[1 : FIGURES[name].most_models]
         study = study.alone(result.tests)
-        held = study.hold_for(fit.model.name) if FIGURES[name].overlays and not others else study.held
-        study = study.replace(model=fit.model.name, other_models=others, by_hand=None, held=held)
-    spec = study.plain_spec(name, result.tests, Subject(fit.model, fit.tests, fit) if fit else None)
+        # A name says its own envelope, and the rest of the study's held values are for the other models.
+        others = tuple(other.model.key for other in rest if other.model.key != study.with_model_of(fit).model)
+        study = study.with_model_of(fit).replace(
+            other_models=others,
+            held=study.held if others else study.with_model_of(fit).held,
+            equation=study.equation if fit.model.optional("text") or EQUATION in others else None,
+        )
+    subject = Subject(fit.model, fit.tests, fit) if fit else None
+    spec = study.plain_spec(name, result.tests, subject)
+    if is_alone and FIGURES[name].always_has_companion:
+        spec = study.with_companion(name, result.tests, spec, subject)
     for note in meta_of(spec)["notes"]:
         tell(note)
     return spec
@@ -56,13 +65,14 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
     usable = [result for result in results if result.tests or len(results) == 1]
     for name in names or [""]:
-        together = study.all_sets and (not name or FIGURES[name].overlays)
+        together = FIGURES[name].of_every_set if name else False
+        together = together or (study.all_sets and (not name or FIGURES[name].overlays))
         for result in usable[:1] if together else usable:
             stem = file_stem(result.name, 80) or "set"
             soil = result.name if len(results) > 1 and not together else ""
             words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
-                yield words, soil, _spec(study, name or study.figure_name(result.tests), result)
+                yield words, soil, _spec(study, name or study.figure_name(result.tests), result, len(names) < 2)
             except InputError as error:
                 if len(usable) == 1 or together:
                     raise
@@ -89,7 +99,7 @@ def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[
     return {path: composed(panels, study.columns, title and as_text(title))} if panels else {}
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @options.group(
     "What to write",
@@ -152,6 +162,17 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         users = ", ".join(kind.name for kind in FIGURES.values() if kind.overlays)
         raise InputError(f"This figure shows one soil and one model. Those that overlay several are: {users}.")
     options.tell_reading(study)
+    drawn = names or list(dict.fromkeys(study.figure_name(tests) for tests in study.chosen_sets or [None]))
+    idle.tell_idle(
+        idle.Work(
+            study,
+            flags,
+            ["gif" if path.suffix.lower() == ".gif" else format_of(path)],
+            any(FIGURES[name].is_3d or FIGURES[name].always_has_companion for name in drawn),
+        )
+    )
+    if not (is_sweep or options.wants_every_model(flags)):
+        idle.tell_idle_in_figures(study, flags, drawn)
     if is_sweep or (study.sliders and format_of(path) == "html"):
         show(str(write_sweep(study, names, path, flags, is_composed=compose)))
         return
@@ -181,7 +202,7 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
     "-o",

@@ -2,23 +2,27 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
-import cloup
 
-from viz.cli import from_flags, options
+from viz.cli import from_flags, idle, options
 from viz.cli.output import show, tell
 from viz.errors import InputError
+from viz.export.formats import format_of
 from viz.export.save import Export, save
 from viz.figures.against_suction.retention import retention_curve
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.lab.gathering import retention_from
 from viz.lab.grid.sources import load
+from viz.lab.idle import idle_choices
 from viz.lab.options import Reading
 from viz.messages import Message, for_command
 from viz.reporting import tables
+from viz.soil.strength import MODELS
 from viz.study.results import Result, results_of
+from viz.study.study import Study
 
 JSON = click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
 
@@ -48,7 +52,13 @@ def _account(result: Result) -> Iterator[str]:
             yield f"{result.name}: not fitted. {laboratory}"
         return
     how = f"{fit.regression} regression" if fit.tests.is_triaxial and not result.undrained else "least squares"
-    what = "undrained strength" if result.undrained else f"{fit.model.name} model"
+    what = (
+        "undrained strength"
+        if result.undrained
+        else fit.model.heading.lower()
+        if fit.model.key != fit.model.name or fit.model.name not in MODELS or fit.mean
+        else f"{fit.model.name} model"
+    )
     count = tables.count_line(fit)
     heading = f"{result.name}: {what}, {count}, {'set by hand' if result.by_hand else how}"
     yield Message.joined([heading, *result.doubts], "\nDoubt: ")
@@ -63,7 +73,7 @@ def _account(result: Result) -> Iterator[str]:
         yield Message.joined((f"Left out {name}: " + why for name, why in result.comparison.left_out.items()), "\n")
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.MODEL
 @options.SETS
@@ -75,6 +85,7 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     study = from_flags.study_from(files, flags)
     from_flags.tell_reading(study)
     from_flags.tell_unchosen(study, flags)
+    idle.tell_idle(idle.Work(study, flags))
     if study.other_models and flags["model"]:
         raise InputError("fit takes one model. Name one, or rank them all (--model all).")
     results = results_of(study, best=from_flags.wants_every_model(flags))
@@ -99,7 +110,7 @@ def _print_curve(found: RetentionFit) -> None:
     show(f"{tables.goodness_line(found)}. {tables.air_entry_line(found.curve)}")
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("file")
 @options.CURVE
 @options.PARAM
@@ -110,7 +121,13 @@ def _print_curve(found: RetentionFit) -> None:
 @options.STYLE
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:
     """Fit a retention curve, van Genuchten's unless another is named."""
-    sets = retention_from(load(file), from_flags.reading_of(flags, Reading()))
+    sources, reading = load(file), from_flags.reading_of(flags, Reading())
+    sets = retention_from(sources, reading)
+    for warning in idle_choices(
+        lambda own: retention_from(sources, own), reading, from_flags.reading_of({"like": flags["like"]}, Reading())
+    ):
+        tell("Warning: ", warning)
+    idle.tell_idle(idle.Work(Study(), flags, [format_of(Path(out))] if out else []), but=("set", "like", "curve"))
     for name in flags["set"]:
         if not any(name.casefold() in data.name.casefold() for data in sets):
             raise InputError(f"There is no set {name!r}. The sets are: {'; '.join(data.name for data in sets)}.")
@@ -129,7 +146,7 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
             continue
         entries.append(fits[-1].to_dict())
         for warning in fits[-1].warnings:
-            tell(f"Warning: {data.name}: ", warning)
+            tell(f"{warning.kind.capitalize()}: {data.name}: ", warning)
     if as_json:
         _print_json(entries)
     else:

@@ -11,12 +11,18 @@ from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
 from viz.lab.grid.sources import load
+from viz.lab.idle import idle_choices
 from viz.lab.like import reading_like
 from viz.lab.meaning.columns import RETENTION_ROLES
 from viz.lab.options import Reading
+from viz.lab.pooling import POOLED_BY
+from viz.lab.records.ags import is_ags
 from viz.messages import EVERY_COLUMN, Remedy
 from viz.soil.names import listed
+from viz.soil.own_models import EQUATION
+from viz.soil.power import POWER_SUFFIX
 from viz.soil.tests import Tests
+from viz.study.carrying import carried_left_out
 from viz.study.inputs import study_of
 from viz.study.study import Study
 from viz.style import Style, style_of
@@ -117,28 +123,47 @@ def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading)
     return _with_columns(start if study.data else reading, own_columns, own_units)
 
 
-def _with_model(study: Study, models: Sequence[str], values: dict[str, Any]) -> Study:
+def _with_model(study: Study, flags: Mapping[str, Any], values: dict[str, Any]) -> Study:
     """The flags are meant for every set, also for those that have a model and values of their own."""
-    named = [name for name in models if name != EVERY_MODEL] or [study.model]
     per_set = {}
     for name, own in study.per_set.items():
-        changed = _with_model(study.replace(per_set={}, **own), models, values)
-        per_set[name] = own | {"model": changed.model, "held": changed.held, "by_hand": changed.by_hand}
-    if models and models != [study.model]:
-        study = study.replace(model=named[0], other_models=tuple(named[1:]), held=study.held_in_any_model, by_hand=None)
+        changed = _with_model(study.replace(per_set={}, **own), flags, values)
+        per_set[name] = own | {
+            key: getattr(changed, key) for key in ("model", "held", "by_hand", "envelope", "equation")
+        }
+    models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
+    named = [EQUATION] * bool(flags.get("equation")) + [name for name in models if name not in (EVERY_MODEL, EQUATION)]
+    envelope = flags.get("envelope") or ("straight" if named and named != [study.model] else study.envelope)
+    if (named or models) and (named != [study.model] or flags.get("equation")):
+        first, *others = named or [study.model]
+        others = [name + POWER_SUFFIX * (envelope == "power") for name in others]
+        equation = flags.get("equation") or (study.equation if first == EQUATION else None)
+        held = study.held_in_any_model if first != EQUATION else {}
+        study = study.replace(
+            model=first, equation=equation, envelope=envelope, other_models=tuple(others), held=held, by_hand=None
+        )
+    if envelope != study.envelope:
+        held = {name: value for name, value in study.held.items() if name != "exponent"}
+        study = study.replace(envelope=envelope, held=held, by_hand=None)
+    if "exponent" in values and not study.kind().accepts("exponent"):
+        raise InputError("exponent belongs to the power envelope. Ask for that", Remedy(envelope="power"), ".")
     return study.replace(held=study.held | values, by_hand=study.by_hand and study.by_hand | values, per_set=per_set)
 
 
 def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
     """A choice on the command line takes the place of a study's own, and each set keeps its model."""
-    names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum")
+    names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum", ())
     pool = flags.get("pool_name") or flags.get("pool")
     if flags.get("every_set"):
         study = study.choosing(None)
     if study.per_set and (names or depth or stratum or pool):
         study = study.choosing(None)
     if names or depth or stratum:
-        study = study.replace(set=names[0] if len(names) == 1 else names, depth=depth, stratum=stratum)
+        study = study.replace(
+            set=names[0] if len(names) == 1 else names,
+            depth=depth,
+            stratum=stratum[0] if len(stratum) == 1 else stratum or None,
+        )
     elif pool and not study.pool and study.data and len(study.chosen_sets) == 1:
         study = study.replace(set=None)  # It was only the set on screen when the study was saved.
     return study.replace(pool=pool) if pool else study
@@ -163,15 +188,19 @@ def _with_left_out(study: Study, names: Sequence[str]) -> Study:
 
 def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     """The files' study, with each option that was given laid over it."""
-    study, values = study_of(files), parameters(flags.get("param", ()))
-    reading = reading_of(flags, study.reading)
+    study = opened = study_of(files)
+    values = parameters(flags.get("param", ()))
+    reading, earlier = (
+        reading_of(flags, study.reading),
+        reading_of({"like": flags.get("like"), "value": ()}, study.reading),
+    )
     retention = {}
     for name in list(values):
         if name.startswith(_RETENTION_PREFIX):
             retention[name.removeprefix(_RETENTION_PREFIX)] = values.pop(name)
     options = {name: flags.get(f"option_{name}") for name in OPTIONS}
     if flags.get("swcc"):  # The curve that is named is for every set.
-        kept = ("model", "held", "by_hand")
+        kept = ("model", "held", "by_hand", "envelope", "equation")
         study = study.replace(per_set={n: {k: own[k] for k in kept if k in own} for n, own in study.per_set.items()})
     study = study.replace(
         reading=reading,
@@ -182,12 +211,36 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
         options=study.options | {name: value for name, value in options.items() if value not in (None, ())},
         export=dataclasses.replace(study.export, **given(flags, Export)),
         style=study.style.under(style_from(flags)),
-        **{name: flags[name] for name in ("regression", "curve") if flags.get(name)},
+        **{name: flags[name] for name in ("regression", "curve", "characteristic") if flags.get(name)},
     )
-    models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
-    study = _with_model(_with_choice_of_sets(study, flags), models, values)
+    if study.left_out and study.files != opened.files:
+        study = study.replace(left_out=carried_left_out(opened, study.replace(left_out={})))
+    _check_by(study, flags)
+    study = _with_model(_with_choice_of_sets(study, flags), flags, values)
     _check_retention(study)
+    _tell_idle_reading(study, earlier, flags)
     return _with_undrained_strength(_with_left_out(study, flags.get("leave_out", ())), values)
+
+
+def _check_by(study: Study, flags: Mapping[str, Any]) -> None:
+    by, is_pooled = flags.get("by"), flags.get("pool") or flags.get("pool_name")
+    if by and is_pooled and by.casefold() not in POOLED_BY and study.data and all(map(is_ags, study.data)):
+        ways = [Remedy(by=name) for name in POOLED_BY]
+        raise InputError(f"An AGS file has no column {by!r} to pool by. Choose its strata or boreholes", *ways, ".")
+
+
+def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any]) -> None:
+    """A choice may be meant for the tests or for the retention file, so both are read."""
+
+    def read(reading: Reading) -> tuple[object, ...]:
+        own = flags | {name: getattr(reading, name) for name in ("branch", "encoding")}
+        changed = study.replace(reading=reading, retention_reading=_retention_reading(own, study, reading))
+        curve = changed.retention
+        return changed.sets, [curve.data] if isinstance(curve, RetentionFit) else []
+
+    if not study.added:
+        for warning in idle_choices(read, study.reading, earlier):
+            tell("Warning: ", warning)
 
 
 def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:
@@ -233,7 +286,7 @@ def _check_retention(study: Study) -> None:
             tell(f"{found.data.name}: ", note)
         tell(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
         for warning in found.warnings:
-            tell(f"Warning: {found.data.name}: ", warning)
+            tell(f"{warning.kind.capitalize()}: {found.data.name}: ", warning)
 
 
 def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:

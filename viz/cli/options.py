@@ -6,7 +6,6 @@ from typing import Any
 import click
 import cloup
 
-# The commands reach these through this module.
 from viz.cli.from_flags import check_wordings as check_wordings
 from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading
@@ -17,6 +16,9 @@ from viz.figures.options import OPTIONS
 from viz.fitting.regression import REGRESSIONS
 from viz.lab.options import CHOICES, ROLES, VALUES
 from viz.soil.models import MODELS
+
+# The commands reach these through this module.
+from viz.soil.power import ENVELOPES
 from viz.soil.retention import CURVES
 from viz.style.style import DECIMAL_MARKS
 from viz.typeset.presets import PRESETS
@@ -66,9 +68,12 @@ _TABLE = [
     cloup.option(
         "--unit", multiple=True, metavar="[ROLE=]UNIT", help="The unit of columns that name none, or of one role."
     ),
-    cloup.option("--by", metavar="HEADER", help='Split the table into sets by this column, or logs by "#file".'),
+    cloup.option(
+        "--by", metavar="HEADER", help='Split the table into sets by this column, logs by "#file", or pools by stratum.'
+    ),
     cloup.option("--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."),
     cloup.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
+    cloup.option("--header-row", type=int, metavar="N", help="The row that names the columns. By default it is found."),
     *map(_reading_choice, ("decimal", "suction_sign", "branch")),
     cloup.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
     cloup.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
@@ -103,7 +108,12 @@ SETS = group(
     "Choosing and pooling sets",
     cloup.option("--every-set", is_flag=True, help="All of a study's sets, whichever it was saved with."),
     cloup.option("--depth", metavar="TOP,BASE", help="Only the sets from this range of depth, in metres."),
-    cloup.option("--stratum", metavar="WORDS", help="Only those of this stratum: its code, legend or words."),
+    cloup.option(
+        "--stratum",
+        multiple=True,
+        metavar="WORDS",
+        help="Only those of this stratum: its code, legend or words. Repeats.",
+    ),
     cloup.option("--pool", is_flag=True, help="Fit the chosen sets of each kind of test as one."),
     cloup.option("--pool-name", metavar="NAME", help="--pool, with a name of your own."),
     cloup.option(
@@ -118,6 +128,11 @@ MODEL = group(
     "The model",
     cloup.option("--model", multiple=True, metavar="NAME", help=f"{', '.join(MODELS)}; or all, to rank them."),
     PARAM,
+    cloup.option("--envelope", type=click.Choice(ENVELOPES), help="power is curved in net stress. Default: straight."),
+    cloup.option("--equation", metavar="TEXT", help='Your own model, such as "c + sigma*tan(phi) + a*psi/(b + psi)".'),
+    cloup.option(
+        "--characteristic", is_flag=True, default=None, help="The cautious straight envelope, in place of the mean."
+    ),
     cloup.option("--regression", type=click.Choice(REGRESSIONS), help="For triaxial tests. Default: pq."),
     cloup.option("--swcc", metavar="FILE", help="Retention data. Type or hold its parameters as --param swcc.n=2."),
     CURVE,

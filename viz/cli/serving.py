@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 import click
-import cloup
 
-from viz.cli import options
+from viz.cli import idle, options
 from viz.cli.output import show
 from viz.errors import InputError
+from viz.export.formats import FORMATS
 from viz.export.save import save_all
 from viz.files import write_file
 from viz.lab.grid.sources import EXAMPLE_FOLDER
@@ -37,7 +37,7 @@ def _serve(study: Study | None, host: str, port: int | None, no_browser: bool, u
     serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix)
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.option("--out", default="unsatviz-demo", show_default=True, metavar="DIR", help="Where the figures go.")
 @click.option("--no-serve", is_flag=True, help="Only write the figures.")
 @PORT
@@ -54,7 +54,7 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
         _serve(None, "127.0.0.1", port, no_browser)
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @PORT
 @NO_BROWSER
@@ -71,6 +71,7 @@ def app(
     """Open the explorer in a browser."""
     study = options.study_from(files, flags)
     options.tell_reading(study)
+    idle.tell_idle(idle.Work(study, flags, FORMATS))
     is_blank = study.replace(style=Style()) == Study()
     if not study.data and not is_blank:
         study.subject(None)  # Missing parameters are reported here, and not on the page.
@@ -79,7 +80,7 @@ def app(
     _serve(None if is_blank else study, host, port, no_browser, url_prefix)
 
 
-@cloup.command()
+@click.command(cls=idle.Command)
 @click.argument("folder", default="unsatviz-examples", metavar="[DIR]")
 def examples(folder: str) -> None:
     """Copy the synthetic example files to a folder, by default unsatviz-examples."""

@@ -15,7 +15,7 @@ from viz.export.flat import to_flat
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
 from viz.export.viewer import standalone
-from viz.files import write_file
+from viz.files import check_writable, write_file
 from viz.messages import Remedy
 from viz.style import Style, style_of, styled, take_style
 from viz.style.meta import meta_of, trace_meta
@@ -236,6 +236,8 @@ def save_all(figures: Mapping[Any, Any], *, progress: bool | None = None, **opti
     style = take_style(options)
     paths, chosen = [Path(path) for path in figures], Export(**options)
     work = [(figure, formats.format_of(path), path.stem) for path, figure in zip(paths, figures.values(), strict=True)]
+    for path in paths:
+        check_writable(path)
     if progress is None:
         progress = len(paths) >= _PROGRESS_FROM
     written = []

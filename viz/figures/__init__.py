@@ -11,19 +11,24 @@ from viz.figures.raw_logs.shear_displacement import shear_displacement
 from viz.figures.against_suction.envelope import suction_envelope
 from viz.figures.against_suction.added_strength import chi_curve, phi_b_curve, suction_stress_curve
 from viz.figures.against_suction.retention import retention_curve
+from viz.figures.against_suction.predictions import prediction_curves, prediction_surfaces
 from viz.figures.surfaces.sections import surface_sections
 from viz.figures.surfaces.wetting import safety_curve, wetting_path
 from viz.figures.fit_checks.predicted import predicted_plot
 from viz.figures.fit_checks.residuals import residual_plot
+from viz.figures.depth import depth_profile
 
 __all__ = [
     "chi_curve",
+    "depth_profile",
     "failure_surface",
     "kf_lines",
     "kf_surface",
     "mohr_circles",
     "phi_b_curve",
     "predicted_plot",
+    "prediction_curves",
+    "prediction_surfaces",
     "residual_plot",
     "retention_curve",
     "safety_curve",

@@ -26,6 +26,12 @@ def parse_numbers(value: Any, what: str) -> list[float]:
 
 
 def parse_number(value: Any, what: str) -> float:
+    """One number, with a decimal point or comma. A comma that could as well mark thousands is refused."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-−+]?\d*,\d+\s*", value):
+        if re.fullmatch(r"\s*[-−+]?[1-9]\d{0,2},\d{3}\s*", value):
+            both = f"{value.strip().replace(',', '')} or {value.strip().replace(',', '.')}"
+            raise InputError(f"{what}: {value.strip()} may be {both}. Write one of those.")
+        value = value.replace(",", ".")
     found = parse_numbers(value, what)
     if len(found) > 1:
         raise InputError(f"{what} takes one number with a decimal point, such as 12.5, not {value!r}.")
@@ -57,6 +63,7 @@ OPTIONS = {
     "all_circles": Option("Every test's circle, however many", "flag"),
     "per_level": Option("Each suction's own line", "flag"),
     "by_sample": Option("A marker for each sample of a pool", "flag"),
+    "mark_by": Option("Column that marks and colours the tests", "text"),
     "pole": Option("Pole and failure plane", "flag"),
     "net_stress": Option("Net stress to show the strength at, kPa", "number"),
     "log": Option("Logarithmic suction axis", "flag"),

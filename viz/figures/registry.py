@@ -35,6 +35,8 @@ class FigureKind:
     needs_fit: bool = True
     # It is of a retention curve, and needs no strength tests or model.
     of_retention: bool = False
+    # It is of a whole site, so it overlays the chosen sets unasked.
+    of_every_set: bool = False
     # It is one of the main figures: `plot` takes its options when none is named, and the page has it before a fit.
     is_main: bool = False
     # It shows a state or a cut of the user's choosing, so a report has it only where this option is given.
@@ -53,15 +55,26 @@ class FigureKind:
         """The Plotly figure. Keywords that are not its options are those of a style."""
         options = {key: keywords.pop(key) for key in self.options & keywords.keys()}
         style = take_style(keywords)
+        options = self.reach_in(style) | options
         drawn = to_figure(styled(self.build(*args, **options, **keywords), style))
         drawn._drawn_from = Recipe(self, args, options | keywords, style)
         return drawn
+
+    def reach_in(self, style: Style) -> dict[str, Any]:
+        """A style that lengthens the suction axis lengthens the figure, so that what is untested is shown as such."""
+        end = style.axes.get("suction", {}).get("high", 0)
+        return {"max_suction": end} if end > 0 and "max_suction" in self.options else {}
 
     def companion_for(self, options: Collection[str]) -> "FigureKind | None":
         """The chart to stand beside it. One that shows a cut does so only once the cut is given."""
         chart = FIGURES.get(self.companion or "")
         is_wanted = chart and (chart.on_request == self.on_request or chart.on_request in options)
         return chart if is_wanted else None
+
+    @property
+    def always_has_companion(self) -> bool:
+        """Whether it is written with its chart even by the command, since the two are one result."""
+        return bool(self.companion) and self.on_request not in self.options and self.on_request is not None
 
     def default(self, option: str) -> Any:
         return inspect.signature(self.build).parameters[option].default

@@ -112,7 +112,11 @@ class Subject:
     def provenance(self) -> list[str]:
         """Lines for the key, where a reader would otherwise take the values for a fit to measurements."""
         is_typed = self.fit is not None and self.fit.is_typed
-        return ["Not fitted to these tests", *self.inference] if is_typed else self.inference
+        return ["Not fitted to these tests", *self.inference] if is_typed and not self.is_design else self.inference
+
+    @property
+    def is_design(self) -> bool:
+        return bool(self.fit and self.fit.mean)
 
     @property
     def inference(self) -> list[str]:
@@ -122,7 +126,7 @@ class Subject:
     def pool_size(self) -> list[str]:
         """What a pool's line rests on."""
         tests = self.tests
-        if tests is None or not tests.samples:
+        if tests is None or not tests.samples or self.is_design:
             return []
         used, samples = int(tests.used.sum()), tests.sample_count
         kind = "residual test" if tests.is_residual else "test"
@@ -243,6 +247,34 @@ def subjects(drawable: Drawable, tests: Tests | None = None) -> list[Subject]:
         labels = [", ".join(filter(None, words)) for words in zip(*parts, strict=True)]
         labels = [f"{label} {i + 1}" if labels.count(label) > 1 else label for i, label in enumerate(labels)]
     return [dataclasses.replace(s, label=theme.as_text(label)) for s, label in zip(found, labels, strict=True)]
+
+
+def beside_their_means(found: list[Subject]) -> list[Subject]:
+    """A characteristic or typed design envelope alone is drawn with the mean that it is set against."""
+    design = found[0].fit
+    if len(found) > 1 or design is None or design.mean is None:
+        return found
+    mean = dataclasses.replace(found[0], model=design.mean.model, fit=design.mean, label="Mean")
+    return [mean, dataclasses.replace(found[0], label="Design line" if design.is_typed else "Characteristic")]
+
+
+def on_other_branch(subject: Subject) -> Subject | None:
+    """The same model on its retention curve's other branch, if it stands on a curve that has one."""
+    retention, model = retention_of(subject), subject.model
+    if not isinstance(retention, RetentionFit) or not (other := retention.other_branch):
+        return None
+    if any(model.optional(name) != value for name, value in model.supplied(retention.curve).items()):
+        return None
+    changes = model.supplied(other.curve)
+    return (
+        Subject(
+            dataclasses.replace(model, **changes),
+            label=f"{str(other.data.branch).capitalize()} branch",
+            retention=other,
+        )
+        if changes
+        else None
+    )
 
 
 def single(drawable: Drawable, tests: Tests | None, figure: str) -> Subject:

@@ -432,6 +432,12 @@ def fit(
     kind = chosen_kind(model, envelope, equation)
     if isinstance(model, StrengthModel) and retention is None:
         retention = model.optional("retention")
+    own_curve = (
+        inference.measured_curve(used)
+        if retention is None and kind.accepts("retention") and "chi" not in hold and not kind.accepts("alpha")
+        else None
+    )
+    retention = retention or own_curve
     if tests.undrained and kind.envelope == "power":
         raise InputError("Undrained tests have a level envelope. Keep it straight", Remedy(envelope="straight"), ".")
     if characteristic:
@@ -440,6 +446,8 @@ def fit(
         raise InputError("A range is for a characteristic envelope. Ask for one", Remedy(characteristic=True), ".")
     start, free = outline_model(used, kind, hold, as_curve(retention))
     assumptions, notes, sources = [], list(of_kind("note", inferred_suction.notes(used))), {}
+    if own_curve:
+        assumptions.append(inference.measured_curve_in_words(own_curve))
     if not used.has_suction:
         for name in sorted(set(free) & start.defaults().keys()):
             default = start.defaults()[name]

@@ -21,19 +21,19 @@ _SLACK = 5e-3
 _MOST_STEPS = 20
 
 
-def _by_search(gaps: Callable[[Array, Array], Array], end: float) -> Cuts:
-    """For a curved surface: where each of the `gaps`, its last axis, first changes its sign, up to the stress `end`."""
+def _by_search(gaps: Callable[[Array, Array], Array], end: float, *, last: bool = False) -> Cuts:
+    """For a curved surface: where each of the `gaps` first, or `last`, changes its sign, up to the stress `end`."""
     stresses = end * np.linspace(0, 1, 61) ** 1.5
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
         found = np.moveaxis(gaps(stresses, suctions[:, None]), 1, -1)
         changes = found[..., :-1] * found[..., 1:] <= 0
-        step = changes.argmax(axis=-1)
+        step = changes.shape[-1] - 1 - changes[..., ::-1].argmax(axis=-1) if last else changes.argmax(axis=-1)
         before, after = (np.take_along_axis(found, step[..., None] + shift, -1)[..., 0] for shift in (0, 1))
         inside = stresses[step] + np.diff(stresses)[step] * before / np.where(before == after, 1, before - after)
         # With no change the cut lies off the nearer end, the farther the larger the gap is there.
-        first, last = np.abs(found[..., 0]), np.abs(found[..., -1])
-        root = np.where(changes.any(axis=-1), inside, np.where(first < last, -2 * first, end + 2 * last))
+        near, far = np.abs(found[..., 0]), np.abs(found[..., -1])
+        root = np.where(changes.any(axis=-1), inside, np.where(near < far, -2 * near, end + 2 * far))
         return -root, np.ones(root.shape)
 
     return cuts
@@ -53,9 +53,19 @@ def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr", end:
 
 
 def against(model: StrengthModel, other: StrengthModel, space: str = "mohr", end: float = 1e3) -> Cuts:
-    """The one cut where two surfaces cross."""
+    """The cut where two surfaces cross; or if one is curved, the first and the last."""
     if not (model.is_straight and other.is_straight):
-        return _by_search(lambda *at: (section(model, *at, space) - section(other, *at, space))[..., 2:], end)
+
+        def gaps(stress: Array, suction: Array) -> Array:
+            return (section(model, stress, suction, space) - section(other, stress, suction, space))[..., 2:]
+
+        first, last = _by_search(gaps, end), _by_search(gaps, end, last=True)
+
+        def both(suctions: Array) -> tuple[Array, Array]:
+            offsets = np.hstack([first(suctions)[0], last(suctions)[0]])
+            return offsets, np.ones(offsets.shape)
+
+        return both
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
         intercept, slope = line_coefficients(model, suctions[:, None], space)

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from viz.errors import InputError
 from viz.lab.grid.cell_errors import CellError
-from viz.lab.grid.sources import Source
+from viz.lab.grid.sources import OWN_OUTPUT, Source
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import turned
-from viz.lab.meaning.stated import statements
+from viz.lab.meaning.stated import own_column, statements
 from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
 from viz.lab.questions import Question, asking_once
@@ -22,7 +22,7 @@ from viz.lab.records.stages import other_stages
 from viz.lab.records.supplied import lacks, supply_values
 from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
 from viz.lab.sets import BadSet, Sets
-from viz.messages import Message, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.retention import RetentionData
 from viz.soil.tests import BY_FILE, Tests
 
@@ -41,8 +41,11 @@ def _in(source: Source) -> Iterator[None]:
 
 def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[Source], Sequence[Message]]:
     """The sources to read, and a note on each hidden sheet that is left out."""
+    results = [source for source in sources if source.text == OWN_OUTPUT]
+    own = [skipped(f"{each.label}: it holds results that unsatviz wrote.", source=each.label) for each in results]
+    sources = [source for source in sources if source not in results]
     if sheet is None:
-        notes = [
+        notes = own + [
             skipped(
                 f"{source.label}: it is hidden. To read it, name it",
                 Remedy(sheet=source.sheet),
@@ -64,7 +67,7 @@ def _chosen_sheets(sources: Sequence[Source], sheet: str | None) -> tuple[list[S
     if not any(source.sheet for source in found):
         sheets = ", ".join(source.sheet for source in sources if source.sheet) or "none"
         raise InputError(f"There is no sheet {sheet!r}. The sheets are: {sheets}.")
-    return found, []
+    return found, own
 
 
 def no_table(source: Source) -> InputError:
@@ -90,6 +93,13 @@ class _Unread:
                 self.errors.append((source, error))
             else:
                 raise
+
+    def ask_about_data(self, digits_read: int) -> None:
+        """A sheet with a question, and about as many numbers as one that was read, is data and not a cover."""
+        for source, error in self.errors:
+            if isinstance(error, Question) and not error.otherwise and 2 * source.digits > digits_read:
+                other = Message(" Or read one sheet alone", Remedy(sheet=Blank("NAME")), ".")
+                raise Question(error.message, other, guess=error.guess, source=error.source)
 
     def likeliest(self, notes: Sequence[str]) -> InputError:
         """The error of the sheet that most looks like the data."""
@@ -121,9 +131,9 @@ def _add_covers(records: Sequence[Record], unread: _Unread) -> None:
     """A workbook's cover or settings sheet speaks of its other sheets."""
     for source, _ in unread.errors:
         rows = [line.split("\t") for line in source.text[:_COVER_LETTERS].splitlines()]
-        for record in records:
-            if record.source.name == source.name:
-                record.remarks += statements(rows)
+        sheets = [record for record in records if record.source.name == source.name]
+        for place, record in enumerate(sheets):
+            record.remarks += statements([own_column(row, place, len(sheets)) for row in rows])
 
 
 def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
@@ -142,6 +152,9 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
         for record in (record for record in records if record.is_log):
             for specimen in record.specimens:
                 specimen.group = series_of(record.source)
+    for record in (record for record in records if record.is_log and record.reading.group):
+        for specimen in record.specimens:
+            specimen.group = str(record.reading.group)
     _add_covers(records, unread)
     supply_values(records, reading)
     found: list[Tests | BadSet] = []
@@ -155,6 +168,7 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
     found += sets_of_logs(gathered)
     if not found:
         raise unread.likeliest(hidden)
+    unread.ask_about_data(max((record.source.digits for record in records), default=0))
     failed = [skipped(error, source=source.label) for source, error in unread.errors]
     sets = Sets(_distinct(found, [*stages, *failed, *hidden, *_unheeded(records, reading)]))
     if not sets and len(sets.bad) == 1:

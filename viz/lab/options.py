@@ -10,7 +10,7 @@ from viz.errors import InputError, choose
 from viz.messages import EVERY_COLUMN
 from viz.soil.paths import AXES
 from viz.soil.tests import BY_FILE
-from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, find_unit
+from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, VOLUME_UNITS, find_unit
 
 ROLES = {
     "name": "test or specimen name",
@@ -88,11 +88,15 @@ class Reading:
     undrained : bool
         Whether the tests are unconfined or UU.
     values : dict
-        What the file lacks, in kPa or mm: one for all specimens, or one for each.
+        What the file lacks, in kPa or mm: one for all specimens, a list with one for each, or a dict by their names.
     drop : tuple of str
         Specimens to pass over.
     each : dict
         The fields that differ for one file or sheet, by its label.
+    header_row : int, optional
+        The row that names the columns, counted from 1. By default it is found.
+    group : str, optional
+        The name of the set that logs belong to. In `each`, it sorts files into sets.
     """
 
     columns: dict[str, str] = field(default_factory=dict)
@@ -108,7 +112,7 @@ class Reading:
     stresses: str | None = None
     loading: str | None = None
     undrained: bool = False
-    values: dict[str, list[float]] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
     compression: str | None = None
     area: str | None = None
     stage: str | None = None
@@ -117,6 +121,8 @@ class Reading:
     drop: tuple[str, ...] = ()
     failure_at: dict[str, float] = field(default_factory=dict)
     each: dict[str, dict[str, Any]] = field(default_factory=dict)
+    header_row: int | None = None
+    group: str | None = None
 
     def __post_init__(self) -> None:
         for role in (*self.columns, *self.units.keys() - {EVERY_COLUMN}):
@@ -126,11 +132,15 @@ class Reading:
                 choose(getattr(self, name), choices, name.replace("_", " "))
         units = {role: find_unit(str(unit)) or str(unit) for role, unit in self.units.items()}
         for unit in units.values():
-            choose(unit, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS), "unit")
+            choose(unit, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS, *VOLUME_UNITS), "unit")
         object.__setattr__(self, "units", units)
         object.__setattr__(self, "undrained", bool(self.undrained))
         object.__setattr__(self, "columns", {role: str(header) for role, header in self.columns.items()})
-        object.__setattr__(self, "values", {name: _numbers(name, given) for name, given in self.values.items()})
+        object.__setattr__(self, "values", {name: _values(name, given) for name, given in self.values.items()})
+        if self.header_row is not None:
+            if not re.fullmatch(r"[1-9]\d?|[12]\d\d", str(self.header_row).strip()):
+                raise InputError(f"The header's row is a whole number from 1 to 299, not {self.header_row!r}.")
+            object.__setattr__(self, "header_row", int(self.header_row))
         object.__setattr__(self, "failure_at", {str(k): _numbers(k, at, 0)[0] for k, at in self.failure_at.items()})
         object.__setattr__(self, "drop", (self.drop,) if isinstance(self.drop, str) else tuple(map(str, self.drop)))
         object.__setattr__(self, "stage", None if self.stage is None else str(self.stage))
@@ -167,7 +177,20 @@ class Reading:
     def for_source(self, label: str) -> "Reading":
         """How one file or sheet is read."""
         own = replace(self, each={}).answered(self.each[label]) if label in self.each else self
+        if own.pq == "cambridge" and "q" in own.columns and "deviator" not in own.columns:
+            own = replace(own, columns=_q_as_deviator(own.columns), units=_q_as_deviator(own.units))
         return replace(own, by=None) if own.by == BY_FILE else own
+
+
+def _q_as_deviator(by_role: Mapping[str, str]) -> dict[str, str]:
+    """Cambridge's q is the whole deviator stress."""
+    return {"deviator" if role == "q" else role: each for role, each in by_role.items()}
+
+
+def _values(name: str, given: Any) -> list[float] | dict[str, float]:
+    if isinstance(given, Mapping):
+        return {str(specimen): _numbers(name, number)[0] for specimen, number in given.items()}
+    return _numbers(name, given)
 
 
 def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:

@@ -8,14 +8,16 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.notes import distinct_notes, doubt, is_doubt
-from viz.lab.sets import Sets
+from viz.lab.sets import BadSet, Sets
 from viz.messages import Message
 from viz.soil.names import how_many, listed
 from viz.soil.origin import Origin
 from viz.soil.retention import joint_water_basis
-from viz.soil.tests import LISTS, Tests
+from viz.soil.tests import LISTS, MAX_TESTS, Tests
 
 _UNLIKE = "Unlike kinds of test measure different strengths, and are never pooled"
+# What the sets of an AGS file can be pooled by, and the part of their origin that says it.
+POOLED_BY = {"stratum": "stratum_name", "hole": "hole"}
 
 
 def _flattened(given: Iterable[Any]) -> Iterator[Tests]:
@@ -68,9 +70,10 @@ def _notes(samples: Sequence[Tests]) -> Iterator[str]:
     conditions = list(dict.fromkeys(tests.origin.condition for tests in samples if tests.origin.condition))
     if len(conditions) > 1:
         yield doubt(f"Specimens that are {' and '.join(conditions)} are assumed to share one envelope.")
-    strata = list(dict.fromkeys(filter(None, (tests.origin.code or tests.origin.legend for tests in samples))))
-    if len(strata) > 1:
-        yield doubt(f"Samples of {len(strata)} strata, {', '.join(strata)}, are assumed to share one envelope.")
+    soils = {code: tests.origin.soil for tests in samples if (code := tests.origin.code or tests.origin.legend)}
+    if len(soils) > 1:
+        strata = ", ".join(f"{code} ({soil})" if soil else code for code, soil in soils.items())
+        yield doubt(f"Samples of {len(soils)} strata, {strata}, are assumed to share one envelope.")
     yield from _sample_notes(samples)
 
 
@@ -130,6 +133,8 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
     if not given:
         raise InputError("There are no sets to pool. Choose some.")
     _check_alike(given)
+    if (count := sum(map(len, given))) > MAX_TESTS:
+        raise InputError(f"These sets hold {count:,} tests, and a pool holds at most {MAX_TESTS:,}. Pool fewer sets.")
     samples, first = _samples(given), given[0]
     arrays = {key: np.concatenate([tests.arrays[key] for tests in samples]) for key in first.arrays}
     lists = {key: [item for tests in samples for item in getattr(tests, key)] for key in LISTS}
@@ -150,10 +155,31 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
     )
 
 
-def pools_by_kind(chosen: Sets, name: str | None = None) -> list[Tests]:
+def _pools_by_origin(chosen: Sets, name: str | None, by: str) -> list[Tests]:
+    groups: dict[str, list[Tests | BadSet]] = {}
+    for item in chosen.everything:
+        groups.setdefault(getattr(item.origin, POOLED_BY[by]), []).append(item)
+    found = []
+    for label, members in sorted(groups.items()):
+        soils = {item.origin.soil for item in members}
+        soil = soils.pop() if len(soils) == 1 and by == "stratum" else ""
+        title = " ".join(filter(None, [name, label[:60] or f"No {by}", soil if soil not in label else ""]))
+        for kind in dict.fromkeys(tests.strength for tests in Sets(members)):
+            own = [tests for tests in Sets(members) if tests.strength == kind]
+            pooled = pool(own, name=f"{title}, {kind}")
+            unusable = [bad.note for bad in Sets(members).bad if bad.undrained == pooled.undrained]
+            found.append(pooled.replace(notes=[*pooled.notes, *unusable]))
+    return found
+
+
+def pools_by_kind(chosen: Sets, name: str | None = None, by: str | None = None) -> list[Tests]:
     """A pool for each kind of test among the sets. A set that is alone of its kind stays as it is."""
     if not chosen:
         raise InputError(chosen.bad[0].error)
+    if by and by.casefold() in POOLED_BY and all(tests.origin.hole for tests in chosen):
+        return _pools_by_origin(
+            Sets(item for item in chosen.everything if not getattr(item, "members", ())), name, by.casefold()
+        )
     # A pool that is chosen along with plain sets would bring its samples twice.
     plain = [tests for tests in chosen if not tests.members] or chosen
     kinds: dict[str, list[Tests]] = {}
@@ -169,9 +195,9 @@ def pools_by_kind(chosen: Sets, name: str | None = None) -> list[Tests]:
     return found
 
 
-def pooled_if_asked(chosen: Sets, asked: bool | str | None) -> Sets:
+def pooled_if_asked(chosen: Sets, asked: bool | str | None, by: str | None = None) -> Sets:
     """The sets as the keyword `pool` asks for them: as they are, pooled, or pooled under the name that it gives."""
     if not asked:
         return chosen
     name = asked if isinstance(asked, str) else None
-    return Sets(pools_by_kind(chosen, name))
+    return Sets(pools_by_kind(chosen, name, by))

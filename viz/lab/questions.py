@@ -33,18 +33,20 @@ class Question(InputError):
     """One thing that a file does not settle. `guess` is our best answer, as fields of a `Reading`.
 
     Where nothing speaks for any answer, the guess `is_blind`: it only lets the later questions be found.
-    `source` is the label of the file or sheet that raised it.
+    `source` is the label of the file or sheet that raised it. `otherwise` is the error to give in its place, if the
+    guess is tried and fails.
     """
 
     kind = "question"
     is_blind = False
 
-    def __init__(self, *parts: Part, guess: Remedy, source: str = "") -> None:
+    def __init__(self, *parts: Part, guess: Remedy, source: str = "", otherwise: InputError | None = None) -> None:
         super().__init__(*parts)
-        self.guess, self.source = guess, source
+        self.guess, self.source, self.otherwise = guess, source, otherwise
 
     def about(self, source: str) -> "Question":
-        return Question(f"{source}: ", self.message, guess=self.guess, source=source)
+        otherwise = self.otherwise and InputError(f"{source}: ", self.otherwise)
+        return Question(f"{source}: ", self.message, guess=self.guess, source=source, otherwise=otherwise)
 
     @property
     def shown_guess(self) -> Remedy:
@@ -118,6 +120,8 @@ class Questions(InputError):
         if self.obstacle:
             lines.append(Message("After that: ", self.obstacle))
         is_blind = any(question.is_blind for question in self.questions)
+        if self.obstacle:  # A guess that was tried and failed is not offered as a way out.
+            return Message(Message.joined(lines, "\n"), kind="question")
         if command:
             advice = f"fill in each {UNKNOWN}" if is_blind else "check it"
             lines.append(f"Our best guess is below; {advice} before you run it.")
@@ -143,6 +147,8 @@ def asking_once(read: Callable[[Reading], T], reading: Reading) -> T:
         except InputError as error:
             if not questions:
                 raise
+            if questions[0].otherwise:
+                raise questions[0].otherwise from None
             obstacle = "" if any(question.is_blind for question in questions) else error.message
             break
         else:

@@ -1,12 +1,13 @@
 """The readers that users call."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from viz.errors import InputError, notices
 from viz.lab.gathering import retention_from, sets_from
-from viz.lab.grid.sources import load
+from viz.lab.grid.sources import Source, load
+from viz.lab.idle import idle_choices
 from viz.lab.like import reading_like
 from viz.lab.notes import is_doubt
 from viz.lab.options import Reading
@@ -16,6 +17,8 @@ from viz.messages import EVERY_COLUMN, Message
 from viz.soil.retention import RetentionData
 from viz.soil.tests import Tests
 
+T = TypeVar("T")
+
 
 def _reading(
     unit: str | Mapping[str, str] | None, columns: Mapping[str, Any] | None, options: dict[str, Any]
@@ -24,6 +27,22 @@ def _reading(
     like, values = options.pop("like", None), options.pop("value", None) or options.pop("values", None)
     start = Reading() if like is None else reading_like(like)
     return start.answered({"columns": dict(columns or {}), "units": units, "values": dict(values or {}), **options})
+
+
+def _read(reader: Callable[..., T], source: Any, unit: Any, columns: Any, options: dict[str, Any]) -> T:
+    sources, start = load(source), _reading(None, None, {"like": options.get("like")})
+    reading = _reading(unit, columns, options)
+    found = reader(sources, reading)
+    for warning in idle_choices(lambda own: found if own is reading else reader(sources, own), reading, start):
+        notices.warning(warning)
+    return found
+
+
+def _chooser(names: Any, depth: Any, stratum: Any, pool: bool | str) -> Callable[[Sequence[Source], Reading], Sets]:
+    def chosen(sources: Sequence[Source], reading: Reading) -> Sets:
+        return pooled_if_asked(sets_from(sources, reading).chosen(names, depth, stratum), pool, reading.by)
+
+    return chosen
 
 
 def _announce(notes: Sequence[str]) -> None:
@@ -45,7 +64,7 @@ def read_sets(
     *,
     set: str | Sequence[str] | None = None,
     depth: Sequence[float] | None = None,
-    stratum: str | None = None,
+    stratum: str | Sequence[str] | None = None,
     pool: bool | str = False,
     columns: Mapping[str, Any] | None = None,
     unit: str | Mapping[str, str] | None = None,
@@ -62,7 +81,7 @@ def read_sets(
     depth : (float, float), optional
         Only those between this top and base, in metres.
     pool : bool or str
-        Join the chosen sets of each kind, perhaps under this name.
+        Join the chosen sets of each kind, perhaps under this name. With by="stratum" or "hole", one pool for each.
     columns : dict, optional
         From a role to a header.
     unit : str or dict, optional
@@ -75,8 +94,7 @@ def read_sets(
     Sets
         A list of `Tests`, which also takes a set's name as an index. Each set's `notes` say how it was read.
     """
-    found = sets_from(load(source), _reading(unit, columns, options))
-    sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
+    sets = _read(_chooser(set, depth, stratum, pool), source, unit, columns, options)
     _announce([*_named_notes(sets), *(bad.note for bad in sets.bad)])
     return sets
 
@@ -86,7 +104,7 @@ def read(
     *,
     set: str | Sequence[str] | None = None,
     depth: Sequence[float] | None = None,
-    stratum: str | None = None,
+    stratum: str | Sequence[str] | None = None,
     pool: bool | str = False,
     columns: Mapping[str, Any] | None = None,
     unit: str | Mapping[str, str] | None = None,
@@ -108,8 +126,7 @@ def read(
     >>> read({"suction (kPa)": [0, 50], "σ3 (bar)": [1, 1], "σ1 (bar)": [3, 4]}).deviator
     array([200., 300.])
     """
-    found = sets_from(load(source), _reading(unit, columns, options))
-    sets = pooled_if_asked(found.chosen(set, depth, stratum), pool)
+    sets = _read(_chooser(set, depth, stratum, pool), source, unit, columns, options)
     tests = sets.only()
     _announce([*tests.notes, *(bad.note for bad in sets.bad if set is None)])
     return tests
@@ -140,6 +157,6 @@ def read_retention(
     -------
     RetentionData
     """
-    data = only_retention(retention_from(load(source), _reading(unit, columns, options)))
+    data = only_retention(_read(retention_from, source, unit, columns, options))
     _announce(data.notes)
     return data

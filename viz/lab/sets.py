@@ -1,9 +1,10 @@
 """What a reader finds: sets of tests, some of which may be unusable."""
 
+import functools
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NoReturn
 
 from viz.display import Displayed
 from viz.errors import InputError
@@ -88,18 +89,18 @@ class Sets(list[Tests], Displayed):
         least, most = min(at for _, at in known), max(at for _, at in known)
         raise InputError(f"No set is from {top:g} to {base:g} m. They run from {least:g} to {most:g} m. Widen it.")
 
-    def in_stratum(self, stratum: str | None) -> "Sets":
-        """The sets with this stratum's code or legend, or else those whose description holds all of its words."""
+    def in_stratum(self, stratum: str | Sequence[str] | None) -> "Sets":
+        """The sets with this stratum's code or legend, or else those that all of its words find. Several add up."""
         if stratum is None:
             return self
-        # A log gives the main soil in capitals, so that CLAY need not find a SAND with bands of clay.
-        for matches in (
-            lambda origin: stratum.casefold() in (origin.stratum.casefold(), origin.legend.casefold()),
-            lambda origin: stratum.isupper() and _words(stratum) <= _words(origin.description),
-            lambda origin: _words(stratum.casefold()) <= _words(f"{origin.stratum} {origin.description}".casefold()),
-        ):
-            if found := [item for item in self.everything if item.origin.stratum and matches(item.origin)]:
-                return _noting(found, [item.name for item in self.everything if not item.origin.stratum], "stratum")
+        origins = {item.origin for item in self.everything if item.origin.stratum}
+        chosen: set[Origin] = set()
+        for wanted in [stratum] if isinstance(stratum, str) else stratum:
+            chosen |= origins_in(wanted, origins) or self._refuse_stratum(wanted)
+        found = [item for item in self.everything if item.origin in chosen]
+        return _noting(found, [item.name for item in self.everything if not item.origin.stratum], "stratum")
+
+    def _refuse_stratum(self, stratum: str) -> NoReturn:
         strata = [name[:60] for name in dict.fromkeys(item.origin.stratum for item in self.everything) if name]
         if not strata:
             raise InputError(
@@ -111,7 +112,7 @@ class Sets(list[Tests], Displayed):
             )
         raise InputError(f"No set is in a stratum {stratum!r}. The strata are: {listed(strata, 20)}.")
 
-    def chosen(self, name: str | Sequence[str] | None = None, depth: Any = None, stratum: str | None = None) -> "Sets":
+    def chosen(self, name: str | Sequence[str] | None = None, depth: Any = None, stratum: Any = None) -> "Sets":
         return self.matching(name).at_depth(depth).in_stratum(stratum)
 
     def only(self, name: str | None = None) -> Tests:
@@ -132,8 +133,22 @@ def _noting(found: Sequence[Tests | BadSet], unplaced: Sequence[str], what: str)
     return Sets(item.replace(notes=[*item.notes, note]) if isinstance(item, Tests) else item for item in found)
 
 
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"\w+", text))
+@functools.lru_cache(maxsize=1024)
+def words_in(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", text))
+
+
+def origins_in(stratum: str, origins: set[Origin]) -> set[Origin]:
+    """By code or legend, or else by every word. One in capitals is the main soil, so CLAY finds no clayey SAND."""
+    if coded := {each for each in origins if stratum.casefold() in (each.stratum.casefold(), each.legend.casefold())}:
+        return coded
+    found = set(origins)
+    for word in words_in(stratum):
+        as_main_soil = {each for each in origins if word in words_in(each.soil)}
+        found &= as_main_soil or {
+            each for each in origins if word.casefold() in words_in(f"{each.stratum} {each.description}".casefold())
+        }
+    return found
 
 
 def depth_range(given: Any) -> tuple[float, float]:

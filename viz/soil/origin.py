@@ -1,5 +1,6 @@
 """Where in the ground a set of tests came from."""
 
+import re
 from dataclasses import dataclass
 
 
@@ -16,6 +17,22 @@ class Origin:
     legend: str = ""
     description: str = ""
     condition: str = ""
+
+    @property
+    def soil(self) -> str:
+        """The main soil, which a log gives in capitals. Made ground is that, whatever it is made of.
+
+        >>> Origin(description="Dense clayey SAND.").soil, Origin(description="MADE GROUND: Loose SAND").soil
+        ('SAND', 'MADE GROUND')
+        """
+        if made := re.match(r"\W*((?:(?:POSSIBLE|PROBABLE) )?MADE GROUND|FILL\b)", self.description, re.I):
+            return made[1].upper()
+        return " ".join(dict.fromkeys(re.findall(r"\b[A-Z]{3,}\b", self.description)))
+
+    @property
+    def stratum_name(self) -> str:
+        """What its samples are pooled under: its code or legend, or with neither, its description."""
+        return self.code or self.legend or self.description
 
     @property
     def stratum(self) -> str:

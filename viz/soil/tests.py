@@ -23,10 +23,10 @@ MAX_STRESS = 1e8
 # Measured suctions wander about their target; within this share of each other they are one level.
 LEVEL_TOLERANCE = 0.02
 _FEW_LEVELS, _MOST_PLANNED_LEVELS = 5, 12
-# What a set may hold for each of its tests, beside its arrays.
 # In place of the header of a column of soils: the tests are logs, and the names of their files tell the soils.
 BY_FILE = "#file"
-LISTS = ("names", "rows", "paths", "shear_records", "samples")
+# What a set may hold for each of its tests, beside its arrays.
+LISTS = ("names", "rows", "paths", "shear_records", "samples", "labels")
 WATER_BASES = ("gravimetric", "volumetric")
 _STRESSES = ("sigma3", "sigma1", "deviator", "net_stress", "shear_stress")
 _STRESS_PAIRS = (("sigma3", "sigma1"), ("sigma3", "deviator"), ("net_stress", "shear_stress"))
@@ -111,6 +111,8 @@ class Tests(Displayed):
         For a pool: the sets that it was made of, and the name of each test's own.
     soils : tuple
         The header of a column that names several soils among these tests, and then those soils.
+    labels : sequence of dict
+        Each test's cells by their headers, for a figure's `mark_by`.
 
     Examples
     --------
@@ -152,6 +154,7 @@ class Tests(Displayed):
         members: Sequence["Tests"] = (),
         samples: Sequence[str] = (),
         soils: tuple[str, Sequence[str]] | None = None,
+        labels: Sequence[Mapping[str, str]] = (),
     ) -> None:
         # As they were given, for `replace`: one number for all tests must still suit another number of tests.
         self._arguments: dict[str, Any] = {
@@ -184,6 +187,7 @@ class Tests(Displayed):
             "members": members,
             "samples": samples,
             "soils": soils,
+            "labels": labels,
         }
         stresses = {name: self._arguments[name] for name in _STRESSES if self._arguments[name] is not None}
         if tuple(stresses) not in _STRESS_PAIRS:
@@ -219,6 +223,7 @@ class Tests(Displayed):
         self.paths = tuple(paths)
         self.shear_records = tuple(shear_records)
         self.samples = tuple(samples)
+        self.labels = tuple(labels) if len(labels) == len(self) else ()
 
         self.name = name
         self.undrained = undrained

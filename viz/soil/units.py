@@ -27,6 +27,7 @@ SHARE_UNITS = {"fraction": 1.0, "%": 0.01}
 # In kN, and in mm.
 FORCE_UNITS = {"mN": 1e-6, "N": 1e-3, "kN": 1.0, "MN": 1e3, "daN": 0.01, "kgf": 9.80665e-3, "lbf": _POUND}
 LENGTH_UNITS = {"µm": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4}
+VOLUME_UNITS = {"mm³": 1.0, "cm³": 1000.0}
 
 _SPELLINGS = {
     "Pa": "n/m2 pascal pascals па",
@@ -54,6 +55,8 @@ _SPELLINGS = {
     "mm": "毫米 мм",
     "cm": "厘米 см",
     "in": "inch inches",
+    "mm³": "mm3",
+    "cm³": "cm3 cc ml",
 }
 _NAMES = {name.lower(): name for name in (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS)} | {
     spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()

@@ -89,14 +89,14 @@ def retention_in(sources: Sequence[Source], reading: Reading, curve: str, held: 
 
 
 @functools.lru_cache(maxsize=256)
-def _fitted(function: Callable[..., Any], tests: Tests, retention: Any, choices: _Key, models: object) -> Any:
-    return function(tests, retention=retention, **choices.value)
+def _fitted(function: Callable[..., Any], tests: Tests, retention: Any, kinds: Any, choices: _Key, _: object) -> Any:
+    return function(tests, *kinds, retention=retention, **choices.value)
 
 
-def fitted(function: Callable[..., T], tests: Tests, retention: Any, **choices: Any) -> T:
+def fitted(function: Callable[..., T], tests: Tests, retention: Any, *kinds: Any, **choices: Any) -> T:
     """What `fit` or `compare` gives. A change of figure or style then costs no fit."""
     # A notebook may define a model again under its old name.
-    return _fitted(function, tests, retention, _Key(choices), tuple(map(id, MODELS.values())))
+    return _fitted(function, tests, retention, kinds, _Key(choices), tuple(map(id, MODELS.values())))
 
 
 def columns_in(source: Source, reading: Reading, roles: tuple[str, ...]) -> list[Column]:

@@ -27,6 +27,9 @@ class Result:
     by_hand: bool = False
     unusable: BadSet | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "by_hand", self.by_hand or bool(self.fit and self.fit.is_typed))
+
     @property
     def reported(self) -> Mapping[str, float]:
         """The laboratory's own values."""
@@ -72,10 +75,17 @@ def result_of(study: Study, item: Tests | BadSet, *, best: bool = False) -> Resu
     try:
         comparison = study.compare(item) if best else None
         if comparison and comparison.fits:
-            return Result(item.name, item, comparison.fits[0], comparison)
+            best_fit = comparison.fits[0]
+            if study.characteristic:
+                best_fit = study.with_model_of(best_fit).fit(item)
+            return Result(item.name, item, best_fit, comparison)
         held = study.held_in_any_model | {name: value for name, value in study.held.items() if name == "phi_b"}
-        plain = study.replace(model="linear", held=held, by_hand=None) if best else study
-        return Result(item.name, item, plain.fit(item), comparison, by_hand=plain.by_hand is not None)
+        plain = (
+            study.replace(model="linear", equation=None, envelope="straight", held=held, by_hand=None)
+            if best
+            else study
+        )
+        return Result(item.name, item, plain.fit(item), comparison)
     except InputError as error:
         return Result(item.name, item, error=f"{item.name}: " + error.message)
 

@@ -10,6 +10,7 @@ from viz.export.save import Export
 from viz.figures.registry import FIGURES
 from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_names, load
 from viz.lab.options import Reading
+from viz.soil.own_models import EQUATION
 from viz.soil.tests import Tests
 from viz.study.study import Study
 
@@ -76,12 +77,22 @@ def _curve(study: Study, variable: str) -> Iterator[str]:
 
 def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> str:
     hold = study.hold_for(model, tests)
-    if tests is None and not study.retention:
-        return f"viz.make_model({model!r}, {hold!r})"
+    own = study.modelling(tests)
     if tests is None:
-        curve = "retention.curve" if study.retention_data else "retention"
-        return f"(viz.make_model({model!r}, {hold!r}, {curve}), retention)"
+        curve = ("retention.curve" if study.retention_data else "retention") if study.retention else None
+        code = f"viz.make_model({model!r}, {hold!r}, {curve})".replace(", None)", ")")
+        if model == EQUATION:
+            code = f"viz.Equation({own.equation!r}, {curve}, **{hold!r})"
+        return f"({code}, retention)" if curve else code
     options: dict[str, Any] = {"hold": hold} if hold else {}
+    if model == EQUATION:
+        options["equation"] = own.equation
+    if model == own.model and own.envelope != "straight":
+        options["envelope"] = own.envelope
+    if model == own.model and study.characteristic:
+        options |= {"characteristic": True} | {
+            name: study.options[name] for name in ("max_stress", "max_suction") if name in study.options
+        }
     if study.regression != "pq":
         options["regression"] = study.regression
     retention = f", retention={_curve_variable(study, tests)}" if study.retention_for(tests) else ""

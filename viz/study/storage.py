@@ -11,11 +11,22 @@ from viz.figures.options import parse_numbers
 from viz.fitting.strength import json_ready
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
+from viz.soil.strength import MODELS
 from viz.style import Style
 from viz.version import __version__
 
 FORMAT = "unsatviz-study"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
+
+
+class UnknownModelError(InputError):
+    """A study names a model that this Python has not defined. The file itself is sound."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"There is no model {name!r}. Choose from: {', '.join(MODELS)}. If it is one of your own, define its class "
+            "before opening the study."
+        )
 
 
 def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
@@ -29,11 +40,32 @@ def _from_version_2(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | choices | {"version": 3, "per_set": {}, "overlaid_sets": [], "added": [], "sliders": {}}
 
 
+def _from_version_3(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 3 had only straight envelopes, and no title block. Its left-out tests are places, which still serve."""
+    return stored | {"version": 4, "envelope": "straight", "characteristic": False, "about": {}}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {1: _from_version_1, 2: _from_version_2}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: _from_version_1,
+    2: _from_version_2,
+    3: _from_version_3,
+}
 S = TypeVar("S")
 # These fields of a reading are written only where they are set.
-_RARELY_SET = ("values", "compression", "area", "stage", "branch", "encoding", "drop", "failure_at", "each")
+_RARELY_SET = (
+    "header_row",
+    "group",
+    "values",
+    "compression",
+    "area",
+    "stage",
+    "branch",
+    "encoding",
+    "drop",
+    "failure_at",
+    "each",
+)
 
 
 def is_study(name: str, data: bytes) -> bool:
@@ -107,7 +139,7 @@ def _value(name: str, stored: Any) -> Any:
 
 
 def _reading(stored: Any) -> Reading:
-    for name in ("by", "sheet"):
+    for name in ("by", "sheet", "group"):
         _a(str, stored.get(name) or "")
     return Reading(**stored)
 
@@ -118,7 +150,7 @@ def _names(stored: Any) -> list[str]:
 
 def _own_modelling(stored: Any) -> dict[str, Any]:
     """Null counts here, where it can take away what the study has."""
-    may_be_null = ("by_hand", "curve")
+    may_be_null = ("by_hand", "curve", "equation")
     return {key: None if part is None and key in may_be_null else _READERS[key](part) for key, part in stored.items()}
 
 
@@ -136,7 +168,11 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("data", "retention_data"), lambda stored: tuple(map(_source, _a(list, stored)))),
     **dict.fromkeys(("reading", "retention_reading"), _reading),
     **dict.fromkeys(("held", "by_hand", "retention_held"), _values),
-    **dict.fromkeys(("model", "regression", "curve", "figure", "stratum"), lambda stored: _a(str, stored)),
+    **dict.fromkeys(("model", "regression", "curve", "figure", "envelope", "equation"), lambda stored: _a(str, stored)),
+    **dict.fromkeys(("sections", "report_figures"), lambda stored: tuple(_names(stored))),
+    "stratum": lambda stored: stored if isinstance(stored, str) else tuple(_names(stored)),
+    "characteristic": lambda stored: _a(bool, stored),
+    "about": lambda stored: {key: _a(str, text) for key, text in stored.items()},
     "set": lambda stored: stored if isinstance(stored, str) else _names(stored),
     "depth": lambda stored: _a(list, stored),
     "pool": lambda stored: stored if isinstance(stored, str) else _a(bool, stored),
@@ -173,6 +209,8 @@ def from_dict(make: Callable[..., S], stored: Any, name: str) -> S:
         if unknown := stored.keys() - _READERS.keys() - {"format", "version", "written_by"}:
             raise KeyError(min(unknown))
         return make(**{key: read(stored[key]) for key, read in _READERS.items() if stored.get(key) is not None})
+    except UnknownModelError as error:
+        raise InputError(f"{name}: ", error) from None
     except (TypeError, KeyError, AttributeError, ValueError, OverflowError) as error:
         cause = f"the entry {error} is missing or unknown" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise InputError(f"{name} is damaged: {cause}. Correct it, or save the study again.") from None

@@ -18,7 +18,7 @@ from viz.figures.options import parse_option
 from viz.figures.registry import FIGURES, to_figure, usual_figure
 from viz.figures.subject import Subject
 from viz.figures.theme import as_text
-from viz.files import write_file
+from viz.files import protect, write_file
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.inference import lacks_suction, with_inferred_suction
 from viz.fitting.regression import REGRESSIONS
@@ -30,18 +30,26 @@ from viz.lab.notes import skipped
 from viz.lab.options import Reading
 from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import BadSet, Sets, depth_range
-from viz.soil.models import MODELS, make_model, model_class
+from viz.messages import Blank, Remedy
+from viz.soil.models import MODELS, chosen_kind, make_model, model_class
+from viz.soil.own_models import EQUATION
+from viz.soil.power import POWER_SUFFIX
 from viz.soil.retention import CURVES, RetentionCurve
+from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.study import storage
 from viz.study.assembly import marked, with_pools
 from viz.study.remembered import Files, Found, fitted, retention_in, sets_in
+from viz.study.storage import UnknownModelError
 from viz.style import Style, style_of, styled
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
+
+# The lines of a report's title block.
+ABOUT = {"project": "Project", "job": "Job number", "author": "Author", "date": "Date"}
 
 
 class Modelling(NamedTuple):
@@ -54,6 +62,18 @@ class Modelling(NamedTuple):
     retention_reading: Reading
     curve: str | None
     retention_held: dict[str, float]
+    envelope: str
+    equation: str | None
+
+    def kind(self, model: str | None = None) -> type[StrengthModel]:
+        """Its model's class, or that of another model beside it, whose name says its own envelope."""
+        model = model or self.model
+        if model == EQUATION and not self.equation:
+            raise InputError("The equation model needs its text", Remedy(equation=Blank("TEXT")), ".")
+        if model != EQUATION and model.removesuffix(POWER_SUFFIX) not in MODELS:
+            raise UnknownModelError(model)
+        envelope = self.envelope if model == self.model else "straight"
+        return chosen_kind(model, envelope, self.equation if model == EQUATION else None)
 
 
 def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
@@ -95,6 +115,10 @@ class Study:
         The panels of a composed figure, each as its "figure" and perhaps its "set", and how many stand side by side.
     camera, export, style : dict, Export, Style
         The view, the options of `viz.save`, and the look.
+    envelope, equation, characteristic : str, str, bool
+        As for `viz.fit`. With an equation, `model` is "equation".
+    about, sections, report_figures : dict, tuple of str, tuple of str
+        A report's project, job, author and date; and the only sections and figures that it holds.
     sliders : dict
         The controls of a sweep, with any ends and steps.
     """
@@ -121,20 +145,35 @@ class Study:
     compose: tuple[dict[str, Any], ...] = ()
     columns: int | None = None
     depth: tuple[float, float] | None = None
-    stratum: str | None = None
+    stratum: str | tuple[str, ...] | None = None
     pool: bool | str = False
     pools: dict[str, list[str]] = field(default_factory=dict)
     per_set: dict[str, dict[str, Any]] = field(default_factory=dict)
     overlaid_sets: tuple[str, ...] = ()
     added: tuple[tuple[int, Reading], ...] = ()
     sliders: dict[str, list[float]] = field(default_factory=dict)
+    envelope: str = "straight"
+    equation: str | None = None
+    characteristic: bool = False
+    about: dict[str, str] = field(default_factory=dict)
+    sections: tuple[str, ...] = ()
+    report_figures: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for own in self.per_set.values():
             for key in own:
                 choose(key, Modelling._fields, "setting of a set")
-        for model in (self.model, *self.other_models, *(own.get("model", self.model) for own in self.per_set.values())):
-            choose(model, MODELS, "model")
+        if self.model.endswith(POWER_SUFFIX):
+            object.__setattr__(self, "envelope", "power")
+            object.__setattr__(self, "model", self.model.removesuffix(POWER_SUFFIX))
+        if self.equation and self.model == "linear":
+            object.__setattr__(self, "model", EQUATION)
+        shared = self.modelling(None)
+        for own in (shared, *(shared._replace(**each) for each in self.per_set.values())):
+            for model in (own.model, *self.other_models):
+                own.kind(model)
+        for key in self.about:
+            choose(key, ABOUT, "entry of a title block")
         choose(self.regression, REGRESSIONS, "regression")
         if self.figure:
             choose(self.figure, FIGURES, "figure")
@@ -144,8 +183,9 @@ class Study:
         object.__setattr__(self, "style", style_of(self.style))
         object.__setattr__(self, "compose", tuple(map(_panel, self.compose)))
         object.__setattr__(self, "depth", None if self.depth is None else depth_range(self.depth))
-        if not isinstance(self.set, str | None):
-            object.__setattr__(self, "set", tuple(self.set) or None)
+        for name in ("set", "stratum"):
+            if not isinstance(getattr(self, name), str | None):
+                object.__setattr__(self, name, tuple(getattr(self, name)) or None)
 
     def replace(self, **changes: Any) -> "Study":
         return dataclasses.replace(self, **changes)
@@ -166,10 +206,11 @@ class Study:
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Study":
+        protect(path, is_our_own=True)
         return cls.from_json(read_bytes(Path(path)), Path(path).name)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        return write_file(path, self.to_json())
+        return write_file(path, self.to_json(), may_update=True)
 
     @property
     def files(self) -> list[Files]:
@@ -212,7 +253,7 @@ class Study:
             return []
         chosen = self._as_read.chosen(self.set, self.depth, self.stratum)
         name = self.pool if isinstance(self.pool, str) else None
-        return marked(pools_by_kind(chosen, name), self.left_out).everything
+        return marked(pools_by_kind(chosen, name, self.reading.by), self.left_out).everything
 
     @functools.cached_property
     def sets(self) -> Sets:
@@ -252,6 +293,16 @@ class Study:
             shared = shared._replace(by_hand=None)
         return shared._replace(**self.per_set.get(tests.name, {}))
 
+    def kind(self, model: str | None = None) -> type[StrengthModel]:
+        return self.modelling(None).kind(model)
+
+    def with_model_of(self, found: Fit) -> "Study":
+        """With the model of one of a comparison's fits, and the held values that it has."""
+        model = (found.mean or found).model
+        held = {name: value for name, value in self.held.items() if model.accepts(name) or name == UNDRAINED_STRENGTH}
+        equation = model.optional("text")
+        return self.replace(model=model.name, envelope=model.envelope, equation=equation, held=held, by_hand=None)
+
     def alone(self, tests: Tests | None) -> "Study":
         """With one set's model and values in place of the study's, and no other set's."""
         own = self.modelling(tests)
@@ -261,14 +312,18 @@ class Study:
         """With these models and values for the sets. The first chosen set's become the study's own."""
         first = [*self.chosen_sets, *self.chosen_sets.bad][0].name
         shared = by_name.get(first, self.modelling(None))._asdict()
+        present = {item.name for item in self.sets.everything}
+        are_alike = all(own._asdict() == shared for own in by_name.values())
+        # A set that is gone for now keeps all of its choices, since the study's own may change before it is back.
         per_set = {
-            name: {key: value for key, value in own._asdict().items() if value != shared[key]}
+            name: {k: v for k, v in own._asdict().items() if v != shared[k] or not (name in present or are_alike)}
             for name, own in by_name.items()
         }
         return self.replace(per_set={name: own for name, own in per_set.items() if own}, **shared)
 
     def modelling_by_name(self) -> dict[str, Modelling]:
-        return {item.name: self.modelling(item) for item in self.sets.everything}
+        gone = {name: self.modelling(None)._replace(**own) for name, own in self.per_set.items()}
+        return gone | {item.name: self.modelling(item) for item in self.sets.everything}
 
     def choosing(self, names: str | Sequence[str] | None) -> "Study":
         """With other sets chosen, or all. Each set keeps its model and values, and the pools stay among the sets."""
@@ -284,7 +339,7 @@ class Study:
         """Unless one is named: the curve that the model was derived for, else the one that fits best."""
         typed = [name for name, kind in CURVES.items() if all(map(kind.accepts, self.retention_held))]
         usual = "best" if self.retention_data else next(iter(typed or CURVES))
-        preferred = model_class(self.model).preferred_curve
+        preferred = self.kind().preferred_curve
         return self.curve or (preferred if preferred in typed else None) or usual
 
     @functools.cached_property
@@ -314,9 +369,17 @@ class Study:
 
     def hold_for(self, model: str, tests: Tests | None = None) -> dict[str, Any]:
         own = self.modelling(tests)
-        if model == own.model:
-            return self.held_for(tests) if own.by_hand is None else own.by_hand
-        return {name: value for name, value in self.held_for(tests).items() if model_class(model).accepts(name)}
+        if model == own.model and own.by_hand is not None:
+            return own.by_hand
+        if model == own.model:  # What only another model has is meant for that one.
+            others = [own.kind(other) for other in self.other_models]
+            held = self.held_for(tests).items()
+            return {
+                name: value
+                for name, value in held
+                if own.kind().accepts(name) or not any(kind.accepts(name) for kind in others)
+            }
+        return {name: value for name, value in self.held_for(tests).items() if own.kind(model).accepts(name)}
 
     def fit(self, tests: Tests | None = None, model: str | None = None) -> Fit:
         """The fit of a set, by default the first. Values set by hand are all held, which gives their residuals."""
@@ -325,32 +388,43 @@ class Study:
             raise InputError("There are no tests to fit. Give a file of results.")
         model = model or self.modelling(tests).model
         hold = self.hold_for(model, tests)
-        return fitted(fit, tests, self.retention_for(tests), model=model, hold=hold, regression=self.regression)
+        kind, more = self.modelling(tests).kind(model), {}
+        if self.characteristic and model == self.modelling(tests).model:
+            more = {"characteristic": True} | {name: self.options.get(name) for name in ("max_stress", "max_suction")}
+        if tests.undrained and kind.envelope == "power" and not all(each.undrained for each in self.sets):
+            kind = model_class(kind.name)
+        return fitted(fit, tests, self.retention_for(tests), kind, hold=hold, regression=self.regression, **more)
 
     def compare(self, tests: Tests) -> Comparison:
-        curve = self.retention_for(tests)
-        return fitted(compare, tests, curve, hold=self.held_for(tests), regression=self.regression)
+        own, curve = self.modelling(tests), self.retention_for(tests)
+        choices = {"regression": self.regression, "envelope": own.envelope, "equation": own.equation}
+        return fitted(compare, tests, curve, hold=self.held_for(tests), **choices)
 
     def subject(self, tests: Tests | None, model: str | None = None) -> Subject:
         model = model or self.modelling(tests).model
         if tests is None:
-            return Subject(make_model(model, self.hold_for(model), as_curve(self.retention)), retention=self.retention)
+            return Subject(
+                make_model(self.kind(model), self.hold_for(model), as_curve(self.retention)), retention=self.retention
+            )
         found = self.fit(tests, model)
         return Subject(found.model, found.tests, found)
 
     def figure_name(self, tests: Tests | None) -> str:
         """The chosen figure; or the surface, unless nothing is known about suction."""
-        is_plain = self.modelling(tests).model == "linear" and "phi_b" not in self.hold_for("linear", tests)
+        is_plain = self.modelling(tests).model in ("linear", EQUATION) and "phi_b" not in self.hold_for("linear", tests)
         return self.figure or usual_figure(tests, not tests or tests.has_suction or not is_plain).name
 
     def options_for(self, name: str) -> dict[str, Any]:
-        return {key: value for key, value in self.options.items() if key in FIGURES[name].options}
+        given = {key: value for key, value in self.options.items() if key in FIGURES[name].options}
+        return FIGURES[name].reach_in(self.style) | given
 
     def overlaid(self, name: str, tests: Tests | None) -> list[tuple[Tests | None, str]]:
         """Each set and model in a figure."""
         if not FIGURES[name].overlays:
             return [(tests, self.modelling(tests).model)]
-        sets: Sequence[Tests | None] = self.sets_to_overlay if self.all_sets and self.data else [tests]
+        sets: Sequence[Tests | None] = [tests]
+        if self.data and (self.all_sets or (FIGURES[name].of_every_set and len(self.chosen_sets) > 1)):
+            sets = self.sets_to_overlay
         return [
             (each, model) for each in sets for model in dict.fromkeys((self.modelling(each).model, *self.other_models))
         ]
@@ -370,19 +444,50 @@ class Study:
         """The same, before the study's style is laid over it."""
         drawn: Any
         if FIGURES[name].of_retention and self.retention_for(tests):
-            drawn = self.retention_for(tests)
+            curves = dict.fromkeys(self.retention_for(each) for each, _ in self.overlaid(name, tests))
+            drawn = [curve for curve in curves if curve]
         elif tests and not FIGURES[name].needs_fit:
             drawn = tests
         else:
             pairs = self.overlaid(name, tests)
             own = tests, self.modelling(tests).model
-            drawn = [subject if subject and pair == own else self.subject(*pair) for pair in pairs]
+            drawn = []
+            for pair in pairs:
+                # One sample that gives no fit must not take a whole site's figure with it.
+                with contextlib.suppress(*[InputError] * FIGURES[name].of_every_set):
+                    drawn.append(subject if subject and pair == own else self.subject(*pair))
         spec = FIGURES[name].build(drawn, **self.options_for(name) | options)
         if tests and self.all_sets and self.overlaid_sets and not FIGURES[name].overlays:
             meta_of(spec)["notes"].append(f"This figure overlays no sets. It shows {tests.name} alone.")
         if self.camera and "scene" in spec["layout"]:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
         return spec
+
+    def option_acts(self, option: str, name: str, tests: Tests | None, value: Any = None) -> bool:
+        """Whether a figure differs with an option at `value`, or left out. That it then fails is a difference too."""
+        if option not in FIGURES[name].options:
+            return False
+        try:
+            as_set = self.plain_spec(name, tests)
+        except InputError:
+            return True
+        try:
+            changed = self.plain_spec(
+                name, tests, **{option: FIGURES[name].default(option) if value is None else value}
+            )
+        except InputError:
+            return value is None
+        return repr(changed) != repr(as_set)
+
+    def with_companion(self, name: str, tests: Tests | None, main: Spec, subject: Subject | None = None) -> Spec:
+        """A figure, composed with the chart that stands beside it on the page."""
+        chart = FIGURES[name].companion_for(self.options)
+        if not chart or meta_of(main).get("facets"):
+            return main
+        beside = self.plain_spec(chart.name, tests, subject, title=None, hide=("key",))
+        return composed(
+            [main | {"layout": main["layout"] | {"title": {}}}, beside], 2, main["layout"].get("title", {}).get("text")
+        )
 
     def panels(self) -> list[tuple["Study", str, str | None]]:
         """For each panel: the study of its set, its figure, and its heading, where the panels' sets differ."""

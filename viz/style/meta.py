@@ -8,6 +8,7 @@ from typing import Any, Literal, TypedDict, cast
 
 # A Plotly figure, or a part of one, as a plain dict.
 Spec = dict[str, Any]
+MOST_PANELS = 12
 
 
 class AxisMeta(TypedDict, total=False):

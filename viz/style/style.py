@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError, choose
-from viz.files import write_file
+from viz.files import protect, write_file
 from viz.style.colours import hex_colour
 from viz.style.notation import to_markup
 
@@ -184,15 +184,17 @@ class Style:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the style as JSON to `path`, and return where it went."""
-        return write_file(path, self.to_json())
+        return write_file(path, self.to_json(), may_update=True)
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Style":
         """Read the style file, or the style of the saved study, at `path`."""
         try:
             data = Path(path).expanduser().read_bytes()
+            protect(path, is_our_own=True)
         except OSError as error:
             raise InputError(f"{path} cannot be opened: {error.strerror}. Check the name and folder.") from None
+        protect(path, is_our_own=True)
         return cls.from_json(data, Path(path).name)
 
 

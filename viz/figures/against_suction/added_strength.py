@@ -91,13 +91,14 @@ def phi_b_curve(
     log: bool = False,
     max_suction: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
     x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
@@ -136,13 +137,14 @@ def chi_curve(
     log: bool = False,
     max_suction: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """χ = τ_s / (ψ tan φ′) of the model and of each test."""
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
 
     def chi(soil: Subject, suction: Array, added: Array) -> Array:
@@ -171,13 +173,14 @@ def suction_stress_curve(
     log: bool = False,
     max_suction: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
     by_saturation = choose(against, ("suction", "saturation"), "x axis") == "saturation"
 

@@ -94,9 +94,10 @@ def mark_suction(panel: Panel, point: Sequence[float], text: str) -> None:
     (suction, height), low, span = point, panel.y.low, panel.y.high - panel.y.low
     if not panel.x.low < suction < panel.x.high:
         return
-    is_low = height - low < _ROOM_FOR_A_LABEL * span
+    is_low = bool(text) and height - low < _ROOM_FOR_A_LABEL * span
     top = height + 1.1 * _ROOM_FOR_A_LABEL * span if is_low else height
     beside = np.array([[suction, height if is_low else low], [suction, top]])
     panel.lines("marks", [[(suction, low), (suction, top)]], theme.MUTED, width=1, dash="dot")
     at = beside[0] + (0.6 if is_low else 0.42) * (beside[1] - beside[0])
-    panel.label("marks", at, text, colour=theme.MUTED, along=beside, upright=True)
+    if text:
+        panel.label("marks", at, text, colour=theme.MUTED, along=beside, upright=True)

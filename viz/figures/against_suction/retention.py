@@ -16,6 +16,8 @@ from viz.soil.arrays import MAX_SUCTION, Array
 from viz.soil.retention import GIVE_A_CURVE, RetentionCurve, RetentionData
 
 Retention = RetentionFit | RetentionCurve
+# As a share of the axis. A thinner band would lie under its line, and stand only in the legend.
+_THINNEST_BAND = 0.008
 
 
 def as_retention(item: Any) -> Retention:
@@ -78,7 +80,8 @@ def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[st
         curve, colour = _curve(item), panel.canvas.series_colour(index, len(items))
         even = np.geomspace(x.low, x.high, 300) if x.log else np.linspace(x.low, x.high, 300)
         suction = np.union1d(even, [kink for kink in curve.kinks if x.low < kink < x.high])
-        if isinstance(item, RetentionFit) and (band := item.band(suction)):
+        band = item.band(suction) if isinstance(item, RetentionFit) else None
+        if band and (band[1] - band[0]).max() > _THINNEST_BAND * panel.y.high:
             panel.band(suction, band)
         if isinstance(item, RetentionFit) and item.data.other_branch:
             _draw_other_branch(panel, item, suction, colour if len(items) > 1 else theme.MUTED, index, label)
@@ -100,6 +103,7 @@ def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[st
     "Soil-water retention curve, with its air-entry value.",
     lambda subject: retention_of(subject) is not None,
     of_retention=True,
+    overlays=True,
 )
 def retention_curve(
     subject: Any,

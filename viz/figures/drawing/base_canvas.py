@@ -39,7 +39,7 @@ class BaseCanvas:
         unit: str,
         hide: Collection[str],
         title: str | None,
-        by_sample: bool = False,
+        by_sample: bool | str = False,
         contour_step: float | None = None,
     ) -> None:
         self.contour_step = contour_step

@@ -15,7 +15,7 @@ from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.messages import Remedy
 from viz.rounding import round_up
-from viz.soil.arrays import Array, atan
+from viz.soil.arrays import Array, atan, tan
 from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
@@ -169,6 +169,24 @@ def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:
         (corner, _), arc, *_ = mark.lines
         panel.mesh("marks", np.array([[corner] * len(arc), arc]), theme.INK, 0.2, readout=False)
     panel.label("marks", mark.anchor, text, side)
+
+
+def mark_envelope(panel: Panel, subject: Subject, levels: Array) -> None:
+    """c′ and φ′ on the lowest envelope, as the surface has them."""
+    model, lowest = subject.model, float(levels[0])
+    if not subject.strength_kind.has_friction or subject.is_undrained:
+        return
+    if lowest == 0 and model.cohesion > 0.01 * panel.y.high:
+        intercept = geometry.cohesion_mark(model)
+        panel.lines("marks", intercept.lines, width=2.6)
+        panel.label(
+            "marks", intercept.anchor, "<i>c</i>′", "right" if model.cohesion > 0.15 * panel.y.high else "above"
+        )
+    if model.is_straight and model.phi > 0:
+        # The corner is near the envelope's end, which may be at the top of the axes.
+        end = min(panel.x.high, float((panel.y.high - model.total_cohesion(lowest)) / tan(model.phi_at(lowest))))
+        if end > 0.3 * panel.x.high:
+            draw_mark(panel, geometry.phi_mark(model, 0.8 * end, 0.13 * end, lowest), theme.PHI, "right")
 
 
 def paths_of(

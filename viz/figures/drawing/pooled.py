@@ -1,11 +1,13 @@
 """What a pool adds to a figure: each sample's marker, a mark for the tests left out, and the band on its line."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from viz import geometry
+from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.drawing import markers
 from viz.figures.drawing.panel import Panel
@@ -16,6 +18,7 @@ from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 _MOST_CIRCLES, _MOST_LARGE_POINTS = 12, 24
+_MOST_CLASSES = 8
 # In place of a marker's number, for a sample that has none.
 _SMALL_DOT = -1
 
@@ -26,12 +29,43 @@ def is_large_pool(tests: Tests) -> bool:
 
 
 def shows_samples(panel: Panel, tests: Tests) -> bool:
-    return panel.canvas.by_sample and bool(tests.samples)
+    marked_by = panel.canvas.by_sample
+    return bool(marked_by and (tests.samples or isinstance(marked_by, str)))
 
 
-def _sample_numbers(panel: Panel, tests: Tests) -> dict[str, int]:
+def _in_classes(cells: list[str]) -> list[str]:
+    """Many different numbers, as four ranges with about as many tests in each."""
+    try:
+        values = np.array([float(cell.replace(",", ".")) if cell else np.nan for cell in cells])
+    except ValueError:
+        return cells
+    known = values[np.isfinite(values)]
+    if len(np.unique(known)) <= _MOST_CLASSES:
+        return cells
+    classes = np.searchsorted(np.quantile(known, [0.25, 0.5, 0.75]), values)
+    members = [values[(classes == each) & np.isfinite(values)] for each in classes]
+    return [f"{own.min():g} to {own.max():g}" if np.isfinite(v) else "" for own, v in zip(members, values, strict=True)]
+
+
+def _groups(panel: Panel, tests: Tests) -> list[str]:
+    """What each test is marked as: its sample, or its cell in a column."""
+    column = panel.canvas.by_sample
+    if not isinstance(column, str):
+        return list(tests.samples)
+    headers = list(tests.labels[0]) if tests.labels else []
+    if not headers:
+        raise InputError("These tests have no columns to be marked by. They must come from a table of results.")
+    header = next((each for each in headers if each.casefold() == column.casefold()), None) or choose(
+        column, headers, "column"
+    )
+    return [f"{header}: {cell or 'blank'}" for cell in _in_classes([own.get(header, "") for own in tests.labels])]
+
+
+def _sample_numbers(panel: Panel, groups: list[str]) -> dict[str, int]:
     """Each sample's marker. Those past the last marker share a small dot."""
-    names = list(dict.fromkeys(tests.samples))
+    names = list(dict.fromkeys(groups))
+    if isinstance(panel.canvas.by_sample, str):
+        names.sort(key=lambda name: re.sub(r"(?<![.\d])\d+", lambda digits: digits[0].zfill(12), name))
     if len(names) > markers.COUNT:
         panel.canvas.note(
             f"Only {markers.COUNT} markers can be told apart, so the last {len(names) - markers.COUNT} of the "
@@ -46,12 +80,13 @@ def _sample_numbers(panel: Panel, tests: Tests) -> dict[str, int]:
 def _draw_by_sample(
     panel: Panel, layer: str, tests: Tests, points: Array, colours: Sequence[str], ids: list[int], hover: Sequence[str]
 ) -> None:
-    numbers = _sample_numbers(panel, tests)
+    groups = _groups(panel, tests)
+    numbers = _sample_numbers(panel, groups)
     panel.canvas.has_marked_samples = True
     # With several suctions, colour is taken, unless the figure gives every test the same one.
     is_free = not tests.has_suction or set(colours) <= {theme.POINTS, theme.LEFT_OUT}
     for (sample, number), name in zip(numbers.items(), markers.short_names(list(numbers))[0], strict=True):
-        own = [i for i in ids if tests.samples[i] == sample]
+        own = [i for i in ids if groups[i] == sample]
         colour = markers.colour_of(number) if is_free and number != _SMALL_DOT else theme.INK
         shades = [colour if is_free and tests.used[i] else colours[i] for i in own]
         more: dict[str, Any] = {"hover": [hover[i] for i in own], "ids": own}
@@ -59,7 +94,7 @@ def _draw_by_sample(
             panel.markers(layer, points[own], shades, size=3, **more)
             continue
         markers.draw_marker(panel, layer, number, points[own], shades, size=7.5, **more)
-        is_used = tests.used[tests.places_of(sample)].any()
+        is_used = tests.used[np.array(groups) == sample].any()
         markers.list_marker(panel, layer, number, theme.as_text(name), colour if is_used else theme.LEFT_OUT)
     if _SMALL_DOT in numbers.values():
         panel.legend_marker(layer, "Other samples", theme.INK, size=3)
@@ -101,10 +136,12 @@ def mark_tests(
         panel.legend_marker(layer, "Left out of the fit", theme.LEFT_OUT, size=7, symbol="x", is_last=True)
 
 
-def draw_bands(panel: Panel, subject: Subject, space: str, suctions: Sequence[float] | Array) -> None:
-    """The band on a pool's envelope or K_f line at each suction."""
+def draw_bands(
+    panel: Panel, subject: Subject, space: str, suctions: Sequence[float] | Array, *, always: bool = False
+) -> None:
+    """The band on the envelope or K_f line at each suction. Unless it is `always` wanted, only a pool has one."""
     fit = subject.fit
-    if fit is None or not fit.tests.samples or not fit.solution.problem.free or not panel.canvas.shows("band"):
+    if fit is None or not (fit.tests.samples or always) or fit.is_typed or not panel.canvas.shows("band"):
         return
     stress = np.linspace(0, panel.x.high, 41)
     has_extension = panel.y.low < 0

@@ -61,13 +61,14 @@ def predicted_plot(
     tests: Tests | None = None,
     *,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """The measured deviator or shear stress against the model's, with the 1:1 line, for one model or several."""
-    canvas = Canvas(unit, hide, title, by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = checked_overlay(canvas, subjects(subject, tests), shares_stress_axis=False)
     if canvas.by_sample and len(found) > 1:
         canvas.by_sample = False

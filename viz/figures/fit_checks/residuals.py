@@ -30,13 +30,14 @@ def residual_plot(
     tests: Tests | None = None,
     *,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """Measured less predicted deviator or shear stress, against suction and against confining stress."""
-    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "residuals")
+    canvas, found = Canvas(unit, hide, title, mark_by or by_sample), single(subject, tests, "residuals")
     if (tests := found.tests) is None:
         raise InputError("Residuals need tests. Give a file of results.")
     residuals = tests.measured - Regression(tests, "deviator").predict(found.model)

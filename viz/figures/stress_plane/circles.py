@@ -15,13 +15,15 @@ from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure
 from viz.figures.stress_plane.overlaid import draw_overlaid
-from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, stresses, subjects
 from viz.fitting.strength import fit
 from viz.geometry import SHEAR
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
+from viz.soil.wetting import Wetting
 
 # Scattered suctions are shared among this many panels.
 _BANDS = 4
@@ -85,10 +87,35 @@ def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
         geometry.failure_plane(minor, major, phi, extension=is_extension) for minor, major, phi, is_extension in ends
     ]
     panel.lines("marks", planes, width=1)
-    panel.markers("marks", [plane[0] for plane in planes], size=7, symbol="square", legend="Pole")
+    panel.markers(
+        "marks", [plane[0] for plane in planes], size=7, symbol="square", legend="Pole of the circle (origin of planes)"
+    )
     largest = int(np.argmax(tests.q))
     angle = 45 + angles[largest] / 2 * (-1 if tests.extension[largest] else 1)
     panel.label("marks", planes[largest].mean(axis=0), f"Failure plane, {angle:.1f}°", along=planes[largest])
+
+
+def _state(state: Sequence[float]) -> Tests:
+    values = stresses(state, "state")
+    if len(values) not in (2, 3) or values[1] <= values[0]:
+        raise InputError(
+            "A state is net sigma3, a larger net sigma1, and perhaps a suction", Remedy(state=(50, 150, 0)), "."
+        )
+    return Tests(sigma3=values[0], sigma1=values[1], suction=values[2:].sum(), is_measured=False)
+
+
+def _draw_state(panel: Panel, model: StrengthModel, state: Tests, levels: Array) -> None:
+    """Its circle with its factor of safety, and its own envelope if that is not drawn yet."""
+    minor, major, suction = float(state.sigma3[0]), float(state.sigma1[0]), float(state.suction[0])
+    factor, circle = (
+        Wetting(model, minor, major, suction or 1).factor_of_safety(suction),
+        geometry.mohr_circle(minor, major),
+    )
+    if not np.isclose(levels, suction).any():
+        panel.lines("cut", [geometry.envelope(model, suction, panel.x.high)], width=1.2, dash="dash")
+    where = f" at a suction of {panel.canvas.stress(suction)}" if model.knows_suction else ""
+    verdict = "short of failure" if factor > 1 else "past failure"
+    panel.lines("cut", [circle], width=2.2, dash="dash", legend=f"State{where}: {verdict}, <i>F</i> = {factor:.2f}")
 
 
 def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -> list[_Group]:
@@ -146,11 +173,13 @@ def mohr_circles(
     panels: bool | None = None,
     per_level: bool = False,
     pole: bool = False,
+    state: Sequence[float] | None = None,
     sigma3: Sequence[float] | None = None,
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
     highlight: int | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -159,12 +188,15 @@ def mohr_circles(
     """Circles (or direct shear points) and envelopes, overlaid or in `panels`, of one soil or model or of several.
 
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
+    `state` is net σ3, net σ1 and perhaps a suction: a circle to set against its envelope.
     """
-    canvas = Canvas(unit, hide, title, by_sample)
-    found, *others = checked_overlay(canvas, subjects(subject, tests))
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
+    found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     if others:
-        if per_level or pole:
-            raise InputError("Each suction's own line, and the pole, are for one soil and one model. Leave them out.")
+        if per_level or pole or state is not None:
+            raise InputError(
+                "Each suction's own line, the pole and a state are for one soil and one model. Leave them out."
+            )
         draw_overlaid(
             canvas, [found, *others], "mohr", sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
         )
@@ -173,12 +205,13 @@ def mohr_circles(
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
     if total and pooled.is_large_pool(drawn):
         total = None  # They would double the many circles. Each sample's own figure has them.
+    given = None if state is None else _state(state)
     shades = Subject(found.model, drawn).test_colours(colours)
     if panels and drawn.has_suction:
         groups = _panel_groups(drawn, colours, canvas)
     else:
         groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours))]
-    content = [layers.extent_of(each, "mohr") for each in (drawn, total) if each]
+    content = [layers.extent_of(each, "mohr") for each in (drawn, total, given) if each]
     all_levels = np.concatenate([group.levels for group in groups])
     x, y = layers.stress_axes(found, "mohr", content, [found], all_levels, max_stress=max_stress)
     if total and canvas.shows("total"):
@@ -199,6 +232,12 @@ def mohr_circles(
         layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=labelled, colour=colour)
         layers.draw_tests(panel, drawn, found.model, shades, members)
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
+        if not heading and not per_level:
+            layers.mark_envelope(panel, found, levels)
+        if given and (
+            not heading or index == np.abs(all_levels - given.suction[0]).argmin() * len(groups) // len(all_levels)
+        ):
+            _draw_state(panel, found.model, given, levels)
         if pole:
             _draw_poles(panel, drawn.subset(members), found.model)
         own = [_level_key(canvas, found, *each) for each in zip(models, levels, strict=True)]

@@ -12,7 +12,7 @@ from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane.circles import level_models
 from viz.figures.stress_plane.overlaid import draw_overlaid
-from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, subjects
+from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, subjects
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
@@ -53,6 +53,7 @@ def kf_lines(
     max_stress: float | None = None,
     highlight: int | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -63,8 +64,8 @@ def kf_lines(
     Each level gets its own line if all have one and nothing is held; `per_level` settles it either way.
     `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
     """
-    canvas = Canvas(unit, hide, title, by_sample)
-    found, *others = checked_overlay(canvas, subjects(subject, tests))
+    canvas = Canvas(unit, hide, title, mark_by or by_sample)
+    found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     choose(axes, AXES, "p-q convention")
     if others:
         if per_level or paths or skempton is not None:

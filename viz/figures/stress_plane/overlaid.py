@@ -39,7 +39,7 @@ def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = Fals
 
 
 def _key(subject: Subject, canvas: BaseCanvas, space: str) -> list[str]:
-    if space == "mohr" or not subject.model.has_one_phi:
+    if space == "mohr" or not subject.model.has_one_phi or subject.is_design or subject.label == "Mean":
         return subject.key(canvas)
     line = layers.kf_parameters(canvas, subject.model, space)
     return [*line, *(subject.key(canvas) if subject.pool_size else subject.provenance)]
@@ -57,6 +57,8 @@ def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str
 def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
     soils = {id(subject.tests): subject for subject in reversed(shown)}
     note_repeats(panel.canvas, shown, len(theme.SERIES) - 1)
+    if shown[-1].is_design:
+        pooled.draw_bands(panel, shown[0], space, _line_suctions(shown[0]), always=True)
     for index, subject in enumerate(shown):
         assert subject.tests is not None
         colour, symbol = theme.soil_colour(index), theme.pick(theme.SYMBOLS, index)
@@ -129,7 +131,7 @@ def draw_overlaid(
     top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
-    if panels is None:
+    if panels is None and not shown[-1].is_design:
         panels = sum(map(len, levels)) > _MOST_LINES or circles > _MOST_CIRCLES
     layer = "envelopes" if space == "mohr" else "kf"
     if y.low < 0:

@@ -21,6 +21,8 @@ _TESTED_OPACITY, _UNTESTED_OPACITY = 0.5, 0.17
 _PALEST, _DEEPEST, _PLAIN = 0.6, 0.0, 0.35
 # The tested part runs this share of the surface's width past the tests on either side.
 _TESTED_MARGIN = 0.04
+# As a share of the greatest strength.
+_CLOSE = 0.04
 _MOST_KINKS, _MOST_CONTOURS = 12, 60
 
 
@@ -129,9 +131,16 @@ def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, col
         panel.tiles("surface", tiles.points, corners, [shade] * len(tiles.points), opacity)
 
 
+def are_close(field: HeightField, other: HeightField) -> bool:
+    """Whether two surfaces differ so little that where they cross is chance, and not worth a line."""
+    stresses, suctions = np.linspace(0, field.end, 5)[:, None], np.union1d(field.suctions, other.suctions)
+    own, others = (each.section(stresses, suctions)[..., SHEAR] for each in (field, other))
+    return bool(np.abs(own - others).max() < _CLOSE * own.max())
+
+
 def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: str) -> None:
-    [lines] = field.beside(other).lines(field.against(other))
-    panel.lines("crossing", lines, width=3, legend=legend, readout=True)
+    lines = [line for cut in field.beside(other).lines(field.against(other)) for line in cut]
+    panel.lines("crossing", lines, width=2, legend=legend, readout=True)
 
 
 def draw_outline(

@@ -35,13 +35,14 @@ def strength_contours(
     log: bool | None = None,
     contour_step: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """The plan of the failure surface. A test is filled if it is stronger than the surface, and open if weaker."""
-    canvas, found = Canvas(unit, hide, title, by_sample, contour_step), single(subject, tests, "contours")
+    canvas, found = Canvas(unit, hide, title, mark_by or by_sample, contour_step), single(subject, tests, "contours")
     reach = suction_reach([found], max_suction, canvas)
     y = suction_axis(canvas, found.tests.suction if found.tests else np.zeros(1), reach, log)
     if max_stress is not None:

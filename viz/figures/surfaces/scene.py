@@ -116,6 +116,7 @@ class Scene:
         reach: float,
         options: SceneOptions,
         end: float | None = None,
+        beside: Subject | None = None,
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
         suctions = np.concatenate([points[:, SUCTION] for points in content])
@@ -133,6 +134,10 @@ class Scene:
             self.end = max(end, _LEAST_LENGTH * highest)
             x = dataclasses.replace(x, high=max(_PAST_CIRCLES * np.vstack(content)[:, STRESS].max(), self.end))
         self.width = x.high
+        # One more surface, which is only outlined.
+        self.beside = beside and HeightField(beside, space, self.end, suction_rows(beside, y, self.far))
+        if self.beside:
+            content = [*content, self.beside.section(self.end, self.beside.suctions)]
         _, z = layers.stress_axes(found[0], space, content, found, rows, max_stress=x.high, line_end=self.end)
         self.fields = [HeightField(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
         side = options.suction_runs and choose(options.suction_runs, SIDES, "side")
@@ -209,7 +214,11 @@ class Scene:
         if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
             start, length = 0.25 * self.far, 0.6 * self.far
         mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
-        text = theme.PHI_B if model.is_planar else f"{theme.PHI_B} (tangent)"
+        text = (
+            theme.PHI_B
+            if model.is_planar or ("phi_b" in model.values and not model.kinks)
+            else f"{theme.PHI_B} (tangent)"
+        )
         layers.draw_mark(self.panel, mark, text, "above left" if self.view.side == "right" else "left")
 
     def cut(self, suction: float | None, net_stress: float | None) -> None:

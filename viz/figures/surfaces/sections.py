@@ -11,7 +11,10 @@ from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single, suction_reach
+from viz.figures.surfaces.scene import surface_end
+from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SHEAR, SUCTION
+from viz.rounding import roundest
 from viz.soil.tests import Tests
 
 # A test is drawn with the cut if it lies within this share of the suction axis from it.
@@ -33,19 +36,23 @@ def surface_sections(
     cut_stress: float | None = None,
     max_suction: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
-    canvas, found = Canvas(unit, hide, title, by_sample), single(subject, tests, "sections")
+    canvas, found = Canvas(unit, hide, title, mark_by or by_sample), single(subject, tests, "sections")
     model, reach = found.model, suction_reach([found], max_suction, canvas)
-    drawn = failure_tests(found, None, None, reach)
+    drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
     mesh = geometry.mesh_suctions(model, 0, reach)
     x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh)
     suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
-    stress = x.high / 2 if cut_stress is None else one_stress(cut_stress, "cut_stress")
+    shown = found.with_tests(drawn)
+    circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
+    end = min(surface_end([shown], "mohr", [circles]), x.high)
+    stress = roundest(0.4 * end, 0.6 * end) if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
     y = Axis("<i>τ</i>", 0, y.high)
 
@@ -66,5 +73,5 @@ def surface_sections(
         layer="heading",
     )
     canvas.meta |= {"aspect": 1.1, "cuts": {"cut_suction": suction, "cut_stress": stress}}
-    canvas.meta["cut_ends"] = {"cut_suction": reach, "cut_stress": x.high}
+    canvas.meta["cut_ends"] = {"cut_suction": reach, "cut_stress": end}
     return canvas.spec()

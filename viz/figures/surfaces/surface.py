@@ -7,21 +7,34 @@ from typing import Any
 import numpy as np
 
 from viz import geometry
-from viz.errors import choose
+from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, markers
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
-from viz.figures.registry import figure, triaxial, unsaturated
-from viz.figures.subject import Drawable, Subject, failure_tests, line_suctions, stresses, subjects, suction_reach
+from viz.figures.registry import figure, other_figure, triaxial, unsaturated
+from viz.figures.subject import (
+    Drawable,
+    Subject,
+    beside_their_means,
+    failure_tests,
+    line_suctions,
+    on_other_branch,
+    retention_of,
+    stresses,
+    subjects,
+    suction_reach,
+)
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import Scene, SceneOptions, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SUCTION
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
+from viz.style.meta import MOST_PANELS
 
 # With this many tests, large points would hide each other.
 _SMALL_POINTS_FROM = 60
@@ -117,7 +130,7 @@ def _draw_together(scene: Scene) -> None:
         height_field.draw_outline(panel, field, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
         scene.extension(field)
         if scene.far:
-            for other in fields[:index]:
+            for other in (each for each in fields[:index] if not height_field.are_close(field, each)):
                 height_field.draw_crossing(panel, field, other, "Where they cross")
         if soils.get(id(subject.tests)) is subject:
             assert subject.tests is not None
@@ -133,7 +146,7 @@ def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
     for index, (field, tests) in enumerate(zip(scene.fields, shown, strict=True)):
         with scene.canvas.facet(index):
             _draw_one(scene, field, tests, theme.soil_colour(index), is_alone=False)
-            if index and scene.far:
+            if index and scene.far and not height_field.are_close(field, first):
                 height_field.draw_crossing(scene.panel, field, first, f"Where it crosses {first.subject.label}")
             scene.panel.key(field.subject.under_its_name(scene.key(field.subject)))
 
@@ -163,6 +176,14 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
             layers.require_triaxial(tests, "kf-surface")
     in_panels = len(found) > 2 if asked.panels is None else asked.panels
     is_together = len(found) > 1 and not in_panels
+    if in_panels and len(found) > MOST_PANELS:
+        raise InputError(
+            f"One figure can show {MOST_PANELS} surfaces, and these are {len(found)}. Overlay fewer",
+            Remedy(set=...),
+            ", or compare them against suction",
+            other_figure("suction", "suction_envelope"),
+            ".",
+        )
     # Soils in one picture are treated alike: if one has too many tests for circles, none has them.
     has_circles = asked.space == "mohr" and "circles" not in canvas.hidden
     has_circles = has_circles and (asked.all_circles or not (is_together and any(map(layers.are_many, drawn))))
@@ -174,7 +195,8 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     content = [*extents, *(layers.points_at_failure(s.tests, s.model, asked.space) for s in shown if s.tests)]
     content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
     end = None if asked.paths else surface_end(shown, asked.space, extents)
-    scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end)
+    other = on_other_branch(found[0]) if len(found) == 1 else None
+    scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end, beside=other)
     scene.circles = circles
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
@@ -184,7 +206,18 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     else:
         _draw_one(scene, scene.fields[0], shown[0], theme.SURFACE, is_alone=True)
         layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
-        scene.panel.key(scene.key(found[0]))
+        branch = []
+        if scene.beside:
+            height_field.draw_outline(
+                scene.panel,
+                scene.beside,
+                theme.soil_colour(0),
+                dash="dash",
+                width=1.6,
+                legend=scene.beside.subject.label,
+            )
+            branch = [f"Filled: {retention_of(found[0]).data.branch} branch"]  # type: ignore[union-attr]
+        scene.panel.key(scene.key(found[0]) + branch)
     return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
 
 
@@ -216,6 +249,7 @@ def failure_surface(
     highlight: int | None = None,
     contour_step: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -232,8 +266,8 @@ def failure_surface(
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
     0.0
     """
-    canvas = Canvas(unit, hide, title, by_sample, contour_step)
-    found = checked_overlay(canvas, subjects(subject, tests))
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step)
+    found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     asked = _Request(
         space="mohr",
         options=SceneOptions(max_stress, log, suction_runs),
@@ -279,14 +313,15 @@ def kf_surface(
     highlight: int | None = None,
     contour_step: float | None = None,
     by_sample: bool = False,
+    mark_by: str | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
     **style: Any,
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
-    canvas = Canvas(unit, hide, title, by_sample, contour_step)
-    found = checked_overlay(canvas, subjects(subject, tests))
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step)
+    found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
     asked = _Request(
         space=choose(axes, AXES, "p-q convention"),

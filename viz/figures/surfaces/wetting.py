@@ -1,5 +1,6 @@
 """A stress state that loses suction until its circle touches the surface, and its factor of safety on the way."""
 
+import dataclasses
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, retention_of, single, stresses
+from viz.figures.subject import Drawable, Subject, on_other_branch, retention_of, single, stresses
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.retention import RetentionFit
@@ -59,6 +60,14 @@ def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
             "A state is three numbers: net sigma3, net sigma1 and suction", Remedy(state=(50, 200, 150)), "."
         )
     return Wetting(subject.model, *values.tolist())
+
+
+def _being_wetted(subject: Subject) -> Subject:
+    """On the wetting branch of its retention curve, if there is one."""
+    other = on_other_branch(subject)
+    if other is None or _branch(subject) != "drying":
+        return subject
+    return dataclasses.replace(subject, model=other.model, retention=other.retention)
 
 
 def _branch(subject: Subject) -> str | None:
@@ -189,7 +198,10 @@ def wetting_path(
 
     With no `state` an example is drawn: `example_state`, or else one that is chosen to suit the tests.
     """
-    canvas, found = Canvas(unit, hide, title, contour_step=contour_step), single(subject, tests, "wetting")
+    canvas, found = (
+        Canvas(unit, hide, title, contour_step=contour_step),
+        _being_wetted(single(subject, tests, "wetting")),
+    )
     wetting = wetting_of(found, example_state if state is None else state)
     end = wetting.failure_suction or 0.0
     is_long = wetting.suction - end > 0.4 * wetting.suction  # A short way has room only for its two ends.
@@ -238,7 +250,7 @@ def safety_curve(
     **style: Any,
 ) -> Spec:
     """The factor of safety of the `wetting_path` state against suction."""
-    canvas, found = Canvas(unit, hide, title), single(subject, tests, "safety")
+    canvas, found = Canvas(unit, hide, title), _being_wetted(single(subject, tests, "safety"))
     wetting = wetting_of(found, example_state if state is None else state)
     suction = geometry.mesh_suctions(found.model, 0, wetting.suction, np.linspace(0, wetting.suction, 30))
     factor = wetting.factor_of_safety(suction)

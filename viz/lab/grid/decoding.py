@@ -11,6 +11,9 @@ WESTERN = "cp1252"
 _EVERY_BYTE = "".join(bytes([byte]).decode(WESTERN, errors="ignore") or chr(byte) for byte in range(256))
 _BYTE_OF = codecs.charmap_build(_EVERY_BYTE)
 _TYPED_SINCE = re.compile(f"([^{re.escape(_EVERY_BYTE)}]+)")
+_FEW_NULS = 5
+# Text that was copied from a terminal may bring these with it.
+_COLOUR_CODE = re.compile("\x1b\\[[0-9;]*m")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,6 +33,10 @@ def decode(name: str, data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         text, page = _western(data.removeprefix(codecs.BOM_UTF8)), WESTERN
     text = text.rstrip("\x00\x1a")
+    if 0 < text.count("\x00") <= _FEW_NULS and not re.search("[\x01-\x08\x0e-\x19]", text):
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{name} has a NUL character in row {row}, which does not show. Type that row again.")
+    text = _COLOUR_CODE.sub("", text)
     if "\x00" in text or text.startswith("%PDF"):
         raise InputError(f"{name} is not a table. Save it as CSV, xlsx or AGS.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,7 +1,11 @@
 """A folder or a wildcard as its files, and the files among them that hold no data."""
 
+import codecs
 import glob
+import io
 import re
+import zipfile
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,10 +15,23 @@ from viz.soil.names import listed
 
 # Beside the logs in a laboratory's folder lie photographs, reports and notes.
 _NEVER_DATA = "bmp gif heic jpeg jpg png svg tif tiff eps pdf doc docx ppt pptx htm html py db ini lnk zip"
+_OWN_HEADER = re.compile(rb"Set,(Kind,)?Model,(In doubt|Tests),|(Set,(Model,)?)?Parameter,Name,Unit,Value|Doubts\r\n")
+_MOST_TEXT_BYTES = 20_000_000
 
 
 def is_never_data(name: str) -> bool:
     return Path(name).suffix.lower().lstrip(".") in _NEVER_DATA.split()
+
+
+def is_own_output(data: bytes) -> bool:
+    """Whether it is a workbook or a table of results that this program wrote."""
+    if not data.startswith(b"PK"):
+        return data.startswith(codecs.BOM_UTF8) and bool(_OWN_HEADER.match(data[3:300]))
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as book, book.open("xl/sharedStrings.xml") as texts:
+            return b">Made by unsatviz " in texts.read(_MOST_TEXT_BYTES)
+    except (KeyError, zipfile.BadZipFile, zlib.error, OSError, ValueError, RuntimeError, EOFError):
+        return False
 
 
 def _in_counting_order(paths: Sequence[Path]) -> list[Path]:

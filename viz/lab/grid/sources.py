@@ -15,8 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError, choose
+from viz.files import protect
 from viz.lab.grid.decoding import decode
-from viz.lab.grid.folders import is_never_data, named_files
+from viz.lab.grid.folders import is_never_data, is_own_output, named_files
 from viz.lab.grid.numbers import is_number
 
 MAX_FILE_BYTES = 250_000_000
@@ -28,6 +29,8 @@ _ALWAYS_DATA = (".csv", ".tsv", ".dat", ".ags")
 
 EXAMPLE_FOLDER = Path(__file__).parents[2] / "examples"
 EXAMPLE_PREFIX = "example:"
+# The text that stands in for a file of our own results, among the data that it was made from.
+OWN_OUTPUT = "This file holds results, and is not read as data."
 
 
 @dataclass(frozen=True)
@@ -100,15 +103,25 @@ def is_path(item: Any) -> bool:
 def files_at(paths: Sequence[str | os.PathLike[str]]) -> list[tuple[str, bytes]]:
     """The name and content of each file. Among several, one that is never data is not opened."""
     files = named_files([path_of(path) for path in paths])
-    return [(name, b"" if len(files) > 1 and is_never_data(name) else read_bytes(path)) for name, path in files]
+    found = []
+    for name, path in files:
+        data = b"" if len(files) > 1 and is_never_data(name) else read_bytes(path)
+        if data and not (len(files) > 1 and is_own_output(data)):
+            protect(path, is_our_own=name.lower().endswith(".json"))
+        found.append((name, data))
+    return found
 
 
 def from_files(files: Sequence[tuple[str, bytes]]) -> list[Source]:
     """A picture or a report among several files keeps its place as text, so that the reader says it was skipped."""
     found = []
     for name, data in files:
-        is_stray = len(files) > 1 and is_never_data(name)
-        found += [Source(name, "This file is not a table.")] if is_stray else from_bytes(name, data)
+        if len(files) > 1 and is_never_data(name):
+            found.append(Source(name, "This file is not a table."))
+        elif len(files) > 1 and is_own_output(data):
+            found.append(Source(name, OWN_OUTPUT))
+        else:
+            found += from_bytes(name, data)
     return found
 
 

@@ -4,13 +4,41 @@ import contextlib
 import csv
 import io
 import json
+import re
 import runpy
 import sys
+import zipfile
 from pathlib import Path
 from typing import Any
 
 _MEMORY_BYTES = 3 * 1024**3
 _MAX_CELLS = 30_000_000
+_WIDEST_GAP = 10_000
+_ROW = re.compile(rb'(<(?:\w+:)?(?:row|c)\s[^>]*?\br="[A-Z]*)(\d{5,7})"')
+
+
+def _closed_up(sheet: bytes) -> bytes:
+    moved, last, shift = {}, 0, 0
+    for row in sorted({int(found[2]) for found in _ROW.finditer(sheet)}):
+        shift += max(row - last - _WIDEST_GAP, 0)
+        moved[row], last = row - shift, row
+    return _ROW.sub(lambda found: b'%s%d"' % (found[1], moved[int(found[2])]), sheet) if shift else sheet
+
+
+def _without_far_gaps(data: bytes) -> bytes:
+    """Rows far under the rest move up, since the reader makes room for every cell above them."""
+    if not data.startswith(b"PK"):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    closed = {name: _closed_up(part) for name, part in parts.items() if re.fullmatch(r"xl/worksheets/.*\.xml", name)}
+    if all(part is parts[name] for name, part in closed.items()):
+        return data
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as book:
+        for name, part in (parts | closed).items():
+            book.writestr(name, part)
+    return output.getvalue()
 
 
 def _mark(rows: list[list[Any]], failed: dict[tuple[int, int], str]) -> None:
@@ -37,7 +65,7 @@ def main() -> None:
         with contextlib.suppress(ValueError, OSError):  # macOS refuses this limit.
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
-    data = sys.stdin.buffer.read()
+    data = _without_far_gaps(sys.stdin.buffer.read())
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     # Loaded by its path, since importing the package would take longer than reading most workbooks.
     failed = runpy.run_path(str(Path(__file__).with_name("failed_cells.py")))["find_failed"](data)

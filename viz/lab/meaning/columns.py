@@ -220,7 +220,7 @@ class Columns:
             return True
         if role in ("water_content", "saturation"):
             has_suction = self.sure.keys() & {"suction", "air_pressure"} or "suction" in self.reading.columns
-            return not has_suction and len(self.sure[role]) == 1
+            return (not has_suction or (role == "saturation" and "suction" in self.sure)) and len(self.sure[role]) == 1
         is_box = "shear_stress" in stresses or "net_stress" in stresses or "normal_force" in stresses
         if role == "displacement" and (is_box or "strain" not in self.sure):
             return len(self.sure[role]) == 1 or "force" in stresses

@@ -144,9 +144,9 @@ def parse_header(header: str) -> Header:
     ('sigma3', True, 'kpa')
     """
     text, unit = _take_unit(_plain(header[:200]))
-    if text == "pf":
-        unit = "pF"
     found = _named(text, unit)
+    if found.key == "pf" and find_unit(unit or "-") == "fraction":  # The name is the unit, which has no dimension.
+        return replace(found, unit="pF")
     closing = re.fullmatch(r"(.*\S)\s*[(\[]([^()\[\]]+)[)\]]\s*", text)
     if closing and not _roles(found.key):
         # What is left in brackets is a label, a symbol that the name already gave, or a unit that is not known.

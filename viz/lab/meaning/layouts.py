@@ -7,15 +7,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from viz.errors import InputError
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import Row, find_separator, head_rows
 from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.columns import MEASURED, STRENGTH_ROLES, Columns, meanings
+from viz.lab.meaning.guessing import guess_log, offer
 from viz.lab.meaning.headers import meaning_of, parse_header, same_header
 from viz.lab.meaning.settling import settled
 from viz.lab.meaning.stated import BARE_STRESS
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
+from viz.lab.questions import Question
 from viz.soil.units import find_unit
 
 _MOST_TURNED_ROWS = 200
@@ -144,6 +147,24 @@ def _curves(table: Table, reading: Reading) -> list[tuple[Table, str]]:
     return curves
 
 
+def _roles(table: Table, reading: Reading) -> dict[str, int]:
+    """Where the names leave out the strength or the confining stress, the numbers may show them."""
+    columns = Columns(table, reading, STRENGTH_ROLES)
+    try:
+        roles = columns.for_strength()
+    except Question:
+        raise
+    except InputError as error:
+        guessed = guess_log(columns)
+        raise offer(table, guessed, error) if guessed else error from None
+    confining = {"sigma3", "net_stress", "normal_force", "p", "sigma1"}
+    if not (reading.undrained or confining & {*roles, *reading.values, *reading.columns}):
+        guessed = guess_log(columns)
+        if guessed.keys() & confining:
+            raise offer(table, guessed)
+    return roles
+
+
 def views_of(source: Source, reading: Reading) -> list[View]:
     """The records of strength in a file or sheet."""
     other_way = turned(source, reading)
@@ -160,5 +181,5 @@ def views_of(source: Source, reading: Reading) -> list[View]:
     views = []
     for own, label in curves or [(table, "")]:
         answered, reasons = settled(own, reading)
-        views.append(View(own, Columns(own, answered, STRENGTH_ROLES).for_strength(), answered, notes + reasons, label))
+        views.append(View(own, _roles(own, answered), answered, notes + reasons, label))
     return views

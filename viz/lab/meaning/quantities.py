@@ -19,7 +19,17 @@ from viz.lab.questions import Question, in_units
 from viz.messages import EVERY_COLUMN, Blank, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import water_basis
-from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
+from viz.soil.tests import MAX_TESTS
+from viz.soil.units import (
+    FORCE_UNITS,
+    LENGTH_UNITS,
+    SHARE_UNITS,
+    STRESS_UNITS,
+    SUCTION_UNITS,
+    VOLUME_UNITS,
+    convert,
+    find_unit,
+)
 
 GROUP = "group"
 _TEXTS = ("name", "stage")
@@ -42,6 +52,8 @@ class Quantities:
     unused: Sequence[str] = ()
     # "gravimetric" or "volumetric", if the header of a water content says which.
     water_basis: str = ""
+    # Of a short table: every column's text by its row's number, for a figure to mark the tests by.
+    labels: dict[str, dict[int, str]] = dataclasses.field(default_factory=dict)
 
     def take(self, rows: Array) -> "Quantities":
         values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
@@ -49,6 +61,8 @@ class Quantities:
 
 
 def allowed_units(role: str) -> tuple[str, ...]:
+    if role == "volume_strain":
+        return (*SHARE_UNITS, *VOLUME_UNITS)
     for roles, units in ((SHARES, SHARE_UNITS), (FORCES, FORCE_UNITS), (LENGTHS, LENGTH_UNITS)):
         if role in roles:
             return tuple(units)
@@ -56,7 +70,9 @@ def allowed_units(role: str) -> tuple[str, ...]:
 
 
 def _converted(values: Array, role: str, unit: str) -> Array:
-    """To kPa, a fraction, kN or mm."""
+    """To kPa, a fraction, kN, mm or mm³."""
+    if unit in VOLUME_UNITS:
+        return values * VOLUME_UNITS[unit]
     if role in FORCES or role in LENGTHS:
         return values * (FORCE_UNITS | LENGTH_UNITS)[unit]
     return convert(values, unit)
@@ -145,11 +161,23 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         footnotes=cells.footnotes,
         unused=unused,
     )
+    if cells.rows[-1] <= MAX_TESTS:
+        found.labels = _labels(table)
     if "water_content" in numeric:
         found.water_basis = water_basis(table.label(numeric["water_content"]))
     if (soils := soil_column(table)) is not None and soils not in numeric.values():
         found.texts[SOIL], found.soil_column = soils_in(table, soils, cells.rows), column_key(table, soils)
     return found
+
+
+def _labels(table: Table) -> dict[str, dict[int, str]]:
+    first, rows = next(table.chunks(MAX_TESTS))
+    return {
+        column_key(table, index): {
+            n: row[index].strip() if index < len(row) else "" for n, row in enumerate(rows, first)
+        }
+        for index in range(min(len(table.headers), 2 * _MOST_NAMED))
+    }
 
 
 def _drop_idle_air_channels(values: dict[str, Array], notes: list[str], reading: Reading) -> None:
@@ -191,6 +219,9 @@ def written_unit(table: Table, index: int, role: str, in_cells: str | None, read
     blank = "" if role in SHARES else "-"
     texts = (parse_header(table.headers[index]).unit, table.units[index], in_cells)
     stated = [text.strip() for text in texts if text and text.strip(" ()[]") not in ("", blank)]
+    name = table.headers[index].strip()
+    if not stated and find_unit(name) in allowed_units(role) and name.lower() not in ("psi", "1", "-", "n", "m"):
+        stated = [name]
     stated = [reading.units[role]] if role in reading.units else stated
     found = {find_unit(text) for text in stated}
     if len(found) > 1 or not found <= set(allowed_units(role)):

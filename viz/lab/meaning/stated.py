@@ -41,6 +41,14 @@ def statements(rows: Sequence[Row]) -> Iterator[str]:
             yield " ".join([cell, *after])
 
 
+def own_column(row: Row, place: int, count: int) -> Row:
+    """A cover's row that has a number for each of `count` specimens, with only the one at this place."""
+    numbers = [index for index, cell in enumerate(row) if is_number(cell)]
+    if len(numbers) != count:
+        return row
+    return [cell for index, cell in enumerate(row) if index not in numbers or index == numbers[place]]
+
+
 def _found(name: str, text: str) -> Iterator[tuple[float, str | None]]:
     pattern = rf"(?:{_NAMES[name]}){_BETWEEN}[\s_:=-]*(?:[(\[]?({_UNIT})[)\]]?[\s:=]+)?({_NUMBER})[ _]?({_UNIT})?"
     for before, number, after in re.findall(pattern, text, re.I):

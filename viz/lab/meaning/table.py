@@ -107,10 +107,10 @@ class Table:
         return ", ".join(self.label(index) for index in range(min(len(self.headers), 30)))
 
 
-def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
+def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | None = None) -> Table:
     """`wanted` are headers that the user named, which help to tell the header from a title."""
     head = [line[:50_000] for line in itertools.islice(lines_of(source.text), _HEAD_ROWS)]
-    separator = "\t" if source.exact else find_separator(head)
+    separator = "\t" if source.exact else _beside_empty_cells(head) or find_separator(head)
     rows = head_rows(head, separator)
     counts = [sum(map(is_number, row)) for row in rows]
     if not any(counts):
@@ -137,6 +137,11 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
     at = max(known, key=lambda i: (min(known[i], 2), i < data[0], known[i], i if i < data[0] else -i), default=None)
     if at is None and above:
         at = above[-1]
+    if header_row:
+        at = header_row - 1
+        if at >= data[-1] or not any(map(str.strip, rows[at])):
+            raise InputError(f"row {header_row} is empty, or has no numbers under it. Give another header row.")
+        cells[at] = _resplit(whole[at], width, separator)
     if at is None:
         numbered = [cell.strip() for cell in rows[data[0]] if cell.strip()]
         channels = len(data) > 3 and any(numbered == [str(n + k) for n in range(len(numbered))] for k in (0, 1))
@@ -154,7 +159,7 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
             above=rows[: data[0]],
         )
     top = at
-    if separator not in (WIDE, SPACE):
+    if separator not in (WIDE, SPACE) and not header_row:
         above_numbers = {i: row for i, row in cells.items() if i < data[0] and not counts[i] and not _is_units(row)}
         top, at = _header_rows(above_numbers, at)
     headers = list(cells[at]) if top == at else _stacked(cells[top], cells[at])
@@ -175,6 +180,19 @@ def find_table(source: Source, wanted: Sequence[str] = ()) -> Table:
         has_header=True,
         above=rows[:top],
     )
+
+
+def _beside_empty_cells(head: Sequence[str]) -> str | None:
+    """The separator of two columns of which one is empty, so that no row shows it between two numbers."""
+    header, *body = [line.rstrip("\n") for line in head if line.strip()] or [""]
+    for separator in ",;\t":
+        if (
+            body
+            and separator in header
+            and all(is_number(line.strip(separator)) and "" in line.split(separator) for line in body)
+        ):
+            return separator
+    return None
 
 
 def _is_failed_data(row: Row) -> bool:
@@ -221,4 +239,4 @@ def _is_units(row: Row) -> bool:
 
 
 def table_of(source: Source, reading: Reading) -> Table:
-    return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])])
+    return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])], reading.header_row)

@@ -25,6 +25,8 @@ _FEWEST_STEPS, _STEPS_PER_RUN = 5, 4
 _MAIN = 0.9
 # The least gap between the branches, as a share of the water's range.
 _HYSTERESIS = 0.01
+# A plain gap between two runs, as the same share.
+_GAP = 0.05
 
 
 def _branch_in(cell: str) -> str:
@@ -84,6 +86,27 @@ def _lies_over(level: Array, water: Array, own: Array, other: Array) -> float:
     return float(gaps.mean()) if gaps.sum() > 0.5 * np.abs(gaps).sum() else 0.0
 
 
+def _main_drying(level: Array, water: Array, runs: list[Array], widest: Array) -> Array:
+    """The upper bound of the drying runs: after a short wetting, a run rejoins it only past the driest point so far."""
+    wettest = max(runs, key=lambda rows: water[rows].max())
+    main = wettest if water[wettest].max() > water[widest].max() + _GAP * np.ptp(water) else widest
+    for rows in runs:
+        main = np.union1d(main, rows[level[rows] > level[main].max()])
+    return main
+
+
+def _each_sorted(level: Array, water: Array, first: Array, second: Array) -> dict[str, Array]:
+    """Two runs in one direction are the branches of a loop if one lies well over the other, and they close when dry."""
+    for dry, wet in ((first, second), (second, first)):
+        order = wet[np.argsort(level[wet])]
+        inside = dry[(level[dry] >= level[wet].min()) & (level[dry] <= level[wet].max())]
+        gaps = water[inside] - np.interp(level[inside], level[order], water[order])
+        is_apart = len(inside) > 3 and _lies_over(level, water, dry, wet) > 0.5 * _GAP * np.ptp(water)
+        if is_apart and abs(gaps[np.argmax(level[inside])]) < 0.3 * gaps.max():
+            return {DRYING: dry, WETTING: wet}
+    return {}
+
+
 def detected(suction: Array, water: Array) -> dict[str, Array]:
     """The rows of each main branch, if the suction runs one way and then back. Otherwise nothing.
 
@@ -102,12 +125,15 @@ def detected(suction: Array, water: Array) -> dict[str, Array]:
         if (np.abs(level[rows, None] - level[[start, end]]).min(axis=1) > margin).any():
             runs[DRYING if level[end] > level[start] else WETTING].append(rows)
     leaps = len(pairs) - sum(map(len, runs.values()))
+    if sorted(map(len, runs.values())) == [0, 2]:
+        return _each_sorted(level, water, *runs[DRYING], *runs[WETTING])
     if not all(runs.values()) or len(suction) - 1 < _FEWEST_STEPS + _STEPS_PER_RUN * (len(pairs) - 2 + leaps):
         return {}
     found = {}
     for branch, own in runs.items():
         widest = max(np.ptp(level[rows]) for rows in own)
         found[branch] = np.unique(np.concatenate([rows for rows in own if np.ptp(level[rows]) >= _MAIN * widest]))
+    found[DRYING] = _main_drying(level, water, runs[DRYING], found[DRYING])
     # Points of one curve in an odd order show no hysteresis. Both ways are tried, since a chord misses a bend.
     dry, wet = found[DRYING], found[WETTING]
     over, under = _lies_over(level, water, dry, wet), _lies_over(level, -water, wet, dry)

@@ -9,6 +9,7 @@ from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
+from viz.soil.units import VOLUME_UNITS
 
 _KPA_IN_KN_PER_MM2 = 1e6
 # A strain this large is a slip in the height or the units.
@@ -67,6 +68,19 @@ def _strain(record: Record) -> None:
     record.table.notes.append("The strain is the displacement over the height at the start of shear.")
 
 
+def _volume_strain(record: Record) -> None:
+    for specimen in record.specimens:
+        if not specimen.sizes.keys() >= {"diameter", "height"}:
+            raise InputError(
+                "a change of volume needs a force and a displacement. Give it in percent, or leave it out."
+            )
+        volume = np.pi / 4 * specimen.sizes["diameter"] ** 2 * specimen.sizes["height"]
+        record.table.values["volume_strain"][specimen.rows] /= volume
+        if "volume_strain" in specimen.before_shear:
+            specimen.before_shear["volume_strain"] /= volume
+    record.table.notes.append("The volume strain is the change of volume over the specimen's own. A loss is positive.")
+
+
 def _deviator(record: Record) -> None:
     values, count = record.table.values, len(record.table.rows)
     is_corrected = record.reading.area != "initial" and "strain" in values
@@ -102,5 +116,7 @@ def to_stresses(record: Record) -> None:
         return
     if "height" in record.specimens[0].sizes:
         _strain(record)
+    if record.table.units.get("volume_strain") in VOLUME_UNITS and "volume_strain" in values:
+        _volume_strain(record)
     if "force" in values:
         _deviator(record)

@@ -1,5 +1,6 @@
 """A table of results, with a row for each test at failure."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -43,10 +44,15 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
         )
     others = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
     others |= {role: table.values.get(role) for role in ("water_content", "saturation")}
+    if "suction" in table.values and not stresses.suction[rows].any():  # Zero was measured, and is not to be inferred.
+        others["saturation"] = None
     columns |= {key: values[rows] for key, values in others.items() if values is not None}
     tests = Tests(
         name=name,
-        names=[specimen.name for specimen in specimens],
+        names=_names(record, specimens),
+        labels=[{header: cells[row] for header, cells in table.labels.items()} for row in table.rows[rows]]
+        if table.labels
+        else (),
         rows=table.rows[rows].tolist(),
         suction=stresses.suction[rows],
         undrained=stresses.undrained,
@@ -56,6 +62,17 @@ def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[S
         **columns,
     )
     return with_soils(tests, table.soil_column, table.texts[SOIL][rows] if table.soil_column else ())
+
+
+def _names(record: Record, specimens: Sequence[Specimen]) -> list[str]:
+    """The stages of one specimen are told apart, so that one can be left out."""
+    stages, counts = record.table.texts.get("stage"), Counter(specimen.name for specimen in specimens)
+    names = []
+    for specimen in specimens:
+        stage = stages[specimen.rows[0]] if stages is not None and counts[specimen.name] > 1 else ""
+        stage = f"stage {stage}" if stage.isdecimal() else stage
+        names.append(f"{specimen.name}, {stage}" if stage else specimen.name)
+    return names
 
 
 def _holds_residuals(record: Record) -> bool:

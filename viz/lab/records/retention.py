@@ -7,22 +7,37 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.columns import RETENTION_ROLES, Columns
+from viz.lab.meaning.guessing import guess_retention, offer
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.table import table_of
 from viz.lab.notes import doubt, skipped
 from viz.lab.options import Reading
 from viz.lab.questions import Question, in_units
 from viz.lab.records import branches
+from viz.lab.records.several_curves import first_block, several_soils
 from viz.lab.records.specimens import split_by
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import RetentionData, water_basis
 
 
+def _roles(columns: Columns) -> dict[str, int]:
+    try:
+        return columns.for_retention()
+    except Question:
+        raise
+    except InputError as error:
+        guessed = guess_retention(columns)
+        raise offer(columns.table, guessed, error) if guessed else error from None
+
+
 def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     table = table_of(source, reading)
-    roles = Columns(table, reading, RETENTION_ROLES).for_retention()
-    found, role = read_quantities(table, roles, reading), list(roles)[1]
+    roles = _roles(Columns(table, reading, RETENTION_ROLES))
+    role = list(roles)[1]
+    table, cut_off = first_block(table, roles[role], reading.decimal)
+    found = read_quantities(table, roles, reading)
+    found.notes += cut_off
     water, suction = found.values[role], found.values["suction"]
     label = table.label(roles[role])
     if found.units[role] == "%" and water.max() <= 0.01 and role not in reading.units:
@@ -41,10 +56,13 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
         )
     basis = water_basis(f"{table.headers[roles[role]]} {table.units[roles[role]]}") if role == "water_content" else ""
     labels, sets = branches.written_branches(table, found.rows), []
+    soils = [] if reading.by or labels is not None else several_soils(table, found.rows, suction, water)
+    found.notes += soils
     for name, rows in split_by(found.texts.get(GROUP), np.arange(len(water))).items():
         title = name or source.sheet or source.title
         data = RetentionData(suction[rows], water[rows], role == "saturation", title, tuple(found.notes), basis=basis)
-        sets.append(_one_branch(data, None if labels is None else labels[rows], reading.branch))
+        own_labels = None if labels is None else labels[rows]
+        sets.append(data if soils and not reading.branch else _one_branch(data, own_labels, reading.branch))
     sets = [data for data in sets if reading.branch in (None, data.branch)]
     if not sets:
         raise InputError(f"no row is marked as {reading.branch}. Add that branch's points, or do not ask for it.")

@@ -1,7 +1,7 @@
 """The values that a file's columns lack: taken from the user or from its settings, or else offered and asked for."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -189,7 +189,25 @@ def _compare_with_offers(name: str, members: Sequence[Member], given: Sequence[f
         )
 
 
-def _supply(name: str, members: list[Member], given: Sequence[float] | None) -> None:
+def _kept(name: str, members: list[Member]) -> list[Member]:
+    """Those that are not dropped. The others are given a number that is never used."""
+    kept = []
+    for record, specimen in members:
+        if record.name_of(specimen) not in record.reading.drop:
+            kept.append((record, specimen))
+        elif name in SIZES:
+            specimen.sizes[name] = _USUAL_SIZES[name] * 10
+        else:
+            record.table.values.setdefault(name, np.zeros(len(record.table.rows)))[specimen.rows] = _ANY_STRESS
+            record.table.headers[name] = parse_header(name)
+    return kept or members
+
+
+def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[str, float] | None) -> None:
+    if isinstance(given, Mapping):
+        members = _kept(name, members)
+        is_whole = set(_names(members)) <= given.keys()
+        given = [given[specimen] for specimen in _names(members)] if is_whole else None
     if given:
         _give(name, members, given, "as given")
         _compare_with_offers(name, members, given)

@@ -9,7 +9,7 @@ import numpy as np
 
 from viz.errors import ExportError
 from viz.messages import Remedy
-from viz.style.meta import FigureMeta, meta_of, with_meta
+from viz.style.meta import MOST_PANELS, FigureMeta, meta_of, with_meta
 from viz.typeset.arranging.drawing import Drawing, in_grid
 from viz.typeset.arranging.page_fit import Layout
 from viz.typeset.arranging.shared_scenes import with_like_scenes_shared
@@ -21,7 +21,6 @@ from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
 from viz.typeset.text import wrap
 
-MOST_PANELS = 12
 _NARROWEST_MM = 38
 _GAP_EMS = 1.2
 _TALLEST = 1.1

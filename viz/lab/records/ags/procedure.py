@@ -26,14 +26,16 @@ def procedure_of(test_type: str, drainage: str = "") -> Procedure:
     (True, False)
     """
     words = test_type.upper()
-    code = _CODE.match(words)
-    parts = code.groupdict("") if code else dict.fromkeys(_CODE.groupindex, "")
+    # A field may join several codes, as in CU+CIUE, with whichever sign the file declares.
+    first, *others = re.findall(r"[A-Z0-9]+", words) or [""]
+    codes = [code for code in (_CODE.match(first), *map(_CODE.fullmatch, others)) if code]
+    parts = {name: next((code[name] for code in codes if code[name]), "") for name in _CODE.groupindex}
     quick = words.startswith(("UU", "UN", "QU")) and not words.startswith("UUP")
     drained = parts["drainage"] == "D" or bool(re.search(r"\bDRAINED", words))
-    if not (code or quick or "DRAINED" in words):
+    if not (codes or quick or "DRAINED" in words):
         drained = drainage.upper() == "DRAINED"
     return Procedure(
-        consolidated=words.startswith("C"),
+        consolidated=words.startswith("C") or bool(codes),
         anisotropic=parts["consolidation"] not in ("", "I") or "ANISOTROPIC" in words,
         drained=drained,
         extension="E" in parts["loading"] or "EXTENSION" in words,
