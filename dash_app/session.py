@@ -33,6 +33,9 @@ class Session:
 
     `ticked` names sets in the table of sets. A report holds those, the set that is "shown", or "all": its
     `report_scope`. With `report_in_full`, small sets among many get whole sections too.
+
+    `pasted` is a table that waits to be added to the files, or to replace them. `reached` holds the least and the
+    greatest value that each slider has had, so that its ends never close in.
     """
 
     study: Study
@@ -52,6 +55,8 @@ class Session:
     ticked: list[str] = field(default_factory=list)
     report_scope: str = "all"
     report_in_full: bool = False
+    pasted: str | None = None
+    reached: dict[str, list[float]] = field(default_factory=dict)
     messages: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -173,7 +178,7 @@ class Session:
             return self.subject.model if self.subject else None
         try:
             held = self.study.held_for(self.tests)
-            return outline_model(self.tests, self.study.model, held, as_curve(self.study.retention))[0]
+            return outline_model(self.tests, self.study.kind(), held, as_curve(self.study.retention))[0]
         except InputError:
             return None
 

@@ -8,8 +8,10 @@ from typing import Any
 
 from dash_app.actions import data, drawer, export, import_panel, model, sets, stage, style
 from dash_app.actions.registry import ACTIONS
+from dash_app.drawing.pictures import plain_spec
 from dash_app.session import Session
 from viz import InputError
+from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
 from viz.figures.surfaces.wetting import choose_example
 
@@ -34,6 +36,27 @@ def _with_example_load(session: Session) -> Session:
     return session.replace(study=study.with_options({"example_state": choose_example(session.subject)}))
 
 
+def _draws(session: Session) -> bool:
+    try:
+        plain_spec(session)
+    except InputError:
+        return False
+    return True
+
+
+def _without_stale_option(session: Session) -> Session:
+    """An option that was chosen for another soil or figure must not take this figure away."""
+    options = session.study.options
+    if not options or not session.subject or _draws(session):
+        return session
+    for name in options:
+        if _draws(without := session.replace(study=session.study.with_options({name: None}))):
+            return without.failed(
+                "options", InputError(f"“{OPTIONS[name].label}” does not apply here, and is cleared.")
+            )
+    return session
+
+
 def apply_all(session: Session, requests: Iterable[dict[str, Any]]) -> Session:
     """Each request names its action under "do", and may give it a "key" and a "value"."""
     for request in requests:
@@ -42,6 +65,7 @@ def apply_all(session: Session, requests: Iterable[dict[str, Any]]) -> Session:
             ready = _with_side_free(session) if action.frees_view else session
             changed = action(_with_example_load(ready), key, request.get("value"))
             session = sets.keeping_other_sets(session, changed)
+            session = _without_stale_option(session) if action.frees_view and not action.is_direct else session
         except InputError as error:
             session = session.failed(action.message_at.format(key.partition(" ")[0]), error)
     return session

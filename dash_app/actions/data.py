@@ -9,8 +9,9 @@ from typing import Any
 from dash_app.actions.registry import action
 from dash_app.actions.style import open_style
 from dash_app.examples import EXAMPLES, example_retention, example_study
-from dash_app.importing.adopting import PASTED, TYPED, with_tests, without_files
+from dash_app.importing.adopting import PASTED, TYPED, corrected, with_tests, without_files
 from dash_app.session import FIELDS, Session
+from dash_app.sliders import slider_value
 from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
 from viz.errors import choose
 from viz.figures.options import parse_number
@@ -24,13 +25,14 @@ from viz.lab.notes import unread_sources
 from viz.lab.options import CHOICES
 from viz.lab.questions import Questions
 from viz.messages import EVERY_COLUMN
-from viz.soil.models import model_class, typical_model
+from viz.soil.models import typical_model
 from viz.soil.parameters import is_series
 from viz.study.inputs import study_from
 from viz.study.remembered import Files, columns_in
 
 ROLES_OF = {"data": STRENGTH_ROLES, "retention": RETENTION_ROLES}
 NO_DATA = "none"
+_ALIKE_IN_EVERY_MODEL = ("cohesion", "phi", "phi_b", "air_entry", "exponent")
 _TEMPLATES = {
     "triaxial": "name\tsuction (kPa)\tnet sigma3 (kPa)\tnet sigma1 (kPa)\n",
     "shear": "name\tsuction (kPa)\tnet normal stress (kPa)\tshear stress (kPa)\n",
@@ -40,27 +42,50 @@ _TEMPLATES = {
 def _held_singly(study: Study) -> dict[str, Any]:
     """A held c′ or φ′ under the names of the model's own rows, so that each has a tick box to release it."""
     others = {name: value for name, value in study.held.items() if name not in ("cohesion", "phi")}
-    if model_class(study.model).has_one_phi:
+    if not study.kind().accepts("suctions"):
         return {name: value for name, value in study.held.items() if name in others or not is_series(value)}
     if others == study.held:
         return others
     with contextlib.suppress(InputError):
         if tests := study.tests:
-            outline, free = outline_model(tests, study.model, study.held_for(tests), None)
+            outline, free = outline_model(tests, study.kind(), study.held_for(tests), None)
             return others | {name: value for name, value in outline.values.items() if name not in free}
     return others
 
 
+def typed_by_user(model: StrengthModel, study: Study) -> dict[str, Any]:
+    """A model's values, without those that follow from the retention curve."""
+    supplied = model.supplied(as_curve(study.retention))
+    return {name: value for name, value in model.typed.items() if name not in supplied or value != supplied[name]}
+
+
+def still_applying(values: dict[str, Any], study: Study) -> dict[str, Any]:
+    """Those of another model's values that mean the same in the study's own."""
+    kind = study.kind()
+    return {
+        name: value
+        for name, value in values.items()
+        if kind.accepts(name)
+        and name in _ALIKE_IN_EVERY_MODEL
+        and not is_series(value)
+        and not (name == "phi_b" and kind.accepts("knots"))
+    }
+
+
 def restarted(study: Study, earlier: StrengthModel | None) -> Study:
-    """Back to the fit; or with no tests, to typical values that keep the earlier c′ and φ′."""
+    """Back to the fit; or with no tests, to typical values, but for the earlier ones that still apply."""
     if study.data:
         return study.replace(by_hand=None, held=_held_singly(study))
     # A model that still waits for its retention curve has values, though it cannot be made.
-    kept = {name: value for name, value in (study.by_hand or {}).items() if name in ("cohesion", "phi")}
-    if earlier:
-        kept = {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)}
+    kept = dict(study.by_hand or {})
+    if earlier and not (earlier.has_one_phi and {"cohesion", "phi"} <= kept.keys()):
+        kept |= {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)}
+    curve = as_curve(study.retention)
+    kept = {
+        name: value for name, value in still_applying(kept, study).items() if name not in study.kind().supplied(curve)
+    }
     with contextlib.suppress(InputError):
-        kept = typical_model(study.model, kept, as_curve(study.retention)).typed
+        kept = typed_by_user(typical_model(study.kind(), kept, curve), study)
     return study.replace(by_hand=kept, held={})
 
 
@@ -144,7 +169,13 @@ def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
     # A workbook's cover sheet, beside its retention data, is no set of tests.
     has_tests = not curves or any(not each.hidden and (not each.sheet or holds_numbers(each)) for each in others)
     session = session.replace(typed={})
-    if has_tests:
+    if has_tests and (renewed := corrected(session.study, others)):
+        place, whole = renewed
+        if place != session.files_place:
+            name = next(name for name, found in session.study.found.items() if found.place == place)
+            session = session.replace(study=session.study.choosing(name))
+        session = offer(session.replace(draft=None), "data", whole, session.study.files[place].reading)
+    elif has_tests:
         session = offer(session.replace(draft=None), "data", others, Reading(), is_new=True)
     if curves:
         session = offer(session, "retention", curves, Reading(), is_new=True)
@@ -176,7 +207,10 @@ def choose_example(session: Session, _: str, name: str) -> Session:
     if name == NO_DATA:
         study = session.study.replace(data=(), reading=Reading(), added=(), held={}, figure=None, compose=())
         study = study.replace(set=None, left_out={}, pools={}, per_set={}, overlaid_sets=())
-        typed = session.subject.model.typed if session.subject and session.subject.model.knows_suction else None
+        study = study.replace(characteristic=False).with_options({"cut_suction": None, "cut_stress": None})
+        model = (session.fit.mean or session.fit).model if session.fit else session.subject and session.subject.model
+        is_own = model and model.knows_suction and not (model.curve and not study.retention)
+        typed = typed_by_user(model, study) if model and is_own else None
         return Session(study.replace(by_hand=typed) if typed else restarted(study, session.model))
     looks = {field: getattr(session.study, field) for field in ("export", "style", "camera")}
     study = example_study(choose(name, EXAMPLES, "example")).replace(**looks)
@@ -223,10 +257,14 @@ def choose_reading(session: Session, key: str, value: Any) -> Session:
         role, sign, text = value.partition("=")
         answer: dict[str, Any] = {f"{name}s": {role: text} if sign else {EVERY_COLUMN: value}}
     else:
-        choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding"), "choice")
+        choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding", "header_row", "group"), "choice")
         answer = {name: bool(value) if name == "undrained" else value or getattr(Reading(), name)}
     if name in ("by", "undrained"):  # These are about the sets, which may span files.
         return offer(session, kind, sources, reading.answered(answer))
+    if name == "group":  # It is this file's alone.
+        label = sources[source_in_view(session, kind)].label
+        own = with_own(reading, label, reading.for_source(label).answered(answer))
+        return offer(session.replace(in_view=label), kind, sources, own)
     return _correct(session, kind, lambda own: own.answered(answer), is_of_column=False)
 
 
@@ -246,6 +284,8 @@ def is_whole_table(change: dict[str, Any]) -> bool:
 def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     sources, reading = session.files("data")
     if is_whole_table(change):
+        if len(sources) > 1 and not session.has_draft("data"):  # One table is seldom meant to replace several.
+            return session.replace(pasted=str(change["text"]))
         return _take(session, "data", from_bytes(PASTED, change["text"].encode(errors="replace")))
     index = source_in_view(session, "data")
     if (cells := Cells.of(sources[index], reading)) is None:
@@ -261,6 +301,16 @@ def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     if spoiled := [bad for bad in study.sets.bad if bad not in session.study.sets.bad]:
         raise InputError(spoiled[0].error)
     return session.replace(study=study)
+
+
+@action("pasted", message_at="data", frees_view=True)
+def place_pasted(session: Session, way: str, _: Any) -> Session:
+    """The table that waits is to "add" a set, to "replace" the files on screen, or neither."""
+    text, session = session.pasted, session.replace(pasted=None)
+    if text is None or way not in ("add", "replace"):
+        return session
+    name = PASTED if way == "replace" else f"Pasted table {len(session.study.data) + 1}"
+    return _take(session, "data", from_bytes(name, text.encode(errors="replace")))
 
 
 @action("new-table", message_at="table")
@@ -280,15 +330,30 @@ def change_retention(session: Session, choice: str, value: Any) -> Session:
     elif choice == "curve":
         kind = CURVES[choose(value or "van-genuchten", CURVES, "retention curve")]
         typed = {} if study.retention_data else {name: spec.typical for name, spec in kind.fitted().items()}
-        study = study.replace(curve=kind.name, retention_held=typed)
+        ends = {name: value for name, value in study.retention_held.items() if name in ("theta_s", "theta_r")}
+        typed |= {name: value for name, value in ends.items() if kind.accepts(name)}
+        is_new, study = not study.retention, study.replace(curve=kind.name, retention_held=typed)
+        if not is_new:
+            _ = study.retention
+            return session.replace(study=study)
     else:
         held = {name: number for name, number in study.retention_held.items() if name != choice}
         held |= {choice: parse_number(value, choice)} if str(value).strip() else {}
+        if not study.retention_data and held.get("theta_s", 0) > 10 and held.get("theta_r", 0) < 1:
+            raise InputError("theta_s is a fraction, as theta_r is. Divide a percent by 100.")
         curve = as_curve(study.retention)
         study = study.replace(retention_held=held, curve=curve and curve.name)
         _ = study.retention
         return session.replace(study=study)
     return session.replace(study=restarted(study, session.model))
+
+
+@action("slide-retention", message_at="retention", is_direct=True)
+def slide_retention(session: Session, name: str, position: Any) -> Session:
+    curve = as_curve(session.study.retention)
+    if curve is None or name not in curve.specs:
+        raise InputError("The retention curve no longer has that parameter.")
+    return change_retention(session, name, slider_value(curve.specs[name], parse_number(position, name)))
 
 
 @action("discard", message_at="data")

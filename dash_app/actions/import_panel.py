@@ -70,8 +70,7 @@ def type_value(session: Session, key: str, text: Any) -> Session:
     reading, lacks = session.files(kind)[1], lacks_of(session, kind)
     lack, label = lacks[choose(name, lacks, "missing value")], f"The {VALUES[name][0]}"
     chosen = lack.specimens if index == EVERY_SPECIMEN else [_specimen(session, kind, index)]
-    stand_ins = set(reading.drop) - set(session.typed.get(name, lack.given))
-    given = {specimen: number for specimen, number in lack.given.items() if specimen not in {*chosen, *stand_ins}}
+    given = {specimen: number for specimen, number in lack.given.items() if specimen not in chosen}
     if str(text).strip():
         number = parse_number(text, label)
         if name in SIZES and number <= 0:
@@ -79,9 +78,10 @@ def type_value(session: Session, key: str, text: Any) -> Session:
         given |= dict.fromkeys(chosen, number)
     values = {other: numbers for other, numbers in reading.values.items() if other != name}
     if given and set(lack.specimens) <= {*given, *reading.drop}:
-        # A dropped specimen keeps its place in the list, though its number is never used.
-        numbers = [given.get(specimen, next(iter(given.values()))) for specimen in lack.specimens]
+        numbers = [given[specimen] for specimen in lack.specimens if specimen in given]
         values[name] = numbers[:1] if len(set(numbers)) == 1 else numbers
+        if len(numbers) < len(lack.specimens):  # A dropped specimen has none, and will be asked for if it returns.
+            values[name] = given
     return _reread(session.replace(typed=session.typed | {name: given}), kind, values=values)
 
 
@@ -96,11 +96,7 @@ def keep_specimen(session: Session, key: str, is_kept: bool) -> Session:
     kind, index = key.split(" ")
     name, reading = _specimen(session, kind, index), session.files(kind)[1]
     drop = (*(other for other in reading.drop if other != name), *[name] * (not is_kept))
-    # What only stood in for a dropped specimen's value must not be read as its own.
-    unknown = [value for value, given in session.typed.items() if is_kept and name not in given]
-    lacks = lacks_of(session, kind)
-    unknown = [value for value in unknown if value in lacks and name in lacks[value].specimens]
-    return _reread(session, kind, drop=drop, values={k: v for k, v in reading.values.items() if k not in unknown})
+    return _reread(session, kind, drop=drop)
 
 
 def _with_failure(session: Session, kind: str, name: str, at: float | None) -> Session:

@@ -4,13 +4,14 @@ import itertools
 from collections.abc import Iterable
 from typing import Any
 
+from dash_app.actions.drawer import toggled
 from dash_app.actions.registry import action
 from dash_app.session import REPORT_SCOPES, Session
 from viz import InputError, Study, pool
 from viz.errors import choose
 from viz.figures.registry import FIGURES
 from viz.lab.sets import Sets
-from viz.study.study import Modelling
+from viz.study.study import ABOUT, SECTIONS, Modelling
 
 
 def keeping_other_sets(before: Session, after: Session) -> Session:
@@ -19,7 +20,7 @@ def keeping_other_sets(before: Session, after: Session) -> Session:
     is_settled = new.per_set is not old.per_set  # The action saw to it, or brought another study.
     if is_settled or not old.data or old.modelling(None) == new.modelling(None) or len(new.sets.everything) < 2:
         return after
-    names = {item.name for item in new.sets.everything} - {after.set_name}
+    names = {*(item.name for item in new.sets.everything), *new.per_set} - {after.set_name}
     kept = {name: own for name, own in old.modelling_by_name().items() if name in names}
     return after.replace(study=new.with_modelling(kept))
 
@@ -141,8 +142,23 @@ def share_model(session: Session, *_: Any) -> Session:
     return session.replace(study=study.with_modelling(study.modelling_by_name() | {t.name: own for t in others}))
 
 
+def report_figures(session: Session) -> list[str]:
+    """Those that a report holds unless others are chosen."""
+    return [name for name in session.figures if not FIGURES[name].on_request]
+
+
 @action("report", message_at="study")
 def set_report_choice(session: Session, name: str, value: Any) -> Session:
+    study, (what, _, part) = session.study, name.partition(" ")
+    if name in ABOUT:
+        return session.changed(about={key: text for key, text in (study.about | {name: str(value)}).items() if text})
+    if what in ("sections", "report_figures"):
+        every = list(SECTIONS if what == "sections" else FIGURES)
+        usual = every if what == "sections" else report_figures(session)
+        chosen = toggled(getattr(study, what) or usual, choose(part, every, "part of a report"), value)
+        if not chosen:
+            raise InputError("A report needs at least one. Tick another first.")
+        return session.changed(**{what: () if set(chosen) == set(usual) else tuple(chosen)})
     if name == "full":
         return session.replace(report_in_full=bool(value))
     return session.replace(report_scope=choose(value, REPORT_SCOPES, "scope"))

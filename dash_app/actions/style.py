@@ -2,6 +2,7 @@
 
 import base64
 import dataclasses
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,9 @@ def _with(table: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
 
 
 def _number(text: Any, what: str) -> float | None:
-    """An empty box goes back to the usual value. A decimal comma is as good as a point."""
+    """An empty box goes back to the usual value."""
     text = str(text or "").strip()
-    return parse_number(text.replace(",", "."), what) if text else None
+    return parse_number(text, what) if text else None
 
 
 @action("style", message_at="style")
@@ -71,7 +72,7 @@ def reword_text(session: Session, name: str, typed: str | None) -> Session:
 
 
 def _is_moved_here(session: Session, key: str, name: str) -> bool:
-    scope, _, moved = key.partition("/")
+    (scope, _, moved), name = key.partition("/"), name.rpartition(".")[2]
     is_here = ":" in scope or scope == PANELS if session.study.compose else scope == session.figure
     return is_here and (name == moved or name.startswith(f"{moved}-"))
 
@@ -123,10 +124,21 @@ def set_axis(session: Session, key: str, value: Any) -> Session:
     return _restyled(session, axes=_with(style.axes, name, own or None))
 
 
+@action("ranges", message_at="options")
+def keep_ranges(session: Session, _: str, ranges: dict[str, list[float]]) -> Session:
+    """The ends of the axes that are in view, in kPa, become the figure's own."""
+    axes = dict(session.study.style.axes)
+    for name, ends in ranges.items():
+        low, high = sorted(float(f"{parse_number(end, 'An end'):.3g}") for end in ends)
+        axes[name] = axes.get(name, {}) | {"low": low, "high": high}
+    return _restyled(session, axes=axes)
+
+
 @action("add-note", message_at="notes")
-def add_note(session: Session, kind: str, at: dict[str, float] | None) -> Session:
+def add_note(session: Session, kind: str, at: dict[str, Any] | None) -> Session:
     """`at` is where the user clicked, in kPa. Any axis that it leaves out gets its middle, or in 3D the front."""
-    axes, at = axes_on_screen(session), at or {}
+    axes, at = axes_on_screen(session), dict(at or {})
+    panel = at.pop("panel", None)
     if not axes:
         raise InputError("There is no figure to put a note in.")
     first = next(iter(axes.values()))["path"]
@@ -135,7 +147,7 @@ def add_note(session: Session, kind: str, at: dict[str, float] | None) -> Sessio
         at = {name: float(np.mean(axes[name]["range"])) / axes[name]["factor"] for name in own}
     elif "suction" in axes and axes["suction"]["path"].startswith("scene"):
         at = {"suction": axes["suction"]["range"][0] / axes["suction"]["factor"]} | at
-    note = {"text": "" if kind == "arrow" else "Note", "arrow": kind == "arrow"}
+    note = {"text": "" if kind == "arrow" else "Note", "arrow": kind == "arrow", "panel": panel}
     rounded = {name: float(f"{value:.3g}") for name, value in at.items()}
     return _restyled(session, notes=[*session.study.style.notes, note | {"at": rounded}])
 
@@ -198,6 +210,22 @@ def start_composing(session: Session) -> Session:
     return _with_panels(session, [*panels, _another_panel(session, panels)], None)
 
 
+def _without_panel(style: Style, place: int) -> Style:
+    """Its notes, wordings and moves go, and those of later panels follow them to their new letters."""
+    gone = ascii_lowercase[place]
+    now = dict(zip(ascii_lowercase.replace(gone, ""), ascii_lowercase, strict=False))
+
+    def relettered(table: dict[str, Any], mark: str) -> dict[str, Any]:
+        kept = {key: item for key, item in table.items() if key[:2] != gone + mark}
+        return {now.get(key[0], key[0]) + key[1:] if key[1:2] == mark else key: item for key, item in kept.items()}
+
+    moves = relettered(style.moves, ":")
+    for number, note in reversed(list(enumerate(style.notes, 1))):
+        moves = _renumbered(moves, number) if note.get("panel") == gone else moves
+    notes = [note | {"panel": now.get(note.get("panel", ""))} for note in style.notes if note.get("panel") != gone]
+    return style.replace(notes=notes, text=relettered(style.text, "."), moves=moves)
+
+
 @action("panel", message_at="panels")
 def change_panels(session: Session, key: str, value: Any) -> Session:
     """`key` is add or columns; or a panel's place from 0, and then its figure, its set, or remove."""
@@ -209,6 +237,7 @@ def change_panels(session: Session, key: str, value: Any) -> Session:
         panels.append(_another_panel(session, panels))
     elif part == "remove":
         del panels[int(place)]
+        session = session.changed(style=_without_panel(session.study.style, int(place)))
     elif part:
         panels[int(place)][part] = value or None
     return _with_panels(session, panels, columns)

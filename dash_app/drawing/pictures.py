@@ -43,8 +43,11 @@ def plain_spec(session: Session, **options: Any) -> Spec:
 
 
 def main_spec(session: Session) -> Spec:
-    """The figure to export."""
-    return styled(plain_spec(session), session.study.style)
+    """The figure to export, with any chart that stands beside it."""
+    study, spec = session.study, plain_spec(session)
+    if not study.compose:
+        spec = study.with_companion(session.figure, session.tests, spec, session.subject)
+    return styled(spec, study.style)
 
 
 def _tests_alone(session: Session, **options: Any) -> Spec:

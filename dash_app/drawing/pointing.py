@@ -11,7 +11,7 @@ from viz.export.viewer.data import places, viewer_data
 from viz.figures.canvas import Spec
 from viz.style.meta import meta_of
 from viz.style.notation import from_markup
-from viz.style.wording import axes_of, filled, part_at, texts_of, with_decimal_comma
+from viz.style.wording import axes_of, filled, panel_letter, part_at, texts_of, with_decimal_comma
 from viz.typeset.arranging.facets import in_panels
 from viz.typeset.overlay import Handle
 from viz.typeset.sheet import Array, Sheet, Text
@@ -45,6 +45,7 @@ def _as_typed(spec: Spec, style: Style) -> dict[str, str]:
 
 def _holder(name: str, centre: Array, handles: list[Handle]) -> int | None:
     """The thing that a text moves with: itself, or the key or legend that it stands in."""
+    name = name.rpartition(".")[2]
     for index, handle in enumerate(handles):
         own = handle.name.rpartition("/")[2]
         is_inside = ((centre >= handle.box[0]) & (centre <= handle.box[1])).all()
@@ -69,7 +70,8 @@ def _handle(handle: Handle, sheet: Sheet) -> dict[str, Any]:
 
 
 def _axis(spec: Spec, path: str) -> dict[str, Any]:
-    return axes_of(spec)[path] | {"isLog": part_at(spec["layout"], path).get("type") == "log"}
+    more = {"isLog": part_at(spec["layout"], path).get("type") == "log"}
+    return axes_of(spec)[path] | more | {"panel": panel_letter(spec) if "scope" in meta_of(spec) else None}
 
 
 def _planes(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:

@@ -1,10 +1,11 @@
 """How files of tests enter and leave a study, and what becomes of the choices that were made about its sets."""
 
-import itertools
+from collections.abc import Sequence
 
 from dash_app.examples import example_of, example_retention
 from dash_app.session import Session
-from viz import InputError, Study, Tests
+from viz import InputError, Source, Study, Tests
+from viz.study.carrying import carried_left_out, carried_modelling
 from viz.study.remembered import Files
 
 PASTED, TYPED = "Pasted cells", "Typed table"
@@ -30,35 +31,30 @@ def _replaced(session: Session, files: Files) -> list[int]:
     return [at for at, own in enumerate(session.study.files) if {source.name for source in own.sources} <= names]
 
 
-def _places(tests: Tests) -> list[tuple[str, int]]:
-    """What tells a set's tests apart when rows come and go."""
-    return list(zip(tests.samples or itertools.repeat(""), tests.rows, strict=False))
-
-
-def _left_out(old: Study, new: Study) -> dict[str, list[int]]:
-    """A test is left out by its place in its set, which moves with its row."""
-    found = {}
-    for name, indices in old.left_out.items():
-        if name in old.sets and name in new.sets:
-            before, after = _places(old.sets[name]), _places(new.sets[name])
-            rows = {before[index] for index in indices if index < len(before)}
-            found[name] = indices if before == after else [at for at, row in enumerate(after) if row in rows]
-    return {name: indices for name, indices in found.items() if indices}
-
-
 def _tidied(old: Study, new: Study, shown: str | None) -> Study:
     """Without what was said of sets that are gone. `shown` is the set to show, if it is still there."""
     pools = {name: [member for member in members if member in new.found] for name, members in new.pools.items()}
     new = new.replace(pools={name: members for name, members in pools.items() if members}, left_out={}, set=None)
     overlaid = tuple(name for name in new.overlaid_sets if name in new.sets)
-    names = {item.name for item in new.sets.everything}
-    return new.replace(
+    tidy = new.replace(
         set=shown if shown in new.sets else None,
-        left_out=_left_out(old, new),
+        left_out=carried_left_out(old, new),
         overlaid_sets=overlaid,
         all_sets=new.all_sets and bool(overlaid or not new.overlaid_sets),
-        per_set=new.per_set if new.per_set.keys() <= names else {n: v for n, v in new.per_set.items() if n in names},
     )
+    if not old.data or old.modelling(None) != new.modelling(None) or old.sets.keys() == new.sets.keys():
+        return tidy
+    return tidy.with_modelling(carried_modelling(old, new))
+
+
+def corrected(study: Study, sources: Sequence[Source]) -> tuple[int, tuple[Source, ...]] | None:
+    """If the files are new versions of only some that were read together: their place, and all of those, renewed."""
+    names = {source.name for source in sources}
+    for place, (own, _) in enumerate(study.files):
+        if names < {source.name for source in own}:
+            in_order = dict.fromkeys(source.name for source in own)
+            return place, tuple(s for name in in_order for s in (sources if name in names else own) if s.name == name)
+    return None
 
 
 def _first_set(study: Study, place: int) -> str:

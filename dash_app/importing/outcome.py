@@ -111,7 +111,9 @@ class Lack:
     guessed: dict[str, float]
 
 
-def _by_specimen(specimens: Sequence[str], numbers: Sequence[float]) -> dict[str, float]:
+def _by_specimen(specimens: Sequence[str], numbers: Sequence[float] | dict[str, float]) -> dict[str, float]:
+    if isinstance(numbers, dict):
+        return numbers
     return dict(zip(specimens, list(numbers) * len(specimens) if len(numbers) == 1 else numbers, strict=False))
 
 
@@ -130,7 +132,7 @@ def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
                 found[name] = Lack(question.specimens, given, guessed)
     for name in values.keys() - found.keys():
         names = [each.name for each in outcome_of(session, kind, drop=()).series if each.failure is not None]
-        specimens = names if len(values[name]) in (1, len(names)) else []
+        specimens = names if isinstance(values[name], dict) or len(values[name]) in (1, len(names)) else []
         specimens = specimens or [f"Specimen {number}" for number in range(1, len(values[name]) + 1)]
         found[name] = Lack(specimens, _by_specimen(specimens, values[name]), {})
     return {name: found[name] for name in VALUES if name in found}

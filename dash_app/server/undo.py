@@ -37,21 +37,37 @@ def _name(session: Session) -> str:
     return ", ".join(names) or "Typed parameters"
 
 
+def _detail(session: Session) -> str:
+    """What tells studies of the same files apart."""
+    model = session.subject.model if session.subject and not session.draft else None
+    if model is None:
+        return "not fitted"
+    return f"{model.title}, {session.strength_kind.in_words({'cohesion': model.cohesion, 'phi': model.phi})}"
+
+
 def _key(session: Session, texts: Texts) -> str:
-    work = texts.pack(Session(_without_view(session.study), session.draft))
+    work = texts.pack(
+        Session(_without_view(session.study), session.draft, typed=session.typed if session.draft else {})
+    )
     return hashlib.sha256(json.dumps(work, sort_keys=True).encode()).hexdigest()
 
 
 def about(session: Session, start: Study, texts: Texts) -> dict[str, Any]:
     """How the work is listed among the recent studies. Equal work has an equal key."""
-    return {"key": _key(session, texts), "name": _name(session), "isOwn": _is_own(session, start)}
+    return {
+        "key": _key(session, texts),
+        "name": _name(session),
+        "detail": _detail(session),
+        "isOwn": _is_own(session, start),
+    }
 
 
 def _brings_data(action: dict[str, Any]) -> bool:
     if action["do"] == "cells":
         return is_whole_table(action["value"])
     return (
-        action["do"] in ("example", "upload", "new-table", "discard", "remove-files") and action.get("key") != "style"
+        action["do"] in ("example", "upload", "new-table", "discard", "remove-files", "pasted")
+        and action.get("key") != "style"
     )
 
 
@@ -119,7 +135,12 @@ def apply_in_steps(
         state = texts.pack(before)
         steps.append(
             {
-                "work": {"study": state["study"], "draft": state["draft"], "about": about(before, start, texts)},
+                "work": {
+                    "study": state["study"],
+                    "draft": state["draft"],
+                    "typed": before.typed,
+                    "about": about(before, start, texts),
+                },
                 "isReplaced": _is_replaced(before, session, action),
                 "notice": _notice(_discarded(before, session, action)),
             }

@@ -28,6 +28,8 @@ LABELS = {
     "stage": "Shear stage",
     "encoding": "Alphabet",
     "sheet": "Sheet",
+    "header_row": "Row of the header",
+    "group": "This log's set",
     "by": "Split into sets by",
     "failure": "Failure is at",
     "undrained": "Unconfined or UU tests",

@@ -9,7 +9,9 @@ from dash_app.actions.data import (
     choose_example,
     choose_reading,
     discard_draft,
+    place_pasted,
     remove_files,
+    slide_retention,
     trouble_with,
 )
 from dash_app.actions.drawer import toggle_drawer, use_sample
@@ -17,6 +19,7 @@ from dash_app.actions.import_panel import open_import
 from dash_app.actions.sets import remove_pool, rename_pool, show_set
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
+from dash_app.sliders import slider_range
 from dash_app.views import widgets as w
 from viz import CURVES, RetentionFit, Tests
 from viz.fitting.retention import as_curve
@@ -44,6 +47,14 @@ def _draft(session: Session, kind: str) -> w.Component:
     reopen = w.button("Answer the questions" if is_asked else "Show the columns", open_import, kind)
     answers = html.Div([reopen, cancel], className="answers")
     return w.box(f"{kind}-draft", html.Div([w.message(f"{kind} draft", text), answers], className="draft"))
+
+
+def _pasted(session: Session) -> w.Component:
+    if session.pasted is None:
+        return w.box("pasted")
+    ways = {"add": "Add it as a set", "replace": "Replace the files", "cancel": "Cancel"}
+    buttons = html.Div([w.button(text, place_pasted, way) for way, text in ways.items()], className="answers")
+    return w.box("pasted", html.Div([html.P("You pasted a whole table."), buttons], className="draft"))
 
 
 def _reading(session: Session, kind: str, notes: list[str]) -> w.Component:
@@ -123,6 +134,7 @@ def data_panel(session: Session) -> w.Component:
             _files(session),
             w.message("data", session.messages.get("data")),
             _draft(session, "data"),
+            _pasted(session),
             _sets(session),
             w.box(
                 "data-count",
@@ -167,6 +179,11 @@ def retention_panel(session: Session) -> w.Component:
                     className="field",
                 )
             )
+            if not study.retention_data and name in curve.values:
+                ends = slider_range(spec, curve.values[name], spec.typical)
+                rows.append(
+                    w.slider(f"Retention {words.plain(Markup(spec.symbol))} slider", slide_retention, name, *ends)
+                )
         notes = [tables.air_entry_line(curve)]
     if isinstance(found, RetentionFit):
         notes = [f"{found.data.name}: {tables.goodness_line(found)}.", *notes, *found.warnings]

@@ -1,6 +1,5 @@
 """The tables under the figure."""
 
-import dataclasses
 from typing import Any
 
 from dash import html
@@ -8,7 +7,7 @@ from dash import html
 from dash_app import words
 from dash_app.actions.data import source_in_view, start_table
 from dash_app.actions.drawer import overlay_model, toggle_drawer
-from dash_app.actions.model import choose_model
+from dash_app.actions.model import STRAIGHT_SUFFIX, choose_model
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
@@ -16,6 +15,7 @@ from dash_app.views.sets import sets_table
 from viz import MODELS, InputError
 from viz.lab.editing import MAX_EDITED_ROWS, Cells
 from viz.reporting import tables
+from viz.reporting.labels import title_of
 from viz.study.results import Result
 
 _SPARE_ROWS = 6
@@ -110,31 +110,19 @@ def _comparison(session: Session) -> list[w.Component]:
         comparison = study.compare(session.tests)
     except InputError as error:
         return [w.message("comparison", error.message)]
-    choices = [
-        "in use"
-        if name == study.model
-        else html.Div(
-            [
-                w.button(
-                    "use", choose_model, look="link", **{"data-value": name, "aria-label": f"Use {MODELS[name].title}"}
-                ),
-                w.tick(
-                    "overlay", overlay_model, name, name in study.other_models, name=f"Overlay {MODELS[name].title}"
-                ),
-            ],
-            className="answers",
+    choices = []
+    for model in (fit.model for fit in comparison.fits):
+        # Beside curved models, a straight one must say that it is.
+        value = model.key + STRAIGHT_SUFFIX * (model.envelope != study.envelope and model.name in MODELS)
+        use = w.button("use", choose_model, look="link", **{"data-value": value, "aria-label": f"Use {model.title}"})
+        overlay = w.tick(
+            "overlay", overlay_model, model.key, model.key in study.other_models, name=f"Overlay {model.title}"
         )
-        for name in (fit.model.name for fit in comparison.fits)
-    ]
-    ranked = []
-    if comparison.fits:
-        found = tables.comparison_table(comparison)
-        rows = [[fit.model.title, *row[1:]] for fit, row in zip(comparison.fits, found.rows, strict=True)]
-        ranked.append(w.table(dataclasses.replace(found, rows=rows), choices))
-    return [
-        *ranked,
-        w.notes([f"{MODELS[name].title} is left out. " + why for name, why in comparison.left_out.items()]),
-    ]
+        ways = [use] if model.name == study.model else [use, overlay]
+        is_in_use = (model.name, model.envelope) == (study.model, study.envelope)
+        choices.append("in use" if is_in_use else html.Div(ways, className="answers"))
+    ranked = [w.table(tables.comparison_table(comparison, titles=True), choices)] if comparison.fits else []
+    return [*ranked, w.notes([f"{title_of(name)} is left out. " + why for name, why in comparison.left_out.items()])]
 
 
 _TABS = {

@@ -82,6 +82,11 @@ def _controls(session: Session) -> list[w.Component]:
     )
     return [
         settings,
+        html.P(
+            "The file holds the whole figure. To export the part in view, close this and choose Keep these ranges.",
+            id="zoom-note",
+            className="quiet",
+        ),
         w.message("export", session.messages.get("export")),
         w.download(f"Download {_FORMATS[file_format]}", "figure", "primary"),
         html.Hr(),

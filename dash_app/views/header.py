@@ -2,10 +2,29 @@
 
 from dash import html
 
+from dash_app import words
 from dash_app.actions.export import toggle_export_dialog
-from dash_app.actions.sets import set_report_choice
+from dash_app.actions.sets import report_figures, set_report_choice
 from dash_app.session import Session
 from dash_app.views import widgets as w
+from viz.figures.registry import FIGURES
+from viz.study.study import ABOUT, SECTIONS
+
+
+def _contents(session: Session) -> w.Component:
+    study = session.study
+    sections, figures = study.sections or SECTIONS, study.report_figures or report_figures(session)
+    return w.fold(
+        "report-contents",
+        "Title block and contents",
+        *(w.entry(label, set_report_choice, name, study.about.get(name, "")) for name, label in ABOUT.items()),
+        *(w.tick(label, set_report_choice, f"sections {name}", name in sections) for name, label in SECTIONS.items()),
+        html.Hr(),
+        *(
+            w.tick(words.label(FIGURES[name].title), set_report_choice, f"report_figures {name}", name in figures)
+            for name in (session.figures if "figures" in sections else ())
+        ),
+    )
 
 
 def _report_menu(session: Session) -> w.Component:
@@ -25,6 +44,7 @@ def _report_menu(session: Session) -> w.Component:
         "report",
         "Report",
         w.box("report-choices", *choices),
+        _contents(session),
         w.download("PDF report", "report-pdf"),
         w.download("Word report", "report-docx"),
         w.download("HTML report", "report-html"),

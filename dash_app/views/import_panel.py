@@ -138,6 +138,11 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
         rows.append(w.select(answers.LABELS["by"], choose_reading, "data by", ways, reading.by))
         more.append(w.entry(answers.LABELS["stage"], choose_reading, "data stage", own.stage or "", hint="automatic"))
         more.append(w.tick(answers.LABELS["undrained"], choose_reading, "data undrained", reading.undrained))
+    if len(sources) > 1 and any(each.failure is not None for each in outcome_of(session, kind).series):
+        more.append(w.entry(answers.LABELS["group"], choose_reading, "data group", own.group or "", hint="automatic"))
+    if not any(map(is_ags, sources)):
+        row = str(own.header_row or "")
+        more.append(w.entry(answers.LABELS["header_row"], choose_reading, f"{kind} header_row", row, hint="automatic"))
     if any(source.encoding for source in sources):
         more.insert(
             0, menu("encoding", PAGES | ({own.encoding: answers.alphabet(own.encoding)} if own.encoding else {}))

@@ -1,44 +1,37 @@
 """The model panel: the choice of model, its parameters, and how far to trust them."""
 
 import contextlib
-import math
 from collections.abc import Sequence
 
 from dash import html
 
 from dash_app import words
 from dash_app.actions.model import (
+    CURVED,
     back_to_fit,
+    choose_characteristic,
+    choose_envelope,
     choose_model,
     choose_regression,
     hold_parameter,
     slide_parameter,
     type_breaks,
+    type_equation,
     type_parameter,
 )
 from dash_app.session import Session
+from dash_app.sliders import slider_range
 from dash_app.views import widgets as w
 from dash_app.views.data import retention_panel
 from viz import MODELS, Estimate, InputError
+from viz.messages import Message, Remedy
 from viz.reporting import tables
 from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
-from viz.rounding import round_up
+from viz.soil.own_models import EQUATION
 from viz.soil.parameters import Parameter
-from viz.soil.strength import NEEDS_ONE_PHI, StrengthModel
+from viz.soil.strength import StrengthModel
 from viz.study.results import Result
-
-
-def _slider_range(spec: Parameter, value: float, usual: float) -> tuple[float, float, float, float]:
-    """Position, ends and step. The ends follow `usual`, so that they stay put while the value is dragged."""
-    if spec.scale == "log":
-        here, middle = (math.log10(number - spec.low) for number in (value, usual))
-        top = min(round(middle) + 1.5, math.log10(0.999 * (spec.high - spec.low)))
-        return round(here, 2), min(round(middle) - 1.5, math.floor(here)), max(top, here), 0.01
-    if spec.unit == "°":
-        return round(value, 1), min(0 if spec.low == 0 else -15, math.floor(value)), max(55, math.ceil(value)), 0.1
-    high = round_up(max(2.5 * usual, value, 50)) if spec.unit == "kPa" else max(1, math.ceil(value))
-    return round(value, 2), min(0, math.floor(value)), high, 0.1 if spec.unit == "kPa" else 0.01
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
@@ -60,7 +53,10 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),
         w.slider(
-            f"{label} slider", slide_parameter, name, *_slider_range(spec, usual if value is None else value, usual)
+            f"{label} slider",
+            slide_parameter,
+            name,
+            *slider_range(spec, usual if value is None else value, usual, session.reached.get(name, ())),
         ),
         w.entry(label, type_parameter, name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
@@ -84,7 +80,7 @@ def _rows(session: Session) -> list[w.Component]:
     model, study = session.model, session.study
     if model is None:
         # Naming the levels is the remedy for scattered suctions.
-        needs_levels = session.tests and session.tests.has_suction and not MODELS[study.model].has_one_phi
+        needs_levels = session.tests and session.tests.has_suction and study.kind().accepts("suctions")
         return _breaks_row(session, "suctions", ()) if needs_levels else []
     fit = session.fit
     estimates = fit.parameters if fit else {name: Estimate(value, held=True) for name, value in model.values.items()}
@@ -92,7 +88,7 @@ def _rows(session: Session) -> list[w.Component]:
         estimates = {name: Estimate(model.values[name] if name in session.held else None) for name in estimates}
     usual: dict[str, float] = {}
     with contextlib.suppress(InputError):
-        usual = study.replace(by_hand=None, held={}).fit().model.values
+        usual = study.replace(by_hand=None, held={}, characteristic=False).fit().model.values
     specs = tables.specs_of(model, session.strength_kind)
     specs = {name: spec for name, spec in specs.items() if name in estimates}
     if not session.strength_kind.has_friction and model.phi == 0:
@@ -104,10 +100,33 @@ def _rows(session: Session) -> list[w.Component]:
     return rows
 
 
-def _method(kind: type[StrengthModel]) -> list[w.Component]:
-    strength = "<i>τ</i><sub>s</sub>" if kind.has_one_phi else "<i>τ</i><sub>f</sub>"
-    equation = html.P(w.rich(Markup(f"{strength} = {kind.equation}")), className="equation")
-    remarks = [w.rich(Markup(kind.explanation)), w.said("" if kind.has_one_phi else NEEDS_ONE_PHI)]
+def _choice(session: Session) -> list[w.Component]:
+    """The envelope's tick and the equation's box appear once they are chosen, or the tests call for a curve."""
+    study = session.study
+    models = {name: kind.title for name, kind in MODELS.items()} | {EQUATION: "Your own equation…"}
+    is_curved = study.envelope == "power"
+    can_curve = session.strength_kind.has_friction and study.model != EQUATION and study.kind().has_one_phi is True
+    models |= {CURVED: "This model, curved in net stress"} if can_curve and not is_curved else {}
+    offered = [remedy for each in (session.fit.warnings if session.fit else ()) for remedy in Message(each).remedies]
+    more = []
+    if is_curved or (can_curve and Remedy(envelope="power") in offered):
+        more.append(w.tick("Curved in net stress", choose_envelope, "", is_curved))
+    if study.model == EQUATION:
+        more.append(w.entry("Equation for the shear strength", type_equation, "", study.equation or "", bare=True))
+    return [w.select("Model", choose_model, "", models, study.model, bare=True), w.box("model-more", *more)]
+
+
+def _design(session: Session) -> list[w.Component]:
+    tick = w.tick("Characteristic envelope", choose_characteristic, "", session.study.characteristic)
+    return [tick] if session.tests else []
+
+
+def _method(kind: type[StrengthModel], model: StrengthModel | None) -> list[w.Component]:
+    is_added = kind.has_one_phi is True and kind.envelope == "straight"
+    strength = "<i>τ</i><sub>s</sub>" if is_added else "<i>τ</i><sub>f</sub>"
+    right = kind.equation if is_added or model is None or kind.envelope == "straight" else model.whole_equation
+    equation = html.P(w.rich(Markup(f"{strength} = {right}")), className="equation")
+    remarks = [w.rich(Markup(kind.explanation)), w.said(model.without_suction_stress if model else "")]
     return [equation, *(html.P(remark, className="quiet") for remark in remarks if any(remark))]
 
 
@@ -115,6 +134,8 @@ def _status(session: Session) -> list[w.Component]:
     fit = session.fit
     if not session.subject:
         return [html.Span("Not fitted", className="badge failed")]
+    if fit and fit.mean and not fit.is_typed:
+        return [html.Span("Characteristic", className="badge fitted")]
     if fit is None or session.study.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
         back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.study.by_hand else []
         return [html.Span("Set by hand", className="badge by-hand"), *back]
@@ -149,21 +170,22 @@ def model_panel(session: Session) -> w.Component:
     fit = session.fit
     account = [f"{tables.goodness_line(fit)}."] if fit else []
     account += [tables.peak_line(subject.model)] if subject else []
+    account += [note.text for note in fit.notes] if fit and fit.mean else []
     account += [tables.laboratory_line(Result("", session.tests))]
     cautions = subject.model.caveats if subject else ()
     if fit:
         cautions = fit.cautions if study.by_hand is None else fit.warnings
+    is_site = study.characteristic or bool(session.tests and session.tests.members)
     heading = [
         html.H2("Model"),
-        html.H2(MODELS[study.model].title, id="presented-model", className="presented"),
+        html.H2(study.kind().title, id="presented-model", className="presented"),
         w.box("status", *_status(session), role="status"),
     ]
     return html.Section(
         [
             html.Div(heading, className="heading"),
-            w.select(
-                "Model", choose_model, "", {name: kind.title for name, kind in MODELS.items()}, study.model, bare=True
-            ),
+            *_choice(session),
+            w.box("design", *(_design(session) if is_site else ())),
             w.message("model", session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
             _presented_notes(session),
@@ -173,7 +195,8 @@ def model_panel(session: Session) -> w.Component:
             w.fold(
                 "method",
                 "Method",
-                *_method(MODELS[study.model]),
+                *_method(study.kind(), session.model),
+                *(() if is_site else _design(session)),
                 w.select("Regress", choose_regression, "", words.REGRESSIONS, study.regression)
                 if fit and fit.tests.is_triaxial
                 else None,

@@ -1,5 +1,6 @@
 """The table of a study's sets, and what can be done with those that are ticked."""
 
+import functools
 from typing import Any
 
 from dash import html
@@ -10,7 +11,9 @@ from dash_app.actions.sets import overlay_ticked, pool_ticked, share_model, tick
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.grids import grid, tick_column
+from viz.lab.sets import origins_in, words_in
 from viz.reporting import labels
+from viz.soil.origin import Origin
 from viz.soil.strength_kinds import StrengthKind
 from viz.study.results import Result, result_of
 
@@ -18,11 +21,11 @@ from viz.study.results import Result, result_of
 _PLAIN_MODELS = ("Linear", "Undrained", "not fitted")
 
 
-def _filter(matcher: str) -> dict[str, Any]:
+def _filter(matcher: str, **more: Any) -> dict[str, Any]:
     """A box to type in. The `matcher` is a function of sets.js."""
     rule = {"filterOptions": ["contains"], "textMatcher": {"function": f"{matcher}(params)"}}
     box = {"filter": "agTextColumnFilter", "floatingFilter": True, "suppressFloatingFilterButton": True}
-    return box | {"filterParams": rule}
+    return box | {"filterParams": rule | more}
 
 
 def _numbers(header: str, places: int, width: int) -> dict[str, Any]:
@@ -40,7 +43,7 @@ _COLUMNS = {
     "name": _texts("Set", "name", 196) | {"pinned": "left"},
     "hole": _texts("Hole", "hole", 80),
     "depth": _numbers("Depth (m)", 2, 72) | _filter("isInRange") | {"headerTooltip": "Filter by a range, as 2-5.5"},
-    "stratum": _texts("Stratum", "stratum", 120, 3),
+    "stratum": _texts("Stratum", "stratum", 120, 3) | _filter("isInStratum", caseSensitive=True),
     "kind": _texts("Kind", "kind", 92),
     "doubts": _texts("Doubts", "doubts", 76, 1) | {"cellClass": "set-doubts"},
     "tests": _numbers("Tests", 0, 48),
@@ -70,7 +73,7 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "name": result.name,
         "hole": origin.hole,
         "depth": origin.depth,
-        "stratum": origin.stratum,
+        "stratum": f"{origin.soil} · {origin.stratum}" if origin.soil else origin.stratum,
         "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
         "model": labels.model_of(result) + labels.at_zero_suction(model),
@@ -80,11 +83,24 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
     }
 
 
+@functools.lru_cache(maxsize=8)
+def _stratum_words(origins: frozenset[Origin]) -> dict[Origin, list[str]]:
+    """The words that find each origin by the command's rule, so that the filter needs no rule of its own."""
+    found: dict[Origin, list[str]] = {}
+    words = {word for origin in origins for word in words_in(f"{origin.stratum} {origin.legend} {origin.description}")}
+    for word in sorted({*map(str.lower, words), *map(str.upper, words)}):
+        for origin in origins_in(word, set(origins)):
+            found.setdefault(origin, []).append(word)
+    return found
+
+
 def sets_table(session: Session) -> list[w.Component]:
     study = session.study
     # Pools come first, so that a new one is in view.
     items = sorted(study.sets.everything, key=lambda item: item.name not in study.pools)
     rows = [_row(session, result_of(study, item)) for item in items]
+    found_by = _stratum_words(frozenset(item.origin for item in items if item.origin.stratum))
+    rows = [row | {"found_by": found_by.get(item.origin, [])} for row, item in zip(rows, items, strict=True)]
     if all(row["model"] in _PLAIN_MODELS for row in rows):
         rows = [row | {"model": ""} for row in rows]
     # Columns that no set fills are hidden and not dropped, since the grid would then forget its filters.

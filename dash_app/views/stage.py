@@ -26,16 +26,22 @@ from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
 from viz.messages import Message
 from viz.reporting.markup import Markup
+from viz.soil.units import STRESS_UNITS
 from viz.style.wording import BUTTONS
 
 _VIEWS = {name.removeprefix("view-"): text for name, text in BUTTONS.items() if name.startswith("view-")}
+# The options that only some data can use.
+_SOMETIMES = {"panels", "a_bar"}
 
 
 def _option(session: Session, name: str) -> w.Component:
     option, value = OPTIONS[name], session.study.options.get(name)
     label = words.label(option.label)
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
-    if option.kind == "choice":
+    if name == "mark_by" and session.tests:
+        headers = {"": "nothing"} | {header: header for header in session.tests.labels[0]}
+        control = w.select(label, set_option, name, headers, value)
+    elif option.kind == "choice":
         choices = {"": "automatic"} if usual is None else {}
         choices |= {choice: words.choice(choice) for choice in option.choices}
         control = w.select(label, set_option, name, choices, value or usual or "")
@@ -56,12 +62,23 @@ def _option(session: Session, name: str) -> w.Component:
     return html.Div([control, w.message(f"option {name}", session.messages.get(f"option {name}"))])
 
 
+def _acts(session: Session, name: str) -> bool:
+    study = session.study
+    if name in study.options or study.compose:
+        return True
+    return bool(session.subject) and any(
+        study.option_acts(name, session.figure, session.tests, on) for on in (True, False)
+    )
+
+
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     study, kinds = session.study, session.kinds
     own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
     own |= {"sigma3"} if session.tests and "skempton" not in study.options else set()
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
+    own |= set() if session.tests and session.tests.labels else {"mark_by"}
     offered = {name for kind in kinds for name in kind.options} - own
+    offered -= {name for name in offered & _SOMETIMES if not _acts(session, name)}
     options = [_option(session, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
         which = f"{len(study.overlaid_sets)} sets" if study.overlaid_sets else "every set"
@@ -104,9 +121,10 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
             float(f"{(high - low) / 200:.1g}") or 1,
         )
         control = w.slider(f"{label}, kPa", move_cut, name, value, low, high, step)
-        return html.Div(
-            [html.Span(label), control, html.Output(f"{value:.4g} kPa", id=f"reading-{name}")], className="cut"
-        )
+        unit = session.study.options.get("unit", "kPa")
+        marks: dict[str, Any] = {"data-unit": unit, "data-size": STRESS_UNITS[unit]}
+        reading = html.Output(f"{float(f'{value / STRESS_UNITS[unit]:.4g}'):g} {unit}", id=f"reading-{name}", **marks)
+        return html.Div([html.Span(label), control, reading], className="cut")
 
     if "wetting" in drawn.meta:
         end, start = drawn.meta["wetting"]
@@ -131,6 +149,9 @@ def _footing(session: Session) -> w.Component:
         "footing",
         w.box("cutting", w.tick("Sections", show_sections, "", "cut_stress" in study.options) if can_cut else None),
         w.script_button("Whole figure", "zoom-out", className="link", hidden=True),
+        w.script_button(
+            "Keep these ranges", "keep-zoom", className="link", title="Make the axes end where the view does"
+        ),
         w.tick("Journal size", show_journal_size, "", session.on_paper),
     )
 

@@ -100,3 +100,27 @@ def pool_coverage(sizes, triaxial, trials, seed=0):
             ends["strength"] = fit.band(0, stress)
             held.append([ends[name][0] <= value <= ends[name][1] for name, value in truth.items()])
     return [dict(zip(truth, np.mean(held[way::2], axis=0), strict=True)) for way in (0, 1)]
+
+
+def curvature_alarms(trials):
+    """The share of straight soils, with 12 noisy triaxial tests each, that are said to call for a curve."""
+    rng, truth = np.random.default_rng(0), viz.Linear(12, 28, 16)
+    minor, suction = (grid.ravel() for grid in np.meshgrid([25, 50, 150, 400], [0, 100, 300]))
+    exact, alarms = truth.sigma1_at_failure(minor, suction) - minor, 0
+    for _ in range(trials):
+        found = viz.fit(viz.Tests(sigma3=minor, suction=suction, deviator=exact * rng.normal(1, 0.06, len(exact))))
+        alarms += any("envelope='power'" in warning for warning in found.warnings)
+    return alarms / trials
+
+
+def characteristic_coverage(samples, trials):
+    """For pools of samples that differ: how often the characteristic line is under the true mean, at three stresses
+    and then at all of them."""
+    rng, stresses, under = np.random.default_rng(0), np.array([50.0, 100, 200]), []
+    mean = 25 + stresses * np.tan(np.radians(30))
+    for _ in range(trials):
+        shears = [mean * rng.normal(1, 0.08) + rng.normal(0, 3, 3) for _ in range(samples)]
+        pool = viz.pool(viz.Tests(net_stress=stresses, shear_stress=shear) for shear in shears)
+        is_under = viz.fit(pool, characteristic=True).model.shear_strength(stresses) <= mean
+        under.append([*is_under, is_under.all()])
+    return np.mean(under, axis=0)

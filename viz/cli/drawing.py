@@ -22,15 +22,16 @@ from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.figures.theme import as_text
-from viz.files import file_stem, write_file
+from viz.files import check_writable, file_stem, write_file
 from viz.reporting import write_paper, write_report
 from viz.reporting.subjects import findings_of
-from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes
+from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes, with_report_choices
 from viz.soil.own_models import EQUATION
 from viz.study.results import Result, result_of
-from viz.study.study import Study
+from viz.study.study import ABOUT, SECTIONS, Study
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
+from viz.typeset.reading.source import is_3d
 
 
 def _spec(study: Study, name: str, result: Result, is_alone: bool) -> Spec:
@@ -215,6 +216,15 @@ def _collecting_rarely() -> Iterator[None]:
 @click.option(
     "--format", "formats", multiple=True, type=click.Choice(FORMATS), help="Of the paper's figures. Default: pdf."
 )
+@options.group(
+    "What the report holds",
+    *(
+        cloup.option(f"--{name}", metavar="TEXT", help=f"{label}, for the title block.")
+        for name, label in ABOUT.items()
+    ),
+    cloup.option("--section", multiple=True, type=click.Choice(list(SECTIONS)), help="Only this section. Repeats."),
+    cloup.option("--figure", multiple=True, metavar="NAME", help="Only this figure. Repeats."),
+)
 @options.MODEL
 @options.EXPORT
 @options.FIGURE
@@ -229,7 +239,9 @@ def report(
     if not out and not paper:
         raise InputError("Say where the report goes (-o report.pdf, -o report.docx, -o report.html or --paper DIR).")
     is_table, title = bool(out and report_format(out) in TABLE_FORMATS), flags["option_title"]
-    study = options.study_from(files, flags)
+    study = with_report_choices(options.study_from(files, flags), flags, flags["section"], flags["figure"])
+    if out:
+        check_writable(out)
     options.tell_reading(study)
     options.tell_unchosen(study, flags)
     with showing_progress(), _collecting_rarely():
@@ -239,6 +251,12 @@ def report(
         whole = findings.document(title, full=True) if paper else None
         if documents := list(filter(None, [document, whole])):
             options.check_wordings(flags, [picture.spec for each in documents for picture in each.pictures])
+        pictures = [picture for each in documents for picture in each.pictures]
+        kinds = [report_format(out)] if out and pictures and not is_table else []
+        kinds += (formats or ["pdf"]) if paper and pictures else []
+        has_3d = any(is_3d(picture.spec) for picture in pictures)
+        idle.tell_idle(idle.Work(study, flags | {"paper": paper}, kinds, has_3d, has_page=bool(paper)))
+        idle.tell_idle_in_report(study, flags, [picture.name for picture in pictures], has_pages=bool(documents))
         written = []
         if out and document:
             written.append(write_report(document, out))

@@ -233,7 +233,7 @@ def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any])
     """A choice may be meant for the tests or for the retention file, so both are read."""
 
     def read(reading: Reading) -> tuple[object, ...]:
-        own = flags | {name: getattr(reading, name) for name in ("branch", "encoding")}
+        own = dict(flags) | {name: getattr(reading, name) for name in ("branch", "encoding")}
         changed = study.replace(reading=reading, retention_reading=_retention_reading(own, study, reading))
         curve = changed.retention
         return changed.sets, [curve.data] if isinstance(curve, RetentionFit) else []

@@ -14,7 +14,9 @@ import cloup
 from viz.cli.output import tell
 from viz.errors import InputError
 from viz.figures.options import OPTIONS
-from viz.study.study import Study
+from viz.figures.registry import FIGURES
+from viz.soil.tests import Tests
+from viz.study.study import ABOUT, Study
 
 # A second value for one of these would leave the result wrong, and not only other than was meant.
 _ONLY_ONCE = {"by", "depth", "sheet", "swcc", "failure", "stage", "equation", "like", "pool_name"}
@@ -97,6 +99,19 @@ def tell_idle_in_figures(study: Study, flags: Mapping[str, Any], names: Sequence
     """`names` are the figures that are drawn."""
     for option in OPTIONS:
         if _is_given(flags.get(f"option_{option}")) and option != "title":
-            sets = list(study.chosen_sets) or [None]
+            sets: Sequence[Tests | None] = study.chosen_sets or [None]
             if not any(study.option_acts(option, name, tests) for name in names for tests in sets):
                 _warn(f"option_{option}", "the figures come out the same without it")
+
+
+def tell_idle_in_report(study: Study, flags: Mapping[str, Any], names: Sequence[str], *, has_pages: bool) -> None:
+    """`names` are the figures that it holds. The end of an axis is also that of a bound, or of a slope table."""
+    for name in (*ABOUT, "section", "option_title"):
+        if _is_given(flags[name]) and not has_pages:
+            _warn(name, "a table has no title block and no sections")
+    for name in flags["figure"]:
+        if name not in names:
+            tell(f"Warning: there is no figure {name} in the report, since it does not suit these tests or this file.")
+    in_tables = {"option_max_suction": None} if study.characteristic or not has_pages else {}
+    in_tables |= {"option_max_stress": None} if study.characteristic else {}
+    tell_idle_in_figures(study, {**flags, **in_tables}, [name for name in dict.fromkeys(names) if name in FIGURES])

@@ -37,6 +37,8 @@ class FigureKind:
     of_retention: bool = False
     # It is of a whole site, so it overlays the chosen sets unasked.
     of_every_set: bool = False
+    # It is the one in which a report sets ranked models side by side.
+    compares_models: bool = False
     # It is one of the main figures: `plot` takes its options when none is named, and the page has it before a fit.
     is_main: bool = False
     # It shows a state or a cut of the user's choosing, so a report has it only where this option is given.

@@ -79,7 +79,7 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
 
     design = np.column_stack([np.ones(len(bound.stress)), bound.stress, bound.suction])
     held = {name for name, estimate in mean.parameters.items() if estimate.held}
-    limits = [
+    limits: list[tuple[float | None, float | None]] = [
         (0, mean.model.cohesion),
         (0, None if np.ptp(bound.stress) else 0),
         (None, None) if bound.suction.any() else (0, 0),

@@ -39,8 +39,8 @@ def _saturated_strength(subject: Fit | StrengthModel) -> StrengthModel:
         return subject
     saturated = subject.used.suction <= 0
     if saturated.any() and not saturated.all():
-        held = {name: subject.model.values[name] for name in ("cohesion", "phi") if name in subject.model.values}
-        held = {name: value for name, value in held.items() if subject.parameters[name].held}
+        values = subject.model.values.items()
+        held = {name: value for name, value in values if name in ("cohesion", "phi") and subject.parameters[name].held}
         with contextlib.suppress(InputError):
             return fit(subject.used.subset(saturated), hold=held, regression=subject.regression).model
     return subject.model
@@ -77,6 +77,6 @@ def predictions(
     found = []
     for name, (source, scope) in _METHODS.items():
         model = make_model(name, {"cohesion": soil.cohesion, "phi": soil.phi}, curve)
-        errors = judges and Regression(judges, "deviator").predict(model) - judges.measured
+        errors = None if judges is None else Regression(judges, "deviator").predict(model) - judges.measured
         found.append(Prediction(model, source, scope, None if errors is None else float(np.mean(errors**2) ** 0.5)))
     return found

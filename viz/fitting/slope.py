@@ -181,13 +181,15 @@ def _secant_phi(model: StrengthModel, suction: float) -> float:
 
 def _bounds(fit: Fit | None, suctions: Array, net_stress: float) -> list[float | None]:
     found: list[float | None] = [None] * len(suctions)
-    band = fit and fit.solution.band(
-        lambda model: model.shear_strength(net_stress, suctions), _TWO_SIDED, centred=False
+    band = (
+        None
+        if fit is None
+        else fit.solution.band(lambda model: model.shear_strength(net_stress, suctions), _TWO_SIDED, centred=False)
     )
     if fit is None or band is None:
         return found
     means = np.broadcast_to(fit.model.shear_strength(net_stress, suctions), suctions.shape)
-    for place, (suction, mean, low, high) in enumerate(zip(suctions, means, *band, strict=True)):
+    for place, (suction, mean, low, high) in enumerate(zip(suctions, means, band[0], band[1], strict=True)):
         # A band of no width rests on held values alone, and saturated tests say nothing of what suction adds.
         if high - low > 1e-7 * max(abs(mean), 1) and (suction == 0 or fit.used.has_suction):
             found[place] = float(max(low, min(mean, 0.0)))

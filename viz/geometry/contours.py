@@ -42,7 +42,7 @@ def _by_search(gaps: Callable[[Array, Array], Array], end: float, *, last: bool 
 def at_levels(model: StrengthModel, levels: ArrayLike, space: str = "mohr", end: float = 1e3) -> Cuts:
     """The contours of strength. On a curved surface they are looked for up to the stress `end`."""
     if not model.is_straight:
-        return _by_search(lambda *at: section(model, *at, space)[..., 2:] - floats(levels), end)
+        return _by_search(lambda stress, suction: section(model, stress, suction, space)[..., 2:] - floats(levels), end)
 
     def cuts(suctions: Array) -> tuple[Array, Array]:
         intercept, slope = line_coefficients(model, suctions[:, None], space)

@@ -83,9 +83,8 @@ def section(
 ) -> Array:
     """Points on the surface; `stress` and `suction` broadcast."""
     if not model.is_straight:
-        return points(
-            stress, suction, _on_curve(model, *np.broadcast_arrays(floats(stress), suction), space, extension)
-        )
+        stress, suction = np.broadcast_arrays(floats(stress), suction)
+        return points(stress, suction, _on_curve(model, stress, suction, space, extension))
     intercept, slope = line_coefficients(model, suction, space, extension=extension)
     return points(stress, suction, intercept + slope * floats(stress))
 

@@ -52,6 +52,8 @@ class Picture:
     spec: Spec
     caption: Markup
     is_small: bool = False
+    # Its soil and model, for its file's name.
+    shows: str = ""
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture

@@ -1,5 +1,6 @@
 """What a report says, as blocks that each format sets in its own way."""
 
+import contextlib
 import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
@@ -11,17 +12,21 @@ from viz.export.save import Export
 from viz.figures import theme
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
+from viz.lab.notes import is_doubt
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
+from viz.reporting.labels import title_of
 from viz.reporting.markup import Markup, to_html
 from viz.reporting.method import method
 from viz.reporting.overview import overview_figures, own_pools, pool_figures
 from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
-from viz.study.study import Study
+from viz.study.study import ABOUT, Study
+from viz.style import styled
 from viz.style.meta import meta_of
 from viz.version import __version__
 
@@ -50,7 +55,8 @@ def _scope(study: Study) -> str:
         top, base = study.depth
         parts.append(f"at depths from {top:g} to {base:g} m")
     if study.stratum:
-        parts.append(f"in the stratum “{study.stratum}”")
+        strata = [study.stratum] if isinstance(study.stratum, str) else study.stratum
+        parts.append("in the stratum " + " or ".join(f"“{name}”" for name in strata))
     words = ", ".join(parts).replace(" to inf m", " m down").replace("from -inf to", "down to")
     return f"This report covers only the sets chosen {words}." if parts and len(study.found) > 1 else ""
 
@@ -73,6 +79,8 @@ class Document:
         self.byline = f"Made with unsatviz {__version__}"
         files = ", ".join(study.file_names)
         self.blocks: list[Block] = []
+        if about := {label: study.about[name] for name, label in ABOUT.items() if study.about.get(name)}:
+            self.blocks.append(tables.Table("", list(about), [list(about.values())]))
         if files:
             self.blocks.append(Paragraph(f"Input: {files}. {_scope(study)}".strip()))
         if doubts := tables.doubt_lines(results):
@@ -81,11 +89,12 @@ class Document:
                 Paragraph("Settle these before using the numbers."),
                 Bullets(doubts, is_doubt=True),
             ]
-        if results:
+        if results and self._has("summary"):
             summary = summary_tables(results, self._strata, by_kind=len(results) >= MANY_SETS)
             lines = [left_out_line(result.tests) for result in results if result.tests]
             left_out = [Paragraph(line) for line in lines if line]
             self.blocks += [Heading("Summary", 2), *summary, *left_out, *self._strata.tables()]
+        self.blocks += self._site_figures()
         self.blocks += self._many() if len(results) >= MANY_SETS and not full else self._sections(results)
         models = [result.fit.model for result in results if result.fit]
         if not results:
@@ -93,7 +102,23 @@ class Document:
             models = [typed.model]
             self.blocks += self._typed(typed)
         self.blocks += self._composed()
-        self.blocks += method(results, models)
+        self.blocks += method(results, models) if self._has("method") else []
+
+    def _has(self, section: str) -> bool:
+        return section in self.study.sections or not self.study.sections
+
+    def _shows(self, figure: str) -> bool:
+        return self._has("figures") and figure in (self.study.report_figures or [figure])
+
+    def _site_figures(self) -> Iterator[Block]:
+        """Those of all the sets together: when they are named, or when the report is of several pools."""
+        sets = [result for result in self.results if result.fit]
+        for kind in FIGURES.values():
+            is_wanted = kind.name in self.study.report_figures or sum(result.is_pool for result in sets) > 1
+            if kind.of_every_set and is_wanted and self._shows(kind.name) and len(sets) > 1:
+                with contextlib.suppress(InputError):
+                    spec = kind.build([result.fit for result in sets], **self.study.options_for(kind.name))
+                    yield Picture(next(self._numbers), kind.name, styled(spec, self.study.style), Markup(kind.caption))
 
     @property
     def export(self) -> Export:
@@ -114,7 +139,7 @@ class Document:
         """Pools come first, then the sets that need a whole section, and then the small ones."""
         pools = [result for result in self.results if result.is_pool]
         large = [result for result in self.results if not result.is_pool and not is_small(result)]
-        if not pools:
+        if not pools and self._has("figures") and not self.study.report_figures:
             yield from self._pooled_figures()
         yield from self._sections(pools + large)
         if small := list(filter(is_small, self.results)):
@@ -146,7 +171,7 @@ class Document:
                 yield from self._figures(subject, result.name, only="circles")
 
     def _composed(self) -> Iterator[Block]:
-        if not self.study.compose:
+        if not self.study.compose or not self._has("figures"):
             return
         yield Heading("Composed figure", 2)
         try:
@@ -165,7 +190,7 @@ class Document:
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
         yield _equation(subject)
         yield from _explanation(subject.model)
-        yield tables.typed_table(subject.model)
+        yield tables.for_readers(tables.typed_table(subject.model))
         if subject.model.caveats:
             yield Bullets(subject.model.caveats, is_warning=True)
         yield from self._retention(subject)
@@ -175,8 +200,9 @@ class Document:
         yield Heading(result.name, 2)
         if result.doubts and len(self.results) > 1:
             yield Bullets(result.doubts, is_doubt=True)
-        if result.tests and result.tests.notes:
-            yield from (Heading("How the input was read", 3), Bullets(result.tests.notes))
+        notes = [note for note in result.tests.notes if self._has("input") or is_doubt(note)] if result.tests else []
+        if notes:
+            yield from (Heading("How the input was read", 3), Bullets(notes))
         if (fit := result.fit) is None:
             yield Bullets(["Not fitted. " + result.error], is_warning=True)
             if line := tables.laboratory_line(result):
@@ -185,29 +211,44 @@ class Document:
                 yield tables.tests_table(result)
             return
         subject = Subject(fit.model, fit.tests, fit)
-        how = "Set by hand, and compared with" if result.by_hand else "Fitted to"
+        how = "Set by hand, and compared with" if result.by_hand else "Derived from" if fit.mean else "Fitted to"
         envelope = result.strength_kind.envelope_title
-        yield Heading(fit.model.heading if fit.model.knows_suction else envelope, 3)
+        is_plain = not fit.model.knows_suction and fit.model.is_straight and not fit.mean
+        yield Heading(envelope if is_plain else fit.model.heading, 3)
         yield _equation(subject)
         yield from _explanation(fit.model)
         count = tables.count_line(fit)
         yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
-        yield tables.parameter_table(fit, by_hand=result.by_hand)
+        yield tables.for_readers(tables.parameter_table(fit, by_hand=result.by_hand), result.strength_kind)
+        if fit.mean:
+            yield from map(Paragraph, fit.notes)
         if fit.cautions:
             yield from (Heading("Warnings", 3), Bullets(fit.cautions, is_warning=True))
         yield from self._retention(subject)
-        if result.comparison:
-            if result.comparison.fits:
-                yield tables.comparison_table(result.comparison)
-            yield Bullets([f"{name} is left out. " + why for name, why in result.comparison.left_out.items()])
-        yield Heading("Results", 3)
-        if result.is_pool:
-            yield samples_table(fit, self._strata)
-        # A saturated pool's one level would only repeat its parameters.
-        if fit.tests.has_suction or not result.is_pool:
-            yield from tables.level_tables(fit)
-        yield tables.tests_table(result)
+        if result.comparison and self._has("comparison"):
+            yield from self._comparison(result.comparison, result.name)
+        if self._has("results"):
+            yield Heading("Results", 3)
+            if result.is_pool:
+                yield samples_table(fit, self._strata)
+            # A saturated pool's one level would only repeat its parameters.
+            if fit.tests.has_suction or not result.is_pool:
+                yield from tables.level_tables(fit)
+            yield tables.tests_table(result)
         yield from self._pictures(subject, result.name)
+
+    def _comparison(self, comparison: Comparison, name: str) -> Iterator[Block]:
+        if comparison.fits:
+            table = tables.comparison_table(comparison, titles=True)
+            yield dataclasses.replace(table, title=f"{name}: models by AICc, best first")
+        yield Bullets([f"{title_of(model)} is left out. " + why for model, why in comparison.left_out.items()])
+        distinct = [fit for fit, row in zip(comparison.fits, comparison.ranking, strict=True) if not row["same_as"]]
+        kind = next(kind for kind in FIGURES.values() if kind.compares_models)
+        if len(distinct) > 1 and self._has("figures"):
+            spec = kind.build(distinct, **self.study.options_for(kind.name) | {"title": None})
+            best = to_html(distinct[0].model.title)
+            caption = Markup(f"{to_html(name)}, every model. {kind.caption} {best} ranks first by AICc.")
+            yield Picture(next(self._numbers), "comparison", styled(spec, self.study.style), caption, shows=name)
 
     def _retention(self, subject: Subject) -> Iterator[Block]:
         found = subject.retention or (subject.fit and subject.fit.retention)
@@ -216,28 +257,32 @@ class Document:
         curve = found.curve if isinstance(found, RetentionFit) else found
         yield from (Heading("Retention curve", 3), Paragraph(Markup(curve.equation), is_equation=True))
         if isinstance(found, RetentionFit):
-            yield from (Bullets(found.data.notes), tables.retention_table(found))
+            yield from (Bullets(found.data.notes), tables.for_readers(tables.retention_table(found)))
             yield Paragraph(f"{tables.goodness_line(found)}. {tables.air_entry_line(curve)}")
             if found.warnings:
                 yield Bullets(found.warnings, is_warning=True)
         else:
             yield from (
-                tables.typed_table(curve, f"{curve.title} retention curve"),
+                tables.for_readers(tables.typed_table(curve, f"{curve.title} retention curve")),
                 Paragraph(tables.air_entry_line(curve)),
             )
 
     def _pictures(self, subject: Subject, name: str) -> Iterator[Block]:
-        yield Heading("Figures", 3)
-        yield from self._figures(subject, name)
+        if figures := list(self._figures(subject, name)):
+            yield from (Heading("Figures", 3), *figures)
 
     def _figures(self, subject: Subject, name: str, only: str | None = None) -> Iterator[Block]:
         """All that suit; or the `only` one, drawn small."""
         study = self.study.alone(subject.tests).replace(all_sets=False)
         study = study.with_options({"title": None})
+        if subject.fit and subject.model.key != study.kind().name and any(each.comparison for each in self.results):
+            study = study.with_model_of(subject.fit)
         kinds = [FIGURES[only]] if only else list(FIGURES.values())
         for kind in kinds:
             is_wanted = kind.name == study.figure or not kind.on_request or kind.on_request in study.options
-            if not (is_wanted and kind.suits(subject)):
+            is_wanted = is_wanted or kind.name in study.report_figures
+            is_of_site = kind.of_every_set and len(self.results) > 1
+            if not (is_wanted and self._shows(kind.name) and kind.suits(subject)) or is_of_site:
                 continue
             try:
                 spec = study.spec(kind.name, subject.tests, subject)
@@ -247,7 +292,7 @@ class Document:
             notes = " ".join(to_html(note) for note in meta_of(spec)["notes"])
             if subject.inference and not kind.of_retention:
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
-            caption = f"{kind.caption} {notes}".strip()
-            if len(self.results) > 1:
-                caption = f"{to_html(name)}. {caption}"
-            yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only))
+            has_model = subject.model.knows_suction and kind.needs_fit and not kind.of_retention
+            shows = ", ".join(filter(None, [name, subject.model.heading if has_model else ""]))
+            caption = f"{to_html(shows)}. {kind.caption} {notes}".removeprefix(". ").strip()
+            yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only), shows=shows)

@@ -1,8 +1,9 @@
 """What a result is called, in the same words for the report, the workbook, the slope table and a notebook."""
 
-from viz.reporting.markup import without_remedies
+from viz.reporting.markup import Markup, to_plain, without_remedies
 from viz.soil.parameters import series_place
-from viz.soil.strength import StrengthModel
+from viz.soil.power import POWER_SUFFIX
+from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.study.results import Result
 
@@ -13,6 +14,10 @@ _PARAMETERS = {
     "air_entry": "Air-entry value",
     "ultimate_cohesion": "Ultimate cohesion",
     "chi": "Effective stress parameter",
+    "exponent": "Exponent of net stress",
+    "theta_s": "Saturated value",
+    "theta_r": "Residual value",
+    "c_u": "Undrained strength",
 }
 
 
@@ -32,6 +37,13 @@ def kind_of(result: Result) -> str:
     return tests.kind if tests.is_triaxial else tests.strength
 
 
+def title_of(model: str) -> str:
+    """The title of a model that a comparison names."""
+    name = model.removesuffix(POWER_SUFFIX)
+    title = MODELS[name].title if name in MODELS else name.replace("_", " ").capitalize()
+    return title if name == model else f"{title} with a power envelope"
+
+
 def model_title(result: Result) -> str:
     if result.fit is None:
         return "not fitted"
@@ -42,6 +54,16 @@ def model_of(result: Result) -> str:
     """The model's title, and whether it was set by hand."""
     title = model_title(result)
     return f"{title}, set by hand" if result.fit and result.by_hand else title
+
+
+def held_names(result: Result) -> str:
+    """What must follow a model's title where the user fixed some of its values."""
+    fit = result.fit
+    if fit is None or fit.mean or result.undrained:
+        return ""
+    held = [name for name, each in fit.parameters.items() if each.held and each.value is not None]
+    names = [to_plain(Markup(fit.model.specs[name].symbol)) for name in held if name not in fit.sources]
+    return f", {' and '.join(names).replace('^', '')} held" if names else ""
 
 
 def reason_of(result: Result) -> str:

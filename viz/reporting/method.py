@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from viz.fitting.characteristic import MEANING
 from viz.reporting.blocks import Block, Heading, Paragraph
 from viz.reporting.markup import Markup
 from viz.soil.strength import StrengthModel
@@ -47,6 +48,8 @@ def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[B
         texts.append(_INTERVALS)
     if any(result.is_pool and result.fit for result in results):
         texts.append(_POOLS)
+    if any(result.fit and result.fit.mean for result in results):
+        texts.append(f"{MEANING} over the tested range, and gives away as little as it can. Samples are counted.")
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
     has_suction = any(result.tests.has_suction for result in results if result.tests)
     if has_suction or any(model.knows_suction for model in models):

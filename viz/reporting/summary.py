@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from viz.errors import InputError
 from viz.fitting.strength import Fit, fit
+from viz.reporting.labels import held_names
 from viz.reporting.tables import BLANK, Cell, Table, filled_table, number, strength_cells, summary_row
 from viz.soil.models import Linear
 from viz.soil.origin import Origin
@@ -56,7 +57,13 @@ class Strata:
 
 def _is_plain(result: Result) -> bool:
     """Whether its model needs no name, because its columns say what it is: c_u, or c′ and φ′ alone."""
-    if result.fit is None or result.by_hand or not result.fit.model.has_one_phi:
+    if (
+        result.fit is None
+        or result.by_hand
+        or held_names(result)
+        or result.fit.mean
+        or not result.fit.model.has_one_phi
+    ):
         return False
     model = result.fit.model
     return result.undrained or (model.name == Linear.name and not model.knows_suction)

@@ -13,7 +13,7 @@ from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
-from viz.reporting.labels import at_zero_suction, model_title, summary_values
+from viz.reporting.labels import at_zero_suction, held_names, model_title, parameter_label, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
@@ -65,7 +65,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        return [any(isinstance(row[i], Number) for row in self.rows) for i in range(len(self.headers))]
+        return [any(isinstance(row[i], Number) for row in self.rows if i < len(row)) for i in range(len(self.headers))]
 
     def to_text(self) -> str:
         from tabulate import tabulate
@@ -75,12 +75,17 @@ class Table:
         return tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
 
     def to_latex(self) -> str:
+        """A row of one cell is a heading. A table that is wider than its column is reduced to fit it."""
+
         def line(cells: Sequence[Cell]) -> str:
+            if len(cells) < len(self.headers):
+                return rf"\multicolumn{{{len(self.headers)}}}{{l}}{{\textit{{{to_latex(str(cells[0]))}}}}} \\"
             return " & ".join(f"${cell}$" if isinstance(cell, Number) else to_latex(cell) for cell in cells) + r" \\"
 
         columns = "".join("r" if numeric else "l" for numeric in self.numeric)
         body = [r"\hline", line(self.headers), r"\hline", *map(line, self.rows), r"\hline"]
-        return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}", ""])
+        fitted = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+        return "\n".join([fitted, rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}}", ""])
 
 
 def filled_table(title: str, rows: Sequence[Mapping[str, Cell]]) -> Table:
@@ -151,6 +156,9 @@ def suction_of(model: Parametric, name: str) -> str:
 def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
     if name in fit.sources:
         return f"held, from {fit.sources[name]}"
+    if fit.mean and not fit.is_typed and fit.parameters[name].value is not None:
+        mean = fit.mean.model.values.get(name)
+        return "characteristic" + ("" if mean is None else f"; the mean is {mean:.2f}")
     note = _estimate_note(fit.parameters[name], "set by hand" if by_hand else "held")
     return ", ".join(filter(None, [suction_of(fit.model, name), note]))
 
@@ -167,6 +175,17 @@ def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
         rows.append([*row, _parameter_note(fit, name, by_hand)])
     laboratory = ["Laboratory"] if reported else []
     return Table("Parameters", [*_VALUE_HEADERS, *_INTERVAL_HEADERS, *laboratory, "Note"], rows)
+
+
+def for_readers(table: Table, kind: StrengthKind = EFFECTIVE) -> Table:
+    """A table of parameters with words in place of code names, and no row for a φ^b that saturated tests lack."""
+    rows = [
+        [symbol, parameter_label(str(name), kind).replace("Parameter", ""), unit, value, *rest]
+        for symbol, name, unit, value, *rest in table.rows
+        if value != BLANK or name != "phi_b"
+    ]
+    kept = [index for index in range(len(table.headers)) if any(row[index] not in ("", BLANK) for row in rows)]
+    return Table(table.title, [table.headers[i] for i in kept], [[row[i] for i in kept] for row in rows])
 
 
 def typed_table(model: Parametric, title: str = "Parameters") -> Table:
@@ -224,6 +243,8 @@ def level_table(fit: Fit) -> Table:
         cells = [number(getattr(level, key), column.places) for key, column in _LEVEL_COLUMNS.items()]
         rows.append([*cells, "own" if level.own_phi else "model's"])
     headers = [*(Markup(column.header) for column in _LEVEL_COLUMNS.values()), Markup(f"{theme.PHI} used")]
+    if not fit.tests.has_suction:
+        headers = [Markup(header.replace("<i>c</i>", "<i>c</i>′")) for header in headers]
     return Table("Each suction level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])
 
 
@@ -272,6 +293,8 @@ def tests_table(result: Result) -> Table:
         for name, used, row in zip(tests.names, tests.used, rows, strict=True)
     ]
     headers = {key: _TEST_COLUMNS[key].header for key in keys}
+    for key in {"sigma3", "sigma1", "net_stress"} & set(keys) if stress_kind(tests) == "effective" else ():
+        headers[key] = headers[key].replace("</i>", "</i>′", 1)
     if "skempton_a" in keys and "skempton_b" not in keys:
         headers["skempton_a"] += ", if <i>B</i> = 1"
     if "suction" in keys and tests.is_suction_inferred:
@@ -286,9 +309,15 @@ def _held_in(fit: Fit) -> str:
     return Markup("; ".join(symbols))
 
 
-def comparison_table(comparison: Comparison) -> Table:
+def comparison_table(comparison: Comparison, *, titles: bool = False) -> Table:
+    """Each model goes by the name that chooses it, or by its title."""
     places = {"fitted": 0, "aicc": 1, "delta": 1, "weight": 2, "rmse": 2, "r_squared": 4}
-    rows = [[row["model"], *(number(row[key], n) for key, n in places.items())] for row in comparison.ranking]
+    names = {fit.model.name: fit.model.title if titles else fit.model.name for fit in reversed(comparison.fits)}
+    rows = []
+    for fit, row in zip(comparison.fits, comparison.ranking, strict=True):
+        name = fit.model.title if titles else fit.model.key
+        twin = f" (as {names[row['same_as']]})" if row["same_as"] else ""
+        rows.append([name + twin, *(number(row[key], n) for key, n in places.items())])
     headers = ["Model", "Parameters", "AICc", "ΔAICc", "Weight", "RMSE (kPa)", Markup("<i>R</i>²")]
     held = [_held_in(fit) for fit in comparison.fits]
     if any(held):
@@ -314,7 +343,7 @@ def summary_row(result: Result) -> dict[str, Cell]:
     return {
         "Set": result.name,
         "Doubts": number(len(result.doubts) or None, 0),
-        "Model": f"{title}, set by hand" if result.by_hand else title,
+        "Model": f"{title}, set by hand" if result.by_hand else title + held_names(result),
         "Tests": number(fit.n if fit else None, 0),
         **strength_cells(summary_values(model), result.strength_kind),
         **strength_cells(result.reported, result.strength_kind, "Lab "),

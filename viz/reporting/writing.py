@@ -16,7 +16,7 @@ from viz.reporting.document import Document
 from viz.reporting.paper import write_paper
 from viz.reporting.subjects import Findings, findings_of
 from viz.reporting.web import to_web
-from viz.study.study import Study
+from viz.study.study import ABOUT, Study
 from viz.style import style_of
 from viz.typeset.reading.source import is_3d
 
@@ -94,6 +94,21 @@ def write_report(document: Document, path: str | os.PathLike[str]) -> Path:
     return write_file(path, report_bytes(document, report_format(path)))
 
 
+def with_report_choices(study: Study, about: dict[str, Any], sections: Sequence[str], figures: Sequence[str]) -> Study:
+    """What is not given stays as the study has it."""
+    changes: dict[str, Any] = {
+        name: (names,) if isinstance(names, str) else tuple(names)
+        for name, names in (("sections", sections), ("report_figures", figures))
+        if names
+    }
+    if given := {name: str(about[name]) for name in ABOUT if about.get(name) is not None}:
+        changes["about"] = study.about | given
+    changed = study.replace(**changes) if changes else study
+    if figures and changed.sections and "figures" not in changed.sections:
+        return changed.replace(sections=(*changed.sections, "figures"))
+    return changed
+
+
 def report(
     subject: Any,
     path: str | os.PathLike[str] | None = None,
@@ -104,9 +119,15 @@ def report(
     title: str | None = None,
     set: str | Sequence[str] | None = None,
     depth: tuple[float, float] | str | None = None,
-    stratum: str | None = None,
+    stratum: str | Sequence[str] | None = None,
     pool: bool | str | None = None,
     full: bool = False,
+    project: str | None = None,
+    job: str | None = None,
+    author: str | None = None,
+    date: str | None = None,
+    sections: Sequence[str] = (),
+    figures: Sequence[str] = (),
     **style: Any,
 ) -> list[Path]:
     """Write a report on a file, a study, a model, or one or several fits or sets of tests.
@@ -127,6 +148,10 @@ def report(
         As for `read_sets`.
     full : bool
         Give every set a whole section. Otherwise a small one among many gets a compact block.
+    project, job, author, date : str, optional
+        For the title block.
+    sections, figures : sequence of str
+        The only ones to hold. The sections are summary, input, comparison, results, figures and method.
     **style
         As for `save`.
 
@@ -146,6 +171,8 @@ def report(
     if preset is not None:
         export = dataclasses.replace(findings.study.export, preset=preset)
         findings = findings._replace(study=findings.study.replace(export=export))
+    about = {"project": project, "job": job, "author": author, "date": date}
+    findings = findings._replace(study=with_report_choices(findings.study, about, sections, figures))
     written = []
     if path and file_format in TABLE_FORMATS:
         written.append(write_file(path, table_bytes(findings, file_format)))

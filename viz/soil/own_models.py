@@ -6,7 +6,7 @@ import html
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,8 +33,8 @@ class OwnModel(StrengthModel):
     function: ClassVar[Callable[..., Values]]
     curve_names: ClassVar[tuple[str, ...]] = ()
     # These two take the place of the fields of those names.
-    cohesion: ClassVar[float] = property(lambda self: float(self.shear_strength(0, 0)))  # type: ignore[misc,assignment]
-    phi: ClassVar[float] = property(lambda self: self._secant_phi())  # type: ignore[misc,assignment]
+    cohesion: ClassVar[float] = cast(float, property(lambda self: float(self.shear_strength(0, 0))))  # type: ignore[misc]
+    phi: ClassVar[float] = cast(float, property(lambda self: self._secant_phi()))  # type: ignore[misc]
 
     def __post_init__(self) -> None:
         super().__post_init__()

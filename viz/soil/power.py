@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,8 +46,13 @@ def _rebuilt(straight: type[StrengthModel], values: dict[str, Any]) -> StrengthM
     return with_power_envelope(straight)(**values)
 
 
-@functools.cache
 def with_power_envelope(kind: type[StrengthModel]) -> type[StrengthModel]:
+    """The same class each time, so that equal models compare as equal."""
+    return _bent(cast(Any, kind))
+
+
+@functools.cache
+def _bent(kind: type[StrengthModel]) -> type[StrengthModel]:
     if issubclass(kind, PowerEnvelope):
         return kind
     if kind.has_one_phi is not True or kind.estimator == "lower bound" or "exponent" in kind.field_names():

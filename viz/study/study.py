@@ -50,6 +50,15 @@ if TYPE_CHECKING:
 
 # The lines of a report's title block.
 ABOUT = {"project": "Project", "job": "Job number", "author": "Author", "date": "Date"}
+# The parts of a report that can be chosen. Its doubts and warnings always stay.
+SECTIONS = {
+    "summary": "Summary",
+    "input": "How the input was read",
+    "comparison": "Comparison of models",
+    "results": "Tables of tests",
+    "figures": "Figures",
+    "method": "Method",
+}
 
 
 class Modelling(NamedTuple):
@@ -169,11 +178,15 @@ class Study:
         if self.equation and self.model == "linear":
             object.__setattr__(self, "model", EQUATION)
         shared = self.modelling(None)
-        for own in (shared, *(shared._replace(**each) for each in self.per_set.values())):
-            for model in (own.model, *self.other_models):
-                own.kind(model)
+        for modelling in (shared, *(shared._replace(**each) for each in self.per_set.values())):
+            for model in (modelling.model, *self.other_models):
+                modelling.kind(model)
         for key in self.about:
             choose(key, ABOUT, "entry of a title block")
+        for name in self.sections:
+            choose(name, SECTIONS, "section")
+        for name in self.report_figures:
+            choose(name, FIGURES, "figure")
         choose(self.regression, REGRESSIONS, "regression")
         if self.figure:
             choose(self.figure, FIGURES, "figure")

@@ -8,15 +8,17 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from viz.errors import InputError
+from viz.errors import InputError, notices
 from viz.style.colours import recoloured
 from viz.style.log_zero import LogZero
 from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
 from viz.style.notation import to_markup
 from viz.style.style import Style
-from viz.style.wording import BUTTONS, axes_of, part_at, reword
+from viz.style.wording import BUTTONS, axes_of, panel_letter, part_at, reword
 
 EVERY_LINE, AXIS_LINES = "all", "axes"
+_NO_ENDS = ("low", -math.inf), ("high", math.inf)
+_TEST_LAYERS = ("points", "tangents")
 _NOTE_ARROW = {"showarrow": True, "arrowhead": 2, "ax": 45, "ay": -45}
 _NOTE_BESIDE = {"showarrow": False, "xanchor": "center", "yanchor": "middle"}
 
@@ -109,6 +111,21 @@ def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
             shape[path[len("scene.")]] *= (after[1] - after[0]) / (before[1] - before[0])
 
 
+def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
+    """A range that was chosen for one soil may cut off another's tests."""
+    for path, about in axes_of(spec).items():
+        own, letter, hidden = settings.get(about["name"], {}), path.removeprefix("scene.")[0], set()
+        low, high = (_drawn_at(about, own.get(end, limit) * about["factor"]) for end, limit in _NO_ENDS)
+        for trace in spec["data"] if own.keys() & {"low", "high"} else ():
+            is_on_axis = path.startswith("scene") or trace.get(f"{letter}axis", letter) == path.replace("axis", "")
+            if is_on_axis and trace.get("mode") == "markers" and trace_meta(trace).get("layer") in _TEST_LAYERS:
+                places = zip(trace[letter], trace["x"], trace["y"], strict=True)
+                hidden |= {place for place in places if place[0] is not None and (place[0] < low or place[0] > high)}
+        if hidden:
+            count = "1 test" if len(hidden) == 1 else f"{len(hidden)} tests"
+            notices.warning(f"The style's range of the {about['name']} axis leaves out {count}. Widen it to show all.")
+
+
 def _panels(spec: Spec) -> list[list[str]]:
     """The axes of each panel."""
     paths = list(axes_of(spec))
@@ -122,7 +139,7 @@ def _add_notes(spec: Spec, notes: Any) -> None:
     layout, axes = spec["layout"], axes_of(spec)
     for number, note in enumerate(notes, 1):
         paths = next((paths for paths in _panels(spec) if all(axes[p]["name"] in note["at"] for p in paths)), None)
-        if paths is None:
+        if paths is None or note.get("panel", panel_letter(spec)) != panel_letter(spec):
             continue
         found: Spec = {"name": f"note-{number}", "text": to_markup(note["text"])}
         for letter, path in zip("xyz", paths, strict=False):
@@ -175,6 +192,8 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
         if style.text.get(f"{axis['name']}-ticks") == "":
             _axis_at(layout, path)["showticklabels"] = False
     _set_axes(spec, style.axes)
+    if style.axes:
+        _tell_hidden_tests(spec, style.axes)
     _add_notes(spec, style.notes)
     if tagged:
         _tag_notes(spec)

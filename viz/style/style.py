@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 from viz.errors import InputError, choose
@@ -19,7 +20,7 @@ FORMAT = "unsatviz-style"
 FORMAT_VERSION = 1
 DECIMAL_MARKS = ("point", "comma")
 _AXIS_SETTINGS = ("low", "high", "step")
-_NOTE_SETTINGS = ("text", "at", "arrow")
+_NOTE_SETTINGS = ("text", "at", "arrow", "panel")
 
 
 def _number(value: Any, what: str, low: float = -1e12, high: float = 1e12) -> float:
@@ -68,7 +69,8 @@ def _note(note: Any) -> dict[str, Any]:
     if len(at) < 2:
         raise InputError('A note needs a value on each axis, such as "at": {"stress": 100, "shear": 50}.')
     text = _wording(note.get("text", ""))
-    return {"text": text, "at": at, "arrow": bool(note.get("arrow", not text))}
+    panel = {"panel": choose(note["panel"], tuple(ascii_lowercase), "panel")} if note.get("panel") else {}
+    return {"text": text, "at": at, "arrow": bool(note.get("arrow", not text))} | panel
 
 
 @dataclass(frozen=True)

@@ -93,6 +93,17 @@ def _line_names(name: str, text: str) -> list[str]:
     return [each.replace("#", "") for each in names]
 
 
+def panel_letter(spec: Spec) -> str:
+    """A figure that stands alone is its own first panel."""
+    return meta_of(spec).get("scope", "a")[0]
+
+
+def own_names(spec: Spec, place: Place) -> list[str]:
+    """A key holds one panel's values, so in a composed figure its lines also have names that start with the letter."""
+    is_own = "scope" in meta_of(spec) and place.owner.get("name") in meta_of(spec).get("keys", ())
+    return [f"{panel_letter(spec)}.{name}" if is_own else name for name in place.names]
+
+
 def places(spec: Spec) -> Iterator[Place]:
     layout = spec["layout"]
     yield from _title(layout, "title", "title")
@@ -113,7 +124,12 @@ def places(spec: Spec) -> Iterator[Place]:
 
 def texts_of(spec: Spec) -> dict[str, str]:
     """Each text's markup, by its name."""
-    return {name: part for place in places(spec) for name, part in zip(place.names, place.parts, strict=True)}
+    return {
+        name: part
+        for place in places(spec)
+        for names in (place.names, own_names(spec, place))
+        for name, part in zip(names, place.parts, strict=True)
+    }
 
 
 def text_names(spec: Spec) -> list[str]:
@@ -184,14 +200,15 @@ def reword(spec: Spec, wordings: Mapping[str, str], *, comma: bool, tagged: bool
     unit = meta.get("unit", "kPa")
     for place in list(places(spec)):
         parts = []
-        for name, original in zip(place.names, place.parts, strict=True):
+        for shared, own, original in zip(place.names, own_names(spec, place), place.parts, strict=True):
+            name = own if own in wordings else shared
             markup = with_decimal_comma(original) if comma and place.kind != "title" else original
             if name in wordings:
                 meta["reworded"] = [*meta.get("reworded", ()), name]
                 _check_unit(name, wordings[name], original, unit)
                 markup = to_markup(filled(wordings[name], original, unit, comma))
             if markup:
-                parts.append(f'<span id="{name}">{markup}</span>' if tagged else markup)
+                parts.append(f'<span id="{own}">{markup}</span>' if tagged else markup)
         place.owner[place.key] = "<br>".join(parts)
         if not parts and place.kind == "annotation":
             place.owner["visible"] = False

@@ -156,3 +156,8 @@ def _broken(line: Line, width: float) -> list[Line]:
         end = (commas or spaces or [max(fits, 1)])[-1]
         lines.append(joined(letters[:end]))
         letters = letters[end + 1 :] if spaces else letters[end:]  # The space at a break is dropped.
+
+
+def in_plain_words(markup: object) -> str:
+    """A figure's text, as a message quotes it."""
+    return html.unescape(re.sub("<[^>]*>", "", str(markup).replace("<br>", " ")))

@@ -7,13 +7,14 @@
     "present-leave": () => unsatviz.presenting.leave(),
     "play": button => unsatviz.play(button),
     "zoom-out": () => unsatviz.plots.zoomOut(),
+    "keep-zoom": () => unsatviz.plots.keepZoom(),
     "add-note": (_, event) => unsatviz.addNote("note", event),
     "add-arrow": (_, event) => unsatviz.addNote("arrow", event),
     "tick-shown": async () => unsatviz.act({do: "ticks", value: await unsatviz.sets.shown()}),
     "tick-more": async () => unsatviz.act({do: "more-ticks", value: await unsatviz.sets.shown()}),
     "report-ticked": () => unsatviz.sets.reportTicked(),
     // This one has an action too. A filter could hide the new pool.
-    "pool": () => unsatviz.sets.clearFilters(),
+    "pool": () => unsatviz.sets.clearFiltersOncePooled(),
   };
 
   document.addEventListener("click", event => {

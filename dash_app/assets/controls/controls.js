@@ -22,7 +22,7 @@
   function slide(input) {
     const control = input.closest("[data-do]"), reading = element(`reading-${control.dataset.key}`);
     input.dataset.moved = "";  // Its box is stale until the server answers.
-    if (reading) reading.firstChild.data = `${Number(Number(input.value).toPrecision(4))} kPa`;
+    if (reading) reading.firstChild.data = `${Number((input.value / reading.dataset.size).toPrecision(4))} ${reading.dataset.unit}`;
     return unsatviz.drag(actionOf(control, input.value));
   }
 

@@ -10,7 +10,13 @@
       (await grid()).forEachNodeAfterFilter(row => names.push(row.id));
       return names;
     },
-    clearFilters: async () => (await grid()).setFilterModel(null),
+    // A pool that was refused leaves them as they are.
+    async clearFiltersOncePooled() {
+      const before = Number(document.body.dataset.settled);
+      while (!(Number(document.body.dataset.settled) > before)) await new Promise(done => setTimeout(done, 30));
+      await new Promise(requestAnimationFrame);
+      if (!element("message-table").textContent) (await grid()).setFilterModel(null);
+    },
     reportTicked() {
       unsatviz.act({do: "report", key: "scope", value: "ticked"});
       element("report").open = true;
@@ -20,6 +26,8 @@
 
   window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
     hasAllWords: ({value, filterText}) => filterText.split(/\s+/).every(word => (value ?? "").includes(word)),
+    isInStratum: ({data, filterText}) => (filterText.match(/[\p{L}\p{N}_]+/gu) || [])
+      .every(word => data.found_by.includes(word === word.toUpperCase() ? word : word.toLowerCase())),
     // "2-5.5" is a range with both of its ends. "2-" has no base, and "2" is from 2.00 to 2.99.
     isInRange({data: {depth}, filterText}) {
       const text = filterText.replace(/(\d),(\d)/g, "$1.$2").trim();

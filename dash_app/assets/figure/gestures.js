@@ -29,15 +29,16 @@
     if (found) {
       const values = unsatviz.hover.valuesOf(found);
       values.y = values.customdata ?? values.y;
-      return Object.fromEntries(sceneAxes[found.probe.scene].map(({name, factor}, index) => [name, values["xyz"[index]] / factor]));
+      const axes = sceneAxes[found.probe.scene];
+      return {panel: axes[0].panel, ...Object.fromEntries(axes.map(({name, factor}, index) => [name, values["xyz"[index]] / factor]))};
     }
     for (const {corners: [start, end], values: [low, high], axes} of planes) {
       const shares = point.map((place, axis) => (place - start[axis]) / (end[axis] - start[axis]));
       if (shares.some(share => share < 0 || share > 1)) continue;
-      return Object.fromEntries(axes.map(({name, factor, isLog}, axis) => {
+      return {panel: axes[0].panel, ...Object.fromEntries(axes.map(({name, factor, isLog}, axis) => {
         const value = low[axis] + shares[axis] * (high[axis] - low[axis]);
         return [name, (isLog ? 10 ** value : value) / factor];
-      }));
+      }))};
     }
     return null;
   }

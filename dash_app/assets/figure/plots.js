@@ -27,6 +27,7 @@
     const share = Math.round(100 * pixels * own.scale / PIXELS_PER_POINT);
     panelOf(name).dataset.caption = sheet.onPaper ? `${millimetres} mm, shown at ${share}%` : "";
     element("zoom-out").hidden = own.scale === 1;
+    document.body.classList.toggle("zoomed", own.scale > 1 && sheet.pointing?.planes.length > 0);
   }
 
   function setZoom(scale, centre) {
@@ -114,5 +115,20 @@
     },
     panBy: points => setZoom(zoom.scale, zoom.centre.map((share, axis) => share - points[axis] / shown.main.size[axis])),
     zoomOut: () => setZoom(1),
+    // A file cannot be cropped through its axes, so the part in view becomes their ranges.
+    keepZoom() {
+      const {x, y, width, height} = panelOf("main").querySelector("svg").viewBox.baseVal, ranges = {};
+      for (const {corners: [start, end], values: [low, high], axes} of shown.main.pointing.planes) {
+        const shares = [[x, x + width], [y, y + height]].map((ends, axis) =>
+          ends.map(place => Math.min(Math.max((place - start[axis]) / (end[axis] - start[axis]), 0), 1)));
+        if (shares.some(([one, other]) => one === other)) continue;
+        axes.forEach(({name, factor, isLog}, axis) => {
+          const values = shares[axis].map(share => low[axis] + share * (high[axis] - low[axis]));
+          ranges[name] = values.map(value => (isLog ? 10 ** value : value) / factor);
+        });
+      }
+      unsatviz.act({do: "ranges", key: "", value: ranges});
+      setZoom(1);
+    },
   };
 })(window.unsatviz = window.unsatviz || {});

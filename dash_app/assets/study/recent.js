@@ -8,9 +8,12 @@
   // The entry that follows this tab's work as it changes, and the entries that it must leave in place.
   let current = null, shown = "";
   const spared = new Set();
+  // The entries that were listed as other work: another tab may still stand on them.
+  let others = new Set();
+  const EDITS = " and edits";
 
   function shelve(work, pending = []) {
-    const key = work.about.key + (pending.length ? " and edits" : "");
+    const key = work.about.key + (pending.length ? EDITS : "");
     unsatviz.memory.shelve({key, when: Date.now(), work, pending});
     return key;
   }
@@ -35,7 +38,7 @@
   function row(record) {
     const name = record.work.about.name;
     const open = button(name, () => reopen(record), {className: "reopen"});
-    open.append(make("small", {textContent: timeOf(record)}));
+    open.append(make("small", {textContent: [timeOf(record), record.work.about.detail].filter(Boolean).join(" · ")}));
     const line = make("div", {className: "study"});
     line.append(open, button("Forget", () => forget([record]), {className: "link", ariaLabel: `Forget ${name}`}));
     return line;
@@ -43,6 +46,7 @@
 
   async function refresh() {
     const records = (await unsatviz.memory.recent()).filter(record => record.key !== current);
+    others = new Set(records.map(record => record.key));
     const listed = records.map(record => record.key + record.when).join();
     if (listed === shown) return records;
     shown = listed;
@@ -63,7 +67,8 @@
     follow(work, pending) {
       const earlier = current;
       current = work.about.isOwn || pending.length ? shelve(work, pending) : null;
-      if (earlier && current && earlier !== current && !spared.has(earlier)) unsatviz.memory.unshelve(earlier);
+      if (others.has(current) && !current.endsWith(EDITS)) spared.add(current);
+      if (earlier && (current || earlier.endsWith(EDITS)) && earlier !== current && !spared.has(earlier)) unsatviz.memory.unshelve(earlier);
       refresh();
     },
     async offer() {

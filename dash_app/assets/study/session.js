@@ -4,11 +4,11 @@
   // These wait their turn in the queue like any action, but the tab carries them out itself.
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
   // Of several of these in a row, the last says it all.
-  const isSlide = action => ["slide", "cut", "turn", "move"].includes(action?.do);
+  const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move"].includes(action?.do);
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
   let dragged = null, isFollowing = false, era = 0, singly = 0;
 
-  const work = () => ({study: state.study, draft: state.draft, about});
+  const work = () => ({study: state.study, draft: state.draft, typed: state.typed, about});
   const pending = () => [...(sent || []), ...queue];
 
   const snapshot = (actions, screen = unsatviz.plots.screen()) => ({state, actions, screen});
@@ -27,9 +27,9 @@
     if (!step) return;
     if (step.isReplaced) unsatviz.recent.spare(work());
     // Turning the figure is no step, so Undo leaves the view as it is.
-    const {study, draft} = step.work, seen = action.do === "reopen" ? study : state.study;
+    const {study, draft, typed = {}} = step.work, seen = action.do === "reopen" ? study : state.study;
     const view = {camera: seen.camera, export: {...study.export, view: seen.export.view}};
-    state = {...state, study: {...study, ...view}, draft, highlight: null};
+    state = {...state, study: {...study, ...view}, draft, typed, highlight: null};
     about = step.work.about;
     unsatviz.dismiss();
   }
@@ -84,8 +84,8 @@
     queue.push(action);
     unsatviz.history.showButtons();
     clearTimeout(timer);
-    if (unsatviz.link.isAway()) remember();
-    else timer = setTimeout(send, delay);
+    remember();  // Before it is sent, since the tab may close before the answer.
+    if (!unsatviz.link.isAway()) timer = setTimeout(send, delay);
   }
 
   function record(steps) {

@@ -61,6 +61,7 @@ def _mark_angle(panel: Panel, model: StrengthModel, stress: float, *, has_room: 
     "Strength against matric suction. Each test is moved along its envelope to zero net stress, or to the one shown.",
     unsaturated,
     overlays=True,
+    compares_models=True,
 )
 def suction_envelope(
     subject: Drawable,

@@ -16,6 +16,7 @@ from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.predictions import Prediction, predictions
 from viz.rounding import round_up
+from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 _PREDICTED = "Predicted from the retention curve"
@@ -25,6 +26,11 @@ _LEFT, _AIR_ENTRIES = 0.15, 20
 
 def _suits(subject: Subject) -> bool:
     return retention_of(subject) is not None and subject.model.has_one_phi and not subject.is_undrained
+
+
+def _total_cohesions(soil: Subject) -> Array:
+    assert soil.tests is not None
+    return np.column_stack([soil.tests.suction, soil.tests.moved_to(soil.model)])
 
 
 def _predicted(found: Subject, max_suction: float | None) -> tuple[list[Prediction], float]:
@@ -82,9 +88,7 @@ def prediction_curves(
         )
     grid = np.unique(np.concatenate([charts.suction_grid(each, x) for each in shown]))
     curves = [np.column_stack([grid, each.model.total_cohesion(grid)]) for each in shown]
-    soils = charts.measured_points(
-        shown, lambda soil: np.column_stack([soil.tests.suction, soil.tests.moved_to(soil.model)])
-    )  # type: ignore[union-attr]
+    soils = charts.measured_points(shown, _total_cohesions)
     heights = heights_of(curves)
     panel = canvas.panel(x, value_axis("Total cohesion, <i>c</i>", "kPa", heights + heights_of(p for _, p in soils)))
     edges = np.r_[np.min(heights, axis=0), np.max(heights, axis=0)[::-1]]
@@ -124,7 +128,7 @@ def prediction_surfaces(
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "prediction-surfaces")
     every, reach = _predicted(found, max_suction)
     shown = [Subject(each.model) for each in every]
-    measured = found.tests and layers.points_at_failure(found.tests, every[0].model, "mohr")
+    measured = None if found.tests is None else layers.points_at_failure(found.tests, every[0].model, "mohr")
     content = [np.zeros((1, 3)) if measured is None else measured]
     end = 1.1 * content[0][:, 0].max() or 1.0
     scene = Scene(canvas, shown, "mohr", content, reach=reach, options=SceneOptions(max_stress, False, "left"), end=end)

@@ -15,7 +15,9 @@ from viz.soil.names import listed
 
 # Beside the logs in a laboratory's folder lie photographs, reports and notes.
 _NEVER_DATA = "bmp gif heic jpeg jpg png svg tif tiff eps pdf doc docx ppt pptx htm html py db ini lnk zip"
-_OWN_HEADER = re.compile(rb"Set,(Kind,)?Model,(In doubt|Tests),|(Set,(Model,)?)?Parameter,Name,Unit,Value|Doubts\r\n")
+_OWN_HEADER = re.compile(
+    rb"Set,(Kind,)?Model,(In doubt|Tests),|Set,Model,Parameters,|(Set,)?Parameter,Name,Unit,Value|Doubts\r\n"
+)
 _MOST_TEXT_BYTES = 20_000_000
 
 

@@ -3,7 +3,7 @@
 A guess is only ever offered.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,9 +90,9 @@ def _is_held(values: Array) -> bool:
 
 
 def _roles_in_log(found: list[Column], known: dict[str, Column], runs: list[slice]) -> Iterator[tuple[str, Column]]:
-    def in_every_test(behaves: object, units: Collection[str | None]) -> list[Column]:
+    def in_every_test(behaves: Callable[[Array], bool], units: Collection[str | None]) -> list[Column]:
         own = [each for each in found if each.unit in units and each not in known.values()]
-        return [each for each in own if all(behaves(each.values[run]) for run in runs)]  # type: ignore[operator]
+        return [each for each in own if all(behaves(each.values[run]) for run in runs)]
 
     is_box = bool(known.keys() & {"shear_stress", "net_stress", "normal_force"})
     held = sorted(in_every_test(_is_held, STRESS_UNITS), key=lambda each: -each.values.mean())
@@ -119,7 +119,7 @@ def guess_log(columns: Columns) -> dict[str, int]:
     """A strain runs on from zero, the confining stress is held, and the deviator stress rises from zero."""
     found = _columns(columns)
     known = _known(columns, found)
-    travels = [(role, known[role]) for role in ("strain", "displacement") if role in known]
+    travels: list[tuple[str, Column]] = [(role, known[role]) for role in ("strain", "displacement") if role in known]
     for role, units in (("strain", ["%"]), ("displacement", LENGTH_UNITS)):
         travels += [(role, each) for each in found if each.unit in units and each not in known.values()]
     for travel_role, travel in travels:

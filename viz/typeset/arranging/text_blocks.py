@@ -16,7 +16,7 @@ from viz.typeset.overlay import Overlay
 from viz.typeset.reading.colours import ColourScale
 from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Item, Spec, bounds, moved, paragraph
-from viz.typeset.text import wrap
+from viz.typeset.text import in_plain_words, wrap
 
 _LEGEND, _COLOUR_BAR = "legend", "colour-bar"
 WHOLE_PAPER = np.array([[0.0, 0.0], [1.0, 1.0]])
@@ -44,7 +44,9 @@ def within_reach(notes: Sequence[Spec]) -> list[Spec]:
         if all(abs(note.get(axis, 0.5) - 0.5) <= _FARTHEST for axis in "xy"):
             kept.append(note)
         else:
-            notices.warning(f"The annotation {note.get('text')!r} lies far off the page. Give x and y near 0 to 1.")
+            notices.warning(
+                f"The annotation {in_plain_words(note.get('text'))!r} lies far off the page. Give x and y near 0 to 1."
+            )
     return kept
 
 

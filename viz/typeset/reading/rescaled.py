@@ -14,6 +14,7 @@ from viz.style.meta import trace_meta
 from viz.typeset.reading.source import Source, get, is_array, numbers
 from viz.typeset.sheet import Array, Spec
 from viz.typeset.space.clipping import cut_triangles
+from viz.typeset.text import in_plain_words
 
 # A range that ends this many decades past the data was not meant in decades.
 _ABSURD_DECADES = 10
@@ -135,7 +136,9 @@ class _Axis:
         if trace.get("mode") != "markers":
             trace[self.letter] = np.where(column <= 0, 10 ** (bottom - 1), column)
         elif (column <= 0).any() and self.source.placing.plan is None:
-            notices.warning(f"A log axis has no zero, so some of {trace['name']!r} are left out. Make it linear.")
+            notices.warning(
+                f"A log axis has no zero, so some of {in_plain_words(trace['name'])!r} are left out. Make it linear."
+            )
 
     def place_near_zero(self) -> None:
         """Put what the user added where its value stands, on an axis that holds zero."""

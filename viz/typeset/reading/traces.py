@@ -20,6 +20,7 @@ from viz.typeset.reading.colours import CLEAR, Colour, ColourScale, parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, is_array, numbers, parse_dash
 from viz.typeset.sheet import SYMBOLS, Array, Dots, Fill, Shape, Spec, Stroke
 from viz.typeset.space.meshes import Mesh, read_mesh
+from viz.typeset.text import in_plain_words
 
 # Plotly's usual error bar, in pixels: its line, and each half of its cap.
 _ERROR_THICKNESS, _ERROR_CAP = 2, 4
@@ -100,7 +101,9 @@ class TraceReader:
                 self.content.shapes += [shape for shape in shapes if shape.parts]
                 is_drawn = any(shape.parts for shape in shapes) or not shapes
             if not is_drawn and not trace_meta(trace).get("layer") and all(np.isfinite(v).any() for v in values):
-                notices.warning(f"The trace {trace['name']!r} lies outside the axis ranges. Widen them to show it.")
+                notices.warning(
+                    f"The trace {in_plain_words(trace['name'])!r} lies outside the axis ranges. Widen them to show it."
+                )
             self.content.samples.append((trace, [shape for shape in shapes if shape.name != ERROR_BARS]))
             if trace.get("hoverinfo", "skip") != "skip" and len({each.shape for each in values}) == 1:
                 self.content.probes.append(Probe(trace, np.stack(values, axis=-1)))
@@ -241,7 +244,9 @@ class TraceReader:
         has_arrow = note.get("showarrow", True)
         if not clipping.is_inside(np.where(in_data, point, 0)):
             if note.get("name") not in source.meta.get("label_paths", {}):
-                notices.warning(f"The annotation {note.get('text')!r} lies outside the axis ranges. Widen them.")
+                notices.warning(
+                    f"The annotation {in_plain_words(note.get('text'))!r} lies outside the axis ranges. Widen them."
+                )
                 return
             point = point.clip(0, 1)
         if not items and not has_arrow:
