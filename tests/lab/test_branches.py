@@ -93,9 +93,12 @@ def test_both_branches_are_drawn_even_if_one_is_too_short_to_fit():
 
 
 @pytest.mark.parametrize("draw", [viz.wetting_path, viz.safety_curve])
-@pytest.mark.parametrize("branch", CURVES)
-def test_wetting_says_which_branch_it_stands_on(draw, branch):
-    retention = viz.fit_retention(read(LOOP, branch=branch))
+@pytest.mark.parametrize(
+    ("lines", "chosen", "branch"),
+    [(LOOP, "drying", "wetting"), (LOOP, "wetting", "wetting"), (LOOP[:12] + rows([5, 1], "wetting"), None, "drying")],
+)
+def test_wetting_follows_the_wetting_branch_if_one_can_be_fitted_and_says_so(draw, lines, chosen, branch):
+    retention = viz.fit_retention(read(lines, branch=chosen))
     model = viz.make_model("vanapalli", {"cohesion": 2, "phi": 30}, retention.curve)
     figure = draw((model, retention), state=(10, 38, 5))
     assert f"{branch} branch" in words(figure)

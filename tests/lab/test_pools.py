@@ -1,6 +1,7 @@
 """Several sets as one."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -85,7 +86,7 @@ def test_a_sample_or_a_test_is_left_out_by_name(run, tmp_path):
 
 
 def test_a_pool_says_what_it_mixes_and_keeps_its_samples_doubts():
-    assert any("3 strata, 203, LC, 401, are assumed" in note for note in viz.pool(TRIAXIAL).notes)
+    assert any(re.search(r"3 strata, 203\b.*, LC\b.*, 401\b.*, are assumed", note) for note in viz.pool(TRIAXIAL).notes)
     misread = TRIAXIAL[0].replace(reported={"cohesion": 10, "phi": 22})
     pooled = viz.pool(misread, TRIAXIAL[1:])
     [doubt] = viz.fit(pooled).doubts

@@ -241,6 +241,8 @@ def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any])
     if not study.added:
         for warning in idle_choices(read, study.reading, earlier):
             tell("Warning: ", warning)
+    if flags.get("like") and study.data and earlier == Reading() and study.retention_reading == Reading():
+        tell("Warning: --like changes nothing, since that study made no choice in reading its files.")
 
 
 def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:

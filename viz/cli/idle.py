@@ -57,13 +57,15 @@ _PAGE: Rule = (lambda work: work.formats and work.has_page, "no figure is drawn 
 _OBLIQUE: Rule = (lambda work: work.is_oblique, "it is for the textbook view of a 3D figure")
 _RETENTION_FILE: Rule = (lambda work: work.study.retention_data, "there is no retention file")
 _DATA: Rule = (lambda work: work.study.data, "there are no tests")
+_SEVERAL_SETS: Rule = (lambda work: work.study.data and len(work.study.sets) > 1, "there are not several sets")
 # When each option acts, and why it is idle otherwise.
 RULES: dict[str, Rule] = {
     **dict.fromkeys(("text", "font", "font_size", "decimal_mark", "height_mm", "style", "black_and_white"), _FIGURES),
     **dict.fromkeys(("preset", "width_mm"), _PAGE),
     **dict.fromkeys(("depth_angle", "depth_scale"), _OBLIQUE),
     **dict.fromkeys(("swcc_column", "swcc_unit"), _RETENTION_FILE),
-    **dict.fromkeys(("set", "depth", "stratum", "pool", "pool_name", "every_set", "overlay"), _DATA),
+    **dict.fromkeys(("set", "depth", "stratum", "overlay"), _DATA),
+    **dict.fromkeys(("pool", "pool_name", "every_set"), _SEVERAL_SETS),
     "like": (lambda work: work.study.data or work.study.retention_data, "no file is read"),
     "view": (lambda work: work.has_3d or work.flags["view"] == "webgl", "no figure is 3D"),
     "dpi": (lambda work: {"png", "tiff", "gif", "docx"} & set(work.formats), "only a bitmap has dots"),

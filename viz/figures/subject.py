@@ -22,6 +22,7 @@ from viz.soil.retention import RetentionCurve
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
+from viz.style.apply import hidden_tests
 
 One = Fit | StrengthModel | Tests
 Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
@@ -300,12 +301,14 @@ def one_stress(value: Any, what: str, *, positive: bool = False) -> float:
 
 
 def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCanvas) -> float:
-    """The far end of the suction axis. Asking for more than was tested earns a note."""
+    """The far end of the suction axis. Asking for more than was tested, or for less, earns a note."""
     if asked is None:
         return max(subject.usual_suction() for subject in found)
     reach = one_stress(asked, "max_suction", positive=True)
     for subject in found:
         canvas.note(subject.extrapolation(reach))
+    if beyond := sum(int((tests.suction > reach).sum()) for tests in distinct_tests(found)):
+        canvas.note(hidden_tests("suction", beyond))
     return reach
 
 

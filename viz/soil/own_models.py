@@ -6,7 +6,7 @@ import html
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,9 +32,9 @@ class OwnModel(StrengthModel):
     # It takes sigma, psi, the `curve_names` that it uses, and the parameters.
     function: ClassVar[Callable[..., Values]]
     curve_names: ClassVar[tuple[str, ...]] = ()
-    # These two take the place of the fields of those names.
-    cohesion: ClassVar[float] = cast(float, property(lambda self: float(self.shear_strength(0, 0))))  # type: ignore[misc]
-    phi: ClassVar[float] = cast(float, property(lambda self: self._secant_phi()))  # type: ignore[misc]
+    if not TYPE_CHECKING:  # These two take the place of the fields of those names, and are floats as those are.
+        cohesion: ClassVar[float] = property(lambda self: float(self.shear_strength(0, 0)))
+        phi: ClassVar[float] = property(lambda self: self._secant_phi())
 
     def __post_init__(self) -> None:
         super().__post_init__()

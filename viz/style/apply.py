@@ -111,6 +111,10 @@ def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
             shape[path[len("scene.")]] *= (after[1] - after[0]) / (before[1] - before[0])
 
 
+def hidden_tests(axis: str, count: int) -> str:
+    return f"The range of the {axis} axis leaves out {count} test{'s' * (count > 1)}. Widen it to show all."
+
+
 def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
     """A range that was chosen for one soil may cut off another's tests."""
     for path, about in axes_of(spec).items():
@@ -121,9 +125,8 @@ def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) 
             if is_on_axis and trace.get("mode") == "markers" and trace_meta(trace).get("layer") in _TEST_LAYERS:
                 places = zip(trace[letter], trace["x"], trace["y"], strict=True)
                 hidden |= {place for place in places if place[0] is not None and (place[0] < low or place[0] > high)}
-        if hidden:
-            count = "1 test" if len(hidden) == 1 else f"{len(hidden)} tests"
-            notices.warning(f"The style's range of the {about['name']} axis leaves out {count}. Widen it to show all.")
+        if hidden and (warning := hidden_tests(about["name"], len(hidden))) not in meta_of(spec)["notes"]:
+            notices.warning(warning)
 
 
 def _panels(spec: Spec) -> list[list[str]]:

@@ -71,9 +71,11 @@ def _strain(record: Record) -> None:
 def _volume_strain(record: Record) -> None:
     for specimen in record.specimens:
         if not specimen.sizes.keys() >= {"diameter", "height"}:
-            raise InputError(
-                "a change of volume needs a force and a displacement. Give it in percent, or leave it out."
-            )
+            if "force" in record.table.values:
+                raise InputError("a change of volume needs a displacement too. Give it in percent, or leave it out.")
+            del record.table.values["volume_strain"]
+            record.table.notes.append("The change of volume is not used, since the stresses are given and no size is.")
+            return
         volume = np.pi / 4 * specimen.sizes["diameter"] ** 2 * specimen.sizes["height"]
         record.table.values["volume_strain"][specimen.rows] /= volume
         if "volume_strain" in specimen.before_shear:
