@@ -1,6 +1,5 @@
 """PowerPoint and PGF, read back by python-pptx, and by LibreOffice and pdflatex where they are installed."""
 
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import numpy as np
 import pytest
 from pdfs import pages
 from pptx import Presentation
-from programs import has_libreoffice
+from programs import has_latex, has_libreoffice
 from pytest import approx
 from samples import example
 
@@ -46,7 +45,7 @@ def test_pgf_is_plain_ascii_with_a_users_text_escaped():
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.skipif(not has_latex("pgf"), reason="pdflatex or its pgf package is not installed")
 def test_pdflatex_sets_the_labels_in_the_documents_font():
     viz.save(viz.failure_surface(example("triaxial"), title=TITLE), "f.pgf", width_mm=110)
     Path("paper.tex").write_text(r"\documentclass{article}\usepackage{pgf}\begin{document}\input{f.pgf}\end{document}")

@@ -51,6 +51,10 @@ def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
     tests = synthetic(truth, (0, 50, 200, 400), triaxial=True)
     saturated = ("cohesion", "phi") if truth.has_one_phi else ("cohesion_1", "phi_1")
     for held in [*itertools.combinations(truth.values, 1), saturated]:
+        if (name, held) == ("conservative", ("phi_b",)):  # Nothing would be left for it to be cautious in.
+            with pytest.raises(viz.InputError, match="would be the mean fit"):
+                fitted(tests, name, hold={"phi_b": truth.phi_b})
+            continue
         fit = fitted(tests, name, hold={key: truth.values[key] for key in held})
         assert fit.model.values == approx(truth.values, rel=1e-5, abs=1e-5)
         assert {key for key, estimate in fit.parameters.items() if estimate.held} == set(held)

@@ -6,7 +6,7 @@ import time
 
 import pytest
 import waitress
-from browsing import User, browser, playwright  # noqa: F401
+from browsing import User
 from explorer import settle
 from playwright.sync_api import expect
 from samples import ROOT
@@ -106,7 +106,7 @@ def address():
 
 
 @pytest.fixture
-def user(browser, address, pictures):  # noqa: F811
+def user(browser, address, pictures):
     with User(browser, address, pictures) as visitor:
         settle(visitor.page)
         yield visitor

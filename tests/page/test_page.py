@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import browsing
+import numpy as np
 import pytest
 from browsing import User
 from explorer import launch, settle
@@ -111,20 +112,20 @@ def test_sections_layers_and_views(user):
     expect(user.page.locator("#main-plot [data-trace='Envelopes']").first).to_be_attached()
     user.shot("layers")
     user.click("#views button:has-text('τ–suction')")
-    assert user.eye == approx([2.3, 0, 0], abs=0.01)
+    assert np.divide(user.eye, np.linalg.norm(user.eye)) == approx([1, 0, 0], abs=0.005)
     user.shot("tau-suction")
 
 
 def test_hovering_gives_values_and_clicking_a_circle_selects_its_row(user):
     page = user.page
     page.mouse.move(*user.on_screen(35, 25))
-    expect(page.locator("#tip")).to_contain_text("Test 1")
+    expect(page.locator(".unsatviz-tip")).to_contain_text("Test 1")
     page.mouse.click(*user.on_screen(35, 25))
     expect(page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 1")
     settle(page)
     user.shot("picked")
     page.mouse.move(*user.on_screen(110, 60))
-    shear, suction, stress = map(float, re.findall(r"= ([\d.]+)", page.inner_text("#tip")))
+    shear, suction, stress = map(float, re.findall(r"= ([\d.]+)", page.inner_text(".unsatviz-tip")))
     assert (suction > 1, shear) == (True, approx(13.611 + 0.3669 * stress + 0.2386 * suction, abs=0.4))
     user.choose("#figure", "circles")
     page.mouse.click(*user.on_screen(86, 56))

@@ -39,7 +39,11 @@ def test_the_figure_its_sliders_and_its_doubts_fill_the_screen(browser, url, pic
         present(user)
         user.type("#parameter-phi_b", "28")
         user.shot(f"presenting-wetting-{size[0]}")
-        assert_in_view(user, "#main-plot", "#side-plot", "#play", ".badge.by-hand", "#presented-doubts li")
+        assert_in_view(user, "#main-plot", "#play", ".badge.by-hand", "#presented-doubts li")
+        if size[0] > 500:
+            assert_in_view(user, "#side-plot")
+        else:  # The scene has a phone's whole width.
+            assert page.locator("#main-plot svg").first.bounding_box()["width"] > 340
         assert page.evaluate("(({scrollWidth: x, scrollHeight: y}) => [x, y])(document.documentElement)") == list(size)
 
 

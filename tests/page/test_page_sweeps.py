@@ -70,7 +70,7 @@ def test_a_page_size_can_be_given_back():
 
 def test_the_plain_page_stays_plain():
     session = after(("sweep", "phi", True), file_format="html")
-    assert b"sweep" not in made(session, "script") and b"Plotly.newPlot" in made(session, "figure")
+    assert b"sweep" not in made(session, "script") and b'type="range"' not in made(session, "figure")
 
 
 @pytest.mark.parametrize("changes", [{"figure": "wetting"}, {"compose": ("surface", "circles")}], ids=str)

@@ -13,7 +13,7 @@ import urllib.request
 from urllib.parse import urljoin
 
 import pytest
-from browsing import User, browser, playwright  # noqa: F401
+from browsing import User
 from explorer import explorer, settle
 from samples import ROOT
 from werkzeug.exceptions import NotFound
@@ -64,7 +64,7 @@ def uses_the_page(chromium, address):
         assert json.loads(user.download("study").read_text("utf-8"))
 
 
-def test_the_command_serves_under_a_prefix(browser):  # noqa: F811
+def test_the_command_serves_under_a_prefix(browser):
     with explorer("--url-prefix", "class/soil") as address:
         assert address.endswith("/class/soil/")
         uses_the_page(browser, address)
@@ -72,7 +72,7 @@ def test_the_command_serves_under_a_prefix(browser):  # noqa: F811
         assert json.loads(fetch(address + "live", {"state": Session(first_study()).to_state()}))
 
 
-def test_a_proxy_that_strips_the_prefix_needs_no_setting(browser):  # noqa: F811
+def test_a_proxy_that_strips_the_prefix_needs_no_setting(browser):
     server = create_app().server
 
     def stripped(environ, start_response):
@@ -102,7 +102,7 @@ def test_every_address_in_the_page_is_under_the_prefix(variable, path, public, m
     folders = {
         tuple(urljoin(public, link).split("/")[1:3]) for link in re.findall(r'(?:src|href)="(?!data)(.*?)"', index)
     }
-    assert folders == {("soil", "assets"), ("soil", "_dash-component-suites")}
+    assert folders == {("soil", "assets"), ("soil", "_dash-component-suites"), ("soil", "viewer.js")}
 
 
 def test_a_bad_prefix_is_explained(monkeypatch):

@@ -36,6 +36,9 @@ def test_a_page_of_the_manual(page, run):
     run("examples", ".")
     shutil.copy("triaxial.csv", "lab.csv")
     shutil.copy(ROOT / "tests" / "data" / "synthetic.ags", "site.ags")
+    for name, table in re.findall(r"`(\w+\.csv)`:\n\n((?:\|.*\n)+)", text):  # A table that the reader is to save.
+        rows = [row.strip("| ").replace(" | ", ",") for row in table.splitlines() if "---" not in row]
+        Path(name).write_text("\n".join(rows), "utf-8")
     registered = dict(viz.MODELS), dict(FIGURES)
     try:
         for language, code in re.findall(r"```(python|sh)\n(.*?)```", text, re.S):

@@ -58,7 +58,7 @@ def test_a_users_text_stays_text():
     assert "<script>&" not in Path("r.html").read_text("utf-8")
     assert HOSTILE in pages(*viz.report(sets, "r.pdf"))[0].text
     assert f"\n'{HOSTILE}" in Path("paper/parameters.csv").read_text("utf-8")
-    escaped = r"=\textless{}script\textgreater{}\&50\%\_\textbackslash{}input\{x\}"
+    escaped = r"=\ensuremath{<}script\ensuremath{>}\&50\%\_{\textbackslash}input\{x\}"
     assert all(escaped in Path("paper", name).read_text("utf-8") for name in ("parameters.tex", "captions.tex"))
 
 

@@ -16,7 +16,10 @@ from viz.study.script import script
 VERSION_1 = DATA / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
 VERSION_3 = VERSION_1.with_name("study-version-3.json")
-SINCE_VERSION_2 = {"version": 3, "written_by": "", "depth": None, "stratum": None, "pool": False, "pools": {}}
+VERSION_4 = VERSION_1.with_name("study-version-4.json")
+SINCE_VERSION_3 = {"version": 4, "written_by": "", "envelope": "straight", "equation": None, "characteristic": False}
+SINCE_VERSION_3 |= {"about": {}, "sections": [], "report_figures": []}
+SINCE_VERSION_2 = SINCE_VERSION_3 | {"depth": None, "stratum": None, "pool": False, "pools": {}}
 SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": [], "sliders": {}}
 
 
@@ -52,6 +55,12 @@ def test_version_3_opens_whole():
     till, silt, clay = (study.fit(study.sets[name]) for name in ("Till", "Silt", "Clay"))
     assert (till.n, till.tests.sample_count, till.parameters["phi"].held) == (5, 2, True)
     assert (silt.model.name, silt.sources, clay.model.phi) == ("bilinear", {"air_entry": "the retention curve"}, 22)
+    assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_3
+
+
+def test_version_4_opens_whole():
+    study, stored = viz.Study.open(VERSION_4), json.loads(VERSION_4.read_text("utf-8"))
+    assert study.fit().mean.model.text == stored["equation"] and study.characteristic and study.about
     assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
 
 
@@ -63,8 +72,8 @@ def test_the_commands_take_a_study(run):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(viz.InputError, match=r"version 4, from a newer unsatviz.*Upgrade"):
-        viz.Study.from_dict({"format": "unsatviz-study", "version": 4})
+    with pytest.raises(viz.InputError, match=r"version 5, from a newer unsatviz.*Upgrade"):
+        viz.Study.from_dict({"format": "unsatviz-study", "version": 5})
 
 
 def places(value, path=()):
@@ -75,7 +84,7 @@ def places(value, path=()):
 
 
 @pytest.mark.parametrize("junk", [None, "x", -7, [[]], {"a": 1}])
-@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3], ids=["1", "2", "3"])
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3, VERSION_4], ids="1234")
 def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(sample, junk):
     stored, outcomes = json.loads(sample.read_text("utf-8")), set()
     for *parents, key in places(stored):

@@ -26,6 +26,9 @@ def dropped(files):
     return act(Session(first_study()), "upload", value=value)
 
 
+_WITH_THE_FILES_HEADERS = ("table-grid", "data-columns", "retention-columns", "choice-data-by", "option-mark_by")
+
+
 def text_of(node):
     """All that a user can read or hear of a page's tree."""
     if isinstance(node, str):
@@ -35,5 +38,5 @@ def text_of(node):
             yield from text_of(part)
     elif isinstance(node, dict):
         shown = ("props", "children", "aria-label", "data-label", "title", "placeholder", "columnDefs", "headerName")
-        if node.get("props", {}).get("id") not in ("table-grid", "data-columns", "retention-columns", "choice-data-by"):
+        if node.get("props", {}).get("id") not in _WITH_THE_FILES_HEADERS:
             yield from text_of([node.get(key) for key in shown])

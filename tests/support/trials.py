@@ -50,6 +50,13 @@ def _oracle(truth, stress, suction, spread, triaxial):
     return 3.92 * np.linalg.norm(np.vstack([influence, slopes(*BAND) @ influence]) * spread, axis=1)
 
 
+def _off_centre(fit, low, high):
+    """The least part of a pq fit's band that holds its line and the deviator fit's band."""
+    gap = fit.model.shear_strength(*BAND) - viz.fit(fit.tests, regression="deviator").model.shear_strength(*BAND)
+    line = (low + high) / 2
+    return np.minimum(low + np.maximum(-2 * gap, 0), line), np.maximum(high - np.maximum(2 * gap, 0), line)
+
+
 def run_trials(states, noise, way, *, share=0.12, size=None, cohesion=COHESION, trials=200, seed=0):
     """For c′, φ′, φb and each point of the band: the share of trials that hold it, and median width over the oracle's.
 
@@ -72,6 +79,10 @@ def run_trials(states, noise, way, *, share=0.12, size=None, cohesion=COHESION, 
         ends = [(estimate.low, estimate.high) for estimate in fit.parameters.values()]
         low, high = np.hstack([np.transpose(ends), fit.band(net_stress=BAND[0], suction=BAND[1])])
         held.append((low <= wanted) & (wanted <= high))
+        if (
+            way == "pq"
+        ):  # Its band is widened to be centred on its own line, by as much on each side as the lines differ.
+            low[3:], high[3:] = _off_centre(fit, low[3:], high[3:])
         widths.append((high - low) / _oracle(truth, stress, suction, spread, triaxial))
     assert len(held) >= 0.95 * trials
     return np.mean(held, axis=0), np.median(widths, axis=0)

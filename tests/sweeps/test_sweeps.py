@@ -97,12 +97,11 @@ def test_wetting_keeps_one_load_while_the_soil_changes():
     assert (len(loads), len(failures)) == (1, 2)
 
 
-@pytest.mark.parametrize("name", [name for name, kind in FIGURES.items() if kind.needs_fit])
+@pytest.mark.parametrize("name", [name for name, kind in FIGURES.items() if kind.needs_fit and not kind.of_every_set])
 def test_any_figure_of_a_model_takes_a_slider(name):
     fit = viz.fit(example("triaxial")) if name.startswith("kf") else peak_fit()
-    control = {"swcc": {"n": (1, 2, 2)}}.get(
-        name, {"phi": (15, 25, 2)} if name.startswith("kf") else {"kappa": (1, 3, 2)}
-    )
+    is_of_phi = name.startswith(("kf", "prediction"))
+    control = {"n": (1, 2, 2)} if name == "swcc" else {"phi": (15, 25, 2)} if is_of_phi else {"kappa": (1, 3, 2)}
     first, second = frames_of(viz.sweep(fit, figure=name, **control))
     assert first != second
 
@@ -291,6 +290,8 @@ def test_likely_slips_are_told(caplog):
     viz.sweep(SOIL, figure="circles", suction=[0, 50, 100])
     viz.sweep(viz.wetting_path(SOIL, state=(50, 900, 100)), "suction")
     assert "takes 100 values from 0 to 50" in caplog.text and "failed before wetting" in caplog.text
+    viz.to_bytes(viz.sweep(peak_fit(), figure="predictions", kappa=(1, 3, 2)), "html")
+    assert "The slider kappa changes nothing" in caplog.text
     with refused("--param phi_b"):
         viz.sweep(viz.Linear(10, 30), "phi_b")
     with pytest.raises(viz.InputError, match="option of a figure"):

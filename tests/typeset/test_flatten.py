@@ -96,7 +96,7 @@ def test_no_seams_show_between_facets(engine):
 @pytest.mark.parametrize("flattened_first", [False, True])
 def test_a_users_edits_reach_the_file(flattened_first):
     figure = viz.failure_surface(example("triaxial"))
-    figure.add_scatter3d(x=[90], y=[20], z=[70], mode="markers+text", text=["Design"], marker={"color": "red"})
+    figure.add_scatter3d(x=[90], y=[20], z=[62], mode="markers+text", text=["Design"], marker={"color": "red"})
     figure.update_scenes(xaxis_title="Contrainte")
     figure = viz.flatten(figure) if flattened_first else figure
     figure.update_layout(title="Cutting 7")

@@ -2,10 +2,11 @@
 
 import contextlib
 import dataclasses
+import functools
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 import cloup
@@ -26,22 +27,38 @@ from viz.files import check_writable, file_stem, write_file
 from viz.reporting import write_paper, write_report
 from viz.reporting.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes, with_report_choices
+from viz.soil.models import MODELS
 from viz.soil.own_models import EQUATION
 from viz.study.results import Result, result_of
 from viz.study.study import ABOUT, SECTIONS, Study
 from viz.style.meta import meta_of
+from viz.sweeps.steady import hold_axes, steady_options
 from viz.typeset.arranging.composition import composed
 from viz.typeset.reading.source import is_3d
 
 
-def _spec(study: Study, name: str, result: Result, is_alone: bool) -> Spec:
-    fit = result.fit
-    for caveat in () if study.data or FIGURES[name].of_retention else study.subject(None).model.caveats:
-        tell("Warning: ", caveat)
+class _Drawn(NamedTuple):
+    """`words` tell its file from the others. `heading` names it among panels. `again` takes options."""
+
+    name: str
+    words: list[str]
+    heading: str
+    spec: Spec
+    again: Callable[[dict[str, Any]], Spec]
+
+
+def _spec(study: Study, name: str, result: Result, is_alone: bool, is_panel: bool, options: dict[str, Any]) -> Spec:
+    fit, study = result.fit, study.with_options(options)
+    if is_panel and FIGURES[name].is_3d and study.options.get("panels") is None:
+        study = study.with_options({"panels": False})
     if result.error and FIGURES[name].needs_fit:
         raise InputError(result.error)
     if fit and result.comparison:
-        rest = result.comparison.fits[1 : FIGURES[name].most_models]
+        # A panel is too small for surfaces that lie within a few kPa of one another.
+        fits = list(result.comparison.fits[: 1 if is_panel and FIGURES[name].is_3d else FIGURES[name].most_models])
+        if is_panel and len(study.chosen_sets) > 1:  # So that a model has one colour for every soil.
+            fits.sort(key=lambda each: [*MODELS, each.model.name].index(each.model.name))
+        fit, *rest = fits
         study = study.alone(result.tests)
         # A name says its own envelope, and the rest of the study's held values are for the other models.
         others = tuple(other.model.key for other in rest if other.model.key != study.with_model_of(fit).model)
@@ -54,13 +71,10 @@ def _spec(study: Study, name: str, result: Result, is_alone: bool) -> Spec:
     spec = study.plain_spec(name, result.tests, subject)
     if is_alone and FIGURES[name].always_has_companion:
         spec = study.with_companion(name, result.tests, spec, subject)
-    for note in meta_of(spec)["notes"]:
-        tell(note)
     return spec
 
 
-def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[list[str], str, Spec]]:
-    """Each figure, with the words that tell its file from the others, and its set's name if there are several."""
+def _figures(study: Study, names: Sequence[str], best: bool, *, is_panel: bool = False) -> Iterator[_Drawn]:
     results = [result_of(study, item, best=best) for item in study.chosen_sets.everything] or [Result("")]
     if not names or any(FIGURES[name].needs_fit for name in names):
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
@@ -73,7 +87,16 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
             soil = result.name if len(results) > 1 and not together else ""
             words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
-                yield words, soil, _spec(study, name or study.figure_name(result.tests), result, len(names) < 2)
+                own = name or study.figure_name(result.tests)
+                for caveat in () if study.data or FIGURES[own].of_retention else study.subject(None).model.caveats:
+                    tell("Warning: ", caveat)
+                draw = functools.partial(_spec, study, own, result, len(names) < 2 and not is_panel, is_panel)
+                spec = draw({})
+                for note in meta_of(spec)["notes"]:
+                    tell(note)
+                is_best_alone = result.comparison and result.fit and FIGURES[own].is_3d and is_panel
+                model = result.fit.model.title if result.fit and is_best_alone else ""
+                yield _Drawn(own, words, ", ".join(filter(None, [soil, model])), spec, draw)
             except InputError as error:
                 if len(usable) == 1 or together:
                     raise
@@ -83,21 +106,37 @@ def _figures(study: Study, names: Sequence[str], best: bool) -> Iterator[tuple[l
 
 def _files(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
     figures: dict[Path, Spec] = {}
-    for words, _, spec in _figures(study, names, best):
-        stem = "-".join([path.stem, *words])
+    for each in _figures(study, names, best):
+        stem = "-".join([path.stem, *each.words])
         while any(known.stem.casefold() == stem.casefold() for known in figures):
             stem += "_"
-        figures[path.with_name(stem + path.suffix)] = spec
+        figures[path.with_name(stem + path.suffix)] = each.spec
     return figures
 
 
 def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
-    panels = []
-    for _, soil, spec in _figures(study.with_options({"title": None}), names, best):
-        spec["layout"]["title"] = {"text": as_text(soil)}
-        panels.append(spec)
-    title = study.options.get("title")
+    title, study = study.options.get("title"), study.with_options({"title": None})
+    drawn = list(_figures(study, names, best, is_panel=True))
+    for name in dict.fromkeys(each.name for each in drawn if FIGURES[each.name].compares_models):
+        _make_comparable([each for each in drawn if each.name == name])
+    for each in drawn:
+        each.spec["layout"]["title"] = {"text": as_text(each.heading)}
+    panels = [each.spec for each in drawn]
     return {path: composed(panels, study.columns, title and as_text(title))} if panels else {}
+
+
+def _make_comparable(charts: Sequence[_Drawn]) -> None:
+    """Several soils' charts against suction are cut at one stress, on the same axes."""
+    if len(charts) > 1:
+        specs = [each.spec for each in charts]
+        options = steady_options(specs)
+        if stresses := [meta_of(spec)["net_stress"] for spec in specs if "net_stress" in meta_of(spec)]:
+            options["net_stress"] = (
+                float(f"{sum(stresses) / len(stresses):.2g}") if len(set(stresses)) > 1 else stresses[0]
+            )
+        for each in charts:
+            each.spec.update(each.again(options))
+        hold_axes(specs)
 
 
 @click.command(cls=idle.Command)

@@ -259,6 +259,14 @@ def beside_their_means(found: list[Subject]) -> list[Subject]:
     return [mean, dataclasses.replace(found[0], label="Design line" if design.is_typed else "Characteristic")]
 
 
+def as_fitted(subject: Subject) -> Subject:
+    """A characteristic envelope is not meant to fit its tests, so a check of the fit is of its mean."""
+    design = subject.fit
+    if design is None or design.mean is None or design.is_typed:
+        return subject
+    return dataclasses.replace(subject, model=design.mean.model, fit=design.mean, label="Mean")
+
+
 def on_other_branch(subject: Subject) -> Subject | None:
     """The same model on its retention curve's other branch, if it stands on a curve that has one."""
     retention, model = retention_of(subject), subject.model

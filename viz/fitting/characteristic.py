@@ -101,11 +101,12 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
 def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
     """The notes and the warnings on a design line."""
     values = mean.tests.strength_kind.in_words({"cohesion": mean.model.cohesion, "phi": mean.model.phi})
+    values = values.removeprefix("c_u ")
     notes, warnings = (
         [Message(f"{MEANING}{bound.range_in_words}. The mean is {values}. The choice is the engineer's.")],
         [],
     )
-    if mean.tests.sample_count < 2:
+    if not mean.tests.sample_count:  # A pool of one sample has a warning of its own.
         warnings.append(
             Message(
                 "These tests count as one sample, so the bound leaves out the scatter between samples. Pool several",

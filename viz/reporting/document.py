@@ -23,6 +23,7 @@ from viz.reporting.markup import Markup, to_html
 from viz.reporting.method import method
 from viz.reporting.overview import overview_figures, own_pools, pool_figures
 from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
+from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import ABOUT, Study
@@ -112,12 +113,14 @@ class Document:
 
     def _site_figures(self) -> Iterator[Block]:
         """Those of all the sets together: when they are named, or when the report is of several pools."""
-        sets = [result for result in self.results if result.fit]
+        sets = [result for result in self.results if result.fit or (result.is_pool and result.tests)]
         for kind in FIGURES.values():
             is_wanted = kind.name in self.study.report_figures or sum(result.is_pool for result in sets) > 1
             if kind.of_every_set and is_wanted and self._shows(kind.name) and len(sets) > 1:
                 with contextlib.suppress(InputError):
-                    spec = kind.build([result.fit for result in sets], **self.study.options_for(kind.name))
+                    # A pool with no envelope of its own still has samples to show.
+                    drawn = [result.fit or Subject(Linear(0, 0), result.tests) for result in sets]
+                    spec = kind.build(drawn, **self.study.options_for(kind.name))
                     yield Picture(next(self._numbers), kind.name, styled(spec, self.study.style), Markup(kind.caption))
 
     @property

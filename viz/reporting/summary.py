@@ -78,10 +78,14 @@ def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) 
     for kind, members in kinds.items():
         ordered = sorted(members, key=lambda result: (not result.doubts, not result.is_pool))
         rows = [{"Set": result.name, **strata.cells(result.origin), **summary_row(result)} for result in ordered]
-        if all(map(_is_plain, members)):  # The table is short of room.
-            for row in rows:
+        title = f"Summary of the {kind}" if len(kinds) > 1 else "Summary"
+        fits = [result.fit for result in members if result.fit]
+        is_cautious = bool(fits) and all(each.mean and not each.is_typed for each in fits)
+        if is_cautious or all(map(_is_plain, members)):  # The table is short of room.
+            for row, result in zip(rows, ordered, strict=True):
                 del row["Model"]
-        yield filled_table(f"Summary of the {kind}" if len(kinds) > 1 else "Summary", rows)
+                row["Warnings"] = row["Warnings"] if result.fit else "not fitted"
+        yield filled_table(f"{title}: characteristic values, and the mean's" if is_cautious else title, rows)
 
 
 def fitted_alone(sample: Tests, regression: str) -> tuple[dict[str, float], str]:

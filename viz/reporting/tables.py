@@ -157,6 +157,8 @@ def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
     if name in fit.sources:
         return f"held, from {fit.sources[name]}"
     if fit.mean and not fit.is_typed and fit.parameters[name].value is not None:
+        if name in fit.tests.strength_kind.held:
+            return "held"
         mean = fit.mean.model.values.get(name)
         return "characteristic" + ("" if mean is None else f"; the mean is {mean:.2f}")
     note = _estimate_note(fit.parameters[name], "set by hand" if by_hand else "held")
@@ -344,8 +346,10 @@ def summary_row(result: Result) -> dict[str, Cell]:
         "Set": result.name,
         "Doubts": number(len(result.doubts) or None, 0),
         "Model": f"{title}, set by hand" if result.by_hand else title + held_names(result),
+        "Samples": number(fit.tests.sample_count or None if fit and fit.mean else None, 0),
         "Tests": number(fit.n if fit else None, 0),
         **strength_cells(summary_values(model), result.strength_kind),
+        **strength_cells(summary_values(fit.mean.model if fit and fit.mean else None), result.strength_kind, "Mean "),
         **strength_cells(result.reported, result.strength_kind, "Lab "),
         "Warnings": number(len(fit.warnings) if fit else None, 0),
     }
@@ -369,6 +373,8 @@ def count_line(fit: Fit) -> str:
 
 
 def goodness_line(fit: Fit | RetentionFit) -> str:
+    if isinstance(fit, Fit) and fit.mean and not fit.is_typed:  # A cautious line is not meant to fit the tests.
+        return f"the mean has {goodness_line(fit.mean)}"
     unit = ""
     if isinstance(fit, Fit):
         unit = " kPa on the deviator stress" if fit.tests.is_triaxial else " kPa on the shear stress"

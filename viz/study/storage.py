@@ -183,7 +183,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "added": lambda stored: tuple((_a(int, each["start"]), _reading(each["reading"])) for each in _a(list, stored)),
     "left_out": lambda stored: {name: [_a(int, index) for index in rows] for name, rows in stored.items()},
     "options": lambda stored: _a(dict, stored),
-    "other_models": lambda stored: tuple(_a(list, stored)),
+    "other_models": lambda stored: tuple(_names(stored)),
     "all_sets": bool,
     "camera": _camera,
     "export": lambda stored: Export(**stored),

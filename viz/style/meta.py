@@ -73,6 +73,7 @@ class FigureMeta(TypedDict, total=False):
     # What a slider needs to know, in kPa.
     contour_step: float
     cuts: dict[str, float]  # Where each section cuts, by its option.
+    net_stress: float  # At which a chart against suction shows the strength.
     cut_ends: dict[str, float]  # How far each cut may go.
     wetting: list[float]  # The suctions at which wetting ends and starts.
     moment: float  # The suction that is shown.

@@ -109,7 +109,7 @@ def _suction(show: Show) -> list[Control]:
         if not panel.suction_option or not isinstance(panel.moving, Subject):
             continue
         name = SUCTION, "Matric suction", theme.SUCTION_SYMBOL, "kPa"
-        if panel.takes("state"):
+        if panel.takes("example_state"):
             start = (panel.options.get("state") or panel.options["example_state"])[2]
             return [Control(*name, 0, start, start, falls=True)]
         reach = panel.options.get("max_suction") or panel.moving.usual_suction()

@@ -188,6 +188,17 @@ class Stage:
             for state in states
         }
 
+    def idle_controls(self) -> list[str]:
+        """The parameters whose two ends give the same drawing in every panel."""
+        panels = [*self.show.panels, *filter(None, [self.show.beside])]
+
+        def drawing(place: int, end: int) -> str:
+            state = self.with_value(place, self.values[place][end])
+            return repr([self._drawn(panel, state)["data"] for panel in panels])
+
+        swept = [(place, control.name) for place, control in enumerate(self.controls) if control.is_parameter]
+        return [name for place, name in swept if drawing(place, 0) == drawing(place, -1)]
+
     def shown(self, state: State, frame: Frame) -> State:
         """The values that a frame is of. Past failure, its suction is no longer the slider's."""
         if frame.failed_at is None or SUCTION not in self.names:

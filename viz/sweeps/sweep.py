@@ -132,6 +132,8 @@ class Sweep:
 def _tell(stage: Stage) -> None:
     for note in dict.fromkeys(stage.notes):
         notices.warning(note)
+    for name in stage.idle_controls():
+        notices.warning(f"The slider {name} changes nothing in this figure. Choose another parameter or figure.")
 
 
 def _reaching(show: Show, controls: Sequence[Control]) -> Show:

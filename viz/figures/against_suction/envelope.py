@@ -86,6 +86,7 @@ def suction_envelope(
     found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     stress = _usual_net_stress(found) if net_stress is None else one_stress(net_stress, "net_stress")
     x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
+    canvas.meta["net_stress"] = stress
 
     def moved(soil: Subject) -> Array:
         assert soil.tests is not None

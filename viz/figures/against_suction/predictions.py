@@ -48,6 +48,11 @@ def _predicted(found: Subject, max_suction: float | None) -> tuple[list[Predicti
     )
 
 
+def _label(canvas: Canvas, prediction: Prediction) -> str:
+    error = "" if prediction.rmse is None else f"; RMSE {canvas.stress(prediction.rmse)}"
+    return f"{prediction.source}: {prediction.scope}{error}".replace("Se;", "<i>S</i><sub>e</sub>;")
+
+
 def _key(canvas: Canvas, first: Prediction) -> list[str]:
     return [_PREDICTED, f"<i>c</i>′ = {canvas.stress(first.model.cohesion)}, {theme.PHI} = {first.model.phi:.1f}°"]
 
@@ -76,16 +81,7 @@ def prediction_curves(
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "predictions")
     every, reach = _predicted(found, max_suction)
     x = Axis(theme.SUCTION, 10.0 ** np.floor(np.log10(reach) - 3) if log else 0, reach, log=log)
-    shown = []
-    for each in every:
-        error = "" if each.rmse is None else f"; RMSE {canvas.stress(each.rmse)}"
-        shown.append(
-            Subject(
-                each.model,
-                found.tests,
-                label=f"{each.source}: {each.scope}{error}".replace("Se;", "<i>S</i><sub>e</sub>;"),
-            )
-        )
+    shown = [Subject(each.model, found.tests, label=_label(canvas, each)) for each in every]
     grid = np.unique(np.concatenate([charts.suction_grid(each, x) for each in shown]))
     curves = [np.column_stack([grid, each.model.total_cohesion(grid)]) for each in shown]
     soils = charts.measured_points(shown, _total_cohesions)
@@ -137,7 +133,7 @@ def prediction_surfaces(
     scene.wall(weakest, np.zeros(0), floor_lines=False)
     for index, (field, each) in enumerate(zip(scene.fields, every, strict=True)):
         colour, dash = canvas.series_colour(index, len(every)), theme.pick(theme.DASHES, index)
-        height_field.draw_outline(scene.panel, field, colour, dash=dash, width=1.5, legend=each.source)
+        height_field.draw_outline(scene.panel, field, colour, dash=dash, width=2, legend=_label(canvas, each))
     if found.tests and measured is not None:
         ids = np.flatnonzero(found.tests.suction <= reach).tolist()
         pooled.mark_tests(

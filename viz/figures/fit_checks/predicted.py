@@ -12,7 +12,7 @@ from viz.figures.drawing import markers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.registry import figure
-from viz.figures.subject import Drawable, Subject, describe_tests, subjects
+from viz.figures.subject import Drawable, Subject, as_fitted, describe_tests, subjects
 from viz.fitting.regression import Regression
 from viz.fitting.solver import goodness
 from viz.rounding import round_up
@@ -35,7 +35,7 @@ def _goodness(points: Array, canvas: BaseCanvas) -> list[str]:
     return lines if r_squared is None else [*lines, f"<i>R</i><sup>2</sup> = {r_squared:.3f}".replace("-", "−")]
 
 
-def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array]) -> None:
+def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array], has_legend: bool) -> None:
     markers.require_markers(len(found))
     note_repeats(panel.canvas, found, len(theme.LEVELS))
     names, shared = markers.short_names([each.label for each in found])
@@ -44,8 +44,27 @@ def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array]) -> N
         colour, hover = markers.colour_of(number), describe_tests(each.tests, panel.canvas)
         shades = theme.shades(colour, each.tests.used)
         markers.draw_marker(panel, "points", number, points, shades, hover=hover, ids=range(len(points)))
-        markers.list_marker(panel, "points", number, name, colour)
-    panel.key([shared[:1].upper() + shared[1:]] if shared else [], layer="heading")
+        if has_legend:
+            markers.list_marker(panel, "points", number, name, colour)
+    panel.key([shared[:1].upper() + shared[1:]] if shared and has_legend else [], layer="heading")
+
+
+def draw_several(panel: Panel, found: list[Subject], point_sets: list[Array], *, has_legend: bool = True) -> None:
+    """The points of several soils or models. The legend gives each one's errors, and is the same in either figure."""
+    if len(found) > len(theme.SYMBOLS) and len({id(each.tests) for each in found}) > 1:
+        _draw_many(panel, found, point_sets, has_legend)
+        return
+    for index, (each, points) in enumerate(zip(found, point_sets, strict=True)):
+        assert each.tests is not None
+        colour = panel.canvas.series_colour(index, len(found))
+        # Models of one soil put their points side by side, where filled ones would hide each other.
+        symbol = theme.pick(theme.SYMBOLS, index) + "-open"
+        pooled.mark_tests(
+            panel, "points", each.tests, points, theme.shades(colour, each.tests.used), size=7, symbol=symbol
+        )
+        if has_legend:
+            errors = _goodness(_points(each)[each.tests.used], panel.canvas)
+            panel.legend_marker("points", each.in_one_line(errors), colour, size=7, symbol=symbol)
 
 
 @figure(
@@ -69,7 +88,7 @@ def predicted_plot(
 ) -> Spec:
     """The measured deviator or shear stress against the model's, with the 1:1 line, for one model or several."""
     canvas = Canvas(unit, hide, title, mark_by or by_sample)
-    found = checked_overlay(canvas, subjects(subject, tests), shares_stress_axis=False)
+    found = checked_overlay(canvas, [as_fitted(each) for each in subjects(subject, tests)], shares_stress_axis=False)
     if canvas.by_sample and len(found) > 1:
         canvas.by_sample = False
         canvas.note("Here a marker stands for a model, so samples are not marked. Draw one model to mark them.")
@@ -84,17 +103,11 @@ def predicted_plot(
     equal = np.array([[low, low], [high, high]])
     panel.lines("marks", [equal], theme.MUTED, width=1)
     panel.label("marks", 0.94 * equal[1], "1:1", "below right", theme.MUTED, along=equal)
-    if len(found) > len(theme.SYMBOLS) and len(set(map(id, soils))) > 1:
-        _draw_many(panel, found, point_sets)
+    if len(found) > 1:
+        draw_several(panel, found, point_sets)
         return canvas.spec()
-    for index, (each, soil, points) in enumerate(zip(found, soils, point_sets, strict=True)):
-        colour, fit = canvas.series_colour(index, len(found)), _goodness(points[soil.used], canvas)
-        # Models of one soil put their points at the same heights, where filled ones would hide each other.
-        symbol = theme.pick(theme.SYMBOLS, index) + ("-open" if len(found) > 1 else "")
-        shades = theme.shades(colour, soil.used)
-        pooled.mark_tests(panel, "points", soil, points, shades, size=7, symbol=symbol)
-        if len(found) > 1:
-            panel.legend_marker("points", each.in_one_line(fit), colour, size=7, symbol=symbol)
-        else:
-            panel.key([each.model.heading, *fit, *each.provenance, *each.pool_size])
+    only, soil, points = found[0], soils[0], point_sets[0]
+    shades = theme.shades(canvas.series_colour(0, 1), soil.used)
+    pooled.mark_tests(panel, "points", soil, points, shades, size=7, symbol=theme.SYMBOLS[0])
+    panel.key([only.model.heading, *_goodness(points[soil.used], canvas), *only.provenance, *only.pool_size])
     return canvas.spec()

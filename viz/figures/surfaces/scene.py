@@ -166,7 +166,7 @@ class Scene:
         near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
         self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
 
-    def wall(self, field: HeightField, levels: Array, *, floor_lines: bool) -> None:
+    def wall(self, field: HeightField, levels: Array, *, floor_lines: bool, has_line: bool = True) -> None:
         """The cohesion line, and a line down the wall at each level. `floor_lines` carry those on across the floor."""
         if not self.far:
             return
@@ -179,7 +179,8 @@ class Scene:
         corners = field.section(self.end, [0] if self.view.side == "left" else [0, self.far])
         self.panel.lines("cohesion", list(layers.down_to_floor(corners)), _GUIDE, width=0.7)
         self.panel.lines("cohesion", [[[0, 0, 0], line[-1] * [1, 1, 0], line[-1]]], theme.MUTED, width=1)
-        self.panel.lines("cohesion", [line], width=1.6, readout=True)
+        if has_line:
+            self.panel.lines("cohesion", [line], width=1.6, readout=True)
         tops = field.section(0, levels[levels > 0])
         guides = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
         self.panel.lines("cohesion", guides if floor_lines else [guide[:2] for guide in guides], _GUIDE, width=0.7)

@@ -82,6 +82,7 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     if symbol:  # Among several, the legend must say which.
         is_shared = sum(each.tests is tests for each in scene.found) > 1
         surface = subject.label if is_shared else "its own surface"
+        surface = "the mean" if scene.found[-1].is_design else surface
     draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
 
 
@@ -122,6 +123,9 @@ def _draw_together(scene: Scene) -> None:
     """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
     panel, fields = scene.panel, scene.fields
     soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
+    # The walls stand under the weakest, so that they hide no other.
+    weakest = min(fields, key=lambda field: field.subject.model.total_cohesion(scene.far))
+    scene.wall(weakest, np.zeros(1), floor_lines=False, has_line=False)
     for index, field in enumerate(fields):
         subject, colour = field.subject, theme.soil_colour(index)
         if len(fields) == 2 and scene.far:

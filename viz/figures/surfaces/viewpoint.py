@@ -21,6 +21,7 @@ _LEAST_AREA_FACTOR = 0.25
 # The surface's rise opens it from the right, so that side can give the wall a few more degrees.
 _RIGHT_ANGLE, _LEFT_ANGLE, _LEFT_ANGLES = 35, 135, (121.0, 156.0)
 _RIGHT_SCALE, _LEFT_SCALES = 0.8, (0.85, 1.7)
+_LONGEST_SCALE = 2.2
 # The most height for each unit of width. The rest is for the ticks, titles and legend under it.
 _TALLEST = 0.84
 _SAME_DEPTH = 1e-12
@@ -64,9 +65,9 @@ class Viewpoint:
         return float((height + depth * sin(self.angle)) / (1 + depth * abs(cos(self.angle))))
 
 
-def _scale_to_unfold(shapes: Sequence[SurfaceShape], angle: float) -> float:
+def _scale_to_unfold(shapes: Sequence[SurfaceShape], angle: float, least: float = _LEAST_AREA_FACTOR) -> float:
     """From the left, a longer suction axis flattens a falling surface, which would else fold."""
-    rooms = [sin(angle) - shape.slopes.min() * cos(angle) - _LEAST_AREA_FACTOR for shape in shapes]
+    rooms = [sin(angle) - shape.slopes.min() * cos(angle) - least for shape in shapes]
     return max(shape.steepest_fall / max(room, 1e-9) / DEPTH for shape, room in zip(shapes, rooms, strict=True))
 
 
@@ -76,7 +77,9 @@ def _from_the_left(shapes: Sequence[SurfaceShape], slope: float, height: float) 
     angle = next((each for each in angles if _scale_to_unfold(shapes, each) <= _LEFT_SCALES[1]), steepest)
     # From this side a longer axis adds more width than height.
     low_enough = (height - _TALLEST) / max(-_TALLEST * cos(usual) - sin(usual), 0.05) / DEPTH
-    return Viewpoint(angle, float(np.clip(max(low_enough, _scale_to_unfold(shapes, angle)), *_LEFT_SCALES)))
+    scale = float(np.clip(max(low_enough, _scale_to_unfold(shapes, angle)), *_LEFT_SCALES))
+    # A tall figure is better than one that hides a part of its surface.
+    return Viewpoint(angle, max(scale, min(_scale_to_unfold(shapes, angle, least=0.05), _LONGEST_SCALE)))
 
 
 def choose_viewpoint(

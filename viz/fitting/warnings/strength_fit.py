@@ -168,7 +168,7 @@ def curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Messa
         if freedom < 2 or not is_material or _chance(before, after, freedom) > _SIGNIFICANCE:
             return
     yield Message(
-        "The tests lie on a curve in net stress, so this straight envelope overstates the strength at low stress, "
+        "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
         "where shallow slides happen. Fit a curved one",
         Remedy(envelope="power"),
         ".",

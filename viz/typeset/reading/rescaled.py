@@ -11,6 +11,7 @@ import numpy as np
 from viz.errors import notices
 from viz.style.log_zero import LogZero
 from viz.style.meta import trace_meta
+from viz.typeset.reading.colours import parse_colour
 from viz.typeset.reading.source import Source, get, is_array, numbers
 from viz.typeset.sheet import Array, Spec
 from viz.typeset.space.clipping import cut_triangles
@@ -49,6 +50,8 @@ def _bend_lines(source: Source) -> None:
 def _bend_mesh(trace: Spec, letter: str, levels: Array) -> None:
     """Cut a surface of ours across an axis, so that its flat facets can follow a curve."""
     points = np.column_stack([numbers(trace[axis], "An axis") for axis in "xyz"])
+    if "vertexcolor" in trace:  # As more coordinates, the colours are cut with the points.
+        points = np.hstack([points, [parse_colour(colour) for colour in trace["vertexcolor"]]])
     triangles = points[np.column_stack([trace[key] for key in "ijk"])]
     parents = np.arange(len(triangles))
     for level in levels:
@@ -57,7 +60,12 @@ def _bend_mesh(trace: Spec, letter: str, levels: Array) -> None:
     if "facecolor" in trace:
         trace["facecolor"] = np.array(trace["facecolor"])[parents].tolist()
     corners = np.arange(3 * len(triangles)).reshape(-1, 3)
-    trace.update(zip("xyzijk", [*triangles.reshape(-1, 3).T, *corners.T], strict=True))
+    points = triangles.reshape(-1, points.shape[1])
+    if "vertexcolor" in trace:
+        trace["vertexcolor"] = [
+            f"rgba({255 * r:.0f},{255 * g:.0f},{255 * b:.0f},{a:.3f})" for r, g, b, a in points[:, 3:]
+        ]
+    trace.update(zip("xyzijk", [*points[:, :3].T, *corners.T], strict=True))
 
 
 class _Axis:
