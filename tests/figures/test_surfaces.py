@@ -20,7 +20,7 @@ from viz.figures.surfaces.viewpoint import SurfaceShape
 from viz.geometry import contours
 from viz.typeset.layout import typeset
 from viz.typeset.presets import page_for
-from viz.typeset.sheet import Dots, Stroke, Text
+from viz.typeset.sheet import Dots, Fill, Stroke, Text
 from viz.typeset.space.views import View
 
 REAL = {"MH": ("MH",), "SC": ("SC",), "MH and SC": ("MH", "SC")}
@@ -395,3 +395,8 @@ def test_composed_surfaces_share_their_scale_and_their_legend():
     first, second = (scene.corners - scene.corners[0] for scene in sheet.overlay.scenes)
     assert first == approx(second)
     assert sum("Test above" in item.line[0].text for item in sheet.items if isinstance(item, Text)) == 1
+
+
+def test_a_curved_surface_is_one_fill_with_no_seams():
+    sheet = typeset(viz.failure_surface(viz.Khalili(10, 30, air_entry=40)).to_dict(), page_for(None, None, None, None), View())
+    assert sum(isinstance(item, Fill) and item.name == "Surface" for item in sheet.items) == 1

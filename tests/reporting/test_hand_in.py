@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pdfs import pages
 from scipy import stats
 from trials import characteristic_coverage
 
@@ -107,3 +108,26 @@ def test_typed_models_each_take_their_own_parameters(run):
     values = [f"--param={each}" for each in ("cohesion=10", "phi=30", "phi_b=15", "air_entry=40")]
     assert run("plot", "--model=linear", "--model=khalili", *values, "--figure=suction", "-o", "a.svg")[0] == 0
     assert "Khalili" in Path("a.svg").read_text(encoding="utf-8")
+
+
+def test_every_model_composes_into_one_figure_that_names_the_winner(run):
+    figures = [word for name in ("surface", "suction", "predicted", "residuals") for word in ("--figure", name)]
+    assert run("plot", "example:nonlinear", "--model", "all", *figures, "--compose", "-o", "all.pdf")[0] == 0
+    [page], winner = pages(Path("all.pdf")), viz.compare(viz.read("example:nonlinear")).fits[0].model.title
+    assert f"(a){winner}".replace(" ", "") in page.text and "cross" not in page.text
+    assert page.text.count("RMSE") == page.text.count("(c,d)") == 4
+
+
+def test_composed_soils_are_cut_at_one_stress_and_share_their_models_colours(run):
+    soils = "example:nonlinear", "example:triaxial", "--model", "linear", "--model", "vilar"
+    assert run("plot", *soils, "--figure", "suction", "--compose", "-o", "two.pdf")[0] == 0
+    [page] = pages(Path("two.pdf"))
+    first, second = re.findall(r"Atσ−ua=(\d+)kPa", page.text)
+    assert first == second and page.text.count("Vilar") == 1
+
+
+def test_a_cautious_line_is_not_judged_as_a_fit():
+    found = viz.fit(SATURATED, characteristic=True)
+    viz.report(found, "r.html")
+    assert f"the mean has RMSE {viz.fit(SATURATED).rmse:.3g}" in text_of("r.html")
+    assert viz.residual_plot(found).data[-1].y == viz.residual_plot(viz.fit(SATURATED)).data[-1].y

@@ -46,6 +46,8 @@ class Frame:
 def _page(show: Show) -> Page:
     export = show.export
     page = export.page()
+    if show.beside and export.preset == "slide" and not export.width_mm:  # The two share the slide.
+        return dataclasses.replace(page, width_mm=page.width_mm / (1 + _BESIDE_SHARE), height_mm=None)
     if export.preset or export.width_mm:
         return page
     return dataclasses.replace(for_screen(page, bool(show.join)), is_asked_for=True)

@@ -116,6 +116,8 @@ class Sweep:
         show = dataclasses.replace(self._show, style=style, export=dataclasses.replace(self._show.export, **options))
         if file_format == "html":
             return self._html(show)
+        if show.beside and not (show.export.preset or show.export.width_mm):  # Two charts would get smaller type.
+            show = dataclasses.replace(show, export=dataclasses.replace(show.export, preset="slide"))
         usual = {TURN: _GIF_TURNS, SUCTION: _MOST_VALUES}
         counts = [control.steps or usual.get(control.name, _GIF_VALUES) for control in self.controls]
         stage = self._stage(show, self.controls, counts)

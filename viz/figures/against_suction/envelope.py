@@ -118,10 +118,11 @@ def suction_envelope(
         for name, at in (("Air entry,", first.model.air_entry_value), ("Peak at", first.model.peak_suction(stress))):
             if at:
                 if with_retention:  # The panel is too low for upright words.
-                    key.append(f"{name} {canvas.stress(at)}")
+                    key.append(f"{name.lower().rstrip(',')} {canvas.stress(at)}")
                 text = "" if with_retention else f"{name} {canvas.stress(at)}"
                 charts.mark_suction(panel, (at, first.model.shear_strength(stress, at)), text)
-    panel.key(key)
+    # A low panel has room for long lines, and not for many.
+    panel.key([", ".join(key[start : start + 3]) for start in range(0, len(key), 3)] if with_retention else key)
     if with_retention:
         if retention is None:
             raise InputError("There is no retention curve to draw above the strength. Add one", GIVE_A_CURVE, ".")

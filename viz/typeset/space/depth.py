@@ -15,6 +15,8 @@ from viz.typeset.space.triangles import SightLines, cut_at_crossings, joined_ran
 
 # A line this near to a surface lies on it, and is drawn over it.
 _TOUCHING = 1.5e-3
+# Of the area of all the fills.
+_SLIGHT_SHARE = 0.03
 _SAMPLE_STEP, _ROUGH_STEP = 3e-3, 4e-2
 
 
@@ -29,6 +31,24 @@ def _behind(sight: SightLines, owners: Array, roughly: bool) -> tuple[Array, Arr
     point, triangle = point[order], triangle[order]
     same = point[1:] == point[:-1]
     return np.divmod(np.unique((triangle[:-1] * len(triangles) + triangle[1:])[same]), len(triangles))
+
+
+def _without_slight_overlaps(
+    far: Array, near: Array, groups: Array, areas: Array, is_clear: Array
+) -> tuple[Array, Array]:
+    """Where two see-through fills each cover the other, a slight overlap gives way to the greater.
+
+    Its order can hardly be seen, and to keep it would cut a fill into pieces, with a seam along each cut.
+    """
+    count = groups.max() + 1
+    _, pair = np.unique(
+        np.r_[groups[far] * count + groups[near], groups[near] * count + groups[far]], return_inverse=True
+    )
+    own, opposite = np.split(pair, 2)
+    overlaps = np.bincount(own, np.minimum(areas[far], areas[near]), minlength=len(pair))
+    is_slight = (overlaps[own] < overlaps[opposite]) & (overlaps[own] < _SLIGHT_SHARE * areas.sum())
+    kept = ~(is_slight & is_clear[far] & is_clear[near])
+    return far[kept], near[kept]
 
 
 def _passes(groups: Array, far: Array, near: Array, nearness: Array) -> Array:
@@ -70,7 +90,9 @@ def _surfaces(meshes: Sequence[Mesh], roughly: bool) -> tuple[list[list[Shape]],
     sight = SightLines(triangles)
     looks = (owners * 2 + backward) * 2.0**32 + np.round(colours * 255) @ 256.0 ** np.arange(4)
     groups = np.unique(looks, return_inverse=True)[1]
-    passes = _passes(groups, *_behind(sight, owners, roughly), triangles[..., 2].mean(axis=1))
+    areas = normals_of(triangles)[:, 2] / 2
+    far, near = _without_slight_overlaps(*_behind(sight, owners, roughly), groups, areas, colours[:, 3] < 1)
+    passes = _passes(groups, far, near, triangles[..., 2].mean(axis=1))
     painted: list[list[Shape]] = [[] for _ in range(passes.max() + 1)]
     for number, first in zip(*np.unique(passes, return_index=True), strict=True):
         rings, colour, name = outline(triangles[passes == number]), tuple(colours[first]), meshes[owners[first]].name
