@@ -9,6 +9,6 @@ import viz
 
 soil = viz.Vilar(cohesion=5, phi=28, ultimate_cohesion=90)
 figure = viz.wetting_path(soil, state=(30, 160, 200))  # Net σ3, net σ1 and suction, in kPa.
-suction = (0, 200, 11)  # From, to, and the number of values.
+suction = (0, 200, 9)  # From, to, and the number of values.
 viz.save(viz.sweep(figure, suction=suction, phi=(24, 32, 3)), "12_lesson.html")
-viz.save(viz.sweep(figure, suction=suction), "12_lesson.gif", dpi=110)
+viz.save(viz.sweep(figure, suction=suction), "12_lesson.gif", dpi=58)

@@ -9,7 +9,16 @@ import viz
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from samples import CURVE, MODELS, REAL, residual_soil, synthetic
-from trials import GRID, SCATTERED, WIDE_GRID, noisy_tests, pool_coverage, run_trials
+from trials import (
+    GRID,
+    SCATTERED,
+    WIDE_GRID,
+    characteristic_coverage,
+    curvature_alarms,
+    noisy_tests,
+    pool_coverage,
+    run_trials,
+)
 
 
 def plane(trials):
@@ -56,8 +65,18 @@ def pools(trials):
             print(f"| {name} | {'triaxial' if triaxial else 'direct shear'} | {cells} |", flush=True)
 
 
+def cautious_lines(trials):
+    print("\n| samples | % under the true mean: at 50, 100 and 200 kPa; at all three |\n|---|---|")
+    for samples in (3, 5, 15):
+        print(
+            f"| {samples} | {', '.join(f'{100 * share:.1f}' for share in characteristic_coverage(samples, trials))} |"
+        )
+
+
 if __name__ == "__main__":
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     plane(count)
     every_model(count // 2)
     pools(count)
+    cautious_lines(count)
+    print(f"\nStraight soils that are said to be curved: {100 * curvature_alarms(count):.1f}%")

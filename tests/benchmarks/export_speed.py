@@ -49,7 +49,7 @@ def main():
         seconds(folder, OURS, "1", "kaleido")
         seconds(folder, PLAIN, "1")
         print("| figures | engine | plain Plotly, s | unsatviz, s | times faster | target |\n|---|---|---|---|---|---|")
-        for count, engine, target, rounds in ((1, "kaleido", 1.2, 5), (1, "matplotlib", 4, 5), (20, "kaleido", 10, 3)):
+        for count, engine, target, rounds in ((1, "auto", 4, 5), (1, "kaleido", 1.2, 3), (20, "auto", 10, 3)):
             pairs = [
                 (seconds(folder, PLAIN, str(count)), seconds(folder, OURS, str(count), engine)) for _ in range(rounds)
             ]

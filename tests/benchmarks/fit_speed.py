@@ -25,6 +25,16 @@ def theirs(data):
     return viz.VanGenuchten(alpha, 1 / (1 - m), theta_s, theta_r)
 
 
+def their_rmse(data, model):
+    fit = unsatfit.Fit()
+    fit.swrc = (data.suction, data.water)
+    start = getattr(fit, f"get_wrf_{model}")()
+    fit.set_model(model, const=["q=1"] if model == "vg2" else [])
+    fit.ini, fit.b_qs, fit.b_qr = start[:-1] if model == "vg2" else start, (0, 1), (0, 1)
+    fit.optimize()
+    return fit.se_ht
+
+
 def rmse(curve, data):
     return np.sqrt(np.mean((curve.water_content(data.suction) - data.water) ** 2))
 
@@ -38,6 +48,12 @@ def main():
         ways = (lambda data=data: theirs(data), lambda data=data: viz.fit_retention(data).curve)
         cells = [f"{milliseconds(way):.1f}" for way in ways] + [f"{rmse(way(), data):.7f}" for way in ways]
         print(f"| {data.name} | {' | '.join(cells)} |")
+    print("\n| retention data | curve | unsatfit RMSE | unsatviz RMSE |\n|---|---|---|---|")
+    for data in sets:
+        for curve, model in (("kosugi", "ln"), ("durner", "vg2")):
+            print(
+                f"| {data.name} | {curve} | {their_rmse(data, model):.6f} | {viz.fit_retention(data, curve).rmse:.6f} |"
+            )
     print("\n| model, 100 tests | fit, ms | with intervals, levels and warnings, ms |\n|---|---|---|")
     for name, model in MODELS.items():
         noise = np.random.default_rng(0).normal(0, 5, 100)

@@ -398,5 +398,7 @@ def test_composed_surfaces_share_their_scale_and_their_legend():
 
 
 def test_a_curved_surface_is_one_fill_with_no_seams():
-    sheet = typeset(viz.failure_surface(viz.Khalili(10, 30, air_entry=40)).to_dict(), page_for(None, None, None, None), View())
+    sheet = typeset(
+        viz.failure_surface(viz.Khalili(10, 30, air_entry=40)).to_dict(), page_for(None, None, None, None), View()
+    )
     assert sum(isinstance(item, Fill) and item.name == "Surface" for item in sheet.items) == 1

@@ -57,7 +57,7 @@ def test_nothing_needs_the_network(monkeypatch, run):
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_the_table_of_figures_gives_each_ones_options(name):
-    common = {"title", "unit", "hide", "by_sample", "max_stress", "max_suction", "sigma3", "suctions"}
+    common = {"title", "unit", "hide", "by_sample", "mark_by", "max_stress", "max_suction", "sigma3", "suctions"}
     not_for_typing = {"highlight", "paths", "example_state"}
     own = row_of("figures.md", f"| `{name}`").split("|")[4]
     listed = {flag.split()[0].removeprefix("no-").replace("-", "_") for flag in own.replace("`", " ").split("--")[1:]}

@@ -129,5 +129,5 @@ def test_composed_soils_are_cut_at_one_stress_and_share_their_models_colours(run
 def test_a_cautious_line_is_not_judged_as_a_fit():
     found = viz.fit(SATURATED, characteristic=True)
     viz.report(found, "r.html")
-    assert f"the mean has RMSE {viz.fit(SATURATED).rmse:.3g}" in text_of("r.html")
+    assert re.search(rf"RMSE {viz.fit(SATURATED).rmse:.3g} .{{30,50}}, for the mean", text_of("r.html"))
     assert viz.residual_plot(found).data[-1].y == viz.residual_plot(viz.fit(SATURATED)).data[-1].y

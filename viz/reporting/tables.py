@@ -374,7 +374,7 @@ def count_line(fit: Fit) -> str:
 
 def goodness_line(fit: Fit | RetentionFit) -> str:
     if isinstance(fit, Fit) and fit.mean and not fit.is_typed:  # A cautious line is not meant to fit the tests.
-        return f"the mean has {goodness_line(fit.mean)}"
+        return f"{goodness_line(fit.mean)}, for the mean"
     unit = ""
     if isinstance(fit, Fit):
         unit = " kPa on the deviator stress" if fit.tests.is_triaxial else " kPa on the shear stress"
