@@ -64,7 +64,9 @@ def _bent(kind: type[StrengthModel]) -> type[StrengthModel]:
             ".",
         )
     friction = "100 tan <i>φ</i>′ [(<i>σ</i> − <i>u</i><sub>a</sub>)/100]<sup><i>b</i></sup>"
-    traits = {"title": f"{kind.title}, power envelope", "equation": f"<i>c</i>′ + {friction} + {kind.equation}"}
+    # "Linear" would seem to deny the curve.
+    title = "Power envelope" if kind.name == "linear" else f"{kind.title}, power envelope"
+    traits = {"title": title, "equation": f"<i>c</i>′ + {friction} + {kind.equation}"}
     bent: Any = dataclass(frozen=True)(type(f"Power{kind.__name__}", (PowerEnvelope, kind), traits))
     bent.name = kind.name  # Named only now, so that it does not take the straight model's place in MODELS.
     return bent  # type: ignore[no-any-return]

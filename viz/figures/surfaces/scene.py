@@ -178,6 +178,10 @@ class Scene:
         # The upright edges make a solid of it. From the left, the last is hidden behind the surface.
         corners = field.section(self.end, [0] if self.view.side == "left" else [0, self.far])
         self.panel.lines("cohesion", list(layers.down_to_floor(corners)), _GUIDE, width=0.7)
+        if self.view.side == "right":  # From here the far end is a face of the solid too.
+            end = field.section(self.end, line[:, SUCTION])
+            self.panel.mesh("cohesion", layers.down_to_floor(end), theme.MUTED, 0.13, readout=False)
+            self.panel.lines("cohesion", [corners * [1, 1, 0]], _GUIDE, width=0.7)
         self.panel.lines("cohesion", [[[0, 0, 0], line[-1] * [1, 1, 0], line[-1]]], theme.MUTED, width=1)
         if has_line:
             self.panel.lines("cohesion", [line], width=1.6, readout=True)
