@@ -1,6 +1,7 @@
 """Predicted from a retention curve
 
-With c′, φ′ and a retention curve, four published methods predict the strength. They agree up to air entry, and then part.
+With c′, φ′ and a retention curve, four published methods predict the strength. They agree while the soil is
+wet, and then part.
 """
 
 import viz

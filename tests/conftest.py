@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -20,6 +21,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in getattr(item, "fixturenames", ()) or "kaleido" in item.name:
             item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    # Thousands of tests and their libraries are no garbage, and need not be searched for it again and again.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture

@@ -73,16 +73,16 @@ def walk(user: User, folder: Path) -> Path:
     return figure
 
 
-def retake(folder: Path) -> Path:
-    with (
-        explorer() as url,
-        sync_playwright() as playwright,
-        launch(playwright) as browser,
-        User(browser, url, None, (1200, 720)) as user,
-    ):
+def retake(folder: Path, browser) -> Path:
+    with explorer() as url, User(browser, url, None, (1200, 720)) as user:
         return walk(user, folder)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        retake(PICTURES)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        contextlib.chdir(scratch),
+        sync_playwright() as playwright,
+        launch(playwright) as running,
+    ):
+        retake(PICTURES, running)

@@ -66,9 +66,7 @@ def _acts(session: Session, name: str) -> bool:
     study = session.study
     if name in study.options or study.compose:
         return True
-    return bool(session.subject) and any(
-        study.option_acts(name, session.figure, session.tests, on) for on in (True, False)
-    )
+    return bool(session.subject) and study.option_acts(name, session.figure, session.tests, True, False)
 
 
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:

@@ -48,7 +48,7 @@ def main():
             seconds, page = time.perf_counter() - start, browser.new_page()
             page.goto(path.as_uri())
             page.wait_for_selector("body[data-ready]")
-            frames = page.evaluate("[...document.querySelectorAll('input')].reduce((n, e) => n * (+e.max + 1), 1)")
+            frames = page.eval_on_selector_all("input:not(#turn)", "all => all.reduce((n, e) => n * (+e.max + 1), 1)")
             times = page.evaluate(REPAINTS)
             size, repaint = path.stat().st_size / 1e6, f"{statistics.median(times):.0f}, {max(times):.0f} ms"
             print(f"| {name} | {frames} | {seconds:.0f} s | {size:.1f} MB | {repaint} |", flush=True)

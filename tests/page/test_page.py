@@ -124,7 +124,7 @@ def test_hovering_gives_values_and_clicking_a_circle_selects_its_row(user):
     expect(page.locator("#tests-grid .ag-row-selected")).to_contain_text("Test 1")
     settle(page)
     user.shot("picked")
-    page.mouse.move(*user.on_screen(110, 60))
+    page.mouse.move(*user.on_screen(52, 52))
     shear, suction, stress = map(float, re.findall(r"= ([\d.]+)", page.inner_text(".unsatviz-tip")))
     assert (suction > 1, shear) == (True, approx(13.611 + 0.3669 * stress + 0.2386 * suction, abs=0.4))
     user.choose("#figure", "circles")

@@ -158,11 +158,11 @@ def test_every_model_and_figure_gives_a_page_with_no_code_name(example):
 
     def after(state, *actions):
         answer = app.respond({"number": 1, "state": state, "actions": actions}, first_study())
-        for text in text_of(json.loads(to_json_plotly(answer["page"]))):
+        for text in set(text_of(json.loads(to_json_plotly(answer["page"])))):
             # A note opens with the file's own header, which is left alone.
             if CODE_NAMES.search(re.sub(r"^'[^']+' is ", "", text)):
                 found.add(text)
-        assert answer["main"] or actions[0]["do"] != "figure", actions
+        assert answer["main"] or all(action["do"] != "figure" for action in actions), actions
         return answer["state"]
 
     start = after(None, {"do": "example", "value": example}, {"do": "exporting", "key": "open"})

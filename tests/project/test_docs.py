@@ -74,8 +74,8 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[2:] if f"](docs/{page.name}) |" not in text] == []
 
 
-def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_path):
-    [printed] = pages(screenshots.retake(tmp_path))
+def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_path, browser):
+    [printed] = pages(screenshots.retake(tmp_path, browser))
     assert (printed.width_mm, printed.bitmaps) == (pytest.approx(90, abs=0.3), 0)
     assert "Netstress,σn" in printed.text
     kept = sorted(screenshots.PICTURES.iterdir())

@@ -9,6 +9,11 @@ import sys
 from choreographer.browsers import Chromium
 
 FLAGS = ["--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update"]
+# Each window would start a process for its address bar. This flag takes the place of Playwright's own list.
+_UNUSED = "WebUIOmniboxPopup WebUIOmniboxAimPopup WebUIOmniboxFullPopup InitialWebUI SpareRendererForSitePerProcess"
+_PLAYWRIGHTS = "AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades MediaRouter"
+_PLAYWRIGHTS += " OptimizationHints PaintHolding ThirdPartyStoragePartitioning NetworkTimeServiceQuerying"
+FLAGS.append(f"--disable-features={','.join([*_UNUSED.split(), *_PLAYWRIGHTS.split()])}")
 SETTLED = (
     "document.body.dataset.settled && !unsatviz.isBehind() && !unsatviz.plots.isBehind()"
     " && !document.getElementById('busy').textContent"

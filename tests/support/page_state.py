@@ -39,4 +39,4 @@ def text_of(node):
     elif isinstance(node, dict):
         shown = ("props", "children", "aria-label", "data-label", "title", "placeholder", "columnDefs", "headerName")
         if node.get("props", {}).get("id") not in _WITH_THE_FILES_HEADERS:
-            yield from text_of([node.get(key) for key in shown])
+            yield from text_of([node[key] for key in shown if key in node])

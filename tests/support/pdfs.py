@@ -1,12 +1,18 @@
 """What a PDF really holds, read back by a library that did not write it."""
 
 import io
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import PDFStream, stream_value
+
+_TEXT_OR_PATH = re.compile(
+    rb"(\((?:\\.|[^\\()])*\))|(?<!\S)(?:(?:-?[\d.]+\s+){2}[ml]\s+|(?:-?[\d.]+\s+){6}c\s+)+", re.S
+)
 
 
 @dataclass
@@ -65,11 +71,19 @@ class _Reader(PDFTextDevice):
         return advance
 
 
+class _TextInterpreter(PDFPageInterpreter):
+    """It passes over the points of paths, which are most of a drawing and slow to parse."""
+
+    def execute(self, streams):
+        data = b"\n".join(stream_value(stream).get_data() for stream in streams)
+        super().execute([PDFStream({}, _TEXT_OR_PATH.sub(lambda found: found[1] or b" ", data))])
+
+
 def pages(data):
     resources, found = PDFResourceManager(), []
     reader = _Reader(resources)
     for page in PDFPage.get_pages(io.BytesIO(data if isinstance(data, bytes) else data.read_bytes())):
         reader.page = Page(np.subtract(page.mediabox[2:], page.mediabox[:2]))
-        PDFPageInterpreter(resources, reader).process_page(page)
+        _TextInterpreter(resources, reader).process_page(page)
         found.append(reader.page)
     return found

@@ -127,6 +127,8 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
         lambda own: retention_from(sources, own), reading, from_flags.reading_of({"like": flags["like"]}, Reading())
     ):
         tell("Warning: ", warning)
+    if flags["like"] and from_flags.reading_of({"like": flags["like"]}, Reading()) == Reading():
+        tell(from_flags.IDLE_LIKE)
     idle.tell_idle(idle.Work(Study(), flags, [format_of(Path(out))] if out else []), but=("set", "like", "curve"))
     for name in flags["set"]:
         if not any(name.casefold() in data.name.casefold() for data in sets):

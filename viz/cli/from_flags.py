@@ -30,6 +30,7 @@ from viz.style.wording import BUTTONS, text_names
 
 EVERY_MODEL = "all"
 _RETENTION_PREFIX = "swcc."
+IDLE_LIKE = "Warning: --like changes nothing, since that study made no choice in reading such files."
 
 
 def _pairs(items: Sequence[str], flag: str, shape: str, unnamed: str | None = None) -> dict[str, str]:
@@ -242,7 +243,7 @@ def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any])
         for warning in idle_choices(read, study.reading, earlier):
             tell("Warning: ", warning)
     if flags.get("like") and study.data and earlier == Reading() and study.retention_reading == Reading():
-        tell("Warning: --like changes nothing, since that study made no choice in reading its files.")
+        tell(IDLE_LIKE)
 
 
 def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:

@@ -476,21 +476,22 @@ class Study:
             spec["layout"]["scene"]["camera"] = spec["layout"]["scene"]["camera"] | self.camera
         return spec
 
-    def option_acts(self, option: str, name: str, tests: Tests | None, value: Any = None) -> bool:
-        """Whether a figure differs with an option at `value`, or left out. That it then fails is a difference too."""
+    def option_acts(self, option: str, name: str, tests: Tests | None, *values: Any) -> bool:
+        """Whether a figure differs with an option at any of `values`, or left out. To fail is a difference too."""
         if option not in FIGURES[name].options:
             return False
         try:
             as_set = self.plain_spec(name, tests)
         except InputError:
             return True
-        try:
-            changed = self.plain_spec(
-                name, tests, **{option: FIGURES[name].default(option) if value is None else value}
-            )
-        except InputError:
-            return value is None
-        return repr(changed) != repr(as_set)
+        for value in values or [FIGURES[name].default(option)]:
+            try:
+                if repr(self.plain_spec(name, tests, **{option: value})) != repr(as_set):
+                    return True
+            except InputError:
+                if not values:
+                    return True
+        return False
 
     def with_companion(self, name: str, tests: Tests | None, main: Spec, subject: Subject | None = None) -> Spec:
         """A figure, composed with the chart that stands beside it on the page."""

@@ -1,5 +1,6 @@
 """Cells to numbers, under one decimal mark for the whole table."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -19,6 +20,7 @@ _FORMS = {
     mark: re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group}{_GAPS}]\d{{3}})+|\d*)(?:[{sign}]\d*)?(?:[eE][+-]?\d+)?")
     for mark, sign, group in (("point", ".", ","), ("comma", ",", "."))
 }
+_LONGEST = 80
 
 
 def split_number(cell: str) -> tuple[str, str | None] | None:
@@ -27,18 +29,23 @@ def split_number(cell: str) -> tuple[str, str | None] | None:
     >>> split_number(" −1 200,5 kPa"), split_number("12O")
     (('-1 200,5', 'kPa'), None)
     """
-    if len(cell) > 80:
+    if len(cell) > _LONGEST:
         return None
     text = unicodedata.normalize("NFKC", cell).strip().lstrip("'").replace("−", "-").replace("–", "-")
     found = _NUMBER.fullmatch(text)
     if not found:
         return None
     digits, after = found.groups()
-    unit = find_unit(after) if after not in ("-", "1") else None
+    unit = find_unit(after) if after and after not in ("-", "1") else None
     return (digits, unit) if unit or not after else None
 
 
 def is_number(cell: str) -> bool:
+    return len(cell) <= _LONGEST and _is_short_number(cell)
+
+
+@functools.lru_cache(maxsize=1 << 15)  # Each layout that is tried asks about the same cells.
+def _is_short_number(cell: str) -> bool:
     found = split_number(cell)
     return found is not None and bool(marks_of(found[0]))
 

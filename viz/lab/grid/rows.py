@@ -1,6 +1,7 @@
 """A text as rows of cells."""
 
 import csv
+import functools
 import re
 from collections.abc import Iterable, Iterator
 
@@ -39,9 +40,13 @@ def head_rows(head: list[str], separator: str) -> list[Row]:
 
 def find_separator(head: list[str]) -> str:
     """The separator that leaves the most rows of clean numbers. Among equals, the least ambiguous."""
+    return _best_separator(tuple(head))
 
+
+@functools.lru_cache(maxsize=32)  # A file is read again for each guess and each choice.
+def _best_separator(head: tuple[str, ...]) -> str:
     def score(separator: str) -> tuple[int, int]:
-        rows = head_rows(head, separator)
+        rows = head_rows(list(head), separator)
         numbers = [sum(map(is_number, row)) for row in rows]
         joined = [any(len(c) < 200 and _SEVERAL_NUMBERS.fullmatch(c) and not is_number(c) for c in r) for r in rows]
         clean = [count for count, bad in zip(numbers, joined, strict=True) if not bad]
