@@ -75,8 +75,11 @@ class _TextInterpreter(PDFPageInterpreter):
     """It passes over the points of paths, which are most of a drawing and slow to parse."""
 
     def execute(self, streams):
-        data = b"\n".join(stream_value(stream).get_data() for stream in streams)
-        super().execute([PDFStream({}, _TEXT_OR_PATH.sub(lambda found: found[1] or b" ", data))])
+        lighter = []
+        for stream in map(stream_value, streams):
+            lighter.append(PDFStream({}, _TEXT_OR_PATH.sub(lambda found: found[1] or b" ", stream.get_data())))
+            lighter[-1].set_objid(stream.objid, stream.genno)  # A stream with no number is skipped.
+        super().execute(lighter)
 
 
 def pages(data):
