@@ -58,6 +58,7 @@ def test_retention_curves(run):
     assert (fit["parameters"]["kappa"]["value"], fit["peak_suction"]) == (approx(1, abs=0.005), approx(122, abs=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "text"),
     [

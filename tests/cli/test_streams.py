@@ -27,6 +27,7 @@ def python(setting, *arguments, **more):
     return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, check=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("encoding", "last"),
     [
@@ -42,6 +43,7 @@ def test_python_spells_what_its_encoding_lacks(encoding, last):
     assert (done.returncode, done.stdout.decode(encoding).splitlines()[-1]) == (0, last)
 
 
+@pytest.mark.slow
 def test_a_handler_that_the_user_names_is_kept():
     assert python("cp1252:replace", "-c", PHI).stdout.strip() == b"?"
     assert b"UnicodeEncodeError" in python("cp1252:strict", "-c", PHI).stderr
@@ -53,6 +55,7 @@ def test_the_import_leaves_the_streams_as_they_were():
     assert before == after
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", ["sys.stdout = sys.stderr = None", "sys.stdout = io.StringIO()", "sys.stdout.close()"]
 )
@@ -60,6 +63,7 @@ def test_the_import_needs_no_real_stream(change):
     assert python("cp1252", "-c", f"import io, sys; {change}; import viz").returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", NARROW)
 def test_the_command_obeys_the_encoding(encoding):
     done = python(encoding, "-m", "viz", "fit", "example:nonlinear")
@@ -70,6 +74,7 @@ def test_the_command_obeys_the_encoding(encoding):
     assert helped.returncode == 0 and "--figure" in helped.stdout.decode(encoding)
 
 
+@pytest.mark.slow
 def test_the_command_writes_utf8_unless_told_and_obeys_a_handler():
     command = ("-m", "viz", "fit", "example:triaxial")
     assert "φ′".encode() in python("", *command, LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0").stdout
@@ -78,6 +83,7 @@ def test_the_command_writes_utf8_unless_told_and_obeys_a_handler():
     assert strict.returncode == 2 and b"Take :strict out" in strict.stderr and b"Traceback" not in strict.stderr
 
 
+@pytest.mark.slow
 def test_json_loses_nothing():
     Path("土 φ′.csv").write_text("sigma3 (kPa),sigma1 (kPa)\n50,170\n100,310\n200,600\n", "utf-8")
     narrow, wide = (python(name, "-m", "viz", "fit", "土 φ′.csv", "--json").stdout for name in ("ascii", "utf-8"))

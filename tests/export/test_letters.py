@@ -107,6 +107,7 @@ def test_a_pdf_holds_mixed_scripts_as_text(own_fonts, engine, caplog):
     assert (has_sound_fonts(page), page.clipped(), page.overlaps(), caplog.messages) == (True, "", [], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "engine"), [("f.png", "kaleido"), ("f.png", "matplotlib"), ("f.tiff", "kaleido"), ("f.eps", "auto")]
 )
@@ -137,6 +138,7 @@ def test_a_font_keeps_the_letters_that_shaping_splits_others_into():
     assert len(TTFont(io.BytesIO(truetype.truetype(face, frozenset("\u0e33")))).getBestCmap()) == 3
 
 
+@pytest.mark.slow
 def test_reports_print_a_korean_file_name(own_fonts, caplog):
     name = unicodedata.normalize("NFD", KOREAN)  # As macOS spells it.
     Path(f"{name}.csv").write_text("sigma3,sigma1,suction\n10,60,0\n30,100,0\n10,100,60\n30,142,60\n")
@@ -189,6 +191,7 @@ def test_the_menu_lists_fonts_that_can_set_a_figure(own_fonts):
     assert Path(fonts.font_file("DejaVu Serif", True, False)).name == "DejaVuSerif-Bold.ttf"
 
 
+@pytest.mark.browser
 def test_arabic_is_joined_and_ordered_alike_by_both_engines(own_fonts, caplog):
     words = "مقاومة القص (kPa) 12"
     run = Run(words, 10, BLACK)

@@ -45,6 +45,7 @@ def test_each_format_has_its_physical_size(figure, engine):
             assert (bitmap.width, *map(float, bitmap.info["dpi"])) == approx((84 / 25.4 * 400, 400, 400), abs=0.6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("preset", viz.PRESETS)
 def test_presets_set_type_at_its_true_size(figure, preset):
     width, smallest = {
@@ -56,6 +57,7 @@ def test_presets_set_type_at_its_true_size(figure, preset):
     assert smallest - 0.01 <= page.sizes[page.text.index("Netnormal")] <= smallest + 2.01
 
 
+@pytest.mark.slow
 def test_eps_has_real_fonts_and_no_bitmap(figure):
     text = viz.save(figure, "f.eps", width_mm=90).read_text("latin-1")
     assert float(re.search(r"HiResBoundingBox: \S+ \S+ (\S+)", text)[1]) == approx(90 * 72 / 25.4, abs=0.1)
@@ -69,6 +71,7 @@ def test_black_and_white_uses_dashes_and_no_colour(figure):
     assert len({trace.line.dash for trace in circles}) == 2
 
 
+@pytest.mark.browser
 def test_the_webgl_view_is_a_bitmap(figure):
     [page] = pages(viz.to_bytes(figure, "pdf", view="webgl", width_mm=120))
     assert (page.bitmaps > 0, page.width_mm) == (True, approx(120, abs=0.3))
@@ -118,6 +121,7 @@ ENDINGS = {
 }
 
 
+@pytest.mark.browser
 @pytest.mark.parametrize(("ending", "depth"), [*((ending, 0) for ending in ENDINGS), ("in good order", 70)])
 def test_a_browser_leaves_no_temporary_folder_and_reads_none_of_our_arguments(ending, depth):
     code = "import os, sys, viz; from viz.export.browser import Browser; figure = viz.mohr_circles(viz.Linear(5, 30)); "
@@ -135,6 +139,7 @@ def test_a_browser_leaves_no_temporary_folder_and_reads_none_of_our_arguments(en
         assert list(folder.iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "kaleido"])
 def test_the_command_draws_a_logarithmic_axis_in_a_real_process(engine):
     arguments = ["plot", "example:triaxial", "--log", "--engine", engine, "-o", "x.pdf"]
@@ -147,6 +152,7 @@ def test_kaleido_keeps_a_sheet_as_vector_art(figure):
     assert (page.bitmaps, "Netnormalstress" in page.text) == (0, True)
 
 
+@pytest.mark.browser
 def test_both_engines_paint_the_same_picture(figure):
     one, other = (
         Image.open(io.BytesIO(viz.to_bytes(figure, "png", engine=engine, dpi=200))).convert("L")

@@ -62,6 +62,7 @@ def test_a_users_text_stays_text():
     assert "".join(root.itertext()) == '<script> & "a"  b c\ufffd'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("colour", [BLACK, CLEAR], ids=["filled", "hollow"])
 def test_every_symbol_is_the_one_that_matplotlib_draws(colour):
     dots = [

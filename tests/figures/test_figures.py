@@ -11,6 +11,7 @@ from viz.figures.registry import FIGURES
 from viz.figures.subject import subjects
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_every_model_is_drawn_in_every_figure(model):
     fit = viz.fit(synthetic(model, triaxial=True), model.name, retention=model.curve and CURVE)

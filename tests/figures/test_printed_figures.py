@@ -47,6 +47,7 @@ def variations():
 
 
 # kaleido prints the same sheets and lays nothing out, so it gets each kind of figure once.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("soil", "width", "engine"),
     [*itertools.product([*SOILS, "variations"], PRESETS, ["auto"]), ("peak", 90, "kaleido")],

@@ -64,6 +64,7 @@ def seen_areas(triangles, angle, scale):
     return (a * d - b * c) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FIGURES)
 @pytest.mark.parametrize("case", CASES, ids=str)
 def test_the_surface_lies_open_and_no_label_collides(case, name):
@@ -101,6 +102,7 @@ def test_typed_values_run_back_to_the_right_and_many_tests_to_the_left():
     assert (suction_labels_run_right(), suction_labels_run_right(depth_angle=150)) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", ["left", "right"])
 def test_on_one_side_the_view_follows_a_parameter_smoothly(side):
     tests = synthetic(viz.Linear(10, 30, 15), triaxial=True)
@@ -233,6 +235,7 @@ def test_panels_spread_across_a_page_that_is_wide_and_low():
     assert [rows(width_mm=90), rows(width_mm=190), rows(width_mm=240, style=viz.Style(height_mm=120))] == [3, 2, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("draw", [viz.failure_surface, viz.kf_surface, viz.mohr_circles, viz.kf_lines])
 @pytest.mark.parametrize("count", [2, 3, 4])
 def test_two_to_four_soils_are_told_apart(draw, count):
@@ -348,6 +351,7 @@ PLAIN = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [90, 190])
 @pytest.mark.parametrize("subject", PLAIN.values(), ids=PLAIN)
 def test_the_default_view_marks_both_angles_and_keeps_its_labels_in_place(subject, width):

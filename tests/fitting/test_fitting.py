@@ -36,6 +36,7 @@ def fitted(tests, name, **options):
     return viz.fit(tests, name, retention=CURVE if name == "vanapalli" else None, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_parameters_come_back_from_exact_tests(name):
     rng = np.random.default_rng(1)
@@ -60,6 +61,7 @@ def test_any_parameter_can_be_held_and_the_rest_are_still_fitted(name):
         assert {key for key, estimate in fit.parameters.items() if estimate.held} == set(held)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "triaxial", "regression"),
     [
@@ -118,6 +120,7 @@ def test_conservative_keeps_an_upward_bend_that_is_real():
     assert values(fit) == approx([10, 30, 5])
 
 
+@pytest.mark.slow
 def test_noise_among_scattered_suctions_does_not_govern_conservative():
     rng, mean = np.random.default_rng(0), strength(10, 32, 14, *SCATTERED, triaxial=True)
     fits = [viz.fit(noisy_tests(rng, *SCATTERED, mean, 0.12 * mean, True), "conservative") for _ in range(100)]

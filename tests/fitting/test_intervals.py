@@ -15,6 +15,7 @@ def ends(fit, name):
     return fit.parameters[name].low, fit.parameters[name].high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("states", "noise", "way", "options", "widest"),
     [
@@ -33,6 +34,7 @@ def test_intervals_hold_at_real_scatter(states, noise, way, options, widest):
     assert width.max() < widest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("noise", "size", "widest"), [("proportional", None, 1.3), ("equal", 9, 1.7)])
 def test_intervals_hold_at_the_stress_states_of_a_real_soil(noise, size, widest):
     soil = residual_soil()

@@ -77,6 +77,7 @@ def test_the_bound_is_that_of_ordinary_regression_where_scatter_is_equal():
             assert bound == pytest.approx(expected, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_bound_is_under_the_truth_about_19_times_in_20():
     true, random, held = viz.Linear(25, 28, 16), np.random.default_rng(2), []
     for _ in range(150):

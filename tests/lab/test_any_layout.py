@@ -129,6 +129,7 @@ class Laboratory:
         }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(160))
 def test_it_gives_the_soil_or_a_question_and_then_the_soil(seed):
     laboratory = Laboratory(seed)

@@ -115,6 +115,7 @@ def test_what_rests_on_one_sample_has_no_interval():
     assert any("phi_b rests on one sample" in warning for warning in fit.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sizes", "is_triaxial"), [([3] * 12, True), ([3] * 4, False), ([1, 3, 9] * 3, False)], ids=["12", "4", "uneven"]
 )

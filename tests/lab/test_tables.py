@@ -50,6 +50,7 @@ def workbook(suffix, sheets):
     return output.getvalue()
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.lists(st.tuples(st.integers(0, 9000), st.integers(0, 9000), st.integers(1, 9000)), min_size=2, max_size=8),
@@ -245,6 +246,7 @@ def damaged(data, rng):
     return bytes(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "rounds"),
     [("triaxial", 1000), ("undrained-logs", 150), ("peak-swcc", 500), ("ags", 700), ("xlsx", 30), ("xls", 15)],

@@ -146,6 +146,7 @@ def test_as_a_spreadsheet_saves_them(suffix, tmp_path):
         viz.read(f"saved/book.{suffix}", sheet="Bad")
 
 
+@pytest.mark.slow
 def test_an_ods_formula_with_no_stored_value():
     import pandas
 

@@ -33,6 +33,7 @@ def name_of(response):
     return json.loads(response.headers["X-File-Name"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "ending", "start"),
     [("report-docx", "-report.docx", b"PK"), ("workbook", "-results.xlsx", b"PK"), ("slope", "-slope.csv", b"")],

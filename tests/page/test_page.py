@@ -212,6 +212,7 @@ def test_every_control_has_a_name_and_fits_a_tablet(browser, url, pictures):
         user.shot("tablet")
 
 
+@pytest.mark.browser
 def test_without_webgl_the_figure_is_shown_and_turns(playwright, url, pictures):
     with launch(playwright, "--disable-3d-apis") as browser, User(browser, url, pictures) as user:
         settle(user.page)

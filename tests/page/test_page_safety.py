@@ -152,6 +152,7 @@ def test_a_large_file_travels_once(monkeypatch):
         assert client.post(route, json=request | {"texts": [log]}).status_code == 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", [*EXAMPLES, "none"])
 def test_every_model_and_figure_gives_a_page_with_no_code_name(example):
     found = set()

@@ -177,6 +177,7 @@ def test_the_figure_is_legible_with_a_slider_in_reach(browser, url, pictures, si
         assert not re.findall(r"- (?:button|slider|textbox|combobox|checkbox)(?! \").*", controls)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_every_figure_is_a_sheet_in_any_panel(example):
     def after(state, size, *actions):

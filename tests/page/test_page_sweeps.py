@@ -73,6 +73,7 @@ def test_the_plain_page_stays_plain():
     assert b"sweep" not in made(session, "script") and b'type="range"' not in made(session, "figure")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{"figure": "wetting"}, {"compose": ("surface", "circles")}], ids=str)
 def test_the_script_makes_the_same_gif(changes):
     session = after(file_format="gif", sliders={"phi_b": [5, 20, 3]}, **changes)

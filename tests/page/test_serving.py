@@ -126,6 +126,7 @@ def test_a_loopback_server_answers_only_to_its_own_names(address, own):
     assert answered == accepted
 
 
+@pytest.mark.slow
 def test_it_serves_on_the_ipv6_loopback():
     try:
         socket.create_server(("::1", 0), family=socket.AF_INET6).close()
@@ -147,6 +148,7 @@ def gunicorn(*arguments):
                 server.terminate()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")
 def test_the_manuals_gunicorn_command_outlasts_its_timeout(tmp_path, monkeypatch):
     timeout = 4

@@ -28,6 +28,7 @@ def strings(tree):
     return [node.value for node in constants if isinstance(node.value, str)]
 
 
+@pytest.mark.slow
 def test_only_the_command_spells_its_flags_in_a_sentence(source):
     flag_in_sentence = re.compile(r"[ (]--[a-z]")
     found = [

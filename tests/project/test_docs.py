@@ -25,6 +25,7 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page_of_the_manual(page, run):
     text, names = page.read_text("utf-8"), {}
@@ -60,6 +61,7 @@ def test_the_manual_names_everything_public():
     assert sorted(word for word in words if not re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", GALLERY["SCRIPTS"], ids=lambda script: script.stem)
 def test_a_gallery_script_makes_its_picture(script):
     runpy.run_path(str(script))

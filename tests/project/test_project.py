@@ -59,6 +59,7 @@ def call(*command, **options):
     return subprocess.run(list(map(str, command)), check=True, capture_output=True, encoding="utf-8", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_installs_outside_the_checkout_and_runs_the_demo(source, tmp_path):
     copy = tmp_path / "source"

@@ -141,6 +141,7 @@ def test_a_gif_is_760_pixels_high():
         assert made.height == approx(760, abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("figure", ["surface", "sections", "wetting", "safety", "circles", "kf", "kf-surface"])
 def test_the_figures_that_take_a_suction(figure):
     viz.save(viz.sweep(SOIL, figure=figure, suction=(0, 100, 2)), "a.html")

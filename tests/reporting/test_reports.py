@@ -24,6 +24,7 @@ def test_a_pdf_report_needs_no_browser(monkeypatch):
         assert f"Page{number}" in page.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("subject", "captions"),
     [
@@ -40,6 +41,7 @@ def test_the_figures_suit_the_data_and_are_numbered(subject, captions):
     assert not re.search(r'<(script|img|link)[^>]* (src|href)="http', text.split("<script>")[0])
 
 
+@pytest.mark.slow
 def test_a_paper_folder_can_be_remade_from_its_study(run):
     assert run("report", "example:triaxial", "--paper", "a", "--preset", "springer-single")[0] == 0
     assert run("report", "a/study.json", "--paper", "b")[0] == 0
@@ -62,6 +64,7 @@ def test_a_users_text_stays_text():
     assert all(escaped in Path("paper", name).read_text("utf-8") for name in ("parameters.tex", "captions.tex"))
 
 
+@pytest.mark.slow
 def test_a_papers_figures_take_the_formats_that_are_asked_for():
     written = viz.report(viz.Linear(10, 25, None), paper="paper", formats=["svg", "eps"])
     assert {path.suffix for path in written if path.name.startswith("figure")} == {".svg", ".eps"}

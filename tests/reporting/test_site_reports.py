@@ -77,6 +77,7 @@ def test_scattered_suctions_have_no_table_of_levels():
     assert tables.level_tables(viz.fit(viz.read("example:triaxial")))
 
 
+@pytest.mark.slow
 def test_a_real_site_is_short():
     found = pages(*viz.report(real("ags/portadown.ags"), "r.pdf"))
     assert len(found) <= 25

@@ -32,6 +32,7 @@ def test_a_failure_circle_touches_a_power_envelope(cohesion, phi, exponent, mino
     assert nearest == pytest.approx((major - minor) / 2, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_curved_tests_doubt_a_straight_fit_and_give_their_curve():
     tests = viz.read(CASES / "curved-triaxial.csv")
     assert any("envelope='power'" in doubt for doubt in viz.fit(tests).doubts)

@@ -83,6 +83,7 @@ def places(value, path=()):
         yield from places(value[key], (*path, key))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("junk", [None, "x", -7, [[]], {"a": 1}])
 @pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3, VERSION_4], ids="1234")
 def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(sample, junk):
@@ -116,6 +117,7 @@ STUDIES = {name: example_study(name) for name in EXAMPLES} | {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_the_file_and_the_script_remake_the_figure(study, monkeypatch):
     saved = []

@@ -56,6 +56,7 @@ STILL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("figure", STILL.values(), ids=STILL)
 def test_no_axis_or_key_moves_from_frame_to_frame(figure):
     frames = frames_of(viz.sweep(figure(), phi=(18, 40, 3), cohesion=(0, 40, 2)))
@@ -69,6 +70,7 @@ def test_no_axis_or_key_moves_from_frame_to_frame(figure):
     assert len(starts) <= 2  # One for each panel's key.
 
 
+@pytest.mark.slow
 def test_only_the_fitted_frame_passes_for_a_fit():
     frames = frames_of(viz.sweep(viz.fit(example("triaxial")), phi_b=(12, 15)))
     [fitted] = [words(frame) for frame in frames if "Notfittedtothesetests" not in words(frame)]
@@ -97,6 +99,7 @@ def test_wetting_keeps_one_load_while_the_soil_changes():
     assert (len(loads), len(failures)) == (1, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, kind in FIGURES.items() if kind.needs_fit and not kind.of_every_set])
 def test_any_figure_of_a_model_takes_a_slider(name):
     fit = viz.fit(example("triaxial")) if name.startswith("kf") else peak_fit()
@@ -142,6 +145,7 @@ def test_a_sweep_that_cannot_be_made_is_refused(run, arguments, message):
     assert (status, message in errors, list(Path().iterdir())) == (2, True, []), errors
 
 
+@pytest.mark.slow
 def test_a_file_that_would_be_too_large_gets_fewer_steps_or_is_refused(monkeypatch):
     monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 130_000)
     assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 130_000
@@ -237,6 +241,7 @@ def test_a_gif_wets_to_failure_and_rests_there():
     assert frames[-1][0][0, 20] == approx([213, 94, 0], abs=12)
 
 
+@pytest.mark.slow
 def test_a_gif_turns(run):
     assert run("plot", "example:triaxial", "--slider", "turn=0,360,6", "--dpi", "50", "-o", "turn.gif")[0] == 0
     with Image.open("turn.gif") as gif:

@@ -68,6 +68,7 @@ def cropped(pixels):
     return np.asarray(Image.fromarray(inside).resize((150, 150), Image.NEAREST)).astype(int), inside.shape
 
 
+@pytest.mark.browser
 def test_the_camera_view_matches_a_real_webgl_picture():
     views = itertools.product([(1.3, -1.7, 1.0), (-1.9, 0.8, -0.9)], ["perspective", "orthographic"])
     figures = {f"{number}.png": crossing_scene(*view) for number, view in enumerate(views)}

@@ -276,6 +276,7 @@ def fate_of(root, short, validator, before):
     return "dropped"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("root", ["layout", "scatter", "scatter3d", "surface", "mesh3d"])
 def test_every_property_of_plotlys_is_drawn_or_named_or_refused(root):
     fates, before = collections.defaultdict(list), {}
@@ -332,6 +333,7 @@ def test_figures_that_nobody_edited_give_no_notice(caplog):
 # What authors commonly set.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "size"),
     [

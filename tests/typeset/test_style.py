@@ -83,6 +83,7 @@ def test_a_formula_is_typeset_or_refused():
         printed(figure.update_xaxes(title=r"$\int x$"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file_format", ["pdf", "svg", "eps", "html"])
 def test_a_rewording_reaches_every_format(file_format):
     data = viz.to_bytes(viz.failure_surface(SOIL), file_format, text={"shear-axis": "Corte"}, **QUICK)
@@ -191,6 +192,7 @@ def test_a_bad_style_says_why(fields, message):
         viz.mohr_circles(SOIL, style=fields)
 
 
+@pytest.mark.slow
 def test_a_style_file_serves_the_command_and_the_report(run):
     style = viz.Style(text={"shear-axis": "Corte, τ ({unit})", "p-axis": "Unused here"}, decimal_mark="comma")
     assert viz.Style.open(style.save("thesis.json")) == style
