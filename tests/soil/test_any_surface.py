@@ -41,6 +41,15 @@ def test_curved_tests_doubt_a_straight_fit_and_give_their_curve():
     assert viz.compare(tests, envelope="power").ranking[0]["envelope"] == "power"
 
 
+def test_a_level_and_a_curved_model_give_their_cohesion_at_the_same_stress():
+    held = {"cohesion": 0, "phi": 45, "exponent": 0.5}
+    tests = viz.Tests(net_stress=[100, 400, 100], shear_stress=[100, 200, 120], suction=[0, 0, 50])
+    chord, tangent = viz.fit(tests, "linear", envelope="power", hold=held).levels
+    # τ = 10 √σ: its chord from 100 to 400 kPa meets the axis at 66.7 kPa, and its tangent at 100 kPa at 50.
+    assert (chord.cohesion, chord.model_cohesion) == pytest.approx((200 / 3, 200 / 3), abs=0.01)
+    assert (tangent.cohesion, tangent.model_cohesion) == pytest.approx((70, 70), abs=0.01)
+
+
 @pytest.mark.slow
 def test_straight_tests_are_seldom_called_curved():
     assert curvature_alarms(150) <= 0.04

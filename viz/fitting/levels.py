@@ -7,7 +7,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.estimators import joint
 from viz.fitting.support import stress_levels
-from viz.soil.arrays import atan, cos, sin
+from viz.soil.arrays import atan, cos, sin, tan
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
@@ -46,10 +46,18 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
             kf_intercept=float(cohesion * cos(phi)),
             kf_angle=float(atan(sin(phi))),
             own_phi=own is not None,
-            model_cohesion=float(model.shear_strength(0, suction)),
+            model_cohesion=_model_cohesion(model, members, float(suction), phi),
         )
         found.append(level)
     return tuple(found)
+
+
+def _model_cohesion(model: StrengthModel, members: Tests, suction: float, phi: float) -> float:
+    if model.is_straight:
+        return float(model.shear_strength(0, suction))
+    # The tests' c is the intercept of a straight line, so the curve's is taken at their stresses and at their angle.
+    normal, _ = members.failure_plane_stresses(members.angles_on(model))
+    return float(np.mean(model.shear_strength(normal, suction) - normal * tan(phi)))
 
 
 def _own_envelope(members: Tests, regression: str) -> StrengthModel | None:
