@@ -163,3 +163,17 @@ def test_a_long_path_is_thinned_and_keeps_its_peak():
     figure = viz.stress_strain(viz.read("strain (%),deviator,sigma3\n" + lines(",", strain, deviator, 50)))
     drawn = np.array(figure.data[0].y, float)
     assert (len(drawn) < 1000, np.nanmax(drawn)) == (True, 140)
+
+
+@pytest.mark.parametrize("cell", ["", "n/a", "about 1"])
+@pytest.mark.parametrize(
+    ("header", "lacking"),
+    [
+        ("sigma3 (kPa),strain (%),deviator (kPa)", "strain"),
+        ("normal stress (kPa),horizontal displacement (mm),shear stress (kPa)", "displacement"),
+    ],
+)
+def test_a_row_with_no_strain_or_displacement_is_reported(header, lacking, cell):
+    rows = [f"100,{cell if at == 1 else at},{stress}" for at, stress in zip(STRAIN, DEVIATOR, strict=True)]
+    Path("log.csv").write_text("\n".join([header, *rows]))
+    assert f"log: Skipped row 3: it has no {lacking}." in viz.read("log.csv").notes

@@ -10,6 +10,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
+from viz.lab.meaning.cells import skipped_notes
 from viz.lab.meaning.layouts import views_of
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.soils import SOIL, with_soils
@@ -112,7 +113,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     # All are made before any is kept, so that a sheet with a fault is skipped whole.
     strength = _strength(record)
     curves = [_curve(record, stresses, specimen, strength) for specimen in kept]
-    notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in table.notes]
+    notes = [*table.notes, *_rows_without(record, kept, "displacement" if strength else "strain")]
+    notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
     for specimen, curve in zip(kept, curves, strict=True):
         logs = gathered.setdefault((specimen.group, strength), Logs(reading))
         logs.curves.append(curve)
@@ -128,6 +130,15 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         for role, values in logs.waters.items():
             values.append(table.values[role][row] if role in table.values else np.nan)
     return []
+
+
+def _rows_without(record: Record, specimens: Sequence[Specimen], role: str) -> list[Omission]:
+    """Notes on the rows that a curve leaves out, for want of a strain or a displacement."""
+    values = record.table.values.get(role)
+    if values is None:
+        return []
+    rows = [row for specimen in specimens for row in specimen.rows[~np.isfinite(values[specimen.rows])]]
+    return skipped_notes([(int(number), f"has no {role}") for number in np.unique(record.table.rows[rows])])
 
 
 def _curve(record: Record, stresses: Stresses, specimen: Specimen, strength: str) -> ShearRecord | StressPath:
