@@ -81,9 +81,8 @@ def restarted(study: Study, earlier: StrengthModel | None) -> Study:
     if earlier and not (earlier.has_one_phi and {"cohesion", "phi"} <= kept.keys()):
         kept |= {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)}
     curve = as_curve(study.retention)
-    kept = {
-        name: value for name, value in still_applying(kept, study).items() if name not in study.kind().supplied(curve)
-    }
+    supplied = study.kind().supplied(curve)
+    kept = {name: value for name, value in still_applying(kept, study).items() if name not in supplied}
     with contextlib.suppress(InputError):
         kept = typed_by_user(typical_model(study.kind(), kept, curve), study)
     return study.replace(by_hand=kept, held={})

@@ -124,7 +124,7 @@ def _design(session: Session) -> list[w.Component]:
 def _method(kind: type[StrengthModel], model: StrengthModel | None) -> list[w.Component]:
     is_added = kind.has_one_phi is True and kind.envelope == "straight"
     strength = "<i>τ</i><sub>s</sub>" if is_added else "<i>τ</i><sub>f</sub>"
-    right = kind.equation if is_added or model is None or kind.envelope == "straight" else model.whole_equation
+    right = kind.equation if model is None or kind.envelope == "straight" else model.whole_equation
     equation = html.P(w.rich(Markup(f"{strength} = {right}")), className="equation")
     remarks = [w.rich(Markup(kind.explanation)), w.said(model.without_suction_stress if model else "")]
     return [equation, *(html.P(remark, className="quiet") for remark in remarks if any(remark))]
@@ -134,7 +134,7 @@ def _status(session: Session) -> list[w.Component]:
     fit = session.fit
     if not session.subject:
         return [html.Span("Not fitted", className="badge failed")]
-    if fit and fit.mean and not fit.is_typed:
+    if fit and fit.derived_from:
         return [html.Span("Characteristic", className="badge fitted")]
     if fit is None or session.study.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
         back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.study.by_hand else []

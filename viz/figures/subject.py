@@ -261,10 +261,10 @@ def beside_their_means(found: list[Subject]) -> list[Subject]:
 
 def as_fitted(subject: Subject) -> Subject:
     """A characteristic envelope is not meant to fit its tests, so a check of the fit is of its mean."""
-    design = subject.fit
-    if design is None or design.mean is None or design.is_typed:
+    mean = subject.fit.derived_from if subject.fit else None
+    if mean is None:
         return subject
-    return dataclasses.replace(subject, model=design.mean.model, fit=design.mean, label="Mean")
+    return dataclasses.replace(subject, model=mean.model, fit=mean, label="Mean")
 
 
 def on_other_branch(subject: Subject) -> Subject | None:

@@ -181,12 +181,10 @@ def _secant_phi(model: StrengthModel, suction: float) -> float:
 
 def _bounds(fit: Fit | None, suctions: Array, net_stress: float) -> list[float | None]:
     found: list[float | None] = [None] * len(suctions)
-    band = (
-        None
-        if fit is None
-        else fit.solution.band(lambda model: model.shear_strength(net_stress, suctions), _TWO_SIDED, centred=False)
-    )
-    if fit is None or band is None:
+    if fit is None:
+        return found
+    band = fit.solution.band(lambda model: model.shear_strength(net_stress, suctions), _TWO_SIDED, centred=False)
+    if band is None:
         return found
     means = np.broadcast_to(fit.model.shear_strength(net_stress, suctions), suctions.shape)
     for place, (suction, mean, low, high) in enumerate(zip(suctions, means, band[0], band[1], strict=True)):

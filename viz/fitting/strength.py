@@ -198,6 +198,11 @@ class Fit(Displayed):
         """Whether every value was given, so that nothing is fitted."""
         return not self.solution.problem.free
 
+    @property
+    def derived_from(self) -> "Fit | None":
+        """The mean fit, if this is its characteristic envelope. A typed design line has a `mean`, but not this."""
+        return None if self.is_typed else self.mean
+
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
         if message := strength_fit.extrapolation(self.used, float(np.max(suction))):

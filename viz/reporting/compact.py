@@ -82,8 +82,7 @@ def compact_block(result: Result, notes: SharedNotes, stratum: str) -> Iterator[
     fit, tests = result.fit, result.tests
     words = [f"Stratum {stratum}."] if stratum else []
     if fit:
-        how = "Set by hand, and compared with" if result.by_hand else "Derived from" if fit.mean else "Fitted to"
-        words.append(f"{how} {tables.count_line(fit)}, in {tables.stress_kind(fit.tests)} stress:")
+        words.append(f"{tables.basis_line(fit, by_hand=result.by_hand)}, in {tables.stress_kind(fit.tests)} stress:")
         words.append(f"{tables.goodness_line(fit)}.")
     else:
         words.append(tables.laboratory_line(result))

@@ -214,14 +214,13 @@ class Document:
                 yield tables.tests_table(result)
             return
         subject = Subject(fit.model, fit.tests, fit)
-        how = "Set by hand, and compared with" if result.by_hand else "Derived from" if fit.mean else "Fitted to"
         envelope = result.strength_kind.envelope_title
         is_plain = not fit.model.knows_suction and fit.model.is_straight and not fit.mean
         yield Heading(envelope if is_plain else fit.model.heading, 3)
         yield _equation(subject)
         yield from _explanation(fit.model)
-        count = tables.count_line(fit)
-        yield Paragraph(f"{how} {count}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
+        basis = tables.basis_line(fit, by_hand=result.by_hand)
+        yield Paragraph(f"{basis}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
         yield tables.for_readers(tables.parameter_table(fit, by_hand=result.by_hand), result.strength_kind)
         if fit.mean:
             yield from map(Paragraph, fit.notes)

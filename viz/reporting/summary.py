@@ -80,7 +80,7 @@ def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) 
         rows = [{"Set": result.name, **strata.cells(result.origin), **summary_row(result)} for result in ordered]
         title = f"Summary of the {kind}" if len(kinds) > 1 else "Summary"
         fits = [result.fit for result in members if result.fit]
-        is_cautious = bool(fits) and all(each.mean and not each.is_typed for each in fits)
+        is_cautious = bool(fits) and all(each.derived_from for each in fits)
         if is_cautious or all(map(_is_plain, members)):  # The table is short of room.
             for row, result in zip(rows, ordered, strict=True):
                 del row["Model"]

@@ -156,10 +156,10 @@ def suction_of(model: Parametric, name: str) -> str:
 def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
     if name in fit.sources:
         return f"held, from {fit.sources[name]}"
-    if fit.mean and not fit.is_typed and fit.parameters[name].value is not None:
+    if fit.derived_from and fit.parameters[name].value is not None:
         if name in fit.tests.strength_kind.held:
             return "held"
-        mean = fit.mean.model.values.get(name)
+        mean = fit.derived_from.model.values.get(name)
         return "characteristic" + ("" if mean is None else f"; the mean is {mean:.2f}")
     note = _estimate_note(fit.parameters[name], "set by hand" if by_hand else "held")
     return ", ".join(filter(None, [suction_of(fit.model, name), note]))
@@ -295,8 +295,9 @@ def tests_table(result: Result) -> Table:
         for name, used, row in zip(tests.names, tests.used, rows, strict=True)
     ]
     headers = {key: _TEST_COLUMNS[key].header for key in keys}
-    for key in {"sigma3", "sigma1", "net_stress"} & set(keys) if stress_kind(tests) == "effective" else ():
-        headers[key] = headers[key].replace("</i>", "</i>′", 1)
+    if stress_kind(tests) == "effective":
+        for key in {"sigma3", "sigma1", "net_stress"} & set(keys):
+            headers[key] = headers[key].replace("</i>", "</i>′", 1)
     if "skempton_a" in keys and "skempton_b" not in keys:
         headers["skempton_a"] += ", if <i>B</i> = 1"
     if "suction" in keys and tests.is_suction_inferred:
@@ -372,9 +373,16 @@ def count_line(fit: Fit) -> str:
     return f"{tests} of {how_many(samples, 'sample')}" if samples else tests
 
 
+def basis_line(fit: Fit, *, by_hand: bool) -> str:
+    """How the values came from the tests, and from how many."""
+    if by_hand:
+        return f"Set by hand, and compared with {count_line(fit)}"
+    return f"{'Derived from' if fit.mean else 'Fitted to'} {count_line(fit)}"
+
+
 def goodness_line(fit: Fit | RetentionFit) -> str:
-    if isinstance(fit, Fit) and fit.mean and not fit.is_typed:  # A cautious line is not meant to fit the tests.
-        return f"{goodness_line(fit.mean)}, for the mean"
+    if isinstance(fit, Fit) and fit.derived_from:  # A cautious line is not meant to fit the tests.
+        return f"{goodness_line(fit.derived_from)}, for the mean"
     unit = ""
     if isinstance(fit, Fit):
         unit = " kPa on the deviator stress" if fit.tests.is_triaxial else " kPa on the shear stress"

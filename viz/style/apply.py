@@ -119,8 +119,10 @@ def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) 
     """A range that was chosen for one soil may cut off another's tests."""
     for path, about in axes_of(spec).items():
         own, letter, hidden = settings.get(about["name"], {}), path.removeprefix("scene.")[0], set()
+        if not own.keys() & {"low", "high"}:
+            continue
         low, high = (_drawn_at(about, own.get(end, limit) * about["factor"]) for end, limit in _NO_ENDS)
-        for trace in spec["data"] if own.keys() & {"low", "high"} else ():
+        for trace in spec["data"]:
             is_on_axis = path.startswith("scene") or trace.get(f"{letter}axis", letter) == path.replace("axis", "")
             if is_on_axis and trace.get("mode") == "markers" and trace_meta(trace).get("layer") in _TEST_LAYERS:
                 places = zip(trace[letter], trace["x"], trace["y"], strict=True)
@@ -195,8 +197,7 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
         if style.text.get(f"{axis['name']}-ticks") == "":
             _axis_at(layout, path)["showticklabels"] = False
     _set_axes(spec, style.axes)
-    if style.axes:
-        _tell_hidden_tests(spec, style.axes)
+    _tell_hidden_tests(spec, style.axes)
     _add_notes(spec, style.notes)
     if tagged:
         _tag_notes(spec)
