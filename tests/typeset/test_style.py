@@ -199,7 +199,8 @@ def test_a_style_file_serves_the_command_and_the_report(run):
     flags = ("--style", "thesis.json", "--text", "stress-axis=Tensão, σ − u_a", "--font-size", 10, "--height-mm", 90)
     assert run("plot", "example:triaxial", *flags, "-o", "f.pdf", "--engine", "matplotlib")[0] == 0
     assert run("report", "example:triaxial", *flags, "-o", "r.pdf", "--paper", "paper")[0] == 0
-    for path in ("f.pdf", "r.pdf", *Path("paper").glob("figure-01-surface-*.pdf")):
+    [in_paper] = Path("paper").glob("figure-01-surface-*.pdf")
+    for path in ("f.pdf", "r.pdf", in_paper):
         text = "".join(page.text for page in pages(Path(path)))
         assert all(words in text for words in ("Corte,τ(kPa)", "Tensão,σ−ua", "13,6kPa")), path
     assert json.loads(Path("paper/study.json").read_text("utf-8"))["style"]["font_size"] == 10
