@@ -1,7 +1,7 @@
 """Each sample's strength against its depth."""
 
 import contextlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,22 +15,42 @@ from viz.figures.registry import figure
 from viz.figures.subject import Drawable, Subject, subjects
 from viz.fitting.strength import fit
 from viz.rounding import round_up
+from viz.soil.names import listed
+from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.tests import Tests
 
 _LONGEST_NAME = 32
 _COLOURS = (*theme.LEVELS, *theme.SERIES[1:5])
 
 
-def _samples(found: list[Subject]) -> Iterator[tuple[Tests, dict[str, float]]]:
-    """Each sample that has a depth, once, with its own strength under its own names."""
-    seen = set()
-    for subject in found:
+def _own_models(found: list[Subject], canvas: Canvas) -> list[tuple[Tests, StrengthModel]]:
+    """Each sample that has a depth, once, with its own mean fit. A set comes before a pool that holds it."""
+    models: dict[str, tuple[Tests, StrengthModel | None]] = {}
+    for subject in sorted(found, key=lambda each: bool(each.tests and each.tests.members)):
         for sample in subject.tests.by_sample() if subject.tests else ():
-            if sample.origin.depth is not None and sample.name not in seen:
-                seen.add(sample.name)
+            if sample.origin.depth is not None and sample.name not in models:
+                models[sample.name] = sample, None
                 with contextlib.suppress(InputError):
-                    own = subject.model if sample is subject.tests else fit(sample).model
-                    yield sample, sample.strength_kind.named({"cohesion": own.cohesion, "phi": own.phi})
+                    models[sample.name] = sample, (subject.fit.of_sample(sample) if subject.fit else fit(sample)).model
+    if unfitted := [name for name, (_, model) in models.items() if model is None]:
+        canvas.note(f"These samples give no envelope alone, and are not drawn: {listed(unfitted, 8)}.")
+    return [(sample, model) for sample, model in models.values() if model]
+
+
+def _key(found: list[Subject], models: Sequence[StrengthModel], canvas: Canvas) -> list[str]:
+    """What a reader could not tell from the points: that they are not design values, and what shaped their fits."""
+    fits = [subject.fit for subject in found if subject.fit]
+    lines = []
+    if any(own.mean or own.is_typed for own in fits):
+        lines.append("Each sample's own mean fit")
+        canvas.note("The figure shows each sample's own mean fit, and no characteristic or typed values.")
+    for own in (mean for each in fits if not (mean := each.mean or each).is_typed):
+        specs = own.tests.strength_kind.specs(own.model)
+        held = {name: value for name, value in own.hold.items() if name in specs and value is not None}
+        lines += [f"{canvas.parameter(specs[name], value)}, held" for name, value in held.items()]
+    if any(not model.is_straight for model in models):
+        lines.append(f"{theme.PHI}: secant at {canvas.stress(REFERENCE_STRESS)}")
+    return list(dict.fromkeys(lines))
 
 
 def _stratum(sample: Tests) -> str:
@@ -54,7 +74,9 @@ def depth_profile(
     subject: Drawable, *, hide: Collection[str] = (), unit: str = "kPa", title: str | None = None, **style: Any
 ) -> Spec:
     """c′ and φ′, or c_u, of each sample of a pool or of several sets, by stratum and borehole."""
-    canvas, samples = Canvas(unit, hide, title), list(_samples(subjects(subject)))
+    canvas, found = Canvas(unit, hide, title), subjects(subject)
+    fitted = _own_models(found, canvas)
+    samples = [(own, own.strength_kind.named({"cohesion": model.cohesion, "phi": model.phi})) for own, model in fitted]
     if not samples:
         raise InputError("These sets have no depths. They come from the SAMP_TOP field of an AGS file.")
     titles = {"cohesion": ("<i>c</i>′", "kPa"), "phi": (theme.PHI, "°"), "c_u": (theme.UNDRAINED_STRENGTH, "kPa")}
@@ -77,6 +99,8 @@ def depth_profile(
             ]
             hover = [f"<b>{theme.as_text(sample.name)}</b><br>{value:.3g} {titles[name][1]}" for sample, value in here]
             markers.draw_marker(panel, "points", number, points, colours, hover=hover)  # type: ignore[arg-type]
+        if not column:
+            panel.key(_key(found, [model for _, model in fitted], canvas))
     for number, stratum in enumerate(strata):
         panel.lines(
             "points", [np.full((2, 2), np.nan)], theme.pick(_COLOURS, number), width=6, legend=theme.as_text(stratum)

@@ -77,6 +77,8 @@ class Fit(Displayed):
         For each parameter that was held without being asked, where its value came from.
     mean : Fit or None
         For a characteristic or typed design envelope, the fit of the mean that it is set against.
+    hold : dict
+        The values that it was asked to hold.
     """
 
     model: StrengthModel
@@ -88,6 +90,7 @@ class Fit(Displayed):
     notes: tuple[Message, ...] = ()
     sources: Mapping[str, str] = dataclasses.field(default_factory=dict)
     mean: "Fit | None" = None
+    hold: Mapping[str, Any] = dataclasses.field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r} to {self.n} {self.tests.kind} tests>"
@@ -111,7 +114,12 @@ class Fit(Displayed):
 
     @cached_property
     def residuals(self) -> Array:
-        """Measured less predicted deviator or shear stress, in kPa, for every test, used or not."""
+        """Measured less predicted deviator or shear stress, in kPa, for every test, used or not.
+
+        A characteristic envelope is not meant to fit the tests, so it has its mean's, and its mean's RMSE and R².
+        """
+        if self.derived_from:
+            return self.derived_from.residuals
         known = self.model.knows_suction | (self.tests.suction <= 0)
         residuals = np.full(len(self.tests), np.nan)
         tests = self.tests.subset(known)
@@ -203,6 +211,18 @@ class Fit(Displayed):
         """The mean fit, if this is its characteristic envelope. A typed design line has a `mean`, but not this."""
         return None if self.is_typed else self.mean
 
+    def of_sample(self, sample: Tests) -> "Fit":
+        """One sample's own mean fit, with this fit's model and held values. Values that were all typed are let go.
+
+        A sample that is wholly left out is fitted whole, so that a reader can see why it is.
+        """
+        mean = self.mean or self
+        if sample is self.tests and not mean.is_typed:
+            return mean
+        tests = sample if sample.used.any() else sample.replace(used=~sample.used)
+        hold = {} if mean.is_typed else mean.hold
+        return fit(tests, type(mean.model), hold=hold, regression=self.regression, retention=self.retention)
+
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
         if message := strength_fit.extrapolation(self.used, float(np.max(suction))):
@@ -246,6 +266,7 @@ class Fit(Displayed):
                 "model": model.name,
                 "envelope": model.envelope,
                 "equation": model.optional("text"),
+                "characteristic": self.derived_from is not None,
                 "mean": self.mean and self.mean.parameters,
                 "regression": self.regression,
                 "n": self.n,
@@ -485,4 +506,5 @@ def fit(
         assumptions=tuple(assumptions),
         notes=tuple(notes),
         sources=sources,
+        hold=hold,
     )

@@ -47,7 +47,8 @@ def title_of(model: str) -> str:
 def model_title(result: Result) -> str:
     if result.fit is None:
         return "not fitted"
-    return result.strength_kind.model_title(result.fit.model)
+    title = result.strength_kind.model_title(result.fit.model)
+    return f"Characteristic, {title.lower()}" if result.fit.derived_from and result.undrained else title
 
 
 def model_of(result: Result) -> str:

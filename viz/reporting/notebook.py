@@ -9,7 +9,7 @@ from viz.fitting.slope import SlopeTable
 from viz.fitting.strength import Fit
 from viz.lab.sets import BadSet, Sets
 from viz.reporting import slope, tables
-from viz.reporting.labels import kind_of, reason_of
+from viz.reporting.labels import kind_of, model_title, reason_of
 from viz.reporting.markup import to_html, without_remedies
 from viz.reporting.rows import Row, table_of
 from viz.reporting.tables import Cell, Number, Table, number
@@ -101,7 +101,7 @@ def _sets(sets: Sets) -> str:
 
 @html_of.register
 def _fit(fit: Fit) -> str:
-    model = fit.tests.strength_kind.model_title(fit.model)
+    model = model_title(Result(fit.tests.name, fit.tests, fit))
     title = _named(fit.tests.name, f"{model} fit to {tables.count_line(fit)}")
     table = _table(tables.parameter_table(fit), title)
     facts = _lines([f"{tables.goodness_line(fit)}.", *fit.notes])

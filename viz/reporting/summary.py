@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from viz.errors import InputError
-from viz.fitting.strength import Fit, fit
-from viz.reporting.labels import held_names
+from viz.fitting.strength import Fit
+from viz.reporting.labels import at_zero_suction, held_names, summary_values
 from viz.reporting.tables import BLANK, Cell, Table, filled_table, number, strength_cells, summary_row
 from viz.soil.models import Linear
 from viz.soil.origin import Origin
@@ -88,12 +88,12 @@ def summary_tables(results: Sequence[Result], strata: Strata, *, by_kind: bool) 
         yield filled_table(f"{title}: characteristic values, and the mean's" if is_cautious else title, rows)
 
 
-def fitted_alone(sample: Tests, regression: str) -> tuple[dict[str, float], str]:
-    """A sample's own parameters, and a note. One that is all left out is fitted whole, so that a reader sees why."""
+def fitted_alone(pooled: Fit, sample: Tests) -> tuple[dict[str, float], str]:
+    """A sample's own parameters, and a note."""
     used, values, note = int(sample.used.sum()), {}, ""
     try:
-        own = fit(sample if used else sample.replace(used=~sample.used), regression=regression)
-        values = own.model.values
+        own = pooled.of_sample(sample)
+        values = summary_values(own.model)
         if "cohesion" in own.sources:
             note = "c′ held at 0"
         elif own.doubts:
@@ -118,8 +118,8 @@ def left_out_line(tests: Tests) -> str:
     return f"Left out of {tests.name or 'the fit'}: {'; '.join(names)}." if names else ""
 
 
-def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cell]:
-    values, note = fitted_alone(sample, regression)
+def _sample_row(pooled: Fit, sample: Tests, strata: Strata) -> dict[str, Cell]:
+    values, note = fitted_alone(pooled, sample)
     return {
         "Sample": sample.name,
         **strata.cells(sample.origin),
@@ -131,5 +131,8 @@ def _sample_row(sample: Tests, regression: str, strata: Strata) -> dict[str, Cel
 
 
 def samples_table(pooled: Fit, strata: Strata) -> Table:
-    rows = [_sample_row(sample, pooled.regression, strata) for sample in pooled.tests.by_sample()]
-    return filled_table("The pool's samples, each fitted alone with a straight envelope", rows)
+    rows = [_sample_row(pooled, sample, strata) for sample in pooled.tests.by_sample()]
+    mean = pooled.mean or pooled
+    is_plain = mean.model.key == Linear.name and (mean.is_typed or not mean.hold)
+    how = "a straight envelope" if is_plain else "the pool's model and held values" + at_zero_suction(mean.model)
+    return filled_table(f"The pool's samples, each fitted alone with {how}", rows)

@@ -40,7 +40,7 @@ _CONVENTIONS = (
 _METHOD = (
     "Fits are by least squares. The 95% intervals are two-sided and linearised, use Student's t, and leave out the "
     "uncertainty of held parameters and of any retention curve. A pool's allow for its samples. RMSE, R² and "
-    "measured less model are on the deviator or shear stress.",
+    "measured less model are on the deviator or shear stress. Beside a characteristic envelope they are its mean's.",
     "A doubt means that a set's numbers are unsafe to use. Its rows are red.",
 )
 _REGRESSIONS = {
@@ -84,6 +84,7 @@ def _summary_row(result: Result) -> Row:
         "Tests used": number(int(tests.used.sum()) if tests else None, 0),
         "Tests left out": number(int((~tests.used).sum()) or None if tests else None, 0),
         **_strengths(summary_values(model), result.strength_kind),
+        **_strengths(summary_values(fit.mean.model if fit and fit.mean else None), result.strength_kind, "Mean "),
         **_strengths(dict(result.reported), result.strength_kind, "Lab "),
         "RMSE (kPa)": number(fit.rmse if fit else None),
         "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
@@ -103,7 +104,7 @@ def _parameter_rows(result: Result, fit: Fit) -> Iterator[Row]:
 
 def _sample_rows(result: Result, fit: Fit) -> Iterator[Row]:
     for sample in fit.tests.by_sample():
-        values, note = fitted_alone(sample, fit.regression)
+        values, note = fitted_alone(fit, sample)
         yield {
             **_label(result),
             "Sample": sample.name,
