@@ -172,16 +172,27 @@ def _pools_by_origin(chosen: Sets, name: str | None, by: str) -> list[Tests]:
     return found
 
 
+def _each_sample_once(chosen: Sets) -> Sets:
+    """A pool among the sets gives its samples. A test that any of them leaves out stays out."""
+    samples: dict[object, Tests | BadSet] = {}
+    for place, item in enumerate(chosen.everything):
+        if isinstance(item, BadSet) or not item.members:
+            samples[place if item.name in samples else item.name] = item
+    for sample in (sample for tests in chosen if tests.members for sample in tests.by_sample()):
+        known = samples.setdefault(sample.name, sample)
+        if isinstance(known, Tests) and len(known) == len(sample) and (known.used & ~sample.used).any():
+            samples[sample.name] = known.replace(used=known.used & sample.used)
+    return Sets(samples.values())
+
+
 def pools_by_kind(chosen: Sets, name: str | None = None, by: str | None = None) -> list[Tests]:
     """A pool for each kind of test among the sets. A set that is alone of its kind stays as it is."""
     if not chosen:
         raise InputError(chosen.bad[0].error)
-    if by and by.casefold() in POOLED_BY and all(tests.origin.hole for tests in chosen):
-        return _pools_by_origin(
-            Sets(item for item in chosen.everything if not getattr(item, "members", ())), name, by.casefold()
-        )
-    # A pool that is chosen along with plain sets would bring its samples twice.
-    plain = [tests for tests in chosen if not tests.members] or chosen
+    is_by_origin = bool(by and by.casefold() in POOLED_BY)
+    plain = _each_sample_once(chosen) if len(chosen) > 1 or is_by_origin else chosen
+    if by and is_by_origin and all(tests.origin.hole for tests in plain):
+        return _pools_by_origin(plain, name, by.casefold())
     kinds: dict[str, list[Tests]] = {}
     for tests in plain:
         kinds.setdefault(tests.strength, []).append(tests)
