@@ -11,7 +11,6 @@ from dash_app.session import Session
 from viz import InputError, RetentionFit, to_bytes
 from viz.files import file_stem
 from viz.reporting import file_bytes, tables
-from viz.study.results import Result
 from viz.study.script import script
 from viz.sweeps import sweep_of
 
@@ -62,7 +61,7 @@ def _results(session: Session) -> bytes:
         raise InputError(session.obstacle)
     if (fit := session.subject.fit) is None:
         return tables.to_csv([tables.typed_table(session.subject.model)])
-    result = Result(fit.tests.name, fit.tests, fit, by_hand=session.study.by_hand is not None)
+    result = session.result
     found = [tables.summary_table([result]), tables.parameter_table(fit, by_hand=result.by_hand)]
     found += [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
     found += [*tables.level_tables(fit), tables.tests_table(result)]
@@ -101,7 +100,7 @@ def _subject_name(session: Session, kind: str) -> str:
     is_of_several = kind == "study" or study.all_sets or any(panel["set"] for panel in study.compose)
     if is_of_several and session.has_several_sets:
         return study.data[0].title
-    return session.tests.name if session.tests else session.study.model
+    return session.tests.name if session.tests else session.choice.model
 
 
 def file_name(session: Session, kind: str) -> str:

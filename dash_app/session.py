@@ -11,9 +11,17 @@ from viz.figures.registry import FIGURES, FigureKind
 from viz.figures.subject import Subject
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
+from viz.lab.sets import BadSet
 from viz.messages import Message
+from viz.soil.parameters import series_place
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
+from viz.study.choice import Choice
+from viz.study.contents import Contents
+from viz.study.drawing import StudyFigure, figure_of
+from viz.study.identities import SetId
+from viz.study.panels import Display
+from viz.study.results import Result, result_of
 
 # The study's fields for each kind of file.
 FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retention_reading")}
@@ -24,9 +32,14 @@ REPORT_SCOPES = ("all", "ticked", "shown")
 class Session:
     """`draft` holds files that cannot be read yet. The study stays as it was until they can.
 
-    `messages` are errors, by the place on the page that caused them. `shelved` are the panels of the composed figure
-    that was last on screen. `side_shown` is the side that suction runs to there. While it `holds_side`, the study's
-    `suction_runs` was set by the page, and not by the user.
+    A draft that `edits_files` is a change to the files on screen, and not new ones.
+
+    `messages` are errors, by the place on the page that caused them. `side_shown` is the side that suction runs to on
+    screen. While it `holds_side`, the figure's `suction_runs` was set by the page, and not by the user.
+
+    `figure_waiting` is the user's figure while it does not suit the set on screen, and an overlay that `waits` does not
+    hold that set. `panel_in_hand` is the letter of the panel whose options are shown. `mistyped` is an equation that
+    could not be read, which stays in its box.
 
     `importing` is the kind of file that the import panel is open for, and `in_view` the label of the file or sheet that
     it shows. `typed` holds a missing value for some specimens, until each of them has one.
@@ -48,7 +61,11 @@ class Session:
     on_paper: bool = False
     side_shown: str | None = None
     holds_side: bool = False
-    shelved: list[dict[str, Any]] = field(default_factory=list)
+    figure_waiting: str | None = None
+    overlay_waits: bool = False
+    panel_in_hand: str | None = None
+    mistyped: str | None = None
+    edits_files: bool = False
     importing: str | None = None
     in_view: str | None = None
     typed: dict[str, dict[str, float]] = field(default_factory=dict)
@@ -60,18 +77,15 @@ class Session:
     messages: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        """The page shows one set, whose model is the study's own. A study's choice of several becomes the ticks."""
+        """The page shows one set. A study's choice of several becomes the ticks."""
         study = self.study
-        has_choice = study.pool or study.depth or study.stratum or isinstance(study.set, tuple)
-        if not (has_choice or study.per_set) or self.set_name is None:
+        if not (study.pool or study.depth or study.stratum or isinstance(study.set, tuple)) or self.soil is None:
             return
-        if has_choice:
-            object.__setattr__(self, "ticked", [item.name for item in study.chosen_sets.everything])
-            object.__setattr__(self, "report_scope", "ticked")
-            if study.all_sets and not study.overlaid_sets:
-                study = study.replace(overlaid_sets=tuple(study.sets_to_overlay.keys()))
-        if has_choice or self.set_name in study.per_set:
-            object.__setattr__(self, "study", study.choosing(self.set_name))
+        object.__setattr__(self, "ticked", [item.name for item in study.chosen_sets.everything])
+        object.__setattr__(self, "report_scope", "ticked")
+        if study.all_sets and not study.overlaid_sets:
+            study = study.replace(overlaid_sets=tuple(study.sets_to_overlay.keys()))
+        object.__setattr__(self, "study", study.choosing(self.set_name))
 
     def to_state(self) -> dict[str, Any]:
         names = [each.name for each in dataclasses.fields(self) if each.name not in ("study", "draft", "messages")]
@@ -82,13 +96,37 @@ class Session:
     def from_state(cls, state: dict[str, Any]) -> "Session":
         draft = Study.from_dict(state["draft"]) if state.get("draft") else None
         parts: dict[str, Any] = {"study": Study.from_dict(state["study"]), "draft": draft}
-        return cls(**state | parts)
+        own = state | parts
+        if shelved := own.pop("shelved", None):  # A tab of an earlier release held these apart from its study.
+            own["study"] = own["study"].replace(shelved=tuple(shelved))
+        return cls(**own)
 
     def replace(self, **changes: Any) -> "Session":
         return dataclasses.replace(self, **changes)
 
     def changed(self, **changes: Any) -> "Session":
         return self.replace(study=self.study.replace(**changes))
+
+    @property
+    def contents(self) -> Contents:
+        return self.study.contents
+
+    @property
+    def display(self) -> Display:
+        return self.contents.display
+
+    def holding(self, contents: Contents) -> "Session":
+        """`contents` are this session's own, changed. A tick stays with its set, whatever that is now called."""
+        before = self.contents.identities
+        ticked = [contents.names[before[name]] for name in self.ticked if before.get(name) in contents.names]
+        return self.replace(study=self.study.holding(contents), ticked=ticked)
+
+    def showing(self, display: Display) -> "Session":
+        return self.holding(self.contents.replace(display=display))
+
+    def with_choice(self, choice: Choice) -> "Session":
+        """For the set on screen alone."""
+        return self.holding(self.contents.with_choice(self.soil, choice))
 
     def failed(self, place: str, error: Exception) -> "Session":
         return self.replace(messages=self.messages | {place: Message(error)})
@@ -100,29 +138,38 @@ class Session:
         """The files that the user is working on, and how they are read."""
         if kind == "data" and self.study.added and not self.has_draft(kind):
             return self.study.files[self.files_place]
-        owner = self.draft if self.has_draft(kind) else self.study
+        owner = self.draft if self.has_draft(kind) else self.choice if kind == "retention" else self.study
         return getattr(owner, FIELDS[kind][0]), getattr(owner, FIELDS[kind][1])
 
     @property
     def files_place(self) -> int:
         """Which of the study's groups of files gave the set on screen, or the first sample of the pool on screen."""
         study, name = self.study, self.set_name or ""
-        found = study.found.get(study.pools[name][0] if study.pools.get(name) else name) if study.added else None
-        return found.place if found else 0
+        names = study.pools.get(name, [name]) if study.added else []
+        return next((study.found[each].place for each in names if each in study.found), 0)
 
-    @cached_property
+    @property
+    def soil(self) -> Tests | BadSet | None:
+        """The set on screen, which may be one that cannot be used."""
+        with contextlib.suppress(InputError):
+            return self.contents.first_chosen
+        return None
+
+    @property
     def tests(self) -> Tests | None:
-        try:
-            return self.study.tests
-        except InputError:
-            return None
+        return self.soil if isinstance(self.soil, Tests) else None
 
     @property
     def set_name(self) -> str | None:
-        """The set on screen, which may be one that cannot be used."""
-        with contextlib.suppress(InputError):
-            return next((item.name for item in [*self.study.chosen_sets, *self.study.chosen_sets.bad]), None)
-        return None
+        return None if self.soil is None else self.soil.name
+
+    @property
+    def set_id(self) -> SetId | None:
+        return self.contents.identities.get(self.set_name or "")
+
+    @property
+    def choice(self) -> Choice:
+        return self.contents.choice_of(self.soil)
 
     @property
     def has_several_sets(self) -> bool:
@@ -142,15 +189,16 @@ class Session:
         return self.study.choosing(names)
 
     @cached_property
-    def _outcome(self) -> Subject | str:
+    def result(self) -> Result:
         try:
-            return self.study.subject(self.study.tests)
+            _ = self.contents.chosen_sets
         except InputError as error:
-            return error.message
+            return Result("", error=error.message)
+        return result_of(self.contents, self.soil)
 
     @property
     def subject(self) -> Subject | None:
-        return None if isinstance(self._outcome, str) else self._outcome
+        return self.result.subject if self.result.fit or self.result.typed else None
 
     @property
     def fit(self) -> Fit | None:
@@ -160,25 +208,38 @@ class Session:
     def strength_kind(self) -> StrengthKind:
         return self.tests.strength_kind if self.tests else EFFECTIVE
 
+    @cached_property
+    def held_values(self) -> dict[str, Any]:
+        """The user's held values, by the names of the model's rows. A model with a table has a row for each entry."""
+        held, model = self.choice.held, self.model
+        if not (model and self.tests) or self.choice.is_best or self.choice.by_hand is not None:
+            return held
+        tables = [name for name in held if name in model.declared() and name not in model.values]
+        if not tables or self.tests.undrained:
+            return held
+        outline, free = outline_model(self.tests, self.choice.kind(), held, as_curve(self.choice.retention))
+        rows = {n: value for n, value in outline.values.items() if n not in free and series_place(n)[0] in tables}
+        return {name: value for name, value in held.items() if name not in tables} | rows
+
     @property
     def held(self) -> set[str]:
         """The parameters that stay fixed in the fit, by the user's choice or at a supplied value."""
-        own = {name for name, value in self.study.held_for(self.tests).items() if value is not None}
-        return own | set(self.fit.sources if self.fit else ())
+        own = self.choice.replace(held=self.held_values).held_for(self.tests)
+        return {name for name, value in own.items() if value is not None} | set(self.fit.sources if self.fit else ())
 
     @property
     def obstacle(self) -> str:
         """Why there is no model to draw."""
-        return self._outcome if isinstance(self._outcome, str) else ""
+        return self.result.cause.message if self.result.cause else self.result.error
 
     @cached_property
     def model(self) -> StrengthModel | None:
         """The model; or where no fit can be made, its outline, whose parameters can be held."""
         if self.subject or self.tests is None:
             return self.subject.model if self.subject else None
+        choice = self.result.choice
         try:
-            held = self.study.held_for(self.tests)
-            return outline_model(self.tests, self.study.kind(), held, as_curve(self.study.retention))[0]
+            return outline_model(self.tests, choice.kind(), choice.held_for(self.tests), as_curve(choice.retention))[0]
         except InputError:
             return None
 
@@ -205,11 +266,23 @@ class Session:
         usual = self.study.figure_name(self.tests)
         return usual if usual in self.figures or not self.figures else self.figures[0]
 
+    @cached_property
+    def shown(self) -> Contents:
+        """The contents, with the set and the figure that the page shows."""
+        chosen = [] if self.set_id is None or not self.has_several_sets else [self.set_id]
+        has_chart = not self.display.composed and bool(self.display.chart_beside(self.display.panel(self.figure)))
+        return self.contents.choosing(chosen).with_display(figure=self.figure, with_chart=has_chart)
+
     @property
     def shown_study(self) -> Study:
-        """The study, with the set and figure that the page shows."""
-        study = self.study.choosing(self.set_name) if self.has_several_sets else self.study.replace(set=None)
-        return study.replace(figure=self.figure)
+        return self.study.holding(self.shown)
+
+    @cached_property
+    def drawing(self) -> StudyFigure:
+        """What is on screen, and what every export of it holds."""
+        if not self.subject:
+            raise InputError(self.obstacle)
+        return figure_of(self.shown)
 
     @property
     def kinds(self) -> list[FigureKind]:

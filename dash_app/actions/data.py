@@ -1,22 +1,17 @@
 """The actions that bring in data or change how it is read."""
 
 import base64
-import contextlib
 import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash_app.actions.registry import action
 from dash_app.actions.style import open_style
-from dash_app.examples import EXAMPLES, example_retention, example_study
-from dash_app.importing.adopting import PASTED, TYPED, corrected, with_tests, without_files
+from dash_app.examples import EXAMPLES, example_study
+from dash_app.importing.adopting import PASTED, TYPED, placed, unused_name, with_look_of, with_tests, without_files
 from dash_app.session import FIELDS, Session
-from dash_app.sliders import slider_value
-from viz import CURVES, InputError, Reading, Source, StrengthModel, Study
+from viz import InputError, Reading, Source, Study
 from viz.errors import choose
-from viz.figures.options import parse_number
-from viz.fitting.retention import as_curve
-from viz.fitting.strength import outline_model
 from viz.lab.editing import Cells, Column, holds_numbers, holds_retention, with_own, with_role
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.sources import from_bytes
@@ -24,68 +19,21 @@ from viz.lab.meaning.columns import RETENTION_ROLES, STRENGTH_ROLES
 from viz.lab.notes import unread_sources
 from viz.lab.options import CHOICES
 from viz.lab.questions import Questions
+from viz.lab.sets import BadSet
 from viz.messages import EVERY_COLUMN
-from viz.soil.models import typical_model
-from viz.soil.parameters import is_series
+from viz.study.changing import typed_values, with_retention, with_typical_values
+from viz.study.choice import Choice
+from viz.study.contents import Contents
 from viz.study.inputs import study_from
 from viz.study.remembered import Files, columns_in
 
 ROLES_OF = {"data": STRENGTH_ROLES, "retention": RETENTION_ROLES}
 NO_DATA = "none"
-_ALIKE_IN_EVERY_MODEL = ("cohesion", "phi", "phi_b", "air_entry", "exponent")
+_NOTHING_WAITS = {"figure_waiting": None, "overlay_waits": False, "mistyped": None, "panel_in_hand": None}
 _TEMPLATES = {
     "triaxial": "name\tsuction (kPa)\tnet sigma3 (kPa)\tnet sigma1 (kPa)\n",
     "shear": "name\tsuction (kPa)\tnet normal stress (kPa)\tshear stress (kPa)\n",
 }
-
-
-def _held_singly(study: Study) -> dict[str, Any]:
-    """A held c′ or φ′ under the names of the model's own rows, so that each has a tick box to release it."""
-    others = {name: value for name, value in study.held.items() if name not in ("cohesion", "phi")}
-    if not study.kind().accepts("suctions"):
-        return {name: value for name, value in study.held.items() if name in others or not is_series(value)}
-    if others == study.held:
-        return others
-    with contextlib.suppress(InputError):
-        if tests := study.tests:
-            outline, free = outline_model(tests, study.kind(), study.held_for(tests), None)
-            return others | {name: value for name, value in outline.values.items() if name not in free}
-    return others
-
-
-def typed_by_user(model: StrengthModel, study: Study) -> dict[str, Any]:
-    """A model's values, without those that follow from the retention curve."""
-    supplied = model.supplied(as_curve(study.retention))
-    return {name: value for name, value in model.typed.items() if name not in supplied or value != supplied[name]}
-
-
-def still_applying(values: dict[str, Any], study: Study) -> dict[str, Any]:
-    """Those of another model's values that mean the same in the study's own."""
-    kind = study.kind()
-    return {
-        name: value
-        for name, value in values.items()
-        if kind.accepts(name)
-        and name in _ALIKE_IN_EVERY_MODEL
-        and not is_series(value)
-        and not (name == "phi_b" and kind.accepts("knots"))
-    }
-
-
-def restarted(study: Study, earlier: StrengthModel | None) -> Study:
-    """Back to the fit; or with no tests, to typical values, but for the earlier ones that still apply."""
-    if study.data:
-        return study.replace(by_hand=None, held=_held_singly(study))
-    # A model that still waits for its retention curve has values, though it cannot be made.
-    kept = dict(study.by_hand or {})
-    if earlier and not (earlier.has_one_phi and {"cohesion", "phi"} <= kept.keys()):
-        kept |= {"cohesion": round(earlier.cohesion, 1), "phi": round(earlier.phi, 1)}
-    curve = as_curve(study.retention)
-    supplied = study.kind().supplied(curve)
-    kept = {name: value for name, value in still_applying(kept, study).items() if name not in supplied}
-    with contextlib.suppress(InputError):
-        kept = typed_by_user(typical_model(study.kind(), kept, curve), study)
-    return study.replace(by_hand=kept, held={})
 
 
 def source_in_view(session: Session, kind: str) -> int:
@@ -119,14 +67,16 @@ def trouble_with(session: Session, kind: str) -> InputError | None:
     return None
 
 
-def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool) -> Study:
+def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool) -> Session:
     if kind == "data":
         return with_tests(session, Files(tuple(sources), reading), is_new=is_new)
-    study = session.study.replace(retention_data=tuple(sources), retention_reading=reading)
-    study = study.replace(retention_held={}) if is_new else study
-    _ = study.retention
-    held = {name: value for name, value in study.held.items() if name not in ("alpha", "n")}
-    return restarted(study.replace(held=held), session.model)
+    choice = session.choice
+    is_corrected = [each.name for each in sources] == [each.name for each in choice.retention_data]
+    held = choice.retention_held if is_corrected else {}
+    changes = {"retention_data": tuple(sources), "retention_reading": reading, "retention_held": held}
+    if not choice.retention_data:  # A typed curve's values would be held in the fit.
+        choice = choice.with_asleep(curves={})
+    return session.with_choice(with_retention(choice, session.soil, **changes))
 
 
 def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading: Reading) -> Session:
@@ -137,16 +87,14 @@ def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading:
 
 def offer(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool = False) -> Session:
     """Take files into the study if they can be read, and else keep them as a draft for the user to settle."""
-    is_new = is_new or (
-        session.has_draft(kind) and session.files(kind)[0] != session.replace(draft=None).files(kind)[0]
-    )
+    is_new = is_new or (session.has_draft(kind) and not session.edits_files)
     if kind == "retention" and session.has_draft("data"):  # The curve is for those tests, and waits with them.
         return _with_draft(session, kind, sources, reading)
     try:
-        study = _adopted(session, kind, sources, reading, is_new=is_new)
+        adopted = _adopted(session, kind, sources, reading, is_new=is_new)
     except InputError:
-        return _with_draft(session, kind, sources, reading)
-    session = _with_draft(session, kind, (), Reading()).replace(study=study, highlight=None)
+        return _with_draft(session, kind, sources, reading).replace(edits_files=not is_new)
+    session = _with_draft(adopted, kind, (), Reading()).replace(highlight=None)
     if kind == "data" and session.has_draft("retention"):
         return offer(session, "retention", *session.files("retention"), is_new=True)
     return session
@@ -161,6 +109,18 @@ def asking(session: Session) -> Session:
     return session.replace(importing=None, in_view=None)
 
 
+def _offer_tests(session: Session, sources: Sequence[Source]) -> Session:
+    """A corrected file is read as the earlier one was, unless it can now be read only afresh."""
+    session, unread = session.replace(draft=None), []
+    for files, reading in placed(session.study, sources):
+        tries = (offer(session, "data", files, own, is_new=True) for own in (reading, Reading()))
+        if read := next((each for each in tries if not each.has_draft("data")), None):
+            session = read
+        else:
+            unread.append((files, reading))
+    return offer(session, "data", *unread[0], is_new=True) if unread else session
+
+
 def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
     """New files. Retention data among them are the retention curve, wherever they were put."""
     curves = [each for each in sources if kind == "retention" or (not each.hidden and holds_retention(each))]
@@ -168,16 +128,12 @@ def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
     # A workbook's cover sheet, beside its retention data, is no set of tests.
     has_tests = not curves or any(not each.hidden and (not each.sheet or holds_numbers(each)) for each in others)
     session = session.replace(typed={})
-    if has_tests and (renewed := corrected(session.study, others)):
-        place, whole = renewed
-        if place != session.files_place:
-            name = next(name for name, found in session.study.found.items() if found.place == place)
-            session = session.replace(study=session.study.choosing(name))
-        session = offer(session.replace(draft=None), "data", whole, session.study.files[place].reading)
-    elif has_tests:
-        session = offer(session.replace(draft=None), "data", others, Reading(), is_new=True)
+    if has_tests:
+        session = _offer_tests(session, others)
     if curves:
-        session = offer(session, "retention", curves, Reading(), is_new=True)
+        earlier, reading = session.replace(draft=None).files("retention")
+        is_corrected = [each.name for each in curves] == [each.name for each in earlier]
+        session = offer(session, "retention", curves, reading if is_corrected else Reading(), is_new=True)
     if kind == "data" and not has_tests and not session.draft and "swcc" in session.figures:
         session = session.changed(figure="swcc")
     return asking(session)
@@ -190,7 +146,9 @@ def upload_files(session: Session, kind: str, files: list[dict[str, str]]) -> Se
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
-        return session.replace(study=study, draft=None, highlight=None, importing=None, typed={}, ticked=[])
+        return session.replace(
+            study=study, draft=None, highlight=None, importing=None, typed={}, ticked=[], **_NOTHING_WAITS
+        )
     if kind == "study":
         raise InputError(f"{files[0]['name']} is not a study. Add it under Data if it holds tests.")
     return _take(session, choose(kind, FIELDS, "kind of file"), study.data)
@@ -198,22 +156,30 @@ def upload_files(session: Session, kind: str, files: list[dict[str, str]]) -> Se
 
 @action("remove-files", message_at="data", frees_view=True)
 def remove_files(session: Session, place: str, _: Any) -> Session:
-    return session.replace(study=without_files(session, int(place)), highlight=None, in_view=None)
+    return without_files(session, int(place))
+
+
+def _typed_from(session: Session) -> Choice:
+    """The model on screen, as values to go on from with no tests."""
+    choice = session.result.choice.replace(held={}, by_hand=None, characteristic=False, other_models=())
+    choice = choice.with_asleep(values={}, by_hand={}, model=None)
+    model = (session.fit.mean or session.fit).model if session.fit else session.subject and session.subject.model
+    if model and model.knows_suction and not (model.curve and not choice.retention):
+        return choice.replace(by_hand=typed_values(model, choice))
+    if model:
+        choice = choice.with_asleep(values={"cohesion": round(model.cohesion, 1), "phi": round(model.phi, 1)})
+    return with_typical_values(choice)
 
 
 @action("example", message_at="data", frees_view=True)
 def choose_example(session: Session, _: str, name: str) -> Session:
-    if name == NO_DATA:
-        study = session.study.replace(data=(), reading=Reading(), added=(), held={}, figure=None, compose=())
-        study = study.replace(set=None, left_out={}, pools={}, per_set={}, overlaid_sets=())
-        study = study.replace(characteristic=False).with_options({"cut_suction": None, "cut_stress": None})
-        model = (session.fit.mean or session.fit).model if session.fit else session.subject and session.subject.model
-        is_own = model and model.knows_suction and not (model.curve and not study.retention)
-        typed = typed_by_user(model, study) if model and is_own else None
-        return Session(study.replace(by_hand=typed) if typed else restarted(study, session.model))
-    looks = {field: getattr(session.study, field) for field in ("export", "style", "camera")}
-    study = example_study(choose(name, EXAMPLES, "example")).replace(**looks)
-    return session.replace(study=study, draft=None, highlight=None)
+    old = session.study
+    if name != NO_DATA:
+        study = with_look_of(old, example_study(choose(name, EXAMPLES, "example")))
+        return session.replace(study=study, draft=None, highlight=None, ticked=[], **_NOTHING_WAITS)
+    if not old.data:
+        return session.replace(draft=None)
+    return Session(with_look_of(old, Study().holding(Contents(typed=_typed_from(session)))))
 
 
 def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], *, is_of_column: bool) -> Session:
@@ -296,10 +262,11 @@ def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     )
     if session.has_draft("data"):
         return offer(session, "data", edited, reading)
-    study = _adopted(session, "data", edited, reading, is_new=False)
-    if spoiled := [bad for bad in study.sets.bad if bad not in session.study.sets.bad]:
+    changed = _adopted(session, "data", edited, reading, is_new=False)
+    unusable = [found.item for found in changed.study.found.values() if isinstance(found.item, BadSet)]
+    if spoiled := [bad for bad in unusable if bad not in session.study.sets.bad]:
         raise InputError(spoiled[0].error)
-    return session.replace(study=study)
+    return changed
 
 
 @action("pasted", message_at="data", frees_view=True)
@@ -308,51 +275,14 @@ def place_pasted(session: Session, way: str, _: Any) -> Session:
     text, session = session.pasted, session.replace(pasted=None)
     if text is None or way not in ("add", "replace"):
         return session
-    name = PASTED if way == "replace" else f"Pasted table {len(session.study.data) + 1}"
+    name = PASTED if way == "replace" else unused_name(session, f"Pasted table {len(session.study.data) + 1}")
     return _take(session, "data", from_bytes(name, text.encode(errors="replace")))
 
 
 @action("new-table", message_at="table")
 def start_table(session: Session, name: str, _: Any) -> Session:
     table = Source(TYPED, _TEMPLATES[choose(name, _TEMPLATES, "table")])
-    return session.replace(draft=Study((table,)), drawer="table")
-
-
-@action("retention", message_at="retention")
-def change_retention(session: Session, choice: str, value: Any) -> Session:
-    if choice == "example":
-        return offer(session, "retention", example_retention(), Reading(), is_new=True)
-    study = session.study
-    if choice == "remove":
-        study = study.replace(retention_data=(), retention_held={}, curve=None, figure=None)
-        study = study.with_options({"with_retention": None, "against": None})
-    elif choice == "curve":
-        kind = CURVES[choose(value or "van-genuchten", CURVES, "retention curve")]
-        typed = {} if study.retention_data else {name: spec.typical for name, spec in kind.fitted().items()}
-        ends = {name: value for name, value in study.retention_held.items() if name in ("theta_s", "theta_r")}
-        typed |= {name: value for name, value in ends.items() if kind.accepts(name)}
-        is_new, study = not study.retention, study.replace(curve=kind.name, retention_held=typed)
-        if not is_new:
-            _ = study.retention
-            return session.replace(study=study)
-    else:
-        held = {name: number for name, number in study.retention_held.items() if name != choice}
-        held |= {choice: parse_number(value, choice)} if str(value).strip() else {}
-        if not study.retention_data and held.get("theta_s", 0) > 10 and held.get("theta_r", 0) < 1:
-            raise InputError("theta_s is a fraction, as theta_r is. Divide a percent by 100.")
-        curve = as_curve(study.retention)
-        study = study.replace(retention_held=held, curve=curve and curve.name)
-        _ = study.retention
-        return session.replace(study=study)
-    return session.replace(study=restarted(study, session.model))
-
-
-@action("slide-retention", message_at="retention", is_direct=True)
-def slide_retention(session: Session, name: str, position: Any) -> Session:
-    curve = as_curve(session.study.retention)
-    if curve is None or name not in curve.specs:
-        raise InputError("The retention curve no longer has that parameter.")
-    return change_retention(session, name, slider_value(curve.specs[name], parse_number(position, name)))
+    return session.replace(draft=Study((table,)), edits_files=False, drawer="table")
 
 
 @action("discard", message_at="data")

@@ -1,43 +1,37 @@
 """The actions on a study's sets: showing, ticking, pooling and overlaying them."""
 
-import itertools
 from collections.abc import Iterable
 from typing import Any
 
 from dash_app.actions.drawer import toggled
 from dash_app.actions.registry import action
 from dash_app.session import REPORT_SCOPES, Session
-from viz import InputError, Study, pool
+from viz import InputError
 from viz.errors import choose
 from viz.figures.registry import FIGURES
 from viz.lab.sets import Sets
-from viz.study.study import ABOUT, SECTIONS, Modelling
+from viz.study import pools
+from viz.study.changing import given_to
+from viz.study.contents import Contents
+from viz.study.identities import SetId
+from viz.study.study import ABOUT, SECTIONS
 
 
-def keeping_other_sets(before: Session, after: Session) -> Session:
-    """An action changes the study's model and values, which are those of the set on screen. The others keep theirs."""
-    old, new = before.study, after.study
-    is_settled = new.per_set is not old.per_set  # The action saw to it, or brought another study.
-    if is_settled or not old.data or old.modelling(None) == new.modelling(None) or len(new.sets.everything) < 2:
-        return after
-    names = {*(item.name for item in new.sets.everything), *new.per_set} - {after.set_name}
-    kept = {name: own for name, own in old.modelling_by_name().items() if name in names}
-    return after.replace(study=new.with_modelling(kept))
-
-
-def _showing(session: Session, study: Study) -> Session:
-    """Another set on screen, in the same figure if that suits it."""
-    study = study.replace(figure=None).with_options({"example_state": None})
-    changed = session.replace(study=study, highlight=None, in_view=None)
-    return changed.changed(figure=session.study.figure) if session.study.figure in changed.figures else changed
+def showing_set(session: Session, contents: Contents, identity: SetId | None) -> Session:
+    """Another set on screen. An overlay that does not hold it waits until one of its own sets is shown."""
+    display, waits = contents.display, False
+    if display.overlaid and (display.all_sets or session.overlay_waits):
+        waits = identity not in display.overlaid
+        contents = contents.with_display(all_sets=not waits)
+    changed = session.holding(contents.choosing([] if identity is None else [identity]))
+    study = changed.study.with_options({"example_state": None})
+    return changed.replace(study=study, highlight=None, in_view=None, mistyped=None, overlay_waits=waits)
 
 
 @action("set", message_at="data", frees_view=True)
 def show_set(session: Session, _: str, name: str) -> Session:
-    study = session.study
-    if study.overlaid_sets and name not in study.overlaid_sets:
-        study = study.replace(all_sets=False, overlaid_sets=())
-    return _showing(session, study.choosing(name))
+    contents = session.contents
+    return showing_set(session, contents, contents.identities[contents.sets.matching(name).everything[0].name])
 
 
 def _with_ticks(session: Session, names: Iterable[str]) -> Session:
@@ -58,88 +52,62 @@ def _ticked(session: Session, fewest: int) -> Sets:
     return sets
 
 
-def _free_name(study: Study, name: str) -> str:
-    taken = {item.name for item in study.sets.everything}
-    return next(
-        each for each in itertools.chain([name], (f"{name} {n}" for n in itertools.count(2))) if each not in taken
-    )
-
-
 @action("pool", message_at="table", frees_view=True)
 def pool_ticked(session: Session, *_: Any) -> Session:
-    """A ticked pool brings its samples. The new one has the model and the retention curve that they share."""
-    study, ticked = session.study, _ticked(session, 2)
-    members = list(dict.fromkeys(sample.name for tests in ticked for sample in tests.by_sample()))
-    made = pool(study.sets.matching(members))
-    name = _free_name(study, " ".join(filter(None, [made.name, made.origin.code or made.origin.legend])))
-    own = [study.modelling(tests)._replace(by_hand=None) for tests in ticked]
-    shared = own[0] if all(each == own[0] for each in own) else Study().modelling(None)
-    study = study.replace(pools=study.pools | {name: members}, set=name, all_sets=False, overlaid_sets=())
-    study = study.with_modelling(session.study.modelling_by_name() | {name: shared})
-    return _with_ticks(_showing(session, study), [name])
-
-
-def _renamed(session: Session, old: str, new: str | None) -> Study:
-    """The study with a pool under another name, or with none."""
-    study = session.study
-
-    def names(given: Iterable[str]) -> list[str]:
-        return [name for name in (new if each == old else each for each in given) if name]
-
-    def keyed(given: dict[str, Any]) -> dict[str, Any]:
-        return {name: value for key, value in given.items() for name in names([key])}
-
-    modelling: dict[str, Modelling] = keyed(study.modelling_by_name())
-    study = study.replace(
-        set=new,
-        pools=keyed(study.pools),
-        left_out=keyed(study.left_out),
-        overlaid_sets=tuple(names(study.overlaid_sets)),
-        compose=tuple(panel | {"set": new} if panel["set"] == old else panel for panel in study.compose),
+    ticked = [session.contents.identities[tests.name] for tests in _ticked(session, 2)]
+    contents, identity = pools.with_pool_of(session.contents, ticked)
+    return _with_ticks(
+        showing_set(session, contents.with_display(all_sets=False), identity), [contents.names[identity]]
     )
-    return study.with_modelling(modelling)
 
 
-def _pool_on_screen(session: Session) -> str:
-    if session.set_name not in session.study.pools:
+def _pool_on_screen(session: Session) -> SetId:
+    if session.set_id is None or session.set_id not in session.contents.pools:
         raise InputError("The set on screen is not a pool. Choose one first.")
-    return str(session.set_name)
+    return session.set_id
 
 
 @action("rename-pool", message_at="data")
 def rename_pool(session: Session, _: str, text: Any) -> Session:
-    old, new = _pool_on_screen(session), " ".join(str(text).split())
-    if new != old and (not new or _free_name(session.study, new) != new):
-        raise InputError("A pool needs a name that no other set has. Type another.")
-    ticked = [new if name == old else name for name in session.ticked]
-    return session.replace(study=_renamed(session, old, new), ticked=ticked)
+    return session.holding(pools.renamed(session.contents, _pool_on_screen(session), " ".join(str(text).split())))
 
 
 @action("remove-pool", message_at="data", frees_view=True)
 def remove_pool(session: Session, *_: Any) -> Session:
-    return _with_ticks(_showing(session, _renamed(session, _pool_on_screen(session), None)), session.ticked)
+    changed = showing_set(session, pools.without_pool(session.contents, _pool_on_screen(session)), None)
+    return _with_ticks(changed, changed.ticked)
+
+
+@action("trim-pool", message_at="data", frees_view=True)
+def go_on_without_missing(session: Session, *_: Any) -> Session:
+    return session.holding(pools.without_missing_members(session.contents, _pool_on_screen(session)))
 
 
 @action("overlay-sets", message_at="table", frees_view=True)
 def overlay_ticked(session: Session, *_: Any) -> Session:
-    ticked = _ticked(session, 2)
-    study = session.study.choosing(session.set_name if session.set_name in ticked else ticked[0].name)
-    changed = _showing(session, study.replace(all_sets=True, overlaid_sets=tuple(ticked.keys()), compose=()))
-    if not FIGURES[changed.figure].overlays:
+    contents, display = session.contents, session.display
+    ticked = tuple(contents.identities[tests.name] for tests in _ticked(session, 2))
+    contents = contents.with_display(
+        all_sets=True, overlaid=ticked, composed=(), shelved=display.composed or display.shelved
+    )
+    changed = showing_set(session, contents, session.set_id if session.set_id in ticked else ticked[0])
+    if not (FIGURES[changed.figure].overlays and changed.stand_in and FIGURES[changed.figure].suits(changed.stand_in)):
         changed = changed.changed(figure=None)
-    changed.study.plain_spec(changed.figure, changed.tests)
+    changed.drawing.plain_spec()
     return changed
 
 
 @action("share-model", message_at="table")
 def share_model(session: Session, *_: Any) -> Session:
     """Values set by hand are one set's alone, and a held c′ or φ′ means nothing to undrained tests."""
-    study = session.study
-    own = study.modelling(None)._replace(by_hand=None)
+    contents = session.contents
     others = [tests for tests in _ticked(session, 1) if tests.name != session.set_name]
     if other_kind := [tests.name for tests in others if tests.strength_kind is not session.strength_kind]:
         raise InputError(f"Undrained and effective strengths share no model. Untick {other_kind[0]}, and any like it.")
-    return session.replace(study=study.with_modelling(study.modelling_by_name() | {t.name: own for t in others}))
+    given = {
+        contents.identities[each.name]: given_to(session.choice, contents.choice_of(each), each) for each in others
+    }
+    return session.holding(contents.replace(choices=contents.choices | given))
 
 
 def report_figures(session: Session) -> list[str]:
@@ -176,4 +144,6 @@ def tick_more(session: Session, _: str, names: list[str]) -> Session:
 
 @action("all-sets", message_at="options", frees_view=True)
 def overlay_every_set(session: Session, _: str, is_on: bool) -> Session:
-    return session.changed(all_sets=bool(is_on), overlaid_sets=())
+    overlaid = session.display.overlaid  # An overlay of other sets cannot be shown with this one.
+    display = session.display.replace(all_sets=bool(is_on), overlaid=overlaid if session.set_id in overlaid else ())
+    return session.showing(display).replace(overlay_waits=False)

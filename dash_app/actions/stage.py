@@ -5,58 +5,81 @@ from typing import Any
 
 import numpy as np
 
+from dash_app.actions.composing import PANELS, start_composing
 from dash_app.actions.drawer import toggled
+from dash_app.actions.following import CUTS
 from dash_app.actions.registry import action
-from dash_app.actions.style import PANELS, start_composing
-from dash_app.drawing.pictures import main_spec, pictures
+from dash_app.drawing.pictures import checked, pictures
+from dash_app.panels import letters_in_hand, main_letters, options_in_hand, panels_of, with_changed, with_options
 from dash_app.session import Session
-from viz.errors import choose
-from viz.figures.options import parse_number
+from viz.errors import InputError, choose
+from viz.figures.options import OPTIONS, parse_number
+from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
+from viz.study.panels import Panel
 from viz.style.meta import meta_of
 
-_CUTS = ("cut_suction", "cut_stress")
 _EYE_DISTANCE = 2.3
 SIDE_OF_VIEW = {"textbook": "right", "left": "left"}
 
 
 @action("figure", message_at="options", frees_view=True)
 def choose_figure(session: Session, _: str, name: str) -> Session:
-    study = session.study.with_options(dict.fromkeys(_CUTS))
+    session, display = session.replace(figure_waiting=None), session.display
     if name == PANELS:
-        return start_composing(session.replace(study=study))
-    return session.replace(study=study.replace(figure=name, compose=()), shelved=list(study.compose) or session.shelved)
+        return start_composing(session)
+    changed = display.replace(figure=name, composed=(), shelved=display.composed or display.shelved)
+    return session.showing(changed).replace(panel_in_hand=None)
+
+
+def _with_option(session: Session, name: str, value: Any) -> Session:
+    if name == "unit":  # A study's figures are all in one unit.
+        return session.replace(study=session.study.with_options({name: value}))
+    if name == "title":  # A new title takes the place of one that was reworded on the figure.
+        style = session.study.style
+        session = session.changed(style=style.replace(text={k: v for k, v in style.text.items() if k != "title"}))
+        if session.study.compose and session.panel_in_hand not in panels_of(session):
+            return session.showing(session.display.replace(title=value and str(value)))
+    letters = letters_in_hand(session)
+    if not any(name in panels_of(session)[letter].kind.options for letter in letters):
+        raise InputError(f"“{OPTIONS[choose(name, OPTIONS, 'figure option')].label}” does nothing in this figure.")
+    return with_options(session, {name: value}, letters)
 
 
 @action("option", message_at="option {}", is_direct=True)
 def set_option(session: Session, name: str, value: Any) -> Session:
-    changed = session.replace(study=session.study.with_options({name: None if value == "" else value}))
-    if name == "suction_runs":
-        changed = changed.replace(holds_side=False)
-    if name == "title":  # A new title takes the place of one that was reworded on the figure.
-        style = changed.study.style
-        changed = changed.changed(style=style.replace(text={k: v for k, v in style.text.items() if k != "title"}))
-    if changed.subject:
-        main_spec(changed)
-    return changed
+    changed = _with_option(session, name, None if value == "" else value)
+    return checked(changed.replace(holds_side=False) if name == "suction_runs" else changed)
 
 
 @action("layer", message_at="options", is_direct=True)
 def show_layer(session: Session, name: str, is_shown: bool) -> Session:
-    return set_option(session, "hide", toggled(session.study.options.get("hide", ()), name, not is_shown) or "")
+    display = session.display
+
+    def change(panel: Panel) -> Panel:
+        hidden = toggled(display.given_for(panel).get("hide", ()), name, not is_shown)
+        return display.with_option(panel, "hide", hidden or None)
+
+    return with_changed(session, letters_in_hand(session), change)
 
 
 @action("sections", message_at="options")
 def show_sections(session: Session, _: str, is_on: bool) -> Session:
-    cuts: dict[str, Any] = dict.fromkeys(_CUTS)
-    if is_on and session.subject:
-        cuts = meta_of(session.study.spec("sections", session.tests, session.subject))["cuts"]
-    return session.replace(study=session.study.with_options(cuts))
+    """The cuts wait while they are not shown."""
+    panel, given = panels_of(session)["a"], options_in_hand(session)
+    if not is_on:
+        changed = with_options(session, dict.fromkeys(CUTS), ["a"])
+        cuts = {name: given[name] for name in CUTS if name in given}
+        return with_changed(changed, ["a"], lambda own: own.replace(asleep=own.asleep | cuts))
+    if not session.subject:
+        return session
+    cuts = meta_of(FIGURES["sections"].build(session.subject, max_suction=given.get("max_suction")))["cuts"]
+    return with_options(session, {name: panel.asleep.get(name, value) for name, value in cuts.items()}, ["a"])
 
 
 @action("cut", message_at="options", is_direct=True)
 def move_cut(session: Session, name: str, value: Any) -> Session:
-    return session.replace(study=session.study.with_options({name: value}))
+    return with_options(session, {name: value}, main_letters(session))
 
 
 @action("on-paper", message_at="options")
@@ -77,11 +100,11 @@ def choose_view(session: Session, name: str, _: Any) -> Session:
         return _seen(session, CAMERAS[name])
     # The side is left to the figure wherever it would choose this one.
     export = dataclasses.replace(session.study.export, depth_angle=None)
-    study = session.study.replace(export=export).with_options({"suction_runs": None})
-    free = _seen(session.replace(study=study, holds_side=False), None)
+    free = with_options(session.changed(export=export), {"suction_runs": None}, main_letters(session))
+    free = _seen(free.replace(holds_side=False), None)
     if pictures(free).side_of_suction in (None, SIDE_OF_VIEW[name]):
         return free
-    return free.replace(study=free.study.with_options({"suction_runs": SIDE_OF_VIEW[name]}))
+    return with_options(free, {"suction_runs": SIDE_OF_VIEW[name]}, main_letters(free))
 
 
 @action("turn", message_at="options")

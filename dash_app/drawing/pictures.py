@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from dash_app.panels import style_on_screen
 from dash_app.session import Session
 from viz import InputError
 from viz.figures.canvas import LAYERS, Spec
 from viz.figures.registry import FIGURES
+from viz.study.drawing import FilledPanel
+from viz.study.panels import Panel
 from viz.style import styled
-from viz.style.meta import FigureMeta, meta_of, trace_meta
+from viz.style.meta import FigureMeta, meta_of, trace_meta, with_meta
 
 _MEASURED_LAYERS = ("circles", "points", "paths")
 
@@ -22,8 +25,8 @@ class Pictures:
 
     @property
     def panels(self) -> list[Spec]:
-        """The main figure, or its panels if it is composed."""
-        return self.meta.get("panels") or ([self.main] if self.main else [])
+        """The main figure and any chart beside it, or the panels of a composed figure."""
+        return self.meta.get("panels") or [spec for spec in (self.main, self.side) if spec]
 
     @property
     def side_of_suction(self) -> str | None:
@@ -34,55 +37,60 @@ class Pictures:
         return {name: item for panel in self.panels for name, item in meta_of(panel)[key].items()}
 
 
-def plain_spec(session: Session, **options: Any) -> Spec:
-    if not session.subject:
-        raise InputError(session.obstacle)
-    if session.study.compose:
-        return session.study.plain_composed()
-    return session.study.plain_spec(session.figure, session.tests, session.subject, **options)
+def plain_spec(session: Session) -> Spec:
+    return session.drawing.plain_spec()
 
 
 def main_spec(session: Session) -> Spec:
     """The figure to export, with any chart that stands beside it."""
-    study, spec = session.study, plain_spec(session)
-    if not study.compose:
-        spec = study.with_companion(session.figure, session.tests, spec, session.subject)
-    return styled(spec, study.style)
+    return session.drawing.spec()
+
+
+def checked(session: Session) -> Session:
+    """A change that the figure cannot take is refused here, so that the figure never goes missing."""
+    if session.subject:
+        main_spec(session)
+    return session
 
 
 def _tests_alone(session: Session, **options: Any) -> Spec:
     hide = [layer for layer in LAYERS if layer not in _MEASURED_LAYERS]
-    alone = session.study.replace(other_models=(), all_sets=False, options={})
-    spec = alone.plain_spec(session.figure, session.tests, session.stand_in, hide=hide, **options)
+    spec = FilledPanel(Panel(session.figure), {}, [session.result], session.study.camera).spec(
+        session.stand_in, hide=hide, **options
+    )
     # A drop line would point at a surface that is not there.
     spec["data"] = [t for t in spec["data"] if trace_meta(t)["layer"] != "points" or t["mode"] == "markers"]
     return spec
 
 
-def _beside(session: Session) -> Spec | None:
-    """The figure that is linked to the main one."""
-    study = session.study
-    chart = FIGURES[session.figure].companion_for(study.options)
-    if study.compose or not session.subject or not chart:
-        return None
-    return study.plain_spec(chart.name, session.tests, session.subject, title=None, hide=("key",))
+def _on_screen(session: Session, **options: Any) -> tuple[Spec, Spec | None]:
+    """A figure and its chart each get a part of the window, unless they are shown as they will be printed."""
+    figure = session.drawing
+    if session.study.compose or (figure.is_composed and session.on_paper):
+        return figure.plain_spec(), None
+    if not figure.is_composed:
+        return figure.panels[0].spec(**options), None
+    main, chart = figure.panels
+    return main.spec(title=figure.title, **options), with_meta(chart.spec(), {"scope": f"b:{chart.kind.name}"})
 
 
 def pictures(session: Session) -> Pictures:
-    options: Spec = {"highlight": session.highlight} if "highlight" in FIGURES[session.figure].options else {}
     if not session.stand_in:
         return Pictures(message=session.obstacle)
+    options: Spec = {"highlight": session.highlight} if "highlight" in FIGURES[session.figure].options else {}
     try:
-        main = plain_spec(session, **options) if session.subject else _tests_alone(session, **options)
-        side = _beside(session)
+        main, side = _on_screen(session, **options) if session.subject else (_tests_alone(session, **options), None)
     except InputError as error:
         return Pictures(message=error.message)
-    meta = meta_of(side or main) | meta_of(main)
+    # The sliders of a cut are described by whichever of the two shows it.
+    parts = [] if session.study.compose else [side] if side else meta_of(main).get("panels", [])
+    meta = FigureMeta()
+    for part in (*reversed(parts), main):
+        meta |= meta_of(part)
     return Pictures(main, side, meta, "" if session.subject else "There is no fit yet, so only the tests are drawn.")
 
 
 def for_plotly(session: Session, drawn: Pictures) -> dict[str, Any]:
     """The figures for a program that draws them itself."""
-    return {
-        name: spec and styled(spec, session.study.style) for name, spec in (("main", drawn.main), ("side", drawn.side))
-    }
+    specs = {"main": drawn.main, "side": drawn.side}
+    return {name: spec and styled(spec, style_on_screen(session)) for name, spec in specs.items()}

@@ -10,6 +10,7 @@ from typing import Any
 
 from dash_app.drawing import pointing
 from dash_app.drawing.pictures import Pictures
+from dash_app.panels import style_on_screen
 from dash_app.session import Session
 from viz import InputError
 from viz.errors import notices
@@ -90,7 +91,7 @@ def _plan(given: Any) -> Plan | None:
 
 
 def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: bool) -> dict[str, Any]:
-    style, page, plan = session.study.style, session.study.export.page(), _plan(panel.get("plan"))
+    style, page, plan = style_on_screen(session), session.study.export.page(), _plan(panel.get("plan"))
     # Panels are arranged for the paper's width, so they are always shown as they will be printed.
     if not on_paper and "panels" not in meta_of(spec):
         style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"), panel.get("type"))

@@ -1,127 +1,111 @@
-"""How files of tests enter and leave a study, and what becomes of the choices that were made about its sets."""
+"""How files of tests enter and leave a study. What was chosen for their sets follows by identity."""
 
+import dataclasses
 from collections.abc import Sequence
 
+from dash_app.actions.sets import showing_set
 from dash_app.examples import example_of, example_retention
 from dash_app.session import Session
-from viz import InputError, Source, Study, Tests
-from viz.study.carrying import carried_left_out, carried_modelling
+from viz import InputError, Reading, Source, Study, Tests
+from viz.study.contents import Contents, free_name
+from viz.study.identities import SetId
+from viz.study.panels import Panel
 from viz.study.remembered import Files
 
 PASTED, TYPED = "Pasted cells", "Typed table"
 
 
-def _afresh(session: Session, files: Files) -> Study:
-    """A study of these files alone, with the look of the one before."""
-    old = session.study
-    looks = {name: value for name, value in old.options.items() if name in ("unit", "hide")}
-    study = Study(*files, export=old.export, options=looks, style=old.style, camera=old.camera)
+def with_look_of(old: Study, new: Study) -> Study:
+    """Other data keep the style, the view, the title block, and each figure's own edits."""
+
+    def look(panel: Panel) -> Panel:
+        hidden = {name: value for name, value in panel.options.items() if name == "hide"}
+        return panel.replace(options=hidden, asleep={}, zoom={})
+
+    display = old.contents.display.replace(composed=(), shelved=()).with_each_panel(look)
+    options = {name: value for name, value in display.options.items() if name in ("unit", "hide")}
+    contents = new.contents.with_display(alone=display.alone, options=options, style=display.style, camera=old.camera)
+    return new.holding(contents).replace(export=old.export, about=old.about, sections=old.sections)
+
+
+def _afresh(session: Session, files: Files) -> Session:
+    """A study of these files alone."""
+    old, choice, study = session.study, session.choice, Study(*files)
+    _first_set(study.contents, 0)
     # A curve that was added ahead of the tests is theirs. One that went with earlier tests is another soil's.
-    if (not old.data or example_of(old)) and old.retention_data != example_retention():
+    if (not old.data or example_of(old)) and choice.retention_data != example_retention():
         kept = ("retention_data", "retention_reading", "retention_held", "curve")
-        study = study.replace(**{name: getattr(old, name) for name in kept})
-    return study
+        study = study.replace(**{name: getattr(choice, name) for name in kept})
+    return session.replace(study=with_look_of(old, study), ticked=[], figure_waiting=None, mistyped=None)
 
 
-def _replaced(session: Session, files: Files) -> list[int]:
-    """The places of the files that new ones stand in for: their namesakes, or the table that was pasted over."""
-    names = {source.name for source in files.sources}
-    if names & {PASTED, TYPED}:
-        return [session.files_place]
-    return [at for at, own in enumerate(session.study.files) if {source.name for source in own.sources} <= names]
+def _names(sources: Sequence[Source]) -> set[str]:
+    return {source.name for source in sources}
 
 
-def _tidied(old: Study, new: Study, shown: str | None) -> Study:
-    """Without what was said of sets that are gone. `shown` is the set to show, if it is still there."""
-    pools = {name: [member for member in members if member in new.found] for name, members in new.pools.items()}
-    new = new.replace(pools={name: members for name, members in pools.items() if members}, left_out={}, set=None)
-    overlaid = tuple(name for name in new.overlaid_sets if name in new.sets)
-    tidy = new.replace(
-        set=shown if shown in new.sets else None,
-        left_out=carried_left_out(old, new),
-        overlaid_sets=overlaid,
-        all_sets=new.all_sets and bool(overlaid or not new.overlaid_sets),
-    )
-    if not old.data or old.modelling(None) != new.modelling(None) or old.sets.keys() == new.sets.keys():
-        return tidy
-    return tidy.with_modelling(carried_modelling(old, new))
+def unused_name(session: Session, name: str) -> str:
+    """A name that no file has or had, so that a new table is not taken for a corrected one."""
+    return free_name(name, {file for record in session.contents.register.sets.values() for file in record.files})
 
 
-def corrected(study: Study, sources: Sequence[Source]) -> tuple[int, tuple[Source, ...]] | None:
-    """If the files are new versions of only some that were read together: their place, and all of those, renewed."""
-    names = {source.name for source in sources}
-    for place, (own, _) in enumerate(study.files):
-        if names < {source.name for source in own}:
-            in_order = dict.fromkeys(source.name for source in own)
-            return place, tuple(s for name in in_order for s in (sources if name in names else own) if s.name == name)
-    return None
+def placed(study: Study, sources: Sequence[Source]) -> list[Files]:
+    """New files, each as it is to be read. One that has an earlier file's name takes its place among that one's group.
+
+    Files with new names join the first group that is corrected, as they would have if they had come with it.
+    """
+    if example_of(study) or _names(sources) & {PASTED, TYPED}:
+        return [Files(tuple(sources), Reading())]
+    groups, others = [], [source for source in sources if source.name not in _names(study.data)]
+    for own, reading in (files for files in study.files if _names(files.sources) & _names(sources)):
+        in_order = dict.fromkeys(source.name for source in own)
+        renewed = [s for name in in_order for s in (sources if name in _names(sources) else own) if s.name == name]
+        groups.append(Files((*renewed, *others), reading))
+        others = []
+    return groups or [Files(tuple(sources), Reading())]
 
 
-def _first_set(study: Study, place: int) -> str:
-    own = [found.item for found in study.found.values() if found.place == place]
+def _first_set(contents: Contents, place: int) -> SetId:
+    own = [found.item for found in contents.found.values() if found.place == place]
     usable = [item.name for item in own if isinstance(item, Tests)]
     if not usable:
         raise InputError(getattr(own[0], "error", ""))
-    return usable[0]
+    return contents.identities[usable[0]]
 
 
-def _changed(session: Session, files: Files) -> Study:
-    """The files on screen, edited or read in another way."""
-    old, place = session.study, session.files_place
+def _changed(session: Session, place: int, files: Files) -> Session:
+    """The set on screen stays, if it is still there."""
+    groups = session.study.files
+    contents = session.contents.with_files([*groups[:place], files, *groups[place + 1 :]])
+    first, shown = _first_set(contents, place), session.set_id
+    if shown is None or contents.is_gone(shown):
+        return showing_set(session, contents, first if place else None).replace(in_view=session.in_view)
+    return session.holding(contents.choosing([shown] if len(contents.items) > 1 else []))
+
+
+def with_tests(session: Session, files: Files, *, is_new: bool) -> Session:
+    """New files add their sets, or correct the files of their names. They replace an example."""
+    old, names = session.study, _names(files.sources)
+    if not is_new and old.data:
+        return _changed(session, session.files_place, files)
+    replaces = bool(names & {PASTED, TYPED})
+    if not old.data or example_of(old) or (replaces and len(old.files) == 1):
+        return _afresh(session, files)
     groups = old.files
-    new = old.with_files([*groups[:place], files, *groups[place + 1 :]])
-    first = _first_set(new, place)
-    if groups and files.reading.undrained != groups[place].reading.undrained:  # c′ and c_u are different things.
-        new = new.replace(held={}, by_hand=None)
-    is_still_there = session.set_name in new.found or session.set_name in new.pools
-    return _tidied(old, new, old.set if is_still_there and isinstance(old.set, str) else first if place else None)
+    if replaces:
+        del groups[session.files_place]
+        sources = (dataclasses.replace(each, name=unused_name(session, each.name)) for each in files.sources)
+        files = Files(tuple(sources), files.reading)
+    elif corrected := [place for place, group in enumerate(groups) if names & _names(group.sources)]:
+        return _changed(session, corrected[0], files)
+    contents = session.contents.with_files([*groups, files])
+    if not contents.display.overlaid:
+        contents = contents.with_display(all_sets=False)
+    return showing_set(session, contents, _first_set(contents, len(groups)))
 
 
-def with_tests(session: Session, files: Files, *, is_new: bool) -> Study:
-    """New files add their sets, which start with no model of another set's. They replace an example."""
-    if not is_new:
-        return _changed(session, files)
-    old, replaced = session.study, _replaced(session, files)
-    if not old.data or example_of(old) or len(replaced) == len(old.files):
-        study = _afresh(session, files)
-        _first_set(study, 0)
-        return study
-    for place in reversed(replaced):
-        old = without_files(session.replace(study=old), place)
-    new = old.with_files([*old.files, files])
-    new = new.replace(set=_first_set(new, len(old.files)), all_sets=False, overlaid_sets=(), figure=None)
-    fresh = {name: Study().modelling(None) for name in new.found}
-    return new.with_modelling(fresh | old.modelling_by_name()).with_options({"example_state": None})
-
-
-def without_files(session: Session, place: int) -> Study:
-    old = session.study
-    groups = old.files
+def without_files(session: Session, place: int) -> Session:
+    groups = session.study.files
     if len(groups) < 2 or not 0 <= place < len(groups):
         raise InputError("Those files are the only ones, or are gone already. Choose other data instead.")
-    new = old.with_files(groups[:place] + groups[place + 1 :])
-    # A set that was numbered to tell it from one in these files now has that one's name.
-    was = {
-        (found.place - (found.place > place), found.own_name): name
-        for name, found in old.found.items()
-        if found.place != place
-    }
-    now = {was[found.place, found.own_name]: name for name, found in new.found.items()} | {
-        name: name for name in old.pools
-    }
-    pools = {name: [now[member] for member in members if member in now] for name, members in old.pools.items()}
-    kept = {
-        name: indices for name, indices in old.left_out.items() if name not in pools or pools[name] == old.pools[name]
-    }
-    new = new.replace(
-        pools={name: members for name, members in pools.items() if members},
-        left_out={now[name]: indices for name, indices in kept.items() if name in now},
-        all_sets=False,
-        overlaid_sets=(),
-        compose=tuple(panel | {"set": now.get(panel["set"])} for panel in old.compose),
-        set=None,
-    )
-    names = {item.name for item in new.sets.everything}
-    shown = now.get(session.set_name or "")
-    modelling = {now[name]: own for name, own in old.modelling_by_name().items() if now.get(name) in names}
-    return new.replace(set=shown if shown in names else None).with_modelling(modelling)
+    contents, shown = session.contents.with_files(groups[:place] + groups[place + 1 :]), session.set_id
+    return showing_set(session, contents, None if shown is None or contents.is_gone(shown) else shown)

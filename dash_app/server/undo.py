@@ -9,10 +9,13 @@ from typing import Any
 from dash_app.actions import apply_all
 from dash_app.actions.data import is_whole_table
 from dash_app.actions.registry import ACTIONS
-from dash_app.examples import EXAMPLES, example_of, example_study
+from dash_app.examples import EXAMPLES, example_of, example_retention, example_study
+from dash_app.importing.adopting import PASTED, TYPED
 from dash_app.server.texts import Texts
 from dash_app.session import Session
 from viz import Study, Style
+from viz.study.choice import Choice
+from viz.study.storage import is_study
 
 
 def _without_view(study: Study) -> Study:
@@ -71,48 +74,89 @@ def _brings_data(action: dict[str, Any]) -> bool:
     )
 
 
+def _is_other_work(before: Session, after: Session, action: dict[str, Any]) -> bool:
+    """Whether the study is now another one, and not the same one with files added, corrected or removed."""
+    old, new = before.study, after.study
+    is_opened = action["do"] == "upload" and any(is_study(str(file["name"]), b"") for file in action["value"])
+    if old == new or action.get("key") == "style":
+        return False
+    if is_opened or action["do"] == "example":
+        return True
+    names = {source.name for source in old.data} & {source.name for source in new.data}
+    is_pasted_over = bool(names & {PASTED, TYPED}) and len(new.files) == 1 and not before.edits_files
+    is_adopted = _brings_data(action) or (before.draft is not None and after.draft is None)
+    return is_adopted and old.data != new.data and (not names or is_pasted_over or bool(example_of(old)))
+
+
+def _choice_after(before: Session, after: Session) -> Choice:
+    """Of the set that was on screen, whichever is shown now."""
+    identity = after.contents.identities.get(before.set_name or "")
+    return after.choice if identity is None else after.contents.choices[identity]
+
+
 def _is_replaced(before: Session, after: Session, action: dict[str, Any]) -> bool:
-    """Whether other data took the place of the work, which then stays among the recent studies."""
-    old, new = before.study, _of_the_same_set(before, after)
-    is_draft_adopted = before.draft is not None and after.draft is None
-    is_curve_gone = bool(old.retention_data) and old.retention_data != new.retention_data
-    is_added_to = len(new.files) > len(old.files) > 0
-    return is_curve_gone or ((_brings_data(action) or is_draft_adopted) and not is_added_to)
+    """Whether other data took the place of some of the work, which then stays among the recent studies."""
+    old, new = before.study, after.study
+    is_curve_gone = before.choice.retention_data not in ((), _choice_after(before, after).retention_data)
+    is_file_gone = _brings_data(action) and any(source not in new.data for source in old.data)
+    return is_curve_gone or is_file_gone or _is_other_work(before, after, action)
 
 
-def _of_the_same_set(before: Session, after: Session) -> Study:
-    """The later study, as it is for the set that was on screen. That keeps its values when another is shown."""
-    study, name = after.study, before.set_name
-    return study.alone(study.sets[name]) if name != after.set_name and name in study.sets else study
+def _lost_with_the_data(before: Session, after: Session) -> list[str]:
+    """What the user had added to a study that another has replaced."""
+    old, new, example = before.study, after.study, example_of(before.study)
+    given = (example_study(example) if example else Study()).contents
+    usual = given.choice_of(given.first_chosen)
+    choices = list(before.contents.choices.values()) or [before.choice]
+    kept = [*after.contents.choices.values(), after.choice]
+    lost = []
+    for words, parts in (
+        ("the values set by hand", ("by_hand",)),
+        ("the held values", ("held",)),
+        ("the equation", ("typed_equation",)),
+        ("the retention curve", ("retention_data", "retention_held")),
+    ):
+        for part in parts:
+            known = [getattr(choice, part) for choice in (usual, *kept)]
+            lost += [words for choice in choices if getattr(choice, part) and getattr(choice, part) not in known]
+    lost += ["the pools"] * any(name not in new.pools for name in old.pools)
+    lost += ["the panels"] * bool((old.compose or old.shelved) and not (new.compose or new.shelved))
+    lost += ["the choice of tests to leave out"] * bool(old.left_out and old.left_out != new.left_out)
+    return list(dict.fromkeys(lost))
+
+
+def _lost_by_the_set(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
+    old, new, lost = before.choice, _choice_after(before, after), []
+    if old.by_hand and new.by_hand is None and action["do"] in ("refit", "hold", "breaks"):
+        lost.append("the values set by hand")
+    files = [[source.name for source in choice.retention_data] for choice in (old, new)]
+    is_own = old.retention_held or old.retention_data not in ((), example_retention())
+    if is_own and (files[0] != files[1] or not (new.retention_data or new.retention_held)):
+        lost.append("the retention curve")
+    return lost
 
 
 def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
+    """A choice that is only asleep is not lost, and neither is a file that its corrected version replaces."""
     if ACTIONS[action["do"]].is_direct:
         return []
-    old, new, lost = before.study, _of_the_same_set(before, after), []
-    example = example_of(old)
-    given = example_study(example) if example else Study()
-    is_replaced = _is_replaced(before, after, action)
-    if is_replaced and not example and (gone := tuple(source for source in old.data if source not in new.data)):
-        lost.append(f"the data ({_name(Session(Study(gone)))})")
     if action["do"] == "remove-pool":
         return [f"the pool ({before.set_name})"]
+    old, new, lost = before.study, after.study, []
+    is_other_work, names = _is_other_work(before, after, action), {source.name for source in new.data}
+    gone = tuple(each for each in old.data if each not in new.data and (is_other_work or each.name not in names))
+    if gone and not example_of(old):
+        lost.append(f"the data ({_name(Session(Study(gone)))})")
     if before.draft and before.draft != after.draft and _brings_data(action):
         lost.append(f"the unfinished data ({_name(before)})")
-    if old.by_hand and old.by_hand != new.by_hand and (new.by_hand is None or action["do"] != "breaks"):
-        lost.append("the values set by hand")
-    dropped = [name for name, value in old.held.items() if name not in new.held and value != given.held.get(name)]
-    if dropped and action["do"] not in ("hold", "breaks"):
-        lost.append("the held values")
-    is_file_gone = old.retention_data not in (new.retention_data, given.retention_data, ())
-    if is_file_gone or (old.retention_held and not new.retention_held and action.get("key") not in old.retention_held):
-        lost.append("the retention curve")
-    if old.style not in (new.style, Style()) and action["do"] in ("upload", "reset-style"):
+    lost += _lost_with_the_data(before, after) if is_other_work else _lost_by_the_set(before, after, action)
+    if action["do"] == "share-model":
+        earlier = [before.contents.choice_of(tests) for tests in old.sets if tests.name in before.ticked]
+        is_own = any(own != before.choice and (own.held or own.retention) for own in earlier)
+        lost += ["their own held values and curves"] * is_own
+    is_restyled = old.style not in (new.style, Style()) or (action["do"] == "reset-style" and old != new)
+    if is_restyled and action["do"] in ("upload", "reset-style"):
         lost.append("the style")
-    if old.compose and not new.compose and action["do"] not in ("figure", "panel"):
-        lost.append("the panels")
-    if old.left_out and not new.left_out:
-        lost.append("the choice of tests to leave out")
     return lost
 
 

@@ -5,18 +5,17 @@ from dash import html
 from dash_app import words
 from dash_app.actions.data import (
     NO_DATA,
-    change_retention,
     choose_example,
     choose_reading,
     discard_draft,
     place_pasted,
     remove_files,
-    slide_retention,
     trouble_with,
 )
 from dash_app.actions.drawer import toggle_drawer, use_sample
 from dash_app.actions.import_panel import open_import
-from dash_app.actions.sets import remove_pool, rename_pool, show_set
+from dash_app.actions.retention import change_retention, slide_retention
+from dash_app.actions.sets import go_on_without_missing, remove_pool, rename_pool, show_set
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
 from dash_app.sliders import slider_range
@@ -26,6 +25,7 @@ from viz.fitting.retention import as_curve
 from viz.lab.grid.numbers import is_number
 from viz.lab.notes import is_doubt
 from viz.lab.questions import Questions
+from viz.lab.sets import BadSet
 from viz.messages import Message
 from viz.reporting import tables
 from viz.reporting.markup import Markup
@@ -86,15 +86,30 @@ def _samples(pool: Tests | None) -> w.Component:
     return w.fold("samples", f"Samples in the fit: {pool.sample_count} of {len(ticks)}", *ticks)
 
 
+def _missing(session: Session, name: str | None) -> tuple[int, int]:
+    """How many of a pool's sets it waits for, and how many it has."""
+    pool = session.contents.pools.get(session.contents.identities.get(name or ""))  # type: ignore[arg-type]
+    return (len(session.contents.missing_members(pool)), len(pool.members)) if pool else (0, 0)
+
+
+def _state(session: Session, item: Tests | BadSet) -> str:
+    if isinstance(item, Tests):
+        return ""
+    return " (waiting)" if _missing(session, item.name)[0] else " (unusable)"
+
+
 def _sets(session: Session) -> w.Component:
     if not session.has_several_sets:
         return w.box("sets")
     sets, shown = session.study.sets.everything, session.set_name
-    names = {item.name: item.name + ("" if isinstance(item, Tests) else " (unusable)") for item in sets}
+    names = {item.name: item.name + _state(session, item) for item in sets}
     label = "Close the table of sets" if session.drawer == "sets" else f"Compare or pool the {len(sets)} sets"
     ways = [w.button(label, toggle_drawer, "sets", look="link", id="open-sets")]
     is_pool = shown in session.study.pools
     ways += [w.button("Remove this pool", remove_pool, look="link", id="remove-pool")] if is_pool else []
+    missing, members = _missing(session, shown)
+    if 0 < missing < members:
+        ways.append(w.button("Go on without what is missing", go_on_without_missing, look="link", id="trim-pool"))
     return w.box(
         "sets",
         w.select("Set", show_set, "", names, shown),
@@ -149,8 +164,8 @@ def data_panel(session: Session) -> w.Component:
 
 
 def retention_panel(session: Session) -> w.Component:
-    study = session.study
-    found = study.retention
+    choice = session.choice
+    found = choice.retention
     curve, rows, notes = as_curve(found), [], []
     if curve:
         rows.append(
@@ -159,8 +174,8 @@ def retention_panel(session: Session) -> w.Component:
             )
         )
         for name, spec in curve.declared().items():
-            held = w.number_text(study.retention_held.get(name))
-            source = "fitted" if study.retention_data else "usual"
+            held = w.number_text(choice.retention_held.get(name))
+            source = "fitted" if choice.retention_data else "usual"
             hint = f"{w.number_text(curve.values[name])} ({source})" if name in curve.values else "none"
             label = html.Span(w.rich(Markup(spec.symbol + f" ({spec.unit})" * bool(spec.unit))))
             rows.append(
@@ -179,7 +194,7 @@ def retention_panel(session: Session) -> w.Component:
                     className="field",
                 )
             )
-            if not study.retention_data and name in curve.values:
+            if not choice.retention_data and name in curve.values:
                 ends = slider_range(spec, curve.values[name], spec.typical)
                 rows.append(
                     w.slider(f"Retention {words.plain(Markup(spec.symbol))} slider", slide_retention, name, *ends)
@@ -195,7 +210,7 @@ def retention_panel(session: Session) -> w.Component:
     is_wanted = GIVE_A_CURVE in Message(session.obstacle).remedies or session.has_draft("retention")
     return w.fold(
         "retention",
-        f"Retention curve: {study.retention_data[0].name if study.retention_data else 'typed'}"
+        f"Retention curve: {choice.retention_data[0].name if choice.retention_data else 'typed'}"
         if curve
         else "Retention curve",
         w.upload(html.Span(["Drop retention data, or ", html.U("browse")]), "retention", "drop"),

@@ -16,14 +16,14 @@ from viz import MODELS, InputError
 from viz.lab.editing import MAX_EDITED_ROWS, Cells
 from viz.reporting import tables
 from viz.reporting.labels import title_of
-from viz.study.results import Result
+from viz.study.results import comparison_for
 
 _SPARE_ROWS = 6
 
 
 def _tests(session: Session) -> list[w.Component]:
     assert session.tests is not None
-    found = tables.tests_table(Result("", session.tests, session.fit))
+    found = tables.tests_table(session.result)
     columns = [tick_column("used", "Use")]
     longest_name = max(9, *map(len, session.tests.names))
     for index, (header, numeric) in enumerate(zip(found.headers, found.numeric, strict=True)):
@@ -105,22 +105,25 @@ def _levels(session: Session) -> list[w.Component]:
 
 def _comparison(session: Session) -> list[w.Component]:
     assert session.tests is not None
-    study = session.study
+    choice, in_use = session.choice, session.result.choice
     try:
-        comparison = study.compare(session.tests)
+        comparison = comparison_for(choice, session.tests)
     except InputError as error:
         return [w.message("comparison", error.message)]
     choices = []
     for model in (fit.model for fit in comparison.fits):
         # Beside curved models, a straight one must say that it is.
-        value = model.key + STRAIGHT_SUFFIX * (model.envelope != study.envelope and model.name in MODELS)
+        value = model.key + STRAIGHT_SUFFIX * (
+            model.envelope == "straight"
+            and "power" in (choice.envelope, choice.asleep.envelope)
+            and model.name in MODELS
+        )
         use = w.button("use", choose_model, look="link", **{"data-value": value, "aria-label": f"Use {model.title}"})
         overlay = w.tick(
-            "overlay", overlay_model, model.key, model.key in study.other_models, name=f"Overlay {model.title}"
+            "overlay", overlay_model, model.key, model.key in choice.other_models, name=f"Overlay {model.title}"
         )
-        ways = [use] if model.name == study.model else [use, overlay]
-        is_in_use = (model.name, model.envelope) == (study.model, study.envelope)
-        choices.append("in use" if is_in_use else html.Div(ways, className="answers"))
+        ways = [use] if model.name == choice.model or choice.is_best else [use, overlay]
+        choices.append("in use" if model.key == in_use.key else html.Div(ways, className="answers"))
     ranked = [w.table(tables.comparison_table(comparison, titles=True), choices)] if comparison.fits else []
     return [*ranked, w.notes([f"{title_of(name)} is left out. " + why for name, why in comparison.left_out.items()])]
 

@@ -1,6 +1,5 @@
 """The model panel: the choice of model, its parameters, and how far to trust them."""
 
-import contextlib
 from collections.abc import Sequence
 
 from dash import html
@@ -18,6 +17,7 @@ from dash_app.actions.model import (
     type_breaks,
     type_equation,
     type_parameter,
+    type_range_end,
 )
 from dash_app.session import Session
 from dash_app.sliders import slider_range
@@ -28,10 +28,11 @@ from viz.messages import Message, Remedy
 from viz.reporting import tables
 from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
-from viz.soil.own_models import EQUATION
+from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.parameters import Parameter
 from viz.soil.strength import StrengthModel
-from viz.study.results import Result
+from viz.study.choice import BEST
+from viz.study.results import Result, result_for
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
@@ -39,7 +40,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     where = tables.suction_of(session.model, name) if session.model and not session.model.has_one_phi else ""
     symbol = words.plain(Markup(spec.symbol))
     label = f"{meaning} {symbol} {where}".strip()
-    held, interval = name in session.held and session.study.by_hand is None, ""
+    held, interval = name in session.held and session.choice.by_hand is None, ""
     if estimate.low is not None and estimate.high is not None:
         interval = (
             f"95%: {w.number_text(float(f'{estimate.low:.3g}'))} to {w.number_text(float(f'{estimate.high:.3g}'))}"
@@ -77,18 +78,17 @@ def _breaks_row(session: Session, name: str, breaks: Sequence[float]) -> list[w.
 
 
 def _rows(session: Session) -> list[w.Component]:
-    model, study = session.model, session.study
+    model, choice = session.model, session.result.choice
     if model is None:
         # Naming the levels is the remedy for scattered suctions.
-        needs_levels = session.tests and session.tests.has_suction and study.kind().accepts("suctions")
+        needs_levels = session.tests and session.tests.has_suction and choice.kind().accepts("suctions")
         return _breaks_row(session, "suctions", ()) if needs_levels else []
     fit = session.fit
     estimates = fit.parameters if fit else {name: Estimate(value, held=True) for name, value in model.values.items()}
     if not session.subject:
         estimates = {name: Estimate(model.values[name] if name in session.held else None) for name in estimates}
-    usual: dict[str, float] = {}
-    with contextlib.suppress(InputError):
-        usual = study.replace(by_hand=None, held={}, characteristic=False).fit().model.values
+    free = result_for(choice.replace(by_hand=None, held={}, characteristic=False), session.tests).fit
+    usual = free.model.values if free else {}
     specs = tables.specs_of(model, session.strength_kind)
     specs = {name: spec for name, spec in specs.items() if name in estimates}
     if not session.strength_kind.has_friction and model.phi == 0:
@@ -100,25 +100,46 @@ def _rows(session: Session) -> list[w.Component]:
     return rows
 
 
+def _mistake(session: Session) -> str:
+    """Why the equation in the box is not the one in use."""
+    try:
+        equation_kind(session.mistyped or "")
+    except InputError as error:
+        return error.message + " Until it is corrected, the earlier equation is in use."
+    return ""
+
+
 def _choice(session: Session) -> list[w.Component]:
     """The envelope's tick and the equation's box appear once they are chosen, or the tests call for a curve."""
-    study = session.study
-    models = {name: kind.title for name, kind in MODELS.items()} | {EQUATION: "Your own equation…"}
-    is_curved = study.envelope == "power"
-    can_curve = session.strength_kind.has_friction and study.model != EQUATION and study.kind().has_one_phi is True
+    choice = session.choice
+    models = {name: kind.title for name, kind in MODELS.items()}
+    if choice.is_best or (session.tests and session.tests.has_suction and session.strength_kind.has_friction):
+        models[BEST] = "The best by AICc" + f": {session.result.choice.kind().title}" * choice.is_best
+    models[EQUATION] = "Your own equation…"
+    is_curved = choice.envelope == "power"
+    can_curve = session.strength_kind.has_friction and choice.model != EQUATION and choice.kind().has_one_phi is True
     models |= {CURVED: "This model, curved in net stress"} if can_curve and not is_curved else {}
     offered = [remedy for each in (session.fit.warnings if session.fit else ()) for remedy in Message(each).remedies]
     more = []
     if is_curved or (can_curve and Remedy(envelope="power") in offered):
         more.append(w.tick("Curved in net stress", choose_envelope, "", is_curved))
-    if study.model == EQUATION:
-        more.append(w.entry("Equation for the shear strength", type_equation, "", study.equation or "", bare=True))
-    return [w.select("Model", choose_model, "", models, study.model, bare=True), w.box("model-more", *more)]
+    if choice.model == EQUATION:
+        text = choice.typed_equation if session.mistyped is None else session.mistyped
+        more.append(w.entry("Equation for the shear strength", type_equation, "", text or "", bare=True))
+    return [w.select("Model", choose_model, "", models, choice.model, bare=True), w.box("model-more", *more)]
 
 
 def _design(session: Session) -> list[w.Component]:
-    tick = w.tick("Characteristic envelope", choose_characteristic, "", session.study.characteristic)
-    return [tick] if session.tests else []
+    choice, tests = session.choice, session.tests
+    if tests is None:
+        return []
+    ends = {"max_stress": "Up to a stress, kPa"} if choice.characteristic and session.strength_kind.has_friction else {}
+    ends |= {"max_suction": "Up to a suction, kPa"} if ends and tests.has_suction else {}
+    boxes = [
+        w.entry(label, type_range_end, name, w.number_text(choice.characteristic_range.get(name)), hint="as tested")
+        for name, label in ends.items()
+    ]
+    return [w.tick("Characteristic envelope", choose_characteristic, "", choice.characteristic), *boxes]
 
 
 def _method(kind: type[StrengthModel], model: StrengthModel | None) -> list[w.Component]:
@@ -136,8 +157,8 @@ def _status(session: Session) -> list[w.Component]:
         return [html.Span("Not fitted", className="badge failed")]
     if fit and fit.derived_from:
         return [html.Span("Characteristic", className="badge fitted")]
-    if fit is None or session.study.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
-        back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.study.by_hand else []
+    if fit is None or session.choice.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
+        back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.choice.by_hand else []
         return [html.Span("Set by hand", className="badge by-hand"), *back]
     if fit.doubts:
         return [html.Span("Fitted, but in doubt", className="badge failed")]
@@ -152,7 +173,7 @@ def _status(session: Session) -> list[w.Component]:
 def _presented_notes(session: Session) -> w.Component:
     """What must not be lost on an audience. The doubts of a fit are over the figure, and those of typed values here."""
     fit = session.fit
-    doubts = fit.doubts if fit and session.study.by_hand is not None else ()
+    doubts = fit.doubts if fit and session.choice.by_hand is not None else ()
     cautions = session.subject.model.caveats if session.subject else ()
     if fit:
         cautions = fit.cautions
@@ -166,19 +187,20 @@ def _presented_notes(session: Session) -> w.Component:
 
 
 def model_panel(session: Session) -> w.Component:
-    study, subject = session.study, session.subject
-    fit = session.fit
+    choice, subject, fit = session.choice, session.subject, session.fit
+    kind = session.result.choice.kind()
     account = [f"{tables.goodness_line(fit)}."] if fit else []
     account += [tables.peak_line(subject.model)] if subject else []
     account += [note.text for note in fit.notes] if fit and fit.mean else []
     account += [tables.laboratory_line(Result("", session.tests))]
     cautions = subject.model.caveats if subject else ()
     if fit:
-        cautions = fit.cautions if study.by_hand is None else fit.warnings
-    is_site = study.characteristic or bool(session.tests and session.tests.members)
+        cautions = fit.cautions if choice.by_hand is None else fit.warnings
+    is_site = choice.characteristic or bool(session.tests and session.tests.members)
+    is_mistyped = session.mistyped is not None and choice.model == EQUATION
     heading = [
         html.H2("Model"),
-        html.H2(study.kind().title, id="presented-model", className="presented"),
+        html.H2(kind.title, id="presented-model", className="presented"),
         w.box("status", *_status(session), role="status"),
     ]
     return html.Section(
@@ -186,7 +208,7 @@ def model_panel(session: Session) -> w.Component:
             html.Div(heading, className="heading"),
             *_choice(session),
             w.box("design", *(_design(session) if is_site else ())),
-            w.message("model", session.messages.get("model") or session.obstacle),
+            w.message("model", _mistake(session) if is_mistyped else session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
             _presented_notes(session),
             html.P(w.said(" ".join(filter(None, account))), id="goodness", className="quiet"),
@@ -195,9 +217,9 @@ def model_panel(session: Session) -> w.Component:
             w.fold(
                 "method",
                 "Method",
-                *_method(study.kind(), session.model),
+                *_method(kind, session.model),
                 *(() if is_site else _design(session)),
-                w.select("Regress", choose_regression, "", words.REGRESSIONS, study.regression)
+                w.select("Regress", choose_regression, "", words.REGRESSIONS, choice.regression)
                 if fit and fit.tests.is_triaxial
                 else None,
             ),

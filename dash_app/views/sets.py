@@ -47,11 +47,14 @@ _COLUMNS = {
     "kind": _texts("Kind", "kind", 92),
     "doubts": _texts("Doubts", "doubts", 76, 1) | {"cellClass": "set-doubts"},
     "tests": _numbers("Tests", 0, 48),
-    "model": _texts("Model", "model", 110),
+    "model": _texts("Model", "model", 110, 1),
     "cohesion": _numbers("c′ (kPa)", 1, 66),
     "phi": _numbers("φ′ (°)", 1, 58),
     "phi_b": _numbers("φᵇ (°)", 1, 58),
     "c_u": _numbers("cᵤ (kPa)", 1, 66),
+    "mean_cohesion": _numbers("Mean c′ (kPa)", 1, 66),
+    "mean_phi": _numbers("Mean φ′ (°)", 1, 58),
+    "mean_c_u": _numbers("Mean cᵤ (kPa)", 1, 66),
     "lab_cohesion": _numbers("Lab c′ (kPa)", 1, 60),
     "lab_phi": _numbers("Lab φ′ (°)", 1, 56),
     "lab_c_u": _numbers("Lab cᵤ (kPa)", 1, 62),
@@ -76,8 +79,13 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "stratum": f"{origin.soil} · {origin.stratum}" if origin.soil else origin.stratum,
         "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
-        "model": labels.model_of(result) + labels.at_zero_suction(model),
+        "model": labels.model_of(result)
+        + labels.at_zero_suction(model)
+        + labels.held_names(result) * (not result.by_hand),
         **_strengths(labels.summary_values(model), result.strength_kind),
+        **_strengths(
+            labels.summary_values(fit.mean.model if fit and fit.mean else None), result.strength_kind, "mean_"
+        ),
         **_strengths(result.reported, result.strength_kind, "lab_"),
         "doubts": " ".join(words.plain(words.in_words(text)) for text in result.doubts or [result.error]),
     }
@@ -98,7 +106,7 @@ def sets_table(session: Session) -> list[w.Component]:
     study = session.study
     # Pools come first, so that a new one is in view.
     items = sorted(study.sets.everything, key=lambda item: item.name not in study.pools)
-    rows = [_row(session, result_of(study, item)) for item in items]
+    rows = [_row(session, result_of(study.contents, item)) for item in items]
     found_by = _stratum_words(frozenset(item.origin for item in items if item.origin.stratum))
     rows = [row | {"found_by": found_by.get(item.origin, [])} for row, item in zip(rows, items, strict=True)]
     if all(row["model"] in _PLAIN_MODELS for row in rows):

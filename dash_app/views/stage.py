@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dash_app import words
+from dash_app.actions.composing import PANELS, take_panel
 from dash_app.actions.sets import overlay_every_set
 from dash_app.actions.stage import (
     SIDE_OF_VIEW,
@@ -16,8 +17,9 @@ from dash_app.actions.stage import (
     show_layer,
     show_sections,
 )
-from dash_app.actions.style import PANELS, toggle_style_panel
+from dash_app.actions.style import toggle_style_panel
 from dash_app.drawing.pictures import Pictures
+from dash_app.panels import letters_in_hand, options_in_hand, panels_of
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
@@ -27,7 +29,8 @@ from viz.figures.surfaces.scene import CAMERAS
 from viz.messages import Message
 from viz.reporting.markup import Markup
 from viz.soil.units import STRESS_UNITS
-from viz.style.wording import BUTTONS
+from viz.style.meta import meta_of
+from viz.style.wording import BUTTONS, panel_letter
 
 _VIEWS = {name.removeprefix("view-"): text for name, text in BUTTONS.items() if name.startswith("view-")}
 # The options that only some data can use.
@@ -35,7 +38,7 @@ _SOMETIMES = {"panels", "a_bar"}
 
 
 def _option(session: Session, name: str) -> w.Component:
-    option, value = OPTIONS[name], session.study.options.get(name)
+    option, value = OPTIONS[name], options_in_hand(session).get(name)
     label = words.label(option.label)
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
     if name == "mark_by" and session.tests:
@@ -63,28 +66,37 @@ def _option(session: Session, name: str) -> w.Component:
 
 
 def _acts(session: Session, name: str) -> bool:
-    study = session.study
-    if name in study.options or study.compose:
+    if name in options_in_hand(session) or session.study.compose:
         return True
-    return bool(session.subject) and study.option_acts(name, session.figure, session.tests, True, False)
+    return bool(session.subject) and session.study.option_acts(name, session.figure, session.tests, True, False)
+
+
+def _in_hand(session: Session, name: str) -> list[w.Component]:
+    """The choice of the panel that a menu is for."""
+    if not session.study.compose:
+        return []
+    panels = {letter: f"({letter}) {words.label(panel.kind.title)}" for letter, panel in panels_of(session).items()}
+    return [w.select("For", take_panel, name, {"": "every panel"} | panels, session.panel_in_hand)]
 
 
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:
-    study, kinds = session.study, session.kinds
+    study, given, letters = session.study, options_in_hand(session), letters_in_hand(session)
+    kinds = [panels_of(session)[letter].kind for letter in letters]
     own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
-    own |= {"sigma3"} if session.tests and "skempton" not in study.options else set()
+    own |= {"sigma3"} if session.tests and "skempton" not in given else set()
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
     own |= set() if session.tests and session.tests.labels else {"mark_by"}
     offered = {name for kind in kinds for name in kind.options} - own
     offered -= {name for name in offered & _SOMETIMES if not _acts(session, name)}
     options = [_option(session, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
-        which = f"{len(study.overlaid_sets)} sets" if study.overlaid_sets else "every set"
+        which = f"{len(study.overlaid_sets)} sets" if session.set_name in study.overlaid_sets else "every set"
         options.append(w.tick(f"Overlay {which}", overlay_every_set, "", study.all_sets))
-    hidden = study.options.get("hide", ())
+    hidden = given.get("hide", ())
+    drawn_in_hand = [spec for spec in drawn.panels if panel_letter(spec) in letters]
     layers = [
         w.tick(w.rich(Markup(LAYERS[name])), show_layer, name, name not in hidden)
-        for name in drawn.meta.get("layers", ())
+        for name in dict.fromkeys(layer for spec in drawn_in_hand for layer in meta_of(spec).get("layers", ()))
     ]
     shown = PANELS if study.compose else session.figure
     figures = {name: words.label(FIGURES[name].title) for name in session.figures or [session.figure]}
@@ -96,10 +108,21 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     return html.Div(
         [
             w.select("Figure", choose_figure, "", figures, shown, bare=True),
-            w.box("views", *views, role="group", hidden=not any(k.is_3d for k in kinds), **{"aria-label": "View"}),
+            w.box(
+                "views", *views, role="group", hidden=not any(k.is_3d for k in session.kinds), **{"aria-label": "View"}
+            ),
             html.Span(className="gap"),
-            w.fold("layers", "Layers", *layers, className="menu", hidden=not session.subject),
-            w.fold("options", "Options", *options, className="menu", hidden=not session.subject),
+            w.fold(
+                "layers", "Layers", *_in_hand(session, "layers"), *layers, className="menu", hidden=not session.subject
+            ),
+            w.fold(
+                "options",
+                "Options",
+                *_in_hand(session, "options"),
+                *options,
+                className="menu",
+                hidden=not session.subject,
+            ),
             w.button("Style", toggle_style_panel, id="styling", **{"aria-pressed": str(session.styling).lower()}),
         ],
         className="toolbar",
@@ -115,7 +138,7 @@ def _is_seen(session: Session, drawn: Pictures, view: str) -> str:
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     def cut(label: str, name: str, low: float, high: float, usual: float) -> w.Component:
         value, step = (
-            min(max(session.study.options.get(name, usual), low), high),
+            min(max(options_in_hand(session).get(name, usual), low), high),
             float(f"{(high - low) / 200:.1g}") or 1,
         )
         control = w.slider(f"{label}, kPa", move_cut, name, value, low, high, step)
@@ -145,7 +168,10 @@ def _footing(session: Session) -> w.Component:
     )
     return w.box(
         "footing",
-        w.box("cutting", w.tick("Sections", show_sections, "", "cut_stress" in study.options) if can_cut else None),
+        w.box(
+            "cutting",
+            w.tick("Sections", show_sections, "", "cut_stress" in options_in_hand(session)) if can_cut else None,
+        ),
         w.script_button("Whole figure", "zoom-out", className="link", hidden=True),
         w.script_button(
             "Keep these ranges", "keep-zoom", className="link", title="Make the axes end where the view does"
@@ -163,7 +189,7 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = w.said(Message.joined(filter(None, notes)))
     # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
-    doubts = session.fit.doubts if session.fit and session.study.by_hand is None else ()
+    doubts = session.fit.doubts if session.fit and session.choice.by_hand is None else ()
     return [
         _toolbar(session, drawn),
         w.box("doubts", w.notes(doubts, "doubts") if doubts else None, role="alert"),

@@ -7,21 +7,14 @@ from typing import Any
 from dash import html
 
 from dash_app import words
+from dash_app.actions.axes import Axes, axes_on_screen, set_axis
+from dash_app.actions.composing import change_panels
 from dash_app.actions.export import set_paper
-from dash_app.actions.style import (
-    axes_on_screen,
-    change_note,
-    change_panels,
-    reset_style,
-    reword_text,
-    set_axis,
-    set_colour,
-    set_style,
-    set_weight,
-    toggle_style_panel,
-)
+from dash_app.actions.notes import change_note, notes_on_screen
+from dash_app.actions.style import reset_style, reword_text, set_colour, set_style, set_weight, toggle_style_panel
 from dash_app.drawing import pointing
 from dash_app.drawing.pictures import Pictures
+from dash_app.panels import style_on_screen
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import Style
@@ -45,6 +38,9 @@ def _panels(session: Session) -> list[w.Component]:
     if not study.compose:
         return []
     sets = {"": "the chosen set"} | {tests.name: tests.name for tests in study.sets}
+    sets |= {
+        panel["set"]: f"{panel['set']} (gone)" for panel in study.compose if panel["set"] and panel["set"] not in sets
+    }
     rows = []
     for index, (letter, panel) in enumerate(zip(ascii_lowercase, study.compose, strict=False)):
         names = FIGURES if panel["set"] else [*session.figures, panel["figure"]]
@@ -58,7 +54,7 @@ def _panels(session: Session) -> list[w.Component]:
                 "Remove", change_panels, f"{index} remove", look="link", **{"aria-label": f"Remove panel {letter}"}
             ),
         ]
-        if len(study.sets) > 1:
+        if len(sets) > 2:
             cells.append(
                 w.select(f"Set of panel {letter}", change_panels, f"{index} set", sets, panel["set"], bare=True)
             )
@@ -110,34 +106,43 @@ def _short_title(axis: dict[str, Any]) -> str:
     return ", ".join(filter(None, [words.plain(Markup(title.partition(",")[0])), axis["unit"]]))
 
 
-def _axes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
-    rows = []
-    for name, axis in axes.items():
-        title, own = _short_title(axis), style.axes.get(name, {})
-        hints = dict(zip(_ENDS, [*(w.number_text(float(f"{end:.3g}")) for end in axis["range"]), "step"], strict=True))
-        cells = [html.Span(title, className="wide")]
-        for key, word in _ENDS.items():
-            value = w.number_text(own[key] * axis["factor"]) if key in own else ""
-            cells.append(w.entry(f"{title}: {word}", set_axis, f"{name} {key}", value, hint=hints[key], bare=True))
-        is_shown = style.text.get(f"{name}-ticks") != ""
-        cells.append(
-            w.tick("Show the numbers", set_axis, f"{name} numbers", is_shown, name=f"{title}: show the numbers")
+def _axis(style: Style, name: str, axis: dict[str, Any], letter: str, is_lettered: bool) -> w.Component:
+    title, key = f"({letter}) " * is_lettered + _short_title(axis), f"{letter}." * is_lettered + name
+    own = style.axes.get(name, {}) | style.axes.get(f"{letter}.{name}", {})
+    hints = dict(zip(_ENDS, [*(w.number_text(float(f"{end:.3g}")) for end in axis["range"]), "step"], strict=True))
+    cells = [html.Span(title, className="wide")]
+    for end, word in _ENDS.items():
+        value = w.number_text(own[end] * axis["factor"]) if end in own else ""
+        cells.append(w.entry(f"{title}: {word}", set_axis, f"{key} {end}", value, hint=hints[end], bare=True))
+    is_shown = style.text.get(f"{name}-ticks") != ""
+    cells.append(w.tick("Show the numbers", set_axis, f"{key} numbers", is_shown, name=f"{title}: show the numbers"))
+    return html.Div(cells, className="three")
+
+
+def _axes(style: Style, panels: dict[str, Axes]) -> list[w.Component]:
+    return [
+        _axis(style, name, axis, letter, len(panels) > 1)
+        for letter, axes in panels.items()
+        for name, axis in axes.items()
+    ]
+
+
+def _notes(session: Session, panels: dict[str, Axes]) -> list[w.Component]:
+    rows, every = [], {name: axis for axes in panels.values() for name, axis in axes.items()}
+    for number, (letter, note) in enumerate(notes_on_screen(session), 1):
+        axes = panels.get(letter or "", every)
+        text = w.entry(
+            f"Text of note {number}", change_note, f"{number} text", note.get("text", ""), hint="No text", bare=True
         )
-        rows.append(html.Div(cells, className="three"))
-    return rows
-
-
-def _notes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
-    rows = []
-    for number, note in enumerate(style.notes, 1):
-        text = w.entry(f"Text of note {number}", change_note, f"{number} text", note["text"], hint="No text", bare=True)
         cells = [html.Div(text, className="wide")]
         for name, axis in axes.items():
             value = w.number_text(note["at"][name] * axis["factor"]) if name in note["at"] else ""
             label = w.entry(f"Note {number}: {_short_title(axis)}", change_note, f"{number} {name}", value, bare=True)
             cells.append(html.Div([html.Small(_short_title(axis)), label]))
         buttons = [
-            w.tick("Arrow", change_note, f"{number} arrow", note["arrow"], name=f"Note {number} has an arrow"),
+            w.tick(
+                "Arrow", change_note, f"{number} arrow", note.get("arrow", False), name=f"Note {number} has an arrow"
+            ),
             w.button("Remove", change_note, f"{number} remove", look="link", **{"aria-label": f"Remove note {number}"}),
         ]
         rows.append(html.Div([*cells, html.Div(buttons, className="wide answers")], className="three"))
@@ -147,7 +152,8 @@ def _notes(style: Style, axes: dict[str, dict[str, Any]]) -> list[w.Component]:
 
 def _changed_texts(style: Style, drawn: Pictures) -> list[w.Component]:
     rows = []
-    for name, (markup, _) in (pointing.originals(drawn.main) if drawn.main else {}).items():
+    texts = {name: own for spec in (drawn.side, drawn.main) if spec for name, own in pointing.originals(spec).items()}
+    for name, (markup, _) in texts.items():
         if name in style.text:
             plain = words.plain(Markup(markup.replace("<br>", " ")))
             label = "Restore" if style.text[name] else "Show"
@@ -159,7 +165,7 @@ def _changed_texts(style: Style, drawn: Pictures) -> list[w.Component]:
 def style_panel(session: Session, drawn: Pictures) -> w.Component:
     if not session.styling:
         return html.Div(id="style-panel", hidden=True)
-    style, axes = session.study.style, axes_on_screen(session)
+    style, axes = style_on_screen(session), axes_on_screen(session)
     changed = _changed_texts(style, drawn)
     keeping = [
         w.download("Save style", "style"),
@@ -178,7 +184,7 @@ def style_panel(session: Session, drawn: Pictures) -> w.Component:
                 w.fold("colours", "Colours", *_colours(style, drawn)),
                 w.fold("weights", "Line weights", *_weights(style, drawn), _message(session, "weights")),
                 w.fold("axes", "Axis ranges and ticks", *_axes(style, axes), _message(session, "axes")),
-                w.fold("notes", "Notes and arrows", *_notes(style, axes), _message(session, "notes")),
+                w.fold("notes", "Notes and arrows", *_notes(session, axes), _message(session, "notes")),
                 w.fold("texts", f"Reworded or hidden ({len(changed)})", *changed, hidden=not changed),
                 html.Div(keeping, className="answers keeping"),
             ]

@@ -11,7 +11,7 @@ from samples import SITE, SOILS, real
 import viz
 from dash_app import app
 from dash_app.actions import apply_all
-from dash_app.actions.style import PANELS
+from dash_app.actions.composing import PANELS
 from dash_app.examples import first_study
 from dash_app.session import Session
 from viz.lab.grid.sources import load

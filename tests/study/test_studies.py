@@ -17,7 +17,10 @@ VERSION_1 = DATA / "study-version-1.json"
 VERSION_2 = VERSION_1.with_name("study-version-2.json")
 VERSION_3 = VERSION_1.with_name("study-version-3.json")
 VERSION_4 = VERSION_1.with_name("study-version-4.json")
-SINCE_VERSION_3 = {"version": 4, "written_by": "", "envelope": "straight", "equation": None, "characteristic": False}
+VERSION_5 = VERSION_1.with_name("study-version-5.json")
+SINCE_VERSION_4 = {"version": 5, "written_by": "", "characteristic_range": None, "asleep": {}, "identities": None}
+SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None}
+SINCE_VERSION_3 = SINCE_VERSION_4 | {"envelope": "straight", "equation": None, "characteristic": False}
 SINCE_VERSION_3 |= {"about": {}, "sections": [], "report_figures": []}
 SINCE_VERSION_2 = SINCE_VERSION_3 | {"depth": None, "stratum": None, "pool": False, "pools": {}}
 SINCE_VERSION_2 |= {"per_set": {}, "overlaid_sets": [], "added": [], "sliders": {}}
@@ -61,7 +64,7 @@ def test_version_3_opens_whole():
 def test_version_4_opens_whole():
     study, stored = viz.Study.open(VERSION_4), json.loads(VERSION_4.read_text("utf-8"))
     assert study.fit().mean.model.text == stored["equation"] and study.characteristic and study.about
-    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
+    assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_4
 
 
 def test_the_commands_take_a_study(run):
@@ -72,8 +75,8 @@ def test_the_commands_take_a_study(run):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(viz.InputError, match=r"version 5, from a newer unsatviz.*Upgrade"):
-        viz.Study.from_dict({"format": "unsatviz-study", "version": 5})
+    with pytest.raises(viz.InputError, match=r"version 6, from a newer unsatviz.*Upgrade"):
+        viz.Study.from_dict({"format": "unsatviz-study", "version": 6})
 
 
 def places(value, path=()):

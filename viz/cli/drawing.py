@@ -2,9 +2,8 @@
 
 import contextlib
 import dataclasses
-import functools
 import gc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,7 +20,6 @@ from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
 from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES
-from viz.figures.subject import Subject
 from viz.figures.theme import as_text
 from viz.files import check_writable, file_stem, write_file
 from viz.reporting import write_paper, write_report
@@ -29,74 +27,61 @@ from viz.reporting.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes, with_report_choices
 from viz.soil.models import MODELS
 from viz.soil.own_models import EQUATION
+from viz.study.drawing import StudyFigure, composed_figure_of, filled, lone_figure
 from viz.study.results import Result, result_of
 from viz.study.study import ABOUT, SECTIONS, Study
+from viz.style import Style, styled
 from viz.style.meta import meta_of
 from viz.sweeps.steady import hold_axes, steady_options
-from viz.typeset.arranging.composition import composed
 from viz.typeset.reading.source import is_3d
 
 
 class _Drawn(NamedTuple):
-    """`words` tell its file from the others. `heading` names it among panels. `again` takes options."""
+    """`words` tell its file from the others. `heading` names it among panels. `spec` has no style yet."""
 
-    name: str
     words: list[str]
     heading: str
+    figure: StudyFigure
     spec: Spec
-    again: Callable[[dict[str, Any]], Spec]
 
 
-def _spec(study: Study, name: str, result: Result, is_alone: bool, is_panel: bool, options: dict[str, Any]) -> Spec:
-    fit, study = result.fit, study.with_options(options)
-    if is_panel and FIGURES[name].is_3d and study.options.get("panels") is None:
-        study = study.with_options({"panels": False})
-    if result.error and FIGURES[name].needs_fit:
+def _figure(study: Study, name: str, result: Result, *, is_alone: bool, is_panel: bool) -> StudyFigure:
+    contents, kind = study.contents, FIGURES[name]
+    if result.error and (kind.needs_fit or result.unusable) and not (kind.of_retention and result.retention):
         raise InputError(result.error)
-    if fit and result.comparison:
-        # A panel is too small for surfaces that lie within a few kPa of one another.
-        fits = list(result.comparison.fits[: 1 if is_panel and FIGURES[name].is_3d else FIGURES[name].most_models])
-        if is_panel and len(study.chosen_sets) > 1:  # So that a model has one colour for every soil.
-            fits.sort(key=lambda each: [*MODELS, each.model.name].index(each.model.name))
-        fit, *rest = fits
-        study = study.alone(result.tests)
-        # A name says its own envelope, and the rest of the study's held values are for the other models.
-        others = tuple(other.model.key for other in rest if other.model.key != study.with_model_of(fit).model)
-        study = study.with_model_of(fit).replace(
-            other_models=others,
-            held=study.held if others else study.with_model_of(fit).held,
-            equation=study.equation if fit.model.optional("text") or EQUATION in others else None,
-        )
-    subject = Subject(fit.model, fit.tests, fit) if fit else None
-    spec = study.plain_spec(name, result.tests, subject)
-    if is_alone and FIGURES[name].always_has_companion:
-        spec = study.with_companion(name, result.tests, spec, subject)
-    return spec
+    if not is_panel:
+        with_chart = is_alone and (study.with_chart or kind.always_has_companion)
+        return lone_figure(contents, name, result.tests, with_chart=with_chart)
+    panel = filled(contents, contents.display.panel(name), result.tests, is_one_of_several=True)
+    if result.comparison and len(study.chosen_sets) > 1:  # So that a model has one colour for every soil.
+        order = [*MODELS, EQUATION]
+        panel = dataclasses.replace(panel, results=sorted(panel.results, key=lambda own: order.index(own.choice.model)))
+    return StudyFigure([panel], contents.display.style)
 
 
-def _figures(study: Study, names: Sequence[str], best: bool, *, is_panel: bool = False) -> Iterator[_Drawn]:
-    results = [result_of(study, item, best=best) for item in study.chosen_sets.everything] or [Result("")]
+def _figures(study: Study, names: Sequence[str], *, is_panel: bool = False) -> Iterator[_Drawn]:
+    results = [result_of(study.contents, item) for item in study.chosen_sets.everything] or [study.result()]
     if not names or any(FIGURES[name].needs_fit for name in names):
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
     usable = [result for result in results if result.tests or len(results) == 1]
     for name in names or [""]:
         together = FIGURES[name].of_every_set if name else False
         together = together or (study.all_sets and (not name or FIGURES[name].overlays))
-        for result in usable[:1] if together else usable:
+        for result in sorted(usable, key=lambda own: not own.fit)[:1] if together else usable:
             stem = file_stem(result.name, 80) or "set"
             soil = result.name if len(results) > 1 and not together else ""
             words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
                 own = name or study.figure_name(result.tests)
-                for caveat in () if study.data or FIGURES[own].of_retention else study.subject(None).model.caveats:
+                for caveat in result.typed.caveats if result.typed and not FIGURES[own].of_retention else ():
                     tell("Warning: ", caveat)
-                draw = functools.partial(_spec, study, own, result, len(names) < 2 and not is_panel, is_panel)
-                spec = draw({})
+                figure = _figure(study, own, result, is_alone=len(names) < 2, is_panel=is_panel)
+                spec = figure.plain_spec()
                 for note in meta_of(spec)["notes"]:
                     tell(note)
                 is_best_alone = result.comparison and result.fit and FIGURES[own].is_3d and is_panel
                 model = result.fit.model.title if result.fit and is_best_alone else ""
-                yield _Drawn(own, words, ", ".join(filter(None, [soil, model])), spec, draw)
+                yield _Drawn(words, ", ".join(filter(None, [soil, model])), figure, spec)
             except InputError as error:
                 if len(usable) == 1 or together:
                     raise
@@ -104,25 +89,25 @@ def _figures(study: Study, names: Sequence[str], best: bool, *, is_panel: bool =
                     tell(f"Not drawn: {result.name}: ", error)
 
 
-def _files(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
-    figures: dict[Path, Spec] = {}
-    for each in _figures(study, names, best):
+def _files(study: Study, names: Sequence[str], path: Path) -> dict[Path, tuple[Spec, Style]]:
+    figures: dict[Path, tuple[Spec, Style]] = {}
+    for each in _figures(study, names):
         stem = "-".join([path.stem, *each.words])
         while any(known.stem.casefold() == stem.casefold() for known in figures):
             stem += "_"
-        figures[path.with_name(stem + path.suffix)] = each.spec
+        figures[path.with_name(stem + path.suffix)] = each.spec, each.figure.style
     return figures
 
 
-def _panels(study: Study, names: Sequence[str], path: Path, best: bool) -> dict[Path, Spec]:
-    title, study = study.options.get("title"), study.with_options({"title": None})
-    drawn = list(_figures(study, names, best, is_panel=True))
-    for name in dict.fromkeys(each.name for each in drawn if FIGURES[each.name].compares_models):
-        _make_comparable([each for each in drawn if each.name == name])
+def _panels(study: Study, names: Sequence[str], path: Path) -> dict[Path, tuple[Spec, Style]]:
+    title, study = study.contents.display.title, study.with_options({"title": None})
+    drawn = list(_figures(study, names, is_panel=True))
+    panels = [each.figure.panels[0] for each in drawn]
+    _make_comparable([each for each, panel in zip(drawn, panels, strict=True) if panel.kind.compares_models])
     for each in drawn:
         each.spec["layout"]["title"] = {"text": as_text(each.heading)}
-    panels = [each.spec for each in drawn]
-    return {path: composed(panels, study.columns, title and as_text(title))} if panels else {}
+    figure = StudyFigure(panels, study.contents.display.style, True, study.columns, title)
+    return {path: (figure.joined([each.spec for each in drawn]), figure.style)} if drawn else {}
 
 
 def _make_comparable(charts: Sequence[_Drawn]) -> None:
@@ -135,7 +120,8 @@ def _make_comparable(charts: Sequence[_Drawn]) -> None:
                 float(f"{sum(stresses) / len(stresses):.2g}") if len(set(stresses)) > 1 else stresses[0]
             )
         for each in charts:
-            each.spec.update(each.again(options))
+            panel = each.figure.panels[0]
+            each.spec.update(panel.spec(**{name: options[name] for name in panel.kind.options & options.keys()}))
         hold_axes(specs)
 
 
@@ -211,23 +197,23 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
             any(FIGURES[name].is_3d or FIGURES[name].always_has_companion for name in drawn),
         )
     )
-    if not (is_sweep or options.wants_every_model(flags)):
+    if not is_sweep:
         idle.tell_idle_in_figures(study, flags, drawn)
     if is_sweep or (study.sliders and format_of(path) == "html"):
         show(str(write_sweep(study, names, path, flags, is_composed=compose)))
         return
     if study.compose:
-        tell_warnings([result_of(own, own.tests) for own, _, _ in study.panels() if own.tests])
-        figures = {path: study.plain_composed()}
+        whole = composed_figure_of(study.contents)
+        tell_warnings(list({each.result.name: each.result for each in whole.panels if each.result.tests}.values()))
+        plain = {path: (whole.plain_spec(), whole.style)}
     else:
-        figures = (_panels if compose else _files)(study, names, path, options.wants_every_model(flags))
-    if not figures:
+        plain = (_panels if compose else _files)(study, names, path)
+    if not plain:
         raise InputError("No set could be drawn. The reason for each is given above.")
-    options.check_wordings(flags, figures.values())
+    options.check_wordings(flags, [spec for spec, _ in plain.values()])
+    figures = {place: styled(spec, style) for place, (spec, style) in plain.items()}
     is_deck = format_of(path) == "pptx"
-    for written in save_all(
-        {path: list(figures.values())} if is_deck else figures, style=study.style, **dataclasses.asdict(study.export)
-    ):
+    for written in save_all({path: list(figures.values())} if is_deck else figures, **dataclasses.asdict(study.export)):
         show(str(written))
 
 
@@ -284,7 +270,7 @@ def report(
     options.tell_reading(study)
     options.tell_unchosen(study, flags)
     with showing_progress(), _collecting_rarely():
-        findings = findings_of(study, best=options.wants_every_model(flags))
+        findings = findings_of(study)
         tell_warnings(findings.results)
         document = findings.document(title, full=full) if out and not is_table else None
         whole = findings.document(title, full=True) if paper else None

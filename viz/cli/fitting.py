@@ -53,7 +53,7 @@ def _account(result: Result) -> Iterator[str]:
         return
     how = f"{fit.regression} regression" if fit.tests.is_triaxial and not result.undrained else "least squares"
     what = (
-        "undrained strength"
+        "characteristic " * bool(fit.derived_from) + "undrained strength"
         if result.undrained
         else fit.model.heading.lower()
         if fit.model.key != fit.model.name or fit.model.name not in MODELS or fit.mean
@@ -88,7 +88,7 @@ def fit(files: tuple[str, ...], as_json: bool, **flags: Any) -> None:
     idle.tell_idle(idle.Work(study, flags))
     if study.other_models and flags["model"]:
         raise InputError("fit takes one model. Name one, or rank them all (--model all).")
-    results = results_of(study, best=from_flags.wants_every_model(flags))
+    results = results_of(study)
     tell_warnings(results)
     if as_json:
         _print_json([result.to_dict() for result in results])

@@ -1,5 +1,6 @@
 """The study that a command's files and flags add up to. The flags are declared in `options`."""
 
+import contextlib
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -22,13 +23,15 @@ from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.tests import Tests
-from viz.study.carrying import carried_left_out
+from viz.study.changing import Soil, with_model, with_retention
+from viz.study.choice import BEST, RANGE_ENDS, Choice
 from viz.study.inputs import study_of
+from viz.study.pools import choice_for_pool
+from viz.study.remembered import Files
 from viz.study.study import Study
 from viz.style import Style, style_of
 from viz.style.wording import BUTTONS, text_names
 
-EVERY_MODEL = "all"
 _RETENTION_PREFIX = "swcc."
 IDLE_LIKE = "Warning: --like changes nothing, since that study made no choice in reading such files."
 
@@ -108,11 +111,11 @@ def reading_of(flags: Mapping[str, Any], start: Reading) -> Reading:
     return dataclasses.replace(reading, **given(flags, Reading))
 
 
-def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading) -> Reading:
+def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading, earlier: Reading) -> Reading:
     """The retention file shares the options that can be meant for it; with no other file, that is all of them."""
     own_columns, own_units = flags.get("swcc_column", ()), flags.get("swcc_unit", ())
     if not flags.get("swcc"):
-        own = study.retention_reading.answered({"branch": flags["branch"]} if flags.get("branch") else {})
+        own = earlier.answered({"branch": flags["branch"]} if flags.get("branch") else {})
         return _with_columns(own, own_columns, own_units)
     shared = (*RETENTION_ROLES[1:], EVERY_COLUMN)
     columns = {role: header for role, header in reading.columns.items() if role in shared}
@@ -124,40 +127,86 @@ def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading)
     return _with_columns(start if study.data else reading, own_columns, own_units)
 
 
-def _with_model(study: Study, flags: Mapping[str, Any], values: dict[str, Any]) -> Study:
-    """The flags are meant for every set, also for those that have a model and values of their own."""
-    per_set = {}
-    for name, own in study.per_set.items():
-        changed = _with_model(study.replace(per_set={}, **own), flags, values)
-        per_set[name] = own | {
-            key: getattr(changed, key) for key in ("model", "held", "by_hand", "envelope", "equation")
-        }
+def _with_model(choice: Choice, soil: Soil, flags: Mapping[str, Any]) -> Choice:
     models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
-    named = [EQUATION] * bool(flags.get("equation")) + [name for name in models if name not in (EVERY_MODEL, EQUATION)]
-    envelope = flags.get("envelope") or ("straight" if named and named != [study.model] else study.envelope)
-    if (named or models) and (named != [study.model] or flags.get("equation")):
-        first, *others = named or [study.model]
+    equation, envelope = flags.get("equation"), flags.get("envelope")
+    named = [name for name in models if name != EQUATION or not equation]
+    named = [BEST] if BEST in models else [EQUATION] * bool(equation) + named
+    if named and (named != [choice.model] or equation):
+        first, *others = named
+        envelope = envelope or (choice.envelope if first == BEST else "straight")
         others = [name + POWER_SUFFIX * (envelope == "power") for name in others]
-        equation = flags.get("equation") or (study.equation if first == EQUATION else None)
-        held = study.held_in_any_model if first != EQUATION else {}
-        study = study.replace(
-            model=first, equation=equation, envelope=envelope, other_models=tuple(others), held=held, by_hand=None
-        )
-    if envelope != study.envelope:
-        held = {name: value for name, value in study.held.items() if name != "exponent"}
-        study = study.replace(envelope=envelope, held=held, by_hand=None)
-    if "exponent" in values and not study.kind().accepts("exponent"):
+    elif envelope and envelope != choice.envelope:
+        first, others = choice.model, list(choice.other_models)
+    else:
+        return choice
+    changed = with_model(choice, soil, first, envelope=envelope, equation=equation).replace(other_models=tuple(others))
+    if soil is not None:
+        return changed
+    # The command makes up no values: a typed model has those that the user gave, and asks for the rest.
+    given = changed.asleep.values
+    return changed.replace(by_hand=None, held={name: given[name] for name in given if changed.kind().accepts(name)})
+
+
+def _with_curve(
+    choice: Choice, soil: Soil, flags: Mapping[str, Any], values: Mapping[str, Any], shared: Study
+) -> Choice:
+    """`shared` is the study as its own files are read now."""
+    changes = {
+        "retention_data": tuple(load(flags["swcc"])) if flags.get("swcc") else choice.retention_data,
+        "retention_reading": _retention_reading(flags, shared, shared.reading, choice.retention_reading),
+        "retention_held": choice.retention_held | dict(values),
+        "curve": flags.get("curve") or choice.curve,
+    }
+    changed = choice.replace(**changes)
+    if changed != choice and soil is not None and (choice.held or choice.by_hand):
+        with contextlib.suppress(InputError):  # A fault in the curve is told later, with its own flags.
+            return with_retention(choice, soil, **changes)
+    return changed
+
+
+def _with_values(choice: Choice, soil: Soil, values: Mapping[str, Any], are_all_undrained: bool) -> Choice:
+    """A cohesion that is given for undrained sets alone is their c_u. Beside other sets it is c′."""
+    if (
+        "exponent" in values
+        and not choice.kind().accepts("exponent")
+        and not (choice.is_best or (soil and soil.undrained))
+    ):
         raise InputError("exponent belongs to the power envelope. Ask for that", Remedy(envelope="power"), ".")
-    return study.replace(held=study.held | values, by_hand=study.by_hand and study.by_hand | values, per_set=per_set)
+    held = dict(values)
+    if are_all_undrained and soil is not None and soil.undrained and held.get("cohesion"):
+        held[UNDRAINED_STRENGTH] = held.pop("cohesion")
+    by_hand = choice.by_hand and choice.by_hand | {
+        "cohesion" if n == UNDRAINED_STRENGTH else n: v for n, v in held.items()
+    }
+    return choice.replace(held=choice.held | held, by_hand=by_hand)
+
+
+def _with_choices(study: Study, flags: Mapping[str, Any], values: dict[str, Any]) -> Study:
+    """The flags are meant for every set, also for those that have a choice of their own."""
+    contents = study.contents
+    of_curve = {n.removeprefix(_RETENTION_PREFIX): v for n, v in values.items() if n.startswith(_RETENTION_PREFIX)}
+    of_model = {name: value for name, value in values.items() if not name.startswith(_RETENTION_PREFIX)}
+    plain = {name: flags[name] for name in ("regression", "characteristic") if flags.get(name)}
+    ends = {name: study.options[name] for name in RANGE_ENDS if flags.get(f"option_{name}") is not None}
+    are_all_undrained = all(tests.undrained for tests in study.chosen_sets)
+
+    def laid_over(choice: Choice, soil: Soil) -> Choice:
+        choice = _with_curve(choice, soil, flags, of_curve, study)
+        choice = _with_values(_with_model(choice, soil, flags), soil, of_model, are_all_undrained)
+        return choice.replace(characteristic_range=choice.characteristic_range | ends, **plain)
+
+    choices = {identity: laid_over(contents.choices[identity], item) for identity, item in contents.items.items()}
+    typed = contents.typed if study.data else laid_over(contents.typed, None)
+    changed = contents.replace(choices=contents.choices | choices, typed=typed)
+    return study if (changed.choices, typed) == (contents.choices, contents.typed) else study.holding(changed)
 
 
 def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
     """A choice on the command line takes the place of a study's own, and each set keeps its model."""
     names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum", ())
     pool = flags.get("pool_name") or flags.get("pool")
-    if flags.get("every_set"):
-        study = study.choosing(None)
-    if study.per_set and (names or depth or stratum or pool):
+    if flags.get("every_set") or (study.per_set and (names or depth or stratum or pool)):
         study = study.choosing(None)
     if names or depth or stratum:
         study = study.replace(
@@ -167,7 +216,21 @@ def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
         )
     elif pool and not study.pool and study.data and len(study.chosen_sets) == 1:
         study = study.replace(set=None)  # It was only the set on screen when the study was saved.
-    return study.replace(pool=pool) if pool else study
+    return _pooled(study, pool) if pool else study
+
+
+def _pooled(study: Study, pool: bool | str) -> Study:
+    """As on the page, a new pool has the choice that its sets share."""
+    pooled = study.replace(pool=pool)
+    if study.pool or not study.per_set:
+        return pooled
+    contents = pooled.contents
+    chosen = [contents.identities[tests.name] for tests in study.chosen_sets]
+    for identity, own in contents.pools.items():
+        if own.made:
+            sets = [each for each in chosen if not set(contents.tests_in(each)).isdisjoint(contents.tests_in(identity))]
+            contents = contents.with_choice(own.made, choice_for_pool(contents, sets))
+    return pooled.holding(contents)
 
 
 def _with_left_out(study: Study, names: Sequence[str]) -> Study:
@@ -187,40 +250,32 @@ def _with_left_out(study: Study, names: Sequence[str]) -> Study:
     return study.replace(left_out=left_out) if names else study
 
 
+def _read_again(study: Study, flags: Mapping[str, Any]) -> Study:
+    """Each choice stays with its set or test, if the files could be read before."""
+    files = [Files(sources, reading_of(flags, reading)) for sources, reading in study.files]
+    if files != study.files and (study.per_set or study.left_out or study.pools or study.held or study.compose):
+        with contextlib.suppress(InputError):
+            contents = study.contents.with_files(files)
+            chosen = [each for each in contents.selection.sets if not contents.is_gone(each)]
+            selection = dataclasses.replace(contents.selection, sets=tuple(chosen))
+            return study.holding(contents.replace(selection=selection))
+    return study.with_files(files) if files else study.replace(reading=reading_of(flags, study.reading))
+
+
 def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     """The files' study, with each option that was given laid over it."""
-    study = opened = study_of(files)
-    values = parameters(flags.get("param", ()))
-    reading, earlier = (
-        reading_of(flags, study.reading),
-        reading_of({"like": flags.get("like"), "value": ()}, study.reading),
-    )
-    retention = {}
-    for name in list(values):
-        if name.startswith(_RETENTION_PREFIX):
-            retention[name.removeprefix(_RETENTION_PREFIX)] = values.pop(name)
-    options = {name: flags.get(f"option_{name}") for name in OPTIONS}
-    if flags.get("swcc"):  # The curve that is named is for every set.
-        kept = ("model", "held", "by_hand", "envelope", "equation")
-        study = study.replace(per_set={n: {k: own[k] for k in kept if k in own} for n, own in study.per_set.items()})
-    study = study.replace(
-        reading=reading,
-        added=tuple((start, reading_of(flags, own)) for start, own in study.added),
-        retention_data=tuple(load(flags["swcc"])) if flags.get("swcc") else study.retention_data,
-        retention_reading=_retention_reading(flags, study, reading),
-        retention_held=study.retention_held | retention,
-        options=study.options | {name: value for name, value in options.items() if value not in (None, ())},
-        export=dataclasses.replace(study.export, **given(flags, Export)),
-        style=study.style.under(style_from(flags)),
-        **{name: flags[name] for name in ("regression", "curve", "characteristic") if flags.get(name)},
-    )
-    if study.left_out and study.files != opened.files:
-        study = study.replace(left_out=carried_left_out(opened, study.replace(left_out={})))
+    study, values = study_of(files), parameters(flags.get("param", ()))
+    earlier = reading_of({"like": flags.get("like"), "value": ()}, study.reading)
+    options = {name: value for name in OPTIONS if (value := flags.get(f"option_{name}")) not in (None, ())}
+    study = _read_again(study, flags).with_options(options)
+    export = dataclasses.replace(study.export, **given(flags, Export))
+    study = study.replace(export=export, style=study.style.under(style_from(flags)))
     _check_by(study, flags)
-    study = _with_model(_with_choice_of_sets(study, flags), flags, values)
+    study = _with_choices(_with_choice_of_sets(study, flags), flags, values)
     _check_retention(study)
     _tell_idle_reading(study, earlier, flags)
-    return _with_undrained_strength(_with_left_out(study, flags.get("leave_out", ())), values)
+    _check_undrained_strength(study, values)
+    return _with_left_out(study, flags.get("leave_out", ()))
 
 
 def _check_by(study: Study, flags: Mapping[str, Any]) -> None:
@@ -235,7 +290,9 @@ def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any])
 
     def read(reading: Reading) -> tuple[object, ...]:
         own = dict(flags) | {name: getattr(reading, name) for name in ("branch", "encoding")}
-        changed = study.replace(reading=reading, retention_reading=_retention_reading(own, study, reading))
+        changed = study.replace(
+            reading=reading, retention_reading=_retention_reading(own, study, reading, study.retention_reading)
+        )
         curve = changed.retention
         return changed.sets, [curve.data] if isinstance(curve, RetentionFit) else []
 
@@ -246,24 +303,13 @@ def _tell_idle_reading(study: Study, earlier: Reading, flags: Mapping[str, Any])
         tell(IDLE_LIKE)
 
 
-def _with_undrained_strength(study: Study, given: Mapping[str, Any]) -> Study:
-    """A cohesion that is given for undrained sets alone is their c_u. Beside other sets it is c′, and we say so."""
-    if not study.held.keys() & {"cohesion", "phi", UNDRAINED_STRENGTH}:
-        return study
+def _check_undrained_strength(study: Study, given: Mapping[str, Any]) -> None:
     undrained = [tests.undrained for tests in study.chosen_sets]
     if UNDRAINED_STRENGTH in given and not any(undrained):
         raise InputError("c_u belongs to undrained tests, and there are none. Hold c′ instead (--param cohesion=10).")
-    if not any(undrained) or all(tests.undrained for tests in study.sets):
-        return study
-    if all(undrained) and given.get("cohesion"):
-        return study.replace(held=study.held | {UNDRAINED_STRENGTH: given["cohesion"]})
-    if study.held.keys() & {"cohesion", "phi"}:
+    is_taken = all(tests.undrained for tests in study.sets) or (all(undrained) and given.get("cohesion"))
+    if any(undrained) and not is_taken and given.keys() & {"cohesion", "phi"}:
         tell("A held c′ or φ′ does not apply to the undrained sets.")
-    return study
-
-
-def wants_every_model(flags: Mapping[str, Any]) -> bool:
-    return EVERY_MODEL in flags.get("model", ())
 
 
 def _for_retention(remedy: Remedy) -> Remedy:

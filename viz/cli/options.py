@@ -10,7 +10,6 @@ from viz.cli.from_flags import check_wordings as check_wordings
 from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading
 from viz.cli.from_flags import tell_unchosen as tell_unchosen
-from viz.cli.from_flags import wants_every_model as wants_every_model
 from viz.export.save import ENGINES
 from viz.figures.options import OPTIONS
 from viz.fitting.regression import REGRESSIONS

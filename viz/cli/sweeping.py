@@ -10,7 +10,7 @@ from viz.cli.progress import showing_progress
 from viz.errors import InputError
 from viz.figures.options import parse_numbers
 from viz.figures.registry import FIGURES
-from viz.study.results import result_of
+from viz.study.drawing import swept_figure_of
 from viz.study.study import Study
 from viz.sweeps import sweep_of
 
@@ -33,18 +33,16 @@ def _sliders(items: Sequence[str]) -> dict[str, list[float]]:
 def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[str, Any], *, is_composed: bool) -> Path:
     if len(study.chosen_sets) > 1 and not (study.all_sets or study.compose):
         study.chosen_sets.only()
-    if options.wants_every_model(flags):
-        raise InputError("Sliders move one model. Name it (--model NAME).")
     if len(names) > 1 and not (is_composed or study.compose):
         raise InputError("A file with sliders holds one figure. Choose one, or make them its panels (--compose).")
     if not study.compose:
-        panels = tuple({"figure": name} for name in names) if is_composed else ()
+        panels = tuple({"figure": name, **study.per_figure.get(name, {})} for name in names) if is_composed else ()
         study = study.replace(figure=next(iter(names), None), compose=panels)
     study = study.replace(sliders=_sliders(flags["slider"]) or study.sliders)
     playable, tests = sweep_of(study), study.tests
-    tell_warnings([result_of(study, tests)] if tests else [])
+    tell_warnings([study.result(tests)] if tests else [])
     if flags["text"]:
-        shown = [study.plain_composed()] if study.compose else [study.plain_spec(study.figure_name(tests), tests)]
+        shown = [swept_figure_of(study.contents).plain_spec()]
         if not study.compose and (chart := FIGURES[study.figure_name(tests)].companion_for(())):
             shown.append(study.plain_spec(chart.name, tests))
         options.check_wordings(flags, shown)

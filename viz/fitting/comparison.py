@@ -71,7 +71,7 @@ def _same_surfaces(fits: Sequence[Fit]) -> list[Fit | None]:
     ]
 
 
-def _kinds(envelope: str, equation: str | None, more: Sequence[Any]) -> dict[str, type[StrengthModel]]:
+def ranked_kinds(envelope: str, equation: str | None, more: Sequence[Any] = ()) -> dict[str, type[StrengthModel]]:
     kinds = dict(MODELS)
     if choose(envelope, ENVELOPES, "envelope") == "power":
         for name, kind in MODELS.items():
@@ -118,7 +118,7 @@ def compare(
     >>> "needs a retention curve" in viz.compare(viz.read("example:nonlinear")).left_out["vanapalli"]
     True
     """
-    hold, kinds = hold or {}, _kinds(envelope, equation, models)
+    hold, kinds = hold or {}, ranked_kinds(envelope, equation, models)
     for name in hold:
         if not any(kind.accepts(name) for kind in kinds.values()):
             raise InputError(f"No model has a parameter {name!r}. Check its spelling.")

@@ -18,6 +18,7 @@ from viz.lab.notes import is_doubt
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
+from viz.reporting.figures import figure_in_report, panel_in_report, result_in_report
 from viz.reporting.labels import title_of
 from viz.reporting.markup import Markup, to_html
 from viz.reporting.method import method
@@ -25,9 +26,9 @@ from viz.reporting.overview import overview_figures, own_pools, pool_figures
 from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
+from viz.study.drawing import composed_figure_of
 from viz.study.results import Result
 from viz.study.study import ABOUT, Study
-from viz.style import styled
 from viz.style.meta import meta_of
 from viz.version import __version__
 
@@ -70,7 +71,7 @@ class Document:
         study: Study,
         results: Sequence[Result],
         title: str | None,
-        typed: Subject | None = None,
+        typed: StrengthModel | None = None,
         *,
         full: bool = False,
     ) -> None:
@@ -99,9 +100,9 @@ class Document:
         self.blocks += self._many() if len(results) >= MANY_SETS and not full else self._sections(results)
         models = [result.fit.model for result in results if result.fit]
         if not results:
-            typed = typed or study.subject(None)
-            models = [typed.model]
-            self.blocks += self._typed(typed)
+            result = Result("", typed=typed) if typed else study.result()
+            models = [result.subject.model]
+            self.blocks += self._typed(result)
         self.blocks += self._composed()
         self.blocks += method(results, models) if self._has("method") else []
 
@@ -120,8 +121,8 @@ class Document:
                 with contextlib.suppress(InputError):
                     # A pool with no envelope of its own still has samples to show.
                     drawn = [result.fit or Subject(Linear(0, 0), result.tests) for result in sets]
-                    spec = kind.build(drawn, **self.study.options_for(kind.name))
-                    yield Picture(next(self._numbers), kind.name, styled(spec, self.study.style), Markup(kind.caption))
+                    spec = figure_in_report(self.study, kind.name, drawn)
+                    yield Picture(next(self._numbers), kind.name, spec, Markup(kind.caption))
 
     @property
     def export(self) -> Export:
@@ -170,25 +171,26 @@ class Document:
         for result in progress.counted(results, "Describing small sets"):
             yield from compact_block(result, notes, self._strata.label(result.origin))
             if result.fit and any(result is each for each in drawn):
-                subject = Subject(result.fit.model, result.fit.tests, result.fit)
-                yield from self._figures(subject, result.name, only="circles")
+                yield from self._figures(result, only="circles")
 
     def _composed(self) -> Iterator[Block]:
         if not self.study.compose or not self._has("figures"):
             return
         yield Heading("Composed figure", 2)
         try:
-            spec = self.study.composed_spec()
+            figure = composed_figure_of(self.study.contents)
+            spec = figure.spec()
         except InputError as error:
             yield Paragraph(f"It cannot be drawn. {error.message.text}")
             return
         parts = []
-        for letter, (_, name, heading) in zip(ascii_lowercase, self.study.panels(), strict=False):
-            soil = f"{to_html(heading)}. " if heading else ""
-            parts.append(f"({letter}) {soil}{FIGURES[name].caption}")
+        for letter, panel in zip(ascii_lowercase, figure.panels, strict=False):
+            soil = f"{to_html(panel.options['title'])}. " if panel.options["title"] else ""
+            parts.append(f"({letter}) {soil}{panel.kind.caption}")
         yield Picture(next(self._numbers), "panels", spec, Markup(" ".join(parts)))
 
-    def _typed(self, subject: Subject) -> Iterator[Block]:
+    def _typed(self, result: Result) -> Iterator[Block]:
+        subject = result.subject
         yield Heading(subject.model.heading, 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
         yield _equation(subject)
@@ -197,7 +199,7 @@ class Document:
         if subject.model.caveats:
             yield Bullets(subject.model.caveats, is_warning=True)
         yield from self._retention(subject)
-        yield from self._pictures(subject, "")
+        yield from self._pictures(result)
 
     def _set(self, result: Result) -> Iterator[Block]:
         yield Heading(result.name, 2)
@@ -213,7 +215,7 @@ class Document:
             if result.tests:
                 yield tables.tests_table(result)
             return
-        subject = Subject(fit.model, fit.tests, fit)
+        subject = result.subject
         envelope = result.strength_kind.envelope_title
         is_plain = not fit.model.knows_suction and fit.model.is_straight and not fit.mean
         yield Heading(envelope if is_plain else fit.model.heading, 3)
@@ -237,7 +239,7 @@ class Document:
             if fit.tests.has_suction or not result.is_pool:
                 yield from tables.level_tables(fit)
             yield tables.tests_table(result)
-        yield from self._pictures(subject, result.name)
+        yield from self._pictures(result)
 
     def _comparison(self, comparison: Comparison, name: str) -> Iterator[Block]:
         if comparison.fits:
@@ -247,10 +249,10 @@ class Document:
         distinct = [fit for fit, row in zip(comparison.fits, comparison.ranking, strict=True) if not row["same_as"]]
         kind = next(kind for kind in FIGURES.values() if kind.compares_models)
         if len(distinct) > 1 and self._has("figures"):
-            spec = kind.build(distinct, **self.study.options_for(kind.name) | {"title": None})
+            spec = figure_in_report(self.study, kind.name, distinct)
             best = to_html(distinct[0].model.title)
             caption = Markup(f"{to_html(name)}, every model. {kind.caption} {best} ranks first by AICc.")
-            yield Picture(next(self._numbers), "comparison", styled(spec, self.study.style), caption, shows=name)
+            yield Picture(next(self._numbers), "comparison", spec, caption, shows=name)
 
     def _retention(self, subject: Subject) -> Iterator[Block]:
         found = subject.retention or (subject.fit and subject.fit.retention)
@@ -269,25 +271,23 @@ class Document:
                 Paragraph(tables.air_entry_line(curve)),
             )
 
-    def _pictures(self, subject: Subject, name: str) -> Iterator[Block]:
-        if figures := list(self._figures(subject, name)):
+    def _pictures(self, result: Result) -> Iterator[Block]:
+        if figures := list(self._figures(result)):
             yield from (Heading("Figures", 3), *figures)
 
-    def _figures(self, subject: Subject, name: str, only: str | None = None) -> Iterator[Block]:
+    def _figures(self, result: Result, only: str | None = None) -> Iterator[Block]:
         """All that suit; or the `only` one, drawn small."""
-        study = self.study.alone(subject.tests).replace(all_sets=False)
-        study = study.with_options({"title": None})
-        if subject.fit and subject.model.key != study.kind().name and any(each.comparison for each in self.results):
-            study = study.with_model_of(subject.fit)
-        kinds = [FIGURES[only]] if only else list(FIGURES.values())
-        for kind in kinds:
-            is_wanted = kind.name == study.figure or not kind.on_request or kind.on_request in study.options
-            is_wanted = is_wanted or kind.name in study.report_figures
+        study, subject, name = self.study, result.subject, result.name
+        for kind in [FIGURES[only]] if only else FIGURES.values():
+            is_wanted = kind.name == study.figure or kind.name in study.report_figures or not kind.on_request
+            is_wanted = is_wanted or kind.on_request in study.contents.display.given_for(
+                panel_in_report(study, kind.name)
+            )
             is_of_site = kind.of_every_set and len(self.results) > 1
             if not (is_wanted and self._shows(kind.name) and kind.suits(subject)) or is_of_site:
                 continue
             try:
-                spec = study.spec(kind.name, subject.tests, subject)
+                spec = result_in_report(study, kind.name, result)
             except InputError as error:
                 yield Paragraph(f"There is no figure of {kind.title.lower()}. {error.message.text}")
                 continue

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from viz.errors import InputError
 from viz.figures.canvas import Spec
-from viz.figures.registry import FIGURES
-from viz.figures.subject import Subject
+from viz.figures.registry import FIGURES, usual_figure
 from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import Sets
+from viz.reporting.figures import result_in_report
 from viz.reporting.markup import Markup, to_html
 from viz.reporting.tables import count_line
 from viz.soil.tests import Tests
-from viz.study.results import Result
+from viz.study.choice import Choice
+from viz.study.results import Result, result_for
 from viz.study.study import Study
 
 
@@ -22,10 +23,11 @@ class Pooled(NamedTuple):
     caption: Markup
 
 
-def _figure(study: Study, pool: Tests, title: str | None, words: str) -> Pooled:
-    study = study.alone(pool).replace(all_sets=False, other_models=(), figure=None)
-    name, fit = study.figure_name(pool), study.fit(pool)
-    spec = study.spec(name, pool, Subject(fit.model, fit.tests, fit), title=title)
+def _figure(study: Study, result: Result, title: str | None, words: str) -> Pooled:
+    fit = result.subject.fit
+    assert fit is not None
+    name = usual_figure(fit.tests, fit.model.knows_suction).name
+    spec = result_in_report(study, name, result, title)
     return Pooled(name, spec, Markup(f"{to_html(words.replace('{count}', count_line(fit)))} {FIGURES[name].caption}"))
 
 
@@ -39,7 +41,7 @@ def pool_figures(study: Study, pools: Sequence[Tests]) -> Iterator[Pooled | str]
     """Each figure, or else why there is none."""
     for pool in pools:
         try:
-            yield _figure(study, pool, None, f"The pool {pool.name}: {{count}}.")
+            yield _figure(study, study.result(pool), None, f"The pool {pool.name}: {{count}}.")
         except InputError as error:
             yield f"There is no figure of the pool {pool.name}. {error.message.text}"
 
@@ -48,7 +50,7 @@ def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled
     """All the sets of each kind, with a warning in the figure itself, since a figure is often copied alone."""
     sets = {result.name: result.tests for result in results if result.tests}
     # No set's model or held values may be taken for the whole site's.
-    plain = Study(regression=study.regression, options=study.options, style=study.style)
+    plain = Choice(regression=study.regression)
     for kind in dict.fromkeys(tests.strength for tests in sets.values()):
         members = Sets(tests for tests in sets.values() if tests.strength == kind)
         if len(members) < 2:
@@ -59,6 +61,6 @@ def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled
         )
         try:
             [pool] = pools_by_kind(members)
-            yield _figure(plain, pool, f"Overview only: all {kind} sets, across strata", words)
+            yield _figure(study, result_for(plain, pool), f"Overview only: all {kind} sets, across strata", words)
         except InputError as error:
             yield f"There is no overview of the {kind} sets. {error.message.text}"

@@ -23,7 +23,7 @@ def _parameters(document: Document) -> tables.Table:
     """One row for each parameter, with its set and its model."""
     fitted = [(r, tables.parameter_table(r.fit, by_hand=r.by_hand)) for r in document.results if r.fit]
     if not fitted:
-        return tables.typed_table((document.typed or document.study.subject(None)).model)
+        return tables.typed_table(document.typed or document.study.subject(None).model)
     rows = []
     for result, table in fitted:
         for row in (row for row in table.rows if row[3] != tables.BLANK):

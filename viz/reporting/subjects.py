@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from viz.errors import InputError
-from viz.figures.subject import Subject
 from viz.fitting.strength import Fit
 from viz.lab.grid.sources import is_path, load
 from viz.lab.pooling import pooled_if_asked
@@ -13,7 +12,7 @@ from viz.reporting.document import Document
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.study.inputs import study_of
-from viz.study.results import Result, result_of, results_of
+from viz.study.results import Result, results_of
 from viz.study.study import Study
 from viz.style import Style
 
@@ -26,7 +25,7 @@ class Findings(NamedTuple):
     typed: StrengthModel | None = None
 
     def document(self, title: str | None = None, *, full: bool = False) -> Document:
-        return Document(self.study, self.results, title, Subject(self.typed) if self.typed else None, full=full)
+        return Document(self.study, self.results, title, self.typed, full=full)
 
 
 def _scoped(sets: Sets, scope: Mapping[str, Any]) -> Sequence[Tests]:
@@ -34,9 +33,7 @@ def _scoped(sets: Sets, scope: Mapping[str, Any]) -> Sequence[Tests]:
     return pooled_if_asked(chosen, scope.get("pool"))
 
 
-def findings_of(
-    subject: Any, *, best: bool = False, style: Style | None = None, scope: Mapping[str, Any] | None = None
-) -> Findings:
+def findings_of(subject: Any, *, style: Style | None = None, scope: Mapping[str, Any] | None = None) -> Findings:
     """`scope` holds any of a study's `set`, `depth`, `stratum` and `pool`."""
     style, scope = style or Style(), scope or {}
     items = subject if isinstance(subject, list | tuple | Sets) else [subject]
@@ -52,7 +49,7 @@ def findings_of(
         study = Study(regression=regression, style=style)
         chosen: Sequence[Any] = _scoped(Sets(items), scope) if scope else items
         found = [
-            Result(item.tests.name or "Tests", item.tests, item) if isinstance(item, Fit) else result_of(study, item)
+            Result(item.tests.name or "Tests", item.tests, item) if isinstance(item, Fit) else study.result(item)
             for item in chosen
         ]
         return Findings(study, found)
@@ -62,10 +59,8 @@ def findings_of(
     changes = {"style": subject.style.under(style), **scope}
     # A study that stays the same keeps the sets that it has read.
     study = subject if changes == {"style": subject.style} else subject.replace(**changes)
-    return Findings(study, results_of(study, best=best) if study.data else [])
+    return Findings(study, results_of(study) if study.data else [])
 
 
-def document_of(
-    subject: Any, title: str | None = None, *, best: bool = False, style: Style | None = None, full: bool = False
-) -> Document:
-    return findings_of(subject, best=best, style=style).document(title, full=full)
+def document_of(subject: Any, title: str | None = None, *, style: Style | None = None, full: bool = False) -> Document:
+    return findings_of(subject, style=style).document(title, full=full)

@@ -68,8 +68,7 @@ def table_bytes(findings: Findings, file_format: str) -> bytes:
 def report_bytes(document: Document, file_format: str) -> bytes:
     choose(file_format, _FORMATS, "report format")
     if file_format in TABLE_FORMATS:
-        typed = document.typed.model if document.typed else None
-        return table_bytes(Findings(document.study, document.results, typed), file_format)
+        return table_bytes(Findings(document.study, document.results, document.typed), file_format)
     if file_format == "html":
         return to_web(document, *_drawn(document, "html", ["svg"]))
     if file_format == "docx":

@@ -356,6 +356,7 @@ class SuctionStress(StrengthModel):
     title = "Suction stress"
     equation = f"<i>ψ S</i><sub>e</sub> {_TAN_PHI}"
     preferred_curve = VanGenuchten.name
+    from_curve = frozenset({"alpha", "n"})
 
     alpha: float | None = parameter(ALPHA, None)
     n: float | None = parameter(N, None)

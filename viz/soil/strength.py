@@ -70,6 +70,8 @@ class StrengthModel(Parametric):
     has_one_phi: ClassVar[bool] = True
     # The retention curve that the model was derived for, if it matters.
     preferred_curve: ClassVar[str | None] = None
+    # Parameters that stand in for a retention curve, and so give way to one.
+    from_curve: ClassVar[frozenset[str]] = frozenset()
     # What a report adds under the equation, in markup.
     explanation: ClassVar[str] = ""
     # Words to follow "c′" and "φ′" in a summary, where those two do not describe the whole surface.

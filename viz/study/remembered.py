@@ -5,6 +5,7 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from viz.fitting.inference import with_inferred_suction
 from viz.fitting.retention import RetentionFit, fit_retention
 from viz.lab.editing import Column, survey
 from viz.lab.gathering import retention_from, sets_from
@@ -64,8 +65,21 @@ def _survey(source: Source, reading: _Key, roles: tuple[str, ...]) -> list[Colum
 
 
 @functools.lru_cache(maxsize=64)
-def pool_of(members: tuple[Tests, ...], name: str) -> Tests:
+def pool_of(members: tuple[Any, ...], name: str) -> Tests:
     return pool(members, name=name)
+
+
+@functools.lru_cache(maxsize=256)
+def _without(tests: Tests, places: tuple[int, ...]) -> Tests:
+    return tests.without(*places)
+
+
+def marked(item: Tests | BadSet, left_out: tuple[int, ...]) -> Tests | BadSet:
+    """The set, with the tests at these places left out."""
+    return _without(item, left_out) if left_out and isinstance(item, Tests) else item
+
+
+with_suction = functools.lru_cache(maxsize=256)(with_inferred_suction)
 
 
 def sets_in(groups: Sequence[Files]) -> dict[str, Found]:

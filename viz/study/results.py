@@ -1,23 +1,38 @@
-"""What a study comes to, set by set. One set that fails does not stop the others."""
+"""The one way from a set's tests and choice to its result. Every outlet only formats what this gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from viz.errors import InputError
-from viz.fitting.comparison import Comparison
-from viz.fitting.strength import Fit, origin_of
+from viz.figures.subject import Subject
+from viz.fitting.comparison import Comparison, compare
+from viz.fitting.retention import RetentionFit, as_curve
+from viz.fitting.strength import Fit, fit, origin_of
 from viz.lab.sets import BadSet
 from viz.progress import counted
+from viz.soil.models import Linear, make_model
 from viz.soil.origin import Origin
+from viz.soil.retention import RetentionCurve
+from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
-from viz.study.study import Study
+from viz.study.choice import Choice
+from viz.study.contents import Contents
+from viz.study.remembered import fitted
+
+if TYPE_CHECKING:
+    from viz.study.study import Study
 
 
 @dataclass(frozen=True)
 class Result:
-    """A fit, or the `error` that stands in its place. `unusable` is a set that gave no tests."""
+    """A fit, or with no tests a `typed` model; or else the `error` that stands in its place, and its bare `cause`.
+
+    `unusable` is a set that gave no tests. `choice` gives this very fit: where the best model was asked for, it names
+    the winner of the `comparison`.
+    """
 
     name: str
     tests: Tests | None = None
@@ -26,6 +41,9 @@ class Result:
     error: str = ""
     by_hand: bool = False
     unusable: BadSet | None = None
+    choice: Choice = field(default_factory=Choice)
+    typed: StrengthModel | None = None
+    cause: InputError | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "by_hand", self.by_hand or bool(self.fit and self.fit.is_typed))
@@ -58,6 +76,33 @@ class Result:
     def doubts(self) -> tuple[str, ...]:
         return self.fit.doubts if self.fit else ()
 
+    @property
+    def retention(self) -> RetentionFit | RetentionCurve | None:
+        return self.choice.retention
+
+    @cached_property
+    def subject(self) -> Subject:
+        """What a figure draws. With no fit and no typed model, this raises the cause."""
+        if self.fit:
+            return Subject(self.fit.model, self.fit.tests, self.fit)
+        if self.typed:
+            return Subject(self.typed, retention=self.retention)
+        raise self.cause or InputError(self.error)
+
+    def with_other_models(self, most_ranked: int | None = None) -> list["Result"]:
+        """Itself, and the models that a figure sets beside it: the next best, or those that the user overlays.
+
+        A characteristic envelope is drawn beside its own mean, which leaves no room for the ranked models.
+        """
+        if self.comparison and self.fit and not self.fit.mean:
+            others = self.comparison.fits[1:most_ranked]
+            return [
+                self,
+                *(Result(self.name, self.tests, own, choice=self.choice.of_model(own.model.key)) for own in others),
+            ]
+        keys = [key for key in dict.fromkeys(self.choice.other_models) if key != self.choice.key]
+        return [self, *(result_for(self.choice.of_model(key), self.tests) for key in keys)]
+
     def to_dict(self) -> dict[str, Any]:
         if self.fit is None:
             known = {"reported": dict(self.reported), "undrained": self.undrained, "doubts": [], "warnings": []}
@@ -67,35 +112,54 @@ class Result:
         return self.fit.to_dict() | {"set_by_hand": self.by_hand} | (ranked or {})
 
 
-def result_of(study: Study, item: Tests | BadSet, *, best: bool = False) -> Result:
-    """With `best`, every model is tried and the one that ranks first is kept."""
-    if isinstance(item, BadSet):
-        return Result(item.name, error=item.error, unusable=item)
-    study = study.alone(item)
+def fit_keywords(choice: Choice, tests: Tests) -> dict[str, Any]:
+    """The keywords of `viz.fit`, apart from the model and its retention curve."""
+    cautious = {"characteristic": True, **choice.characteristic_range} if choice.characteristic else {}
+    return {"hold": choice.hold(tests), "regression": choice.regression, **cautious}
+
+
+def comparison_for(choice: Choice, tests: Tests) -> Comparison:
+    keywords = {"regression": choice.regression, "envelope": choice.envelope, "equation": choice.typed_equation}
+    return fitted(compare, tests, choice.retention, hold=choice.held_for(tests), **keywords)
+
+
+def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
+    """With no `soil`, the choice's values are a typed model."""
+    if isinstance(soil, BadSet):
+        return Result(soil.name, error=soil.error, unusable=soil, choice=choice)
+    comparison = None
     try:
-        comparison = study.compare(item) if best else None
-        if comparison and comparison.fits:
-            best_fit = comparison.fits[0]
-            if study.characteristic:
-                best_fit = study.with_model_of(best_fit).fit(item)
-            return Result(item.name, item, best_fit, comparison)
-        held = study.held_in_any_model | {name: value for name, value in study.held.items() if name == "phi_b"}
-        plain = (
-            study.replace(model="linear", equation=None, envelope="straight", held=held, by_hand=None)
-            if best
-            else study
-        )
-        return Result(item.name, item, plain.fit(item), comparison)
+        if soil is None:
+            if choice.is_best:
+                raise InputError("Models are ranked by how well they fit tests. Give tests, or name a model.")
+            return Result(
+                "", choice=choice, typed=make_model(choice.kind(), choice.hold(None), as_curve(choice.retention))
+            )
+        if choice.is_best:
+            comparison = comparison_for(choice, soil)
+            # Too few tests rank no model, and may still give a straight envelope.
+            winner = choice.of_model(comparison.fits[0].model.key if comparison.fits else Linear.name)
+            choice = winner.replace(characteristic=choice.characteristic)
+        if comparison and comparison.fits and not choice.characteristic:
+            return Result(soil.name, soil, comparison.fits[0], comparison, choice=choice)
+        own = fitted(fit, soil, choice.retention, choice.kind(), **fit_keywords(choice, soil))
+        return Result(soil.name, soil, own, comparison, choice=choice)
     except InputError as error:
-        return Result(item.name, item, error=f"{item.name}: " + error.message)
+        named = f"{soil.name}: " + error.message if soil else error.message
+        return Result(soil.name if soil else "", soil, error=named, choice=choice, cause=error)
 
 
-def results_of(study: Study, *, best: bool = False) -> list[Result]:
-    """A result for each chosen set. If none can be fitted, that is an error."""
+def result_of(contents: Contents, soil: Tests | BadSet | None) -> Result:
+    return result_for(contents.choice_of(soil), soil)
+
+
+def results_of(study: "Study") -> list[Result]:
+    """A result for each chosen set. One set that fails does not stop the others, unless it is the only one."""
     if not study.data:
         raise InputError("There are no tests to fit. Give a file of results, or try example:triaxial.")
     _ = study.retention  # A fault in the retention data is its own, and not each set's.
-    found = [result_of(study, item, best=best) for item in counted(study.chosen_sets.everything, "Fitting sets")]
-    if len(found) == 1 and found[0].fit is None and not (found[0].unusable and found[0].reported):
-        raise InputError(found[0].error)
-    return found
+    results = [result_of(study.contents, item) for item in counted(study.chosen_sets.everything, "Fitting sets")]
+    only = results[0]
+    if len(results) == 1 and only.fit is None and not (only.unusable and only.reported):
+        raise InputError(only.error)
+    return results

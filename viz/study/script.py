@@ -7,11 +7,14 @@ from string import ascii_lowercase
 from typing import Any
 
 from viz.export.save import Export
-from viz.figures.registry import FIGURES
 from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_names, load
 from viz.lab.options import Reading
 from viz.soil.own_models import EQUATION
 from viz.soil.tests import Tests
+from viz.study.choice import Choice
+from viz.study.contents import Contents
+from viz.study.drawing import FilledPanel, StudyFigure, figure_of, swept_figure_of
+from viz.study.results import Result, fit_keywords
 from viz.study.study import Study
 
 _LONGEST_INLINE = 500_000
@@ -40,95 +43,106 @@ def _reader(function: str, sources: Sequence[Source], reading: Reading, **more: 
     return f"viz.{function}({files}{_keywords(options | more)})"
 
 
-def _variable(study: Study, place: int) -> str:
-    return "sets" if len(study.files) == 1 else f"sets_{place + 1}"
+class _Writer:
+    """Writes each part of a figure as code that uses only the public names."""
+
+    def __init__(self, contents: Contents, figure: StudyFigure) -> None:
+        self.contents, self.figure = contents, figure
+        results = [result for panel in figure.panels for result in (panel.result, *panel.results)]
+        self.sets = list(dict.fromkeys(result.tests for result in results if result.tests))
+        self.curves: dict[object, Choice] = {result.retention: result.choice for result in results if result.retention}
+        self.is_one_set = len(self.sets) == len(contents.files) == 1 and not self.sets[0].members
+
+    def _sets_variable(self, place: int) -> str:
+        return "sets" if len(self.contents.files) == 1 else f"sets_{place + 1}"
+
+    def _curve_variable(self, result: Result) -> str:
+        return "retention" if len(self.curves) == 1 else f"retention_{list(self.curves).index(result.retention) + 1}"
+
+    def inputs(self) -> Iterator[str]:
+        contents = self.contents
+        if self.is_one_set:
+            sources, reading = contents.files[0]
+            chosen = {"set": self.sets[0].name} if len(contents.found) > 1 else {}
+            yield f"tests = {_reader('read', sources, reading, **chosen)}"
+        else:
+            samples = [sample for tests in self.sets for sample in tests.members or [tests]]
+            for place in sorted({contents.found[sample.name].place for sample in samples}):
+                yield f"{self._sets_variable(place)} = {_reader('read_sets', *contents.files[place])}"
+        for choice in self.curves.values():
+            yield from self._curve(choice)
+
+    def _curve(self, choice: Choice) -> Iterator[str]:
+        variable = self._curve_variable(Result("", choice=choice))
+        if choice.retention_data:
+            yield f"points = {_reader('read_retention', choice.retention_data, choice.retention_reading)}"
+            held = {"hold": choice.retention_held} if choice.retention_held else {}
+            yield f"{variable} = viz.fit_retention(points, {choice.curve_name!r}{_keywords(held)})"
+        else:
+            yield f"{variable} = viz.{choice.retention!r}"
+
+    def _tests(self, tests: Tests) -> str:
+        if tests.members:
+            code = f"viz.pool({', '.join(map(self._tests, tests.members))}, name={tests.name!r})"
+        elif self.is_one_set:
+            code = "tests"
+        else:
+            found = self.contents.found[tests.name]
+            code = f"{self._sets_variable(found.place)}[{found.own_name!r}]"
+            code += f".replace(name={tests.name!r})" if found.own_name != tests.name else ""
+        left_out = self.contents.left_out_places(self.contents.identities[tests.name])
+        return f"{code}.without({', '.join(map(str, left_out))})" if left_out else code
+
+    def _typed(self, result: Result) -> str:
+        choice, curve = result.choice, None
+        if result.retention:
+            curve = self._curve_variable(result) + ".curve" * bool(choice.retention_data)
+        if choice.model == EQUATION:
+            code = f"viz.Equation({choice.equation!r}, {curve}, **{choice.hold(None)!r})"
+        else:
+            code = f"viz.make_model({choice.model!r}, {choice.hold(None)!r}{f', {curve}' if curve else ''})"
+        return f"({code}, {self._curve_variable(result)})" if curve else code
+
+    def _subject(self, result: Result) -> str:
+        if result.tests is None:
+            return self._typed(result)
+        choice, usual = result.choice, fit_keywords(Choice(), result.tests) | {"envelope": "straight", "equation": None}
+        options = fit_keywords(choice, result.tests) | {"envelope": choice.envelope}
+        options["equation"] = choice.typed_equation if choice.model == EQUATION else None
+        given = {name: value for name, value in options.items() if value != usual.get(name)}
+        retention = f", retention={self._curve_variable(result)}" if result.retention else ""
+        return f"viz.fit({self._tests(result.tests)}, {choice.model!r}{_keywords(given)}{retention})"
+
+    def _panel(self, panel: FilledPanel, variable: str, more: str = "") -> Iterator[str]:
+        if panel.curves:
+            curves = list(dict.fromkeys(self._curve_variable(each) for each in panel.results if each.retention))
+            drawn = curves[0] if len(curves) == 1 else f"[{', '.join(curves)}]"
+        elif panel.result.tests and not panel.kind.needs_fit:
+            drawn = self._tests(panel.result.tests)
+        else:
+            drawn, made = "soil", [self._subject(result) for result in panel.drawn_results]
+            yield f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"
+        options = {name: value for name, value in panel.options.items() if value is not None}
+        yield f"{variable} = viz.{panel.kind.build.__name__}({drawn}{_keywords(options)}{more})"
+        if panel.camera and panel.kind.is_3d:
+            yield f"{variable}.update_scenes(camera={panel.camera!r})"
+
+    def drawing(self) -> Iterator[str]:
+        figure, style = self.figure, ""
+        if changes := figure.style.changes():
+            yield from ["style = viz.Style(", *(f"    {key}={value!r}," for key, value in changes.items()), ")"]
+            style = ", style=style"
+        if not figure.is_composed:
+            yield from self._panel(figure.panels[0], "figure", style)
+            return
+        variables = [f"panel_{letter}" for letter in ascii_lowercase[: len(figure.panels)]]
+        for panel, variable in zip(figure.panels, variables, strict=True):
+            yield from self._panel(panel, variable)
+        given = {name: value for name, value in (("columns", figure.columns), ("title", figure.title)) if value}
+        yield f"figure = viz.compose({', '.join(variables)}{_keywords(given)}{style})"
 
 
-def _tests(study: Study, tests: Tests, by_name: bool) -> str:
-    if tests.members:
-        members = ", ".join(_tests(study, member, by_name) for member in tests.members)
-        code = f"viz.pool({members}, name={tests.name!r})"
-    elif by_name:
-        found = study.found[tests.name]
-        code = f"{_variable(study, found.place)}[{found.own_name!r}]"
-        code += f".replace(name={tests.name!r})" if found.own_name != tests.name else ""
-    else:
-        code = "tests"
-    left_out = ", ".join(map(str, study.left_out.get(tests.name, ())))
-    return f"{code}.without({left_out})" if left_out else code
-
-
-def _curve_variable(study: Study, tests: Tests | None) -> str:
-    """Where sets differ in their curves, each is named by the place of the first set that has it."""
-    curves = [study.retention_for(each) for each in study.sets]
-    if tests is None or all(curve == curves[0] for curve in curves):
-        return "retention"
-    return f"retention_{curves.index(study.retention_for(tests)) + 1}"
-
-
-def _curve(study: Study, variable: str) -> Iterator[str]:
-    if study.retention_data:
-        yield f"points = {_reader('read_retention', study.retention_data, study.retention_reading)}"
-        held = {"hold": study.retention_held} if study.retention_held else {}
-        yield f"{variable} = viz.fit_retention(points, {study.curve_name!r}{_keywords(held)})"
-    elif study.retention:
-        yield f"{variable} = viz.{study.retention!r}"
-
-
-def _subject(study: Study, tests: Tests | None, model: str, by_name: bool) -> str:
-    hold = study.hold_for(model, tests)
-    own = study.modelling(tests)
-    if tests is None:
-        curve = ("retention.curve" if study.retention_data else "retention") if study.retention else None
-        code = f"viz.make_model({model!r}, {hold!r}, {curve})".replace(", None)", ")")
-        if model == EQUATION:
-            code = f"viz.Equation({own.equation!r}, {curve}, **{hold!r})"
-        return f"({code}, retention)" if curve else code
-    options: dict[str, Any] = {"hold": hold} if hold else {}
-    if model == EQUATION:
-        options["equation"] = own.equation
-    if model == own.model and own.envelope != "straight":
-        options["envelope"] = own.envelope
-    if model == own.model and study.characteristic:
-        options |= {"characteristic": True} | {
-            name: study.options[name] for name in ("max_stress", "max_suction") if name in study.options
-        }
-    if study.regression != "pq":
-        options["regression"] = study.regression
-    retention = f", retention={_curve_variable(study, tests)}" if study.retention_for(tests) else ""
-    return f"viz.fit({_tests(study, tests, by_name)}, {model!r}{_keywords(options)}{retention})"
-
-
-def _figure(study: Study, name: str, variable: str, by_name: bool, more: str = "") -> Iterator[str]:
-    """The lines that make one figure."""
-    tests, drawn = study.tests, "soil"
-    if FIGURES[name].of_retention and study.retention_for(tests):
-        drawn = _curve_variable(study, tests)
-    elif tests and not FIGURES[name].needs_fit:
-        drawn = _tests(study, tests, by_name)
-    else:
-        made = [_subject(study, each, model, by_name) for each, model in study.overlaid(name, tests)]
-        yield f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"
-    yield f"{variable} = viz.{FIGURES[name].build.__name__}({drawn}{_keywords(study.options_for(name))}{more})"
-    if study.camera and FIGURES[name].is_3d:
-        yield f"{variable}.update_scenes(camera={study.camera!r})"
-
-
-def _composed(study: Study, by_name: bool, more: str) -> Iterator[str]:
-    variables = []
-    for letter, (own, name, heading) in zip(ascii_lowercase, study.panels(), strict=False):
-        variables.append(f"panel_{letter}")
-        yield from _figure(own.with_options({"title": heading}), name, variables[-1], by_name)
-    options = {"columns": study.columns, "title": study.options.get("title")}
-    given = {name: value for name, value in options.items() if value}
-    yield f"figure = viz.compose({', '.join(variables)}{_keywords(given)}{more})"
-
-
-def _saved(study: Study, path: str) -> str:
-    """The figure; or its sweep, where the study has sliders and the file can play."""
-    is_gif, is_page = path.lower().endswith(".gif"), path.lower().endswith((".html", ".htm"))
-    if not (is_gif or (is_page and study.sliders)):
-        return "figure"
+def _sweep(study: Study) -> str:
     ends: dict[str, Any] = {name: tuple(given) or True for name, given in study.sliders.items()}
     if any(keyword.iskeyword(name) or not name.isidentifier() for name in ends):
         ends = {"sliders": ends}
@@ -137,22 +151,10 @@ def _saved(study: Study, path: str) -> str:
 
 def script(study: Study, path: str = "figure.pdf") -> str:
     """It holds its own data, so it runs anywhere that unsatviz is installed."""
-    tests, lines = study.tests, ["import viz", ""]
-    name = study.figure_name(tests)
-    shows_several = bool(study.compose) or (study.all_sets and FIGURES[name].overlays)
-    by_name = len(study.sets) > 1 and (shows_several or bool(study.added) or bool(tests and tests.members))
-    if by_name:
-        lines += [f"{_variable(study, at)} = {_reader('read_sets', *files)}" for at, files in enumerate(study.files)]
-    elif tests:
-        chosen = {"set": tests.name} if len(study.sets) > 1 else {}
-        lines.append(f"tests = {_reader('read', study.data, study.reading, **chosen)}")
-    drawn: Sequence[Tests | None] = study.sets if shows_several and tests else [tests]
-    for variable, each in {_curve_variable(study, each): each for each in drawn}.items():
-        lines += _curve(study.alone(each), variable)
-    more = ""
-    if changes := study.style.changes():
-        lines += ["style = viz.Style(", *(f"    {key}={value!r}," for key, value in changes.items()), ")"]
-        more = ", style=style"
-    lines += _composed(study, by_name, more) if study.compose else _figure(study, name, "figure", by_name, more)
-    lines.append(f"viz.save({_saved(study, path)}, {path!r}{_keywords(_changed(study.export, Export()))})")
-    return "\n".join(lines) + "\n"
+    is_gif, is_page = path.lower().endswith(".gif"), path.lower().endswith((".html", ".htm"))
+    plays = is_gif or (is_page and bool(study.sliders))
+    figure = (swept_figure_of if plays else figure_of)(study.contents)
+    figure.plain_spec()  # A figure that cannot be drawn has no script, for the same reason.
+    writer, export = _Writer(study.contents, figure), _keywords(_changed(study.export, Export()))
+    saving = f"viz.save({_sweep(study) if plays else 'figure'}, {path!r}{export})"
+    return "\n".join(["import viz", "", *writer.inputs(), *writer.drawing(), saving]) + "\n"

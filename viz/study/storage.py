@@ -11,22 +11,12 @@ from viz.figures.options import parse_numbers
 from viz.fitting.strength import json_ready
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
-from viz.soil.strength import MODELS
+from viz.study.choice import Asleep, UnknownModelError
 from viz.style import Style
 from viz.version import __version__
 
 FORMAT = "unsatviz-study"
-FORMAT_VERSION = 4
-
-
-class UnknownModelError(InputError):
-    """A study names a model that this Python has not defined. The file itself is sound."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(
-            f"There is no model {name!r}. Choose from: {', '.join(MODELS)}. If it is one of your own, define its class "
-            "before opening the study."
-        )
+FORMAT_VERSION = 5
 
 
 def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
@@ -45,11 +35,17 @@ def _from_version_3(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | {"version": 4, "envelope": "straight", "characteristic": False, "about": {}}
 
 
+def _from_version_4(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 4 kept no choice that was not in use, and its options, ranges and notes were for every figure."""
+    return stored | {"version": 5, "asleep": {}, "per_figure": {}, "with_chart": False, "shelved": []}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
     1: _from_version_1,
     2: _from_version_2,
     3: _from_version_3,
+    4: _from_version_4,
 }
 S = TypeVar("S")
 # These fields of a reading are written only where they are set.
@@ -90,6 +86,8 @@ def _stored(name: str, value: Any) -> Any:
         return [_stored_source(source) for source in value]
     if isinstance(value, Reading):
         return _stored_reading(value)
+    if isinstance(value, Asleep):
+        return {key: part for key, part in json_ready(value).items() if part}
     if name == "added":
         return [{"start": start, "reading": _stored_reading(reading)} for start, reading in value]
     if name == "per_set":
@@ -148,9 +146,35 @@ def _names(stored: Any) -> list[str]:
     return [_a(str, name) for name in _a(list, stored)]
 
 
-def _own_modelling(stored: Any) -> dict[str, Any]:
+def _asleep(stored: Any) -> Asleep:
+    readers: dict[str, Callable[[Any], Any]] = {
+        "values": _values,
+        **dict.fromkeys(("by_hand", "curves"), lambda tables: {name: _values(own) for name, own in tables.items()}),
+        **dict.fromkeys(("equation", "envelope", "model"), lambda text: _a(str, text)),
+    }
+    return Asleep(**{key: readers[key](part) for key, part in _a(dict, stored).items() if part is not None})
+
+
+def _identities(stored: Any) -> dict[str, Any]:
+    """Each number in it must be the place of one of its tests."""
+    for set_name, name, row, *checksums in _a(list, stored["tests"]):
+        conditions, strength = _names(checksums)
+        _names([set_name, name, conditions, strength])
+        _a(int, row or 0)
+    lists = [stored["left_out"], *stored["left_out_of_pools"].values()]
+    for record in stored["sets"].values():
+        _names([record["name"], *_a(list, record["files"])])
+        _a(bool, record["is_gone"])
+        lists += [record["tests"], record["earlier"]]
+    for number in (number for own in lists for number in _a(list, own)):
+        if not 0 <= _a(int, number) < len(stored["tests"]):
+            raise ValueError(f"there is no test {number} among its identities")
+    return dict(stored)
+
+
+def _own_choice(stored: Any) -> dict[str, Any]:
     """Null counts here, where it can take away what the study has."""
-    may_be_null = ("by_hand", "curve", "equation")
+    may_be_null = ("by_hand", "curve", "equation", "characteristic_range")
     return {key: None if part is None and key in may_be_null else _READERS[key](part) for key, part in stored.items()}
 
 
@@ -167,17 +191,21 @@ def _camera(stored: Any) -> dict[str, Any]:
 _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("data", "retention_data"), lambda stored: tuple(map(_source, _a(list, stored)))),
     **dict.fromkeys(("reading", "retention_reading"), _reading),
-    **dict.fromkeys(("held", "by_hand", "retention_held"), _values),
+    **dict.fromkeys(("held", "by_hand", "retention_held", "characteristic_range"), _values),
     **dict.fromkeys(("model", "regression", "curve", "figure", "envelope", "equation"), lambda stored: _a(str, stored)),
     **dict.fromkeys(("sections", "report_figures"), lambda stored: tuple(_names(stored))),
     "stratum": lambda stored: stored if isinstance(stored, str) else tuple(_names(stored)),
-    "characteristic": lambda stored: _a(bool, stored),
+    **dict.fromkeys(("characteristic", "with_chart"), lambda stored: _a(bool, stored)),
+    "compose_title": lambda stored: _a(str, stored),
+    "asleep": _asleep,
+    "identities": _identities,
+    "per_figure": lambda stored: {name: _a(dict, own) for name, own in stored.items()},
     "about": lambda stored: {key: _a(str, text) for key, text in stored.items()},
     "set": lambda stored: stored if isinstance(stored, str) else _names(stored),
     "depth": lambda stored: _a(list, stored),
     "pool": lambda stored: stored if isinstance(stored, str) else _a(bool, stored),
     "pools": lambda stored: {name: _names(members) for name, members in stored.items()},
-    "per_set": lambda stored: {name: _own_modelling(own) for name, own in stored.items()},
+    "per_set": lambda stored: {name: _own_choice(own) for name, own in stored.items()},
     "sliders": lambda stored: {name: _value(name, _a(list, ends)) for name, ends in stored.items()},
     "overlaid_sets": lambda stored: tuple(_names(stored)),
     "added": lambda stored: tuple((_a(int, each["start"]), _reading(each["reading"])) for each in _a(list, stored)),
@@ -188,7 +216,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "camera": _camera,
     "export": lambda stored: Export(**stored),
     "style": Style.from_dict,
-    "compose": lambda stored: tuple(_a(dict, panel) for panel in _a(list, stored)),
+    **dict.fromkeys(("compose", "shelved"), lambda stored: tuple(_a(dict, panel) for panel in _a(list, stored))),
     "columns": lambda stored: _a(int, stored),
 }
 

@@ -89,6 +89,12 @@ def _drawn_at(about: AxisMeta, value: float) -> float:
     return float(LogZero.of(about).places(value))
 
 
+def _own_axes(spec: Spec, settings: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    """An axis's name that starts with a panel's letter, such as "b.stress", is for that panel alone."""
+    names = [about["name"] for about in axes_of(spec).values()]
+    return {name: settings.get(name, {}) | settings.get(f"{panel_letter(spec)}.{name}", {}) for name in names}
+
+
 def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
     for path, about in axes_of(spec).items():
         name, factor, axis = about["name"], about["factor"], _axis_at(spec["layout"], path)
@@ -196,8 +202,9 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
     for path, axis in axes_of(spec).items():
         if style.text.get(f"{axis['name']}-ticks") == "":
             _axis_at(layout, path)["showticklabels"] = False
-    _set_axes(spec, style.axes)
-    _tell_hidden_tests(spec, style.axes)
+    settings = _own_axes(spec, style.axes)
+    _set_axes(spec, settings)
+    _tell_hidden_tests(spec, settings)
     _add_notes(spec, style.notes)
     if tagged:
         _tag_notes(spec)

@@ -10,17 +10,18 @@ import numpy as np
 from viz.errors import InputError, notices
 from viz.export.save import Export
 from viz.figures.against_suction.retention import as_retention
-from viz.figures.registry import FIGURES, FigureKind, Recipe
+from viz.figures.registry import FigureKind, Recipe
 from viz.figures.subject import Subject, subjects
 from viz.figures.surfaces.wetting import choose_example
-from viz.figures.theme import as_text
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
 from viz.fitting.strength import fit
+from viz.messages import Blank, Remedy
 from viz.soil.parameters import Parametric
 from viz.soil.retention import RetentionCurve
+from viz.study.drawing import FilledPanel, of_results, swept_figure_of
+from viz.study.panels import Panel
 from viz.study.study import Study
 from viz.style import Style, styled
-from viz.typeset.arranging.composition import composed
 from viz.typeset.reading.source import figure_dict, get, is_3d
 from viz.typeset.sheet import Spec
 
@@ -117,29 +118,24 @@ def _show(panels: Sequence[SweptFigure], join: Any, beside: Callable[[FigureKind
     return Show(panels, None, dataclasses.replace(beside(chart), options=options), **more)
 
 
-def _study_panel(study: Study, name: str, **options: Any) -> SweptFigure:
-    kind, tests = FIGURES[name], study.tests
-    options = study.options_for(name) | options
-    if kind.of_retention and (curve := study.retention_for(tests)):
-        return SweptFigure(lambda moving, own: kind.build(moving, **own), kind, curve, options)
-    subject = study.subject(tests) if kind.needs_fit or tests is None else None
-    return SweptFigure(
-        lambda moving, own: study.plain_spec(name, tests, moving, **own), kind, subject, options, kind.is_3d
-    )
+def _study_panel(panel: FilledPanel) -> SweptFigure:
+    kind, result = panel.kind, panel.result
+    if result.comparison and kind.needs_fit:
+        raise InputError("Sliders move one model. Name it", Remedy(model=Blank("NAME")), ".")
+    if panel.curves:
+        return SweptFigure(lambda moving, own: kind.build(moving, **own), kind, result.retention, panel.options)
+    subject = result.subject if kind.needs_fit or result.tests is None else None
+    return SweptFigure(lambda moving, own: panel.spec(moving, **own), kind, subject, panel.options, kind.is_3d)
 
 
 def show_of_study(study: Study) -> Show:
-    look: dict[str, Any] = {"style": study.style, "export": study.export}
+    figure = swept_figure_of(study.contents)
 
     def beside(chart: FigureKind) -> SweptFigure:
-        return _study_panel(study, chart.name)
+        return _study_panel(of_results(study.contents.display, Panel(chart.name), [figure.panels[0].result]))
 
-    if not study.compose:
-        panel = _study_panel(study, study.figure_name(study.tests))
-        return _show([panel], None, beside, **look)
-    title = study.options.get("title")
-    panels = [_study_panel(own, name, title=heading) for own, name, heading in study.panels()]
-    return _show(panels, lambda specs: composed(specs, study.columns, title and as_text(title)), beside, **look)
+    panels = [_study_panel(panel) for panel in figure.panels]
+    return _show(panels, figure.joined if figure.is_composed else None, beside, style=figure.style, export=study.export)
 
 
 def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> SweptFigure:

@@ -1,0 +1,174 @@
+"""One set's whole choice: its model, values and retention curve, and those that wait for another model."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from viz.errors import InputError, choose
+from viz.fitting.regression import REGRESSIONS
+from viz.fitting.retention import RetentionFit
+from viz.lab.grid.sources import Source
+from viz.lab.options import Reading
+from viz.messages import Blank, Remedy
+from viz.soil.models import MODELS, Linear, chosen_kind
+from viz.soil.own_models import EQUATION
+from viz.soil.power import ENVELOPES, POWER_SUFFIX
+from viz.soil.retention import CURVES, RetentionCurve
+from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import UNDRAINED
+from viz.soil.tests import Tests
+from viz.study.remembered import retention_in
+
+# In place of a model's name: every model is ranked, and the first is used.
+BEST = "all"
+# The options of `viz.fit` that say how far a characteristic envelope must hold.
+RANGE_ENDS = ("max_stress", "max_suction")
+UNDRAINED_NAMES = tuple(UNDRAINED.names.values())
+
+
+class UnknownModelError(InputError):
+    """A study names a model that this Python has not defined. The file itself is sound."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"There is no model {name!r}. Choose from: {', '.join(MODELS)}. If it is one of your own, define its class "
+            "before opening the study."
+        )
+
+
+@dataclass(frozen=True)
+class Asleep:
+    """What the user gave for a set, and its present model or curve cannot use.
+
+    `values` are held or typed parameters, by name. `by_hand` and `curves` hold a whole model's or retention curve's
+    values, by that model or curve. `model` is "all" while the best model is set by hand.
+    """
+
+    values: dict[str, Any] = field(default_factory=dict)
+    by_hand: dict[str, dict[str, Any]] = field(default_factory=dict)
+    curves: dict[str, dict[str, float]] = field(default_factory=dict)
+    equation: str | None = None
+    envelope: str | None = None
+    model: str | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """All that turns one set's tests into its result. `Study` documents the fields.
+
+    An undrained set's held values are named c_u and phi_u, so that they never pass for c′ and φ′.
+    """
+
+    model: str = Linear.name
+    envelope: str = "straight"
+    equation: str | None = None
+    held: dict[str, Any] = field(default_factory=dict)
+    by_hand: dict[str, Any] | None = None
+    regression: str = "pq"
+    characteristic: bool = False
+    characteristic_range: dict[str, float] = field(default_factory=dict)
+    other_models: tuple[str, ...] = ()
+    retention_data: tuple[Source, ...] = ()
+    retention_reading: Reading = field(default_factory=Reading)
+    curve: str | None = None
+    retention_held: dict[str, float] = field(default_factory=dict)
+    asleep: Asleep = field(default_factory=Asleep)
+
+    def replace(self, **changes: Any) -> "Choice":
+        return dataclasses.replace(self, **changes)
+
+    def with_asleep(self, **changes: Any) -> "Choice":
+        return self.replace(asleep=dataclasses.replace(self.asleep, **changes))
+
+    def check(self) -> None:
+        for model in (self.model, *self.other_models):
+            self.kind(model)
+        choose(self.envelope, ENVELOPES, "envelope")
+        choose(self.regression, REGRESSIONS, "regression")
+        choose(self.curve or "best", [*CURVES, "best"], "retention curve")
+        for name in self.characteristic_range:
+            choose(name, RANGE_ENDS, "end of a range")
+
+    @property
+    def is_best(self) -> bool:
+        return self.model == BEST
+
+    @property
+    def key(self) -> str:
+        """The model's name with its envelope, as a comparison gives it."""
+        return self.model + POWER_SUFFIX * (self.envelope == "power")
+
+    @property
+    def typed_equation(self) -> str | None:
+        return self.equation or self.asleep.equation
+
+    def kind(self, model: str | None = None) -> type[StrengthModel]:
+        """The class of its model, or of another model whose name says its own envelope.
+
+        Until the tests are ranked, the linear model stands in for the best.
+        """
+        model = model or self.model
+        if model == BEST:
+            return Linear
+        if model == EQUATION and not self.typed_equation:
+            raise InputError("The equation model needs its text", Remedy(equation=Blank("TEXT")), ".")
+        if model != EQUATION and model.removesuffix(POWER_SUFFIX) not in MODELS:
+            raise UnknownModelError(model)
+        envelope = self.envelope if model == self.model else "straight"
+        return chosen_kind(model, envelope, self.typed_equation if model == EQUATION else None)
+
+    @property
+    def curve_name(self) -> str:
+        """The curve that is named; or else the one that the model was derived for; or else the one that fits best."""
+        typed = [name for name, kind in CURVES.items() if all(map(kind.accepts, self.retention_held))]
+        usual = "best" if self.retention_data else next(iter(typed or CURVES))
+        preferred = self.kind().preferred_curve
+        return self.curve or (preferred if preferred in typed else None) or usual
+
+    @property
+    def retention(self) -> RetentionFit | RetentionCurve | None:
+        if self.retention_data:
+            return retention_in(self.retention_data, self.retention_reading, self.curve_name, self.retention_held)
+        if self.retention_held:
+            return CURVES[choose(self.curve_name, CURVES, "retention curve")].from_values(self.retention_held)
+        return None
+
+    def held_for(self, tests: Tests | None) -> dict[str, Any]:
+        """The held values, under the names that a model has for them."""
+        held = {name: value for name, value in self.held.items() if name not in UNDRAINED_NAMES}
+        if tests is not None and tests.undrained:
+            held |= {name: self.held[own] for name, own in UNDRAINED.names.items() if own in self.held}
+        return held
+
+    def hold(self, tests: Tests | None) -> dict[str, Any]:
+        """The values that its own model is given. A value that only an overlaid model has is meant for that model."""
+        if self.by_hand is not None:
+            return self.by_hand
+        kind, others = self.kind(), [self.kind(model) for model in self.other_models]
+        return {
+            name: value
+            for name, value in self.held_for(tests).items()
+            if kind.accepts(name) or not any(other.accepts(name) for other in others)
+        }
+
+    def of_model(self, key: str) -> "Choice":
+        """The plain fit of a ranked or overlaid model, with the same curve and the held values that the model has."""
+        model = key.removesuffix(POWER_SUFFIX)
+        choice = self.replace(
+            model=model,
+            envelope="straight" if model == key else "power",
+            equation=self.typed_equation if model == EQUATION else None,
+            curve=self.curve_name if self.retention else None,
+            by_hand=None,
+            characteristic=False,
+            other_models=(),
+        )
+        kind = choice.kind()
+        return choice.replace(held={n: v for n, v in self.held.items() if kind.accepts(n) or n in UNDRAINED_NAMES})
+
+
+def shared_choice(choices: Sequence[Choice]) -> Choice:
+    """What a set that is made of others starts with: their choice, if they agree in it."""
+    awake = [choice.replace(asleep=Asleep()) for choice in choices]
+    return choices[0] if choices and all(choice == awake[0] for choice in awake) else Choice()
