@@ -10,9 +10,9 @@ from dash_app.importing.sketch import Sketch
 from dash_app.session import FIELDS, Session
 from viz import InputError, Reading
 from viz.errors import choose
-from viz.figures.options import parse_number
 from viz.lab.options import SIZES, VALUES
 from viz.lab.questions import ValueQuestion
+from viz.typed_numbers import parse_number
 
 EVERY_SPECIMEN = "all"
 

@@ -8,6 +8,7 @@ from dash_app.importing.sketch import COLOURS, Sketch
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.lab.options import VALUES
+from viz.typed_numbers import box_text
 
 _TITLES = {"sigma3": "Confining stress σ₃", "diameter": "Diameter", "height": "Height", "width": "Box width"}
 
@@ -17,7 +18,7 @@ def _title(name: str) -> str:
 
 
 def _text(number: float | None) -> str:
-    return "" if number is None else f"{number:g}"
+    return "" if number is None else box_text([number])
 
 
 def _colours(names: list[str]) -> dict[str, str]:

@@ -1,41 +1,17 @@
 """The figures' keyword options, described once for the command line, the page and study files."""
 
-import math
-import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from viz.errors import InputError, choose
+from viz.errors import choose
 from viz.figures.canvas import LAYERS
 from viz.soil.paths import AXES
 from viz.soil.units import STRESS_UNITS, stress_unit
+from viz.typed_numbers import parse_number, parse_numbers, typed_numbers
+
+__all__ = ["OPTIONS", "SIDES", "Option", "parse_number", "parse_numbers", "parse_option", "typed_option"]
 
 SIDES = ("left", "right")
-
-
-def parse_numbers(value: Any, what: str) -> list[float]:
-    """One number or several, from a list or from text such as "50, 200"."""
-    parts = re.split(r"[,;\s]+", value.strip(" ,;")) if isinstance(value, str) else value
-    try:
-        found = [float(str(part).replace("−", "-")) for part in (parts if isinstance(parts, list | tuple) else [parts])]
-    except ValueError:
-        found = []
-    if not found or not all(map(math.isfinite, found)):
-        raise InputError(f"{what} takes numbers with a decimal point, such as 12.5, not {value!r}.")
-    return found
-
-
-def parse_number(value: Any, what: str) -> float:
-    """One number, with a decimal point or comma. A comma that could as well mark thousands is refused."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[-−+]?\d*,\d+\s*", value):
-        if re.fullmatch(r"\s*[-−+]?[1-9]\d{0,2},\d{3}\s*", value):
-            both = f"{value.strip().replace(',', '')} or {value.strip().replace(',', '.')}"
-            raise InputError(f"{what}: {value.strip()} may be {both}. Write one of those.")
-        value = value.replace(",", ".")
-    found = parse_numbers(value, what)
-    if len(found) > 1:
-        raise InputError(f"{what} takes one number with a decimal point, such as 12.5, not {value!r}.")
-    return found[0]
 
 
 @dataclass(frozen=True)
@@ -84,3 +60,11 @@ def parse_option(name: str, value: Any) -> Any:
     if option.kind in ("number", "numbers"):
         return (parse_number if option.kind == "number" else parse_numbers)(value, name)
     return value not in (False, "false") if option.kind == "flag" else str(value)
+
+
+def typed_option(name: str, text: Any) -> Any:
+    """An option from a control of the page, where a list is read by the boxes' rule. An empty box gives None."""
+    option = OPTIONS[choose(name, OPTIONS, "figure option")]
+    if text is None or text == "" or (option.kind != "text" and str(text).isspace()):
+        return None
+    return typed_numbers(text, name) if option.kind == "numbers" else parse_option(name, text)
