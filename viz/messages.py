@@ -1,8 +1,10 @@
-"""What we tell a user, as data: a kind, a text and remedies. No code reads the English.
+"""What we tell a user, as data: a kind, a text, terms and remedies. No code reads or rewrites the English.
 
 The command prints a remedy as a flag, Python as a keyword and the page as a button. A report leaves it out.
+The command and Python print a term's code name, and the page its symbol or title.
 """
 
+import html
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -33,6 +35,33 @@ class Blank(str):
 
     def __repr__(self) -> str:
         return str(self)
+
+
+class Term(str):
+    """A name that a script spells in one way and an engineer in another. As a string, it is the script's.
+
+    It is kept only as a part of a `Message`: an f-string, `join` or `+` with plain text gives plain text.
+
+    >>> message = Message(Term("phi_b", "<i>φ</i><sup>b</sup>"), " is < 0 in phi.csv.")
+    >>> message, message.markup
+    ('phi_b is < 0 in phi.csv.', '<i>φ</i><sup>b</sup> is &lt; 0 in phi.csv.')
+    """
+
+    markup: str
+
+    def __new__(cls, name: str, markup: str = "") -> "Term":
+        term = super().__new__(cls, name)
+        term.markup = markup or _as_markup(str(name))
+        return term
+
+    @classmethod
+    def titled(cls, name: str, title: str) -> "Term":
+        """One that the page says in words. The `title` is plain text or a message, and never markup."""
+        return cls(name, Message(title).markup)
+
+
+def _as_markup(text: str) -> str:
+    return text.markup if isinstance(text, Term) else html.escape(text, quote=False)
 
 
 def quoted(argument: str) -> str:
@@ -134,7 +163,7 @@ def _flattened(parts: Iterable[Any]) -> Iterator[Part]:
         if isinstance(part, Message):
             yield from part.parts
         else:
-            yield part if isinstance(part, Remedy) else str(part)
+            yield part if isinstance(part, Remedy | Term) else str(part)
 
 
 def _written(parts: Sequence[Part], spell: Callable[[Remedy], str] | None) -> str:
@@ -148,9 +177,9 @@ def _written(parts: Sequence[Part], spell: Callable[[Remedy], str] | None) -> st
 
 
 class Message(str):
-    """Text with remedies where they belong in it. As a string, it is worded for Python.
+    """Text with terms and remedies where they belong in it. As a string, it is worded for Python.
 
-    Remedies side by side are alternatives. A part may be another message or an error, whose remedies are kept.
+    Remedies side by side are alternatives. A part may be another message or an error, whose parts are kept.
     An f-string would lose them, so build one message from another with `Message(...)` or `+`.
 
     >>> message = Message("Say which", Remedy(pq="lambe"), Remedy(pq="cambridge"), ".", kind="question")
@@ -184,14 +213,25 @@ class Message(str):
         return Message(other, self)
 
     @classmethod
-    def joined(cls, messages: Iterable[str], between: str = " ") -> "Message":
+    def joined(cls, messages: Iterable[str], between: str = " ", last: str | None = None) -> "Message":
+        """
+        >>> Message.joined("abc", ", ", last=" and ")
+        'a, b and c'
+        """
         parts = [part for message in messages for part in (between, message)]
+        if last and parts:
+            parts[-2] = last
         return cls(*parts[1:])
 
     @property
     def text(self) -> str:
-        """With no remedies, for a report or the page."""
+        """Plain text, with code names and no remedies."""
         return _written(self.parts, None)
+
+    @property
+    def markup(self) -> str:
+        """For the page or a report: with each term's symbol or title, all other text escaped, and no remedies."""
+        return "".join(_as_markup(part) for part in self.parts if isinstance(part, str))
 
     @property
     def for_command(self) -> str:
@@ -204,6 +244,11 @@ class Message(str):
     def with_remedies(self, change: Callable[[Remedy], Remedy]) -> "Message":
         """The same message, with each remedy changed to suit where it will be applied."""
         return Message(*(change(part) if isinstance(part, Remedy) else part for part in self.parts), kind=self.kind)
+
+    def with_symbols(self, symbols: Mapping[str, str]) -> "Message":
+        """The same message, with other markup for the terms of these names."""
+        parts = (Term(part, symbols.get(part, part.markup)) if isinstance(part, Term) else part for part in self.parts)
+        return Message(*parts, kind=self.kind)
 
 
 def of_kind(kind: Kind, texts: Iterable[str]) -> tuple[Message, ...]:

@@ -70,7 +70,7 @@ def _files(session: Session, kind: str) -> w.Component:
 
 def _role(kind: str, index: int, column: Column) -> w.Component:
     roles = {"": "which?" if column.is_in_doubt else "not used"}
-    roles |= {role: words.label(ROLES[role]) for role in ROLES_OF[kind]}
+    roles |= {role: ROLES[role] for role in ROLES_OF[kind]}
     return w.select(f"What {column.label} holds", choose_role, f"{kind} {index}", roles, column.role, bare=True)
 
 
@@ -111,8 +111,11 @@ def _failure(session: Session, kind: str) -> list[w.Component]:
     if "mm" in units:
         rules |= {"residual": "the residual"} | {f"displacement={mm}": f"{mm} mm" for mm in (2, 4, 5, 6, 10)}
     if any(each.failure is not None and each.unit != "mm" for each in outcome_of(session, kind).series):
-        rules |= {"stress-ratio": "peak stress ratio"} | {f"strain={at}": f"{at}% strain" for at in (2, 5, 10, 15, 20)}
-    rules.setdefault(rule, words.label(rule).replace("=", " of "))
+        rules |= {"stress-ratio": words.choice("stress-ratio")} | {
+            f"strain={at}": f"{at}% strain" for at in (2, 5, 10, 15, 20)
+        }
+    quantity, _, amount = rule.partition("=")
+    rules.setdefault(rule, f"{quantity} of {amount}" if amount else words.choice(rule))
     return [w.select(answers.LABELS["failure"], choose_reading, f"{kind} failure", rules, rule)] * (len(rules) > 1)
 
 

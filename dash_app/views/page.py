@@ -1,13 +1,9 @@
 """The whole page."""
 
-import contextlib
-
 from dash import html
 
-from dash_app import words
-from dash_app.actions.data import columns_of
 from dash_app.drawing.pictures import Pictures
-from dash_app.session import FIELDS, Session
+from dash_app.session import Session
 from dash_app.views import widgets as w
 from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
@@ -17,27 +13,12 @@ from dash_app.views.import_panel import import_panel
 from dash_app.views.model import model_panel
 from dash_app.views.stage import stage
 from dash_app.views.style import style_panel
-from viz import InputError
-
-
-def _own_names(session: Session) -> list[str]:
-    """What the user called the files, sheets, columns, sets and tests."""
-    names = list(session.tests.names) if session.tests else []
-    for kind in FIELDS:
-        for source in session.files(kind)[0]:
-            names += [source.name, source.title, source.sheet]
-        names += [column.label for column in columns_of(session, kind)]
-    with contextlib.suppress(InputError):
-        names += [item.name for item in session.study.sets.everything]
-    return names
 
 
 def page(session: Session, drawn: Pictures) -> list[w.Component]:
-    with words.sparing(_own_names(session), kind=session.strength_kind):
-        return _page(session, drawn)
-
-
-def _page(session: Session, drawn: Pictures) -> list[w.Component]:
+    if session.messages:  # A model refuses a value without knowing whether its cohesion is c′ or c_u.
+        worded = {place: session.strength_kind.worded(text) for place, text in session.messages.items()}
+        session = session.replace(messages=worded)
     return [
         header(session),
         html.Aside([data_panel(session), model_panel(session)]),

@@ -14,12 +14,11 @@ from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
 import viz
-from dash_app import app, words
+from dash_app import app
 from dash_app.examples import EXAMPLES, first_study
 from dash_app.server import texts
 from dash_app.session import Session
 from dash_app.wsgi import server
-from viz.messages import Message, Remedy
 
 
 def long_log(rows):
@@ -177,9 +176,3 @@ def test_every_model_and_figure_gives_a_page_with_no_code_name(example):
         names = session.model.values if session.model else ()
         after(state, *({"do": "parameter", "key": name, "value": "x"} for name in names))
     assert not found
-
-
-def test_a_users_own_names_are_left_alone():
-    with words.sparing(["phi_b run"]):
-        said = words.in_words(Message("phi_b run of kf.csv <b>: phi_b is not 'pq'", Remedy(hold={"phi_b": 15}), "."))
-    assert said == "phi_b run of kf.csv &lt;b&gt;: <i>φ</i><sup>b</sup> is not 'pq'."

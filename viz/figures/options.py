@@ -5,33 +5,40 @@ from typing import Any, Literal
 
 from viz.errors import choose
 from viz.figures.canvas import LAYERS
+from viz.messages import Message, Term
 from viz.soil.paths import AXES
+from viz.soil.terms import A_BAR, SIGMA1, SIGMA3
 from viz.soil.units import STRESS_UNITS, stress_unit
 from viz.typed_numbers import parse_number, parse_numbers, typed_numbers
 
-__all__ = ["OPTIONS", "SIDES", "Option", "parse_number", "parse_numbers", "parse_option", "typed_option"]
+__all__ = ["OPTIONS", "SIDES", "Option", "option_term", "parse_number", "parse_numbers", "parse_option", "typed_option"]
 
 SIDES = ("left", "right")
 
 
 @dataclass(frozen=True)
 class Option:
-    label: str
+    title: str
     kind: Literal["flag", "number", "numbers", "choice", "choices", "text"]
     choices: tuple[str, ...] = ()
+    unit: str = ""
+
+    @property
+    def label(self) -> Message:
+        return Message(self.title, self.unit and f", {self.unit}")
 
 
 OPTIONS = {
     "title": Option("Title", "text"),
     "unit": Option("Unit of stress in figures", "choice", tuple(STRESS_UNITS)),
     "hide": Option("Layers to leave out", "choices", tuple(LAYERS)),
-    "max_stress": Option("End of the stress axis, kPa", "number"),
-    "max_suction": Option("End of the suction axis, kPa", "number"),
-    "contour_step": Option("Step between contours, kPa", "number"),
-    "sigma3": Option("Confining stresses to draw without tests, kPa", "numbers"),
-    "suctions": Option("Suctions to draw without tests, kPa", "numbers"),
-    "cut_suction": Option("Cut at a suction, kPa", "number"),
-    "cut_stress": Option("Cut at a net stress, kPa", "number"),
+    "max_stress": Option("End of the stress axis", "number", unit="kPa"),
+    "max_suction": Option("End of the suction axis", "number", unit="kPa"),
+    "contour_step": Option("Step between contours", "number", unit="kPa"),
+    "sigma3": Option("Confining stresses to draw without tests", "numbers", unit="kPa"),
+    "suctions": Option("Suctions to draw without tests", "numbers", unit="kPa"),
+    "cut_suction": Option("Cut at a suction", "number", unit="kPa"),
+    "cut_stress": Option("Cut at a net stress", "number", unit="kPa"),
     "axes": Option("Axes for p and q", "choice", AXES),
     "skempton": Option("Ideal paths for Skempton's A, or A and B", "numbers"),
     "panels": Option("A panel for each suction, or each overlaid soil or model", "flag"),
@@ -41,14 +48,19 @@ OPTIONS = {
     "by_sample": Option("A marker for each sample of a pool", "flag"),
     "mark_by": Option("Column that marks and colours the tests", "text"),
     "pole": Option("Pole and failure plane", "flag"),
-    "net_stress": Option("Net stress to show the strength at, kPa", "number"),
+    "net_stress": Option("Net stress to show the strength at", "number", unit="kPa"),
     "log": Option("Logarithmic suction axis", "flag"),
     "with_retention": Option("Retention curve above", "flag"),
     "against": Option("Suction stress against", "choice", ("suction", "saturation")),
-    "state": Option("Net sigma3, net sigma1 and starting suction, kPa", "numbers"),
-    "example_state": Option("The example's state, kept while the soil changes, kPa", "numbers"),
-    "a_bar": Option("Skempton's A-bar along the test", "flag"),
+    "state": Option(Message("Net ", SIGMA3, ", net ", SIGMA1, " and starting suction"), "numbers", unit="kPa"),
+    "example_state": Option("The example's state, kept while the soil changes", "numbers", unit="kPa"),
+    "a_bar": Option(Message("Skempton's ", A_BAR, " along the test"), "flag"),
 }
+
+
+def option_term(name: str) -> Term:
+    """For a message: an option's keyword, which the page shows as the title of its control."""
+    return Term.titled(name, Message("“", OPTIONS[name].title, "”")) if name in OPTIONS else Term(name)
 
 
 def parse_option(name: str, value: Any) -> Any:
@@ -58,7 +70,7 @@ def parse_option(name: str, value: Any) -> Any:
     if option.kind == "choices":
         return [choose(each, option.choices, "layer") for each in ([value] if isinstance(value, str) else value)]
     if option.kind in ("number", "numbers"):
-        return (parse_number if option.kind == "number" else parse_numbers)(value, name)
+        return (parse_number if option.kind == "number" else parse_numbers)(value, option_term(name))
     return value not in (False, "false") if option.kind == "flag" else str(value)
 
 
@@ -67,4 +79,4 @@ def typed_option(name: str, text: Any) -> Any:
     option = OPTIONS[choose(name, OPTIONS, "figure option")]
     if text is None or text == "" or (option.kind != "text" and str(text).isspace()):
         return None
-    return typed_numbers(text, name) if option.kind == "numbers" else parse_option(name, text)
+    return typed_numbers(text, option_term(name)) if option.kind == "numbers" else parse_option(name, text)

@@ -11,6 +11,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.base_canvas import BaseCanvas
+from viz.figures.options import option_term
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
@@ -294,13 +295,15 @@ def single(drawable: Drawable, tests: Tests | None, figure: str) -> Subject:
 
 
 def stresses(values: Any, what: str, *, positive: bool = False) -> Array:
-    """A user's stresses, checked."""
+    """A user's stresses, checked. `what` is the name of their option."""
     try:
         array = np.atleast_1d(floats(values))
     except (TypeError, ValueError):
         array = np.array([np.nan])
     if not array.size or not ((array > 0 if positive else array >= 0) & (array <= 1e8)).all():
-        raise InputError(f"{what} must be {'over zero' if positive else 'zero or more'}, in kPa, not {values!r}.")
+        raise InputError(
+            option_term(what), f" must be {'over zero' if positive else 'zero or more'}, in kPa, not {values!r}."
+        )
     return array
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.soil import terms
 from viz.soil.arrays import Array
 from viz.soil.tests import group_levels, is_scattered
 from viz.style.tex import escaped
@@ -37,10 +38,10 @@ NET_SYMBOL = "<i>σ</i> − <i>u</i><sub>a</sub>"
 SUCTION = f"Matric suction, {SUCTION_SYMBOL}"
 NET_STRESS = f"Net normal stress, {NET_SYMBOL}"
 SHEAR = "Shear stress, <i>τ</i>"
-KF = "<i>K</i><sub>f</sub>"
+KF = terms.KF.markup
 PHI = "<i>φ</i>′"
-PHI_B = "<i>φ</i><sup>b</sup>"
-UNDRAINED_STRENGTH, UNDRAINED_PHI = "<i>c</i><sub>u</sub>", "<i>φ</i><sub>u</sub>"
+PHI_B = terms.PHI_B.markup
+UNDRAINED_STRENGTH, UNDRAINED_PHI = terms.C_U.markup, terms.PHI_U.markup
 SIGMA1, SIGMA3 = "<i>σ</i><sub>1</sub>", "<i>σ</i><sub>3</sub>"
 STRENGTH = "Shear strength, <i>τ</i><sub>f</sub>"
 OUTSIDE_TESTS = "Outside the tests"

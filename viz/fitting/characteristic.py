@@ -100,8 +100,7 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
 
 def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
     """The notes and the warnings on a design line."""
-    values = mean.tests.strength_kind.in_words({"cohesion": mean.model.cohesion, "phi": mean.model.phi})
-    values = values.removeprefix("c_u ")
+    values = mean.tests.strength_kind.mean_in_words({"cohesion": mean.model.cohesion, "phi": mean.model.phi})
     notes, warnings = (
         [Message(f"{MEANING}{bound.range_in_words}. The mean is {values}. The choice is the engineer's.")],
         [],

@@ -14,6 +14,7 @@ from viz.fitting.search import searched
 from viz.fitting.solver import Problem
 from viz.fitting.support import TOO_STEEP, check_slope, check_support
 from viz.messages import Remedy
+from viz.soil import terms
 from viz.soil.arrays import Array, ratio, tan
 from viz.soil.models import Piecewise
 from viz.soil.parameters import series_place
@@ -72,7 +73,8 @@ def saturated_first(tests: Tests, regression: str, start: StrengthModel, free: S
             check_support(tests.subset(saturated), start, base)
         except InputError:
             raise InputError(
-                f"{start.name} takes c′ and φ′ from saturated tests, and needs {len(base)} at different confining "
+                start.term(),
+                f" takes c′ and φ′ from saturated tests, and needs {len(base)} at different confining "
                 "stresses. Add them, or hold c′ or φ′",
                 Remedy(hold={"cohesion": 0, "phi": 30}),
                 ".",
@@ -90,8 +92,10 @@ def lower_bound(tests: Tests, regression: str, start: StrengthModel, free: Seque
     """
     if free and not ("phi_b" in free and tests.has_suction):
         raise InputError(
-            f"{start.name} is cautious only in φb, which it fits to tests with suction, so here it would be the "
-            "mean fit. Fit the mean",
+            start.term(),
+            " is cautious only in ",
+            terms.PHI_B,
+            ", which it fits to tests with suction, so here it would be the mean fit. Fit the mean",
             Remedy(model="linear"),
             ", or a cautious c′ and φ′",
             Remedy(characteristic=True),

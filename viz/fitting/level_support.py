@@ -9,6 +9,7 @@ from viz.fitting.regression import Regression
 from viz.fitting.support import TOO_STEEP, check_slope, stress_levels
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
+from viz.soil.models import Linear
 from viz.soil.per_level import PerLevel
 from viz.soil.tests import Tests, group_levels
 
@@ -45,7 +46,12 @@ def _check_level(members: Tests, suction: float, place: int, free: Sequence[str]
 def check_levels(tests: Tests, model: PerLevel, free: Sequence[str], regression: str) -> None:
     if not tests.strength_kind.has_friction:
         raise InputError(
-            "Undrained tests give no φ′, so per-level does not suit them. Choose linear", Remedy(model="linear"), "."
+            "Undrained tests give no φ′, so ",
+            model.term(),
+            " does not suit them. Choose ",
+            Linear.term(),
+            Remedy(model="linear"),
+            ".",
         )
     stress, columns = Regression(tests, "deviator").stress, []
     for place, (suction, share) in enumerate(zip(model.suctions, _shares(tests, model), strict=True), 1):

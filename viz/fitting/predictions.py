@@ -9,15 +9,17 @@ from viz.errors import InputError
 from viz.fitting.regression import Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import Fit, fit
+from viz.messages import Message
 from viz.soil.models import make_model
 from viz.soil.retention import GIVE_A_CURVE, RetentionCurve
 from viz.soil.strength import StrengthModel
+from viz.soil.terms import SE
 from viz.soil.tests import Tests
 
 # Each model that needs no more than that: its source, and what it is meant for.
 _METHODS = {
     "bishop": ("Öberg and Sällfors (1997)", "χ = S; sands and silts"),
-    "suction-stress": ("Lu et al. (2010)", "χ = Se; to the residual suction"),
+    "suction-stress": ("Lu et al. (2010)", Message("χ = ", SE, "; to the residual suction")),
     "khalili": ("Khalili and Khabbaz (1998)", "from the air entry; to the residual suction"),
     "vanapalli": ("Vanapalli et al. (1996)", "κ = 1; soils with no plasticity"),
 }

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viz.messages import Term
 from viz.soil.arrays import Array, cos, sin, tan
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.soil.touching import radius_about, radius_from_end
 
 REGRESSIONS = ("pq", "deviator")
+REGRESSION_TERMS = {"pq": Term("pq", "q on p"), "deviator": Term("deviator", "deviator on σ₃")}
 
 
 @dataclass(frozen=True)

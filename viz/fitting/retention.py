@@ -175,7 +175,8 @@ def fit_retention(
     kind.check_names(hold)
     if hold.get("theta_s", 0) > 10 * data.water.max() > 0:
         raise InputError(
-            f"theta_s is a fraction, and the data reach only {data.water.max():g}. Divide a percent by 100."
+            kind.term_of("theta_s"),
+            f" is a fraction, and the data reach only {data.water.max():g}. Divide a percent by 100.",
         )
     if data.is_saturation and data.water.max() >= 0.98:
         hold = {"theta_s": 1.0} | hold

@@ -14,6 +14,7 @@ from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
+from viz.soil.terms import C_U, PHI_B
 from viz.soil.tests import LEVEL_TOLERANCE, group_levels, is_scattered
 
 # How far the table runs, in kPa, where no tested suction says.
@@ -214,7 +215,8 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
             "the fitted φ′, is no bound at other stresses: the characteristic envelope is."
         )
     if held:
-        yield f"The bounds take what is held as exact ({', '.join(held)}), and are blank where nothing else counts."
+        exact = fit.tests.strength_kind.worded(fit.model.terms_of(held))
+        yield Message("The bounds take what is held as exact (", exact, "), and are blank where nothing else counts.")
     if fit.model.optional("retention") or fit.tests.is_suction_inferred:
         yield "The bounds leave out the retention curve's own error."
     if fit.model.estimator == "lower bound":
@@ -223,7 +225,7 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
 
 def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
     if fit and fit.tests.undrained:
-        yield "Undrained tests give c_u, in total stress, and no c′, χ or φb."
+        yield Message("Undrained tests give ", C_U, ", in total stress, and no c′, χ or ", PHI_B, ".")
     elif not model.is_straight:
         yield (
             "The envelope is curved in net stress, so c and φ′ do not describe it: φ′ is only the secant angle to "
@@ -232,7 +234,9 @@ def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) ->
     elif not model.knows_suction:
         yield "Nothing is known about suction, so there is only c′ and φ′, at zero suction."
     elif not model.has_one_phi:
-        yield "φ′ changes with suction, so there is no χ, φb or bilinear envelope. Use each row's own φ′."
+        yield Message(
+            "φ′ changes with suction, so there is no χ, ", PHI_B, " or bilinear envelope. Use each row's own φ′."
+        )
     elif fit and not fit.used.has_suction:
         yield "No test has suction, so what suction adds is predicted and not measured."
     if any(row.total_cohesion < 0 for row in rows):

@@ -34,10 +34,16 @@ def check_slope(tests: Tests) -> None:
 def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> None:
     levels = group_levels(tests.suction)[0]
     stress = Regression(tests, "deviator").stress
+
+    def listed(names: Sequence[str]) -> Message:
+        return tests.strength_kind.worded(model.terms_of(names, " and "))
+
     if model.estimator == "search":  # What its parameters do is not known, so the fit itself says which are loose.
         if len(tests) < len(free):
             raise InputError(
-                f"{len(tests)} tests cannot give {_listed(free)}. Add tests, or hold a parameter",
+                f"{len(tests)} tests cannot give ",
+                listed(free),
+                ". Add tests, or hold a parameter",
                 Remedy(hold={free[-1]: 1}),
                 ".",
             )
@@ -56,7 +62,9 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
 
     if len(tests) == 1 and len(free) > 1:
         raise InputError(
-            f"One test cannot give {_listed(free)}. Add a test at another {confining}"
+            "One test cannot give ",
+            listed(free),
+            f". Add a test at another {confining}"
             f"{' and one at another suction' if shape else ''}, or hold all but one parameter",
             HOLD_COHESION,
             ".",
@@ -76,17 +84,22 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
         )
     if shape and not tests.has_suction:
         raise InputError(
-            f"No test has suction, so {model.name} cannot give {_listed(shape)}. Add tests with suction, or hold "
-            "the value",
+            "No test has suction, so ",
+            model.term(),
+            " cannot give ",
+            listed(shape),
+            ". Add tests with suction, or hold the value",
             example,
             ".",
         )
     if shape and len(levels) == 1 and "cohesion" in free:
         raise InputError(
-            f"Every test has the same suction, {levels[0]:g} kPa, which cannot separate c′ from {_listed(shape)}. "
-            "Add a test at another suction (a saturated one will do), or hold c′",
+            f"Every test has the same suction, {levels[0]:g} kPa, which cannot separate c′ from ",
+            listed(shape),
+            ". Add a test at another suction (a saturated one will do), or hold c′",
             HOLD_COHESION,
-            f" or {shape[-1]}",
+            " or ",
+            listed(shape[-1:]),
             example,
             ".",
         )
@@ -96,15 +109,17 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
     # A model that starts from saturated tests has its own, plainer message for their absence.
     if len(levels) < needed and (model.estimator != "saturated first" or 0 in levels):
         raise InputError(
-            f"{model.name} needs tests at {needed} suctions and these have {len(levels)}. Add a test at another "
+            model.term(),
+            f" needs tests at {needed} suctions and these have {len(levels)}. Add a test at another "
             "suction, or hold a parameter",
             example,
             ".",
         )
     if len(tests) < len(free):
         raise InputError(
-            f"{len(tests)} tests cannot give the {len(free)} parameters {_listed(free)}. Add a test at another "
-            f"{confining}, or hold a parameter",
+            f"{len(tests)} tests cannot give the {len(free)} parameters ",
+            listed(free),
+            f". Add a test at another {confining}, or hold a parameter",
             HOLD_PHI,
             ".",
         )
@@ -117,7 +132,3 @@ def check_support(tests: Tests, model: StrengthModel, free: Sequence[str]) -> No
                 HOLD_PHI,
                 ".",
             )
-
-
-def _listed(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from viz.errors import InputError, choose
-from viz.messages import EVERY_COLUMN
+from viz.messages import EVERY_COLUMN, Term
 from viz.soil.paths import AXES
+from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.tests import BY_FILE
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, VOLUME_UNITS, find_unit
 
@@ -47,6 +48,7 @@ VALUES = {
     "width": ("square box's width", "mm"),
 }
 SIZES = ("diameter", "height", "width")
+STRESS_RATIO = Term("stress-ratio", "peak stress ratio")
 CHOICES = {
     "decimal": ("point", "comma"),
     "pq": AXES,
@@ -59,6 +61,12 @@ CHOICES = {
     "area": ("initial", "corrected"),
     "branch": ("drying", "wetting"),
 }
+
+
+def role_term(name: str) -> Term:
+    """For a message: a column's role or a value's name, which the page shows as a symbol or in its menu's words."""
+    symbols = {str(term): term for term in (SIGMA1, SIGMA3)}
+    return symbols.get(name) or Term.titled(name, ROLES.get(name, name))
 
 
 @dataclass(frozen=True)
@@ -148,8 +156,10 @@ class Reading:
             self.failure_strain or self.failure_displacement
         ):
             raise InputError(
-                "Failure is peak, stress-ratio, residual, a strain in percent (strain=15) or a displacement in mm "
-                f"(displacement=5), not {self.failure!r}."
+                "Failure is peak, ",
+                STRESS_RATIO,
+                ", residual, a strain in percent (strain=15) or a displacement in mm (displacement=5), "
+                f"not {self.failure!r}.",
             )
         for label in self.each:
             self.for_source(label)
@@ -197,6 +207,7 @@ def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:
     """One of `VALUES`, or else any numbers `above` a limit."""
     if above is None:
         above = 0 if choose(name, VALUES, "value") in SIZES else -math.inf
+        name = role_term(name)
     if isinstance(given, str):
         parts: Any = given.split(",")
     else:
@@ -207,5 +218,5 @@ def _numbers(name: str, given: Any, above: float | None = None) -> list[float]:
         found = []
     if not found or not all(above < number < math.inf for number in found):
         kind = "numbers over zero" if above == 0 else "numbers"
-        raise InputError(f"{name} takes {kind} with a decimal point, such as 37.5, not {given!r}.")
+        raise InputError(name, f" takes {kind} with a decimal point, such as 37.5, not {given!r}.")
     return found

@@ -4,7 +4,7 @@ import html
 import re
 
 from viz.export.latex import latex_text
-from viz.messages import Message
+from viz.messages import Message, Term
 
 _LATEX_TAGS = {"i": r"\textit{", "b": r"\textbf{", "sub": r"\textsubscript{", "sup": r"\textsuperscript{"}
 TAG = re.compile(r"<(/?)(i|b|sub|sup)>")
@@ -19,8 +19,17 @@ def without_remedies(text: str) -> str:
     return text.text if isinstance(text, Message) else text
 
 
+def with_symbols(text: str) -> str:
+    """For a document: with no remedies, and as markup if it has a term to show."""
+    parts = text.parts if isinstance(text, Message) else (text,)
+    if any(isinstance(part, Term) for part in parts):
+        return Markup(Message(text).markup)
+    return without_remedies(text)
+
+
 def to_html(text: str) -> str:
-    return text if isinstance(text, Markup) else html.escape(without_remedies(text), quote=False)
+    text = with_symbols(text)
+    return text if isinstance(text, Markup) else html.escape(text, quote=False)
 
 
 def to_plain(text: str) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from viz.errors import InputError, choose
 from viz.messages import Message, Remedy
+from viz.soil import terms
 from viz.soil.arrays import Array, Values, floats, ratio, tan
 from viz.soil.own_models import EQUATION, equation_kind, function_kind
 from viz.soil.parameters import Parameter, is_series, parameter
@@ -28,7 +29,7 @@ from viz.soil.retention import (
 from viz.soil.strength import MODELS, StrengthModel
 from viz.soil.tests import is_scattered
 
-PHI_B = Parameter("<i>φ</i><sup>b</sup>", "°", 15, low=-90, high=90, scale="tangent")
+PHI_B = Parameter(terms.PHI_B.markup, "°", 15, low=-90, high=90, scale="tangent")
 
 _TAN_PHI = "tan <i>φ</i>′"
 _TAN_PHI_B = "tan <i>φ</i><sup>b</sup>"
@@ -85,7 +86,10 @@ class Linear(StrengthModel):
     def _added(self, suction: Array) -> Values:
         if self.phi_b is None:
             raise InputError(
-                "phi_b is not determined. Add a test with suction, or give it", Remedy(hold={"phi_b": 15}), "."
+                self.term_of("phi_b"),
+                " is not determined. Add a test with suction, or give it",
+                Remedy(hold={"phi_b": 15}),
+                ".",
             )
         return suction * tan(self.phi_b)
 
@@ -175,8 +179,9 @@ class Piecewise(StrengthModel):
         super().__post_init__()
         if len(self.phi_b) != len(self.knots) + 1:
             raise InputError(
-                f"There are {len(self.knots) + 1} segments and {len(self.phi_b)} values of phi_b. Give one for each "
-                "segment, and a knot where two meet",
+                f"There are {len(self.knots) + 1} segments and {len(self.phi_b)} values of ",
+                self.term_of("phi_b"),
+                ". Give one for each segment, and a knot where two meet",
                 Remedy(parameters={"knots": 100, "phi_b": (25, 10)}),
                 ".",
             )
@@ -247,7 +252,9 @@ class Bishop(StrengthModel):
         object.__setattr__(self, "suctions", _rising("suctions", self.suctions))
         if self.chi is None and self.retention is None:
             raise InputError(
-                "bishop needs chi",
+                self.term(),
+                " needs ",
+                self.term_of("chi"),
                 Remedy(parameters={"chi": 0.7}),
                 ", or a retention curve to take it from",
                 GIVE_A_CURVE,
@@ -255,7 +262,8 @@ class Bishop(StrengthModel):
             )
         if len(self.suctions) != (len(self.chi) if isinstance(self.chi, tuple) else 0):
             raise InputError(
-                "Give one suction for each value of chi",
+                "Give one suction for each value of ",
+                self.term_of("chi"),
                 Remedy(parameters={"suctions": (50, 200), "chi": (1, 0.4)}),
                 ".",
             )
@@ -320,7 +328,9 @@ class Vanapalli(StrengthModel):
         super().__post_init__()
         if not isinstance(self.retention, RetentionCurve):
             typed = Remedy(retention_held={"alpha": 0.01, "n": 2}).in_python("viz.VanGenuchten(alpha=0.01, n=2)")
-            raise InputError("vanapalli needs a retention curve. Add one", GIVE_A_CURVE, ", or type one", typed, ".")
+            raise InputError(
+                self.term(), " needs a retention curve. Add one", GIVE_A_CURVE, ", or type one", typed, "."
+            )
 
     def _added(self, suction: Array) -> Values:
         assert self.retention
@@ -369,7 +379,9 @@ class SuctionStress(StrengthModel):
         is_missing = not self.retention and not all(typed)
         if is_given_twice or is_missing:
             raise InputError(
-                "suction-stress needs either alpha and n",
+                self.term(),
+                " needs either ",
+                self.terms_of(("alpha", "n"), " and "),
                 Remedy(parameters={"alpha": 0.01, "n": 2}),
                 " or a retention curve",
                 GIVE_A_CURVE,
@@ -472,8 +484,12 @@ class Vilar(StrengthModel):
         super().__post_init__()
         if self.ultimate_cohesion <= self.cohesion:
             raise InputError(
-                f"vilar needs strength that grows with suction: ultimate_cohesion, {self.ultimate_cohesion:.4g} kPa, "
-                f"must be over cohesion, {self.cohesion:.4g} kPa. Raise it, or choose another model."
+                self.term(),
+                " needs strength that grows with suction: ",
+                self.term_of("ultimate_cohesion"),
+                f", {self.ultimate_cohesion:.4g} kPa, must be over ",
+                self.term_of("cohesion"),
+                f", {self.cohesion:.4g} kPa. Raise it, or choose another model.",
             )
 
     @classmethod

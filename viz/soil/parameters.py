@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, ClassVar, Literal, Self
@@ -11,7 +11,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 
 from viz.errors import InputError
-from viz.messages import Remedy
+from viz.messages import Message, Remedy, Term
 
 
 @dataclass(frozen=True)
@@ -41,15 +41,27 @@ class Parameter:
     search: tuple[float, ...] | Literal["suction", "inverse suction"] = ()
     is_fitted: bool = True
 
+    def term(self, name: str) -> Term:
+        """For a message."""
+        return Term(name, self.symbol)
+
+    def at(self, place: int) -> "Parameter":
+        """As one of a series, counted from 1."""
+        return dataclasses.replace(self, symbol=f"{self.symbol}<sub>{place}</sub>")
+
     def check(self, name: str, value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-            raise InputError(f"{name} must be one finite number, not {value!r}.")
+            raise InputError(self.term(name), f" must be one finite number, not {value!r}.")
         number = float(value)
         if number < self.low or (number == self.low and (self.scale == "log" or self.low == -90)):
             limit = "at least" if self.low == 0 and self.scale != "log" else "over"
-            raise InputError(f"{name} must be {limit} {self.show(self.low)}, not {number:g}. Give a larger value.")
+            raise InputError(
+                self.term(name), f" must be {limit} {self.show(self.low)}, not {number:g}. Give a larger value."
+            )
         if number >= self.high:
-            raise InputError(f"{name} must be under {self.show(self.high)}, not {number:g}. Give a smaller value.")
+            raise InputError(
+                self.term(name), f" must be under {self.show(self.high)}, not {number:g}. Give a smaller value."
+            )
         return number
 
     def show(self, value: float) -> str:
@@ -138,6 +150,23 @@ class Parametric:
         return {f.name: f.metadata["parameter"] for f in dataclasses.fields(cls) if "parameter" in f.metadata}
 
     @classmethod
+    def term(cls) -> Term:
+        """For a message: its name, which the page shows as its title."""
+        return Term.titled(cls.name, cls.title)
+
+    @classmethod
+    def term_of(cls, name: str) -> Term:
+        """For a message: a parameter's name, which the page shows as its symbol. Any other name stays as it is."""
+        declared, (stem, place) = cls.declared(), series_place(name)
+        if name in declared:
+            return declared[name].term(name)
+        return declared[stem].at(place).term(name) if stem in declared else Term(name)
+
+    @classmethod
+    def terms_of(cls, names: Iterable[str], last: str | None = None) -> Message:
+        return Message.joined(map(cls.term_of, names), ", ", last)
+
+    @classmethod
     def fitted(cls) -> dict[str, Parameter]:
         return {name: spec for name, spec in cls.declared().items() if spec.is_fitted}
 
@@ -159,8 +188,8 @@ class Parametric:
     def check_names(cls, values: Mapping[str, Any]) -> None:
         for name in values:
             if not cls.accepts(name):
-                known = ", ".join(each for each in cls.field_names() if each != "retention")
-                raise InputError(f"{cls.name} has no parameter {name!r}. It has: {known}.")
+                known = cls.terms_of(each for each in cls.field_names() if each != "retention")
+                raise InputError(cls.term(), f" has no parameter {name!r}. It has: ", known, ".")
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> Self:
@@ -172,11 +201,14 @@ class Parametric:
             stem, place = series_place(name)
             items = np.atleast_1d(gathered.get(stem, [])).tolist()
             if place > len(items) + 1:
-                raise InputError(f"{name} is given without {stem}_{place - 1}. Give a value for each.")
+                before = cls.term_of(f"{stem}_{place - 1}")
+                raise InputError(cls.term_of(name), " is given without ", before, ". Give a value for each.")
             gathered[stem] = (*items[: place - 1], values[name], *items[place:])
         if missing := [name for name in cls.declared() if name not in gathered and name not in cls.defaults()]:
             typed = Remedy(parameters={name: cls.declared()[name].typical for name in missing})
-            raise InputError(f"{cls.name} needs {', '.join(missing)}. Give data to fit, or type values", typed, ".")
+            raise InputError(
+                cls.term(), " needs ", cls.terms_of(missing), ". Give data to fit, or type values", typed, "."
+            )
         return cls(**gathered)
 
     def entry(self, name: str) -> Any:
@@ -195,7 +227,7 @@ class Parametric:
             value = self.entry(name)
             if isinstance(value, tuple):
                 for index in range(1, len(value) + 1):
-                    found[f"{name}_{index}"] = dataclasses.replace(spec, symbol=f"{spec.symbol}<sub>{index}</sub>")
+                    found[f"{name}_{index}"] = spec.at(index)
             elif value is not None:
                 found[name] = spec
         return found
@@ -211,6 +243,9 @@ class Parametric:
         fields = {name: self.entry(name) for name in self.field_names()}
         return {k: list(v) if isinstance(v, tuple) else v for k, v in fields.items() if isinstance(v, float | tuple)}
 
+    def _unknown(self, name: str) -> InputError:
+        return InputError(self.term(), f" has no parameter {name!r} here. It has: ", self.terms_of(self.specs), ".")
+
     def with_values(self, values: Mapping[str, Any], *, check: bool = True) -> Self:
         """A copy with some parameters changed. A fit passes through unphysical values, so it skips the check."""
         # The copy is filled in directly, since the class is frozen and its constructor would check the values.
@@ -224,6 +259,6 @@ class Parametric:
             stem, place = series_place(name)
             items = fields.get(stem)
             if not (isinstance(items, tuple) and 1 <= place <= len(items)):
-                raise InputError(f"{self.name} has no parameter {name!r} here. It has: {', '.join(self.specs)}.")
+                raise self._unknown(name)
             fields[stem] = (*items[: place - 1], value, *items[place:])
         return dataclasses.replace(changed) if check else changed

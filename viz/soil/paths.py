@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
-from viz.messages import Blank, Remedy
+from viz.messages import Blank, Remedy, Term
 from viz.soil.arrays import Array, Values, floats, ratio, sin, tan
 
 AXES = ("lambe", "cambridge")
@@ -184,7 +184,11 @@ def ideal_path(cohesion: float, phi: float, sigma3: float, *, a: float | None = 
     (200, 100)
     """
     if not (0 <= phi < 90 and cohesion >= 0 and sigma3 >= 0 and 0 <= b <= 1):
-        raise InputError("An ideal path needs phi from 0 to under 90, B from 0 to 1, and no negative stress.")
+        raise InputError(
+            "An ideal path needs ",
+            Term("phi", "<i>φ</i>′"),
+            " from 0 to under 90, B from 0 to 1, and no negative stress.",
+        )
     a_bar, gain = (a or 0) * b, tan(45 + phi / 2) ** 2 - 1
     if 1 + a_bar * gain <= 0:
         limit = -(1 - sin(phi)) / (2 * sin(phi) * b)

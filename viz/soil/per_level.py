@@ -33,8 +33,8 @@ def _checked_levels(values: Any) -> tuple[float, ...]:
     is_in_range = ((suctions >= 0) & (suctions <= MAX_SUCTION)).all()
     if suctions.ndim != 1 or len(suctions) < 2 or not is_in_range or not (np.diff(suctions) > 0).all():
         raise InputError(
-            f"per-level needs two or more suctions, from 0 to {MAX_SUCTION:,.0f} kPa in rising order, with c and φ′ "
-            "at each",
+            PerLevel.term(),
+            f" needs two or more suctions, from 0 to {MAX_SUCTION:,.0f} kPa in rising order, with c and φ′ at each",
             _EXAMPLE,
             ".",
         )
@@ -84,13 +84,16 @@ class PerLevel(StrengthModel):
         for name, values in (("cohesion", cohesions), ("phi", phis)):
             if len(values) != len(suctions):
                 raise InputError(
-                    f"There are {len(suctions)} suctions, so {name} needs {len(suctions)} values and has "
-                    f"{len(values)}. Give one for each suction",
+                    f"There are {len(suctions)} suctions, so ",
+                    self.term_of(name),
+                    f" needs {len(suctions)} values and has {len(values)}. Give one for each suction",
                     _EXAMPLE,
                     ".",
                 )
             spec = self.declared()[name]
-            checked[name] = tuple(spec.check(f"{name}_{place}", value) for place, value in enumerate(values, 1))
+            checked[name] = tuple(
+                spec.at(place).check(f"{name}_{place}", value) for place, value in enumerate(values, 1)
+            )
         object.__setattr__(self, "suctions", suctions)
         self._fill(checked["cohesion"], checked["phi"])
 
@@ -119,7 +122,9 @@ class PerLevel(StrengthModel):
     def from_values(cls, values: Mapping[str, Any]) -> Self:
         cls.check_names(values)
         if not {"suctions", "cohesion", "phi"} <= {series_place(name)[0] for name in values}:
-            raise InputError("per-level needs c and φ′ at each suction. Give data to fit, or type them", _EXAMPLE, ".")
+            raise InputError(
+                cls.term(), " needs c and φ′ at each suction. Give data to fit, or type them", _EXAMPLE, "."
+            )
         return super().from_values(values)
 
     @classmethod
@@ -128,7 +133,8 @@ class PerLevel(StrengthModel):
             return _checked_levels(given["suctions"])
         if is_scattered(levels, counts):
             raise InputError(
-                f"per-level needs tests at a few suction levels, and these are scattered over {len(levels)} suctions. "
+                cls.term(),
+                f" needs tests at a few suction levels, and these are scattered over {len(levels)} suctions. "
                 "Name the levels",
                 Remedy(hold={"suctions": (0, float(f"{levels[-1]:.3g}"))}),
                 ", or choose a model with one φ′",
@@ -138,7 +144,8 @@ class PerLevel(StrengthModel):
         tested = np.unique(np.maximum(levels, 0))
         if len(tested) < 2:
             raise InputError(
-                f"per-level needs tests at two or more suctions, and these are all at {tested[0]:g} kPa. Add tests at "
+                cls.term(),
+                f" needs tests at two or more suctions, and these are all at {tested[0]:g} kPa. Add tests at "
                 "another suction, or choose a model with one φ′",
                 Remedy(model="linear"),
                 ".",
@@ -154,7 +161,8 @@ class PerLevel(StrengthModel):
         lowest = cls._levels_for(levels, counts, held)[0]
         if lowest > 0:
             raise InputError(
-                f"per-level cannot hold c′, because its lowest level is at {lowest:g} kPa and not at zero suction. "
+                cls.term(),
+                f" cannot hold c′, because its lowest level is at {lowest:g} kPa and not at zero suction. "
                 "Release c′, or hold that level's own c",
                 Remedy(hold={"cohesion_1": 10}),
                 ".",
@@ -195,7 +203,7 @@ class PerLevel(StrengthModel):
             elif stem in ("cohesion", "phi") and is_series(table[stem]) and place <= len(table[stem]):
                 table[stem] = [*table[stem][: place - 1], value, *table[stem][place:]]
             else:
-                raise InputError(f"{self.name} has no parameter {name!r} here. It has: {', '.join(self.specs)}.")
+                raise self._unknown(name)
         if check or values.keys() & table.keys():
             return type(self)(**table)
         changed = copy.copy(self)

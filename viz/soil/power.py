@@ -57,7 +57,8 @@ def _bent(kind: type[StrengthModel]) -> type[StrengthModel]:
         return kind
     if kind.has_one_phi is not True or kind.estimator == "lower bound" or "exponent" in kind.field_names():
         raise InputError(
-            f"{kind.name} cannot take a power envelope, which bends a best fit with one φ′. Choose another model",
+            kind.term(),
+            " cannot take a power envelope, which bends a best fit with one φ′. Choose another model",
             Remedy(model="piecewise"),
             ", or keep it straight",
             Remedy(envelope="straight"),

@@ -49,7 +49,8 @@ class RetentionCurve(Parametric):
         super().__post_init__()
         dry, wet = self._ends
         if dry >= wet:
-            raise InputError(f"theta_r, {dry:g}, must be under theta_s, {wet:g}. Correct one of them.")
+            theta_r, theta_s = THETA_R.term("theta_r"), THETA_S.term("theta_s")
+            raise InputError(theta_r, f", {dry:g}, must be under ", theta_s, f", {wet:g}. Correct one of them.")
 
     @property
     def _ends(self) -> tuple[float, float]:

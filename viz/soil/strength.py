@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError
 from viz.messages import Message, Remedy
+from viz.soil import terms
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, ratio, refine_maximum, tan
 from viz.soil.parameters import Parameter, Parametric, parameter
 from viz.soil.retention import RetentionCurve
@@ -21,9 +22,11 @@ NEEDS_STRAIGHT = (
     "A surface that is not straight in net stress has no one φ′, so suction stress, χ and effective stress have no "
     "meaning."
 )
-NEEDS_ONE_PHI = (
+NEEDS_ONE_PHI = Message(
     "Where φ′ changes with suction, the strength that suction adds depends on the net stress, so suction stress, χ, "
-    "effective stress and φb have no meaning."
+    "effective stress and ",
+    terms.PHI_B,
+    " have no meaning.",
 )
 
 
@@ -179,7 +182,8 @@ class StrengthModel(Parametric):
         """What to beware of in the model as it stands, whatever the tests."""
         return tuple(
             Message(
-                f"{name}, {value:.1f}°, is over φ′, {self.phi:.1f}°: suction would add more strength than the same "
+                self.term_of(name),
+                f", {value:.1f}°, is over φ′, {self.phi:.1f}°: suction would add more strength than the same "
                 "net stress. Check the suctions, and do not extrapolate.",
                 kind="warning",
             )
@@ -193,9 +197,7 @@ class StrengthModel(Parametric):
 
     def require_one_phi(self) -> None:
         if not self.has_one_phi:
-            raise InputError(
-                f"{self.without_suction_stress} Choose a model with one φ′", Remedy(model="piecewise"), "."
-            )
+            raise InputError(self.without_suction_stress, " Choose a model with one φ′", Remedy(model="piecewise"), ".")
 
     def suction_strength(self, suction: ArrayLike) -> Values:
         """τ_s, the strength that suction adds, in kPa.

@@ -8,8 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
+from viz.messages import Message
 from viz.soil.parameters import Parameter
 from viz.soil.strength import StrengthModel
+from viz.soil.terms import C_U, PHI_U
 
 T = TypeVar("T")
 
@@ -48,14 +50,22 @@ class StrengthKind:
             for name, spec in model.specs.items()
         }
 
-    def in_words(self, values: Mapping[str, float]) -> str:
+    def worded(self, text: str) -> Message:
+        """A message about a model, with this kind's symbols for its parameters."""
+        return Message(text).with_symbols({} if self.has_friction else self.symbols)
+
+    def in_words(self, values: Mapping[str, float]) -> Message:
         """
         >>> EFFECTIVE.in_words({"cohesion": 5, "phi": 32}), UNDRAINED.in_words({"cohesion": 60, "phi": 0})
         ('c′ 5.0 kPa, φ′ 32.0°', 'c_u 60.0 kPa')
         """
         units = {"cohesion": " kPa", "phi": "°"}
         shown = [name for name in units if name in values and name not in self.held]
-        return ", ".join(f"{self.texts[name]} {values[name]:.1f}{units[name]}" for name in shown)
+        return Message.joined((Message(self.texts[name], f" {values[name]:.1f}{units[name]}") for name in shown), ", ")
+
+    def mean_in_words(self, values: Mapping[str, float]) -> str:
+        """What follows "The mean is". A strength that is one number needs no symbol."""
+        return self.in_words(values).text if self.has_friction else f"{values['cohesion']:.1f} kPa"
 
     def model_title(self, model: StrengthModel) -> str:
         return model.title if self.has_friction else self.name.title()
@@ -85,8 +95,8 @@ EFFECTIVE = StrengthKind(
 UNDRAINED = StrengthKind(
     name="undrained",
     names={"cohesion": "c_u", "phi": "phi_u"},
-    texts={"cohesion": "c_u", "phi": "φ_u"},
-    symbols={"cohesion": "<i>c</i><sub>u</sub>", "phi": "<i>φ</i><sub>u</sub>"},
+    texts={"cohesion": C_U, "phi": PHI_U},
+    symbols={"cohesion": C_U.markup, "phi": PHI_U.markup},
     cohesion_label="Undrained strength",
     envelope_title="Undrained strength",
     stress_word="Total",

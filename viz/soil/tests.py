@@ -16,6 +16,7 @@ from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
+from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.touching import radius_about
 
 MAX_TESTS = 5000
@@ -243,11 +244,13 @@ class Tests(Displayed):
             raise InputError(f"A set holds 1 to {MAX_TESTS:,} tests, with one value and one name for each.")
         if self.samples and len(self.samples) != len(self):
             raise InputError("Give one sample's name for each test.")
-        confining = "sigma3" if self.is_triaxial else "the normal stress"
+        confining = SIGMA3 if self.is_triaxial else "the normal stress"
         if self.is_triaxial:
             too_weak = Message(
-                "sigma1 is under or equal to sigma3. Correct the value or leave the test out. If the column holds the "
-                "deviator stress, say so",
+                SIGMA1,
+                " is under or equal to ",
+                SIGMA3,
+                ". Correct the value or leave the test out. If the column holds the deviator stress, say so",
                 Remedy(columns={"deviator": Blank("HEADER")}),
                 ".",
             )
@@ -261,8 +264,11 @@ class Tests(Displayed):
             (self.measured <= 0, too_weak),
             (
                 self.confining < (-_LOG_DIP * self.measured if self.paths else 0),
-                f"{confining} is negative once the pore pressure is taken off. Compression is positive: check the "
-                "sign, and whether the stress was already net or effective.",
+                Message(
+                    confining,
+                    " is negative once the pore pressure is taken off. Compression is positive: check the sign, and "
+                    "whether the stress was already net or effective.",
+                ),
             ),
         )
         for bad, message in faults:

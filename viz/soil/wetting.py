@@ -9,6 +9,7 @@ from viz.errors import InputError
 from viz.messages import Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, cos, sin, tan
 from viz.soil.strength import StrengthModel
+from viz.soil.terms import SIGMA1, SIGMA3
 
 SAFETY_DEFINITION = (
     "F is the least ratio of shear strength to shear stress on any plane: the number that c and tan φ′ must be "
@@ -44,7 +45,13 @@ class Wetting:
     def __post_init__(self) -> None:
         if not (0 <= self.sigma3 < self.sigma1 < np.inf and 0 < self.suction <= MAX_SUCTION):
             raise InputError(
-                "Wetting needs sigma1 over sigma3, sigma3 of zero or more, and a starting suction over zero",
+                "Wetting needs ",
+                SIGMA1,
+                " over ",
+                SIGMA3,
+                ", ",
+                SIGMA3,
+                " of zero or more, and a starting suction over zero",
                 Remedy(state=(50, 200, 150)).in_python("such as 50, 200 and 150"),
                 f", not {self.sigma3:g}, {self.sigma1:g} and {self.suction:g}.",
             )

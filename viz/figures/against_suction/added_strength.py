@@ -14,8 +14,10 @@ from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, other_figure, unsaturated
 from viz.figures.subject import Drawable, Subject, retention_of, subjects
 from viz.fitting.retention import as_curve
-from viz.soil import strength
+from viz.messages import Message
+from viz.soil import strength, terms
 from viz.soil.arrays import Array
+from viz.soil.models import SuctionStress
 from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.tests import Tests
 
@@ -33,7 +35,7 @@ def _with_one_phi(found: list[Subject], canvas: Canvas) -> list[Subject]:
     if not kept:
         found[0].model.require_one_phi()
     for model in (subject.model for subject in found if not subject.model.has_one_phi):
-        canvas.note(f"The {model.title.lower()} model is not drawn. {model.without_suction_stress}")
+        canvas.note(f"The {model.title.lower()} model is not drawn. ", model.without_suction_stress)
     return kept
 
 
@@ -83,7 +85,13 @@ def _chart(
     return panel
 
 
-@figure("phi-b", "Angle φb", f"Secant and tangent {theme.PHI_B} against matric suction.", _suits, overlays=True)
+@figure(
+    "phi-b",
+    Message("Angle ", terms.PHI_B),
+    f"Secant and tangent {theme.PHI_B} against matric suction.",
+    _suits,
+    overlays=True,
+)
 def phi_b_curve(
     subject: Drawable,
     tests: Tests | None = None,
@@ -159,7 +167,11 @@ def _effective_saturation(subject: Subject, suction: Array) -> Array:
     curve = as_curve(retention_of(subject))
     if curve is None:
         raise InputError(
-            "Effective saturation needs a retention curve. Add one", GIVE_A_CURVE, ", or fit suction-stress."
+            "Effective saturation needs a retention curve. Add one",
+            GIVE_A_CURVE,
+            ", or fit ",
+            SuctionStress.term(),
+            ".",
         )
     return np.where(np.isnan(suction), np.nan, curve.effective_saturation(np.nan_to_num(suction)))
 

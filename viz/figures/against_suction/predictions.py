@@ -15,6 +15,7 @@ from viz.figures.subject import Drawable, Subject, one_stress, retention_of, sin
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.predictions import Prediction, predictions
+from viz.messages import Message
 from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
@@ -50,7 +51,7 @@ def _predicted(found: Subject, max_suction: float | None) -> tuple[list[Predicti
 
 def _label(canvas: Canvas, prediction: Prediction) -> str:
     error = "" if prediction.rmse is None else f"; RMSE {canvas.stress(prediction.rmse)}"
-    return f"{prediction.source}: {prediction.scope}{error}".replace("Se;", "<i>S</i><sub>e</sub>;")
+    return Message(prediction.source, ": ", prediction.scope).markup + error
 
 
 def _key(canvas: Canvas, first: Prediction) -> list[str]:

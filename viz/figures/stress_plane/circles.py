@@ -22,6 +22,7 @@ from viz.messages import Remedy
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
+from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.tests import Tests, group_levels
 from viz.soil.wetting import Wetting
 
@@ -99,7 +100,13 @@ def _state(state: Sequence[float]) -> Tests:
     values = stresses(state, "state")
     if len(values) not in (2, 3) or values[1] <= values[0]:
         raise InputError(
-            "A state is net sigma3, a larger net sigma1, and perhaps a suction", Remedy(state=(50, 150, 0)), "."
+            "A state is net ",
+            SIGMA3,
+            ", a larger net ",
+            SIGMA1,
+            ", and perhaps a suction",
+            Remedy(state=(50, 150, 0)),
+            ".",
         )
     return Tests(sigma3=values[0], sigma1=values[1], suction=values[2:].sum(), is_measured=False)
 

@@ -13,6 +13,8 @@ from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane.circles import level_models
 from viz.figures.stress_plane.overlaid import draw_overlaid
 from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, subjects
+from viz.messages import Message
+from viz.soil import terms
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
 
@@ -33,7 +35,7 @@ def _levels_stand_alone(subject: Subject) -> bool:
 
 @figure(
     "kf",
-    "Kf lines",
+    Message(terms.KF, " lines"),
     f"Stress points at failure in the <i>p</i>–<i>q</i> plane, with {theme.KF} lines.",
     triaxial,
     overlays=True,

@@ -30,7 +30,8 @@ from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import Scene, SceneOptions, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SUCTION
-from viz.messages import Remedy
+from viz.messages import Message, Remedy
+from viz.soil import terms
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
@@ -293,7 +294,7 @@ def failure_surface(
 
 @figure(
     "kf-surface",
-    "Kf surface",
+    Message(terms.KF, " surface"),
     f"The {theme.KF} surface in <i>p</i>–suction–<i>q</i> space, with the stress points at failure.",
     lambda subject: unsaturated(subject) and triaxial(subject),
     overlays=True,

@@ -21,6 +21,7 @@ from viz.messages import Blank, Remedy
 from viz.rounding import round_up
 from viz.soil.arrays import Array
 from viz.soil.strength import StrengthModel
+from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.tests import Tests
 from viz.soil.wetting import SAFETY_DEFINITION, Wetting
 
@@ -57,7 +58,13 @@ def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
     values = stresses(choose_example(subject) if state is None else state, "state")
     if len(values) != 3:
         raise InputError(
-            "A state is three numbers: net sigma3, net sigma1 and suction", Remedy(state=(50, 200, 150)), "."
+            "A state is three numbers: net ",
+            SIGMA3,
+            ", net ",
+            SIGMA1,
+            " and suction",
+            Remedy(state=(50, 200, 150)),
+            ".",
         )
     return Wetting(subject.model, *values.tolist())
 

@@ -56,7 +56,7 @@ def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> It
         return
     ours, theirs = (tests.strength_kind.in_words(values) for values in (_saturated(model), tests.reported))
     cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."
-    yield f"The result, {ours}, is far from the laboratory's own, {theirs}. {cause}"
+    yield Message("The result, ", ours, ", is far from the laboratory's own, ", theirs, ". ", cause)
 
 
 def _likely_slip(tests: Tests, refit: Refit) -> str | None:
@@ -82,9 +82,10 @@ def _likely_slip(tests: Tests, refit: Refit) -> str | None:
         return None
     # Different slips can give the very same tests, and nothing then tells them apart.
     causes = [description for gap, description, _ in explanations if gap < least + 1e-6]
-    return (
-        f"If {', or if '.join(causes[:3])}, it would be {tests.strength_kind.in_words(model.values)}. "
-        "Nothing was changed: ask the laboratory."
+    return Message(
+        f"If {', or if '.join(causes[:3])}, it would be ",
+        tests.strength_kind.in_words(model.values),
+        ". Nothing was changed: ask the laboratory.",
     )
 
 
@@ -119,7 +120,8 @@ def _falling_plane(model: StrengthModel) -> Iterator[str]:
     phi_b = model.values.get("phi_b", 0.0)
     if model.is_planar and phi_b < -_LEVEL:
         yield Message(
-            f"phi_b is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
+            model.term_of("phi_b"),
+            f" is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
             "the strength rises and then falls, choose a curved model",
             Remedy(model="piecewise"),
             ".",

@@ -21,6 +21,7 @@ from viz.fitting.retention import RetentionFit
 from viz.messages import Message, Remedy
 from viz.soil.names import first_few
 from viz.soil.retention import GIVE_A_CURVE
+from viz.soil.terms import C_U
 from viz.soil.tests import Tests
 
 _OR_AS_SATURATED = Message(", or say that the tests were saturated", Remedy(columns={"suction": "none"}), ".")
@@ -58,7 +59,9 @@ def cautions(tests: Tests, retention: Retention | None) -> Iterator[str]:
     if wetness and tests.undrained and wetness.is_saturation:
         yield Message(
             f"The tests have {_span(wetness)}. Unsaturated soil gains undrained strength with confining stress, so "
-            "use c_u only near the tested stresses",
+            "use ",
+            C_U,
+            " only near the tested stresses",
             _OR_AS_SATURATED,
         )
     if not (wetness and tests.is_suction_inferred):

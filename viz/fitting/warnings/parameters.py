@@ -7,6 +7,7 @@ from viz.fitting.intervals import Solution
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.parameters import Parameter
+from viz.soil.retention import AIR_ENTRY
 
 # A parameter is weakly determined where the ends of its interval differ by this factor, or by this many degrees.
 _WEAK_FACTOR, _WEAK_DEGREES = 4, 30
@@ -17,12 +18,14 @@ COHESION_FROM_LABORATORY = Message(
 
 
 def taken_as_default(name: str, default: float) -> Message:
-    return Message(f"No test has suction, so {name} is not determined. It is taken as {default:g}.", kind="warning")
+    """`name` is best given as the model's term for it."""
+    return Message("No test has suction, so ", name, f" is not determined. It is taken as {default:g}.", kind="warning")
 
 
 def air_entry_from_curve(air_entry: float) -> Message:
     return Message(
-        f"air_entry is held at the retention curve's value, {air_entry:.3g} kPa. Release it to fit it to the strengths",
+        AIR_ENTRY.term("air_entry"),
+        f" is held at the retention curve's value, {air_entry:.3g} kPa. Release it to fit it to the strengths",
         Remedy(hold={"air_entry": None}),
         ".",
         kind="note",
@@ -42,22 +45,23 @@ def parameter_warnings(solution: Solution, suction: Array) -> Iterator[str]:
     unbounded = problem.solve(suction, bounded=False).values if (sides < 0).any() and not is_own else {}
     for name, spec, side in zip(problem.free, problem.specs, sides, strict=True):
         value, low, high = estimates[name].value or 0.0, estimates[name].low, estimates[name].high
+        term = spec.term(name)
         if side < 0 and spec.scale != "log":
             if is_own:
-                yield f"{name} is on its bound of {spec.low:g}."
+                yield Message(term, f" is on its bound of {spec.low:g}.")
             elif unbounded[name] < spec.low - 1e-4:
                 free_value = f"{unbounded[name]:.2f} {spec.unit}".replace(" °", "°").strip()
-                yield f"{name} is on its bound of {spec.low:g}; unbounded, it would be {free_value}."
+                yield Message(term, f" is on its bound of {spec.low:g}; unbounded, it would be {free_value}.")
         elif side and name == "exponent":
-            yield "exponent ran to 1: the tests show no curve, and a straight envelope fits as well."
+            yield Message(term, " ran to 1: the tests show no curve, and a straight envelope fits as well.")
         elif side:
-            yield f"{name} ran to its bound, {spec.show(value)}: the data do not determine it. Hold it."
+            yield Message(term, f" ran to its bound, {spec.show(value)}: the data do not determine it. Hold it.")
         elif freedom > 0 and low is None and solution.rests_on_one_sample(name):
-            yield f"{name} rests on one sample of the pool, so it has no interval. Add samples like it."
+            yield Message(term, " rests on one sample of the pool, so it has no interval. Add samples like it.")
         elif freedom > 0 and (low is None or high is None):
-            yield f"{name} is not determined by the data. Hold it, or test a wider range of suction."
+            yield Message(term, " is not determined by the data. Hold it, or test a wider range of suction.")
         elif low is not None and high is not None and _is_weak(spec, low, high, freedom):
-            yield f"{name} is weakly determined: from {spec.show(low)} to {spec.show(high)} (95%)."
+            yield Message(term, f" is weakly determined: from {spec.show(low)} to {spec.show(high)} (95%).")
 
 
 def _is_weak(spec: Parameter, low: float, high: float, freedom: int) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
-from viz.fitting.regression import Regression
+from viz.fitting.regression import REGRESSION_TERMS, Regression
 from viz.fitting.sample_effects import SampleEffects
 from viz.fitting.support import stress_levels
 from viz.fitting.warnings.parameters import parameter_warnings
@@ -16,6 +16,7 @@ from viz.soil.arrays import Array, cos, ratio, sin, tan
 from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
+from viz.soil.terms import KF
 from viz.soil.tests import BY_FILE, Tests, group_levels, is_scattered
 
 # Differences smaller than these are within the scatter of good tests, however significant they are.
@@ -29,6 +30,7 @@ _PATH_OVERSHOOT = 0.08
 _SIGNIFICANCE = 0.025
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
+_PQ_OVERSTATES = Message(" On scattered tests ", REGRESSION_TERMS["pq"], " tends to overstate φ′.")
 _COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
 
 
@@ -39,7 +41,11 @@ def review(
         *_several_soils(tests),
         *_few_samples(tests),
         # One specimen is the usual test of undrained strength.
-        *(() if tests.undrained and len(tests) == 1 else parameter_warnings(solution, tests.suction)),
+        *(
+            ()
+            if tests.undrained and len(tests) == 1
+            else map(tests.strength_kind.worded, parameter_warnings(solution, tests.suction))
+        ),
         *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
         *(_phi_drift(levels) if model.has_one_phi else ()),
         *_curvature(tests, model),
@@ -217,19 +223,28 @@ def _regressions_differ(
     if not tests.is_triaxial or not fitted:
         return
     other = "deviator" if regression == "pq" else "pq"
+    used_term, other_term = REGRESSION_TERMS[regression], REGRESSION_TERMS[other]
     try:
         second = ESTIMATORS[model.estimator](tests, other, model, solution.problem.free).model
     except InputError:
-        yield f"The {other} regression gives no answer for these tests. They may be too scattered to fix φ′."
+        yield Message(
+            "The ", other_term, " regression gives no answer for these tests. They may be too scattered to fix φ′."
+        )
         return
     # Of several angles, the one that the regressions differ on most speaks for all.
     phi = max(fitted, key=lambda name: abs(model.values[name] - second.values[name]))
     shown = [name for name in (phi.replace("phi", "cohesion"), phi, "phi_b") if name in model.values]
     if max(abs(model.values[name] - second.values[name]) for name in shown[1:]) > _REGRESSION_GAP:
-        ours, theirs = (", ".join(f"{n} {m.specs[n].show(m.values[n])}" for n in shown) for m in (model, second))
+        ours, theirs = (tests.strength_kind.worded(_values_of(each, shown)) for each in (model, second))
         on_p, on_sigma3 = (model, second) if regression == "pq" else (second, model)
-        why = " On scattered tests pq tends to overstate φ′." if on_p.values[phi] > on_sigma3.values[phi] else ""
-        yield f"The two regressions disagree: {regression} gives {ours}; {other} gives {theirs}.{why}"
+        why = _PQ_OVERSTATES if on_p.values[phi] > on_sigma3.values[phi] else ""
+        both = Message(used_term, " gives ", ours, "; ", other_term, " gives ", theirs)
+        yield Message("The two regressions disagree: ", both, ".", why)
+
+
+def _values_of(model: StrengthModel, names: Sequence[str]) -> Message:
+    each = (Message(model.term_of(name), " ", model.specs[name].show(model.values[name])) for name in names)
+    return Message.joined(each, ", ")
 
 
 def _studentised(jacobian: Array, misfit: Array, freedom: int) -> Array:
@@ -287,8 +302,10 @@ def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
         beyond = np.abs(q) - p * sin(phi) - max(cohesion, model.cohesion) * cos(phi)
         if tests.strength_kind.has_friction and beyond.max() > _PATH_OVERSHOOT * abs(q[path.failure]):
             yield Message(
-                f"The stress path of {path.name} passes well over the Kf line: the envelope is too low for part of "
-                "that test. Another rule for failure may move c′ and φ′ either way",
+                f"The stress path of {path.name} passes well over the ",
+                KF,
+                " line: the envelope is too low for part of that test. Another rule for failure "
+                "may move c′ and φ′ either way",
                 Remedy(failure=Blank("RULE")),
                 ".",
             )

@@ -14,8 +14,9 @@ from viz.lab.grid.rows import Row
 from viz.lab.meaning.headers import meaning_of
 from viz.lab.meaning.table import Table
 from viz.lab.notes import Omission, skipped
+from viz.lab.options import role_term
 from viz.lab.questions import Question, either
-from viz.messages import Remedy
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 
 _STATISTIC = r"mean|average|avg|total|sum|st(an)?d(ard)?\.? ?(dev(iation)?)?|st\.? ?dev|sd|cov|median|min|max"
@@ -96,7 +97,8 @@ class CellReader:
         parts = [self._quick(number, chunk) or self._careful(number, chunk) for number, chunk in self.table.chunks()]
         if not any(len(part[0]) for part in parts):
             why = f" Row {self.found.skipped[0][0]} {self.found.skipped[0][1]}." if self.found.skipped else ""
-            raise InputError(f"no row holds all of {', '.join(sorted(self.required))}.{why} Fill in the missing cells.")
+            required = Message.joined(map(role_term, sorted(self.required)), ", ")
+            raise InputError("no row holds all of ", required, f".{why} Fill in the missing cells.")
         self.found.rows, *columns = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
         self.found.values = dict(zip(self.numeric, columns, strict=False))
         words = np.array([" ".join(word.split()) for word in self.codes], dtype=object)

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from viz.errors import InputError
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.lab.meaning.table import Table
-from viz.lab.options import FORCES, ROLES, Reading
+from viz.lab.options import FORCES, ROLES, Reading, role_term
 from viz.lab.questions import ANY_COLUMN, Question, either
-from viz.messages import Blank, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.units import STRESS_UNITS, find_unit
 
 STRENGTH_ROLES = tuple(ROLES)
@@ -147,10 +147,13 @@ class Columns:
                 Remedy(columns={role: Blank(number) for role, number in example.items()}),
                 ".",
             )
-        found = ", ".join(f"{self.table.label(at[0])} as {role}" for role, at in self.sure.items()) or "none"
+        found = [Message(f"{self.table.label(at[0])} as ", role_term(role)) for role, at in self.sure.items()]
         return InputError(
-            f"the table needs {needs}. Of {self.table.listing()}, these were understood: {found}. "
-            "Say which column holds what",
+            "the table needs ",
+            needs,
+            f". Of {self.table.listing()}, these were understood: ",
+            Message.joined(found, ", ") or "none",
+            ". Say which column holds what",
             ANY_COLUMN,
             ".",
         )
@@ -162,7 +165,8 @@ class Columns:
             role for role in (*self.named, "water_content", "saturation") if role in self.sure and role != "suction"
         ]
         if "suction" not in self.sure or not waters:
-            raise self._missing("suction, and water_content or saturation", suction=1, water_content=2)
+            needs = Message("suction, and ", role_term("water_content"), " or ", role_term("saturation"))
+            raise self._missing(needs, suction=1, water_content=2)
         return {role: self.pick(role) for role in ("suction", waters[0])}
 
     def _stresses(self) -> tuple[str, ...]:
@@ -187,7 +191,9 @@ class Columns:
                 guess=as_deviator,
             )
         if not measured:
-            needs = "sigma3 with sigma1 or deviator (triaxial), or net_stress with shear_stress (direct shear)"
+            triaxial = Message(role_term("sigma3"), " with ", role_term("sigma1"), " or ", role_term("deviator"))
+            direct = Message.joined(map(role_term, _DIRECT_SHEAR), " with ")
+            needs = Message(triaxial, " (triaxial), or ", direct, " (direct shear)")
             raise self._missing(needs, sigma3=2, deviator=3)
         beside = {"force": ("sigma3", "net_stress", "normal_force"), "shear_stress": ("normal_force",)}
         confining = [role for role in beside.get(measured[0], ()) if role in self.sure]

@@ -8,9 +8,9 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.meaning.quantities import Quantities
 from viz.lab.notes import doubt
-from viz.lab.options import Reading
+from viz.lab.options import Reading, role_term
 from viz.lab.questions import Question, either, name_column
-from viz.messages import Blank, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array
 
 
@@ -77,17 +77,19 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
         rise = pressure if excess is None else excess
 
     def net(role: str) -> Array:
-        header = table.headers[role]
+        header, term = table.headers[role], role_term(role)
         is_net = header.is_net if reading.stresses is None else reading.stresses == "net"
         if not undrained and not suction.any() and _is_before_shearing(table, role, rise, reading):
-            table.notes.append(f"{role} is the effective stress before shearing, less any excess pore pressure.")
+            table.notes.append(
+                Message(term, " is the effective stress before shearing, less any excess pore pressure.")
+            )
             return values[role] - (rise if rise is not None else 0)
         if is_net or pressure is None or undrained:
             if not (is_net or undrained):
                 kind = "net (air pressure zero)" if suction.any() else "effective"
-                table.notes.append(f"No pore pressure is given, so {role} is taken as {kind}.")
+                table.notes.append(Message("No pore pressure is given, so ", term, f" is taken as {kind}."))
             return values[role]
-        table.notes.append(f"{role} is taken as total, and reduced by the {pressure_name}.")
+        table.notes.append(Message(term, f" is taken as total, and reduced by the {pressure_name}."))
         return values[role] - pressure
 
     if "shear_stress" in values:

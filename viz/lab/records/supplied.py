@@ -11,7 +11,7 @@ from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.quantities import unused_note
 from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress
 from viz.lab.notes import doubt, skipped
-from viz.lab.options import SIZES, VALUES, Reading
+from viz.lab.options import SIZES, VALUES, Reading, role_term
 from viz.lab.questions import ValueQuestion, give_value, name_column
 from viz.lab.records.record import Record, Specimen
 from viz.messages import Message, Remedy
@@ -153,8 +153,8 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
     if len(numbers) not in (1, len(members)):
         names = ", ".join(_names(members[:_MOST_LISTED]))
         raise InputError(
-            f"{name} has {len(numbers)} values for {len(members)} specimens ({names}). "
-            "Give one for all, or one for each."
+            role_term(name),
+            f" has {len(numbers)} values for {len(members)} specimens ({names}). Give one for all, or one for each.",
         )
     what, unit = VALUES[name]
     each = np.broadcast_to(numbers, len(members))

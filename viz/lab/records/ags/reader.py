@@ -131,7 +131,7 @@ def _bad_set(batch: Batch, reading: Reading, message: Message, origin: Origin) -
     with contextlib.suppress(InputError):  # The laboratory's values may be what could not be read.
         reported, _ = reported_by(batch, [], Values([*batch.results, *batch.general], reading))
     if reported:
-        message += f" The laboratory reports {in_words(reported, batch.undrained)}."
+        message += Message(" The laboratory reports ", in_words(reported, batch.undrained), ".")
     return BadSet(batch.name, message, reported, batch.undrained, origin)
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from viz.lab.records.ags.batches import ENVELOPES, Batch
 from viz.lab.records.ags.records import Record
 from viz.lab.records.ags.values import Values
+from viz.messages import Message
+from viz.soil.terms import C_U
 
 
 def _strengths(records: Iterable[Record], values: Values) -> list[float]:
@@ -35,6 +37,6 @@ def reported_by(batch: Batch, used: Sequence[Record], values: Values) -> tuple[d
 
 def in_words(reported: Mapping[str, float], undrained: bool) -> str:
     if undrained:
-        return f"c_u = {reported['cohesion']:g} kPa"
+        return Message(C_U, f" = {reported['cohesion']:g} kPa")
     forms = {"cohesion": "c′ = {:g} kPa", "phi": "φ′ = {:g}°"}
     return " and ".join(forms[key].format(value) for key, value in reported.items())

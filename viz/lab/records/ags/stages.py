@@ -14,7 +14,8 @@ from viz.lab.records.ags.procedure import Procedure
 from viz.lab.records.ags.records import Record
 from viz.lab.records.ags.values import Values
 from viz.lab.records.stresses import triaxial_stresses
-from viz.messages import Part, Remedy
+from viz.messages import Message, Part, Remedy
+from viz.soil.terms import C_U
 
 
 class Stage(NamedTuple):
@@ -119,7 +120,9 @@ def _signed(row: Row, deviator: float) -> float:
 def _undrained(row: Row) -> Stage:
     if row.from_cu and not row.record.text("DEVF"):
         deviator = 2 * row.strength("CU")
-        row.notes.append(f"No deviator stress is given, so it is twice the laboratory's c_u, {row.heading('CU')}.")
+        row.notes.append(
+            Message("No deviator stress is given, so it is twice the laboratory's ", C_U, f", {row.heading('CU')}.")
+        )
     else:
         deviator = row.strength("DEVF")
     cell = (row.get("CELL") or 0.0) if row.procedure.unconfined else row.need("CELL")
