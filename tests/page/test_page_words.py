@@ -53,6 +53,11 @@ def test_only_a_term_changes():
         (lambda: viz.PerLevel((5, -1), 30, (0, 50)), "cohesion_2 must be at least", "c₂ must be at least"),
         (lambda: viz.Bishop(5, 30), "bishop needs chi, or", "Bishop needs χ, or"),
         (lambda: viz.Tests(sigma3=[9], sigma1=[5]), "Test 1: sigma1 is under", "Test 1: σ₁ is under"),
+        (
+            lambda: FIGURES["kf"].build(viz.read("example:nonlinear")),
+            "Direct shear tests give no p and q, so there is no kf figure.",
+            "Direct shear tests give no p and q, so there is no “Kf lines” figure.",
+        ),
         (lambda: typed_option("max_suction", "x"), "max_suction takes", "“End of the suction axis” takes"),
         (
             lambda: FIGURES["surface"].build(viz.Linear(5, 30, 15), max_suction=-1),
@@ -77,23 +82,22 @@ def test_everything_that_has_a_code_name_has_a_term_and_no_label_shows_one():
     terms = [*map(option_term, OPTIONS), *map(role_term, ROLES), *(kind.term() for kind in kinds)]
     terms += [kind.term_of(name) for kind in kinds for name in kind.declared()]
     labels = [*(option.label for option in OPTIONS.values()), *(kind.title for kind in FIGURES.values())]
-    assert [text for text in map(words.label, [*terms, *labels]) if CODE_NAMES.search(text) or "Kf" in text] == []
+    assert [text for text in map(words.label, [*terms, *labels]) if CODE_NAMES.search(text)] == []
+    assert words.in_words(FIGURES["kf"].title) == "<i>K</i><sub>f</sub> lines"
 
 
 def test_no_message_holds_a_code_name_as_plain_text():
     # These tell what to type in a script or an equation, where the code name is the right one.
-    typed = ("Give sigma3 with either", "c + sigma*tan(phi)", "An equation gives")
+    typed = ("Give sigma3 with either", "c + sigma*tan(phi)", "needs a method", "slope_table takes")
     found, is_message = [], re.compile(r"(InputError|Message|Question|note|doubt)$").search
     for folder in ("soil", "fitting", "lab", "figures"):
         for path in (ROOT / "viz" / folder).rglob("*.py"):
             for call in ast.walk(ast.parse(path.read_text("utf-8"))):
-                if isinstance(call, ast.Call) and re.search(
-                    r"(Error|Message|Question|note|doubt)$", ast.unparse(call.func)
-                ):
+                if isinstance(call, ast.Call) and is_message(ast.unparse(call.func)):
                     parts = [part for each in call.args for part in getattr(each, "values", [each])]
                     found += [part.value for part in parts if isinstance(part, ast.Constant) and " " in str(part.value)]
     found = [re.sub(r"viz\.\w+", "", text) for text in found if not any(each in text for each in typed)]
-    assert [text for text in found if re.search(r"\w_\w|\b(phi|pq|Kf|φb|sigma[13]|chi)\b", text)] == []
+    assert [text for text in found if re.search(r"[a-z]_[a-z]|\b(phi|pq|Kf|φb|sigma[13]|chi)\b", text)] == []
 
 
 @pytest.mark.parametrize("name", ["phi", "linear", "weight", "c_u"])

@@ -10,7 +10,7 @@ from viz.errors import notices
 from viz.figures.canvas import Spec
 from viz.figures.docstrings import documented
 from viz.figures.subject import Subject
-from viz.messages import Remedy
+from viz.messages import Message, Remedy, Term
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
 from viz.style.meta import meta_of
@@ -52,6 +52,10 @@ class FigureKind:
     def options(self) -> frozenset[str]:
         parameters = inspect.signature(self.build).parameters.values()
         return frozenset(p.name for p in parameters if p.kind is p.KEYWORD_ONLY)
+
+    def term(self) -> Term:
+        """For a message: its name, which the page shows as its title."""
+        return Term.titled(self.name, Message("“", self.title, "”"))
 
     def draw(self, *args: Any, **keywords: Any) -> "Figure":
         """The Plotly figure. Keywords that are not its options are those of a style."""

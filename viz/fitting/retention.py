@@ -183,8 +183,8 @@ def fit_retention(
     free = [name for name in kind.fitted() if name not in hold]
     if (distinct := len(np.unique(data.suction))) < len(free):
         raise InputError(
-            f"{curve} has {len(free)} parameters to fit and there are {distinct} suctions. Add points, or hold a "
-            "parameter",
+            kind.term(),
+            f" has {len(free)} parameters to fit and there are {distinct} suctions. Add points, or hold a parameter",
             Remedy(hold={"theta_s": float(f"{data.water.max():g}")}),
             ".",
         )

@@ -9,7 +9,7 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
-from viz.messages import Message, of_kind
+from viz.messages import Message, Term, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
@@ -248,7 +248,7 @@ def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) ->
 
 def _checked(name: str, value: float | None) -> None:
     if value is not None and not (isinstance(value, int | float | np.number) and 0 < value <= MAX_SUCTION):
-        raise InputError(f"{name} is in kPa, over 0 and up to {MAX_SUCTION:,.0f}, such as 500, not {value!r}.")
+        raise InputError(name, f" is in kPa, over 0 and up to {MAX_SUCTION:,.0f}, such as 500, not {value!r}.")
 
 
 def slope_table(
@@ -279,8 +279,8 @@ def slope_table(
     """
     if not isinstance(subject, Fit | StrengthModel):
         raise InputError("slope_table takes a fit or a model: make one with viz.fit(tests) or viz.make_model(...).")
-    _checked("max_suction", max_suction)
-    _checked("net_stress", net_stress)
+    _checked(Term("max_suction", "The last suction"), max_suction)
+    _checked(Term("net_stress", "The net stress"), net_stress)
     fit, model = (subject, subject.model) if isinstance(subject, Fit) else (None, subject)
     undrained = bool(fit and fit.tests.undrained)
     tested = np.maximum(fit.used.suction, 0) if fit else np.array([])

@@ -10,7 +10,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Panel
 from viz.figures.drawing import pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
-from viz.figures.registry import other_figure
+from viz.figures.registry import FIGURES, other_figure
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.messages import Remedy
@@ -237,7 +237,9 @@ def draw_paths(
 def require_triaxial(tests: Tests, figure: str) -> None:
     if not tests.is_triaxial:
         raise InputError(
-            f"Direct shear tests give no p and q, so there is no {figure} figure. Draw envelopes",
+            "Direct shear tests give no p and q, so there is no ",
+            FIGURES[figure].term(),
+            " figure. Draw envelopes",
             other_figure("circles", "mohr_circles"),
             ".",
         )
