@@ -9,6 +9,7 @@ from dash_app.actions.registry import action
 from dash_app.actions.style import open_style
 from dash_app.examples import EXAMPLES, example_study
 from dash_app.importing.adopting import PASTED, TYPED, placed, unused_name, with_look_of, with_tests, without_files
+from dash_app.importing.typed_values import carried
 from dash_app.session import FIELDS, Session
 from viz import InputError, Reading, Source, Study
 from viz.errors import choose
@@ -260,13 +261,16 @@ def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
         cells.written(int(change["row"]), int(change["column"]), _block(change)),
         *sources[index + 1 :],
     )
+    kept = carried(session, edited)
+    session = session.replace(typed=kept.typed)
     if session.has_draft("data"):
-        return offer(session, "data", edited, reading)
-    changed = _adopted(session, "data", edited, reading, is_new=False)
+        return offer(session, "data", edited, kept.reading)
+    changed = _adopted(session, "data", edited, kept.without_waiting, is_new=False)
     unusable = [found.item for found in changed.study.found.values() if isinstance(found.item, BadSet)]
     if spoiled := [bad for bad in unusable if bad not in session.study.sets.bad]:
         raise InputError(spoiled[0].error)
-    return changed
+    # A row that still lacks a value is in the study, unused, while the value is asked for.
+    return asking(offer(changed, "data", edited, kept.reading)) if kept.waiting else changed
 
 
 @action("pasted", message_at="data", frees_view=True)

@@ -13,7 +13,7 @@ from viz import InputError, Reading, Source, Study
 from viz.lab.gathering import retention_from
 from viz.lab.notes import skipped
 from viz.lab.options import VALUES
-from viz.lab.questions import Question, Questions, ValueQuestion
+from viz.lab.questions import Place, Question, Questions, ValueQuestion
 from viz.messages import Message
 from viz.soil.arrays import Array
 from viz.soil.tests import Tests
@@ -109,6 +109,7 @@ class Lack:
     specimens: list[str]
     given: dict[str, float]
     guessed: dict[str, float]
+    places: Sequence[Place] = ()
 
 
 def _by_specimen(specimens: Sequence[str], numbers: Sequence[float] | dict[str, float]) -> dict[str, float]:
@@ -117,11 +118,17 @@ def _by_specimen(specimens: Sequence[str], numbers: Sequence[float] | dict[str, 
     return dict(zip(specimens, list(numbers) * len(specimens) if len(numbers) == 1 else numbers, strict=False))
 
 
+def questions_without_values(kind: str, sources: Sequence[Source], reading: Reading) -> list[ValueQuestion]:
+    """What would be asked had the user given no values, which tells whose those are."""
+    outcome = _outcome(kind, tuple(sources), json.dumps(dataclasses.asdict(reading) | {"values": {}}))
+    return [each for each in outcome.questions if isinstance(each, ValueQuestion)]
+
+
 def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
-    """Each value that the files lack. Reading them without the user's values tells whose those are."""
+    """Each value that the files lack."""
     values, found = session.files(kind)[1].values, {}
     unanswered = [each for each in outcome_of(session, kind).questions if isinstance(each, ValueQuestion)]
-    answered = [each for each in outcome_of(session, kind, values={}).questions if isinstance(each, ValueQuestion)]
+    answered = questions_without_values(kind, *session.files(kind))
     for question in (*answered, *unanswered):
         for name in (question.name, *question.other_names):
             is_guessed = name == question.name and not question.is_blind
@@ -129,7 +136,7 @@ def lacks_of(session: Session, kind: str) -> dict[str, Lack]:
             if name in values or is_wanted:
                 guessed = _by_specimen(question.specimens, question.guess.options["values"][name] if is_guessed else ())
                 given = _by_specimen(question.specimens, values.get(name, ())) or session.typed.get(name, {})
-                found[name] = Lack(question.specimens, given, guessed)
+                found[name] = Lack(question.specimens, given, guessed, question.places)
     for name in values.keys() - found.keys():
         names = [each.name for each in outcome_of(session, kind, drop=()).series if each.failure is not None]
         specimens = names if isinstance(values[name], dict) or len(values[name]) in (1, len(names)) else []

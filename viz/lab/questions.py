@@ -8,6 +8,8 @@ from viz.lab.options import Reading
 from viz.messages import Blank, Message, Part, Remedy, quoted
 
 T = TypeVar("T")
+# The label of a specimen's file or sheet, and where the specimen is in it.
+Place = tuple[str | int, ...]
 _MOST_QUESTIONS = 12
 UNKNOWN = Blank("?")
 ANY_COLUMN = Remedy(columns={Blank("ROLE"): Blank("HEADER")})
@@ -62,6 +64,7 @@ class ValueQuestion(Question):
     """A value that some `specimens` lack. Our guess at its `numbers` is one for all of them, or one for each.
 
     The `problem` says what is lacking. The `alternatives` are clauses, each after a comma, with the other ways out.
+    The `places` tell the specimens apart, and stay as they are when other rows of the table are edited.
     """
 
     def __init__(
@@ -70,6 +73,7 @@ class ValueQuestion(Question):
         specimens: Sequence[str],
         numbers: Sequence[float],
         *,
+        places: Sequence[Place],
         files: str,
         problem: Message,
         request: Message,
@@ -81,7 +85,7 @@ class ValueQuestion(Question):
         self.name, self.specimens, self.numbers, self.is_blind = name, list(specimens), list(numbers), is_blind
         opening, *rest = problem.parts
         self.problem = Message(str(opening)[0].upper(), str(opening)[1:], *rest, kind="question")
-        self.alternatives = alternatives
+        self.alternatives, self.places = alternatives, list(places)
 
     @property
     def other_names(self) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.quantities import Quantities
 from viz.lab.options import Reading
+from viz.lab.questions import Place
 from viz.soil.arrays import Array
 
 
@@ -60,6 +61,12 @@ class Record:
 
     def _first_of(self, *roles: str) -> Array | None:
         return next((self.table.values[role] for role in roles if role in self.table.values), None)
+
+    def place_of(self, specimen: Specimen) -> Place:
+        """A result is known by its row. A log's specimen is known by its name, since its rows come and go."""
+        if self.is_log:
+            return self.source.label, self.label, specimen.group, self.name_of(specimen)
+        return self.source.label, self.label, int(self.table.rows[specimen.rows[0]])
 
     def name_of(self, specimen: Specimen) -> str:
         return " ".join(filter(None, [specimen.name or self.title, specimen.stage]))

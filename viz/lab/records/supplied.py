@@ -141,6 +141,7 @@ def _question(name: str, members: Sequence[Member]) -> ValueQuestion:
         name,
         specimens,
         guess,
+        places=[record.place_of(specimen) for record, specimen in members],
         files=first_few(list(dict.fromkeys(record.source.label for record, _ in members)), 3),
         problem=_what_is_lacking(name, first, guess, is_offered=bool(offers)),
         request=Message(request, give_value(name)),
