@@ -230,7 +230,7 @@ class Session:
     @property
     def obstacle(self) -> str:
         """Why there is no model to draw."""
-        return self.result.cause.message if self.result.cause else self.result.error
+        return self.strength_kind.worded(self.result.cause.message) if self.result.cause else self.result.error
 
     @cached_property
     def model(self) -> StrengthModel | None:

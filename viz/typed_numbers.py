@@ -78,6 +78,9 @@ def _readings(word: str) -> list[str]:
     # A lone comma is decimal, unless it may mark thousands. Even then, 1,000 is no list.
     if _DECIMAL_COMMA.fullmatch(word) and (len(readings) == 1 or parts[1].startswith("0")):
         return readings
+    # An odd number of parts cannot be pairs about decimal commas. No stress here is in millions, as 50,200,150 is.
+    if len(parts) % 2 and not any(re.match(r"0\d", part) for part in parts):
+        return ["; ".join(parts)]
     readings.append("; ".join(parts))
     if len(parts) > 2:  # Some commas may be decimal, and others part the numbers.
         paired = re.sub(r"(?<![^,])([-−+]?\d+),(\d+)(?![^,])", r"\1.\2", word).replace(",", "; ")

@@ -256,11 +256,10 @@ def edit_cells(session: Session, _: str, change: dict[str, Any]) -> Session:
     index = source_in_view(session, "data")
     if (cells := Cells.of(sources[index], reading)) is None:
         raise InputError("This file cannot be edited here. Change it in a spreadsheet, and add it again.")
-    edited = (
-        *sources[:index],
-        cells.written(int(change["row"]), int(change["column"]), _block(change)),
-        *sources[index + 1 :],
-    )
+    row, column, block = int(change["row"]), int(change["column"]), _block(change)
+    if len(block) == len(block[0]) == 1:
+        block = [[cells.typed(column, block[0][0])]]
+    edited = (*sources[:index], cells.written(row, column, block), *sources[index + 1 :])
     kept = carried(session, edited)
     session = session.replace(typed=kept.typed)
     if session.has_draft("data"):

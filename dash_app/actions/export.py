@@ -10,6 +10,7 @@ from viz import InputError, Study
 from viz.errors import choose
 from viz.export.formats import FORMATS
 from viz.figures.options import parse_number
+from viz.messages import Term
 from viz.sweeps import Control, controls_offered, sweep_of
 from viz.sweeps.controls import MOST_CONTROLS, SUCTION, TURN
 
@@ -103,8 +104,14 @@ def toggle_export_dialog(session: Session, state: str, _: Any) -> Session:
 def set_export(session: Session, name: str, value: Any) -> Session:
     if name == "format":
         return session.replace(file_format=choose(value, (*FORMATS, *PLAYABLE), "format"))
-    if name in ("width_mm", "dpi", "depth_angle", "depth_scale"):
-        value = parse_number(value, name) if str(value).strip() else None
+    boxes = {
+        "width_mm": "The width",
+        "dpi": "The dpi",
+        "depth_angle": "The depth angle",
+        "depth_scale": "The depth scale",
+    }
+    if name in boxes:
+        value = parse_number(value, Term(name, boxes[name])) if str(value).strip() else None
     if name == "preset":
         value = value or None
     own: dict[str, Any] = dict.fromkeys(("width_mm", "dpi", "black_and_white") if name == "preset" else ())

@@ -1,13 +1,14 @@
 """What the page does before and after an action, so that the figure follows the set and the model on screen."""
 
-from typing import Any
+from collections.abc import Collection
 
 from dash_app.panels import main_letters, panels_of, with_changed, with_options
 from dash_app.session import Session
 from viz import InputError
-from viz.figures.options import OPTIONS
+from viz.figures.options import OPTIONS, option_term
 from viz.figures.registry import FIGURES
 from viz.figures.surfaces.wetting import choose_example
+from viz.messages import Message
 from viz.study.drawing import can_draw, figure_of
 from viz.study.panels import Panel
 
@@ -60,7 +61,7 @@ def _draws(session: Session) -> bool:
         return False
 
 
-def _woken(panel: Panel, names: Any = OPTIONS) -> Panel:
+def _woken(panel: Panel, names: Collection[str] = OPTIONS) -> Panel:
     woken = {name: value for name, value in panel.asleep.items() if name in names and name not in CUTS}
     return panel.replace(
         options=panel.options | woken, asleep={n: v for n, v in panel.asleep.items() if n not in woken}
@@ -91,5 +92,7 @@ def with_options_that_apply(session: Session) -> Session:
             if _draws(trial):
                 drawn = trial
             else:
-                waiting.append(f"“{OPTIONS[name].label}”")
-    return drawn.failed("options", InputError(f"{' and '.join(waiting)} cannot apply here, and will wait."))
+                waiting.append(option_term(name))
+    return drawn.failed(
+        "options", InputError(Message.joined(waiting, ", ", " and "), " cannot apply here, and will wait.")
+    )

@@ -8,13 +8,14 @@ from dash_app.session import Session
 from dash_app.sliders import slider_value
 from viz import InputError, Linear, make_model
 from viz.errors import choose
-from viz.figures.options import parse_number, parse_numbers
+from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
 from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.power import POWER_SUFFIX
 from viz.study.changing import typed_values, with_breaks, with_model
 from viz.study.choice import RANGE_ENDS, Choice
+from viz.typed_numbers import typed_numbers
 
 CURVED, STRAIGHT_SUFFIX = "curved", "+straight"
 USUAL_EQUATION = "c + sigma*tan(phi) + a*psi/(b + psi)"
@@ -98,7 +99,7 @@ def _fitted_again(session: Session) -> Choice:
 @action("parameter", message_at="parameter {}", frees_view=True, is_direct=True)
 def type_parameter(session: Session, name: str, text: Any) -> Session:
     """A held parameter takes the value, and the rest are refitted. Any other makes the whole model the user's."""
-    choice, model, value = session.choice, session.model, parse_number(text, name)
+    choice, model, value = session.choice, session.model, parse_number(text, session.result.choice.kind().term_of(name))
     if model is None:
         raise InputError(session.obstacle)
     if session.fit and session.fit.mean and session.result.choice.kind() is not Linear:
@@ -125,7 +126,7 @@ def _with_side_held(session: Session) -> Session:
 @action("slide", message_at="parameter {}", is_direct=True)
 def slide_parameter(session: Session, name: str, position: Any) -> Session:
     session = _with_side_held(session)
-    spec, place = (session.model.specs if session.model else {}).get(name, PHI_B), parse_number(position, name)
+    spec, place = (session.model.specs if session.model else {}).get(name, PHI_B), parse_number(position, "The slider")
     return type_parameter(session, name, slider_value(spec, place))
 
 
@@ -135,7 +136,7 @@ def type_breaks(session: Session, name: str, text: str) -> Session:
     choice, model = session.choice, session.model
     if name not in ("knots", "suctions") or not session.result.choice.kind().accepts(name):
         raise InputError("This model has no such suctions.")
-    breaks = parse_numbers(text, name) if text.strip() else None
+    breaks = typed_numbers(text, name) if text.strip() else None
     if session.tests:
         return _fitted_with(session, with_breaks(_fitted_again(session), session.tests, name, breaks))
     if model is None:

@@ -11,16 +11,19 @@ from viz import CURVES, InputError, Reading
 from viz.errors import choose
 from viz.figures.options import parse_number
 from viz.fitting.retention import as_curve
+from viz.soil.retention import THETA_R, THETA_S
 from viz.study.changing import with_curve_form, with_retention
 
 
 def _with_value(session: Session, name: str, text: Any) -> Session:
     choice = session.choice
     held = {own: number for own, number in choice.retention_held.items() if own != name}
-    held |= {name: parse_number(text, name)} if str(text).strip() else {}
-    if not choice.retention_data and held.get("theta_s", 0) > 10 and held.get("theta_r", 0) < 1:
-        raise InputError("theta_s is a fraction, as theta_r is. Divide a percent by 100.")
     curve = as_curve(choice.retention)
+    held |= {name: parse_number(text, curve.term_of(name) if curve else name)} if str(text).strip() else {}
+    if not choice.retention_data and held.get("theta_s", 0) > 10 and held.get("theta_r", 0) < 1:
+        raise InputError(
+            THETA_S.term("theta_s"), " is a fraction, as ", THETA_R.term("theta_r"), " is. Divide a percent by 100."
+        )
     changed = choice.replace(retention_held=held, curve=curve and curve.name)
     _ = changed.retention
     return session.with_choice(changed)
@@ -47,4 +50,4 @@ def slide_retention(session: Session, name: str, position: Any) -> Session:
     curve = as_curve(session.choice.retention)
     if curve is None or name not in curve.specs:
         raise InputError("The retention curve no longer has that parameter.")
-    return _with_value(session, name, slider_value(curve.specs[name], parse_number(position, name)))
+    return _with_value(session, name, slider_value(curve.specs[name], parse_number(position, "The slider")))

@@ -13,7 +13,7 @@ from dash_app.drawing.pictures import checked, pictures
 from dash_app.panels import letters_in_hand, main_letters, options_in_hand, panels_of, with_changed, with_options
 from dash_app.session import Session
 from viz.errors import InputError, choose
-from viz.figures.options import OPTIONS, parse_number
+from viz.figures.options import option_term, parse_number, typed_option
 from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
 from viz.study.panels import Panel
@@ -42,13 +42,13 @@ def _with_option(session: Session, name: str, value: Any) -> Session:
             return session.showing(session.display.replace(title=value and str(value)))
     letters = letters_in_hand(session)
     if not any(name in panels_of(session)[letter].kind.options for letter in letters):
-        raise InputError(f"“{OPTIONS[choose(name, OPTIONS, 'figure option')].label}” does nothing in this figure.")
+        raise InputError(option_term(name), " does nothing in this figure.")
     return with_options(session, {name: value}, letters)
 
 
 @action("option", message_at="option {}", is_direct=True)
 def set_option(session: Session, name: str, value: Any) -> Session:
-    changed = _with_option(session, name, None if value == "" else value)
+    changed = _with_option(session, name, typed_option(name, value))
     return checked(changed.replace(holds_side=False) if name == "suction_runs" else changed)
 
 

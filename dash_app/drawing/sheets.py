@@ -49,7 +49,7 @@ class _Listener(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # Nothing on the page is set with Plotly; a camera that is kept but not looked through would be told of so.
         if record.thread == self.thread and "Set with Plotly" not in record.getMessage():
-            self.heard.append(Message(record.msg).text)
+            self.heard.append(Message(record.msg))
 
 
 @contextlib.contextmanager
@@ -124,5 +124,5 @@ def sheets(session: Session, drawn: Pictures, screen: Mapping[str, Any]) -> Shee
             try:
                 found[name] = spec and _painted(session, spec, panel, on_paper)
             except InputError as error:
-                heard.append(error.message.text)
+                heard.append(error.message)
     return Sheets(found, tuple(dict.fromkeys(heard)))

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from dash_app import words
 from dash_app.actions import apply_all
 from dash_app.actions.data import is_whole_table
 from dash_app.actions.registry import ACTIONS
@@ -14,6 +15,7 @@ from dash_app.importing.adopting import PASTED, TYPED
 from dash_app.server.texts import Texts
 from dash_app.session import Session
 from viz import Study, Style
+from viz.messages import Message
 from viz.study.choice import Choice
 from viz.study.storage import is_study
 
@@ -45,7 +47,9 @@ def _detail(session: Session) -> str:
     model = session.subject.model if session.subject and not session.draft else None
     if model is None:
         return "not fitted"
-    return f"{model.title}, {session.strength_kind.in_words({'cohesion': model.cohesion, 'phi': model.phi})}"
+    return words.label(
+        Message(model.title, ", ", session.strength_kind.in_words({"cohesion": model.cohesion, "phi": model.phi}))
+    )
 
 
 def _key(session: Session, texts: Texts) -> str:
@@ -110,7 +114,7 @@ def _lost_with_the_data(before: Session, after: Session) -> list[str]:
     choices = list(before.contents.choices.values()) or [before.choice]
     kept = [*after.contents.choices.values(), after.choice]
     lost = []
-    for words, parts in (
+    for name, parts in (
         ("the values set by hand", ("by_hand",)),
         ("the held values", ("held",)),
         ("the equation", ("typed_equation",)),
@@ -118,7 +122,7 @@ def _lost_with_the_data(before: Session, after: Session) -> list[str]:
     ):
         for part in parts:
             known = [getattr(choice, part) for choice in (usual, *kept)]
-            lost += [words for choice in choices if getattr(choice, part) and getattr(choice, part) not in known]
+            lost += [name for choice in choices if getattr(choice, part) and getattr(choice, part) not in known]
     lost += ["the pools"] * any(name not in new.pools for name in old.pools)
     lost += ["the panels"] * bool((old.compose or old.shelved) and not (new.compose or new.shelved))
     lost += ["the choice of tests to leave out"] * bool(old.left_out and old.left_out != new.left_out)

@@ -33,6 +33,7 @@ from viz.soil.parameters import Parameter
 from viz.soil.strength import StrengthModel
 from viz.study.choice import BEST
 from viz.study.results import Result, result_for
+from viz.typed_numbers import box_text
 
 
 def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual: float) -> w.Component:
@@ -72,7 +73,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
 
 def _breaks_row(session: Session, name: str, breaks: Sequence[float]) -> list[w.Component]:
     return [
-        w.entry(f"{name.title()}, kPa", type_breaks, name, ", ".join(f"{value:g}" for value in breaks)),
+        w.entry(f"{name.title()}, kPa", type_breaks, name, box_text(breaks)),
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
     ]
 
@@ -191,7 +192,7 @@ def model_panel(session: Session) -> w.Component:
     kind = session.result.choice.kind()
     account = [f"{tables.goodness_line(fit)}."] if fit else []
     account += [tables.peak_line(subject.model)] if subject else []
-    account += [note.text for note in fit.notes] if fit and fit.mean else []
+    account += list(fit.notes) if fit and fit.mean else []
     account += [tables.laboratory_line(Result("", session.tests))]
     cautions = subject.model.caveats if subject else ()
     if fit:
@@ -211,7 +212,7 @@ def model_panel(session: Session) -> w.Component:
             w.message("model", _mistake(session) if is_mistyped else session.messages.get("model") or session.obstacle),
             w.box("parameters", *_rows(session)),
             _presented_notes(session),
-            html.P(w.said(" ".join(filter(None, account))), id="goodness", className="quiet"),
+            html.P(w.said(Message.joined(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),
             retention_panel(session),
             w.fold(

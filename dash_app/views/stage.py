@@ -31,6 +31,7 @@ from viz.reporting.markup import Markup
 from viz.soil.units import STRESS_UNITS
 from viz.style.meta import meta_of
 from viz.style.wording import BUTTONS, panel_letter
+from viz.typed_numbers import box_text
 
 _VIEWS = {name.removeprefix("view-"): text for name, text in BUTTONS.items() if name.startswith("view-")}
 # The options that only some data can use.
@@ -54,13 +55,8 @@ def _option(session: Session, name: str) -> w.Component:
     elif option.kind == "flag":
         control = w.tick(label, set_option, name, usual if value is None else value)
     else:
-        text = (
-            ", ".join(f"{v:g}" for v in value)
-            if isinstance(value, list)
-            else f"{value:g}"
-            if isinstance(value, float)
-            else value
-        )
+        numbers = [value] if isinstance(value, float) else value
+        text = box_text(numbers) if isinstance(numbers, list) else value
         control = w.entry(label, set_option, name, text or "")
     return html.Div([control, w.message(f"option {name}", session.messages.get(f"option {name}"))])
 

@@ -482,7 +482,7 @@ def fit(
             start = start.with_values({name: default})
             free.remove(name)
             if default is not None and not used.undrained:
-                assumptions.append(taken_as_default(name, default))
+                assumptions.append(taken_as_default(start.term_of(name), default))
     if "cohesion" not in hold and _follows_laboratory(used, free):
         start = start.with_values({"cohesion": 0.0})
         free.remove("cohesion")

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import itertools
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from viz.errors import InputError
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import head_rows, lines_of
 from viz.lab.grid.sources import Source, table_text
+from viz.lab.meaning.cells import find_decimal_mark
 from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, STRENGTH_ROLES, Columns
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import View, turned, views_of
@@ -17,6 +19,7 @@ from viz.lab.meaning.quantities import read_quantities, written_unit
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 from viz.lab.records.ags import is_ags
+from viz.typed_numbers import parse_number
 
 MAX_EDITED_ROWS = 2000
 _STRENGTHS = {"shear_stress", "sigma1", "deviator", "q", "force"}
@@ -161,6 +164,7 @@ class Cells:
     headers: list[str]
     above: list[list[str]]
     rows: list[list[str]]
+    decimal_mark: str = "."
 
     @classmethod
     def of(cls, source: Source, reading: Reading) -> "Cells | None":
@@ -179,7 +183,18 @@ class Cells:
         if title:
             title[0] = [table.preamble.strip()]
         labels = [f"{header} {unit}".strip() for header, unit in zip(table.headers, table.units, strict=True)]
-        return cls(source, labels, title + head, rows)
+        mark = own.decimal
+        with contextlib.suppress(InputError):
+            mark = mark or find_decimal_mark(table, list(range(len(labels))))
+        return cls(source, labels, title + head, rows, "," if mark == "comma" else ".")
+
+    def typed(self, column: int, text: str) -> str:
+        """A number that is typed among numbers is read as in any box, and written with the table's own mark."""
+        others = [row[column] for row in self.rows if column < len(row) and row[column].strip()]
+        if not re.fullmatch(r"\s*[-−+]?\d*[.,]\d+\s*", text) or not all(map(is_number, others)):
+            return text
+        parse_number(text, "The cell")
+        return re.sub("[.,]", self.decimal_mark, text.strip())
 
     def written(self, row: int, column: int, block: list[list[str]]) -> Source:
         """The source with a block of cells put in, its first at a row and column counted from 0."""

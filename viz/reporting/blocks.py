@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from viz.figures.canvas import Spec
-from viz.reporting.markup import Markup, without_remedies
+from viz.reporting.markup import Markup, with_symbols
 from viz.reporting.tables import Table
 
 
@@ -24,7 +24,7 @@ class Paragraph:
     is_small: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "text", without_remedies(self.text))
+        object.__setattr__(self, "text", with_symbols(self.text))
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Bullets:
     is_small: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "items", [without_remedies(item) for item in self.items])
+        object.__setattr__(self, "items", [with_symbols(item) for item in self.items])
 
     @property
     def tone(self) -> str:

@@ -42,7 +42,7 @@ def _equation(subject: Subject) -> Paragraph:
 
 
 def _explanation(model: StrengthModel) -> Iterator[Paragraph]:
-    for text in filter(None, [model.explanation, tables.meaning_line(model).replace("φb", theme.PHI_B)]):
+    for text in filter(None, [model.explanation, to_html(tables.meaning_line(model))]):
         yield Paragraph(Markup(text))
 
 
@@ -59,7 +59,7 @@ def _scope(study: Study) -> str:
     if study.stratum:
         strata = [study.stratum] if isinstance(study.stratum, str) else study.stratum
         parts.append("in the stratum " + " or ".join(f"“{name}”" for name in strata))
-    words = ", ".join(parts).replace(" to inf m", " m down").replace("from -inf to", "down to")
+    words = ", ".join(parts)
     return f"This report covers only the sets chosen {words}." if parts and len(study.found) > 1 else ""
 
 
@@ -181,7 +181,7 @@ class Document:
             figure = composed_figure_of(self.study.contents)
             spec = figure.spec()
         except InputError as error:
-            yield Paragraph(f"It cannot be drawn. {error.message.text}")
+            yield Paragraph("It cannot be drawn. " + error.message)
             return
         parts = []
         for letter, panel in zip(ascii_lowercase, figure.panels, strict=False):
@@ -289,7 +289,7 @@ class Document:
             try:
                 spec = result_in_report(study, kind.name, result)
             except InputError as error:
-                yield Paragraph(f"There is no figure of {kind.title.lower()}. {error.message.text}")
+                yield Paragraph(f"There is no figure of {kind.title.lower()}. " + error.message)
                 continue
             notes = " ".join(to_html(note) for note in meta_of(spec)["notes"])
             if subject.inference and not kind.of_retention:

@@ -21,12 +21,12 @@ _PARAMETERS = {
 }
 
 
-def parameter_label(name: str, kind: StrengthKind = EFFECTIVE) -> str:
+def parameter_label(name: str, kind: StrengthKind = EFFECTIVE, otherwise: str = "Parameter") -> str:
     if name == "cohesion":
         return kind.cohesion_label
     if name.startswith("cohesion_"):  # One suction level's own.
         return "Total cohesion"
-    return _PARAMETERS.get(series_place(name)[0], "Parameter")
+    return _PARAMETERS.get(series_place(name)[0], otherwise)
 
 
 def kind_of(result: Result) -> str:

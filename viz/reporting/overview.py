@@ -23,12 +23,13 @@ class Pooled(NamedTuple):
     caption: Markup
 
 
-def _figure(study: Study, result: Result, title: str | None, words: str) -> Pooled:
+def _figure(study: Study, result: Result, title: str | None, subject: str, remark: str = "") -> Pooled:
     fit = result.subject.fit
     assert fit is not None
     name = usual_figure(fit.tests, fit.model.knows_suction).name
     spec = result_in_report(study, name, result, title)
-    return Pooled(name, spec, Markup(f"{to_html(words.replace('{count}', count_line(fit)))} {FIGURES[name].caption}"))
+    words = f"{subject}: {count_line(fit)}. {remark}".strip()
+    return Pooled(name, spec, Markup(f"{to_html(words)} {FIGURES[name].caption}"))
 
 
 def own_pools(study: Study, results: Sequence[Result]) -> list[Tests]:
@@ -41,9 +42,9 @@ def pool_figures(study: Study, pools: Sequence[Tests]) -> Iterator[Pooled | str]
     """Each figure, or else why there is none."""
     for pool in pools:
         try:
-            yield _figure(study, study.result(pool), None, f"The pool {pool.name}: {{count}}.")
+            yield _figure(study, study.result(pool), None, f"The pool {pool.name}")
         except InputError as error:
-            yield f"There is no figure of the pool {pool.name}. {error.message.text}"
+            yield f"There is no figure of the pool {pool.name}. " + error.message
 
 
 def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled | str]:
@@ -55,12 +56,12 @@ def overview_figures(study: Study, results: Sequence[Result]) -> Iterator[Pooled
         members = Sets(tests for tests in sets.values() if tests.strength == kind)
         if len(members) < 2:
             continue
-        words = (
-            f"Overview of all {kind} sets in this report, across strata: {{count}}. The fit to them all is not "
-            "the envelope of any one stratum or soil."
-        )
+        subject = f"Overview of all {kind} sets in this report, across strata"
+        remark = "The fit to them all is not the envelope of any one stratum or soil."
         try:
             [pool] = pools_by_kind(members)
-            yield _figure(study, result_for(plain, pool), f"Overview only: all {kind} sets, across strata", words)
+            yield _figure(
+                study, result_for(plain, pool), f"Overview only: all {kind} sets, across strata", subject, remark
+            )
         except InputError as error:
-            yield f"There is no overview of the {kind} sets. {error.message.text}"
+            yield f"There is no overview of the {kind} sets. " + error.message

@@ -13,6 +13,7 @@ from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
+from viz.messages import Message
 from viz.reporting.labels import at_zero_suction, held_names, model_title, parameter_label, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
@@ -182,7 +183,7 @@ def parameter_table(fit: Fit, *, by_hand: bool = False) -> Table:
 def for_readers(table: Table, kind: StrengthKind = EFFECTIVE) -> Table:
     """A table of parameters with words in place of code names, and no row for a φ^b that saturated tests lack."""
     rows = [
-        [symbol, parameter_label(str(name), kind).replace("Parameter", ""), unit, value, *rest]
+        [symbol, parameter_label(str(name), kind, otherwise=""), unit, value, *rest]
         for symbol, name, unit, value, *rest in table.rows
         if value != BLANK or name != "phi_b"
     ]
@@ -394,7 +395,7 @@ def goodness_line(fit: Fit | RetentionFit) -> str:
 
 def laboratory_line(result: Result) -> str:
     words = result.strength_kind.in_words(result.reported)
-    return f"Laboratory: {words}." if words else ""
+    return Message("Laboratory: ", words, ".") if words else ""
 
 
 def peak_line(model: Any) -> str:
@@ -407,7 +408,7 @@ def peak_line(model: Any) -> str:
 
 def meaning_line(model: StrengthModel) -> str:
     """Why some of the usual columns and figures are missing, if they are."""
-    return model.without_suction_stress and f"{model.without_suction_stress} They are left out."
+    return model.without_suction_stress and Message(model.without_suction_stress, " They are left out.")
 
 
 def air_entry_line(curve: Any) -> str:

@@ -14,7 +14,7 @@ from viz.figures import theme
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
-from viz.messages import Blank, Message, Remedy
+from viz.messages import Blank, Message, Remedy, Term
 from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
 from viz.rounding import round_up, round_values_inside
@@ -44,6 +44,11 @@ class Control:
     is_log: bool = False
     falls: bool = False
     steps: int | None = None
+
+    @property
+    def term(self) -> Term:
+        """For a message."""
+        return Term(self.name, self.symbol or self.label)
 
     @property
     def is_parameter(self) -> bool:
@@ -145,16 +150,22 @@ def _why_not(name: str, known: Sequence[str], model: Parametric | None) -> str:
 
 
 def _with_ends(control: Control, given: Any) -> Control:
-    numbers = parse_numbers(given.tolist() if isinstance(given, np.ndarray) else given, f"The slider {control.name}")
+    numbers = parse_numbers(
+        given.tolist() if isinstance(given, np.ndarray) else given, Message("The slider ", control.term)
+    )
     if len(numbers) not in (2, 3) or numbers[0] == numbers[1]:
         raise InputError(
-            f"The slider {control.name} takes two different ends, and perhaps a number of steps",
+            "The slider ",
+            control.term,
+            " takes two different ends, and perhaps a number of steps",
             Remedy(sliders={control.name: (float(f"{control.low:.3g}"), float(f"{control.high:.3g}"))}),
             f", not {given!r}.",
         )
     (low, high), steps = sorted(numbers[:2]), numbers[2:]
     if steps and (steps[0] < 2 or steps[0] % 1):
-        raise InputError(f"The slider {control.name} needs a whole number of steps, of two or more, not {steps[0]:g}.")
+        raise InputError(
+            "The slider ", control.term, f" needs a whole number of steps, of two or more, not {steps[0]:g}."
+        )
     if control.name == SUCTION and (low < 0 or (control.falls and high > control.high)):
         allowed = (
             f"from 0 to {control.high:g}, as wetting starts at {control.high:g} kPa"
