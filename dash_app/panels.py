@@ -74,6 +74,22 @@ def with_options(session: Session, changes: Mapping[str, Any], letters: Iterable
     return with_changed(session, letters, change)
 
 
+def _of_the_set_on_screen(session: Session) -> list[Panel]:
+    return [panel for panel in panels_of(session).values() if panel.set in (None, session.set_id)]
+
+
+def is_moved_by(session: Session, parameter: str) -> bool:
+    """Whether a slider for the parameter would move anything on screen. With no fit, holding it may bring a figure."""
+    model = session.subject and session.subject.model
+    return not model or any(panel.kind.is_moved_by(model, parameter) for panel in _of_the_set_on_screen(session))
+
+
+def is_moved_by_curve(session: Session) -> bool:
+    subject, display = session.subject, session.display
+    panels = _of_the_set_on_screen(session)
+    return not subject or any(panel.kind.is_moved_by_curve(subject, display.options_of(panel)) for panel in panels)
+
+
 def style_on_screen(session: Session) -> Style:
     """The study's style, with what each panel owns. Beside its chart, a figure may be painted alone or as panel a."""
     style, panels = session.display.style, list(panels_of(session).values())

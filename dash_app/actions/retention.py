@@ -14,9 +14,12 @@ from viz.fitting.retention import as_curve
 from viz.soil.retention import THETA_R, THETA_S
 from viz.study.changing import with_curve_form, with_retention
 
+# It ends the key of a control that stands a second time, for presenting.
+PRESENTED = "presented"
 
-def _with_value(session: Session, name: str, text: Any) -> Session:
-    choice = session.choice
+
+def _with_value(session: Session, key: str, text: Any) -> Session:
+    choice, name = session.choice, key.removesuffix(f" {PRESENTED}")
     held = {own: number for own, number in choice.retention_held.items() if own != name}
     curve = as_curve(choice.retention)
     held |= {name: parse_number(text, curve.term_of(name) if curve else name)} if str(text).strip() else {}
@@ -46,8 +49,8 @@ def change_retention(session: Session, key: str, value: Any) -> Session:
 
 
 @action("slide-retention", message_at="retention", is_direct=True)
-def slide_retention(session: Session, name: str, position: Any) -> Session:
-    curve = as_curve(session.choice.retention)
+def slide_retention(session: Session, key: str, position: Any) -> Session:
+    curve, name = as_curve(session.choice.retention), key.removesuffix(f" {PRESENTED}")
     if curve is None or name not in curve.specs:
         raise InputError("The retention curve no longer has that parameter.")
     return _with_value(session, name, slider_value(curve.specs[name], parse_number(position, "The slider")))

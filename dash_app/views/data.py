@@ -2,7 +2,6 @@
 
 from dash import html
 
-from dash_app import words
 from dash_app.actions.data import (
     NO_DATA,
     choose_example,
@@ -14,25 +13,18 @@ from dash_app.actions.data import (
 )
 from dash_app.actions.drawer import toggle_drawer, use_sample
 from dash_app.actions.import_panel import open_import
-from dash_app.actions.retention import change_retention, slide_retention
 from dash_app.actions.sets import go_on_without_missing, remove_pool, rename_pool, show_set
 from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
-from dash_app.sliders import slider_range
 from dash_app.views import widgets as w
-from viz import CURVES, RetentionFit, Tests
-from viz.fitting.retention import as_curve
+from viz import Tests
 from viz.lab.grid.numbers import is_number
 from viz.lab.notes import is_doubt
 from viz.lab.questions import Questions
 from viz.lab.sets import BadSet
-from viz.messages import Message
-from viz.reporting import tables
-from viz.reporting.markup import Markup
-from viz.soil.retention import GIVE_A_CURVE
 
 
-def _draft(session: Session, kind: str) -> w.Component:
+def draft_box(session: Session, kind: str) -> w.Component:
     if not session.has_draft(kind):
         return w.box(f"{kind}-draft")
     trouble, cancel = trouble_with(session, kind), w.button("Cancel", discard_draft, look="link")
@@ -57,7 +49,7 @@ def _pasted(session: Session) -> w.Component:
     return w.box("pasted", html.Div([html.P("You pasted a whole table."), buttons], className="draft"))
 
 
-def _reading(session: Session, kind: str, notes: list[str]) -> w.Component:
+def reading_box(session: Session, kind: str, notes: list[str]) -> w.Component:
     """The way to the import panel, and what was assumed."""
     doubts = list(filter(is_doubt, notes))
     title = "Columns and units" + f" ({len(doubts)} to check)" * bool(doubts)
@@ -148,7 +140,7 @@ def data_panel(session: Session) -> w.Component:
             w.upload(html.Span([drop, html.U("browse"), html.Small("Excel, CSV, text or AGS")]), "data", "drop"),
             _files(session),
             w.message("data", session.messages.get("data")),
-            _draft(session, "data"),
+            draft_box(session, "data"),
             _pasted(session),
             _sets(session),
             w.box(
@@ -157,67 +149,7 @@ def data_panel(session: Session) -> w.Component:
                 w.button("Close the table" if is_open else "Edit or paste", toggle_drawer, "table", look="link"),
                 className="quiet",
             ),
-            _reading(session, "data", list(tests.notes) if tests and not session.has_draft("data") else []),
+            reading_box(session, "data", list(tests.notes) if tests and not session.has_draft("data") else []),
             _split(session),
         ]
-    )
-
-
-def retention_panel(session: Session) -> w.Component:
-    choice = session.choice
-    found = choice.retention
-    curve, rows, notes = as_curve(found), [], []
-    if curve:
-        rows.append(
-            w.select(
-                "Curve", change_retention, "curve", {name: kind.title for name, kind in CURVES.items()}, curve.name
-            )
-        )
-        for name, spec in curve.declared().items():
-            held = w.number_text(choice.retention_held.get(name))
-            source = "fitted" if choice.retention_data else "usual"
-            hint = f"{w.number_text(curve.values[name])} ({source})" if name in curve.values else "none"
-            label = html.Span(w.rich(Markup(spec.symbol + f" ({spec.unit})" * bool(spec.unit))))
-            rows.append(
-                html.Div(
-                    [
-                        label,
-                        w.entry(
-                            f"Retention {words.plain(Markup(spec.symbol))}",
-                            change_retention,
-                            name,
-                            held,
-                            hint=hint,
-                            bare=True,
-                        ),
-                    ],
-                    className="field",
-                )
-            )
-            if not choice.retention_data and name in curve.values:
-                ends = slider_range(spec, curve.values[name], spec.typical)
-                rows.append(
-                    w.slider(f"Retention {words.plain(Markup(spec.symbol))} slider", slide_retention, name, *ends)
-                )
-        notes = [tables.air_entry_line(curve)]
-    if isinstance(found, RetentionFit):
-        notes = [f"{found.data.name}: {tables.goodness_line(found)}.", *notes, *found.warnings]
-    ways = [w.button("Remove the curve", change_retention, "remove", look="link")] if curve else []
-    ways = ways or [
-        w.button("Type one", change_retention, "curve", look="link"),
-        w.button("Use the example", change_retention, "example", look="link"),
-    ]
-    is_wanted = GIVE_A_CURVE in Message(session.obstacle).remedies or session.has_draft("retention")
-    return w.fold(
-        "retention",
-        f"Retention curve: {choice.retention_data[0].name if choice.retention_data else 'typed'}"
-        if curve
-        else "Retention curve",
-        w.upload(html.Span(["Drop retention data, or ", html.U("browse")]), "retention", "drop"),
-        w.message("retention", session.messages.get("retention")),
-        _draft(session, "retention"),
-        w.box("retention-values", *rows),
-        w.box("retention-account", w.notes(notes), html.Div(ways, className="answers")),
-        _reading(session, "retention", list(found.data.notes) if isinstance(found, RetentionFit) else []),
-        **{"data-unfold": str(is_wanted)},
     )

@@ -19,10 +19,11 @@ from dash_app.actions.model import (
     type_parameter,
     type_range_end,
 )
+from dash_app.panels import is_moved_by
 from dash_app.session import Session
 from dash_app.sliders import slider_range
 from dash_app.views import widgets as w
-from dash_app.views.data import retention_panel
+from dash_app.views.retention import presented_curve_rows, retention_panel
 from viz import MODELS, Estimate, InputError
 from viz.messages import Message, Remedy
 from viz.reporting import tables
@@ -51,6 +52,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     elif session.subject and session.tests and not estimate.held:
         interval = "not determined" if value is None else "no interval"
     interval = ", ".join(filter(None, [where, interval]))
+    moves = is_moved_by(session, name)
     return w.box(
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),
@@ -59,7 +61,9 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
             slide_parameter,
             name,
             *slider_range(spec, usual if value is None else value, usual, session.reached.get(name, ())),
-        ),
+        )
+        if moves
+        else html.Span(),
         w.entry(label, type_parameter, name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
@@ -67,7 +71,7 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         if session.tests and session.strength_kind.has_friction
         else None,
         w.message(f"parameter {name}", session.messages.get(f"parameter {name}")),
-        className="parameter",
+        className="parameter" if moves else "parameter idle",
     )
 
 
@@ -210,7 +214,7 @@ def model_panel(session: Session) -> w.Component:
             *_choice(session),
             w.box("design", *(_design(session) if is_site else ())),
             w.message("model", _mistake(session) if is_mistyped else session.messages.get("model") or session.obstacle),
-            w.box("parameters", *_rows(session)),
+            w.box("parameters", *_rows(session), *presented_curve_rows(session)),
             _presented_notes(session),
             html.P(w.said(Message.joined(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),

@@ -157,6 +157,7 @@ class Case:
         self.arguments = [*self.inputs, *self.choice.flags]
         name, options = "surface" if figure == "cut" else figure, OPTIONS.get(figure, {})
         self.figure_flags = ["--figure", name, *(f"--{key.replace('_', '-')}={v}" for key, v in options.items())]
+        self.figure_flags += ["--with-chart"] * (figure in OPTIONS)
         self.figure_actions = [("figure", "", name), *[("sections", "", True)] * (figure == "cut")]
         self.figure_actions += [("cut" if figure == "cut" else "option", *option) for option in options.items()]
 

@@ -132,6 +132,7 @@ def _make_comparable(charts: Sequence[_Drawn]) -> None:
     cloup.option("-o", "--out", required=True, metavar="PATH", help=f"The file: .{', .'.join(FORMATS)}, .gif."),
     cloup.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats."),
     cloup.option("--overlay", is_flag=True, help="Draw every set in one figure."),
+    cloup.option("--with-chart", is_flag=True, help="Set its chart beside a cut surface or a wetting path."),
     cloup.option("--compose", is_flag=True, help="Make the figures the panels of one file."),
     cloup.option("--columns", "across", type=click.IntRange(1, 12), metavar="N", help="How many panels side by side."),
     cloup.option(
@@ -174,7 +175,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         flags["swcc"] = files[0]
         files = ()
     study = options.study_from(files, flags)
-    study = study.replace(all_sets=True) if overlay else study
+    study = study.replace(all_sets=overlay or study.all_sets, with_chart=flags["with_chart"] or study.with_chart)
     study = study.replace(columns=flags["across"] or study.columns, compose=() if names else study.compose)
     if flags["across"] and not (compose or study.compose):
         raise InputError("--columns is for the panels of a composed figure. Add --compose.")
@@ -189,6 +190,10 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
         raise InputError(f"This figure shows one soil and one model. Those that overlay several are: {users}.")
     options.tell_reading(study)
     drawn = names or list(dict.fromkeys(study.figure_name(tests) for tests in study.chosen_sets or [None]))
+    display = study.contents.display
+    has_chart = len(names) < 2 and not compose and any(display.chart_beside(display.panel(name)) for name in drawn)
+    if flags["with_chart"] and (study.compose or not has_chart):
+        tell("Warning: --with-chart changes nothing, since it is for one wetting figure, or one surface with a cut.")
     idle.tell_idle(
         idle.Work(
             study,

@@ -69,6 +69,7 @@ def _suits(subject: Subject) -> bool:
     _suits,
     overlays=True,
     of_every_set=True,
+    takes="nothing",
 )
 def depth_profile(
     subject: Drawable, *, hide: Collection[str] = (), unit: str = "kPa", title: str | None = None, **style: Any

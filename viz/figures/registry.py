@@ -2,15 +2,19 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec
+
+import numpy as np
 
 from viz.errors import notices
 from viz.figures.canvas import Spec
 from viz.figures.docstrings import documented
-from viz.figures.subject import Subject
+from viz.figures.subject import Subject, retention_of
+from viz.fitting.retention import as_curve
 from viz.messages import Message, Remedy, Term
+from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
 from viz.style.meta import meta_of
@@ -47,6 +51,8 @@ class FigureKind:
     companion: str | None = None
     # How many of the ranked models it has room for, unless it can show them all.
     most_models: int | None = None
+    # What it takes from the set's model: all of it, or c′ and φ′ alone, or nothing that a slider could set.
+    takes: Literal["model", "saturated envelope", "nothing"] = "model"
 
     @functools.cached_property
     def options(self) -> frozenset[str]:
@@ -81,6 +87,24 @@ class FigureKind:
     def always_has_companion(self) -> bool:
         """Whether it is written with its chart even by the command, since the two are one result."""
         return bool(self.companion) and self.on_request not in self.options and self.on_request is not None
+
+    def is_moved_by(self, model: StrengthModel, parameter: str) -> bool:
+        """Whether a slider for one of the model's parameters would change the figure."""
+        if self.of_retention or not self.needs_fit or self.takes == "nothing":
+            return False
+        if self.takes == "model" or parameter not in model.values:
+            return self.takes == "model"
+        nudged = model.with_values({parameter: 1.01 * model.values[parameter] + 1e-3}, check=False)
+        return not np.allclose([nudged.cohesion, nudged.phi], [model.cohesion, model.phi], rtol=0, atol=1e-7)
+
+    def is_moved_by_curve(self, subject: Subject, options: Mapping[str, Any]) -> bool:
+        """The same, for the parameters of the soil's retention curve."""
+        if self.of_retention or self.takes == "saturated envelope":
+            return True
+        model, curve = subject.model, as_curve(retention_of(subject))
+        stands_on_it = any(model.optional(name) == value for name, value in model.supplied(curve).items())
+        shows_it = options.get("with_retention") or options.get("against") == "saturation"
+        return self.needs_fit and bool(stands_on_it or shows_it or subject.inference)
 
     def default(self, option: str) -> Any:
         return inspect.signature(self.build).parameters[option].default

@@ -177,7 +177,16 @@ def _counts(controls: Sequence[Control], room: float) -> list[int]:
 
 
 def controls_offered(study: Study) -> list[Control]:
-    return offered(show_of_study(study))
+    """Those that move the figure."""
+    show = show_of_study(study)
+    if not isinstance(show.moving, Subject):
+        return offered(show)
+    model, kinds = show.moving.model, [panel.kind for panel in show.panels if panel.kind]
+    return [
+        control
+        for control in offered(show)
+        if not control.is_parameter or any(kind.is_moved_by(model, control.name) for kind in kinds)
+    ]
 
 
 def sweep_of(study: Study) -> Sweep:

@@ -65,6 +65,7 @@ def _key(canvas: Canvas, first: Prediction) -> list[str]:
     "tests with suction, and none is reliable past the residual suction.",
     _suits,
     on_request="predictions",
+    takes="saturated envelope",
     companion="prediction-surfaces",
 )
 def prediction_curves(
@@ -109,6 +110,7 @@ def prediction_curves(
     _suits,
     is_3d=True,
     on_request="predictions",
+    takes="saturated envelope",
 )
 def prediction_surfaces(
     subject: Drawable,
