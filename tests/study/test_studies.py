@@ -67,6 +67,17 @@ def test_version_4_opens_whole():
     assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_4
 
 
+def test_version_5_opens_whole():
+    study, stored = viz.Study.open(VERSION_5), json.loads(VERSION_5.read_text("utf-8"))
+    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
+    assert study.fit().derived_from and "to 250 kPa" in study.fit().notes[0] and "waits" in study.sets.bad[0].error
+    split = study.holding(
+        study.contents.with_files([study.files[0]._replace(reading=viz.Reading(by="soil"))]).choosing()
+    )
+    assert (split.fit(split.sets["Both"]).n, split.fit(split.sets["Silt"]).model.name) == (17, "khalili")
+    assert split.result(split.sets["Clay"]).comparison and split.alone(split.sets["Silt"]).asleep.values == {"phi_b": 9}
+
+
 def test_the_commands_take_a_study(run):
     [found] = json.loads(run("fit", VERSION_1, "--json")[1])["sets"]
     assert found["parameters"]["phi_b_1"]["value"] == approx(30, abs=0.01)
@@ -88,7 +99,7 @@ def places(value, path=()):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("junk", [None, "x", -7, [[]], {"a": 1}])
-@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3, VERSION_4], ids="1234")
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2, VERSION_3, VERSION_4, VERSION_5], ids="12345")
 def test_a_damaged_study_is_drawn_or_refused_and_nothing_else(sample, junk):
     stored, outcomes = json.loads(sample.read_text("utf-8")), set()
     for *parents, key in places(stored):
@@ -116,6 +127,8 @@ STUDIES = {name: example_study(name) for name in EXAMPLES} | {
     "two soils": viz.Study.open(VERSION_3),
     "pool": viz.Study.open(VERSION_3).choosing("Till").replace(all_sets=False, figure=None),
     "pooled": viz.Study(viz.Study.open(VERSION_3).data[:1], depth=(0, 5), pool=True, left_out={"Pooled triaxial": [1]}),
+    "with its chart": viz.Study.open(VERSION_5),
+    "best": example_study("nonlinear").replace(model="all", figure="suction"),
     "curve": example_study("peak").replace(figure="swcc"),
 }
 

@@ -22,7 +22,7 @@ TestId = NewType("TestId", int)
 
 
 class TestRecord(NamedTuple):
-    """What a test is recognised by. `conditions` and `strength` are checksums, so no removed data stay in a study."""
+    """What a test is recognised by. `conditions` and `strength` are checksums of its stresses."""
 
     set_name: str
     name: str  # Empty for a test that is only numbered by its place.
