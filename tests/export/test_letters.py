@@ -17,6 +17,7 @@ from fontTools.ttLib import TTCollection, TTFont
 from matplotlib import font_manager
 from pdfs import pages
 from PIL import Image
+from pypdf import PdfReader
 from pytest import approx
 from samples import example
 
@@ -213,3 +214,55 @@ def test_the_machines_own_cjk_font_prints(engine):
         pytest.skip("no installed font has Japanese, Korean and Chinese")
     [page] = pages(viz.to_bytes(viz.failure_surface(example("triaxial"), title=words), "pdf", engine=engine))
     assert (words.replace(" ", "") in page.text, has_sound_fonts(page), page.overlaps()) == (True, True, [])
+
+
+READERS = {
+    "pdftoppm": ["-r", "100", "-png", "-singlefile", "f.pdf", "f"],
+    "pdftocairo": ["-r", "100", "-png", "-singlefile", "f.pdf", "f"],
+    "gs": ["-q", "-sDEVICE=png16m", "-r400", "-dDownScaleFactor=4", "-o", "f.png", "f.pdf"],
+}
+
+
+def as_read_by(reader, figure, **options):
+    """How far the reader's picture of the PDF is from our own PNG at its worst, in levels of grey."""
+    if not shutil.which(reader):
+        pytest.skip(f"{reader} is not installed")
+    viz.save(figure, "f.pdf", **options)
+    subprocess.run([reader, *READERS[reader]], check=True)
+    ours = Image.open(io.BytesIO(viz.to_bytes(figure, "png", dpi=100, **options)))
+    box = (0, 0, ours.width // 12 * 12, ours.height // 12 * 12)
+    one, other = (np.asarray(each.convert("L").crop(box).reduce(12), int) for each in (ours, Image.open("f.png")))
+    return np.abs(one - other).max()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize(("font", "title"), [("DejaVu Serif", "Clay"), (None, "مقاومة القص"), (None, "σ̄ ก")])
+def test_a_surface_looks_the_same_in_any_font_and_any_reader(own_fonts, reader, font, title):
+    figure = viz.failure_surface(example("triaxial"), title=title)
+    assert as_read_by(reader, figure, font=font) < 40
+    assert PdfReader("f.pdf").metadata.creator == "unsatviz"
+
+
+def test_every_engine_writes_the_same_pdf():
+    """Chromium's translucent gradients are opaque in Poppler too."""
+    figure = viz.failure_surface(viz.Linear(5, 30, 15))
+    assert len({viz.to_bytes(figure, "pdf", engine=engine) for engine in ("auto", "kaleido", "matplotlib")}) == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "drawn"),
+    [("σ̄ll q̇", "σ̄llq̇"), ("𝔸 𝔹", "𝔸𝔹"), ("سلام", "ملاس"), ("שלום 12", "12םולש")],
+    ids=["accents", "past U+FFFF", "ligature", "two directions"],
+)
+def test_shaped_text_in_a_pdf_is_copied_letter_for_letter(own_fonts, words, drawn):
+    """A PDF holds glyphs from left to right, and its reader restores the order."""
+    [page] = pages(viz.to_bytes(titled(words), "pdf"))
+    assert (page.text.endswith(drawn), has_sound_fonts(page)) == (True, True)
+
+
+def test_a_pdf_holds_more_letters_than_one_of_its_fonts_has_codes(own_fonts):
+    letters = "".join(map(chr, [*range(0x100, 0x17F), *range(0x400, 0x482), *range(0x1E00, 0x1E60)]))
+    title = "<br>".join(letters[start : start + 40] for start in range(0, len(letters), 40))
+    [page] = pages(viz.to_bytes(titled(title, font_family="DejaVu Sans"), "pdf"))
+    assert letters in page.text

@@ -87,7 +87,8 @@ def test_threads_draw_with_kaleido_at_once_and_leave_no_process():
     before = children()
 
     def text_of(phi):
-        return pages(viz.to_bytes(viz.mohr_circles(viz.Linear(5, phi)), "pdf", engine="kaleido"))[0].text
+        left_to_plotly = viz.mohr_circles(viz.Linear(5, phi)).add_bar(x=[1], y=[1])
+        return pages(viz.to_bytes(left_to_plotly, "pdf", engine="kaleido"))[0].text
 
     with ThreadPoolExecutor(2) as pool:
         texts = list(pool.map(text_of, (21, 22)))
@@ -107,17 +108,17 @@ def test_only_kaleido_needs_a_browser_that_starts(figure, fault, monkeypatch, ca
     assert "Netnormalstress" in pages(Path("b.pdf"))[0].text
     assert caplog.messages == []
     with pytest.raises(viz.ExportError, match="Install Chrome"):
-        viz.save(figure, "a.pdf", engine="kaleido")
+        viz.save(figure, "a.png", engine="kaleido")
     assert children() <= before
     assert not [each for each in psutil.process_iter(["cmdline"]) if str(stand_in) in (each.info["cmdline"] or ())]
 
 
 ENDINGS = {
-    "in good order": "viz.save(figure, 'f.pdf', engine='kaleido')",
-    "with an error": "viz.save_all({'f.pdf': figure, 'f.eps': figure}, engine='kaleido')",
+    "in good order": "viz.save(figure, 'f.png', engine='kaleido')",
+    "with an error": "viz.save_all({'f.png': figure, 'f.eps': figure}, engine='kaleido')",
     "killed": "browser = Browser(); browser.draw_figure(figure.update_layout(width=99, height=99).to_dict(), 'svg'); "
     "os._exit(9)",
-    "never started": "os.environ['BROWSER_PATH'] = sys.executable; viz.save(figure, 'f.pdf', engine='kaleido')",
+    "never started": "os.environ['BROWSER_PATH'] = sys.executable; viz.save(figure, 'f.png', engine='kaleido')",
 }
 
 

@@ -71,7 +71,7 @@ def test_every_symbol_is_the_one_that_matplotlib_draws(colour):
     ]
     sheet = Sheet(40 * len(dots), 40, dots)
     with Browser() as browser:
-        ours = np.asarray(grey(browser.draw_sheet(sheet, "png", 288))) < 128
+        ours = np.asarray(grey(browser.draw_sheet(sheet, 288))) < 128
     theirs = np.asarray(grey(mpl.render(sheet, "png", 288))) < 128
     for symbol, one, other in zip(SYMBOLS, np.hsplit(ours, len(dots)), np.hsplit(theirs, len(dots)), strict=True):
         assert (one & other).sum() / (one | other).sum() > (0.9 if colour == BLACK else 0.6), symbol

@@ -18,7 +18,6 @@ from viz.errors import ExportError
 from viz.export.letters import printable
 from viz.export.svg import to_svg
 from viz.typeset.fonts import FONT_FOLDER
-from viz.typeset.presets import PT_PER_PX
 from viz.typeset.sheet import Sheet, Spec
 
 _START_SECONDS, _RENDER_SECONDS, _CLOSE_SECONDS = 40, 120, 15
@@ -100,7 +99,7 @@ class Browser:
             raise ExportError(f"Plotly could not draw this figure: {answer['error']}")
         return base64.b64decode(answer["data"])
 
-    def draw_sheet(self, sheet: Sheet, file_format: str, dpi: float) -> bytes:
-        per_point = dpi / 72 if file_format == "png" else 1 / PT_PER_PX
-        figure = _as_plotly_figure(sheet, round(sheet.width * per_point), round(sheet.height * per_point))
-        return self.draw_figure(figure, file_format)
+    def draw_sheet(self, sheet: Sheet, dpi: float) -> bytes:
+        """As a PNG."""
+        figure = _as_plotly_figure(sheet, round(sheet.width * dpi / 72), round(sheet.height * dpi / 72))
+        return self.draw_figure(figure, "png")

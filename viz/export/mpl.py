@@ -35,9 +35,7 @@ if TYPE_CHECKING:
 # matplotlib's settings and font cache belong to the whole process.
 _lock = threading.Lock()
 _SETTINGS: Any = {
-    "pdf.fonttype": 42,
     "ps.fonttype": 42,
-    "pdf.use14corefonts": False,
     "ps.useafm": False,
     "ps.usedistiller": None,
     "savefig.bbox": None,

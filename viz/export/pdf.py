@@ -1,17 +1,18 @@
-"""Write a sheet straight into a PDF with reportlab, which starts in a fraction of the time that matplotlib takes."""
+"""Write a sheet straight into a PDF with reportlab, in any font.
+
+matplotlib and Chromium are slower to start, and Poppler shows their translucent gradients hatched or opaque.
+"""
 
 import io
 import threading
-import unicodedata
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from viz.export.letters import letters_by_face, missing_letters, placed, runs_of
+from viz.export.letters import letters_by_face, placed, printable, runs_of
 from viz.export.markers import OUTLINES
 from viz.typeset.fonts.installed import Face, bundled
-from viz.typeset.fonts.pieces import ems
-from viz.typeset.fonts.scripts import is_shaped
 from viz.typeset.reading.colours import Colour
 from viz.typeset.sheet import Array, Dots, Fill, Sheet, Stroke, Text, rectangle
 
@@ -20,33 +21,14 @@ lock = threading.Lock()
 _ROUND_JOIN = 1
 
 
-def can_write(sheet: Sheet) -> bool:
-    """Whether every letter is in the bundled font and stands alone. reportlab sets no others."""
-    runs = runs_of(sheet)
-    return not missing_letters(runs) and all(
-        face.is_bundled and not any(is_shaped(letter) or unicodedata.combining(letter) for letter in letters)
-        for face, letters in letters_by_face(runs).items()
-    )
-
-
-def _font(face: Face) -> str:
-    from reportlab.pdfbase import pdfmetrics
-    from reportlab.pdfbase.ttfonts import TTFont
-
-    name = "unsatviz" + {(False, False): "", (True, False): "bold", (False, True): "italic"}.get(
-        (face.is_bold, face.italic), "boldItalic"
-    )
-    if name not in pdfmetrics.getRegisteredFontNames():
-        pdfmetrics.registerFont(TTFont(name, face.path))
-    return name
-
-
 def register_family() -> str:
     """The bundled font's name, under which reportlab then finds its bold and italic too."""
     from reportlab.pdfbase import pdfmetrics
 
+    from viz.export.pdf_fonts import registered
+
     looks = {"normal": (False, False), "bold": (True, False), "italic": (False, True), "boldItalic": (True, True)}
-    names = {look: _font(bundled(*style)) for look, style in looks.items()}
+    names = {look: registered(bundled(*style)).fontName for look, style in looks.items()}
     pdfmetrics.registerFontFamily(names["normal"], **names)
     return names["normal"]
 
@@ -97,19 +79,19 @@ def _dots(canvas: Any, dots: Dots) -> None:
             _trace(canvas, [centre + OUTLINES[dots.symbol] * dots.size], "h", operator)
 
 
-def _text(canvas: Any, text: Text) -> None:
+def _text(canvas: Any, text: Text, fonts: Mapping[Face, Any]) -> None:
     canvas.saveState()
     canvas.translate(*text.at.tolist())
     canvas.rotate(text.angle)
     for run, piece, advance in placed(text):
-        font = _font(piece.face)
+        font, size = fonts[piece.face], run.set_size
         _fill_with(canvas, run.colour)
-        words = canvas.beginText(advance, run.rise)
-        words.setFont(font, run.set_size)
-        # reportlab does not kern, so the letters close up evenly to the width that was measured.
-        spare = ems(piece) * run.set_size - canvas.stringWidth(piece.text, font, run.set_size)
-        words.setCharSpace(spare / len(piece.text))
-        words.textOut(piece.text)
+        words = canvas.beginText()
+        words.setFont(font.fontName, size)
+        for stretch in font.stretches(piece):
+            words.setTextOrigin(advance + stretch.across * size, run.rise + stretch.up * size)
+            words.setCharSpace(stretch.spacing * size)
+            words.textOut(stretch.codes)
         canvas.drawText(words)
     canvas.restoreState()
 
@@ -117,16 +99,21 @@ def _text(canvas: Any, text: Text) -> None:
 def render(sheet: Sheet) -> bytes:
     from reportlab.pdfgen.canvas import Canvas
 
+    from viz.export.pdf_fonts import registered
+
+    sheet = printable(sheet)
     output, size = io.BytesIO(), (float(sheet.width), float(sheet.height))
     with lock:
-        canvas = Canvas(output, size, pageCompression=1, invariant=1, initialFontName=_font(bundled(False, False)))
+        fonts = {face: registered(face, letters) for face, letters in letters_by_face(runs_of(sheet)).items()}
+        first = registered(bundled(False, False)).fontName
+        canvas = Canvas(output, size, pageCompression=1, invariant=1, initialFontName=first)
         for describe in (canvas.setTitle, canvas.setAuthor, canvas.setSubject):
             describe("")
         canvas.setCreator("unsatviz")
         canvas.setLineJoin(_ROUND_JOIN)
         for item in (Fill([rectangle(0, 0, *size)], sheet.background), *sheet.items):
             if isinstance(item, Text):
-                _text(canvas, item)
+                _text(canvas, item, fonts)
             elif isinstance(item, Fill):
                 _fill(canvas, item)
             elif isinstance(item, Stroke):

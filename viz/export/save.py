@@ -31,7 +31,7 @@ _PLOTLY_FORMATS = ("pdf", "svg", "png", "tiff")
 _WRITES = {"kaleido": (*_PLOTLY_FORMATS, "html"), "plotly": ("html",)}
 # The painter of each vector format.
 PAINTERS: dict[str, Callable[[Sheet], bytes]] = {
-    "pdf": lambda sheet: pdf.render(sheet) if pdf.can_write(sheet) else mpl.render(sheet, "pdf", 72),
+    "pdf": pdf.render,
     "svg": lambda sheet: to_svg(sheet).encode(),
     "eps": lambda sheet: mpl.render(sheet, "eps", 72),
     "pgf": pgf.render,
@@ -169,10 +169,8 @@ class _Batch:
         by_kaleido = self.options.engine == "kaleido"
         if file_format in formats.BITMAPS:
             formats.check_pixels(sheet.width, sheet.height, dpi)
-            png = self.browser.draw_sheet(sheet, "png", dpi) if by_kaleido else mpl.render(sheet, "png", dpi)
+            png = self.browser.draw_sheet(sheet, dpi) if by_kaleido else mpl.render(sheet, "png", dpi)
             return formats.BITMAPS[file_format](png, dpi)
-        if file_format == "pdf" and by_kaleido:
-            return self.browser.draw_sheet(sheet, "pdf", dpi)
         return PAINTERS[file_format](sheet)
 
     def _drawn_by_plotly(self, spec: Spec, file_format: str, page: Page) -> bytes:

@@ -8,13 +8,12 @@ import hashlib
 import io
 import logging
 import re
-import unicodedata
 from functools import lru_cache
 from typing import Any
 
 from viz.errors import ExportError
 from viz.typeset.fonts.installed import Face
-from viz.typeset.fonts.scripts import is_shaped
+from viz.typeset.fonts.scripts import is_shaped, needs_shaping
 
 _LAYOUT = ["GPOS", "GSUB", "GDEF"]
 # Variations, colour and bitmaps each make a painter fall back on Type 3 or on pictures.
@@ -40,7 +39,7 @@ def _cut_down(face: Face, letters: frozenset[str]) -> Any:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     options = subset.Options(hinting=False, legacy_kern=True, notdef_outline=True, prune_unicode_ranges=False)
     options.drop_tables += _UNUSED
-    if not any(is_shaped(letter) or unicodedata.combining(letter) for letter in letters):
+    if not needs_shaping("".join(letters)):
         options.drop_tables += _LAYOUT
     font = TTFont(face.path, fontNumber=face.index, recalcTimestamp=False, lazy=True)
     subsetter = subset.Subsetter(options)

@@ -24,6 +24,11 @@ def is_shaped(text: str) -> bool:
     return bool(_SHAPED.search(text))
 
 
+def needs_shaping(text: str) -> bool:
+    """Whether the font's own rules must choose or place some glyph, as they place an accent on its letter."""
+    return is_shaped(text) or any(map(unicodedata.combining, text))
+
+
 def is_invisible(letter: str) -> bool:
     return bool(_INVISIBLE.match(letter))
 
