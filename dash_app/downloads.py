@@ -9,6 +9,7 @@ from dash_app.actions.export import PLAYABLE, kept_sliders, playable_study
 from dash_app.drawing.pictures import main_spec
 from dash_app.session import Session
 from viz import InputError, RetentionFit, to_bytes
+from viz.export.preview import preview_png
 from viz.files import file_stem
 from viz.reporting import file_bytes, tables
 from viz.study.script import script
@@ -48,8 +49,7 @@ def _study(session: Session) -> bytes:
 
 
 def _preview(session: Session) -> bytes:
-    export = session.study.export
-    return _figure(session, "png", engine="auto", dpi=max(_PREVIEW_PIXELS * 25.4 / export.page().width_mm, 30))
+    return preview_png(main_spec(session), _suffix(session), session.study.export, _PREVIEW_PIXELS)
 
 
 def _listed(heading: str, messages: Sequence[str]) -> list[tables.Table]:

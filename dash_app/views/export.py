@@ -24,7 +24,7 @@ _VIEWS = {"textbook": "Textbook", "camera": "As turned", "webgl": "As turned, sh
 _FORMATS = {name: name.upper() for name in FORMATS} | {"sliders": "HTML with sliders", "gif": "GIF"}
 _ABOUT = {
     "html": "One file for any browser, offline. Hover for values, and drag to turn a 3D figure. It has no sliders.",
-    "pptx": "A slide of shapes and text that PowerPoint can edit.",
+    "pptx": "A slide of shapes and text that PowerPoint can edit. A smaller page stands in its middle.",
     "pgf": "For LaTeX, which sets the labels in your document's font.",
     "sliders": "One file for any browser, offline, with sliders and a Play button. Tick up to three.",
     "gif": "A moving picture for slides. It plays each ticked control in turn.",
@@ -52,14 +52,18 @@ def _sliders(session: Session) -> list[w.Component]:
 
 def _controls(session: Session) -> list[w.Component]:
     export, file_format = session.study.export, session.file_format
+    if file_format == "pptx":
+        export = export.for_slides()
     page, has_view = export.page(), any(kind.is_3d for kind in session.kinds)
     usual = {"width_mm": ("Width, mm", f"{page.width_mm:g}")}
     presets, preset, sliders = words.presets(), export.preset or "report", []
-    if file_format in PLAYABLE:
-        # Unless a page is named, a sweep has one of its own.
-        presets, preset, sliders = {"": "For a screen"} | presets, export.preset or "", _sliders(session)
+    if file_format in (*PLAYABLE, "html"):
+        # Unless a page is named, a file for a screen has one of its own.
+        presets, preset = {"": "For a screen"} | presets, export.preset or ""
         if not preset:
             usual["width_mm"] = ("Width, mm", "automatic")
+    if file_format in PLAYABLE:
+        sliders = _sliders(session)
         if TURN in ticked_sliders(session) and file_format == "gif":
             has_view = False
     if file_format in ("png", "tiff", "gif"):
@@ -82,11 +86,6 @@ def _controls(session: Session) -> list[w.Component]:
     )
     return [
         settings,
-        html.P(
-            "The file holds the whole figure. To export the part in view, close this and choose Keep these ranges.",
-            id="zoom-note",
-            className="quiet",
-        ),
         w.message("export", session.messages.get("export")),
         w.download(f"Download {_FORMATS[file_format]}", "figure", "primary"),
         html.Hr(),

@@ -185,12 +185,13 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def render(sheet: Sheet, file_format: str, dpi: float) -> bytes:
+def render(sheet: Sheet, file_format: str, dpi: float, *, blend: bool = False) -> bytes:
+    """`blend` mixes translucent colours beforehand, as an EPS always needs."""
     with _lock, _collector_paused():
-        return _rendered(sheet, file_format, dpi)
+        return _rendered(sheet, file_format, dpi, blend or file_format == "eps")
 
 
-def _rendered(sheet: Sheet, file_format: str, dpi: float) -> bytes:
+def _rendered(sheet: Sheet, file_format: str, dpi: float, blend: bool) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -202,8 +203,8 @@ def _rendered(sheet: Sheet, file_format: str, dpi: float) -> bytes:
         figure = Figure(figsize=tuple(inches))
         figure.set_layout_engine("none")
         ax = figure.add_axes((0, 0, 1, 1), frameon=False)
-        draw(sheet, ax, blend=file_format == "eps")
-        paper = over(sheet.background, WHITE) if file_format == "eps" else sheet.background
+        draw(sheet, ax, blend=blend)
+        paper = over(sheet.background, WHITE) if blend else sheet.background
         quick: Any = {"pil_kwargs": {"compress_level": 1}} if file_format == "png" else {}
         figure.savefig(output, format=file_format, dpi=dpi, facecolor=paper, transparent=False, **quick)
     return output.getvalue()

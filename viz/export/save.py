@@ -70,6 +70,10 @@ class Export:
             return dataclasses.replace(page, black_and_white=plain)
         return page
 
+    def for_slides(self) -> "Export":
+        """A figure fills its slide unless a page is named."""
+        return self if self.preset or self.width_mm else dataclasses.replace(self, preset="slide")
+
 
 @runtime_checkable
 class Playable(Protocol):
@@ -94,6 +98,43 @@ def _as_on_screen(spec: Spec, page: Page) -> Spec:
     return {"data": data, "layout": layout | {"width": width, "height": round(width * shape)}}
 
 
+def _is_composed(figure: Any, spec: Spec) -> bool:
+    return "panels" in meta_of(getattr(figure, "_flattened_from", {}).get("figure", spec))
+
+
+def _view(options: Export, is_composed: bool) -> View:
+    return View("camera") if is_composed and options.view == "webgl" else options.looking()
+
+
+def sheet_view(figure: Any, options: Export) -> View:
+    """The view of a file that Plotly cannot draw."""
+    view = _view(options, _is_composed(figure, figure_dict(figure)))
+    if view.name == "webgl":
+        raise ExportError(
+            "The webgl view needs kaleido, and cannot be EPS, PGF or black and white. Choose another view",
+            Remedy(view="camera"),
+            ".",
+        )
+    return view
+
+
+def slide_sheets(figures: Sequence[Any], options: Export, style: Style | None = None) -> list[Sheet]:
+    if options.view == "webgl":
+        raise ExportError("The webgl view is a bitmap, and has no shapes. Choose another", Remedy(view="camera"), ".")
+    options = options.for_slides()
+    return [typeset(each, options.page(each), options.looking(), style) for each in figures]
+
+
+def viewer_sheet(figure: Any, options: Export, style: Style | None = None) -> Sheet | None:
+    """What an HTML file shows of our own figure. Any other is Plotly's to draw, with its author's hover."""
+    spec, page = figure_dict(figure), options.page(figure)
+    is_composed = _is_composed(figure, spec)
+    view = _view(options, is_composed)
+    if not meta_of(spec).keys() & {"figure", "flat_width"} or options.engine == "plotly" or view.name == "webgl":
+        return None
+    return typeset(figure, page if page.is_asked_for else for_screen(page, is_composed), view, style)
+
+
 class _Batch:
     """Files that share their options, a browser if any needs one, and their notices."""
 
@@ -114,25 +155,20 @@ class _Batch:
                 ".",
             )
         if file_format == "pptx":
-            return self._slides(figure if isinstance(figure, list | tuple) else [figure])
+            figures = figure if isinstance(figure, list | tuple) else [figure]
+            return slides.render_all(slide_sheets(figures, self.options, self.style))
         options, spec = self.options, styled(figure_dict(figure), self.style)
         page = page_of(spec, options.page(figure))
-        is_composed = "panels" in meta_of(getattr(figure, "_flattened_from", {}).get("figure", spec))
-        view = View("camera") if is_composed and options.view == "webgl" else options.looking()
+        is_composed = _is_composed(figure, spec)
+        view = _view(options, is_composed)
         if file_format == "html":
             return self._web_page(figure, spec, view, title, is_composed)
         plotly_may_draw = options.engine != "matplotlib" and file_format in _PLOTLY_FORMATS
         plotly_may_draw = plotly_may_draw and not page.black_and_white and not is_composed
-        if view.name == "webgl":
-            if not plotly_may_draw:
-                raise ExportError(
-                    "The webgl view needs kaleido, and cannot be EPS, PGF or black and white. Choose another view",
-                    Remedy(view="camera"),
-                    ".",
-                )
+        if view.name == "webgl" and plotly_may_draw:
             return self._drawn_by_plotly(spec, file_format, page)
         try:
-            sheet = typeset(figure, options.page(figure), view, self.style)
+            sheet = typeset(figure, options.page(figure), sheet_view(figure, options), self.style)
         except CannotDrawError as error:
             if is_3d(spec) or not plotly_may_draw:
                 raise
@@ -142,27 +178,14 @@ class _Batch:
             self._tell(notice)
         return self._painted(sheet, file_format, page.dpi)
 
-    def _slides(self, figures: Sequence[Any]) -> bytes:
-        options = self.options
-        if options.view == "webgl":
-            raise ExportError(
-                "The webgl view is a bitmap, and has no shapes. Choose another", Remedy(view="camera"), "."
-            )
-        if not (options.preset or options.width_mm):
-            options = dataclasses.replace(options, preset="slide")
-        return slides.render_all([typeset(each, options.page(each), options.looking(), self.style) for each in figures])
-
     def _web_page(self, figure: Any, spec: Spec, view: View, title: str, is_composed: bool) -> bytes:
-        """Our own figures get the viewer. Any other is Plotly's to draw, with the hover that its author gave it."""
-        page, is_ours = self.options.page(figure), meta_of(spec).keys() & {"figure", "flat_width"}
-        if is_ours and self.options.engine != "plotly" and view.name != "webgl":
-            try:
-                sheet = typeset(figure, page if page.is_asked_for else for_screen(page, is_composed), view, self.style)
+        try:
+            if sheet := viewer_sheet(figure, self.options, self.style):
                 return standalone.page(sheet, title, button_words(spec))
-            except CannotDrawError as error:
-                self._tell(f"{error.what} is left to Plotly's own HTML.")
+        except CannotDrawError as error:
+            self._tell(f"{error.what} is left to Plotly's own HTML.")
         if is_composed:  # Its panels are put together only on a sheet.
-            spec = to_flat(typeset(figure, page, view, self.style))
+            spec = to_flat(typeset(figure, self.options.page(figure), view, self.style))
         return formats.html_page(spec, title)
 
     def _painted(self, sheet: Sheet, file_format: str, dpi: float) -> bytes:

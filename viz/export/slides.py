@@ -102,20 +102,27 @@ def _add_text(shapes: Any, text: Text, height: float) -> None:
             properties.set("baseline", _BASELINES[run.script])
 
 
-def render_all(sheets: Sequence[Sheet]) -> bytes:
-    """A 16:9 slide for each sheet, which stands in its middle at its true size."""
-    from pptx import Presentation
-
+def on_slides(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Each sheet at its true size in the middle of a white 16:9 slide, which grows if it must to hold them all."""
     slide = PRESETS["slide"]
     size = np.max([[slide.width, slide.max_height], *([sheet.width, sheet.height] for sheet in sheets)], axis=0)
+    return [Sheet(*size.tolist(), moved(sheet.items, (size - [sheet.width, sheet.height]) / 2)) for sheet in sheets]
+
+
+def render_all(sheets: Sequence[Sheet]) -> bytes:
+    """A slide for each sheet."""
+    from pptx import Presentation
+
+    placed = on_slides(sheets or [Sheet(0, 0, [])])
+    size = np.array([placed[0].width, placed[0].height])
     deck, output = Presentation(), io.BytesIO()
     deck.slide_width, deck.slide_height = np.round(size * _EMU).astype(int).tolist()
     about = deck.core_properties
     about.author = about.last_modified_by = about.title = about.comments = ""
-    for sheet in sheets:
+    for sheet in placed[: len(sheets)]:
         shapes = deck.slides.add_slide(deck.slide_layouts[_BLANK_LAYOUT]).shapes
         item: Item
-        for item in moved(sheet.items, (size - [sheet.width, sheet.height]) / 2):
+        for item in sheet.items:
             if isinstance(item, Text):
                 _add_text(shapes, item, size[1])
             elif item.parts:
