@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
+    from viz.typeset.sheet import Item
     from viz.typeset.space.scene_data import SceneData
 
 Array = NDArray[Any]
@@ -58,9 +59,20 @@ class Handle:
     floats: bool = True
     is_block: bool = False
 
+    def shifted(self, shift: Array) -> "Handle":
+        return dataclasses.replace(self, at=self.at + shift, box=self.box + shift, path=self.path + shift)
+
     def move_to(self, point: Array) -> list[float]:
         nearest, share = nearest_along(self.path, point)
         return [round(value, 4) for value in (*((point - nearest) / self.unit).tolist(), share)]
+
+
+@dataclass(frozen=True, eq=False)
+class Dragged:
+    """A block that the user has moved. It is laid on the finished drawing, and its `items` hang from the origin."""
+
+    items: Sequence["Item"]
+    handle: Handle
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +100,7 @@ class Overlay:
     # The bounds of each panel's ink, by the panel's name, before it was moved into place.
     extents: Mapping[str, Array] = field(default_factory=dict)
     scenes: Sequence["SceneData"] = ()
+    dragged: Sequence[Dragged] = ()
 
     def __add__(self, other: "Overlay") -> "Overlay":
         return Overlay(
@@ -96,15 +109,17 @@ class Overlay:
             [*self.planes, *other.planes],
             {**self.extents, **other.extents},
             [*self.scenes, *other.scenes],
+            [*self.dragged, *other.dragged],
         )
 
     def shifted(self, shift: Array) -> "Overlay":
         return Overlay(
-            [dataclasses.replace(h, at=h.at + shift, box=h.box + shift, path=h.path + shift) for h in self.handles],
+            [handle.shifted(shift) for handle in self.handles],
             [Probe(probe.trace, probe.points + shift) for probe in self.probes],
             [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
             self.extents,
             [scene.shifted(shift) for scene in self.scenes],
+            [Dragged(each.items, each.handle.shifted(shift)) for each in self.dragged],
         )
 
 
@@ -140,6 +155,11 @@ class Placing:
     def extent(self, panel: str) -> Array | None:
         return self.plan.extents.get(self.full_name(panel)) if isinstance(self.plan, SteadyPlan) else None
 
+    def dragged(self, name: str) -> Move | None:
+        return self.moves.get(self.full_name(name))
+
+    def planned(self, name: str) -> Move | None:
+        return self.plan.places.get(self.full_name(name)) if self.plan else None
+
     def move(self, name: str) -> Move | None:
-        name = self.full_name(name)
-        return self.moves.get(name) or (self.plan.places.get(name) if self.plan else None)
+        return self.dragged(name) or self.planned(name)

@@ -52,7 +52,8 @@ def panel_drawing(
     planes: Sequence[Plane],
     scenes: Sequence[SceneData] = (),
 ) -> Drawing:
-    overlay = Overlay(placer.handles, probes, planes, {placer.placing.full_name(name): placer.extent}, scenes)
+    extents = {placer.placing.full_name(name): placer.extent}
+    overlay = Overlay(placer.handles, probes, planes, extents, scenes, placer.dragged)
     return Drawing(placer.items, area, overlay, placer.placing.extent(name))
 
 

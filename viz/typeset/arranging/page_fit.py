@@ -6,6 +6,7 @@ import numpy as np
 
 from viz.errors import ExportError
 from viz.messages import Remedy
+from viz.typeset.arranging.dragged import with_dragged_blocks
 from viz.typeset.arranging.drawing import MARGIN, Drawing
 from viz.typeset.arranging.text_blocks import TextBlocks
 from viz.typeset.labels.gaps import cleared
@@ -84,7 +85,7 @@ def fitted(layout: Layout) -> Sheet:
     room = np.array([page.width, page.max_height]) - 2 * MARGIN
     if isinstance(plan, SteadyPlan):
         drawing = layout.draw(first * plan.zoom)
-        drawing = drawing.shifted(-drawing.area[0])
+        drawing = with_dragged_blocks(drawing.shifted(-drawing.area[0]))
         return Sheet(0, 0, merged(cleared(drawing.items)), source.background, None, drawing.overlay, plan)
     if plan is None:
         size, drawing, box = _largest(layout, room)
@@ -95,11 +96,17 @@ def fitted(layout: Layout) -> Sheet:
         spare = room - (box[1] - box[0])
         if not -0.01 < spare.min() < 3 * _MOST_SPARE * page.width:
             size = size * _growth(box, spare, layout)
+    places = {each.name: each.move_to(each.at) for each in drawing.overlay.handles if each.floats}
+    plan = Plan((size / first).round(5).tolist(), places)
     least = np.array([page.width, page.max_height if page.height_mm else 0])
     whole = np.maximum(least, box[1] - box[0] + 2 * MARGIN - 0.01)
     drawing = drawing.shifted(whole / 2 - box.mean(axis=0))
-    places = {each.name: each.move_to(each.at) for each in drawing.overlay.handles if each.floats}
-    plan = Plan((size / first).round(5).tolist(), places)
+    if drawing.overlay.dragged:
+        drawing = with_dragged_blocks(drawing, np.array([MARGIN, whole[0] - MARGIN]), room[1])
+        # A page of fixed height is left as it lies, if all is on it. Any other ends with its ink.
+        bottom, top = bounds(drawing.items)[:, 1] + [-MARGIN, MARGIN]
+        whole[1] = max(least[1], top - bottom - 0.01)
+        drawing = drawing.shifted(np.array([0, max(min(whole[1] - top, 0), -bottom) if page.height_mm else -bottom]))
     items, frame = merged(cleared(drawing.items)), _frame(drawing.overlay, whole, source)
     return Sheet(float(whole[0]), float(whole[1]), items, source.background, frame, drawing.overlay, plan)
 

@@ -79,10 +79,12 @@ class TextBlocks:
 
     def start(self) -> None:
         """Begin a new trial layout."""
-        self._waiting = dict(self._blocks)
+        self._waiting, self._unnoted = dict(self._blocks), dict(self._blocks)
 
     def settled(self, placer: LabelPlacer, frame: Array, paper: Array | None = None) -> None:
         """The legend and colour bars that have their places already. A pin is at a share of `paper`, or of `frame`."""
+        while self._unnoted:
+            placer.note_dragged(*self._unnoted.popitem(), frame)
         waiting = self._waiting.items()
         self._waiting = {name: block for name, block in waiting if not placer.put_settled(name, block, frame)}
         if _LEGEND in self._waiting and self._pin and not self._pin.way_out:
@@ -96,7 +98,9 @@ class TextBlocks:
         """Put in the keys that have their places already, and return the others."""
         waiting = []
         for note in notes:
-            if placer.placing.move(note.get("name", "")):
+            if placer.placing.dragged(note.get("name", "")):
+                placer.note_dragged(note["name"], self._key(note, frame), frame)
+            if placer.placing.planned(note.get("name", "")):
                 placer.put_settled(note["name"], self._key(note, frame), frame)
             elif (pin := frame_pin(self.source, note)) and not pin.way_out:
                 placer.put_pinned(note.get("name", ""), self._key(note, frame), pin, frame, paper)
@@ -113,7 +117,7 @@ class TextBlocks:
                 placer.put_pinned(note.get("name", ""), block, pin, frame, area)
                 continue
             corner, size = np.clip([note.get("x", 0.5), note.get("y", 0.5)], 0, 1), np.ptp(bounds(block), axis=0)
-            at = placer.clear_place(block, area, corner, heaviest, rise=size[1] + 1.5 * self.em)
+            at = placer.clear_place(note.get("name", ""), block, area, corner, heaviest, rise=size[1] + 1.5 * self.em)
             if at is None or at[1] > area[1, 1]:
                 at = self._beside(placer, size, at)
             if at is None:
@@ -137,7 +141,8 @@ class TextBlocks:
                 continue
             corner = asked if name == _LEGEND else np.array([0, 1])
             # Far from a corner of a 3D scene, a legend would seem to stand inside it.
-            at = placer.clear_place(block, area, corner, EMPTY, stray=6 if source.is_3d and name == _LEGEND else 14)
+            stray = 6 if source.is_3d and name == _LEGEND else 14
+            at = placer.clear_place(name, block, area, corner, EMPTY, stray=stray)
             if at is not None:
                 placer.put_block(name, self._waiting.pop(name), at, frame)
 
@@ -160,7 +165,7 @@ class TextBlocks:
         for name, (block, at) in self._footer(extent).items():
             placer.put_block(name, block, at, frame, floats=False)
         title = title_block(self.source, self.room, extent[:, 0], frame[:, 0], extent[1, 1] + 0.6 * self.em)
-        return drawing.with_more([*placer.items, *title], Overlay(placer.handles))
+        return drawing.with_more([*placer.items, *title], Overlay(placer.handles, dragged=placer.dragged))
 
     def _footer(self, extent: Array) -> dict[str, tuple[list[Item], Array]]:
         """Each waiting block, and its top left: side by side if they fit, and else one under another."""

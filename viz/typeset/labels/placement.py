@@ -10,7 +10,7 @@ from viz.typeset.labels.gaps import cutting_firm_lines
 from viz.typeset.labels.ink import COSTS, LINE, SOLID, InkMap
 from viz.typeset.labels.label import Label, evenly_along
 from viz.typeset.labels.pins import Pin
-from viz.typeset.overlay import Handle, Placing, SteadyPlan, nearest_along, point_along, position
+from viz.typeset.overlay import Dragged, Handle, Placing, SteadyPlan, nearest_along, point_along, position
 from viz.typeset.reading.colours import WHITE
 from viz.typeset.sheet import (
     Array,
@@ -37,6 +37,8 @@ _LEAST_STUB = 0.9
 # An inline label cuts no line that is this many times as wide as a leader.
 _FIRM = 1.4
 _PIN_GAP = 0.4
+# The name of the room that a dragged block has left. It is never painted.
+VACATED = "vacated"
 # A place that misleads costs as much as one that is some way off, on a leader.
 _MISLEADING = 30
 _AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.linspace(0, 2 * np.pi, 16, endpoint=False)])
@@ -54,6 +56,7 @@ class LabelPlacer:
     def __init__(self, items: Sequence[Item], em: float, area: Array, placing: Placing | None = None) -> None:
         self.items, self.em, self.ink = list(items), em, InkMap(items, em, area)
         self.placing, self.handles = placing or Placing(), list[Handle]()
+        self.dragged: list[Dragged] = []
         self._texts: list[list[float]] = []
         self.extent = area.copy()
 
@@ -98,6 +101,13 @@ class LabelPlacer:
             self._texts.append([left, low, right, high])
             self.add(moved(items, centre))
 
+    def _under(self, points: Array) -> Array:
+        """The ink at some points, with the dragged blocks that will be laid there."""
+        ink = self.ink.under(points)
+        for low, high in (each.handle.box for each in self.dragged):
+            ink[((points >= low) & (points <= high)).all(axis=-1)] = SOLID
+        return ink
+
     def best(self, centres: Array, size: Array, penalties: Array, angle: float = 0.0) -> int:
         """The cheapest of `centres` for a box. Places are tried in order of penalty, until none could do better."""
         if self.is_quick:
@@ -107,7 +117,7 @@ class LabelPlacer:
         for chunk in np.split(order, [1, *range(6, len(order), 24)]):
             if not len(chunk) or penalties[chunk[0]] >= least:
                 break
-            costs = COSTS[self.ink.under(centres[chunk, None] + inside)].sum(axis=1) + penalties[chunk]
+            costs = COSTS[self._under(centres[chunk, None] + inside)].sum(axis=1) + penalties[chunk]
             if costs.min() < least:
                 best, least = int(chunk[np.argmin(costs)]), costs.min()
         return best
@@ -170,7 +180,7 @@ class LabelPlacer:
         else:
             shares = np.linspace(margin, 1 - margin, 15)
             box = _inside(size / 2 + [0.2 * self.em, 0], self.ink.cell, 0)
-            under = self.ink.under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
+            under = self._under(np.array([point_along(path, s) + turned(box, angle_at(s)) for s in shares]))
             # Its own line runs through it once. Much more than that is another line.
             costs = COSTS[under].sum(axis=1) / (COSTS[LINE] * size[0] / self.ink.cell)
             trials = [moved(items, point_along(path, s), angle=angle_at(s)) for s in shares]
@@ -190,6 +200,7 @@ class LabelPlacer:
             return False
         low, high = bounds(items) + centre + np.array([[1], [-1]]) * _OVERLAP * self.em
         boxes = [handle.box for handle in self.handles if not handle.name.endswith("-axis")]
+        boxes += [each.handle.box for each in self.dragged]
         boxes += [np.reshape(box, (2, 2)) for box in self._texts]
         return any((low < box[1]).all() and (high > box[0]).all() for box in boxes)
 
@@ -209,7 +220,7 @@ class LabelPlacer:
         far = tails + ways * (half / np.maximum(np.abs(ways), 1e-9)).min(axis=1, keepdims=True) + 0.15 * em * ways
         far_cost = 20 + np.hypot(*(tails - label.point).T) * 3 / em + np.hypot(*(ways - label.side).T)
         if not self.is_quick:
-            crossed = self.ink.under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
+            crossed = self._under(label.point + np.linspace(0.3, 1, 40)[:, None, None] * (tails - label.point))
             far_cost += 1.5 * (crossed == LINE).sum(axis=0) + 200 * (crossed == SOLID).any(axis=0)
         centres, penalties = np.vstack([near.reshape(-1, 2), far]), np.r_[near_cost, far_cost]
         if label.arrow is not None:
@@ -221,18 +232,30 @@ class LabelPlacer:
         return centres[self.best(centres, size, penalties + 0.5 * beyond.sum(axis=1) / em)]
 
     def put_block(self, name: str, block: Sequence[Item], top_left: Array, frame: Array, floats: bool = True) -> None:
-        """A key or a legend. It hangs by its top left corner, at a share of `frame`."""
+        """A key or a legend. It hangs by its top left corner, at a share of `frame`.
+
+        One that was dragged away still takes its room here, so that a drag changes the size and place of no panel.
+        """
         (left, bottom), (right, top) = bounds(block)
-        unit = np.maximum(frame[1] - frame[0], 1)
-        self.add_movable(name, moved(block, [-left, -top]), top_left, frame[:1], unit, floats=floats)
+        unit, outline = np.maximum(frame[1] - frame[0], 1), rectangle(0, bottom - top, right - left, 0)
+        items = [Fill([outline], WHITE, VACATED)] if self.placing.dragged(name) else moved(block, [-left, -top])
+        self.add_movable(name, items, top_left, frame[:1], unit, floats=floats)
         if name:
             self.handles[-1] = dataclasses.replace(self.handles[-1], is_block=True)
         # The gaps between its lines are taken too.
-        self.ink.add([Fill([top_left + rectangle(0, bottom - top, right - left, 0)], WHITE, "block")])
+        self.ink.add([Fill([top_left + outline], WHITE, "block")])
+
+    def note_dragged(self, name: str, block: Sequence[Item], frame: Array) -> None:
+        """If the user has moved the block, what is placed later keeps off its new place."""
+        if block and (move := self.placing.dragged(name)):
+            box, unit = bounds(block), np.maximum(frame[1] - frame[0], 1)
+            corner, at = np.array([box[0, 0], box[1, 1]]), position(move, frame[:1], unit)
+            handle = Handle(self.placing.full_name(name), at, box - corner + at, frame[:1], unit, is_block=True)
+            self.dragged.append(Dragged(moved(block, -corner), handle))
 
     def put_settled(self, name: str, block: Sequence[Item], frame: Array) -> bool:
-        """Whether the block has a place that is settled already. If so, it is put there."""
-        if move := self.placing.move(name):
+        """Whether the block has a place in the plan. If so, it is put there."""
+        if move := self.placing.planned(name):
             self.put_block(name, block, position(move, frame[:1], frame[1] - frame[0]), frame)
         return bool(move)
 
@@ -246,7 +269,15 @@ class LabelPlacer:
             self.put_block(name, block, at, frame, floats=False)
 
     def clear_place(
-        self, block: Sequence[Item], area: Array, corner: Array, heaviest: int, *, rise: float = 0.0, stray: float = 14
+        self,
+        name: str,
+        block: Sequence[Item],
+        area: Array,
+        corner: Array,
+        heaviest: int,
+        *,
+        rise: float = 0.0,
+        stray: float = 14,
     ) -> Array | None:
         """The top left of the clear place for a block that is nearest to `corner`, a share of `area`.
 
@@ -262,9 +293,12 @@ class LabelPlacer:
         if (need > taken.shape).any():
             return None
         free = np.vstack([_free_corners(taken, need, first, last) for first, last in self._sides(len(taken), need[0])])
-        if not len(free):
-            return None
         centres = self.ink.origin + (low + free + need / 2) * self.ink.cell
+        # The room that a dragged block has left is empty, so another dragged block may lie on it.
+        for box in () if self.placing.dragged(name) else (each.handle.box for each in self.dragged):
+            centres = centres[((centres + size / 2 < box[0]) | (centres - size / 2 > box[1])).any(axis=1)]
+        if not len(centres):
+            return None
         corners = np.array([corner, (0, 1), (1, 1), (1, 0), (0, 0)])
         gaps = np.abs(centres[:, None] - (area[0] + size / 2 + corners * (area[1] - area[0] - size))) / self.em
         # A block adrift in the middle looks like a mistake, so it keeps to a side.
