@@ -72,7 +72,7 @@ class PdfFont(TTFont):
         face.charToGlyph[code], face.charWidths[code] = glyph, face.hmetrics[glyph][0] * _EM / face.unitsPerEm
         return chr(code)
 
-    def addObjects(self, doc: Any) -> None:  # noqa: N802
+    def addObjects(self, doc: Any) -> None:
         subsets = {self.getSubsetInternalName(n, doc)[1:]: codes for n, codes in enumerate(self.state[doc].subsets)}
         super().addObjects(doc)
         letters = {code: own for (_, own), code in self._codes.items()}

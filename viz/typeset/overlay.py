@@ -77,10 +77,14 @@ class Dragged:
 
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """A trace that has something to say on hover, and where each of its points lies."""
+    """A trace that has something to say on hover, and where its points lie, also as `shares` of their axes."""
 
     trace: Mapping[str, Any]
     points: Array
+    shares: Array
+
+    def at(self, points: Array) -> "Probe":
+        return Probe(self.trace, points, self.shares)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +119,7 @@ class Overlay:
     def shifted(self, shift: Array) -> "Overlay":
         return Overlay(
             [handle.shifted(shift) for handle in self.handles],
-            [Probe(probe.trace, probe.points + shift) for probe in self.probes],
+            [probe.at(probe.points + shift) for probe in self.probes],
             [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
             self.extents,
             [scene.shifted(shift) for scene in self.scenes],

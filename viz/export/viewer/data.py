@@ -11,6 +11,7 @@ import numpy as np
 from viz.export import svg
 from viz.typeset.labels.label import Label
 from viz.typeset.overlay import Probe, point_along
+from viz.typeset.plane.clipping import is_inside
 from viz.typeset.reading.colours import css
 from viz.typeset.sheet import Array, Dots, Item, Sheet, Stroke, bounds, centred
 from viz.typeset.space.meshes import Mesh
@@ -37,6 +38,9 @@ def _safe(markup: str) -> str:
 def _probe(probe: Probe, points: list[Any]) -> Data:
     trace = probe.trace
     found: Data = {"points": points, "isLine": "lines" in trace.get("mode", "")}
+    shares = probe.shares.reshape(len(points), -1) if points else probe.shares
+    if not is_inside(np.nan_to_num(shares)).all():  # What the axes cut off must not answer a pointer.
+        found["shares"] = _listed(shares)
     if trace.get("i") is not None:
         found["faces"] = np.column_stack([trace[corner] for corner in "ijk"]).tolist()
     if "hovertemplate" in trace:

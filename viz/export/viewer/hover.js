@@ -2,6 +2,10 @@
 unsatviz.hover = (() => {
   const tip = Object.assign(document.createElement("div"), {className: "unsatviz-tip", hidden: true});
 
+  // A probe that runs past its axes gives its points as `shares` of them.
+  const isShown = ({shares}, weights) => !shares || shares[weights[0][0]].every((_, axis) =>
+    Math.abs(weights.reduce((sum, [index, share]) => sum + share * shares[index][axis], 0) - 0.5) < 0.501);
+
   // Each find has `weights`: the probe's points that it lies between, and the share of each.
   function nearestOn(probe, [x, y]) {
     let best = {distance: Infinity};
@@ -12,7 +16,8 @@ unsatviz.hover = (() => {
       const along = ((x - start[0]) * across + (y - start[1]) * down) / (across ** 2 + down ** 2 || 1);
       const share = Math.min(Math.max(along, 0), 1);
       const distance = Math.hypot(start[0] + share * across - x, start[1] + share * down - y);
-      if (distance < best.distance) best = {probe, distance, weights: share ? [[index, 1 - share], [index + 1, share]] : [[index, 1]]};
+      const weights = share ? [[index, 1 - share], [index + 1, share]] : [[index, 1]];
+      if (distance < best.distance && isShown(probe, weights)) best = {probe, distance, weights};
     });
     return best;
   }
@@ -23,7 +28,9 @@ unsatviz.hover = (() => {
       if (corners.includes(null)) continue;
       const [a, b, c] = corners, area = (p, q) => (p[0] - x) * (q[1] - y) - (p[1] - y) * (q[0] - x);
       const parts = [area(b, c), area(c, a), area(a, b)], whole = parts[0] + parts[1] + parts[2];
-      if (whole && parts.every(part => part / whole >= 0)) return {probe, weights: face.map((index, k) => [index, parts[k] / whole])};
+      if (!whole || parts.some(part => part / whole < 0)) continue;
+      const weights = face.map((index, k) => [index, parts[k] / whole]);
+      if (isShown(probe, weights)) return {probe, weights};
     }
     return null;
   }

@@ -12,7 +12,7 @@ from viz.typeset.reading.source import USUAL_SEPARATORS, CannotDrawError, get, n
 from viz.typeset.sheet import Array, Spec
 
 _MOST_TICKS, _MOST_MINOR_TICKS = 200, 1000
-_USUAL_MINOR_STEPS = 5
+_USUAL_MINOR_STEPS, _FEWEST_TICKS = 5, 3
 # Past this power of ten, up or down, a log axis is labelled in powers.
 _PLAIN_DECADES = 3
 
@@ -27,6 +27,20 @@ def _given_step(spec: Spec) -> float | None:
     step = spec.get("dtick", 1 if spec.get("tickmode") == "linear" else None)
     is_usable = isinstance(step, int | float) and step > 0 and spec.get("tickmode") != "auto"
     return step if is_usable else None
+
+
+def round_values(low: float, high: float) -> Array:
+    """A few ticks for a short stretch of a log axis: 1, 2 and 5 in each decade, or if those are too few, even steps.
+
+    >>> round_values(15, 400).tolist(), round_values(120, 180).tolist()
+    ([20.0, 50.0, 100.0, 200.0], [120.0, 140.0, 160.0, 180.0])
+    """
+    values = np.outer(10.0 ** (math.floor(math.log10(high)) + np.arange(-2, 1)), [1, 2, 5]).ravel()
+    values = values[(values >= low) & (values <= high)]
+    if low <= 0 or len(values) < _FEWEST_TICKS:
+        step = next(iter(tick_steps((high - low) / (_FEWEST_TICKS + 1))))
+        values = step * np.arange(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+    return np.array([float(f"{value:.10g}") for value in values])
 
 
 class Scale:
@@ -90,6 +104,8 @@ class Scale:
                     yield self.share(powers), labels(10.0**powers, exponentformat="power")
         elif self.is_log:
             shares = self._within_decades()
+            if len(shares) < _FEWEST_TICKS:
+                shares = self(round_values(*sorted((10**self.low, 10**self.high))))
             yield shares, labels(10 ** (self.low + shares * (self.high - self.low)))
         else:
             if step and self.span / step < _MOST_TICKS:

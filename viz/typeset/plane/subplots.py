@@ -12,7 +12,7 @@ from viz.typeset.axes.scales import Scale
 from viz.typeset.labels.ink import TINT
 from viz.typeset.labels.legend import legend_entries
 from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Plane, Probe
+from viz.typeset.overlay import Plane
 from viz.typeset.plane import clipping
 from viz.typeset.reading.colours import parse_colour
 from viz.typeset.reading.rescaled import follow_axis_types
@@ -157,7 +157,7 @@ class Subplot:
         if alone:
             blocks.legend(placer, area, area)
         x, y = self.scales
-        probes = [Probe(probe.trace, probe.points * size) for probe in self.content.probes]
+        probes = [probe.at(probe.points * size) for probe in self.content.probes]
         plane = Plane(area, np.array([[x.low, y.low], [x.high, y.high]]), self.paths)
         return panel_drawing(placer, self.paths[1], area, probes, [plane])
 

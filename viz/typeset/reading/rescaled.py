@@ -11,6 +11,8 @@ import numpy as np
 from viz.errors import notices
 from viz.style.log_zero import LogZero
 from viz.style.meta import trace_meta
+from viz.typeset.axes.scales import round_values
+from viz.typeset.axes.tick_labels import tick_texts
 from viz.typeset.reading.colours import parse_colour
 from viz.typeset.reading.source import Source, get, is_array, numbers
 from viz.typeset.sheet import Array, Spec
@@ -161,10 +163,22 @@ class _Axis:
                 trace[self.letter] = places(trace[self.letter])
         if self._has_linear_range():
             self.spec["range"] = [math.log10(places([end])[0]) for end in self.ends]
+        self._tick_between_decades(zero)
         bottom, top = self.drawn["range"]
         for note in self._notes():  # One whose logarithm would be off the axis was given at its value.
             if not bottom - 1e-9 <= note[self.letter] <= top + 1e-9 and not note.get("name"):
                 note[self.letter] = math.log10(places([note[self.letter]])[0])
+
+    def _tick_between_decades(self, zero: LogZero) -> None:
+        """Ours are at zero and the decades, and a short range may hold none of them."""
+        ends, given = list(get(self.spec, "range", ())), numbers(get(self.spec, "tickvals", ()), "A tick")
+        if len(ends) < 2 or None in ends or ends == list(self.drawn["range"]):
+            return
+        low, high = 10.0 ** np.sort(ends)
+        if ((given >= low * (1 - 1e-9)) & (given <= high * (1 + 1e-9))).sum() < 2:
+            values = round_values(*zero.values([low, high]))
+            texts = tick_texts(values.tolist(), self.spec, self.source.separators)
+            self.spec |= {"tickvals": zero.places(values).tolist(), "ticktext": texts}
 
     def _to_own_values(self) -> None:
         zero, column = LogZero.of(self.drawn), "xyz".index(self.letter)
@@ -220,13 +234,21 @@ def follow_axis_types(source: Source) -> bool:
 
 
 def true_box(source: Source, box: Array, spans: Array) -> Array:
-    """A scene's proportions. Our x and z axes share one scale, so one with a longer range is a longer axis."""
+    """A scene's proportions. Our x and z axes share one scale, so one with a longer range is a longer axis.
+
+    The y axis shortens as far as two of the three are cut, so that a zoom keeps the scene's shape.
+    """
     drawn, box = source.meta["scene"]["aspectratio"] if "scene" in source.meta else None, box.copy()
     if not drawn or box[1] != drawn["y"]:  # The proportions are the user's own.
         return box
-    for index, letter in ((0, "x"), (2, "z")):
-        low, high = source.meta["axes"][f"scene.{letter}axis"]["range"]
+    shares = np.ones(3)
+    for index, letter in enumerate("xyz"):
+        about = source.meta["axes"][f"scene.{letter}axis"]
+        low, high = about["range"]
         is_log = get(source.layout, f"scene.{letter}axis.type") == "log"
-        if not is_log and not math.isclose(spans[index], high - low):
-            box[index] = drawn[letter] * spans[index] / (high - low)
+        if is_log == about.get("log", False) and not math.isclose(spans[index], high - low):
+            shares[index] = spans[index] / (high - low)
+            if letter != "y":
+                box[index] = drawn[letter] * shares[index]
+    box[1] *= min(np.median(shares), 1)
     return box

@@ -106,7 +106,8 @@ class TraceReader:
                 )
             self.content.samples.append((trace, [shape for shape in shapes if shape.name != ERROR_BARS]))
             if trace.get("hoverinfo", "skip") != "skip" and len({each.shape for each in values}) == 1:
-                self.content.probes.append(Probe(trace, np.stack(values, axis=-1)))
+                shares = np.stack(values, axis=-1)
+                self.content.probes.append(Probe(trace, shares, shares))
         return self.content
 
     def _scatter(self, trace: Spec, points: Array) -> list[Shape]:
@@ -242,11 +243,13 @@ class TraceReader:
         source = self.source
         items = text_block(source, note, source.page.width / 2)
         has_arrow = note.get("showarrow", True)
-        if not clipping.is_inside(np.where(in_data, point, 0)):
+        is_outside = not clipping.is_inside(np.where(in_data, point, 0))
+        if is_outside:
             if note.get("name") not in source.meta.get("label_paths", {}):
-                notices.warning(
-                    f"The annotation {in_plain_words(note.get('text'))!r} lies outside the axis ranges. Widen them."
-                )
+                if note.get("name") not in source.meta.get("labels", {}):  # Ours goes with the mark that it names.
+                    notices.warning(
+                        f"The annotation {in_plain_words(note.get('text'))!r} lies outside the axis ranges. Widen them."
+                    )
                 return
             point = point.clip(0, 1)
         if not items and not has_arrow:
@@ -260,6 +263,6 @@ class TraceReader:
             point = along[-1] if along is not None and not clipping.is_inside(line[-1]) else point
         label = label_of(source, note, items, point, point if tail is None else tail)
         is_inline = note.get("name") in source.meta.get("inline", ())
-        if is_inline and along is None:  # Its line lies outside the axes.
+        if (is_inline or is_outside) and along is None:  # Its line lies outside the axes.
             return
         self.content.labels.append(dataclasses.replace(label, along=along, is_inline=is_inline))

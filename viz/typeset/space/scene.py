@@ -14,7 +14,7 @@ from viz.typeset.axes.scales import Scale
 from viz.typeset.labels.ink import EMPTY
 from viz.typeset.labels.legend import legend_entries
 from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Plane, Probe, SteadyPlan
+from viz.typeset.overlay import Plane, SteadyPlan
 from viz.typeset.reading.colours import over, parse_colour
 from viz.typeset.reading.rescaled import follow_axis_types, true_box
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
@@ -23,6 +23,7 @@ from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, m
 from viz.typeset.space.depth import paint_order
 from viz.typeset.space.meshes import projected
 from viz.typeset.space.scene_data import AxisData, SceneData
+from viz.typeset.space.solid import CutSolid
 from viz.typeset.space.views import Camera, Oblique, View
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
@@ -54,6 +55,9 @@ class SceneLayout:
             self.project = Oblique(self._box(), *view.direction(source.meta))
         reader = TraceReader(source, self.scales)
         self.content = reader.read(source.traces)
+        solid = CutSolid(source, self.scales)
+        self.content.meshes += solid.faces()
+        self.content.shapes[:0] = solid.edges()
         for note in spec.get("annotations", ()):
             if note.get("visible", True):
                 at = numbers([note.get(axis, 0) for axis in "xyz"], "An annotation")
@@ -260,6 +264,6 @@ class SceneLayout:
         values = np.array([[x.low, z.low], [x.high, z.high]])
         front_plane = Plane(flatten([[0, 0, 0], [1, 0, 1]]), values, ("scene.xaxis", "scene.zaxis"))
         # A viewer projects in parallel, so what is seen in perspective keeps its places on the sheet.
-        probes = [Probe(probe.trace, flatten(probe.points)) for probe in self.content.probes if not scene.probes]
+        probes = [probe.at(flatten(probe.points)) for probe in self.content.probes if not scene.probes]
         planes = [front_plane] if isinstance(self.project, Oblique) else []
         return blocks.around(panel_drawing(placer, "scene", frame, probes, planes, [scene]))
