@@ -4,7 +4,7 @@
   const on = (type, listener) => document.addEventListener(type, listener, true);
   const actionOf = (control, value) => ({do: control.dataset.do, key: control.dataset.key, value});
   const PLAY_SECONDS = 4;
-  let isPlaying = false, typedIn = null;
+  let playing = null, typedIn = null;
 
   const upload = (kind, files) => unsatviz.slowly(async () => {
     const limit = Number(element("page").dataset.uploadLimit);
@@ -27,18 +27,21 @@
   }
 
   unsatviz.play = async button => {
-    isPlaying = !isPlaying;
-    if (!isPlaying) return;
-    const input = element("cut-cut_suction-input"), start = performance.now(), label = button.textContent;
+    const run = playing = playing ? null : {};
+    if (!run) return;
     button.firstChild.data = "Stop";
-    for (let share = 0; isPlaying && share < 1 && input.isConnected;) {
+    // A value that was just typed moves the slider's ends.
+    await unsatviz.caughtUp();
+    const input = element("cut-cut_suction-input"), start = performance.now();
+    for (let share = 0; playing === run && share < 1 && input?.isConnected;) {
       share = Math.min((performance.now() - start) / 1000 / PLAY_SECONDS, 1);
       input.value = input.max - share * (input.max - input.min);
       await slide(input);
       await new Promise(requestAnimationFrame);
     }
-    isPlaying = false;
-    button.firstChild.data = label;
+    if (playing && playing !== run) return;  // Play was pressed again.
+    playing = null;
+    button.firstChild.data = "Play";
     unsatviz.release();
   };
 
@@ -47,7 +50,7 @@
     const button = target.closest("button");
     if (button?.dataset.download) return unsatviz.download(button);
     if (!button?.dataset.do) return;
-    isPlaying = false;
+    playing = null;
     unsatviz.act(actionOf(button, button.role === "checkbox" ? button.ariaChecked !== "true" : button.dataset.value));
   });
 
@@ -65,7 +68,7 @@
     if (target.type === "file") {
       upload(target.closest("[data-upload]").dataset.upload, [...target.files]).then(() => { target.value = ""; });
     } else if (control) {
-      isPlaying = false;
+      playing = null;
       unsatviz.page.touched(target.id);
       if (target.type === "range") unsatviz.release();
       else unsatviz.act(actionOf(control, target.value));
@@ -82,7 +85,7 @@
     const isEditor = target.isContentEditable || target.matches("textarea, .ag-cell input[type=text]");
     if ((key !== "z" && key !== "y") || target === typedIn || isEditor) return;
     event.preventDefault();
-    isPlaying = false;
+    playing = null;
     if (key === "y" || event.shiftKey) unsatviz.redo();
     else unsatviz.undo();
   });

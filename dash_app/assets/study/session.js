@@ -183,6 +183,12 @@
     act, post, redraw,
     resume: send,
     isBehind: () => Boolean(sent || queue.length || dragged),
+    // Resolves once every edit so far is answered and on the page.
+    async caughtUp() {
+      unsatviz.release(0);
+      while (pending().length && !unsatviz.link.isAway()) await new Promise(done => setTimeout(done, 20));
+      await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+    },
     undo: () => afterSlider({do: "undo"}),
     redo: () => afterSlider({do: "redo"}),
     reopen(work, edits) {
