@@ -19,6 +19,7 @@ from dash_app.actions import (
     sets,
     stage,
     style,
+    zoom,
 )
 from dash_app.actions.following import (
     with_example_load,
@@ -45,6 +46,7 @@ __all__ = [
     "sets",
     "stage",
     "style",
+    "zoom",
 ]
 
 

@@ -3,6 +3,7 @@
 Places are in the sheet's points, with y running down as in its SVG.
 """
 
+import itertools
 from collections.abc import Iterator
 from typing import Any
 
@@ -74,15 +75,46 @@ def _axis(spec: Spec, path: str) -> dict[str, Any]:
     return axes_of(spec)[path] | more | {"panel": panel_letter(spec) if "scope" in meta_of(spec) else None}
 
 
+def _plane_count(spec: Spec) -> int:
+    return len({trace.get("xaxis") for trace in spec["data"]}) or 1
+
+
 def _planes(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:
     planes = iter(sheet.overlay.planes)
     for leaf in _leaves(spec):
-        count = len({trace.get("xaxis") for trace in leaf["data"]})
         if "scene" in leaf["layout"] and view.name != "textbook":
             continue
-        for _, plane in zip(range(count), planes, strict=False):
+        for plane in itertools.islice(planes, _plane_count(leaf)):
             axes = [_axis(leaf, path) for path in plane.axes]
             yield {"corners": places(plane.corners, sheet), "values": plane.values.tolist(), "axes": axes}
+
+
+def _ranged_axis(spec: Spec, path: str, ends: Any) -> dict[str, Any]:
+    """Its `ends` on the sheet and those of the `whole` figure, both as Plotly's ranges are."""
+    axis = _axis(spec, path)
+    return axis | {"ends": list(ends), "whole": axis["range"]}
+
+
+def _zoomable(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:
+    """Each scene and each pair of axes, with the letter of the panel that a zoom on it belongs to."""
+    planes, scenes = iter(sheet.overlay.planes), enumerate(sheet.overlay.scenes)
+    for leaf in _leaves(in_panels(spec)):
+        ends = {path: part_at(leaf["layout"], path)["range"] for path in axes_of(leaf)}
+        own = {
+            # The panels that one figure is printed in share its axes.
+            "letter": panel_letter(leaf if "panels" in meta_of(spec) else spec),
+            "isZoomed": any(list(ends[path]) != axis["range"] for path, axis in axes_of(leaf).items()),
+        }
+        if "scene" in leaf["layout"]:
+            index, scene = next(scenes)
+            axes = [_ranged_axis(leaf, *each) for each in ends.items()]
+            yield own | {"scene": index, "corners": places(scene.extent, sheet), "axes": axes}
+            if view.name == "textbook":
+                next(planes)
+            continue
+        for plane in itertools.islice(planes, _plane_count(leaf)):
+            axes = [_ranged_axis(leaf, *each) for each in zip(plane.axes, plane.values.T.tolist(), strict=True)]
+            yield own | {"corners": places(plane.corners, sheet), "axes": axes}
 
 
 def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View) -> dict[str, Any]:
@@ -94,5 +126,6 @@ def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View) -> dict
         "handles": [_handle(handle, sheet) for handle in sheet.overlay.handles],
         "viewer": viewer_data(sheet),
         "planes": list(_planes(sheet, shown, view)),
+        "panels": list(_zoomable(sheet, shown, view)),
         "sceneAxes": [[_axis(scene, path) for path in axes_of(scene)] for scene in scenes],
     }

@@ -169,9 +169,6 @@ def _footing(session: Session) -> w.Component:
             w.tick("Sections", show_sections, "", "cut_stress" in options_in_hand(session)) if can_cut else None,
         ),
         w.script_button("Whole figure", "zoom-out", className="link", hidden=True),
-        w.script_button(
-            "Keep these ranges", "keep-zoom", className="link", title="Make the axes end where the view does"
-        ),
         w.tick("Journal size", show_journal_size, "", session.on_paper),
     )
 

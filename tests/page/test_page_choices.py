@@ -230,15 +230,6 @@ def test_the_menu_leads_to_a_curve_an_equation_and_a_cautious_line(user):
     user.shot("characteristic")
 
 
-def test_the_part_in_view_can_become_the_figure(user):
-    user.choose("#figure", "suction")
-    whole = user.plot("unsatviz.plots.sheet(plot).pointing.planes[0].values")
-    user.page.evaluate("unsatviz.plots.zoomBy(2)")
-    user.click("#keep-zoom")
-    part = user.plot("unsatviz.plots.sheet(plot).pointing.planes[0].values")
-    assert whole[0][0] < part[0][0] < part[1][0] < whole[1][0]
-
-
 def test_an_edit_that_was_never_answered_outlasts_a_reload(user):
     held = []
     user.page.route("**/act", lambda route: held.append(route))

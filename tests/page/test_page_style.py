@@ -116,25 +116,16 @@ def test_the_keyboard_rewords_moves_turns_and_adds_a_note(user):
     expect(page.locator("#main-plot [data-trace='arrow']")).to_have_count(4)
 
 
-def test_the_journal_size_is_the_files_and_zoom_survives_a_reload(user):
+def test_the_journal_size_is_the_files(user):
     page = user.page
     user.click("#styling")
     user.choose("#paper-preset", "elsevier-single")
     paper, printed = page.locator("#main-plot svg > rect").bounding_box(), exported(user)
     assert (paper["width"], paper["height"]) == approx(printed.size * 96 / 72, abs=1.5)
-    x, y = user.centre("marks-c")
     across, up = place_of(printed, "Netnormal")
     assert paper["y"] + paper["height"] - up * 96 / 72 == approx(user.centre("stress-axis")[1], abs=4)
     assert 0 < across < printed.size[0]
     user.shot("journal-size")
-    page.mouse.move(x, y)
-    page.mouse.wheel(0, -500)
-    expect(page.locator("#zoom-out")).to_be_visible()
-    zoomed = page.get_attribute("#main-plot svg", "viewBox")
-    assert user.centre("marks-c") == approx((x, y), abs=2)
-    page.reload()
-    settle(page)
-    assert page.get_attribute("#main-plot svg", "viewBox") == zoomed
 
 
 def test_panels_of_two_sets_are_composed_and_exported(user):

@@ -50,6 +50,7 @@
 
   function move(panel, index, [across, down], delay = 0) {
     const {name, grip} = unsatviz.plots.sheet(panel).pointing.handles[index];
+    unsatviz.plots.anchor(panel);
     unsatviz.act({do: "move", key: name, value: {...grip, by: [across, -down]}}, delay);
   }
 

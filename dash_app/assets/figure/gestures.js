@@ -77,6 +77,7 @@
   });
 
   on("pointermove", (event, panel, pointing) => {
+    unsatviz.zoom.pointAt(panel, unsatviz.plots.pointOf(panel, event));
     if (!pressed) return unsatviz.hover.show(pointing && !event.target.closest(".target") && under(event, panel), event);
     const since = ({clientX, clientY}) => [event.clientX - clientX, event.clientY - clientY];
     const inPoints = pixels => pixels.map(each => each / unsatviz.plots.pixelsPerPoint(panel));
@@ -84,7 +85,7 @@
     if (!pressed.hasMoved) return;
     unsatviz.hover.show(null);
     if (pressed.kind === "turn") unsatviz.plots.viewer(panel)?.turnBy(since(pressed.start));
-    if (pressed.kind === "pan" && panel.id === "main-plot") unsatviz.plots.panBy(inPoints(since(pressed.last)));
+    if (pressed.kind === "pan") unsatviz.zoom.pan(panel, inPoints(since(pressed.last)), unsatviz.plots.pointOf(panel, pressed.start));
     if (pressed.kind === "move") unsatviz.editing.shift(panel, pressed.shape.dataset.handle, pressed.by = inPoints(since(pressed.start)));
     pressed.last = event;
   });
@@ -95,26 +96,27 @@
     if (!ended) return;
     if (!ended.hasMoved && event.type === "pointerup") click(event, panel, ended);
     else if (ended.by && unsatviz.plots.sheet(panel).pointing) unsatviz.editing.move(panel, ended.shape.dataset.handle, ended.by);
+    else if (ended.kind === "pan") unsatviz.zoom.end(panel);
     else endTurn(panel);
   }
   on("pointerup", letGo);
   on("pointercancel", letGo);
   on("pointerout", ({pointerType}) => pointerType !== "touch" && unsatviz.hover.show(null));
-  on("dblclick", () => unsatviz.plots.zoomOut());
+  on("dblclick", (event, panel) => unsatviz.zoom.clear(panel, unsatviz.plots.pointOf(panel, event)));
 
   on("wheel", (event, panel) => {
     // On a narrow screen the figure is one of a column of parts, and the wheel must scroll past it.
     const canScroll = document.documentElement.scrollHeight > innerHeight + 1 && innerWidth < NARROW_PIXELS;
-    if (panel.id !== "main-plot" || (canScroll && !event.ctrlKey)) return;
+    if (canScroll && !event.ctrlKey) return;
     event.preventDefault();
     const pixels = event.deltaMode ? 30 * event.deltaY : event.deltaY;
-    unsatviz.plots.zoomBy(Math.exp(-pixels / 500), unsatviz.plots.pointOf(panel, event));
+    unsatviz.zoom.by(panel, Math.exp(-pixels / 500), unsatviz.plots.pointOf(panel, event));
   }, {passive: false});
 
   // Presses in quick succession add up to one move, or one turn.
   function byKey(event, panel, pointing, way) {
     const handle = event.target.dataset.handle, step = event.shiftKey ? 5 : 1;
-    if (!handle && unsatviz.plots.isZoomed() && (event.shiftKey || !canTurn(panel))) return unsatviz.plots.panBy(way.map(each => -10 * each));
+    if (!handle && unsatviz.zoom.isZoomed(panel) && (event.shiftKey || !canTurn(panel))) return unsatviz.zoom.pan(panel, way.map(each => -10 * each));
     if (pointing && keyed?.pointing !== pointing || keyed?.handle !== handle) keyed = {pointing, handle, by: [0, 0]};
     if (!keyed?.pointing) return;
     keyed.by = keyed.by.map((sum, axis) => sum + step * way[axis] * (handle ? KEY_POINTS : KEY_PIXELS));
@@ -133,14 +135,13 @@
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (key in ARROWS) byKey(event, panel, pointing, ARROWS[key]);
     else if ((key === "Enter" || key === " ") && target.dataset.word) unsatviz.editing.open(panel, target);
-    else if (key === "+" || key === "=" || key === "-") unsatviz.plots.zoomBy(key === "-" ? 1 / KEY_ZOOM : KEY_ZOOM);
-    else if (key === "0") unsatviz.plots.zoomOut();
+    else if (key === "+" || key === "=" || key === "-") unsatviz.zoom.by(panel, key === "-" ? 1 / KEY_ZOOM : KEY_ZOOM);
+    else if (key === "0") unsatviz.zoom.clearAll();
     else return;
     event.preventDefault();
   });
 
   document.addEventListener("keydown", ({key}) => key === "Escape" && adding && setAdding(null));
-  document.addEventListener("click", ({target}) => target.closest("[data-do=look]") && unsatviz.plots.zoomOut());
 
   // A keyboard cannot point, so its note starts in the middle, and its place is then typed.
   unsatviz.addNote = (kind, click) => {

@@ -1,54 +1,61 @@
-// Paints the server's sheets, keeps each the size of its panel, and holds the user's zoom.
+// Paints the server's sheets, and keeps each the size of its panel.
 (function (unsatviz) {
   const {element} = unsatviz.dom;
-  const NAMES = ["main", "side"], PIXELS_PER_POINT = 96 / 72, MOST_ZOOM = 12, RESIZE_WAIT = 90;
+  const NAMES = ["main", "side"], PIXELS_PER_POINT = 96 / 72, RESIZE_WAIT = 90;
   const panelOf = name => element(`${name}-plot`);
   const sizeOf = name => [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
-  const WHOLE = {scale: 1, centre: [0.5, 0.5]};
+  const nameOf = panel => panel.id.replace("-plot", "");
   // For each panel: the sheet that it shows, the size that was asked for, and its viewer.
   const shown = {}, asked = {}, viewers = {};
-  let zoom = JSON.parse(sessionStorage.getItem("unsatviz zoom") || "null") || WHOLE;
+  // For each panel: how far its sheet stands off the middle, in points, and where its axes stood before a drag.
+  const offsets = {}, anchors = {};
   let observer = null, timer = null, isRefreshing = false;
 
   // The part of the sheet that is in view, as its viewBox.
   function frame(name) {
     const svg = panelOf(name)?.querySelector("svg"), sheet = shown[name];
     if (!svg || !sheet) return;
-    const panel = sizeOf(name), own = name === "main" ? zoom : WHOLE;
+    const panel = sizeOf(name), {about, scale, shift} = unsatviz.zoom.viewOf(panelOf(name));
     const margin = sheet.onPaper ? 24 : 0;
     let pixels = Math.min(...panel.map((side, axis) => (side - margin) / sheet.size[axis]));
     if (sheet.onPaper) pixels = Math.min(pixels, PIXELS_PER_POINT);
     if (!(pixels > 0)) return;
-    const seen = panel.map(side => side / (pixels * own.scale));
-    const corner = seen.map((side, axis) => own.centre[axis] * sheet.size[axis] - side / 2);
-    svg.setAttribute("viewBox", [...corner, ...seen].join(" "));
+    const seen = panel.map(side => side / pixels);
+    const corner = seen.map((side, axis) => {
+      const spare = Math.max(side - sheet.size[axis], 0) / 2, offset = Math.min(Math.max(offsets[name]?.[axis] || 0, -spare), spare);
+      return about[axis] + ((sheet.size[axis] - side) / 2 - offset - about[axis] - shift[axis]) / scale;
+    });
+    svg.setAttribute("viewBox", [...corner, ...seen.map(side => side / scale)].join(" "));
     if (name !== "main") return;
     const millimetres = sheet.size.map(points => Math.round(points * 25.4 / 72)).join(" × ");
-    const share = Math.round(100 * pixels * own.scale / PIXELS_PER_POINT);
+    const share = Math.round(100 * pixels * scale / PIXELS_PER_POINT);
     panelOf(name).dataset.caption = sheet.onPaper ? `${millimetres} mm, shown at ${share}%` : "";
-    element("zoom-out").hidden = own.scale === 1;
-    document.body.classList.toggle("zoomed", own.scale > 1 && sheet.pointing?.planes.length > 0);
   }
 
-  function setZoom(scale, centre) {
-    scale = Math.min(Math.max(scale, 1), MOST_ZOOM);
-    zoom = scale === 1 ? WHOLE : {scale, centre: centre.map(share => Math.min(Math.max(share, 0), 1)), figure: shown.main.figure};
-    sessionStorage.setItem("unsatviz zoom", JSON.stringify(zoom));
-    frame("main");
+  // The first panel's corner, from the middle of its sheet.
+  const cornerOf = sheet => sheet?.pointing?.panels[0]?.corners[0].map((part, axis) => part - sheet.size[axis] / 2);
+
+  // A dragged block may lengthen the sheet. The axes then stay where they were on the screen, while there is room.
+  function holdStill(name, sheet) {
+    const [before, now] = [anchors[name], cornerOf(sheet)];
+    if (before && now) offsets[name] = before.map((part, axis) => part - now[axis]);
+    else if (String(sheet?.size) !== String(shown[name]?.size) && now) offsets[name] = null;
+    anchors[name] = null;
   }
 
   function paint(name, sheet) {
     const panel = panelOf(name), focused = panel.contains(document.activeElement) && document.activeElement.dataset.focus;
-    if (viewers[name]?.held) return;  // Letting go asks for another sheet.
+    if (viewers[name]?.held || unsatviz.zoom.isOpen(panel)) return;  // Letting go asks for another sheet.
     const earlier = shown[name]?.figure === sheet?.figure && panel.contains(viewers[name]?.svg ?? null) && viewers[name].departure();
     if (viewers[name]) viewers[name].glide = null;
     viewers[name] = null;
     if (name === "side") panel.hidden = !sheet;
+    holdStill(name, sheet);
     shown[name] = sheet;
+    unsatviz.zoom.forget(panel);
     panel.innerHTML = sheet?.svg || "";
     panel.classList.toggle("on-paper", Boolean(sheet?.onPaper));
     if (!sheet) return;
-    if (name === "main" && zoom.figure && zoom.figure !== sheet.figure) setZoom(1);
     frame(name);
     if (!sheet.pointing) return;
     viewers[name] = new unsatviz.Viewer(panel.querySelector("svg"), sheet.pointing.viewer);
@@ -76,9 +83,14 @@
   }
 
   unsatviz.plots = {
-    sheet: panel => shown[panel.id.replace("-plot", "")],
-    viewer: panel => viewers[panel.id.replace("-plot", "")],
-    isBehind: () => isRefreshing || NAMES.some(isStale) || Boolean(viewers.main?.glide || viewers.main?.held),
+    sheet: panel => shown[nameOf(panel)],
+    viewer: panel => viewers[nameOf(panel)],
+    frame: panel => frame(nameOf(panel)),
+    anchor(panel) {
+      const name = nameOf(panel);
+      anchors[name] = cornerOf(shown[name])?.map((part, axis) => part + (offsets[name]?.[axis] || 0));
+    },
+    isBehind: () => isRefreshing || NAMES.some(name => isStale(name) || unsatviz.zoom.isOpen(panelOf(name))) || Boolean(viewers.main?.glide || viewers.main?.held),
     // A figure in motion keeps to the plan of the last sheet.
     screen(motion) {
       const guess = [innerWidth - 350, innerHeight - 140];
@@ -94,6 +106,7 @@
         asked[name] = screen[name].size;
         paint(name, sheets[name]);
       }
+      if (sheets.main?.pointing) element("zoom-out").hidden = !NAMES.some(name => unsatviz.zoom.isZoomed(panelOf(name)));
       observer ||= new ResizeObserver(resized);
       NAMES.forEach(name => observer.observe(panelOf(name)));
       if (NAMES.some(isStale)) resized();
@@ -105,30 +118,5 @@
       return [x, y];
     },
     pixelsPerPoint: panel => panel.querySelector("svg").getScreenCTM().a,
-    isZoomed: () => zoom.scale > 1,
-    // The point `about` stays where it is.
-    zoomBy(factor, about) {
-      if (!shown.main) return;
-      const fixed = about ? about.map((points, axis) => points / shown.main.size[axis]) : zoom.centre;
-      const change = Math.min(zoom.scale * factor, MOST_ZOOM) / zoom.scale;
-      setZoom(zoom.scale * change, fixed.map((share, axis) => share + (zoom.centre[axis] - share) / change));
-    },
-    panBy: points => setZoom(zoom.scale, zoom.centre.map((share, axis) => share - points[axis] / shown.main.size[axis])),
-    zoomOut: () => setZoom(1),
-    // A file cannot be cropped through its axes, so the part in view becomes their ranges.
-    keepZoom() {
-      const {x, y, width, height} = panelOf("main").querySelector("svg").viewBox.baseVal, ranges = {};
-      for (const {corners: [start, end], values: [low, high], axes} of shown.main.pointing.planes) {
-        const shares = [[x, x + width], [y, y + height]].map((ends, axis) =>
-          ends.map(place => Math.min(Math.max((place - start[axis]) / (end[axis] - start[axis]), 0), 1)));
-        if (shares.some(([one, other]) => one === other)) continue;
-        axes.forEach(({name, factor, isLog}, axis) => {
-          const values = shares[axis].map(share => low[axis] + share * (high[axis] - low[axis]));
-          ranges[name] = values.map(value => (isLog ? 10 ** value : value) / factor);
-        });
-      }
-      unsatviz.act({do: "ranges", key: "", value: ranges});
-      setZoom(1);
-    },
   };
 })(window.unsatviz = window.unsatviz || {});

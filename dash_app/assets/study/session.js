@@ -4,7 +4,7 @@
   // These wait their turn in the queue like any action, but the tab carries them out itself.
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
   // Of several of these in a row, the last says it all.
-  const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move"].includes(action?.do);
+  const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move", "zoom"].includes(action?.do);
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
   let dragged = null, isFollowing = false, era = 0, singly = 0;
 
