@@ -106,7 +106,8 @@ def on_slides(sheets: Sequence[Sheet]) -> list[Sheet]:
     """Each sheet at its true size in the middle of a white 16:9 slide, which grows if it must to hold them all."""
     slide = PRESETS["slide"]
     size = np.max([[slide.width, slide.max_height], *([sheet.width, sheet.height] for sheet in sheets)], axis=0)
-    return [Sheet(*size.tolist(), moved(sheet.items, (size - [sheet.width, sheet.height]) / 2)) for sheet in sheets]
+    width, height = size.tolist()
+    return [Sheet(width, height, moved(sheet.items, (size - [sheet.width, sheet.height]) / 2)) for sheet in sheets]
 
 
 def render_all(sheets: Sequence[Sheet]) -> bytes:
