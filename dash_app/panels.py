@@ -90,9 +90,10 @@ def is_moved_by_curve(session: Session) -> bool:
     return not subject or any(panel.kind.is_moved_by_curve(subject, display.options_of(panel)) for panel in panels)
 
 
-def style_on_screen(session: Session) -> Style:
+def style_on_screen(session: Session, *, with_zoom: bool = True) -> Style:
     """The study's style, with what each panel owns. Beside its chart, a figure may be painted alone or as panel a."""
-    style, panels = session.display.style, list(panels_of(session).values())
+    style = session.display.style
+    panels = [panel if with_zoom else panel.replace(zoom={}) for panel in panels_of(session).values()]
     lettered = with_panels(style, panels, are_lettered=bool(session.display.composed) or len(panels) > 1)
     if session.display.composed or len(panels) == 1:
         return lettered

@@ -5,32 +5,15 @@ from string import ascii_lowercase
 from typing import Any
 
 from dash_app.actions.registry import action
-from dash_app.drawing.pictures import main_spec
+from dash_app.drawing.pictures import checked
+from dash_app.panels import panel_at, with_panel
 from dash_app.session import Session
 from viz import InputError
 from viz.errors import choose
 from viz.figures.options import parse_number
 
-Ranges = dict[str, list[float]]
 # An end keeps this many digits of its range's length.
 _DIGITS = 4
-
-
-def zoom_of(session: Session, letter: str) -> Ranges:
-    """By axis name, the low and high ends in kPa."""
-    axes = session.study.style.axes
-    return {name: [own["low"], own["high"]] for name, own in axes.items() if own.keys() >= {"low", "high"}}
-
-
-def with_zoom(session: Session, letter: str, ranges: Ranges) -> Session:
-    """An axis that `ranges` leaves out is whole."""
-    style = session.study.style
-    axes = {name: dict(own) for name, own in style.axes.items()}
-    for name in zoom_of(session, letter):
-        del axes[name]["low"], axes[name]["high"]
-    for name, (low, high) in ranges.items():
-        axes[name] = axes.get(name, {}) | {"low": low, "high": high}
-    return session.changed(style=style.replace(axes={name: own for name, own in axes.items() if own}))
 
 
 def _tidied(ends: Any) -> list[float]:
@@ -56,11 +39,6 @@ def _tidied(ends: Any) -> list[float]:
 @action("zoom", message_at="options", is_direct=True)
 def zoom_panel(session: Session, letter: str, ranges: dict[str, Any] | None) -> Session:
     """None gives the whole figure again."""
-    choose(letter, list(ascii_lowercase), "panel")
-    tidy = {name: _tidied(ends) for name, ends in (ranges or {}).items()}
-    if tidy == zoom_of(session, letter):
-        return session
-    changed = with_zoom(session, letter, tidy)
-    if changed.subject:  # Ranges that the figure cannot take are refused, so that it never goes missing.
-        main_spec(changed)
-    return changed
+    letter, panel = panel_at(session, choose(letter, list(ascii_lowercase), "panel"))
+    zoom = {name: _tidied(ends) for name, ends in (ranges or {}).items()}
+    return session if zoom == panel.zoom else checked(with_panel(session, letter, panel.replace(zoom=zoom)))

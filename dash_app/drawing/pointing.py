@@ -89,35 +89,37 @@ def _planes(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:
             yield {"corners": places(plane.corners, sheet), "values": plane.values.tolist(), "axes": axes}
 
 
-def _ranged_axis(spec: Spec, path: str, ends: Any) -> dict[str, Any]:
+def _ranged_axis(whole: Spec, path: str, ends: Any) -> dict[str, Any]:
     """Its `ends` on the sheet and those of the `whole` figure, both as Plotly's ranges are."""
-    axis = _axis(spec, path)
-    return axis | {"ends": list(ends), "whole": axis["range"]}
+    return _axis(whole, path) | {"ends": list(ends), "whole": list(part_at(whole["layout"], path)["range"])}
 
 
-def _zoomable(sheet: Sheet, spec: Spec, view: View) -> Iterator[dict[str, Any]]:
+def _zoomable(sheet: Sheet, spec: Spec, view: View, whole: Spec) -> Iterator[dict[str, Any]]:
     """Each scene and each pair of axes, with the letter of the panel that a zoom on it belongs to."""
     planes, scenes = iter(sheet.overlay.planes), enumerate(sheet.overlay.scenes)
-    for leaf in _leaves(in_panels(spec)):
+    for leaf, unzoomed in zip(_leaves(in_panels(spec)), _leaves(in_panels(whole)), strict=True):
         ends = {path: part_at(leaf["layout"], path)["range"] for path in axes_of(leaf)}
         own = {
             # The panels that one figure is printed in share its axes.
             "letter": panel_letter(leaf if "panels" in meta_of(spec) else spec),
-            "isZoomed": any(list(ends[path]) != axis["range"] for path, axis in axes_of(leaf).items()),
+            "isZoomed": any(
+                list(own) != list(part_at(unzoomed["layout"], path)["range"]) for path, own in ends.items()
+            ),
         }
         if "scene" in leaf["layout"]:
             index, scene = next(scenes)
-            axes = [_ranged_axis(leaf, *each) for each in ends.items()]
+            axes = [_ranged_axis(unzoomed, *each) for each in ends.items()]
             yield own | {"scene": index, "corners": places(scene.extent, sheet), "axes": axes}
             if view.name == "textbook":
                 next(planes)
             continue
         for plane in itertools.islice(planes, _plane_count(leaf)):
-            axes = [_ranged_axis(leaf, *each) for each in zip(plane.axes, plane.values.T.tolist(), strict=True)]
+            axes = [_ranged_axis(unzoomed, *each) for each in zip(plane.axes, plane.values.T.tolist(), strict=True)]
             yield own | {"corners": places(plane.corners, sheet), "axes": axes}
 
 
-def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View) -> dict[str, Any]:
+def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View, whole: Spec) -> dict[str, Any]:
+    """`plain` has no style, `shown` is what the sheet holds, and `whole` is that with no zoom."""
     scenes = [leaf for leaf in _leaves(in_panels(shown)) if "scene" in leaf["layout"]]
     return {
         "words": list(_words(sheet)),
@@ -126,6 +128,6 @@ def of(sheet: Sheet, plain: Spec, shown: Spec, style: Style, view: View) -> dict
         "handles": [_handle(handle, sheet) for handle in sheet.overlay.handles],
         "viewer": viewer_data(sheet),
         "planes": list(_planes(sheet, shown, view)),
-        "panels": list(_zoomable(sheet, shown, view)),
+        "panels": list(_zoomable(sheet, shown, view, whole)),
         "sceneAxes": [[_axis(scene, path) for path in axes_of(scene)] for scene in scenes],
     }

@@ -10,7 +10,7 @@ from typing import Any
 
 from dash_app.drawing import pointing
 from dash_app.drawing.pictures import Pictures
-from dash_app.panels import style_on_screen
+from dash_app.panels import panels_of, style_on_screen
 from dash_app.session import Session
 from viz import InputError
 from viz.errors import notices
@@ -48,7 +48,7 @@ class _Listener(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         # Nothing on the page is set with Plotly; a camera that is kept but not looked through would be told of so.
-        if record.thread == self.thread and "Set with Plotly" not in record.getMessage():
+        if record.thread == self.thread and not getattr(record, "is_of_plotly_edits", False):
             self.heard.append(Message(record.msg))
 
 
@@ -105,7 +105,9 @@ def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: b
         "figure": meta_of(spec)["figure"],
     }
     if plan is None:
-        found["pointing"] = pointing.of(sheet, spec, shown, style, view_of(session))
+        is_zoomed = any(each.zoom for each in panels_of(session).values())
+        whole = styled(spec, style_on_screen(session, with_zoom=False)) if is_zoomed else shown
+        found["pointing"] = pointing.of(sheet, spec, shown, style, view_of(session), whole)
         for message in font_notices(sheet):
             notices.warning(message)
     return found

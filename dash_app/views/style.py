@@ -165,7 +165,7 @@ def _changed_texts(style: Style, drawn: Pictures) -> list[w.Component]:
 def style_panel(session: Session, drawn: Pictures) -> w.Component:
     if not session.styling:
         return html.Div(id="style-panel", hidden=True)
-    style, axes = style_on_screen(session), axes_on_screen(session)
+    style, axes = style_on_screen(session, with_zoom=False), axes_on_screen(session)
     changed = _changed_texts(style, drawn)
     keeping = [
         w.download("Save style", "style"),

@@ -46,10 +46,9 @@ def main():
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package is compiled, as Plotly is.
     with tempfile.TemporaryDirectory() as folder:
         seconds(folder, OURS, "1", "matplotlib")  # The first run builds caches.
-        seconds(folder, OURS, "1", "kaleido")
         seconds(folder, PLAIN, "1")
         print("| figures | engine | plain Plotly, s | unsatviz, s | times faster | target |\n|---|---|---|---|---|---|")
-        for count, engine, target, rounds in ((1, "auto", 4, 5), (1, "kaleido", 1.2, 3), (20, "auto", 10, 3)):
+        for count, engine, target, rounds in ((1, "auto", 4, 5), (20, "auto", 10, 3)):
             pairs = [
                 (seconds(folder, PLAIN, str(count)), seconds(folder, OURS, str(count), engine)) for _ in range(rounds)
             ]

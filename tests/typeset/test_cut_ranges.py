@@ -61,3 +61,8 @@ def test_our_labels_go_quietly_with_what_they_name(caplog):
 @pytest.mark.parametrize("draw", [viz.failure_surface, viz.suction_envelope])
 def test_a_log_axis_has_ticks_between_its_decades(draw):
     assert {"34", "36"} <= set(texts(sheet_of(draw(example("triaxial"), log=True), suction=(31, 39))))
+
+
+def test_a_reversed_axis_stays_reversed():
+    figure = viz.mohr_circles(SOIL).update_yaxes(range=[80, 0])
+    assert sheet_of(figure, shear=(10, 30)).overlay.planes[0].values[:, 1].tolist() == [30, 10]

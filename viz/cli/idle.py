@@ -69,7 +69,10 @@ RULES: dict[str, Rule] = {
     "like": (lambda work: work.study.data or work.study.retention_data, "no file is read"),
     "view": (lambda work: work.has_3d or work.flags["view"] == "webgl", "no figure is 3D"),
     "dpi": (lambda work: {"png", "tiff", "gif", "docx"} & set(work.formats), "only a bitmap has dots"),
-    "engine": (lambda work: set(work.formats) - {"svg", "gif", "pgf", "pptx"}, "every engine writes this file alike"),
+    "engine": (
+        lambda work: set(work.formats) - {"svg", "gif", "pgf", "pptx", "pdf"} or work.study.export.view == "webgl",
+        "every engine writes this file alike",
+    ),
     "curve": (lambda work: work.study.retention, "there is no retention curve"),
     "regression": (
         lambda work: any(tests.is_triaxial and not tests.undrained for tests in work.study.chosen_sets),

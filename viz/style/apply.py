@@ -104,36 +104,46 @@ def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
         if not own.keys() & {"low", "high"}:
             continue
         before: list[Any] = list(axis.get("range") or [None, None])
+        # An axis that runs backwards, as depth does, goes on doing so.
+        way = -1 if None not in before and before[0] > before[1] else 1
+        before = before[::way]
         after: list[Any] = [
             _on_axis(axis, _drawn_at(about, own[end] * factor), name) if end in own else old
             for end, old in zip(("low", "high"), before, strict=True)
         ]
         if None not in after and after[0] >= after[1]:
             raise InputError(f"The {name} axis would end before it starts. Give both of its ends.")
-        axis["range"] = after
+        axis["range"] = after[::way]
         # The normal and shear axes of a scene share one scale, so a shorter range is a shorter axis.
         shape = part_at(spec["layout"], "scene.aspectratio")
         if path in ("scene.xaxis", "scene.zaxis") and shape and None not in before:
             shape[path[len("scene.")]] *= (after[1] - after[0]) / (before[1] - before[0])
 
 
-def hidden_tests(axis: str, count: int) -> str:
-    return f"The range of the {axis} axis leaves out {count} test{'s' * (count > 1)}. Widen it to show all."
+def hidden_tests(axis: str, count: int, axes: int = 1) -> str:
+    tests = f"{count} test{'s' * (count > 1)}"
+    if axes > 1:
+        return f"The ranges of the {axis} axes leave out {tests}. Widen them to show all."
+    return f"The range of the {axis} axis leaves out {tests}. Widen it to show all."
 
 
 def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
     """A range that was chosen for one soil may cut off another's tests."""
+    hidden: dict[str, set[tuple[Any, ...]]] = {}
     for path, about in axes_of(spec).items():
-        own, letter, hidden = settings.get(about["name"], {}), path.removeprefix("scene.")[0], set()
+        own, letter = settings.get(about["name"], {}), path.removeprefix("scene.")[0]
         if not own.keys() & {"low", "high"}:
             continue
         low, high = (_drawn_at(about, own.get(end, limit) * about["factor"]) for end, limit in _NO_ENDS)
         for trace in spec["data"]:
             is_on_axis = path.startswith("scene") or trace.get(f"{letter}axis", letter) == path.replace("axis", "")
             if is_on_axis and trace.get("mode") == "markers" and trace_meta(trace).get("layer") in _TEST_LAYERS:
-                places = zip(trace[letter], trace["x"], trace["y"], strict=True)
-                hidden |= {place for place in places if place[0] is not None and (place[0] < low or place[0] > high)}
-        if hidden and (warning := hidden_tests(about["name"], len(hidden))) not in meta_of(spec)["notes"]:
+                places = zip(trace[letter], trace["x"], trace["y"], trace.get("z", trace["y"]), strict=True)
+                if outside := {tuple(point) for at, *point in places if at is not None and (at < low or at > high)}:
+                    hidden[about["name"]] = hidden.get(about["name"], set()) | outside
+    if hidden:
+        warning = hidden_tests(" and ".join(hidden), len(set().union(*hidden.values())), len(hidden))
+        if warning not in meta_of(spec)["notes"]:
             notices.warning(warning)
 
 

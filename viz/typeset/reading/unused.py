@@ -115,4 +115,4 @@ def tell_unused(spec: Spec, page: Page, view: View) -> None:
     )
     if any(name.startswith(_CAMERA) for name in names):
         notice += Message(" A sheet can look through the camera too", Remedy(view="camera"), ".")
-    notices.warning(notice)
+    notices.warning(notice, extra={"is_of_plotly_edits": True})
