@@ -79,10 +79,13 @@ def test_a_request_that_is_cut_off_is_made_again(user):
 def test_undo_and_redo(user):
     page, fitted = user.page, user.page.input_value("#parameter-phi")
     user.type("#parameter-phi", "24")
-    user.choose("#model", "bilinear")
+    user.click("#status button")
     expect(page.locator("#notice")).to_contain_text("the values set by hand")
     user.shot("set-aside")
     user.click("#notice-action")
+    user.choose("#model", "bilinear")
+    expect(page.locator("#notice")).not_to_contain_text("Set aside")
+    user.click("#undo")
     page.reload()
     settle(page)
     assert "24.0°" in user.key

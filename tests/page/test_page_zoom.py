@@ -10,10 +10,10 @@ from pdfs import pages
 from playwright.sync_api import expect
 from pytest import approx
 
-from dash_app.actions.zoom import zoom_of
 from dash_app.drawing.pictures import pictures
 from dash_app.drawing.sheets import sheets
 from dash_app.examples import example_study, first_study
+from dash_app.panels import panels_of
 from dash_app.session import Session
 
 PANELS = "unsatviz.plots.sheet(plot).pointing.panels"
@@ -75,8 +75,8 @@ def is_zoomed(user):
 
 def test_the_action_keeps_ranges_in_order_and_refuses_what_is_no_range():
     session = act(Session(first_study()), "zoom", "a", {"stress": [80.00001, 20], "shear": [10, 40]})
-    assert zoom_of(session, "a") == {"stress": [20, 80.01], "shear": [10, 40]}
-    assert zoom_of(act(session, "zoom", "a", {"shear": [5, 6]}), "a") == {"shear": [5, 6]}
+    assert panels_of(session)["a"].zoom == {"stress": [20, 80.01], "shear": [10, 40]}
+    assert panels_of(act(session, "zoom", "a", {"shear": [5, 6]}))["a"].zoom == {"shear": [5, 6]}
     assert act(session, "zoom", "a", None).study == first_study()
     for bad in ([1, 1], [1], "wide", [0, "x"], [-1e308, 1e308]):
         refused = act(session, "zoom", "a", {"stress": bad})
@@ -85,7 +85,7 @@ def test_the_action_keeps_ranges_in_order_and_refuses_what_is_no_range():
 
 def test_the_ranges_action_still_sets_the_axes():
     session = act(Session(first_study()), "ranges", "", {"stress": [80, 20]})
-    assert session.study.style.axes == {"stress": {"low": 20, "high": 80}}
+    assert session.study.style.axes == {"surface/stress": {"low": 20, "high": 80}}
 
 
 @pytest.mark.slow

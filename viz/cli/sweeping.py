@@ -36,7 +36,11 @@ def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[s
     if len(names) > 1 and not (is_composed or study.compose):
         raise InputError("A file with sliders holds one figure. Choose one, or make them its panels (--compose).")
     if not study.compose:
-        panels = tuple({"figure": name, **study.per_figure.get(name, {})} for name in names) if is_composed else ()
+        panels = (
+            tuple({"figure": name, **study.contents.display.panel(name).changes()} for name in names)
+            if is_composed
+            else ()
+        )
         study = study.replace(figure=next(iter(names), None), compose=panels)
     study = study.replace(sliders=_sliders(flags["slider"]) or study.sliders)
     playable, tests = sweep_of(study), study.tests

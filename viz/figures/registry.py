@@ -74,7 +74,7 @@ class FigureKind:
 
     def reach_in(self, style: Style) -> dict[str, Any]:
         """A style that lengthens the suction axis lengthens the figure, so that what is untested is shown as such."""
-        end = style.axes.get("suction", {}).get("high", 0)
+        end = (style.axes.get("suction", {}) | style.axes.get(f"{self.name}/suction", {})).get("high", 0)
         return {"max_suction": end} if end > 0 and "max_suction" in self.options else {}
 
     def companion_for(self, options: Collection[str]) -> "FigureKind | None":

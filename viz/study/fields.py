@@ -19,7 +19,7 @@ from viz.soil.tests import Tests
 from viz.study.choice import RANGE_ENDS, UNDRAINED_NAMES, Choice
 from viz.study.contents import Contents, Pool, Selection, free_name
 from viz.study.identities import Register, SetId, SetRecord, TestId, TestRecord, identified
-from viz.study.panels import Display, Panel, SetReference, parted
+from viz.study.panels import Display, Panel, SetReference, parted, with_lone_figures
 from viz.study.pools import free_identity
 from viz.study.remembered import sets_in
 
@@ -279,9 +279,8 @@ def _display_fields(contents: Contents) -> dict[str, Any]:
         name = None if panel.set is None else contents.name_of(panel.set)
         return {"figure": panel.figure, "set": name} | panel.changes()
 
-    # A style keys its moves by their figure, so a style file can carry them to another study.
-    moves = {key: move for panel in display.alone.values() for key, move in panel.moves.items()}
-    per_figure = {name: panel.replace(moves={}).changes() for name, panel in display.alone.items()}
+    alone = [display.alone[name] for name in sorted(display.alone)]
+    per_figure = {panel.figure: panel.replace(axes={}, notes=(), moves={}).changes() for panel in alone}
     return {
         "figure": display.figure,
         "per_figure": {name: own for name, own in per_figure.items() if own},
@@ -293,7 +292,7 @@ def _display_fields(contents: Contents) -> dict[str, Any]:
         "all_sets": display.all_sets,
         "overlaid_sets": tuple(map(contents.name_of, display.overlaid)),
         "options": display.options,
-        "style": display.style.replace(moves=display.style.moves | moves) if moves else display.style,
+        "style": with_lone_figures(display.style, alone),
         "camera": display.camera,
     }
 

@@ -185,30 +185,58 @@ class Display:
         return panel.replace(options=options | ({name: value} if is_own else {}), asleep=asleep)
 
 
+def _owner(display: Display, letter: str | None, figure: str | None) -> str | None:
+    """The letter of a composed figure's panel, or else the name of a figure that stands alone."""
+    own = dict(zip(ascii_lowercase, display.composed, strict=False)).get(letter or "")
+    if own and figure in (None, own.figure):
+        return letter
+    return figure if figure in FIGURES else None
+
+
 def parted(display: Display) -> Display:
-    """The display, with each entry of its style that names a panel given to that panel."""
+    """The display, with each entry of its style that names a figure or a panel given to that one."""
     style = display.style
-    if not (style.moves or (display.composed and (style.text or style.axes or style.notes))):
+    if not (style.moves or style.axes or style.notes or (display.composed and style.text)):
         return display
-    panels = dict(zip(ascii_lowercase, display.composed, strict=False))
-    moves, notes, alone = dict(style.moves), list(style.notes), dict(display.alone)
+    panels = display.alone | dict(zip(ascii_lowercase, display.composed, strict=False))
+
+    def give(owner: str, part: str, entry: Any) -> None:
+        panel = panels.get(owner) or Panel(owner)
+        panels[owner] = panel.replace(
+            **{part: (entry, *panel.notes) if part == "notes" else getattr(panel, part) | entry}
+        )
+
+    moves, notes, text, axes = dict(style.moves), list(style.notes), dict(style.text), dict(style.axes)
     for number, note in reversed(list(enumerate(style.notes, 1))):
-        if panel := panels.get(letter := note.get("panel", "")):
-            move = moves.get(f"{letter}:{panel.figure}/note-{number}")
-            own = {key: value for key, value in note.items() if key != "panel"} | ({"move": move} if move else {})
-            panels[letter], moves = panel.replace(notes=(own, *panel.notes)), without_note(moves, number)
+        if owner := _owner(display, note.get("panel"), note.get("figure")):
+            scope = owner if owner in FIGURES else f"{owner}:{panels[owner].figure}"
+            own = {key: value for key, value in note.items() if key not in ("panel", "figure")}
+            give(owner, "notes", own | ({"move": move} if (move := moves.get(f"{scope}/note-{number}")) else {}))
+            moves = without_note(moves, number)
             del notes[number - 1]
-    tables: dict[str, dict[str, Any]] = {"text": dict(style.text), "axes": dict(style.axes)}
-    for part, table in tables.items():
-        for key in [key for key in table if key[1:2] == "." and key[0] in panels]:
-            panel = panels[key[0]]
-            panels[key[0]] = panel.replace(**{part: getattr(panel, part) | {key[2:]: table.pop(key)}})
+    for part, table in (("text", text), ("axes", axes)):
+        for key in list(table):
+            if key[1:2] == "." and (owner := _owner(display, key[0], None)):
+                give(owner, part, {key[2:]: table.pop(key)})
+            elif "/" in key and (owner := _owner(display, None, key.partition("/")[0])):
+                give(owner, part, {key.partition("/")[2]: table.pop(key)})
     for key in list(moves):
-        figure, panel = figure_of_move(key), panels.get(key[0]) if key[1:2] == ":" else None
-        if panel and panel.figure == figure:
-            panels[key[0]] = panel.replace(moves=panel.moves | {key[2:]: moves.pop(key)})
-        elif figure in FIGURES:
-            panel = alone.get(figure) or Panel(figure)
-            alone[figure] = panel.replace(moves=panel.moves | {key: moves.pop(key)})
-    style = style.replace(moves=moves, notes=notes, **tables)
-    return display.replace(style=style, composed=tuple(panels.values()), alone=alone)
+        if owner := _owner(display, key[0] if key[1:2] == ":" else None, figure_of_move(key)):
+            give(owner, "moves", {key if owner in FIGURES else key[2:]: moves.pop(key)})
+    return display.replace(
+        style=style.replace(moves=moves, notes=notes, text=text, axes=axes),
+        composed=tuple(panel for owner, panel in panels.items() if owner not in FIGURES),
+        alone={owner: panel for owner, panel in panels.items() if owner in FIGURES},
+    )
+
+
+def with_lone_figures(style: Style, panels: Sequence[Panel]) -> Style:
+    """The reverse, for the figures that stand alone. A style file can then carry their ranges, notes and moves."""
+    axes, moves, notes = dict(style.axes), dict(style.moves), list(style.notes)
+    for panel in panels:
+        axes |= {f"{panel.figure}/{name}": settings for name, settings in panel.axes.items()}
+        moves |= panel.moves
+        for note in panel.notes:
+            notes.append({key: value for key, value in note.items() if key != "move"} | {"figure": panel.figure})
+            moves |= {f"{panel.figure}/note-{len(notes)}": note["move"]} if note.get("move") else {}
+    return style.replace(axes=axes, moves=moves, notes=notes) if axes or moves or notes else style

@@ -113,7 +113,7 @@ class Study:
     figure, options : str, dict
         The figure's name, and keywords for every figure that takes them.
     per_figure : dict
-        For a figure's name, its own options, axes, zoom and notes.
+        For a figure's name, its own options and zoom. Its ranges, notes and moves are in the style, under its name.
     with_chart : bool
         Whether the figure has its chart beside it, as on the page: a cut's sections, or wetting's factor of safety.
     other_models, all_sets, overlaid_sets

@@ -90,9 +90,10 @@ def _drawn_at(about: AxisMeta, value: float) -> float:
 
 
 def _own_axes(spec: Spec, settings: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
-    """An axis's name that starts with a panel's letter, such as "b.stress", is for that panel alone."""
+    """A name may be for one figure alone, as "surface/stress" is, or for one panel, as "b.stress" is."""
     names = [about["name"] for about in axes_of(spec).values()]
-    return {name: settings.get(name, {}) | settings.get(f"{panel_letter(spec)}.{name}", {}) for name in names}
+    prefixes = "", f"{meta_of(spec).get('figure')}/", f"{panel_letter(spec)}."
+    return {name: {k: v for prefix in prefixes for k, v in settings.get(prefix + name, {}).items()} for name in names}
 
 
 def _set_axes(spec: Spec, settings: Mapping[str, Mapping[str, float]]) -> None:
@@ -160,7 +161,8 @@ def _add_notes(spec: Spec, notes: Any) -> None:
     layout, axes = spec["layout"], axes_of(spec)
     for number, note in enumerate(notes, 1):
         paths = next((paths for paths in _panels(spec) if all(axes[p]["name"] in note["at"] for p in paths)), None)
-        if paths is None or note.get("panel", panel_letter(spec)) != panel_letter(spec):
+        here = {"panel": panel_letter(spec), "figure": meta_of(spec).get("figure")}
+        if paths is None or any(note.get(key, own) != own for key, own in here.items()):
             continue
         found: Spec = {"name": f"note-{number}", "text": to_markup(note["text"])}
         for letter, path in zip("xyz", paths, strict=False):

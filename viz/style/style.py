@@ -20,7 +20,7 @@ FORMAT = "unsatviz-style"
 FORMAT_VERSION = 1
 DECIMAL_MARKS = ("point", "comma")
 _AXIS_SETTINGS = ("low", "high", "step")
-_NOTE_SETTINGS = ("text", "at", "arrow", "panel")
+_NOTE_SETTINGS = ("text", "at", "arrow", "panel", "figure")
 
 
 def _number(value: Any, what: str, low: float = -1e12, high: float = 1e12) -> float:
@@ -70,7 +70,8 @@ def _note(note: Any) -> dict[str, Any]:
         raise InputError('A note needs a value on each axis, such as "at": {"stress": 100, "shear": 50}.')
     text = _wording(note.get("text", ""))
     panel = {"panel": choose(note["panel"], tuple(ascii_lowercase), "panel")} if note.get("panel") else {}
-    return {"text": text, "at": at, "arrow": bool(note.get("arrow", not text))} | panel
+    figure = {"figure": str(note["figure"])} if note.get("figure") else {}
+    return {"text": text, "at": at, "arrow": bool(note.get("arrow", not text))} | panel | figure
 
 
 @dataclass(frozen=True)
@@ -94,10 +95,12 @@ class Style:
         A factor on the width of the lines of a layer, of the "axes", or of "all".
     axes : dict of dict, optional
         For an axis such as "stress": its "low" and "high" ends and the "step" between ticks. Stresses are kPa.
+        "surface/stress" is for one figure alone, and "b.stress" for one panel.
     moves : dict of list, optional
         Where labels were dragged to, by "FIGURE/ID".
     notes : list of dict, optional
-        Each has its "text", its value "at" each axis, and whether it has an "arrow".
+        Each has its "text", its value "at" each axis, and whether it has an "arrow". It may name its "figure" or
+        "panel".
 
     Examples
     --------
