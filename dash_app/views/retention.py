@@ -47,8 +47,8 @@ def presented_curve_rows(session: Session) -> list[w.Component]:
             html.Span(w.rich(Markup(spec.symbol)), className="symbol"),
             slider,
             w.entry(_label(curve, name), change_retention, key, w.number_text(curve.values[name]), bare=True),
-            html.Span(spec.unit, className="unit"),
-            html.Span("retention curve", className="interval"),
+            html.Span(className="unit"),  # 1/kPa is too wide for this column.
+            html.Span(", ".join(filter(None, ["curve", spec.unit])), className="interval"),
         ]
         rows.append(w.box(f"row-retention-{name}", *cells, className="parameter presented"))
     return rows

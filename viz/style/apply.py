@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from viz.errors import InputError, notices
+from viz.messages import Message
 from viz.style.colours import recoloured
 from viz.style.log_zero import LogZero
 from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
@@ -143,7 +144,7 @@ def _tell_hidden_tests(spec: Spec, settings: Mapping[str, Mapping[str, float]]) 
                 if outside := {tuple(point) for at, *point in places if at is not None and (at < low or at > high)}:
                     hidden[about["name"]] = hidden.get(about["name"], set()) | outside
     if hidden:
-        warning = hidden_tests(" and ".join(hidden), len(set().union(*hidden.values())), len(hidden))
+        warning = hidden_tests(Message.joined(hidden, ", ", " and "), len(set().union(*hidden.values())), len(hidden))
         if warning not in meta_of(spec)["notes"]:
             notices.warning(warning)
 
