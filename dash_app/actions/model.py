@@ -112,6 +112,8 @@ def type_parameter(session: Session, name: str, text: Any) -> Session:
     if can_hold and choice.by_hand is None and is_refitted:
         return session.with_choice(choice.replace(held=session.held_values | {name: value}))
     choice = _of_the_model_shown(session)
+    if not session.study.data and name in model.field_names():  # It is the user's, even if it is the typical value.
+        choice = choice.with_asleep(values=choice.asleep.values | {name: value})
     held = choice.held | ({name: value} if can_hold and choice.held.get(name) is not None else {})
     return session.with_choice(choice.replace(by_hand=typed_values(changed, choice), held=held))
 

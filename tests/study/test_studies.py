@@ -146,3 +146,24 @@ def test_the_file_and_the_script_remake_the_figure(study, monkeypatch):
 def test_a_hidden_sheet_stays_hidden_in_a_study():
     study = viz.Study.from_json(study_of([VERSION_1.with_name("cases") / "hidden-sheet.xlsx"]).to_json())
     assert [study.fit(tests).model.phi for tests in study.sets] == approx([29.95], abs=0.01)
+
+
+def test_typed_values_outlast_another_model_on_the_command_line(run):
+    viz.Study(held={"cohesion": 10, "phi": 30, "phi_b": 15}).save("typed.json")
+    assert "needs air_entry" in run("report", "typed.json", "--model", "bilinear", "-o", "slope.csv")[2]
+    assert (
+        run(
+            "report",
+            "typed.json",
+            "--model",
+            "bilinear",
+            "--param",
+            "air_entry=40",
+            "--paper",
+            "p",
+            "--section",
+            "summary",
+        )[0]
+        == 0
+    )
+    assert viz.Study.open("p/study.json").subject(None).model == viz.Bilinear(10, 30, 15, 40)

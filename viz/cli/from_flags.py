@@ -144,8 +144,10 @@ def _with_model(choice: Choice, soil: Soil, flags: Mapping[str, Any]) -> Choice:
     if soil is not None:
         return changed
     # The command makes up no values: a typed model has those that the user gave, and asks for the rest.
-    given = changed.asleep.values
-    return changed.replace(by_hand=None, held={name: given[name] for name in given if changed.kind().accepts(name)})
+    given = {*choice.hold(None), *changed.asleep.values, *changed.asleep.by_hand.get(first, ())}
+    return changed.replace(
+        by_hand=None, held={name: value for name, value in changed.hold(None).items() if name in given}
+    )
 
 
 def _with_curve(

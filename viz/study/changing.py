@@ -142,7 +142,7 @@ def _typed_since_waking(choice: Choice) -> tuple[Values, Values]:
     with contextlib.suppress(InputError):
         model = make_model(choice.kind(), given, _curve_of(choice))
         given = typed_values(model, choice)
-    changed = {name: value for name, value in given.items() if value != usual.get(name)}
+    changed = {name: value for name, value in given.items() if value != usual.get(name) or name in choice.held}
     typed = {name: value for name, value in changed.items() if not is_series(value)}
     tables = {name: value for name, value in given.items() if is_series(value)} if typed != changed else {}
     if model and not model.knows_suction:
