@@ -56,9 +56,12 @@ def _ticked(session: Session, fewest: int) -> Sets:
 def pool_ticked(session: Session, *_: Any) -> Session:
     ticked = [session.contents.identities[tests.name] for tests in _ticked(session, 2)]
     contents, identity = pools.with_pool_of(session.contents, ticked)
-    return _with_ticks(
-        showing_set(session, contents.with_display(all_sets=False), identity), [contents.names[identity]]
-    )
+    shown = showing_set(session, contents.with_display(all_sets=False), identity)
+    if not pools.agree(contents, ticked):
+        shown = shown.failed(
+            "table", InputError("These sets differ in their models or held values, so the pool starts afresh.")
+        )
+    return _with_ticks(shown, [contents.names[identity]])
 
 
 def _pool_on_screen(session: Session) -> SetId:

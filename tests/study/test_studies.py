@@ -167,3 +167,31 @@ def test_typed_values_outlast_another_model_on_the_command_line(run):
         == 0
     )
     assert viz.Study.open("p/study.json").subject(None).model == viz.Bilinear(10, 30, 15, 40)
+
+
+@pytest.mark.parametrize("shown", [None, "BH1 8.25 m undrained"])
+def test_the_studys_own_fields_reach_every_set_after_another_is_chosen(shown):
+    study = example_study("two-strata").replace(held={"phi": 28}, envelope="power").choosing(shown)
+    changed = study.replace(held={"phi": 33, "c_u": 70}, envelope="straight")
+    drained, undrained = (changed.fit(changed.sets[name]).model for name in (0, "BH1 8.25 m undrained"))
+    assert (study.per_set, drained.phi, drained.envelope, undrained.cohesion) == ({}, 33, "straight", 70)
+
+
+def test_values_by_hand_do_not_follow_another_choice_of_set(run):
+    both = viz.Study(study_of(["example:sand", "example:triaxial"]).data, set="sand")
+    both.replace(by_hand={"cohesion": 5, "phi": 30, "phi_b": 10}).save("s.json")
+    [other] = json.loads(run("fit", "s.json", "--set", "triaxial", "--json")[1])["sets"]
+    assert (other["set_by_hand"], other["parameters"]["phi_b"]["value"]) == (False, approx(13.419, abs=1e-3))
+
+
+def test_a_pool_of_sets_that_differ_says_whose_choice_it_has(run):
+    study = example_study("two-strata").replace(held={"cohesion": 8}, per_set={"BH1 3.50 m triaxial": {"held": {}}})
+    _, printed, said = run("fit", study.save("s.json"), "--set", "triaxial", "--pool", "--json")
+    assert json.loads(printed)["sets"][0]["parameters"]["cohesion"]["value"] == 8
+    assert "The pool has those of BH1 3.00 m triaxial" in said
+
+
+def test_the_best_model_says_what_it_cannot_hold_and_can_be_swept():
+    study = example_study("nonlinear").replace(model="all", held={"chi": 0.5}, figure="suction")
+    assert any("has no chi, so that is not held" in warning for warning in study.fit().warnings)
+    assert viz.sweep(study, "phi").controls[0].start == study.fit().model.phi

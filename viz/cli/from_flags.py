@@ -26,7 +26,7 @@ from viz.soil.tests import Tests
 from viz.study.changing import Soil, with_model, with_retention
 from viz.study.choice import BEST, RANGE_ENDS, Choice
 from viz.study.inputs import study_of
-from viz.study.pools import choice_for_pool
+from viz.study.pools import agree, choice_for_pool
 from viz.study.remembered import Files
 from viz.study.study import Study
 from viz.style import Style, style_of
@@ -208,7 +208,9 @@ def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
     """A choice on the command line takes the place of a study's own, and each set keeps its model."""
     names, depth, stratum = flags.get("set", ()), flags.get("depth"), flags.get("stratum", ())
     pool = flags.get("pool_name") or flags.get("pool")
-    if flags.get("every_set") or (study.per_set and (names or depth or stratum or pool)):
+    if flags.get("every_set") or (
+        (study.per_set or (study.by_hand and study.set)) and (names or depth or stratum or pool)
+    ):
         study = study.choosing(None)
     if names or depth or stratum:
         study = study.replace(
@@ -222,7 +224,7 @@ def _with_choice_of_sets(study: Study, flags: Mapping[str, Any]) -> Study:
 
 
 def _pooled(study: Study, pool: bool | str) -> Study:
-    """As on the page, a new pool has the choice that its sets share."""
+    """A new pool has the choice of its first set, and the user is told if the others' differ."""
     pooled = study.replace(pool=pool)
     if study.pool or not study.per_set:
         return pooled
@@ -231,7 +233,12 @@ def _pooled(study: Study, pool: bool | str) -> Study:
     for identity, own in contents.pools.items():
         if own.made:
             sets = [each for each in chosen if not set(contents.tests_in(each)).isdisjoint(contents.tests_in(identity))]
-            contents = contents.with_choice(own.made, choice_for_pool(contents, sets))
+            contents = contents.with_choice(own.made, choice_for_pool(contents, sets[:1]))
+            if not agree(contents, sets):
+                tell(
+                    f"Warning: the sets of {own.name} differ in their models or held values. "
+                    f"The pool has those of {contents.names[sets[0]]}."
+                )
     return pooled.holding(contents)
 
 

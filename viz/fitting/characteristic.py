@@ -9,6 +9,7 @@ from viz.errors import InputError
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, atan
 from viz.soil.models import Linear
+from viz.soil.parameters import significant
 from viz.soil.strength import StrengthModel
 
 if TYPE_CHECKING:
@@ -41,12 +42,12 @@ class Bound:
     @property
     def range_in_words(self) -> str:
         words = (
-            f", for normal stresses of {self.stress.min():.3g} to {self.stress.max():.3g} kPa"
+            f", for normal stresses of {significant(self.stress.min())} to {significant(self.stress.max())} kPa"
             if np.ptp(self.stress)
             else ""
         )
         if self.suction.any():
-            words += f" and suctions of {self.suction.min():.3g} to {self.suction.max():.3g} kPa"
+            words += f" and suctions of {significant(self.suction.min())} to {significant(self.suction.max())} kPa"
         return words
 
 
@@ -118,7 +119,7 @@ def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) ->
         where = f"the one-sided 95% bound on the mean{bound.range_in_words}"
         notes = [Message(f"The mean is {values}.")]
         if excess.max() > 0.005:
-            warnings.append(Message(f"The typed design line lies up to {excess.max():.3g} kPa over {where}."))
+            warnings.append(Message(f"The typed design line lies up to {significant(excess.max())} kPa over {where}."))
         else:
             notes.append(Message(f"The typed design line stays under {where}."))
     return notes, warnings

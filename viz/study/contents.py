@@ -82,6 +82,10 @@ class Contents:
         return sets_in(self.files)
 
     @cached_property
+    def has_drained_sets(self) -> bool:
+        return any(isinstance(each.item, Tests) and not each.item.undrained for each in self.found.values())
+
+    @cached_property
     def names(self) -> dict[SetId, str]:
         """A unique name for each set: the files' sets in their order, then the pools, then the sets that are gone."""
         records = self.register.sets

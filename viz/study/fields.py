@@ -60,6 +60,15 @@ def for_undrained(choice: Choice, *, is_beside_drained: bool) -> Choice:
     return choice.replace(held=UNDRAINED.named(others) | own)
 
 
+def _as_taken(contents: Contents, identity: SetId, choice: Choice) -> Choice:
+    """A choice that is given for every set, as one of them takes it."""
+    members = contents.pools[identity].members if identity in contents.pools else (identity,)
+    read = [contents.found[name].item for member in members if (name := contents.names[member]) in contents.found]
+    if not any(item.undrained for item in read):
+        return choice
+    return for_undrained(choice, is_beside_drained=contents.has_drained_sets)
+
+
 def _stored_register(stored: Mapping[str, Any]) -> tuple[Register, dict[str, SetId]]:
     sets, identities = {}, {}
     for number, (label, own) in enumerate(stored.get("sets", {}).items()):
@@ -127,15 +136,12 @@ class _Reader:
 
     def _with_choices(self, contents: Contents) -> Contents:
         given = {self.identities[name]: own for name, own in self.study.per_set.items()}
-        read = {contents.identities[name]: found.item for name, found in contents.found.items()}
-        is_any_drained = any(isinstance(item, Tests) and not item.undrained for item in read.values())
-        choices = {}
-        for identity in contents.names:
-            choice = choice_in(self.study, given[identity]) if identity in given else contents.typed
-            members = contents.pools[identity].members if identity in contents.pools else (identity,)
-            if any(member in read and read[member].undrained for member in members):
-                choice = for_undrained(choice, is_beside_drained=is_any_drained)
-            choices[identity] = choice
+        choices = {
+            identity: _as_taken(
+                contents, identity, choice_in(self.study, given[identity]) if identity in given else contents.typed
+            )
+            for identity in contents.names
+        }
         return contents.replace(choices=choices)
 
     def _with_asked_pools(self, contents: Contents) -> Contents:
@@ -256,6 +262,8 @@ def _choice_fields(contents: Contents, kept: list[SetId]) -> dict[str, Any]:
     with contextlib.suppress(InputError):
         first = contents.first_chosen
     shared, usual_range = contents.choice_of(first), _range_in(contents.display.options)
+    if first and _as_taken(contents, contents.identities[first.name], contents.typed) == shared:
+        shared = contents.typed
 
     def fields(choice: Choice) -> dict[str, Any]:
         own = {name: getattr(choice, name) for name in CHOICE_FIELDS}
@@ -264,7 +272,8 @@ def _choice_fields(contents: Contents, kept: list[SetId]) -> dict[str, Any]:
     study_fields, per_set = fields(shared), {}
     for identity in (*kept, *contents.pools):
         name, choice = contents.names[identity], contents.choices[identity]
-        own = {key: value for key, value in fields(choice).items() if value != study_fields[key]}
+        is_shared = choice == _as_taken(contents, identity, shared)
+        own = {} if is_shared else {key: value for key, value in fields(choice).items() if value != study_fields[key]}
         if shared.by_hand is not None and not (first and name == first.name):
             own["by_hand"] = choice.by_hand
         if own:

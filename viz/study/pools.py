@@ -6,7 +6,7 @@ from typing import Any
 
 from viz.errors import InputError
 from viz.lab.pooling import pool as pooled_tests
-from viz.study.choice import Choice, shared_choice
+from viz.study.choice import Asleep, Choice, shared_choice
 from viz.study.contents import Contents, Pool, free_name
 from viz.study.identities import SetId
 
@@ -19,6 +19,12 @@ def free_identity(contents: Contents) -> SetId:
 def choice_for_pool(contents: Contents, sets: Sequence[SetId]) -> Choice:
     """Values that were set by hand for one sample are not the pool's."""
     return shared_choice([contents.choices[each].replace(by_hand=None).with_asleep(by_hand={}) for each in sets])
+
+
+def agree(contents: Contents, sets: Sequence[SetId]) -> bool:
+    """Whether the sets would each give a pool the same choice."""
+    first, *others = (choice_for_pool(contents, [each]).replace(asleep=Asleep()) for each in sets)
+    return all(other == first for other in others)
 
 
 def with_pool_of(contents: Contents, sets: Sequence[SetId]) -> tuple[Contents, SetId]:

@@ -1,7 +1,7 @@
 """The one way from a set's tests and choice to its result. Every outlet only formats what this gives."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +11,9 @@ from viz.fitting.comparison import Comparison, compare
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import Fit, fit, origin_of
 from viz.lab.sets import BadSet
+from viz.messages import Message
 from viz.progress import counted
-from viz.soil.models import Linear, make_model
+from viz.soil.models import MODELS, Linear, make_model
 from viz.soil.origin import Origin
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -100,7 +101,9 @@ class Result:
                 self,
                 *(Result(self.name, self.tests, own, choice=self.choice.of_model(own.model.key)) for own in others),
             ]
-        keys = [key for key in dict.fromkeys(self.choice.other_models) if key != self.choice.key]
+        keys = [
+            key for key in dict.fromkeys(self.choice.other_models) if key not in (self.choice.key, self.choice.model)
+        ]
         return [self, *(result_for(self.choice.of_model(key), self.tests) for key in keys)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -123,11 +126,23 @@ def comparison_for(choice: Choice, tests: Tests) -> Comparison:
     return fitted(compare, tests, choice.retention, hold=choice.held_for(tests), **keywords)
 
 
+def _not_held(winner: Choice, names: Sequence[str]) -> Message:
+    terms = (next((kind.term_of(name) for kind in MODELS.values() if kind.accepts(name)), name) for name in names)
+    return Message(
+        "The best model, ",
+        winner.kind().term(),
+        ", has no ",
+        Message.joined(terms, ", ", " or "),
+        ", so that is not held in it.",
+        kind="warning",
+    )
+
+
 def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
     """With no `soil`, the choice's values are a typed model."""
     if isinstance(soil, BadSet):
         return Result(soil.name, error=soil.error, unusable=soil, choice=choice)
-    comparison = None
+    comparison, given = None, choice
     try:
         if soil is None:
             if choice.is_best:
@@ -141,8 +156,11 @@ def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
             winner = choice.of_model(comparison.fits[0].model.key if comparison.fits else Linear.name)
             choice = winner.replace(characteristic=choice.characteristic)
         if comparison and comparison.fits and not choice.characteristic:
-            return Result(soil.name, soil, comparison.fits[0], comparison, choice=choice)
-        own = fitted(fit, soil, choice.retention, choice.kind(), **fit_keywords(choice, soil))
+            own = comparison.fits[0]
+        else:
+            own = fitted(fit, soil, choice.retention, choice.kind(), **fit_keywords(choice, soil))
+        if unused := [name for name, value in given.held.items() if name not in choice.held and value is not None]:
+            own = replace(own, assumptions=(*own.assumptions, _not_held(choice, unused)))
         return Result(soil.name, soil, own, comparison, choice=choice)
     except InputError as error:
         named = f"{soil.name}: " + error.message if soil else error.message

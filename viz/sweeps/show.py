@@ -15,7 +15,6 @@ from viz.figures.subject import Subject, subjects
 from viz.figures.surfaces.wetting import choose_example
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
 from viz.fitting.strength import fit
-from viz.messages import Blank, Remedy
 from viz.soil.parameters import Parametric
 from viz.soil.retention import RetentionCurve
 from viz.study.drawing import FilledPanel, of_results, swept_figure_of
@@ -120,8 +119,6 @@ def _show(panels: Sequence[SweptFigure], join: Any, beside: Callable[[FigureKind
 
 def _study_panel(panel: FilledPanel) -> SweptFigure:
     kind, result = panel.kind, panel.result
-    if result.comparison and kind.needs_fit:
-        raise InputError("Sliders move one model. Name it", Remedy(model=Blank("NAME")), ".")
     if panel.curves:
         return SweptFigure(lambda moving, own: kind.build(moving, **own), kind, result.retention, panel.options)
     subject = result.subject if kind.needs_fit or result.tests is None else None
