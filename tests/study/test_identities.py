@@ -103,3 +103,17 @@ def test_the_command_pools_a_pool_again_with_what_it_left_out(run):
     rows = [*ROWS, ("C", 50, 130), ("C", 100, 235)]
     viz.Study((table(rows),), BY_SOIL, pools={"Both": ["A", "B"]}, left_out={"Both": [0, 1, 2, 3]}).save("s.json")
     assert "6 triaxial tests of 2 samples" in run("fit", "s.json", "--set", "Both", "--set", "C", "--pool")[1]
+
+
+@pytest.mark.parametrize("has_names", [False, True])
+def test_a_left_out_test_stays_out_when_its_file_returns_corrected_and_is_split_afterwards(has_names):
+    def source(rows):
+        if not has_names:
+            return table(rows)
+        lines = (f"ST-{place},{soil},{minor},{deviator}\n" for place, (soil, minor, deviator) in enumerate(rows))
+        return viz.Source("lab.csv", "specimen,soil,sigma3 (kPa),deviator stress (kPa)\n" + "".join(lines))
+
+    corrected, other = [ROWS[0], ("A", 100, 230), *ROWS[2:]], (table(ROWS[:4], "other.csv"), viz.Reading())
+    study = reread(viz.Study((source(ROWS),), BY_SOIL, left_out={"A": [1]}), other)
+    study = reread(study, other, (source(corrected), viz.Reading()))
+    assert left_out(study) == left_out(reread(study, other, (source(corrected), BY_SOIL))) == [230]

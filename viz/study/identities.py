@@ -86,11 +86,13 @@ _CORRECTED_TEST: tuple[Key, ...] = (
     lambda test: (test.set_name, test.name) if test.name else None,
     lambda test: test.name if test.row is None else None,
     lambda test: (test.conditions, test.strength),  # It has another name.
+    lambda test: (test.name, test.conditions) if test.name else None,  # It is in another set.
 )
-# A row that is gone leaves its place to another test, so these are not for a test that returns.
+# A row that is gone leaves its place to another test, so these are not for a test that returns without its file.
 _CORRECTED_ROW: tuple[Key, ...] = (
     lambda test: (test.set_name, test.name, test.conditions),
     lambda test: (test.set_name, test.name, test.row) if test.row else None,
+    lambda test: (test.name, test.conditions, test.row) if test.row else None,  # It is in another set.
 )
 
 
@@ -118,6 +120,8 @@ def _recognised_tests(
     waiting, ordered = dict(enumerate(read)), sorted(candidates)
     present = {test: register.tests[test] for test in ordered if test in register.present_tests}
     gone = {test: register.tests[test] for test in ordered if test not in register.present_tests}
+    if not present:  # The whole file returns.
+        present, gone = gone, {}
     pairs = _pair_tests(present, waiting, _SAME_TEST, only_unique=False)
     pairs |= _pair_tests(gone, waiting, _SAME_TEST, only_unique=False)
     pairs |= _pair_tests(present, waiting, _CORRECTED_TEST + _CORRECTED_ROW, only_unique=True)
