@@ -102,8 +102,11 @@ def type_parameter(session: Session, name: str, text: Any) -> Session:
     choice, model, value = session.choice, session.model, parse_number(text, session.result.choice.kind().term_of(name))
     if model is None:
         raise InputError(session.obstacle)
-    if session.fit and session.fit.mean and session.result.choice.kind() is not Linear:
-        raise InputError("A design line is straight. Choose the linear model, or untick the characteristic envelope.")
+    if session.fit and session.fit.derived_from and session.result.choice.kind() is not Linear:
+        raise InputError(
+            "These values are the characteristic envelope's, and not this model's. To type a design line, untick the "
+            "characteristic envelope, type the values, and tick it again."
+        )
     changed = model.with_values({name: value})
     seen = [value, model.values.get(name, value), *session.reached.get(name, ())]
     session = session.replace(reached=session.reached | {name: [min(seen), max(seen)]})
@@ -157,9 +160,7 @@ def hold_parameter(session: Session, name: str, is_held: bool) -> Session:
     choice = _fitted_again(session)
     held = {key: value for key, value in choice.held.items() if key != name}
     if is_held and session.model:
-        mean = session.fit and session.fit.derived_from  # It is the fit of the mean that holds the value.
-        values = session.model.values | (mean.model.values if mean else {})
-        held[name] = values.get(name, PHI_B.typical)
+        held[name] = session.model.values.get(name, PHI_B.typical)
     elif (fit := session.with_choice(choice.replace(held=held)).fit) and name in fit.sources:
         held[name] = None  # Otherwise a retention curve or the laboratory would fix it.
     return session.with_choice(choice.replace(held=held))

@@ -80,7 +80,7 @@ def _row(session: Session, result: Result) -> dict[str, Any]:
         "kind": f"{kind} pool" if result.is_pool else kind,
         "tests": int(tests.used.sum()) if tests else None,
         "model": labels.model_of(result)
-        + labels.at_zero_suction(model)
+        + labels.qualifiers_of(result)
         + labels.held_names(result) * (not result.by_hand),
         **_strengths(labels.summary_values(model), result.strength_kind),
         **_strengths(

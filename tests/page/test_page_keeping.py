@@ -160,3 +160,9 @@ def test_present_has_the_sliders_that_move_the_figure(user):
     user.page.keyboard.press("PageDown")
     user.page.wait_for_function("html => document.getElementById('main-plot').innerHTML !== html", arg=before)
     user.shot("presented-curve")
+
+
+def test_hold_keeps_the_characteristic_value_that_is_shown():
+    tab = Tab().act(upload({"silt.csv": SILT}), ("characteristic", "", True))
+    shown = tab.boxes["phi"]
+    assert tab.act(("hold", "phi", True)).boxes["phi"] == shown

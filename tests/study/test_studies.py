@@ -9,6 +9,8 @@ from samples import DATA
 import viz
 from dash_app.examples import EXAMPLES, example_study
 from viz.export.save import Export
+from viz.figures.registry import FIGURES
+from viz.reporting.tables import summary_row
 from viz.study.inputs import study_of
 from viz.study.script import script
 
@@ -195,3 +197,18 @@ def test_the_best_model_says_what_it_cannot_hold_and_can_be_swept():
     study = example_study("nonlinear").replace(model="all", held={"chi": 0.5}, figure="suction")
     assert any("has no chi, so that is not held" in warning for warning in study.fit().warnings)
     assert viz.sweep(study, "phi").controls[0].start == study.fit().model.phi
+
+
+def test_a_curved_mean_is_named_wherever_its_values_stand():
+    study = study_of(["example:triaxial"]).replace(envelope="power", characteristic=True)
+    result = study.result(study.tests)
+    mean = viz.fit(result.tests, envelope="power").model
+    assert f"exponent {mean.exponent:.3g} (Power envelope; φ′ is the secant at 100 kPa)" in result.fit.notes[0]
+    assert summary_row(result)["Model"] == "Characteristic (mean: Power envelope; φ′ is the secant at 100 kPa)"
+
+
+@pytest.mark.parametrize("figure", ["surface", "circles", "kf", "suction", "phi-b", "predicted", "residuals"])
+def test_an_overlay_says_which_line_was_typed(figure):
+    tests = viz.read("example:triaxial")
+    typed = viz.fit(tests.replace(name="typed"), hold={"cohesion": 5, "phi": 25, "phi_b": 10})
+    assert "not fitted" in str(FIGURES[figure].build([viz.fit(tests), typed])).lower()

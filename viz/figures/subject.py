@@ -31,6 +31,7 @@ Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
 _LONGEST_SERIES = 3
 # With no tests, the suction axis ends past a feature of the model that is this near, or else at the usual place (kPa).
 _FARTHEST_FEATURE, _USUAL_SUCTION = 1e4, 200
+NOT_FITTED = "Not fitted to these tests"
 INFERRED = "Suctions inferred, not measured"
 
 
@@ -114,7 +115,12 @@ class Subject:
     def provenance(self) -> list[str]:
         """Lines for the key, where a reader would otherwise take the values for a fit to measurements."""
         is_typed = self.fit is not None and self.fit.is_typed
-        return ["Not fitted to these tests", *self.inference] if is_typed and not self.is_design else self.inference
+        return [NOT_FITTED, *self.inference] if is_typed and not self.is_design else self.inference
+
+    @property
+    def label_with_provenance(self) -> str:
+        """For a legend that gives no parameters."""
+        return f"{self.label} (not fitted)" if NOT_FITTED in self.provenance else self.label
 
     @property
     def is_design(self) -> bool:

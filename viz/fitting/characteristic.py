@@ -99,11 +99,23 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
     return Characteristic(cohesion, phi, phi_b if bound.suction.any() else None)
 
 
+def _mean_in_words(mean: "Fit") -> Message:
+    """A pair of c′ and φ′ alone would be read as a straight line, so any other model is named, with all its values."""
+    model = mean.model
+    if type(model) is Linear:
+        return Message(mean.tests.strength_kind.mean_in_words({"cohesion": model.cohesion, "phi": model.phi}))
+    values = []
+    for name, value in model.values.items():
+        unit = model.specs[name].unit
+        values.append(Message(model.term_of(name), f" {significant(value)}{'' if unit in '°' else ' '}{unit}"))
+    return Message(Message.joined(values, ", "), f" ({model.heading}{model.summary_qualifier})")
+
+
 def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
     """The notes and the warnings on a design line."""
-    values = mean.tests.strength_kind.mean_in_words({"cohesion": mean.model.cohesion, "phi": mean.model.phi})
+    values = _mean_in_words(mean)
     notes, warnings = (
-        [Message(f"{MEANING}{bound.range_in_words}. The mean is {values}. The choice is the engineer's.")],
+        [Message(f"{MEANING}{bound.range_in_words}. The mean is ", values, ". The choice is the engineer's.")],
         [],
     )
     if not mean.tests.sample_count:  # A pool of one sample has a warning of its own.
@@ -117,7 +129,7 @@ def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) ->
     if is_typed:
         excess = design.shear_strength(bound.stress, bound.suction * design.knows_suction) - bound.strength
         where = f"the one-sided 95% bound on the mean{bound.range_in_words}"
-        notes = [Message(f"The mean is {values}.")]
+        notes = [Message("The mean is ", values, ".")]
         if excess.max() > 0.005:
             warnings.append(Message(f"The typed design line lies up to {significant(excess.max())} kPa over {where}."))
         else:

@@ -1,6 +1,7 @@
 """What a result is called, in the same words for the report, the workbook, the slope table and a notebook."""
 
 from viz.reporting.markup import Markup, to_plain, without_remedies
+from viz.soil.models import Linear
 from viz.soil.parameters import series_place
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.strength import MODELS, StrengthModel
@@ -81,3 +82,12 @@ def summary_values(model: StrengthModel | None) -> dict[str, float]:
 def at_zero_suction(model: StrengthModel | None) -> str:
     """What must follow a model's title beside its `summary_values`."""
     return model.summary_qualifier if model else ""
+
+
+def qualifiers_of(result: Result) -> str:
+    """What must follow a result's title beside its `summary_values` and its mean's, which may be another model's."""
+    fit = result.fit
+    own = at_zero_suction(fit.model if fit else None)
+    if fit is None or (mean := fit.derived_from) is None or type(mean.model) is Linear:
+        return own
+    return f"{own} (mean: {mean.model.heading}{at_zero_suction(mean.model)})"

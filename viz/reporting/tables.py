@@ -14,7 +14,7 @@ from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
 from viz.messages import Message
-from viz.reporting.labels import at_zero_suction, held_names, model_title, parameter_label, summary_values
+from viz.reporting.labels import held_names, model_title, parameter_label, qualifiers_of, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
@@ -343,7 +343,7 @@ def strength_cells(values: Mapping[str, float], kind: StrengthKind, prefix: str 
 def summary_row(result: Result) -> dict[str, Cell]:
     fit = result.fit
     model = fit.model if fit else None
-    title = model_title(result) + at_zero_suction(model)
+    title = model_title(result) + qualifiers_of(result)
     return {
         "Set": result.name,
         "Doubts": number(len(result.doubts) or None, 0),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
 from viz.reporting import slope, tables
-from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, reason_of, summary_values
+from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, qualifiers_of, reason_of, summary_values
 from viz.reporting.markup import to_plain
 from viz.reporting.rows import Row, renamed_rows, rows_of, table_of
 from viz.reporting.summary import fitted_alone
@@ -79,7 +79,7 @@ def _summary_row(result: Result) -> Row:
         "Depth (m)": number(origin.depth),
         "Stratum": origin.stratum,
         "Kind": kind_of(result),
-        "Model": model_of(result) + at_zero_suction(model),
+        "Model": model_of(result) + qualifiers_of(result),
         "Samples pooled": number(tests.sample_count or None if tests else None, 0),
         "Tests used": number(int(tests.used.sum()) if tests else None, 0),
         "Tests left out": number(int((~tests.used).sum()) or None if tests else None, 0),

@@ -164,7 +164,11 @@ def lone_figure(contents: Contents, name: str, tests: Tests | None, *, with_char
     if not (with_chart and (chart := display.chart_beside(panel)) and not options.get("panels")):
         return StudyFigure([filled(contents, panel, tests)], display.style)
     main = filled(contents, panel, tests, is_one_of_several=True).with_options(title=None)
-    return StudyFigure([main, of_results(display, chart, [main.result])], display.style, True, 2, options.get("title"))
+    beside = of_results(display, chart, [main.result])
+    if len(main.results) > 1 and main.result.cause is None:  # The chart shows one of them, and says which.
+        are_several_sets = len({result.name for result in main.results}) > 1
+        beside = beside.with_options(title=main.result.name if are_several_sets else main.result.subject.model.heading)
+    return StudyFigure([main, beside], display.style, True, 2, options.get("title"))
 
 
 def _tests_of(contents: Contents, panel: Panel) -> Tests | None:

@@ -47,7 +47,7 @@ def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array],
     note_repeats(panel.canvas, found)
     for index, (subject, curve) in enumerate(zip(found, curves, strict=True)):
         colour, dash = panel.canvas.series_colour(index, len(found)), theme.pick(theme.DASHES, index)
-        label = subject.label if len(found) > 1 else legend
+        label = subject.label_with_provenance if len(found) > 1 else legend
         panel.lines("envelopes", [curve], colour, width=2, dash=dash, legend=label, readout=True)
 
 

@@ -38,7 +38,7 @@ def _goodness(points: Array, canvas: BaseCanvas) -> list[str]:
 def _draw_many(panel: Panel, found: list[Subject], point_sets: list[Array], has_legend: bool) -> None:
     markers.require_markers(len(found))
     note_repeats(panel.canvas, found, len(theme.LEVELS))
-    names, shared = markers.short_names([each.label for each in found])
+    names, shared = markers.short_names([each.label_with_provenance for each in found])
     for number, (each, name, points) in enumerate(zip(found, names, point_sets, strict=True)):
         assert each.tests is not None
         colour, hover = markers.colour_of(number), describe_tests(each.tests, panel.canvas)
@@ -64,7 +64,7 @@ def draw_several(panel: Panel, found: list[Subject], point_sets: list[Array], *,
         )
         if has_legend:
             errors = _goodness(_points(each)[each.tests.used], panel.canvas)
-            panel.legend_marker("points", each.in_one_line(errors), colour, size=7, symbol=symbol)
+            panel.legend_marker("points", each.in_one_line([*errors, *each.provenance]), colour, size=7, symbol=symbol)
 
 
 @figure(

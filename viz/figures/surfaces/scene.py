@@ -226,14 +226,15 @@ class Scene:
         )
         layers.draw_mark(self.panel, mark, text, "above left" if self.view.side == "right" else "left")
 
-    def cut(self, suction: float | None, net_stress: float | None) -> None:
-        """Where the sections are taken."""
-        field, lines = self.fields[0], []
-        if suction is not None and suction <= self.far:
-            lines.append(field.line(suction))
-        if net_stress is not None and net_stress <= self.end:
-            lines.append(field.section(net_stress, field.suctions))
-        self.panel.lines("cut", lines, width=1.8)
+    def cut(self, suction: float | None, net_stress: float | None, *, are_together: bool = False) -> None:
+        """Where the sections are taken. Surfaces that stand together each have them in their own colour."""
+        for index, field in enumerate(self.fields if are_together else self.fields[:1]):
+            lines = []
+            if suction is not None and suction <= self.far:
+                lines.append(field.line(suction))
+            if net_stress is not None and net_stress <= self.end:
+                lines.append(field.section(net_stress, field.suctions))
+            self.panel.lines("cut", lines, theme.soil_colour(index) if are_together else theme.INK, width=1.8)
 
     def key(self, subject: Subject) -> list[str]:
         lines = subject.key(self.canvas)

@@ -288,7 +288,7 @@ def failure_surface(
     has_many_tests = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
     if len(found) == 1 and triaxial(soil) and not has_many_tests:
         _draw_kf_lines(scene, soil, colours)
-    scene.cut(cut_suction, cut_stress)
+    scene.cut(cut_suction, cut_stress, are_together=len(found) > 1 and "facets" not in canvas.meta)
     return canvas.spec()
 
 
