@@ -11,6 +11,7 @@ from dash_app.examples import EXAMPLES, example_study
 from viz.export.save import Export
 from viz.figures.registry import FIGURES
 from viz.reporting.tables import summary_row
+from viz.study.drawing import figure_of
 from viz.study.inputs import study_of
 from viz.study.script import script
 
@@ -200,7 +201,11 @@ def test_the_best_model_says_what_it_cannot_hold_and_can_be_swept():
 
 
 def test_a_curved_mean_is_named_wherever_its_values_stand():
-    study = study_of(["example:triaxial"]).replace(envelope="power", characteristic=True)
+    rows = "".join(
+        f"{stress},{4 + 2 * stress**0.8 + (-1) ** place:.1f}\n" for place, stress in enumerate(range(25, 400, 50))
+    )
+    source = viz.Source("clay.csv", "normal stress (kPa),shear stress (kPa)\n" + rows)
+    study = viz.Study((source,), envelope="power", characteristic=True)
     result = study.result(study.tests)
     mean = viz.fit(result.tests, envelope="power").model
     assert f"exponent {mean.exponent:.3g} (Power envelope; φ′ is the secant at 100 kPa)" in result.fit.notes[0]
@@ -212,3 +217,12 @@ def test_an_overlay_says_which_line_was_typed(figure):
     tests = viz.read("example:triaxial")
     typed = viz.fit(tests.replace(name="typed"), hold={"cohesion": 5, "phi": 25, "phi_b": 10})
     assert "not fitted" in str(FIGURES[figure].build([viz.fit(tests), typed])).lower()
+
+
+@pytest.mark.parametrize(
+    ("choices", "name"),
+    [({}, None), ({"characteristic": True}, "Characteristic"), ({"other_models": ("vilar",)}, "Linear model")],
+)
+def test_a_chart_beside_several_surfaces_names_the_one_that_it_shows(choices, name):
+    study = study_of(["example:nonlinear"]).replace(options={"cut_suction": 200}, with_chart=True, **choices)
+    assert figure_of(study.contents).panels[1].options.get("title") == name

@@ -9,7 +9,7 @@ from typing import Any
 from viz.errors import InputError
 from viz.figures.canvas import Spec
 from viz.figures.registry import FigureKind, usual_figure
-from viz.figures.subject import Subject
+from viz.figures.subject import Subject, beside_their_means
 from viz.figures.theme import as_text
 from viz.lab.sets import BadSet
 from viz.soil.models import Linear
@@ -157,6 +157,15 @@ def filled(contents: Contents, panel: Panel, tests: Tests | None, *, is_one_of_s
     return own_panel
 
 
+def _name_among(shown: Subject, results: Sequence[Result]) -> str:
+    """A chart shows one of the surfaces that are beside it, and must say which. Alone, it needs no name."""
+    if len({result.name for result in results}) > 1 and shown.tests:
+        return shown.tests.name
+    if shown.is_design:
+        return beside_their_means([shown])[-1].label
+    return shown.model.heading if len(results) > 1 else ""
+
+
 def lone_figure(contents: Contents, name: str, tests: Tests | None, *, with_chart: bool = False) -> StudyFigure:
     """A figure as it stands alone, and if that is asked for, the chart that goes with it."""
     display, panel = contents.display, contents.display.panel(name)
@@ -165,9 +174,8 @@ def lone_figure(contents: Contents, name: str, tests: Tests | None, *, with_char
         return StudyFigure([filled(contents, panel, tests)], display.style)
     main = filled(contents, panel, tests, is_one_of_several=True).with_options(title=None)
     beside = of_results(display, chart, [main.result])
-    if len(main.results) > 1 and main.result.cause is None:  # The chart shows one of them, and says which.
-        are_several_sets = len({result.name for result in main.results}) > 1
-        beside = beside.with_options(title=main.result.name if are_several_sets else main.result.subject.model.heading)
+    if main.result.fit and (which := _name_among(main.result.subject, main.results)):
+        beside = beside.with_options(title=which)
     return StudyFigure([main, beside], display.style, True, 2, options.get("title"))
 
 
