@@ -224,3 +224,9 @@ def test_a_parameter_that_the_tests_do_not_reach_is_called_so():
 def test_extrapolation_is_announced(caplog):
     viz.fit(example("triaxial")).shear_strength(100, 500)
     assert "the tests reach only 60 kPa" in caplog.text
+
+
+def test_a_power_envelope_fits_no_worse_than_the_straight_one_that_it_holds():
+    sigma1 = [314.3, 628.6, 306.8, 791.2, 430.2, 772.5, 924.5]
+    tests = viz.Tests(sigma3=[100, 200, 50, 200, 50, 100, 200], sigma1=sigma1, suction=[0, 0, 100, 100, 300, 300, 300])
+    assert viz.fit(tests, envelope="power").rmse <= viz.fit(tests).rmse

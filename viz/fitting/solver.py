@@ -92,15 +92,17 @@ class Problem(Generic[M]):
             return self.start
         searched = np.array([bool(spec.search) for spec in self.specs])
         low = self.low if bounded else np.where(searched, self.low, -np.inf)
-        point = self.point(self.start)
+        point, starts = self.point(self.start), []
         if not searched.any():
+            given = np.clip(point, low, self.high)
             point, settled = self._gauss_newton(point, ~searched, 30)
             if settled and (point >= low - 1e-9).all() and (point <= self.high).all():
                 return self.model(np.clip(np.where(np.abs(point) < 1e-9, 0, point), low, self.high))
+            if not settled:  # Steps with no bounds may end far from any optimum.
+                starts.append((self.squares(given), given))
         grids = [to_working(spec, _candidates(spec, suction, searched.sum())) for spec in self.specs if spec.search]
         # With no angle among them the other parameters act linearly, and one step is exact.
         rounds = 2 if any(spec.scale == "tangent" for spec in self.specs) else 1
-        starts = []
         for combination in itertools.product(*grids):
             trial = point.copy()
             trial[searched] = combination
@@ -118,13 +120,16 @@ class Problem(Generic[M]):
 
     def _gauss_newton(self, point: Array, moving: Array, rounds: int) -> tuple[Array, bool]:
         """Steps in the parameters that act nearly linearly. For a plane this is the whole fit."""
-        point = point.copy()
+        start, point = point, point.copy()
         for _ in range(rounds if moving.any() else 0):
-            misfit = self.misfit(point)
-            if rounds > 2:
-                jacobian = self.gradient(self.predict, point)[:, moving]
-            else:
-                jacobian = self._rough_gradient(point, misfit, moving)
+            with np.errstate(all="ignore"):
+                misfit = self.misfit(point)
+                if rounds > 2:
+                    jacobian = self.gradient(self.predict, point)[:, moving]
+                else:
+                    jacobian = self._rough_gradient(point, misfit, moving)
+            if not (np.isfinite(misfit).all() and np.isfinite(jacobian).all()):  # The unbounded steps have run away.
+                return start.copy(), False
             step = np.linalg.lstsq(jacobian, -misfit, rcond=1e-10)[0]
             point[moving] += step
             point = np.where([s.scale == "tangent" for s in self.specs], np.clip(point, -STEEPEST, STEEPEST), point)
