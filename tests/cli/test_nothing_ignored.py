@@ -130,3 +130,15 @@ def test_too_many_surfaces_are_refused_as_such():
 def test_a_bound_is_not_drawn_for_saturated_tests():
     with pytest.raises(viz.InputError, match="suction"):
         viz.fit(viz.Tests(sigma3=[50, 100, 200], deviator=[110, 190, 420]), "conservative")
+
+
+def test_another_model_keeps_a_studys_curved_envelope_or_says_that_it_cannot(run, tmp_path):
+    lines = (
+        f"{s},{n},{5 + 2 * n**0.8 + s / (1.256 + s / 100):.2f}\n" for s in (0, 50, 200) for n in (25, 100, 200, 400)
+    )
+    source = viz.Source("lab.csv", "suction (kPa),net normal stress (kPa),shear stress (kPa)\n" + "".join(lines))
+    study = viz.Study((source,), envelope="power").save(tmp_path / "curved.json")
+    [fitted] = json.loads(run("fit", study, "--model", "vilar", "--json")[1])["sets"]
+    assert fitted["parameters"]["exponent"]["value"] == pytest.approx(0.8, abs=0.02)
+    assert "power envelope is not used" in run("fit", study, "--model", "per-level")[2]
+    assert run("plot", study, "--model", "vilar,conservative", "-o", tmp_path / "both.svg")[0] == 0

@@ -21,7 +21,6 @@ from viz.lab.records.ags import is_ags
 from viz.messages import EVERY_COLUMN, Remedy
 from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
-from viz.soil.power import POWER_SUFFIX
 from viz.soil.tests import Tests
 from viz.study.changing import Soil, with_model, with_retention
 from viz.study.choice import BEST, RANGE_ENDS, Choice
@@ -134,8 +133,7 @@ def _with_model(choice: Choice, soil: Soil, flags: Mapping[str, Any]) -> Choice:
     named = [BEST] if BEST in models else [EQUATION] * bool(equation) + named
     if named and (named != [choice.model] or equation):
         first, *others = named
-        envelope = envelope or (choice.envelope if first == BEST else "straight")
-        others = [name + POWER_SUFFIX * (envelope == "power") for name in others]
+        others = [with_model(choice, soil, name, envelope=envelope).key for name in others]
     elif envelope and envelope != choice.envelope:
         first, others = choice.model, list(choice.other_models)
     else:
@@ -201,6 +199,9 @@ def _with_choices(study: Study, flags: Mapping[str, Any], values: dict[str, Any]
     choices = {identity: laid_over(contents.choices[identity], item) for identity, item in contents.items.items()}
     typed = contents.typed if study.data else laid_over(contents.typed, None)
     changed = contents.replace(choices=contents.choices | choices, typed=typed)
+    soils = [*study.chosen_sets] if study.data else [None]
+    if any(contents.choice_of(soil).envelope == "power" == changed.choice_of(soil).asleep.envelope for soil in soils):
+        tell("Warning: the study's power envelope is not used, since this model cannot take one.")
     return study if (changed.choices, typed) == (contents.choices, contents.typed) else study.holding(changed)
 
 
