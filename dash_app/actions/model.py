@@ -96,17 +96,21 @@ def _fitted_again(session: Session) -> Choice:
     return with_model(choice, session.soil, best, envelope="power" if best.endswith(POWER_SUFFIX) else "straight")
 
 
+def _require_its_own_values(session: Session) -> None:
+    if session.fit and session.fit.derived_from and session.result.choice.kind() is not Linear:
+        raise InputError(
+            "These values are the characteristic envelope's, and not this model's. Untick the characteristic "
+            "envelope, type or hold the value, and tick it again."
+        )
+
+
 @action("parameter", message_at="parameter {}", frees_view=True, is_direct=True)
 def type_parameter(session: Session, name: str, text: Any) -> Session:
     """A held parameter takes the value, and the rest are refitted. Any other makes the whole model the user's."""
     choice, model, value = session.choice, session.model, parse_number(text, session.result.choice.kind().term_of(name))
     if model is None:
         raise InputError(session.obstacle)
-    if session.fit and session.fit.derived_from and session.result.choice.kind() is not Linear:
-        raise InputError(
-            "These values are the characteristic envelope's, and not this model's. To type a design line, untick the "
-            "characteristic envelope, type the values, and tick it again."
-        )
+    _require_its_own_values(session)
     changed = model.with_values({name: value})
     seen = [value, model.values.get(name, value), *session.reached.get(name, ())]
     session = session.replace(reached=session.reached | {name: [min(seen), max(seen)]})
@@ -160,6 +164,7 @@ def hold_parameter(session: Session, name: str, is_held: bool) -> Session:
     choice = _fitted_again(session)
     held = {key: value for key, value in choice.held.items() if key != name}
     if is_held and session.model:
+        _require_its_own_values(session)
         held[name] = session.model.values.get(name, PHI_B.typical)
     elif (fit := session.with_choice(choice.replace(held=held)).fit) and name in fit.sources:
         held[name] = None  # Otherwise a retention curve or the laboratory would fix it.

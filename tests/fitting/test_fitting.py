@@ -230,3 +230,14 @@ def test_a_power_envelope_fits_no_worse_than_the_straight_one_that_it_holds():
     sigma1 = [314.3, 628.6, 306.8, 791.2, 430.2, 772.5, 924.5]
     tests = viz.Tests(sigma3=[100, 200, 50, 200, 50, 100, 200], sigma1=sigma1, suction=[0, 0, 100, 100, 300, 300, 300])
     assert viz.fit(tests, envelope="power").rmse <= viz.fit(tests).rmse
+
+
+def test_a_characteristic_envelope_says_what_a_held_value_takes_from_its_caution():
+    tests = viz.Tests(net_stress=[50, 100, 150, 200, 300, 400], shear_stress=[44, 66, 103, 121, 189, 236])
+    free = viz.fit(tests, characteristic=True)
+    held = viz.fit(tests, characteristic=True, hold={"phi": free.model.phi})
+    stresses = np.linspace(50, 400, 25)
+    excess = (held.model.shear_strength(stresses) - free.mean.lower_bound(0, stresses)).max()
+    [warning] = [text for text in held.warnings if "held as exact" in text]
+    assert excess > 0.1 and f"up to {excess:.3g} kPa over" in warning
+    assert not any("held" in text for text in free.warnings)

@@ -174,12 +174,12 @@ class Engineer:
             raise NoSuchChangeError from None
         return {name: estimate.value for name, estimate in fit.parameters.items() if estimate.value is not None}
 
-    def do(self, step, *actions, changes=(), may_lose=None):
+    def do(self, step, *actions, changes=(), may_lose=None, may_say=None):
         """`changes` are the sets whose numbers may change. `may_lose` is what the page may say it has set aside."""
         self.steps.append(step)
         fresh = {key: self.fresh_values(key) for key in changes if key not in self.away}
         self.tab.act(*actions)
-        self.expect(self.away or not self.tab.messages, f"the page refuses: {self.tab.messages}")
+        self.expect(self.away or self.tab.messages in ("", may_say), f"the page refuses: {self.tab.messages}")
         before, self.numbers = self.numbers, self.read_numbers()
         for key in sorted((self.numbers.keys() & before.keys()) - set(changes)):
             where = difference(before[key], self.numbers[key])
@@ -393,7 +393,8 @@ class Engineer:
     def pool_again(self):
         site, count = self.name("Site"), self.numbers["Site"]["tests"] + self.numbers["logs"]["tests"]
         actions = [("ticks", "", [site, self.name("logs")]), ("pool",), ("rename-pool", "", "Wider")]
-        self.do("pool Site with the logs", *actions, ("ticks", "", []))
+        afresh = "These sets differ in their models or held values, so the pool starts afresh."
+        self.do("pool Site with the logs", *actions, ("ticks", "", []), may_say=afresh)
         pooled = self.tab.sets["Wider"]["tests"]
         self.expect(pooled == count, f"the new pool fits {pooled} tests, and its members {count}")
         yield

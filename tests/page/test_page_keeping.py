@@ -166,3 +166,5 @@ def test_hold_keeps_the_characteristic_value_that_is_shown():
     tab = Tab().act(upload({"silt.csv": SILT}), ("characteristic", "", True))
     shown = tab.boxes["phi"]
     assert tab.act(("hold", "phi", True)).boxes["phi"] == shown
+    before = tab.act(("hold", "phi", False), ("model", "", "vilar")).boxes
+    assert tab.act(("hold", "phi", True)).boxes == before and "Untick the characteristic" in tab.messages

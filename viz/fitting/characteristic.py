@@ -1,5 +1,6 @@
 """The characteristic envelope: Eurocode 7's cautious estimate of the mean strength, as one straight envelope."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,8 @@ MEANING = (
     "The characteristic envelope is a cautious estimate of the mean strength, as in Eurocode 7: it stays at or under "
     "the one-sided 95% bound on the mean"
 )
+# A line is over a bound if it passes it by more than this, in kPa.
+_SLACK = 0.005
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,20 @@ def _mean_in_words(mean: "Fit") -> Message:
     return Message(Message.joined(values, ", "), f" ({model.heading}{model.summary_qualifier})")
 
 
+def held_as_exact(mean: "Fit", design: StrengthModel, free_bound: Bound | None) -> Iterator[Message]:
+    """A held value has no scatter, so the bound is narrower. `free_bound` is the one with nothing held."""
+    held = [name for name in mean.model.values if mean.hold.get(name) is not None]
+    if not held:
+        return
+    over = ""
+    if free_bound is not None:
+        strength = design.shear_strength(free_bound.stress, free_bound.suction * design.knows_suction)
+        if (excess := float((strength - free_bound.strength).max())) > _SLACK:
+            over = f" The line lies up to {significant(excess)} kPa over the bound that the tests give with none held."
+    terms = mean.tests.strength_kind.worded(mean.model.terms_of(held))
+    yield Message("The mean and its bound take what is held as exact (", terms, ").", over)
+
+
 def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
     """The notes and the warnings on a design line."""
     values = _mean_in_words(mean)
@@ -130,7 +147,7 @@ def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) ->
         excess = design.shear_strength(bound.stress, bound.suction * design.knows_suction) - bound.strength
         where = f"the one-sided 95% bound on the mean{bound.range_in_words}"
         notes = [Message("The mean is ", values, ".")]
-        if excess.max() > 0.005:
+        if excess.max() > _SLACK:
             warnings.append(Message(f"The typed design line lies up to {significant(excess.max())} kPa over {where}."))
         else:
             notes.append(Message(f"The typed design line stays under {where}."))

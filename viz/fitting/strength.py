@@ -1,5 +1,6 @@
 """Fit a strength model to tests."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 from viz.display import Displayed
 from viz.errors import InputError, choose, notices
 from viz.fitting import inference
-from viz.fitting.characteristic import bound_of, characteristic_model, remarks
+from viz.fitting.characteristic import bound_of, characteristic_model, held_as_exact, remarks
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
@@ -394,6 +395,11 @@ def _design(
         solution = dataclasses.replace(mean.solution, problem=problem, model=model, freedom=0)
         given = dataclasses.replace(mean, model=model, solution=solution)
     notes, warnings = remarks(mean, bound, given.model, given.is_typed)
+    if mean.hold:
+        free_bound = None
+        with contextlib.suppress(InputError):  # The tests may give no fit or no bound unless something is held.
+            free_bound = bound_of(fit(tests, kind, **options), *reach)
+        warnings += held_as_exact(mean, given.model, free_bound)
     return dataclasses.replace(given, mean=mean, notes=(*notes, *mean.notes), assumptions=tuple(warnings))
 
 

@@ -161,6 +161,8 @@ def _parameter_note(fit: Fit, name: str, by_hand: bool) -> str:
         if name in fit.tests.strength_kind.held:
             return "held"
         mean = fit.derived_from.model.values.get(name)
+        if mean is not None and fit.derived_from.hold.get(name) is not None:
+            return f"characteristic; held at {mean:.2f} in the mean"
         return "characteristic" + ("" if mean is None else f"; the mean is {mean:.2f}")
     note = _estimate_note(fit.parameters[name], "set by hand" if by_hand else "held")
     return ", ".join(filter(None, [suction_of(fit.model, name), note]))
