@@ -241,3 +241,12 @@ def test_a_characteristic_envelope_says_what_a_held_value_takes_from_its_caution
     [warning] = [text for text in held.warnings if "held as exact" in text]
     assert excess > 0.1 and f"up to {excess:.3g} kPa over" in warning
     assert not any("held" in text for text in free.warnings)
+
+
+def test_a_cautious_line_changes_no_tests_own_values():
+    tests = viz.read("example:triaxial")
+    mean, cautious = viz.fit(tests), viz.fit(tests, characteristic=True)
+    assert cautious.model.phi < mean.model.phi
+    assert (cautious.test_results, cautious.levels) == (mean.test_results, mean.levels)
+    for draw in (viz.chi_curve, viz.phi_b_curve, viz.suction_stress_curve):
+        assert draw(cautious).data == draw(mean).data and "Of the mean fit" in str(draw(cautious).layout)

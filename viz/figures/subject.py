@@ -46,6 +46,7 @@ class Subject:
     fit: Fit | None = None
     label: str = ""
     retention: RetentionFit | RetentionCurve | None = None
+    is_mean: bool = False  # It is drawn in place of its characteristic envelope.
 
     @cached_property
     def tested(self) -> tuple[float, float] | None:
@@ -271,7 +272,8 @@ def as_fitted(subject: Subject) -> Subject:
     mean = subject.fit.derived_from if subject.fit else None
     if mean is None:
         return subject
-    return dataclasses.replace(subject, model=mean.model, fit=mean, label="Mean")
+    label = "Mean" if subject.label == subject.model.title else f"{subject.label}, mean"
+    return dataclasses.replace(subject, model=mean.model, fit=mean, label=label, is_mean=True)
 
 
 def on_other_branch(subject: Subject) -> Subject | None:

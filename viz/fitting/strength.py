@@ -111,7 +111,7 @@ class Fit(Displayed):
 
     @cached_property
     def levels(self) -> tuple[Level, ...]:
-        return fit_levels(self.used, self.model, self.regression)
+        return fit_levels(self.used, (self.derived_from or self).model, self.regression)
 
     @cached_property
     def residuals(self) -> Array:
@@ -234,8 +234,11 @@ class Fit(Displayed):
     def test_results(self) -> list[dict[str, Any]]:
         """Each test's own strength as suction stress, effective stress, χ and φ^b, given the fitted c′ and φ′.
 
-        Where φ′ changes with suction those terms have no meaning, and are None.
+        Where φ′ changes with suction those terms have no meaning, and are None. A characteristic envelope has its
+        mean's, since a cautious φ′ would credit suction with the strength that it gives away.
         """
+        if self.derived_from:
+            return self.derived_from.test_results
         tests, model = self.tests, self.model
         stresses = ("sigma3", "sigma1", "deviator") if tests.is_triaxial else ("net_stress", "shear_stress")
         columns = {

@@ -248,8 +248,10 @@ def level_table(fit: Fit) -> Table:
         cells = [number(getattr(level, key), column.places) for key, column in _LEVEL_COLUMNS.items()]
         rows.append([*cells, "own" if level.own_phi else "model's"])
     headers = [*(Markup(column.header) for column in _LEVEL_COLUMNS.values()), Markup(f"{theme.PHI} used")]
-    if not fit.model.is_straight:  # A curve has no one intercept, so it is compared where the level's line was drawn.
-        headers[list(_LEVEL_COLUMNS).index("model_cohesion")] = Markup("Model's <i>c</i> at the tests' stresses (kPa)")
+    # A curve has no one intercept, so it is compared where the level's line was drawn.
+    whose = "Mean's" if fit.derived_from else "Model's"
+    where = "" if (fit.derived_from or fit).model.is_straight else " at the tests' stresses"
+    headers[list(_LEVEL_COLUMNS).index("model_cohesion")] = Markup(f"{whose} <i>c</i>{where} (kPa)")
     if not fit.tests.has_suction:
         headers = [Markup(header.replace("<i>c</i>", "<i>c</i>′")) for header in headers]
     return Table("Each suction level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])

@@ -12,7 +12,7 @@ from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, other_figure, unsaturated
-from viz.figures.subject import Drawable, Subject, retention_of, subjects
+from viz.figures.subject import Drawable, Subject, as_fitted, retention_of, subjects
 from viz.fitting.retention import as_curve
 from viz.messages import Message
 from viz.soil import strength, terms
@@ -26,11 +26,15 @@ Measure = Callable[[Subject, Array, Array], Array]
 
 
 def _suits(subject: Subject) -> bool:
-    return unsaturated(subject) and subject.model.has_one_phi
+    return unsaturated(subject) and as_fitted(subject).model.has_one_phi
 
 
 def _with_one_phi(found: list[Subject], canvas: Canvas) -> list[Subject]:
-    """The subjects that these terms have a meaning for. The rest are passed over, unless they are all there is."""
+    """The subjects that these terms have a meaning for. The rest are passed over, unless they are all there is.
+
+    A test's own value is worked out with c′ and φ′, which must be the mean's and not a cautious line's.
+    """
+    found = [as_fitted(subject) for subject in found]
     kept = [subject for subject in found if subject.model.has_one_phi]
     if not kept:
         found[0].model.require_one_phi()
@@ -81,7 +85,8 @@ def _chart(
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
     inference = next((subject.inference for subject in found if subject.inference), [])
     pool_size = found[0].pool_size if len(found) == 1 else []
-    panel.key(pool_size + inference, right=True)
+    is_mean = len(found) == 1 and found[0].is_mean
+    panel.key(["Of the mean fit"] * is_mean + pool_size + inference, right=True)
     return panel
 
 

@@ -15,7 +15,7 @@ from viz.figures.canvas import Canvas, Panel, Spec
 from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, beside_their_means, one_stress, retention_of, subjects
+from viz.figures.subject import Drawable, Subject, as_fitted, beside_their_means, one_stress, retention_of, subjects
 from viz.soil.arrays import Array
 from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.strength import StrengthModel
@@ -90,7 +90,7 @@ def suction_envelope(
 
     def moved(soil: Subject) -> Array:
         assert soil.tests is not None
-        return np.column_stack([soil.tests.suction, soil.tests.moved_to(soil.model, stress)])
+        return np.column_stack([soil.tests.suction, soil.tests.moved_to(as_fitted(soil).model, stress)])
 
     grids = [charts.suction_grid(each, x) for each in found]
     curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]

@@ -11,7 +11,7 @@ from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.registry import figure
-from viz.figures.subject import Drawable, Subject, one_stress, retention_of, single
+from viz.figures.subject import Drawable, Subject, as_fitted, one_stress, retention_of, single
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
 from viz.fitting.predictions import Prediction, predictions
@@ -31,7 +31,7 @@ def _suits(subject: Subject) -> bool:
 
 def _total_cohesions(soil: Subject) -> Array:
     assert soil.tests is not None
-    return np.column_stack([soil.tests.suction, soil.tests.moved_to(soil.model)])
+    return np.column_stack([soil.tests.suction, soil.tests.moved_to(as_fitted(soil).model)])
 
 
 def _predicted(found: Subject, max_suction: float | None) -> tuple[list[Prediction], float]:
