@@ -250,3 +250,10 @@ def test_a_cautious_line_changes_no_tests_own_values():
     assert (cautious.test_results, cautious.levels) == (mean.test_results, mean.levels)
     for draw in (viz.chi_curve, viz.phi_b_curve, viz.suction_stress_curve):
         assert draw(cautious).data == draw(mean).data and "Of the mean fit" in str(draw(cautious).layout)
+
+
+def test_a_held_value_that_misfits_is_not_taken_for_two_sizes_of_pore():
+    suction = np.geomspace(1, 1e4, 20)
+    water = 0.05 + 0.35 * (1 + (0.02 * suction) ** 2.2) ** (1 / 2.2 - 1)
+    fitted = viz.fit_retention(viz.RetentionData(suction, water), "van-genuchten", hold={"n": 1.3})
+    assert fitted.rmse > 0.01 and not any("two steps" in warning for warning in fitted.warnings)

@@ -91,7 +91,10 @@ class RetentionFit(Displayed):
         if isinstance(self.curve, Durner) or not is_rough or self.doubts or not self.solution.problem.free:
             return
         with contextlib.suppress(InputError):
-            if (two := fit_retention(self.data, Durner.name)).rmse < 0.35 * self.rmse:
+            # A held value may be what misfits, so one mode is judged at its best.
+            one = fit_retention(self.data, self.curve.name)
+            is_rough = one.rmse > 0.02 * np.ptp(self.data.water)
+            if is_rough and (two := fit_retention(self.data, Durner.name)).rmse < 0.35 * one.rmse:
                 yield Message(
                     f"The points fall in two steps, as with two sizes of pore. A curve with two modes has an RMSE of "
                     f"{two.rmse:.2g}, where this has {self.rmse:.2g}",
