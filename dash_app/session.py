@@ -45,7 +45,8 @@ class Session:
     it shows. `typed` holds a missing value for some specimens, until each of them has one.
 
     `ticked` names sets in the table of sets. A report holds those, the set that is "shown", or "all": its
-    `report_scope`. With `report_in_full`, small sets among many get whole sections too.
+    `report_scope`, which follows the ticks until the user chooses one. With `report_in_full`, small sets among many
+    get whole sections too.
 
     `pasted` is a table that waits to be added to the files, or to replace them. `reached` holds the least and the
     greatest value that each slider has had, so that its ends never close in.
@@ -71,6 +72,7 @@ class Session:
     typed: dict[str, dict[str, float]] = field(default_factory=dict)
     ticked: list[str] = field(default_factory=list)
     report_scope: str = "all"
+    is_scope_chosen: bool = False
     report_in_full: bool = False
     pasted: str | None = None
     reached: dict[str, list[float]] = field(default_factory=dict)

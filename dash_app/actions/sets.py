@@ -37,7 +37,8 @@ def show_set(session: Session, _: str, name: str) -> Session:
 def _with_ticks(session: Session, names: Iterable[str]) -> Session:
     wanted = set(names)
     ticked = [item.name for item in session.study.sets.everything if item.name in wanted]
-    return session.replace(ticked=ticked, report_scope="ticked" if ticked else "all")
+    usual_scope = "ticked" if ticked else "all"
+    return session.replace(ticked=ticked, report_scope=session.report_scope if session.is_scope_chosen else usual_scope)
 
 
 @action("tick", message_at="table")
@@ -132,7 +133,7 @@ def set_report_choice(session: Session, name: str, value: Any) -> Session:
         return session.changed(**{what: () if set(chosen) == set(usual) else tuple(chosen)})
     if name == "full":
         return session.replace(report_in_full=bool(value))
-    return session.replace(report_scope=choose(value, REPORT_SCOPES, "scope"))
+    return session.replace(report_scope=choose(value, REPORT_SCOPES, "scope"), is_scope_chosen=True)
 
 
 @action("ticks", message_at="table")

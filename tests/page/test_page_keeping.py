@@ -6,10 +6,12 @@ from pytest import approx
 from routed_page import Tab, upload
 
 import viz
+from dash_app.actions.sets import set_report_choice, tick_only
 from dash_app.examples import example_study
 from dash_app.panels import is_moved_by, is_moved_by_curve
 from dash_app.session import Session
 from viz.figures.registry import FIGURES
+from viz.study.remembered import Files
 from viz.sweeps import controls_offered
 
 SILT = table_text(made_up_rows(4, 12, 28, SUCTIONS, (50, 150, 300)))
@@ -168,3 +170,10 @@ def test_hold_keeps_the_characteristic_value_that_is_shown():
     assert tab.act(("hold", "phi", True)).boxes["phi"] == shown
     before = tab.act(("hold", "phi", False), ("model", "", "vilar")).boxes
     assert tab.act(("hold", "phi", True)).boxes == before and "Untick the characteristic" in tab.messages
+
+
+def test_the_sets_that_a_report_is_to_hold_stay_chosen_when_others_are_ticked():
+    files = [Files((viz.Source(name, text),), viz.Reading()) for name, text in (("silt.csv", SILT), ("sand.csv", SAND))]
+    session = Session(viz.Study().with_files(files))
+    assert len(tick_only(session, "", ["sand"]).reported_study.chosen_sets) == 1
+    assert len(tick_only(set_report_choice(session, "scope", "all"), "", ["sand"]).reported_study.chosen_sets) == 2

@@ -226,3 +226,14 @@ def test_an_overlay_says_which_line_was_typed(figure):
 def test_a_chart_beside_several_surfaces_names_the_one_that_it_shows(choices, name):
     study = study_of(["example:nonlinear"]).replace(options={"cut_suction": 200}, with_chart=True, **choices)
     assert figure_of(study.contents).panels[1].options.get("title") == name
+
+
+def test_a_panel_that_names_its_set_shows_no_overlay_and_an_overlay_bears_no_sets_name():
+    study = study_of(["example:two-strata"])
+    first, second, third = [tests.name for tests in study.sets if tests.is_triaxial and not tests.undrained][:3]
+    panels = ({"figure": "kf", "set": None}, {"figure": "kf", "set": third})
+    study = study.replace(set=first, all_sets=True, overlaid_sets=(first, second), compose=panels)
+    shown = [
+        ([each.name for each in panel.results], panel.options["title"]) for panel in figure_of(study.contents).panels
+    ]
+    assert shown == [([first, second], None), ([third], third)]

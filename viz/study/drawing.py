@@ -137,14 +137,15 @@ def of_results(display: Display, panel: Panel, results: Sequence[Result]) -> Fil
 
 
 def filled(contents: Contents, panel: Panel, tests: Tests | None, *, is_one_of_several: bool = False) -> FilledPanel:
-    """A panel of one set, with whatever the study overlays on it."""
+    """A panel of one set, with whatever the study overlays on it. One that names its set shows no other."""
     display, kind, own = contents.display, panel.kind, result_of(contents, tests)
     if not kind.overlays:
-        is_passed_over = tests and display.all_sets and display.overlaid
+        is_passed_over = tests and display.all_sets and display.overlaid and panel.set is None
         remark = f"This figure overlays no sets. It shows {own.name} alone." if is_passed_over else ""
         return dataclasses.replace(of_results(display, panel, [own]), remark=remark)
     of_sets = [own]
-    if contents.files and (display.all_sets or (kind.of_every_set and len(contents.chosen_sets) > 1)):
+    shows_several = display.all_sets or (kind.of_every_set and len(contents.chosen_sets) > 1)
+    if contents.files and shows_several and panel.set is None:
         of_sets = [
             own if each.name == own.name else result_of(contents, each) for each in contents.sets_to_overlay
         ] or [own]
@@ -192,10 +193,12 @@ def composed_figure_of(contents: Contents) -> StudyFigure:
     """Where the panels' sets differ, each set's name heads its panel."""
     display = contents.display
     panels = [filled(contents, each, _tests_of(contents, each), is_one_of_several=True) for each in display.composed]
-    are_several = len({panel.result.name for panel in panels}) > 1
+    sets = [frozenset(result.name for result in panel.results) for panel in panels]
+    # An overlay's legend names its sets.
+    headings = [next(iter(names)) if len(names) == 1 < len(set(sets)) else None for names in sets]
     headed = [
-        each.with_options(title=each.panel.options.get("title") or (each.result.name if are_several else None))
-        for each in panels
+        panel.with_options(title=panel.panel.options.get("title") or heading)
+        for panel, heading in zip(panels, headings, strict=True)
     ]
     return StudyFigure(headed, display.style, True, display.columns, display.title or None)
 
