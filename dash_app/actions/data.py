@@ -22,6 +22,7 @@ from viz.lab.options import CHOICES
 from viz.lab.questions import Questions
 from viz.lab.sets import BadSet
 from viz.messages import EVERY_COLUMN
+from viz.soil.names import listed
 from viz.study.changing import typed_values, with_retention, with_typical_values
 from viz.study.choice import Choice
 from viz.study.contents import Contents
@@ -77,7 +78,24 @@ def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Re
     changes = {"retention_data": tuple(sources), "retention_reading": reading, "retention_held": held}
     if not choice.retention_data:  # A typed curve's values would be held in the fit.
         choice = choice.with_asleep(curves={})
-    return session.with_choice(with_retention(choice, session.soil, **changes))
+    changed = session.with_choice(with_retention(choice, session.soil, **changes))
+    return _with_shared_curve_corrected(changed, session.choice) if is_corrected else changed
+
+
+def _with_shared_curve_corrected(session: Session, before: Choice) -> Session:
+    """Other sets that stand on the very same retention file, read in the same way, get its correction too."""
+    contents, now, names = session.contents, session.choice, []
+    earlier = before.retention_data, before.retention_reading
+    if earlier == (now.retention_data, now.retention_reading):
+        return session
+    for identity, choice in session.contents.choices.items():
+        if (choice.retention_data, choice.retention_reading) == earlier:
+            corrected = choice.replace(retention_data=now.retention_data, retention_reading=now.retention_reading)
+            contents = contents.replace(choices=contents.choices | {identity: corrected})
+            names += [contents.names[identity]] * (identity in session.contents.items)
+    session = session.holding(contents)
+    told = InputError(f"The same retention file serves {listed(names, 6)}, and is corrected there too.")
+    return session.failed("retention", told) if names else session
 
 
 def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading: Reading) -> Session:

@@ -60,7 +60,8 @@ def pool_ticked(session: Session, *_: Any) -> Session:
     shown = showing_set(session, contents.with_display(all_sets=False), identity)
     if not pools.agree(contents, ticked):
         shown = shown.failed(
-            "table", InputError("These sets differ in their models or held values, so the pool starts afresh.")
+            "table",
+            InputError("These sets' choices differ, so the pool starts afresh in those that differ."),
         )
     return _with_ticks(shown, [contents.names[identity]])
 

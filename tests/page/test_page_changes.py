@@ -393,7 +393,7 @@ class Engineer:
     def pool_again(self):
         site, count = self.name("Site"), self.numbers["Site"]["tests"] + self.numbers["logs"]["tests"]
         actions = [("ticks", "", [site, self.name("logs")]), ("pool",), ("rename-pool", "", "Wider")]
-        afresh = "These sets differ in their models or held values, so the pool starts afresh."
+        afresh = "These sets' choices differ, so the pool starts afresh in those that differ."
         self.do("pool Site with the logs", *actions, ("ticks", "", []), may_say=afresh)
         pooled = self.tab.sets["Wider"]["tests"]
         self.expect(pooled == count, f"the new pool fits {pooled} tests, and its members {count}")

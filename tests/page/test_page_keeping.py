@@ -177,3 +177,27 @@ def test_the_sets_that_a_report_is_to_hold_stay_chosen_when_others_are_ticked():
     session = Session(viz.Study().with_files(files))
     assert len(tick_only(session, "", ["sand"]).reported_study.chosen_sets) == 1
     assert len(tick_only(set_report_choice(session, "scope", "all"), "", ["sand"]).reported_study.chosen_sets) == 2
+
+
+def retention_file(alpha):
+    rows = (f"{s},{0.05 + 0.35 * (1 + (alpha * s) ** 1.6) ** -0.375:.5f}\n" for s in (1, 5, 20, 50, 100, 400, 1500))
+    return upload({"curve.csv": "suction (kPa),volumetric water content\n" + "".join(rows)})
+
+
+def test_a_corrected_retention_file_reaches_every_set_that_stands_on_it():
+    tab = Tab().act(upload({"silt.csv": SILT}), upload({"loam.csv": SILT}), retention_file(0.02))
+    tab.act(("ticks", "", ["silt"]), ("share-model",), retention_file(0.04))
+    assert "serves silt" in tab.messages
+    study = viz.Study.from_json(tab.download("study"))
+    assert [study.retention_for(tests).curve.alpha for tests in study.sets] == approx([0.04, 0.04], rel=1e-2)
+
+
+def test_a_pool_of_sets_with_different_models_keeps_the_regression_that_they_share():
+    tab = Tab().act(upload({"silt.csv": SILT}), ("regression", "", "deviator"), ("model", "", "vilar"))
+    tab.act(upload({"loam.csv": SILT}), ("regression", "", "deviator"), ("ticks", "", ["silt", "loam"]), ("pool",))
+    study = viz.Study.from_json(tab.download("study"))
+    assert (study.fit().model.name, study.fit().regression, study.fit().n) == (
+        "linear",
+        "deviator",
+        2 * len(viz.read(SILT)),
+    )

@@ -168,7 +168,25 @@ class Choice:
         return choice.replace(held={n: v for n, v in self.held.items() if kind.accepts(n) or n in UNDRAINED_NAMES})
 
 
+_CURVE = ("retention_data", "retention_reading", "curve", "retention_held")
+# The parts of a choice, each of which is kept or dropped whole. A model's values may stand on its curve.
+_PARTS = (
+    ("regression",),
+    ("characteristic", "characteristic_range"),
+    _CURVE,
+    ("model", "envelope", "equation", "held", "by_hand", "other_models", *_CURVE),
+)
+
+
 def shared_choice(choices: Sequence[Choice]) -> Choice:
-    """What a set that is made of others starts with: their choice, if they agree in it."""
-    awake = [choice.replace(asleep=Asleep()) for choice in choices]
-    return choices[0] if choices and all(choice == awake[0] for choice in awake) else Choice()
+    """What a set that is made of others starts with: their choice, or else the parts of it that they agree in."""
+    if not choices:
+        return Choice()
+    first, *others = (choice.replace(asleep=Asleep()) for choice in choices)
+    if all(other == first for other in others):
+        return choices[0]
+    shared = Choice()
+    for names in _PARTS:
+        if all(getattr(other, name) == getattr(first, name) for other in others for name in names):
+            shared = shared.replace(**{name: getattr(first, name) for name in names})
+    return shared
