@@ -20,6 +20,7 @@ from viz.soil.tests import Tests
 _MOST_CIRCLES, _MOST_LARGE_POINTS = 12, 24
 _MOST_CLASSES = 8
 # In place of a marker's number, for a sample that has none.
+_GREY_IS_LEFT_OUT = "Grey: left out of the fit"
 _SMALL_DOT = -1
 
 
@@ -99,7 +100,7 @@ def _draw_by_sample(
     if _SMALL_DOT in numbers.values():
         panel.legend_marker(layer, "Other samples", theme.INK, size=3)
     if not tests.used[ids].all():
-        panel.legend_marker(layer, "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+        panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
 
 
 def mark_tests(
@@ -130,7 +131,11 @@ def mark_tests(
     if tests.samples and len(tests) > _MOST_LARGE_POINTS:
         look["size"] = min(look.get("size", 8), 6)
     left_out = [i for i in chosen if not tests.used[i]] if tests.samples else []
-    draw([i for i in chosen if i not in left_out], **look)
+    others = [i for i in chosen if i not in left_out]
+    if look.get("legend") and not tests.used[others].all():
+        others.sort(key=lambda i: not tests.used[i])  # The legend takes the first point's colour.
+        panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+    draw(others, **look)
     if left_out:
         draw(left_out, size=7, symbol="x")
         panel.legend_marker(layer, "Left out of the fit", theme.LEFT_OUT, size=7, symbol="x", is_last=True)
