@@ -45,7 +45,7 @@ def _script(session: Session) -> bytes:
 
 
 def _study(session: Session) -> bytes:
-    return session.shown_study.replace(sliders=kept_sliders(session)).to_json()
+    return session.shown_study.replace(sliders=kept_sliders(session), report_menu=session.report_menu).to_json()
 
 
 def _preview(session: Session) -> bytes:

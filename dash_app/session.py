@@ -25,7 +25,6 @@ from viz.study.results import Result, result_of
 
 # The study's fields for each kind of file.
 FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retention_reading")}
-REPORT_SCOPES = ("all", "ticked", "shown")
 
 
 @dataclass(frozen=True)
@@ -80,6 +79,12 @@ class Session:
 
     def __post_init__(self) -> None:
         """The page shows one set. A study's choice of several becomes the ticks."""
+        if menu := self.study.report_menu:
+            saved = {"ticked": menu["ticked"], "report_scope": menu["scope"], "report_in_full": menu["full"]}
+            is_chosen = menu["scope"] != ("ticked" if menu["ticked"] else "all")
+            for name, value in (saved | {"is_scope_chosen": is_chosen}).items():
+                object.__setattr__(self, name, value)
+            object.__setattr__(self, "study", self.study.replace(report_menu=None))
         study = self.study
         if not (study.pool or study.depth or study.stratum or isinstance(study.set, tuple)) or self.soil is None:
             return
@@ -183,6 +188,12 @@ class Session:
     def ticked_sets(self) -> list[str]:
         """The ticks outlast an Undo, and so may name sets that are gone."""
         return [item.name for item in self.study.sets.everything if item.name in self.ticked] if self.ticked else []
+
+    @property
+    def report_menu(self) -> dict[str, Any] | None:
+        """For a saved study. None where nothing was ticked or chosen."""
+        menu = {"ticked": list(self.ticked_sets), "scope": self.report_scope, "full": self.report_in_full}
+        return menu if menu != {"ticked": [], "scope": "all", "full": False} else None
 
     @property
     def reported_study(self) -> Study:

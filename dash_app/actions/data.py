@@ -165,6 +165,7 @@ def upload_files(session: Session, kind: str, files: list[dict[str, str]]) -> Se
     study, is_saved = study_from([(str(file["name"]), base64.b64decode(file["content"])) for file in files])
     if is_saved:
         _ = study.tests, study.retention
+        session = session.replace(report_scope="all", is_scope_chosen=False, report_in_full=False)
         return session.replace(
             study=study, draft=None, highlight=None, importing=None, typed={}, ticked=[], **_NOTHING_WAITS
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash_app.actions.drawer import toggled
 from dash_app.actions.registry import action
-from dash_app.session import REPORT_SCOPES, Session
+from dash_app.session import Session
 from viz import InputError
 from viz.errors import choose
 from viz.figures.registry import FIGURES
@@ -14,6 +14,7 @@ from viz.study import pools
 from viz.study.changing import given_to
 from viz.study.contents import Contents
 from viz.study.identities import SetId
+from viz.study.storage import REPORT_SCOPES
 from viz.study.study import ABOUT, SECTIONS
 
 

@@ -201,3 +201,10 @@ def test_a_pool_of_sets_with_different_models_keeps_the_regression_that_they_sha
         "deviator",
         2 * len(viz.read(SILT)),
     )
+
+
+@pytest.mark.parametrize(("scope", "reported"), [("ticked", ["silt"]), ("all", ["silt", "sand"]), ("shown", ["sand"])])
+def test_a_saved_study_opens_with_its_ticks_and_the_sets_of_its_report(scope, reported):
+    tab = Tab().act(upload({"silt.csv": SILT}), upload({"sand.csv": SAND}), ("ticks", "", ["silt"]))
+    opened = Session(viz.Study.from_json(tab.act(("report", "scope", scope)).download("study")))
+    assert (opened.ticked, list(opened.reported_study.chosen_sets.keys())) == (["silt"], reported)

@@ -22,7 +22,7 @@ VERSION_3 = VERSION_1.with_name("study-version-3.json")
 VERSION_4 = VERSION_1.with_name("study-version-4.json")
 VERSION_5 = VERSION_1.with_name("study-version-5.json")
 SINCE_VERSION_4 = {"version": 5, "written_by": "", "characteristic_range": None, "asleep": {}, "identities": None}
-SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None}
+SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None, "report_menu": None}
 SINCE_VERSION_3 = SINCE_VERSION_4 | {"envelope": "straight", "equation": None, "characteristic": False}
 SINCE_VERSION_3 |= {"about": {}, "sections": [], "report_figures": []}
 SINCE_VERSION_2 = SINCE_VERSION_3 | {"depth": None, "stratum": None, "pool": False, "pools": {}}
@@ -237,3 +237,15 @@ def test_a_panel_that_names_its_set_shows_no_overlay_and_an_overlay_bears_no_set
         ([each.name for each in panel.results], panel.options["title"]) for panel in figure_of(study.contents).panels
     ]
     assert shown == [([first, second], None), ([third], third)]
+
+
+def test_an_overlays_legend_has_a_sets_own_colour_when_its_first_test_is_left_out():
+    tests = viz.read("example:nonlinear")
+    whole, less = (
+        viz.suction_envelope({"A": viz.fit(own), "B": viz.fit(tests.replace(name="B"))})
+        for own in (tests, tests.without(0))
+    )
+    before, after = (
+        {trace.name: trace.marker.color for trace in figure.data if trace.showlegend} for figure in (whole, less)
+    )
+    assert after["A, tests"][0] == before["A, tests"][0] and "Grey: left out of the fit" in after.keys() - before.keys()

@@ -5,7 +5,7 @@ import json
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from viz.errors import InputError
+from viz.errors import InputError, choose
 from viz.export.save import Export
 from viz.figures.options import parse_numbers
 from viz.fitting.strength import json_ready
@@ -16,6 +16,7 @@ from viz.style import Style
 from viz.version import __version__
 
 FORMAT = "unsatviz-study"
+REPORT_SCOPES = ("all", "ticked", "shown")
 FORMAT_VERSION = 5
 
 
@@ -178,6 +179,11 @@ def _own_choice(stored: Any) -> dict[str, Any]:
     return {key: None if part is None and key in may_be_null else _READERS[key](part) for key, part in stored.items()}
 
 
+def _report_menu(stored: Any) -> dict[str, Any]:
+    scope = choose(stored["scope"], REPORT_SCOPES, "scope")
+    return {"ticked": _names(stored["ticked"]), "scope": scope, "full": _a(bool, stored["full"])}
+
+
 def _camera(stored: Any) -> dict[str, Any]:
     points = {
         name: dict(zip("xyz", parse_numbers([stored[name][axis] for axis in "xyz"], "The camera"), strict=True))
@@ -198,6 +204,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("characteristic", "with_chart"), lambda stored: _a(bool, stored)),
     "compose_title": lambda stored: _a(str, stored),
     "asleep": _asleep,
+    "report_menu": _report_menu,
     "identities": _identities,
     "per_figure": lambda stored: {name: _a(dict, own) for name, own in stored.items()},
     "about": lambda stored: {key: _a(str, text) for key, text in stored.items()},

@@ -133,6 +133,8 @@ class Study:
         Choices that wait for another model, and what sets and tests that have gone are known by. The page writes them.
     about, sections, report_figures : dict, tuple of str, tuple of str
         A report's project, job, author and date; and the only sections and figures that it holds.
+    report_menu : dict, optional
+        For the page: the `ticked` sets, the `scope` of its reports, and whether every set is given in `full`.
     sliders : dict
         The controls of a sweep, with any ends and steps.
     """
@@ -179,6 +181,7 @@ class Study:
     shelved: tuple[dict[str, Any], ...] = ()
     compose_title: str | None = None
     identities: dict[str, Any] | None = None
+    report_menu: dict[str, Any] | None = None
 
     def __post_init__(self) -> None:
         for own in self.per_set.values():
