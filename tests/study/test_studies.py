@@ -2,6 +2,7 @@ import copy
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from pytest import approx
 from samples import DATA
@@ -249,3 +250,13 @@ def test_an_overlays_legend_has_a_sets_own_colour_when_its_first_test_is_left_ou
         {trace.name: trace.marker.color for trace in figure.data if trace.showlegend} for figure in (whole, less)
     )
     assert after["A, tests"][0] == before["A, tests"][0] and "Grey: left out of the fit" in after.keys() - before.keys()
+
+
+def test_an_overlaid_curve_is_firm_only_over_its_own_tests_and_has_no_other_soils_band():
+    narrow, wide = viz.read("example:triaxial"), viz.read("example:nonlinear")
+    figure = viz.suction_envelope({"narrow": viz.fit(narrow), "wide": viz.fit(wide, characteristic=True)})
+    reaches = {
+        trace.name: np.nanmax(np.array(trace.x, float)) for trace in figure.data if trace.name in ("narrow", "wide")
+    }
+    assert reaches == approx({"narrow": 60, "wide": 400})
+    assert not any("band" in (trace.name or "") for trace in figure.data)

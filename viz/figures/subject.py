@@ -267,6 +267,12 @@ def beside_their_means(found: list[Subject]) -> list[Subject]:
     return [mean, dataclasses.replace(found[0], label="Design line" if design.is_typed else "Characteristic")]
 
 
+def are_mean_and_design(found: Sequence[Subject]) -> bool:
+    """As `beside_their_means` gives them. An overlay of soils may end with a design line too, and is not this."""
+    design = found[-1].fit
+    return len(found) == 2 and design is not None and design.mean is not None and design.mean is found[0].fit
+
+
 def as_fitted(subject: Subject) -> Subject:
     """A characteristic envelope is not meant to fit its tests, so a check of the fit is of its mean."""
     mean = subject.fit.derived_from if subject.fit else None

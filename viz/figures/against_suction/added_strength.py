@@ -81,7 +81,7 @@ def _chart(
         charts.shade_untested(panel, found)
     if y.low < 0:
         panel.zero_line()
-    charts.draw_curves(panel, found, curves, legend or found[0].model.heading)
+    charts.draw_curves(panel, found, curves, legend or found[0].model.heading, are_against_suction=not across)
     charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
     inference = next((subject.inference for subject in found if subject.inference), [])
     pool_size = found[0].pool_size if len(found) == 1 else []

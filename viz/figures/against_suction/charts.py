@@ -12,6 +12,7 @@ from viz.figures.drawing.compatibility import note_repeats
 from viz.figures.subject import Subject, describe_tests, suction_reach
 from viz.soil.arrays import Array
 
+_FAINT = 0.45
 # An upright label needs about this share of the axis.
 _ROOM_FOR_A_LABEL = 0.38
 
@@ -43,12 +44,36 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
             panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
 
 
-def draw_curves(panel: Panel, found: Sequence[Subject], curves: Sequence[Array], legend: str | None = None) -> None:
+def _part(curve: Array, low: float, high: float) -> list[Array]:
+    """The piece of a curve between two suctions, if it has one."""
+    suctions = np.unique(np.clip([low, *curve[:, 0], high], max(low, curve[0, 0]), min(high, curve[-1, 0])))
+    return [np.column_stack([suctions, np.interp(suctions, *curve.T)])] if len(suctions) > 1 else []
+
+
+def draw_curves(
+    panel: Panel,
+    found: Sequence[Subject],
+    curves: Sequence[Array],
+    legend: str | None = None,
+    *,
+    are_against_suction: bool = True,
+) -> None:
+    """The shading is outside every soil's tests, so where their ranges differ, each curve is faint outside its own."""
     note_repeats(panel.canvas, found)
+    ranges_differ = are_against_suction and len({subject.tested for subject in found if subject.tested}) > 1
     for index, (subject, curve) in enumerate(zip(found, curves, strict=True)):
         colour, dash = panel.canvas.series_colour(index, len(found)), theme.pick(theme.DASHES, index)
         label = subject.label_with_provenance if len(found) > 1 else legend
-        panel.lines("envelopes", [curve], colour, width=2, dash=dash, legend=label, readout=True)
+        firm = [curve]
+        if ranges_differ and subject.tested and panel.canvas.shows("untested"):
+            low, high = subject.tested
+            faint = [*_part(curve, -np.inf, low), *_part(curve, high, np.inf)]
+            panel.lines("envelopes", faint, colour, width=1.2, dash=dash, readout=True, opacity=_FAINT)
+            firm = _part(curve, low, high) or [curve[:1] * np.nan]  # One suction has no line, but has its legend.
+        panel.lines("envelopes", firm, colour, width=2, dash=dash, legend=label, readout=True)
+    if ranges_differ:
+        nowhere, words = [[[np.nan, np.nan]]], "Faint: outside that soil's tests"
+        panel.lines("untested", nowhere, theme.INK, width=1.2, legend=words, opacity=_FAINT)
 
 
 def measured_points(found: Sequence[Subject], values: Callable[[Subject], Array]) -> list[tuple[int, Array]]:

@@ -15,7 +15,16 @@ from viz.figures.canvas import Canvas, Panel, Spec
 from viz.figures.drawing.axis import heights_of, value_axis
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, as_fitted, beside_their_means, one_stress, retention_of, subjects
+from viz.figures.subject import (
+    Drawable,
+    Subject,
+    are_mean_and_design,
+    as_fitted,
+    beside_their_means,
+    one_stress,
+    retention_of,
+    subjects,
+)
 from viz.soil.arrays import Array
 from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.strength import StrengthModel
@@ -95,7 +104,7 @@ def suction_envelope(
     grids = [charts.suction_grid(each, x) for each in found]
     curves = [np.column_stack([g, each.model.shear_strength(stress, g)]) for each, g in zip(found, grids, strict=True)]
     soils = charts.measured_points(found, moved)
-    band = first.fit.band(grids[0], stress) if first.fit and (len(found) == 1 or found[-1].is_design) else None
+    band = first.fit.band(grids[0], stress) if first.fit and (len(found) == 1 or are_mean_and_design(found)) else None
     heights = heights_of([*curves, *(points for _, points in soils)])
     if band and with_retention and np.subtract(*band[::-1]).max() < _THINNEST_BAND * max(map(np.max, heights)):
         band = None  # It would lie under the line, and stand only in the legend.
@@ -108,7 +117,7 @@ def suction_envelope(
     if band:
         panel.band(grids[0], band, is_pool=bool(first.pool_size))
     named = [dataclasses.replace(each, label=each.in_one_line(each.parameter_lines(canvas))) for each in found]
-    charts.draw_curves(panel, named if found[-1].is_design else found, curves)
+    charts.draw_curves(panel, named if are_mean_and_design(found) else found, curves)
     charts.draw_points(panel, found, soils)
     key = [f"At {theme.NET_SYMBOL} = {canvas.stress(stress)}"] if stress else []
     retention = retention_of(first)

@@ -13,7 +13,7 @@ from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
 from viz.figures.registry import other_figure
 from viz.figures.stress_plane.many_sets import draw_many_sets
-from viz.figures.subject import Subject, distinct_tests, failure_tests, line_suctions
+from viz.figures.subject import Subject, are_mean_and_design, distinct_tests, failure_tests, line_suctions
 from viz.geometry import SHEAR, SUCTION
 from viz.messages import Remedy
 from viz.soil.arrays import Array
@@ -57,7 +57,7 @@ def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str
 def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
     soils = {id(subject.tests): subject for subject in reversed(shown)}
     note_repeats(panel.canvas, shown, len(theme.SERIES) - 1)
-    if shown[-1].is_design:
+    if are_mean_and_design(shown):
         pooled.draw_bands(panel, shown[0], space, _line_suctions(shown[0]), always=True)
     for index, subject in enumerate(shown):
         assert subject.tests is not None
@@ -131,7 +131,7 @@ def draw_overlaid(
     top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
     circles = sum(len(tests) for tests in soils if tests.is_triaxial and space == "mohr" and has_tests)
-    if panels is None and not shown[-1].is_design:
+    if panels is None and not are_mean_and_design(shown):
         panels = sum(map(len, levels)) > _MOST_LINES or circles > _MOST_CIRCLES
     layer = "envelopes" if space == "mohr" else "kf"
     if y.low < 0:

@@ -16,6 +16,7 @@ from viz.figures.registry import figure, other_figure, triaxial, unsaturated
 from viz.figures.subject import (
     Drawable,
     Subject,
+    are_mean_and_design,
     beside_their_means,
     failure_tests,
     line_suctions,
@@ -83,7 +84,7 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     if symbol:  # Among several, the legend must say which.
         is_shared = sum(each.tests is tests for each in scene.found) > 1
         surface = subject.label if is_shared else "its own surface"
-        surface = "the mean" if scene.found[-1].is_design else surface
+        surface = "the mean" if are_mean_and_design(scene.found) else surface
     draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
 
 
