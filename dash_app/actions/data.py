@@ -79,7 +79,23 @@ def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Re
     if not choice.retention_data:  # A typed curve's values would be held in the fit.
         choice = choice.with_asleep(curves={})
     changed = session.with_choice(with_retention(choice, session.soil, **changes))
-    return _with_shared_curve_corrected(changed, session.choice) if is_corrected else changed
+    return _with_namesakes_told(_with_shared_curve_corrected(changed, session.choice) if is_corrected else changed)
+
+
+def _with_namesakes_told(session: Session) -> Session:
+    """Two soils' retention files may have one name, so one does not correct the other unless the set had it."""
+    contents, own = session.contents, session.choice.retention_data
+    others = [
+        contents.names[identity]
+        for identity in contents.items
+        if (data := contents.choices[identity].retention_data) != own
+        and [each.name for each in data] == [each.name for each in own]
+    ]
+    told = InputError(
+        f"A different file of this name is still used by {listed(others, 6)}. To correct it, show that set and add "
+        "the file there."
+    )
+    return session.failed("retention", told) if others else session
 
 
 def _with_shared_curve_corrected(session: Session, before: Choice) -> Session:

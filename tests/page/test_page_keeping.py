@@ -208,3 +208,18 @@ def test_a_saved_study_opens_with_its_ticks_and_the_sets_of_its_report(scope, re
     tab = Tab().act(upload({"silt.csv": SILT}), upload({"sand.csv": SAND}), ("ticks", "", ["silt"]))
     opened = Session(viz.Study.from_json(tab.act(("report", "scope", scope)).download("study")))
     assert (opened.ticked, list(opened.reported_study.chosen_sets.keys())) == (["silt"], reported)
+
+
+def test_a_retention_file_that_another_set_has_by_name_alone_is_told_apart():
+    tab = Tab().act(upload({"silt.csv": SILT}), retention_file(0.02), upload({"loam.csv": SILT}), retention_file(0.04))
+    study = viz.Study.from_json(tab.download("study"))
+    assert [study.retention_for(tests).curve.alpha for tests in study.sets] == approx([0.02, 0.04], rel=1e-2)
+    assert "still used by silt" in tab.messages
+
+
+@pytest.mark.parametrize("difference", [retention_file(0.02), ("model", "", "bilinear"), ("hold", "phi", True)])
+def test_a_pool_keeps_a_held_value_that_its_sets_share_whatever_else_differs(difference):
+    hold = ("hold", "cohesion", True), ("parameter", "cohesion", "5")
+    tab = Tab().act(upload({"silt.csv": SILT}), *hold, upload({"loam.csv": SILT}), *hold, difference)
+    study = viz.Study.from_json(tab.act(("ticks", "", ["silt", "loam"]), ("pool",)).download("study"))
+    assert study.fit().hold == {"cohesion": 5}

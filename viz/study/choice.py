@@ -169,13 +169,7 @@ class Choice:
 
 
 _CURVE = ("retention_data", "retention_reading", "curve", "retention_held")
-# The parts of a choice, each of which is kept or dropped whole. A model's values may stand on its curve.
-_PARTS = (
-    ("regression",),
-    ("characteristic", "characteristic_range"),
-    _CURVE,
-    ("model", "envelope", "equation", "held", "by_hand", "other_models", *_CURVE),
-)
+_MODEL = ("model", "envelope", "equation", "other_models")
 
 
 def shared_choice(choices: Sequence[Choice]) -> Choice:
@@ -185,8 +179,21 @@ def shared_choice(choices: Sequence[Choice]) -> Choice:
     first, *others = (choice.replace(asleep=Asleep()) for choice in choices)
     if all(other == first for other in others):
         return choices[0]
-    shared = Choice()
-    for names in _PARTS:
-        if all(getattr(other, name) == getattr(first, name) for other in others for name in names):
-            shared = shared.replace(**{name: getattr(first, name) for name in names})
-    return shared
+
+    def agreed(*names: str) -> dict[str, Any]:
+        """All of these fields, or none."""
+        are_equal = all(getattr(other, name) == getattr(first, name) for other in others for name in names)
+        return {name: getattr(first, name) for name in names} if are_equal else {}
+
+    parts = agreed("regression") | agreed("characteristic", "characteristic_range") | agreed(*_CURVE)
+    model = agreed(*_MODEL) if agreed(*_CURVE) or not first.kind().accepts("retention") else {}
+    shared = Choice(**parts, **model)
+    if model and agreed("held"):
+        return shared.replace(held=first.held, **agreed("by_hand"))
+    names = {*shared.kind().field_names(), *UNDRAINED_NAMES}
+    held = {
+        name: value
+        for name, value in first.held.items()
+        if name in names and isinstance(value, int | float) and all(other.held.get(name) == value for other in others)
+    }
+    return shared.replace(held=held)
