@@ -140,6 +140,28 @@ def _lost_by_the_set(before: Session, after: Session, action: dict[str, Any]) ->
     return lost
 
 
+def _lost_by_ticked_sets(before: Session, after: Session) -> list[str]:
+    """What the sets had chosen for themselves, and another set's choice has replaced."""
+    ticked = [tests for tests in before.study.sets if tests.name in before.ticked]
+    pairs = [(before.contents.choice_of(tests), after.contents.choice_of(tests)) for tests in ticked]
+    usual = Choice()
+
+    def is_lost(*parts: str) -> bool:
+        return any(
+            getattr(old, part) not in (getattr(usual, part), getattr(new, part)) for old, new in pairs for part in parts
+        )
+
+    kinds = {
+        "their own held values and curves": ("held", "retention_data", "retention_held"),
+        "their values set by hand": ("by_hand",),
+        "their equation": ("typed_equation",),
+        "their curved envelope": ("envelope",),
+        "their characteristic envelope": ("characteristic", "characteristic_range"),
+        "their regression": ("regression",),
+    }
+    return [name for name, parts in kinds.items() if is_lost(*parts)]
+
+
 def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[str]:
     """A choice that is only asleep is not lost, and neither is a file that its corrected version replaces."""
     if ACTIONS[action["do"]].is_direct:
@@ -155,9 +177,7 @@ def _discarded(before: Session, after: Session, action: dict[str, Any]) -> list[
         lost.append(f"the unfinished data ({_name(before)})")
     lost += _lost_with_the_data(before, after) if is_other_work else _lost_by_the_set(before, after, action)
     if action["do"] == "share-model":
-        earlier = [before.contents.choice_of(tests) for tests in old.sets if tests.name in before.ticked]
-        is_own = any(own != before.choice and (own.held or own.retention) for own in earlier)
-        lost += ["their own held values and curves"] * is_own
+        lost += _lost_by_ticked_sets(before, after)
     is_restyled = old.style not in (new.style, Style()) or (action["do"] == "reset-style" and old != new)
     if is_restyled and action["do"] in ("upload", "reset-style"):
         lost.append("the style")

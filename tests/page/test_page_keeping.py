@@ -223,3 +223,9 @@ def test_a_pool_keeps_a_held_value_that_its_sets_share_whatever_else_differs(dif
     tab = Tab().act(upload({"silt.csv": SILT}), *hold, upload({"loam.csv": SILT}), *hold, difference)
     study = viz.Study.from_json(tab.act(("ticks", "", ["silt", "loam"]), ("pool",)).download("study"))
     assert study.fit().hold == {"cohesion": 5}
+
+
+def test_giving_a_model_names_each_choice_that_it_replaces():
+    tab = Tab().act(upload({"silt.csv": SILT}), ("characteristic", "", True), ("regression", "", "deviator"))
+    tab.act(upload({"loam.csv": SILT}), ("model", "", "vilar"), ("ticks", "", ["silt"]), ("share-model",))
+    assert tab.notices == ["Set aside: their characteristic envelope and their regression."]
