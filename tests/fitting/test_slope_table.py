@@ -154,3 +154,11 @@ def test_the_csv_of_typed_parameters():
 def test_a_bad_range_is_refused(value):
     with pytest.raises(viz.InputError, match="max_suction"):
         viz.slope_table(MODELS["linear"], max_suction=value)
+
+
+def test_a_characteristic_table_stays_within_the_envelopes_range():
+    cautious = viz.fit(viz.read("example:nonlinear"), characteristic=True, max_stress=200, max_suction=150)
+    table = viz.slope_table(cautious)
+    assert (table.net_stress, table.rows[-1].suction) == (200, 150)
+    longer = viz.slope_table(cautious, max_suction=400).rows
+    assert all(row.extrapolated for row in longer if row.suction > 150) and longer[-1].suction == 400

@@ -257,7 +257,8 @@ def slope_table(
     """Total cohesion, χ and secant φb against suction, with the one-sided 95% lower bound on the mean.
 
     It runs from zero to the highest tested suction, or to `max_suction`. The strength and its bound are also given at
-    `net_stress`, by default the highest normal stress on any test's failure plane.
+    `net_stress`, by default the highest normal stress on any test's failure plane. A characteristic envelope's table
+    stays within the range that the envelope holds over.
 
     Parameters
     ----------
@@ -288,11 +289,14 @@ def slope_table(
     is_unsaturated = bool(tested.any())
     has_table = model.knows_suction and (is_unsaturated or not undrained)
     untested_top = min(max(_UNTESTED_REACH, 2 * max(model.kinks, default=0)), MAX_SUCTION)
-    top = float(max_suction or (tested.max() if is_unsaturated else untested_top))
+    # A design line holds only over its own range, which may end short of the tests.
+    stress_end = float(fit.bound.stress.max()) if fit and fit.bound else math.inf
+    suction_end = float(fit.bound.suction.max()) if fit and fit.bound else math.inf
+    top = float(max_suction or (min(tested.max(), suction_end) if is_unsaturated else untested_top))
     suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
     if fit and net_stress is None and not undrained:
-        normal, _ = fit.used.failure_plane_stresses(fit.used.angles_on(model))
-        net_stress = float(f"{normal.max():.3g}")
+        normal, _ = fit.used.failure_plane_stresses(fit.used.angles_on((fit.mean or fit).model))
+        net_stress = float(f"{min(normal.max(), stress_end):.3g}")
     has_phi_b = has_table and model.has_one_phi and not undrained
     bounds = _bounds(fit, suctions, 0.0)
     strength_bounds = _bounds(fit if net_stress else None, suctions, net_stress or 0.0)
@@ -306,11 +310,11 @@ def slope_table(
             phi_b_secant=float(model.phi_b_secant(suction)) if has_phi_b else None,
             strength=float(model.shear_strength(net_stress, suction)) if net_stress else None,
             strength_bound=strength_bound,
-            extrapolated=span is not None and not span[0] - 1e-8 <= suction <= span[1] + 1e-8,
+            extrapolated=span is not None and not span[0] - 1e-8 <= suction <= min(span[1], suction_end) + 1e-8,
         )
         for suction, bound, strength_bound in zip(suctions.tolist(), bounds, strength_bounds, strict=True)
     )
-    low, high = span if span and is_unsaturated else (0.0, top)
+    low, high = (span[0], min(span[1], suction_end)) if span and is_unsaturated else (0.0, top)
     if low >= (1 - LEVEL_TOLERANCE) * high:  # One suction cannot place both an angle and a corner.
         low = 0.0
     return SlopeTable(

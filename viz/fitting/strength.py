@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from viz.display import Displayed
 from viz.errors import InputError, choose, notices
 from viz.fitting import inference
-from viz.fitting.characteristic import bound_of, characteristic_model, held_as_exact, remarks
+from viz.fitting.characteristic import Bound, bound_of, characteristic_model, held_as_exact, remarks
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
@@ -80,6 +80,8 @@ class Fit(Displayed):
         For a characteristic or typed design envelope, the fit of the mean that it is set against.
     hold : dict
         The values that it was asked to hold.
+    bound : Bound or None
+        For a characteristic or typed design envelope, the bound on the mean over the range in which it holds.
     """
 
     model: StrengthModel
@@ -92,6 +94,7 @@ class Fit(Displayed):
     sources: Mapping[str, str] = dataclasses.field(default_factory=dict)
     mean: "Fit | None" = None
     hold: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    bound: Bound | None = None
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model!r} to {self.n} {self.tests.kind} tests>"
@@ -403,7 +406,7 @@ def _design(
         with contextlib.suppress(InputError):  # The tests may give no fit or no bound unless something is held.
             free_bound = bound_of(fit(tests, kind, **options), *reach)
         warnings += held_as_exact(mean, given.model, free_bound)
-    return dataclasses.replace(given, mean=mean, notes=(*notes, *mean.notes), assumptions=tuple(warnings))
+    return dataclasses.replace(given, mean=mean, bound=bound, notes=(*notes, *mean.notes), assumptions=tuple(warnings))
 
 
 def fit(
