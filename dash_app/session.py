@@ -31,7 +31,8 @@ FIELDS = {"data": ("data", "reading"), "retention": ("retention_data", "retentio
 class Session:
     """`draft` holds files that cannot be read yet. The study stays as it was until they can.
 
-    A draft that `edits_files` is a change to the files on screen, and not new ones.
+    A draft that `edits_files` is a change to the files on screen, and not new ones. A draft retention curve
+    `curve_is_for` the set that it was given to.
 
     `messages` are errors, by the place on the page that caused them. `side_shown` is the side that suction runs to on
     screen. While it `holds_side`, the figure's `suction_runs` was set by the page, and not by the user.
@@ -65,6 +66,7 @@ class Session:
     overlay_waits: bool = False
     panel_in_hand: str | None = None
     mistyped: str | None = None
+    curve_is_for: str | None = None
     edits_files: bool = False
     importing: str | None = None
     in_view: str | None = None

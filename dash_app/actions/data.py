@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from dash_app.actions.registry import action
+from dash_app.actions.sets import showing_set
 from dash_app.actions.style import open_style
 from dash_app.examples import EXAMPLES, example_study
 from dash_app.importing.adopting import PASTED, TYPED, placed, unused_name, with_look_of, with_tests, without_files
@@ -120,11 +121,23 @@ def _with_draft(session: Session, kind: str, sources: Sequence[Source], reading:
     return session.replace(draft=draft if draft.data or draft.retention_data else None)
 
 
+def _at_the_curves_set(session: Session, sources: Sequence[Source]) -> Session:
+    """A retention file that waited for an answer goes to the set that it was given to, which is shown again."""
+    waiting = session.draft.retention_data if session.draft else ()
+    identity = session.contents.identities.get(session.curve_is_for or "")
+    is_the_same = [each.name for each in sources] == [each.name for each in waiting]
+    if waiting and is_the_same and identity in session.contents.items and identity != session.set_id:
+        session = showing_set(session, session.contents, identity)
+    return session.replace(curve_is_for=session.set_name)
+
+
 def offer(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool = False) -> Session:
     """Take files into the study if they can be read, and else keep them as a draft for the user to settle."""
     is_new = is_new or (session.has_draft(kind) and not session.edits_files)
     if kind == "retention" and session.has_draft("data"):  # The curve is for those tests, and waits with them.
-        return _with_draft(session, kind, sources, reading)
+        return _with_draft(session, kind, sources, reading).replace(curve_is_for=None)
+    if kind == "retention":
+        session = _at_the_curves_set(session, sources)
     try:
         adopted = _adopted(session, kind, sources, reading, is_new=is_new)
     except InputError:

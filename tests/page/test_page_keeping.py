@@ -229,3 +229,11 @@ def test_giving_a_model_names_each_choice_that_it_replaces():
     tab = Tab().act(upload({"silt.csv": SILT}), ("characteristic", "", True), ("regression", "", "deviator"))
     tab.act(upload({"loam.csv": SILT}), ("model", "", "vilar"), ("ticks", "", ["silt"]), ("share-model",))
     assert tab.notices == ["Set aside: their characteristic envelope and their regression."]
+
+
+def test_a_retention_file_that_waits_for_an_answer_goes_to_the_set_that_it_was_given_to():
+    rows = "".join(f"{s},{0.05 + 0.35 * (1 + (0.02 * s) ** 1.6) ** -0.375:.5f}\n" for s in (1, 5, 20, 50, 100, 400))
+    tab = Tab().act(upload({"silt.csv": SILT}), upload({"loam.csv": SILT}))
+    tab.act(upload({"curve.csv": "suction,volumetric water content\n" + rows}, "retention"), ("set", "", "silt"))
+    study = viz.Study.from_json(tab.act(("unit", "retention suction", "kPa")).download("study"))
+    assert [study.retention_for(tests) is not None for tests in study.sets] == [False, True]
