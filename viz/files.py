@@ -41,25 +41,30 @@ def _is_same(one: Path, other: Path) -> bool:
 def check_writable(path: str | os.PathLike[str], *, may_update: bool = False) -> None:
     """A study or a style `may_update` the file that it was opened from. Nothing else replaces what was read."""
     target = Path(path).expanduser()
-    if not target.is_file():
-        return
-    if any(_is_same(target, known) and not (may_update and is_ours) for known, is_ours in list(_read.items())):
+    try:
+        written = target.resolve()  # As write_file does: "absent/../lab.csv" is no file, but lab.csv is written.
+        if not written.is_file():
+            return
+    except OSError as error:
+        raise ExportError(f"{target} cannot be written: {error.strerror}. Choose another name or place.") from None
+    if any(_is_same(written, known) and not (may_update and is_ours) for known, is_ours in list(_read.items())):
         raise ExportError(f"{target} was read as input, and would be lost. Write to another name.")
-    if not target.stat().st_mode & stat.S_IWUSR:
+    if not written.stat().st_mode & stat.S_IWUSR:
         raise ExportError(f"{target} is read-only. Write to another name, or make it writable.")
 
 
 def write_file(path: str | os.PathLike[str], data: bytes, *, may_update: bool = False) -> Path:
     """Any missing folders are made. If the writing fails, a file that was there stays as it was."""
     target = Path(path).expanduser()
-    temporary = target.resolve().with_name(f".{uuid.uuid4().hex}.part")
+    check_writable(target, may_update=may_update)
+    written = target.resolve()
+    temporary = written.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        check_writable(target, may_update=may_update)
         temporary.parent.mkdir(parents=True, exist_ok=True)
         temporary.write_bytes(data)
-        if target.is_file():
-            shutil.copymode(target, temporary)
-        temporary.replace(target.resolve())
+        if written.is_file():
+            shutil.copymode(written, temporary)
+        temporary.replace(written)
     except OSError as error:
         raise ExportError(
             f"{target} cannot be written: {error.strerror}. Close it in other programs, or choose another place."

@@ -21,6 +21,8 @@ needs_strata = pytest.mark.skipif(not STRATA.exists(), reason="needs the public 
     [
         ["lab.csv", "-o", "lab.csv"],
         ["lab.csv", "-o", "sub/../lab.csv"],
+        ["lab.csv", "-o", "absent/../lab.csv"],
+        ["sub/parameters.csv", "--paper", "absent/../sub", "--figure", "circles"],
         ["lab.csv", "--swcc", "curve.csv", "-o", "curve.csv"],
         ["sub/parameters.csv", "--paper", "sub", "--figure", "circles"],
     ],
@@ -33,6 +35,12 @@ def test_what_was_read_is_never_written_over(run, arguments):
     status, _, said = run("report", *arguments)
     assert status and "was read as input" in said
     assert {path: path.read_bytes() for path in Path().rglob("*.*")} == before
+
+
+@pytest.mark.parametrize(("command", "suffix"), [("plot", "svg"), ("report", "xlsx")])
+def test_a_name_too_long_for_the_file_system_is_refused(run, command, suffix):
+    status, _, said = run(command, "example:triaxial", "-o", f"{'a' * 300}.{suffix}")
+    assert status and "cannot be written" in said
 
 
 def test_a_file_keeps_its_permissions_and_a_read_only_one_stays(run):
