@@ -150,3 +150,8 @@ def test_another_model_keeps_a_studys_curved_envelope_or_says_that_it_cannot(run
     assert fitted["parameters"]["exponent"]["value"] == pytest.approx(0.8, abs=0.02)
     assert "power envelope is not used" in run("fit", study, "--model", "per-level")[2]
     assert run("plot", study, "--model", "vilar,conservative", "-o", tmp_path / "both.svg")[0] == 0
+
+
+def test_a_turn_is_held_to_the_limit_on_frames(run):
+    status, _, said = run("plot", "example:triaxial", "--slider", "turn=0,360,100000", "-o", "turn.gif")
+    assert status and "holds up to 1,000 frames" in said

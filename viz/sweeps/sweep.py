@@ -59,6 +59,11 @@ class Sweep:
                 f"{MOST_FRAMES:,}. Give fewer steps, or leave their number out."
             )
         for control in self.controls:
+            if (control.steps or 0) > MOST_FRAMES:  # A page turns its own frames, but a GIF has one for each step.
+                raise InputError(
+                    f"The slider {control.name} has {control.steps:,} steps, and a sweep holds up to {MOST_FRAMES:,} "
+                    "frames. Give fewer steps, or leave their number out."
+                )
             if (control.steps or 0) > _MOST_VALUES and control.name != TURN:
                 notices.warning(
                     f"The slider {control.name} takes {control.steps} values from {control.low:g} to {control.high:g}. "
