@@ -70,11 +70,15 @@ def trouble_with(session: Session, kind: str) -> InputError | None:
     return None
 
 
+def _have_same_names(sources: Sequence[Source], others: Sequence[Source]) -> bool:
+    return [each.name for each in sources] == [each.name for each in others]
+
+
 def _adopted(session: Session, kind: str, sources: Sequence[Source], reading: Reading, *, is_new: bool) -> Session:
     if kind == "data":
         return with_tests(session, Files(tuple(sources), reading), is_new=is_new)
     choice = session.choice
-    is_corrected = [each.name for each in sources] == [each.name for each in choice.retention_data]
+    is_corrected = _have_same_names(sources, choice.retention_data)
     held = choice.retention_held if is_corrected else {}
     changes = {"retention_data": tuple(sources), "retention_reading": reading, "retention_held": held}
     if not choice.retention_data:  # A typed curve's values would be held in the fit.
@@ -89,8 +93,7 @@ def _with_namesakes_told(session: Session) -> Session:
     others = [
         contents.names[identity]
         for identity in contents.items
-        if (data := contents.choices[identity].retention_data) != own
-        and [each.name for each in data] == [each.name for each in own]
+        if (data := contents.choices[identity].retention_data) != own and _have_same_names(data, own)
     ]
     told = InputError(
         f"A different file of this name is still used by {listed(others, 6)}. To correct it, show that set and add "
@@ -101,16 +104,17 @@ def _with_namesakes_told(session: Session) -> Session:
 
 def _with_shared_curve_corrected(session: Session, before: Choice) -> Session:
     """Other sets that stand on the very same retention file, read in the same way, get its correction too."""
-    contents, now, names = session.contents, session.choice, []
+    contents, now = session.contents, session.choice
     earlier = before.retention_data, before.retention_reading
     if earlier == (now.retention_data, now.retention_reading):
         return session
-    for identity, choice in session.contents.choices.items():
-        if (choice.retention_data, choice.retention_reading) == earlier:
-            corrected = choice.replace(retention_data=now.retention_data, retention_reading=now.retention_reading)
-            contents = contents.replace(choices=contents.choices | {identity: corrected})
-            names += [contents.names[identity]] * (identity in session.contents.items)
-    session = session.holding(contents)
+    corrected = {
+        identity: choice.replace(retention_data=now.retention_data, retention_reading=now.retention_reading)
+        for identity, choice in contents.choices.items()
+        if (choice.retention_data, choice.retention_reading) == earlier
+    }
+    names = [contents.names[identity] for identity in corrected if identity in contents.items]
+    session = session.holding(contents.replace(choices=contents.choices | corrected))
     told = InputError(f"The same retention file serves {listed(names, 6)}, and is corrected there too.")
     return session.failed("retention", told) if names else session
 
@@ -125,8 +129,8 @@ def _at_the_curves_set(session: Session, sources: Sequence[Source]) -> Session:
     """A retention file that waited for an answer goes to the set that it was given to, which is shown again."""
     waiting = session.draft.retention_data if session.draft else ()
     identity = session.contents.identities.get(session.curve_is_for or "")
-    is_the_same = [each.name for each in sources] == [each.name for each in waiting]
-    if waiting and is_the_same and identity in session.contents.items and identity != session.set_id:
+    is_answered = waiting and _have_same_names(sources, waiting)
+    if is_answered and identity in session.contents.items and identity != session.set_id:
         session = showing_set(session, session.contents, identity)
     return session.replace(curve_is_for=session.set_name)
 
@@ -180,7 +184,7 @@ def _take(session: Session, kind: str, sources: Sequence[Source]) -> Session:
         session = _offer_tests(session, others)
     if curves:
         earlier, reading = session.replace(draft=None).files("retention")
-        is_corrected = [each.name for each in curves] == [each.name for each in earlier]
+        is_corrected = _have_same_names(curves, earlier)
         session = offer(session, "retention", curves, reading if is_corrected else Reading(), is_new=True)
     if kind == "data" and not has_tests and not session.draft and "swcc" in session.figures:
         session = session.changed(figure="swcc")

@@ -53,6 +53,10 @@ class Bound:
             words += f" and suctions of {significant(self.suction.min())} to {significant(self.suction.max())} kPa"
         return words
 
+    def excess_of(self, design: StrengthModel) -> float:
+        """The most that a line lies over the bound, in kPa."""
+        return float((design.shear_strength(self.stress, self.suction * design.knows_suction) - self.strength).max())
+
 
 def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | None = None) -> Bound:
     tests = mean.used
@@ -120,10 +124,8 @@ def held_as_exact(mean: "Fit", design: StrengthModel, free_bound: Bound | None) 
     if not held:
         return
     over = ""
-    if free_bound is not None:
-        strength = design.shear_strength(free_bound.stress, free_bound.suction * design.knows_suction)
-        if (excess := float((strength - free_bound.strength).max())) > _SLACK:
-            over = f" The line lies up to {significant(excess)} kPa over the bound that the tests give with none held."
+    if free_bound is not None and (excess := free_bound.excess_of(design)) > _SLACK:
+        over = f" The line lies up to {significant(excess)} kPa over the bound that the tests give with none held."
     terms = mean.tests.strength_kind.worded(mean.model.terms_of(held))
     yield Message("The mean and its bound take what is held as exact (", terms, ").", over)
 
@@ -144,11 +146,11 @@ def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) ->
             )
         )
     if is_typed:
-        excess = design.shear_strength(bound.stress, bound.suction * design.knows_suction) - bound.strength
+        excess = bound.excess_of(design)
         where = f"the one-sided 95% bound on the mean{bound.range_in_words}"
         notes = [Message("The mean is ", values, ".")]
-        if excess.max() > _SLACK:
-            warnings.append(Message(f"The typed design line lies up to {significant(excess.max())} kPa over {where}."))
+        if excess > _SLACK:
+            warnings.append(Message(f"The typed design line lies up to {significant(excess)} kPa over {where}."))
         else:
             notes.append(Message(f"The typed design line stays under {where}."))
     return notes, warnings
