@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from viz.streams import as_printed
 
-Kind = Literal["note", "warning", "doubt", "question", "error"]
+# A misreading is a doubt about how a file was read, which every fit of its tests shares.
+Kind = Literal["note", "warning", "doubt", "misreading", "question", "error"]
 # The key of `units` that stands for every stress column that names no unit.
 EVERY_COLUMN = "all"
 # Keywords whose flag has another name. `parameters` are a typed model's own keywords.

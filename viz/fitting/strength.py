@@ -174,7 +174,8 @@ class Fit(Displayed):
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
         unsaturated = inferred_suction.doubts(self.used, self.retention)
         curved = strength_fit.curved_in_stress(self.used, self.optimum)
-        return of_kind("doubt", [*unsaturated, *found, *curved, *_doubted_samples(self.tests, self.regression)])
+        samples = _doubted_samples(self.tests, self.regression)
+        return of_kind("doubt", [*self.tests.misreadings, *unsaturated, *found, *curved, *samples])
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:

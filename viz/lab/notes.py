@@ -25,8 +25,13 @@ def doubt(*parts: Part) -> Message:
     return Message(*parts, kind="doubt")
 
 
+def misreading(*parts: Part) -> Message:
+    """A doubt that the numbers themselves raise. It becomes a doubt of every fit."""
+    return Message(*parts, kind="misreading")
+
+
 def is_doubt(note: str) -> bool:
-    return isinstance(note, Message) and note.kind == "doubt"
+    return isinstance(note, Message) and note.kind in ("doubt", "misreading")
 
 
 def unread_sources(notes: Iterable[str]) -> dict[str, Omission]:

@@ -283,6 +283,11 @@ class Tests(Displayed):
     def __repr__(self) -> str:
         return "\n".join([f"<Tests {self.name!r}: {len(self)} {self.kind}>", *self.notes])
 
+    @property
+    def misreadings(self) -> list[Message]:
+        """The notes that say where the numbers speak against the way that they were read."""
+        return [note for note in self.notes if isinstance(note, Message) and note.kind == "misreading"]
+
     def replace(self, **changes: Any) -> "Tests":
         """The tests as if they had been made with these keywords changed."""
         return Tests(**self._arguments | changes)
