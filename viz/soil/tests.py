@@ -329,9 +329,12 @@ class Tests(Displayed):
         if not self.members:
             return [self]
         found = []
+        rows_of: dict[str, list[int]] = {}
+        for row, sample in enumerate(self.samples):
+            rows_of.setdefault(sample, []).append(row)
         for member in self.members:
             names = [f"{member.name}, {name}" for name in member.names]
-            rows = [place for place, sample in enumerate(self.samples) if sample == member.name]
+            rows = rows_of.get(member.name, [])
             if len(rows) == len(member):
                 used = self.used[rows]
             else:  # The pool is a subset of what it was.

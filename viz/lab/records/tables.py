@@ -103,9 +103,12 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     if not record.is_log:
         if "strain" in table.values:
             table.notes.append("Each row is read as one test at failure, not as a raw log.")
+        groups: dict[str, list[Specimen]] = {}
+        for specimen in kept:
+            groups.setdefault(specimen.group, []).append(specimen)
         found = []
-        for group in dict.fromkeys(specimen.group for specimen in kept):
-            name, members = group or record.title, [specimen for specimen in kept if specimen.group == group]
+        for group, members in groups.items():
+            name = group or record.title
             found.append(
                 attempt(name, record.source.label, functools.partial(results, name, record, stresses, members))
             )
