@@ -76,6 +76,16 @@ def _stem(picture: Picture) -> str:
     return "-".join(filter(None, [f"figure-{picture.number:02d}", picture.name, shows if shows.isascii() else ""]))
 
 
+def _placed(stem: str, formats: Sequence[str]) -> str:
+    """The LaTeX that shows a figure, in the first of its formats that LaTeX reads."""
+    for suffix in formats:
+        if suffix == "pgf":
+            return rf"\input{{{stem}.pgf}}% It needs \usepackage{{pgf}}."
+        if suffix in ("pdf", "eps", "png"):
+            return rf"\includegraphics{{{stem}}}"
+    return rf"\fbox{{{to_latex(stem)}}}% LaTeX cannot show this file. Write it as PDF or PGF too."
+
+
 def write_paper(document: Document, folder: str | os.PathLike[str], formats: Sequence[str] = ("pdf",)) -> list[Path]:
     """Each figure at a journal's size, draft captions, the parameters, and the study that remakes them."""
     folder, study = Path(folder), document.study
@@ -83,7 +93,7 @@ def write_paper(document: Document, folder: str | os.PathLike[str], formats: Seq
     stems = {picture: _stem(picture) for picture in document.pictures}
     figures = {folder / f"{stem}.{suffix}": picture.spec for picture, stem in stems.items() for suffix in formats}
     floats = [
-        f"\\begin{{figure}}\n  \\centering\n  \\includegraphics{{{stem}}}\n  \\caption{{{to_latex(picture.caption)}}}\n"
+        f"\\begin{{figure}}\n  \\centering\n  {_placed(stem, formats)}\n  \\caption{{{to_latex(picture.caption)}}}\n"
         f"  \\label{{fig:{stem}}}\n\\end{{figure}}\n"
         for picture, stem in stems.items()
     ]
