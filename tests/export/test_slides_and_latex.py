@@ -58,3 +58,23 @@ def test_pdflatex_sets_the_labels_in_the_documents_font():
 def test_an_engine_that_cannot_write_a_format_is_refused(name, engine):
     with pytest.raises(viz.ExportError, match="cannot write"):
         viz.save(viz.mohr_circles(viz.Linear(5, 30)), name, engine=engine)
+
+
+def test_replicates_do_not_cancel_each_other_on_a_slide():
+    Path("replicates.csv").write_text("net_stress (kPa),shear_stress (kPa)\n50,40\n50,40\n100,68\n100,69\n200,125\n")
+    viz.save(viz.mohr_circles(viz.read("replicates.csv")), "f.pptx")
+    paths = Presentation("f.pptx").slides[0].element.findall(".//{*}path")
+    # A round marker is a ring of 24 points.
+    markers = [path for path in paths if len(path.findall(".//{*}pt")) == 24 and path.find("{*}close") is not None]
+    assert len(markers) >= 5
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not has_latex("pgf"), reason="pdflatex or its pgf package is not installed")
+@pytest.mark.parametrize(("formats", "is_shown"), [(["pgf"], True), (["svg", "pdf"], True), (["svg"], False)])
+def test_a_papers_latex_compiles_whatever_the_figures_format(formats, is_shown):
+    viz.report("example:triaxial", paper="paper", formats=formats, figures=["circles"])
+    body = r"\begin{document}\input{captions}\input{parameters}\end{document}"
+    Path("paper/main.tex").write_text(r"\documentclass{article}\usepackage{graphicx,pgf}" + body)
+    subprocess.run(["pdflatex", "-halt-on-error", "main.tex"], check=True, capture_output=True, cwd="paper")
+    assert ("Netnormalstress" in "".join(page.text for page in pages(Path("paper/main.pdf")))) == is_shown

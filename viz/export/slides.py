@@ -14,6 +14,7 @@ from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text, move
 # DrawingML's units: lengths for each point, angles for each degree, and a whole for shares.
 _EMU, _DEGREE, _WHOLE = 12_700, 60_000, 100_000
 _BLANK_LAYOUT = 6
+_DRAWING = "{http://schemas.openxmlformats.org/drawingml/2006/main}"
 _BASELINES = {-1: "-25000", 1: "30000"}
 
 
@@ -54,6 +55,19 @@ def _on_slide(points: Array, height: float) -> Array:
     return np.round((points * [1, -1] + [0, height]) * _EMU).astype(int)
 
 
+def _add_path(paths: Any, parts: Sequence[Array], size: Sequence[int], *, closed: bool) -> None:
+    """The points are made in place: lxml takes a time that grows with their square to move them from another tree."""
+    from lxml.etree import SubElement
+
+    path = SubElement(paths, f"{_DRAWING}path", w=str(size[0]), h=str(size[1]))
+    for part in parts:
+        for index, (x, y) in enumerate(part.tolist()):
+            step = SubElement(path, _DRAWING + ("lnTo" if index else "moveTo"))
+            SubElement(step, f"{_DRAWING}pt", x=str(x), y=str(y))
+        if closed:
+            SubElement(path, f"{_DRAWING}close")
+
+
 def _add_shape(shapes: Any, shape: Stroke | Fill | Dots, height: float) -> None:
     from pptx.enum.shapes import MSO_SHAPE
     from pptx.oxml import parse_xml
@@ -62,21 +76,17 @@ def _add_shape(shapes: Any, shape: Stroke | Fill | Dots, height: float) -> None:
     parts = [_on_slide(part, height) for part in (outlines_of(shape) if isinstance(shape, Dots) else shape.parts)]
     corner = np.concatenate(parts).min(axis=0)
     size = np.maximum(np.ptp(np.concatenate(parts), axis=0), 1).tolist()
-    steps = []
-    for part in parts:
-        for index, (x, y) in enumerate((part - corner).tolist()):
-            step = "lnTo" if index else "moveTo"
-            steps.append(f'<a:{step}><a:pt x="{x}" y="{y}"/></a:{step}>')
-        steps.append("" if isinstance(shape, Stroke) else "<a:close/>")
-    outline = (
-        f'<a:custGeom><a:pathLst><a:path w="{size[0]}" h="{size[1]}">{"".join(steps)}</a:path></a:pathLst></a:custGeom>'
-    )
     added = shapes.add_shape(MSO_SHAPE.RECTANGLE, *corner.tolist(), *size)
     added.name = shape.name or "Shape"
     # python-pptx has no opacity and no dashes of our own, so the shape's properties are written out. The first stays.
+    outline = "<a:custGeom><a:pathLst/></a:custGeom>"
     properties = parse_xml(f"<a:spPr {nsdecls('a')}>{outline}{_look(shape)}<a:effectLst/></a:spPr>")
     added.element.spPr[1:] = list(properties)
     added.element.remove(added.element.find("{*}style"))
+    paths, parts = added.element.find(".//{*}pathLst"), [part - corner for part in parts]
+    # Rings that overlap in one path cancel each other, so each marker has a path of its own.
+    for rings in [[part] for part in parts] if isinstance(shape, Dots) else [parts]:
+        _add_path(paths, rings, size, closed=not isinstance(shape, Stroke))
 
 
 def _add_text(shapes: Any, text: Text, height: float) -> None:
@@ -122,6 +132,7 @@ def render_all(sheets: Sequence[Sheet]) -> bytes:
     about.author = about.last_modified_by = about.title = about.comments = ""
     for sheet in placed[: len(sheets)]:
         shapes = deck.slides.add_slide(deck.slide_layouts[_BLANK_LAYOUT]).shapes
+        shapes.turbo_add_enabled = True  # Otherwise each new shape's number is found by reading the whole slide.
         item: Item
         for item in sheet.items:
             if isinstance(item, Text):
