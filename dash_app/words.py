@@ -13,6 +13,7 @@ _CHOICES = {
     "lambe": "Lambe (MIT)",
     "cambridge": "Cambridge",
     "stress-ratio": STRESS_RATIO.markup,
+    "shear-box": "shear box",
     "flip": "reverse it",
     "keep": "keep it",
     "results": "one for each test",

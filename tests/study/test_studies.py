@@ -22,7 +22,8 @@ VERSION_2 = VERSION_1.with_name("study-version-2.json")
 VERSION_3 = VERSION_1.with_name("study-version-3.json")
 VERSION_4 = VERSION_1.with_name("study-version-4.json")
 VERSION_5 = VERSION_1.with_name("study-version-5.json")
-SINCE_VERSION_4 = {"version": 5, "written_by": "", "characteristic_range": None, "asleep": {}, "identities": None}
+VERSION_6 = VERSION_1.with_name("study-version-6.json")
+SINCE_VERSION_4 = {"version": 6, "written_by": "", "characteristic_range": None, "asleep": {}, "identities": None}
 SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None, "report_menu": None}
 SINCE_VERSION_3 = SINCE_VERSION_4 | {"envelope": "straight", "equation": None, "characteristic": False}
 SINCE_VERSION_3 |= {"about": {}, "sections": [], "report_figures": []}
@@ -73,13 +74,23 @@ def test_version_4_opens_whole():
 
 def test_version_5_opens_whole():
     study, stored = viz.Study.open(VERSION_5), json.loads(VERSION_5.read_text("utf-8"))
-    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": ""}
+    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": "", "version": 6}
     assert study.fit().derived_from and "to 250 kPa" in study.fit().notes[0] and "waits" in study.sets.bad[0].error
     split = study.holding(
         study.contents.with_files([study.files[0]._replace(reading=viz.Reading(by="soil"))]).choosing()
     )
     assert (split.fit(split.sets["Both"]).n, split.fit(split.sets["Silt"]).model.name) == (17, "khalili")
     assert split.result(split.sets["Clay"]).comparison and split.alone(split.sets["Silt"]).asleep.values == {"phi_b": 9}
+
+
+def test_version_6_opens_whole():
+    study, stored = viz.Study.open(VERSION_6), json.loads(VERSION_6.read_text("utf-8"))
+    assert (study.reading.header_row, study.reading.test, study.tests.sigma3.tolist()) == (
+        0,
+        "triaxial",
+        [50, 100, 200],
+    )
+    assert {key: study.to_dict()[key] for key in stored} | {"written_by": ""} == stored | {"written_by": ""}
 
 
 def test_the_commands_take_a_study(run):
@@ -90,8 +101,8 @@ def test_the_commands_take_a_study(run):
 
 
 def test_a_newer_version_is_refused():
-    with pytest.raises(viz.InputError, match=r"version 6, from a newer unsatviz.*Upgrade"):
-        viz.Study.from_dict({"format": "unsatviz-study", "version": 6})
+    with pytest.raises(viz.InputError, match=r"version 7, from a newer unsatviz.*Upgrade"):
+        viz.Study.from_dict({"format": "unsatviz-study", "version": 7})
 
 
 def places(value, path=()):

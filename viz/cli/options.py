@@ -26,6 +26,7 @@ from viz.typeset.space.views import VIEWS
 Decorator = Callable[[Any], Any]
 _READING_HELP = {
     "decimal": "The decimal mark, where 1,234 could be read both ways.",
+    "test": "The kind of test, where the columns could be either's.",
     "pq": "Whose p and q the columns hold.",
     "suction_sign": "What to do with negative suctions.",
     "strength": "Which direct shear strength to read; both gives a set of each.",
@@ -72,7 +73,11 @@ _TABLE = [
     ),
     cloup.option("--set", multiple=True, metavar="NAME", help="Only the sets whose names hold these words. Repeats."),
     cloup.option("--sheet", metavar="NAME", help="Only this sheet of a workbook."),
-    cloup.option("--header-row", type=int, metavar="N", help="The row that names the columns. By default it is found."),
+    cloup.option(
+        "--header-row", type=int, metavar="N", help="The row that names the columns; 0 if none. By default it is found."
+    ),
+    cloup.option("--first-row", type=int, metavar="N", help="The first row of numbers to read."),
+    cloup.option("--last-row", type=int, metavar="N", help="The last row of numbers to read."),
     *map(_reading_choice, ("decimal", "suction_sign", "branch")),
     cloup.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
     cloup.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
@@ -100,7 +105,7 @@ LOGS = group(
         help=f"What the file lacks, in kPa or mm, for all specimens or for each: {', '.join(VALUES)}.",
     ),
     cloup.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
-    *map(_reading_choice, ("pq", "strength", "layout", "stresses", "loading", "compression", "area")),
+    *map(_reading_choice, ("test", "pq", "strength", "layout", "stresses", "loading", "compression", "area")),
     cloup.option("--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."),
 )
 SETS = group(

@@ -168,11 +168,13 @@ class Cells:
 
     @classmethod
     def of(cls, source: Source, reading: Reading) -> "Cells | None":
-        """None for a file that is no plain table, or is too long to edit by hand."""
+        """None for a file that is no plain table, is read only in part, or is too long to edit by hand."""
         if is_ags(source) or source.text.count("\n") > MAX_EDITED_ROWS:
             return None
+        if (own := reading.for_source(source.label)).first_row or own.last_row:  # An edit would lose the other rows.
+            return None
         try:
-            table = table_of(in_encoding(source, own := reading.for_source(source.label))[0], own)
+            table = table_of(in_encoding(source, own)[0], own)
             rows = [row for _, chunk in table.chunks() for row in chunk]
         except InputError:
             header, *rows = (line.split("\t") for line in source.text.splitlines())

@@ -10,6 +10,7 @@ from viz.lab.grid.cell_errors import CellError
 from viz.lab.grid.sources import OWN_OUTPUT, Source
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import turned
+from viz.lab.meaning.pointing import rows_left_out
 from viz.lab.meaning.stated import own_column, statements
 from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
@@ -170,7 +171,8 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
         raise unread.likeliest(hidden)
     unread.ask_about_data(max((record.source.digits for record in records), default=0))
     failed = [skipped(error, source=source.label) for source, error in unread.errors]
-    sets = Sets(_distinct(found, [*stages, *failed, *hidden, *_unheeded(records, reading)]))
+    pointed = [note for record in records for note in rows_left_out(record.source, record.reading)]
+    sets = Sets(_distinct(found, [*stages, *failed, *hidden, *_unheeded(records, reading), *pointed]))
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
     return sets
@@ -226,6 +228,7 @@ def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[
             with _in(source):
                 own = reading.for_source(source.label)
                 source, notes = in_encoding(source, own)
+                notes = [*notes, *rows_left_out(source, own)]
                 sets = retention_sets(turned(source, own) or source, own)
                 found += [replace(data, notes=distinct_notes([*notes, *data.notes, *hidden])) for data in sets]
         except CellError:

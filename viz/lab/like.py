@@ -24,11 +24,11 @@ def _stored(path: Path, part: str) -> Reading:
 def reading_like(study: Any, part: str = "reading") -> Reading:
     """A study's choices, less those that were about its own specimens. `study` is a Study, a Reading or a path.
 
-    A stress that was typed is asked for again, since next week's tests have their own.
+    A stress that was typed is asked for again, since next week's tests have their own. So have they a last row.
     """
     reading = study if isinstance(study, Reading) else getattr(study, part, None) or _stored(Path(study), part)
     shared = list(reading.each.values())
     if shared and all(answers == shared[0] for answers in shared):
         reading = dataclasses.replace(reading, each={}).answered(shared[0])
     sizes = {name: values[:1] for name, values in reading.values.items() if name in SIZES and len(set(values)) == 1}
-    return dataclasses.replace(reading, values=sizes, drop=(), failure_at={}, each={})
+    return dataclasses.replace(reading, values=sizes, drop=(), failure_at={}, each={}, last_row=None)

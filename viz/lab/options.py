@@ -60,7 +60,10 @@ CHOICES = {
     "compression": ("positive", "negative"),
     "area": ("initial", "corrected"),
     "branch": ("drying", "wetting"),
+    "test": ("triaxial", "shear-box"),
 }
+# The `header_row` of a table that has no header.
+NO_HEADER = 0
 
 
 def role_term(name: str) -> Term:
@@ -102,7 +105,11 @@ class Reading:
     each : dict
         The fields that differ for one file or sheet, by its label.
     header_row : int, optional
-        The row that names the columns, counted from 1. By default it is found.
+        The row that names the columns, counted from 1, or 0 if none does. By default it is found.
+    first_row, last_row : int, optional
+        The first and last row of numbers to read. By default, all under the header.
+    test : str, optional
+        "triaxial" or "shear-box", where the columns could be either's.
     group : str, optional
         The name of the set that logs belong to. In `each`, it sorts files into sets.
     """
@@ -131,6 +138,9 @@ class Reading:
     each: dict[str, dict[str, Any]] = field(default_factory=dict)
     header_row: int | None = None
     group: str | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    test: str | None = None
 
     def __post_init__(self) -> None:
         for role in (*self.columns, *self.units.keys() - {EVERY_COLUMN}):
@@ -145,10 +155,7 @@ class Reading:
         object.__setattr__(self, "undrained", bool(self.undrained))
         object.__setattr__(self, "columns", {role: str(header) for role, header in self.columns.items()})
         object.__setattr__(self, "values", {name: _values(name, given) for name, given in self.values.items()})
-        if self.header_row is not None:
-            if not re.fullmatch(r"[1-9]\d?|[12]\d\d", str(self.header_row).strip()):
-                raise InputError(f"The header's row is a whole number from 1 to 299, not {self.header_row!r}.")
-            object.__setattr__(self, "header_row", int(self.header_row))
+        self._check_rows()
         object.__setattr__(self, "failure_at", {str(k): _numbers(k, at, 0)[0] for k, at in self.failure_at.items()})
         object.__setattr__(self, "drop", (self.drop,) if isinstance(self.drop, str) else tuple(map(str, self.drop)))
         object.__setattr__(self, "stage", None if self.stage is None else str(self.stage))
@@ -163,6 +170,18 @@ class Reading:
             )
         for label in self.each:
             self.for_source(label)
+
+    def _check_rows(self) -> None:
+        for name, title, least in (("header_row", "header's", 0), ("first_row", "first", 1), ("last_row", "last", 1)):
+            if (row := getattr(self, name)) is not None:
+                if not re.fullmatch(r"[0-9]{1,7}", str(row).strip()) or int(row) < least:
+                    raise InputError(f"The {title} row is a whole number from {least} up, not {row!r}.")
+                object.__setattr__(self, name, int(row))
+        header, first, last = self.header_row, self.first_row, self.last_row
+        if first and last and last < first:
+            raise InputError(f"The last row, {last}, is above the first, {first}. Change one of them.")
+        if header and (start := first or last) and start <= header:
+            raise InputError(f"Row {start} is not under the header, which is row {header}. Change one of them.")
 
     def _failure_at(self, quantity: str, unit: str) -> float | None:
         found = re.fullmatch(rf"{quantity}=\s*(\d+\.?\d*)\s*({unit})?", str(self.failure))

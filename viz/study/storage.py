@@ -17,7 +17,7 @@ from viz.version import __version__
 
 FORMAT = "unsatviz-study"
 REPORT_SCOPES = ("all", "ticked", "shown")
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 
 def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
@@ -41,17 +41,26 @@ def _from_version_4(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | {"version": 5, "asleep": {}, "per_figure": {}, "with_chart": False, "shelved": []}
 
 
+def _from_version_5(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 5 read every row under a header, and had no choice of the kind of test."""
+    return stored | {"version": 6}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
     1: _from_version_1,
     2: _from_version_2,
     3: _from_version_3,
     4: _from_version_4,
+    5: _from_version_5,
 }
 S = TypeVar("S")
 # These fields of a reading are written only where they are set.
 _RARELY_SET = (
     "header_row",
+    "first_row",
+    "last_row",
+    "test",
     "group",
     "values",
     "compression",
@@ -79,7 +88,7 @@ def _stored_source(source: Source) -> dict[str, Any]:
 
 
 def _stored_reading(reading: Reading) -> dict[str, Any]:
-    return {key: each for key, each in json_ready(reading).items() if each or key not in _RARELY_SET}
+    return {key: each for key, each in json_ready(reading).items() if each or each == 0 or key not in _RARELY_SET}
 
 
 def _stored(name: str, value: Any) -> Any:

@@ -55,6 +55,8 @@ def meanings(table: Table, reading: Reading, is_strength: bool = True) -> list[t
     is_box = ("shear_stress",) in found or any(header.direction == "horizontal" for header in headers)
     is_box |= bool({"shear_stress", "net_stress"} & {*reading.columns, *reading.values})
     is_triaxial = not is_box and not {("force",), ("normal_force",)} <= set(found)
+    if reading.test:
+        is_box, is_triaxial = reading.test == "shear-box", reading.test == "triaxial"
     for index, (header, meaning) in enumerate(zip(headers, found, strict=True)):
         if meaning == ("deviator", "q") and reading.pq:
             found[index] = ("q" if reading.pq == "lambe" else "deviator",)

@@ -14,6 +14,7 @@ from viz.lab.grid.numbers import is_number, marks_of, parse, split_number
 from viz.lab.grid.rows import SPACE, WIDE, WIDE_GAP, Row, find_separator, head_rows, lines_of, split_rows
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.headers import meaning_of, same_header, stacked_header
+from viz.lab.meaning.pointing import is_pointed, pointed_table
 from viz.lab.options import Reading
 from viz.soil.arrays import Array
 from viz.soil.units import find_unit
@@ -239,4 +240,7 @@ def _is_units(row: Row) -> bool:
 
 
 def table_of(source: Source, reading: Reading) -> Table:
-    return find_table(source, [*reading.columns.values(), *filter(None, [reading.by])], reading.header_row)
+    wanted = [*reading.columns.values(), *filter(None, [reading.by])]
+    if is_pointed(reading):
+        return pointed_table(source, reading, lambda part, header_row: find_table(part, wanted, header_row))
+    return find_table(source, wanted, reading.header_row)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from viz.errors import InputError
 from viz.lab.meaning.quantities import GROUP, Quantities
 from viz.lab.notes import doubt
 from viz.lab.options import Reading
-from viz.lab.questions import Question, either
+from viz.lab.questions import ANY_COLUMN, Question, either
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.specimens import cut_at_jumps, split_by
 from viz.messages import Remedy
@@ -23,7 +24,13 @@ _TRIAXIAL_ROLES = {"deviator", "q", "sigma1", "sigma3", "p"}
 def is_shear_box(table: Quantities, reading: Reading) -> bool:
     roles, given = table.values.keys(), reading.values.keys()
     if roles & _TRIAXIAL_ROLES or roles & {"shear_stress", "net_stress", "normal_force"}:
-        return not roles & _TRIAXIAL_ROLES
+        is_box = not roles & _TRIAXIAL_ROLES
+        if reading.test and is_box != (reading.test == "shear-box"):
+            found, said = ("a shear box", "triaxial") if is_box else ("a triaxial test", "a shear box's")
+            raise InputError(f"its columns are those of {found}, and not {said}. Say what each holds", ANY_COLUMN, ".")
+        return is_box
+    if reading.test:
+        return reading.test == "shear-box"
     directions = {table.headers[role].direction for role in ("force", "displacement") if role in roles}
     if given & {"net_stress", "width"} or given & {"sigma3", "height"} or reading.undrained:
         return bool(given & {"net_stress", "width"})
