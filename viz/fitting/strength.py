@@ -26,6 +26,7 @@ from viz.fitting.solver import Problem, aicc, goodness
 from viz.fitting.support import check_support, stress_levels
 from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
+from viz.fitting.warnings.friction import friction_doubts
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
 from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
@@ -171,11 +172,15 @@ class Fit(Displayed):
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
 
+        def refit_alike(tests: Tests) -> StrengthModel:
+            kind = type(self.model)
+            return fit(tests, kind, hold=self.hold, regression=self.regression, retention=self.retention).model
+
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
         unsaturated = inferred_suction.doubts(self.used, self.retention)
-        curved = strength_fit.curved_in_stress(self.used, self.optimum)
+        friction = friction_doubts(self.tests, self.regression, self.solution, refit_alike)
         samples = _doubted_samples(self.tests, self.regression)
-        return of_kind("doubt", [*self.tests.misreadings, *unsaturated, *found, *curved, *samples])
+        return of_kind("doubt", [*self.tests.misreadings, *unsaturated, *found, *friction, *samples])
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:

@@ -1,6 +1,8 @@
 """The wording of every warning and doubt about a fit, each beside the test that gives it.
 
-doubts.py             What makes the numbers unsafe: far from the laboratory, an unlikely φ′, a falling plane
+doubts.py             What makes the numbers unsafe: far from the laboratory, strength that falls with suction
+friction.py           Doubts about φ′: unlikely, on a curve, moved by one test or by the regression
+shape_of_tests.py     What the tests show with no model in mind, on which those doubts stand
 strength_fit.py       How the model suits the tests: curvature, outliers, φ′ that drifts, extrapolation
 parameters.py         One parameter, of a model or a retention curve: assumed, on a bound, weakly determined
 inferred_suction.py   Tests that give a water content or degree of saturation, and no suction

@@ -1,11 +1,16 @@
 """The findings that make a fit's numbers unsafe to use. A sound set has none."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+
+import numpy as np
 
 from viz.errors import InputError
+from viz.fitting.warnings.friction import Refit
+from viz.fitting.warnings.shape_of_tests import weaken_with_suction
 from viz.messages import Message, Remedy
+from viz.soil.arrays import Array, atan
 from viz.soil.strength import StrengthModel
-from viz.soil.tests import Tests
+from viz.soil.tests import Tests, group_levels
 
 # Laboratories draw their envelopes by eye or by other rules, so smaller gaps than these are usual.
 _PHI_GAP = 3.0
@@ -13,20 +18,16 @@ _COHESION_GAP = 15.0
 _UNDRAINED_GAP = 0.10
 # A slip is named only if undoing it comes this much nearer, so that chance does not supply one.
 _EXPLAINED = 0.4
-# No soil's effective friction angle lies outside these, the residual angles of plastic clays included.
-_LOWEST_PHI, _HIGHEST_PHI = 5.0, 65.0
+# A slope against suction of less than this, in degrees, is level.
 _LEVEL = 0.05
-
-Refit = Callable[[Tests], StrengthModel]
 
 
 def find_doubts(tests: Tests, model: StrengthModel, r_squared: float | None, refit: Refit) -> tuple[str, ...]:
     """`refit` fits other tests in the way that these were."""
     return (
         *_far_from_laboratory(tests, model, refit),
-        *_unlikely_friction(tests, model),
         *_worse_than_a_constant(r_squared),
-        *_falling_plane(model),
+        *_falling_with_suction(tests.subset(tests.used), model),
     )
 
 
@@ -89,25 +90,6 @@ def _likely_slip(tests: Tests, refit: Refit) -> str | None:
     )
 
 
-def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    if not tests.strength_kind.has_friction:
-        return
-    angles = [(model.phi, "")]
-    if not model.has_one_phi and model.is_straight:
-        angles = [(float(model.phi_at(level)), f" at a suction of {level:g} kPa") for level in model.kinks]
-    lowest, where = min(angles)
-    if lowest < _LOWEST_PHI:
-        yield Message(
-            f"φ′ is {lowest:.1f}°{where}, too near zero for an effective friction angle. Check the stresses and pore "
-            "pressures, and whether the tests were undrained, in total stress",
-            Remedy(undrained=True),
-            ".",
-        )
-    highest, where = max(angles)
-    if highest > _HIGHEST_PHI:
-        yield f"φ′ is {highest:.1f}°{where}, too steep for a soil. Check the columns and their units."
-
-
 def _worse_than_a_constant(r_squared: float | None) -> Iterator[str]:
     if r_squared is not None and r_squared < -1e-6:
         yield (
@@ -116,16 +98,28 @@ def _worse_than_a_constant(r_squared: float | None) -> Iterator[str]:
         )
 
 
-def _falling_plane(model: StrengthModel) -> Iterator[str]:
+def _slopes_with_suction(tests: Tests, model: StrengthModel) -> Array:
+    """In degrees, from each tested suction to the next, at the tests' mean normal stress."""
+    suctions = np.union1d(0, np.maximum(group_levels(tests.suction)[0], 0))
+    stress = tests.failure_plane_stresses(model.phi)[0].mean()
+    return np.asarray(atan(np.diff(model.shear_strength(stress, suctions)) / np.diff(suctions)))
+
+
+def _falling_with_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
+    curved = Message("If the strength rises and then falls, choose a curved model", Remedy(model="piecewise"), ".")
     phi_b = model.values.get("phi_b", 0.0)
     if model.is_planar and phi_b < -_LEVEL:
-        yield Message(
-            model.term_of("phi_b"),
-            f" is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
-            "the strength rises and then falls, choose a curved model",
-            Remedy(model="piecewise"),
-            ".",
-        )
+        why = f" is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. "
+        yield Message(model.term_of("phi_b"), why, curved)
+    elif tests.has_suction and model.knows_suction:
+        slopes = _slopes_with_suction(tests, model)
+        falls = slopes < -_LEVEL
+        if falls.any() and (slopes < _LEVEL).all():
+            yield "This surface loses strength with suction, and never gains any. Check the suctions and their sign."
+        elif not falls.any() and weaken_with_suction(tests):
+            yield Message(
+                "The tests lose strength with suction, and this surface does not. Check the suctions. ", curved
+            )
 
 
 def doubted_sample(name: str) -> Message:

@@ -11,6 +11,7 @@ from viz.fitting.inference import (
     curve_of,
     dry_end,
     is_of_saturation,
+    lacks_suction,
     mismatch,
     needs_no_suction,
     on_the_curve,
@@ -32,10 +33,28 @@ def _span(wetness: Wetness) -> str:
     return f"a {wetness.name} of {' to '.join(ends)}"
 
 
+def _is_taken_as_saturated(tests: Tests) -> bool:
+    return lacks_suction(tests) and not tests.is_suction_inferred and not needs_no_suction(tests)
+
+
 def doubts(tests: Tests, retention: Retention | None) -> Iterator[str]:
+    if _is_taken_as_saturated(tests):
+        yield _fitted_as_saturated(tests, retention)
+    elif not tests.is_suction_inferred:  # One sample's pore pressures or saturation say nothing of another's.
+        names = [sample.name for sample in tests.by_sample() if _is_taken_as_saturated(sample)]
+        if names:
+            leave_out = Remedy(leave_out=names[0]).in_python(f"tests.without({names[0]!r})")
+            yield Message(
+                f"The pool holds unsaturated tests with no suction, in {first_few(names, 5)}. They are fitted as if "
+                "saturated, so c′ may hold strength that suction gave. Leave them out",
+                leave_out,
+                ".",
+            )
+
+
+def _fitted_as_saturated(tests: Tests, retention: Retention | None) -> Message:
     wetness = wetness_of(tests)
-    if wetness is None or tests.is_suction_inferred or needs_no_suction(tests):
-        return
+    assert wetness is not None
     doubt = (
         f"The tests have {_span(wetness)} and no suction, and are fitted as if saturated, so c′ may hold strength "
         "that suction gave."
@@ -44,7 +63,7 @@ def doubts(tests: Tests, retention: Retention | None) -> Iterator[str]:
     remedy = Message(
         "Give a retention curve of the same kind to read their suctions off", GIVE_A_CURVE, _OR_AS_SATURATED
     )
-    yield Message.joined(filter(None, [doubt, why, remedy]))
+    return Message.joined(filter(None, [doubt, why, remedy]))
 
 
 def notes(tests: Tests) -> Iterator[str]:

@@ -9,13 +9,14 @@ from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
 from viz.fitting.regression import REGRESSION_TERMS, Regression
 from viz.fitting.sample_effects import SampleEffects
-from viz.fitting.support import stress_levels
+from viz.fitting.warnings.friction import regressions_far_apart
 from viz.fitting.warnings.parameters import parameter_warnings
+from viz.fitting.warnings.shape_of_tests import MATERIAL_SHARE, SIGNIFICANCE, chance, unexplained
 from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array, cos, ratio, sin, tan
 from viz.soil.parameters import series_place
 from viz.soil.paths import invariants
-from viz.soil.strength import REFERENCE_STRESS, StrengthModel
+from viz.soil.strength import StrengthModel
 from viz.soil.terms import KF
 from viz.soil.tests import BY_FILE, Tests, group_levels, is_scattered
 
@@ -23,11 +24,8 @@ from viz.soil.tests import BY_FILE, Tests, group_levels, is_scattered
 _REGRESSION_GAP = 1.0
 _PHI_DRIFT = 3.0
 _CHI_SLACK = 0.02
-_MATERIAL_SHARE = 0.01
 _UNDRAINED_SPREAD = 1.25
 _PATH_OVERSHOOT = 0.08
-# Curvature and outliers are told only where chance would give them less often than this.
-_SIGNIFICANCE = 0.025
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
 _PQ_OVERSTATES = Message(" On scattered tests ", REGRESSION_TERMS["pq"], " tends to overstate φ′.")
@@ -125,72 +123,16 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
         )
 
 
-def _unexplained(tests: Tests, observed: Array, columns: Sequence[Array], extra: Array) -> tuple[float, float, int]:
-    """The residual sums of squares of a regression without and with an `extra` column, and the freedom of the second.
-
-    The freedom is -1 if that column adds nothing. A pool's specimens are made independent first.
-    """
-    design = np.column_stack([column / (np.abs(column).max() or 1) for column in (*columns, extra)])
-    effects = SampleEffects(tests.samples, design, observed)
-    design, observed = effects.independent(design), effects.independent(observed)
-    found = []
-    for own in (design[:, :-1], design):
-        coefficients, _, rank, _ = np.linalg.lstsq(own, observed, rcond=1e-9)
-        found.append((float(np.sum((observed - own @ coefficients) ** 2)), len(observed) - int(rank)))
-    (before, earlier_freedom), (after, freedom) = found
-    if freedom == earlier_freedom:
-        return before, before, -1
-    return before, after, freedom
-
-
-def _chance(before: float, after: float, freedom: int) -> float:
-    """How often scatter alone would explain as much as one more column did: an F test."""
-    from scipy.special import fdtrc
-
-    return float(fdtrc(1, freedom, max(before - after, 0) / max(after / freedom, 1e-300)))
-
-
-def curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Message]:
-    """The straight fit's misfit bends downwards with stress, whether the scatter is equal or grows with strength."""
-    problem, model = solution.problem, solution.model
-    if (
-        not model.has_one_phi
-        or not {"phi"} <= set(problem.free)
-        or model.estimator == "search"
-        or stress_levels(tests) < 3
-    ):
-        return
-    point, normal = problem.point(model), np.maximum(tests.failure_plane_stresses(model.phi)[0], 1e-9)
-    residuals, columns = -problem.misfit(point), list(problem.gradient(problem.predict, point).T)
-    # This is how a power envelope departs from a straight one, as its exponent falls under 1.
-    bend = -normal * np.log(normal / REFERENCE_STRESS)
-    if np.linalg.lstsq(np.column_stack([*columns, bend]), residuals, rcond=1e-9)[0][-1] <= 0:
-        return
-    for size in (np.full(len(tests), problem.observed.mean()), problem.observed):
-        before, after, freedom = _unexplained(
-            tests, residuals / size, [column / size for column in columns], bend / size
-        )
-        is_material = before - after > len(tests) * _MATERIAL_SHARE**2
-        if freedom < 2 or not is_material or _chance(before, after, freedom) > _SIGNIFICANCE:
-            return
-    yield Message(
-        "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
-        "where shallow slides happen. Fit a curved one",
-        Remedy(envelope="power"),
-        ".",
-    )
-
-
 def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
     if model.key != "linear" or len(np.unique(tests.suction)) < 3 or not tests.has_suction:
         return
     observed, suction = tests.measured, np.maximum(tests.suction, 0)
     plane = (np.ones(len(tests)), Regression(tests, "deviator").stress, suction)
-    trials = [_unexplained(tests, observed, plane, bend) for bend in (suction**2, np.sqrt(suction))]
+    trials = [unexplained(tests, observed, plane, bend) for bend in (suction**2, np.sqrt(suction))]
     flat, curved, freedom = min(trials, key=lambda trial: trial[1] / (trial[0] or 1))
-    if freedom < 0 or np.sqrt(max(flat - curved, 0) / len(tests)) < _MATERIAL_SHARE * observed.mean():
+    if freedom < 0 or np.sqrt(max(flat - curved, 0) / len(tests)) < MATERIAL_SHARE * observed.mean():
         return
-    if freedom == 0 or _chance(flat, curved, freedom) < _SIGNIFICANCE:
+    if freedom == 0 or chance(flat, curved, freedom) < SIGNIFICANCE:
         yield Message(
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
             "Compare the curved models",
@@ -205,9 +147,9 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
     if not tests.has_suction or not model.knows_suction or set(problem.free) - {"cohesion", "phi"} or not problem.free:
         return
     misfit, level = problem.misfit(problem.point(model)), (np.ones(len(tests)), Regression(tests, "deviator").stress)
-    flat, sloping, freedom = _unexplained(tests, misfit, level, tests.suction)
-    is_material = np.sqrt(max(flat - sloping, 0) / len(tests)) > 2 * _MATERIAL_SHARE * tests.measured.mean()
-    if is_material and freedom > 0 and _chance(flat, sloping, freedom) < _SIGNIFICANCE:
+    flat, sloping, freedom = unexplained(tests, misfit, level, tests.suction)
+    is_material = np.sqrt(max(flat - sloping, 0) / len(tests)) > 2 * MATERIAL_SHARE * tests.measured.mean()
+    if is_material and freedom > 0 and chance(flat, sloping, freedom) < SIGNIFICANCE:
         yield Message(
             "The residuals run with suction, so the model misfits what suction adds. Check the held values and any "
             "retention curve, or compare the models",
@@ -220,7 +162,7 @@ def _regressions_differ(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution
 ) -> Iterator[str]:
     fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi" and model.estimator != "search"]
-    if not tests.is_triaxial or not fitted:
+    if not tests.is_triaxial or not fitted or any(regressions_far_apart(tests, regression, solution)):
         return
     other = "deviator" if regression == "pq" else "pq"
     used_term, other_term = REGRESSION_TERMS[regression], REGRESSION_TERMS[other]
@@ -272,8 +214,8 @@ def _outlier(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
         by_law.append(_studentised(effects.independent(design), effects.independent(own), freedom))
     scores = np.min(by_law, axis=0)
     worst = int(np.argmax(scores))
-    material = abs(misfit[worst]) > 3 * _MATERIAL_SHARE * problem.observed[worst]
-    if material and scores[worst] > stdtrit(freedom, 1 - _SIGNIFICANCE / len(tests)):
+    material = abs(misfit[worst]) > 3 * MATERIAL_SHARE * problem.observed[worst]
+    if material and scores[worst] > stdtrit(freedom, 1 - SIGNIFICANCE / len(tests)):
         side = "weaker" if misfit[worst] > 0 else "stronger"
         yield f"{tests.names[worst]} is an outlier, much {side} than the others predict. Check it, or leave it out."
 
