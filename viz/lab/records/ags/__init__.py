@@ -2,5 +2,6 @@
 
 from viz.lab.records.ags.reader import read_ags
 from viz.lab.records.ags.records import is_ags
+from viz.lab.records.ags.suction import no_retention_curve
 
-__all__ = ["is_ags", "read_ags"]
+__all__ = ["is_ags", "no_retention_curve", "read_ags"]

@@ -9,13 +9,16 @@ from viz.lab.grid.sources import Source
 from viz.lab.notes import distinct_notes, doubt, skipped
 from viz.lab.options import Reading
 from viz.lab.records.ags.batches import EFFECTIVE, PEAK, RESIDUAL, Batch, find_batches
+from viz.lab.records.ags.depths import convert_depths, depth_notes
 from viz.lab.records.ags.headings import GENERAL
 from viz.lab.records.ags.procedure import procedure_of
-from viz.lab.records.ags.records import read_records
+from viz.lab.records.ags.records import Record, read_records
 from viz.lab.records.ags.reported import in_words, reported_by
+from viz.lab.records.ags.saturation import saturation_notes, saturations
 from viz.lab.records.ags.slips import slips_of
 from viz.lab.records.ags.stages import Row, Stage, UnusableError, keywords_of, stage_of
 from viz.lab.records.ags.strata import Strata
+from viz.lab.records.ags.suction import contents_in_words, measured, sample_notes
 from viz.lab.records.ags.values import Values, is_filled
 from viz.lab.sets import BadSet
 from viz.messages import Message, Remedy
@@ -89,7 +92,7 @@ def _batch_notes(batch: Batch, reading: Reading) -> list[str]:
     return notes
 
 
-def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
+def _tests(batch: Batch, reading: Reading, origin: Origin, suctions: dict[tuple[str, ...], list[Record]]) -> Tests:
     values = Values([*batch.results, *batch.general], reading)
     stages, row_notes = _stages(_rows(batch, values, reading))
     if not stages:
@@ -105,6 +108,9 @@ def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
         *values.unit_notes(),
         *(note for row in rows for note in row.notes),
         *_batch_notes(batch, reading),
+        *depth_notes(rows[0].record),
+        *saturation_notes(rows),
+        *sample_notes(suctions.get(rows[0].record.sample, ())),
         *reported_notes,
         *values.unused_notes(),
         *row_notes,
@@ -119,6 +125,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin) -> Tests:
     return Tests(
         notes=distinct_notes(notes),
         origin=origin,
+        saturation=saturations(rows),
         is_residual=batch.kind == RESIDUAL,
         slips=functools.partial(slips_of, rows, keywords),
         **keywords,
@@ -138,15 +145,20 @@ def _bad_set(batch: Batch, reading: Reading, message: Message, origin: Origin) -
 def read_ags(source: Source, reading: Reading) -> list[Tests | BadSet]:
     found: list[Tests | BadSet] = []
     records = read_records(source)
-    strata = Strata(records.pop("GEOL"))
+    convert_depths([record for group in records.values() for record in group])
+    strata, suction_records = Strata(records.pop("GEOL")), records.pop("SUCT")
+    suctions: dict[tuple[str, ...], list[Record]] = {}
+    for record in measured(suction_records):
+        suctions.setdefault(record.sample, []).append(record)
     for batch in find_batches(records, reading):
         origin = strata.origin_of(batch)
         try:
-            found.append(_tests(batch, reading, origin))
+            found.append(_tests(batch, reading, origin, suctions))
         except InputError as error:
             found.append(
                 _bad_set(batch, reading, Message(f"{source.label}: {batch.name}: ", error, kind="error"), origin)
             )
     if not found:
-        raise InputError(f"this AGS file has no shear tests. It needs one of the groups {', '.join(GENERAL)}.")
+        needs = f"It needs one of the groups {', '.join(GENERAL)}."
+        raise InputError(f"this AGS file has no shear tests. {needs}{contents_in_words(suction_records)}")
     return found

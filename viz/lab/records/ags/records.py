@@ -115,10 +115,10 @@ def _cells(number: int, line: str, separator: str) -> list[str]:
 
 
 def read_records(source: Source) -> dict[str, list[Record]]:
-    """The rows of each shear group, and of GEOL. Other groups are passed over unparsed."""
+    """The rows of each shear group, and of GEOL and SUCT. Other groups are passed over unparsed."""
     start = _START.search(source.text, 0, 5000)
     separator = (start and (start[1] or start[2])) or ","
-    found: dict[str, list[Record]] = {name: [] for name in (*GENERAL, *GENERAL.values(), "GEOL")}
+    found: dict[str, list[Record]] = {name: [] for name in (*GENERAL, *GENERAL.values(), "GEOL", "SUCT")}
     group: _Group | None = None
     for number, line in enumerate(lines_of(source.text), 1):
         if group is None and not line.lstrip(' "').startswith(("GROUP", "Group", "group", "**")):

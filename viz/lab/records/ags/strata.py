@@ -38,6 +38,6 @@ class Strata:
         # A sample may cross a boundary, so its specimens' own depths count where they are given.
         own = [depth for record in records if (depth := _metres(record.specimen[1])) is not None and depth >= top]
         layer = self._layer_at(hole, min(own, default=top))
-        names = (" ".join(layer.text(suffix).split()) if layer else "" for suffix in ("GEOL", "LEG", "DESC"))
-        code, legend, description = names
-        return Origin(hole, top, code, legend, description, condition)
+        names = (" ".join(layer.text(suffix).split()) if layer else "" for suffix in ("GEOL", "FORM", "LEG", "DESC"))
+        code, formation, legend, description = names
+        return Origin(hole, top, code or formation, legend, description, condition)
