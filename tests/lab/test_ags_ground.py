@@ -1,9 +1,9 @@
 """What an AGS file says beside its stresses: depths, strata, saturation and suction."""
 
 import pytest
+from samples import DATA
 
 import viz
-from tests.support.samples import DATA
 
 FEET, DRY = ((DATA / "cases" / name).read_text() for name in ("feet.ags", "not-saturated.ags"))
 SUCT = """
@@ -62,8 +62,10 @@ def test_a_saturated_specimen_gets_no_doubt(written, saturation):
 
 @pytest.mark.parametrize(("cells", "sign"), [('"","0.20",""', "TRET_BVAL is 0.2"), ('"","","Unsaturated"', "TRET_SAT")])
 def test_other_signs_of_an_unsaturated_specimen_are_told(written, cells, sign):
-    tests = viz.read(written(DRY.replace('"55","0.20","Not saturated"', cells)))
-    assert any(note.startswith(sign) and note.kind == "doubt" for note in tests.notes)
+    path = written(DRY.replace('"55","0.20","Not saturated"', cells))
+    [doubt] = viz.fit(viz.read(path)).doubts
+    assert doubt.startswith(sign)
+    assert not viz.fit(viz.read(path, **doubt.remedies[0].options)).doubts
 
 
 def test_a_file_of_suctions_says_what_it_holds(written):

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from viz.lab.meaning.columns import NO_COLUMN
-from viz.lab.notes import doubt
+from viz.lab.notes import doubt, misreading
 from viz.lab.records.ags.stages import Row
+from viz.messages import Remedy
 from viz.soil.arrays import Array
 
 # A stiff soil can be saturated with a B-value somewhat under the usual 0.95.
@@ -32,7 +33,7 @@ def saturations(rows: Sequence[Row]) -> Array:
 
 
 def saturation_notes(rows: Sequence[Row]) -> Iterator[str]:
-    """Signs that give no degree of saturation, and so cannot reach the fit."""
+    """The fit judges a degree of saturation for itself. Where there is none, these other signs put it in doubt."""
     rows = [row for row in rows if not _is_said_saturated(row)]
     b_values = [value for row in rows if (value := row.values.number(row.record, "BVAL"))]
     signs = [f"{rows[0].heading('BVAL')} is {min(b_values):g}"] if b_values and min(b_values) < _LOWEST_B else []
@@ -41,5 +42,14 @@ def saturation_notes(rows: Sequence[Row]) -> Iterator[str]:
         for row in rows
         if _NOT_SATURATED.search(row.record.text("SAT"))
     ][:1]
-    if signs:
-        yield doubt(f"{' and '.join(signs)}, so a specimen may not have been saturated. Its suction is not known.")
+    if not signs:
+        return
+    finding = f"{' and '.join(signs)}, so a specimen may not have been saturated"
+    if np.isfinite(saturations(rows)).any():
+        yield doubt(f"{finding}.")
+    else:
+        yield misreading(
+            f"{finding}, and c′ may hold strength that suction gave. Ask the laboratory, or say that it was saturated",
+            Remedy(columns={"suction": NO_COLUMN}),
+            ".",
+        )
