@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from samples import CURVE, DATA, synthetic
 
 import viz
-from tests.support.samples import CURVE, DATA, synthetic
 from viz.messages import Blank
 
 CASES = DATA / "cases"
@@ -86,7 +86,12 @@ def test_too_steep_a_surface_is_doubted(choice):
 
 @every_model
 def test_tests_that_weaken_with_suction_are_doubted(choice):
-    assert doubts_with("Check the suctions", viz.fit(scattered(viz.Linear(120, 30, -12)), **choice))
+    tests = scattered(viz.Linear(120, 30, -12))
+    if choice.get("model") == "vilar":
+        with pytest.raises(viz.InputError, match="needs strength that grows with suction"):
+            viz.fit(tests, **choice)
+    else:
+        assert doubts_with("Check the suctions", viz.fit(tests, **choice))
 
 
 @every_model

@@ -106,19 +106,25 @@ def _slopes_with_suction(tests: Tests, model: StrengthModel) -> Array:
 
 
 def _falling_with_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    curved = Message("If the strength rises and then falls, choose a curved model", Remedy(model="piecewise"), ".")
     phi_b = model.values.get("phi_b", 0.0)
     if model.is_planar and phi_b < -_LEVEL:
-        why = f" is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. "
-        yield Message(model.term_of("phi_b"), why, curved)
+        yield Message(
+            model.term_of("phi_b"),
+            f" is {phi_b:.1f}°, so this plane loses strength from the first suction on. Check the suctions. If "
+            "the strength rises and then falls, choose a curved model",
+            Remedy(model="piecewise"),
+            ".",
+        )
+    elif weaken_with_suction(tests):
+        yield "The tests lose strength with suction, and never gain any. Check the suctions and their sign."
     elif tests.has_suction and model.knows_suction:
         slopes = _slopes_with_suction(tests, model)
-        falls = slopes < -_LEVEL
-        if falls.any() and (slopes < _LEVEL).all():
-            yield "This surface loses strength with suction, and never gains any. Check the suctions and their sign."
-        elif not falls.any() and weaken_with_suction(tests):
+        if (slopes < -_LEVEL).any() and (slopes < _LEVEL).all():
             yield Message(
-                "The tests lose strength with suction, and this surface does not. Check the suctions. ", curved
+                "This surface loses strength with suction, and never gains any. Check the suctions, or compare the "
+                "models",
+                Remedy(model="all").in_python("viz.compare(tests)"),
+                ".",
             )
 
 

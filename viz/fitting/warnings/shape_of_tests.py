@@ -107,18 +107,22 @@ def bend_down_with_stress(tests: Tests) -> bool:
         return False
     for size in (np.full(len(tests), observed.mean()), observed):
         before, after, freedom = unexplained(tests, observed / size, [each / size for each in columns], bend / size)
-        is_material = before - after > len(tests) * MATERIAL_SHARE**2
-        if freedom < 2 or not is_material or chance(before, after, freedom) > _DOUBT_SIGNIFICANCE:
+        if freedom < 2 or chance(before, after, freedom) > _DOUBT_SIGNIFICANCE:
             return False
-    return True
+    # The bend is sized against each test's own strength, since it matters most where that is least.
+    return before - after > len(tests) * MATERIAL_SHARE**2
 
 
 def weaken_with_suction(tests: Tests) -> bool:
-    """Whether a plane through the tests falls with suction, by more than scatter explains."""
+    """Whether the wettest tests are the strongest, and a plane through all falls by more than scatter explains."""
     if not tests.has_suction:
         return False
     columns = [np.ones(len(tests)), Regression(tests, "deviator").stress]
-    if np.linalg.lstsq(_scaled([*columns, tests.suction]), tests.measured, rcond=1e-9)[0][-1] >= 0:
+    design = np.column_stack([*columns, tests.suction])
+    _, with_stress, with_suction = np.linalg.lstsq(design, tests.measured, rcond=1e-9)[0]
+    index = group_levels(tests.suction)[1]
+    level_strengths = np.bincount(index, tests.measured - with_stress * columns[1]) / np.bincount(index)
+    if with_suction >= 0 or np.argmax(level_strengths) > 0:
         return False
     before, after, freedom = unexplained(tests, tests.measured, columns, tests.suction)
     is_material = before - after > len(tests) * (MATERIAL_SHARE * tests.measured.mean()) ** 2
