@@ -10,6 +10,7 @@ from dash.exceptions import InvalidConfig
 from plotly.io.json import to_json_plotly
 
 from dash_app.actions import apply_all
+from dash_app.actions.data import asking
 from dash_app.drawing.pictures import for_plotly, pictures
 from dash_app.drawing.sheets import sheets
 from dash_app.examples import first_study
@@ -26,13 +27,13 @@ MAX_UPLOAD_BYTES = 60_000_000
 MAX_REQUEST_BYTES = 3 * MAX_UPLOAD_BYTES
 
 
-def respond(request: dict[str, Any], start: Study) -> dict[str, Any]:
+def respond(request: dict[str, Any], start: Study, draft: Study | None = None) -> dict[str, Any]:
     """The next page. With `by_digest`, the answer names large files by digest, lists the steps for Undo, and
     gives the figures as sheets.
     """
     texts = texts_of(request)
     try:
-        session = routes.session_of(request, texts) if request.get("state") else Session(start)
+        session = routes.session_of(request, texts) if request.get("state") else asking(Session(start, draft))
     except InputError as error:
         session = Session(start).failed("study", error)
     if request.get("by_digest"):
@@ -70,8 +71,11 @@ def _shell(url_prefix: str | None) -> Dash:
         ) from None
 
 
-def create_app(study: Study | None = None, *, url_prefix: str | None = None) -> Dash:
-    """`study` is what a new tab opens with; by default, an example. `url_prefix` is the page's path, such as /soil/."""
+def create_app(study: Study | None = None, *, url_prefix: str | None = None, draft: Study | None = None) -> Dash:
+    """`study` is what a new tab opens with; by default, an example. `url_prefix` is the page's path, such as /soil/.
+
+    A `draft` holds files that cannot be read yet, and a new tab opens the import panel on them.
+    """
     start = study or first_study()
     app = _shell(url_prefix)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
@@ -96,7 +100,7 @@ def create_app(study: Study | None = None, *, url_prefix: str | None = None) -> 
     def act() -> flask.Response:
         request = flask.request.get_json()
         try:
-            answer = to_json_plotly(respond(request, start))
+            answer = to_json_plotly(respond(request, start, draft))
         except MissingTextError:
             raise
         except Exception:

@@ -35,9 +35,15 @@ def _listen(host: str, port: int | None) -> socket.socket:
 
 
 def serve(
-    study: Study | None, host: str, port: int | None, *, open_browser: bool, url_prefix: str | None = None
+    study: Study | None,
+    host: str,
+    port: int | None,
+    *,
+    open_browser: bool,
+    url_prefix: str | None = None,
+    draft: Study | None = None,
 ) -> None:
-    app = create_app(study, url_prefix=url_prefix)
+    app = create_app(study, url_prefix=url_prefix, draft=draft)
     server, listener = app.server, _listen(host.strip("[]"), port)
     address, port = listener.getsockname()[:2]
     if ipaddress.ip_address(address).is_loopback:

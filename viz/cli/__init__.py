@@ -7,9 +7,14 @@ import click
 
 from viz import streams
 from viz.cli import drawing, fitting, serving
+from viz.cli.asking import Interview
 from viz.cli.output import NoticePrinter, set_encodings, show_error
+from viz.cli.prompts import has_terminal, say
+from viz.cli.refusal import RefusedError
+from viz.cli.repeating import command_line, in_explorer, repeated
 from viz.errors import InputError, notices
 from viz.lab.questions import Questions
+from viz.messages import Remedy
 from viz.version import __version__
 
 COMMANDS = (serving.demo, fitting.fit, drawing.plot, fitting.swcc, drawing.report, serving.app, serving.examples)
@@ -31,19 +36,56 @@ def command() -> None:
     """
 
 
+def _offer_explorer(refused: RefusedError, answers: Sequence[Remedy] = ()) -> None:
+    if refused.context and refused.files.can_be_opened_again:
+        opening = command_line(in_explorer(refused.context, refused.files, answers))
+        say(f"To see the cells and point at what they hold: {opening}")
+
+
+def _answered(refused: RefusedError, arguments: Sequence[str]) -> list[str]:
+    """The arguments with the user's answers. Where there are none to be had, the command ends."""
+    files = refused.files
+    if not (refused.context and files.can_be_opened_again and has_terminal()):
+        if isinstance(refused.cause, Questions) and not files.beside:
+            show_error(refused.cause.asked(["unsatviz", *arguments]))
+        else:
+            show_error(refused)
+        _offer_explorer(refused)
+        sys.exit(2)
+    interview = Interview(files)
+    try:
+        interview.run()
+    except click.Abort:
+        say("\nThe files were not read.")
+        _offer_explorer(refused, [*map(files.as_flags, interview.answers)])
+        sys.exit(2)
+    say()
+    return repeated(refused.context, map(files.as_flags, interview.answers))
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    """The work is done by the very command that is printed, so that it is sure to repeat it."""
+    answered: Sequence[str] = ()
+    try:
+        while True:
+            try:
+                command.main(answered or arguments, prog_name="unsatviz")
+            except RefusedError as refused:
+                answered = _answered(refused, sys.argv[1:] if arguments is None else arguments)
+            except InputError as error:
+                show_error(error)
+                sys.exit(2)
+    finally:
+        if answered:
+            say(f"\nTo do this again with no questions:\n  {command_line(answered)}")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     set_encodings()
     handler = NoticePrinter()
     notices.addHandler(handler)
     try:
-        command.main(arguments, prog_name="unsatviz")
-    except Questions as questions:
-        typed = sys.argv[1:] if arguments is None else arguments
-        show_error(questions.asked(["unsatviz", *typed]))
-        sys.exit(2)
-    except InputError as error:
-        show_error(error)
-        sys.exit(2)
+        _run(arguments)
     except UnicodeEncodeError as error:
         encoding, errors = streams.asked_for()
         if not encoding or errors not in streams.RAISING:

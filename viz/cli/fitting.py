@@ -9,6 +9,7 @@ import click
 
 from viz.cli import from_flags, idle, options
 from viz.cli.output import show, tell
+from viz.cli.refusal import Unread
 from viz.errors import InputError
 from viz.export.formats import format_of
 from viz.export.save import Export, save
@@ -122,6 +123,7 @@ def _print_curve(found: RetentionFit) -> None:
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:
     """Fit a retention curve, van Genuchten's unless another is named."""
     sources, reading = load(file), from_flags.reading_of(flags, Reading())
+    Unread([file], tuple(sources), reading, is_retention=True).refuse_if_unreadable()
     sets = retention_from(sources, reading)
     for warning in idle_choices(
         lambda own: retention_from(sources, own), reading, from_flags.reading_of({"like": flags["like"]}, Reading())

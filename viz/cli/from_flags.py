@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from viz.cli.output import tell
+from viz.cli.refusal import Unread
 from viz.errors import InputError
 from viz.export.save import Export
 from viz.figures.options import OPTIONS, parse_numbers
@@ -278,10 +279,14 @@ def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
     earlier = reading_of({"like": flags.get("like"), "value": ()}, study.reading)
     options = {name: value for name in OPTIONS if (value := flags.get(f"option_{name}")) not in (None, ())}
     study = _read_again(study, flags).with_options(options)
+    for sources, reading in study.files:
+        Unread(files, sources, reading).refuse_if_unreadable()
     export = dataclasses.replace(study.export, **given(flags, Export))
     study = study.replace(export=export, style=study.style.under(style_from(flags)))
     _check_by(study, flags)
     study = _with_choices(_with_choice_of_sets(study, flags), flags, values)
+    if flags.get("swcc"):
+        retention_file(files, flags, study).refuse_if_unreadable()
     _check_retention(study)
     _tell_idle_reading(study, earlier, flags)
     _check_undrained_strength(study, values)
@@ -331,6 +336,12 @@ def _for_retention(remedy: Remedy) -> Remedy:
             value = {_RETENTION_PREFIX + key: each for key, each in value.items()}
         options[own_names.get(name, name)] = value
     return Remedy(**options)
+
+
+def retention_file(files: Sequence[str], flags: Mapping[str, Any], study: Study) -> Unread:
+    """The file of --swcc, beside the `files` of the study."""
+    reading = _retention_reading(flags, study, study.reading, Reading())
+    return Unread([flags["swcc"]], tuple(load(flags["swcc"])), reading, True, files, _for_retention)
 
 
 def _check_retention(study: Study) -> None:

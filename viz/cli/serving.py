@@ -5,8 +5,10 @@ from typing import Any
 
 import click
 
-from viz.cli import idle, options
-from viz.cli.output import show
+from viz.cli import from_flags, idle, options
+from viz.cli.output import show, tell
+from viz.cli.refusal import RefusedError, Unread
+from viz.cli.repeating import READING_FLAGS, typed_flags
 from viz.errors import InputError
 from viz.export.formats import FORMATS
 from viz.export.save import save_all
@@ -27,14 +29,51 @@ _DEMO = {
     "curved-surface.png": ("nonlinear", "piecewise", "surface"),
     "suction.png": ("nonlinear", "bilinear", "suction"),
 }
+_PAGE_FLAGS = {
+    "port",
+    "no_browser",
+    "host",
+    "url_prefix",
+    "text",
+    "font",
+    "font_size",
+    "decimal_mark",
+    "height_mm",
+    "style",
+}
 PORT = click.option("--port", type=click.IntRange(0, 65535), help="Default: 8050, or the next that is free.")
 NO_BROWSER = click.option("--no-browser", is_flag=True, help="Do not open the page.")
 
 
-def _serve(study: Study | None, host: str, port: int | None, no_browser: bool, url_prefix: str | None = None) -> None:
+def _serve(
+    study: Study | None,
+    host: str,
+    port: int | None,
+    no_browser: bool,
+    url_prefix: str | None = None,
+    *,
+    draft: Study | None = None,
+) -> None:
     from dash_app.server.serve import serve
 
-    serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix)
+    serve(study, host, port, open_browser=not no_browser, url_prefix=url_prefix, draft=draft)
+
+
+def _with_draft(unread: Unread, flags: dict[str, Any]) -> tuple[Study, Study]:
+    """The study that the page opens with, and the draft of the files that its import panel will ask about."""
+    tell("The import panel opens on the files, since they cannot be read yet.")
+    if unread.beside:
+        study = options.study_from(unread.beside, flags | {"swcc": None, "swcc_column": (), "swcc_unit": ()})
+        return study, Study(retention_data=unread.sources, retention_reading=unread.reading)
+    context = click.get_current_context()
+    kept = typed_flags(context, READING_FLAGS | _PAGE_FLAGS)
+    if lost := dict.fromkeys(flag.name for flag in typed_flags(context) if flag not in kept):
+        tell(f"Warning: {', '.join(lost)} cannot be used until the files are read. Choose again in the page.")
+    draft = Study() if unread.is_retention else Study(unread.sources, unread.reading)
+    if flags["swcc"]:
+        curve = unread if unread.is_retention else from_flags.retention_file(unread.paths, flags, draft)
+        draft = draft.replace(retention_data=curve.sources, retention_reading=curve.reading)
+    return study_of(["example:triaxial"]).replace(style=from_flags.style_from(flags)), draft
 
 
 @click.command(cls=idle.Command)
@@ -68,8 +107,13 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 def app(
     files: tuple[str, ...], port: int | None, no_browser: bool, host: str, url_prefix: str | None, **flags: Any
 ) -> None:
-    """Open the explorer in a browser."""
-    study = options.study_from(files, flags)
+    """Open the explorer in a browser. Files that cannot be read yet open in its import panel."""
+    try:
+        study = options.study_from(files, flags)
+    except RefusedError as refused:
+        study, draft = _with_draft(refused.files, flags)
+        _serve(study, host, port, no_browser, url_prefix, draft=draft)
+        return
     options.tell_reading(study)
     idle.tell_idle(idle.Work(study, flags, FORMATS))
     is_blank = study.replace(style=Style()) == Study()

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import itertools
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from viz.errors import InputError
@@ -14,23 +14,28 @@ from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.cells import find_decimal_mark
 from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, STRENGTH_ROLES, Columns
 from viz.lab.meaning.encodings import in_encoding
+from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.layouts import View, turned, views_of
-from viz.lab.meaning.quantities import read_quantities, written_unit
+from viz.lab.meaning.quantities import allowed_units, read_quantities, written_unit
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 from viz.lab.records.ags import is_ags
+from viz.messages import EVERY_COLUMN
+from viz.soil.units import find_unit
 from viz.typed_numbers import parse_number
 
 MAX_EDITED_ROWS = 2000
 _STRENGTHS = {"shear_stress", "sigma1", "deviator", "q", "force"}
 _ROWS_ABOVE, _ROWS_BELOW = 2, 5
+_SAMPLES, _MANY_ROWS = 4, 20_000
 
 
 @dataclass(frozen=True)
 class Column:
     """`key` is what names the column to a `Reading`. `role` and `unit` are None where they are not settled.
 
-    It `is_in_doubt` while it could hold several things, and the table cannot be read.
+    It `is_in_doubt` while it could hold several things, and the table cannot be read. Its `written_unit` is the one in
+    its header, whatever its role.
     """
 
     label: str
@@ -38,6 +43,7 @@ class Column:
     role: str | None
     unit: str | None
     is_in_doubt: bool = False
+    written_unit: str | None = None
 
 
 def _table(source: Source, reading: Reading) -> Table:
@@ -47,6 +53,16 @@ def _table(source: Source, reading: Reading) -> Table:
     return table_of(turned(source, reading) or source, reading)
 
 
+def _with_known_columns(table: Table, reading: Reading) -> Reading:
+    """Without the columns that were named wrongly, which the user must be able to see past and name again."""
+    places = {}
+    for role, key in reading.columns.items():
+        with contextlib.suppress(InputError):
+            places[role] = role if key == NO_COLUMN else table.find(key)
+    columns = {role: reading.columns[role] for role in {place: role for role, place in places.items()}.values()}
+    return dataclasses.replace(reading, columns=columns)
+
+
 def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Column]:
     """As much as can be told of each column, also of a table that cannot be read yet."""
     if is_ags(source):
@@ -54,7 +70,7 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
     try:
         reading = reading.for_source(source.label)
         table = _table(source, reading)
-        columns = Columns(table, reading, roles)
+        columns = Columns(table, _with_known_columns(table, reading), roles)
     except InputError:
         return []
     picked, units = {role: found[0] for role, found in columns.sure.items() if len(found) == 1}, dict(reading.units)
@@ -80,9 +96,34 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
             role_of.get(index),
             units.get(role_of.get(index, "")),
             index in in_doubt,
+            find_unit(parse_header(header).unit or table.units[index]),
         )
         for index, header in enumerate(headers[:60])
     ]
+
+
+def samples_of(source: Source, reading: Reading) -> list[list[str]]:
+    """For each column, its cells in a few rows from the first to the last."""
+    table, rows = _table(source, reading.for_source(source.label)), []
+    with contextlib.suppress(InputError):
+        for _, chunk in table.chunks():
+            step = 1 if len(rows) < _MANY_ROWS else 100
+            rows += [row for row in [*chunk[:-1:step], chunk[-1]] if any(map(is_number, row))]
+    places = sorted({round(step * (len(rows) - 1) / (_SAMPLES - 1)) for step in range(_SAMPLES)}) if rows else []
+    return [[rows[at][i].strip() if i < len(rows[at]) else "" for at in places] for i in range(len(table.headers))]
+
+
+def roles_without_unit(source: Source, reading: Reading, places: Mapping[str, int]) -> list[str]:
+    """Of the roles in these columns, those whose unit neither the file nor the reading gives."""
+    table, roles = _table(source, reading.for_source(source.label)), []
+    for role, index in places.items():
+        if role in ("name", "stage"):
+            continue
+        with contextlib.suppress(InputError):  # The reader tells of a unit that does not suit.
+            is_general = reading.units.get(EVERY_COLUMN) in allowed_units(role)
+            if not (written_unit(table, index, role, None, reading) or is_general):
+                roles.append(role)
+    return roles
 
 
 def holds_retention(source: Source) -> bool:
