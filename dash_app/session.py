@@ -70,6 +70,7 @@ class Session:
     edits_files: bool = False
     importing: str | None = None
     in_view: str | None = None
+    shows_more_rows: bool = False
     typed: dict[str, dict[str, float]] = field(default_factory=dict)
     ticked: list[str] = field(default_factory=list)
     report_scope: str = "all"

@@ -235,7 +235,9 @@ def choose_example(session: Session, _: str, name: str) -> Session:
     return Session(with_look_of(old, Study().holding(Contents(typed=_typed_from(session)))))
 
 
-def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], *, is_of_column: bool) -> Session:
+def correct_reading(
+    session: Session, kind: str, change: Callable[[Reading], Reading], *, is_of_column: bool
+) -> Session:
     """A change holds for every table, unless the one in view has its own answers, or other columns or units."""
     sources, reading = session.files(kind)
     label, shown = sources[source_in_view(session, kind)].label if sources else "", columns_of(session, kind)
@@ -251,7 +253,7 @@ def _correct(session: Session, kind: str, change: Callable[[Reading], Reading], 
 def choose_role(session: Session, key: str, role: str) -> Session:
     kind, _, index = key.partition(" ")
     column = columns_of(session, kind)[int(index)]
-    return _correct(session, kind, lambda reading: with_role(reading, column, role or None), is_of_column=True)
+    return correct_reading(session, kind, lambda reading: with_role(reading, column, role or None), is_of_column=True)
 
 
 @action("unit", message_at="{}")
@@ -262,7 +264,7 @@ def choose_unit(session: Session, key: str, unit: str) -> Session:
         units = {name: each for name, each in (reading.units | {role: unit}).items() if each}
         return dataclasses.replace(reading, units=units)
 
-    return _correct(session, kind, change, is_of_column=True)
+    return correct_reading(session, kind, change, is_of_column=True)
 
 
 @action("choice", message_at="{}")
@@ -283,7 +285,7 @@ def choose_reading(session: Session, key: str, value: Any) -> Session:
         label = sources[source_in_view(session, kind)].label
         own = with_own(reading, label, reading.for_source(label).answered(answer))
         return offer(session.replace(in_view=label), kind, sources, own)
-    return _correct(session, kind, lambda own: own.answered(answer), is_of_column=False)
+    return correct_reading(session, kind, lambda own: own.answered(answer), is_of_column=False)
 
 
 def _block(change: dict[str, Any]) -> list[list[str]]:

@@ -28,7 +28,7 @@ LABELS = {
     "stage": "Shear stage",
     "encoding": "Alphabet",
     "sheet": "Sheet",
-    "header_row": "Row of the header",
+    "header_row": "Header row",
     "first_row": "First row",
     "last_row": "Last row",
     "test": "Kind of test",

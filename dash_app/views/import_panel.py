@@ -4,10 +4,7 @@ from dash import html
 
 from dash_app import words
 from dash_app.actions.data import (
-    ROLES_OF,
     choose_reading,
-    choose_role,
-    choose_unit,
     columns_of,
     discard_draft,
     source_in_view,
@@ -26,17 +23,16 @@ from dash_app.importing.outcome import outcome_of
 from dash_app.session import FIELDS, Session
 from dash_app.views import answers
 from dash_app.views import widgets as w
+from dash_app.views.import_cells import cells
 from dash_app.views.specimens import plot, specimen_table
-from viz.lab.editing import Column, top_of
 from viz.lab.meaning.encodings import PAGES
-from viz.lab.meaning.quantities import allowed_units
 from viz.lab.notes import unread_sources
-from viz.lab.options import CHOICES, ROLES
+from viz.lab.options import CHOICES
 from viz.lab.records.ags import is_ags
 from viz.messages import Message
 from viz.soil.tests import BY_FILE
 
-_LONGEST_CELL, _MOST_COLUMNS, _MOST_NOTES = 120, 60, 60
+_MOST_NOTES = 60
 _RETENTION_CHOICES = ("decimal", "suction_sign", "branch")
 _AGS_CHOICES = ("strength", "stresses", "loading", "decimal")
 
@@ -68,43 +64,6 @@ def _files(session: Session, kind: str) -> w.Component:
     )
 
 
-def _role(kind: str, index: int, column: Column) -> w.Component:
-    roles = {"": "which?" if column.is_in_doubt else "not used"}
-    roles |= {role: ROLES[role] for role in ROLES_OF[kind]}
-    return w.select(f"What {column.label} holds", choose_role, f"{kind} {index}", roles, column.role, bare=True)
-
-
-def _unit(kind: str, column: Column, columns: list[Column]) -> w.Component:
-    if not column.role or column.role in ("name", "stage"):
-        return None
-    if next(each for each in columns if each.role == column.role) is not column:  # Curves side by side share a unit.
-        return column.unit
-    units = {column.unit or "": column.unit or "unit?"} | {unit: unit for unit in allowed_units(column.role)}
-    return w.select(f"Unit of {column.label}", choose_unit, f"{kind} {column.role}", units, column.unit, bare=True)
-
-
-def _cells(session: Session, kind: str) -> list[w.Component]:
-    sources, reading = session.files(kind)
-    columns, lines = columns_of(session, kind), top_of(sources[source_in_view(session, kind)], reading)
-    menus = [_role(kind, index, column) for index, column in enumerate(columns)]
-    looks = ["" if column.role or column.is_in_doubt else "unused" for column in columns] or [""] * _MOST_COLUMNS
-    head = [
-        html.Tr(
-            [html.Th(title, scope="row"), *(html.Td(c, className=k) for c, k in zip(controls, looks, strict=False))]
-        )
-        for title, controls in (("Holds", menus), ("Unit", [_unit(kind, column, columns) for column in columns]))
-    ]
-    body = []
-    for line in lines:
-        texts = line.cells + [""] * (len(columns) - len(line.cells))
-        cells = [html.Td(text[:_LONGEST_CELL], className=look) for text, look in zip(texts, looks, strict=False)]
-        title = f"Header {line.number}" if line.part == "header" else str(line.number)
-        body.append(html.Tr([html.Th(title, scope="row"), *cells], className=line.part))
-    caption = html.Caption("The first rows", className="quiet") if body else None
-    table = html.Table([caption, html.Thead(head if columns else []), html.Tbody(body)], className="cells")
-    return [_files(session, kind), w.box(f"{kind}-columns", table, className="scrolls")]
-
-
 def _failure(session: Session, kind: str) -> list[w.Component]:
     rule, units = own_reading(session, kind).failure, {each.unit for each in outcome_of(session, kind).series}
     rules = {"peak": "the peak"}
@@ -128,7 +87,7 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
         )
 
     names: tuple[str, ...] = (
-        tuple(name for name in CHOICES if name != "branch") if kind == "data" else _RETENTION_CHOICES
+        tuple(name for name in CHOICES if name not in ("branch", "test")) if kind == "data" else _RETENTION_CHOICES
     )
     names = _AGS_CHOICES if any(map(is_ags, sources)) else names
     rows, more = _failure(session, kind), [menu(name, {c: words.choice(c) for c in CHOICES[name]}) for name in names]
@@ -136,6 +95,7 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
     if len(sheets) > 1:
         rows.append(menu("sheet", sheets, "every visible sheet" if any(s.hidden for s in sources) else "every sheet"))
     if kind == "data" and columns:
+        rows.insert(0, menu("test", {each: words.choice(each) for each in CHOICES["test"]}, "as the columns say"))
         ways = {"": "nothing"} | {c.key: c.label for c in columns if c.role in (None, "name")}
         ways |= {BY_FILE: "the files' names"} if len(sources) > 1 else {}
         rows.append(w.select(answers.LABELS["by"], choose_reading, "data by", ways, reading.by))
@@ -143,9 +103,6 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
         more.append(w.tick(answers.LABELS["undrained"], choose_reading, "data undrained", reading.undrained))
     if len(sources) > 1 and any(each.failure is not None for each in outcome_of(session, kind).series):
         more.append(w.entry(answers.LABELS["group"], choose_reading, "data group", own.group or "", hint="automatic"))
-    if not any(map(is_ags, sources)):
-        row = str(own.header_row or "")
-        more.append(w.entry(answers.LABELS["header_row"], choose_reading, f"{kind} header_row", row, hint="automatic"))
     if any(source.encoding for source in sources):
         more.insert(
             0, menu("encoding", PAGES | ({own.encoding: answers.alphabet(own.encoding)} if own.encoding else {}))
@@ -173,7 +130,7 @@ def _contents(session: Session, kind: str) -> list[w.Component]:
         w.box(
             "import-body",
             w.box("import-questions", *_questions(session, kind), role="status"),
-            w.box("import-cells", *_cells(session, kind)),
+            w.box("import-cells", _files(session, kind), *cells(session, kind)),
             w.box("import-specimens", *specimen_table(session, kind)),
             w.box("import-sketch", *plot(session, kind)),
             w.box("import-choices", *_choices(session, kind)),

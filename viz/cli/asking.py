@@ -54,7 +54,7 @@ class Interview:
             asks_more = isinstance(trouble, ValueQuestion) or not (
                 isinstance(trouble, Question) or any(each.is_complete for each in trouble.message.remedies)
             )
-            self._take(pick("Your choice", ways, has_default=asks_more)())
+            self._take(pick("How shall we go on?", ways, has_default=asks_more)())
 
     def _take(self, answer: Remedy | None) -> None:
         if answer is None:
@@ -68,10 +68,11 @@ class Interview:
             self.answers.append(answer)
 
     def _source_of(self, trouble: InputError) -> Source:
-        """The file or sheet that a question is about, or else the likeliest to hold the data."""
+        """The file or sheet that a question is about, or else the first that is likely to hold data."""
         sheet, about = (self.reading.sheet or "").casefold(), getattr(trouble, "source", "")
         sources = [each for each in self.files.sources if each.sheet.casefold() == sheet] or self.files.sources
-        return max(sources, key=lambda each: (each.label == about, not each.is_prose, each.digits))
+        most = max(each.digits for each in sources)
+        return max(sources, key=lambda each: (each.label == about, not each.is_prose, 2 * each.digits > most))
 
     def _show(self, source: Source) -> None:
         """Files of one layout are shown once."""
@@ -172,10 +173,10 @@ def _ask_rows(source: Source, reading: Reading) -> Remedy:
 
         return ask(question, number, None if usual is None else str(usual))
 
-    header = row("Which row names the columns (0 if none does)?", 0, None)
+    header = row("The row that names the columns (0 if none does)", 0, None)
     after = min(header + 1, rows.count)
-    first = row("Which is the first row of numbers?", after, after)
-    last = row("Which is the last?", first, rows.count)
+    first = row("The first row of numbers", after, after)
+    last = row("The last row of numbers", first, rows.count)
     answers = {"header_row": header}
     answers |= {"first_row": first} if first != header + 1 or reading.first_row else {}
     return Remedy(**answers, **({"last_row": last} if last != rows.count or reading.last_row else {}))

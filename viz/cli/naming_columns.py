@@ -86,7 +86,7 @@ def _ask_column(
         return places[0]
 
     default = str(usual + 1) if usual is not None else None if is_needed else NO_COLUMN
-    return ask(f"Which column is the {what}?", place, default)
+    return ask(f"Column of the {what}", place, default)
 
 
 def _ask_roles(wanted: Wanted, columns: Sequence[Column], needed: int) -> dict[str, int]:
@@ -133,7 +133,7 @@ def ask_unit(what: str, units: Sequence[str]) -> str:
             raise InputError(f"Type one of {', '.join(units)}, or {GIVE_UP} to give up.")
         return found
 
-    return ask(f"What is the unit of {what} ({', '.join(units[:5])}{', …' * (len(units) > 5)})?", unit)
+    return ask(f"Unit of {what} ({', '.join(units[:5])}{', …' * (len(units) > 5)})", unit)
 
 
 def _ask_units(roles: Sequence[str]) -> dict[str, str]:

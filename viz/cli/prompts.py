@@ -47,6 +47,7 @@ def ask(question: str, understand: Callable[[str], T], default: str | None = Non
 def pick(question: str, choices: Mapping[str, T], *, has_default: bool = False) -> T:
     """One of a numbered list. The default is the first."""
     by_number = {str(number): choice for number, choice in enumerate(choices.values(), 1)}
+    say(question)
     for number, label in enumerate(choices, 1):
         say(f"  {number}  {label}")
 
@@ -55,4 +56,4 @@ def pick(question: str, choices: Mapping[str, T], *, has_default: bool = False) 
             raise InputError(f"Type a number from 1 to {len(choices)}, or {GIVE_UP} to give up.")
         return by_number[answer]
 
-    return ask(question, chosen, "1" if has_default else None)
+    return ask("Its number", chosen, "1" if has_default else None)

@@ -1,15 +1,16 @@
 """A file's rows as they stand, whether or not a table is found in them, for a user to point at."""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.encodings import in_encoding
 from viz.lab.meaning.layouts import turned
-from viz.lab.meaning.pointing import cells_of, row_texts, separator_of
-from viz.lab.meaning.table import table_of
+from viz.lab.meaning.pointing import cells_of, is_wordy, row_texts, separator_of
+from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 
 
@@ -21,6 +22,8 @@ class RawRows:
     separator: str
     first: int | None
     last: int | None
+    # The header and the row of units, by their numbers, as the reader splits them.
+    headings: dict[int, list[str]] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
@@ -35,6 +38,15 @@ class RawRows:
         return sorted(row for row in near if 1 <= row <= self.count)
 
 
+def _headings(rows: RawRows, table: Table, header_row: int | None) -> dict[int, list[str]]:
+    """The nearest rows of words over the body, unless the user has said which is the header."""
+    if header_row:
+        return dict(enumerate(table.heading_rows, header_row))
+    above = range(min(table.first_row - 1, rows.count), 0, -1)
+    wordy = (number for number in above if is_wordy(rows.cells(number)))
+    return {number: row for row, number in zip(table.heading_rows[::-1], wordy, strict=False)}
+
+
 def raw_rows(source: Source, reading: Reading) -> RawRows:
     """Specimens in columns are turned, since that is how their rows are counted."""
     reading = reading.for_source(source.label)
@@ -47,4 +59,5 @@ def raw_rows(source: Source, reading: Reading) -> RawRows:
         separator = separator_of(source, reading.first_row, reading.last_row)
         return RawRows(row_texts(source.text, separator), separator, None, None)
     texts = row_texts(source.text, table.separator)
-    return RawRows(texts, table.separator, table.first_row, min(reading.last_row or len(texts), len(texts)))
+    rows = RawRows(texts, table.separator, table.first_row, min(reading.last_row or len(texts), len(texts)))
+    return dataclasses.replace(rows, headings=_headings(rows, table, reading.header_row))

@@ -50,12 +50,14 @@ def cells_of(text: str, separator: str) -> Row:
     return next(iter(head_rows([text[:_LONGEST_LINE]], separator)), [])
 
 
+def is_wordy(row: Row) -> bool:
+    """Whether it may be a title, a header or units, and not data."""
+    cells = [cell for cell in row if cell.strip()]
+    return bool(cells) and 2 * sum(map(is_number, cells)) <= len(cells)
+
+
 def _wordy(texts: Sequence[str], separator: str) -> Iterator[str]:
-    """The rows that may be titles, headers or units, and not data."""
-    for text in texts:
-        cells = [cell for cell in cells_of(text, separator) if cell.strip()]
-        if cells and 2 * sum(map(is_number, cells)) <= len(cells):
-            yield text
+    return (text for text in texts if is_wordy(cells_of(text, separator)))
 
 
 def _excerpt(source: Source, texts: Sequence[str], separator: str) -> Source:
