@@ -139,3 +139,10 @@ def test_with_no_terminal_the_explorer_is_offered_with_the_reading_flags(run):
     status, printed, said = run("plot", "my logs", "--unit", "psi", "--model", "vilar", "-o", "a.svg")
     assert (status, printed) == (2, "") and 'unsatviz app "my logs" --unit psi\n' in said
     assert "unsatviz app" not in run("fit", "absent.csv")[2]
+
+
+def test_the_odd_file_among_several_is_the_one_that_is_shown(answering):
+    write_logs("time,axial strain (%),sigma1 (kPa),sigma3 (kPa)")
+    odd = Path("my logs", "c.csv")
+    odd.write_text(odd.read_text().replace("sigma1 (kPa),sigma3 (kPa)", "aa,bb"))
+    assert "The columns of c.csv" in answering(["q"], "fit", "my logs")[2]

@@ -68,9 +68,13 @@ class Interview:
             self.answers.append(answer)
 
     def _source_of(self, trouble: InputError) -> Source:
-        """The file or sheet that a question is about, or else the first that is likely to hold data."""
+        """The file or sheet that the trouble is about, or else the first that is likely to hold data."""
         sheet, about = (self.reading.sheet or "").casefold(), getattr(trouble, "source", "")
         sources = [each for each in self.files.sources if each.sheet.casefold() == sheet] or self.files.sources
+        if not about and len(sources) > 1:  # A plain error is about the file that gives it when read alone.
+            for source in sources:
+                if str(dataclasses.replace(self.files, sources=(source,)).trouble(self.reading)) == str(trouble):
+                    return source
         most = max(each.digits for each in sources)
         return max(sources, key=lambda each: (each.label == about, not each.is_prose, 2 * each.digits > most))
 

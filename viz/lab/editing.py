@@ -104,7 +104,8 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
 
 def samples_of(source: Source, reading: Reading) -> list[list[str]]:
     """For each column, its cells in a few rows from the first to the last."""
-    table, rows = _table(source, reading.for_source(source.label)), []
+    table = _table(source, reading.for_source(source.label))
+    rows: list[list[str]] = []
     with contextlib.suppress(InputError):
         for _, chunk in table.chunks():
             step = 1 if len(rows) < _MANY_ROWS else 100
