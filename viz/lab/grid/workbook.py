@@ -56,6 +56,16 @@ def _mark(rows: list[list[Any]], failed: dict[tuple[int, int], str]) -> None:
         rows[row][column] = text
 
 
+def _merged_ranges(sheet: Any) -> list[Any]:
+    """Calamine cannot tell them in every format. Its older versions then give None, and its newer ones an error."""
+    from python_calamine import CalamineError
+
+    try:
+        return sheet.merged_cell_ranges or []
+    except CalamineError:
+        return []
+
+
 def main() -> None:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -79,7 +89,7 @@ def main() -> None:
         rows = sheet.to_python(skip_empty_area=False)
         _mark(rows, failed[index] if index < len(failed) else {})
         # A cell that is merged down rows of numbers holds for each of them.
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for (top, left), (bottom, _) in _merged_ranges(sheet):
             for row in rows[top + 1 : bottom + 1]:
                 if left < len(row) and any(isinstance(cell, float | int) for cell in row):
                     row[left] = rows[top][left]
