@@ -203,6 +203,7 @@ def fit_retention(
     found = problem.solve(data.suction).with_values({})
     if isinstance(found, Durner) and hold.keys() <= {"theta_s", "theta_r"}:
         found = found.in_order()
+    found = found.as_gravimetric() if data.basis == "gravimetric" else found
     return RetentionFit(found, data, Solution.of(problem, found))
 
 

@@ -403,7 +403,7 @@ class SuctionStress(StrengthModel):
     @property
     def caveats(self) -> tuple[Message, ...]:
         if not isinstance(self.retention, FredlundXing) or self.retention.theta_r is not None:
-            return ()
+            return super().caveats
         caveat = Message(
             "The Fredlund–Xing curve has no residual water content, so all of its water counts towards strength. At "
             "high suction that can double the strength. Give the curve one",
@@ -411,7 +411,7 @@ class SuctionStress(StrengthModel):
             ".",
             kind="warning",
         )
-        return (caveat,)
+        return (*super().caveats, caveat)
 
     def _added(self, suction: Array) -> Values:
         if self.retention:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
-from viz.messages import Blank, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array, Values, floats, refine_maximum
 from viz.soil.parameters import Parameter, Parametric, parameter
 
@@ -41,6 +41,8 @@ class RetentionCurve(Parametric):
     """
 
     air_entry_method: ClassVar[str] = "the tangent at the first steepest point against log suction, taken to saturation"
+    # Of a curve that was fitted to water contents by mass. It is no parameter, and `with_values` carries it along.
+    is_gravimetric = False
 
     def __init_subclass__(cls) -> None:
         cls._register(CURVES)
@@ -56,6 +58,22 @@ class RetentionCurve(Parametric):
     def _ends(self) -> tuple[float, float]:
         """θ_r and θ_s."""
         return self.optional("theta_r") or 0.0, self.entry("theta_s")
+
+    def as_gravimetric(self) -> Self:
+        """The same curve, known to be of water content by mass."""
+        marked = self.with_values({})
+        object.__setattr__(marked, "is_gravimetric", True)
+        return marked
+
+    @property
+    def saturation_caveats(self) -> tuple[Message, ...]:
+        """What to beware of where a model takes the degree of saturation from this curve."""
+        text = (
+            "The retention curve is of gravimetric water content, and its share of the saturated value is used as the "
+            "degree of saturation. That holds only for a soil that does not shrink. One that shrinks stays more "
+            "saturated than this, so for a clay give a curve of the degree of saturation."
+        )
+        return (Message(text, kind="warning"),) if self.is_gravimetric else ()
 
     def effective_saturation(self, suction: ArrayLike) -> Values:
         """S_e: 1 when saturated, 0 at the residual water content."""

@@ -180,6 +180,14 @@ class StrengthModel(Parametric):
     @property
     def caveats(self) -> tuple[Message, ...]:
         """What to beware of in the model as it stands, whatever the tests."""
+        return (*self._curve_caveats(), *self._steep_phi_b())
+
+    def _curve_caveats(self) -> tuple[Message, ...]:
+        """A model with a χ of its own does not use its curve."""
+        curve = self.optional("retention")
+        return curve.saturation_caveats if curve and self.optional("chi") is None else ()
+
+    def _steep_phi_b(self) -> tuple[Message, ...]:
         return tuple(
             Message(
                 self.term_of(name),
