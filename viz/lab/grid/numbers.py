@@ -10,7 +10,10 @@ import numpy as np
 from viz.soil.arrays import Array
 from viz.soil.units import find_unit
 
-MISSING = frozenset(["", "-", "--", "—", "–", "na", "n/a", "n.a.", "nan", "<na>", "null", "none", "nd", "n.d."])
+MISSING = frozenset(
+    ["", "-", "--", "---", "—", "–", ".", "nan", "-nan", "<na>", "null", "none", "nil", "missing"]
+    + [form.format(letter) for letter in "adm" for form in ("n{}", "n/{}", "n.{}", "n.{}.")]
+)
 _GAPS = " '’"
 _NUMBER = re.compile(
     rf"([+-]?(?:\d{{1,3}}(?:[{_GAPS}]\d{{3}})+(?![\d])[\d.,]*|\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.S
@@ -42,6 +45,26 @@ def split_number(cell: str) -> tuple[str, str | None] | None:
 
 def is_number(cell: str) -> bool:
     return len(cell) <= _LONGEST and _is_short_number(cell)
+
+
+def is_bare_number(cell: str) -> bool:
+    """With no unit after it, as a label such as "50 kPa" has."""
+    return is_number(cell) and (split_number(cell) or ("", None))[1] is None
+
+
+def holds_numbers(cell: str) -> bool:
+    """One number, or a list of them that the table's own separator does not split.
+
+    >>> holds_numbers("0.5,0.7,0.9"), holds_numbers("12 NA 14"), holds_numbers("Test 2")
+    (True, True, False)
+    """
+    parts = [part for part in re.split(r"[\s,;|]+", cell[:1000]) if not is_blank(part)]
+    return is_number(cell) or (bool(parts) and all(map(is_number, parts[:20])))
+
+
+def is_blank(cell: str) -> bool:
+    """Empty, or one of the ways of writing that there is no value, such as NA."""
+    return cell.strip().lower() in MISSING
 
 
 @functools.lru_cache(maxsize=1 << 15)  # Each layout that is tried asks about the same cells.

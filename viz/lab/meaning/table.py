@@ -3,14 +3,14 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from viz.errors import InputError
 from viz.lab.grid.cell_errors import describe, is_error
-from viz.lab.grid.numbers import is_number, marks_of, parse, split_number
+from viz.lab.grid.numbers import is_bare_number, is_blank, is_number, marks_of, parse, split_number
 from viz.lab.grid.rows import SPACE, WIDE, WIDE_GAP, Row, find_separator, head_rows, lines_of, split_rows
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.headers import meaning_of, same_header, stacked_header
@@ -125,7 +125,8 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
     if width > _MAX_COLUMNS:
         raise InputError(f"there are over {_MAX_COLUMNS} columns. Give a row, not a column, to each test.")
     texts = [index for index in range(data[-1]) if any(map(str.strip, rows[index])) and counts[index] < typical]
-    texts = [index for index in texts if not _is_failed_data(rows[index])]
+    numeric = {column for index in data for column, cell in enumerate(rows[index]) if is_number(cell)}
+    texts = [index for index in texts if not _is_row_of_numbers(rows[index], numeric)]
     # Split by single spaces, a row has lost the wider gaps that set its names apart.
     whole = [[line] for line in head] if separator == SPACE else rows
     cells = {index: _resplit(whole[index], width, separator) for index in texts}
@@ -137,7 +138,8 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
     # Of equally good rows the last one above the numbers is the header; a title comes earlier.
     at = max(known, key=lambda i: (min(known[i], 2), i < data[0], known[i], i if i < data[0] else -i), default=None)
     if at is None and above:
-        at = above[-1]
+        worded = [i for i in above if 2 * sum(map(is_bare_number, cells[i])) < sum(not is_blank(c) for c in cells[i])]
+        at = worded[-1] if worded else above[0]
     if header_row:
         at = header_row - 1
         if at >= data[-1] or not any(map(str.strip, rows[at])):
@@ -147,7 +149,7 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
         numbered = [cell.strip() for cell in rows[data[0]] if cell.strip()]
         channels = len(data) > 3 and any(numbered == [str(n + k) for n in range(len(numbered))] for k in (0, 1))
         start = data[0] + 1 if channels else data[0]
-        while not channels and start and _is_failed_data(rows[start - 1]):
+        while not channels and start and _is_row_of_numbers(rows[start - 1], numeric):
             start -= 1
         return Table(
             source,
@@ -157,7 +159,7 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
             first_row=start + 1,
             preamble="".join(head[: data[0]]),
             has_header=False,
-            above=rows[: data[0]],
+            above=rows[:start],
         )
     top = at
     if separator not in (WIDE, SPACE) and not header_row:
@@ -196,11 +198,12 @@ def _beside_empty_cells(head: Sequence[str]) -> str | None:
     return None
 
 
-def _is_failed_data(row: Row) -> bool:
-    """A row of data whose errors leave it so few numbers that it could pass for a header."""
-    cells = [cell for cell in row if cell.strip()]
-    words = [cell for cell in cells if not is_error(cell) and not is_number(cell)]
-    return len(words) <= 1 and any(map(is_error, cells))
+def _is_row_of_numbers(row: Row, numeric_columns: Collection[int]) -> bool:
+    """Data, however few numbers its blanks and errors leave it. A header has a word over a column of numbers."""
+    words = [i for i, cell in enumerate(row) if not (is_blank(cell) or is_error(cell) or is_bare_number(cell))]
+    if any(map(is_error, row)):
+        return sum(not is_number(row[i]) for i in words) <= 1
+    return any(map(is_bare_number, row)) and not any(i in numeric_columns for i in words)
 
 
 def _header_rows(texts: dict[int, Row], at: int) -> tuple[int, int]:
