@@ -14,7 +14,7 @@ from viz.lab.notes import skipped
 from viz.soil.names import listed
 
 # Beside the logs in a laboratory's folder lie photographs, reports and notes.
-_NEVER_DATA = "bmp gif heic jpeg jpg png svg tif tiff eps pdf doc docx ppt pptx htm html py db ini lnk zip"
+_NEVER_DATA = "bmp gif heic jpeg jpg png svg tif tiff eps pdf doc docx ppt pptx htm html py db lnk zip"
 _OWN_HEADER = re.compile(
     rb"Set,(Kind,)?Model,(In doubt|Tests),|Set,Model,Parameters,|(Set,)?Parameter,Name,Unit,Value|Doubts\r\n"
 )

@@ -18,6 +18,7 @@ from viz.errors import InputError, choose
 from viz.files import protect
 from viz.lab.grid.decoding import decode
 from viz.lab.grid.folders import is_never_data, is_own_output, named_files
+from viz.lab.grid.lists import tables_of_lists
 from viz.lab.grid.numbers import is_number
 
 MAX_FILE_BYTES = 250_000_000
@@ -112,11 +113,19 @@ def files_at(paths: Sequence[str | os.PathLike[str]]) -> list[tuple[str, bytes]]
     return found
 
 
+def _is_only_settings(name: str, data: bytes) -> bool:
+    """Such as the desktop.ini that Windows leaves in a folder."""
+    try:
+        return name.lower().endswith(".ini") and not tables_of_lists(decode(name, data)[0])
+    except InputError:
+        return True
+
+
 def from_files(files: Sequence[tuple[str, bytes]]) -> list[Source]:
     """A picture or a report among several files keeps its place as text, so that the reader says it was skipped."""
     found = []
     for name, data in files:
-        if len(files) > 1 and is_never_data(name):
+        if len(files) > 1 and (is_never_data(name) or _is_only_settings(name, data)):
             found.append(Source(name, "This file is not a table."))
         elif len(files) > 1 and is_own_output(data):
             found.append(Source(name, OWN_OUTPUT))
@@ -167,14 +176,22 @@ def from_bytes(name: str, data: bytes) -> list[Source]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         sources = [Source(name, text, sheet, exact=True, hidden=hidden) for sheet, text, hidden in _sheets(name, data)]
     else:
-        text, encoding = decode(name, data)
-        sources = [Source(name, text, encoding=encoding)]
+        sources = _from_text(name, *decode(name, data))
     sources = [source for source in sources if source.text and not source.text.isspace()]
     if not sources:
         raise InputError(f"{name} is empty. Give a table with a header row and a row for each test.")
     if any(source.text.count("\n") > MAX_ROWS for source in sources):
         raise InputError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it, or thin its rows.")
     return sources
+
+
+def _from_text(name: str, text: str, encoding: str) -> list[Source]:
+    """The sections of a file of lists are as a workbook's sheets."""
+    tables = tables_of_lists(text)
+    return [
+        Source(name, table_text(rows), section if len(tables) > 1 else "", exact=True, encoding=encoding)
+        for section, rows in tables.items()
+    ] or [Source(name, text, encoding=encoding)]
 
 
 def _sheets(name: str, data: bytes) -> list[tuple[str, str, bool]]:

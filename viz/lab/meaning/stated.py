@@ -12,14 +12,17 @@ _UNIT = r"[A-Za-zµ/²2]{1,7}"
 _START = r"(?<![a-z])"
 _NAMES = {
     "sigma3": rf"cell|confin[a-z]*|chamber|radial|σ ?[3c]|sig(?:ma)?[ _]?[3c]|{_START}(?:s3|cp)|zelldruck|围压|拘束圧",
-    "net_stress": rf"normal[a-z]*|vertical|σ ?[nv]|sig(?:ma)?[ _]?[nv]|{_START}s[nv]|法向应力|垂直応力",
+    "net_stress": rf"normal[a-z]*|vertical|σ ?[nv]|sig(?:ma)?[ _]?[nv]|{_START}s[nv]|法向应力|垂直応力"
+    "|stress applied|applied stress",
     "suction": rf"suction|suc[cç][a-zãó]*|saugspannung|suzione|ψ|ua ?[-−] ?uw|{_START}s(?= ?=)|吸力|サクション",
     "diameter": r"di[aâá]m[a-zè]*\.?|dia\.?|durchmesser|直径",
     "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
+    "area": r"area|área|fläche|面积|面積",
     "width": r"width|length|side|largura|lado|ancho|largeur|breite|larghezza|lato|边长",
 }
 _BETWEEN = r"(?:[ _-]*(?:pressure|stress|of|at|is|specimen|sample|box|the)\b)*['′]?"
 _NOT_THE_SIZE = re.compile(r"change|final|after shear|ram|piston|cap|stone|membrane|grain|particle|ring|gauge", re.I)
+_NARROWEST_BOX = 35
 BARE_STRESS = re.compile(rf"(?<![\d.,])({_NUMBER})[ _]?(kPa|MPa|kN/m[2²]|psi|psf|bar|kgf?/cm[2²])(?![a-z])", re.I)
 
 
@@ -92,6 +95,20 @@ def stated_sizes(name: str, texts: Iterable[str]) -> list[float]:
         if unit in LENGTH_UNITS and number
     ]
     return list(dict.fromkeys(found))
+
+
+def width_from_area(texts: Iterable[str]) -> float | None:
+    """The side in mm of a square box of the area that is stated, in whichever of mm² and cm² makes it a box's.
+
+    >>> width_from_area(["Box Area 10000"]), width_from_area(["Area (cm2) 36"]), width_from_area(["Area 7"])
+    (100.0, 60.0, None)
+    """
+    for text in texts:
+        for number, _ in _found("area", text):
+            for side in (number**0.5, 10 * number**0.5):
+                if _NARROWEST_BOX <= side < 10 * _NARROWEST_BOX:
+                    return round(side, 2)
+    return None
 
 
 def differing_numbers(names: Sequence[str]) -> list[float] | None:
