@@ -105,7 +105,9 @@ def bend_down_with_stress(tests: Tests) -> bool:
     columns = _best_of(ways, observed, [bend])
     if np.linalg.lstsq(_scaled([*columns, bend]), observed, rcond=1e-9)[0][-1] <= 0:
         return False
-    for size in (np.full(len(tests), observed.mean()), observed):
+    # Not the measured strength: over itself that is constant, which a pool would take for its samples' own errors.
+    straight = np.maximum(observed - _residuals(_scaled(columns), observed)[0], observed.min())
+    for size in (np.full(len(tests), observed.mean()), straight):
         before, after, freedom = unexplained(tests, observed / size, [each / size for each in columns], bend / size)
         if freedom < 2 or chance(before, after, freedom) > _DOUBT_SIGNIFICANCE:
             return False
