@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from samples import CURVE, DATA, synthetic
+from samples import CURVE, DATA, real, synthetic
 
 import viz
 from viz.messages import Blank
@@ -146,3 +146,19 @@ def test_a_saturated_sample_does_not_hide_an_unsaturated_one_in_its_pool():
     [doubt] = doubts_with("as if saturated", viz.fit(pool))
     assert "in Dry." in doubt
     assert not remedied(pool, {}, *doubt.remedies).doubts
+
+
+def test_tests_that_are_split_by_water_content_keep_their_doubt(tmp_path):
+    rows = [f"{water},{stress},{90 - 3 * water + 0.6 * stress}" for water in (8, 16) for stress in (50, 100, 200)]
+    path = tmp_path / "box.csv"
+    path.write_text("\n".join(["Water content (%),Normal stress (kPa),Shear stress (kPa)", *rows]))
+    dry, wet = viz.read_sets(path, by="Water content (%)")
+    assert doubts_with("water content of 8% and no suction", viz.fit(dry))
+    assert doubts_with("water content of 16% and no suction", viz.fit(wet))
+    assert not any(viz.fit(tests).doubts for tests in viz.read_sets(path, by="1", columns={"suction": "none"}))
+
+
+def test_a_real_pool_whose_best_curve_is_straight_is_not_told_to_curve():
+    pool = viz.pool(tests for tests in viz.read_sets(real("ags/strata.ags")) if tests.strength == "triaxial")
+    assert viz.fit(pool, envelope="power").model.exponent == pytest.approx(1)
+    assert not viz.fit(pool).doubts

@@ -10,7 +10,7 @@ from viz.fitting.regression import REGRESSION_TERMS, Regression
 from viz.fitting.warnings.shape_of_tests import bend_down_with_stress, pulling_test
 from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array, atan
-from viz.soil.power import with_power_envelope
+from viz.soil.power import POWER_SUFFIX, with_power_envelope
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.tests import Tests, group_levels
 
@@ -87,9 +87,14 @@ def _is_straight_over(tests: Tests, model: StrengthModel) -> bool:
     return bool(np.abs(strength - np.linspace(strength[0], strength[-1], 5)).max() <= _STRAIGHT * strength.max())
 
 
+def _free_model(tests: Tests) -> str:
+    """The model that assumes least of what suction adds."""
+    return "piecewise" if tests.has_suction else "linear"
+
+
 def _curved_envelope(tests: Tests, solution: StrengthSolution) -> Remedy:
     model = solution.model
-    another = Remedy(model="piecewise" if tests.has_suction else "linear", envelope="power")
+    another = Remedy(model=_free_model(tests), envelope="power")
     if model.envelope == "power":
         return another if "exponent" in solution.problem.free else Remedy(hold={"exponent": None})
     try:
@@ -100,7 +105,9 @@ def _curved_envelope(tests: Tests, solution: StrengthSolution) -> Remedy:
 
 
 def _curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Message]:
-    if _is_straight_over(tests, solution.model) and bend_down_with_stress(tests):
+    model = solution.model
+    is_best_curve = model.key == f"{_free_model(tests)}{POWER_SUFFIX}" and "exponent" in solution.problem.free
+    if not is_best_curve and _is_straight_over(tests, model) and bend_down_with_stress(tests):
         yield Message(
             "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
             "where shallow slides happen. Fit a curved one",

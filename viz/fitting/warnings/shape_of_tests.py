@@ -1,5 +1,6 @@
 """What the tests show with no model in mind, so that no choice of model can hide it or supply it."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -107,8 +108,10 @@ def bend_down_with_stress(tests: Tests) -> bool:
         return False
     # Not the measured strength: over itself that is constant, which a pool would take for its samples' own errors.
     straight = np.maximum(observed - _residuals(_scaled(columns), observed)[0], observed.min())
-    for size in (np.full(len(tests), observed.mean()), straight):
-        before, after, freedom = unexplained(tests, observed / size, [each / size for each in columns], bend / size)
+    # Each sample of a pool may bend while the pool, as it is fitted, does not. So a pool must bend both ways.
+    views = [tests.replace(samples=(), members=()), tests] if tests.samples else [tests]
+    for view, size in itertools.product(views, (np.full(len(tests), observed.mean()), straight)):
+        before, after, freedom = unexplained(view, observed / size, [each / size for each in columns], bend / size)
         if freedom < 2 or chance(before, after, freedom) > _DOUBT_SIGNIFICANCE:
             return False
     # The bend is sized against each test's own strength, since it matters most where that is least.

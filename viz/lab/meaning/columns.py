@@ -83,9 +83,12 @@ class Columns:
             raise InputError("one column is given two roles. Give each role a column of its own.")
         self.sure = {role: [index] for role, index in self.named.items()}
         self.unsure: dict[int, tuple[str, ...]] = {}
-        taken = {*self.named.values(), *([table.find(reading.by)] if reading.by else [])}
-        for index, meaning in enumerate(meanings(table, reading, "sigma3" in roles)):
-            if index in taken or not any(role in roles and role not in named for role in meaning):
+        is_strength, split = "sigma3" in roles, table.find(reading.by) if reading.by else None
+        for index, meaning in enumerate(meanings(table, reading, is_strength)):
+            if index in self.named.values() or not any(role in roles and role not in named for role in meaning):
+                continue
+            # Strength tests that are split by their wetness still have it, and are doubted for it.
+            if index == split and not (is_strength and meaning in (("water_content",), ("saturation",))):
                 continue
             if len(meaning) == 1:
                 self.sure.setdefault(meaning[0], []).append(index)
