@@ -53,7 +53,8 @@ def _tests(session: Session) -> list[w.Component]:
             scrollTo=scroll,
             rowClassRules=rules,
             options=selection,
-        )
+        ),
+        *([html.Div(found.note, className="quiet")] if found.note else []),
     ]
 
 

@@ -98,3 +98,5 @@ def compact_block(result: Result, notes: SharedNotes, stratum: str) -> Iterator[
     if tests:
         whole = tables.tests_table(result)
         yield Table("", whole.headers, whole.rows)
+        if whole.note:
+            yield Paragraph(whole.note, is_small=True)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
-from viz.soil.strength import StrengthModel
+from viz.soil.strength import WORKED_BACK, WORKED_BACK_NOTE, StrengthModel
 from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.streams import as_printed
@@ -39,6 +40,7 @@ class Number:
 
 Cell = str | Number
 BLANK = "–"
+_NOTE_WIDTH = 100
 
 
 def number(value: float | None, places: int | None = 2) -> Cell:
@@ -57,12 +59,16 @@ def shown(cell: Cell) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """`keys`, where a table has them, name its columns for code, which must not lean on a header's wording."""
+    """`keys`, where a table has them, name its columns for code, which must not lean on a header's wording.
+
+    A `note` stands under the table, wherever that is shown.
+    """
 
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     keys: Sequence[str] = ()
+    note: str = ""
 
     @property
     def numeric(self) -> list[bool]:
@@ -73,7 +79,8 @@ class Table:
 
         rows = [[as_printed(to_plain(shown(cell))) for cell in row] for row in self.rows]
         headers = [as_printed(to_plain(header)).replace(" (", "\n(") for header in self.headers]
-        return tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
+        text = tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
+        return "\n".join([text, *textwrap.wrap(as_printed(self.note), _NOTE_WIDTH)])
 
     def to_latex(self) -> str:
         """A row of one cell is a heading. A table that is wider than its column is reduced to fit it."""
@@ -110,6 +117,8 @@ def to_csv(tables: Sequence[Table]) -> bytes:
         if index > 0:
             writer.writerow([])
         writer.writerows([written(cell) for cell in row] for row in [table.headers, *table.rows])
+        if table.note:
+            writer.writerows([[], [written(table.note)]])
     return output.getvalue().encode("utf-8-sig", errors="replace")
 
 
@@ -310,7 +319,12 @@ def tests_table(result: Result) -> Table:
     if "suction" in keys and tests.is_suction_inferred:
         headers["suction"] = f"Inferred {headers['suction']}"
     title = f"Tests at failure, in {stress_kind(tests)} stress"
-    return Table(title, ["Test", *map(Markup, headers.values())], cells, keys=["name", *keys])
+    worked_back = set(WORKED_BACK) & set(keys)
+    note = f"† {WORKED_BACK_NOTE}" if worked_back else ""
+    for key in worked_back:
+        symbol, bracket, unit = headers[key].partition(" (")
+        headers[key] = f"{symbol} †{bracket}{unit}"
+    return Table(title, ["Test", *map(Markup, headers.values())], cells, keys=["name", *keys], note=note)
 
 
 def _held_in(fit: Fit) -> str:

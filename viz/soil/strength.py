@@ -22,6 +22,13 @@ NEEDS_STRAIGHT = (
     "A surface that is not straight in net stress has no one φ′, so suction stress, χ and effective stress have no "
     "meaning."
 )
+# The results of a test that follow from its measured strength, by their keys in `Fit.test_results`.
+WORKED_BACK = ("suction_stress", "effective_stress", "chi")
+WORKED_BACK_NOTE = (
+    "Each test's suction stress, effective stress and χ are worked back from its own strength, with the fitted c′ and "
+    "φ′. They are not measured: strength against that effective stress is a perfect line for any tests, and proves "
+    "nothing."
+)
 NEEDS_ONE_PHI = Message(
     "Where φ′ changes with suction, the strength that suction adds depends on the net stress, so suction stress, χ, "
     "effective stress and ",

@@ -22,6 +22,7 @@ from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.tests import Tests
 
 # From a subject, suctions and the strength that they add, to the value that is drawn.
+_WORKED_BACK = "worked back from strength"
 Measure = Callable[[Subject, Array, Array], Array]
 
 
@@ -82,11 +83,14 @@ def _chart(
     if y.low < 0:
         panel.zero_line()
     charts.draw_curves(panel, found, curves, legend or found[0].model.heading, are_against_suction=not across)
-    charts.draw_points(panel, found, soils, "Tests, secant" if legend else "Tests")
+    charts.draw_points(panel, found, soils, "Tests, secant" if legend else f"Tests, {_WORKED_BACK}")
+    # Several soils, or a marker for each sample, take the place of that entry.
+    is_unsaid = soils and not legend and (len(soils) > 1 or canvas.by_sample)
+    worked_back = [f"Points are {_WORKED_BACK}"] if is_unsaid else []
     inference = next((subject.inference for subject in found if subject.inference), [])
     pool_size = found[0].pool_size if len(found) == 1 else []
     is_mean = len(found) == 1 and found[0].is_mean
-    panel.key(["Of the mean fit"] * is_mean + pool_size + inference, right=True)
+    panel.key(["Of the mean fit"] * is_mean + pool_size + inference + worked_back, right=True)
     return panel
 
 
@@ -156,7 +160,7 @@ def chi_curve(
     title: str | None = None,
     **style: Any,
 ) -> Spec:
-    """χ = τ_s / (ψ tan φ′) of the model and of each test."""
+    """χ = τ_s / (ψ tan φ′) of the model, and of each test as worked back from its own strength."""
     canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
 
@@ -196,7 +200,10 @@ def suction_stress_curve(
     title: str | None = None,
     **style: Any,
 ) -> Spec:
-    """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn."""
+    """Suction stress against `suction` or effective `saturation`. It is negative, so -σ_s is drawn.
+
+    Each test's point is worked back from its own strength.
+    """
     canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
     by_saturation = choose(against, ("suction", "saturation"), "x axis") == "saturation"
