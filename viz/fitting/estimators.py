@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from viz.errors import InputError
+from viz.fitting.determinacy import check_determined
 from viz.fitting.intervals import Solution, influence_of
 from viz.fitting.regression import Regression
 from viz.fitting.scatter import Scatter
@@ -38,7 +39,9 @@ def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[st
         check_slope(tests)
     problem = _problem(tests, regression, start, free)
     if start.estimator == "search":
-        return Solution.of(problem, searched(problem), Scatter.of_strength)
+        model = searched(problem, Regression(tests, regression))
+        check_determined(tests, problem, model)
+        return Solution.of(problem, model, Scatter.of_strength)
     model = problem.solve(tests.suction)
     if any(model.values[name] > _STEEPEST_PHI for name in free if series_place(name)[0] == "phi"):
         raise InputError(TOO_STEEP)

@@ -81,9 +81,17 @@ class Solution(Generic[M]):
         centre = self.unbiased() if self.unbiased else self
         return (centre, centre.scatter()) if centre else None
 
+    @property
+    def undetermined(self) -> list[str]:
+        """The parameters of a user's own equation whose values are only where the search happened to stop."""
+        if getattr(self.model, "estimator", "") != "search":
+            return []
+        return [name for name, row in zip(self.problem.free, self.influence, strict=False) if np.isnan(row).any()]
+
     def estimates(self) -> dict[str, Estimate]:
         problem, values = self.problem, self.model.values
         found = {name: Estimate(value, held=name not in problem.free) for name, value in values.items()}
+        found |= {name: Estimate(None) for name in self.undetermined}
         if self._basis is None:
             return found
         centre, scatter = self._basis
@@ -93,7 +101,7 @@ class Solution(Generic[M]):
         for reached in centre._profile_points(widths):
             lows, highs = np.minimum(lows, reached), np.maximum(highs, reached)
         for name, spec, width, lowest, highest in zip(problem.free, problem.specs, widths, lows, highs, strict=True):
-            if not np.isfinite(width) or (spec.scale == "log" and width > LOG_REACH):
+            if name in self.undetermined or not np.isfinite(width) or (spec.scale == "log" and width > LOG_REACH):
                 continue
             low, high = (
                 max(from_working(spec, lowest), spec.low),

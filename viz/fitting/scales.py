@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from viz.soil.arrays import tan
+from viz.soil.arrays import atan, tan
 from viz.soil.parameters import Parameter
 
 STEEPEST = 1e3  # tan 89.94°
@@ -20,7 +20,11 @@ def to_working(spec: Parameter, value: Any) -> Any:
     return value
 
 
-def from_working(spec: Parameter, value: float) -> float:
+def from_working(spec: Parameter, value: Any) -> Any:
+    if isinstance(value, np.ndarray):  # One number goes several times faster without numpy.
+        if spec.scale == "log":
+            return spec.low + np.exp(value.clip(-2 * LOG_REACH, 2 * LOG_REACH))
+        return atan(value) if spec.scale == "tangent" else value
     if spec.scale == "log":
         return spec.low + math.exp(min(max(value, -2 * LOG_REACH), 2 * LOG_REACH))
     return math.degrees(math.atan(value)) if spec.scale == "tangent" else float(value)

@@ -1,54 +1,173 @@
-"""Least squares for a user's own equation, whose parameters come with no scale and no bounds."""
+"""The global least squares of a user's own equation, whose parameters come with no scale and no bounds.
+
+Thousands of seeded starts, of both signs and all the scales of the tests, go downhill together. The best are polished.
+"""
+
+from collections.abc import Iterable
 
 import numpy as np
 
 from viz.errors import InputError
-from viz.fitting.solver import M, Problem
+from viz.fitting import population
+from viz.fitting.population import Misfits, squares_of
+from viz.fitting.regression import Regression
+from viz.fitting.scales import from_working
+from viz.fitting.solver import Problem
 from viz.soil.arrays import Array
+from viz.soil.soundness import Reach, undefined_at
+from viz.soil.strength import StrengthModel
+from viz.soil.tests import Tests
 
-_TRIALS, _ROUGH_STARTS, _POLISHED = 300, 10, 2
+_STARTS = 3000
+# How many starts go on to each stage, and for how many rounds.
+_STAGES = ((300, 8), (90, 20), (24, 120))
+_MOST_TESTS, _MOST_POLISHED = 100, 3
+# A surface with a pole or a gap between the tests is chosen only if the others' squares are this many times its own.
+_UNSOUND = 4.0
 _FAR = 1e12
 
 
-def _starts(problem: Problem[M]) -> Array:
-    """The given values, and then seeded ones: angles from 5° to 45°, and other numbers over five decades."""
+def _starts(problem: Problem[StrengthModel], regression: Regression) -> Array:
+    """The given values, and then seeded ones: exponents, stresses, their inverses, and numbers of any size."""
     rng, given = np.random.default_rng(0), problem.point(problem.start)
-    is_angle = np.array([spec.scale == "tangent" for spec in problem.specs])
-    shape = _TRIALS, len(given)
-    trials = np.where(is_angle, rng.uniform(0.1, 1, shape), 10 ** rng.uniform(-2.3, 3, shape))
-    return np.vstack([given, np.where(rng.random(shape) < 0.3, given, trials)])
+    shape = _STARTS, len(given)
+    stresses = np.abs(np.concatenate([regression.tests.suction, regression.stress, regression.observed, [10]]))
+    least, most = np.log10(stresses[stresses > 1e-3].min() / 5), np.log10(stresses.max() * 3)
+    stress = 10 ** rng.uniform(least, most, shape)
+    sizes = [10 ** rng.uniform(-1, 0.6, shape), stress, 1 / stress, 10 ** rng.uniform(-2 * most, 1.5 * most, shape)]
+    trials = np.choose(rng.choice(4, shape, p=[0.4, 0.3, 0.15, 0.15]), sizes)
+    scales = np.array([spec.scale for spec in problem.specs])
+    trials = np.where(scales == "tangent", rng.uniform(0.05, 1, shape), trials)
+    trials = np.where(scales == "log", np.log(trials), trials)
+    trials *= np.where((rng.random(shape) < 0.25) & (problem.low < 0), -1, 1)
+    return np.vstack([given, np.where(rng.random(shape) < 0.1, given, trials)]).clip(problem.low, problem.high)
 
 
-def searched(problem: Problem[M]) -> M:
-    """Positive values are tried first, since a negative one can hide a pole between the tests."""
+def _spread(regression: Regression) -> Regression:
+    """On a spread of the tests, if they are many."""
+    order = np.lexsort((regression.stress, regression.tests.suction))
+    rows = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_TESTS)).round().astype(int)]
+    return Regression(regression.tests.subset(np.isin(np.arange(len(order)), rows)), regression.name)
+
+
+def _failure_plane(tests: Tests) -> tuple[Array, Array]:
+    """Each test's normal and shear stress, with a rough φ′ for triaxial tests."""
+    if not tests.is_triaxial:
+        return tests.failure_plane_stresses(0.0)
+    plane = np.column_stack([tests.p, tests.suction, np.ones(len(tests))])
+    sine = np.clip(np.linalg.lstsq(plane, tests.q)[0][0], 0.1, 0.8)
+    return tests.failure_plane_stresses(np.degrees(np.arcsin(sine)))
+
+
+def _misfits(problem: Problem[StrengthModel], regression: Regression) -> tuple[Misfits, Misfits]:
+    """For many points at once: the misfits of the strength on the failure plane, and those of the regression.
+
+    For a triaxial test the envelope is taken as its tangent at that plane, which is exact if it is straight.
+    """
+    tests, stress, observed = regression.tests, regression.stress, regression.observed
+    normal, shear = _failure_plane(tests)
+    apart, way = 1e-3 * np.abs(normal) + 1e-3, np.where(tests.extension, -1, 1)
+
+    def strengths(points: Array, at: Array) -> Array:
+        columns = map(from_working, problem.specs, points.T[..., None])
+        models = problem.start.with_values(dict(zip(problem.free, columns, strict=True)), check=False)
+        return np.broadcast_to(models.shear_strength(at, tests.suction), (len(points), len(tests)))
+
+    def on_plane(points: Array) -> Array:
+        return strengths(points, normal) - shear
+
+    def of_circles(points: Array) -> Array:
+        strength = strengths(points, normal)
+        slope = (strengths(points, normal + apart) - strength) / apart
+        tangent, secant = strength + slope * (stress - normal), np.sqrt(1 + slope**2)
+        return (tangent / secant if regression.is_pq else 2 * tangent * (secant + way * slope)) - observed
+
+    return on_plane, of_circles if tests.is_triaxial else on_plane
+
+
+def _survivors(points: Array, squares: Array, count: int) -> Array:
+    """The best, and the best of each pattern of signs, so that one wide hollow does not crowd out the others."""
+    order = np.argsort(squares, kind="stable")
+    order = order[np.isfinite(squares[order])]
+    patterns = (points[order] < 0) @ 2.0 ** np.arange(points.shape[1])
+    places = np.zeros(len(order))
+    for pattern in np.unique(patterns):
+        places[patterns == pattern] = np.arange(np.sum(patterns == pattern))
+    leaders = np.argsort(places, kind="stable")[: count // 2]
+    return points[order[np.union1d(np.arange(min(count // 2, len(order))), leaders)]]
+
+
+def _hollows(problem: Problem[StrengthModel], regression: Regression) -> Array:
+    """Where the best of the starts settle."""
+    on_plane, misfits = _misfits(problem, _spread(regression))
+    starts, low, high = _starts(problem, regression), problem.low, problem.high
+    linear = population.linear_columns(on_plane, starts[:60])
+    points = population.with_linear_solved(on_plane, starts, linear, low, high)
+    for count, rounds in _STAGES:
+        points = _survivors(points, squares_of(misfits(points)), count)
+        points = population.descended(misfits, np.vstack([starts[:1], points]), low, high, rounds)
+    return points
+
+
+def _polished(problem: Problem[StrengthModel], start: Array) -> Array:
     from scipy.optimize import least_squares
 
-    if not problem.free:
-        return problem.start
-
     def misfit(point: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.nan_to_num(problem.misfit(point), nan=_FAR).clip(-_FAR, _FAR)
+        return np.nan_to_num(problem.misfit(point), nan=_FAR).clip(-_FAR, _FAR)
 
-    def cost(point: Array) -> float:
-        return float(np.sum(misfit(point) ** 2))
+    # Each parameter is in units of its own size, or the differences would step right over a very small one.
+    sizes, low, high = np.where(np.abs(start) > 1e-12, np.abs(start), 1), problem.low, problem.high
+    moved = least_squares(
+        lambda shares: misfit(shares * sizes),
+        start / sizes,
+        bounds=(low / sizes, high / sizes),
+        x_scale="jac",
+        max_nfev=40,
+        ftol=1e-10,
+        xtol=1e-12,
+    )
+    point = np.where(moved.x * sizes < low + 1e-7, low, moved.x * sizes)
+    return min(start, point, key=lambda each: float(squares_of(problem.misfit(each))))
 
-    def improved(start: Array, low: Array, steps: int) -> Array:
-        inside = np.clip(start, low + 1e-9, problem.high - 1e-9)
-        with np.errstate(all="ignore"):
-            found = least_squares(
-                misfit, inside, bounds=(low, problem.high), x_scale="jac", max_nfev=steps, ftol=1e-12, xtol=1e-12
-            )
-        return np.where(found.x < low + 1e-7, low, found.x)
 
-    given, *others = _starts(problem)
-    positive = np.where(given < 0, problem.low, np.maximum(problem.low, 0))
-    rough = [improved(start, positive, 12) for start in (given, *sorted(others, key=cost)[:_ROUGH_STARTS])]
-    best = min((improved(start, positive, 200) for start in sorted(rough, key=cost)[:_POLISHED]), key=cost)
-    if ((best < positive + 1e-4) & (problem.low < positive)).any():
-        best = min(best, improved(best, problem.low, 200), key=cost)
-    if cost(best) >= _FAR**2:
+def _best(problem: Problem[StrengthModel], regression: Regression) -> Array:
+    given, reach = problem.point(problem.start), Reach.of(regression.tests)
+    exact = 1e-14 * float(np.sum(problem.observed**2))
+
+    def ranked(points: Iterable[Array]) -> list[tuple[float, Array]]:
+        """The best of each hollow, in order. Of equal fits, the one with fewest negative values and nearest `given`."""
+        scored = []
+        for point in points:
+            is_unsound = undefined_at(problem.model(point), reach) is not None
+            scored.append(((exact + float(squares_of(problem.misfit(point)))) * _UNSOUND**is_unsound, point))
+        hollows = []
+        while scored:
+            least = min(score for score, _ in scored)
+            equals = [point for score, point in scored if score <= least * (1 + 1e-6)]
+            plainest = min(equals, key=lambda point: (np.sum(point * given < 0), np.abs(point - given).sum()))
+            hollows.append((least, plainest))
+            scored = [each for each in scored if each[0] > least * (1 + 1e-6)]
+        return hollows
+
+    hollows = ranked(_hollows(problem, regression))
+    if not np.isfinite(hollows[0][0]):
         raise InputError(
             "The equation gives no finite strength at some tests. Check its divisions, logarithms and powers."
         )
+    close = [point for score, point in hollows[:_MOST_POLISHED] if score < 1.2 * hollows[0][0]]
+    polished = ranked(_polished(problem, point) for point in close)[0]
+    # Polishing may have run a sound surface into a pole.
+    return polished[1] if polished[0] <= hollows[0][0] * (1 + 1e-6) else hollows[0][1]
+
+
+def searched(problem: Problem[StrengthModel], regression: Regression) -> StrengthModel:
+    """`problem` is that of this `regression`."""
+    if not problem.free:
+        return problem.start
+    with np.errstate(all="ignore"):
+        best, given = _best(problem, regression), problem.point(problem.start)
+        # A parameter that the tests do not feel would otherwise keep the value that chance gave it.
+        for is_reset in np.eye(len(best), dtype=bool):
+            if np.array_equal(problem.misfit(reset := np.where(is_reset, given, best)), problem.misfit(best)):
+                best = reset
     return problem.model(best)

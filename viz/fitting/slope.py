@@ -9,9 +9,11 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
+from viz.fitting.warnings.surface import surface_doubts
 from viz.messages import Message, Term, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
+from viz.soil.soundness import Reach, undefined_at
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.terms import C_U, PHI_B
@@ -21,6 +23,7 @@ from viz.soil.tests import LEVEL_TOLERANCE, group_levels, is_scattered
 _UNTESTED_REACH = 500.0
 # A straight line between two rows stays within the greater of these: kPa, and a share of the total cohesion.
 _TOLERANCE, _SHARE = 0.1, 0.005
+_MOST_SPLITS = 300
 # The lower edge of a two-sided 90% band is the one-sided 95% bound.
 _TWO_SIDED = 0.9
 
@@ -68,7 +71,7 @@ class SlopeTable(Displayed):
     model : StrengthModel
         The soil.
     rows : tuple of SlopeRow
-        One for each suction.
+        One for each suction. A surface that is infinite or undefined in the range has none.
     bilinear : NearestBilinear or None
         The nearest two straight lines, for a program that takes no table.
     tested : tuple of float or None
@@ -111,10 +114,18 @@ def _is_straight(model: StrengthModel, low: float, high: float) -> bool:
 
 
 def _splits(model: StrengthModel, low: float, high: float) -> list[float]:
-    if high - low < 1e-3 or _is_straight(model, low, high):
-        return []
-    middle = roundest(low + 0.3 * (high - low), low + 0.7 * (high - low))
-    return [*_splits(model, low, middle), middle, *_splits(model, middle, high)]
+    """The suctions to add between two rows. A surface that needs them without end, as a wave does, is refused."""
+    added: list[float] = []
+    spans = [(low, high)]
+    while spans:
+        low, high = spans.pop()
+        if high - low < 1e-3 or _is_straight(model, low, high):
+            continue
+        if len(added) == _MOST_SPLITS:
+            raise InputError(f"The strength changes too fast for a table, near a suction of {low:.3g} kPa.")
+        added.append(roundest(low + 0.3 * (high - low), low + 0.7 * (high - low)))
+        spans += [(low, added[-1]), (added[-1], high)]
+    return added
 
 
 def _suctions(model: StrengthModel, tested: Array, top: float) -> Array:
@@ -246,6 +257,16 @@ def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) ->
     yield from _bound_notes(fit, rows)
 
 
+def _falling_notes(bilinear: NearestBilinear | None) -> Iterator[str]:
+    if bilinear and round(bilinear.phi_b, 2) < 0:
+        yield Message(
+            "The nearest bilinear ",
+            PHI_B,
+            f" is negative, {bilinear.phi_b:.2f}°. A slope program may take that as zero, and overstate the strength "
+            f"past a suction of {bilinear.air_entry:.1f} kPa. Give it the table of total cohesion if it takes one.",
+        )
+
+
 def _checked(name: str, value: float | None) -> None:
     if value is not None and not (isinstance(value, int | float | np.number) and 0 < value <= MAX_SUCTION):
         raise InputError(name, f" is in kPa, over 0 and up to {MAX_SUCTION:,.0f}, such as 500, not {value!r}.")
@@ -293,7 +314,22 @@ def slope_table(
     stress_end = float(fit.bound.stress.max()) if fit and fit.bound else math.inf
     suction_end = float(fit.bound.suction.max()) if fit and fit.bound else math.inf
     top = float(max_suction or (min(tested.max(), suction_end) if is_unsaturated else untested_top))
-    suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
+    reach = Reach((Reach.of(fit.used) if fit else Reach()).stress, top * has_table)
+    reach = Reach(net_stress or min(reach.stress, stress_end), reach.suction)
+    doubts = fit.doubts if fit else ()
+    # The table may run past the tests, where the fit did not look.
+    if not (fit and surface_doubts(model, Reach.of(fit.used))):
+        doubts += surface_doubts(model, reach)
+    cautions = fit.cautions if fit else model.caveats
+    if span and top > span[1] > 0 and undefined_at(model, reach):
+        top = span[1]
+    try:
+        if undefined_at(model, Reach(reach.stress, top * has_table)):
+            raise InputError("The strength is infinite or undefined within the table's range.")
+        suctions = _suctions(model, tested, top) if has_table else np.zeros(1)
+    except InputError as error:  # One set's lack of rows must not cost a workbook its other sheets and sets.
+        why = of_kind("note", [Message(error, " So the table has no rows.")])
+        return SlopeTable(model, (), None, span, net_stress, undrained, doubts, cautions, why)
     if fit and net_stress is None and not undrained:
         normal, _ = fit.used.failure_plane_stresses(fit.used.angles_on((fit.mean or fit).model))
         net_stress = float(f"{min(normal.max(), stress_end):.3g}")
@@ -317,14 +353,15 @@ def slope_table(
     low, high = (span[0], min(span[1], suction_end)) if span and is_unsaturated else (0.0, top)
     if low >= (1 - LEVEL_TOLERANCE) * high:  # One suction cannot place both an angle and a corner.
         low = 0.0
+    bilinear = nearest_bilinear(model, low, high) if has_phi_b else None
     return SlopeTable(
         model=model,
         rows=rows,
-        bilinear=nearest_bilinear(model, low, high) if has_phi_b else None,
+        bilinear=bilinear,
         tested=span,
         net_stress=net_stress,
         undrained=undrained,
-        doubts=fit.doubts if fit else (),
-        cautions=fit.cautions if fit else model.caveats,
-        notes=of_kind("note", _notes(model, fit, rows)),
+        doubts=doubts,
+        cautions=cautions,
+        notes=of_kind("note", [*_falling_notes(bilinear), *_notes(model, fit, rows)]),
     )

@@ -125,7 +125,7 @@ def to_slope_csv(study: Study, results: Sequence[Result], typed: StrengthModel |
         words = {"Doubts": table.doubts, "Warnings": table.cautions, "Notes": table.notes}
         shared = bilinear_row(table) | {header: in_one_cell(messages) for header, messages in words.items()}
         label = {**entry.label, IN_DOUBT: "yes" if table.doubts else "no"}
-        rows += [label | row | shared for row in strength_rows(table)]
+        rows += [label | row | shared for row in list(strength_rows(table)) or [{}]]
     for result in results:
         if result.fit is None:
             rows.append(_label(result) | {"Notes": reason_of(result)})

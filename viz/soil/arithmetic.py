@@ -119,6 +119,52 @@ def value_of(node: Any, values: Mapping[str, Values]) -> Values:
     return FUNCTIONS[node.func.id][0](*(value_of(argument, values) for argument in node.args))
 
 
+def trigonometric_arguments(tree: ast.expr) -> list[ast.expr]:
+    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    return [call.args[0] for call in calls if ast.unparse(call.func) in ("tan", "sin", "cos")]
+
+
+def _angle_terms(node: ast.expr) -> set[str]:
+    """The parameters that are terms of a sum, alone or scaled by a number."""
+    if isinstance(node, ast.Name):
+        return {node.id} - set(KNOWN_NAMES)
+    if isinstance(node, ast.UnaryOp):
+        return _angle_terms(node.operand)
+    if isinstance(node, ast.Call) and ast.unparse(node.func) in ("min", "max", "abs"):
+        return set().union(*map(_angle_terms, node.args))
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        return _angle_terms(node.left) | _angle_terms(node.right)
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div) and _is_number(node.right):
+        return _angle_terms(node.left)
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) and _is_number(node.left):
+        return _angle_terms(node.right)
+    return set()
+
+
+def _is_number(node: ast.expr) -> bool:
+    return all(each.id == "pi" for each in ast.walk(node) if isinstance(each, ast.Name))
+
+
+def _angle_factor(node: ast.expr) -> set[str]:
+    """The one parameter that a bracket or a function scales, as in f*(1 + k*psi)."""
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div)):
+        return set()
+    if isinstance(node.left, ast.Name) == isinstance(node.right, ast.Name):
+        return set()
+    if isinstance(node.left, ast.Name):
+        return _angle_terms(node.left)
+    return _angle_terms(node.right) if isinstance(node.op, ast.Mult) else set()
+
+
+def angles_in(tree: ast.expr) -> set[str]:
+    """The parameters that tan, sin or cos takes as angles. A rate, such as degrees for each kPa, is not one.
+
+    >>> sorted(angles_in(parsed("sigma*tan(f + k*psi) + psi*sin(45 - g/2) + cos(h*exp(-m*psi))")[0]))
+    ['f', 'g', 'h']
+    """
+    return {name for each in trigonometric_arguments(tree) for name in _angle_terms(each) or _angle_factor(each)}
+
+
 def symbol_of(name: str) -> str:
     """
     >>> symbol_of("alpha_1"), symbol_of("a")

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import html
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -81,9 +81,9 @@ class OwnModel(StrengthModel):
         return super().caveats if self.has_one_phi else ()
 
 
-def _spec(name: str, start: float | None) -> Parameter:
+def _spec(name: str, start: float | None, is_angle: bool) -> Parameter:
     symbol = arithmetic.symbol_of(name)
-    if name in ("phi", "phi_b") or name.startswith("phi_"):
+    if is_angle or name in ("phi", "phi_b") or name.startswith("phi_"):
         usual = 30 if name == "phi" else 15
         return Parameter(symbol, "°", start or usual, low=0 if name == "phi" else -90, high=90, scale="tangent")
     if name in ("c", "cohesion"):
@@ -91,7 +91,12 @@ def _spec(name: str, start: float | None) -> Parameter:
     return Parameter(symbol, "", 1 if start is None else start)
 
 
-def _kind(traits: dict[str, Any], starts: Mapping[str, float | None], curve_names: tuple[str, ...]) -> type[OwnModel]:
+def _kind(
+    traits: dict[str, Any],
+    starts: Mapping[str, float | None],
+    curve_names: tuple[str, ...],
+    angles: Collection[str] = (),
+) -> type[OwnModel]:
     taken = {
         *dir(OwnModel),
         "name",
@@ -106,7 +111,7 @@ def _kind(traits: dict[str, Any], starts: Mapping[str, float | None], curve_name
     }
     for name in starts.keys() & taken - {"cohesion", "phi"}:
         raise InputError(f"A parameter cannot be called {name}, which has another meaning here. Rename it.")
-    fields: list[Any] = [(name, float, parameter(_spec(name, start))) for name, start in starts.items()]
+    fields: list[Any] = [(name, float, parameter(_spec(name, start, name in angles))) for name, start in starts.items()]
     if curve_names:
         fields.append(("retention", RetentionCurve | None, None))
     # A parameter of one of these names must not find the property in its way.
@@ -135,7 +140,8 @@ def equation_kind(text: str) -> type[OwnModel]:
         return arithmetic.value_of(tree, values | {"sigma": sigma, "psi": psi})
 
     traits = {"name": EQUATION, "title": "Own equation", "equation": arithmetic.markup_of(tree), "text": text}
-    return _kind(traits | {"function": function}, dict.fromkeys(unknown), tuple(n for n in names if n in _FROM_CURVE))
+    curve_names = tuple(name for name in names if name in _FROM_CURVE)
+    return _kind(traits | {"function": function}, dict.fromkeys(unknown), curve_names, arithmetic.angles_in(tree))
 
 
 @functools.lru_cache(maxsize=64)
@@ -147,11 +153,18 @@ def function_kind(function: Callable[..., Values]) -> type[OwnModel]:
     curve_names = tuple(each.name for each in arguments[2:] if each.name in _FROM_CURVE)
     starts = {e.name: None if e.default is e.empty else e.default for e in arguments[2:] if e.name not in _FROM_CURVE}
 
+    def at_one_point(sigma: float, psi: float, **values: float) -> float:
+        try:
+            strength = function(*np.array([sigma, psi]), **{name: np.float64(each) for name, each in values.items()})
+        except (ArithmeticError, ValueError):  # `math` raises where numpy gives NaN.
+            return np.nan
+        return float(strength)
+
     def broadcast(sigma: Array, psi: Array, **values: Values) -> Values:
         try:
             return function(sigma, psi, **values)
         except (TypeError, ValueError):  # It was written for single numbers, with `math` or `if`.
-            return np.vectorize(function, otypes=[float])(sigma, psi, **values)
+            return np.vectorize(at_one_point, otypes=[float])(sigma, psi, **values)
 
     name = getattr(function, "__name__", "function").strip("<>")
     equation = f"{html.escape(name)}(<i>σ</i> − <i>u</i><sub>a</sub>, <i>ψ</i>)"

@@ -46,7 +46,11 @@ def parameter_warnings(solution: Solution, suction: Array) -> Iterator[str]:
     for name, spec, side in zip(problem.free, problem.specs, sides, strict=True):
         value, low, high = estimates[name].value or 0.0, estimates[name].low, estimates[name].high
         term = spec.term(name)
-        if side < 0 and spec.scale != "log":
+        if name in solution.undetermined:
+            yield Message(
+                term, " is not determined by the data, so it is given no value. Hold it, or simplify the equation."
+            )
+        elif side < 0 and spec.scale != "log":
             if is_own:
                 yield Message(term, f" is on its bound of {spec.low:g}.")
             elif unbounded[name] < spec.low - 1e-4:

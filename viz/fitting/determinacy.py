@@ -1,0 +1,61 @@
+"""Whether the tests determine a user's own surface. What its parameters do is known only once it is fitted."""
+
+import numpy as np
+
+from viz.errors import InputError
+from viz.fitting.solver import Problem
+from viz.messages import Blank, Message, Remedy
+from viz.soil.slips import slips_in
+from viz.soil.soundness import Reach
+from viz.soil.strength import StrengthModel
+from viz.soil.terms import C_U
+from viz.soil.tests import Tests
+
+
+def _free_to_move_the_surface(problem: Problem[StrengthModel], model: StrengthModel, reach: Reach) -> list[str]:
+    """The parameters that can change the strength within `reach`, alone or together, while no test's misfit changes."""
+    stress, suction = (grid.ravel() for grid in np.meshgrid(np.linspace(0, 1, 5), np.linspace(0, 1, 9) ** 2))
+    point = problem.point(model)
+    with np.errstate(all="ignore"):
+        at_tests = problem.gradient(problem.predict, point)
+        on_surface = problem.gradient(
+            lambda each: each.shear_strength(stress * reach.stress, suction * reach.suction), point
+        )
+    at_tests, on_surface = (np.nan_to_num(slopes, nan=0, posinf=0, neginf=0) for slopes in (at_tests, on_surface))
+    # A strength that is infinite at some point has its own doubt, and would drown all else here.
+    on_surface = on_surface[np.abs(model.shear_strength(stress * reach.stress, suction * reach.suction)) < 1e7]
+    norms = np.linalg.norm(np.vstack([at_tests, on_surface]), axis=0)
+    norms[norms * np.maximum(np.abs(point), 1) < 1e-4 * np.abs(problem.observed).max()] = np.inf
+    _, sizes, directions = np.linalg.svd(at_tests / norms, full_matrices=False)
+    unfelt = directions[sizes < 1e-7]
+    moving = unfelt[np.linalg.norm(on_surface / norms @ unfelt.T, axis=0) > 1e-3]
+    return [name for name, share in zip(problem.free, np.linalg.norm(moving, axis=0), strict=True) if share > 0.01]
+
+
+def check_determined(tests: Tests, problem: Problem[StrengthModel], model: StrengthModel) -> None:
+    """Refuse a surface that the search's start would decide, as `check_support` does for the other models."""
+    is_level = model.is_straight and ("phi" in model.values or abs(model.phi) < 1e-6)
+    if tests.undrained and not is_level:
+        raise InputError(
+            "Undrained tests give one strength, ",
+            C_U,
+            ", and this equation changes with the stress. Fit them with no equation",
+            Remedy(model="linear"),
+            ".",
+        )
+    if not problem.free:
+        return
+    reach = Reach.of(tests)
+    # An equation in psi is drawn and tabulated against suction, even if no test has any.
+    loose = _free_to_move_the_surface(problem, model, Reach(reach.stress, reach.suction or Reach().suction))
+    if loose:
+        terms = tests.strength_kind.worded(model.terms_of(loose, " and "))
+        raise InputError(
+            "These tests cannot determine " if tests.has_suction else "These tests, with no suction, cannot determine ",
+            terms,
+            ": other values fit them as well, and give other strengths. Add tests at other suctions or stresses, "
+            "simplify the equation, or hold a value",
+            Remedy(hold={loose[-1]: Blank("VALUE")}),
+            ".",
+            *(Message(" ", slip) for slip in slips_in(model)),
+        )

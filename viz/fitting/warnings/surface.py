@@ -1,0 +1,22 @@
+"""Doubts about a surface itself, of any model, fitted or typed."""
+
+from viz.messages import Message, of_kind
+from viz.soil.slips import slips_in
+from viz.soil.soundness import Fault, Reach, fault_of
+from viz.soil.strength import StrengthModel
+
+
+def _in_words(fault: Fault, reach: Reach) -> str:
+    where = f"a net stress of {round(fault.stress, 1):g} kPa and a suction of {round(fault.suction, 1):g} kPa"
+    if not reach.suction:
+        where = f"a normal stress of {round(fault.stress, 1):g} kPa"
+    if fault.kind == "negative":
+        return f"The strength is negative, {fault.strength:.1f} kPa, at {where}. Check the values, or change the model."
+    return f"The strength is {fault.kind} at {where}. Check the equation's divisions, logarithms, roots and powers."
+
+
+def surface_doubts(model: StrengthModel, reach: Reach) -> tuple[Message, ...]:
+    """A likely slip in its equation, and a strength that no soil has, anywhere within `reach`."""
+    reach = Reach(reach.stress, reach.suction * model.knows_suction)
+    fault = fault_of(model, reach)
+    return of_kind("doubt", [*slips_in(model), *([_in_words(fault, reach)] if fault else [])])
