@@ -21,7 +21,7 @@ from dash_app.actions.model import (
 )
 from dash_app.panels import is_moved_by
 from dash_app.session import Session
-from dash_app.sliders import slider_range
+from dash_app.sliders import slider_range, where_defined
 from dash_app.views import widgets as w
 from dash_app.views.retention import presented_curve_rows, retention_panel
 from viz import MODELS, Estimate, InputError
@@ -31,6 +31,7 @@ from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
 from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.parameters import Parameter
+from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
 from viz.study.choice import BEST
 from viz.study.results import Result, result_for
@@ -53,17 +54,13 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
         interval = "not determined" if value is None else "no interval"
     interval = ", ".join(filter(None, [where, interval]))
     moves = is_moved_by(session, name)
+    slider = slider_range(spec, usual if value is None else value, usual, session.reached.get(name, ()))
+    if session.subject and value is not None:
+        slider = where_defined(slider, session.subject.model, name, Reach.of(session.tests))
     return w.box(
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),
-        w.slider(
-            f"{label} slider",
-            slide_parameter,
-            name,
-            *slider_range(spec, usual if value is None else value, usual, session.reached.get(name, ())),
-        )
-        if moves
-        else html.Span(),
+        w.slider(f"{label} slider", slide_parameter, name, *slider) if moves else html.Span(),
         w.entry(label, type_parameter, name, w.number_text(value), bare=True),
         html.Span(spec.unit, className="unit"),
         html.Span(interval, id=f"interval-{name}", className="interval"),
@@ -178,7 +175,7 @@ def _status(session: Session) -> list[w.Component]:
 def _presented_notes(session: Session) -> w.Component:
     """What must not be lost on an audience. The doubts of a fit are over the figure, and those of typed values here."""
     fit = session.fit
-    doubts = fit.doubts if fit and session.choice.by_hand is not None else ()
+    doubts = session.result.doubts if not fit or session.choice.by_hand is not None else ()
     cautions = session.subject.model.caveats if session.subject else ()
     if fit:
         cautions = fit.cautions
@@ -198,7 +195,7 @@ def model_panel(session: Session) -> w.Component:
     account += [tables.peak_line(subject.model)] if subject else []
     account += list(fit.notes) if fit and fit.mean else []
     account += [tables.laboratory_line(Result("", session.tests))]
-    cautions = subject.model.caveats if subject else ()
+    cautions = (*session.result.doubts, *subject.model.caveats) if subject else ()
     if fit:
         cautions = fit.cautions if choice.by_hand is None else fit.warnings
     is_site = choice.characteristic or bool(session.tests and session.tests.members)

@@ -73,8 +73,11 @@ def _figures(study: Study, names: Sequence[str], *, is_panel: bool = False) -> I
             words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
                 own = name or study.figure_name(result.tests)
-                for caveat in result.typed.caveats if result.typed and not FIGURES[own].of_retention else ():
-                    tell("Warning: ", caveat)
+                if result.typed and not FIGURES[own].of_retention:
+                    for doubt in result.doubts:
+                        tell("Doubt: ", doubt)
+                    for caveat in result.typed.caveats:
+                        tell("Warning: ", caveat)
                 figure = _figure(study, own, result, is_alone=len(names) < 2, is_panel=is_panel)
                 spec = figure.plain_spec()
                 for note in meta_of(spec)["notes"]:

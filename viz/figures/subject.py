@@ -167,7 +167,9 @@ class Subject:
             if value is None:
                 continue
             values = value if isinstance(value, tuple) else (value,)
-            if 0 < len(values) <= _LONGEST_SERIES:
+            if self.fit and name in self.fit.solution.undetermined:
+                lines.append(f"{spec.symbol} not determined")
+            elif 0 < len(values) <= _LONGEST_SERIES:
                 first, *rest = (canvas.parameter(spec, each) for each in values)
                 lines.append(", ".join([first, *(text.rpartition(" = ")[2] for text in rest)]))
             if name == "phi" and model.envelope == "power":

@@ -314,8 +314,7 @@ def slope_table(
     stress_end = float(fit.bound.stress.max()) if fit and fit.bound else math.inf
     suction_end = float(fit.bound.suction.max()) if fit and fit.bound else math.inf
     top = float(max_suction or (min(tested.max(), suction_end) if is_unsaturated else untested_top))
-    reach = Reach((Reach.of(fit.used) if fit else Reach()).stress, top * has_table)
-    reach = Reach(net_stress or min(reach.stress, stress_end), reach.suction)
+    reach = Reach(net_stress or min(Reach.of(fit.used if fit else None).stress, stress_end), top * has_table)
     doubts = fit.doubts if fit else ()
     # The table may run past the tests, where the fit did not look.
     if not (fit and surface_doubts(model, Reach.of(fit.used))):

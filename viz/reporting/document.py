@@ -193,6 +193,8 @@ class Document:
         subject = result.subject
         yield Heading(subject.model.heading, 2)
         yield Paragraph("The parameters were typed in, and not fitted to tests.")
+        if result.doubts:
+            yield Bullets(result.doubts, is_doubt=True)
         yield _equation(subject)
         yield from _explanation(subject.model)
         yield tables.for_readers(tables.typed_table(subject.model))

@@ -230,7 +230,9 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
     parameters = [row for result, fit in fitted for row in _parameter_rows(result, fit)]
     if model:
         named: dict[str, Cell] = {"Set": slope.TYPED, "Model": model.title + at_zero_suction(model)}
-        summary = [named | _strengths(summary_values(model), EFFECTIVE)]
+        doubts = entries[0].table.doubts
+        doubted = _doubted(doubts) | {"Doubts": slope.in_one_cell(doubts)} if doubts else {}
+        summary = [named | _strengths(summary_values(model), EFFECTIVE) | doubted]
         parameters = [named | {"Model": model.title} | row for row in rows_of(tables.typed_table(model))]
     labelled = [
         ({"Set": each.label["Set"], **_doubted(each.table.doubts), **each.label}, each.table) for each in entries

@@ -26,7 +26,9 @@ class Reach:
     suction: float = 500.0
 
     @classmethod
-    def of(cls, tests: Tests) -> Self:
+    def of(cls, tests: Tests | None) -> Self:
+        if tests is None:
+            return cls()
         # A circle's centre is past the stress on its failure plane, whatever φ′ is.
         return cls(float(tests.failure_plane_stresses(0.0)[0].max()), max(float(tests.suction.max()), 0.0))
 

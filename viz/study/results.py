@@ -10,12 +10,14 @@ from viz.figures.subject import Subject
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import Fit, fit, origin_of
+from viz.fitting.warnings.surface import surface_doubts
 from viz.lab.sets import BadSet
 from viz.messages import Message
 from viz.progress import counted
 from viz.soil.models import MODELS, Linear, make_model
 from viz.soil.origin import Origin
 from viz.soil.retention import RetentionCurve
+from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
@@ -75,7 +77,9 @@ class Result:
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        return self.fit.doubts if self.fit else ()
+        if self.fit:
+            return self.fit.doubts
+        return surface_doubts(self.typed, Reach()) if self.typed else ()
 
     @property
     def retention(self) -> RetentionFit | RetentionCurve | None:

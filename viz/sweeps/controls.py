@@ -18,7 +18,9 @@ from viz.messages import Blank, Message, Remedy, Term
 from viz.reporting.labels import parameter_label
 from viz.reporting.tables import specs_of
 from viz.rounding import round_up, round_values_inside
+from viz.soil.own_models import OwnModel
 from viz.soil.parameters import Parameter, Parametric, series_place
+from viz.soil.soundness import Reach, undefined_at
 from viz.soil.strength_kinds import EFFECTIVE
 from viz.sweeps.show import Show
 
@@ -86,7 +88,7 @@ def _usual_ends(name: str, spec: Parameter, value: float, phi: float) -> tuple[f
         return min(0, math.floor(1.5 * value)), max(round(phi), math.ceil(value), 5)
     if spec.unit == "kPa":
         return 0, round_up(max(2 * value, 20))
-    if spec.low == -math.inf and abs(value) > 1:  # One of a user's own.
+    if spec.low == -math.inf and abs(value) > 1e-9:  # One of a user's own.
         return sorted((0, math.copysign(round_up(2 * abs(value)), value)))  # type: ignore[return-value]
     return max(min(0, value), spec.low), max(min(1, spec.high), value) if name == "exponent" else max(
         min(1, (value + spec.high) / 2), value
@@ -178,13 +180,24 @@ def _with_ends(control: Control, given: Any) -> Control:
     return dataclasses.replace(control, low=low, high=high, start=start, is_log=is_log, steps=int(*steps) or None)
 
 
+def _check_defined(show: Show, moved: Parametric) -> None:
+    """A user's own equation has no bounds to keep it from a division by zero."""
+    subject = show.moving
+    if isinstance(subject, Subject) and isinstance(moved, OwnModel):
+        reach = Reach.of(subject.tests)
+        if undefined_at(moved, reach) and not undefined_at(subject.model, reach):
+            raise InputError("The equation is infinite or undefined there.")
+
+
 def _fault(show: Show, controls: Sequence[Control]) -> InputError | None:
     """Why the model cannot take some of the controls' ends together, if it cannot."""
     moved = [control for control in controls if control.is_parameter]
     for ends in itertools.product(*((control.low, control.high) for control in moved)):
         try:
             if show.model:
-                show.model.with_values({control.name: end for control, end in zip(moved, ends, strict=True)})
+                _check_defined(
+                    show, show.model.with_values({control.name: end for control, end in zip(moved, ends, strict=True)})
+                )
         except InputError as error:
             return error
     return None
@@ -216,7 +229,7 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         are_ours.append(ends is None or ends is True or not np.size(ends))
         controls.append(known[name] if are_ours[-1] else _with_ends(known[name], ends))
     # One parameter may bound another, as c′ does Vilar's ultimate cohesion.
-    for _ in range(6):
+    for _ in range(10):
         if not (fault := _fault(show, controls)):
             return controls
         controls = [
