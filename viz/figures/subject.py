@@ -16,10 +16,13 @@ from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit, fit
 from viz.fitting.warnings.strength_fit import extrapolation
+from viz.fitting.warnings.surface import fault_in_words
 from viz.geometry import STRESS, stress_points
 from viz.rounding import round_up, round_values_from_zero
 from viz.soil.arrays import MAX_SUCTION, Array, floats
+from viz.soil.own_models import OwnModel
 from viz.soil.retention import RetentionCurve
+from viz.soil.soundness import Fault, Reach, undefined_at
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.strength_kinds import StrengthKind, strength_kind
 from viz.soil.tests import Tests
@@ -98,10 +101,22 @@ class Subject:
     def is_undrained(self) -> bool:
         return self.tests.undrained if self.tests else self.is_saturated and self.model.phi == 0
 
+    def gap_within(self, suction: float) -> Fault | None:
+        """Where a user's own equation has no value, up to a suction."""
+        if not isinstance(self.model, OwnModel):
+            return None
+        fault = undefined_at(self.model, Reach(Reach.of(self.tests).stress, suction))
+        return fault if fault and np.isnan(fault.strength) else None
+
+    def require_values(self, suction: float) -> None:
+        if gap := self.gap_within(suction):
+            raise InputError("This cannot be drawn. ", fault_in_words(gap, Reach(suction=suction)))
+
     def usual_suction(self) -> float:
         """How far to draw when nobody says: a little past the tests, or far enough to show the model's shape."""
         if self.tests is not None and self.tests.has_suction:
-            return round_up(1.08 * self.tests.suction.max())
+            highest = float(self.tests.suction.max())
+            return highest if self.gap_within(round_up(1.08 * highest)) else round_up(1.08 * highest)
         model = self.model
         features = [
             2.5 * (model.peak_suction() or 0),
@@ -248,6 +263,8 @@ def subjects(drawable: Drawable, tests: Tests | None = None) -> list[Subject]:
     found = [_one(item, tests) for item in items]
     if not found:
         raise InputError("There is nothing to draw. Give a fit, a model or tests.")
+    for subject in found:
+        subject.require_values(Reach.of(subject.tests).suction if subject.tests else 1.0)
     found = _sharing_tests(found)
     if isinstance(drawable, Mapping):
         labels = [str(label) for label in drawable]
@@ -329,9 +346,12 @@ def one_stress(value: Any, what: str, *, positive: bool = False) -> float:
 
 def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCanvas) -> float:
     """The far end of the suction axis. Asking for more than was tested, or for less, earns a note."""
-    if asked is None:
-        return max(subject.usual_suction() for subject in found)
-    reach = one_stress(asked, "max_suction", positive=True)
+    is_usual = asked is None
+    reach = max(each.usual_suction() for each in found) if is_usual else one_stress(asked, "max_suction", positive=True)
+    for subject in found:
+        subject.require_values(reach)
+    if is_usual:
+        return reach
     for subject in found:
         canvas.note(subject.extrapolation(reach))
     if beyond := sum(int((tests.suction > reach).sum()) for tests in distinct_tests(found)):

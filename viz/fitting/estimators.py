@@ -9,6 +9,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.determinacy import check_determined
 from viz.fitting.intervals import Solution, influence_of
+from viz.fitting.own_problem import OwnProblem
 from viz.fitting.regression import Regression
 from viz.fitting.scatter import Scatter
 from viz.fitting.search import searched
@@ -33,15 +34,21 @@ def _problem(tests: Tests, regression: str, start: StrengthModel, free: Sequence
     return Problem(start, free, equation.predict, equation.observed, tests.samples)
 
 
+def _searched(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:
+    equation = Regression(tests, regression)
+    problem = OwnProblem(start, free, equation.predict, equation.observed, tests.samples)
+    model, *equals = searched(problem, equation)
+    check_determined(tests, problem, model, equals)
+    return problem.solution(model)
+
+
 def joint(tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]) -> StrengthSolution:
     """Least squares on all tests together."""
     if regression == "pq" and {"cohesion", "phi"} <= set(free):
         check_slope(tests)
-    problem = _problem(tests, regression, start, free)
     if start.estimator == "search":
-        model = searched(problem, Regression(tests, regression))
-        check_determined(tests, problem, model)
-        return Solution.of(problem, model, Scatter.of_strength)
+        return _searched(tests, regression, start, free)
+    problem = _problem(tests, regression, start, free)
     model = problem.solve(tests.suction)
     if any(model.values[name] > _STEEPEST_PHI for name in free if series_place(name)[0] == "phi"):
         raise InputError(TOO_STEEP)

@@ -24,7 +24,10 @@ _STAGES = ((300, 8), (90, 20), (24, 120))
 _MOST_TESTS, _MOST_POLISHED = 100, 3
 # A surface with a pole or a gap between the tests is chosen only if the others' squares are this many times its own.
 _UNSOUND = 4.0
+# Fits whose squares differ by less than this share are equally good.
+_EQUAL = 1e-8
 _FAR = 1e12
+_NOT_FINITE = "The equation gives no finite strength at some tests. Check its divisions, logarithms and powers."
 
 
 def _starts(problem: Problem[StrengthModel], regression: Regression) -> Array:
@@ -130,44 +133,44 @@ def _polished(problem: Problem[StrengthModel], start: Array) -> Array:
     return min(start, point, key=lambda each: float(squares_of(problem.misfit(each))))
 
 
-def _best(problem: Problem[StrengthModel], regression: Regression) -> Array:
-    given, reach = problem.point(problem.start), Reach.of(regression.tests)
-    exact = 1e-14 * float(np.sum(problem.observed**2))
+def _ranked(problem: Problem[StrengthModel], points: Iterable[Array], reach: Reach) -> list[tuple[float, list[Array]]]:
+    """The score of each hollow and the points in it, best first. In a hollow, the plainest values come first."""
+    given, exact = problem.point(problem.start), 1e-14 * float(np.sum(problem.observed**2))
+    hollows: list[tuple[float, list[Array]]] = []
 
-    def ranked(points: Iterable[Array]) -> list[tuple[float, Array]]:
-        """The best of each hollow, in order. Of equal fits, the one with fewest negative values and nearest `given`."""
-        scored = []
-        for point in points:
-            is_unsound = undefined_at(problem.model(point), reach) is not None
-            scored.append(((exact + float(squares_of(problem.misfit(point)))) * _UNSOUND**is_unsound, point))
-        hollows = []
-        while scored:
-            least = min(score for score, _ in scored)
-            equals = [point for score, point in scored if score <= least * (1 + 1e-6)]
-            plainest = min(equals, key=lambda point: (np.sum(point * given < 0), np.abs(point - given).sum()))
-            hollows.append((least, plainest))
-            scored = [each for each in scored if each[0] > least * (1 + 1e-6)]
-        return hollows
+    def score_of(point: Array) -> float:
+        is_unsound = undefined_at(problem.model(point), reach) is not None
+        return (exact + float(squares_of(problem.misfit(point)))) * _UNSOUND**is_unsound
 
-    hollows = ranked(_hollows(problem, regression))
-    if not np.isfinite(hollows[0][0]):
-        raise InputError(
-            "The equation gives no finite strength at some tests. Check its divisions, logarithms and powers."
-        )
-    close = [point for score, point in hollows[:_MOST_POLISHED] if score < 1.2 * hollows[0][0]]
-    polished = ranked(_polished(problem, point) for point in close)[0]
-    # Polishing may have run a sound surface into a pole.
-    return polished[1] if polished[0] <= hollows[0][0] * (1 + 1e-6) else hollows[0][1]
+    for score, point in sorted(((score_of(point), point) for point in points), key=lambda scored: scored[0]):
+        if not hollows or score > hollows[-1][0] * (1 + _EQUAL):
+            hollows.append((score, []))
+        hollows[-1][1].append(point)
+    for _, equals in hollows:
+        equals.sort(key=lambda point: (np.sum(point * given < 0), np.abs(point - given).sum()))
+    return hollows
 
 
-def searched(problem: Problem[StrengthModel], regression: Regression) -> StrengthModel:
-    """`problem` is that of this `regression`."""
-    if not problem.free:
-        return problem.start
+def _with_unfelt_reset(problem: Problem[StrengthModel], point: Array) -> Array:
+    """A parameter that the tests do not feel would otherwise keep the value that chance gave it."""
+    for is_reset in np.eye(len(point), dtype=bool):
+        reset = np.where(is_reset, problem.point(problem.start), point)
+        if np.array_equal(problem.misfit(reset), problem.misfit(point)):
+            point = reset
+    return point
+
+
+def searched(problem: Problem[StrengthModel], regression: Regression) -> list[StrengthModel]:
+    """The best model, and then any that fit just as well. `problem` is that of this `regression`."""
+    reach = Reach.of(regression.tests)
     with np.errstate(all="ignore"):
-        best, given = _best(problem, regression), problem.point(problem.start)
-        # A parameter that the tests do not feel would otherwise keep the value that chance gave it.
-        for is_reset in np.eye(len(best), dtype=bool):
-            if np.array_equal(problem.misfit(reset := np.where(is_reset, given, best)), problem.misfit(best)):
-                best = reset
-    return problem.model(best)
+        hollows = _ranked(problem, _hollows(problem, regression) if problem.free else [np.zeros(0)], reach)
+        least, equals = hollows[0]
+        if not np.isfinite(least):
+            raise InputError(_NOT_FINITE)
+        if not problem.free:
+            return [problem.start]
+        close = [points[0] for score, points in hollows[:_MOST_POLISHED] if score < 1.2 * least]
+        polished = [_polished(problem, point) for point in close]
+        equals = _ranked(problem, [*polished, *equals], reach)[0][1]
+        return [problem.model(point) for point in (_with_unfelt_reset(problem, equals[0]), *equals[1:])]

@@ -317,7 +317,7 @@ def slope_table(
     reach = Reach(net_stress or min(Reach.of(fit.used if fit else None).stress, stress_end), top * has_table)
     doubts = fit.doubts if fit else ()
     # The table may run past the tests, where the fit did not look.
-    if not (fit and surface_doubts(model, Reach.of(fit.used))):
+    if not (fit and surface_doubts(model, fit.reach)):
         doubts += surface_doubts(model, reach)
     cautions = fit.cautions if fit else model.caveats
     if span and top > span[1] > 0 and undefined_at(model, reach):

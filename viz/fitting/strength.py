@@ -28,6 +28,7 @@ from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
 from viz.fitting.warnings.friction import friction_doubts
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
+from viz.fitting.warnings.surface import surface_doubts
 from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
@@ -36,6 +37,7 @@ from viz.soil.origin import Origin
 from viz.soil.parameters import series_place
 from viz.soil.per_level import PerLevel
 from viz.soil.retention import RetentionCurve
+from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import UNDRAINED
 from viz.soil.tests import Tests, group_levels
@@ -164,10 +166,18 @@ class Fit(Displayed):
         except InputError:
             return self.solution
 
+    @property
+    def reach(self) -> Reach:
+        """How far the surface is meant to hold: as far as the tests go, or a design line's own range."""
+        if self.bound:
+            return Reach(float(self.bound.stress.max()), float(self.bound.suction.max()))
+        return Reach.of(self.used)
+
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
+        surface = surface_doubts(self.model, self.reach)
         if self.mean:
-            return self.mean.doubts
+            return tuple(dict.fromkeys([*self.mean.doubts, *surface]))
 
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
@@ -180,7 +190,7 @@ class Fit(Displayed):
         unsaturated = inferred_suction.doubts(self.used, self.retention)
         friction = friction_doubts(self.tests, self.regression, self.solution, refit_alike)
         samples = _doubted_samples(self.tests, self.regression)
-        return of_kind("doubt", [*self.tests.misreadings, *unsaturated, *found, *friction, *samples])
+        return of_kind("doubt", [*self.tests.misreadings, *surface, *unsaturated, *found, *friction, *samples])
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:

@@ -54,6 +54,7 @@ class OwnModel(StrengthModel):
             if not np.isfinite(found).all():  # As ψ (a/ψ)^b is at zero suction, though it has a limit there.
                 beside = type(self).function(np.maximum(sigma, 1e-12), np.maximum(psi, 1e-12), **given)
                 found = np.where(np.isfinite(found), found, beside)
+                found[np.isinf(found)] = np.nan  # One kind of gap, which later arithmetic passes on quietly.
         return found[()]
 
     def total_cohesion(self, suction: ArrayLike) -> Values:
@@ -65,8 +66,13 @@ class OwnModel(StrengthModel):
     @property
     def is_straight(self) -> bool:
         strength = self.shear_strength(*_TRIED)
-        plane = strength[0] + _TRIED[0] * tan(self.phi)
-        return bool(np.abs(strength - plane).max() <= 1e-9 * np.abs(strength).max()) and self.phi >= 0
+        if not np.isfinite(strength).all():  # A suction at which it has no value says nothing of its shape.
+            strength = strength[:, np.isfinite(strength).any(axis=0)]
+            if not (strength.size and np.isfinite(strength).all()):
+                return False
+        phi = self.phi
+        plane = strength[0] + _TRIED[0] * tan(phi)
+        return bool(np.abs(strength - plane).max() <= 1e-9 * np.abs(strength).max()) and phi >= 0
 
     @property
     def has_one_phi(self) -> bool:  # type: ignore[override]

@@ -54,10 +54,10 @@ def _first(grid: list[Array], where: Array) -> tuple[float, float, float]:
 
 
 def _unbounded(grid: list[Array]) -> Fault | None:
-    if (is_infinite := np.abs(grid[2]) > _BOUNDLESS).any():
-        return Fault("infinite", *_first(grid, is_infinite))
     if (is_undefined := np.isnan(grid[2])).any():
         return Fault("undefined", *_first(grid, is_undefined))
+    if (is_infinite := np.abs(grid[2]) > _BOUNDLESS).any():
+        return Fault("infinite", *_first(grid, is_infinite))
     return None
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.errors import InputError
 from viz.soil.arrays import Array, floats
 from viz.style.log_zero import LogZero
 
@@ -24,6 +25,13 @@ class Axis:
     log: bool = False
     name: str = ""
     linear_below: float | None = None
+
+    def __post_init__(self) -> None:
+        if not np.isfinite([self.low, self.high]).all():
+            raise InputError(
+                "This cannot be drawn, since the strength is infinite or undefined within the figure's range. Check "
+                "the equation, or draw a shorter range."
+            )
 
     def drawn_at(self, values: ArrayLike) -> Array:
         """Where values stand on Plotly's own axis, which has no zero if it is logarithmic."""

@@ -6,7 +6,7 @@ from viz.soil.soundness import Fault, Reach, fault_of
 from viz.soil.strength import StrengthModel
 
 
-def _in_words(fault: Fault, reach: Reach) -> str:
+def fault_in_words(fault: Fault, reach: Reach) -> str:
     where = f"a net stress of {round(fault.stress, 1):g} kPa and a suction of {round(fault.suction, 1):g} kPa"
     if not reach.suction:
         where = f"a normal stress of {round(fault.stress, 1):g} kPa"
@@ -19,4 +19,4 @@ def surface_doubts(model: StrengthModel, reach: Reach) -> tuple[Message, ...]:
     """A likely slip in its equation, and a strength that no soil has, anywhere within `reach`."""
     reach = Reach(reach.stress, reach.suction * model.knows_suction)
     fault = fault_of(model, reach)
-    return of_kind("doubt", [*slips_in(model), *([_in_words(fault, reach)] if fault else [])])
+    return of_kind("doubt", [*slips_in(model), *([fault_in_words(fault, reach)] if fault else [])])
