@@ -55,6 +55,16 @@ def synthetic(trials):
         print(f"{name}: {dict(counts)}")
 
 
+def synthetic_pools(trials):
+    """Five triaxial samples of three stages. Strength scatters by 8% between samples, and by 2% more in each stage."""
+    rng, stress, counts = np.random.default_rng(0), np.array([50.0, 100, 200]), Counter()
+    deviator = PLANE.sigma1_at_failure(stress) - stress
+    for _ in range(trials):
+        noise = 1 + 0.08 * rng.standard_normal((5, 1)) + 0.02 * rng.standard_normal((5, 3))
+        counts.update(raised(viz.pool(viz.Tests(sigma3=stress, deviator=deviator * each) for each in noise)))
+    print(f"pools of 5 samples: {dict(counts)}")
+
+
 def public_sets(folder):
     for path in sorted(folder.glob("ags/*.ags")):
         sets = viz.read_sets(path)
@@ -86,6 +96,8 @@ def public(folder):
 
 
 if __name__ == "__main__":
-    synthetic(int(sys.argv[1]) if sys.argv[1:] else 1000)
+    trials = int(sys.argv[1]) if sys.argv[1:] else 1000
+    synthetic(trials)
+    synthetic_pools(trials)
     if folder := os.environ.get("UNSATVIZ_REAL_DATA"):
         public(Path(folder))

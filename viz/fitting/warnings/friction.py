@@ -108,10 +108,12 @@ def _curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Mess
     model = solution.model
     is_best_curve = model.key == f"{_free_model(tests)}{POWER_SUFFIX}" and "exponent" in solution.problem.free
     if not is_best_curve and _is_straight_over(tests, model) and bend_down_with_stress(tests):
+        remedy = _curved_envelope(tests, solution)
         yield Message(
             "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
             "where shallow slides happen. Fit a curved one",
-            _curved_envelope(tests, solution),
+            " in place of this model" if "model" in remedy.options else "",
+            remedy,
             ".",
         )
 

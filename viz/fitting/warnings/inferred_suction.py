@@ -19,11 +19,11 @@ from viz.fitting.inference import (
     wetness_of,
 )
 from viz.fitting.retention import RetentionFit
-from viz.messages import Message, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.names import first_few
 from viz.soil.retention import GIVE_A_CURVE
 from viz.soil.terms import C_U
-from viz.soil.tests import Tests
+from viz.soil.tests import Tests, group_levels
 
 _OR_AS_SATURATED = Message(", or say that the tests were saturated", Remedy(columns={"suction": "none"}), ".")
 
@@ -60,8 +60,11 @@ def _fitted_as_saturated(tests: Tests, retention: Retention | None) -> Message:
         "that suction gave."
     )
     why = mismatch(tests, wetness, retention) if retention else ""
+    # Tests at one suction cannot tell c′ from what that suction adds.
+    is_one_level = len(group_levels(wetness.values[np.isfinite(wetness.values)])[0]) == 1
+    hold = Message(" and hold c′", Remedy(hold={"cohesion": Blank("KPA")})) if is_one_level else ""
     remedy = Message(
-        "Give a retention curve of the same kind to read their suctions off", GIVE_A_CURVE, _OR_AS_SATURATED
+        "Give a retention curve of the same kind to read their suctions off", GIVE_A_CURVE, hold, _OR_AS_SATURATED
     )
     return Message.joined(filter(None, [doubt, why, remedy]))
 
