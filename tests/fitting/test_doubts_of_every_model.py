@@ -5,7 +5,9 @@ import pytest
 from samples import CURVE, DATA, real, synthetic
 
 import viz
+from viz.lab.grid.sources import load
 from viz.messages import Blank
+from viz.study.results import results_of
 
 CASES = DATA / "cases"
 PLANE = "c + sigma*tan(phi) + a*psi"
@@ -162,3 +164,9 @@ def test_a_real_pool_whose_best_curve_is_straight_is_not_told_to_curve():
     pool = viz.pool(tests for tests in viz.read_sets(real("ags/strata.ags")) if tests.strength == "triaxial")
     assert viz.fit(pool, envelope="power").model.exponent == pytest.approx(1)
     assert not viz.fit(pool).doubts
+
+
+def test_a_saved_study_keeps_its_doubts(tmp_path):
+    study = viz.Study(data=tuple(load(CASES / "narrow-confinement.csv")), model="vilar")
+    [result] = results_of(viz.Study.open(study.save(tmp_path / "study.json")))
+    assert doubts_with("depends on the regression", result.fit)

@@ -1,5 +1,6 @@
 """A test's suction stress, effective stress and χ come from its own strength, and every outlet says so."""
 
+import openpyxl
 import pytest
 from samples import example
 
@@ -32,3 +33,20 @@ def test_a_figure_says_so_of_its_points(draw):
     fits = [viz.fit(example(name)) for name in ("nonlinear", "triaxial")]
     for subject, is_said in ((fits[0], True), (fits, True), (viz.Linear(10, 30, 15), False)):
         assert (WORDS in draw(subject).to_json()) == is_said
+
+
+def test_the_json_says_so_and_keeps_its_keys():
+    result = viz.fit(example("nonlinear")).to_dict()
+    assert WORDS in result["tests_note"]
+    assert {"suction_stress", "effective_stress", "chi"} <= result["tests"][0].keys()
+
+
+def test_the_workbook_says_so_in_the_headers_that_a_chart_would_take(tmp_path):
+    viz.report(viz.fit(example("nonlinear")), tmp_path / "results.xlsx")
+    headers = next(openpyxl.load_workbook(tmp_path / "results.xlsx")["Tests"].values)
+    assert sum(WORDS in header for header in headers) == 3
+
+
+def test_the_report_says_so_under_its_table(tmp_path):
+    viz.report(viz.fit(example("nonlinear")), tmp_path / "report.html", figures=[])
+    assert "† Each test" in (tmp_path / "report.html").read_text("utf-8")

@@ -253,6 +253,9 @@ class Fit(Displayed):
     def test_results(self) -> list[dict[str, Any]]:
         """Each test's own strength as suction stress, effective stress, χ and φ^b, given the fitted c′ and φ′.
 
+        They are worked back from that strength, and not measured. So strength against `effective_stress` is a perfect
+        line for any tests, and is no check of the model.
+
         Where φ′ changes with suction those terms have no meaning, and are None. A characteristic envelope has its
         mean's, since a cautious φ′ would credit suction with the strength that it gives away.
         """
@@ -277,6 +280,12 @@ class Fit(Displayed):
             **_saturated_columns(tests),
         }
         return [json_ready(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+
+    @property
+    def tests_note(self) -> str:
+        """What must be said beside `test_results`, if they hold a suction stress, an effective stress and χ."""
+        has_them = self.tests.suction.any() and (self.derived_from or self).model.has_one_phi
+        return strength.WORKED_BACK_NOTE if has_them else ""
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of `unsatviz fit --json`."""
@@ -304,6 +313,7 @@ class Fit(Displayed):
                 "peak_cohesion": model.shear_strength(0, peak) if peak else None,
                 "levels": self.levels,
                 "tests": self.test_results,
+                "tests_note": self.tests_note or None,
                 "reported": self.tests.reported,
                 "retention": self.retention.to_dict() if isinstance(self.retention, RetentionFit) else None,
                 "input": self.tests.notes,

@@ -240,7 +240,9 @@ class Document:
             # A saturated pool's one level would only repeat its parameters.
             if fit.tests.has_suction or not result.is_pool:
                 yield from tables.level_tables(fit)
-            yield tables.tests_table(result)
+            yield (tests := tables.tests_table(result))
+            if tests.note:
+                yield Paragraph(tests.note, is_small=True)
         yield from self._pictures(result)
 
     def _comparison(self, comparison: Comparison, name: str) -> Iterator[Block]:

@@ -20,7 +20,7 @@ from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.soil.models import PHI_B
 from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
-from viz.soil.strength import WORKED_BACK, WORKED_BACK_NOTE, StrengthModel
+from viz.soil.strength import WORKED_BACK, StrengthModel
 from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
 from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.streams import as_printed
@@ -319,11 +319,10 @@ def tests_table(result: Result) -> Table:
     if "suction" in keys and tests.is_suction_inferred:
         headers["suction"] = f"Inferred {headers['suction']}"
     title = f"Tests at failure, in {stress_kind(tests)} stress"
-    worked_back = set(WORKED_BACK) & set(keys)
-    note = f"† {WORKED_BACK_NOTE}" if worked_back else ""
-    for key in worked_back:
+    note = f"† {result.fit.tests_note}" if result.fit and result.fit.tests_note else ""
+    for key in set(WORKED_BACK) & set(keys):
         symbol, bracket, unit = headers[key].partition(" (")
-        headers[key] = f"{symbol} †{bracket}{unit}"
+        headers[key] = f"{symbol}†{bracket}{unit}"
     return Table(title, ["Test", *map(Markup, headers.values())], cells, keys=["name", *keys], note=note)
 
 

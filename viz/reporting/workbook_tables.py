@@ -24,8 +24,9 @@ _TEST_HEADERS = {
     "suction": "Suction (kPa)",
     "saturation": "Degree of saturation",
     "total_cohesion": "Total cohesion c (kPa)",
-    "suction_stress": "Suction stress (kPa)",
-    "effective_stress": "σ′ on failure plane, with suction stress (kPa)",
+    "suction_stress": "Suction stress, worked back from strength (kPa)",
+    "effective_stress": "σ′ on failure plane, worked back from strength (kPa)",
+    "chi": "χ, worked back from strength",
     "residual": "Measured less model (kPa)",
 }
 _LEVEL_HEADERS = {
@@ -217,6 +218,7 @@ def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: di
     used = dict.fromkeys(each.fit.regression for each in results if each.fit and each.fit.tests.is_triaxial)
     method = [_CONVENTIONS, *_METHOD] if results else [_CONVENTIONS]
     yield from _note_rows("", "Method", method + [_REGRESSIONS[name] for name in used])
+    yield from _note_rows("", "Method", {each.fit.tests_note for each in results if each.fit} - {""})
     yield from _note_rows("", "Slope table method", slope.METHOD if entries else ())
 
 
