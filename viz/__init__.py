@@ -29,6 +29,7 @@ from viz.figures import (
     wetting_path,
 )
 from viz.fitting.comparison import Comparison, compare
+from viz.fitting.first_look import doubts_of_plain_fit as _doubts_of_plain_fit
 from viz.fitting.intervals import Estimate
 from viz.fitting.predictions import predictions
 from viz.fitting.retention import RetentionFit, fit_retention
@@ -38,6 +39,7 @@ from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
 from viz.lab.pooling import pool
 from viz.lab.read import read, read_retention, read_sets
+from viz.lab.trials import FIT_CHECKS as _FIT_CHECKS
 from viz.reporting import report
 from viz.soil.models import (
     Bilinear,
@@ -74,6 +76,9 @@ from viz.style import Style
 from viz.sweeps import Sweep, sweep
 from viz.typeset.presets import PRESETS
 from viz.version import __version__
+
+# A reader offers no guess whose fit is in doubt, and may not import the fitting itself.
+_FIT_CHECKS.append(_doubts_of_plain_fit)
 
 __all__ = [
     "CURVES",

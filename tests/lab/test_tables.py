@@ -179,7 +179,8 @@ def test_direct_shear_peak_and_residual():
             {"unit": {"sigma3": "bar", "sigma1": "bar"}},
             (0, 100, 300),
         ),
-        ("p,q\n40,90\n50,99", "--pq cambridge or --pq lambe", {"pq": "cambridge"}, (0, 10, 100)),
+        ("p,q\n130,90\n150,99", "--pq cambridge or --pq lambe", {"pq": "cambridge"}, (0, 100, 190)),
+        ("p,q\n40,90\n50,99", r"Say which \(--pq cambridge\)", {"pq": "cambridge"}, (0, 10, 100)),
         ("sigma3 (bar),sigma1\n1,3\n2,5", "--unit bar", {"unit": "bar"}, (0, 100, 300)),
     ],
 )

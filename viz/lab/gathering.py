@@ -14,7 +14,7 @@ from viz.lab.meaning.pointing import rows_left_out
 from viz.lab.meaning.stated import own_column, statements
 from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
-from viz.lab.questions import Question, asking_once
+from viz.lab.questions import Question
 from viz.lab.records.ags import is_ags, read_ags
 from viz.lab.records.record import Record
 from viz.lab.records.retention import retention_sets
@@ -23,6 +23,7 @@ from viz.lab.records.stages import other_stages
 from viz.lab.records.supplied import lacks, supply_values
 from viz.lab.records.tables import Gathered, give_titles, read_record, records_in, sets_of_logs
 from viz.lab.sets import BadSet, Sets
+from viz.lab.trials import asking_once
 from viz.messages import Blank, Message, Remedy
 from viz.soil.retention import RetentionData
 from viz.soil.tests import BY_FILE, Tests
@@ -100,7 +101,7 @@ class _Unread:
         for source, error in self.errors:
             if isinstance(error, Question) and not error.otherwise and 2 * source.digits > digits_read:
                 other = Message(" Or read one sheet alone", Remedy(sheet=Blank("NAME")), ".")
-                raise Question(error.message, other, guess=error.guess, source=error.source)
+                raise Question(error.message, other, guess=error.guess, source=error.source, rivals=error.rivals)
 
     def likeliest(self, notes: Sequence[str]) -> InputError:
         """The error of the sheet that most looks like the data."""
@@ -182,7 +183,7 @@ def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:
     """A note on the specimens that were dropped, and on the choices that apply to none."""
     if not records and (reading.values or reading.drop or reading.failure_at):
         return [skipped("the values and the choices of specimens: they do not apply to an AGS file.")]
-    names = {record.name_of(specimen) for record in records for specimen in record.specimens}
+    names = {name for record in records for specimen in record.specimens for name in record.names_of(specimen)}
     asked = dict.fromkeys(name for record in records for name in (*record.reading.drop, *record.reading.failure_at))
     dropped = [name for name in asked if name in names and any(name in record.reading.drop for record in records)]
     notes = [f"Dropped as asked: {', '.join(dropped)}."] if dropped else []

@@ -1,16 +1,13 @@
 """What a file leaves open, and the asking of it all at once."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from viz.errors import InputError
-from viz.lab.options import Reading
 from viz.messages import Blank, Message, Part, Remedy, quoted
 
-T = TypeVar("T")
 # The label of a specimen's file or sheet, and where the specimen is in it.
 Place = tuple[str | int, ...]
-_MOST_QUESTIONS = 12
 UNKNOWN = Blank("?")
 ANY_COLUMN = Remedy(columns={Blank("ROLE"): Blank("HEADER")})
 
@@ -36,19 +33,32 @@ class Question(InputError):
 
     Where nothing speaks for any answer, the guess `is_blind`: it only lets the later questions be found.
     `source` is the label of the file or sheet that raised it. `otherwise` is the error to give in its place, if the
-    guess is tried and fails.
+    guess is tried and fails. `rivals` are answers of equal standing, which are all tried to find the guess.
+    A guess `is_withheld`, and so blind, if another answer does as well or if its own result is in doubt.
     """
 
     kind = "question"
-    is_blind = False
+    is_blind = is_withheld = False
 
-    def __init__(self, *parts: Part, guess: Remedy, source: str = "", otherwise: InputError | None = None) -> None:
+    def __init__(
+        self,
+        *parts: Part,
+        guess: Remedy,
+        source: str = "",
+        otherwise: InputError | None = None,
+        rivals: Sequence[Remedy] = (),
+    ) -> None:
         super().__init__(*parts)
-        self.guess, self.source, self.otherwise = guess, source, otherwise
+        self.guess, self.source, self.otherwise, self.rivals = guess, source, otherwise, rivals
+
+    def withhold_guess(self) -> None:
+        self.is_blind = self.is_withheld = True
 
     def about(self, source: str) -> "Question":
         otherwise = self.otherwise and InputError(f"{source}: ", self.otherwise)
-        return Question(f"{source}: ", self.message, guess=self.guess, source=source, otherwise=otherwise)
+        return Question(
+            f"{source}: ", self.message, guess=self.guess, source=source, otherwise=otherwise, rivals=self.rivals
+        )
 
     @property
     def shown_guess(self) -> Remedy:
@@ -57,7 +67,7 @@ class Question(InputError):
     @property
     def arguments(self) -> list[str]:
         """The guess as a command's arguments."""
-        return self.shown_guess.arguments()
+        return [] if self.is_withheld else self.shown_guess.arguments()
 
 
 class ValueQuestion(Question):
@@ -106,12 +116,15 @@ def _together(remedies: Iterable[Remedy]) -> Remedy:
 
 
 class Questions(InputError):
-    """Every open question. `obstacle` is what would still stop the reading once they were answered as guessed."""
+    """Every open question. `obstacle` is what would still stop the reading once they were answered as guessed.
+
+    `doubt` is why the result of our guesses is not to be trusted.
+    """
 
     kind = "question"
 
-    def __init__(self, questions: Sequence[Question], obstacle: str = "") -> None:
-        self.questions, self.obstacle = list(questions), Message(obstacle)
+    def __init__(self, questions: Sequence[Question], obstacle: str = "", doubt: str = "") -> None:
+        self.questions, self.obstacle, self.doubt = list(questions), Message(obstacle), doubt
         self.arguments = [argument for question in questions for argument in question.arguments]
         super().__init__(self.asked())
 
@@ -123,8 +136,11 @@ class Questions(InputError):
             lines += [Message(f"{number}. ", question) for number, question in enumerate(self.questions, 1)]
         if self.obstacle:
             lines.append(Message("After that: ", self.obstacle))
+        if self.doubt:
+            lines.append(f"We offer no guess, since the likeliest one gives a result in doubt. {self.doubt}")
         is_blind = any(question.is_blind for question in self.questions)
-        if self.obstacle:  # A guess that was tried and failed is not offered as a way out.
+        # A guess that was tried and failed is not offered as a way out.
+        if self.obstacle or any(question.is_withheld for question in self.questions):
             return Message(Message.joined(lines, "\n"), kind="question")
         if command:
             advice = f"fill in each {UNKNOWN}" if is_blind else "check it"
@@ -134,29 +150,3 @@ class Questions(InputError):
             guesses = _together(question.shown_guess for question in self.questions)
             lines.append(Message("Complete" if is_blind else "Check", " our best guess", guesses, "."))
         return Message(Message.joined(lines, "\n"), kind="question")
-
-
-def asking_once(read: Callable[[Reading], T], reading: Reading) -> T:
-    """What `read` gives. If it has a question, it goes on with our guess to find the rest, and then asks them all."""
-    questions: list[Question] = []
-    obstacle = ""
-    while len(questions) < _MOST_QUESTIONS:
-        try:
-            found = read(reading)
-        except Question as question:
-            if any(question.guess == earlier.guess for earlier in questions):
-                break
-            questions.append(question)
-            reading = reading.answered(question.guess.options)
-        except InputError as error:
-            if not questions:
-                raise
-            if questions[0].otherwise:
-                raise questions[0].otherwise from None
-            obstacle = "" if any(question.is_blind for question in questions) else error.message
-            break
-        else:
-            if not questions:
-                return found
-            break
-    raise Questions(questions, obstacle)

@@ -12,7 +12,7 @@ from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import Row, find_separator, head_rows
 from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.columns import MEASURED, STRENGTH_ROLES, Columns, meanings
-from viz.lab.meaning.guessing import guess_log, offer
+from viz.lab.meaning.guessing import guess_log, offer_log, offer_strength
 from viz.lab.meaning.headers import meaning_of, parse_header, same_header
 from viz.lab.meaning.settling import settled
 from viz.lab.meaning.stated import BARE_STRESS
@@ -156,12 +156,12 @@ def _roles(table: Table, reading: Reading) -> dict[str, int]:
         raise
     except InputError as error:
         guessed = guess_log(columns)
-        raise offer(table, guessed, error) if guessed else error from None
+        raise (offer_log(columns, guessed, error) if guessed else offer_strength(columns, error) or error) from None
     confining = {"sigma3", "net_stress", "normal_force", "p", "sigma1"}
     if not (reading.undrained or confining & {*roles, *reading.values, *reading.columns}):
         guessed = guess_log(columns)
         if guessed.keys() & confining:
-            raise offer(table, guessed)
+            raise offer_log(columns, guessed)
     return roles
 
 

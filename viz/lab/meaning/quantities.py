@@ -16,7 +16,7 @@ from viz.lab.meaning.table import Table
 from viz.lab.notes import doubt
 from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question, in_units
-from viz.messages import EVERY_COLUMN, Blank, Remedy
+from viz.messages import EVERY_COLUMN, Blank, Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import water_basis
 from viz.soil.tests import MAX_TESTS
@@ -83,6 +83,10 @@ def unused_note(labels: Sequence[str]) -> str:
     return f"Not used: {', '.join(labels[:_MOST_NAMED])}{others}."
 
 
+def unknown_stress_note(label: str) -> Message:
+    return doubt(f"{label} is a stress that was not understood, and is assumed to be no suction or pore pressure.")
+
+
 def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
     if roles.keys() <= set(RETENTION_ROLES):
         return set()
@@ -133,6 +137,8 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
+        if roles.keys() <= set(RETENTION_ROLES) and reading.suction_sign == "flip":
+            values["suction"] = _without_positive_heads(values["suction"], notes)
     _check_strain(table, roles, values, units, reading)
     taken = {*numeric.values(), *text.values()}
     unused = [table.label(i) for i, header in enumerate(table.headers) if header.strip() and i not in taken]
@@ -140,10 +146,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         notes.append(unused_note(unused))
     if not roles.keys() & {"suction", "air_pressure"}:
         notes += [
-            doubt(
-                f"{table.label(i)} is a stress that was not understood, and is assumed to be no suction or pore "
-                "pressure."
-            )
+            unknown_stress_note(table.label(i))
             for i, (header, unit) in enumerate(zip(table.headers[:_MOST_NAMED], table.units, strict=False))
             if i not in taken
             and not meaning_of(header)
@@ -282,3 +285,12 @@ def _signed_suction(suction: Array, rows: Array, reading: Reading, notes: list[s
             guess=Remedy(suction_sign="flip" if np.median(suction) < 0 else "keep"),
         )
     return suction
+
+
+def _without_positive_heads(suction: Array, notes: list[str]) -> Array:
+    """Soil under a positive pressure head holds the water that it does at zero suction."""
+    count = int((suction < 0).sum())
+    if not 0 < count < len(suction) / 2:
+        return suction
+    notes.append(f"A positive pressure head is taken as zero suction, in {count} of the rows.")
+    return np.maximum(suction, 0.0)

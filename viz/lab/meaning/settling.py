@@ -45,17 +45,17 @@ def _axes(found: dict[str, Array], is_deviator: bool) -> tuple[str, str] | None:
         return None
     shares = {"cambridge": (1 / 3, "q/3"), "lambe": (1 / 2, "half the deviator") if is_deviator else (1, "q")}
     usual_step = np.median(np.abs(q[_STEP:] - q[:-_STEP]))
-    totals = [p]
+    totals = {"p": p}
     if "pore_pressure" in found:
-        totals.append(p + found["pore_pressure"])
-    for total in totals:
+        totals["p + u"] = p + found["pore_pressure"]
+    for symbol, total in totals.items():
         rests = {name: total - share * q for name, (share, _) in shares.items()}
         name = _only({name: _misfit(rest - np.median(rest), q) for name, rest in rests.items()})
         if name is None and usual_step:  # A table of several specimens is constant only from row to row.
             steps = {name: np.median(np.abs(rest[_STEP:] - rest[:-_STEP])) for name, rest in rests.items()}
             name = _only({name: float(step / usual_step) for name, step in steps.items()})
         if name:
-            return name, f"p − {shares[name][1]} is constant"
+            return name, f"{symbol} − {shares[name][1]} is constant"
     return None
 
 

@@ -1,9 +1,11 @@
 """A table on its way from columns to tests."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.quantities import Quantities
+from viz.lab.meaning.table import Table
 from viz.lab.options import Reading
 from viz.lab.questions import Place
 from viz.soil.arrays import Array
@@ -24,13 +26,18 @@ class Specimen:
 
 @dataclass
 class Record:
-    """In a table of results each row is a specimen. `remarks` are the texts around the table, nearest first."""
+    """In a table of results each row is a specimen. `remarks` are the texts around the table, nearest first.
+
+    `cells` is the table as it was written, of which `used_columns` have a role.
+    """
 
     source: Source
     reading: Reading
     table: Quantities
     is_shear_box: bool
     remarks: list[str]
+    cells: Table
+    used_columns: Collection[int]
     label: str = ""
     title: str = ""
     is_log: bool = False
@@ -70,3 +77,11 @@ class Record:
 
     def name_of(self, specimen: Specimen) -> str:
         return " ".join(filter(None, [specimen.name or self.title, specimen.stage]))
+
+    def names_of(self, specimen: Specimen) -> list[str]:
+        """What drops it. A result also answers to its name with its row, since names may repeat."""
+        name = self.name_of(specimen)
+        return [name] if self.is_log else [name, f"{name} (row {self.table.rows[specimen.rows[0]]})"]
+
+    def is_dropped(self, specimen: Specimen) -> bool:
+        return any(name in self.reading.drop for name in self.names_of(specimen))

@@ -1,18 +1,18 @@
 """A table of results, with a row for each test at failure."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.soils import SOIL, with_soils
-from viz.lab.notes import distinct_notes
+from viz.lab.notes import distinct_notes, misreading
 from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
-from viz.messages import Blank, Remedy
+from viz.messages import Blank, Message, Remedy
 from viz.soil.tests import MAX_TESTS, Tests
 
 
@@ -73,6 +73,24 @@ def _names(record: Record, specimens: Sequence[Specimen]) -> list[str]:
         stage = f"stage {stage}" if stage.isdecimal() else stage
         names.append(f"{specimen.name}, {stage}" if stage else specimen.name)
     return names
+
+
+def dropped_namesakes(record: Record) -> Iterator[Message]:
+    """A doubt for each dropped name that several tests of a set share, unless they are the stages of one specimen."""
+    if "stage" in record.table.texts:
+        return
+    namesakes: dict[tuple[str, str], list[Specimen]] = {}
+    for specimen in record.specimens:
+        if (name := record.name_of(specimen)) in record.reading.drop:
+            namesakes.setdefault((name, specimen.group), []).append(specimen)
+    for (name, _), specimens in namesakes.items():
+        if len(specimens) > 1:
+            yield misreading(
+                f"{len(specimens)} tests are named {name}, and all were dropped. To drop only one, or each knowingly, "
+                "give its row with its name",
+                *(Remedy(drop=record.names_of(specimen)[-1]) for specimen in specimens),
+                ".",
+            )
 
 
 def _holds_residuals(record: Record) -> bool:

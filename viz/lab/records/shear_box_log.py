@@ -7,6 +7,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.notes import distinct_notes, doubt
 from viz.lab.options import Reading
+from viz.lab.records.first_peak import first_peak, first_peak_doubt
 from viz.lab.records.record import Record
 from viz.lab.records.specimens import restarts, rows_with, with_row_at
 from viz.lab.records.stresses import Stresses
@@ -73,7 +74,7 @@ def make_record(name: str, record: Record, stresses: Stresses, rows: Array, stre
     )
 
 
-def _remarks(record: ShearRecord, strength: str, reading: Reading) -> list[str]:
+def _remarks(record: ShearRecord, strength: str, reading: Reading, has_first_peak: bool) -> list[str]:
     travel, shear, at = record.displacement, record.shear_stress, record.failure
     if record.name in reading.failure_at:
         return [f"{record.name} fails at {travel[at]:.3g} mm, as chosen."]
@@ -83,7 +84,7 @@ def _remarks(record: ShearRecord, strength: str, reading: Reading) -> list[str]:
             return [
                 doubt(f"{record.name} is still weakening at its last reading, which is assumed to be its residual.")
             ]
-    elif at == len(shear) - 1 and not reading.failure_displacement:
+    elif at == len(shear) - 1 and not reading.failure_displacement and not has_first_peak:
         return [f"{record.name} has no peak: its last reading is taken."]
     return []
 
@@ -98,7 +99,15 @@ def tests_from_records(
     else:
         rule = "the peak shear stress"
     notes = [*notes, f"Read as raw shear box logs; failure is at {rule}."]
-    notes += [remark for record in records for remark in _remarks(record, strength, reading)]
+    is_at_largest = strength != "residual" and not reading.failure_displacement
+    peaks = {
+        record.name: peak
+        for record in records
+        if is_at_largest and record.name not in reading.failure_at
+        if (peak := first_peak(record.displacement, record.shear_stress, record.failure))
+    }
+    notes += [remark for record in records for remark in _remarks(record, strength, reading, record.name in peaks)]
+    notes += first_peak_doubt(peaks, len(records), "displacement")
 
     def at_failure(quantity: str) -> list[float]:
         return [getattr(record, quantity)[record.failure] for record in records]

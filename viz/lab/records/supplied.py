@@ -9,6 +9,7 @@ from viz.errors import InputError
 from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.quantities import unused_note
+from viz.lab.meaning.spare import spare_stresses
 from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress
 from viz.lab.notes import doubt, skipped
 from viz.lab.options import SIZES, VALUES, Reading, role_term
@@ -21,7 +22,7 @@ Member = tuple[Record, Specimen]
 # The commonest specimens, in mm. They are only ever offered.
 _USUAL_SIZES = {"diameter": 38.0, "height": 76.0, "width": 60.0}
 _ANY_STRESS = 1000.0
-_MOST_LISTED = 12
+_MOST_LISTED, _MOST_TRIED = 12, 3
 _ALTERNATIVES = {
     "sigma3": Message(", unless the tests are unconfined", Remedy(undrained=True)),
     "suction": Message(", or say that the tests are saturated", Remedy(columns={"suction": NO_COLUMN})),
@@ -102,7 +103,8 @@ def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
         found = [unnamed if named is None else named for named, unnamed in zip(found, bare, strict=True)]
     if None not in found:
         return [value or 0.0 for value in found]
-    return differing_numbers(_names(members))
+    # The digits in the names of a table's rows count its specimens, where those of logs' files often give a stress.
+    return differing_numbers(_names(members)) if members[0][0].is_log else None
 
 
 def _guess(offers: list[float] | None, first: Record, count: int) -> list[float]:
@@ -123,7 +125,9 @@ def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered
     if is_offered:
         return Message(text, f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa.")
     if unused := first.table.unused:
-        return Message(text, f" {unused_note(unused)} If one of those is it, name it", name_column(name), ".")
+        spare = [Remedy(columns={name: column.key}) for column in spare_stresses(first.cells, first.used_columns)]
+        remedies = spare[:_MOST_TRIED] + [name_column(name)] * (not 0 < len(spare) <= _MOST_TRIED)
+        return Message(text, f" {unused_note(unused)} If one of those is it, name it", *remedies, ".")
     return Message(text)
 
 
@@ -194,7 +198,7 @@ def _kept(name: str, members: list[Member]) -> list[Member]:
     """Those that are not dropped. The others are given a number that is never used."""
     kept = []
     for record, specimen in members:
-        if record.name_of(specimen) not in record.reading.drop:
+        if not record.is_dropped(specimen):
             kept.append((record, specimen))
         elif name in SIZES:
             specimen.sizes[name] = _USUAL_SIZES[name] * 10

@@ -19,8 +19,9 @@ from viz.lab.notes import Omission
 from viz.lab.options import Reading
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
+from viz.lab.records.physics import misreadings, settle_effective
 from viz.lab.records.record import Record, Specimen
-from viz.lab.records.results import results
+from viz.lab.records.results import dropped_namesakes, results
 from viz.lab.records.series import series_of, with_series, without_repeats
 from viz.lab.records.shear_box_log import make_record, tests_from_records
 from viz.lab.records.signs import make_compression_positive
@@ -43,7 +44,8 @@ def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> I
             row = table.rows[np.argmax(table.texts[GROUP] == "")]
             raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
         remarks = [*statements(view.table.above), table.footnotes]
-        record = Record(source, view.reading, table, is_shear_box(table, reading), remarks, view.label)
+        is_box = is_shear_box(table, reading)
+        record = Record(source, view.reading, table, is_box, remarks, view.table, [*view.roles.values()], view.label)
         make_compression_positive(record)
         find_specimens(record)
         if record.is_log:
@@ -97,10 +99,12 @@ def _strength(record: Record) -> str:
 def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     """The sets of a table of results. A log's specimens are `gathered`."""
     to_stresses(record)
+    settle_effective(record)
     table, reading = record.table, record.reading
     stresses = resolve_stresses(table, reading)
-    kept = [specimen for specimen in record.specimens if record.name_of(specimen) not in reading.drop]
+    kept = [specimen for specimen in record.specimens if not record.is_dropped(specimen)]
     if not record.is_log:
+        table.notes += dropped_namesakes(record)
         if "strain" in table.values:
             table.notes.append("Each row is read as one test at failure, not as a raw log.")
         groups: dict[str, list[Specimen]] = {}
@@ -116,7 +120,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     # All are made before any is kept, so that a sheet with a fault is skipped whole.
     strength = _strength(record)
     curves = [_curve(record, stresses, specimen, strength) for specimen in kept]
-    notes = [*table.notes, *_rows_without(record, kept, "displacement" if strength else "strain")]
+    doubts = misreadings(record, stresses, kept)
+    notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if strength else "strain")]
     notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
     for specimen, curve in zip(kept, curves, strict=True):
         logs = gathered.setdefault((specimen.group, strength), Logs(reading))
@@ -166,4 +171,7 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
             found = found.replace(**logs.waters, water_basis=joint_water_basis(logs.water_bases))
             found = with_soils(found, logs.soil_column, logs.soils)
             found = without_repeats(with_series(found, logs.series), logs.curves)
+        else:  # A misreading is the likely cause, and has a remedy.
+            causes = [note for note in logs.notes if isinstance(note, Message) and note.kind == "misreading"]
+            found = BadSet(name, Message.joined([found.error, *causes]))
         yield found

@@ -8,6 +8,7 @@ from viz.errors import InputError
 from viz.lab.notes import distinct_notes
 from viz.lab.options import Reading
 from viz.lab.questions import Question, either, give_value, name_column
+from viz.lab.records.first_peak import first_peak, first_peak_doubt
 from viz.lab.records.record import Record
 from viz.lab.records.specimens import rows_with, with_row_at
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
@@ -98,12 +99,19 @@ def tests_from_paths(
         *notes,
         f"Read as raw logs; failure is at {rule.get(reading.failure, f'{reading.failure_strain}% strain')}.",
     ]
+    peaks = {
+        path.name: peak
+        for path in paths
+        if reading.failure == "peak" and path.name not in reading.failure_at
+        if (peak := first_peak(path.strain, path.deviator, path.failure))
+    }
+    notes += first_peak_doubt(peaks, len(paths), "strain")
     for path in paths:
         if path.strain is None:
             notes.append(Message("With no strain, the curves cannot be drawn", name_column("strain"), _HEIGHT, "."))
         elif path.name in reading.failure_at:
             notes.append(f"{path.name} fails at {path.strain[path.failure]:.3g}% strain, as chosen.")
-        elif reading.failure_strain is None and path.failure == len(path.deviator) - 1:
+        elif reading.failure_strain is None and path.failure == len(path.deviator) - 1 and path.name not in peaks:
             notes.append(f"{path.name} has no peak: its last reading, at {path.strain[-1]:.3g}% strain, is taken.")
         if path.is_extension:
             notes.append(f"{path.name} has a negative deviator stress, so it is an extension test.")
