@@ -47,7 +47,7 @@ def _suctions(tests: Tests, model: StrengthModel) -> Array:
 def _angles(model: StrengthModel, suctions: Array) -> Array:
     """φ′ as the surface has it, whatever its parameters are called. On a curve it is the secant angle to 100 kPa."""
     rise = model.shear_strength(REFERENCE_STRESS, suctions) - model.shear_strength(0, suctions)
-    return np.round(atan(rise / REFERENCE_STRESS), 9)
+    return np.asarray(atan(rise / REFERENCE_STRESS)).round(9)
 
 
 def _where(angles: Array, suctions: Array, place: int) -> str:
