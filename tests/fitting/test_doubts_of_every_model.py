@@ -170,3 +170,12 @@ def test_a_saved_study_keeps_its_doubts(tmp_path):
     study = viz.Study(data=tuple(load(CASES / "narrow-confinement.csv")), model="vilar")
     [result] = results_of(viz.Study.open(study.save(tmp_path / "study.json")))
     assert doubts_with("depends on the regression", result.fit)
+
+
+@pytest.mark.parametrize("choice", [{}, {"envelope": "power"}, {"equation": "c + a*sigma^b"}], ids=str)
+def test_the_laboratorys_straight_line_is_compared_alike_for_a_curved_fit(choice):
+    tests = viz.Tests(net_stress=STRESSES, shear_stress=[33, 52, 84, 138, 229])
+    slope, intercept = np.polyfit(tests.net_stress, tests.shear_stress, 1)
+    for error, is_doubted in ((0, False), (6, True)):
+        reported = {"cohesion": intercept, "phi": np.degrees(np.arctan(slope)) + error}
+        assert bool(doubts_with("far from the lab", viz.fit(tests.replace(reported=reported), **choice))) == is_doubted

@@ -53,11 +53,17 @@ def is_far_from_laboratory(tests: Tests, model: StrengthModel) -> bool:
 
 
 def _far_from_laboratory(tests: Tests, model: StrengthModel, refit: Refit) -> Iterator[str]:
+    subject = "The result"
+    if tests.reported and not model.is_straight:  # The laboratory drew a straight line, and only another compares.
+        try:
+            subject, model = "A straight fit", refit(tests)
+        except InputError:
+            return
     if not is_far_from_laboratory(tests, model):
         return
     ours, theirs = (tests.strength_kind.in_words(values) for values in (_saturated(model), tests.reported))
     cause = _likely_slip(tests, refit) or "Check the file against the laboratory's report."
-    yield Message("The result, ", ours, ", is far from the laboratory's own, ", theirs, ". ", cause)
+    yield Message(f"{subject}, ", ours, ", is far from the laboratory's own, ", theirs, ". ", cause)
 
 
 def _likely_slip(tests: Tests, refit: Refit) -> str | None:
