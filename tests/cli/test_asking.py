@@ -138,6 +138,8 @@ def test_with_no_terminal_the_explorer_is_offered_with_the_reading_flags(run):
     write_logs()
     status, printed, said = run("plot", "my logs", "--unit", "psi", "--model", "vilar", "-o", "a.svg")
     assert (status, printed) == (2, "") and 'unsatviz app "my logs" --unit psi\n' in said
+    Path("open.csv").write_text("cell pressure (kPa),sigma_a (kPa)\n10,50\n30,70\n")
+    assert "unsatviz app open.csv\n" in run("fit", "open.csv")[2]
     assert "unsatviz app" not in run("fit", "absent.csv")[2]
 
 

@@ -14,7 +14,7 @@ from viz.cli.refusal import RefusedError
 from viz.cli.repeating import command_line, in_explorer, repeated
 from viz.errors import InputError, notices
 from viz.lab.questions import Questions
-from viz.messages import Remedy
+from viz.messages import Message, Remedy
 from viz.version import __version__
 
 COMMANDS = (serving.demo, fitting.fit, drawing.plot, fitting.swcc, drawing.report, serving.app, serving.examples)
@@ -36,10 +36,11 @@ def command() -> None:
     """
 
 
-def _offer_explorer(refused: RefusedError, answers: Sequence[Remedy] = ()) -> None:
-    if refused.context and refused.files.can_be_opened_again:
-        opening = command_line(in_explorer(refused.context, refused.files, answers))
-        say(f"To see the cells and point at what they hold: {opening}")
+def _explorer_offer(refused: RefusedError, answers: Sequence[Remedy] = ()) -> str:
+    if not (refused.context and refused.files.can_be_opened_again):
+        return ""
+    opening = command_line(in_explorer(refused.context, refused.files, answers))
+    return f"To see the cells and point at what they hold: {opening}"
 
 
 def _answered(refused: RefusedError, arguments: Sequence[str]) -> list[str]:
@@ -47,17 +48,16 @@ def _answered(refused: RefusedError, arguments: Sequence[str]) -> list[str]:
     files = refused.files
     if not (refused.context and files.can_be_opened_again and has_terminal()):
         if isinstance(refused.cause, Questions) and not files.beside:
-            show_error(refused.cause.asked(["unsatviz", *arguments]))
+            show_error(refused.cause.asked(["unsatviz", *arguments], _explorer_offer(refused)))
         else:
-            show_error(refused)
-        _offer_explorer(refused)
+            show_error(Message.joined(filter(None, [refused.message, _explorer_offer(refused)]), "\n"))
         sys.exit(2)
     interview = Interview(files)
     try:
         interview.run()
     except click.Abort:
         say("\nThe files were not read.")
-        _offer_explorer(refused, [*map(files.as_flags, interview.answers)])
+        say(_explorer_offer(refused, [*map(files.as_flags, interview.answers)]))
         sys.exit(2)
     say()
     return repeated(refused.context, map(files.as_flags, interview.answers))

@@ -45,10 +45,13 @@ class Interview:
     def run(self) -> None:
         say(f"Some answers are needed. Enter takes what is in [brackets], and {GIVE_UP} gives up.")
         while trouble := self.files.trouble(self.reading):
+            doubt = trouble.doubt if isinstance(trouble, Questions) else ""
             trouble = trouble.questions[0] if isinstance(trouble, Questions) else trouble
             source = self._source_of(trouble)
             self._show(source)
             explain(trouble.message.text)
+            if doubt:
+                explain(f"We offer no guess, since the likeliest one gives a result in doubt. {doubt}")
             ways = dict(self._ways(trouble, source))
             # A guess at what a file means is never taken by a bare Enter.
             asks_more = isinstance(trouble, ValueQuestion) or not (

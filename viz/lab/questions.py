@@ -128,8 +128,8 @@ class Questions(InputError):
         self.arguments = [argument for question in questions for argument in question.arguments]
         super().__init__(self.asked())
 
-    def asked(self, command: Sequence[str] = ()) -> Message:
-        """With the `command` that was run, the guesses make a whole one to paste."""
+    def asked(self, command: Sequence[str] = (), other_way: str = "") -> Message:
+        """With the `command` that was run, the guesses make a whole one to paste, after any `other_way`."""
         lines: list[str] = [self.questions[0].message]
         if len(self.questions) > 1:
             lines = [f"There are {len(self.questions)} questions."]
@@ -138,6 +138,7 @@ class Questions(InputError):
             lines.append(Message("After that: ", self.obstacle))
         if self.doubt:
             lines.append(f"We offer no guess, since the likeliest one gives a result in doubt. {self.doubt}")
+        lines += filter(None, [other_way])
         is_blind = any(question.is_blind for question in self.questions)
         # A guess that was tried and failed is not offered as a way out.
         if self.obstacle or any(question.is_withheld for question in self.questions):
