@@ -7,7 +7,7 @@ import math
 import numpy as np
 import pytest
 from page_state import act
-from samples import DATA
+from samples import DATA, real
 from typed_forms import FORMS, PLANE, reaches, trial
 
 import viz
@@ -49,6 +49,14 @@ def test_a_sample_of_published_forms_reach_their_optimum(place):
     text = list(FORMS)[place]
     tests, optimum = trial(text, is_triaxial=place % 2, seed=0)
     assert reaches(viz.fit(tests, equation=text, regression="deviator"), optimum)
+
+
+def test_a_curve_that_holds_a_plane_fits_scattered_real_tests_no_worse_than_it():
+    sets = viz.read_sets(real("residual-soil.csv"), columns={"deviator": "sigma_a_peak_kPa"}, by="soil_type")
+    tests = max(sets, key=len)
+    solutions = viz.fit(tests, equation="c + sigma/(a + b*sigma) + k*psi^m").solution, viz.fit(tests).solution
+    curve, plane = (each.problem.squares(each.problem.point(each.model)) for each in solutions)
+    assert curve <= plane
 
 
 def test_an_angle_of_any_name_and_a_function_of_single_numbers():

@@ -10,7 +10,7 @@ from viz.fitting.solver import Problem
 from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.slips import slips_in
-from viz.soil.soundness import Reach
+from viz.soil.soundness import Reach, fault_of
 from viz.soil.strength import StrengthModel
 from viz.soil.terms import C_U
 from viz.soil.tests import Tests
@@ -27,9 +27,10 @@ def _surface(model: StrengthModel, reach: Reach) -> Array:
 
 
 def _differing(model: StrengthModel, equals: Sequence[StrengthModel], reach: Reach) -> list[str]:
-    """The parameters that differ in an equally good fit with another surface."""
+    """The parameters that differ in an equally good fit with another surface, which a soil could have."""
     surface = _surface(model, reach)
     rivals = [each for each in equals if np.abs(_surface(each, reach) - surface).max() > _SAME * np.abs(surface).max()]
+    rivals = [each for each in rivals if fault_of(each, reach) is None]
     return [
         name
         for name, value in model.values.items()

@@ -102,14 +102,27 @@ def _survivors(points: Array, squares: Array, count: int) -> Array:
 
 def _hollows(problem: Problem[StrengthModel], regression: Regression) -> Array:
     """Where the best of the starts settle."""
-    on_plane, misfits = _misfits(problem, _spread(regression))
+    spread = _spread(regression)
+    on_plane, misfits = _misfits(problem, spread)
     starts, low, high = _starts(problem, regression), problem.low, problem.high
     linear = population.linear_columns(on_plane, starts[:60])
-    points = population.with_linear_solved(on_plane, starts, linear, low, high)
-    for count, rounds in _STAGES:
-        points = _survivors(points, squares_of(misfits(points)), count)
-        points = population.descended(misfits, np.vstack([starts[:1], points]), low, high, rounds)
-    return points
+    solved = population.with_linear_solved(on_plane, starts, linear, low, high)
+
+    def settled(measure: Misfits) -> Array:
+        points = solved
+        for count, rounds in _STAGES:
+            points = _survivors(points, squares_of(measure(points)), count)
+            points = population.descended(measure, np.vstack([starts[:1], points]), low, high, rounds)
+        return points
+
+    points = settled(misfits)
+    if misfits is on_plane:
+        return points
+    # A tangent misleads where the envelope steepens or has a pole, and then the failure planes give more hollows.
+    best = points[squares_of(misfits(points)).argmin()]
+    exact = squares_of(spread.predict(problem.model(best)) - spread.observed)
+    is_misled = not exact <= 1.05 * squares_of(misfits(best[None]))[0]
+    return np.vstack([points, settled(on_plane)]) if is_misled else points
 
 
 def _polished(problem: Problem[StrengthModel], start: Array) -> Array:
