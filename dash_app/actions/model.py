@@ -13,12 +13,20 @@ from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
 from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.power import POWER_SUFFIX
+from viz.soil.tests import Tests, group_levels
 from viz.study.changing import typed_values, with_breaks, with_model
 from viz.study.choice import RANGE_ENDS, Choice
 from viz.typed_numbers import typed_numbers
 
 CURVED, STRAIGHT_SUFFIX = "curved", "+straight"
 USUAL_EQUATION = "c + sigma*tan(phi) + a*psi/(b + psi)"
+
+
+def _first_equation(tests: Tests | None) -> str:
+    """One to edit, which the tests have enough suctions to determine."""
+    if tests is None or (levels := len(group_levels(tests.suction)[0])) > 2:
+        return USUAL_EQUATION
+    return "c + sigma*tan(phi)" + " + a*psi" * (levels == 2)
 
 
 def _with_model(session: Session, model: str, **more: Any) -> Session:
@@ -31,7 +39,7 @@ def choose_model(session: Session, _: str, name: str) -> Session:
     if name == CURVED:
         return choose_envelope(session, "", True)
     if name == EQUATION:
-        return _with_model(session, name, equation=session.choice.typed_equation or USUAL_EQUATION)
+        return _with_model(session, name, equation=session.choice.typed_equation or _first_equation(session.tests))
     if name.endswith(STRAIGHT_SUFFIX):
         return _with_model(session, name.removesuffix(STRAIGHT_SUFFIX), envelope="straight")
     return _with_model(session, name)

@@ -55,8 +55,8 @@ def _row(session: Session, name: str, spec: Parameter, estimate: Estimate, usual
     interval = ", ".join(filter(None, [where, interval]))
     moves = is_moved_by(session, name)
     slider = slider_range(spec, usual if value is None else value, usual, session.reached.get(name, ()))
-    if session.subject and value is not None:
-        slider = where_defined(slider, session.subject.model, name, Reach.of(session.tests))
+    if session.model:
+        slider = where_defined(slider, session.model, name, Reach.of(session.tests))
     return w.box(
         f"row-{name}",
         html.Span(w.rich(Markup(spec.symbol)), className="symbol", title=label),

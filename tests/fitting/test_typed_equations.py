@@ -195,3 +195,7 @@ def test_the_page_doubts_a_value_that_is_typed_in():
     session = act(act(Session(first_study()), "example", "", "none"), "equation", "", PLANE + "a*ln(1 + psi/b)")
     session = act(session, "parameter", "b", "0")
     assert "undefined" in str(model_panel(session)) and "cannot be drawn" in pictures(session).message
+
+
+def test_the_page_first_offers_an_equation_that_its_tests_determine():
+    assert act(Session(first_study()), "model", "", "equation").fit.model.text == PLANE + "a*psi"

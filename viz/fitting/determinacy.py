@@ -60,9 +60,7 @@ def check_determined(
         raise InputError(
             "Undrained tests give one strength, ",
             C_U,
-            ", and this equation changes with the stress. Fit them with no equation",
-            Remedy(model="linear"),
-            ".",
+            ", and this equation changes with the stress. Fit them with no equation.",
         )
     if not problem.free:
         return
