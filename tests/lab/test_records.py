@@ -220,7 +220,8 @@ def test_other_matter_beside_a_table_is_left_alone():
         "200,400,,,",
     ]
     tests = viz.read("\n".join(lines))
-    assert (tests.deviator, "Beside the table" in notes(tests)) == (approx([100, 200, 300, 400]), True)
+    assert tests.deviator == approx([100, 200, 300, 400])
+    assert "Not used: 'deviator (kPa)' (column 4), 'note'." in tests.notes
     assert len(viz.read("sigma3,deviator\n50,100,,phi,30\n100,200\n150,300\n")) == 3
 
 

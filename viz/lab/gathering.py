@@ -9,12 +9,12 @@ from viz.errors import InputError
 from viz.lab.grid.cell_errors import CellError
 from viz.lab.grid.sources import OWN_OUTPUT, Source
 from viz.lab.meaning.encodings import in_encoding
-from viz.lab.meaning.layouts import turned
 from viz.lab.meaning.pointing import rows_left_out
 from viz.lab.meaning.stated import own_column, statements
 from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
 from viz.lab.questions import Question
+from viz.lab.records.accounting import name_unused
 from viz.lab.records.ags import is_ags, read_ags
 from viz.lab.records.record import Record
 from viz.lab.records.retention import retention_sets
@@ -159,6 +159,7 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
             specimen.group = str(record.reading.group)
     _add_covers(records, unread)
     supply_values(records, reading)
+    name_unused(records)
     found: list[Tests | BadSet] = []
     gathered: Gathered = {}
     for part in parts:
@@ -222,7 +223,8 @@ def _distinct(found: list[Tests | BadSet], notes: Sequence[str]) -> Iterator[Tes
 
 def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:
     found: list[RetentionData] = []
-    errors = []
+    errors: list[InputError] = []
+    unread = []
     sources, hidden = _chosen_sheets(sources, reading.sheet)
     for source in sources:
         try:
@@ -230,16 +232,17 @@ def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[
                 own = reading.for_source(source.label)
                 source, notes = in_encoding(source, own)
                 notes = [*notes, *rows_left_out(source, own)]
-                sets = retention_sets(turned(source, own) or source, own)
-                found += [replace(data, notes=distinct_notes([*notes, *data.notes, *hidden])) for data in sets]
+                sets = retention_sets(source, own)
+                found += [replace(data, notes=distinct_notes([*notes, *data.notes])) for data in sets]
         except CellError:
             raise
         except InputError as error:
             errors.append(error)
+            unread.append(skipped(error, source=source.label))
     if not found:
         questions = [error for error in errors if isinstance(error, Question)]
         raise questions[0] if questions else type(errors[0])(Message.joined([errors[0].message, *hidden]))
-    return found
+    return [replace(data, notes=distinct_notes([*data.notes, *unread, *hidden])) for data in found]
 
 
 def retention_from(sources: Sequence[Source], reading: Reading) -> list[RetentionData]:

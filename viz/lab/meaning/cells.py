@@ -13,7 +13,7 @@ from viz.lab.grid.cell_errors import CellError, describe, is_error
 from viz.lab.grid.rows import Row
 from viz.lab.meaning.headers import meaning_of
 from viz.lab.meaning.table import Table
-from viz.lab.notes import Omission, skipped
+from viz.lab.notes import Omission, row_ranges, skipped
 from viz.lab.options import role_term
 from viz.lab.questions import Question, either
 from viz.messages import Message, Remedy
@@ -34,6 +34,8 @@ class Cells:
     units: dict[str, str] = field(default_factory=dict)
     skipped: list[tuple[int, str]] = field(default_factory=list)
     footnotes: str = ""
+    # The rows with a word in each column that is read.
+    other_headers: list[int] = field(default_factory=list)
 
 
 def find_decimal_mark(table: Table, columns: list[int]) -> str:
@@ -69,6 +71,13 @@ def find_decimal_mark(table: Table, columns: list[int]) -> str:
                 guess=Remedy(decimal="comma" if (sign == ",") == is_decimal else "point"),
             )
     return "comma" if table.separator == ";" and not re.search(r"\d\.\d", table.source.text) else "point"
+
+
+def is_summary(row: Row) -> bool:
+    first = next((cell for cell in row if cell.strip()), "")
+    if is_error(first):
+        return False
+    return bool(_SUMMARY.fullmatch(first)) and not re.fullmatch(r"\s*#(\d\w*|[A-Z/0]+[!?]?)\s*", first)
 
 
 class CellReader:
@@ -115,7 +124,7 @@ class CellReader:
         if len(widths) > 1 or widths.pop() < width:
             return None
         columns = list(zip(*chunk, strict=True))
-        if any(map(any, columns[width:])) or any(self._is_summary(row) for row in chunk[-8:]):
+        if any(map(any, columns[width:])) or any(is_summary(row) for row in chunk[-8:]):
             return None
         if any(is_error(word) for index in self.text.values() for word in set(columns[index])):
             return None
@@ -129,17 +138,11 @@ class CellReader:
             *(self._encode(columns[i]) for i in self.text.values()),
         ]
 
-    def _is_summary(self, row: Row) -> bool:
-        first = next((cell for cell in row if cell.strip()), "")
-        if is_error(first):
-            return False
-        return bool(_SUMMARY.fullmatch(first)) and not re.fullmatch(r"\s*#(\d\w*|[A-Z/0]+[!?]?)\s*", first)
-
     def _check_errors(self, number: int, row: Row, has_numbers: bool) -> None:
         """An error in a name or a set's label matters only in a row that is a test."""
         used = [*self.needed.values(), *(self.text.values() if has_numbers else ())]
         for index in sorted(used):
-            if index < len(row) and is_error(row[index]) and not self._is_summary(row):
+            if index < len(row) and is_error(row[index]) and not is_summary(row):
                 raise CellError(describe(number, index, row[index], self.table.label(index)))
 
     def _careful(self, number: int, chunk: list[Row]) -> list[Array]:
@@ -167,9 +170,12 @@ class CellReader:
             if not same and not is_prose and sum(bool(meaning_of(cell)) for cell in cells.values()) > 1:
                 raise InputError(f"row {number} starts a second table with another header. Give it a sheet of its own.")
             self.found.footnotes = f"{self.found.footnotes} {' '.join(row)}"[-2000:]
-            self.found.skipped.append((number, "holds no numbers"))
+            where = " in the columns that are read" if any(map(numbers.is_number, row)) else ""
+            self.found.skipped.append((number, f"holds no numbers{where}"))
+            if not same and not is_prose and not any(numbers.is_blank(cells[role]) for role in self.needed):
+                self.found.other_headers.append(number)
             return None
-        if self._is_summary(row):
+        if is_summary(row):
             self.found.skipped.append((number, "is a comment or a summary"))
             return None
         # After an empty cell, whatever stands to the right is other matter.
@@ -190,7 +196,7 @@ class CellReader:
         return values
 
     def _value(self, number: int, role: str, cell: str, found: tuple[str, str | None] | None) -> float:
-        if cell.lower() in numbers.MISSING:
+        if numbers.is_blank(cell):
             return np.nan
         value = numbers.parse(found[0], self.mark) if found else None
         if found is None or value is None:
@@ -209,9 +215,7 @@ def skipped_notes(rows_and_reasons: list[tuple[int, str]]) -> list[Omission]:
     by_reason: dict[str, list[int]] = {}
     for number, why in rows_and_reasons:
         by_reason.setdefault(why, []).append(number)
-    notes = []
-    for why, rows in by_reason.items():
-        more = f" and {len(rows) - 12:,} more" if len(rows) > 12 else ""
-        listed = ", ".join(map(str, rows[:12])) + more
-        notes.append(skipped(f"row {listed}: it {why}." if len(rows) == 1 else f"rows {listed}: each {why}."))
-    return notes
+    return [
+        skipped(f"{row_ranges(rows)}: {'it' if len(rows) == 1 else 'each'} {why}.", rows=rows)
+        for why, rows in by_reason.items()
+    ]

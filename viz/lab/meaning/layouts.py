@@ -14,6 +14,7 @@ from viz.lab.grid.sources import Source, table_text
 from viz.lab.meaning.columns import MEASURED, STRENGTH_ROLES, Columns, meanings
 from viz.lab.meaning.guessing import guess_log, offer_log, offer_strength
 from viz.lab.meaning.headers import meaning_of, parse_header, same_header
+from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.settling import settled
 from viz.lab.meaning.stated import BARE_STRESS
 from viz.lab.meaning.table import Table, table_of
@@ -38,6 +39,8 @@ class View:
     reading: Reading
     notes: list[str] = field(default_factory=list)
     label: str = ""
+    # That of the whole table, which curves side by side share.
+    ledger: Ledger | None = None
 
 
 def _names_a_quantity(cell: str, reading: Reading) -> bool:
@@ -71,9 +74,16 @@ def turned(source: Source, reading: Reading) -> Source | None:
     over = [row[start:] for row in rows[: named[0]] if sum(map(bool, row[start:])) > 1]
     if over and not any(meaning_of(column[0]) == ("name",) for column in columns):
         columns.insert(0, ["Specimen", *over[-1]])
-    titles = [[" ".join(row)] for at, row in enumerate(rows) if at not in body and not any(row[start + 1 :])]
-    grid = list(itertools.zip_longest(*columns, fillvalue=""))[: count + 1]
+    others = [row for at, row in enumerate(rows) if at not in body]
+    titles = [_title(row) for row in others if any(map(is_number, row)) or not any(row[start + 1 :])]
+    grid = list(itertools.zip_longest(*columns, fillvalue=""))
+    grid[count + 1 :] = [row for row in grid[count + 1 :] if any(map(is_number, row))]
     return dataclasses.replace(source, text=table_text([*titles, *grid]))
+
+
+def _title(row: Row) -> Row:
+    """One text, or a setting's name and value."""
+    return [cell for cell in row if cell.strip()] if any(map(is_number, row)) else [" ".join(row)]
 
 
 def _header(cells: Row, reading: Reading) -> str:
@@ -84,13 +94,13 @@ def _header(cells: Row, reading: Reading) -> str:
     return " ".join([name, *units[:1]])
 
 
-def _without_other_matter(table: Table, reading: Reading) -> tuple[Table, list[str]]:
+def _without_other_matter(table: Table, reading: Reading) -> Table:
     """Past an empty column, a much shorter table that repeats a header is a summary."""
     runs = [list(run) for is_headed, run in itertools.groupby(enumerate(table.headers), _is_headed) if is_headed]
     blocks = [[index for index, _ in run] for run in runs]
     found = meanings(table, reading)
     if len(blocks) < 2 or not any(meaning and found.count(meaning) > 1 for meaning in found):
-        return table, []
+        return table
     lengths = [np.isfinite(table.sample(block, reading.decimal)).any(axis=1).sum() for block in blocks]
     main = [found[index] for index in blocks[int(np.argmax(lengths))]]
     short = [
@@ -98,11 +108,7 @@ def _without_other_matter(table: Table, reading: Reading) -> tuple[Table, list[s
         for block, length in zip(blocks, lengths, strict=True)
         if length < max(lengths) / 2 and [found[index] for index in block] != main
     ]
-    others = {index for block in short for index in block}
-    if not others:
-        return table, []
-    note = f"Beside the table, and not used: {', '.join(map(table.label, sorted(others)))}."
-    return _with_headers(table, dict.fromkeys(others, "")), [note]
+    return _with_headers(table, {index: "" for block in short for index in block})
 
 
 def _is_headed(column: tuple[int, str]) -> bool:
@@ -169,17 +175,17 @@ def views_of(source: Source, reading: Reading) -> list[View]:
     """The records of strength in a file or sheet."""
     other_way = turned(source, reading)
     table = table_of(other_way or source, reading)
+    ledger = Ledger(table, reading, is_turned=other_way is not None)
     notes = ["Each column is a specimen, and is counted as a row."] if other_way else []
     is_chosen = any(role in reading.columns for role in MEASURED)
     curves = []
     if table.has_header and not is_chosen:
-        table, beside = _without_other_matter(table, reading)
+        table = _without_other_matter(table, reading)
         curves = _curves(table, reading)
-        notes += beside
         if curves:
             notes.append(f"The table holds {len(curves)} curves side by side.")
     views = []
     for own, label in curves or [(table, "")]:
         answered, reasons = settled(own, reading)
-        views.append(View(own, _roles(own, answered), answered, notes + reasons, label))
+        views.append(View(own, _roles(own, answered), answered, notes + reasons, label, ledger))
     return views

@@ -13,7 +13,7 @@ from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
 from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
-from viz.lab.notes import doubt
+from viz.lab.notes import doubt, row_ranges
 from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question, in_units
 from viz.messages import EVERY_COLUMN, Blank, Message, Remedy
@@ -48,7 +48,8 @@ class Quantities:
     notes: list[str]
     footnotes: str = ""
     soil_column: str = ""
-    # The labels of the columns that were not read.
+    # The places of the columns that were read, and the labels of the others.
+    columns: Sequence[int] = ()
     unused: Sequence[str] = ()
     # "gravimetric" or "volumetric", if the header of a water content says which.
     water_basis: str = ""
@@ -142,8 +143,6 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     _check_strain(table, roles, values, units, reading)
     taken = {*numeric.values(), *text.values()}
     unused = [table.label(i) for i, header in enumerate(table.headers) if header.strip() and i not in taken]
-    if unused:
-        notes.append(unused_note(unused))
     if not roles.keys() & {"suction", "air_pressure"}:
         notes += [
             unknown_stress_note(table.label(i))
@@ -154,6 +153,9 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         ]
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
     notes += skipped_notes(cells.skipped)
+    if inner := [row for row in cells.other_headers if cells.rows[0] < row < cells.rows[-1]]:
+        text = f"The numbers under {row_ranges(inner)} are assumed to go on under the first header."
+        notes.append(doubt(text, " If they are another table, give it a sheet of its own."))
     found = Quantities(
         values=values,
         texts=cells.texts,
@@ -162,6 +164,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         units=units,
         notes=notes,
         footnotes=cells.footnotes,
+        columns=sorted(taken),
         unused=unused,
     )
     if cells.rows[-1] <= MAX_TESTS:

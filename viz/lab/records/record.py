@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from viz.lab.grid.sources import Source
+from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.quantities import Quantities
 from viz.lab.meaning.table import Table
 from viz.lab.options import Reading
@@ -38,6 +39,7 @@ class Record:
     remarks: list[str]
     cells: Table
     used_columns: Collection[int]
+    ledger: Ledger
     label: str = ""
     title: str = ""
     is_log: bool = False

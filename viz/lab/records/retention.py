@@ -8,6 +8,8 @@ from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.columns import RETENTION_ROLES, Columns
 from viz.lab.meaning.guessing import guess_retention, offer
+from viz.lab.meaning.layouts import turned
+from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.table import table_of
 from viz.lab.notes import doubt, skipped
@@ -32,7 +34,9 @@ def _roles(columns: Columns) -> dict[str, int]:
 
 
 def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
-    table = table_of(source, reading)
+    other_way = turned(source, reading)
+    table = table_of(other_way or source, reading)
+    ledger = Ledger(table, reading, is_turned=other_way is not None)
     roles = _roles(Columns(table, reading, RETENTION_ROLES))
     role = list(roles)[1]
     table, cut_off = first_block(table, roles[role], reading.decimal)
@@ -57,7 +61,8 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     basis = water_basis(f"{table.headers[roles[role]]} {table.units[roles[role]]}") if role == "water_content" else ""
     labels, sets = branches.written_branches(table, found.rows), []
     soils = [] if reading.by or labels is not None else several_soils(table, found.rows, suction, water)
-    found.notes += soils
+    ledger.enter(found.rows, found.columns, found.notes)
+    found.notes += [*soils, *ledger.notes()]
     for name, rows in split_by(found.texts.get(GROUP), np.arange(len(water))).items():
         title = name or source.sheet or source.title
         data = RetentionData(suction[rows], water[rows], role == "saturation", title, tuple(found.notes), basis=basis)

@@ -7,6 +7,7 @@ import numpy as np
 
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import lines_of
+from viz.lab.meaning.cells import is_summary
 from viz.lab.meaning.columns import column_key
 from viz.lab.meaning.table import Table
 from viz.lab.notes import doubt, skipped
@@ -25,6 +26,7 @@ def first_block(table: Table, water_column: int, decimal: str | None) -> tuple[T
     """The table, without a later block that has a heading of its own and numbers that are no water contents."""
     rows = next(table.chunks(1000), (0, []))[1]
     water = table.sample([water_column], decimal)[:, 0]
+    water[[is_summary(row) for row in rows]] = np.nan
     for at, row in enumerate(rows):
         if not any(map(str.strip, row)) or any(map(is_number, row)):
             continue
@@ -37,7 +39,8 @@ def first_block(table: Table, water_column: int, decimal: str | None) -> tuple[T
                 table.source, text="".join(itertools.islice(lines_of(table.source.text), number - 1))
             )
             heading = " ".join(" ".join(row).split())[:60]
-            note = skipped(f"row {number} and all under it: {heading!r} starts a block of another quantity.")
+            text = f"row {number} and all under it: {heading!r} starts a block of another quantity."
+            note = skipped(text, rows=range(number, table.source.text.count("\n") + 2))
             return dataclasses.replace(table, source=source), [note]
     return table, []
 

@@ -12,6 +12,7 @@ from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.cells import skipped_notes
 from viz.lab.meaning.layouts import views_of
+from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.quantities import GROUP, read_quantities
 from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.meaning.stated import statements
@@ -44,8 +45,9 @@ def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> I
             row = table.rows[np.argmax(table.texts[GROUP] == "")]
             raise InputError(f"row {row} has nothing in {reading.by!r}, so it belongs to no set. Fill in the cell.")
         remarks = [*statements(view.table.above), table.footnotes]
-        is_box = is_shear_box(table, reading)
-        record = Record(source, view.reading, table, is_box, remarks, view.table, [*view.roles.values()], view.label)
+        is_box, ledger = is_shear_box(table, reading), view.ledger or Ledger(view.table, reading)
+        used = [*view.roles.values()]
+        record = Record(source, view.reading, table, is_box, remarks, view.table, used, ledger, view.label)
         make_compression_positive(record)
         find_specimens(record)
         if record.is_log:
