@@ -18,8 +18,8 @@ from dash_app.examples import EXAMPLES, example_of
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import Tests
+from viz.lab.brief import in_brief
 from viz.lab.grid.numbers import is_number
-from viz.lab.notes import is_doubt
 from viz.lab.questions import Questions
 from viz.lab.sets import BadSet
 
@@ -50,13 +50,14 @@ def _pasted(session: Session) -> w.Component:
 
 
 def reading_box(session: Session, kind: str, notes: list[str]) -> w.Component:
-    """The way to the import panel, and what was assumed."""
-    doubts = list(filter(is_doubt, notes))
-    title = "Columns and units" + f" ({len(doubts)} to check)" * bool(doubts)
+    """The way to the import panel, and what was assumed or not used."""
+    brief = in_brief(notes)
+    title = "Columns and units" + f" ({len(brief.doubts)} to check)" * bool(brief.doubts)
     return w.box(
         f"{kind}-reading",
         w.button(title, open_import, kind, look="link", id=f"import-{kind}", **{"aria-haspopup": "dialog"}),
-        w.notes(doubts) if doubts else None,
+        w.notes(brief.doubts, "warnings") if brief.doubts else None,
+        w.notes(brief.unused) if brief.unused else None,
         hidden=not session.files(kind)[0] or session.has_draft(kind),
     )
 

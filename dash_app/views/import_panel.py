@@ -25,6 +25,7 @@ from dash_app.views import answers
 from dash_app.views import widgets as w
 from dash_app.views.import_cells import cells
 from dash_app.views.specimens import plot, specimen_table
+from viz.lab.brief import in_brief
 from viz.lab.meaning.encodings import PAGES
 from viz.lab.notes import unread_sources
 from viz.lab.options import CHOICES
@@ -107,11 +108,12 @@ def _choices(session: Session, kind: str) -> list[w.Component]:
         more.insert(
             0, menu("encoding", PAGES | ({own.encoding: answers.alphabet(own.encoding)} if own.encoding else {}))
         )
-    notes = outcome_of(session, kind).notes[:_MOST_NOTES] if not outcome_of(session, kind).questions else []
+    brief = in_brief(outcome_of(session, kind).notes if not outcome_of(session, kind).questions else [])
+    lines = [*brief.routine, *brief.unused, *brief.doubts]
     return [
         w.box("import-usual", *rows),
         w.fold(f"{kind}-more", "More choices", *more),
-        w.fold(f"{kind}-notes", "How it was read", w.notes(notes), hidden=not notes),
+        w.fold(f"{kind}-notes", "How it was read", w.notes(lines[:_MOST_NOTES]), hidden=not lines),
     ]
 
 

@@ -18,7 +18,7 @@ def strict_json(text):
 def test_fit_prints_results_and_keeps_notes_apart(run):
     status, out, errors = run("fit", "example:triaxial")
     assert (status, "13.61" in out, "20.15" in out, "13.42" in out) == (0, True, True, True)
-    assert "'suction (kPa)' is the matric suction, in kPa." in errors
+    assert "'suction (kPa)' as the matric suction" in errors
 
 
 def test_the_shape_of_the_json(run):

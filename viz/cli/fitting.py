@@ -138,8 +138,7 @@ def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, ou
     chosen = [data for data in sets if any(name.casefold() in data.name.casefold() for name in flags["set"] or [""])]
     held, fits, entries = from_flags.parameters(param), [], []
     for data in chosen:
-        for note in data.notes:
-            tell(note)
+        from_flags.tell_notes(data.notes)
         try:
             fits.append(fit_retention(data, curve or "van-genuchten", hold=held))
         except InputError as error:

@@ -12,6 +12,7 @@ from viz.export.save import Export
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
+from viz.lab.brief import in_brief
 from viz.lab.grid.sources import load
 from viz.lab.idle import idle_choices
 from viz.lab.like import reading_like
@@ -352,8 +353,7 @@ def _check_retention(study: Study) -> None:
     except InputError as error:
         raise InputError(error.message.with_remedies(_for_retention)) from None
     for found in (curve for curve in curves if isinstance(curve, RetentionFit)):
-        for note in found.data.notes:
-            tell(f"{found.data.name}: ", note)
+        tell_notes(found.data.notes, f"{found.data.name}: ")
         tell(f"{found.data.name}: the retention curve is {found.curve.title}'s.")
         for warning in found.warnings:
             tell(f"{warning.kind.capitalize()}: {found.data.name}: ", warning)
@@ -371,7 +371,16 @@ def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:
 def tell_reading(study: Study) -> None:
     """How each column was read. A note that every set shares is given once."""
     sets = study.chosen_sets
+    shared = [note for first in sets[:1] for note in first.notes if all(note in other.notes for other in sets)]
+    tell_notes(shared)
     for tests in sets:
-        for note in tests.notes:
-            is_shared = all(note in other.notes for other in sets[:50])
-            tell("" if is_shared else f"{tests.name}: ", note)
+        tell_notes([note for note in tests.notes if note not in shared], f"{tests.name}: ")
+
+
+def tell_notes(notes: Sequence[str], prefix: str = "") -> None:
+    """How a file was read, with what is unused or assumed last, on lines of its own."""
+    brief = in_brief(notes)
+    for line in (*brief.routine, *brief.unused):
+        tell(prefix, line)
+    for line in brief.doubts:
+        tell("Check: ", prefix, line)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.brief import ColumnNote
 from viz.lab.meaning.cells import CellReader, Cells, find_decimal_mark, skipped_notes
 from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
@@ -123,7 +124,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         cells.skipped = [(row, why) for row, why in cells.skipped if row < cells.rows[-1]]
     written = _written_units(table, numeric, extras, cells, reading)
     numeric = {role: numeric[role] for role in written}
-    notes = [f"{table.label(roles[role])} is the {ROLES[role]}." for role in _TEXTS if role in roles]
+    notes: list[str] = [ColumnNote(table.label(roles[role]), ROLES[role]) for role in _TEXTS if role in roles]
     values, units = {}, {}
     for role, index in numeric.items():
         unit, assumption = written[role], ""
@@ -133,8 +134,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         values[role] = _converted(cells.values[role], role, units[role])
         shown = "as a fraction" if units[role] == "fraction" else f"in {units[role]}"
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
-        note = f"{table.label(index)} is the {ROLES[role]}, {shown}{water}"
-        notes.append(doubt(f"{note} (assumed: {assumption}).") if assumption else f"{note}.")
+        notes.append(ColumnNote(table.label(index), ROLES[role], f"{shown}{water}", assumption))
     _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
@@ -248,7 +248,7 @@ def _assumed_unit(
     if general in allowed_units(role) and role not in LENGTHS:
         return str(general), ""
     if role in LENGTHS:
-        return "mm", "it names no unit"
+        return "mm", "no unit is named"
     if role in FORCES:
         guess = "N" if np.abs(np.nan_to_num(cells.values[role])).max() > _MOST_KN else "kN"
         text = f"{table.label(index)} names no unit. Give it"
@@ -256,8 +256,8 @@ def _assumed_unit(
     if role in SHARES:
         limit = _LARGEST_FRACTIONS.get(role, 1.5)
         if np.abs(np.nan_to_num(cells.values[role])).max() > limit:
-            return "%", f"it names no unit and passes {limit:g}"
-        return "fraction", f"it names no unit and never passes {limit:g}"
+            return "%", f"no unit is named and the values pass {limit:g}"
+        return "fraction", f"no unit is named and no value passes {limit:g}"
     remarks = re.findall(r"[\w/²^]+", f"{table.preamble} {cells.footnotes}")
     hints = {unit for word in remarks if (unit := find_unit(word)) in STRESS_UNITS}
     hints |= {unit for other, unit in written.items() if unit and other not in (*SHARES, *FORCES, *LENGTHS)}
@@ -268,7 +268,7 @@ def _assumed_unit(
         raise Question(
             f"{table.label(index)} names no unit, and may not be in kPa. Give its unit", remedy, ".", guess=remedy
         )
-    return "kPa", "it names no unit"
+    return "kPa", "no unit is named"
 
 
 def _signed_suction(suction: Array, rows: Array, reading: Reading, notes: list[str]) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
+from viz.lab.notes import Unused
 from viz.lab.records.ags.records import Record, read_records
 from viz.soil.names import first_few, how_many
 
@@ -30,7 +31,7 @@ def contents_in_words(records: Sequence[Record]) -> str:
 
 def sample_notes(of_sample: Sequence[Record]) -> Iterator[str]:
     if of_sample:
-        yield f"Not used: this sample's suction in SUCT ({_suctions(of_sample)}), which is not its suction at failure."
+        yield Unused(f"this sample's suction in SUCT ({_suctions(of_sample)}), which is not its suction at failure")
 
 
 def no_retention_curve(source: Source) -> InputError:

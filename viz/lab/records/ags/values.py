@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from viz.errors import InputError
 from viz.lab.grid import numbers
-from viz.lab.notes import doubt
+from viz.lab.notes import Unused, doubt
 from viz.lab.options import Reading
 from viz.lab.questions import either
 from viz.lab.records.ags.headings import STRESSES, is_understood
@@ -130,7 +130,7 @@ class Values:
                         unused[heading] = None
                 elif _stress_unit(unit) or (not unit and numbers.is_number(cell)):
                     unknown[heading] = None
-        notes = [f"Not used: {', '.join(unused)}."] if unused else []
+        notes: list[str] = [Unused(", ".join(unused))] if unused else []
         return notes + [
             doubt(f"{heading} was not understood, and is assumed not to bear on the strength.") for heading in unknown
         ]
