@@ -36,7 +36,7 @@ def test_a_typed_model_has_it_and_one_that_ignores_the_curve_has_not():
     assert not has_caveat(viz.fit(viz.read("example:nonlinear"), "linear", retention=curve).warnings)
 
 
-@pytest.mark.parametrize("text", ["c + (sigma + psi*Se)*tan(phi)"])
+@pytest.mark.parametrize("text", ["c + (sigma + psi*Se)*tan(phi)", "c + sigma*0.5 + phi*psi*S/100"])
 def test_an_equation_has_it(text):
     assert has_caveat(viz.Equation(text, curve_headed("w (%)"), c=5, phi=30).caveats)
 

@@ -283,6 +283,10 @@ class Bishop(StrengthModel):
     def kinks(self) -> tuple[float, ...]:
         return self.suctions or super().kinks
 
+    def _curve_caveats(self) -> tuple[Message, ...]:
+        """With a χ of its own, it does not use its curve."""
+        return super()._curve_caveats() if self.chi is None else ()
+
     def _added(self, suction: Array) -> Values:
         if isinstance(self.chi, tuple):
             stresses = np.multiply(self.chi, self.suctions)

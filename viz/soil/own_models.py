@@ -82,9 +82,8 @@ class OwnModel(StrengthModel):
     def whole_equation(self) -> str:
         return self.equation
 
-    @property
-    def caveats(self) -> tuple[Any, ...]:
-        return super().caveats if self.has_one_phi else ()
+    def _steep_phi_b(self) -> tuple[Any, ...]:
+        return super()._steep_phi_b() if self.has_one_phi else ()
 
 
 def _spec(name: str, start: float | None, is_angle: bool) -> Parameter:

@@ -190,9 +190,8 @@ class StrengthModel(Parametric):
         return (*self._curve_caveats(), *self._steep_phi_b())
 
     def _curve_caveats(self) -> tuple[Message, ...]:
-        """A model with a χ of its own does not use its curve."""
         curve = self.optional("retention")
-        return curve.saturation_caveats if curve and self.optional("chi") is None else ()
+        return curve.saturation_caveats if curve else ()
 
     def _steep_phi_b(self) -> tuple[Message, ...]:
         return tuple(
