@@ -14,7 +14,7 @@ from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
-from viz.lab.notes import is_doubt
+from viz.lab.brief import in_brief
 from viz.reporting import tables
 from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
 from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
@@ -207,9 +207,8 @@ class Document:
         yield Heading(result.name, 2)
         if result.doubts and len(self.results) > 1:
             yield Bullets(result.doubts, is_doubt=True)
-        notes = [note for note in result.tests.notes if self._has("input") or is_doubt(note)] if result.tests else []
-        if notes:
-            yield from (Heading("How the input was read", 3), Bullets(notes))
+        if notes := _reading(result.tests.notes if result.tests else (), is_whole=self._has("input")):
+            yield from (Heading("How the input was read", 3), *notes)
         if (fit := result.fit) is None:
             yield Bullets(["Not fitted. " + result.error], is_warning=True)
             if line := tables.laboratory_line(result):
@@ -265,7 +264,7 @@ class Document:
         curve = found.curve if isinstance(found, RetentionFit) else found
         yield from (Heading("Retention curve", 3), Paragraph(Markup(curve.equation), is_equation=True))
         if isinstance(found, RetentionFit):
-            yield from (Bullets(found.data.notes), tables.for_readers(tables.retention_table(found)))
+            yield from (*_reading(found.data.notes), tables.for_readers(tables.retention_table(found)))
             yield Paragraph(f"{tables.goodness_line(found)}. {tables.air_entry_line(curve)}")
             if found.warnings:
                 yield Bullets(found.warnings, is_warning=True)
@@ -302,3 +301,10 @@ class Document:
             shows = ", ".join(filter(None, [name, subject.model.heading if has_model else ""]))
             caption = f"{to_html(shows)}. {kind.caption} {notes}".removeprefix(". ").strip()
             yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only), shows=shows)
+
+
+def _reading(notes: Sequence[str], *, is_whole: bool = True) -> list[Bullets]:
+    """How a file was read. What was assumed is marked, and stays in a report that leaves out the rest."""
+    brief = in_brief(notes)
+    routine, unused = (brief.routine, brief.unused) if is_whole else ((), ())
+    return [own for own in (Bullets(routine), Bullets([*unused, *brief.doubts], is_warning=True)) if own.items]
