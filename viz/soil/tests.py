@@ -66,6 +66,13 @@ def _one_for_each_test(**quantities: ArrayLike) -> dict[str, Array]:
     return {name: np.array(array) for name, array in zip(quantities, arrays, strict=True)}
 
 
+class ImpossibleTestsError(InputError):
+    """`places` are those of all the tests that cannot be, from 0. The message is about the one at `first`."""
+
+    first: int = 0
+    places: Sequence[int] = ()
+
+
 class Tests(Displayed):
     """Triaxial results (`sigma3` with `sigma1` or `deviator`) or direct shear results (`net_stress`, `shear_stress`).
 
@@ -256,6 +263,12 @@ class Tests(Displayed):
             )
         else:
             too_weak = Message("the shear stress is not over zero. Correct the value or leave the test out.")
+        negative = " is negative. Compression is positive: check the sign."
+        if self.suction.any() or np.isfinite(self.pore_pressure).any():
+            negative = (
+                " is negative once the pore pressure is taken off. Compression is positive: check the sign, and "
+                "whether the stress was already net or effective."
+            )
         faults = (
             (
                 ~(np.abs([self.suction, self.confining, self.measured]) < MAX_STRESS).all(axis=0),
@@ -264,18 +277,17 @@ class Tests(Displayed):
             (self.measured <= 0, too_weak),
             (
                 self.confining < (-_LOG_DIP * self.measured if self.paths else 0),
-                Message(
-                    confining,
-                    " is negative once the pore pressure is taken off. Compression is positive: check the sign, and "
-                    "whether the stress was already net or effective.",
-                ),
+                Message(confining, negative),
             ),
         )
         for bad, message in faults:
             if bad.any():
                 index = int(np.argmax(bad))
                 where = f"row {self.rows[index]}" if self.rows else self.names[index]
-                raise InputError(f"{where}: ", message)
+                error = ImpossibleTestsError(f"{where}: ", message)
+                error.first = index
+                error.places = np.flatnonzero(np.any([found for found, _ in faults], axis=0)).tolist()
+                raise error
 
     def __len__(self) -> int:
         return len(self.suction)

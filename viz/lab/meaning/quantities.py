@@ -138,7 +138,7 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
-        if roles.keys() <= set(RETENTION_ROLES) and reading.suction_sign == "flip":
+        if roles.keys() <= set(RETENTION_ROLES) and reading.suction_sign:
             values["suction"] = _without_positive_heads(values["suction"], notes)
     _check_strain(table, roles, values, units, reading)
     taken = {*numeric.values(), *text.values()}

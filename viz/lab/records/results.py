@@ -8,15 +8,42 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.meaning.soils import SOIL, with_soils
-from viz.lab.notes import distinct_notes, misreading
+from viz.lab.notes import distinct_notes, misreading, row_ranges
 from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
 from viz.messages import Blank, Message, Remedy
-from viz.soil.tests import MAX_TESTS, Tests
+from viz.soil.tests import MAX_TESTS, ImpossibleTestsError, Tests
+
+_MOST_DROPPED = 5
 
 
 def results(name: str, record: Record, stresses: Stresses, specimens: Sequence[Specimen]) -> Tests:
+    try:
+        return _tests(name, record, stresses, specimens)
+    except ImpossibleTestsError as error:
+        row = _as_written(record, specimens[error.first])
+        raise InputError(error, row, _way_to_drop(record, [specimens[at] for at in error.places], specimens)) from None
+
+
+def _as_written(record: Record, specimen: Specimen) -> str:
+    number, table = record.table.rows[specimen.rows[0]], record.cells
+    row = next(chunk[number - first] for first, chunk in table.chunks() if number < first + len(chunk))
+    cells = [f"{table.label(at)} {row[at].strip()}" for at in record.table.columns if at < len(row) and row[at].strip()]
+    return f" The row holds {', '.join(cells)}."
+
+
+def _way_to_drop(record: Record, faulty: Sequence[Specimen], specimens: Sequence[Specimen]) -> Message:
+    """None where many rows are at fault, since the reading is then likelier to be wrong than the rows are."""
+    if len(faulty) > min(_MOST_DROPPED, len(specimens) / 2):
+        return Message()
+    counts = Counter(map(record.name_of, record.specimens))
+    names = [record.names_of(each)[0 if counts[record.name_of(each)] == 1 else -1] for each in faulty]
+    rows = row_ranges([int(record.table.rows[each.rows[0]]) for each in faulty])
+    return Message(f" To go on without {rows}, say so", Remedy(drop=names[0] if len(names) == 1 else tuple(names)), ".")
+
+
+def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Specimen]) -> Tests:
     table, reading = record.table, record.reading
     rows = np.concatenate([specimen.rows for specimen in specimens])
     is_residual = record.is_shear_box and "residual" in (reading.strength, reading.failure)

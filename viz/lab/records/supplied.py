@@ -10,7 +10,7 @@ from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.quantities import unused_note
 from viz.lab.meaning.spare import spare_stresses
-from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress
+from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress, width_from_area
 from viz.lab.notes import doubt, skipped
 from viz.lab.options import SIZES, VALUES, Reading, role_term
 from viz.lab.questions import ValueQuestion, give_value, name_column
@@ -94,7 +94,11 @@ def _names(members: Sequence[Member]) -> list[str]:
 def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
     """A value for each member, if the texts around the table suggest them."""
     if name in SIZES:
-        return [sizes[-1] if sizes else _USUAL_SIZES[name] for sizes in _sizes_stated(name, members)]
+        by_area = functools.cache(lambda remarks: name == "width" and width_from_area(remarks))
+        return [
+            sizes[-1] if sizes else by_area(tuple(record.remarks)) or _USUAL_SIZES[name]
+            for sizes, (record, _) in zip(_sizes_stated(name, members), members, strict=True)
+        ]
     found = _stresses_written(members, functools.partial(stated_stress, name))
     if name == "suction":  # Beside a suction, the test that names none is the saturated one.
         return [value or 0.0 for value in found] if any(found) else None
@@ -120,6 +124,8 @@ def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered
     what, _ = VALUES[name]
     if name in SIZES:
         caution = f" {_USUAL_SIZES[name]:g} mm is only the commonest." if guess == [_USUAL_SIZES[name]] else ""
+        if name == "width" and guess[0] == width_from_area(first.remarks):
+            caution = f" The area in the file suggests {guess[0]:g} mm."
         return Message(f"a force needs the {what}.{caution}")
     text = f"no column gives the {what}."
     if is_offered:
@@ -163,7 +169,13 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
         )
     what, unit = VALUES[name]
     each = np.broadcast_to(numbers, len(members))
-    are_all_equal = len(set(numbers)) == 1
+    if len(set(numbers)) == 1:
+        note = f"The {what} is {numbers[0]:g} {unit}, {how}."
+    elif len(members) <= _MOST_LISTED:
+        values = (f"{number:g} {unit} in {own}" for own, number in zip(_names(members), each, strict=True))
+        note = f"The {what} is {', '.join(values)}, {how}."
+    else:
+        note = f"The {what} is {how}."
     for (record, specimen), number in zip(members, each, strict=True):
         table = record.table
         if name in SIZES:
@@ -171,12 +183,6 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
         else:
             table.values.setdefault(name, np.zeros(len(table.rows)))[specimen.rows] = number
             table.headers[name] = parse_header(name)
-        if are_all_equal:
-            note = f"The {what} is {number:g} {unit}, {how}."
-        elif len(members) <= _MOST_LISTED:
-            note = f"The {what} of {record.name_of(specimen)} is {number:g} {unit}, {how}."
-        else:
-            note = f"The {what} is {how}."
         if note not in table.notes:
             table.notes.append(note)
 
