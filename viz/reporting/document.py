@@ -208,7 +208,8 @@ class Document:
         if result.doubts and len(self.results) > 1:
             yield Bullets(result.doubts, is_doubt=True)
         if notes := _reading(result.tests.notes if result.tests else (), is_whole=self._has("input")):
-            yield from (Heading("How the input was read", 3), *notes)
+            yield Heading("How the input was read", 3)
+            yield from notes
         if (fit := result.fit) is None:
             yield Bullets(["Not fitted. " + result.error], is_warning=True)
             if line := tables.laboratory_line(result):
@@ -264,7 +265,8 @@ class Document:
         curve = found.curve if isinstance(found, RetentionFit) else found
         yield from (Heading("Retention curve", 3), Paragraph(Markup(curve.equation), is_equation=True))
         if isinstance(found, RetentionFit):
-            yield from (*_reading(found.data.notes), tables.for_readers(tables.retention_table(found)))
+            yield from _reading(found.data.notes)
+            yield tables.for_readers(tables.retention_table(found))
             yield Paragraph(f"{tables.goodness_line(found)}. {tables.air_entry_line(curve)}")
             if found.warnings:
                 yield Bullets(found.warnings, is_warning=True)

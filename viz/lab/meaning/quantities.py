@@ -154,8 +154,8 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
     notes += skipped_notes(cells.skipped)
     if inner := [row for row in cells.other_headers if cells.rows[0] < row < cells.rows[-1]]:
-        text = f"The numbers under {row_ranges(inner)} are assumed to go on under the first header."
-        notes.append(doubt(text, " If they are another table, give it a sheet of its own."))
+        assumed = f"The numbers under {row_ranges(inner)} are assumed to go on under the first header."
+        notes.append(doubt(assumed, " If they are another table, give it a sheet of its own."))
     found = Quantities(
         values=values,
         texts=cells.texts,
