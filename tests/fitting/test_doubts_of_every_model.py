@@ -179,3 +179,12 @@ def test_the_laboratorys_straight_line_is_compared_alike_for_a_curved_fit(choice
     for error, is_doubted in ((0, False), (6, True)):
         reported = {"cohesion": intercept, "phi": np.degrees(np.arctan(slope)) + error}
         assert bool(doubts_with("far from the lab", viz.fit(tests.replace(reported=reported), **choice))) == is_doubted
+
+
+def test_tests_that_are_split_by_suction_do_not_pass_for_saturated():
+    saturated, dry = viz.read_sets("example:triaxial", by="suction (kPa)")
+    assert not viz.fit(saturated).doubts
+    [doubt] = doubts_with("c′ is the total cohesion", viz.fit(dry))
+    whole = remedied(viz.read("example:triaxial"), {}, *doubt.remedies)
+    assert whole.model.cohesions[1] == pytest.approx(27.258, abs=1e-3)
+    assert not whole.doubts

@@ -1,5 +1,7 @@
 """What an AGS file says beside its stresses: depths, strata, saturation and suction."""
 
+import re
+
 import pytest
 from samples import DATA
 
@@ -77,3 +79,13 @@ def test_a_samples_suction_is_named_as_unused(written):
     tests = viz.read(written(DRY + SUCT))
     assert not tests.has_suction
     assert any(note.startswith("Not used: this sample's suction in SUCT (50 kPa)") for note in tests.notes)
+
+
+def test_an_ags_file_is_not_taken_for_a_table_of_retention(written):
+    with pytest.raises(viz.InputError, match=r"no retention curve.*2 suctions from 2 samples") as refusal:
+        viz.read_retention(written(SUCT))
+    headers = re.findall(r"'([^']+\))'", str(refusal.value))
+    table = written(",".join(headers) + "\n50,20\n310,17\n900,12\n", "curve.csv")
+    assert list(viz.read_retention(table).water) == pytest.approx([0.20, 0.17, 0.12])
+    with pytest.raises(viz.InputError, match=r"no retention curve\. Give a table"):
+        viz.read_retention(written(DRY))

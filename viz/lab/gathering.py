@@ -15,7 +15,7 @@ from viz.lab.notes import Omission, distinct_notes, skipped
 from viz.lab.options import VALUES, Reading
 from viz.lab.questions import Question
 from viz.lab.records.accounting import name_unused
-from viz.lab.records.ags import is_ags, read_ags
+from viz.lab.records.ags import is_ags, no_retention_curve, read_ags
 from viz.lab.records.record import Record
 from viz.lab.records.retention import retention_sets
 from viz.lab.records.series import series_of
@@ -231,6 +231,8 @@ def _retention_as_answered(sources: Sequence[Source], reading: Reading) -> list[
             with _in(source):
                 own = reading.for_source(source.label)
                 source, notes = in_encoding(source, own)
+                if is_ags(source):
+                    raise no_retention_curve(source)
                 notes = [*notes, *rows_left_out(source, own)]
                 sets = retention_sets(source, own)
                 found += [replace(data, notes=distinct_notes([*notes, *data.notes])) for data in sets]

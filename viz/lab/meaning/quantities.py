@@ -14,7 +14,7 @@ from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
 from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
-from viz.lab.notes import doubt, row_ranges
+from viz.lab.notes import doubt, misreading, row_ranges
 from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question, in_units
 from viz.messages import EVERY_COLUMN, Blank, Message, Remedy
@@ -54,8 +54,23 @@ class Quantities:
     unused: Sequence[str] = ()
     # "gravimetric" or "volumetric", if the header of a water content says which.
     water_basis: str = ""
+    # Whether the suction names the sets, and so is not read as a number.
+    is_split_by_suction: bool = False
     # Of a short table: every column's text by its row's number, for a figure to mark the tests by.
     labels: dict[str, dict[int, str]] = dataclasses.field(default_factory=dict)
+
+    def split_notes(self, group: str) -> list[Message]:
+        """The doubt on a set that is named for its suction, unless that is zero."""
+        if not (self.is_split_by_suction and group.strip("0.,+- ")):
+            return []
+        return [
+            misreading(
+                f"The tests are split by their suction, {group}, and are fitted as if saturated, so c′ is the total "
+                "cohesion at that suction. In place of the split, give each level its own c and φ′",
+                Remedy(model="per-level"),
+                ".",
+            )
+        ]
 
     def take(self, rows: Array) -> "Quantities":
         values, texts = ({role: each[rows] for role, each in part.items()} for part in (self.values, self.texts))
@@ -169,6 +184,8 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     )
     if cells.rows[-1] <= MAX_TESTS:
         found.labels = _labels(table)
+    if GROUP in text and not roles.keys() & {"suction", "air_pressure"} and "suction" not in reading.columns:
+        found.is_split_by_suction = meaning_of(table.headers[text[GROUP]]) == ("suction",)
     if "water_content" in numeric:
         found.water_basis = water_basis(table.label(numeric["water_content"]))
     if (soils := soil_column(table)) is not None and soils not in numeric.values():

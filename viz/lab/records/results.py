@@ -85,7 +85,7 @@ def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Sp
         undrained=stresses.undrained,
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
         water_basis=table.water_basis,
-        notes=distinct_notes(table.notes),
+        notes=distinct_notes([*table.notes, *table.split_notes(specimens[0].group)]),
         **columns,
     )
     return with_soils(tests, table.soil_column, table.texts[SOIL][rows] if table.soil_column else ())

@@ -130,7 +130,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.curves.append(curve)
         logs.titles.append(record.title)
         logs.series.append(series_of(record.source))
-        logs.notes |= dict.fromkeys(notes)
+        logs.notes |= dict.fromkeys([*notes, *table.split_notes(specimen.group)])
         logs.water_bases.add(table.water_basis)
         logs.undrained &= stresses.undrained
         row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
