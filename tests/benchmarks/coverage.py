@@ -14,7 +14,6 @@ from trials import (
     SCATTERED,
     WIDE_GRID,
     characteristic_coverage,
-    curvature_alarms,
     noisy_tests,
     pool_coverage,
     run_trials,
@@ -79,4 +78,3 @@ if __name__ == "__main__":
     every_model(count // 2)
     pools(count)
     cautious_lines(count)
-    print(f"\nStraight soils that are said to be curved: {100 * curvature_alarms(count):.1f}%")
