@@ -94,4 +94,5 @@ def test_json_loses_nothing():
 def test_a_tables_columns_line_up_after_its_symbols_are_spelled():
     lines = python("cp1252", "-m", "viz", "fit", "example:triaxial").stdout.decode("cp1252").splitlines()
     header = next(line for line in lines if line.endswith("Residual"))
-    assert "sigma_3" in header and len(header) == len(lines[-1])
+    last_row = next(line for line in lines if line.startswith("Test 4"))
+    assert "sigma_3" in header and len(header) == len(last_row)

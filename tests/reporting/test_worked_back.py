@@ -19,7 +19,7 @@ def test_the_table_marks_those_columns_and_explains_the_mark():
     table = table_of(viz.fit(example("nonlinear")))
     marked = [key for key, header in zip(table.keys, table.headers, strict=True) if "†" in header]
     assert marked == ["suction_stress", "effective_stress", "chi"]
-    assert WORDS in table.to_text()
+    assert WORDS in table.to_titled_text()
     assert WORDS in tables.to_csv([table]).decode()
 
 

@@ -69,7 +69,7 @@ def _account(result: Result) -> Iterator[str]:
     shown += [*tables.level_tables(fit), tables.tests_table(result)]
     if result.comparison and result.comparison.fits:
         shown.append(tables.comparison_table(result.comparison))
-    yield from (f"{table.title}\n{table.to_text()}" for table in shown)
+    yield from (table.to_titled_text() for table in shown)
     if result.comparison and result.comparison.left_out:
         yield Message.joined((f"Left out {name}: " + why for name, why in result.comparison.left_out.items()), "\n")
 

@@ -79,8 +79,10 @@ class Table:
 
         rows = [[as_printed(to_plain(shown(cell))) for cell in row] for row in self.rows]
         headers = [as_printed(to_plain(header)).replace(" (", "\n(") for header in self.headers]
-        text = tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
-        return "\n".join([text, *textwrap.wrap(as_printed(self.note), _NOTE_WIDTH)])
+        return tabulate(rows, headers, colalign=["right" if n else "left" for n in self.numeric], disable_numparse=True)
+
+    def to_titled_text(self) -> str:
+        return "\n".join([self.title, self.to_text(), *textwrap.wrap(as_printed(self.note), _NOTE_WIDTH)])
 
     def to_latex(self) -> str:
         """A row of one cell is a heading. A table that is wider than its column is reduced to fit it."""
