@@ -203,3 +203,13 @@ def test_a_held_phi_b_that_the_tests_deny_is_warned_of(phi_b, is_warned):
     shear = viz.Linear(20, 30, 15).shear_strength(stress, suction) + np.random.default_rng(1).normal(0, 2, 12)
     fit = viz.fit(viz.Tests(suction=suction, net_stress=stress, shear_stress=shear), hold={"phi_b": phi_b})
     assert any("residuals run with suction" in warning for warning in fit.warnings) == is_warned
+
+
+def test_an_undrained_shear_box_has_its_mean_strength_in_every_outlet(run, tmp_path):
+    (tmp_path / "box.csv").write_text("normal stress (kPa),shear stress (kPa)\n50,40\n100,44\n200,60\n")
+    code, printed, _ = run("fit", "box.csv", "--undrained")
+    assert (code, "48.0" in printed) == (0, True)
+    fit = viz.fit(viz.read("box.csv", undrained=True))
+    assert [test["undrained_strength"] for test in fit.to_dict()["tests"]] == [40, 44, 60]
+    assert any("from 40 to 60 kPa" in warning for warning in fit.warnings)
+    assert [run("report", "box.csv", "--undrained", "-o", name)[0] for name in ("r.html", "r.xlsx")] == [0, 0]

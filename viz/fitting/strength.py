@@ -362,7 +362,7 @@ def _suction_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:
 
 def _saturated_columns(tests: Tests) -> dict[str, Any]:
     if tests.undrained:
-        return {"undrained_strength": tests.q}
+        return {"undrained_strength": tests.greatest_shear}
     if not np.isfinite(tests.excess_pore_pressure).any():
         return {}
     a_bar, b = tests.skempton_a_bar, np.full(len(tests), np.nan)

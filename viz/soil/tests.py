@@ -412,6 +412,11 @@ class Tests(Displayed):
         return self.deviator / 2
 
     @property
+    def greatest_shear(self) -> Array:
+        """In kPa: a circle's radius, or a shear box's stress at failure. In an undrained test it is c_u."""
+        return self.q if self.is_triaxial else self.shear_stress
+
+    @property
     def net_stress(self) -> Array:
         return self._only(False, self.confining)
 

@@ -229,9 +229,10 @@ def _untested_saturation(tests: Tests, solution: StrengthSolution) -> Iterator[s
 
 
 def _sloping_undrained(tests: Tests) -> Iterator[str]:
-    if tests.undrained and len(tests) > 1 and tests.q.max() > _UNDRAINED_SPREAD * tests.q.min():
+    least, most = tests.greatest_shear.min(), tests.greatest_shear.max()
+    if tests.undrained and most > _UNDRAINED_SPREAD * least:
         yield (
-            f"The undrained strength runs from {tests.q.min():.3g} to {tests.q.max():.3g} kPa, so one level envelope "
+            f"The undrained strength runs from {least:.3g} to {most:.3g} kPa, so one level envelope "
             "fits poorly. The specimens may differ, or may not be saturated."
         )
 
