@@ -88,7 +88,10 @@ class DamagedTable:
         options |= {"values": {"net_stress": 100}} if self.kind == "log" else {}
         tests = viz.read(text, decimal="point", layout=self.kind, **options)
         if self.kind == "log":
-            return [*tests.shear_records[0].displacement, *tests.shear_records[0].shear_stress], tests.notes
+            record = tests.shear_records[0]
+            # A gauge that starts far from zero is counted from its first reading.
+            start = next(float(row[0]) for row in self.rows if row[1:2] == [f"{record.shear_stress[0]:.1f}"])
+            return [*(record.displacement - record.displacement[0] + start), *record.shear_stress], tests.notes
         return [*tests.net_stress, *tests.shear_stress], tests.notes
 
 
@@ -98,7 +101,7 @@ def named_rows(text):
     return {row for first, last in pairs for row in range(int(first), int(last or first) + 1)}
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", [*range(150), 499, 751])
 def test_each_number_is_used_or_named(seed):
     table = DamagedTable(seed)
     used, notes = table.read()

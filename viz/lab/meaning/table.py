@@ -138,8 +138,10 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
     # Of equally good rows the last one above the numbers is the header; a title comes earlier.
     at = max(known, key=lambda i: (min(known[i], 2), i < data[0], known[i], i if i < data[0] else -i), default=None)
     if at is None and above:
-        worded = [i for i in above if 2 * sum(map(is_bare_number, cells[i])) < sum(not is_blank(c) for c in cells[i])]
-        at = worded[-1] if worded else above[0]
+        filled = {i: sum(not is_blank(cell) for cell in cells[i]) for i in above}
+        worded = [i for i in above if 2 * sum(map(is_bare_number, cells[i])) < filled[i]]
+        # A remark among the first readings fills one cell, and a header several.
+        at = max(worded, key=lambda i: (filled[i] > 1, i), default=above[0])
     if header_row:
         at = header_row - 1
         if at >= data[-1] or not any(map(str.strip, rows[at])):
