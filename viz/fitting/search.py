@@ -26,7 +26,7 @@ _MOST_TESTS, _MOST_POLISHED = 100, 3
 _UNSOUND = 4.0
 # Fits whose squares differ by less than this share are equally good.
 _EQUAL = 1e-8
-_FAR = 1e12
+_FAR, _LEAST_POSITIVE = 1e12, 1e-3
 _NOT_FINITE = "The equation gives no finite strength at some tests. Check its divisions, logarithms and powers."
 
 
@@ -100,12 +100,15 @@ def _survivors(points: Array, squares: Array, count: int) -> Array:
     return points[order[np.union1d(np.arange(min(count // 2, len(order))), leaders)]]
 
 
-def _hollows(problem: Problem[StrengthModel], regression: Regression) -> Array:
-    """Where the best of the starts settle."""
+def _hollows(problem: Problem[StrengthModel], regression: Regression, *, keep_positive: bool = False) -> Array:
+    """Where the best of the starts settle. It can `keep_positive` the parameters that the strength is not linear in."""
     spread = _spread(regression)
     on_plane, misfits = _misfits(problem, spread)
     starts, low, high = _starts(problem, regression), problem.low, problem.high
     linear = population.linear_columns(on_plane, starts[:60])
+    if keep_positive:
+        low = np.where(np.isin(np.arange(len(low)), linear), low, np.maximum(low, _LEAST_POSITIVE))
+        starts = starts.clip(low, high)
     solved = population.with_linear_solved(on_plane, starts, linear, low, high)
 
     def settled(measure: Misfits) -> Array:
@@ -177,7 +180,12 @@ def searched(problem: Problem[StrengthModel], regression: Regression) -> list[St
     """The best model, and then any that fit just as well. `problem` is that of this `regression`."""
     reach = Reach.of(regression.tests)
     with np.errstate(all="ignore"):
-        hollows = _ranked(problem, _hollows(problem, regression) if problem.free else [np.zeros(0)], reach)
+        points = list(_hollows(problem, regression)) if problem.free else [np.zeros(0)]
+        closest = min(points, key=lambda point: float(squares_of(problem.misfit(point))))
+        # The way down to a pole passes a sign's change, and the best surface with no pole may lie just before it.
+        if problem.free and undefined_at(problem.model(closest), reach) is not None:
+            points += list(_hollows(problem, regression, keep_positive=True))
+        hollows = _ranked(problem, points, reach)
         least, equals = hollows[0]
         if not np.isfinite(least):
             raise InputError(_NOT_FINITE)
