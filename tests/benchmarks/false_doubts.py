@@ -14,7 +14,7 @@ import numpy as np
 import viz
 
 DOUBTS = {"curve": "curve against", "one test": "alone moves", "regression": "depends on the regression"}
-DOUBTS |= {"falls": "strength with suction", "unsaturated": "as if saturated"}
+DOUBTS |= {"falls": "strength with suction", "unsaturated": "as if saturated", "misfit": "misses the tests"}
 PLANE = viz.Linear(10, 32, 14)
 LEVELLING = viz.Equation("c + sigma*tan(phi) + a*psi/(b + psi)", c=10, phi=32, a=90, b=150)
 STEEPENING = viz.PerLevel(cohesion=(10, 35, 50), phi=(28, 32, 34), suctions=(0, 100, 300))
@@ -36,7 +36,9 @@ CASES = {
 
 def raised(tests):
     with contextlib.suppress(viz.InputError):
-        doubts = viz.fit(tests).doubts
+        fit = viz.fit(tests)
+        # A misfit is counted even where it is only a warning.
+        doubts = [*fit.doubts, *(warning for warning in fit.cautions if DOUBTS["misfit"] in warning)]
         return ["fitted", *(name for name, words in DOUBTS.items() if any(words in doubt for doubt in doubts))]
     return []
 

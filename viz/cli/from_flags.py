@@ -204,6 +204,11 @@ def _with_choices(study: Study, flags: Mapping[str, Any], values: dict[str, Any]
     soils = [*study.chosen_sets] if study.data else [None]
     if any(contents.choice_of(soil).envelope == "power" == changed.choice_of(soil).asleep.envelope for soil in soils):
         tell("Warning: the study's power envelope is not used, since this model cannot take one.")
+    asleep = {
+        name for soil in soils for name in contents.choice_of(soil).held.keys() & changed.choice_of(soil).asleep.values
+    }
+    if asleep and study.data:
+        tell(f"Warning: the study holds {', '.join(sorted(asleep))}, which this model does not take. It is not used.")
     return study if (changed.choices, typed) == (contents.choices, contents.typed) else study.holding(changed)
 
 

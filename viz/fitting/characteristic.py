@@ -70,8 +70,8 @@ def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | 
     strength = mean.lower_bound(suction, stress)
     if strength is None:
         raise InputError(
-            "A characteristic envelope needs an interval on the mean, and these tests give none. Add tests, or pool "
-            "several samples",
+            "A characteristic envelope needs an interval on the mean, and this fit gives none. Hold any value that is "
+            "not determined, add tests, or pool several samples",
             Remedy(pool=True),
             ".",
         )
@@ -95,7 +95,7 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
     if "phi" in held and mean.model.has_one_phi:
         limits[1] = (float(np.tan(np.radians(mean.model.phi))),) * 2
     found = linprog(-design.mean(axis=0), A_ub=design, b_ub=bound.strength, bounds=limits)
-    if not found.success or (design @ found.x).max() <= 0:
+    if not found.success or (design @ found.x).max() <= 0 or (design @ found.x).min() < -_SLACK:
         raise InputError(
             "The bound on the mean falls to zero within the tests' range, so there is no characteristic envelope. "
             "Pool more samples, or hold c′ at zero",

@@ -320,6 +320,8 @@ def slope_table(
     if not (fit and surface_doubts(model, fit.reach)):
         doubts += surface_doubts(model, reach)
     cautions = fit.cautions if fit else model.caveats
+    if fit and fit.mean and top > suction_end and model.shear_strength(0, top) > fit.mean.model.shear_strength(0, top):
+        doubts += of_kind("doubt", [f"Past its range of {suction_end:g} kPa, this cautious line passes over the mean."])
     if span and top > span[1] > 0 and undefined_at(model, reach):
         top = span[1]
     try:

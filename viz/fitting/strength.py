@@ -27,6 +27,7 @@ from viz.fitting.support import check_support, stress_levels
 from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
 from viz.fitting.warnings.friction import friction_doubts
+from viz.fitting.warnings.misfit import Misfit, misfit_of
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
 from viz.fitting.warnings.surface import surface_doubts
 from viz.messages import Message, Remedy, of_kind
@@ -190,14 +191,23 @@ class Fit(Displayed):
         unsaturated = inferred_suction.doubts(self.used, self.retention)
         friction = friction_doubts(self.tests, self.regression, self.solution, refit_alike)
         samples = _doubted_samples(self.tests, self.regression)
-        return of_kind("doubt", [*self.tests.misreadings, *surface, *unsaturated, *found, *friction, *samples])
+        doubts = [*self.tests.misreadings, *surface, *unsaturated, *found, *friction, *samples]
+        # Any other doubt says more of the cause.
+        if not doubts and self._misfit and self._misfit.is_grave:
+            doubts.append(self._misfit.message)
+        return of_kind("doubt", doubts)
+
+    @cached_property
+    def _misfit(self) -> Misfit | None:
+        return misfit_of(self.used, self.optimum, any(value is not None for value in self.hold.values()))
 
     @cached_property
     def cautions(self) -> tuple[Message, ...]:
         """The warnings that are not doubts."""
         if self.mean:
             return of_kind("warning", [*self.assumptions, *self.mean.cautions])
-        found = strength_fit.review(self.used, self.model, self.regression, self.solution, self.levels)
+        misfit = self._misfit.message if self._misfit and not self.doubts else None
+        found = strength_fit.review(self.used, self.model, self.regression, self.solution, self.levels, misfit)
         inferred = inferred_suction.cautions(self.tests, self.retention)
         return of_kind("warning", [*inferred, *self.assumptions, *self.model.caveats, *found])
 

@@ -493,7 +493,7 @@ class Vilar(StrengthModel):
                 self.term_of("ultimate_cohesion"),
                 f", {self.ultimate_cohesion:.4g} kPa, must be over ",
                 self.term_of("cohesion"),
-                f", {self.cohesion:.4g} kPa. Raise it, or choose another model.",
+                f", {self.cohesion:.4g} kPa. Choose another model, or raise it if you gave it.",
             )
 
     @classmethod

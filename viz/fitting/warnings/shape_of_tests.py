@@ -80,6 +80,13 @@ def _best_of(ways: Sequence[list[Array]], observed: Array, extra: Sequence[Array
     return min(ways, key=score)
 
 
+def flexible_columns(tests: Tests) -> list[Array]:
+    """Enough to follow a smooth surface through the tests: the fullest change with suction, and a bend with stress."""
+    stress = Regression(tests, "deviator").stress
+    columns = [*_cohesion_columns(tests)[-1], stress, tests.extension * stress, tests.extension * 1.0]
+    return [*columns, np.sqrt(np.abs(stress))] if stress_levels(tests) > 2 else columns
+
+
 def _normal_stress(tests: Tests, straight: Sequence[Array]) -> Array:
     """On the failure plane, from a straight fit's deviator. The measured one would put its scatter on both sides."""
     stress = Regression(tests, "deviator").stress

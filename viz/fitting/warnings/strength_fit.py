@@ -33,8 +33,15 @@ _COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
 
 
 def review(
-    tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution, levels: Sequence[Level]
+    tests: Tests,
+    model: StrengthModel,
+    regression: str,
+    solution: StrengthSolution,
+    levels: Sequence[Level],
+    misfit: Message | None = None,
 ) -> list[str]:
+    """`misfit` is told unless a warning here says in what way the surface misfits."""
+    against_suction = [*_curvature(tests, model), *_trend(tests, solution)]
     return [
         *_several_soils(tests),
         *_few_samples(tests),
@@ -46,8 +53,7 @@ def review(
         ),
         *(_too_much_from_suction(tests, model) if model.has_one_phi else ()),
         *(_phi_drift(levels) if model.has_one_phi else ()),
-        *_curvature(tests, model),
-        *_trend(tests, solution),
+        *(against_suction or filter(None, [misfit])),
         *_regressions_differ(tests, model, regression, solution),
         *_outlier(tests, solution),
         *_untested_saturation(tests, solution),

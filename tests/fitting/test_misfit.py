@@ -1,0 +1,67 @@
+"""A surface that misses its tests says so, whatever its model and whatever is held. The tests are synthetic."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import viz
+
+STRESS, SUCTION = (grid.ravel() for grid in np.meshgrid([50.0, 100, 200], [0, 25, 50, 100, 200, 400]))
+HYPERBOLA = "c + sigma*tan(phi) + a*psi/(b + psi)"
+
+
+def box_tests(added):
+    noise = np.random.default_rng(0).normal(0, 1, len(STRESS))
+    return viz.Tests(net_stress=STRESS, suction=SUCTION, shear_stress=5 + 0.65 * STRESS + added + noise)
+
+
+PEAKED, PLANE = box_tests(0.6 * SUCTION * np.exp(-SUCTION / 90)), box_tests(0.25 * SUCTION)
+
+
+def fitted(tests, model, **options):
+    return viz.fit(tests, **{"equation" if "+" in model else "model": model}, **options)
+
+
+def says_so(messages):
+    return any("misses the tests" in message for message in messages)
+
+
+@pytest.mark.parametrize(
+    ("tests", "model", "hold"),
+    [(PEAKED, "vilar", {}), (PEAKED, HYPERBOLA, {}), (PLANE, "linear", {"cohesion": 40})],
+)
+def test_a_misfit_is_told(tests, model, hold):
+    assert says_so(fitted(tests, model, hold=hold).warnings)
+
+
+def test_typed_values_over_every_test_are_doubted():
+    assert says_so(viz.fit(PLANE, hold={"cohesion": 30, "phi": 35, "phi_b": 14}).doubts)
+
+
+@pytest.mark.parametrize(("tests", "model"), [(PLANE, "linear"), (PEAKED, "c + sigma*tan(phi) + a*psi*exp(-psi/b)")])
+def test_the_true_model_is_not_said_to_misfit(tests, model):
+    assert not says_so(fitted(tests, model).warnings)
+
+
+@pytest.mark.parametrize("equation", [HYPERBOLA, "c + sigma*tan(phi) + psi/(a + b*psi)"])
+def test_the_best_hyperbola_with_no_pole_may_be_a_step(equation):
+    step = np.column_stack([np.ones(len(STRESS)), STRESS, SUCTION > 0])
+    least = np.linalg.lstsq(step, PEAKED.shear_stress)[1][0]
+    assert fitted(PEAKED, equation).rmse == approx(np.sqrt(least / len(STRESS)), rel=1e-3)
+
+
+def test_a_characteristic_table_that_is_run_past_the_mean_is_doubted():
+    fit = viz.fit(box_tests(60 * SUCTION / (100 + SUCTION)), "vilar", characteristic=True)
+    assert [any("over the mean" in d for d in viz.slope_table(fit, max_suction=top).doubts) for top in (400, 1500)] == [
+        False,
+        True,
+    ]
+
+
+def test_the_command_names_a_studys_held_value_that_a_new_model_cannot_take(run):
+    data = viz.Source(
+        "plane.csv",
+        "normal stress (kPa),suction (kPa),shear stress (kPa)\n50,0,40\n100,0,70\n50,100,60\n50,300,75\n100,300,104\n",
+    )
+    viz.Study((data,), model="equation", equation=HYPERBOLA, held={"b": 300}).save("study.json")
+    assert "the study holds b," in run("fit", "study.json", "--model", "vilar")[2]
