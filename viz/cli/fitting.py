@@ -33,8 +33,11 @@ def _print_json(entries: list[dict[str, Any]]) -> None:
 
 
 def tell_warnings(results: Sequence[Result]) -> None:
-    for doubt in tables.doubt_lines(results):
-        tell("Doubt: ", doubt)
+    told = from_flags.told_misreadings()
+    for result in results:
+        for doubt in result.doubts:
+            if doubt not in told:
+                tell("Doubt: ", f"{result.name}: " if len(results) > 1 else "", doubt)
     for result in results:
         prefix = f"{result.name}: " if len(results) > 1 else ""
         if result.fit:

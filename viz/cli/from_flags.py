@@ -5,6 +5,8 @@ import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import click
+
 from viz.cli.output import tell
 from viz.cli.refusal import Unread
 from viz.errors import InputError
@@ -388,4 +390,12 @@ def tell_notes(notes: Sequence[str], prefix: str = "") -> None:
     for line in (*brief.routine, *brief.unused):
         tell(prefix, line)
     for line in brief.doubts:
-        tell("Check: ", prefix, line)
+        if line.kind == "misreading":
+            told_misreadings().add(line)
+        tell("Doubt: " if line.kind == "misreading" else "Check: ", prefix, line)
+
+
+def told_misreadings() -> set[str]:
+    """Those that this command has told with the reading, and need not tell again with the fit."""
+    context = click.get_current_context(silent=True)
+    return context.meta.setdefault("told_misreadings", set()) if context else set()

@@ -88,6 +88,7 @@ def survey(source: Source, reading: Reading, roles: Collection[str]) -> list[Col
         role_of = {index: role for view in views for role, index in view.roles.items()}
         in_doubt = set()
         units = read_quantities(views[0].table, views[0].roles, views[0].reading).units
+    units |= reading.units  # With any factor before them.
     headers = [header.strip() for header in table.headers]
     return [
         Column(

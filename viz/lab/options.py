@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from viz.errors import InputError, choose
+from viz.lab.scaled_units import split_scale, with_scale
 from viz.messages import EVERY_COLUMN, Term
 from viz.soil.paths import AXES
 from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.tests import BY_FILE
-from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, VOLUME_UNITS, find_unit
+from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, VOLUME_UNITS
 
 ROLES = {
     "name": "test or specimen name",
@@ -81,7 +82,8 @@ class Reading:
     columns : dict
         From a role to a header, a column's number, or "none".
     units : dict
-        From a role to its unit. The key "all" gives the unit of the stress columns that name none.
+        From a role to its unit, such as "psi", "100 kPa" or "log kPa".
+        The key "all" gives the unit of the stress columns that name none.
     by, sheet, stage : str, optional
         The column that splits the table into sets, the one sheet to read, and a log's shear stage.
     failure : str
@@ -148,9 +150,10 @@ class Reading:
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 choose(getattr(self, name), choices, name.replace("_", " "))
-        units = {role: find_unit(str(unit)) or str(unit) for role, unit in self.units.items()}
-        for unit in units.values():
-            choose(unit, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS, *VOLUME_UNITS), "unit")
+        units = {role: with_scale(*split_scale(str(unit))) for role, unit in self.units.items()}
+        for role, unit in units.items():
+            plain = unit if role == EVERY_COLUMN else split_scale(unit)[1]
+            choose(plain, (*SUCTION_UNITS, *SHARE_UNITS, *FORCE_UNITS, *LENGTH_UNITS, *VOLUME_UNITS), "unit")
         object.__setattr__(self, "units", units)
         object.__setattr__(self, "undrained", bool(self.undrained))
         object.__setattr__(self, "columns", {role: str(header) for role, header in self.columns.items()})

@@ -168,6 +168,8 @@ def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
         return Result(soil.name, soil, own, comparison, choice=choice)
     except InputError as error:
         named = f"{soil.name}: " + error.message if soil else error.message
+        if isinstance(soil, Tests) and soil.misreadings:  # The likely cause, which has a remedy.
+            named = Message.joined([named, *soil.misreadings])
         return Result(soil.name if soil else "", soil, error=named, choice=choice, cause=error)
 
 

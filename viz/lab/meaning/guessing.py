@@ -19,7 +19,7 @@ from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, STRESS_UNITS, SUCTION_UNITS, VOLUME_UNITS, find_unit
 
-_MOST_COLUMNS, _FEWEST_ROWS = 60, 4
+_MOST_COLUMNS, _FEWEST_ROWS, _MOST_CURVES = 60, 4, 8
 # A stress that is held wanders by less than this share of itself, and one that starts at zero starts under it.
 _SMALL = 0.05
 # What a triaxial test's columns would be in a shear box, and the columns that only a triaxial test has.
@@ -58,8 +58,8 @@ def _known(columns: Columns, found: list[Column]) -> dict[str, Column]:
     return {role: each for role, at in columns.sure.items() for each in found if each.index == at[0]}
 
 
-def guess_retention(columns: Columns) -> dict[str, int]:
-    """Suction spans a wide range, and the water falls as it rises."""
+def guess_retention(columns: Columns) -> list[dict[str, int]]:
+    """Each pair of columns that may be a curve: suction spans a wide range, and the water falls as it rises."""
     found = _columns(columns)
     known = _known(columns, found)
     suctions = [each for each in found if each.unit in SUCTION_UNITS and np.ptp(each.values)]
@@ -71,9 +71,11 @@ def guess_retention(columns: Columns) -> dict[str, int]:
         for water in ([known[water_role]] if water_role in known else waters)
         if water.values.max() <= 105 and _agreement(np.abs(suction.values), water.values) < -0.5
     ]
-    if len(pairs) != 1:
-        return {}
-    return {role: each.index for role, each in zip(("suction", water_role), pairs[0], strict=True) if role not in known}
+    roles = ("suction", water_role)
+    guesses = [
+        {role: each.index for role, each in zip(roles, pair, strict=True) if role not in known} for pair in pairs
+    ]
+    return guesses if len(guesses) <= _MOST_CURVES and all(guesses) else []
 
 
 def _runs(travel: Array) -> list[slice]:
@@ -172,6 +174,14 @@ def _which(opening: str, answers: Mapping[str, Remedy], otherwise: InputError | 
     rivals = list(answers.values())
     closing = Message(". Say which, or name others", ANY_COLUMN, ".")
     return Question(opening, ways, closing, guess=rivals[0], rivals=rivals, otherwise=otherwise)
+
+
+def offer_retention(table: Table, guesses: list[dict[str, int]], otherwise: InputError) -> Question:
+    """Several columns of water are as a rule several samples."""
+    if len(guesses) == 1:
+        return offer(table, guesses[0], otherwise)
+    answers = {" with ".join(map(table.label, roles.values())): _naming(table, roles) for roles in guesses}
+    return _which("some names are not understood. By units and numbers, the curve may be that of ", answers, otherwise)
 
 
 def offer_log(columns: Columns, roles: dict[str, int], otherwise: InputError | None = None) -> Question:

@@ -12,11 +12,13 @@ from viz.lab.brief import ColumnNote
 from viz.lab.meaning.cells import CellReader, Cells, find_decimal_mark, skipped_notes
 from viz.lab.meaning.columns import EXTRAS, RETENTION_ROLES, column_key
 from viz.lab.meaning.headers import Header, meaning_of, parse_header
+from viz.lab.meaning.scales import check_scale
 from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
 from viz.lab.notes import doubt, misreading, row_ranges
 from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question, in_units
+from viz.lab.scaled_units import split_scale, unscaled, with_scale
 from viz.messages import EVERY_COLUMN, Blank, Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import water_basis
@@ -146,8 +148,9 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         if not unit:
             unit, assumption = _assumed_unit(table, index, role, cells=cells, written=written, reading=reading)
         units[role] = unit
-        values[role] = _converted(cells.values[role], role, units[role])
-        shown = "as a fraction" if units[role] == "fraction" else f"in {units[role]}"
+        scale = split_scale(reading.units.get(role, ""))[0]
+        values[role] = _converted(unscaled(cells.values[role], scale), role, unit)
+        shown = "as a fraction" if unit == "fraction" and not scale else f"in {with_scale(scale, unit)}"
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
         notes.append(ColumnNote(table.label(index), ROLES[role], f"{shown}{water}", assumption))
     _drop_idle_air_channels(values, notes, reading)
@@ -245,7 +248,10 @@ def written_unit(table: Table, index: int, role: str, in_cells: str | None, read
     name = table.headers[index].strip()
     if not stated and find_unit(name) in allowed_units(role) and name.lower() not in ("psi", "1", "-", "n", "m"):
         stated = [name]
-    stated = [reading.units[role]] if role in reading.units else stated
+    if role in reading.units:
+        stated = [split_scale(reading.units[role])[1]]
+    else:
+        check_scale(table, index, role, allowed_units(role))
     found = {find_unit(text) for text in stated}
     if len(found) > 1 or not found <= set(allowed_units(role)):
         raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.columns import RETENTION_ROLES, Columns
-from viz.lab.meaning.guessing import guess_retention, offer
+from viz.lab.meaning.guessing import guess_retention, offer_retention
 from viz.lab.meaning.layouts import turned
 from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.quantities import GROUP, read_quantities
@@ -30,7 +30,7 @@ def _roles(columns: Columns) -> dict[str, int]:
         raise
     except InputError as error:
         guessed = guess_retention(columns)
-        raise offer(columns.table, guessed, error) if guessed else error from None
+        raise offer_retention(columns.table, guessed, error) if guessed else error from None
 
 
 def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:

@@ -11,6 +11,7 @@ from viz.errors import InputError
 from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.specimens import cut_at_jumps, restarts, split_by
+from viz.lab.records.spikes import spikes
 from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array
 
@@ -104,12 +105,22 @@ def _count_from_their_starts(record: Record, tests: Sequence[Specimen], whole: A
             values[test.rows] -= start
 
 
+def _between_steps(rows: Array, *held: Array | None) -> list[Array]:
+    """A spike in a stress that is held starts no new test."""
+    is_spike = np.zeros(len(rows), bool)
+    for values in held:
+        if values is not None:
+            is_spike[1:-1] |= spikes(values[rows])[1:-1]
+    starts = [part[0] for part in cut_at_jumps(rows[~is_spike], *held)[1:]]
+    return np.split(rows, np.flatnonzero(np.isin(rows, starts)))
+
+
 def _separate_tests(record: Record, specimen: Specimen) -> list[Specimen]:
     """Tests that follow each other with no names, told apart by their confining stresses."""
     rows, travel = specimen.rows, record.travel
     if record.is_shear_box or travel is None:
         suction = record.table.values.get("suction") if record.is_shear_box else None
-        parts, measured = cut_at_jumps(rows, record.confining, suction), record.measured
+        parts, measured = _between_steps(rows, record.confining, suction), record.measured
         least = 0.02 * _span(measured, rows)  # Less than this is the loading before shear.
         parts = [part for part in parts if len(part) > 2 and _span(measured, part) > least] or [rows]
     else:

@@ -26,6 +26,7 @@ from viz.lab.records.results import dropped_namesakes, results
 from viz.lab.records.series import series_of, with_series, without_repeats
 from viz.lab.records.shear_box_log import make_record, tests_from_records
 from viz.lab.records.signs import make_compression_positive
+from viz.lab.records.spikes import spike_notes
 from viz.lab.records.stages import keep_shearing
 from viz.lab.records.stresses import Stresses, resolve_stresses
 from viz.lab.records.triaxial_log import make_path, tests_from_paths
@@ -121,7 +122,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         return found
     # All are made before any is kept, so that a sheet with a fault is skipped whole.
     strength = _strength(record)
-    curves = [_curve(record, stresses, specimen, strength) for specimen in kept]
+    curve_of = functools.partial(_curve, record, stresses, strength=strength)
+    curves = [curve_of(specimen) for specimen in kept]
     doubts = misreadings(record, stresses, kept)
     notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if strength else "strain")]
     notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
@@ -130,7 +132,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.curves.append(curve)
         logs.titles.append(record.title)
         logs.series.append(series_of(record.source))
-        logs.notes |= dict.fromkeys([*notes, *table.split_notes(specimen.group)])
+        spikes = spike_notes(record, stresses, specimen, curve, curve_of)
+        logs.notes |= dict.fromkeys([*notes, *spikes, *table.split_notes(specimen.group)])
         logs.water_bases.add(table.water_basis)
         logs.undrained &= stresses.undrained
         row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
