@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import click
 
@@ -26,6 +26,8 @@ Way = Callable[[], Remedy | None]
 _FIELDS = {field.name for field in dataclasses.fields(Reading)} - {"each", "group"}
 # All that a flag can say of a retention file that is read beside tests.
 _BESIDE_TESTS = {"columns", "units", "decimal", "suction_sign", "branch", "encoding"}
+# A flag with no value does not explain itself, as `--decimal comma` does.
+_IN_WORDS = {"--undrained": "The tests are unconfined or undrained ({})", "--drop": "Leave those tests out"}
 _MOST_LISTED, _WIDEST_ROW = 12, 100
 
 
@@ -91,14 +93,15 @@ class Interview:
 
     def _ways(self, trouble: InputError, source: Source) -> Iterator[tuple[str, Way]]:
         remedies = [each for each in trouble.message.remedies if each.options.keys() <= self._fields]
+        labels = [column.label for column in survey(source, self.reading, self.files.roles)]
         if isinstance(trouble, ValueQuestion):
             yield f"Type the {VALUES[trouble.name][0]}", functools.partial(_ask_value, trouble.name, trouble)
         elif isinstance(trouble, Question) and not trouble.is_blind and trouble.guess.options.keys() <= self._fields:
-            yield f"{_worded(trouble.guess)} (our guess)", functools.partial(_same, trouble.guess)
+            yield f"{_worded(trouble.guess, labels)} (our guess)", functools.partial(_same, trouble.guess)
             remedies = [each for each in remedies if each != trouble.guess]
         for remedy in remedies:
             if remedy.is_complete:
-                yield _worded(remedy), functools.partial(_same, remedy)
+                yield _worded(remedy, labels), functools.partial(_same, remedy)
                 continue
             for name in remedy.options.get("values", {}).keys() & VALUES.keys() - {getattr(trouble, "name", "")}:
                 yield f"Type the {VALUES[name][0]}", functools.partial(_ask_value, name)
@@ -127,12 +130,21 @@ def _give_up() -> None:
     raise click.Abort
 
 
-def _worded(remedy: Remedy) -> str:
+def _column_named(key: str, labels: Sequence[str]) -> str:
+    number = key.removeprefix("#")
+    if key in labels or not (number.isdecimal() and 1 <= int(number) <= len(labels)):
+        return f"'{key}'"
+    label = labels[int(number) - 1]
+    return f"column {number}" if label.lower() == f"column {number}" else f"column {number}, '{label}',"
+
+
+def _worded(remedy: Remedy, labels: Sequence[str]) -> str:
     columns = remedy.options.get("columns", {})
     if remedy.options.keys() != {"columns"}:
-        return remedy.as_flags()
+        return _IN_WORDS.get(remedy.as_flags().split(" ")[0], "{}").format(remedy.as_flags())
     said = (
-        f"there is no {ROLES[r]}" if key == NO_COLUMN else f"'{key}' is the {ROLES[r]}" for r, key in columns.items()
+        f"there is no {ROLES[r]}" if key == NO_COLUMN else f"{_column_named(key, labels)} is the {ROLES[r]}"
+        for r, key in columns.items()
     )
     return "; ".join(said)
 

@@ -174,10 +174,21 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
     unread.ask_about_data(max((record.source.digits for record in records), default=0))
     failed = [skipped(error, source=source.label) for source, error in unread.errors]
     pointed = [note for record in records for note in rows_left_out(record.source, record.reading)]
-    sets = Sets(_distinct(found, [*stages, *failed, *hidden, *_unheeded(records, reading), *pointed]))
+    sets = Sets(
+        _distinct(found, [*_one_suction_each(found), *stages, *failed, *hidden, *_unheeded(records, reading), *pointed])
+    )
     if not sets and len(sets.bad) == 1:
         raise InputError(sets.bad[0].error)
     return sets
+
+
+def _one_suction_each(found: Sequence[Tests | BadSet]) -> list[Message]:
+    """Sheets or files that each hold one suction are likely to be one soil's."""
+    levels = [set(item.suction.tolist()) for item in found if isinstance(item, Tests)]
+    if any(len(level) != 1 for level in levels) or len(set().union(*levels)) < 2:
+        return []
+    text = "Each set has a single suction, which cannot show what suction adds. If they are one soil, fit them as one"
+    return [Message(text, Remedy(pool=True), ".", kind="warning")]
 
 
 def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:

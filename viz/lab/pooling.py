@@ -9,7 +9,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.lab.notes import distinct_notes, doubt, is_doubt
 from viz.lab.sets import BadSet, Sets
-from viz.messages import Message
+from viz.messages import Message, Remedy
 from viz.soil.names import how_many, listed
 from viz.soil.origin import Origin
 from viz.soil.retention import joint_water_basis
@@ -82,6 +82,8 @@ def _sample_notes(samples: Sequence[Tests]) -> Iterator[str]:
     owners: dict[str, list[str]] = {}
     for tests in samples:
         for note in dict.fromkeys(tests.notes):
+            if isinstance(note, Message) and Remedy(pool=True) in note.remedies:  # That advice has been taken.
+                continue
             owners.setdefault(note, []).append(tests.name)
     for note, names in owners.items():
         is_shared_by_all = len(names) == len(samples)

@@ -12,6 +12,8 @@ from viz.lab.grid import numbers
 from viz.lab.grid.cell_errors import CellError, describe, is_error
 from viz.lab.grid.rows import Row
 from viz.lab.meaning.headers import meaning_of
+from viz.lab.meaning.stated import stated_stress, states_a_quantity
+from viz.lab.meaning.summaries import rounding_of, summaries
 from viz.lab.meaning.table import Table
 from viz.lab.notes import Omission, row_ranges, skipped
 from viz.lab.options import role_term
@@ -22,6 +24,11 @@ from viz.soil.arrays import Array
 _STATISTIC = r"mean|average|avg|total|sum|st(an)?d(ard)?\.? ?(dev(iation)?)?|st\.? ?dev|sd|cov|median|min|max"
 _SUMMARY = re.compile(rf"\s*(#.*|({_STATISTIC})(imum|s)?\W*)", re.I | re.S)
 _SAMPLE_ROWS = 2000
+_SHORT_TABLE, _MOST_QUOTED, _LONGEST_CAPTION = 200, 20, 200
+# What is held for a group of tests, and so may be written only once for them.
+_HELD = {"suction", "net_stress", "sigma3"}
+_STRENGTHS = {"shear_stress", "deviator", "sigma1", "q", "force"}
+_DITTO_MARKS = ("", '"', "''", "〃", "”", "„")
 
 
 @dataclass
@@ -36,6 +43,11 @@ class Cells:
     footnotes: str = ""
     # The rows with a word in each column that is read.
     other_headers: list[int] = field(default_factory=list)
+    # The text of each row that is no test and has a digit in it, such as the title of a block; or a
+    # test's own cell that names a suction.
+    captions: dict[int, str] = field(default_factory=dict)
+    # For each role, the rows whose empty cell was given the number above it. The user has yet to agree.
+    filled_down: dict[str, list[int]] = field(default_factory=dict)
 
 
 def find_decimal_mark(table: Table, columns: list[int]) -> str:
@@ -80,6 +92,15 @@ def is_summary(row: Row) -> bool:
     return bool(_SUMMARY.fullmatch(first)) and not re.fullmatch(r"\s*#(\d\w*|[A-Z/0]+[!?]?)\s*", first)
 
 
+def _text_of(row: Row) -> str:
+    return " ".join(" ".join(row).split())[:_LONGEST_CAPTION]
+
+
+def _is_suction_setting(row: Row) -> bool:
+    """A name such as "Suction (kPa)", with its number in another cell. A specimen may well be named S or H."""
+    return len(row[0]) > 2 and meaning_of(row[0]) == ("suction",)
+
+
 class CellReader:
     """`required` roles must hold a number in a row that is kept; other numeric roles may be blank.
 
@@ -101,6 +122,11 @@ class CellReader:
         self.found = Cells({}, {}, np.zeros(0, int))
         # One number for each distinct text keeps a million specimen names small.
         self.codes: dict[str, int] = {}
+        has_travel = self.needed.keys() & {"strain", "displacement"}
+        self._is_results = bool(numeric.keys() & _STRENGTHS) and not has_travel
+        self._held = _HELD & required if self._is_results else set()
+        self._last_written: dict[str, float] = {}
+        self._first_rows: list[Row] = []
 
     def read(self) -> Cells:
         parts = [self._quick(number, chunk) or self._careful(number, chunk) for number, chunk in self.table.chunks()]
@@ -108,11 +134,57 @@ class CellReader:
             why = f" Row {self.found.skipped[0][0]} {self.found.skipped[0][1]}." if self.found.skipped else ""
             required = Message.joined(map(role_term, sorted(self.required)), ", ")
             raise InputError("no row holds all of ", required, f".{why} Fill in the missing cells.")
-        self.found.rows, *columns = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
+        rows, *columns = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
+        is_test = ~np.isin(rows, self._summaries(rows, columns))
+        is_test &= ~np.isin(rows, self._gaps(rows[is_test]))
+        if not is_test.all():
+            rows, columns = rows[is_test], [column[is_test] for column in columns]
+            self.found.skipped.sort()
+        self.found.rows = rows
         self.found.values = dict(zip(self.numeric, columns, strict=False))
         words = np.array([" ".join(word.split()) for word in self.codes], dtype=object)
         self.found.texts = {role: words[c] for role, c in zip(self.text, columns[len(self.numeric) :], strict=True)}
         return self.found
+
+    def _summaries(self, rows: Array, columns: list[Array]) -> list[int]:
+        """The numbers of the rows that summarise others, which are noted as skipped."""
+        if len(rows) > _SHORT_TABLE:
+            return []
+        cells = self._first_rows
+        if len(cells) != len(rows):  # They were read the quick way.
+            every = {at: row for first, chunk in self.table.chunks() for at, row in enumerate(chunk, first)}
+            cells = [every[number] for number in rows]
+        by_role = dict(zip(self.numeric, columns, strict=False))
+        values = np.column_stack(
+            [np.where(np.isin(rows, self.found.filled_down.get(r, [])), np.nan, by_role[r]) for r in self.needed]
+        )
+        places = self.needed.values()
+        rounding = np.array([[rounding_of("".join(row[i : i + 1]), self.mark) for i in places] for row in cells])
+        with np.errstate(all="ignore"):
+            names = summaries(cells, rows, values, rounding)
+        for at, name in names.items():
+            self.found.skipped.append((int(rows[at]), f"is {name} of the rows above, {_text_of(cells[at])!r}"))
+        return [int(rows[at]) for at in names]
+
+    def _gaps(self, rows: Array) -> list[int]:
+        """A few empty cells are values that are missing, and their rows are skipped. Many may mean "as above"."""
+        gaps: dict[int, str] = {}
+        for role, filled in list(self.found.filled_down.items()):
+            empty = np.intersect1d(filled, rows).tolist()
+            self.found.filled_down[role] = empty
+            if len(empty) < max(2, len(rows) / 4):
+                gaps |= dict.fromkeys(empty, f"has no value for {self.table.label(self.numeric[role])}")
+                del self.found.filled_down[role]
+        self.found.skipped += gaps.items()
+        return list(gaps)
+
+    def _skip_remark(self, number: int, row: Row, why: str, *, is_quoted: bool = False) -> None:
+        text = _text_of(row)
+        if any(map(str.isdigit, text)):
+            self.found.captions[number] = text
+            if is_quoted:
+                why = f"says {text!r}, and is no test" if len(self.found.captions) <= _MOST_QUOTED else "is a remark"
+        self.found.skipped.append((number, why))
 
     def _encode(self, cells: tuple[str, ...] | list[str]) -> Array:
         for word in dict.fromkeys(cells):
@@ -152,6 +224,7 @@ class CellReader:
                 kept.append(number + offset)
                 rows.append(row)
                 values.append(parsed)
+        self._first_rows += rows[: _SHORT_TABLE - len(self._first_rows)]
         texts = (self._encode([row[i] if i < len(row) else "" for row in rows]) for i in self.text.values())
         return [np.array(kept, int), *np.array(values, float).reshape(-1, len(self.numeric)).T, *texts]
 
@@ -171,12 +244,19 @@ class CellReader:
                 raise InputError(f"row {number} starts a second table with another header. Give it a sheet of its own.")
             self.found.footnotes = f"{self.found.footnotes} {' '.join(row)}"[-2000:]
             where = " in the columns that are read" if any(map(numbers.is_number, row)) else ""
-            self.found.skipped.append((number, f"holds no numbers{where}"))
+            if same:
+                self.found.skipped.append((number, "repeats the header"))
+            else:
+                is_quoted = not where or states_a_quantity(_text_of(row))
+                self._skip_remark(number, row, f"holds no numbers{where}", is_quoted=is_quoted)
             if not same and not is_prose and not any(numbers.is_blank(cells[role]) for role in self.needed):
                 self.found.other_headers.append(number)
             return None
         if is_summary(row):
             self.found.skipped.append((number, "is a comment or a summary"))
+            return None
+        if sum(map(numbers.is_number, row)) == 1 and _is_suction_setting(row):
+            self._skip_remark(number, row, "is a remark", is_quoted=True)
             return None
         # After an empty cell, whatever stands to the right is other matter.
         runs_over = any(map(numbers.is_number, itertools.takewhile(str.strip, row[width:])))
@@ -189,14 +269,28 @@ class CellReader:
             self.found.skipped.append((number, "has too few values to tell which is missing"))
             return None
         values = [self._value(number, role, cells[role], found) for role, found in split.items()]
-        for role, value in zip(cells, values, strict=True):
+        by_role = dict(zip(cells, values, strict=True))
+        self._last_written |= {role: by_role[role] for role in self._held if cells[role] not in _DITTO_MARKS}
+        above = {role: self._last_written.get(role, np.nan) for role in self._held if cells[role] in _DITTO_MARKS}
+        by_role |= above
+        for role, value in by_role.items():
             if role in self.required and value != value:
-                self.found.skipped.append((number, f"has no value for {table.label(self.numeric[role])}"))
+                why = f"has no value for {table.label(self.numeric[role])}"
+                if states_a_quantity(_text_of(row)) and sum(map(numbers.is_number, row)) == 1:
+                    self._skip_remark(number, row, why, is_quoted=True)
+                else:
+                    self.found.skipped.append((number, why))
                 return None
-        return values
+        if self._is_results and "suction" not in self.numeric:
+            for cell in row:
+                if not numbers.is_number(cell) and stated_stress("suction", [cell]) is not None:
+                    self.found.captions[number] = cell
+        for role in above:
+            self.found.filled_down.setdefault(role, []).append(number)
+        return list(by_role.values())
 
     def _value(self, number: int, role: str, cell: str, found: tuple[str, str | None] | None) -> float:
-        if numbers.is_blank(cell):
+        if numbers.is_blank(cell) or (role in self._held and cell in _DITTO_MARKS):
             return np.nan
         value = numbers.parse(found[0], self.mark) if found else None
         if found is None or value is None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from viz.lab.grid.numbers import holds_numbers, is_bare_number
 from viz.lab.grid.rows import Row, head_rows, lines_of
+from viz.lab.meaning.stated import states_a_quantity
 from viz.lab.meaning.table import Table
 from viz.lab.notes import Omission, Unused, doubt, row_ranges, skipped
 from viz.lab.options import Reading
@@ -18,7 +19,7 @@ from viz.messages import Blank, Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.names import first_few
 
-_MOST_NAMED = 20
+_MOST_NAMED, _MOST_TITLES, _LONGEST_TITLE = 20, 5, 120
 
 
 @dataclass(eq=False)
@@ -91,6 +92,13 @@ class Ledger:
         if settings := [number for number in above if self.is_turned or number not in readings]:
             texts = [repr(" ".join(" ".join(above[number]).split())) for number in settings]
             yield Unused(first_few(texts, _MOST_NAMED) if self.is_turned else f"{row_ranges(settings)} above the table")
+        titles = [
+            " ".join(" ".join(row).split())[:_LONGEST_TITLE]
+            for number, row in rows.items()
+            if number < header_row and number not in self._settled_rows and number not in above
+        ]
+        if quantities := [repr(title) for title in titles if states_a_quantity(title)]:
+            yield Unused(first_few(quantities, _MOST_TITLES))
         choose_header = Message(" If the header is elsewhere, give its row", Remedy(header_row=Blank("N")), ".")
         if readings and not self.is_turned:
             yield skipped(f"{row_ranges(readings)}: the numbers there stand above the table.", choose_header)

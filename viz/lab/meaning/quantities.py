@@ -60,6 +60,9 @@ class Quantities:
     is_split_by_suction: bool = False
     # Of a short table: every column's text by its row's number, for a figure to mark the tests by.
     labels: dict[str, dict[int, str]] = dataclasses.field(default_factory=dict)
+    # As in `Cells`.
+    captions: dict[int, str] = dataclasses.field(default_factory=dict)
+    filled_down: dict[str, list[int]] = dataclasses.field(default_factory=dict)
 
     def split_notes(self, group: str) -> list[Message]:
         """The doubt on a set that is named for its suction, unless that is zero."""
@@ -182,6 +185,8 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         units=units,
         notes=notes,
         footnotes=cells.footnotes,
+        captions=cells.captions,
+        filled_down=cells.filled_down,
         columns=sorted(taken),
         unused=unused,
     )

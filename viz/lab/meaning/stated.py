@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from viz.lab.grid.numbers import is_number
 from viz.lab.grid.rows import Row
-from viz.soil.units import LENGTH_UNITS, STRESS_UNITS, find_unit
+from viz.soil.units import LENGTH_UNITS, STRESS_UNITS, SUCTION_UNITS, convert, find_unit
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _UNIT = r"[A-Za-zµ/²2]{1,7}"
@@ -15,6 +17,7 @@ _NAMES = {
     "net_stress": rf"normal[a-z]*|vertical|σ ?[nv]|sig(?:ma)?[ _]?[nv]|{_START}s[nv]|法向应力|垂直応力"
     "|stress applied|applied stress",
     "suction": rf"suction|suc[cç][a-zãó]*|saugspannung|suzione|ψ|ua ?[-−] ?uw|{_START}s(?= ?=)|吸力|サクション",
+    "pore_pressure": rf"back|pore(?: water| air)?|air|contrapress[a-zãó]*|{_START}(?:u[awb]|pwp)(?= ?[=:(])",
     "diameter": r"di[aâá]m[a-zè]*\.?|dia\.?|durchmesser|直径",
     "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
     "area": r"area|área|fläche|面积|面積",
@@ -24,6 +27,7 @@ _BETWEEN = r"(?:[ _-]*(?:pressure|stress|of|at|is|specimen|sample|box|the)\b)*['
 _NOT_THE_SIZE = re.compile(r"change|final|after shear|ram|piston|cap|stone|membrane|grain|particle|ring|gauge", re.I)
 _NARROWEST_BOX = 35
 BARE_STRESS = re.compile(rf"(?<![\d.,])({_NUMBER})[ _]?(kPa|MPa|kN/m[2²]|psi|psf|bar|kgf?/cm[2²])(?![a-z])", re.I)
+_UNIT_FIRST = re.compile(rf"[(\[]({_UNIT})[)\]][\s:=]+({_NUMBER})")
 
 
 def statements(rows: Sequence[Row]) -> Iterator[str]:
@@ -68,7 +72,32 @@ def stated_stress(name: str, texts: Iterable[str]) -> float | None:
         for number, unit in _found(name, text):
             if unit is None or unit in STRESS_UNITS:
                 return number * STRESS_UNITS[unit or "kPa"]
+            if name == "suction" and unit in SUCTION_UNITS:
+                return float(convert(np.array(number), unit))
     return None
+
+
+def any_stress(texts: Iterable[str]) -> float | None:
+    """In kPa, a number with a unit of stress after it or before it, whatever the words.
+
+    >>> any_stress(["Series 2", "Imu (MPa): 0.1"]), any_stress(["Shear stress (kPa)"])
+    (100.0, None)
+    """
+    for text in texts:
+        pairs = [*BARE_STRESS.findall(text), *(pair[::-1] for pair in _UNIT_FIRST.findall(text))]
+        for digits, written in pairs:
+            if (unit := find_unit(written)) in STRESS_UNITS:
+                return float(digits.replace(",", ".")) * STRESS_UNITS[unit]
+    return None
+
+
+def states_a_quantity(text: str) -> bool:
+    """
+    >>> states_a_quantity("w = 15"), states_a_quantity("Dried to 12 %"), states_a_quantity("Table 2")
+    (True, True, False)
+    """
+    units = re.findall(rf"(?<![\w.,]){_NUMBER} ?(%|{_UNIT})(?!\w)", text[:1000])
+    return bool(re.search(r"= ?-?\d", text)) or any(map(find_unit, units)) or any_stress([text[:1000]]) is not None
 
 
 def bare_stress(texts: Iterable[str]) -> float | None:

@@ -15,6 +15,7 @@ from viz.lab.grid.rows import SPACE, WIDE, WIDE_GAP, Row, find_separator, head_r
 from viz.lab.grid.sources import Source
 from viz.lab.meaning.headers import meaning_of, same_header, stacked_header
 from viz.lab.meaning.pointing import is_pointed, pointed_table
+from viz.lab.meaning.stated import states_a_quantity
 from viz.lab.options import Reading
 from viz.soil.arrays import Array
 from viz.soil.units import find_unit
@@ -166,7 +167,7 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
     top = at
     if separator not in (WIDE, SPACE) and not header_row:
         above_numbers = {i: row for i, row in cells.items() if i < data[0] and not counts[i] and not _is_units(row)}
-        top, at = _header_rows(above_numbers, at)
+        top, at = _header_rows({i: row for i, row in above_numbers.items() if not _is_block_title(row)}, at)
     headers = list(cells[at]) if top == at else _stacked(cells[top], cells[at])
     units, start = [""] * len(headers), at + 1
     headers[0] = headers[0].lstrip("#% ")
@@ -206,6 +207,11 @@ def _is_row_of_numbers(row: Row, numeric_columns: Collection[int]) -> bool:
     if any(map(is_error, row)):
         return sum(not is_number(row[i]) for i in words) <= 1
     return any(map(is_bare_number, row)) and not any(i in numeric_columns for i in words)
+
+
+def _is_block_title(row: Row) -> bool:
+    cells = [cell for cell in row if cell.strip()]
+    return len(cells) == 1 and (states_a_quantity(cells[0]) or is_number(cells[0].split()[-1]))
 
 
 def _header_rows(texts: dict[int, Row], at: int) -> tuple[int, int]:

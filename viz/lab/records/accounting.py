@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.stated import stated_sizes, statements
-from viz.lab.notes import Unused
+from viz.lab.notes import Omission, Unused
+from viz.lab.records.captions import states_a_value_used
 from viz.lab.records.record import Record
 from viz.soil.names import first_few
 
@@ -21,6 +22,17 @@ def _rows_of_sizes(record: Record) -> Iterator[int]:
     return (number for number in range(1, len(above) + 1) if count(number - 2, number) > count(number - 2, number - 1))
 
 
+def _enter_stresses(record: Record) -> None:
+    """A row whose stress the user accepted was used, whether it stands above the table or in it."""
+    for number, row in enumerate(record.ledger.table.above, 1):
+        if states_a_value_used(record, " ".join(row)):
+            record.ledger.enter_setting(number)
+    used = {number for number, text in record.table.captions.items() if states_a_value_used(record, text)}
+    record.table.notes[:] = [
+        note for note in record.table.notes if not (isinstance(note, Omission) and note.rows and {*note.rows} <= used)
+    ]
+
+
 def name_unused(records: Sequence[Record]) -> None:
     """Logs make one set, so what only some of them leave unused is named with its files."""
     by_ledger: dict[Ledger, list[Record]] = {}
@@ -28,6 +40,7 @@ def name_unused(records: Sequence[Record]) -> None:
         record.ledger.enter(record.table.rows, record.table.columns, record.table.notes)
         for row in _rows_of_sizes(record):
             record.ledger.enter_setting(row)
+        _enter_stresses(record)
         by_ledger.setdefault(record.ledger, []).append(record)
     notes = {ledger: ledger.notes() for ledger in by_ledger}
     logs = {ledger: own[0].title for ledger, own in by_ledger.items() if own[0].is_log}

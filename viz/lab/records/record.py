@@ -44,6 +44,8 @@ class Record:
     title: str = ""
     is_log: bool = False
     specimens: list[Specimen] = field(default_factory=list)
+    # The stresses that the user gave, since no column does.
+    supplied: set[str] = field(default_factory=set)
 
     @property
     def is_unconfined(self) -> bool:

@@ -1,7 +1,7 @@
 """The values that a file's columns lack: taken from the user or from its settings, or else offered and asked for."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,18 +10,33 @@ from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.quantities import unused_note
 from viz.lab.meaning.spare import spare_stresses
-from viz.lab.meaning.stated import bare_stress, differing_numbers, stated_sizes, stated_stress, width_from_area
-from viz.lab.notes import doubt, skipped
+from viz.lab.meaning.stated import (
+    any_stress,
+    bare_stress,
+    differing_numbers,
+    stated_sizes,
+    stated_stress,
+    width_from_area,
+)
+from viz.lab.notes import doubt, row_ranges, skipped
 from viz.lab.options import SIZES, VALUES, Reading, role_term
 from viz.lab.questions import ValueQuestion, give_value, name_column
-from viz.lab.records.record import Record, Specimen
+from viz.lab.records.captions import (
+    Member,
+    doubt_stated_pressure,
+    doubt_unused_titles,
+    stresses_in_headers,
+    stresses_in_table,
+    stresses_written,
+)
+from viz.lab.records.record import Record
 from viz.messages import Message, Remedy
 from viz.soil.names import first_few
 
-Member = tuple[Record, Specimen]
 # The commonest specimens, in mm. They are only ever offered.
 _USUAL_SIZES = {"diameter": 38.0, "height": 76.0, "width": 60.0}
 _ANY_STRESS = 1000.0
+_NO_SUCTIONS = ("sigma3", "net_stress", "pore_pressure")
 _MOST_LISTED, _MOST_TRIED = 12, 3
 _ALTERNATIVES = {
     "sigma3": Message(", unless the tests are unconfined", Remedy(undrained=True)),
@@ -72,23 +87,30 @@ def _sizes_stated(name: str, members: Sequence[Member]) -> list[list[float]]:
     return [search(tuple(record.remarks)) for record, _ in members]
 
 
-def _stresses_written(members: Sequence[Member], find: Callable[[Iterable[str]], float | None]) -> list[float | None]:
-    """For each member, the stress in the nearest text that has one: its own names, and then what its table shares.
-
-    A table of results has a member for each row, so the shared texts are searched only once.
-    """
-    search = functools.cache(find)
-    found = []
-    for record, specimen in members:
-        stress = search((specimen.name, specimen.group, record.label))
-        if stress is None:
-            stress = search((*record.remarks, record.source.sheet, record.source.title))
-        found.append(stress)
-    return found
-
-
 def _names(members: Sequence[Member]) -> list[str]:
-    return [record.name_of(specimen) for record, specimen in members]
+    """Names that repeat are told apart by their sheet or file."""
+    names = [record.name_of(specimen) for record, specimen in members]
+    if len(set(names)) == len(names) or len({record.title for record, _ in members}) == 1:
+        return names
+    return [f"{name} of {record.title}" for name, (record, _) in zip(names, members, strict=True)]
+
+
+def _is_filled_down(name: str, member: Member) -> bool:
+    record, specimen = member
+    return record.table.rows[specimen.rows[0]] in record.table.filled_down.get(name, ())
+
+
+def _unnamed_suctions(members: Sequence[Member]) -> list[float | None]:
+    """A stress in a block's title or a header may be a suction, if it is not the confining stress."""
+    stresses = stresses_in_table(members, any_stress)
+    if len(set(stresses) - {None}) < 2:  # A lone remark is as likely to give a result, such as a cohesion.
+        stresses = stresses_in_headers(members)
+    named = [stresses_in_table(members, functools.partial(stated_stress, name)) for name in _NO_SUCTIONS]
+    is_confining = all(
+        stress is None or record.confining is None or np.allclose(record.confining[specimen.rows], stress, rtol=0.02)
+        for stress, (record, specimen) in zip(stresses, members, strict=True)
+    )
+    return [] if is_confining or any(record.is_log for record, _ in members) or stresses in named else stresses
 
 
 def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
@@ -99,11 +121,14 @@ def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
             sizes[-1] if sizes else by_area(tuple(record.remarks)) or _USUAL_SIZES[name]
             for sizes, (record, _) in zip(_sizes_stated(name, members), members, strict=True)
         ]
-    found = _stresses_written(members, functools.partial(stated_stress, name))
+    if all(_is_filled_down(name, member) for member in members):
+        return [float(record.table.values[name][specimen.rows[0]]) for record, specimen in members]
+    found = stresses_written(members, functools.partial(stated_stress, name))
     if name == "suction":  # Beside a suction, the test that names none is the saturated one.
+        found = found if any(found) else _unnamed_suctions(members)
         return [value or 0.0 for value in found] if any(found) else None
     if None in found:
-        bare = _stresses_written(members, bare_stress)
+        bare = stresses_written(members, bare_stress)
         found = [unnamed if named is None else named for named, unnamed in zip(found, bare, strict=True)]
     if None not in found:
         return [value or 0.0 for value in found]
@@ -147,13 +172,22 @@ def _question(name: str, members: Sequence[Member]) -> ValueQuestion:
     alternatives = _ALTERNATIVES.get(name, Message())
     if name == "sigma3" and "force" in first.table.values:
         alternatives += Message(" or from a shear box", give_value("net_stress"))
+    problem = _what_is_lacking(name, first, guess, is_offered=bool(offers))
+    if all(_is_filled_down(name, member) for member in members):
+        problem = Message(
+            f"the {VALUES[name][0]} is empty in {row_ranges(first.table.filled_down[name])}. If that means "
+            f"'as above', filling down gives {', '.join(f'{value:g}' for value in guess)} kPa."
+        )
+        dropped = tuple(record.names_of(specimen)[-1] for record, specimen in members)
+        alternatives = Message(", or leave those tests out", Remedy(drop=(*first.reading.drop, *dropped)))
+        alternatives = alternatives if len(members) <= _MOST_LISTED else Message()
     return ValueQuestion(
         name,
         specimens,
         guess,
         places=[record.place_of(specimen) for record, specimen in members],
         files=first_few(list(dict.fromkeys(record.source.label for record, _ in members)), 3),
-        problem=_what_is_lacking(name, first, guess, is_offered=bool(offers)),
+        problem=problem,
         request=Message(request, give_value(name)),
         alternatives=alternatives,
         is_blind=offers is None,
@@ -182,7 +216,8 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
             specimen.sizes[name] = float(number)
         else:
             table.values.setdefault(name, np.zeros(len(table.rows)))[specimen.rows] = number
-            table.headers[name] = parse_header(name)
+            table.headers.setdefault(name, parse_header(name))
+            record.supplied.add(name)
         if note not in table.notes:
             table.notes.append(note)
 
@@ -210,16 +245,20 @@ def _kept(name: str, members: list[Member]) -> list[Member]:
             specimen.sizes[name] = _USUAL_SIZES[name] * 10
         else:
             record.table.values.setdefault(name, np.zeros(len(record.table.rows)))[specimen.rows] = _ANY_STRESS
-            record.table.headers[name] = parse_header(name)
+            record.table.headers.setdefault(name, parse_header(name))
     return kept or members
 
 
 def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[str, float] | None) -> None:
     if isinstance(given, Mapping):
         members = _kept(name, members)
-        is_whole = set(_names(members)) <= given.keys()
-        given = [given[specimen] for specimen in _names(members)] if is_whole else None
+        plain = [record.name_of(specimen) for record, specimen in members]
+        names = next((names for names in (_names(members), plain) if set(names) <= given.keys()), [])
+        given = [given[specimen] for specimen in names]
     if given:
+        tables = list(dict.fromkeys(id(record) for record, _ in members))
+        if 1 < len(given) == len(tables):  # One for each sheet or file.
+            given = [given[tables.index(id(record))] for record, _ in members]
         _give(name, members, given, "as given")
         _compare_with_offers(name, members, given)
         return
@@ -229,7 +268,11 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[s
             _give(name, members, [sizes[0] for sizes in stated], "as the file says")
             return
     is_needed = any(name in lacks(record) or (name != "height" and name in SIZES) for record, _ in members)
-    if is_needed or (name == "suction" and _offers(name, members)):
+    if (
+        is_needed
+        or any(_is_filled_down(name, member) for member in members)
+        or (name == "suction" and _offers(name, members))
+    ):
         raise _question(name, members)
 
 
@@ -238,11 +281,16 @@ def supply_values(records: Sequence[Record], reading: Reading) -> None:
     for name in VALUES:
         groups: dict[str, list[Member]] = {}
         for record in records:
-            if _could_use(record, name):
+            wanting = [(record, specimen) for specimen in record.specimens]
+            if not _could_use(record, name):
+                wanting = [m for m in wanting if _is_filled_down(name, m) and not record.is_dropped(m[1])]
+            if wanting:
                 has_own = name in reading.each.get(record.source.label, {}).get("values", {})
-                members = groups.setdefault(record.source.label if has_own else "", [])
-                members += [(record, specimen) for specimen in record.specimens]
+                groups.setdefault(record.source.label if has_own else "", []).extend(wanting)
         for label, members in groups.items():
             _supply(name, members, reading.for_source(label).values.get(name))
         if name in reading.values and not groups and records:
             records[0].table.notes.append(skipped(f"the {VALUES[name][0]} that was given: the file has no need of it."))
+    for record in records:
+        doubt_unused_titles(record)
+        doubt_stated_pressure(record)
