@@ -131,6 +131,11 @@ def test_a_suction_written_once_for_each_group_is_filled_down_when_asked(file, m
     )
 
 
+def test_rows_with_no_suction_are_skipped_and_named_where_the_rest_can_be_fitted(file):
+    tests = viz.read(file(f"Suction (kPa),{HEADER}\n0,50,39\n0,100,68\n100,50,66\n,100,95\n,200,152\n"))
+    assert (len(tests), any("rows 5, 6" in note for note in tests.notes)) == (3, True)
+
+
 def test_sets_of_one_suction_each_are_named_and_offered_a_pool(file):
     paths = [file(f"{HEADER}\n{block(s)}", f"s={s}.csv") for s in LEVELS]
     with pytest.raises(Questions, match="Test 1 of s=100"):

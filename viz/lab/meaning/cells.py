@@ -136,7 +136,7 @@ class CellReader:
             raise InputError("no row holds all of ", required, f".{why} Fill in the missing cells.")
         rows, *columns = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
         is_test = ~np.isin(rows, self._summaries(rows, columns))
-        is_test &= ~np.isin(rows, self._gaps(rows[is_test]))
+        is_test &= ~np.isin(rows, self._gaps(rows[is_test], [column[is_test] for column in columns]))
         if not is_test.all():
             rows, columns = rows[is_test], [column[is_test] for column in columns]
             self.found.skipped.sort()
@@ -166,13 +166,16 @@ class CellReader:
             self.found.skipped.append((int(rows[at]), f"is {name} of the rows above, {_text_of(cells[at])!r}"))
         return [int(rows[at]) for at in names]
 
-    def _gaps(self, rows: Array) -> list[int]:
-        """A few empty cells are values that are missing, and their rows are skipped. Many may mean "as above"."""
+    def _gaps(self, rows: Array, columns: list[Array]) -> list[int]:
+        """Rows with an empty cell are skipped. If they are many, and no fit is left, the cells may mean "as above"."""
+        is_whole = ~np.isin(rows, [row for filled in self.found.filled_down.values() for row in filled])
+        by_role = dict(zip(self.numeric, columns, strict=False))
+        can_be_fitted = any(len(np.unique(by_role[role][is_whole])) > 1 for role in self._held - {"suction"})
         gaps: dict[int, str] = {}
         for role, filled in list(self.found.filled_down.items()):
             empty = np.intersect1d(filled, rows).tolist()
             self.found.filled_down[role] = empty
-            if len(empty) < max(2, len(rows) / 4):
+            if can_be_fitted or len(empty) < max(2, len(rows) / 4):
                 gaps |= dict.fromkeys(empty, f"has no value for {self.table.label(self.numeric[role])}")
                 del self.found.filled_down[role]
         self.found.skipped += gaps.items()
