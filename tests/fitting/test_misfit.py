@@ -65,3 +65,13 @@ def test_the_command_names_a_studys_held_value_that_a_new_model_cannot_take(run)
     )
     viz.Study((data,), model="equation", equation=HYPERBOLA, held={"b": 300}).save("study.json")
     assert "the study holds b," in run("fit", "study.json", "--model", "vilar")[2]
+
+
+def test_a_characteristic_envelope_on_a_mean_that_misfits_is_doubted():
+    tests = box_tests(90 * SUCTION / (150 + SUCTION))
+    assert [len(viz.fit(tests, characteristic=cautious).doubts) for cautious in (False, True)] == [0, 1]
+
+
+def test_a_pool_names_a_sample_that_loses_strength_with_suction():
+    pool = viz.pool([PLANE.replace(name="A"), box_tests(-0.05 * SUCTION).replace(name="B"), PEAKED.replace(name="C")])
+    assert any("the tests of B lose strength" in doubt for doubt in viz.fit(pool).doubts)

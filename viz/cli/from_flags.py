@@ -133,6 +133,8 @@ def _retention_reading(flags: Mapping[str, Any], study: Study, reading: Reading,
 def _with_model(choice: Choice, soil: Soil, flags: Mapping[str, Any]) -> Choice:
     models = [name.strip() for item in flags.get("model", ()) for name in item.split(",")]
     equation, envelope = flags.get("equation"), flags.get("envelope")
+    if equation and envelope == "power" and BEST not in models:
+        raise InputError("--envelope power bends a built-in model, and not a typed equation. Leave one of the two out.")
     named = [name for name in models if name != EQUATION or not equation]
     named = [BEST] if BEST in models else [EQUATION] * bool(equation) + named
     if named and (named != [choice.model] or equation):

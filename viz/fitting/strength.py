@@ -27,8 +27,9 @@ from viz.fitting.support import check_support, stress_levels
 from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
 from viz.fitting.warnings.friction import friction_doubts
-from viz.fitting.warnings.misfit import Misfit, misfit_of
+from viz.fitting.warnings.misfit import MEAN_MISFITS, Misfit, misfit_of
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
+from viz.fitting.warnings.samples import sample_doubts
 from viz.fitting.warnings.surface import surface_doubts
 from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
@@ -178,7 +179,8 @@ class Fit(Displayed):
     def doubts(self) -> tuple[Message, ...]:
         surface = surface_doubts(self.model, self.reach)
         if self.mean:
-            return tuple(dict.fromkeys([*self.mean.doubts, *surface]))
+            is_unsafe = self.derived_from and self.mean._misfit and not self.mean.doubts
+            return tuple(dict.fromkeys([*self.mean.doubts, *surface, *[MEAN_MISFITS] * bool(is_unsafe)]))
 
         def refit(tests: Tests) -> StrengthModel:
             return fit(tests, regression=self.regression).model
@@ -190,7 +192,7 @@ class Fit(Displayed):
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
         unsaturated = inferred_suction.doubts(self.used, self.retention)
         friction = friction_doubts(self.tests, self.regression, self.solution, refit_alike)
-        samples = _doubted_samples(self.tests, self.regression)
+        samples = [*_doubted_samples(self.tests, self.regression), *sample_doubts(self.tests, self.model)]
         doubts = [*self.tests.misreadings, *surface, *unsaturated, *found, *friction, *samples]
         # Any other doubt says more of the cause.
         if not doubts and self._misfit and self._misfit.is_grave:

@@ -13,9 +13,17 @@ from viz.soil.parameters import significant
 from viz.soil.tests import Tests
 
 # The part of the misfit that is not scatter, as a share of the mean strength: enough for a warning, and for a doubt.
-_NOTICEABLE, _GRAVE = 0.025, 0.15
+_NOTICEABLE, _GRAVE = 0.025, 0.12
 _SIGNIFICANCE = 0.002
 _LEAST_FREEDOM = 2
+_COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
+MEAN_MISFITS = Message(
+    "The mean misfits the tests, so this cautious line may lie over their true strength in places. Base it on a model "
+    "that fits",
+    _COMPARE,
+    ".",
+    kind="doubt",
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,7 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
     message = Message(
         f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is about {scatter:.1f} kPa. ",
         "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
-        Remedy(model="all").in_python("viz.compare(tests)"),
+        _COMPARE,
         ".",
     )
     return Misfit(message, bool(share >= _GRAVE))
