@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from samples import residual_soil
 
 import viz
 
@@ -18,10 +19,6 @@ def box_tests(added):
 PEAKED, PLANE = box_tests(0.6 * SUCTION * np.exp(-SUCTION / 90)), box_tests(0.25 * SUCTION)
 
 
-def fitted(tests, model, **options):
-    return viz.fit(tests, **{"equation" if "+" in model else "model": model}, **options)
-
-
 def says_so(messages):
     return any("misses the tests" in message for message in messages)
 
@@ -31,7 +28,7 @@ def says_so(messages):
     [(PEAKED, "vilar", {}), (PEAKED, HYPERBOLA, {}), (PLANE, "linear", {"cohesion": 40})],
 )
 def test_a_misfit_is_told(tests, model, hold):
-    assert says_so(fitted(tests, model, hold=hold).warnings)
+    assert says_so(viz.fit(tests, model, hold=hold).warnings)
 
 
 def test_typed_values_over_every_test_are_doubted():
@@ -40,14 +37,14 @@ def test_typed_values_over_every_test_are_doubted():
 
 @pytest.mark.parametrize(("tests", "model"), [(PLANE, "linear"), (PEAKED, "c + sigma*tan(phi) + a*psi*exp(-psi/b)")])
 def test_the_true_model_is_not_said_to_misfit(tests, model):
-    assert not says_so(fitted(tests, model).warnings)
+    assert not says_so(viz.fit(tests, model).warnings)
 
 
 @pytest.mark.parametrize("equation", [HYPERBOLA, "c + sigma*tan(phi) + psi/(a + b*psi)"])
 def test_the_best_hyperbola_with_no_pole_may_be_a_step(equation):
     step = np.column_stack([np.ones(len(STRESS)), STRESS, SUCTION > 0])
     least = np.linalg.lstsq(step, PEAKED.shear_stress)[1][0]
-    assert fitted(PEAKED, equation).rmse == approx(np.sqrt(least / len(STRESS)), rel=1e-3)
+    assert viz.fit(PEAKED, equation).rmse == approx(np.sqrt(least / len(STRESS)), rel=1e-3)
 
 
 def test_a_characteristic_table_that_is_run_past_the_mean_is_doubted():
@@ -75,3 +72,22 @@ def test_a_characteristic_envelope_on_a_mean_that_misfits_is_doubted():
 def test_a_pool_names_a_sample_that_loses_strength_with_suction():
     pool = viz.pool([PLANE.replace(name="A"), box_tests(-0.05 * SUCTION).replace(name="B"), PEAKED.replace(name="C")])
     assert any("the tests of B lose strength" in doubt for doubt in viz.fit(pool).doubts)
+
+
+def test_a_typed_plane_gets_the_warnings_of_the_built_in_one():
+    def openings(tests, model):
+        return {warning[:24] for warning in viz.fit(tests, model).warnings}
+
+    dry = box_tests(90 * SUCTION / (150 + SUCTION)).subset(SUCTION >= 50)
+    for tests in (dry, residual_soil()):
+        assert openings(tests, "c + sigma*tan(phi) + psi*tan(phi_b)") == openings(tests, "linear") != set()
+
+
+@pytest.mark.parametrize(("phi", "is_doubted"), [(0, False), (0.52, True), (30, False), (75, True)])
+def test_a_typed_angle_that_no_soil_has_is_doubted(phi, is_doubted):
+    assert bool(viz.slope_table(viz.Linear(5, phi, 0)).doubts) == is_doubted
+
+
+def test_a_surface_that_turns_negative_where_it_is_asked_for_is_doubted_in_the_command(run):
+    flags = ("--equation", "c + sigma*tan(phi) + a*psi + b*psi^2", "--max-suction", "3000")
+    assert "Doubt: The strength is negative" in run("report", "example:nonlinear", *flags, "-o", "r.xlsx")[2]

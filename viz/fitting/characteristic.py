@@ -98,7 +98,7 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
     if not found.success or (design @ found.x).max() <= 0 or (design @ found.x).min() < -_SLACK:
         raise InputError(
             "The bound on the mean falls to zero within the tests' range, so there is no characteristic envelope. "
-            "Pool more samples, or hold c′ at zero",
+            "Check any held value, pool more samples, or hold c′ at zero",
             Remedy(hold={"cohesion": 0}),
             ".",
         )

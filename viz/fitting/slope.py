@@ -9,7 +9,7 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
-from viz.fitting.warnings.surface import surface_doubts
+from viz.fitting.warnings.surface import doubts_as_far_as, typed_doubts
 from viz.messages import Message, Term, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan
@@ -315,13 +315,8 @@ def slope_table(
     suction_end = float(fit.bound.suction.max()) if fit and fit.bound else math.inf
     top = float(max_suction or (min(tested.max(), suction_end) if is_unsaturated else untested_top))
     reach = Reach(net_stress or min(Reach.of(fit.used if fit else None).stress, stress_end), top * has_table)
-    doubts = fit.doubts if fit else ()
-    # The table may run past the tests, where the fit did not look.
-    if not (fit and surface_doubts(model, fit.reach)):
-        doubts += surface_doubts(model, reach)
+    doubts = doubts_as_far_as(fit, reach.suction, reach.stress) if fit else typed_doubts(model, reach)
     cautions = fit.cautions if fit else model.caveats
-    if fit and fit.mean and top > suction_end and model.shear_strength(0, top) > fit.mean.model.shear_strength(0, top):
-        doubts += of_kind("doubt", [f"Past its range of {suction_end:g} kPa, this cautious line passes over the mean."])
     if span and top > span[1] > 0 and undefined_at(model, reach):
         top = span[1]
     try:

@@ -47,15 +47,9 @@ def _label(result: Result) -> dict[str, Cell]:
     return {"Set": result.name, "Kind": kind_of(result), "Model": model_of(result)}
 
 
-def _farthest_suction(study: Study) -> float | None:
-    display = study.contents.display
-    panels = display.composed or [display.panel(display.figure or "surface")]
-    return max((end for panel in panels if (end := display.given_for(panel).get("max_suction"))), default=None)
-
-
 def entries_of(study: Study, results: Sequence[Result], typed: StrengthModel | None = None) -> list[Entry]:
     """One for each fitted set. Where the study's figures run past the tests, so do the tables."""
-    top = _farthest_suction(study)
+    top = study.contents.display.farthest_suction
     if not results:
         model = typed_model(study, typed)
         return [Entry({"Set": TYPED, "Model": model.title}, slope_table(model, max_suction=top))]

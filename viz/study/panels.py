@@ -159,6 +159,12 @@ class Display:
             shelved=tuple(map(change, self.shelved)),
         )
 
+    @property
+    def farthest_suction(self) -> float | None:
+        """The farthest that the user has asked any panel to run."""
+        panels = self.composed or [self.panel(self.figure or "surface")]
+        return max((end for panel in panels if (end := self.given_for(panel).get("max_suction"))), default=None)
+
     def given_for(self, panel: Panel) -> dict[str, Any]:
         """The options that a panel is given, whether or not its figure takes them."""
         return {name: value for name, value in (self.options | panel.options).items() if value is not None}

@@ -10,7 +10,7 @@ from viz.figures.subject import Subject
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import Fit, fit, origin_of
-from viz.fitting.warnings.surface import surface_doubts
+from viz.fitting.warnings.surface import doubts_as_far_as, typed_doubts
 from viz.lab.sets import BadSet
 from viz.messages import Message
 from viz.progress import counted
@@ -47,6 +47,8 @@ class Result:
     choice: Choice = field(default_factory=Choice)
     typed: StrengthModel | None = None
     cause: InputError | None = None
+    # How far the user has asked for it to be drawn and tabulated, in kPa.
+    farthest_suction: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "by_hand", self.by_hand or bool(self.fit and self.fit.is_typed))
@@ -78,8 +80,9 @@ class Result:
     @property
     def doubts(self) -> tuple[str, ...]:
         if self.fit:
-            return self.fit.doubts
-        return surface_doubts(self.typed, Reach()) if self.typed else ()
+            return doubts_as_far_as(self.fit, self.farthest_suction)
+        reach = Reach(suction=self.farthest_suction) if self.farthest_suction else Reach()
+        return typed_doubts(self.typed, reach) if self.typed else ()
 
     @property
     def retention(self) -> RetentionFit | RetentionCurve | None:
@@ -174,7 +177,7 @@ def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
 
 
 def result_of(contents: Contents, soil: Tests | BadSet | None) -> Result:
-    return result_for(contents.choice_of(soil), soil)
+    return replace(result_for(contents.choice_of(soil), soil), farthest_suction=contents.display.farthest_suction)
 
 
 def results_of(study: "Study") -> list[Result]:

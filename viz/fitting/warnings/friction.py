@@ -80,6 +80,27 @@ def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
         )
 
 
+def unlikely_typed_friction(model: StrengthModel) -> Iterator[str]:
+    """With no tests, an angle of exactly zero is meant: it is an undrained strength."""
+    angle = float(_angles(model, np.zeros(1))[0])
+    if 0 < angle < _LOWEST_PHI or angle > _HIGHEST_PHI:
+        yield f"φ′ is {angle:.2g}°, which no soil has in effective stress. Check the value: angles are in degrees."
+
+
+def regressions_differ(tests: Tests, solution: StrengthSolution, least_gap: float) -> Iterator[Message]:
+    """For a `pq` fit of any surface, whatever its parameters are called."""
+    on_p, on_sigma3, where = _widest_gap(tests, solution.model, solution.least_squares.model)
+    if abs(on_p - on_sigma3) > least_gap:
+        pq, deviator = REGRESSION_TERMS["pq"], REGRESSION_TERMS["deviator"]
+        yield Message(
+            "The two regressions disagree: ",
+            pq,
+            f" gives φ′ {on_p:.1f}°{where}; ",
+            deviator,
+            f" gives {on_sigma3:.1f}°.",
+        )
+
+
 def _is_straight_over(tests: Tests, model: StrengthModel) -> bool:
     highest = (tests.p if tests.is_triaxial else tests.confining).max()
     suctions = np.maximum(group_levels(tests.suction)[0], 0) * model.knows_suction

@@ -75,7 +75,7 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
     missed = significant(float(np.sqrt(np.mean(residuals**2))))
     scatter = np.sqrt(_squares_left(flexible, residuals)[0] / freedom)
     message = Message(
-        f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is about {scatter:.1f} kPa. ",
+        f"The surface misses the tests by {missed} kPa (RMS) at best, where their own scatter is {scatter:.1f} kPa. ",
         "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
         _COMPARE,
         ".",

@@ -9,7 +9,7 @@ from viz.fitting.estimators import ESTIMATORS, StrengthSolution
 from viz.fitting.levels import Level
 from viz.fitting.regression import REGRESSION_TERMS, Regression
 from viz.fitting.sample_effects import SampleEffects
-from viz.fitting.warnings.friction import regressions_far_apart
+from viz.fitting.warnings.friction import regressions_differ, regressions_far_apart
 from viz.fitting.warnings.parameters import parameter_warnings
 from viz.fitting.warnings.shape_of_tests import MATERIAL_SHARE, SIGNIFICANCE, chance, unexplained
 from viz.messages import Blank, Message, Remedy
@@ -129,8 +129,17 @@ def _phi_drift(levels: Sequence[Level]) -> Iterator[str]:
         )
 
 
+def _is_plane(tests: Tests, model: StrengthModel) -> bool:
+    """Whether it is the linear model, or an equation that says the same."""
+    if model.estimator != "search":
+        return model.key == "linear"
+    stress, suction = np.meshgrid(*(np.linspace(0, each.max(), 4) for each in (tests.confining, tests.suction)))
+    strength = model.shear_strength(stress, suction)
+    return bool(np.ptp(strength[:, 0]) and all(np.allclose(np.diff(strength, 2, axis), 0) for axis in (0, 1)))
+
+
 def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
-    if model.key != "linear" or len(np.unique(tests.suction)) < 3 or not tests.has_suction:
+    if not _is_plane(tests, model) or len(np.unique(tests.suction)) < 3 or not tests.has_suction:
         return
     observed, suction = tests.measured, np.maximum(tests.suction, 0)
     plane = (np.ones(len(tests)), Regression(tests, "deviator").stress, suction)
@@ -167,8 +176,13 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
 def _regressions_differ(
     tests: Tests, model: StrengthModel, regression: str, solution: StrengthSolution
 ) -> Iterator[str]:
-    fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi" and model.estimator != "search"]
-    if not tests.is_triaxial or not fitted or any(regressions_far_apart(tests, regression, solution)):
+    if not tests.is_triaxial or any(regressions_far_apart(tests, regression, solution)):
+        return
+    if model.estimator == "search":
+        yield from regressions_differ(tests, solution, _REGRESSION_GAP) if regression == "pq" else ()
+        return
+    fitted = [name for name in solution.problem.free if series_place(name)[0] == "phi"]
+    if not fitted:
         return
     other = "deviator" if regression == "pq" else "pq"
     used_term, other_term = REGRESSION_TERMS[regression], REGRESSION_TERMS[other]
@@ -230,6 +244,10 @@ def _untested_saturation(tests: Tests, solution: StrengthSolution) -> Iterator[s
     free = solution.problem.free
     # A model with no level at zero suction says so itself.
     is_fitted = "cohesion" in free or ("cohesion_1" in free and 0 in solution.model.kinks)
+    if free and solution.model.estimator == "search":  # An equation's intercept may have any name.
+        problem = solution.problem
+        moves = problem.gradient(lambda model: np.atleast_1d(model.shear_strength(0, 0)), problem.point(solution.model))
+        is_fitted = bool(np.nan_to_num(moves).any())
     if is_fitted and (lowest := tests.suction.min()) > 0:
         yield f"No test is saturated, so c′ is an extrapolation from suctions of {lowest:g} kPa and more."
 
