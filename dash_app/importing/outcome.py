@@ -33,6 +33,7 @@ class Series:
     failure: int | None = None
     unit: str = ""  # Of the place of failure, where the user can give one.
     is_log_scale: bool = False
+    specimens: Sequence[str] = ()  # One for each point, in a table of results.
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,10 @@ def _series(tests: Tests) -> list[Series]:
         found.append(Series(record.name, record.displacement, record.shear_stress, *titles, record.failure, "mm"))
     if found:
         return found
+    titles = "Normal stress (kPa)", "Shear stress (kPa)"
     if tests.is_triaxial:
-        return [Series(tests.name, tests.confining, tests.measured, "Confining stress (kPa)", "Deviator stress (kPa)")]
-    return [Series(tests.name, tests.confining, tests.measured, "Normal stress (kPa)", "Shear stress (kPa)")]
+        titles = "Confining stress (kPa)", "Deviator stress (kPa)"
+    return [Series(tests.name, tests.confining, tests.measured, *titles, specimens=tests.names)]
 
 
 def _read(kind: str, sources: tuple[Source, ...], reading: Reading) -> Outcome:

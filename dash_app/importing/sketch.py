@@ -75,13 +75,15 @@ class Sketch:
             f'<text transform="rotate(-90)" x="{-middle}" y="13">{html.escape(self.first.y_title)}</text>',
         ]
 
-    def _marks(self, series: Series, colour: str) -> list[str]:
+    def _marks(self, series: Series, colour: str, colours: Mapping[str, str]) -> list[str]:
         places = self.places(series)
         kept = np.linspace(0, len(places) - 1, min(len(places), _MOST_POINTS)).round().astype(int)
         kept = np.union1d(kept, [(series.failure or 0) % len(places)])
         shown = [(x, y) for x, y in places[kept] if np.isfinite(x + y)]
         if series.failure is None:
-            return [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}"/>' for x, y in shown]
+            fills = [colours.get(name, colour) for name in series.specimens] or [colour] * len(places)
+            points = [(*places[at], fills[at]) for at in kept if np.isfinite(places[at]).all()]
+            return [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{fill}"/>' for x, y, fill in points]
         line, (x, y) = " ".join(f"{x:.1f},{y:.1f}" for x, y in shown), np.nan_to_num(places[series.failure])
         return [
             f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="1.6"/>',
@@ -92,7 +94,7 @@ class Sketch:
         """The picture, as an image's source."""
         parts = self._axes(has_scale)
         for index, each in enumerate(self.series):
-            parts += self._marks(each, colours.get(each.name, COLOURS[index % len(COLOURS)]))
+            parts += self._marks(each, colours.get(each.name, COLOURS[index % len(COLOURS)]), colours)
         svg = (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" width="{WIDTH}" height="{HEIGHT}" '
             f'font-family="Arial, sans-serif" font-size="12" text-anchor="middle" fill="#1f2429">{"".join(parts)}</svg>'

@@ -29,6 +29,10 @@ _FACTOR = re.compile(
     re.I,
 )
 _RATIO = re.compile(r"/(?!\s*2\b)|\bratio\b|\bnormali[sz]ed\b", re.I)
+_POWER = re.compile(r"(?:\^|\*\*)\s*[({]?-?\d|[²³]|\b(?:squared|cubed)\b", re.I)
+# A stress over pa is over the atmosphere's pressure. The pascal is Pa.
+_OVER_ATMOSPHERE = re.compile(r"/\s*p ?(?:a|atm|ref)\b")
+_LAST_WORD = re.compile(r"(?:,|\bin\b)\s*([^\W\d][\w/^]*)\s*$")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -82,6 +86,9 @@ def check_scale(table: Table, index: int, role: str, allowed: Sequence[str]) -> 
         )
         opening = f"{label} has a multiplier. Say what 1 in this column stands for"
         raise _ask(opening, role, [*units, unit], has_guess=is_of_unit)
+    if "kPa" in allowed and _OVER_ATMOSPHERE.search(text) and not _BRACKETS.search(text.rpartition("/")[2]):
+        opening = f"{label} may be divided by the atmosphere's pressure, or be in pascals. Say what 1 stands for"
+        raise _ask(opening, role, ["atm", "Pa"], has_guess=False)
     if role in SHARES or (role in meaning_of(header) and "" not in meaning_of(header)):
         return
     own_unit = Remedy(units={role: Blank("UNIT")})
@@ -91,6 +98,14 @@ def check_scale(table: Table, index: int, role: str, allowed: Sequence[str]) -> 
             f"{label} seems to be a ratio, or in a unit that is not known, so it is not read as the {ROLES[role]}. ",
             Message("Name another column", name_column(role), ", or give the unit of this one", own_unit, "."),
         )
+    words = [word for word in re.split(r"[\s,()\[\]]+", header[:200]) if not _unit_in(_plain(word), allowed)]
+    if any(_POWER.search(word) and not re.search(r"m[\^*²³]|in[\^*²]|ft[\^*²]", word) for word in words):
+        raise InputError(
+            f"{label} seems to hold a power, so it is not read as the {ROLES[role]}. ",
+            Message("Name another column", name_column(role), ", or give the unit of this one", own_unit, "."),
+        )
+    if not has_unit and (last := _LAST_WORD.search(text.strip())) and not meaning_of(last[1]):
+        raise InputError(f"{label} may be in {last[1]!r}, which is not a known unit. Give its unit", own_unit, ".")
     for inside in _BRACKETS.findall(text):
         if written and not find_unit(inside) and _unit_in(inside, [written]) and len(inside.split()) > 1:
             raise Question(

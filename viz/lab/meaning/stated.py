@@ -22,6 +22,7 @@ _NAMES = {
     "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
     "area": r"area|área|fläche|面积|面積",
     "width": r"width|length|side|largura|lado|ancho|largeur|breite|larghezza|lato|边长",
+    "length": r"length",
 }
 _BETWEEN = r"(?:[ _-]*(?:pressure|stress|of|at|is|specimen|sample|box|the)\b)*['′]?"
 _NOT_THE_SIZE = re.compile(r"change|final|after shear|ram|piston|cap|stone|membrane|grain|particle|ring|gauge", re.I)
@@ -124,6 +125,18 @@ def stated_sizes(name: str, texts: Iterable[str]) -> list[float]:
         if unit in LENGTH_UNITS and number
     ]
     return list(dict.fromkeys(found))
+
+
+def stated_sides(texts: Sequence[str]) -> tuple[float, float] | None:
+    """The width and the length in mm of a box that is not square.
+
+    >>> stated_sides(["Length (mm) 100", "Width (cm) 6"]), stated_sides(["Width (mm) 60", "Length (mm) 20"])
+    ((60.0, 100.0), None)
+    """
+    lengths = stated_sizes("length", texts)
+    widths = [side for side in stated_sizes("width", texts) if side not in lengths]
+    is_box = len(widths) == len(lengths) == 1 and min(*widths, *lengths) >= _NARROWEST_BOX
+    return (widths[0], lengths[0]) if is_box else None
 
 
 def width_from_area(texts: Iterable[str]) -> float | None:

@@ -26,12 +26,13 @@ def _from_its_start(record: Record, specimen: Specimen) -> Array:
 
 
 def box_area(sizes: dict[str, float], displacement: Array | float = 0.0) -> Array:
-    """In mm²: where the two halves of a square or a round box still overlap."""
+    """In mm²: where the two halves of a rectangular or a round box still overlap."""
     size = sizes.get("width") or sizes["diameter"]
-    share = np.abs(np.nan_to_num(displacement)) / size
+    length = sizes.get("length", size)
+    share = np.abs(np.nan_to_num(displacement)) / length
     if np.max(share) >= 0.5:
-        raise InputError(f"the displacement is over half the box's {size:g} mm. Check the units of both.")
-    return size**2 * (1 - share if "width" in sizes else (np.arccos(share) - share * np.sqrt(1 - share**2)) / 2)
+        raise InputError(f"the displacement is over half the box's {length:g} mm. Check the units of both.")
+    return size * length * (1 - share if "width" in sizes else (np.arccos(share) - share * np.sqrt(1 - share**2)) / 2)
 
 
 def _shear_box(record: Record) -> None:

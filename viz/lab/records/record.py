@@ -46,6 +46,8 @@ class Record:
     specimens: list[Specimen] = field(default_factory=list)
     # The stresses that the user gave, since no column does.
     supplied: set[str] = field(default_factory=set)
+    # The numbers of the rows that hold a logger's code for no reading, by role.
+    blanks: dict[str, Array] = field(default_factory=dict)
 
     @property
     def is_unconfined(self) -> bool:

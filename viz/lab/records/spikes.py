@@ -1,6 +1,7 @@
-"""Up to three readings that stand far from those on both sides, as a logger's fault does and no soil."""
+"""Readings that stand far from those on both sides, as a logger's fault does and no soil."""
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Callable, Iterator
 
@@ -44,7 +45,24 @@ def spikes(values: Array, least: float = 0.0) -> Array:
             usual = max(np.median(side) for side in sides if len(side))
             if max(own.min() - beside.max(), beside.min() - own.max()) > max(_STEPS * usual, floor):
                 is_spike[before + 1 : last + 1] = True
-    return is_spike
+    return is_spike | _dropouts(values, jumps)
+
+
+def _dropouts(values: Array, jumps: list[int]) -> Array:
+    """Longer runs that step out and come back, each in one reading, and take up the curve where it was left."""
+    is_out, steps = np.zeros(len(values), bool), np.diff(values)
+    for before, last in itertools.pairwise(jumps):
+        if last - before <= _WIDEST or before == 0 or is_out[before] or steps[before] * steps[last] > 0:
+            continue
+        sides = (steps[max(before - _NEARBY, 0) : before], steps[last + 1 : last + 1 + _NEARBY])
+        usual = max(np.median(np.abs(side)) for side in sides if len(side))
+        smaller, larger = sorted(np.abs(steps[[before, last]]))
+        run = values[before + 1 : last + 1]
+        # A load that comes on and goes off again is a test.
+        is_loading = not values[: before + 1].any() and not values[last + 1 :].any()
+        is_abrupt = smaller > _STEPS * usual and (smaller > larger / 2 or np.ptp(run) == 0)
+        is_out[before + 1 : last + 1] = is_abrupt and np.ptp(run) < smaller / 2 and not is_loading
+    return is_out
 
 
 def _travel(curve: Curve) -> Array:
@@ -70,12 +88,22 @@ def _sound_failure(travel: Array, is_spike: Array, wanted: float) -> float:
     return rounding(round(1000 * travel[at], 6)) / 1000
 
 
+def _rows_of_curve(record: Record, stresses: Stresses, specimen: Specimen) -> Array:
+    along = record.table.values.get("strain" if stresses.is_triaxial else "displacement")
+    return specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
+
+
+def failure_rows(record: Record, stresses: Stresses, specimen: Specimen, curve: Curve) -> Array:
+    """The numbers of the rows that the failure rests on."""
+    rows = _rows_of_curve(record, stresses, specimen)
+    return record.table.rows[rows[_readings(curve, len(rows))[1]]]
+
+
 def spike_notes(
     record: Record, stresses: Stresses, specimen: Specimen, curve: Curve, remake: Callable[[Specimen], Curve]
 ) -> Iterator[Message]:
     """A misreading where the failure rests on a spike. `remake` gives the curve of other rows."""
-    along = record.table.values.get("strain" if stresses.is_triaxial else "displacement")
-    rows = specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
+    rows = _rows_of_curve(record, stresses, specimen)
     measured = "deviator stress" if stresses.is_triaxial else "shear stress"
     channels = {
         measured: stresses.measured,
@@ -97,9 +125,13 @@ def spike_notes(
     what, at = faults[0]
     is_spike = np.any(list(marks.values()), axis=0)
     nearest = np.argmin(np.where(marks[what], np.inf, np.abs(np.arange(len(rows)) - at)))
+    runs = np.cumsum(~marks[what])
+    run = numbers[marks[what] & (runs == runs[at])].tolist()
+    extent = f"The fault runs through {row_ranges(run)}. " if len(run) > _WIDEST else ""
     opening = (
         f"{name} fails at a spike: in row {numbers[at]} its {what} is {logged[what][at]:.4g} kPa, beside "
-        f"{logged[what][nearest]:.4g} kPa in row {numbers[nearest]}. Correct or delete the row in the file, or "
+        f"{logged[what][nearest]:.4g} kPa in row {numbers[nearest]}. {extent}"
+        f"Correct or delete the {'rows' if extent else 'row'} in the file, or "
     )
     try:
         sound = remake(dataclasses.replace(specimen, rows=rows[~is_spike]))

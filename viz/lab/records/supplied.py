@@ -14,6 +14,7 @@ from viz.lab.meaning.stated import (
     any_stress,
     bare_stress,
     differing_numbers,
+    stated_sides,
     stated_sizes,
     stated_stress,
     width_from_area,
@@ -30,6 +31,7 @@ from viz.lab.records.captions import (
     stresses_written,
 )
 from viz.lab.records.record import Record
+from viz.lab.records.sizes import doubt_sizes
 from viz.messages import Message, Remedy
 from viz.soil.names import first_few
 
@@ -267,6 +269,13 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[s
         if all(len(sizes) == 1 for sizes in stated):
             _give(name, members, [sizes[0] for sizes in stated], "as the file says")
             return
+        sides = [stated_sides(record.remarks) for record, _ in members] if name == "width" else [None]
+        if all(sides):
+            for (record, specimen), (width, length) in zip(members, filter(None, sides), strict=True):
+                specimen.sizes |= {"width": width, "length": length}
+                note = f"The box is {width:g} mm wide and {length:g} mm long, as the file says."
+                record.table.notes += [note] * (note not in record.table.notes)
+            return
     is_needed = any(name in lacks(record) or (name != "height" and name in SIZES) for record, _ in members)
     if (
         is_needed
@@ -294,3 +303,4 @@ def supply_values(records: Sequence[Record], reading: Reading) -> None:
     for record in records:
         doubt_unused_titles(record)
         doubt_stated_pressure(record)
+        doubt_sizes(record)

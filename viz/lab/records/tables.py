@@ -18,6 +18,7 @@ from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.meaning.stated import statements
 from viz.lab.notes import Omission
 from viz.lab.options import Reading
+from viz.lab.records.blanks import blank_notes, mark_blanks
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
 from viz.lab.records.physics import misreadings, settle_effective
@@ -26,10 +27,11 @@ from viz.lab.records.results import dropped_namesakes, results
 from viz.lab.records.series import series_of, with_series, without_repeats
 from viz.lab.records.shear_box_log import make_record, tests_from_records
 from viz.lab.records.signs import make_compression_positive
-from viz.lab.records.spikes import spike_notes
+from viz.lab.records.spikes import failure_rows, spike_notes
 from viz.lab.records.stages import keep_shearing
 from viz.lab.records.stresses import Stresses, resolve_stresses
 from viz.lab.records.triaxial_log import make_path, tests_from_paths
+from viz.lab.records.zero_load import Start, loaded_start, start_notes
 from viz.lab.sets import BadSet, attempt
 from viz.messages import Message
 from viz.soil.paths import StressPath
@@ -49,6 +51,7 @@ def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> I
         is_box, ledger = is_shear_box(table, reading), view.ledger or Ledger(view.table, reading)
         used = [*view.roles.values()]
         record = Record(source, view.reading, table, is_box, remarks, view.table, used, ledger, view.label)
+        mark_blanks(record, view.roles)
         make_compression_positive(record)
         find_specimens(record)
         if record.is_log:
@@ -87,6 +90,7 @@ class Logs:
     soil_column: str = ""
     soils: list[str] = field(default_factory=list)
     series: list[str] = field(default_factory=list)
+    starts: list[Start] = field(default_factory=list)
 
 
 # The logs of each set, by its name and by the strength of a shear box, which is "" for a triaxial cell.
@@ -108,6 +112,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     kept = [specimen for specimen in record.specimens if not record.is_dropped(specimen)]
     if not record.is_log:
         table.notes += dropped_namesakes(record)
+        table.notes += blank_notes(record, table.rows[[specimen.rows[0] for specimen in kept]])
         if "strain" in table.values:
             table.notes.append("Each row is read as one test at failure, not as a raw log.")
         groups: dict[str, list[Specimen]] = {}
@@ -124,7 +129,9 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     strength = _strength(record)
     curve_of = functools.partial(_curve, record, stresses, strength=strength)
     curves = [curve_of(specimen) for specimen in kept]
-    doubts = misreadings(record, stresses, kept)
+    at_failure = [failure_rows(record, stresses, *pair) for pair in zip(kept, curves, strict=True)]
+    doubts = blank_notes(record, np.array([row for rows in at_failure for row in rows]))
+    doubts += misreadings(record, stresses, kept)
     notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if strength else "strain")]
     notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
     for specimen, curve in zip(kept, curves, strict=True):
@@ -132,6 +139,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.curves.append(curve)
         logs.titles.append(record.title)
         logs.series.append(series_of(record.source))
+        logs.starts += loaded_start(record, stresses, specimen)
         spikes = spike_notes(record, stresses, specimen, curve, curve_of)
         logs.notes |= dict.fromkeys([*notes, *spikes, *table.split_notes(specimen.group)])
         logs.water_bases.add(table.water_basis)
@@ -166,6 +174,7 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
         first, last = logs.titles[0], logs.titles[-1]
         name = group or (first if first == last else f"{first} to {last}")
         name += " residual" if strength == "residual" else ""
+        logs.notes |= dict.fromkeys(start_notes(logs.starts))
         make: Callable[[], Tests]
         if strength:
             make = functools.partial(tests_from_records, name, logs.curves, [*logs.notes], logs.reading, strength)
