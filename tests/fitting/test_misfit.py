@@ -91,3 +91,16 @@ def test_a_typed_angle_that_no_soil_has_is_doubted(phi, is_doubted):
 def test_a_surface_that_turns_negative_where_it_is_asked_for_is_doubted_in_the_command(run):
     flags = ("--equation", "c + sigma*tan(phi) + a*psi + b*psi^2", "--max-suction", "3000")
     assert "Doubt: The strength is negative" in run("report", "example:nonlinear", *flags, "-o", "r.xlsx")[2]
+
+
+@pytest.mark.parametrize("suctions", [(0,), (0, 100, 200)])
+def test_a_wrong_typed_angle_is_told_on_a_small_set(suctions):
+    tests = PLANE.subset(np.isin(SUCTION, suctions))
+    typed = {"cohesion": 5} | ({"phi_b": 14} if len(suctions) > 1 else {})
+    assert [says_so(viz.fit(tests, hold=typed | {"phi": phi}).warnings) for phi in (33, 39)] == [False, True]
+
+
+def test_a_typed_design_line_shares_the_doubt_on_its_mean():
+    tests = box_tests(90 * SUCTION / (150 + SUCTION))
+    typed = viz.fit(tests, hold={"cohesion": 12, "phi": 32, "phi_b": 5}, characteristic=True)
+    assert any("The mean misfits" in doubt for doubt in typed.doubts)

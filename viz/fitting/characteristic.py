@@ -96,6 +96,13 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
         limits[1] = (float(np.tan(np.radians(mean.model.phi))),) * 2
     found = linprog(-design.mean(axis=0), A_ub=design, b_ub=bound.strength, bounds=limits)
     if not found.success or (design @ found.x).max() <= 0 or (design @ found.x).min() < -_SLACK:
+        if bound.suction.max() > 1.001 * max(mean.used.suction.max(), 0):
+            raise InputError(
+                f"The bound on the mean falls to zero before a suction of {bound.suction.max():g} kPa, so there is no "
+                "characteristic envelope that far. End its range nearer the tests",
+                Remedy(max_suction=float(max(mean.used.suction.max(), 0)) or ...),
+                ".",
+            )
         raise InputError(
             "The bound on the mean falls to zero within the tests' range, so there is no characteristic envelope. "
             "Check any held value, pool more samples, or hold c′ at zero",

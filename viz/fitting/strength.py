@@ -179,7 +179,7 @@ class Fit(Displayed):
     def doubts(self) -> tuple[Message, ...]:
         surface = surface_doubts(self.model, self.reach)
         if self.mean:
-            is_unsafe = self.derived_from and self.mean._misfit and not self.mean.doubts
+            is_unsafe = self.mean._misfit and not self.mean.doubts
             return tuple(dict.fromkeys([*self.mean.doubts, *surface, *[MEAN_MISFITS] * bool(is_unsafe)]))
 
         def refit(tests: Tests) -> StrengthModel:
@@ -201,6 +201,8 @@ class Fit(Displayed):
 
     @cached_property
     def _misfit(self) -> Misfit | None:
+        if self.model.estimator == "lower bound":  # It is meant to lie under the tests.
+            return None
         return misfit_of(self.used, self.optimum, any(value is not None for value in self.hold.values()))
 
     @cached_property

@@ -1,21 +1,33 @@
 """Whether a surface misses its tests by more than their scatter, whatever its model and whatever is held."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from viz.fitting.estimators import StrengthSolution
 from viz.fitting.sample_effects import SampleEffects
-from viz.fitting.warnings.shape_of_tests import flexible_columns
+from viz.fitting.warnings.shape_of_tests import flexible_columns, plane_columns
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 from viz.soil.tests import Tests
 
-# The part of the misfit that is not scatter, as a share of the mean strength: enough for a warning, and for a doubt.
-_NOTICEABLE, _GRAVE = 0.025, 0.12
-_SIGNIFICANCE = 0.002
-_LEAST_FREEDOM = 2
+
+@dataclass(frozen=True)
+class _Rival:
+    """A surface that may explain the residuals. `least_share` is of the mean strength."""
+
+    columns: Callable[[Tests], list[Array]]
+    significance: float
+    least_freedom: int
+    least_share: float
+
+
+# A flexible surface finds a wrong shape. A plane needs fewer tests, and finds a wrong value that is held or typed.
+_RIVALS = (_Rival(flexible_columns, 0.002, 2, 0.025), _Rival(plane_columns, 0.04, 1, 0.07))
+# A misfit of this share of the mean strength is a doubt.
+_GRAVE = 0.12
 _COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
 MEAN_MISFITS = Message(
     "The mean misfits the tests, so this cautious line may lie over their true strength in places. Base it on a model "
@@ -42,42 +54,46 @@ def _squares_left(design: Array, observed: Array) -> tuple[float, int]:
     return float(np.sum((observed - design @ coefficients) ** 2)), int(rank)
 
 
-def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit | None:
-    """A lack-of-fit F test: how much of the residuals a flexible surface explains. It must hold whether the scatter is
-    equal or grows with strength."""
+def _explained(tests: Tests, jacobian: Array, residuals: Array, rival: _Rival) -> tuple[float, float] | None:
+    """The RMS of the residuals that a rival surface explains, and the scatter that is left, if that is not by chance.
+
+    It is an F test, and must hold whether the scatter is equal or grows with strength.
+    """
     from scipy.special import fdtrc
 
+    whole = np.column_stack([jacobian, *rival.columns(tests)])
+    strength = np.maximum(tests.measured + residuals, tests.measured / 2)
+    for size in (strength / strength.mean(), np.ones(len(tests))):
+        design, observed = whole / size[:, None], residuals / size
+        effects = SampleEffects(tests.samples, design, observed)
+        design, observed = effects.independent(design), effects.independent(observed)
+        before, fitted = _squares_left(design[:, : jacobian.shape[1]], observed)
+        after, rank = _squares_left(design, observed)
+        added, freedom = rank - fitted, len(tests) - rank
+        if added < 1 or freedom < rival.least_freedom:
+            return None
+        if fdtrc(added, freedom, max(before - after, 0) / added / max(after / freedom, 1e-300)) > rival.significance:
+            return None
+    return np.sqrt((before - after) / len(tests)), np.sqrt(_squares_left(whole, residuals)[0] / freedom)
+
+
+def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit | None:
     problem, point = optimum.problem, optimum.problem.point(optimum.model)
     if not tests.strength_kind.has_friction or len(problem.observed) != len(tests):
         return None
     residuals = problem.misfit(point)
     jacobian = problem.gradient(problem.predict, point) if problem.free else np.zeros((len(tests), 0))
-    flexible = np.column_stack([jacobian, *flexible_columns(tests)])
-    if not np.isfinite(flexible).all() or not np.isfinite(residuals).all():
+    if not np.isfinite(jacobian).all() or not np.isfinite(residuals).all() or tests.measured.min() <= 0:
         return None
-    mean = float(np.abs(tests.measured).mean())
-    strength = np.maximum(problem.observed + residuals, problem.observed / 2)
-    for size in (strength / mean, np.ones(len(tests))):
-        design, observed = flexible / size[:, None], residuals / size
-        effects = SampleEffects(tests.samples, design, observed)
-        design, observed = effects.independent(design), effects.independent(observed)
-        (before, fitted), (after, rank) = (
-            _squares_left(each, observed) for each in (design[:, : jacobian.shape[1]], design)
-        )
-        added, freedom = rank - fitted, len(tests) - rank
-        if added < 1 or freedom < _LEAST_FREEDOM:
-            return None
-        if fdtrc(added, freedom, max(before - after, 0) / added / max(after / freedom, 1e-300)) > _SIGNIFICANCE:
-            return None
-    share = np.sqrt((before - after) / len(tests)) / mean
-    if share < _NOTICEABLE:
-        return None
-    missed = significant(float(np.sqrt(np.mean(residuals**2))))
-    scatter = np.sqrt(_squares_left(flexible, residuals)[0] / freedom)
-    message = Message(
-        f"The surface misses the tests by {missed} kPa (RMS) at best, where their own scatter is {scatter:.1f} kPa. ",
-        "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
-        _COMPARE,
-        ".",
-    )
-    return Misfit(message, bool(share >= _GRAVE))
+    for rival in _RIVALS:
+        explained, scatter = _explained(tests, jacobian, residuals, rival) or (0, 0)
+        if (share := explained / tests.measured.mean()) >= rival.least_share:
+            missed = significant(float(np.sqrt(np.mean(residuals**2))))
+            message = Message(
+                f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is {scatter:.1f} kPa. ",
+                "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
+                _COMPARE,
+                ".",
+            )
+            return Misfit(message, bool(share >= _GRAVE))
+    return None

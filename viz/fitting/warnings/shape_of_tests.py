@@ -80,6 +80,11 @@ def _best_of(ways: Sequence[list[Array]], observed: Array, extra: Sequence[Array
     return min(ways, key=score)
 
 
+def plane_columns(tests: Tests) -> list[Array]:
+    stress = Regression(tests, "deviator").stress
+    return [np.ones(len(tests)), tests.suction, stress, tests.extension * stress, tests.extension * 1.0]
+
+
 def flexible_columns(tests: Tests) -> list[Array]:
     """Enough to follow a smooth surface through the tests: the fullest change with suction, and a bend with stress."""
     stress = Regression(tests, "deviator").stress
