@@ -35,13 +35,17 @@ def ask(question: str, understand: Callable[[str], T], default: str | None = Non
     def understood(answer: str) -> T:
         if answer.strip().lower() == GIVE_UP:
             raise click.Abort
+        if not answer.strip():
+            raise click.UsageError(f"Enter alone chooses nothing here. Type your answer, or {GIVE_UP} to give up.")
         try:
             return understand(answer.strip())
         except InputError as error:
             raise click.UsageError(error.message.text) from None
 
     with contextlib.redirect_stdout(sys.stderr):  # Click writes the end of a prompt to standard output.
-        return click.prompt(question, default=default, value_proc=understood, err=True)
+        return click.prompt(
+            question, default=default or "", show_default=bool(default), value_proc=understood, err=True
+        )
 
 
 def pick(question: str, choices: Mapping[str, T], *, has_default: bool = False) -> T:

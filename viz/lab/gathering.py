@@ -25,10 +25,11 @@ from viz.lab.records.tables import Gathered, give_titles, read_record, records_i
 from viz.lab.sets import BadSet, Sets
 from viz.lab.trials import asking_once
 from viz.messages import Blank, Message, Remedy
+from viz.soil.names import first_few
 from viz.soil.retention import RetentionData
 from viz.soil.tests import BY_FILE, Tests
 
-_COVER_LETTERS = 20_000
+_COVER_LETTERS, _MOST_NAMED = 20_000, 6
 
 
 @contextlib.contextmanager
@@ -101,6 +102,7 @@ class _Unread:
         for source, error in self.errors:
             if isinstance(error, Question) and not error.otherwise and 2 * source.digits > digits_read:
                 other = Message(" Or read one sheet alone", Remedy(sheet=Blank("NAME")), ".")
+                other = Message(self._also_of(error), other)
                 raise Question(error.message, other, guess=error.guess, source=error.source, rivals=error.rivals)
 
     def likeliest(self, notes: Sequence[str]) -> InputError:
@@ -108,7 +110,21 @@ class _Unread:
         if not self.errors:
             return InputError("Every specimen was dropped. Keep at least one.")
         error = max(self.errors, key=lambda pair: (isinstance(pair[1], Question), pair[0].digits))[1]
-        return error if isinstance(error, Question) else type(error)(Message.joined([error.message, *notes]))
+        if not isinstance(error, Question):
+            return type(error)(Message.joined([error.message, *notes]))
+        if also := self._also_of(error):
+            error.message = Message(error.message, also, kind=error.message.kind)
+            error.args = (error.message,)
+        return error
+
+    def _also_of(self, question: Question) -> str:
+        """One answer serves every sheet that raises the same question."""
+        others = [
+            source.sheet or source.name
+            for source, error in self.errors
+            if isinstance(error, Question) and error is not question and error.guess == question.guess
+        ]
+        return f" The answer is also for {first_few(others, _MOST_NAMED)}." if others else ""
 
 
 def _worth_reading(records: list[Record], unread: _Unread) -> tuple[list[Record], Sequence[Message]]:

@@ -101,6 +101,12 @@ def _is_suction_setting(row: Row) -> bool:
     return len(row[0]) > 2 and meaning_of(row[0]) == ("suction",)
 
 
+def _names_a_setting(row: Row) -> bool:
+    """Whether it starts with the name of a quantity, as "Back pressure" is, and not with that of a specimen."""
+    first = next(filter(str.strip, row), "")
+    return len(first) > 3 and bool(set(meaning_of(first)) - {"name", "stage"})
+
+
 class CellReader:
     """`required` roles must hold a number in a row that is kept; other numeric roles may be blank.
 
@@ -244,7 +250,14 @@ class CellReader:
                 [c.strip() for c in r] for r in (table.headers, table.units)
             )
             if not same and not is_prose and sum(bool(meaning_of(cell)) for cell in cells.values()) > 1:
-                raise InputError(f"row {number} starts a second table with another header. Give it a sheet of its own.")
+                raise InputError(
+                    f"row {number} starts a second table with another header. Give it a sheet of its own, or read "
+                    "only the first table",
+                    Remedy(last_row=number - 1),
+                    " or only the second",
+                    Remedy(header_row=number),
+                    ".",
+                )
             self.found.footnotes = f"{self.found.footnotes} {' '.join(row)}"[-2000:]
             where = " in the columns that are read" if any(map(numbers.is_number, row)) else ""
             if same:
@@ -279,7 +292,8 @@ class CellReader:
         for role, value in by_role.items():
             if role in self.required and value != value:
                 why = f"has no value for {table.label(self.numeric[role])}"
-                if states_a_quantity(_text_of(row)) and sum(map(numbers.is_number, row)) == 1:
+                is_setting = states_a_quantity(_text_of(row)) or _names_a_setting(row)
+                if is_setting and sum(map(numbers.is_number, row)) == 1:
                     self._skip_remark(number, row, why, is_quoted=True)
                 else:
                     self.found.skipped.append((number, why))

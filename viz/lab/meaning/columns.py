@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from viz.errors import InputError
 from viz.lab.meaning.headers import meaning_of, parse_header
+from viz.lab.meaning.stated import BARE_STRESS
 from viz.lab.meaning.table import Table
 from viz.lab.options import FORCES, ROLES, Reading, role_term
 from viz.lab.questions import ANY_COLUMN, Question, either
@@ -36,6 +37,13 @@ def column_key(table: Table, index: int) -> str:
     """What names a column to a `Reading`."""
     header = " ".join(table.headers[index].split())
     return header if header and table.headers.count(table.headers[index]) == 1 else str(index + 1)
+
+
+def _is_strength_at_a_stress(header: str) -> bool:
+    """As "Shear stress at 100 kPa suction" is, whose cells are no suctions."""
+    stress = BARE_STRESS.search(header)
+    words = header[: stress.start()].split() if stress else []
+    return any(set(meaning_of(" ".join(words[:count]))) & set(MEASURED) for count in range(1, len(words) + 1))
 
 
 def _as_role(table: Table, role: str, index: int) -> Remedy:
@@ -140,6 +148,8 @@ class Columns:
             no_column = Remedy(columns={meaning[0]: NO_COLUMN})
             answers = [_as_role(self.table, role, index) if role else no_column for role in meaning]
             guess = _as_role(self.table, self._likeliest(index, meaning), index)
+            if meaning[0] == "suction" and _is_strength_at_a_stress(self.table.headers[index]):
+                guess = no_column
             if "q" in meaning and "p" in self.sure:
                 ways = "Cambridge's q, the deviator stress, or Lambe's q, half of it"
                 answers, guess = either("pq", "cambridge", "lambe"), Remedy(pq="cambridge")

@@ -16,10 +16,11 @@ from viz.lab.meaning.guessing import guess_log, offer_log, offer_strength
 from viz.lab.meaning.headers import meaning_of, parse_header, same_header
 from viz.lab.meaning.ledger import Ledger
 from viz.lab.meaning.settling import settled
-from viz.lab.meaning.stated import BARE_STRESS
+from viz.lab.meaning.stated import BARE_STRESS, any_stress, stated_stress
 from viz.lab.meaning.table import Table, table_of
 from viz.lab.options import Reading
 from viz.lab.questions import Question
+from viz.soil.names import first_few
 from viz.soil.units import find_unit
 
 _MOST_TURNED_ROWS = 200
@@ -71,9 +72,11 @@ def turned(source: Source, reading: Reading) -> Source | None:
     start = min(len(labelled[at]) for at in named)
     count = max(len(body[at]) for at in named) - start
     columns = [[_header(row[:start], reading), *row[start:]] for row in body.values()]
-    over = [row[start:] for row in rows[: named[0]] if sum(map(bool, row[start:])) > 1]
+    over = [row for row in rows[: named[0]] if sum(map(bool, row[start:])) > 1]
+    # The names are in the row that says so, or else in the nearest row of words.
+    over.sort(key=lambda row: (meaning_of(_header(row[:start], reading)) == ("name",), sum(map(is_number, row)) < 2))
     if over and not any(meaning_of(column[0]) == ("name",) for column in columns):
-        columns.insert(0, ["Specimen", *over[-1]])
+        columns.insert(0, ["Specimen", *over[-1][start:]])
     others = [row for at, row in enumerate(rows) if at not in body]
     titles = [_title(row) for row in others if any(map(is_number, row)) or not any(row[start + 1 :])]
     grid = list(itertools.zip_longest(*columns, fillvalue=""))
@@ -171,6 +174,21 @@ def _roles(table: Table, reading: Reading) -> dict[str, int]:
     return roles
 
 
+def _refuse_strengths_side_by_side(table: Table, reading: Reading) -> None:
+    """Headers that each state another stress stand over strengths, so no guess at one column would be right."""
+    stresses = {}
+    for index, header in enumerate(table.headers):
+        stress = stated_stress("suction", [header]) if "=" in header else None
+        if (stress := any_stress([header]) if stress is None else stress) is not None:
+            stresses[stress] = table.label(index)
+    if len(stresses) > 1 and not {("strain",), ("displacement",)} & set(meanings(table, reading)):
+        raise InputError(
+            f"{first_few(list(stresses.values()), 3)} seem to hold a strength for each suction or confining stress. "
+            "Put those columns one under another, so that each test has a row, with a column each for its suction, "
+            "its normal or confining stress, and its strength."
+        ) from None
+
+
 def views_of(source: Source, reading: Reading) -> list[View]:
     """The records of strength in a file or sheet."""
     other_way = turned(source, reading)
@@ -186,6 +204,12 @@ def views_of(source: Source, reading: Reading) -> list[View]:
             notes.append(f"The table holds {len(curves)} curves side by side.")
     views = []
     for own, label in curves or [(table, "")]:
-        answered, reasons = settled(own, reading)
-        views.append(View(own, _roles(own, answered), answered, notes + reasons, label, ledger))
+        try:
+            answered, reasons = settled(own, reading)
+            roles = _roles(own, answered)
+        except InputError:
+            if not is_chosen:
+                _refuse_strengths_side_by_side(own, reading)
+            raise
+        views.append(View(own, roles, answered, notes + reasons, label, ledger))
     return views

@@ -30,6 +30,20 @@ _NARROWEST_BOX = 35
 BARE_STRESS = re.compile(rf"(?<![\d.,])({_NUMBER})[ _]?(kPa|MPa|kN/m[2²]|psi|psf|bar|kgf?/cm[2²])(?![a-z])", re.I)
 _UNIT_FIRST = re.compile(rf"[(\[]({_UNIT})[)\]][\s:=]+({_NUMBER})")
 
+# A gap may also part two numbers, as in "Test 1 100 kPa", so it groups digits only where it can do nothing else.
+_GROUPED = re.compile(
+    r"(?<![\d.,])[1-9]\d{0,2}(?:[\u00a0\u202f\u2009'’]\d{3}| 0\d\d|,\d{3}(?= ?(?:kPa|psf)))(?!\d)"
+    r"|(?:(?<=[=:])|(?<=[=:] ))[1-9]\d{0,2} \d{3}(?= ?[A-Za-z])"
+)
+
+
+def _ungrouped(text: str) -> str:
+    """
+    >>> _ungrouped("s = 1 500 kPa"), _ungrouped("Suction 1,000 kPa"), _ungrouped("Test 1 100 kPa")
+    ('s = 1500 kPa', 'Suction 1000 kPa', 'Test 1 100 kPa')
+    """
+    return _GROUPED.sub(lambda number: re.sub(r"\D", "", number[0]), text)
+
 
 def statements(rows: Sequence[Row]) -> Iterator[str]:
     """Each text with the number that belongs to it: the one to its right, or else the one under it."""
@@ -59,7 +73,7 @@ def own_column(row: Row, place: int, count: int) -> Row:
 
 def _found(name: str, text: str) -> Iterator[tuple[float, str | None]]:
     pattern = rf"(?:{_NAMES[name]}){_BETWEEN}[\s_:=-]*(?:[(\[]?({_UNIT})[)\]]?[\s:=]+)?({_NUMBER})[ _]?({_UNIT})?"
-    for before, number, after in re.findall(pattern, text, re.I):
+    for before, number, after in re.findall(pattern, _ungrouped(text), re.I):
         yield float(number.replace(",", ".")), find_unit(before) or find_unit(after)
 
 
@@ -84,7 +98,7 @@ def any_stress(texts: Iterable[str]) -> float | None:
     >>> any_stress(["Series 2", "Imu (MPa): 0.1"]), any_stress(["Shear stress (kPa)"])
     (100.0, None)
     """
-    for text in texts:
+    for text in map(_ungrouped, texts):
         pairs = [*BARE_STRESS.findall(text), *(pair[::-1] for pair in _UNIT_FIRST.findall(text))]
         for digits, written in pairs:
             if (unit := find_unit(written)) in STRESS_UNITS:
@@ -103,7 +117,7 @@ def states_a_quantity(text: str) -> bool:
 
 def bare_stress(texts: Iterable[str]) -> float | None:
     """A number with a unit of stress, and no word that says which stress it is."""
-    for text in texts:
+    for text in map(_ungrouped, texts):
         named = [number for name in ("suction", "sigma3", "net_stress") for number, _ in _found(name, text)]
         for digits, unit in BARE_STRESS.findall(text):
             if (number := float(digits.replace(",", "."))) not in named:

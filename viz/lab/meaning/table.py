@@ -130,7 +130,12 @@ def find_table(source: Source, wanted: Sequence[str] = (), header_row: int | Non
     texts = [index for index in texts if not _is_row_of_numbers(rows[index], numeric)]
     # Split by single spaces, a row has lost the wider gaps that set its names apart.
     whole = [[line] for line in head] if separator == SPACE else rows
-    cells = {index: _resplit(whole[index], width, separator) for index in texts}
+    # Where a row of words has the separator of the numbers, a row without it is a title, and stays whole.
+    is_separated = separator not in (WIDE, SPACE) and any(
+        index < data[0] and len(rows[index]) == width > 1 and not counts[index] and not _is_units(rows[index])
+        for index in texts
+    )
+    cells = {index: rows[index] if is_separated else _resplit(whole[index], width, separator) for index in texts}
     known = {i: sum(bool(meaning_of(c)) or any(same_header(c, w) for w in wanted) for c in cells[i]) for i in texts}
     known = {i: score for i, score in known.items() if score and (score > 1 or len(cells[i]) > counts[i] * 2)}
     # psi is a symbol and a unit, and a row of nothing but units is no header.

@@ -13,11 +13,12 @@ from viz.lab.meaning.stated import any_stress, differing_numbers, stated_stress,
 from viz.lab.notes import misreading
 from viz.lab.questions import give_value
 from viz.lab.records.record import Record, Specimen
-from viz.messages import Remedy
+from viz.messages import Message, Remedy
 from viz.soil.names import first_few
 
 Member = tuple[Record, Specimen]
 Finder = Callable[[Iterable[str]], float | None]
+_ROWS_OF_SETTINGS = 30
 _SET_BY_HAND = ("sigma3", "net_stress", "suction")
 
 
@@ -128,21 +129,33 @@ def _only_repeat_the_confining(record: Record, titles: Sequence[str]) -> bool:
     return confining is not None and all(each and np.isclose(confining, each, rtol=0.02).any() for each in stresses)
 
 
+def _statements_beside(record: Record) -> Iterable[str]:
+    """The settings to the right of the first rows."""
+    rows = next(record.cells.chunks(_ROWS_OF_SETTINGS), (0, []))[1]
+    start = max(record.used_columns) + 1
+    headers = record.cells.headers
+    start = next((at for at in range(start, len(headers)) if not headers[at].strip()), len(headers))
+    return statements([row[start:] for row in (headers, *rows)])
+
+
 def doubt_stated_pressure(record: Record) -> None:
     """A back or pore pressure that stands only in a remark has not been taken off the cell pressure."""
     table, reading = record.table, record.reading
     has_pressure = table.values.keys() & {"pore_pressure", "air_pressure", "back_pressure"}
+    is_excess = has_pressure == {"pore_pressure"} and table.headers["pore_pressure"].is_excess
+    has_pressure = set() if is_excess else has_pressure
     if "sigma3" not in table.values or has_pressure or reading.stresses or reading.undrained:
         return
     if any(header.is_net for header in table.headers.values()):
         return
-    for text in (*statements(record.cells.above), *table.captions.values()):
+    way_out = Message(", or say that the stresses are net or effective already", Remedy(stresses="net"))
+    for text in (*statements(record.cells.above), *table.captions.values(), *_statements_beside(record)):
         if 0 < (stated_stress("pore_pressure", [text]) or 0) < table.values["sigma3"].min():
             table.notes.append(
                 misreading(
                     f"The file says {text.strip()!r}, which was not taken off the confining stress. Give that pressure "
-                    "a column, or say that the stresses are net or effective already",
-                    Remedy(stresses="net"),
+                    "a column",
+                    Message(", unless it has been taken off already") if is_excess else way_out,
                     ".",
                 )
             )

@@ -10,6 +10,7 @@ from viz.errors import InputError
 from viz.lab.meaning.soils import SOIL, with_soils
 from viz.lab.notes import distinct_notes, misreading, row_ranges
 from viz.lab.questions import name_column
+from viz.lab.records.blocks import doubt_blocks
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, triaxial_stresses
 from viz.messages import Blank, Message, Remedy
@@ -85,7 +86,9 @@ def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Sp
         undrained=stresses.undrained,
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
         water_basis=table.water_basis,
-        notes=distinct_notes([*table.notes, *table.split_notes(specimens[0].group)]),
+        notes=distinct_notes(
+            [*table.notes, *table.split_notes(specimens[0].group), *doubt_blocks(record, stresses, specimens)]
+        ),
         **columns,
     )
     return with_soils(tests, table.soil_column, table.texts[SOIL][rows] if table.soil_column else ())
