@@ -30,9 +30,22 @@ def test_blocks_on_one_envelope_are_not_doubted(parting):
     assert not viz.read(HEADER + PEAK + parting + "D,50,39.5\nE,100,67\nF,200,126\n").misreadings
 
 
+def test_blocks_at_other_water_contents_are_not_doubted():
+    rows = "10,50,65.7\n10,100,94.5\n10,200,152.3\n\n20,50,38.9\n20,100,67.7\n20,200,125.5\n"
+    assert not viz.read(f"Water content (%),Normal stress (kPa),Shear stress (kPa)\n{rows}").misreadings
+
+
 def test_specimens_listed_twice_are_doubted():
     rows = "A,50,38.9\nA,50,20.2\nB,100,67.7\nB,100,40.4\nC,200,125.5\nC,200,80.8\n"
     assert any("listed again" in note for note in viz.read(HEADER + rows).misreadings)
+
+
+@pytest.mark.parametrize("row", ["c and phi,10,30,", "D,300,90,membrane leak"])
+def test_a_marked_row_off_the_envelope_is_doubted(row):
+    text = HEADER.replace("\n", ",Remarks\n") + PEAK.replace("\n", ",\n")
+    [doubt] = [note for note in viz.read(f"{text}{row}\n").misreadings if "Row 5 says" in note]
+    assert viz.read(f"{text}{row}\n", **doubt.remedies[0].options).names == ("A", "B", "C")
+    assert not viz.read(f"{text}D,300,183.2,repeated\n").misreadings
 
 
 def test_specimens_in_columns_are_named_by_their_own_row():

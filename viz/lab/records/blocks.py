@@ -1,5 +1,6 @@
 """A table of results that falls into blocks, such as peak and residual strengths, which may not share an envelope."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -86,6 +87,16 @@ def _differ(blocks: Array, confining: Array, suction: Array, strength: Array) ->
     return True if fdtrc(added, spare, gain / added / max(misfits[1] / spare, 1e-12)) < _CHANCE else None
 
 
+def _marked_rows(record: Record, numbers: Array) -> Iterator[tuple[int, str]]:
+    """The place and text of each test that alone has other words in some column, such as a remark."""
+    for cells in record.table.labels.values():
+        texts = [cells.get(number, "") for number in numbers.tolist()]
+        words = [" ".join(re.findall(r"[^\W\d]{2,}", text)) for text in texts]
+        counts = Counter(words)
+        if len(counts) == 2 and len(words) > 3:
+            yield from ((at, texts[at]) for at, each in enumerate(words) if each and counts[each] == 1)
+
+
 def _ways_to_part(record: Record, blocks: Array, numbers: Array) -> Message:
     runs = [numbers[blocks == block].tolist() for block in np.unique(blocks)]
     ways = [
@@ -107,6 +118,9 @@ def doubt_blocks(record: Record, stresses: Stresses, specimens: Sequence[Specime
     rows = np.concatenate([specimen.rows for specimen in specimens])
     numbers, names = record.table.rows[rows], [specimen.name for specimen in specimens]
     confining, suction, strength = stresses.confining[rows], stresses.suction[rows], stresses.measured[rows]
+    waters = [table.values[role][rows] for role in ("water_content", "saturation") if role in table.values]
+    if waters and "suction" not in table.values and not suction.any() and np.isfinite(waters[0]).all():
+        suction = waters[0]  # A retention curve may yet turn it into the suction.
     if not np.isfinite([confining, suction, strength]).all():
         return
     partings, states = _partings(record), list(zip(confining.tolist(), suction.tolist(), strict=True))
@@ -135,3 +149,12 @@ def doubt_blocks(record: Record, stresses: Stresses, specimens: Sequence[Specime
             Remedy(by=Blank("HEADER")),
             ".",
         )
+        return
+    for at, text in dict(_marked_rows(record, numbers)).items():
+        if _differ(np.arange(len(rows)) == at, confining, suction, strength):
+            yield misreading(
+                f"Row {numbers[at]} says {text[:_LONGEST_TITLE]!r}, and lies off the envelope of the others. If it is "
+                "no sound test, leave it out",
+                Remedy(drop=record.names_of(specimens[at])[-1]),
+                ".",
+            )
