@@ -100,3 +100,47 @@ def test_the_points_of_results_take_their_specimens_colours():
     address = Sketch([points]).address({"A": "#111111", "B": "#222222"}, has_scale=True)
     svg = base64.b64decode(address.partition(",")[2]).decode()
     assert re.findall(r'r="3" fill="(#\d+)"', svg) == ["#111111", "#222222"]
+
+
+@pytest.mark.parametrize(
+    "settings", ["Box size (mm),60 x 100", "Specimen width: 60 mm x 100 mm", "Length (mm),100\nBreadth (mm),60"]
+)
+def test_other_ways_to_state_two_sides(tmp_path, settings):
+    assert_true_soil(viz.read(box(tmp_path, settings, 6000)))
+
+
+def test_the_width_of_a_round_box_is_doubted(tmp_path):
+    files = box(tmp_path, "Shape,Circular\nWidth (mm),60", 2827.4)
+    assert "a round box" in doubts(files)
+    assert_true_soil(viz.read(files, values={"diameter": 60}))
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ((3, slice(15, None), 0), "drops to zero and stays"),
+        ((3, slice(None), -9999), "no reading"),
+        ((1, slice(12, 32), 0), "may hide its peak"),
+    ],
+)
+def test_a_channel_that_is_lost_at_failure_is_named(tmp_path, fault, cause):
+    assert cause in doubts(cell(tmp_path, fault))
+
+
+def test_the_cell_pressure_on_the_ram_is_no_anisotropy(tmp_path):
+    assert "on the ram" in doubts(cell(tmp_path, start=lambda stress: 0.16 * stress))
+
+
+def test_a_clipped_peak_and_a_short_log_are_doubted(tmp_path):
+    head = "Horizontal displacement (mm),Shear stress (kPa),Normal stress (kPa)"
+    clipped = write(tmp_path, head, lambda n: [TRAVEL, np.minimum((10 + n / 3**0.5) * SHAPE, 100), np.full(61, n)])
+    assert "T200 is cut off flat" in doubts(clipped)
+    ends = {50: 61, 100: 61, 200: 9}
+    short = write(tmp_path, head, lambda n: [each[: ends[n]] for each in (TRAVEL, n * SHAPE, np.full(61, n))])
+    assert "T200 ends early" in doubts(short)
+
+
+def test_a_lone_retention_point_out_of_line_is_named():
+    water = [0.45, 0.44, 0.42, 0, 0.17, 0.09, 0.06, 0.05]
+    table = {"Suction (kPa)": [1, 3, 10, 30, 100, 300, 1000, 1500], "Volumetric water content": water}
+    assert any("except in row 5" in note for note in viz.read_retention(table).notes)

@@ -21,13 +21,19 @@ _NAMES = {
     "diameter": r"di[aâá]m[a-zè]*\.?|dia\.?|durchmesser|直径",
     "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
     "area": r"area|área|fläche|面积|面積",
-    "width": r"width|length|side|largura|lado|ancho|largeur|breite|larghezza|lato|边长",
+    "width": r"width|breadth|length|side|largura|lado|ancho|largeur|breite|larghezza|lato|边长",
     "length": r"length",
 }
 _BETWEEN = r"(?:[ _-]*(?:pressure|stress|of|at|is|specimen|sample|box|the)\b)*['′]?"
 _NOT_THE_SIZE = re.compile(r"change|final|after shear|ram|piston|cap|stone|membrane|grain|particle|ring|gauge", re.I)
 _NARROWEST_BOX = 35
 BARE_STRESS = re.compile(rf"(?<![\d.,])({_NUMBER})[ _]?(kPa|MPa|kN/m[2²]|psi|psf|bar|kgf?/cm[2²])(?![a-z])", re.I)
+_SIDES = re.compile(rf" ?{_NUMBER} ?(?:[cm]m|in)? ?[x×] ?\d")
+_TWO_SIDES = re.compile(
+    rf"(?:width|size|dimensions?|box)[\s:=]*(?:[(\[]([a-z]+)[)\]][\s:=]*)?({_NUMBER}) ?(?:[cm]m|in)? ?[x×] ?"
+    rf"({_NUMBER}) ?([cm]m|in)?",
+    re.I,
+)
 _UNIT_FIRST = re.compile(rf"[(\[]({_UNIT})[)\]][\s:=]+({_NUMBER})")
 
 # A gap may also part two numbers, as in "Test 1 100 kPa", so it groups digits only where it can do nothing else.
@@ -54,7 +60,7 @@ def statements(rows: Sequence[Row]) -> Iterator[str]:
                 continue
             after = []
             for other in filter(str.strip, row[index + 1 : index + 4]):
-                if not (is_number(other) or find_unit(other) or other.strip() in ":="):
+                if not (is_number(other) or find_unit(other) or other.strip() in ":=" or _SIDES.match(other)):
                     break
                 after.append(other)
             is_alone = not any(map(is_number, after)) and not any(map(is_number, row))
@@ -147,6 +153,12 @@ def stated_sides(texts: Sequence[str]) -> tuple[float, float] | None:
     >>> stated_sides(["Length (mm) 100", "Width (cm) 6"]), stated_sides(["Width (mm) 60", "Length (mm) 20"])
     ((60.0, 100.0), None)
     """
+    for text in texts:
+        pair = _TWO_SIDES.search(text)
+        if pair and not _NOT_THE_SIZE.search(text) and (unit := find_unit(pair[4] or pair[1] or "")) in LENGTH_UNITS:
+            width, length = (float(side.replace(",", ".")) * LENGTH_UNITS[unit] for side in (pair[2], pair[3]))
+            if width != length and min(width, length) >= _NARROWEST_BOX:
+                return width, length
     lengths = stated_sizes("length", texts)
     widths = [side for side in stated_sizes("width", texts) if side not in lengths]
     is_box = len(widths) == len(lengths) == 1 and min(*widths, *lengths) >= _NARROWEST_BOX

@@ -16,6 +16,7 @@ _BLANK = re.compile(r"-?(?:9{3,}|[67]999|3276[78]|65535)(?:[.,](?:0+|9+0*))?(?![
 _HINT = re.compile("999|3276[78]|65535")
 # A true reading of 999 is reached by usual steps.
 _STEPS = 6
+_BEYOND_ANY_READING = 999
 
 
 def _written_blanks(record: Record, columns: Mapping[str, int]) -> dict[str, list[int]]:
@@ -31,8 +32,8 @@ def _written_blanks(record: Record, columns: Mapping[str, int]) -> dict[str, lis
 
 def _stands_apart(values: Array, is_suspect: Array) -> Array:
     sound = values[~is_suspect & np.isfinite(values)]
-    if len(sound) < 3:
-        return np.zeros(len(values), bool)
+    if len(sound) < 3:  # A channel that is dead throughout.
+        return is_suspect & (np.abs(values) >= _BEYOND_ANY_READING) & (values < 0)
     margin = max(_STEPS * np.median(np.abs(np.diff(sound))), 0.25 * np.abs(sound).max())
     return is_suspect & ((values > sound.max() + margin) | (values < sound.min() - margin))
 

@@ -22,6 +22,10 @@ from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.retention import RetentionData, water_basis
 
+# Shares of the range of the water content.
+_STRAY, _SCATTER = 0.25, 0.03
+_FEWEST_POINTS = 6
+
 
 def _roles(columns: Columns) -> dict[str, int]:
     try:
@@ -31,6 +35,20 @@ def _roles(columns: Columns) -> dict[str, int]:
     except InputError as error:
         guessed = guess_retention(columns)
         raise offer_retention(columns.table, guessed, error) if guessed else error from None
+
+
+def _stray_point(suction: Array, water: Array, numbers: Array) -> list[Message]:
+    """A doubt where the water falls steadily as the suction rises, but for one point that is far out of line."""
+    order = np.lexsort((-water, suction))
+    rises = np.diff(water[order])
+    if len(water) < _FEWEST_POINTS or rises.max() <= _STRAY * np.ptp(water):
+        return []
+    pair = int(np.argmax(rises)) + np.arange(2)
+    strays = [at for at in pair if np.diff(np.delete(water[order], at)).max() <= _SCATTER * np.ptp(water)]
+    if not strays:
+        return []
+    where = " or ".join(f"row {numbers[order[at]]}" for at in strays)
+    return [doubt(f"The water falls as the suction rises, except in {where}. Check for a slip, or a missing reading.")]
 
 
 def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
@@ -65,7 +83,8 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     found.notes += [*soils, *ledger.notes()]
     for name, rows in split_by(found.texts.get(GROUP), np.arange(len(water))).items():
         title = name or source.sheet or source.title
-        data = RetentionData(suction[rows], water[rows], role == "saturation", title, tuple(found.notes), basis=basis)
+        notes = (*found.notes, *_stray_point(suction[rows], water[rows], found.rows[rows]))
+        data = RetentionData(suction[rows], water[rows], role == "saturation", title, notes, basis=basis)
         own_labels = None if labels is None else labels[rows]
         sets.append(data if soils and not reading.branch else _one_branch(data, own_labels, reading.branch))
     sets = [data for data in sets if reading.branch in (None, data.branch)]

@@ -1,6 +1,7 @@
 """The sizes that turn a force into a stress, checked against those that the file states."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from viz.lab.meaning.stated import stated_sides, stated_sizes, width_from_area
@@ -11,6 +12,7 @@ from viz.messages import Message
 
 # A size may be rounded, or measured again after consolidation.
 _SAME_AREA = 0.05
+_ROUND = re.compile(r"\b(?:circular|round|cylindrical)\b", re.I)
 
 
 def _stated_areas(record: Record) -> dict[str, float]:
@@ -23,7 +25,10 @@ def _stated_areas(record: Record) -> dict[str, float]:
         return areas | {f"sides of {sides[0]:g} and {sides[1]:g} mm": sides[0] * sides[1]}
     if side := width_from_area(remarks):
         return areas | {f"an area of {side**2:.0f} mm²": side**2}
-    return areas or {f"a side of {size:g} mm": size**2 for size in stated_sizes("width", remarks)}
+    widths = stated_sizes("width", remarks)
+    if any(map(_ROUND.search, remarks)) and not any("square" in text.lower() for text in remarks):
+        return areas or {f"a round box, {size:g} mm across": math.pi / 4 * size**2 for size in widths}
+    return areas or {f"a side of {size:g} mm": size**2 for size in widths}
 
 
 def _disagreements(record: Record) -> Iterator[Message]:

@@ -88,6 +88,11 @@ def _sound_failure(travel: Array, is_spike: Array, wanted: float) -> float:
     return rounding(round(1000 * travel[at], 6)) / 1000
 
 
+def _dropouts_in(values: Array, is_spike: Array) -> bool:
+    """Whether more readings are lost than a spike takes, and all fall short of the largest sound one."""
+    return bool(is_spike.sum() > _WIDEST and np.abs(values[is_spike]).max() < np.abs(values[~is_spike]).max())
+
+
 def _rows_of_curve(record: Record, stresses: Stresses, specimen: Specimen) -> Array:
     along = record.table.values.get("strain" if stresses.is_triaxial else "displacement")
     return specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
@@ -120,6 +125,10 @@ def spike_notes(
     if not faults:
         if marks[measured].any():
             where = row_ranges(numbers[marks[measured]].tolist())
+            is_near = any(marks[measured][max(at - 1, 0) : at + 2].any() for at in at_failure)
+            if is_near and _dropouts_in(logged[measured], marks[measured]):
+                yield misreading(f"The {measured} of {name} drops out in {where}, which may hide its peak.")
+                return
             yield Message(f"The {measured} of {name} has a spike in {where}, away from its failure.", kind="warning")
         return
     what, at = faults[0]

@@ -266,10 +266,10 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[s
         return
     if name in SIZES:
         stated = _sizes_stated(name, members)
-        if all(len(sizes) == 1 for sizes in stated):
+        sides = [stated_sides(record.remarks) if name == "width" else None for record, _ in members]
+        if all(len(sizes) == 1 for sizes in stated) and not all(sides):
             _give(name, members, [sizes[0] for sizes in stated], "as the file says")
             return
-        sides = [stated_sides(record.remarks) for record, _ in members] if name == "width" else [None]
         if all(sides):
             for (record, specimen), (width, length) in zip(members, filter(None, sides), strict=True):
                 specimen.sizes |= {"width": width, "length": length}

@@ -21,6 +21,7 @@ from viz.lab.options import Reading
 from viz.lab.records.blanks import blank_notes, mark_blanks
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
+from viz.lab.records.lost_readings import channel_doubts, stopped_early
 from viz.lab.records.physics import misreadings, settle_effective
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.results import dropped_namesakes, results
@@ -132,6 +133,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     at_failure = [failure_rows(record, stresses, *pair) for pair in zip(kept, curves, strict=True)]
     doubts = blank_notes(record, np.array([row for rows in at_failure for row in rows]))
     doubts += misreadings(record, stresses, kept)
+    for specimen, rows in zip(kept, at_failure, strict=True):
+        doubts += channel_doubts(record, stresses, specimen, rows)
     notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if strength else "strain")]
     notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
     for specimen, curve in zip(kept, curves, strict=True):
@@ -174,7 +177,7 @@ def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
         first, last = logs.titles[0], logs.titles[-1]
         name = group or (first if first == last else f"{first} to {last}")
         name += " residual" if strength == "residual" else ""
-        logs.notes |= dict.fromkeys(start_notes(logs.starts))
+        logs.notes |= dict.fromkeys([*start_notes(logs.starts), *stopped_early(logs.curves)])
         make: Callable[[], Tests]
         if strength:
             make = functools.partial(tests_from_records, name, logs.curves, [*logs.notes], logs.reading, strength)

@@ -15,6 +15,8 @@ from viz.soil.names import first_few
 # A seating load is under this share of the strength, or under this many kPa.
 _SEATING_SHARE, _SEATING_STRESS = 0.05, 2.0
 _FEWEST_READINGS = 6
+# The cell pressure on the ram also gives a load that grows with it, but only up to this share.
+_MOST_RAM_SHARE = 0.3
 _ANISOTROPIC = re.compile(r"anisotrop|(?<![a-z])(?:c?k[0o₀]|ca[ud])[ud]?[ce]?(?![a-z])", re.I)
 
 
@@ -61,7 +63,11 @@ def loaded_start(record: Record, stresses: Stresses, specimen: Specimen) -> list
 def _grows_with_confinement(starts: Sequence[Start]) -> bool:
     """Consolidation at one stress ratio does so. A load cell's error does not."""
     measured, confining = np.array([(each.measured, each.confining) for each in starts]).T
-    if confining.min() <= 0 or confining.max() < 1.5 * confining.min():
+    if (
+        confining.min() <= 0
+        or np.abs(measured / confining).max() < _MOST_RAM_SHARE
+        or confining.max() < 1.5 * confining.min()
+    ):
         return False
     return bool(np.ptp(measured / confining) < 0.25 * np.abs(measured / confining).max())
 
@@ -76,8 +82,9 @@ def start_notes(starts: Sequence[Start]) -> Iterator[Message]:
         yield Message(opening, "It grows with the confining stress, as after anisotropic consolidation.")
         return
     cause = "after anisotropic consolidation, in a later stage," if is_triaxial else "in a later stage,"
+    uplift = ", or carries the cell pressure on the ram" if is_triaxial else ""
     yield misreading(
         opening,
-        f"That is right {cause} or if the log begins late. If the load cell was not zeroed, the strength is wrong "
-        "by as much: subtract the first reading from the column in the file.",
+        f"That is right {cause} or if the log begins late. If the load cell was not zeroed{uplift}, "
+        "the strength is wrong by as much: subtract the first reading from the column in the file.",
     )
