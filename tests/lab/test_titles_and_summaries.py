@@ -176,3 +176,9 @@ def test_other_places_for_a_block_s_suction(file, text):
 
 def test_a_result_under_the_table_is_no_suction(file):
     assert not viz.read(file(f"{HEADER}\n{block(0)}Cohesion = 10 kPa\n")).misreadings
+
+
+@pytest.mark.parametrize("rest", ["Clay,50,39\nClay,100,60\n", "Repeat,50,39\n"])
+def test_a_test_that_equals_the_least_of_those_above_is_kept(file, rest):
+    tests = viz.read(file(f"Name,{HEADER}\nSilt,50,39\nSilt,100,68\nSilt,200,125\n{rest}"))
+    assert len(tests) == 3 + rest.count("\n")

@@ -11,6 +11,7 @@ from viz.soil.arrays import Array
 
 _MEAN, _DEVIATION, _SUM = "mean", "standard deviation", "sum"
 _MOST_UNLABELLED = 4
+_REPEATS = ("the minimum", "the maximum", "the median")
 
 
 def rounding_of(cell: str, mark: str) -> float:
@@ -57,14 +58,18 @@ def _statistic(row: Array, rounding: Array, tests: Array, *, is_labelled: bool) 
     return ""
 
 
-def _is_labelled_apart(row: Row, tests: Sequence[Row]) -> bool:
-    """Whether it has a word where the tests have numbered names, letters, one shared word or nothing."""
+def _is_labelled_apart(row: Row, tests: Sequence[Row], following: Row) -> bool:
+    """Whether it has a word where the tests have numbered names, letters, one shared word or nothing.
+
+    A word that the `following` row shares is the name of the next soil.
+    """
     for index, cell in enumerate(row):
         if is_blank(cell) or is_number(cell):
             continue
         others = {test[index].strip() if index < len(test) else "" for test in tests}
         is_word = not any(map(str.isdigit, cell)) and not (len(cell.strip()) == 1 and cell.isascii())
         are_numbered = all(len(other) < 2 or any(map(str.isdigit, other)) for other in others)
+        is_word = is_word and list(following[index : index + 1]) != [cell]
         return is_word and cell.strip() not in others and (are_numbered or len(others) == 1)
     return False
 
@@ -76,7 +81,9 @@ def summaries(rows: Sequence[Row], numbers: Array, values: Array, rounding: Arra
     block: list[int] = []
     labelled = set()
     for at, row in enumerate(rows):
-        if tests and _is_labelled_apart(row, [rows[test] for test in tests]):
+        if tests and _is_labelled_apart(
+            row, [rows[test] for test in tests], rows[at + 1] if at + 1 < len(rows) else []
+        ):
             labelled.add(at)
         name = ""
         if at in labelled or at >= len(rows) - _MOST_UNLABELLED:
@@ -91,6 +98,8 @@ def summaries(rows: Sequence[Row], numbers: Array, values: Array, rounding: Arra
             follows_on = bool(tests) and numbers[at] == numbers[tests[-1]] + 1
             block = [*block, at] if follows_on else [at]
             tests.append(at)
+    # A lone row that repeats the least, the greatest or the middle test may be a second test at those stresses.
+    names = {at: name for at, name in names.items() if name not in _REPEATS or {at - 1, at + 1} & names.keys()}
     # With no label, only the rows that end the table are summaries.
     last_test = tests[-1] if tests else 0
     return {at: name for at, name in names.items() if at in labelled or at > last_test}
