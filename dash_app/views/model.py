@@ -162,7 +162,7 @@ def _status(session: Session) -> list[w.Component]:
     if fit is None or session.choice.by_hand is not None or all(estimate.held for estimate in fit.parameters.values()):
         back = [w.button("Back to the fit", back_to_fit, look="link")] if fit and session.choice.by_hand else []
         return [html.Span("Set by hand", className="badge by-hand"), *back]
-    if fit.doubts:
+    if session.result.doubts:
         return [html.Span("Fitted, but in doubt", className="badge failed")]
     held = sum(name in session.held for name in fit.parameters)
     return [
@@ -197,7 +197,7 @@ def model_panel(session: Session) -> w.Component:
     account += [tables.laboratory_line(Result("", session.tests))]
     cautions = (*session.result.doubts, *subject.model.caveats) if subject else ()
     if fit:
-        cautions = fit.cautions if choice.by_hand is None else fit.warnings
+        cautions = fit.cautions if choice.by_hand is None else (*session.result.doubts, *fit.cautions)
     is_site = choice.characteristic or bool(session.tests and session.tests.members)
     is_mistyped = session.mistyped is not None and choice.model == EQUATION
     heading = [

@@ -182,7 +182,7 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = w.said(Message.joined(filter(None, notes)))
     # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
-    doubts = session.fit.doubts if session.fit and session.choice.by_hand is None else ()
+    doubts = session.result.doubts if session.fit and session.choice.by_hand is None else ()
     return [
         _toolbar(session, drawn),
         w.box("doubts", w.notes(doubts, "doubts") if doubts else None, role="alert"),

@@ -104,3 +104,15 @@ def test_a_typed_design_line_shares_the_doubt_on_its_mean():
     tests = box_tests(90 * SUCTION / (150 + SUCTION))
     typed = viz.fit(tests, hold={"cohesion": 12, "phi": 32, "phi_b": 5}, characteristic=True)
     assert any("The mean misfits" in doubt for doubt in typed.doubts)
+
+
+@pytest.mark.parametrize("flags", [("sections", "--cut-suction", "3000"), ("wetting", "--state", "50,200,3000")])
+def test_a_cut_or_a_state_where_the_strength_is_negative_is_doubted(run, flags):
+    quadratic = ("--equation", "c + sigma*tan(phi) + a*psi + b*psi^2")
+    told = run("plot", "example:nonlinear", *quadratic, "--figure", *flags, "-o", "f.svg")[2]
+    assert ("Doubt: The strength is negative" in told, "3000 kPa is an extrapolation" in told) == (True, True)
+
+
+def test_typed_values_that_give_suction_too_much_say_so_in_any_form():
+    models = [viz.Equation("c + sigma*tan(phi) + a*psi", c=5, phi=30, a=a) for a in (0.5, 2)]
+    assert [bool(viz.slope_table(model).doubts) for model in models] == [False, True]

@@ -18,6 +18,7 @@ from viz.fitting.strength import Fit, fit
 from viz.fitting.warnings.strength_fit import extrapolation
 from viz.fitting.warnings.surface import fault_in_words
 from viz.geometry import STRESS, stress_points
+from viz.messages import Message
 from viz.rounding import round_up, round_values_from_zero
 from viz.soil.arrays import MAX_SUCTION, Array, floats
 from viz.soil.own_models import OwnModel
@@ -87,7 +88,10 @@ class Subject:
         return [self.label, *(", ".join(lines[start : start + step]) for start in range(0, len(lines), step))]
 
     def extrapolation(self, suction: float) -> str | None:
-        return extrapolation(self.tests, suction) if self.tests and self.tested else None
+        note = extrapolation(self.tests, suction) if self.tests and self.tested else None
+        if note and self.model.knows_suction and not self.model.shear_strength(0, suction) >= 0:
+            return Message(note, " The cohesion there is negative, which no soil's is.", kind="warning")
+        return note
 
     @property
     def is_saturated(self) -> bool:

@@ -3,6 +3,7 @@
 Stresses and suctions are in kPa, and angles are in degrees.
 """
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -526,7 +527,7 @@ def chosen_kind(model: Any, envelope: str = "straight", equation: str | None = N
     """The class that a model's name, an envelope and a typed equation add up to."""
     if equation and model not in ("linear", EQUATION):
         raise InputError("An equation is a model of its own. Give the equation or the model, and not both.")
-    if isinstance(model, str) and "sigma" in model:  # No model has such a name.
+    if isinstance(model, str) and re.search(r"\b(sigma|psi)\b", model):  # No model has such a name.
         equation = model
     kind = equation_kind(equation) if equation else model_class(model)
     return with_power_envelope(kind) if choose(envelope, ENVELOPES, "envelope") == "power" else kind

@@ -165,6 +165,14 @@ class Display:
         panels = self.composed or [self.panel(self.figure or "surface")]
         return max((end for panel in panels if (end := self.given_for(panel).get("max_suction"))), default=None)
 
+    @property
+    def farthest_shown(self) -> float | None:
+        """The same, or a cut or a state's suction if that is farther."""
+        panels = self.composed or [self.panel(self.figure or "surface")]
+        options = [self.given_for(panel) for panel in panels]
+        ends = [end for each in options for end in (each.get("cut_suction"), *(each.get("state") or ())[2:3])]
+        return max(filter(None, [self.farthest_suction, *ends]), default=None)
+
     def given_for(self, panel: Panel) -> dict[str, Any]:
         """The options that a panel is given, whether or not its figure takes them."""
         return {name: value for name, value in (self.options | panel.options).items() if value is not None}

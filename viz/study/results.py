@@ -177,7 +177,7 @@ def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
 
 
 def result_of(contents: Contents, soil: Tests | BadSet | None) -> Result:
-    return replace(result_for(contents.choice_of(soil), soil), farthest_suction=contents.display.farthest_suction)
+    return replace(result_for(contents.choice_of(soil), soil), farthest_suction=contents.display.farthest_shown)
 
 
 def results_of(study: "Study") -> list[Result]:

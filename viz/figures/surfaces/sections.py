@@ -14,7 +14,7 @@ from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, si
 from viz.figures.surfaces.scene import surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SHEAR, SUCTION
-from viz.rounding import roundest
+from viz.rounding import round_up, roundest
 from viz.soil.tests import Tests
 
 # A test is drawn with the cut if it lies within this share of the suction axis from it.
@@ -45,6 +45,9 @@ def surface_sections(
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
     canvas, found = Canvas(unit, hide, title, mark_by or by_sample), single(subject, tests, "sections")
     model, reach = found.model, suction_reach([found], max_suction, canvas)
+    if cut_suction is not None and (cut := one_stress(cut_suction, "cut_suction")):
+        canvas.note(found.extrapolation(cut))
+        reach = reach if cut <= reach or max_suction is not None else round_up(cut)
     drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
     mesh = geometry.mesh_suctions(model, 0, reach)
     x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh)

@@ -133,7 +133,7 @@ def _curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Mess
         yield Message(
             "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
             "where shallow slides happen. Fit a curved one",
-            " in place of this model" if "model" in remedy.options else "",
+            " in place of this model or equation" if "model" in remedy.options else "",
             remedy,
             ".",
         )

@@ -9,6 +9,7 @@ from viz.fitting.estimators import StrengthSolution
 from viz.fitting.sample_effects import SampleEffects
 from viz.fitting.warnings.shape_of_tests import flexible_columns, plane_columns
 from viz.messages import Message, Remedy
+from viz.significance import chance_of_gain
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 from viz.soil.tests import Tests
@@ -59,8 +60,6 @@ def _explained(tests: Tests, jacobian: Array, residuals: Array, rival: _Rival) -
 
     It is an F test, and must hold whether the scatter is equal or grows with strength.
     """
-    from scipy.special import fdtrc
-
     whole = np.column_stack([jacobian, *rival.columns(tests)])
     strength = np.maximum(tests.measured + residuals, tests.measured / 2)
     for size in (strength / strength.mean(), np.ones(len(tests))):
@@ -72,7 +71,7 @@ def _explained(tests: Tests, jacobian: Array, residuals: Array, rival: _Rival) -
         added, freedom = rank - fitted, len(tests) - rank
         if added < 1 or freedom < rival.least_freedom:
             return None
-        if fdtrc(added, freedom, max(before - after, 0) / added / max(after / freedom, 1e-300)) > rival.significance:
+        if chance_of_gain(before, after, added, freedom) > rival.significance:
             return None
     return np.sqrt((before - after) / len(tests)), np.sqrt(_squares_left(whole, residuals)[0] / freedom)
 

@@ -9,6 +9,7 @@ from viz.fitting.regression import Regression
 from viz.fitting.sample_effects import SampleEffects
 from viz.fitting.solver import aicc
 from viz.fitting.support import stress_levels
+from viz.significance import chance_of_gain
 from viz.soil.arrays import Array
 from viz.soil.strength import REFERENCE_STRESS
 from viz.soil.tests import Tests, group_levels, is_scattered
@@ -50,9 +51,7 @@ def unexplained(tests: Tests, observed: Array, columns: Sequence[Array], extra: 
 
 def chance(before: float, after: float, freedom: int) -> float:
     """How often scatter alone would explain as much as one more column did: an F test."""
-    from scipy.special import fdtrc
-
-    return float(fdtrc(1, freedom, max(before - after, 0) / max(after / freedom, 1e-300)))
+    return chance_of_gain(before, after, 1, freedom)
 
 
 def _cohesion_columns(tests: Tests) -> list[list[Array]]:

@@ -1,5 +1,6 @@
 """Doubts about a surface itself, of any model, fitted or typed."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from viz.fitting.warnings.friction import unlikely_typed_friction
@@ -28,14 +29,26 @@ def surface_doubts(model: StrengthModel, reach: Reach) -> tuple[Message, ...]:
     return of_kind("doubt", [*slips_in(model), *([fault_in_words(fault, reach)] if fault else [])])
 
 
+def _too_steep(model: StrengthModel, reach: Reach) -> Iterator[str]:
+    """A model with a φ^b over φ′ says so itself."""
+    if not (model.knows_suction and reach.suction) or any(name.startswith("phi_b") for name in model.values):
+        return
+    start = model.shear_strength(0, 0)
+    by_stress = (model.shear_strength(reach.stress, 0) - start) / reach.stress
+    if (model.shear_strength(0, reach.suction) - start) / reach.suction > 1.02 * by_stress > 0:
+        yield "Suction adds more strength here than the same net stress would, so χ is over 1. Check the values."
+
+
 def typed_doubts(model: StrengthModel, reach: Reach) -> tuple[Message, ...]:
     """Of a model with no tests."""
-    return surface_doubts(model, reach) or of_kind("doubt", list(unlikely_typed_friction(model)))
+    return surface_doubts(model, reach) or of_kind(
+        "doubt", [*unlikely_typed_friction(model), *_too_steep(model, reach)]
+    )
 
 
 def doubts_as_far_as(fit: "Fit", suction: float | None, stress: float | None = None) -> tuple[Message, ...]:
     """A fit's own doubts, and those of a figure or table that runs past its tests, where the fit did not look."""
-    reach = Reach(stress or fit.reach.stress, suction or fit.reach.suction)
+    reach = Reach(stress or fit.reach.stress, max(suction or 0, fit.reach.suction))
     if reach == fit.reach or surface_doubts(fit.model, fit.reach):
         return fit.doubts
     doubts = fit.doubts + surface_doubts(fit.model, reach)

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.special import fdtrc
 
 from viz.lab.grid.numbers import is_bare_number
 from viz.lab.meaning.columns import NO_COLUMN
@@ -15,6 +14,7 @@ from viz.lab.notes import misreading, row_ranges
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses
 from viz.messages import Blank, Message, Remedy
+from viz.significance import chance_of_gain
 from viz.soil.arrays import Array
 from viz.soil.names import first_few
 
@@ -84,7 +84,7 @@ def _differ(blocks: Array, confining: Array, suction: Array, strength: Array) ->
         return False
     if not spare:
         return None
-    return True if fdtrc(added, spare, gain / added / max(misfits[1] / spare, 1e-12)) < _CHANCE else None
+    return True if chance_of_gain(misfits[1] + gain, misfits[1], added, spare) < _CHANCE else None
 
 
 def _marked_rows(record: Record, numbers: Array) -> Iterator[tuple[int, str]]:
