@@ -297,8 +297,18 @@ class Tests(Displayed):
 
     @property
     def misreadings(self) -> list[Message]:
-        """The notes that say where the numbers speak against the way that they were read."""
-        return [note for note in self.notes if isinstance(note, Message) and note.kind == "misreading"]
+        """The notes that say where the numbers speak against the way that they were read.
+
+        One whose remedy is to leave a test out is settled once that test is left out.
+        """
+        left_out = [name for name, is_used in zip(self.names, self.used, strict=True) if not is_used]
+        return [
+            note
+            for note in self.notes
+            if isinstance(note, Message)
+            and note.kind == "misreading"
+            and not any(isinstance(part, Remedy) and part.options.get("leave_out") in left_out for part in note.parts)
+        ]
 
     def replace(self, **changes: Any) -> "Tests":
         """The tests as if they had been made with these keywords changed."""

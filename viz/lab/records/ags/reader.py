@@ -13,6 +13,7 @@ from viz.lab.records.ags.depths import convert_depths, depth_notes
 from viz.lab.records.ags.headings import GENERAL
 from viz.lab.records.ags.procedure import procedure_of
 from viz.lab.records.ags.records import Record, read_records
+from viz.lab.records.ags.remarks import remark_notes
 from viz.lab.records.ags.reported import in_words, reported_by
 from viz.lab.records.ags.saturation import saturation_notes, saturations
 from viz.lab.records.ags.slips import slips_of
@@ -103,6 +104,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin, suctions: dict[tuple[
     labels = [row.record.text("TESN") for row in rows]
     if len(set(labels) - {""}) < len(labels):
         labels = [str(number + 1) for number in range(len(labels))]
+    names = [f"Stage {label}" for label in labels]
     reported, reported_notes = reported_by(batch, [row.record for row in rows], values)
     notes = [
         *values.unit_notes(),
@@ -110,6 +112,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin, suctions: dict[tuple[
         *_batch_notes(batch, reading),
         *depth_notes(rows[0].record),
         *saturation_notes(rows),
+        *remark_notes(rows, names),
         *sample_notes(suctions.get(rows[0].record.sample, ())),
         *reported_notes,
         *values.unused_notes(),
@@ -117,7 +120,7 @@ def _tests(batch: Batch, reading: Reading, origin: Origin, suctions: dict[tuple[
     ]
     keywords: dict[str, Any] = {
         "name": batch.name,
-        "names": [f"Stage {label}" for label in labels],
+        "names": names,
         "rows": [row.record.line for row in rows],
         "undrained": batch.undrained,
         "reported": reported,
