@@ -15,6 +15,7 @@ from viz.lab.meaning.headers import Header, meaning_of, parse_header
 from viz.lab.meaning.scales import check_scale
 from viz.lab.meaning.soils import SOIL, soil_column, soils_in
 from viz.lab.meaning.table import Table
+from viz.lab.meaning.unit_columns import unit_by_row
 from viz.lab.notes import doubt, misreading, row_ranges
 from viz.lab.options import FORCES, LENGTHS, ROLES, SHARES, Reading
 from viz.lab.questions import Question, in_units
@@ -110,7 +111,7 @@ def unknown_stress_note(label: str) -> Message:
 
 
 def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
-    if roles.keys() <= set(RETENTION_ROLES):
+    if roles.keys() <= {*RETENTION_ROLES, "air_pressure", "pore_pressure"}:
         return set()
     needed = {*reading.columns, *reading.units, *(["displacement"] if "force" in roles else [])}
     return roles.keys() & set(EXTRAS) - needed
@@ -155,7 +156,9 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         values[role] = _converted(unscaled(cells.values[role], scale), role, unit)
         shown = "as a fraction" if unit == "fraction" and not scale else f"in {with_scale(scale, unit)}"
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
-        notes.append(ColumnNote(table.label(index), ROLES[role], f"{shown}{water}", assumption))
+        is_excess = role == "pore_pressure" and parse_header(table.headers[index]).is_excess
+        meaning = f"excess {ROLES[role]}" if is_excess else ROLES[role]
+        notes.append(ColumnNote(table.label(index), meaning, f"{shown}{water}", assumption))
     _drop_idle_air_channels(values, notes, reading)
     if "suction" in values:
         values["suction"] = _signed_suction(values["suction"], cells.rows, reading, notes)
@@ -273,6 +276,7 @@ def _assumed_unit(
 ) -> tuple[str, str]:
     """The unit of a column that names none, and our reason for it, unless the user gave it."""
     general = reading.units.get(EVERY_COLUMN)
+    by_row = unit_by_row(table, index, cells.rows, allowed_units(role)) if "kPa" in allowed_units(role) else None
     if general in allowed_units(role) and role not in LENGTHS:
         return str(general), ""
     if role in LENGTHS:
@@ -286,6 +290,12 @@ def _assumed_unit(
         if np.abs(np.nan_to_num(cells.values[role])).max() > limit:
             return "%", f"no unit is named and the values pass {limit:g}"
         return "fraction", f"no unit is named and no value passes {limit:g}"
+    if by_row == "kPa":
+        return "kPa", ""
+    if by_row:
+        remedy = Remedy(units={role: by_row})
+        text = f"{table.label(index)} names no unit, and a column of units says {by_row}. Give its unit"
+        raise Question(text, remedy, ".", guess=remedy)
     remarks = re.findall(r"[\w/²^]+", f"{table.preamble} {cells.footnotes}")
     hints = {unit for word in remarks if (unit := find_unit(word)) in STRESS_UNITS}
     hints |= {unit for other, unit in written.items() if unit and other not in (*SHARES, *FORCES, *LENGTHS)}

@@ -7,6 +7,7 @@ from viz.lab.meaning.stated import stated_sizes, statements
 from viz.lab.notes import Omission, Unused
 from viz.lab.records.captions import states_a_value_used
 from viz.lab.records.record import Record
+from viz.lab.records.redundant import unlist_idle_pressures
 from viz.soil.names import first_few
 
 
@@ -37,6 +38,7 @@ def name_unused(records: Sequence[Record]) -> None:
     """Logs make one set, so what only some of them leave unused is named with its files."""
     by_ledger: dict[Ledger, list[Record]] = {}
     for record in records:
+        unlist_idle_pressures(record)
         record.ledger.enter(record.table.rows, record.table.columns, record.table.notes)
         for row in _rows_of_sizes(record):
             record.ledger.enter_setting(row)

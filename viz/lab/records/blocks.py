@@ -104,6 +104,11 @@ def _ways_to_part(record: Record, blocks: Array, numbers: Array) -> Message:
         for run in runs[:_MOST_OFFERED]
         if len(run) > 1
     ]
+    for key, cells in record.table.labels.items():
+        texts = [{cells.get(number, "") for number in run} for run in runs]
+        names_the_blocks = all(len(each) == 1 for each in texts) and len(set().union(*texts) - {""}) == len(runs)
+        if names_the_blocks and not record.reading.by and record.cells.find(key) not in record.used_columns:
+            return Message(f"Split them by {key!r}", Remedy(by=key), ".")
     if record.ledger.is_turned or not ways:
         return Message("Give each block a sheet of its own.")
     return Message("Fit one block at a time: ", Message.joined(ways, ", ", last=" or "), ".")

@@ -44,6 +44,8 @@ class Record:
     title: str = ""
     is_log: bool = False
     specimens: list[Specimen] = field(default_factory=list)
+    # The place in `cells` of each role's column.
+    roles: dict[str, int] = field(default_factory=dict)
     # The stresses that the user gave, since no column does.
     supplied: set[str] = field(default_factory=set)
     # The numbers of the rows that hold a logger's code for no reading, by role.

@@ -12,6 +12,7 @@ from viz.lab.notes import distinct_notes, misreading, row_ranges
 from viz.lab.questions import name_column
 from viz.lab.records.blocks import doubt_blocks
 from viz.lab.records.record import Record, Specimen
+from viz.lab.records.redundant import doubt_repeats
 from viz.lab.records.stresses import Stresses, triaxial_stresses
 from viz.messages import Blank, Message, Remedy
 from viz.soil.tests import MAX_TESTS, ImpossibleTestsError, Tests
@@ -87,7 +88,12 @@ def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Sp
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
         water_basis=table.water_basis,
         notes=distinct_notes(
-            [*table.notes, *table.split_notes(specimens[0].group), *doubt_blocks(record, stresses, specimens)]
+            [
+                *table.notes,
+                *table.split_notes(specimens[0].group),
+                *doubt_repeats(record, stresses, specimens),
+                *doubt_blocks(record, stresses, specimens),
+            ]
         ),
         **columns,
     )

@@ -6,12 +6,14 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.grid.sources import Source
-from viz.lab.meaning.columns import RETENTION_ROLES, Columns
+from viz.lab.meaning.columns import NO_COLUMN, RETENTION_ROLES, Columns, column_key
 from viz.lab.meaning.guessing import guess_retention, offer_retention
+from viz.lab.meaning.headers import parse_header
 from viz.lab.meaning.layouts import turned
 from viz.lab.meaning.ledger import Ledger
-from viz.lab.meaning.quantities import GROUP, read_quantities
-from viz.lab.meaning.table import table_of
+from viz.lab.meaning.quantities import GROUP, Quantities, read_quantities
+from viz.lab.meaning.table import Table, table_of
+from viz.lab.meaning.twice import Account, differs, disagreement, stress_columns
 from viz.lab.notes import doubt, skipped
 from viz.lab.options import Reading
 from viz.lab.questions import Question, in_units
@@ -27,7 +29,43 @@ _STRAY, _SCATTER = 0.25, 0.03
 _FEWEST_POINTS = 6
 
 
-def _roles(columns: Columns) -> dict[str, int]:
+def _pressure_columns(table: Table, reading: Reading) -> dict[str, int]:
+    """The air and the water pressure, if the table has one column of each."""
+    roles = ("air_pressure", "pore_pressure")
+    sure = Columns(table, reading, roles).sure
+    places = {role: sure[role][0] for role in roles if len(sure.get(role, ())) == 1}
+    is_whole = len(places) == len(roles) and not parse_header(table.headers[places["pore_pressure"]]).is_excess
+    return places if is_whole else {}
+
+
+def _suction_from_pressures(found: Quantities) -> None:
+    air = found.values.get("air_pressure", 0.0)
+    suction = found.values["suction"] = air - found.values["pore_pressure"]
+    if suction.min() < 0:
+        row = found.rows[np.argmin(suction)]
+        raise InputError(f"row {row} has a water pressure above its air pressure, and so no suction. Correct it.")
+    found.notes.append("Suction is the air pressure less the water pressure.")
+
+
+def _doubt_suction(
+    table: Table, reading: Reading, found: Quantities, place: int, pressures: dict[str, int]
+) -> list[Message]:
+    columns = {column.index: column for column in stress_columns(table, reading, found.rows, [place])}
+    if not columns.keys() >= set(pressures.values()):
+        return []
+    air, water = (columns[index] for index in pressures.values())
+    used = Account(table.label(place), found.values["suction"], Remedy(columns={"suction": column_key(table, place)}))
+    label = f"{table.label(air.index)} less {table.label(water.index)}"
+    other = Account(label, air.values - water.values, Remedy(columns={"suction": NO_COLUMN}))
+    step = max(air.step, water.step)
+    return [disagreement("suction", used, other, step)] if differs(used.values, other.values, step).any() else []
+
+
+def _roles(columns: Columns, pressures: dict[str, int]) -> dict[str, int]:
+    """The water comes last."""
+    waters = [role for role in (*columns.named, "water_content", "saturation") if role in columns.sure]
+    if pressures and waters and "suction" not in columns.sure:
+        return pressures | {waters[0]: columns.pick(waters[0])}
     try:
         return columns.for_retention()
     except Question:
@@ -55,11 +93,16 @@ def retention_sets(source: Source, reading: Reading) -> list[RetentionData]:
     other_way = turned(source, reading)
     table = table_of(other_way or source, reading)
     ledger = Ledger(table, reading, is_turned=other_way is not None)
-    roles = _roles(Columns(table, reading, RETENTION_ROLES))
-    role = list(roles)[1]
+    pressures = _pressure_columns(table, reading)
+    roles = _roles(Columns(table, reading, RETENTION_ROLES), pressures)
+    role = list(roles)[-1]
     table, cut_off = first_block(table, roles[role], reading.decimal)
     found = read_quantities(table, roles, reading)
     found.notes += cut_off
+    if "suction" not in roles:
+        _suction_from_pressures(found)
+    elif pressures and "suction" not in reading.columns:
+        found.notes += _doubt_suction(table, reading, found, roles["suction"], pressures)
     water, suction = found.values[role], found.values["suction"]
     label = table.label(roles[role])
     if found.units[role] == "%" and water.max() <= 0.01 and role not in reading.units:

@@ -27,13 +27,15 @@ class Stresses:
     undrained: bool
 
 
-def _pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, str]:
+def pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, str]:
     """Suction, the pressure that makes a total stress net, the excess pore pressure, and that pressure's name."""
     values, zero = table.values, np.zeros(len(table.rows))
     water, air, back = (values.get(role) for role in ("pore_pressure", "air_pressure", "back_pressure"))
     excess = None
     if water is not None and table.headers["pore_pressure"].is_excess:
         excess, water = water, water + (0 if back is None else back)
+        if back is not None:
+            table.notes.append("The pore pressure is the back pressure with the excess pore pressure added.")
     elif water is not None and back is not None:
         excess = water - back
     water = back if water is None else water
@@ -67,7 +69,7 @@ def _pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, st
 
 def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
     values = table.values
-    suction, pressure, excess, pressure_name = _pressures(table)
+    suction, pressure, excess, pressure_name = pressures(table)
     normal_roles: list[str] = [role for role in ("sigma3", "sigma1", "p", "net_stress") if role in values]
     undrained = reading.undrained or (not suction.any() and pressure is None and not _confined(values, normal_roles))
 

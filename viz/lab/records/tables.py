@@ -24,6 +24,7 @@ from viz.lab.records.kinds import find_specimens, is_shear_box
 from viz.lab.records.lost_readings import channel_doubts, stopped_early
 from viz.lab.records.physics import misreadings, settle_effective
 from viz.lab.records.record import Record, Specimen
+from viz.lab.records.redundant import doubt_repeats
 from viz.lab.records.results import dropped_namesakes, results
 from viz.lab.records.series import series_of, with_series, without_repeats
 from viz.lab.records.shear_box_log import make_record, tests_from_records
@@ -52,6 +53,7 @@ def records_in(source: Source, reading: Reading, notes: Sequence[str] = ()) -> I
         is_box, ledger = is_shear_box(table, reading), view.ledger or Ledger(view.table, reading)
         used = [*view.roles.values()]
         record = Record(source, view.reading, table, is_box, remarks, view.table, used, ledger, view.label)
+        record.roles = dict(view.roles)
         mark_blanks(record, view.roles)
         make_compression_positive(record)
         find_specimens(record)
@@ -111,6 +113,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     table, reading = record.table, record.reading
     stresses = resolve_stresses(table, reading)
     kept = [specimen for specimen in record.specimens if not record.is_dropped(specimen)]
+    table.notes += doubt_repeats(record, stresses, kept) if record.is_log else []
     if not record.is_log:
         table.notes += dropped_namesakes(record)
         table.notes += blank_notes(record, table.rows[[specimen.rows[0] for specimen in kept]])
