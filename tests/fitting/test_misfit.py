@@ -116,3 +116,16 @@ def test_a_cut_or_a_state_where_the_strength_is_negative_is_doubted(run, flags):
 def test_typed_values_that_give_suction_too_much_say_so_in_any_form():
     models = [viz.Equation("c + sigma*tan(phi) + a*psi", c=5, phi=30, a=a) for a in (0.5, 2)]
     assert [bool(viz.slope_table(model).doubts) for model in models] == [False, True]
+
+
+def test_a_misfit_in_cohesion_is_told_though_friction_dwarfs_it():
+    added = 35 * -np.expm1(-SUCTION / 60)
+    noise = np.random.default_rng(1).normal(0, 1, len(STRESS))
+    stress = np.where(STRESS == 200, 1200, STRESS)
+    tests = viz.Tests(net_stress=stress, suction=SUCTION, shear_stress=8 + 0.62 * stress + added + noise)
+    assert says_so(viz.fit(tests, "c + sigma*tan(phi) + a*psi + b*psi^2").warnings)
+
+
+def test_an_equation_whose_angle_changes_with_suction_is_not_called_curved():
+    notes = viz.slope_table(viz.Equation("c + sigma*tan(phi + k*psi)", c=5, phi=30, k=0.01)).notes
+    assert [any(words in note for note in notes) for words in ("changes with suction", "curved")] == [True, False]

@@ -379,11 +379,15 @@ def tell_unchosen(study: Study, flags: Mapping[str, Any]) -> None:
 
 def tell_reading(study: Study) -> None:
     """How each column was read. A note that every set shares is given once."""
-    sets = study.chosen_sets
-    shared = [note for first in sets[:1] for note in first.notes if all(note in other.notes for other in sets)]
+    # A misreading that has been settled, by leaving its test out, is no longer told.
+    notes = [
+        [note for note in tests.notes if getattr(note, "kind", "") != "misreading" or note in tests.misreadings]
+        for tests in study.chosen_sets
+    ]
+    shared = [note for first in notes[:1] for note in first if all(note in other for other in notes)]
     tell_notes(shared)
-    for tests in sets:
-        tell_notes([note for note in tests.notes if note not in shared], f"{tests.name}: ")
+    for tests, its_notes in zip(study.chosen_sets, notes, strict=True):
+        tell_notes([note for note in its_notes if note not in shared], f"{tests.name}: ")
 
 
 def tell_notes(notes: Sequence[str], prefix: str = "") -> None:

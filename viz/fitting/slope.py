@@ -234,9 +234,16 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
         yield "This plane lies at or under the tests, so its values and bounds are the plane's and not the mean's."
 
 
+def _is_straight_at_each_suction(model: StrengthModel, rows: tuple[SlopeRow, ...]) -> bool:
+    strength = model.shear_strength(np.linspace(0, 1000, 11)[:, None], np.array([row.suction for row in rows]))
+    return bool(np.allclose(np.diff(strength, 2, axis=0), 0, atol=1e-6))
+
+
 def _notes(model: StrengthModel, fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
     if fit and fit.tests.undrained:
         yield Message("Undrained tests give ", C_U, ", in total stress, and no c′, χ or ", PHI_B, ".")
+    elif not model.is_straight and _is_straight_at_each_suction(model, rows):
+        yield "φ′ changes with suction. Each row's c and φ′ describe the envelope at its own suction."
     elif not model.is_straight:
         yield (
             "The envelope is curved in net stress, so c and φ′ do not describe it: φ′ is only the secant angle to "

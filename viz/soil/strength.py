@@ -19,8 +19,7 @@ MODELS: dict[str, type["StrengthModel"]] = {}
 # The net stress at which a curved envelope's φ′ is taken, in kPa.
 REFERENCE_STRESS = 100.0
 NEEDS_STRAIGHT = (
-    "A surface that is not straight in net stress has no one φ′, so suction stress, χ and effective stress have no "
-    "meaning."
+    "This surface's φ′ changes with stress or with suction, so suction stress, χ and effective stress have no meaning."
 )
 # The results of a test that follow from its measured strength, by their keys in `Fit.test_results`.
 WORKED_BACK = ("suction_stress", "effective_stress", "chi")

@@ -17,7 +17,9 @@ from viz.soil.tests import Tests
 
 @dataclass(frozen=True)
 class _Rival:
-    """A surface that may explain the residuals. `least_share` is of the mean strength."""
+    """A surface that may explain the residuals. `least_share` is of the weakest test's strength, since a misfit
+    matters most at low stress.
+    """
 
     columns: Callable[[Tests], list[Array]]
     significance: float
@@ -26,7 +28,7 @@ class _Rival:
 
 
 # A flexible surface finds a wrong shape. A plane needs fewer tests, and finds a wrong value that is held or typed.
-_RIVALS = (_Rival(flexible_columns, 0.002, 2, 0.025), _Rival(plane_columns, 0.04, 1, 0.07))
+_RIVALS = (_Rival(flexible_columns, 0.002, 2, 0.03), _Rival(plane_columns, 0.04, 1, 0.15))
 # A misfit of this share of the mean strength is a doubt.
 _GRAVE = 0.12
 _COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
@@ -86,7 +88,7 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
         return None
     for rival in _RIVALS:
         explained, scatter = _explained(tests, jacobian, residuals, rival) or (0, 0)
-        if (share := explained / tests.measured.mean()) >= rival.least_share:
+        if explained >= rival.least_share * tests.measured.min():
             missed = significant(float(np.sqrt(np.mean(residuals**2))))
             message = Message(
                 f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is {scatter:.1f} kPa. ",
@@ -94,5 +96,5 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
                 _COMPARE,
                 ".",
             )
-            return Misfit(message, bool(share >= _GRAVE))
+            return Misfit(message, bool(explained >= _GRAVE * tests.measured.mean()))
     return None
