@@ -91,3 +91,14 @@ def test_enter_with_no_default_says_why_it_asks_again():
     output = CliRunner().invoke(command, input="\n2\n").output
     assert "Enter alone chooses nothing" in output
     assert output.endswith("second\n")
+
+
+def test_the_doubt_on_a_marked_row_goes_when_its_test_is_left_out(tmp_path):
+    rows = "".join(
+        f"{name},{stress},{10 + 0.6 * stress},\n" for name, stress in zip("ABCE", (50, 100, 200, 400), strict=True)
+    )
+    (tmp_path / "box.csv").write_text(
+        f"Test,Normal stress (kPa),Shear stress (kPa),Remark\n{rows}D,300,90,membrane leak\n"
+    )
+    tests = viz.read(tmp_path / "box.csv")
+    assert [len(each.misreadings) for each in (tests, tests.without("D"))] == [1, 0]

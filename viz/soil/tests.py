@@ -301,14 +301,16 @@ class Tests(Displayed):
 
         One whose remedy is to leave a test out is settled once that test is left out.
         """
-        left_out = [name for name, is_used in zip(self.names, self.used, strict=True) if not is_used]
-        return [
-            note
-            for note in self.notes
-            if isinstance(note, Message)
-            and note.kind == "misreading"
-            and not any(isinstance(part, Remedy) and part.options.get("leave_out") in left_out for part in note.parts)
-        ]
+        places = np.flatnonzero(~self.used)
+        left_out = [self.names[place] for place in places]
+        left_out += [f"{self.names[place]} (row {self.rows[place]})" for place in places if self.rows]
+
+        def is_settled(note: Message) -> bool:
+            remedies = [part.options for part in note.parts if isinstance(part, Remedy)]
+            return any(options.get(key) in left_out for options in remedies for key in ("leave_out", "drop"))
+
+        notes = (note for note in self.notes if isinstance(note, Message) and note.kind == "misreading")
+        return [note for note in notes if not is_settled(note)]
 
     def replace(self, **changes: Any) -> "Tests":
         """The tests as if they had been made with these keywords changed."""

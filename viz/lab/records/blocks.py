@@ -158,8 +158,8 @@ def doubt_blocks(record: Record, stresses: Stresses, specimens: Sequence[Specime
     for at, text in dict(_marked_rows(record, numbers)).items():
         if _differ(np.arange(len(rows)) == at, confining, suction, strength):
             yield misreading(
-                f"Row {numbers[at]} says {text[:_LONGEST_TITLE]!r}, and lies off the envelope of the others. If it is "
-                "no sound test, leave it out",
+                f"Row {numbers[at]} ({record.name_of(specimens[at])}) says {text[:_LONGEST_TITLE]!r}, and lies off the "
+                "envelope of the others. If it is no sound test, leave it out",
                 Remedy(drop=record.names_of(specimens[at])[-1]),
                 ".",
             )
