@@ -35,9 +35,11 @@ def test_circles_stand_at_their_suction_and_are_round():
 @pytest.mark.parametrize("name", ["surface", "contours", "circles", "envelopes", "kf", "tangents", "cohesion", "marks"])
 def test_a_layer_can_be_turned_off(name):
     def layers(**options):
-        return {trace.meta["layer"] for trace in viz.failure_surface(example("triaxial"), **options).data}
+        figure = viz.failure_surface(example("triaxial"), contour_step=10, **options)
+        return {trace.meta["layer"] for trace in figure.data}
 
-    assert layers() - layers(hide=[name]) == ({name, "contours"} if name == "surface" else {name})
+    goes_with_it = {"surface": {"contours"}, "circles": {"base lines"}}.get(name, set())
+    assert layers() - layers(hide=[name]) == {name} | goes_with_it
 
 
 def test_direct_shear_points_drop_to_the_surface():

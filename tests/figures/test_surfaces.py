@@ -128,7 +128,7 @@ def test_suctions_that_span_decades_get_a_logarithmic_axis_with_its_zero():
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_each_contour_has_the_strength_of_its_label(model):
-    figure = viz.failure_surface(model, hide=["envelopes", "marks", "kf"])
+    figure = viz.failure_surface(model, hide=["envelopes", "marks", "kf"], contour_step=25 if model.is_planar else None)
     stress, suction, strength = layer(figure, "contours").T
     labels = {float(note.text) for note in figure.layout.scene.annotations}
     on_surface = model.shear_strength(stress, suction)
@@ -164,11 +164,11 @@ def test_a_crossing_runs_from_edge_to_edge(seed):
 
 def test_the_tint_and_the_contours_are_layers():
     def shades(**options):
-        meshes = [t for t in viz.failure_surface(MODELS["linear"], **options).data if t.meta["layer"] == "surface"]
+        meshes = [t for t in viz.failure_surface(MODELS["bilinear"], **options).data if t.meta["layer"] == "surface"]
         return {colour for mesh in meshes if mesh.type == "mesh3d" for colour in mesh.vertexcolor}
 
     assert (len(shades()) > 2, len(shades(hide=["tint"]))) == (True, 1)
-    assert {"tint", "contours"} <= set(viz.failure_surface(MODELS["linear"]).layout.meta["layers"])
+    assert {"tint", "contours"} <= set(viz.failure_surface(MODELS["bilinear"]).layout.meta["layers"])
 
 
 def test_the_surface_ends_near_the_tests_and_is_faint_outside_them():
@@ -294,10 +294,10 @@ def sheet_of(figure):
 
 
 def test_a_contours_label_leaves_the_main_lines_whole():
-    figure = viz.failure_surface(viz.fit(example("triaxial")))
+    figure = viz.failure_surface(viz.fit(example("triaxial")), contour_step=10)
     sheet = sheet_of(figure)
     assert sum("contours" in handle.name for handle in sheet.overlay.handles) >= 3
-    bare = sheet_of(viz.failure_surface(viz.fit(example("triaxial")), hide=["contours"]))
+    bare = sheet_of(viz.failure_surface(viz.fit(example("triaxial")), contour_step=10, hide=["contours"]))
 
     def pieces(sheet):
         return sum(len(item.parts) for item in sheet.items if isinstance(item, Stroke) and item.width >= 0.8)
@@ -358,7 +358,7 @@ def test_the_default_view_marks_both_angles_and_keeps_its_labels_in_place(subjec
     figure = viz.failure_surface(subject)
     sheet = typeset(figure, Export(width_mm=width).page(figure), View())
     texts = {"".join(run.text for run in item.line): item for item in sheet.items if isinstance(item, Text)}
-    assert {"c′", "φ′"} <= texts.keys() and {"φb", "φb (tangent)"} & texts.keys()
+    assert {"c′", "φ′", "φb"} <= texts.keys()
     [scene] = sheet.overlay.scenes
     assert texts["c′"].corners[:, 1].mean() > scene.corners[0, 1] - 1, "c′ is not in the row of ticks"
     width, height = np.ptp(scene.extent, axis=0)
@@ -384,11 +384,11 @@ def test_the_stress_axis_fits_the_circles_that_are_drawn_and_cuts_none():
     assert circle_ends(short) == approx([50, 50 * flow**2 + 20 * flow])
 
 
-def test_many_tests_have_a_few_whole_circles_unless_all_are_asked_for():
+def test_scattered_tests_have_no_circles_unless_all_are_asked_for():
     fit = soil(("planar", 35, 32, 100))
     few, every = viz.failure_surface(fit), viz.failure_surface(fit, all_circles=True)
-    assert (2 <= len(circle_ends(few)) / 2 <= 3, len(circle_ends(every)) / 2) == (True, 32)
-    assert circle_ends(few).max() <= few.layout.scene.xaxis.range[1] < fit.tests.sigma1.max()
+    assert ("circles" in {trace.meta["layer"] for trace in few.data}, len(circle_ends(every)) / 2) == (False, 32)
+    assert few.layout.scene.xaxis.range[1] < fit.tests.sigma1.max() <= every.layout.scene.xaxis.range[1]
     hidden = viz.failure_surface(fit, all_circles=True, hide=["circles"])
     assert hidden.layout.scene.xaxis.range[1] <= few.layout.scene.xaxis.range[1]
 

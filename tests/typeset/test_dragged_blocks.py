@@ -17,7 +17,7 @@ WAYS = [(40, 0), (-40, 0), (0, 40), (0, -40), (300, 60), (-300, -60), (0, 2000)]
 @pytest.fixture(scope="module")
 def figures():
     fit = viz.fit(example("triaxial"))
-    surface = viz.failure_surface(fit)
+    surface = viz.failure_surface(fit, contour_step=10)
     return {"composed": viz.compose([surface, viz.mohr_circles(fit)]), "lone": surface}
 
 

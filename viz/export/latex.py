@@ -12,6 +12,7 @@ _OWN = {
     "′": r"\ensuremath{{}^\prime}",
     "°": r"\ensuremath{{}^\circ}",
     "−": r"\ensuremath{-}",
+    "×": r"\ensuremath{\times}",
     "≤": r"\ensuremath{\leq}",
     "≥": r"\ensuremath{\geq}",
     '"': "''",

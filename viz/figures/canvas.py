@@ -61,8 +61,10 @@ class Canvas(BaseCanvas):
         factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
         name = axis.name or theme.axis_name(axis.title)
         ends = axis.drawn_at([axis.low, axis.high]) * factor
-        title = f"{axis.title} ({unit})" if unit and axis.title else axis.title
+        title = f"{axis.title} ({unit})" if unit and axis.title and not self.is_schematic else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
+        if self.is_schematic:
+            spec |= {"showticklabels": False, "ticks": "", "showgrid": False}
         meta = AxisMeta(name=name, factor=factor, unit=unit, range=list(spec["range"]), log=bool(axis.log))
         self.meta["axes"][path] = meta
         if axis.linear_below:

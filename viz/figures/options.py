@@ -47,6 +47,7 @@ OPTIONS = {
     "per_level": Option("Each suction's own line", "flag"),
     "by_sample": Option("A marker for each sample of a pool", "flag"),
     "mark_by": Option("Column that marks and colours the tests", "text"),
+    "schematic": Option("Symbols in place of numbers", "flag"),
     "pole": Option("Pole and failure plane", "flag"),
     "net_stress": Option("Net stress to show the strength at", "number", unit="kPa"),
     "log": Option("Logarithmic suction axis", "flag"),

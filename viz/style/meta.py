@@ -44,6 +44,9 @@ class TraceMeta(TypedDict, total=False):
     hollow: bool  # Its open markers are filled with the paper's colour.
     own_symbol: bool  # Its marker has a meaning, so black and white keeps it.
     graded: bool  # Its vertex colours change evenly, so one gradient stands for them.
+    # It is a face of an opaque solid, and looks outward along this direction. See viz.typeset.space.solid.
+    outward: list[float]
+    on_solid: bool  # It is a line on those faces, which the solid hides from behind.
     core: bool  # It is the inner mark of the trace before it.
 
 
@@ -59,6 +62,7 @@ class FigureMeta(TypedDict, total=False):
     labels: dict[str, list[float]]  # Ours, with the shift in pixels that each was given. Another shift is a user's.
     label_paths: dict[str, list[list[float]]]  # The line that each may slide along.
     inline: list[str]  # Those that stand in a gap in their line, as a contour's does.
+    dimensions: list[str]  # Those that name the length of their line, and get an arrow beside it.
     keys: list[str]  # Blocks of text that may stand in any clear corner.
     facets: dict[str, int]  # The panel that each is printed in.
 

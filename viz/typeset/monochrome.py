@@ -7,7 +7,6 @@ import numpy as np
 
 from viz.typeset.reading.colours import BLACK, Colour, lightness
 from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Gradient, Item, Shape, Sheet, Stroke, Text
-from viz.typeset.space.meshes import Mesh
 from viz.typeset.space.scene_data import SceneData
 
 # Dots are kept for lines that were dotted already.
@@ -66,7 +65,7 @@ def monochrome(sheet: Sheet, shapes: Sequence[Shape]) -> Sheet:
 
     def restyled_scene(scene: SceneData) -> SceneData:
         meshes = [
-            Mesh(mesh.triangles, np.array([_grey(c) for c in mesh.colours]).reshape(-1, 4), mesh.name)
+            dataclasses.replace(mesh, colours=np.array([_grey(c) for c in mesh.colours]).reshape(-1, 4), graded=None)
             for mesh in scene.meshes
         ]
         labels = [dataclasses.replace(label, items=list(map(restyled, label.items))) for label in scene.labels]

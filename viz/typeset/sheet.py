@@ -61,6 +61,8 @@ class Gradient(NamedTuple):
 class _Ink:
     # It belongs to a 3D scene, so a viewer draws it afresh when the scene is turned.
     turns: bool = False
+    # It lies on a scene's solid, and is hidden on the far side.
+    on_solid: bool = False
 
 
 @dataclass(frozen=True, eq=False)

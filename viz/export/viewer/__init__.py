@@ -14,4 +14,4 @@ def source(*names: str) -> str:
 
 
 # What the page needs. A figure that stands alone adds controls.js.
-SCRIPTS = ("projection.js", "painter.js", "hover.js", "viewer.js")
+SCRIPTS = ("projection.js", "solid.js", "painter.js", "hover.js", "viewer.js")

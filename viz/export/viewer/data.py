@@ -65,6 +65,7 @@ def _faces(mesh: Mesh) -> Iterator[Data]:
         corners = mesh.triangles[(mesh.colours == colour).all(axis=1)].reshape(-1, 3).round(4)
         points, order = np.unique(corners, axis=0, return_inverse=True)
         found = {"points": points.tolist(), "faces": order.reshape(-1, 3).tolist(), "fill": css(tuple(colour))}
+        found["isSolid"] = mesh.is_solid
         if mesh.graded is not None:
             ends = mesh.graded[np.argsort(mesh.graded[:, 3:6].sum(axis=1))[[0, -1]]]
             found["gradient"] = [{"at": _listed(end[None, :3])[0], "colour": css(tuple(end[3:]))} for end in ends]
@@ -73,7 +74,11 @@ def _faces(mesh: Mesh) -> Iterator[Data]:
 
 def _shape(shape: Stroke | Dots) -> Data:
     if isinstance(shape, Stroke):
-        return {"lines": [_listed(part) for part in shape.parts], "look": svg.stroke_look(shape)}
+        return {
+            "lines": [_listed(part) for part in shape.parts],
+            "look": svg.stroke_look(shape),
+            "onSolid": shape.on_solid,
+        }
     marker = svg.marker(shape.symbol, float(shape.size))
     return {"dots": _listed(np.concatenate(shape.parts)), "marker": marker, "look": svg.dots_look(shape)}
 

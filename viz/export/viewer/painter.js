@@ -23,9 +23,10 @@ unsatviz.ScenePainter = class {
     const project = unsatviz.projection.projector(pose, this.scene.box);
     const written = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
     const line = points => `M${points.map(written).join(" ")}`;
-    this.paintMeshes(project, line);
-    this.scene.shapes.forEach(({lines, dots, marker}, k) => {
-      const parts = lines ? lines.map(points => line(points.map(project))) : dots.map(dot => `M${written(project(dot))}${marker}`);
+    const front = this.paintMeshes(project, line);
+    this.scene.shapes.forEach(({lines, dots, marker, onSolid}, k) => {
+      const seen = points => onSolid ? unsatviz.solid.seenParts(points, front) : [points];
+      const parts = lines ? lines.flatMap(points => seen(points.map(project)).map(line)) : dots.map(dot => `M${written(project(dot))}${marker}`);
       this.shapes[k].setAttribute("d", parts.join(""));
     });
     this.paintGrid(pose, project, line);
@@ -40,19 +41,26 @@ unsatviz.ScenePainter = class {
   }
 
   // The painter's algorithm, by whole meshes. Triangles all run one way round, so that a fold leaves no hole.
+  // A solid goes first, in its own order, with only the faces that are turned to the reader. Returns their triangles.
   paintMeshes(project, line) {
-    const nearness = this.scene.meshes.map(({points, faces, gradient}, k) => {
+    const front = [];
+    const nearness = this.scene.meshes.map(({points, faces, gradient, isSolid}, k) => {
       const places = points.map(project);
       this.meshes[k].setAttribute("d", faces.map(face => {
         const [a, b, c] = face.map(index => places[index]);
-        return line((b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]) ? [a, b, c] : [a, c, b]);
+        // The sheet's y runs down, so this is a triangle that looks clockwise.
+        const isBack = (b[0] - a[0]) * (c[1] - a[1]) >= (b[1] - a[1]) * (c[0] - a[0]);
+        if (isSolid && isBack) return "";
+        if (isSolid) front.push(unsatviz.solid.triangle(a, b, c));
+        return line(isBack ? [a, b, c] : [a, c, b]);
       }).join(""));
       gradient?.forEach(({at}, end) => ["x", "y"].forEach((name, axis) => this.gradients[k].setAttribute(name + (end + 1), project(at)[axis])));
-      return places.reduce((sum, place) => sum + place[2], 0) / places.length;
+      return isSolid ? k - 1e6 : places.reduce((sum, place) => sum + place[2], 0) / places.length;
     });
     const order = nearness.map((_, k) => k).sort((a, b) => nearness[a] - nearness[b]);
     if (String(order) !== this.order) order.forEach(k => this.meshes[k].parentNode.append(this.meshes[k]));
     this.order = String(order);
+    return front;
   }
 
   // On the three far walls. An oblique view has only its floor, so the other two fade in.

@@ -132,8 +132,9 @@ def prediction_surfaces(
     end = 1.1 * content[0][:, 0].max() or 1.0
     scene = Scene(canvas, shown, "mohr", content, reach=reach, options=SceneOptions(max_stress, False, "left"), end=end)
     weakest = min(scene.fields, key=lambda field: float(field.subject.model.total_cohesion(field.suctions).mean()))
-    height_field.draw_fill(scene.panel, weakest)
-    scene.wall(weakest, np.zeros(0), floor_lines=False)
+    with scene.on_solid():
+        height_field.draw_fill(scene.panel, weakest)
+    scene.sides([weakest], np.zeros(0))
     for index, (field, each) in enumerate(zip(scene.fields, every, strict=True)):
         colour, dash = canvas.series_colour(index, len(every)), theme.pick(theme.DASHES, index)
         height_field.draw_outline(scene.panel, field, colour, dash=dash, width=2, legend=_label(canvas, each))

@@ -41,8 +41,12 @@ class BaseCanvas:
         title: str | None,
         by_sample: bool | str = False,
         contour_step: float | None = None,
+        *,
+        schematic: bool = False,
     ) -> None:
         self.contour_step = contour_step
+        # Symbols stand in place of numbers, so there are no ticks, units or key.
+        self.is_schematic = bool(schematic)
         self.by_sample, self.has_marked_samples = by_sample, False
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]

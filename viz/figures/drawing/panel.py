@@ -1,7 +1,8 @@
 """One pair or triple of axes, and the calls that draw on it. The same calls draw in 2D and in 3D."""
 
+import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,17 @@ class Panel:
         self.canvas, self.axes, self.factors, self.number = canvas, axes, factors, number
         self.x, self.y = axes[:2]
         self.is_3d, self.is_plan = len(axes) == 3, is_plan
+
+    @contextlib.contextmanager
+    def on_solid(self, is_solid: bool = True, outward: Sequence[float] = (0, 0, 1)) -> Iterator[None]:
+        """Meshes that are drawn within are faces of an opaque solid that look `outward`, and lines lie on it."""
+        first = len(self.canvas.data)
+        yield
+        for trace in self.canvas.data[first:] if is_solid else ():
+            if trace["type"] == "mesh3d":
+                trace_meta(trace)["outward"] = list(outward)
+            else:
+                trace_meta(trace)["on_solid"] = True
 
     @property
     def _annotations(self) -> list[Spec]:
@@ -286,9 +298,23 @@ class Panel:
             note["font"]["size"] = _INLINE_SIZE
             self.canvas.meta["inline"].append(note["name"])
 
+    def dimension(self, layer: str, ends: ArrayLike, text: str, side: str, *, name: str = "") -> None:
+        """Text for the length between two points, with an arrow from one to the other on that `side` of them."""
+        if self.canvas.shows(layer):
+            self.label(layer, floats(ends).mean(axis=0), text, side, along=ends, name=name)
+            self.canvas.meta.setdefault("dimensions", []).append(self._annotations[-1]["name"])
+
+    def name_ticks(self, axis: str, names: Mapping[float, str]) -> None:
+        """Symbols at some values of the x, y or z axis, as its only ticks."""
+        owner = self.canvas.layout["scene"] if self.is_3d else self.canvas.layout
+        index = "xyz".index(axis)
+        values = (self.axes[index].drawn_at(list(names)) * self.factors[index]).tolist()
+        ticks = {"tickvals": values, "ticktext": list(names.values()), "showticklabels": True, "ticks": "outside"}
+        owner[f"{axis}axis{self.number}"] |= ticks
+
     def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
         """A block of text in a top corner. On export it moves to the nearest clear place."""
-        if not lines or not self.canvas.shows(layer):
+        if not lines or (self.canvas.is_schematic and layer == "key") or not self.canvas.shows(layer):
             return
         frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")
         note: Spec = {"text": "<br>".join(lines), "xref": frame[0], "yref": frame[1], "showarrow": False}

@@ -116,9 +116,9 @@ def mark_tests(
 ) -> None:
     """Every figure's tests as points. `points`, `colours` and `hover` are of all the tests, and `ids` are drawn."""
     chosen = list(range(len(tests)) if ids is None else ids)
-    if not tests.is_measured:  # Only a measurement gets a test's marker. Where a circle touches, there is a small dot.
-        if layer == "tangents":
-            panel.markers(layer, points[chosen], [colours[i] for i in chosen], size=3.5)
+    if not tests.is_measured:  # Only a measurement gets a test's marker. Any other state at failure is a smaller dot.
+        if layer == "tangents" or panel.is_3d:
+            panel.markers(layer, points[chosen], [colours[i] for i in chosen], size=5.2 if panel.is_3d else 3.5)
         return
     texts = describe_tests(tests, panel.canvas) if hover is None else hover
     if shows_samples(panel, tests):

@@ -16,9 +16,9 @@ from viz.rounding import round_levels
 from viz.soil.arrays import Array
 from viz.soil.parameters import significant
 
-_TESTED_OPACITY, _UNTESTED_OPACITY = 0.5, 0.17
+_TESTED_OPACITY, _UNTESTED_OPACITY = 0.5, 0.24
 # How much white is in the lowest and the highest band, and in a surface with no tint.
-_PALEST, _DEEPEST, _PLAIN = 0.6, 0.0, 0.35
+_PALEST, _DEEPEST, _PLAIN = 0.6, 0.0, 0.48
 # The tested part runs this share of the surface's width past the tests on either side.
 _TESTED_MARGIN = 0.04
 # As a share of the greatest strength.
@@ -34,6 +34,8 @@ class HeightField:
     space: str
     end: float
     suctions: Array
+    # Whole circles show which stresses were tested, and a band of tone through them would break the solid up.
+    marks_stresses: bool = True
 
     @property
     def whole(self) -> Array:
@@ -47,6 +49,8 @@ class HeightField:
         if self.subject.tested is None:
             return whole
         low, high = self.subject.tested_stresses(self.space)
+        if not self.marks_stresses:
+            low, high = 0, self.end
         covered = np.array([[low - _TESTED_MARGIN * self.end, high + _TESTED_MARGIN * self.end], self.subject.tested])
         return covered.clip(whole[:, :1], whole[:, 1:])
 
@@ -101,9 +105,9 @@ class HeightField:
         return [*(self.section(stress, rows) for stress in stresses), *(self.line(s, stresses) for s in suctions)]
 
 
-def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE) -> None:
+def draw_fill(panel: Panel, field: HeightField, colour: str = theme.SURFACE, *, is_plain: bool = False) -> None:
     """A deeper tint for greater strength, and all of it faint outside the tests. In plan it steps at each contour."""
-    canvas, is_tinted = panel.canvas, panel.canvas.shows("tint")
+    canvas, is_tinted = panel.canvas, not is_plain and panel.canvas.shows("tint")
     levels = field.levels(canvas) if is_tinted and not panel.is_3d else np.zeros(0)
     tiles = field.tiles(field.at_levels(levels))
     depths = tiles.points[:, SHEAR] if panel.is_3d else np.searchsorted(levels, tiles.centres[:, SHEAR])
@@ -143,6 +147,15 @@ def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: 
     panel.lines("crossing", lines, width=2, legend=legend, readout=True)
 
 
+def _unlined(lines: Sequence[Array], lined: Sequence[float]) -> list[Array]:
+    return [line for line in lines if np.ptp(line[:, SUCTION]) or line[0, SUCTION] not in lined]
+
+
+def _kink_lines(field: HeightField) -> list[Array]:
+    kinks = [kink for kink in field.subject.model.kinks if field.suctions[0] < kink < field.suctions[-1]]
+    return [field.line(kink) for kink in kinks] if len(kinks) < _MOST_KINKS else []
+
+
 def draw_outline(
     panel: Panel,
     field: HeightField,
@@ -152,26 +165,28 @@ def draw_outline(
     dash: str = "solid",
     width: float = 1.0,
     legend: str | None = None,
-    is_narrow: bool = False,
 ) -> None:
-    """A firm line around the tested part, and a light one around the rest. No edge doubles the lines at `lined`.
-
-    Where the surface `is_narrow` on the page, a firm line inside it would pass for a contour.
-    """
+    """A firm line around the tested part, and a light one around the rest. No edge doubles the lines at `lined`."""
     whole = field.whole
 
-    def unlined(lines: Sequence[Array]) -> list[Array]:
-        return [line for line in lines if np.ptp(line[:, SUCTION]) or line[0, SUCTION] not in lined]
-
-    kinks = [kink for kink in field.subject.model.kinks if field.suctions[0] < kink < field.suctions[-1]]
-    if len(kinks) < _MOST_KINKS and panel.is_3d:
-        panel.lines("surface", unlined([field.line(kink) for kink in kinks]), colour, width=0.7)
+    if panel.is_3d:
+        panel.lines("surface", _unlined(_kink_lines(field), lined), colour, width=0.7)
     is_part = bool((field.tested != whole).any())
     if is_part:
         outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None
-        panel.lines("surface", unlined(field.border(*whole)), colour, width=0.7, dash="dash", legend=outside)
-    firm = theme.SURFACE_MESH if is_part and is_narrow else colour
-    panel.lines("surface", unlined(field.border(*field.tested)), firm, width=width, dash=dash, legend=legend)
+        panel.lines("surface", _unlined(field.border(*whole), lined), colour, width=0.7, dash="dash", legend=outside)
+    panel.lines("surface", _unlined(field.border(*field.tested), lined), colour, width=width, dash=dash, legend=legend)
+
+
+def draw_edges(panel: Panel, field: HeightField, lined: Sequence[float] = (), *, marks_tested: bool = False) -> None:
+    """The edges and kinks of a solid's top. Nothing inside it doubles the lines at `lined`.
+
+    Its two tones tell the tested part from the rest, and a line goes round that part only if it `marks_tested`.
+    """
+    panel.lines("surface", _unlined(_kink_lines(field), lined), theme.SURFACE_EDGE, width=0.7)
+    if marks_tested and (field.tested != field.whole).any():
+        panel.lines("surface", _unlined(field.border(*field.tested), lined), theme.SURFACE_EDGE, width=0.6)
+    panel.lines("surface", field.border(*field.whole), width=1.1)
 
 
 def draw_contours(panel: Panel, field: HeightField, legend: str | None, *, width: float = 0.7) -> None:

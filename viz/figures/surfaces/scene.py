@@ -1,7 +1,8 @@
-"""The 3D scene of the surface, K_f surface and wetting figures: its axes, its view, its wall and its marks."""
+"""The 3D scene of the surface, K_f surface and wetting figures: its axes, its view, and the solid's sides."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,12 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.options import SIDES
-from viz.figures.subject import Subject, distinct_tests
+from viz.figures.subject import Subject, distinct_tests, suction_reach
 from viz.figures.surfaces.height_field import HeightField
 from viz.figures.surfaces.viewpoint import DEPTH, SurfaceShape, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.messages import Remedy
-from viz.soil.arrays import Array
+from viz.soil.arrays import Array, cos, sin
 from viz.soil.tests import Tests
 
 # Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
@@ -26,11 +27,13 @@ _DECADES, _FIRST_PART = 100, 0.25
 _LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
 # The most lines of the model's own that a key holds beside those of the K_f line.
 _MOST_BESIDE_KF = 4
-# The surface ends this far past the last test and the top of the last circle, and the axis this far past that circle.
-_PAST_TESTS, _PAST_TOPS, _PAST_CIRCLES = 1.2, 1.15, 1.03
+# The solid ends this far past the last test, and past the last circle.
+_PAST_TESTS, _PAST_CIRCLES = 1.2, 1.04
+_CROSSING_POINTS = 25
 # It is at least this many times as long as its wall is high.
 _LEAST_LENGTH = 1.5
-_GUIDE = "#9aa3ab"
+# The opacity of the faces along stress and of those along suction. With the top, they are three tones in grey too.
+_FRONT_TONE, _SIDE_TONE = 0.04, 0.38
 
 
 def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
@@ -93,15 +96,22 @@ def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[flo
 
 
 def surface_end(found: Sequence[Subject], space: str, circles: Sequence[Array]) -> float:
-    """The stress at which the surface stops: a little past the last test, or the top of the last circle."""
+    """The stress at which the solid stops: a little past the last test, and past the last circle."""
     ends = [_PAST_TESTS * each.tested_stresses(space, all_tests=True)[1] for each in found if each.tests]
-    # A circle's extent is its right end, at the height of its radius.
-    extents = np.vstack(circles)
-    return max(*ends, _PAST_TOPS * (extents[:, STRESS] - extents[:, SHEAR]).max(initial=0))
+    return max(*ends, _PAST_CIRCLES * np.vstack(circles)[:, STRESS].max(initial=0))
+
+
+def solid_reach(found: Sequence[Subject], asked: float | None, canvas: Canvas) -> float:
+    """The suction at which the solid stops. With tests at a few levels, the last level is its far edge."""
+    reach, tests = suction_reach(found, asked, canvas), found[0].tests
+    if asked is not None or len(found) > 1 or tests is None or tests.suction.max() <= 0:
+        return reach
+    colours = theme.SuctionColours(tests.suction)
+    return reach if colours.is_scale or colours.levels[-1] < tests.suction.max() else float(colours.levels[-1])
 
 
 class Scene:
-    """Axes around `content`, and each subject's surface. It stops at the stress `end`, or else with its axis."""
+    """Axes around `content`, and each subject's surface. The solid fills the floor, up to any stress `end`."""
 
     # Whether each of some tests has its circle drawn.
     circles: Callable[[Tests], Array]
@@ -132,7 +142,7 @@ class Scene:
                 for each, own in zip(found, rows, strict=True)
             )
             self.end = max(end, _LEAST_LENGTH * highest)
-            x = dataclasses.replace(x, high=max(_PAST_CIRCLES * np.vstack(content)[:, STRESS].max(), self.end))
+            x = dataclasses.replace(x, high=self.end)
         self.width = x.high
         # One more surface, which is only outlined.
         self.beside = beside and HeightField(beside, space, self.end, suction_rows(beside, y, self.far))
@@ -142,7 +152,9 @@ class Scene:
         self.fields = [HeightField(subject, space, self.end, own) for subject, own in zip(found, rows, strict=True)]
         side = options.suction_runs and choose(options.suction_runs, SIDES, "side")
         shapes = [self._shape(field) for field in self.fields]
-        has_many = any(map(layers.are_many, distinct_tests(found)))
+        has_many = any(
+            layers.are_many(tests) or theme.SuctionColours(tests.suction).is_scale for tests in distinct_tests(found)
+        )
         self.view = choose_viewpoint(shapes, (z.high - z.low) / x.high, has_many, side)
         camera = _FROM_THE_LEFT if self.view.side == "left" else CAMERAS["textbook"]
         self.panel: Panel = canvas.scene(x, y, z, DEPTH, camera)
@@ -150,6 +162,25 @@ class Scene:
         both = [choose_viewpoint(shapes, (z.high - z.low) / x.high, has_many, each) for each in SIDES]
         canvas.meta["sides"] = {view.side: [view.angle, view.scale] for view in both}
         self.has_extension = z.low < 0
+
+    @property
+    def is_solid(self) -> bool:
+        """Whether it has a top and sides, and so hides what is behind it."""
+        return bool(self.far) and not self.has_extension and not self.canvas.hidden & {"surface", "cohesion"}
+
+    @property
+    def side_stress(self) -> float:
+        """The stress at the side that is turned to the reader."""
+        return self.end if self.view.side == "right" else 0.0
+
+    def on_page(self, points: Array) -> Array:
+        """Where points lie in the textbook view, across and up, in kPa of stress. Suction must be on a linear axis."""
+        depth = self.view.scale * DEPTH * self.width / (self.y.high - self.y.low)
+        return points @ np.array([[1, 0], [depth * cos(self.view.angle), depth * sin(self.view.angle)], [0, 1]])
+
+    def on_solid(self) -> AbstractContextManager[None]:
+        """For the solid's top, and the lines on it."""
+        return self.panel.on_solid(self.is_solid)
 
     def _shape(self, field: HeightField) -> SurfaceShape:
         heights = field.section([0, self.end], field.suctions[:, None])[..., SHEAR].clip(0) / self.width
@@ -166,65 +197,59 @@ class Scene:
         near, far, at_wall, at_end = grid[0], grid[-1], grid[:, 0], grid[:, -1]
         self.panel.lines("surface", [near, far, at_wall, at_end], theme.SURFACE_EDGE, width=1)
 
-    def wall(self, field: HeightField, levels: Array, *, floor_lines: bool, has_line: bool = True) -> None:
-        """The cohesion line, and a line down the wall at each level. `floor_lines` carry those on across the floor."""
+    def sides(self, fields: Sequence[HeightField], levels: Array, *, is_open: bool = False) -> None:
+        """The upright faces and their edges, up to the highest of the `fields`, and a line down the side at each level.
+
+        One that `is_open` has no top.
+        """
         if not self.far:
             return
-        line = field.section(0, field.suctions[field.suctions >= 0])
-        line[:, SHEAR] = np.maximum(line[:, SHEAR], 0)
-        front = field.line(0)
-        self.panel.mesh("cohesion", layers.down_to_floor(line), theme.MUTED, 0.28, readout=False)
-        self.panel.mesh("cohesion", layers.down_to_floor(front), theme.MUTED, 0.07, readout=False)
-        # The upright edges make a solid of it. From the left, the last is hidden behind the surface.
-        corners = field.section(self.end, [0] if self.view.side == "left" else [0, self.far])
-        self.panel.lines("cohesion", list(layers.down_to_floor(corners)), _GUIDE, width=0.7)
-        if self.view.side == "right":  # From here the far end is a face of the solid too.
-            end = field.section(self.end, line[:, SUCTION])
-            self.panel.mesh("cohesion", layers.down_to_floor(end), theme.MUTED, 0.13, readout=False)
-            self.panel.lines("cohesion", [corners * [1, 1, 0]], _GUIDE, width=0.7)
-        self.panel.lines("cohesion", [[[0, 0, 0], line[-1] * [1, 1, 0], line[-1]]], theme.MUTED, width=1)
-        if has_line:
-            self.panel.lines("cohesion", [line], width=1.6, readout=True)
-        tops = field.section(0, levels[levels > 0])
-        guides = [np.array([top, [0, top[SUCTION], 0], [self.width, top[SUCTION], 0]]) for top in tops]
-        self.panel.lines("cohesion", guides if floor_lines else [guide[:2] for guide in guides], _GUIDE, width=0.7)
+        panel, is_solid, (near, far) = self.panel, self.is_solid and not is_open, fields[0].whole[SUCTION]
+        suctions, stresses = fields[0].suctions, fields[0].line(0)[:, STRESS]
+        if len(fields) > 1:  # Their edges may cross anywhere.
+            suctions = np.unique(
+                np.concatenate([np.linspace(near, far, _CROSSING_POINTS), *(each.suctions for each in fields)])
+            )
+            stresses = np.linspace(0, self.end, _CROSSING_POINTS)
 
-    def marks(self, levels: Array) -> None:
-        model, panel, is_mohr = self.found[0].model, self.panel, self.space == "mohr"
-        intercept = geometry.cohesion_mark(model, self.space)
-        panel.lines("marks", intercept.lines, width=2.4)
-        # From the left, there is room in the angle between the envelope and the cohesion line.
-        side = "above" if self.view.side == "left" else "above left"
-        if self.found[0].is_undrained:
-            panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
-            return
-        panel.label("marks", intercept.anchor, "<i>c</i>′" if is_mohr else "<i>d</i>′", side)
-        length = min(0.17 * self.width, 0.26 * self.end)
-        symbols = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</sup><i>M</i>"}
-        if model.is_straight:
-            angle = geometry.phi_mark(model, 0.9 * self.end - length, length, 0, self.space)
-            layers.draw_mark(panel, angle, symbols[self.space], "right")
-        # On a logarithmic axis a slope against suction is no angle.
-        if self.far and is_mohr and not self.y.log and (model.has_one_phi or model.envelope == "power"):
-            self._phi_b_mark(levels)
+        def top_at(stress: object, suction: object) -> Array:
+            return np.max([field.section(stress, suction) for field in fields], axis=0).clip([0, near, 0])
 
-    def _phi_b_mark(self, levels: Array) -> None:
-        model = self.found[0].model
-        # The widest stretch of the cohesion line that no level or kink interrupts; the farther of equals.
-        edges = np.unique(np.clip([0, *levels, *model.kinks, self.far], 0, self.far))
-        gap = int(np.argmax(np.diff(edges) * np.linspace(1, 1.05, len(edges) - 1)))
-        low, high = edges[gap], edges[gap + 1]
-        length = float(np.clip(0.8 * (high - low), 0.3 * self.far, 0.4 * self.far))
-        start = min(max(high - 1.1 * length, low), self.far - length)
-        if model.is_planar:  # The angle is the same everywhere, and a long mark opens it wide enough to see.
-            start, length = 0.25 * self.far, 0.6 * self.far
-        mark = geometry.phi_b_mark(model, start, length, DEPTH * self.width / (self.y.high - self.y.low))
-        text = (
-            theme.PHI_B
-            if model.is_planar or ("phi_b" in model.values and not model.kinks)
-            else f"{theme.PHI_B} (tangent)"
-        )
-        layers.draw_mark(self.panel, mark, text, "above left" if self.view.side == "right" else "left")
+        wall, end = top_at(0, suctions), top_at(self.end, suctions)
+        faces = [
+            (top_at(stresses, near), (0, -1, 0), _FRONT_TONE),
+            (top_at(stresses, far), (0, 1, 0), _FRONT_TONE),
+            (wall, (-1, 0, 0), _SIDE_TONE),
+            (end, (1, 0, 0), _SIDE_TONE),
+        ]
+        if not is_solid:  # Those at the back would show through.
+            faces = [faces[0], faces[2 if self.view.side == "left" else 3]]
+        for top, outward, tone in faces:
+            with panel.on_solid(is_solid, outward):
+                panel.mesh("cohesion", layers.down_to_floor(top), theme.MUTED, tone, readout=False)
+        corners = np.array([wall[0], end[0], end[-1], wall[-1]])
+        floor = corners * [1, 1, 0]
+        if is_solid:
+            with panel.on_solid(outward=(0, 0, -1)):
+                panel.mesh("cohesion", floor[[[0, 1], [3, 2]]], theme.MUTED, _FRONT_TONE, readout=False)
+        edges = [*np.stack([floor, corners], axis=1), floor[[0, 1, 2, 3, 0]]]
+        if not is_solid:
+            edges = [edges[corner] for corner in (0, 1, 3 if self.view.side == "left" else 2)]
+        inner = top_at(self.side_stress, levels[(levels > near) & (levels < far)])
+        with panel.on_solid(is_solid):
+            panel.lines("cohesion", edges, theme.MUTED, width=0.9)
+            panel.lines("cohesion", list(layers.down_to_floor(inner)), theme.UNTESTED, width=0.6)
+            if len(fields) == 1:
+                panel.lines("cohesion", [wall[wall[:, SUCTION] >= 0]], width=1.6, readout=True)
+
+    def base_line(self, field: HeightField, suction: float, circles_end: float, colour: str) -> None:
+        """What the circles at one suction stand on: a line down from their envelope, and across the floor.
+
+        From the right it runs on to its tick on the suction axis.
+        """
+        top = field.section(0, suction)
+        end = self.end if self.view.side == "right" else min(_PAST_CIRCLES * circles_end, self.end)
+        self.panel.lines("base lines", [[top, (0, suction, 0), (end, suction, 0)]], colour, width=0.7)
 
     def cut(self, suction: float | None, net_stress: float | None, *, are_together: bool = False) -> None:
         """Where the sections are taken. Surfaces that stand together each have them in their own colour."""

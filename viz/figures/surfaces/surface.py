@@ -1,5 +1,6 @@
 """The failure surface in 3D, in τ or in q."""
 
+import dataclasses
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -24,22 +25,22 @@ from viz.figures.subject import (
     retention_of,
     stresses,
     subjects,
-    suction_reach,
 )
-from viz.figures.surfaces import height_field
+from viz.figures.surfaces import height_field, marks
 from viz.figures.surfaces.points import draw_points
-from viz.figures.surfaces.scene import Scene, SceneOptions, surface_end
-from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
+from viz.figures.surfaces.scene import Scene, SceneOptions, solid_reach, surface_end
+from viz.figures.surfaces.shown_circles import shown_circles, usual_circles, usual_sigma3
 from viz.geometry import SUCTION
 from viz.messages import Message, Remedy
 from viz.soil import terms
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
-from viz.soil.tests import Tests
+from viz.soil.tests import Tests, group_levels
 from viz.style.meta import MOST_PANELS
 
 # With this many tests, large points would hide each other.
 _SMALL_POINTS_FROM = 60
+_PAST_TOPS = 1.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,10 +71,15 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     tests, panel = subject.tests, scene.panel
     assert tests is not None
     has_circles = tests.is_triaxial and scene.space == "mohr"
-    if has_circles and panel.canvas.shows("circles"):
+    is_hidden = "circles" in panel.canvas.hidden and tests.is_triaxial
+    # A hidden layer is asked for too, so that it stays in the list of those that can be shown.
+    if (scene.circles(tests).any() or is_hidden) and panel.canvas.shows("circles"):
         ids = np.flatnonzero(scene.circles(tests)).tolist()
         is_part = subject.fit is not None and len(ids) < len(tests) and not symbol
-        legend = "Mohr circles of a few tests" if is_part and len(scene.found) == 1 else None
+        legend = None
+        if is_part and ids and len(scene.found) == 1:
+            confinement = scene.canvas.stress(float(tests.sigma3[ids].mean()))
+            legend = f"Mohr circles from {theme.SIGMA3} − <i>u</i><sub>a</sub> = {confinement}"
         faint = len(ids) > layers.FEW_TESTS or symbol is not None
         layers.draw_circles(panel, tests, colours, ids, faint=faint, legend=legend)
     size = 6.5
@@ -88,6 +94,27 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
     draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
 
 
+def _has_contours(scene: Scene, subject: Subject) -> bool:
+    """They show a curved shape, and the strength among scattered tests. On a plane with few tests they add nothing."""
+    if scene.canvas.contour_step is not None or scene.canvas.is_schematic:
+        return scene.canvas.contour_step is not None
+    is_plane = subject.model.is_planar and subject.model.is_straight and not scene.y.log
+    is_scattered = subject.tests is not None and theme.SuctionColours(subject.tests.suction).is_scale
+    return not is_plane or is_scattered or len(scene.found) > 1
+
+
+def _name_levels(scene: Scene, layer: str, lines: Sequence[Array], colours: theme.SuctionColours) -> None:
+    """From the right, the ends of the lines lie on the side that holds φ^b, so their names stand over them."""
+    for line in () if scene.canvas.is_schematic else lines:
+        suction = line[0, SUCTION]
+        text, colour = scene.canvas.stress(suction), colours(suction)
+        if scene.view.side == "left" or not scene.far:
+            scene.panel.label(layer, line[-1], text, colour=colour, along=line)
+        else:
+            at = scene.fields[0].section((0.05 if suction == scene.far else 0.8) * scene.end, suction)
+            scene.panel.label(layer, at, text, "above left", colour, along=line)
+
+
 def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, colour: str, *, is_alone: bool) -> Array:
     """One surface with its tests. Returns the suctions of its lines."""
     assert shown.tests is not None
@@ -95,27 +122,43 @@ def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, col
     levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
     # A panel has no room for a label on each level.
     is_plain = colours.is_scale or not is_alone
-    if scene.far:
-        lined = [] if is_plain or layer in scene.canvas.hidden else levels.tolist()
-        height_field.draw_fill(panel, field, colour)
-        height_field.draw_outline(panel, field, lined=lined, is_narrow=scene.view.side == "right")
-        symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
-        height_field.draw_contours(panel, field, f"{symbol} ({scene.canvas.unit})")
-    scene.extension(field)
-    scene.wall(field, levels, floor_lines=not is_plain)
     lines = [field.line(level) for level in levels]
-    if is_plain:
-        # Suction is read off its axis, along these lines, so colour is left free to show the tests.
-        panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
-        panel.lines(
-            layer, [line for line in lines if line[0, SUCTION] != 0], theme.SURFACE_MESH, width=0.7, readout=True
-        )
-        shades = theme.shades(theme.POINTS, shown.tests.used)
-    else:
-        layers.draw_failure_lines(panel, layer, lines, colours, labelled=True)
-        shades = shown.test_colours(colours)
+    with scene.on_solid():
+        if scene.far:
+            has_contours = _has_contours(scene, field.subject)
+            field = dataclasses.replace(field, marks_stresses=not scene.circles(shown.tests).all())
+            height_field.draw_fill(panel, field, colour, is_plain=not has_contours)
+            lined = [] if is_plain or layer in scene.canvas.hidden else levels.tolist()
+            height_field.draw_edges(panel, field, lined, marks_tested=has_contours)
+            if has_contours:
+                symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
+                height_field.draw_contours(panel, field, f"{symbol} ({scene.canvas.unit})")
+    scene.extension(field)
+    scene.sides([field], levels)
+    with scene.on_solid():
+        if is_plain:
+            # Suction is read off its axis, along these lines, so colour is left free to show the tests.
+            panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
+            others = [line for line in lines if 0 != line[0, SUCTION] < scene.far]
+            panel.lines(layer, others, theme.SURFACE_MESH, width=0.7, readout=True)
+            shades = theme.shades(theme.POINTS, shown.tests.used)
+        else:
+            layers.draw_failure_lines(panel, layer, lines, colours, labelled=False)
+            _name_levels(scene, layer, lines, colours)
+            shades = shown.test_colours(colours)
+    tests, has_circle = shown.tests, scene.circles(shown.tests)
+    if not is_plain and scene.far:
+        level_of = group_levels(tests.suction)[1]
+        for index, level in enumerate(colours.levels):
+            if scene.y.low < level <= scene.far and (standing := has_circle & (level_of == index)).any():
+                scene.base_line(field, level, tests.sigma1[standing].max(), colours(level))
     if is_alone:
-        scene.marks(levels)
+        circles = [
+            geometry.mohr_circle(tests.sigma3[i], tests.sigma1[i], tests.suction[i]) for i in np.flatnonzero(has_circle)
+        ]
+        marks.draw_marks(scene, circles[: layers.FEW_TESTS])
+        if scene.canvas.is_schematic:
+            marks.name_stresses_at_failure(scene, tests)
     if is_alone or field.subject.tests:
         _draw_tests(scene, shown, shades)
     return levels
@@ -125,13 +168,13 @@ def _draw_together(scene: Scene) -> None:
     """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
     panel, fields = scene.panel, scene.fields
     soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
-    # The walls stand under the weakest, so that they hide no other.
-    weakest = min(fields, key=lambda field: field.subject.model.total_cohesion(scene.far))
-    scene.wall(weakest, np.zeros(1), floor_lines=False, has_line=False)
+    is_filled = len(fields) == 2 and bool(scene.far)
+    scene.sides(fields, np.zeros(1), is_open=not is_filled)
     for index, field in enumerate(fields):
         subject, colour = field.subject, theme.soil_colour(index)
-        if len(fields) == 2 and scene.far:
-            height_field.draw_stronger_part(panel, field, fields[1 - index], colour)
+        if is_filled:
+            with scene.on_solid():
+                height_field.draw_stronger_part(panel, field, fields[1 - index], colour)
         legend = subject.in_one_line(scene.key(subject))
         height_field.draw_outline(panel, field, colour, dash=theme.pick(theme.DASHES, index), width=1.7, legend=legend)
         scene.extension(field)
@@ -158,17 +201,24 @@ def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
 
 
 def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours) -> None:
-    """A dotted line through the tops of each level's circles. The first has the label."""
-    levels = colours.levels[colours.levels <= scene.far]
-    lines = [geometry.kf_line(subject.model, level, scene.end) for level in levels]
-    scene.panel.lines("kf", lines, colours.of(levels), width=1.2, dash="dot")
+    """A dotted line through the tops of each level's circles. The first has the label.
+
+    It stops a little past the last of those tops, clear of the marks for φ′ and φ^b.
+    """
+    tests, levels = subject.tests, colours.levels[colours.levels <= scene.far]
+    assert tests is not None
+    level_of, tops = group_levels(tests.suction)[1], np.where(scene.circles(tests), tests.p, 0)
+    ends = [_PAST_TOPS * tops[level_of == index].max() or scene.end for index in range(len(levels))]
+    ends = np.clip(ends, 0.6 * scene.end, scene.end).tolist()
+    lines = [geometry.kf_line(subject.model, level, end) for level, end in zip(levels, ends, strict=True)]
+    scene.panel.lines("kf", lines, colours.of(levels), width=1.3, dash="dot")
     if lines:
-        at = geometry.section(subject.model, 0.62 * scene.end, levels[0], "lambe")
+        at = geometry.section(subject.model, 0.6 * scene.end, levels[0], "lambe")
         scene.panel.label("kf", at, theme.KF, "below", colours(levels[0]), along=lines[0])
 
 
 def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
-    reach = suction_reach(found, asked.max_suction, canvas)
+    reach = solid_reach(found, asked.max_suction, canvas)
     if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
         reach = float(stresses(asked.suctions, "suctions").max()) or reach
     sigma3 = usual_sigma3(found[0], reach) if asked.sigma3 is None else asked.sigma3
@@ -176,6 +226,11 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     if suctions is None and not any(subject.is_saturated for subject in found):
         suctions = [0, reach]
     shown = [s.with_tests(failure_tests(s, sigma3, suctions, reach)) for s in found]
+    if asked.sigma3 is None and asked.suctions is None:
+        shown = [
+            s.with_tests(usual_circles(s.tests)) if s.tests and not given.tests else s
+            for s, given in zip(shown, found, strict=True)
+        ]
     drawn = [subject.tests for subject in shown if subject.tests]
     if asked.space != "mohr":
         for tests in drawn:
@@ -191,13 +246,15 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
             ".",
         )
     # Soils in one picture are treated alike: if one has too many tests for circles, none has them.
-    has_circles = asked.space == "mohr" and "circles" not in canvas.hidden
+    # A circle's top is its stress point in Lambe's axes. That explains a typed K_f surface, which has no tests to show.
+    has_circles = asked.space == "mohr" or (asked.space == "lambe" and not found[0].tests and len(found) == 1)
+    has_circles = has_circles and "circles" not in canvas.hidden
     has_circles = has_circles and (asked.all_circles or not (is_together and any(map(layers.are_many, drawn))))
 
     def circles(tests: Tests) -> Array:
         return shown_circles(tests, every=asked.all_circles, max_stress=asked.options.max_stress) & has_circles
 
-    extents = [layers.extent_of(tests, asked.space)[circles(tests)] for tests in drawn]
+    extents = [layers.extent_of(tests, "mohr")[circles(tests)] for tests in drawn]
     content = [*extents, *(layers.points_at_failure(s.tests, s.model, asked.space) for s in shown if s.tests)]
     content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
     end = None if asked.paths else surface_end(shown, asked.space, extents)
@@ -211,6 +268,10 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
         _draw_in_panels(scene, shown)
     else:
         _draw_one(scene, scene.fields[0], shown[0], theme.SURFACE, is_alone=True)
+        colours = theme.SuctionColours(drawn[0].suction)
+        has_few = drawn[0].is_triaxial and not layers.are_many(drawn[0])
+        if asked.space == "mohr" and not colours.is_scale and (has_few or circles(drawn[0]).any()):
+            _draw_kf_lines(scene, shown[0], colours)
         layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
         branch = []
         if scene.beside:
@@ -250,6 +311,7 @@ def failure_surface(
     suction_runs: str | None = None,
     panels: bool | None = None,
     all_circles: bool = False,
+    schematic: bool = False,
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     highlight: int | None = None,
@@ -272,7 +334,7 @@ def failure_surface(
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
     0.0
     """
-    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step, schematic=schematic)
     found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     asked = _Request(
         space="mohr",
@@ -284,11 +346,7 @@ def failure_surface(
         highlight=highlight,
         all_circles=all_circles,
     )
-    scene, colours = _draw_scene(canvas, found, asked)
-    soil = found[0]
-    has_many_tests = colours.is_scale or (soil.tests and layers.are_many(soil.tests))
-    if len(found) == 1 and triaxial(soil) and not has_many_tests:
-        _draw_kf_lines(scene, soil, colours)
+    scene, _ = _draw_scene(canvas, found, asked)
     scene.cut(cut_suction, cut_stress, are_together=len(found) > 1 and "facets" not in canvas.meta)
     return canvas.spec()
 
@@ -316,6 +374,7 @@ def kf_surface(
     log: bool | None = None,
     suction_runs: str | None = None,
     panels: bool | None = None,
+    schematic: bool = False,
     highlight: int | None = None,
     contour_step: float | None = None,
     by_sample: bool = False,
@@ -326,7 +385,7 @@ def kf_surface(
     **style: Any,
 ) -> Spec:
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
-    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step, schematic=schematic)
     found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     records = layers.paths_of(found[0], paths, sigma3, skempton)
     asked = _Request(

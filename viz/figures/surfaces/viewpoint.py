@@ -19,11 +19,13 @@ from viz.soil.arrays import Array, atan, cos, sin
 DEPTH = 0.9
 _LEAST_AREA_FACTOR = 0.25
 # The surface's rise opens it from the right, so that side can give the wall a few more degrees.
-_RIGHT_ANGLE, _LEFT_ANGLE, _LEFT_ANGLES = 35, 135, (121.0, 156.0)
-_RIGHT_SCALE, _LEFT_SCALES = 0.8, (0.85, 1.7)
+_RIGHT_ANGLE, _LEFT_ANGLE, _LEFT_ANGLES = 38, 135, (121.0, 156.0)
+_RIGHT_SCALE, _LEFT_SCALES = 0.72, (0.85, 1.7)
 _LONGEST_SCALE = 2.2
-# The most height for each unit of width. The rest is for the ticks, titles and legend under it.
-_TALLEST = 0.84
+# From the right, the most height for each unit of width. Labels on both sides make the whole figure wider than tall.
+_TALLEST = 1.2
+# From the left, a longer suction axis adds more width than height. It grows by this much for each unit of height.
+_SCALE_PER_HEIGHT, _LOW_HEIGHT = 1.7, 0.58
 _SAME_DEPTH = 1e-12
 
 
@@ -75,8 +77,7 @@ def _from_the_left(shapes: Sequence[SurfaceShape], slope: float, height: float) 
     usual, steepest = min(_LEFT_ANGLE + slope / 2, _LEFT_ANGLES[1]), _LEFT_ANGLES[0]
     angles = np.arange(usual, steepest, -1).tolist()
     angle = next((each for each in angles if _scale_to_unfold(shapes, each) <= _LEFT_SCALES[1]), steepest)
-    # From this side a longer axis adds more width than height.
-    low_enough = (height - _TALLEST) / max(-_TALLEST * cos(usual) - sin(usual), 0.05) / DEPTH
+    low_enough = _LEFT_SCALES[0] + _SCALE_PER_HEIGHT * (height - _LOW_HEIGHT)
     scale = float(np.clip(max(low_enough, _scale_to_unfold(shapes, angle)), *_LEFT_SCALES))
     # A tall figure is better than one that hides a part of its surface.
     return Viewpoint(angle, max(scale, min(_scale_to_unfold(shapes, angle, least=0.05), _LONGEST_SCALE)))
@@ -90,6 +91,6 @@ def choose_viewpoint(
     right = Viewpoint(_RIGHT_ANGLE + slope / 2, _RIGHT_SCALE)
     if side is None:
         least = min(shape.area_factor(right.angle, right.scale).min(initial=1) for shape in shapes)
-        is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < 1.1 * _TALLEST
+        is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < _TALLEST
         side = "right" if is_open and len(shapes) == 1 and not has_many_tests else "left"
     return right if side == "right" else _from_the_left(shapes, slope, height)

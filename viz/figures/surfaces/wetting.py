@@ -219,9 +219,10 @@ def wetting_path(
     panel, [field] = scene.panel, scene.fields
     now = _moment(wetting, cut_suction)
     shown = steps if now is None else np.array([now])
-    height_field.draw_fill(panel, field)
-    height_field.draw_outline(panel, field, lined=shown.tolist())
-    scene.wall(field, shown, floor_lines=True)
+    with scene.on_solid():
+        height_field.draw_fill(panel, dataclasses.replace(field, marks_stresses=False), is_plain=True)
+        height_field.draw_edges(panel, field, shown.tolist())
+    scene.sides([field], shown)
     if now is None:
         _draw_steps(scene, wetting, steps)
     else:

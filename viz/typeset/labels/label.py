@@ -23,7 +23,7 @@ class Label:
 
     An `arrow` joins it to the point. With a `pin`, it stands there and looks for no better place. One that
     `is_inline` stands in a gap of its line and is turned with it, or is left out. `rivals` are lines that it could
-    be taken to name.
+    be taken to name. A dimension `spans` two points, and has an arrow from one to the other, on its own side.
     """
 
     point: Array
@@ -36,12 +36,14 @@ class Label:
     pin: Pin | None = None
     is_inline: bool = False
     rivals: Sequence[Array] = ()
+    spans: Array | None = None
 
     def placed(self, place: Callable[[Array], Array]) -> "Label":
         """With its points taken from shares of the axes to the sheet."""
         along = None if self.along is None else place(self.along)
         pin = self.pin and dataclasses.replace(self.pin, at=place(self.pin.at))
-        return dataclasses.replace(self, point=place(self.point), along=along, pin=pin)
+        spans = None if self.spans is None else place(self.spans)
+        return dataclasses.replace(self, point=place(self.point), along=along, pin=pin, spans=spans)
 
     def among(self, labels: Sequence["Label"]) -> "Label":
         """With the lines of the other labels of its layer and colour as its rivals."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.typeset.labels.dimensions import dimension_mark
 from viz.typeset.labels.gaps import cutting_firm_lines
 from viz.typeset.labels.ink import COSTS, LINE, SOLID, InkMap
 from viz.typeset.labels.label import Label, evenly_along
@@ -128,6 +129,10 @@ class LabelPlacer:
             return not (label.pin or self.placing.move(label.name)), label.is_inline, label.along is not None
 
         placed = [label.placed(to_sheet) for label in sorted(labels, key=turn)]
+        for index, label in enumerate(placed):
+            if label.spans is not None:
+                mark, placed[index] = dimension_mark(label, self.em, thin)
+                self.add(mark)
         for label in placed:
             self.place(label.among(placed), thin)
 

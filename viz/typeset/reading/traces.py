@@ -20,6 +20,7 @@ from viz.typeset.reading.colours import CLEAR, Colour, ColourScale, parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, is_array, numbers, parse_dash
 from viz.typeset.sheet import SYMBOLS, Array, Dots, Fill, Shape, Spec, Stroke
 from viz.typeset.space.meshes import Mesh, read_mesh
+from viz.typeset.space.solid import as_face, directions_of
 from viz.typeset.text import in_plain_words
 
 # Plotly's usual error bar, in pixels: its line, and each half of its cap.
@@ -92,6 +93,8 @@ class TraceReader:
             values = [scale(coordinates(trace, axis)) for scale, axis in zip(self.scales, "xyz", strict=False)]
             if trace["type"] in ("surface", "mesh3d"):
                 mesh, scale = read_mesh(self.source, trace, values)
+                if outward := trace_meta(trace).get("outward"):
+                    mesh = as_face(mesh, outward * directions_of(self.scales), self.source.background)
                 self.content.meshes.append(mesh)
                 self.content.scales += [scale] if scale else []
                 shapes: list[Shape] = [Fill([], tuple(colour)) for colour in mesh.colours[:1]]
@@ -185,7 +188,7 @@ class TraceReader:
         starts = [0, *(i for i, (one, other) in enumerate(itertools.pairwise(colours), 1) if one != other)]
         starts = starts if len(points) else []
         return [
-            Stroke(parts, colours[start], *style, trace["name"])
+            Stroke(parts, colours[start], *style, trace["name"], on_solid=trace_meta(trace).get("on_solid", False))
             for start, end in zip(starts, [*starts[1:], len(points)], strict=False)
             for parts in [[part for run in clipping.runs(points[start : end + 1]) for part in clipping.clip_line(run)]]
         ]
@@ -264,5 +267,9 @@ class TraceReader:
         label = label_of(source, note, items, point, point if tail is None else tail)
         is_inline = note.get("name") in source.meta.get("inline", ())
         if (is_inline or is_outside) and along is None:  # Its line lies outside the axes.
+            return
+        if note.get("name") in source.meta.get("dimensions", ()):
+            if along is not None and clipping.is_inside(line).all():  # A part of its length would be a wrong dimension.
+                self.content.labels.append(dataclasses.replace(label, spans=line[[0, -1]]))
             return
         self.content.labels.append(dataclasses.replace(label, along=along, is_inline=is_inline))

@@ -3,6 +3,7 @@
 Points here are (across, up, nearness), in a space where planes are still planes and the box is about 1 wide.
 """
 
+import dataclasses
 import heapq
 import itertools
 from collections.abc import Sequence
@@ -142,11 +143,26 @@ def _line_order(lines: Sequence[Array]) -> list[int]:
     return list(found)
 
 
+def _turned_to_reader(mesh: Mesh) -> Mesh:
+    is_seen = normals_of(mesh.triangles)[:, 2] > 0
+    return dataclasses.replace(mesh, triangles=mesh.triangles[is_seen], colours=mesh.colours[is_seen])
+
+
 def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape], *, roughly: bool = False) -> list[Shape]:
-    """Flat shapes, in order. Each stretch of a line goes just before the first pass that hides it.
+    """Flat shapes, in order: an opaque solid with the lines that are seen on it, and then all the rest.
 
     `roughly` is for a figure in motion: lines are tested at fewer points, and keep their own order where they cross.
     """
+    faces = [_turned_to_reader(mesh) for mesh in meshes if mesh.is_solid]
+    if not faces:
+        return _by_depth(meshes, shapes, roughly)
+    solid = _by_depth(faces, [shape for shape in shapes if shape.on_solid], roughly, is_opaque=True)
+    others = [mesh for mesh in meshes if not mesh.is_solid]
+    return solid + _by_depth(others, [shape for shape in shapes if not shape.on_solid], roughly)
+
+
+def _by_depth(meshes: Sequence[Mesh], shapes: Sequence[Shape], roughly: bool, is_opaque: bool = False) -> list[Shape]:
+    """Each stretch of a line goes just before the first pass that hides it, or is left out if that `is_opaque`."""
     spacing = _ROUGH_STEP if roughly else _SAMPLE_STEP
     painted, sight, passes = _surfaces(meshes, roughly)
     owners = [shape for shape in shapes if isinstance(shape, Stroke) for _ in shape.parts]
@@ -173,7 +189,7 @@ def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape], *, roughly: boo
     found: list[Shape] = []
     nearest_last = sorted(range(len(dots)), key=lambda index: round(dots[index][1][2], 6))
     for slot, fills in enumerate([*painted, []]):
-        lines = stretches.get(slot, [])
+        lines = [] if is_opaque and slot < len(painted) else stretches.get(slot, [])
         order = range(len(lines)) if roughly else _line_order([points for points, _ in lines])
         found += [lines[index][1] for index in order]
         found += [with_parts(dots[i][0], [dots[i][1][None, :2]]) for i in nearest_last if dot_slots[i] == slot]

@@ -20,6 +20,7 @@ class Mesh:
     """A `shaded` mesh has one colour, and would be a bare silhouette without light on it.
 
     A graded one is painted with a gradient. Its `graded` points each have a place and then a colour.
+    One that `is_solid` is a face of an opaque solid, and its triangles run anticlockwise as seen from outside.
     """
 
     triangles: Array
@@ -27,6 +28,7 @@ class Mesh:
     name: str
     shaded: bool = False
     graded: Array | None = None
+    is_solid: bool = False
 
 
 def projected(mesh: Mesh, project: Callable[[Array], Array]) -> Mesh:

@@ -248,6 +248,9 @@ class SceneLayout:
         first_label = len(placer.items)
         if isinstance(self.project, Oblique):  # A label in the row of ticks would be read with them.
             placer.reserve(np.repeat(flatten([[0, 0, 0], [1, 0, 0]]), 2, axis=0) - blocks.em * _TICK_ROW)
+            if self.project.runs_left:
+                ends, outward = np.array([rulers[1].start, rulers[1].end]), blocks.em * rulers[1].outward
+                placer.reserve(np.vstack([ends + 0.3 * outward, ends[::-1] + _TICKS_EMS * outward]))
         placer.place_labels(self.content.labels, flatten, self.source.line_width(0.8))
         placer.items[first_label:] = map(turning, placer.items[first_label:])
         scene = self._data(flatten, placer.extent.copy())

@@ -1,5 +1,10 @@
-"""Close the solid of one of our scenes where shorter axis ranges cut through it."""
+"""The opaque solid of one of our scenes, and the faces that close it where shorter axis ranges cut through it.
 
+Only the faces that are turned to the reader are painted, with the lines that lie on them. All else in the scene, such
+as a circle inside the solid, is painted over them, as an illustrator would draw it.
+"""
+
+import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
 
@@ -8,15 +13,34 @@ import numpy as np
 from viz.style.meta import trace_meta
 from viz.typeset.axes.scales import Scale
 from viz.typeset.plane.clipping import SLACK, clip_line
-from viz.typeset.reading.colours import over, parse_colour
+from viz.typeset.reading.colours import Colour, over, parse_colour
 from viz.typeset.reading.source import Source
 from viz.typeset.sheet import Array, Spec, Stroke
-from viz.typeset.space.clipping import clip_triangles
+from viz.typeset.space.clipping import clip_triangles, cut_triangles
 from viz.typeset.space.meshes import Mesh
+from viz.typeset.space.triangles import normals_of
 
 # The layers that hold the solid's top and its upright sides.
 _TOP, _SIDES = "surface", "cohesion"
 _EDGE_INK, _EDGE_PIXELS = 0.5, 0.8
+
+
+def directions_of(scales: Sequence[Scale]) -> Array:
+    """1 for each axis, or -1 for one that is reversed."""
+    return np.sign([scale.high - scale.low for scale in scales])
+
+
+def as_face(mesh: Mesh, outward: Array, paper: Colour) -> Mesh:
+    """Its colours as they look on the paper, with nothing seen through them."""
+
+    def opaque(colours: Array) -> Array:
+        opacity = colours[:, 3:]
+        return np.hstack([colours[:, :3] * opacity + np.multiply(paper[:3], 1 - opacity), np.ones_like(opacity)])
+
+    is_backward = normals_of(mesh.triangles) @ outward < 0
+    triangles = np.where(is_backward[:, None, None], mesh.triangles[:, ::-1], mesh.triangles)
+    graded = None if mesh.graded is None else np.hstack([mesh.graded[:, :3], opaque(mesh.graded[:, 3:])])
+    return dataclasses.replace(mesh, triangles=triangles, colours=opaque(mesh.colours), graded=graded, is_solid=True)
 
 
 def _section(triangles: Array, axis: int, wall: float) -> Array:
@@ -61,9 +85,20 @@ class CutSolid:
                 start, end = self._over_floor(axis, float(places.mean() > 0.5)).swapaxes(0, 1)
                 halves = (start, end, self._dropped(end)), (start, self._dropped(end), self._dropped(start))
                 triangles, _ = clip_triangles(np.concatenate([np.stack(half, axis=1) for half in halves]))
-                colour = parse_colour(trace["color"], trace.get("opacity", 1))
-                if len(triangles):
-                    yield Mesh(triangles, np.tile(colour, (len(triangles), 1)), trace["name"])
+                yield from self._face(triangles, trace, trace_meta(trace).get("outward"))
+        if self._is_opaque:  # Where the shear axis ends under the top, the cut is level.
+            pieces, _, is_over = cut_triangles(self.top, self.top[..., 2] - 1 - SLACK)
+            yield from self._face(clip_triangles(pieces[is_over] * [1, 1, 0] + [0, 0, 1])[0], self.sides[0], [0, 0, 1])
+
+    @property
+    def _is_opaque(self) -> bool:
+        return any("outward" in trace_meta(trace) for trace in self.sides)
+
+    def _face(self, triangles: Array, like: Spec, outward: Sequence[float] | None) -> Iterator[Mesh]:
+        if len(triangles):
+            colour = parse_colour(like["color"], like.get("opacity", 1))
+            mesh = Mesh(triangles, np.tile(colour, (len(triangles), 1)), like["name"])
+            yield as_face(mesh, outward * directions_of(self.scales), self.source.background) if outward else mesh
 
     def _uprights(self) -> Iterator[Array]:
         """At each corner of the floor that the top covers."""
@@ -83,4 +118,5 @@ class CutSolid:
         lines += self._uprights() if self.sides else ()
         parts, source = [part for line in lines for part in clip_line(line)], self.source
         colour = over((*source.ink[:3], _EDGE_INK), source.background)
-        return [Stroke(parts, colour, source.line_width(_EDGE_PIXELS), name="cut edges")] if parts else []
+        width = source.line_width(_EDGE_PIXELS)
+        return [Stroke(parts, colour, width, name="cut edges", on_solid=self._is_opaque)] if parts else []
