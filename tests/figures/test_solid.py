@@ -72,9 +72,17 @@ def test_the_solid_fills_the_floor_and_holds_its_circles(subject):
 @pytest.mark.parametrize(("side", "is_at_end"), [("left", False), ("right", True)])
 def test_the_wedge_of_phi_b_is_on_the_near_side_along_its_whole_length(side, is_at_end):
     figure = viz.failure_surface(SOIL, suction_runs=side)
-    [wedge] = [t for t in figure.data if t.meta["layer"] == "marks" and t.meta.get("outward")]
+    [wedge] = [
+        t for t in figure.data if t.meta["layer"] == "marks" and t.meta.get("outward") == [1 if is_at_end else -1, 0, 0]
+    ]
     assert set(wedge.x) == {figure.layout.scene.xaxis.range[1] * is_at_end}
     assert (np.ptp(wedge.y), np.ptp(wedge.z)) == approx((200, 200 * np.tan(np.radians(15))))
+
+
+@pytest.mark.parametrize("angle", [40, 150])
+def test_phi_b_is_named_once_from_either_side(angle):
+    figure = viz.failure_surface(SOIL)
+    assert texts(typeset(figure, Export().page(figure), View(depth_angle=angle))).count("φb") == 1
 
 
 def test_a_plane_with_few_tests_has_contours_only_when_asked():

@@ -62,6 +62,7 @@ class FigureMeta(TypedDict, total=False):
     labels: dict[str, list[float]]  # Ours, with the shift in pixels that each was given. Another shift is a user's.
     label_paths: dict[str, list[list[float]]]  # The line that each may slide along.
     inline: list[str]  # Those that stand in a gap in their line, as a contour's does.
+    on_solid: dict[str, list[float]]  # Those on a solid's face, with the way that it looks.
     dimensions: list[str]  # Those that name the length of their line, and get an arrow beside it.
     keys: list[str]  # Blocks of text that may stand in any clear corner.
     facets: dict[str, int]  # The panel that each is printed in.

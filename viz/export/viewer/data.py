@@ -99,7 +99,13 @@ def _scene(scene: SceneData, sheet: Sheet) -> Data:
         frame[:, 0] = 0, sheet.width
     others = [bounds([item]) for item in sheet.items if not item.turns]
     labels = [
-        _words(label.items) | {"at": _anchor(label), "side": label.side, "isInline": label.is_inline}
+        _words(label.items)
+        | {
+            "at": _anchor(label),
+            "side": label.side,
+            "isInline": label.is_inline,
+            "outward": None if label.outward is None else label.outward.tolist(),
+        }
         for label in sorted(scene.labels, key=lambda label: label.is_inline)
         if label.items
     ]

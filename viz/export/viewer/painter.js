@@ -33,8 +33,12 @@ unsatviz.ScenePainter = class {
     this.taken = [];
     this.shown = new Set();
     this.axes.setAttribute("d", this.scene.axes.flatMap((_, axis) => this.axisLines(axis, project)).map(line).join(""));
+    const toward = unsatviz.projection.basis(pose)[2];
     for (const label of this.scene.labels) {
-      const [x, y] = project(label.at), [across, up] = label.side, gap = 0.3 * this.scene.em;
+      const at = project(label.at);
+      const isTurnedAway = label.outward && label.outward[0] * toward[0] + label.outward[1] * toward[1] < -0.005;
+      if (isTurnedAway || (label.outward && !unsatviz.solid.seenParts([at, at], front).length)) continue;
+      const [x, y] = at, [across, up] = label.side, gap = 0.3 * this.scene.em;
       this.place(label, x + across * (label.size[0] / 2 + gap), y - up * (label.size[1] / 2 + gap));
     }
     for (const [text, element] of this.words) element.style.display = this.shown.has(text) ? "" : "none";

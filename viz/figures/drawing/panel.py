@@ -22,13 +22,14 @@ _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
 _INLINE_SIZE = 12
 # Plotly sorts a legend by rank, which is 1000 unless it is set.
 _AFTER_THE_REST = 2000
-_SIDES = {
+SIDES_OF_POINT = {
     "on": (0, 0),
     "left": (-1, 0),
     "right": (1, 0),
     "above": (0, 1),
     "below": (0, -1),
     "above left": (-1, 1),
+    "above right": (1, 1),
     "below left": (-1, -1),
     "below right": (1, -1),
 }
@@ -47,9 +48,12 @@ class Panel:
 
     @contextlib.contextmanager
     def on_solid(self, is_solid: bool = True, outward: Sequence[float] = (0, 0, 1)) -> Iterator[None]:
-        """Meshes that are drawn within are faces of an opaque solid that look `outward`, and lines lie on it."""
-        first = len(self.canvas.data)
+        """Meshes that are drawn within are faces of an opaque solid that look `outward`, and the rest lies on it."""
+        first, first_label = len(self.canvas.data), len(self._annotations)
         yield
+        if is_solid:
+            names = [note["name"] for note in self._annotations[first_label:]]
+            self.canvas.meta.setdefault("on_solid", {}).update({name: list(outward) for name in names})
         for trace in self.canvas.data[first:] if is_solid else ():
             if trace["type"] == "mesh3d":
                 trace_meta(trace)["outward"] = list(outward)
@@ -274,7 +278,7 @@ class Panel:
         """
         if not self.canvas.shows(layer):
             return
-        across, up = _SIDES[side]
+        across, up = SIDES_OF_POINT[side]
         at = self._scaled(point)
         note: Spec = {
             name: math.log10(v) if axis.log else float(v) for name, v, axis in zip("xyz", at, self.axes, strict=False)

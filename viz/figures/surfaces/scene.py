@@ -168,15 +168,15 @@ class Scene:
         """Whether it has a top and sides, and so hides what is behind it."""
         return bool(self.far) and not self.has_extension and not self.canvas.hidden & {"surface", "cohesion"}
 
-    @property
-    def side_stress(self) -> float:
-        """The stress at the side that is turned to the reader."""
-        return self.end if self.view.side == "right" else 0.0
+    def stress_of(self, side: str) -> float:
+        """The stress at the side of the solid that is seen from the left, or from the right."""
+        return self.end if side == "right" else 0.0
 
-    def on_page(self, points: Array) -> Array:
-        """Where points lie in the textbook view, across and up, in kPa of stress. Suction must be on a linear axis."""
-        depth = self.view.scale * DEPTH * self.width / (self.y.high - self.y.low)
-        return points @ np.array([[1, 0], [depth * cos(self.view.angle), depth * sin(self.view.angle)], [0, 1]])
+    def on_page(self, points: Array, side: str) -> Array:
+        """Where points lie in the view from a side, across and up, in kPa of stress. For a linear suction axis."""
+        angle, scale = self.canvas.meta["sides"][side]
+        depth = scale * DEPTH * self.width / (self.y.high - self.y.low)
+        return points @ np.array([[1, 0], [depth * cos(angle), depth * sin(angle)], [0, 1]])
 
     def on_solid(self) -> AbstractContextManager[None]:
         """For the solid's top, and the lines on it."""
@@ -235,7 +235,7 @@ class Scene:
         edges = [*np.stack([floor, corners], axis=1), floor[[0, 1, 2, 3, 0]]]
         if not is_solid:
             edges = [edges[corner] for corner in (0, 1, 3 if self.view.side == "left" else 2)]
-        inner = top_at(self.side_stress, levels[(levels > near) & (levels < far)])
+        inner = top_at(self.stress_of(self.view.side), levels[(levels > near) & (levels < far)])
         with panel.on_solid(is_solid):
             panel.lines("cohesion", edges, theme.MUTED, width=0.9)
             panel.lines("cohesion", list(layers.down_to_floor(inner)), theme.UNTESTED, width=0.6)
@@ -249,7 +249,7 @@ class Scene:
         """
         top = field.section(0, suction)
         end = self.end if self.view.side == "right" else min(_PAST_CIRCLES * circles_end, self.end)
-        self.panel.lines("base lines", [[top, (0, suction, 0), (end, suction, 0)]], colour, width=0.7)
+        self.panel.lines("base lines", [np.array([top, (0, suction, 0), (end, suction, 0)])], colour, width=0.7)
 
     def cut(self, suction: float | None, net_stress: float | None, *, are_together: bool = False) -> None:
         """Where the sections are taken. Surfaces that stand together each have them in their own colour."""

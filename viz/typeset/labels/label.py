@@ -37,6 +37,8 @@ class Label:
     is_inline: bool = False
     rivals: Sequence[Array] = ()
     spans: Array | None = None
+    # The way that its face of a solid looks, if it is on one.
+    outward: Array | None = None
 
     def placed(self, place: Callable[[Array], Array]) -> "Label":
         """With its points taken from shares of the axes to the sheet."""

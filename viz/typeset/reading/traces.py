@@ -94,7 +94,7 @@ class TraceReader:
             if trace["type"] in ("surface", "mesh3d"):
                 mesh, scale = read_mesh(self.source, trace, values)
                 if outward := trace_meta(trace).get("outward"):
-                    mesh = as_face(mesh, outward * directions_of(self.scales), self.source.background)
+                    mesh = as_face(mesh, directions_of(self.scales) * outward, self.source.background)
                 self.content.meshes.append(mesh)
                 self.content.scales += [scale] if scale else []
                 shapes: list[Shape] = [Fill([], tuple(colour)) for colour in mesh.colours[:1]]
@@ -265,6 +265,8 @@ class TraceReader:
             )
             point = along[-1] if along is not None and not clipping.is_inside(line[-1]) else point
         label = label_of(source, note, items, point, point if tail is None else tail)
+        if outward := source.meta.get("on_solid", {}).get(note.get("name", "")):
+            label = dataclasses.replace(label, outward=directions_of(self.scales) * outward)
         is_inline = note.get("name") in source.meta.get("inline", ())
         if (is_inline or is_outside) and along is None:  # Its line lies outside the axes.
             return

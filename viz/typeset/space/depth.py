@@ -148,6 +148,18 @@ def _turned_to_reader(mesh: Mesh) -> Mesh:
     return dataclasses.replace(mesh, triangles=mesh.triangles[is_seen], colours=mesh.colours[is_seen])
 
 
+def behind_solid(meshes: Sequence[Mesh], points: Array) -> Array:
+    """Whether the solid among the meshes hides each point."""
+    faces = [_turned_to_reader(mesh).triangles for mesh in meshes if mesh.is_solid]
+    triangles, is_hidden = np.concatenate([np.zeros((0, 3, 3)), *faces]), np.zeros(len(points), bool)
+    triangles = triangles[unit_vectors(normals_of(triangles))[:, 2] > 1e-6]
+    if len(triangles) and len(points):
+        sight = SightLines(triangles)
+        point, triangle, nearness = sight.at(points, 1e-6)
+        is_hidden[point[(nearness - points[point, 2]) * sight.normals[triangle, 2] > 4 * _TOUCHING]] = True
+    return is_hidden
+
+
 def paint_order(meshes: Sequence[Mesh], shapes: Sequence[Shape], *, roughly: bool = False) -> list[Shape]:
     """Flat shapes, in order: an opaque solid with the lines that are seen on it, and then all the rest.
 

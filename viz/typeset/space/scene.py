@@ -1,7 +1,7 @@
 """Lay out a 3D scene on a flat sheet."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from viz.typeset.arranging.text_blocks import TextBlocks, within_reach
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
 from viz.typeset.labels.ink import EMPTY
+from viz.typeset.labels.label import Label
 from viz.typeset.labels.legend import legend_entries
 from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import Plane, SteadyPlan
@@ -20,14 +21,15 @@ from viz.typeset.reading.rescaled import follow_axis_types, true_box
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
 from viz.typeset.reading.traces import TraceReader, coordinates
 from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, paragraph, turning, with_parts
-from viz.typeset.space.depth import paint_order
-from viz.typeset.space.meshes import projected
+from viz.typeset.space.depth import behind_solid, paint_order
+from viz.typeset.space.meshes import Mesh, projected
 from viz.typeset.space.scene_data import AxisData, SceneData
 from viz.typeset.space.solid import CutSolid
 from viz.typeset.space.views import Camera, Oblique, View
 
 _CORNERS = np.indices((2, 2, 2)).reshape(3, -1).T
 _TICKS_EMS = 2.0
+_EDGE_ON = 0.005
 # From the ends of the front axis back to the corners of its row of ticks, in ems.
 _TICK_ROW = np.array([[1.6, 0.2], [1.6, 1.7], [0, 1.7], [0, 0.2]])
 Flatten = Callable[[Any], Array]
@@ -70,8 +72,20 @@ class SceneLayout:
         shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
         is_hurried = source.placing.plan is not None and not isinstance(source.placing.plan, SteadyPlan)
         self.painted = merged(paint_order(meshes, shapes, roughly=is_hurried))
+        self.labels = self._labels_in_sight(meshes)
         self.shapes, self.stretches = self.content.shapes, False
         self.blocks = TextBlocks(source, legend_entries(source, self.content.samples), self.content.scales)
+
+    def _labels_in_sight(self, meshes: Sequence[Mesh]) -> list[Label]:
+        """Without those that the solid hides, and those of an upright face that is turned away."""
+        labels, axes = self.content.labels, self.project(np.eye(3)) - self.project(np.zeros(3))
+        toward = np.cross(axes[:, 0], axes[:, 1])
+        are_behind = behind_solid(meshes, self.project(np.reshape([label.point for label in labels], (-1, 3))))
+        return [
+            label
+            for label, is_behind in zip(labels, are_behind, strict=True)
+            if label.outward is None or not (is_behind or label.outward[:2] @ toward[:2] < -_EDGE_ON)
+        ]
 
     def _box(self) -> Array:
         spec = self.spec
@@ -251,7 +265,7 @@ class SceneLayout:
             if self.project.runs_left:
                 ends, outward = np.array([rulers[1].start, rulers[1].end]), blocks.em * rulers[1].outward
                 placer.reserve(np.vstack([ends + 0.3 * outward, ends[::-1] + _TICKS_EMS * outward]))
-        placer.place_labels(self.content.labels, flatten, self.source.line_width(0.8))
+        placer.place_labels(self.labels, flatten, self.source.line_width(0.8))
         placer.items[first_label:] = map(turning, placer.items[first_label:])
         scene = self._data(flatten, placer.extent.copy())
         is_turning = self.source.meta.get("motion") == "turning"
