@@ -113,7 +113,8 @@ def test_the_keyboard_rewords_moves_turns_and_adds_a_note(user):
     page.click("#notes-title")
     page.press("#add-arrow", "Enter")
     settle(page)
-    expect(page.locator("#main-plot [data-trace='arrow']")).to_have_count(4)
+    # The three axes have one head each, and the dimension has two.
+    expect(page.locator("#main-plot [data-trace='arrow']")).to_have_count(3 + 2 + 1)
 
 
 def test_the_journal_size_is_the_files(user):

@@ -218,6 +218,7 @@ def test_depth_is_sent_from_shallow_to_deep_and_each_chart_keeps_its_range(user)
 
 
 def test_a_dragged_legend_lands_under_the_pointer_and_leaves_the_panels_alone(user):
+    user.choose("#model", "khalili")  # A plane needs no legend.
     user.choose("#figure", "panels")
     index = user.plot("unsatviz.plots.sheet(plot).pointing.handles.findIndex(each => each.name === 'panels/legend')")
     legend, corners = user.page.locator(f"#main-plot .target[data-handle='{index}']").first, [(0, 0), (100, 50)]

@@ -147,8 +147,8 @@ def test_a_sweep_that_cannot_be_made_is_refused(run, arguments, message):
 
 @pytest.mark.slow
 def test_a_file_that_would_be_too_large_gets_fewer_steps_or_is_refused(monkeypatch):
-    monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 130_000)
-    assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 130_000
+    monkeypatch.setitem(viz.sweep.__globals__, "MOST_BYTES", 110_000)
+    assert len(viz.to_bytes(viz.sweep(SOIL, "phi_b"), "html")) < 110_000
     with pytest.raises(viz.ExportError, match=r"These 30 frames come to .* Give about \d+ frames"):
         viz.to_bytes(viz.sweep(SOIL, phi_b=(0, 30, 30)), "html")
 

@@ -144,8 +144,9 @@ def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, col
             shades = theme.shades(theme.POINTS, shown.tests.used)
         else:
             layers.draw_failure_lines(panel, layer, lines, colours, labelled=False)
-            _name_levels(scene, layer, lines, colours)
             shades = shown.test_colours(colours)
+    if not is_plain:
+        _name_levels(scene, layer, lines, colours)
     tests, has_circle = shown.tests, scene.circles(shown.tests)
     if not is_plain and scene.far:
         level_of = group_levels(tests.suction)[1]
