@@ -43,7 +43,7 @@ def test_specimens_listed_twice_are_doubted():
 @pytest.mark.parametrize("row", ["c and phi,10,30,", "D,300,90,membrane leak"])
 def test_a_marked_row_off_the_envelope_is_doubted(row):
     text = HEADER.replace("\n", ",Remarks\n") + PEAK.replace("\n", ",\n")
-    [doubt] = [note for note in viz.read(f"{text}{row}\n").misreadings if "Row 5 says" in note]
+    [doubt] = [note for note in viz.read(f"{text}{row}\n").misreadings if note.startswith("Row 5 (")]
     assert viz.read(f"{text}{row}\n", **doubt.remedies[0].options).names == ("A", "B", "C")
     assert not viz.read(f"{text}D,300,183.2,repeated\n").misreadings
 
