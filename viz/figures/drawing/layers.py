@@ -1,4 +1,4 @@
-"""The layers that stress-space figures share, in 2D and 3D: circles, points, failure lines, paths and marks."""
+"""The layers that stress-space figures share, in 2D and 3D: circles, points, failure lines and marks."""
 
 from collections.abc import Sequence
 
@@ -13,13 +13,10 @@ from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.registry import FIGURES, other_figure
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
-from viz.messages import Remedy
 from viz.rounding import round_up
 from viz.soil.arrays import Array, atan, tan
-from viz.soil.paths import StressPath, ideal_path
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
-from viz.style.tex import escaped
 
 FEW_TESTS = 8
 # From this many circles on, lines are thinner and points smaller.
@@ -27,8 +24,6 @@ _DENSE = 16
 # A steep envelope may leave by the top, so that the circles are not dwarfed by empty space. The shear axis is at most
 # this many times the highest test.
 MOST_HEADROOM = 1.75
-# An ideal path has 11 points, and its name stands just past the middle.
-_NAMED_POINT = 6
 # A point needs more room than a circle's edge does: the stress axis runs to this many times its stress.
 _PAST_POINTS = 1.15
 
@@ -187,51 +182,6 @@ def mark_envelope(panel: Panel, subject: Subject, levels: Array) -> None:
         end = min(panel.x.high, float((panel.y.high - model.total_cohesion(lowest)) / tan(model.phi_at(lowest))))
         if end > 0.3 * panel.x.high:
             draw_mark(panel, geometry.phi_mark(model, 0.8 * end, 0.13 * end, lowest), theme.PHI, "right")
-
-
-def paths_of(
-    subject: Subject, paths: Sequence[StressPath], sigma3: Sequence[float] | None, skempton: Sequence[float] | None
-) -> list[StressPath]:
-    """The tests' own records, any that are given, and the ideal pair for Skempton's A (and B)."""
-    found = [*(subject.tests.paths if subject.tests else ()), *paths]
-    if skempton is not None:
-        if not subject.model.is_straight:
-            raise InputError("Ideal paths are for a straight envelope. Leave them out", Remedy(skempton=...), ".")
-        a, b, *_ = (*np.atleast_1d(skempton), 1.0)
-        for start in np.atleast_1d(100 if sigma3 is None else sigma3):
-            soil = subject.model.cohesion, subject.model.phi, float(start)
-            found += [ideal_path(*soil), ideal_path(*soil, a=float(a), b=float(b))]
-    return found
-
-
-def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], list[Array]]:
-    """Effective paths, and total paths for the records whose pore pressure changes."""
-    undrained = [path for path in paths if path.pore_pressure is not None and np.ptp(path.pore_pressure) > 1e-9]
-    return [geometry.path_line(p, axes) for p in paths], [geometry.path_line(p, axes, total=True) for p in undrained]
-
-
-def draw_paths(
-    panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours, tests: Tests | None
-) -> None:
-    effective, total = path_lines(paths, axes)
-    # A test's own log has no strain either, if the specimen's height is not known.
-    ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
-    # An ideal path's name is our own, and its number takes the figure's decimal mark.
-    names = [escaped(path.name) if path in ideal else theme.as_text(path.name) for path in paths]
-    shades, width = [colours(path.suction[path.failure]) for path in paths], 1.6
-    if tests and tests.samples and tests.paths:
-        own = theme.MUTED if pooled.shows_samples(panel, tests) and not tests.has_suction else None
-        for i, used in enumerate(tests.used[: len(tests.paths)]):
-            shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
-        width = 1
-    panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
-    # A total path may lie on a drained one, and its dashes show only if they are on top.
-    panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")
-    for path, line, name in zip(paths, effective, names, strict=True):
-        if path in ideal:
-            panel.markers("paths", line[-1:], colours(0))
-            leans_right = line[-1, STRESS] > line[0, STRESS] * 1.3
-            panel.label("paths", line[_NAMED_POINT], name, "right" if leans_right else "left", along=line)
 
 
 def require_triaxial(tests: Tests, figure: str) -> None:

@@ -7,7 +7,7 @@ from viz import geometry
 from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
-from viz.figures.drawing import layers, pooled
+from viz.figures.drawing import layers, pooled, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane.circles import level_models
@@ -76,7 +76,7 @@ def kf_lines(
             canvas, [found, *others], axes, sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
         )
         return canvas.spec()
-    records = layers.paths_of(found, paths, sigma3, skempton)
+    records = stress_paths.paths_of(found, paths, sigma3, skempton)
     only_paths = found.tests is None and bool(records)
     drawn = failure_tests(found, sigma3, [0] if only_paths and suctions is None else suctions, found.usual_suction())
     layers.require_triaxial(drawn, "kf")
@@ -84,7 +84,7 @@ def kf_lines(
     levels = line_suctions(colours)
     per_level = _levels_stand_alone(found) if per_level is None else per_level
     models = level_models(found, levels, per_level)
-    content = [line * [1.08, 1, 1] for lines in layers.path_lines(records, axes) for line in lines]
+    content = [line * [1.08, 1, 1] for lines in stress_paths.path_lines(records, axes) for line in lines]
     if not only_paths:
         content.append(layers.extent_of(drawn, axes))
     x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress=max_stress)
@@ -103,7 +103,7 @@ def kf_lines(
             panel.label("kf", lines[0][-1], theme.KF, colour=colour or colours(0), along=lines[0])
     if has_extension:
         panel.zero_line()
-    layers.draw_paths(panel, records, axes, colours, found.tests)
+    stress_paths.draw_paths(panel, records, axes, colours, found.tests)
     if not only_paths:
         layers.draw_stress_points(panel, drawn, Subject(found.model, drawn).test_colours(colours), axes)
         layers.draw_highlight(panel, drawn, highlight, axes)

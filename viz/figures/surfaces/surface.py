@@ -11,7 +11,7 @@ from viz import geometry
 from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Canvas, Spec
-from viz.figures.drawing import layers, markers
+from viz.figures.drawing import layers, markers, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.registry import figure, other_figure, triaxial, unsaturated
 from viz.figures.subject import (
@@ -257,7 +257,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
 
     extents = [layers.extent_of(tests, "mohr")[circles(tests)] for tests in drawn]
     content = [*extents, *(layers.points_at_failure(s.tests, s.model, asked.space) for s in shown if s.tests)]
-    content += [line for lines in layers.path_lines(asked.paths, asked.space) for line in lines]
+    content += [line for lines in stress_paths.path_lines(asked.paths, asked.space) for line in lines]
     end = None if asked.paths else surface_end(shown, asked.space, extents)
     other = on_other_branch(found[0]) if len(found) == 1 else None
     scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end, beside=other)
@@ -388,7 +388,7 @@ def kf_surface(
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
     canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step, schematic=schematic)
     found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
-    records = layers.paths_of(found[0], paths, sigma3, skempton)
+    records = stress_paths.paths_of(found[0], paths, sigma3, skempton)
     asked = _Request(
         space=choose(axes, AXES, "p-q convention"),
         options=SceneOptions(max_stress, log, suction_runs),
@@ -400,5 +400,5 @@ def kf_surface(
         paths=records,
     )
     scene, colours = _draw_scene(canvas, found, asked)
-    layers.draw_paths(scene.panel, records, axes, colours, found[0].tests)
+    stress_paths.draw_paths(scene.panel, records, axes, colours, found[0].tests)
     return canvas.spec()
