@@ -22,7 +22,12 @@ def _described(name: str) -> str:
     kind, text = _OTHERS.get(name, ("object", "See above."))
     if option := OPTIONS.get(name):
         kind, text = _TYPES.get(option.kind, "str"), f"{option.label}."
-        if option.choices:
+        if option.kind == "paths":
+            kind, text = (
+                "str or sequence of str",
+                f"{option.label}, as KIND[=WATER[,AIR]]: {', '.join(option.choices)}.",
+            )
+        elif option.choices:
             kind = "{" + ", ".join(map(repr, option.choices)) + "}"
     return f"{name} : {kind}\n{textwrap.indent(text, '    ')}"
 

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from viz.errors import choose
 from viz.figures.canvas import LAYERS
 from viz.messages import Message, Term
+from viz.soil.ideal_paths import PATH_KINDS, parse_drainage, split_paths
 from viz.soil.paths import AXES
 from viz.soil.terms import A_BAR, SIGMA1, SIGMA3
 from viz.soil.units import STRESS_UNITS, stress_unit
@@ -19,7 +20,7 @@ SIDES = ("left", "right")
 @dataclass(frozen=True)
 class Option:
     title: str
-    kind: Literal["flag", "number", "numbers", "choice", "choices", "text"]
+    kind: Literal["flag", "number", "numbers", "choice", "choices", "text", "paths"]
     choices: tuple[str, ...] = ()
     unit: str = ""
 
@@ -35,11 +36,13 @@ OPTIONS = {
     "max_stress": Option("End of the stress axis", "number", unit="kPa"),
     "max_suction": Option("End of the suction axis", "number", unit="kPa"),
     "contour_step": Option("Step between contours", "number", unit="kPa"),
-    "sigma3": Option("Confining stresses to draw without tests", "numbers", unit="kPa"),
-    "suctions": Option("Suctions to draw without tests", "numbers", unit="kPa"),
+    "sigma3": Option("Confining stresses of paths, or to draw without tests", "numbers", unit="kPa"),
+    "suctions": Option("Suctions of paths, or to draw without tests", "numbers", unit="kPa"),
     "cut_suction": Option("Cut at a suction", "number", unit="kPa"),
     "cut_stress": Option("Cut at a net stress", "number", unit="kPa"),
     "axes": Option("Axes for p and q", "choice", AXES),
+    "path": Option("Ideal paths", "paths", tuple(PATH_KINDS)),
+    "sheared": Option("How far along the ideal paths", "number", unit="%"),
     "skempton": Option("Ideal paths for Skempton's A, or A and B", "numbers"),
     "panels": Option("A panel for each suction, or each overlaid soil or model", "flag"),
     "suction_runs": Option("Side that suction runs back to", "choice", SIDES),
@@ -70,6 +73,8 @@ def parse_option(name: str, value: Any) -> Any:
         return stress_unit(value) if name == "unit" else choose(value, option.choices, name)
     if option.kind == "choices":
         return [choose(each, option.choices, "layer") for each in ([value] if isinstance(value, str) else value)]
+    if option.kind == "paths":
+        return [text for text in split_paths(value) if parse_drainage(text)]
     if option.kind in ("number", "numbers"):
         return (parse_number if option.kind == "number" else parse_numbers)(value, option_term(name))
     return value not in (False, "false") if option.kind == "flag" else str(value)

@@ -24,7 +24,7 @@ from viz.soil.soundness import Reach, undefined_at
 from viz.soil.strength_kinds import EFFECTIVE
 from viz.sweeps.show import Show
 
-SUCTION, TURN = "suction", "turn"
+SUCTION, SHEARED, TURN = "suction", "sheared", "turn"
 MOST_CONTROLS = 3
 _ANGLE_REACH = 8
 
@@ -33,7 +33,8 @@ _ANGLE_REACH = 8
 class Control:
     """It runs from `low` to `high`, and stands at `start` when the file opens. `symbol` is markup.
 
-    `steps` is how many values the user asked for. One that `falls` is played from its top down.
+    `steps` is how many values the user asked for. One that `falls` is played once from its top down, and one that
+    `rises` once from its foot up.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Control:
     is_log: bool = False
     falls: bool = False
     steps: int | None = None
+    rises: bool = False
 
     @property
     def term(self) -> Term:
@@ -54,7 +56,7 @@ class Control:
 
     @property
     def is_parameter(self) -> bool:
-        return self.name not in (SUCTION, TURN)
+        return self.name not in (SUCTION, SHEARED, TURN)
 
     @property
     def is_full_turn(self) -> bool:
@@ -126,7 +128,9 @@ def _suction(show: Show) -> list[Control]:
 
 def offered(show: Show) -> list[Control]:
     turn = [Control(TURN, "Turn", "", "°", 0, 360, 0)] if any(panel.is_3d for panel in show.panels) else []
-    return [*_parameters(show), *_suction(show), *turn]
+    has_paths = any(panel.has_ideal_paths for panel in show.panels)
+    sheared = [Control(SHEARED, "Ideal paths", "Sheared", "%", 0, 100, 100, rises=True)] if has_paths else []
+    return [*_parameters(show), *_suction(show), *sheared, *turn]
 
 
 def _listing(known: Sequence[str]) -> str:
@@ -137,6 +141,8 @@ def _why_not(name: str, known: Sequence[str], model: Parametric | None) -> str:
     others = _listing(known)
     if name == "phi_b" and not getattr(model, "knows_suction", True):
         return Message("The soil has no phi_b for a slider to start from. Give it one", Remedy(hold={"phi_b": 15}), ".")
+    if name == SHEARED:
+        return Message("Shearing moves an ideal path. Give the figure one", Remedy(path="drained"), f". {others}")
     if name in OPTIONS:
         return (
             f"{name} is an option of a figure, and not a control. Draw the figure with it, and sweep that: "
@@ -215,6 +221,7 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         raise InputError(f"A sweep has up to {MOST_CONTROLS} controls, not {len(asked)}. Leave some out.")
     if not asked:
         usual = SUCTION if SUCTION in known and known[SUCTION].falls else TURN
+        usual = SHEARED if SHEARED in known else usual
         if usual not in known:
             raise InputError(
                 "Name a control of the figure", Remedy(sliders=Blank("NAME")), f". {_listing(list(known))}"

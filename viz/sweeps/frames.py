@@ -13,7 +13,7 @@ from viz.export.letters import font_notices
 from viz.progress import counted
 from viz.style import Style, styled
 from viz.style.meta import meta_of, with_meta
-from viz.sweeps.controls import SUCTION, TURN, Control
+from viz.sweeps.controls import SHEARED, SUCTION, TURN, Control
 from viz.sweeps.show import Show, SweptFigure
 from viz.sweeps.steady import hold_axes, in_motion, steady_options
 from viz.typeset.arranging.drawing import enclosing
@@ -148,7 +148,7 @@ class Stage:
         if model is None or panel.model != model or all(model.values[name] == value for name, value in values.items()):
             values = {}
         try:
-            return panel.draw(values, at.get(SUCTION))
+            return panel.draw(values, at.get(SUCTION), at.get(SHEARED))
         except InputError as error:
             where = ", ".join(f"{name} = {value:g}" for name, value in at.items())
             raise InputError(f"At {where}: ", error) from None

@@ -25,7 +25,7 @@ def _run(stage: Stage, place: int) -> list[State]:
     at = values.index(stage.start[place])
     if control.falls:
         order = values[::-1]
-    elif control.is_full_turn:
+    elif control.is_full_turn or control.rises:
         order = values
     else:  # Out to each end, and home.
         order = [*values[at:], *values[-2:0:-1], *values[:at]]
@@ -35,7 +35,7 @@ def _run(stage: Stage, place: int) -> list[State]:
 def _timed(stage: Stage, frames: dict[State, Frame]) -> Iterator[tuple[State, int]]:
     for place, control in enumerate(stage.controls):
         run = _run(stage, place)
-        if not control.falls:
+        if not (control.falls or control.rises):
             yield from ((state, _STEP) for state in run)
             continue
         last = next((at for at, state in enumerate(run) if frames[state].has_failed), len(run) - 1)

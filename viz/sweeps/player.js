@@ -6,7 +6,7 @@
     way: row.dataset.way, turns: row.dataset.turns && JSON.parse(row.dataset.turns), texts: JSON.parse(row.dataset.texts),
     input: row.querySelector("input"), output: row.querySelector("output"), button: row.querySelector("button"),
   }));
-  const SECONDS = {"round": 9, "down": 5, "to-and-fro": 3};
+  const SECONDS = {"round": 9, "down": 5, "up": 5, "to-and-fro": 3};
   const failed = new Map(Object.entries(JSON.parse(element("frames").dataset.failed)).map(([k, text]) => [Number(k), text]));
   let playing = null;
 
@@ -75,10 +75,11 @@
     controls.forEach(control => control.button.setAttribute("aria-pressed", control === run?.control));
   }
 
-  // Wetting stops at failure, or at its end. The others go on until they are paused.
+  // Wetting and shearing stop at failure, or at their end. The others go on until they are paused.
   function play(control) {
     const {input, way} = control, last = Number(input.max);
     if (way === "down" && (failed.has(place()) || input.value === "0")) input.value = last;
+    if (way === "up" && input.valueAsNumber === last) input.value = 0;
     const run = {control}, first = input.valueAsNumber, began = performance.now();
     setPlaying(run);
     show();
@@ -87,19 +88,20 @@
       const steps = Math.floor(Math.max(now - began, 0) / 1000 / SECONDS[way] * (last + 1));
       let value = last - Math.abs(last - (first + steps) % (2 * last));
       if (way === "round") value = (first + steps) % (last + 1);
+      if (way === "up") value = Math.min(first + steps, last);
       // One step at a time, so that a slow machine cannot pass over the moment of failure.
       if (way === "down") value = Math.max(first - steps, input.valueAsNumber - 1, 0);
       if (value !== input.valueAsNumber) {
         input.value = value;
         show();
       }
-      if (way === "down" && (value === 0 || failed.has(place()))) setPlaying(null);
+      if (way === "up" ? value === last : way === "down" && (value === 0 || failed.has(place()))) setPlaying(null);
       else requestAnimationFrame(advance);
     });
   }
 
   const toggle = control => playing?.control === control ? setPlaying(null) : play(control);
-  const leader = controls.find(control => control.way === "down") || controls[0];
+  const leader = controls.find(control => ["down", "up"].includes(control.way)) || controls[0];
   element("play").onclick = () => playing ? setPlaying(null) : play(leader);
   element("reset").onclick = () => {
     setPlaying(null);

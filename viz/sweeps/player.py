@@ -55,8 +55,8 @@ def packed(frames: list[Frame]) -> str:
 def _slider(control: Control, values: Sequence[float], start: float, stage: Stage, unit: str) -> str:
     texts = [reading(control, value, unit, stage.has_commas) for value in values]
     way = "round" if control.is_full_turn else "to-and-fro"
-    if control.falls:
-        way = "down"
+    if control.falls or control.rises:
+        way = "down" if control.falls else "up"
     name = html.escape(f"{control.label} {re.sub('<[^>]+>', '', control.symbol)}".strip())
     symbol, turns = control.symbol, ""
     if control.name == TURN:

@@ -66,13 +66,19 @@ class SweptFigure:
             return "cut_suction"
         return "suctions" if self.takes("suctions") and self.moving.tests is None else None
 
+    @property
+    def has_ideal_paths(self) -> bool:
+        return any(self.takes(name) and self.options.get(name) is not None for name in ("path", "skempton"))
+
     def with_options(self, options: Mapping[str, Any]) -> "SweptFigure":
         """Those that it takes, and that the user has not set."""
         own = {name: value for name, value in options.items() if self.takes(name) and self.options.get(name) is None}
         return dataclasses.replace(self, options=self.options | own)
 
-    def draw(self, values: Mapping[str, float], suction: float | None = None) -> Spec:
+    def draw(self, values: Mapping[str, float], suction: float | None = None, sheared: float | None = None) -> Spec:
         options = dict(self.options)
+        if sheared is not None and self.has_ideal_paths:
+            options["sheared"] = sheared
         if suction is not None and self.suction_option:
             # Circles are read against others that stay: the user's own, or else the saturated ones.
             circles = sorted({*np.ravel(0 if options.get("suctions") is None else options["suctions"]), suction})

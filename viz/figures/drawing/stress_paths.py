@@ -5,15 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz import geometry
-from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Panel
 from viz.figures.drawing import pooled
 from viz.figures.subject import Subject
 from viz.geometry import STRESS
-from viz.messages import Remedy
 from viz.soil.arrays import Array
-from viz.soil.paths import StressPath, ideal_path
+from viz.soil.paths import StressPath
 from viz.soil.tests import Tests
 from viz.style.tex import escaped
 
@@ -21,19 +19,17 @@ from viz.style.tex import escaped
 _NAMED_POINT = 6
 
 
-def paths_of(
-    subject: Subject, paths: Sequence[StressPath], sigma3: Sequence[float] | None, skempton: Sequence[float] | None
-) -> list[StressPath]:
-    """The tests' own records, any that are given, and the ideal pair for Skempton's A (and B)."""
-    found = [*(subject.tests.paths if subject.tests else ()), *paths]
-    if skempton is not None:
-        if not subject.model.is_straight:
-            raise InputError("Ideal paths are for a straight envelope. Leave them out", Remedy(skempton=...), ".")
-        a, b, *_ = (*np.atleast_1d(skempton), 1.0)
-        for start in np.atleast_1d(100 if sigma3 is None else sigma3):
-            soil = subject.model.cohesion, subject.model.phi, float(start)
-            found += [ideal_path(*soil), ideal_path(*soil, a=float(a), b=float(b))]
-    return found
+def paths_of(subject: Subject, paths: Sequence[StressPath]) -> list[StressPath]:
+    """The tests' own records, and any that are given."""
+    return [*(subject.tests.paths if subject.tests else ()), *paths]
+
+
+def draw_shadows(panel: Panel, lines: Sequence[Array], colours: Sequence[str]) -> None:
+    """A line in space cannot be placed by eye. Its shadow on the floor, and a drop line from its end, place it."""
+    if panel.is_3d:
+        panel.lines("paths", [line * [1, 1, 0] for line in lines], colours, width=1.1, opacity=0.55)
+        drops = [np.array([line[-1], line[-1] * [1, 1, 0]]) for line in lines]
+        panel.lines("paths", drops, colours, width=0.8, dash="dot")
 
 
 def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], list[Array]]:
@@ -56,6 +52,7 @@ def draw_paths(
         for i, used in enumerate(tests.used[: len(tests.paths)]):
             shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
         width = 1
+    draw_shadows(panel, effective, shades)
     panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.
     panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")

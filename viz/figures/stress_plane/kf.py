@@ -9,11 +9,12 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers, pooled, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay
+from viz.figures.drawing.ideal_paths import draw_ideal_paths, ideal_tests
 from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane.circles import level_models
 from viz.figures.stress_plane.overlaid import draw_overlaid
 from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, subjects
-from viz.messages import Message
+from viz.messages import Message, Remedy
 from viz.soil import terms
 from viz.soil.paths import AXES, StressPath
 from viz.soil.tests import Tests
@@ -49,6 +50,8 @@ def kf_lines(
     per_level: bool | None = None,
     panels: bool | None = None,
     paths: Sequence[StressPath] = (),
+    path: str | Sequence[str] | None = None,
+    sheared: float | None = None,
     skempton: Sequence[float] | None = None,
     sigma3: Sequence[float] | None = None,
     suctions: Sequence[float] | None = None,
@@ -64,27 +67,39 @@ def kf_lines(
     """A K_f line for each suction, in `lambe` or `cambridge` axes, with the paths of any raw logs.
 
     Each level gets its own line if all have one and nothing is held; `per_level` settles it either way.
-    `skempton` is A, or (A, B), and adds the ideal drained and undrained paths from each of `sigma3`.
+    `path` adds ideal paths from each of `sigma3` and `suctions`. `skempton` is A, or (A, B), and adds the drained and
+    the undrained one.
     """
     canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     choose(axes, AXES, "p-q convention")
+    ideal = ideal_tests(
+        canvas, [found, *others], path=path, skempton=skempton, sigma3=sigma3, suctions=suctions, sheared=sheared
+    )
+    if ideal:
+        if per_level:
+            raise InputError("Ideal paths end on the model's lines. Draw those", Remedy(per_level=False), ".")
+        per_level, suctions = False, ideal.suctions
     if others:
-        if per_level or paths or skempton is not None:
+        if per_level or paths or ideal:
             raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
         draw_overlaid(
             canvas, [found, *others], axes, sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
         )
         return canvas.spec()
-    records = stress_paths.paths_of(found, paths, sigma3, skempton)
-    only_paths = found.tests is None and bool(records)
-    drawn = failure_tests(found, sigma3, [0] if only_paths and suctions is None else suctions, found.usual_suction())
+    records = stress_paths.paths_of(found, paths)
+    only_paths = found.tests is None and bool(records or ideal)
+    drawn = failure_tests(
+        found, None if ideal else sigma3, [0] if only_paths and suctions is None else suctions, found.usual_suction()
+    )
     layers.require_triaxial(drawn, "kf")
     colours = theme.SuctionColours(drawn.suction)
     levels = line_suctions(colours)
     per_level = _levels_stand_alone(found) if per_level is None else per_level
     models = level_models(found, levels, per_level)
     content = [line * [1.08, 1, 1] for lines in stress_paths.path_lines(records, axes) for line in lines]
+    if ideal:
+        content.append(ideal.extent(found, axes) * [1.08, 1, 1])
     if not only_paths:
         content.append(layers.extent_of(drawn, axes))
     x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress=max_stress)
@@ -104,6 +119,8 @@ def kf_lines(
     if has_extension:
         panel.zero_line()
     stress_paths.draw_paths(panel, records, axes, colours, found.tests)
+    if ideal:
+        draw_ideal_paths(panel, ideal, found, axes, colours)
     if not only_paths:
         layers.draw_stress_points(panel, drawn, Subject(found.model, drawn).test_colours(colours), axes)
         layers.draw_highlight(panel, drawn, highlight, axes)

@@ -13,6 +13,7 @@ from viz.figures import theme
 from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, markers, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
+from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths, ideal_tests
 from viz.figures.registry import figure, other_figure, triaxial, unsaturated
 from viz.figures.subject import (
     Drawable,
@@ -30,8 +31,9 @@ from viz.figures.surfaces import height_field, marks
 from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import Scene, SceneOptions, solid_reach, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_circles, usual_sigma3
-from viz.geometry import SUCTION
+from viz.geometry import STRESS, SUCTION
 from viz.messages import Message, Remedy
+from viz.rounding import round_up
 from viz.soil import terms
 from viz.soil.arrays import Array
 from viz.soil.paths import AXES, StressPath
@@ -41,6 +43,10 @@ from viz.style.meta import MOST_PANELS
 # With this many tests, large points would hide each other.
 _SMALL_POINTS_FROM = 60
 _PAST_TOPS = 1.25
+# The solid runs this far past the ideal paths, in stress and in suction.
+_PAST_PATHS = 1.12, 1.25
+# In kPa. A soil with no cohesion has no strength at zero.
+_LEAST_SIGMA3 = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +61,7 @@ class _Request:
     panels: bool | None
     highlight: int | None
     paths: Sequence[StressPath] = ()
+    ideal: IdealTests | None = None
     all_circles: bool = False
 
 
@@ -115,8 +122,16 @@ def _name_levels(scene: Scene, layer: str, lines: Sequence[Array], colours: them
             scene.panel.label(layer, at, text, "above left", colour, along=line)
 
 
-def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, colour: str, *, is_alone: bool) -> Array:
-    """One surface with its tests. Returns the suctions of its lines."""
+def _draw_one(
+    scene: Scene,
+    field: height_field.HeightField,
+    shown: Subject,
+    colour: str,
+    ideal: IdealTests | None,
+    *,
+    is_alone: bool,
+) -> Array:
+    """One surface with its tests and ideal paths. Returns the suctions of its lines."""
     assert shown.tests is not None
     panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
     levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
@@ -160,12 +175,18 @@ def _draw_one(scene: Scene, field: height_field.HeightField, shown: Subject, col
         marks.draw_marks(scene, circles[: layers.FEW_TESTS])
         if scene.canvas.is_schematic:
             marks.name_stresses_at_failure(scene, tests)
-    if is_alone or field.subject.tests:
+    if (is_alone and not ideal) or field.subject.tests:
         _draw_tests(scene, shown, shades)
+    if ideal:
+        for start in (each for each in ideal.suctions if each and scene.canvas.shows("paths")):
+            is_level = not is_plain and start in levels
+            scene.base_line(field, start, scene.end, colours(start) if is_level else theme.MUTED)
+        soil = "" if is_alone else field.subject.label
+        draw_ideal_paths(panel, ideal, field.subject, scene.space, theme.INK if is_plain else colours, soil)
     return levels
 
 
-def _draw_together(scene: Scene) -> None:
+def _draw_together(scene: Scene, ideal: IdealTests | None) -> None:
     """Surfaces in one picture, each in its own colour, with its parameters in the legend."""
     panel, fields = scene.panel, scene.fields
     soils = {id(subject.tests): subject for subject in reversed(scene.found) if subject.tests}
@@ -182,6 +203,8 @@ def _draw_together(scene: Scene) -> None:
         if scene.far:
             for other in (each for each in fields[:index] if not height_field.are_close(field, each)):
                 height_field.draw_crossing(panel, field, other, "Where they cross")
+        if ideal:
+            draw_ideal_paths(panel, ideal, subject, scene.space, colour, subject.label)
         if soils.get(id(subject.tests)) is subject:
             assert subject.tests is not None
             own = colour if len(soils) > 1 else theme.INK
@@ -191,11 +214,11 @@ def _draw_together(scene: Scene) -> None:
                 panel.legend_marker("points", legend, colour, size=6.5, symbol=theme.pick(markers.SHAPES, index))
 
 
-def _draw_in_panels(scene: Scene, shown: Sequence[Subject]) -> None:
+def _draw_in_panels(scene: Scene, shown: Sequence[Subject], ideal: IdealTests | None) -> None:
     first = scene.fields[0]
     for index, (field, tests) in enumerate(zip(scene.fields, shown, strict=True)):
         with scene.canvas.facet(index):
-            _draw_one(scene, field, tests, theme.soil_colour(index), is_alone=False)
+            _draw_one(scene, field, tests, theme.soil_colour(index), ideal, is_alone=False)
             if index and scene.far and not height_field.are_close(field, first):
                 height_field.draw_crossing(scene.panel, field, first, f"Where it crosses {first.subject.label}")
             scene.panel.key(field.subject.under_its_name(scene.key(field.subject)))
@@ -218,6 +241,19 @@ def _draw_kf_lines(scene: Scene, subject: Subject, colours: theme.SuctionColours
         scene.panel.label("kf", at, theme.KF, "below", colours(levels[0]), along=lines[0])
 
 
+def _reach_with_paths(found: Sequence[Subject], asked: _Request, reach: float, farthest: float) -> float:
+    """The end of a suction axis that holds ideal paths, which go as far as `farthest`."""
+    if asked.max_suction is None:
+        return max(reach, farthest) if found[0].tests or not farthest else round_up(_PAST_PATHS[1] * farthest)
+    if farthest > reach:
+        raise InputError(
+            f"An ideal path reaches a suction of {farthest:.4g} kPa, past the end of its axis. Draw more",
+            Remedy(max_suction=round_up(farthest)),
+            ".",
+        )
+    return reach
+
+
 def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[Scene, theme.SuctionColours]:
     reach = solid_reach(found, asked.max_suction, canvas)
     if asked.suctions is not None and asked.max_suction is None and found[0].tests is None:
@@ -226,8 +262,12 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     suctions = asked.suctions
     if suctions is None and not any(subject.is_saturated for subject in found):
         suctions = [0, reach]
+    path_extents = [asked.ideal.extent(subject, asked.space) for subject in found] if asked.ideal else []
+    if asked.ideal:
+        reach = _reach_with_paths(found, asked, reach, float(np.vstack(path_extents)[:, SUCTION].max()))
+        sigma3, suctions = [max(asked.ideal.sigma3) or _LEAST_SIGMA3], sorted({0, *asked.ideal.suctions})
     shown = [s.with_tests(failure_tests(s, sigma3, suctions, reach)) for s in found]
-    if asked.sigma3 is None and asked.suctions is None:
+    if asked.sigma3 is None and asked.suctions is None and not asked.ideal:
         shown = [
             s.with_tests(usual_circles(s.tests)) if s.tests and not given.tests else s
             for s, given in zip(shown, found, strict=True)
@@ -253,25 +293,30 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     has_circles = has_circles and (asked.all_circles or not (is_together and any(map(layers.are_many, drawn))))
 
     def circles(tests: Tests) -> Array:
+        if asked.ideal and not asked.all_circles:  # The paths' own circles would be lost among them.
+            return np.zeros(len(tests), bool)
         return shown_circles(tests, every=asked.all_circles, max_stress=asked.options.max_stress) & has_circles
 
     extents = [layers.extent_of(tests, "mohr")[circles(tests)] for tests in drawn]
     content = [*extents, *(layers.points_at_failure(s.tests, s.model, asked.space) for s in shown if s.tests)]
     content += [line for lines in stress_paths.path_lines(asked.paths, asked.space) for line in lines]
     end = None if asked.paths else surface_end(shown, asked.space, extents)
+    if end and path_extents:
+        end = max(end, _PAST_PATHS[0] * np.vstack(path_extents)[:, STRESS].max())
+    content += path_extents
     other = on_other_branch(found[0]) if len(found) == 1 else None
     scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end, beside=other)
     scene.circles = circles
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
-        _draw_together(scene)
+        _draw_together(scene, asked.ideal)
     elif len(found) > 1:
-        _draw_in_panels(scene, shown)
+        _draw_in_panels(scene, shown, asked.ideal)
     else:
-        _draw_one(scene, scene.fields[0], shown[0], theme.SURFACE, is_alone=True)
+        _draw_one(scene, scene.fields[0], shown[0], theme.SURFACE, asked.ideal, is_alone=True)
         colours = theme.SuctionColours(drawn[0].suction)
         has_few = drawn[0].is_triaxial and not layers.are_many(drawn[0])
-        if asked.space == "mohr" and not colours.is_scale and (has_few or circles(drawn[0]).any()):
+        if asked.space == "mohr" and not colours.is_scale and (has_few or circles(drawn[0]).any()) and not asked.ideal:
             _draw_kf_lines(scene, shown[0], colours)
         layers.draw_highlight(scene.panel, drawn[0], asked.highlight, asked.space)
         branch = []
@@ -312,6 +357,8 @@ def failure_surface(
     suction_runs: str | None = None,
     panels: bool | None = None,
     all_circles: bool = False,
+    path: str | Sequence[str] | None = None,
+    sheared: float | None = None,
     schematic: bool = False,
     cut_suction: float | None = None,
     cut_stress: float | None = None,
@@ -329,7 +376,8 @@ def failure_surface(
     With no tests it draws failure circles at the net confining stresses `sigma3` and the `suctions`. Unless you say,
     it chooses whether suction is on a `log` axis, whether it runs back to the left or the right, and whether several
     surfaces are printed in `panels`. Of many tests only a few have their circles drawn, unless you ask for
-    `all_circles`. `hide` turns off layers, which docs/figures.md lists.
+    `all_circles`. `path` adds ideal paths, with their growing circles. `hide` turns off layers, which
+    docs/figures.md lists.
 
     >>> import viz
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
@@ -346,6 +394,7 @@ def failure_surface(
         panels=panels,
         highlight=highlight,
         all_circles=all_circles,
+        ideal=ideal_tests(canvas, found, path=path, sigma3=sigma3, suctions=suctions, sheared=sheared),
     )
     scene, _ = _draw_scene(canvas, found, asked)
     scene.cut(cut_suction, cut_stress, are_together=len(found) > 1 and "facets" not in canvas.meta)
@@ -367,6 +416,8 @@ def kf_surface(
     *,
     axes: str = "lambe",
     paths: Sequence[StressPath] = (),
+    path: str | Sequence[str] | None = None,
+    sheared: float | None = None,
     skempton: Sequence[float] | None = None,
     sigma3: Sequence[float] | None = None,
     suctions: Sequence[float] | None = None,
@@ -388,7 +439,7 @@ def kf_surface(
     """The surface in p, suction and q, in `lambe` or `cambridge` axes, with stress points and any stress paths."""
     canvas = Canvas(unit, hide, title, mark_by or by_sample, contour_step, schematic=schematic)
     found = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
-    records = stress_paths.paths_of(found[0], paths, sigma3, skempton)
+    records = stress_paths.paths_of(found[0], paths)
     asked = _Request(
         space=choose(axes, AXES, "p-q convention"),
         options=SceneOptions(max_stress, log, suction_runs),
@@ -398,6 +449,9 @@ def kf_surface(
         panels=panels,
         highlight=highlight,
         paths=records,
+        ideal=ideal_tests(
+            canvas, found, path=path, skempton=skempton, sigma3=sigma3, suctions=suctions, sheared=sheared
+        ),
     )
     scene, colours = _draw_scene(canvas, found, asked)
     stress_paths.draw_paths(scene.panel, records, axes, colours, found[0].tests)
