@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from viz.errors import choose
 from viz.figures.canvas import LAYERS
+from viz.figures.drawing.base_canvas import layer_names
 from viz.messages import Message, Term
 from viz.soil.ideal_paths import PATH_KINDS, parse_drainage, split_paths
 from viz.soil.paths import AXES
@@ -52,7 +53,7 @@ OPTIONS = {
     "mark_by": Option("Column that marks and colours the tests", "text"),
     "schematic": Option("Symbols in place of numbers", "flag"),
     "pole": Option("Pole and failure plane", "flag"),
-    "net_stress": Option("Net stress to show the strength at", "number", unit="kPa"),
+    "net_stress": Option("Net stresses to show the strength at", "numbers", unit="kPa"),
     "log": Option("Logarithmic suction axis", "flag"),
     "with_retention": Option("Retention curve above", "flag"),
     "against": Option("Suction stress against", "choice", ("suction", "saturation")),
@@ -72,7 +73,7 @@ def parse_option(name: str, value: Any) -> Any:
     if option.kind == "choice":
         return stress_unit(value) if name == "unit" else choose(value, option.choices, name)
     if option.kind == "choices":
-        return [choose(each, option.choices, "layer") for each in ([value] if isinstance(value, str) else value)]
+        return layer_names(value)
     if option.kind == "paths":
         return [text for text in split_paths(value) if parse_drainage(text)]
     if option.kind in ("number", "numbers"):

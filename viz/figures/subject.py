@@ -345,7 +345,10 @@ def stresses(values: Any, what: str, *, positive: bool = False) -> Array:
 
 
 def one_stress(value: Any, what: str, *, positive: bool = False) -> float:
-    return float(stresses(value, what, positive=positive)[0])
+    first, *others = stresses(value, what, positive=positive)
+    if others:
+        raise InputError(option_term(what), f" takes one number, not {value!r}.")
+    return float(first)
 
 
 def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCanvas) -> float:

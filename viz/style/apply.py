@@ -10,6 +10,7 @@ from typing import Any
 
 from viz.errors import InputError, notices
 from viz.messages import Message
+from viz.style.below_zero import run_back, waiting_axes
 from viz.style.colours import recoloured
 from viz.style.log_zero import LogZero
 from viz.style.meta import AxisMeta, Spec, meta_of, trace_meta
@@ -187,7 +188,7 @@ def _tag_notes(spec: Spec) -> None:
 
 def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
     """A figure's plain dict in a style. `tagged` marks each text with its name, for a page to find it by."""
-    if style == Style() and not tagged:
+    if style == Style() and not tagged and not any(map(waiting_axes, [spec, *meta_of(spec).get("panels", ())])):
         return spec
     spec = _own_copy(spec)
     layout, meta = spec["layout"], meta_of(spec)
@@ -205,8 +206,13 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
         layout["separators"] = ", " if style.decimal_mark == "comma" else ".,"
     if "panels" in meta:
         meta["panels"] = [styled(panel, style, tagged=tagged) for panel in meta["panels"]]
+    has_own_axes = "panels" not in meta and "flat_width" not in meta
+    settings = _own_axes(spec, style.axes) if has_own_axes else {}
+    if has_own_axes:  # The ranges come first, since they may add labels to reword.
+        _set_axes(spec, settings)
+        run_back(spec)
     reword(spec, style.text, comma=style.decimal_mark == "comma", tagged=tagged)
-    if "panels" in meta or "flat_width" in meta:
+    if not has_own_axes:
         return spec
     if style.colours:
         _recolour(spec, style.colours)
@@ -215,8 +221,6 @@ def styled(spec: Spec, style: Style, *, tagged: bool = False) -> Spec:
     for path, axis in axes_of(spec).items():
         if style.text.get(f"{axis['name']}-ticks") == "":
             _axis_at(layout, path)["showticklabels"] = False
-    settings = _own_axes(spec, style.axes)
-    _set_axes(spec, settings)
     _tell_hidden_tests(spec, settings)
     _add_notes(spec, style.notes)
     if tagged:

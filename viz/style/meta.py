@@ -54,6 +54,7 @@ class FigureMeta(TypedDict, total=False):
     figure: str  # Its name in the registry.
     notes: list[str]  # What whoever asked for it should be told.
     unit: str  # Of stress.
+    schematic: bool  # It has symbols in place of numbers.
     layers: list[str]  # Those that could be hidden.
     axes: dict[str, AxisMeta]  # By their place in the layout, such as "scene.xaxis".
     aspect: float  # Height over width, for a 2D figure whose scales leave it open.
@@ -87,6 +88,7 @@ class FigureMeta(TypedDict, total=False):
     # Style.
     palette: dict[str, Spec]  # The colours that a style can change; see viz.style.colours.
     style: StyleMeta
+    run_back: list[str]  # The axes whose failure lines have been run back below zero.
     reworded: list[str]  # The texts that a style has changed or taken out.
 
     # Figures made of others.

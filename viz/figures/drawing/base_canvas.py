@@ -31,6 +31,12 @@ LAYERS = {
 _AS_ZERO = 1e-3
 
 
+def layer_names(given: str | Collection[str]) -> list[str]:
+    """Checked names, from a list, or from text with commas between them."""
+    texts = [given] if isinstance(given, str) else given
+    return [choose(name, LAYERS, "layer") for text in texts for name in str(text).replace(",", " ").split()]
+
+
 class BaseCanvas:
     """All that a panel needs of its canvas. `Canvas` adds the laying out of panels."""
 
@@ -50,11 +56,13 @@ class BaseCanvas:
         self.by_sample, self.has_marked_samples = by_sample, False
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]
-        self.hidden = {choose(layer, LAYERS, "layer") for layer in ([hide] if isinstance(hide, str) else hide)}
+        self.hidden = set(layer_names(hide))
         self.data: list[Spec] = []
         self.meta = FigureMeta(
             label_paths={}, notes=[], layers=[], axes={}, keys=[], unit=self.unit, labels={}, inline=[]
         )
+        if self.is_schematic:
+            self.meta["schematic"] = True
         self.layout: Spec = {
             "meta": self.meta,
             "annotations": [],

@@ -32,6 +32,16 @@ def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
         )
 
 
+def require_one_for_schematic(canvas: BaseCanvas, found: Sequence[Subject]) -> None:
+    if canvas.is_schematic and len(found) > 1:
+        raise InputError(
+            "This schematic is of one soil and one envelope, since only numbers would tell several apart. Draw one, "
+            "or keep the numbers",
+            Remedy(schematic=False),
+            ".",
+        )
+
+
 def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
     """The subjects of an overlay, labelled by their kinds where those differ."""
     soils = distinct_tests(found)

@@ -10,6 +10,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Panel
 from viz.figures.drawing import pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
+from viz.figures.drawing.levels import level_names
 from viz.figures.registry import FIGURES, other_figure
 from viz.figures.subject import Subject, describe_tests, one_stress
 from viz.geometry import SHEAR, STRESS, SUCTION
@@ -142,10 +143,11 @@ def draw_failure_lines(
     """Envelopes or K_f lines, each labelled with its suction."""
     shades = [colour or colours(line[0, SUCTION]) for line in lines]
     panel.lines(layer, lines, shades, width=2.2, readout=True)
+    names = level_names(panel.canvas, [line[0, SUCTION] for line in lines])
     for index, (line, shade) in enumerate(zip(lines, shades, strict=True)):
         # Overlaid in 2D the lines of a colour scale lie close, and its bar explains those between.
         if labelled and (panel.is_3d or not colours.is_scale or index in (0, len(lines) - 1)):
-            panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=shade, along=line)
+            panel.label(layer, line[-1], names[index], colour=shade, along=line)
 
 
 def kf_slope(slope: float, axes: str) -> str:
@@ -177,7 +179,7 @@ def mark_envelope(panel: Panel, subject: Subject, levels: Array) -> None:
         panel.label(
             "marks", intercept.anchor, "<i>c</i>′", "right" if model.cohesion > 0.15 * panel.y.high else "above"
         )
-    if model.is_straight and model.phi > 0:
+    if model.is_straight and model.phi > 0 and "envelopes" not in panel.canvas.hidden:
         # The corner is near the envelope's end, which may be at the top of the axes.
         end = min(panel.x.high, float((panel.y.high - model.total_cohesion(lowest)) / tan(model.phi_at(lowest))))
         if end > 0.3 * panel.x.high:

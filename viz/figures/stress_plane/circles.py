@@ -12,8 +12,10 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers, pooled
-from viz.figures.drawing.compatibility import checked_overlay
+from viz.figures.drawing.compatibility import checked_overlay, require_one_for_schematic
+from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import figure
+from viz.figures.stress_plane import schematic as schematic_marks
 from viz.figures.stress_plane.overlaid import draw_overlaid
 from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, stresses, subjects
 from viz.fitting.strength import fit
@@ -30,6 +32,8 @@ from viz.soil.wetting import Wetting
 _BANDS = 4
 # The shear axis is at least this share of the stress axis. A few undrained circles get more.
 _LEAST_HEIGHT, _LEAST_UNDRAINED_HEIGHT = 0.5, 0.72
+# With no tests, a schematic has one circle at each suction.
+_SCHEMATIC_SIGMA3 = (50,)
 
 
 class _Group(NamedTuple):
@@ -93,7 +97,8 @@ def _draw_poles(panel: Panel, tests: Tests, model: StrengthModel) -> None:
     )
     largest = int(np.argmax(tests.q))
     angle = 45 + angles[largest] / 2 * (-1 if tests.extension[largest] else 1)
-    panel.label("marks", planes[largest].mean(axis=0), f"Failure plane, {angle:.1f}°", along=planes[largest])
+    text = "Failure plane" if panel.canvas.is_schematic else f"Failure plane, {angle:.1f}°"
+    panel.label("marks", planes[largest].mean(axis=0), text, along=planes[largest])
 
 
 def _state(state: Sequence[float]) -> Tests:
@@ -122,7 +127,8 @@ def _draw_state(panel: Panel, model: StrengthModel, state: Tests, levels: Array)
         panel.lines("cut", [geometry.envelope(model, suction, panel.x.high)], width=1.2, dash="dash")
     where = f" at a suction of {panel.canvas.stress(suction)}" if model.knows_suction else ""
     verdict = "short of failure" if factor > 1 else "past failure"
-    panel.lines("cut", [circle], width=2.2, dash="dash", legend=f"State{where}: {verdict}, <i>F</i> = {factor:.2f}")
+    legend = f"State {verdict}" if panel.canvas.is_schematic else f"State{where}: {verdict}, <i>F</i> = {factor:.2f}"
+    panel.lines("cut", [circle], width=2.2, dash="dash", legend=legend)
 
 
 def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -> list[_Group]:
@@ -180,6 +186,7 @@ def mohr_circles(
     panels: bool | None = None,
     per_level: bool = False,
     pole: bool = False,
+    schematic: bool = False,
     state: Sequence[float] | None = None,
     sigma3: Sequence[float] | None = None,
     suctions: Sequence[float] | None = None,
@@ -197,8 +204,16 @@ def mohr_circles(
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
     `state` is net σ3, net σ1 and perhaps a suction: a circle to set against its envelope.
     """
-    canvas = Canvas(unit, hide, title, mark_by or by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, schematic=schematic)
     found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
+    require_one_for_schematic(canvas, [found, *others])
+    if schematic and (panels or per_level):
+        raise InputError(
+            "A schematic marks the model's envelopes in one picture, so it has no panels and no line of each suction's "
+            "own. Leave them out, or keep the numbers",
+            Remedy(schematic=False),
+            ".",
+        )
     if others:
         if per_level or pole or state is not None:
             raise InputError(
@@ -208,6 +223,8 @@ def mohr_circles(
             canvas, [found, *others], "mohr", sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
         )
         return canvas.spec()
+    if schematic and sigma3 is None and not found.is_saturated:
+        sigma3 = _SCHEMATIC_SIGMA3
     drawn = failure_tests(found, sigma3, suctions, found.usual_suction())
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
     if total and pooled.is_large_pool(drawn):
@@ -228,6 +245,8 @@ def mohr_circles(
         top *= 1.1
     least = _LEAST_UNDRAINED_HEIGHT if found.is_undrained and not pooled.is_large_pool(drawn) else _LEAST_HEIGHT
     y = Axis(y.title, 0, max(top, least * x.high))
+    if schematic:
+        y = schematic_marks.shear_axis(y, "mohr")
     for index, (heading, members, levels) in enumerate(groups):
         panel = _add_panel(canvas, x, y, index, len(groups))
         models = level_models(found, levels, per_level)
@@ -239,7 +258,11 @@ def mohr_circles(
         layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=labelled, colour=colour)
         layers.draw_tests(panel, drawn, found.model, shades, members)
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
-        if not heading and not per_level:
+        if labelled and "envelopes" in canvas.hidden:
+            name_at_tests(panel, drawn, layers.points_at_failure(drawn, found.model, "mohr"), "mohr")
+        if schematic:
+            schematic_marks.draw_marks(panel, found, drawn, levels, "mohr")
+        elif not heading and not per_level:
             layers.mark_envelope(panel, found, levels)
         if given and (
             not heading or index == np.abs(all_levels - given.suction[0]).argmin() * len(groups) // len(all_levels)
@@ -262,7 +285,8 @@ def mohr_circles(
             else:
                 key = found.key(canvas)
             panel.key(key + total_key + _laboratory(drawn, canvas))
-    panel.colour_bar(colours)
+    if not schematic:
+        panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80
     return canvas.spec()
 

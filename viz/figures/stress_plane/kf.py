@@ -1,16 +1,19 @@
 """The p-q plane: K_f lines, stress points and stress paths."""
 
+import dataclasses
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from viz import geometry
 from viz.errors import InputError, choose
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, pooled, stress_paths
-from viz.figures.drawing.compatibility import checked_overlay
+from viz.figures.drawing.compatibility import checked_overlay, require_one_for_schematic
 from viz.figures.drawing.ideal_paths import draw_ideal_paths, ideal_tests
+from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import figure, triaxial
+from viz.figures.stress_plane import schematic as schematic_marks
 from viz.figures.stress_plane.circles import level_models
 from viz.figures.stress_plane.overlaid import draw_overlaid
 from viz.figures.subject import Drawable, Subject, beside_their_means, failure_tests, line_suctions, subjects
@@ -49,6 +52,7 @@ def kf_lines(
     axes: str = "lambe",
     per_level: bool | None = None,
     panels: bool | None = None,
+    schematic: bool = False,
     paths: Sequence[StressPath] = (),
     path: str | Sequence[str] | None = None,
     sheared: float | None = None,
@@ -70,7 +74,7 @@ def kf_lines(
     `path` adds ideal paths from each of `sigma3` and `suctions`. `skempton` is A, or (A, B), and adds the drained and
     the undrained one.
     """
-    canvas = Canvas(unit, hide, title, mark_by or by_sample)
+    canvas = Canvas(unit, hide, title, mark_by or by_sample, schematic=schematic)
     found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
     choose(axes, AXES, "p-q convention")
     ideal = ideal_tests(
@@ -80,6 +84,9 @@ def kf_lines(
         if per_level:
             raise InputError("Ideal paths end on the model's lines. Draw those", Remedy(per_level=False), ".")
         per_level, suctions = False, ideal.suctions
+    require_one_for_schematic(canvas, [found, *others])
+    if schematic and per_level:
+        raise InputError("A schematic marks the model's lines. Leave out each suction's own line.")
     if others:
         if per_level or paths or ideal:
             raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
@@ -95,7 +102,7 @@ def kf_lines(
     layers.require_triaxial(drawn, "kf")
     colours = theme.SuctionColours(drawn.suction)
     levels = line_suctions(colours)
-    per_level = _levels_stand_alone(found) if per_level is None else per_level
+    per_level = (_levels_stand_alone(found) and not schematic) if per_level is None else per_level
     models = level_models(found, levels, per_level)
     content = [line * [1.08, 1, 1] for lines in stress_paths.path_lines(records, axes) for line in lines]
     if ideal:
@@ -103,8 +110,10 @@ def kf_lines(
     if not only_paths:
         content.append(layers.extent_of(drawn, axes))
     x, y = layers.stress_axes(found, axes, content, [found], levels, max_stress=max_stress)
+    if schematic:
+        y = schematic_marks.shear_axis(y, axes)
     # Cambridge's q is on another footing than its p, and no angle is read from it.
-    panel = canvas.panel(x, Axis(y.title, y.low, max(1.12 * y.high, 0.6 * x.high)), equal=axes == "lambe")
+    panel = canvas.panel(x, dataclasses.replace(y, high=max(1.12 * y.high, 0.6 * x.high)), equal=axes == "lambe")
     if not per_level:
         pooled.draw_bands(panel, found, axes, levels[[0, -1]] if colours.is_scale else levels)
     colour = layers.line_colour(drawn)
@@ -124,6 +133,10 @@ def kf_lines(
     if not only_paths:
         layers.draw_stress_points(panel, drawn, Subject(found.model, drawn).test_colours(colours), axes)
         layers.draw_highlight(panel, drawn, highlight, axes)
+        if "kf" in canvas.hidden:
+            name_at_tests(panel, drawn, geometry.stress_points(drawn, axes), axes)
+    if schematic:
+        schematic_marks.draw_marks(panel, found, drawn, levels, axes)
     key = ["Each suction's own line", *found.inference] if per_level else found.provenance
     for model, level in zip(models, levels, strict=True):
         if not model.is_straight:
@@ -141,6 +154,7 @@ def kf_lines(
         values = [line for line in found.parameter_lines(canvas) if line not in found.provenance]
         key += [", ".join(values[start : start + 3]) for start in range(0, len(values), 3)]
     panel.key(key + found.pool_size)
-    panel.colour_bar(colours)
+    if not schematic:
+        panel.colour_bar(colours)
     canvas.layout["margin"]["r"] = 80
     return canvas.spec()

@@ -11,6 +11,7 @@ from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
+from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import other_figure
 from viz.figures.stress_plane.many_sets import draw_many_sets
 from viz.figures.subject import Subject, are_mean_and_design, distinct_tests, failure_tests, line_suctions
@@ -45,13 +46,17 @@ def _key(subject: Subject, canvas: BaseCanvas, space: str) -> list[str]:
     return [*line, *(subject.key(canvas) if subject.pool_size else subject.provenance)]
 
 
-def _draw_tests(panel: Panel, subject: Subject, space: str, shades: Sequence[str], symbol: str) -> None:
+def _draw_tests(
+    panel: Panel, subject: Subject, space: str, shades: Sequence[str], symbol: str, colour: str | None = None
+) -> None:
     tests = subject.tests
     assert tests is not None
     if space == "mohr":
         layers.draw_tests(panel, tests, subject.model, shades, symbol=symbol)
     else:
         pooled.mark_tests(panel, "points", tests, geometry.stress_points(tests, space), shades, symbol=symbol)
+    if ("envelopes" if space == "mohr" else "kf") in panel.canvas.hidden:
+        name_at_tests(panel, tests, layers.points_at_failure(tests, subject.model, space), space, colour)
 
 
 def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, has_tests: bool) -> None:
@@ -73,7 +78,7 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
             for line in lines:
                 panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
         if has_tests:
-            _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol)
+            _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol, own)
         if has_tests and len(soils) > 1:
             panel.legend_marker(layer, legend, colour, size=6.5, symbol=symbol)
 

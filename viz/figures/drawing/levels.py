@@ -1,0 +1,40 @@
+"""The names of the suctions, or net stresses, that a figure has a line for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from viz import geometry
+from viz.figures import theme
+from viz.figures.drawing.base_canvas import BaseCanvas
+from viz.figures.drawing.panel import Panel
+from viz.geometry import SHEAR
+from viz.soil.arrays import Array
+from viz.soil.tests import Tests, group_levels
+
+
+def level_names(canvas: BaseCanvas, levels: Sequence[float] | Array, symbol: str = theme.SUCTION_SYMBOL) -> list[str]:
+    """Their values. A schematic numbers its `symbol` instead, from the first level that is not zero."""
+    if not canvas.is_schematic:
+        return [canvas.stress(level) for level in levels]
+    numbers = np.cumsum(np.not_equal(levels, 0))
+    return [
+        f"({symbol})<sub>{number}</sub>" if level else f"{symbol} = 0"
+        for level, number in zip(levels, numbers, strict=True)
+    ]
+
+
+def name_at_tests(panel: Panel, tests: Tests, points: Array, space: str, colour: str | None = None) -> None:
+    """With the failure lines hidden, each suction is named at the highest of its tests' `points`."""
+    colours, level_of = theme.SuctionColours(tests.suction), group_levels(tests.suction)[1]
+    has_circles = tests.is_triaxial and space == "mohr"
+    shown = [each for each in (("circles", "tangents") if has_circles else ("points",)) if panel.canvas.shows(each)]
+    if colours.is_scale or not tests.has_suction or not shown:
+        return
+    for index, name in enumerate(level_names(panel.canvas, colours.levels)):
+        highest = int(np.argmax(np.where(level_of == index, points[:, SHEAR], -np.inf)))
+        circle = None
+        if shown[0] == "circles" and not panel.is_3d:
+            circle = geometry.mohr_circle(tests.sigma3[highest], tests.sigma1[highest])
+        shade = colour or colours(colours.levels[index])
+        panel.label(shown[0], points[highest], name, "above left", shade, along=circle)
