@@ -116,3 +116,8 @@ def test_the_flag_for_layers_takes_commas():
     assert parse_option("hide", ("kf,key", "band")) == ["kf", "key", "band"]
     with pytest.raises(viz.InputError, match="kye"):
         parse_option("hide", "kf,kye")
+
+
+def test_a_schematic_of_paths_alone_marks_no_test():
+    assert "qf" in texts(viz.kf_lines(PLANE, schematic=True))
+    assert "qf" not in texts(viz.kf_lines(PLANE, schematic=True, skempton=0.5))

@@ -136,7 +136,7 @@ def kf_lines(
         if "kf" in canvas.hidden:
             name_at_tests(panel, drawn, geometry.stress_points(drawn, axes), axes)
     if schematic:
-        schematic_marks.draw_marks(panel, found, drawn, levels, axes)
+        schematic_marks.draw_marks(panel, found, None if only_paths else drawn, levels, axes)
     key = ["Each suction's own line", *found.inference] if per_level else found.provenance
     for model, level in zip(models, levels, strict=True):
         if not model.is_straight:

@@ -25,7 +25,7 @@ def shear_axis(y: Axis, space: str) -> Axis:
     return dataclasses.replace(y, title="<i>τ</i>" if space == "mohr" else "<i>q</i>", name=theme.axis_name(y.title))
 
 
-def draw_marks(panel: Panel, subject: Subject, tests: Tests, levels: Array, space: str) -> None:
+def draw_marks(panel: Panel, subject: Subject, tests: Tests | None, levels: Array, space: str) -> None:
     """The intercept, what suction adds to it, the slope, and the stresses of one test at failure."""
     _mark_intercepts(panel, subject, levels, space)
     model, lowest = subject.model, float(levels[0])
@@ -39,7 +39,7 @@ def draw_marks(panel: Panel, subject: Subject, tests: Tests, levels: Array, spac
             layers.draw_mark(panel, angle, theme.UNDRAINED_PHI if is_total else _SLOPES[space], "right")
         elif end > 0:
             _mark_gradient(panel, geometry.section(model, [0.75 * end, 0.88 * end], lowest, space))
-    if tests.is_triaxial and panel.canvas.shows("marks"):
+    if tests and tests.is_triaxial and panel.canvas.shows("marks"):
         _mark_failure(panel, subject, tests, space)
 
 
