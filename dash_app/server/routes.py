@@ -39,7 +39,7 @@ def requested_session() -> Session:
 def _with_values(session: Session, figures: dict[str, Any]) -> flask.Response:
     values = session.subject.model.values if session.subject else {}
     answer = figures | {"values": {name: number_text(value) for name, value in values.items()}}
-    return flask.Response(json.dumps(answer), mimetype="application/json")
+    return flask.Response(json.dumps(answer, separators=(",", ":")), mimetype="application/json")
 
 
 def _in_page_words(error: InputError) -> str:

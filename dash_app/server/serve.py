@@ -1,6 +1,7 @@
 """Serve the explorer with waitress."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import signal
@@ -56,4 +57,5 @@ def serve(
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    gc.freeze()  # The collector would otherwise search every loaded library, and stall a slider each time.
     runner.run()

@@ -18,7 +18,7 @@ from viz.typeset.fonts.scripts import starts_from_the_right
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.reading.colours import Colour, css
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text
-from viz.typeset.text import Run
+from viz.typeset.text import Line, Run
 
 _RIGHT_TO_LEFT, _END_DIRECTION = "\u202b", "\u202c"
 
@@ -85,8 +85,11 @@ def _dots(dots: Dots, height: float, tag: str) -> str:
     return f"<g{tag}{look}>{''.join(paths)}</g>"
 
 
-def _piece(run: Run, piece: Piece, x: float, y: float) -> str:
-    """LibreOffice overprints text that is anchored across spans, so each piece starts at a place of its own."""
+def _piece(run: Run, piece: Piece, x: float, y: float) -> tuple[float, float, str]:
+    """Its place, and the rest of its element.
+
+    LibreOffice overprints text that is anchored across spans, so each piece starts at a place of its own.
+    """
     look = f' font-family="{escape(css_family(piece.face), quote=False)}" font-size="{run.set_size:.4g}"'
     # The style is the font's own, for a browser would fake one that the font lacks, and print that as Type 3.
     if piece.face.is_bold:
@@ -101,14 +104,22 @@ def _piece(run: Run, piece: Piece, x: float, y: float) -> str:
         look += ' direction="rtl" text-anchor="middle"'
         x += ems(piece) * run.set_size / 2
         words = f"{_RIGHT_TO_LEFT}{words}{_END_DIRECTION}"
-    return f'<text x="{x:.2f}" y="{y:.2f}"{look}{_paint("fill", tuple(run.colour))}>{words}</text>'
+    return x, y, f"{look}{_paint('fill', tuple(run.colour))}>{words}</text>"
+
+
+@lru_cache(maxsize=2048)
+def _pieces(line: Line, align: float) -> list[tuple[float, float, str]]:
+    """Those of a line that stands at the origin. A figure in motion has the same words in each frame."""
+    return [_piece(run, piece, advance, -run.rise) for run, piece, advance in placed(Text(line, np.zeros(2), align))]
 
 
 def _text(text: Text, height: float, tag: str) -> str:
     x, y = float(text.at[0]), height - float(text.at[1])
     if text.angle:
         tag += f' transform="rotate({-text.angle:.2f} {x:.2f} {y:.2f})"'
-    pieces = [_piece(run, piece, x + advance, y - run.rise) for run, piece, advance in placed(text)]
+    pieces = [
+        f'<text x="{x + across:.2f}" y="{y + down:.2f}"{rest}' for across, down, rest in _pieces(text.line, text.align)
+    ]
     return f"<g{tag}>{''.join(pieces)}</g>"
 
 

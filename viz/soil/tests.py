@@ -1,5 +1,6 @@
 """Test results at failure: the value that readers make, and fits and figures take."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -41,7 +42,14 @@ def group_levels(values: Array) -> tuple[Array, Array]:
     >>> group_levels(np.array([100.5, 0, 99.5]))
     (array([  0., 100.]), array([1, 0, 1]))
     """
-    starts: list[float] = []
+    levels, index = _grouped(np.asarray(values, float).tobytes())
+    return levels.copy(), index.copy()
+
+
+# A figure groups the same suctions some thirty times, and again in each frame of a slider.
+@functools.lru_cache(maxsize=32)
+def _grouped(packed: bytes) -> tuple[Array, Array]:
+    values, starts = np.frombuffer(packed), list[float]()
     for value in np.unique(values):
         if not starts or value - starts[-1] > LEVEL_TOLERANCE * abs(value) + 1e-9:
             starts.append(value)

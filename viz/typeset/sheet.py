@@ -176,7 +176,7 @@ def turning(item: Item) -> Item:
 def moved(items: Iterable[Item], shift: ArrayLike, scale: ArrayLike = 1.0, angle: float = 0.0) -> list[Item]:
     """Positions are scaled, turned and shifted; sizes of type, lines and markers stay."""
     offset, factor = np.asarray(shift, float), np.asarray(scale, float)
-    is_shift = not angle and bool((factor == 1).all())
+    is_shift = not angle and factor.tolist() in (1, [1, 1])
 
     def place(points: Array) -> Array:
         return points + offset if is_shift else turned(points * factor, angle) + offset
@@ -208,7 +208,10 @@ def bounds(items: Iterable[Item]) -> Array:
     if not sum(counts):
         return np.zeros((2, 2))
     # numpy finds the least of a long row far quicker than that of a long column.
-    joined, reach = np.concatenate(points).T.copy(), np.repeat(reaches, counts)
+    joined = np.concatenate(points).T.copy()
+    if not any(reaches):
+        return np.array([joined.min(axis=1), joined.max(axis=1)])
+    reach = np.repeat(reaches, counts)
     return np.array([(joined - reach).min(axis=1), (joined + reach).max(axis=1)])
 
 

@@ -117,20 +117,17 @@ class _Side:
         # The arc is round on the page, where the side is seen at a slant.
         rays = np.linspace(level - corner, top - corner, 9)
         lengths = np.linalg.norm(scene.on_page(rays, self.name), axis=1)
-        arcs = [corner + rays * (share * lengths.min() / lengths)[:, None] for share in _ARC_SHARES]
+        arcs = corner + rays * np.outer(_ARC_SHARES, lengths.min() / lengths)[..., None]
         # The name stands under the wedge. From the left the side is low, so it stands over it, or in a tall one.
         named_at, side = (0, "below right") if self.name == "right" else (-1, "above right")
         if top[SHEAR] - level[SHEAR] > _ROOMY_RISE * scene.end and self.name == "left":
             named_at, side = 4, "above left"
         towards = SIDES_OF_POINT[side]
         crossing = scene.on_page(np.vstack([np.zeros((0, 3)), *circles]), self.name)
-
-        def clearance(arc: Array) -> float:
-            places = scene.on_page(arc, self.name)
-            places = np.vstack([places, places[named_at] + 0.05 * scene.end * np.array(towards)])
-            return float(np.linalg.norm(crossing[:, None] - places, axis=-1).min(initial=_CLEAR * scene.end))
-
-        arc = max(arcs, key=clearance)
+        places = scene.on_page(arcs, self.name)
+        places = np.hstack([places, places[:, [named_at]] + 0.05 * scene.end * np.array(towards)])
+        across, up = (places[..., axis, None] - crossing[:, axis] for axis in (0, 1))
+        arc = arcs[np.argmax((across**2 + up**2).min(axis=(1, 2), initial=(_CLEAR * scene.end) ** 2))]
         scene.panel.lines("marks", [arc], width=1)
         scene.panel.label("marks", arc[named_at], theme.PHI_B, side)
 

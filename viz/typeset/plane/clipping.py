@@ -11,7 +11,9 @@ SLACK = 1e-6
 
 def runs(points: Array) -> list[Array]:
     """The stretches between gaps."""
-    known = np.isfinite(points).all(axis=1)
+    known = np.asarray(np.isfinite(points).all(axis=1))
+    if len(known) > 1 and known[:-1].all():
+        return [points if known[-1] else points[:-1]]
     padded = np.concatenate([[False], known, [False]])
     edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return [points[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]

@@ -155,11 +155,12 @@ class Source:
 
     def _check(self) -> None:
         refused = _REFUSED_IN_3D if self.is_3d else _REFUSED_IN_TRACES
+        owners = {path: path.partition(".")[0] for path in refused}
         for trace in self.traces:
             if trace["type"] not in (TRACES_3D if self.is_3d else _TRACES_2D):
                 raise CannotDrawError(f"The {trace['type']} trace {trace['name']!r}")
             for path, harmless in refused.items():
-                value = get(trace, path) if path.partition(".")[0] in trace else None
+                value = get(trace, path) if owners[path] in trace else None
                 if value is not None and (is_array(value) or value not in harmless):
                     raise CannotDrawError(f"The setting {path} of the trace {trace['name']!r}")
         if len({trace.get("scene", "scene") for trace in self.traces}) > 1:
