@@ -99,12 +99,20 @@ def choose_view(session: Session, name: str, _: Any) -> Session:
     if choose(name, [*CAMERAS, *SIDE_OF_VIEW], "view") not in SIDE_OF_VIEW:
         return _seen(session, CAMERAS[name])
     # The side is left to the figure wherever it would choose this one.
-    export = dataclasses.replace(session.study.export, depth_angle=None)
+    export = dataclasses.replace(session.study.export, depth_angle=None, depth_scale=None)
     free = with_options(session.changed(export=export), {"suction_runs": None}, main_letters(session))
     free = _seen(free.replace(holds_side=False), None)
     if pictures(free).side_of_suction in (None, SIDE_OF_VIEW[name]):
         return free
     return with_options(free, {"suction_runs": SIDE_OF_VIEW[name]}, main_letters(free))
+
+
+@action("swing", message_at="options")
+def swing_depth_axis(session: Session, _: str, depth: list[float]) -> Session:
+    """A small turn keeps the textbook view, and gives its depth axis another angle and scale."""
+    angle, scale = (parse_number(part, "The depth axis") for part in depth)
+    export = dataclasses.replace(session.study.export, depth_angle=round(angle, 1), depth_scale=round(scale, 2))
+    return session.changed(export=export)
 
 
 @action("turn", message_at="options")

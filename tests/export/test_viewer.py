@@ -70,6 +70,57 @@ def test_hover_gives_the_strength_before_and_after_a_turn(page):
     expect(page.locator(".turned")).to_be_visible()
 
 
+def tip_at(page, figure, *point):
+    page.mouse.move(*place(page, figure, *point))
+    return page.inner_text(".unsatviz-tip") if page.is_visible(".unsatviz-tip") else ""
+
+
+def test_hover_names_the_upper_of_two_soils(page):
+    figure = viz.failure_surface({"Sand <i>": SOIL, "Clay": viz.Linear(60, 15, 15)})
+    show(page, figure)
+    suction_part = 100 * np.tan(np.radians(15))
+    for name, cohesion, phi, stress in (("Sand <i>", 10, 32, 230), ("Clay", 60, 15, 60)):
+        strength = cohesion + stress * np.tan(np.radians(phi)) + suction_part
+        assert tip_at(page, figure, stress, 100, strength).splitlines()[0] == name
+
+
+def test_hover_reads_the_nearest_of_two_faces_whatever_their_order(page):
+    page.add_script_tag(content="const unsatviz = {};" + source("solid.js", "hover.js"))
+    nearness = page.evaluate("""[[0, 1], [1, 0]].map(order => {
+      const points = order.flatMap(near => [[0, 0, near], [9, 0, near], [0, 9, near]]);
+      const {weights} = unsatviz.hover.find([{points, faces: [[0, 1, 2], [3, 4, 5]]}], [2, 2], 0);
+      return points[weights[0][0]][2];
+    })""")
+    assert nearness == [1, 1]
+
+
+def test_hover_reads_nothing_that_the_solid_hides(page):
+    figure = viz.failure_surface(SOIL, hide=["circles", "points", "tangents"])
+    show(page, figure)
+    point = 120, 100, 10 + 120 * np.tan(np.radians(32)) + 100 * np.tan(np.radians(15))
+    assert tip_at(page, figure, *point)
+    # From behind the high end, and under the top's slope.
+    page.evaluate(f"{VIEWER}.paint([{{...{VIEWER}.circling(1)[0], around: 0.3, up: 0.1}}])")
+    assert not tip_at(page, figure, *point)
+
+
+def test_a_small_drag_leaves_the_front_its_shape(page):
+    def front():
+        origin, *ends = (page.evaluate(ON_SCREEN, point) for point in ([0, 0, 0], [1, 0, 0], [0, 0, 1]))
+        return np.subtract(ends, origin)
+
+    show(page, viz.failure_surface(SOIL))
+    before = front()
+    page.mouse.move(200, 350)
+    page.mouse.down()
+    page.mouse.move(215, 360, steps=2)
+    page.mouse.up()
+    rest(page)
+    expect(page.locator(".turned")).to_be_visible()
+    scale = front()[0, 0] / before[0, 0]
+    assert 0.9 < scale <= 1 and front() == approx(scale * before, abs=0.1)
+
+
 def test_a_drag_starts_from_the_sheet_with_no_jump(page):
     figure = viz.failure_surface(SOIL)
     show(page, figure)

@@ -58,7 +58,7 @@
       angle = turn.turns[turn.input.value];
       const radians = Math.atan2(Math.sin(angle * Math.PI / 180), Math.cos(angle * Math.PI / 180));
       viewer.glide = null;
-      viewer.paint(angle ? viewer.turned(viewer.rest, -radians, 0) : null);
+      viewer.paint(angle ? viewer.circling(radians) : null);
     }
     for (const {input, output, texts, way} of controls) {
       // Past failure the figure stays at that moment, and so does the reading.

@@ -16,6 +16,8 @@ from viz.typeset.sheet import Spec
 _END_OPTIONS = {"stress": "max_stress", "suction": "max_suction"}
 # A turn is seen from at least this far above the floor, in degrees.
 _LEAST_ELEVATION = 10
+# Unless the user has set the camera, it is steeper than a soil's surface, which is then seen from every side.
+_USUAL_ELEVATION = 45
 
 
 def steady_options(specs: Sequence[Spec]) -> dict[str, Any]:
@@ -73,7 +75,9 @@ def in_motion(spec: Spec, turn: float | None) -> Spec:
         scene = layout.get("scene", {})
         eye = CAMERAS["textbook"]["eye"] | scene.get("camera", {}).get("eye", {})
         reach = math.hypot(eye["x"], eye["y"])
-        height = max(eye["z"], reach * math.tan(math.radians(_LEAST_ELEVATION)))
+        is_as_drawn = "scene" in meta_of(spec) and meta_of(spec)["scene"]["camera"]["eye"] == eye
+        elevation = _USUAL_ELEVATION if is_as_drawn else _LEAST_ELEVATION
+        height = max(eye["z"], reach * math.tan(math.radians(elevation)))
         angle = math.atan2(eye["y"], eye["x"]) + math.radians(turn)
         eye = {"x": reach * math.cos(angle), "y": reach * math.sin(angle), "z": height}
         layout["scene"] = scene | {"camera": CAMERAS["textbook"] | {"eye": eye}}

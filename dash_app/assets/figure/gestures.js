@@ -15,8 +15,8 @@
 
   // The viewer has turned the scene by itself. Only now is the server asked, for the typeset sheet of that view.
   function endTurn(panel) {
-    const eye = unsatviz.plots.viewer(panel)?.letGo();
-    if (eye) unsatviz.act({do: "turn", key: "", value: eye});
+    const turn = unsatviz.plots.viewer(panel)?.letGo();
+    if (turn) unsatviz.act({do: turn.depth ? "swing" : "turn", key: "", value: turn.depth || turn.eye});
   }
 
   // The stresses at a click, in kPa by axis name: on the surface if it is there, and else in a panel's plane.

@@ -31,10 +31,12 @@ unsatviz.control = (viewer, views) => {
 
   function settle() {
     keyed = [0, 0];
-    if (!viewer.letGo()) return;
+    const turn = viewer.letGo();
+    if (!turn) return;
+    mark(null);
+    if (turn.kept) return;
     const {clear, orthographic} = unsatviz.projection;
     viewer.moveTo(viewer.poses.map((pose, k) => clear(orthographic(pose.around, pose.up), viewer.data.scenes[k])), 250);
-    mark(null);
   }
 
   svg.setAttribute("tabindex", "0");

@@ -22,27 +22,35 @@ unsatviz.hover = (() => {
     return best;
   }
 
+  // Every face under the pointer. A folded surface has several.
   function within(probe, [x, y]) {
-    for (const face of probe.faces) {
+    return probe.faces.flatMap(face => {
       const corners = face.map(index => probe.points[index]);
-      if (corners.includes(null)) continue;
+      if (corners.includes(null)) return [];
       const [a, b, c] = corners, area = (p, q) => (p[0] - x) * (q[1] - y) - (p[1] - y) * (q[0] - x);
       const parts = [area(b, c), area(c, a), area(a, b)], whole = parts[0] + parts[1] + parts[2];
-      if (!whole || parts.some(part => part / whole < 0)) continue;
+      if (!whole || parts.some(part => part / whole < 0)) return [];
       const weights = face.map((index, k) => [index, parts[k] / whole]);
-      if (isShown(probe, weights)) return {probe, weights};
-    }
-    return null;
+      return isShown(probe, weights) ? [{probe, weights}] : [];
+    });
   }
 
-  // A test comes before a line, and a line before the surface that they lie on.
-  function find(probes, point, reach) {
+  // [across, down, nearness]. All of a flat chart is equally near.
+  const placeOf = ({probe, weights}) => [0, 1, 2].map(axis =>
+    weights.reduce((sum, [index, share]) => sum + share * (probe.points[index][axis] ?? 0), 0));
+
+  // A test comes before a line, and a line before the nearest surface. `solids` has the triangles of each scene's
+  // solid. Tests and circles are drawn over it, and it hides all else.
+  function find(probes, point, reach, solids = []) {
+    const isSeen = found => found.probe.texts
+      || unsatviz.solid.seenParts([placeOf(found), placeOf(found)], solids[found.probe.scene] || []).length;
     for (const isTest of [true, false]) {
       const finds = probes.filter(probe => !probe.faces && Boolean(probe.texts) === isTest).map(probe => nearestOn(probe, point));
-      const [best] = finds.filter(each => each.distance < reach).sort((one, other) => one.distance - other.distance);
+      const best = finds.filter(each => each.distance < reach).sort((one, other) => one.distance - other.distance).find(isSeen);
       if (best) return best;
     }
-    return probes.filter(probe => probe.faces).map(probe => within(probe, point)).find(Boolean) || null;
+    const faces = probes.filter(probe => probe.faces).flatMap(probe => within(probe, point));
+    return faces.sort((one, other) => placeOf(other)[2] - placeOf(one)[2]).find(isSeen) || null;
   }
 
   function valuesOf({probe, weights}) {

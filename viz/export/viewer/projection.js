@@ -42,6 +42,25 @@ unsatviz.projection = (() => {
 
   const orthographic = (around, up) => ({around, up, stretch: [1, 0, 0, -1], centre: [0, 0]});
 
+  const isOblique = ({stretch: [a, b, c, d]}) => Math.abs(a + d) + Math.abs(b) + Math.abs(c) > 0.01 * Math.abs(a);
+
+  // The angle and the scale of the depth axis, in the oblique view that has this pose's line of sight.
+  function depthOf(pose) {
+    const [x, y, z] = basis(pose)[2];
+    return [Math.atan2(z, x) * 180 / Math.PI, Math.hypot(x, z) / -y];
+  }
+
+  const scaled = (pose, factor) => ({...pose, stretch: pose.stretch.map(part => part * factor)});
+
+  // The pose with a line of sight near its own, taking no more room. In an oblique one only the depth axis swings,
+  // and the front keeps its shape.
+  function lookingAlong(pose, {around, up}, box) {
+    const [start, end] = CORNERS.slice(0, 2).map(projector(pose, box)), size = (end[0] - start[0]) / box[0];
+    const {stretch} = isOblique(pose) ? scaled(oblique(depthOf({around, up}), box), size) : pose;
+    const turned = {...pose, around, up, stretch}, room = extent(pose, box);
+    return scaled(turned, Math.min(1, ...extent(turned, box).map((length, k) => room[k] / length)));
+  }
+
   function extent(pose, box) {
     const places = CORNERS.map(projector(pose, box));
     return [0, 1].map(k => Math.max(...places.map(place => place[k])) - Math.min(...places.map(place => place[k])));
@@ -60,20 +79,45 @@ unsatviz.projection = (() => {
     const edges = [1, 2, 4].map(k => [corners[0][1] - corners[k][1], corners[k][0] - corners[0][0]]);
     return ![[1, 0], [0, 1], ...edges].flatMap(([x, y]) => [[x, y], [-x, -y]]).some(([x, y]) => {
       const length = Math.hypot(x, y), along = points => points.map(point => (point[0] * x + point[1] * y) / length);
-      const margin = y / length > -0.3 ? (x < 0 ? 3.2 + 1.4 * Math.abs(x / length) : 3.2) : 0.6;
+      const margin = y / length > -0.3 ? 3.2 + 1.4 * Math.abs(x / length) : 0.6;
       return length > 1e-6 && Math.max(...along(corners)) + margin * em < Math.min(...along(block));
     });
   }
 
+  // Fitted to a frame that has lost a share `cut` of its size. `across` and `down` say how much of that is lost on the
+  // left and at the top.
+  function cutDown(pose, scene, cut, [across, down]) {
+    const [[left, bottom], [right, top]] = scene.frame, [x, y] = [cut * (right - left), cut * (bottom - top)];
+    return fitted(pose, {...scene, frame: [[left + across * x, bottom - (1 - down) * y], [right - (1 - across) * x, top + down * y]]});
+  }
+
+  const isClear = (pose, scene) => !scene.blocks.some(block => reaches(pose, scene, block));
+
+  // The one stretch and centre at which some orthographic poses are all clear of the key. They are always drawn back
+  // the same way, so that a turning scene does not jump.
+  function aside(poses, scene) {
+    const [[left, bottom], [right, top]] = scene.frame, corners = scene.blocks.flat();
+    const mean = axis => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length;
+    const way = [Number(mean(0) < (left + right) / 2), Number(mean(1) < (top + bottom) / 2)];
+    const smallest = cut => {
+      const [{stretch, centre}] = poses.map(pose => cutDown(pose, scene, cut, way)).sort((one, other) => one.stretch[0] - other.stretch[0]);
+      return {stretch, centre};
+    };
+    let [tooLittle, enough] = [0, 0.4];
+    for (let step = 0; step < 10; step++) {
+      const cut = (tooLittle + enough) / 2, trial = smallest(cut);
+      if (poses.every(pose => isClear({...pose, ...trial}, scene))) enough = cut;
+      else tooLittle = cut;
+    }
+    return smallest(enough);
+  }
+
   // As large as it can be in its frame, while clear of the key, the legend and the title.
   function clear(pose, scene) {
-    const [[left, bottom], [right, top]] = scene.frame;
     for (let cut = 0; cut < 0.6; cut += 0.03) {
-      for (const [across, down] of [[0.5, 0.5], [0, 0], [1, 0], [0, 1], [1, 1], [0.5, 0], [0.5, 1]]) {
-        const [x, y] = [cut * (right - left), cut * (bottom - top)];
-        const frame = [[left + across * x, bottom - (1 - down) * y], [right - (1 - across) * x, top + down * y]];
-        const trial = fitted(pose, {...scene, frame});
-        if (!scene.blocks.some(block => reaches(trial, scene, block))) return trial;
+      for (const way of [[0.5, 0.5], [0, 0], [1, 0], [0, 1], [1, 1], [0.5, 0], [0.5, 1]]) {
+        const trial = cutDown(pose, scene, cut, way);
+        if (isClear(trial, scene)) return trial;
       }
     }
     return fitted(pose, scene);
@@ -85,5 +129,5 @@ unsatviz.projection = (() => {
     return {around: from.around + share * Math.atan2(Math.sin(turn), Math.cos(turn)), up: mix(from.up, to.up), stretch, centre};
   }
 
-  return {CORNERS, basis, projector, poseOf, oblique, orthographic, fitted, clear, between};
+  return {CORNERS, basis, projector, poseOf, oblique, orthographic, isOblique, depthOf, lookingAlong, fitted, aside, clear, between};
 })();

@@ -1,6 +1,11 @@
 // One sheet in an <svg>. At rest it is as the typesetter set it. Turned, its scenes are painted here instead.
 unsatviz.Viewer = class {
   static RADIANS_PER_PIXEL = 0.007;
+  // In radians: a turn that keeps the picture's shape, and the further turn in which it is fitted afresh.
+  static SMALL_TURN = 0.2;
+  static REFITTING_TURN = 0.35;
+  // A whole turn looks down more steeply than a soil's surface rises, so that the top is seen from every side.
+  static CIRCLING_UP = Math.PI / 4;
   // Straight along each axis: the line of sight's `around` and `up`.
   static ALONG = {"tau-stress": [-Math.PI / 2, 0], "tau-suction": [0, 0], "plan": [-Math.PI / 2, Math.PI / 2]};
 
@@ -47,28 +52,46 @@ unsatviz.Viewer = class {
     step();
   }
 
-  // Some poses, turned by so many radians. An oblique view straightens as it goes, so that nothing jumps.
-  turned(poses, across, down) {
-    const {between, fitted, orthographic} = unsatviz.projection;
-    return poses.map((pose, k) => {
-      const [around, up] = [pose.around - across, Math.min(Math.max(pose.up + down, -1.55), 1.55)];
-      const share = Math.min(Math.hypot(across, down) / 0.5, 1);
-      return between({...pose, around, up}, fitted(orthographic(around, up), this.data.scenes[k]), share);
+  // The sheet's poses, so many radians into a whole turn. An oblique view rises and straightens as it leaves the
+  // sheet. The rest of the turn is at one size.
+  circling(radians) {
+    const {CIRCLING_UP, REFITTING_TURN} = unsatviz.Viewer, {aside, between, isOblique, orthographic} = unsatviz.projection;
+    return this.rest.map((pose, k) => {
+      const around = pose.around + radians, up = isOblique(pose) ? Math.max(pose.up, CIRCLING_UP) : pose.up;
+      const allRound = Array.from({length: 24}, (_, step) => orthographic(step * Math.PI / 12, up));
+      const share = Math.min(Math.abs(radians) / REFITTING_TURN, 1);
+      return between({...pose, around}, {around, up, ...aside(allRound, this.data.scenes[k])}, share);
     });
   }
 
-  // So many pixels from where the scene was first held.
+  // So many pixels from where the scene was first held. Past a small turn an oblique view straightens as it goes,
+  // and the scene draws away from its key.
   turnBy(pixels) {
+    const {RADIANS_PER_PIXEL, SMALL_TURN, REFITTING_TURN} = unsatviz.Viewer;
+    const {aside, between, lookingAlong, orthographic} = unsatviz.projection;
+    const [across, down] = pixels.map(each => each * RADIANS_PER_PIXEL), radians = Math.hypot(across, down);
+    const share = Math.min(Math.max((radians - SMALL_TURN) / REFITTING_TURN, 0), 1);
     this.glide = null;
     this.held ||= this.poses || this.rest;
-    this.paint(this.turned(this.held, ...pixels.map(each => each * unsatviz.Viewer.RADIANS_PER_PIXEL)));
+    this.isTurnSmall = !share;
+    this.paint(this.held.map((pose, k) => {
+      const sight = part => ({around: pose.around - part * across, up: Math.min(Math.max(pose.up + part * down, -1.55), 1.55)});
+      const scene = this.data.scenes[k], kept = lookingAlong(pose, sight(Math.min(SMALL_TURN / radians, 1)), scene.box);
+      const {around, up} = sight(1);
+      return share ? between({...kept, around, up}, {around, up, ...aside([orthographic(around, up)], scene)}, share) : kept;
+    }));
   }
 
-  // Returns the direction of the eye, if the scene was turned.
+  // If the scene was turned: the direction of the `eye`, and if the view is still oblique, its `depth` axis.
+  // It is `kept` if it needs no fitting afresh.
   letGo() {
-    const wasHeld = this.held;
+    if (!this.held) return null;
     this.held = null;
-    return wasHeld && unsatviz.projection.basis(this.poses[0])[2];
+    const {basis, depthOf, isOblique} = unsatviz.projection, [pose] = this.poses;
+    const [angle, scale] = depthOf(pose), isOnItsSide = angle > 90 === depthOf(this.rest[0])[0] > 90;
+    const canStayOblique = isOnItsSide && angle >= 10 && angle <= 170 && scale >= 0.1 && scale <= 1.6;
+    const depth = this.isTurnSmall && isOblique(pose) && canStayOblique ? [angle, scale] : null;
+    return {eye: basis(pose)[2], depth, kept: Boolean(depth) || (this.isTurnSmall && !isOblique(pose))};
   }
 
   // The poses of a view by its name. The sheet's own view has none.
@@ -110,6 +133,17 @@ unsatviz.Viewer = class {
     })];
   }
 
+  // The triangles of each scene's solid, at their present places.
+  solids() {
+    return this.data.scenes.map((scene, k) => {
+      const project = unsatviz.projection.projector((this.poses || this.rest)[k], scene.box);
+      return scene.meshes.filter(mesh => mesh.isSolid).flatMap(({points, faces}) => {
+        const places = points.map(project);
+        return faces.map(face => unsatviz.solid.triangle(...face.map(index => places[index])));
+      });
+    });
+  }
+
   pointOf({clientX, clientY}) {
     const {x, y} = new DOMPoint(clientX, clientY).matrixTransform(this.svg.getScreenCTM().inverse());
     return [x, y];
@@ -117,6 +151,6 @@ unsatviz.Viewer = class {
 
   under(event) {
     const reach = (event.pointerType === "touch" ? 16 : 8) / this.svg.getScreenCTM().a;
-    return unsatviz.hover.find(this.probes(), this.pointOf(event), reach);
+    return unsatviz.hover.find(this.probes(), this.pointOf(event), reach, this.solids());
   }
 };

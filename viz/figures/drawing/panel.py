@@ -106,6 +106,15 @@ class Panel:
         hover = {"hoverinfo": "text", "hovertext": np.repeat(np.array(texts, dtype=object), counts).tolist()}
         return hover | ({} if ids is None else {"customdata": np.repeat(ids, counts).tolist()})
 
+    @contextlib.contextmanager
+    def of_soil(self, name: str) -> Iterator[None]:
+        """Hover names the soil of the surfaces and lines that are drawn within."""
+        first = len(self.canvas.data)
+        yield
+        for trace in self.canvas.data[first:]:
+            if "hovertemplate" in trace:  # A name must not read as one of the template's fields.
+                trace["hovertemplate"] = f"<b>{name.replace('%{', '% {')}</b><br>{trace['hovertemplate']}"
+
     def readout(self, points: Array) -> Spec:
         """Hover that gives each coordinate."""
         names, true_values = list("xyz"), {}

@@ -132,7 +132,8 @@ def draw_stronger_part(panel: Panel, field: HeightField, other: HeightField, col
     is_tested, shade = field.is_tested(tiles.centres), theme.paler(colour, _PLAIN)
     for keep, opacity in ((is_tested, 0.8 * _TESTED_OPACITY), (~is_tested, _UNTESTED_OPACITY)):
         corners = tiles.corners[keep & is_upper]
-        panel.tiles("surface", tiles.points, corners, [shade] * len(tiles.points), opacity)
+        with panel.of_soil(field.subject.label):
+            panel.tiles("surface", tiles.points, corners, [shade] * len(tiles.points), opacity)
 
 
 def are_close(field: HeightField, other: HeightField) -> bool:
@@ -175,7 +176,9 @@ def draw_outline(
     if is_part:
         outside = theme.OUTSIDE_TESTS if legend is None and colour == theme.SURFACE_EDGE else None
         panel.lines("surface", _unlined(field.border(*whole), lined), colour, width=0.7, dash="dash", legend=outside)
-    panel.lines("surface", _unlined(field.border(*field.tested), lined), colour, width=width, dash=dash, legend=legend)
+    border = _unlined(field.border(*field.tested), lined)
+    with panel.of_soil(field.subject.label):  # Only one of several surfaces has a legend.
+        panel.lines("surface", border, colour, width=width, dash=dash, legend=legend, readout=bool(legend))
 
 
 def draw_edges(panel: Panel, field: HeightField, lined: Sequence[float] = (), *, marks_tested: bool = False) -> None:
