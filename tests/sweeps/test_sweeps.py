@@ -92,9 +92,22 @@ def test_labels_never_lie_on_one_another_as_the_surface_turns(page_of):
             assert apart > 0.55, step
 
 
+def test_a_turning_solid_stays_clear_of_its_key(page_of):
+    page = page_of(viz.sweep(viz.fit(example("nonlinear"), "bilinear"), turn=(0, 360, 12)))
+    key = page.locator("svg > g", has_text="Bilinear").first.bounding_box()
+    for step in range(1, 12):
+        page.fill("#turn", str(step))
+        for face in page.eval_on_selector_all(".mesh", "all => all.map(each => each.getBoundingClientRect())"):
+            gaps = [
+                max(face[side] - key[side] - key[size], key[side] - face[side] - face[size])
+                for side, size in (("x", "width"), ("y", "height"))
+            ]
+            assert not face["width"] or max(gaps) > 0, step
+
+
 def test_wetting_keeps_one_load_while_the_soil_changes():
     frames = frames_of(viz.sweep(viz.wetting_path(SOIL), phi_b=(10, 25, 2), suction=(0, 200, 2)))
-    loads = {word for frame in frames for word in words(frame) if word.startswith("σ1−ua=")}
+    loads = {word for frame in frames for word in words(frame) if "σ1−ua=" in word}
     failures = {word for frame in frames for word in words(frame) if word.startswith("Failsat")}
     assert (len(loads), len(failures)) == (1, 2)
 

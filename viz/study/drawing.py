@@ -177,7 +177,7 @@ def lone_figure(contents: Contents, name: str, tests: Tests | None, *, with_char
     beside = of_results(display, chart, [main.result])
     if main.result.fit and (which := _name_among(main.result.subject, main.results)):
         beside = beside.with_options(title=which)
-    return StudyFigure([main, beside], display.style, True, 2, options.get("title"))
+    return StudyFigure([main, beside], display.style, True, None, options.get("title"))
 
 
 def _tests_of(contents: Contents, panel: Panel) -> Tests | None:

@@ -7,11 +7,12 @@ import numpy as np
 
 from viz import geometry
 from viz.figures import theme
+from viz.figures.against_suction.charts import shade_untested
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
-from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single, suction_reach
-from viz.figures.surfaces.scene import surface_end
+from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single
+from viz.figures.surfaces.scene import solid_reach, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
 from viz.geometry import SHEAR, SUCTION
 from viz.rounding import round_up, roundest
@@ -19,6 +20,7 @@ from viz.soil.tests import Tests
 
 # A test is drawn with the cut if it lies within this share of the suction axis from it.
 _NEAR = 0.03
+_HEADROOM = 1.1
 
 
 @figure(
@@ -44,31 +46,33 @@ def surface_sections(
 ) -> Spec:
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
     canvas, found = Canvas(unit, hide, title, mark_by or by_sample), single(subject, tests, "sections")
-    model, reach = found.model, suction_reach([found], max_suction, canvas)
+    model, reach = found.model, solid_reach([found], max_suction, canvas)
     if cut_suction is not None and (cut := one_stress(cut_suction, "cut_suction")):
         canvas.note(found.extrapolation(cut))
         reach = reach if cut <= reach or max_suction is not None else round_up(cut)
     drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
     mesh = geometry.mesh_suctions(model, 0, reach)
-    x, y = layers.stress_axes(found, "mohr", [layers.extent_of(drawn, "mohr")], [found], mesh)
     suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
     shown = found.with_tests(drawn)
     circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
-    end = min(surface_end([shown], "mohr", [circles]), x.high)
+    end = surface_end([shown], "mohr", [circles])
     stress = roundest(0.4 * end, 0.6 * end) if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
-    y = Axis("<i>τ</i>", 0, y.high)
+    width = max(end, stress)
+    # The axis holds every cut, so that it stands still as they move.
+    y = Axis("<i>τ</i>", 0, _HEADROOM * float(model.shear_strength(width, np.append(mesh, suction)).max()))
 
-    upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, x.high), y, up=(0.58, 1), equal=True)
+    upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, width), y, up=(0.58, 1), equal=True)
     near = np.abs(drawn.suction - suction) <= _NEAR * reach
     layers.draw_tests(
         upper, drawn, model, Subject(model, drawn).test_colours(theme.SuctionColours(drawn.suction)), near
     )
-    upper.lines("envelopes", [geometry.envelope(model, suction, x.high)], width=2, readout=True)
+    upper.lines("envelopes", [geometry.envelope(model, suction, width)], width=2, readout=True)
     upper.markers("cut", [[stress, strength]])
     upper.key([f"Suction {canvas.stress(suction)}"], layer="heading")
 
     lower = canvas.panel(Axis(theme.SUCTION_SYMBOL, 0, reach), y, up=(0, 0.42))
+    shade_untested(lower, [found])
     lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, [SUCTION, SHEAR]]], width=2, readout=True)
     lower.markers("cut", [[suction, strength]])
     lower.key(

@@ -28,6 +28,8 @@ from viz.soil.wetting import SAFETY_DEFINITION, Wetting
 _FAILED = "#d55e00"
 # The factor of safety stands inside the circle, at this share of its height.
 _LABEL_HEIGHT = 0.42
+# The solid runs this far past the circle.
+_PAST_CIRCLE = 1.25
 _ROUNDING = 1e-9
 # A moving label keeps the side that it has at the start, where the axis must leave it room.
 _ROOM_FOR_LABEL = 1.3
@@ -97,7 +99,6 @@ def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -
     else:
         lines = [f"Fails at a suction of {canvas.stress(failure)}"]
     if is_example:
-        lines.append("Example state:")
         canvas.note(
             "No stress state was given, so this one is an example. Give your own",
             Remedy(state=(Blank("SIGMA3"), Blank("SIGMA1"), Blank("SUCTION"))),
@@ -112,11 +113,9 @@ def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -
             ".",
         )
     net = " − <i>u</i><sub>a</sub> = "
-    lines += [
-        f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}",
-        f"{theme.SIGMA1}{net}{canvas.stress(wetting.sigma1)}",
-        "<i>F</i> = least <i>τ</i><sub>f</sub>/<i>τ</i> on any plane",
-    ]
+    state = f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}, {theme.SIGMA1}{net}{canvas.stress(wetting.sigma1)}"
+    lines.append(f"Example state: {state}" if is_example else state)
+    lines.append("<i>F</i> = least <i>τ</i><sub>f</sub>/<i>τ</i> on any plane")
     if branch:
         lines.append(f"Retention curve: {branch} branch")
     soil = [line for line in subject.parameter_lines(canvas) if line not in subject.provenance]
@@ -147,29 +146,42 @@ def _draw_route(panel: Panel, circles: Sequence[Array]) -> None:
     panel.lines("paths", [np.array([circle[len(circle) // 2] for circle in circles])], width=1.2, dash="dot")
 
 
+def _draw_base_line(scene: Scene, wetting: Wetting, suction: float, colour: str) -> None:
+    if suction > scene.y.low:
+        scene.base_line(scene.fields[0], suction, wetting.sigma1, colour)
+
+
 def _draw_steps(scene: Scene, wetting: Wetting, steps: Array) -> None:
-    panel, circles = scene.panel, [_circle(wetting, suction) for suction in steps]
+    """Each circle stands on its base line, under its envelope, which bears the factor of safety."""
+    panel, [field] = scene.panel, scene.fields
+    circles, envelopes = [_circle(wetting, suction) for suction in steps], [field.line(suction) for suction in steps]
     shades = [_FAILED if suction == wetting.failure_suction else theme.LEVELS[0] for suction in steps]
-    envelopes = [geometry.envelope(wetting.model, suction, scene.width) for suction in steps]
     texts = [_safety(wetting, suction) for suction in steps]
     hover = [f"{text} at {scene.canvas.stress(suction)}" for text, suction in zip(texts, steps, strict=True)]
-    panel.lines("envelopes", envelopes, shades, width=1.1, readout=True)
-    panel.lines("circles", circles, shades, width=2, hover=hover)
+    with scene.on_solid():
+        panel.lines("envelopes", envelopes, shades, width=1.8, readout=True)
+    for suction, line, text, shade in zip(steps, envelopes, texts, shades, strict=True):
+        _draw_base_line(scene, wetting, suction, shade)
+        at, side = (line[0], "left") if scene.view.side == "right" else (line[-1], "right")  # Outside the solid.
+        panel.label("circles", at, text, side, shade)
+    panel.lines("circles", circles, shades, width=1.6, hover=hover)
     _draw_route(panel, circles)
-    for line, text, shade in zip(envelopes, texts, shades, strict=True):
-        panel.label("circles", line[-1], text, colour=shade, along=line)
 
 
 def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     """The circle where it started, and where it is. At failure it is filled, and says so."""
     panel, has_failed = scene.panel, now == wetting.failure_suction
     start, circle = _circle(wetting, wetting.suction), _circle(wetting, now)
-    envelope, shade = geometry.envelope(wetting.model, now, scene.width), _FAILED if has_failed else theme.LEVELS[0]
+    envelope, shade = scene.fields[0].line(now), _FAILED if has_failed else theme.LEVELS[0]
     panel.lines("circles", [start], theme.MUTED, width=1)
+    _draw_base_line(scene, wetting, wetting.suction, theme.MUTED)
+    _draw_base_line(scene, wetting, now, shade)
     _draw_route(panel, [start, circle])
     if has_failed:
         panel.mesh("cut", layers.down_to_floor(circle), _FAILED, 0.55, readout=False)
-    panel.lines("cut", [circle, envelope], shade, width=3)
+    with scene.on_solid():
+        panel.lines("cut", [envelope], shade, width=2)
+    panel.lines("cut", [circle], shade, width=2)
     inside = circle[len(circle) // 2] * [1, 1, _LABEL_HEIGHT]
     text = f"<b>Failure</b><br>{_safety(wetting, now)}" if has_failed else _safety(wetting, now)
     panel.label("cut", inside, text, "on", name="safety")
@@ -211,18 +223,18 @@ def wetting_path(
     )
     wetting = wetting_of(found, example_state if state is None else state)
     end = wetting.failure_suction or 0.0
-    is_long = wetting.suction - end > 0.4 * wetting.suction  # A short way has room only for its two ends.
-    steps = np.unique(np.linspace(end, wetting.suction, 4 if is_long else 2))
+    steps = np.unique([end, wetting.suction])
     circles = [_circle(wetting, suction) for suction in steps]
     options = SceneOptions(max_stress, bool(log), suction_runs)
-    scene = Scene(canvas, [found], "mohr", circles, reach=round_up(1.05 * wetting.suction), options=options)
+    reach = wetting.suction or found.usual_suction()
+    scene = Scene(canvas, [found], "mohr", circles, reach=reach, options=options, end=_PAST_CIRCLE * wetting.sigma1)
     panel, [field] = scene.panel, scene.fields
     now = _moment(wetting, cut_suction)
     shown = steps if now is None else np.array([now])
     with scene.on_solid():
         height_field.draw_fill(panel, dataclasses.replace(field, marks_stresses=False), is_plain=True)
         height_field.draw_edges(panel, field, shown.tolist())
-    scene.sides([field], shown)
+    scene.sides([field], np.zeros(0))
     if now is None:
         _draw_steps(scene, wetting, steps)
     else:

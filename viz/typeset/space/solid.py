@@ -86,9 +86,13 @@ class CutSolid:
                 halves = (start, end, self._dropped(end)), (start, self._dropped(end), self._dropped(start))
                 triangles, _ = clip_triangles(np.concatenate([np.stack(half, axis=1) for half in halves]))
                 yield from self._face(triangles, trace, trace_meta(trace).get("outward"))
-        if self._is_opaque:  # Where the shear axis ends under the top, the cut is level.
-            pieces, _, is_over = cut_triangles(self.top, self.top[..., 2] - 1 - SLACK)
-            yield from self._face(clip_triangles(pieces[is_over] * [1, 1, 0] + [0, 0, 1])[0], self.sides[0], [0, 0, 1])
+        if self._is_opaque:
+            yield from self._face(clip_triangles(self._level_cut())[0], self.sides[0], [0, 0, 1])
+
+    def _level_cut(self) -> Array:
+        """The triangles of the level face, where the shear axis ends under the top."""
+        pieces, _, is_over = cut_triangles(self.top, self.top[..., 2] - 1 - SLACK)
+        return pieces[is_over] * [1, 1, 0] + [0, 0, 1]
 
     @property
     def _is_opaque(self) -> bool:
@@ -116,6 +120,9 @@ class CutSolid:
             for segment in _section(self.top, axis, wall)
         ]
         lines += self._uprights() if self.sides else ()
+        if self._is_opaque:
+            level, walls = self._level_cut(), itertools.product((0, 1), (SLACK, 1 - SLACK))
+            lines += [segment for axis, wall in walls for segment in _section(level, axis, wall)]
         parts, source = [part for line in lines for part in clip_line(line)], self.source
         colour = over((*source.ink[:3], _EDGE_INK), source.background)
         width = source.line_width(_EDGE_PIXELS)
