@@ -1,6 +1,7 @@
 """Wetting, sections and cut solids, as they are printed."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -49,8 +50,7 @@ def test_a_level_cut_has_an_edge_all_round():
 def test_in_one_column_the_chart_goes_under_a_wide_solid(flags):
     with pytest.raises(SystemExit, match="0"):
         main(["plot", "example:triaxial", *flags, "--with-chart", "--width-mm", "90", "--dpi", "100", "-o", "both.png"])
-    with open("both.png", "rb") as file:
-        columns = is_top(file.read()).sum(axis=0) > 3
+    columns = is_top(Path("both.png").read_bytes()).sum(axis=0) > 3
     assert columns.sum() * 25.4 / 100 > 40
 
 
