@@ -123,3 +123,10 @@ def test_a_dimension_that_the_axes_cut_short_is_left_out():
 
 def test_a_curved_side_says_which_phi_b_it_marks():
     assert any("secant" in trace.name for trace in viz.failure_surface(MODELS["vilar"]).data)
+
+
+@pytest.mark.parametrize("subject", [viz.SuctionStress(10, 25, 0.002, 2.6), viz.Bilinear(10, 35, 7, 30), "nonlinear"])
+def test_a_peaked_or_curved_soil_is_seen_from_the_left_and_is_no_taller_than_wide(subject):
+    figure = viz.failure_surface(viz.fit(example(subject), "suction-stress") if subject == "nonlinear" else subject)
+    sheet = sheet_of(figure)
+    assert (figure.layout.meta["side"], sheet.height <= sheet.width) == ("left", True)

@@ -94,12 +94,12 @@ def test_typed_values_run_back_to_the_right_and_many_tests_to_the_left():
     assert sides == ["right", "right", "left"]
     assert viz.failure_surface(steep, suction_runs="left").layout.meta["depth_angle"] > 90
 
-    def suction_labels_run_right(**options):
+    def suction_runs_right(**options):
         flat = viz.flatten(viz.failure_surface(steep, suctions=[0, 200]), **options)
-        near, far = (next(n.x for n in flat.layout.annotations if n.text == f"{s} kPa") for s in (0, 200))
-        return far > near
+        near, far = sorted((t for t in flat.data if t.name == "Envelopes"), key=lambda line: line.y[0])
+        return far.x[0] > near.x[0]
 
-    assert (suction_labels_run_right(), suction_labels_run_right(depth_angle=150)) == (True, False)
+    assert (suction_runs_right(), suction_runs_right(depth_angle=150)) == (True, False)
 
 
 @pytest.mark.slow

@@ -32,6 +32,8 @@ _PAST_TESTS, _PAST_CIRCLES = 1.2, 1.04
 _CROSSING_POINTS = 25
 # It is at least this many times as long as its wall is high.
 _LEAST_LENGTH = 1.5
+# The most that it may fall over the suction axis's length, as a share of its own length.
+_STEEPEST_FALL = 0.9
 # The opacity of the faces along stress and of those along suction. With the top, they are three tones in grey too.
 _FRONT_TONE, _SIDE_TONE = 0.04, 0.38
 
@@ -110,6 +112,13 @@ def solid_reach(found: Sequence[Subject], asked: float | None, canvas: Canvas) -
     return reach if colours.is_scale or colours.levels[-1] < tests.suction.max() else float(colours.levels[-1])
 
 
+def _least_length(subject: Subject, space: str, axis: Axis, suctions: Array, end: float) -> float:
+    """A short solid would be a tall one, if its wall is high or falls steeply behind a peak."""
+    wall, depths = geometry.section(subject.model, 0, suctions, space)[:, SHEAR], axis.shares(suctions)
+    fall = SurfaceShape(depths, wall[:, None], np.zeros(len(wall))).steepest_fall
+    return max(_LEAST_LENGTH * wall.max(), min(fall / _STEEPEST_FALL, 2 * end))
+
+
 class Scene:
     """Axes around `content`, and each subject's surface. The solid fills the floor, up to any stress `end`."""
 
@@ -137,11 +146,9 @@ class Scene:
         x, _ = layers.stress_axes(found[0], space, content, found, rows, max_stress=options.max_stress)
         self.end = x.high
         if options.max_stress is None and end:
-            highest = max(
-                geometry.section(each.model, 0, own, space)[:, SHEAR].max()
-                for each, own in zip(found, rows, strict=True)
+            self.end = max(
+                end, *(_least_length(each, space, y, own, end) for each, own in zip(found, rows, strict=True))
             )
-            self.end = max(end, _LEAST_LENGTH * highest)
             x = dataclasses.replace(x, high=self.end)
         self.width = x.high
         # One more surface, which is only outlined.

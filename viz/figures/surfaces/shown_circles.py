@@ -14,7 +14,7 @@ from viz.soil.tests import Tests, group_levels
 _LONGEST = 1.3
 # The tests are placed at this φ′, so that the choice stays as it is while the model's φ′ moves.
 _USUAL_PHI = 30.0
-_MOST_LEVELS = 4
+_MOST_LEVELS, _MOST_SCATTERED = 3, 4
 # With no tests, σ3 is these shares of the suction, so that the circles leave the wall high enough to see.
 _SHARES_OF_SUCTION = 0.1, 0.35
 
@@ -48,5 +48,5 @@ def shown_circles(tests: Tests, *, every: bool, max_stress: float | None) -> Arr
     fits = tests.sigma1 <= (np.inf if max_stress is None else max_stress)
     # Circles that differ in both suction and confinement hide each other sooner.
     is_scattered = theme.SuctionColours(tests.suction).is_scale and len(group_levels(tests.sigma3)[0]) > 1
-    are_many = len(tests) > _MOST_LEVELS if is_scattered else layers.are_many(tests)
+    are_many = len(tests) > _MOST_SCATTERED if is_scattered else layers.are_many(tests)
     return _at_one_confinement(tests, fits) if are_many and not every else fits

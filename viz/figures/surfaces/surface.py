@@ -330,7 +330,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
                 legend=scene.beside.subject.label,
             )
             branch = [f"Filled: {retention_of(found[0]).data.branch} branch"]  # type: ignore[union-attr]
-        scene.panel.key(scene.key(found[0]) + branch)
+        scene.panel.key(scene.key(found[0]) + branch, right=scene.view.side == "left")
     return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
 
 

@@ -26,7 +26,7 @@ _LONGEST_SCALE = 2.2
 _TALLEST = 1.2
 # From the left, a longer suction axis adds more width than height. It grows by this much for each unit of height.
 _SCALE_PER_HEIGHT, _LOW_HEIGHT = 1.7, 0.58
-_SAME_DEPTH = 1e-12
+_SAME_DEPTH, _LEAST_BEND = 1e-12, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,12 @@ class SurfaceShape:
 
     def area_factor(self, angle: float, scale: float) -> Array:
         return self.rises / (scale * DEPTH) + sin(angle) - self.slopes[1:, None] * cos(angle)
+
+    @property
+    def is_bent(self) -> bool:
+        """Whether its rise changes along the suction axis. From the right, its contours would cross its circles."""
+        rises = self.rises[np.diff(self.depths) > _SAME_DEPTH]
+        return bool(len(rises) and np.ptp(rises, axis=0).max() > _LEAST_BEND)
 
     @property
     def steepest_fall(self) -> float:
@@ -92,5 +98,5 @@ def choose_viewpoint(
     if side is None:
         least = min(shape.area_factor(right.angle, right.scale).min(initial=1) for shape in shapes)
         is_open = least >= _LEAST_AREA_FACTOR and right.height_to_width(height) < _TALLEST
-        side = "right" if is_open and len(shapes) == 1 and not has_many_tests else "left"
+        side = "right" if is_open and len(shapes) == 1 and not (has_many_tests or shapes[0].is_bent) else "left"
     return right if side == "right" else _from_the_left(shapes, slope, height)

@@ -264,6 +264,7 @@ class SceneLayout:
             placer.reserve(np.repeat(flatten([[0, 0, 0], [1, 0, 0]]), 2, axis=0) - blocks.em * _TICK_ROW)
             if self.project.runs_left:
                 ends, outward = np.array([rulers[1].start, rulers[1].end]), blocks.em * rulers[1].outward
+                ends[0] += _TICKS_EMS * blocks.em * rulers[1].along  # There is no tick at its start.
                 placer.reserve(np.vstack([ends + 0.3 * outward, ends[::-1] + _TICKS_EMS * outward]))
         placer.place_labels(self.labels, flatten, self.source.line_width(0.8))
         placer.items[first_label:] = map(turning, placer.items[first_label:])
