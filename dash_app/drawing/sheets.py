@@ -16,12 +16,13 @@ from viz import InputError
 from viz.errors import notices
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
+from viz.export.viewer.data import moving_parts
 from viz.figures.canvas import Spec
 from viz.messages import Message
 from viz.style import styled
 from viz.style.meta import meta_of
 from viz.typeset.layout import typeset
-from viz.typeset.overlay import Plan
+from viz.typeset.overlay import Plan, ViewerPlan
 from viz.typeset.presets import PT_PER_MM, Page
 from viz.typeset.space.views import View
 
@@ -83,24 +84,25 @@ def view_of(session: Session) -> View:
     return View("textbook" if export.view == "textbook" else "camera", export.depth_angle, export.depth_scale)
 
 
-def _plan(given: Any) -> Plan | None:
-    if not given:
+def _plan(panel: Mapping[str, Any]) -> Plan | None:
+    if not (given := panel.get("plan")):
         return None
     places = {str(name): [float(value) for value in move] for name, move in given["places"].items()}
-    return Plan([min(max(float(value), 0.05), 20) for value in given["zoom"]], places)
+    kind = ViewerPlan if panel.get("in_parts") else Plan
+    return kind([min(max(float(value), 0.05), 20) for value in given["zoom"]], places)
 
 
 def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: bool) -> dict[str, Any]:
-    style, page, plan = style_on_screen(session), session.study.export.page(), _plan(panel.get("plan"))
+    style, page, plan = style_on_screen(session), session.study.export.page(), _plan(panel)
     # Panels are arranged for the paper's width, so they are always shown as they will be printed.
     if not on_paper and "panels" not in meta_of(spec):
         style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"), panel.get("type"))
     shown = styled(spec, style, tagged=plan is None)
     sheet = typeset(shown, page, view_of(session), plan=plan)
-    found = {
-        "svg": to_svg(sheet, for_page=True),
+    found = moving_parts(sheet) if isinstance(plan, ViewerPlan) else {"svg": to_svg(sheet, for_page=True)}
+    found |= {
         "size": [sheet.width, sheet.height],
-        "plan": dataclasses.asdict(sheet.plan),
+        "plan": {"zoom": sheet.plan.zoom, "places": sheet.plan.places},
         "onPaper": on_paper,
         "figure": meta_of(spec)["figure"],
     }
@@ -115,6 +117,7 @@ def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: b
 
 def sheets(session: Session, drawn: Pictures, screen: Mapping[str, Any]) -> Sheets:
     """`screen` gives each panel's `size` in pixels, and while the figure is in motion, the `plan` to keep to.
+    A panel in motion may ask for its sheet `in_parts`, and then paints any opaque solid itself.
 
     A panel that is being presented gives its `type` size in pixels too, and is never shown at the journal's size.
     """

@@ -33,15 +33,17 @@ TIMER = """() => {
     done(performance.now() - pressed);
   }))));
 }"""
-# Frames painted in a second, while the slider moves at every tick of the screen.
+# Ticks of the screen in a second that have a new picture, while the slider moves at every tick.
 DRAG = """async () => {
   const slider = document.querySelector("#slide-phi input"), start = performance.now();
-  let frames = 0;
-  document.getElementById("main-plot").addEventListener("painted", () => frames++);
+  let frames = 0, isNew = false;
+  document.getElementById("main-plot").addEventListener("painted", () => { isNew = true; });
   while (performance.now() - start < 4000) {
     slider.value = 22 + 4 * Math.sin((performance.now() - start) / 500);
     slider.dispatchEvent(new Event("input", {bubbles: true}));
     await new Promise(requestAnimationFrame);
+    frames += isNew;
+    isNew = false;
   }
   return frames / 4;
 }"""
@@ -87,7 +89,7 @@ def repaint_ms(browser, url, slider):
 
 def post(url, study, phi, plan=None):
     body = {"state": Session(study).to_state(), "actions": [{"do": "slide", "key": "phi", "value": phi}]}
-    body["screen"] = {"main": {"plan": plan}}
+    body["screen"] = {"main": {"plan": plan, "in_parts": True}}
     request = urllib.request.Request(url, json.dumps(body).encode(), {"Content-Type": "application/json"})
     with urllib.request.urlopen(request) as response:
         return response.read()
@@ -99,7 +101,7 @@ def user(url, study, number):
     answers, plan = [], None
     for _ in range(10):
         sheet = json.loads(post(f"{url}frame", study, phi, plan))["sheets"]["main"]
-        answers.append(sheet["svg"])
+        answers.append(sheet["svg"] + "".join(markup for markup, _ in sheet.get("words", ())))
         plan = sheet["plan"]
     if number % 3 == 0:
         answers.append(pypdf.PdfReader(io.BytesIO(post(f"{url}download/figure", study, phi))).pages[0].extract_text())
@@ -115,9 +117,9 @@ def main():
             plain = repaint_ms(browser, url, "[role=slider]")
         with explorer(str(data)) as url:
             ours = repaint_ms(browser, url, "#slide-phi input")
-            print(f"Slider to repaint: plain {plain:.0f} ms, ours {ours:.0f} ms, ratio {ours / plain:.2f} (target 0.2)")
+            print(f"Slider to repaint: plain {plain:.0f} ms, ours {ours:.0f} ms, ratio {ours / plain:.2f} (target 0.1)")
             with contextlib.closing(opened(browser, url)) as page:
-                print(f"While it is dragged: {page.evaluate(DRAG):.0f} frames a second (goal 30)")
+                print(f"While it is dragged: {page.evaluate(DRAG):.0f} frames a second (goal 45)")
             start = time.perf_counter()
             with ThreadPoolExecutor(20) as pool:
                 served_well = sum(pool.map(lambda number: user(url, study, number), range(20)))

@@ -146,6 +146,11 @@ class SteadyPlan(Plan):
 
 
 @dataclass(frozen=True)
+class ViewerPlan(Plan):
+    """A plan under which a sheet has its axes and words, and leaves an opaque solid for the viewer to paint."""
+
+
+@dataclass(frozen=True)
 class Placing:
     """The places that are settled before anything is searched for: the user's, and then those of a plan."""
 

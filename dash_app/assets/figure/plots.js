@@ -3,7 +3,9 @@
   const {element} = unsatviz.dom;
   const NAMES = ["main", "side"], PIXELS_PER_POINT = 96 / 72, RESIZE_WAIT = 90;
   const panelOf = name => element(`${name}-plot`);
-  const sizeOf = name => [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
+  const measured = {}, measure = name => measured[name] = [panelOf(name)?.clientWidth || 0, panelOf(name)?.clientHeight || 0];
+  // Measuring makes the browser lay the page out, so in motion a panel is measured only when it is resized.
+  const sizeOf = name => (shown.main?.words && measured[name]) || measure(name);
   const nameOf = panel => panel.id.replace("-plot", "");
   // For each panel: the sheet that it shows, the size that was asked for, and its viewer.
   const shown = {}, asked = {}, viewers = {};
@@ -25,7 +27,8 @@
       const spare = Math.max(side - sheet.size[axis], 0) / 2, offset = Math.min(Math.max(offsets[name]?.[axis] || 0, -spare), spare);
       return about[axis] + ((sheet.size[axis] - side) / 2 - offset - about[axis] - shift[axis]) / scale;
     });
-    svg.setAttribute("viewBox", [...corner, ...seen.map(side => side / scale)].join(" "));
+    const viewBox = [...corner, ...seen.map(side => side / scale)].join(" ");
+    if (svg.getAttribute("viewBox") !== viewBox) svg.setAttribute("viewBox", viewBox);
     if (name !== "main") return;
     const millimetres = sheet.size.map(points => Math.round(points * 25.4 / 72)).join(" × ");
     const share = Math.round(100 * pixels * scale / PIXELS_PER_POINT);
@@ -50,10 +53,12 @@
     if (viewers[name]) viewers[name].glide = null;
     viewers[name] = null;
     if (name === "side") panel.hidden = !sheet;
+    const slid = sheet?.pointing && shown[name]?.figure === sheet.figure && unsatviz.sliding.departure(panel, shown[name]);
     holdStill(name, sheet);
     shown[name] = sheet;
     unsatviz.zoom.forget(panel);
-    panel.innerHTML = sheet?.svg || "";
+    if (sheet?.words) unsatviz.sliding.paint(panel, sheet);
+    else panel.innerHTML = sheet?.svg || "";
     panel.classList.toggle("on-paper", Boolean(sheet?.onPaper));
     if (!sheet) return;
     frame(name);
@@ -62,6 +67,7 @@
     panel.classList.toggle("can-turn", viewers[name].rest.length > 0);
     unsatviz.editing.addTargets(panel, sheet.pointing, focused);
     if (earlier) viewers[name].arriveFrom(earlier);
+    if (slid) unsatviz.sliding.arriveFrom(slid, viewers[name]);
   }
 
   const isStale = name => Boolean(shown[name]) && sizeOf(name)[0] > 0 && String(sizeOf(name)) !== String(asked[name]);
@@ -77,6 +83,7 @@
   }
 
   function resized() {
+    NAMES.forEach(measure);
     NAMES.forEach(frame);
     clearTimeout(timer);
     timer = setTimeout(refresh, RESIZE_WAIT);
@@ -90,14 +97,14 @@
       const name = nameOf(panel);
       anchors[name] = cornerOf(shown[name])?.map((part, axis) => part + (offsets[name]?.[axis] || 0));
     },
-    isBehind: () => isRefreshing || NAMES.some(name => isStale(name) || unsatviz.zoom.isOpen(panelOf(name))) || Boolean(viewers.main?.glide || viewers.main?.held),
-    // A figure in motion keeps to the plan of the last sheet.
-    screen(motion) {
+    isBehind: () => isRefreshing || NAMES.some(name => isStale(name) || unsatviz.zoom.isOpen(panelOf(name)) || unsatviz.sliding.isGliding(panelOf(name))) || Boolean(viewers.main?.glide || viewers.main?.held),
+    // A figure in motion keeps to the plan of the last sheet: the one on screen, unless `sheets` are about to be.
+    screen(motion, sheets = shown) {
       const guess = [innerWidth - 350, innerHeight - 140];
       return Object.fromEntries(NAMES.map(name => {
         const size = sizeOf(name)[0] ? sizeOf(name) : guess;
-        const plan = motion ? shown[name]?.plan : undefined;
-        return [name, {size, plan, type: unsatviz.presentedType()}];
+        const plan = motion ? sheets[name]?.plan : undefined;
+        return [name, {size, plan, in_parts: true, type: unsatviz.presentedType()}];
       }));
     },
     async show(sheets, screen) {

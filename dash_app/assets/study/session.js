@@ -128,33 +128,40 @@
     for (const [name, text] of Object.entries(values)) {
       const box = element(`parameter-${name}`);
       if (!box) continue;
-      box.value = text;
+      if (box.value !== text) box.value = text;
       unsatviz.page.touched(box.id);
     }
   }
 
-  // The figure alone: quickly, if it is following an action in `motion`.
-  async function redraw(motion) {
-    const started = era, screen = unsatviz.plots.screen(motion?.do);
-    try {
-      const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
-      if (started !== era || (motion && !sheets.main)) return;
-      if (motion) showValues(values);
-      await unsatviz.plots.show(sheets, screen);
-    } catch (error) {
-      if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message);
-    }
+  const complain = error => { if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message); };
+
+  // The figure alone: quickly, if it is following an action in `motion`. One that a newer page has overtaken is nothing.
+  async function nextFrame(motion, earlierSheets) {
+    const started = era, screen = unsatviz.plots.screen(motion?.do, earlierSheets);
+    const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
+    if (started === era && (!motion || sheets.main)) return {sheets, screen, values: motion ? values : {}};
   }
 
+  async function showFrame(frame) {
+    if (!frame) return;
+    showValues(frame.values);
+    await unsatviz.plots.show(frame.sheets, frame.screen);
+  }
+
+  const redraw = motion => nextFrame(motion).then(showFrame).catch(complain);
+
   // One request at a time, always for the slider's latest place, so the figure never lags behind a backlog.
+  // Each is sent before the last answer is painted, so that the server and the browser work at once.
   async function follow(action) {
     follow.next = action;
     if (isFollowing) return;
     isFollowing = true;
-    while (follow.next) {
-      const latest = follow.next;
+    let frame;
+    while (follow.next || frame) {
+      const coming = follow.next && nextFrame(follow.next, frame?.sheets).catch(complain);
       follow.next = null;
-      await redraw(latest);
+      await showFrame(frame).catch(complain);
+      frame = await coming;
     }
     isFollowing = false;
   }

@@ -1,5 +1,8 @@
 // Paints a scene at any pose into an SVG group. The elements are made once, and only moved after that.
 unsatviz.ScenePainter = class {
+  static written = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+  static line = points => `M${points.map(unsatviz.ScenePainter.written).join(" ")}`;
+
   constructor(svg, scene) {
     const words = text => `<g class="words">${text.svg}</g>`, id = `turned${Math.random().toString(36).slice(2)}`;
     const meshes = scene.meshes.map(({fill, gradient}, k) => {
@@ -21,14 +24,7 @@ unsatviz.ScenePainter = class {
 
   paint(pose) {
     const project = unsatviz.projection.projector(pose, this.scene.box);
-    const written = ([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`;
-    const line = points => `M${points.map(written).join(" ")}`;
-    const front = this.paintMeshes(project, line);
-    this.scene.shapes.forEach(({lines, dots, marker, onSolid}, k) => {
-      const seen = points => onSolid ? unsatviz.solid.seenParts(points, front) : [points];
-      const parts = lines ? lines.flatMap(points => seen(points.map(project)).map(line)) : dots.map(dot => `M${written(project(dot))}${marker}`);
-      this.shapes[k].setAttribute("d", parts.join(""));
-    });
+    const {line} = unsatviz.ScenePainter, front = this.paintSolid(project);
     this.paintGrid(pose, project, line);
     this.taken = [];
     this.shown = new Set();
@@ -42,6 +38,17 @@ unsatviz.ScenePainter = class {
       this.place(label, x + across * (label.size[0] / 2 + gap), y - up * (label.size[1] / 2 + gap));
     }
     for (const [text, element] of this.words) element.style.display = this.shown.has(text) ? "" : "none";
+  }
+
+  // The meshes, lines and dots. Returns the triangles that are turned to the reader.
+  paintSolid(project, touching) {
+    const {line, written} = unsatviz.ScenePainter, front = this.paintMeshes(project, line);
+    this.scene.shapes.forEach(({lines, dots, marker, onSolid}, k) => {
+      const seen = points => onSolid ? unsatviz.solid.seenParts(points, front, touching) : [points];
+      const parts = lines ? lines.flatMap(points => seen(points.map(project)).map(line)) : dots.map(dot => `M${written(project(dot))}${marker}`);
+      this.shapes[k].setAttribute("d", parts.join(""));
+    });
+    return front;
   }
 
   // The painter's algorithm, by whole meshes. Triangles all run one way round, so that a fold leaves no hole.

@@ -14,16 +14,16 @@ unsatviz.solid = (() => {
     const u = area(b, c), v = area(c, a), w = area(a, b), whole = u + v + w;
     // A face that is seen edge on hides nothing.
     if (Math.abs(whole) < 1 || u / whole < 0 || v / whole < 0 || w / whole < 0) return false;
-    return (u * a[2] + v * b[2] + w * c[2]) / whole > nearness + TOUCHING;
+    return (u * a[2] + v * b[2] + w * c[2]) / whole > nearness;
   }
 
   // The runs of a line that are seen. Each segment is seen or hidden whole, by its middle.
-  function seenParts(points, triangles) {
+  function seenParts(points, triangles, touching = TOUCHING) {
     const parts = [];
     let run = null;
     for (let k = 1; k < points.length; k++) {
       const [x, y, nearness] = points[k].map((part, axis) => (part + points[k - 1][axis]) / 2);
-      if (triangles.some(each => hides(each, x, y, nearness))) run = null;
+      if (triangles.some(each => hides(each, x, y, nearness + touching))) run = null;
       else if (run) run.push(points[k]);
       else parts.push(run = [points[k - 1], points[k]]);
     }

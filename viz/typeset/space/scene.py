@@ -15,15 +15,28 @@ from viz.typeset.labels.ink import EMPTY
 from viz.typeset.labels.label import Label
 from viz.typeset.labels.legend import legend_entries
 from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Plane, SteadyPlan
-from viz.typeset.reading.colours import over, parse_colour
+from viz.typeset.overlay import Plane, SteadyPlan, ViewerPlan
+from viz.typeset.reading.colours import CLEAR, over, parse_colour
 from viz.typeset.reading.rescaled import follow_axis_types, true_box
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
 from viz.typeset.reading.traces import TraceReader, coordinates
-from viz.typeset.sheet import Array, Fill, Item, Stroke, Text, bounds, merged, moved, paragraph, turning, with_parts
+from viz.typeset.sheet import (
+    Array,
+    Fill,
+    Item,
+    Stroke,
+    Text,
+    bounds,
+    merged,
+    moved,
+    paragraph,
+    rectangle,
+    turning,
+    with_parts,
+)
 from viz.typeset.space.depth import behind_solid, paint_order
 from viz.typeset.space.meshes import Mesh, projected
-from viz.typeset.space.scene_data import AxisData, SceneData
+from viz.typeset.space.scene_data import UNPAINTED, AxisData, SceneData
 from viz.typeset.space.solid import CutSolid
 from viz.typeset.space.views import Camera, Oblique, View
 
@@ -69,12 +82,28 @@ class SceneLayout:
             raise CannotDrawError("An arrow that is not one of the scene's own annotations")
         self.notes = within_reach(self.notes)
         meshes = [projected(mesh, self.project) for mesh in self.content.meshes]
-        shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
-        is_hurried = source.placing.plan is not None and not isinstance(source.placing.plan, SteadyPlan)
-        self.painted = merged(paint_order(meshes, shapes, roughly=is_hurried))
+        self.is_unpainted = isinstance(source.placing.plan, ViewerPlan) and self._suits_viewer()
+        self.painted = [self._room_taken()] if self.is_unpainted else self._in_paint_order(meshes)
         self.labels = self._labels_in_sight(meshes)
         self.shapes, self.stretches = self.content.shapes, False
         self.blocks = TextBlocks(source, legend_entries(source, self.content.samples), self.content.scales)
+
+    def _suits_viewer(self) -> bool:
+        """The viewer projects in parallel, and sorts see-through surfaces more roughly than a sheet does."""
+        meshes, is_perspective = self.content.meshes, isinstance(self.project, Camera) and self.project.is_perspective
+        return any(len(mesh.triangles) for mesh in meshes) and all(m.is_solid for m in meshes) and not is_perspective
+
+    def _room_taken(self) -> Fill:
+        """A clear rectangle around all that the scene holds."""
+        corners = [mesh.triangles.reshape(-1, 3) for mesh in self.content.meshes]
+        points = np.concatenate([*corners, *(part for shape in self.content.shapes for part in shape.parts)])
+        across, up, _ = self.project(points).T.copy()
+        return Fill([rectangle(across.min(), up.min(), across.max(), up.max())], CLEAR, UNPAINTED)
+
+    def _in_paint_order(self, meshes: Sequence[Mesh]) -> list[Item]:
+        shapes = [with_parts(shape, [self.project(part) for part in shape.parts]) for shape in self.content.shapes]
+        plan = self.source.placing.plan
+        return merged(paint_order(meshes, shapes, roughly=plan is not None and not isinstance(plan, SteadyPlan)))
 
     def _labels_in_sight(self, meshes: Sequence[Mesh]) -> list[Label]:
         """Without those that the solid hides, and those of an upright face that is turned away."""
@@ -234,8 +263,9 @@ class SceneLayout:
             meshes=content.meshes,
             shapes=content.shapes,
             labels=content.labels,
-            axes=self._axis_data,
+            axes=[] if self.is_unpainted else self._axis_data,
             probes=[] if isinstance(project, Camera) and project.is_perspective else content.probes,
+            is_unpainted=self.is_unpainted,
         )
 
     def draw(self, size: Array) -> Drawing:

@@ -10,6 +10,9 @@ from viz.typeset.reading.colours import Colour
 from viz.typeset.sheet import Array, Item, Shape
 from viz.typeset.space.meshes import Mesh
 
+# The name of the clear shape that keeps the place of a solid that is left to the viewer. The page looks for it.
+UNPAINTED = "unpainted-solid"
+
 
 @dataclass(frozen=True, eq=False)
 class AxisData:
@@ -34,6 +37,7 @@ class SceneData:
     labels: Sequence[Label]
     axes: Sequence[AxisData]
     probes: Sequence[Probe]
+    is_unpainted: bool = False
 
     def shifted(self, shift: Array) -> "SceneData":
         return dataclasses.replace(self, corners=self.corners + shift, extent=self.extent + shift)
