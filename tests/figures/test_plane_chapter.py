@@ -105,7 +105,7 @@ def test_a_curved_envelope_gets_no_intercept(caplog):
     assert "not run back" in caplog.text
 
 
-@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines])
+@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines, viz.failure_surface, viz.kf_surface])
 def test_hidden_lines_leave_the_names_of_the_suctions(draw):
     figure = draw(viz.read("example:triaxial"), hide="envelopes, kf")
     assert not traces(figure, "envelopes", "lines") + traces(figure, "kf", "lines")

@@ -130,7 +130,7 @@ def test_suctions_that_span_decades_get_a_logarithmic_axis_with_its_zero():
 def test_each_contour_has_the_strength_of_its_label(model):
     figure = viz.failure_surface(model, hide=["envelopes", "marks", "kf"], contour_step=25 if model.is_planar else None)
     stress, suction, strength = layer(figure, "contours").T
-    labels = {float(note.text) for note in figure.layout.scene.annotations}
+    labels = {float(note.text) for note in figure.layout.scene.annotations if note.name.startswith("contours")}
     on_surface = model.shear_strength(stress, suction)
     assert strength == approx(on_surface)
     assert len(labels) >= 3

@@ -14,6 +14,7 @@ from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, markers, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths, ideal_tests
+from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import figure, other_figure, triaxial, unsaturated
 from viz.figures.subject import (
     Drawable,
@@ -160,7 +161,9 @@ def _draw_one(
         else:
             layers.draw_failure_lines(panel, layer, lines, colours, labelled=False)
             shades = shown.test_colours(colours)
-    if not is_plain:
+    if not is_plain and layer in scene.canvas.hidden and not scene.canvas.is_schematic:
+        name_at_tests(panel, shown.tests, layers.points_at_failure(shown.tests, shown.model, scene.space), scene.space)
+    elif not is_plain:
         _name_levels(scene, layer, lines, colours)
     tests, has_circle = shown.tests, scene.circles(shown.tests)
     if not is_plain and scene.far:
