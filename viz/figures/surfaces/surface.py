@@ -1,6 +1,7 @@
 """The failure surface in 3D, in τ or in q."""
 
 import dataclasses
+import functools
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -295,6 +296,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     has_circles = has_circles and "circles" not in canvas.hidden
     has_circles = has_circles and (asked.all_circles or not (is_together and any(map(layers.are_many, drawn))))
 
+    @functools.cache
     def circles(tests: Tests) -> Array:
         if asked.ideal and not asked.all_circles:  # The paths' own circles would be lost among them.
             return np.zeros(len(tests), bool)
