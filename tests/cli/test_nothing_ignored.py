@@ -78,7 +78,7 @@ VALUES = {
     "option_hide": "key", "option_unit": "psi", "option_state": "50,100,200", "option_example_state": "50,100,200",
     "option_skempton": "0.5", "option_axes": "cambridge", "option_against": "saturation", "regression": "deviator",
     "envelope": "power", "decimal_mark": "comma", "engine": "plotly", "view": "camera",
-    "option_max_suction": "90", "first_row": "4", "last_row": "6",
+    "option_max_suction": "90", "option_path": "drained", "first_row": "4", "last_row": "6",
 }  # fmt: skip
 COMMANDS = {
     "fit": (fitting.fit, ["example:triaxial"]),

@@ -88,10 +88,19 @@ def kf_lines(
     if schematic and per_level:
         raise InputError("A schematic marks the model's lines. Leave out each suction's own line.")
     if others:
-        if per_level or paths or ideal:
-            raise InputError("Each suction's own line, and stress paths, are for one soil and model. Leave them out.")
+        if per_level or paths:
+            raise InputError(
+                "Each suction's own line, and given stress paths, are for one soil and model. Leave them out."
+            )
         draw_overlaid(
-            canvas, [found, *others], axes, sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+            canvas,
+            [found, *others],
+            axes,
+            sigma3=sigma3,
+            suctions=suctions,
+            max_stress=max_stress,
+            panels=panels,
+            ideal=ideal,
         )
         return canvas.spec()
     records = stress_paths.paths_of(found, paths)

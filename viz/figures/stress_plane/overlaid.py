@@ -1,5 +1,6 @@
 """Several soils or models in the plane of Mohr's circles, or in that of p and q."""
 
+import contextlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
+from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths
 from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import other_figure
 from viz.figures.stress_plane.many_sets import draw_many_sets
@@ -83,7 +85,9 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
             panel.legend_marker(layer, legend, colour, size=6.5, symbol=symbol)
 
 
-def _in_panels(canvas: Canvas, panel: Panel, shown: Sequence[Subject], space: str, layer: str) -> None:
+def _in_panels(
+    canvas: Canvas, panel: Panel, shown: Sequence[Subject], space: str, layer: str, *, has_tests: bool
+) -> None:
     colours = theme.SuctionColours(np.concatenate([subject.tests.suction for subject in shown if subject.tests]))
     for index, subject in enumerate(shown):
         assert subject.tests is not None
@@ -93,7 +97,8 @@ def _in_panels(canvas: Canvas, panel: Panel, shown: Sequence[Subject], space: st
             if panel.y.low < 0:
                 under = _lines(panel, subject, space, extension=True)
                 layers.draw_failure_lines(panel, layer, under, colours, labelled=False)
-            _draw_tests(panel, subject, space, subject.test_colours(colours), "circle")
+            if has_tests:
+                _draw_tests(panel, subject, space, subject.test_colours(colours), "circle")
             panel.key(subject.under_its_name(_key(subject, panel.canvas, space)))
     panel.colour_bar(colours)
 
@@ -107,9 +112,12 @@ def draw_overlaid(
     suctions: Sequence[float] | None,
     max_stress: float | None,
     panels: bool | None,
+    ideal: IdealTests | None = None,
 ) -> None:
     """They go in `panels` if that is asked, or if one picture is too full."""
     reach, has_tests = max(subject.usual_suction() for subject in found), any(subject.tests for subject in found)
+    if ideal:
+        sigma3, suctions = None, ideal.suctions
     shown = [subject.with_tests(failure_tests(subject, sigma3, suctions, reach)) for subject in found]
     has_tests = has_tests or sigma3 is not None
     soils = distinct_tests(shown)
@@ -127,11 +135,12 @@ def draw_overlaid(
             layers.require_triaxial(tests, "kf")
     levels = [_line_suctions(subject) for subject in shown]
     content = [layers.extent_of(tests, space) for tests in soils]
+    content += [ideal.extent(subject, space) * [1.08, 1, 1] for subject in found] if ideal else []
     widest = max(shown, key=lambda subject: not subject.is_saturated)
     x, y = layers.stress_axes(widest, space, content, shown, levels, max_stress=max_stress)
     are_saturated = all(subject.tests and not subject.tests.has_suction for subject in found)
     are_many = len(soils) > _MOST_SETS or (len(soils) > 1 and any(tests.samples for tests in soils))
-    has_many_sets = are_saturated and are_many and not panels
+    has_many_sets = are_saturated and are_many and not panels and not ideal
     headroom = _MANY_SETS_HEADROOM if has_many_sets else layers.MOST_HEADROOM
     top = min(y.high, headroom * max(points[:, SHEAR].max() for points in content))
     panel = canvas.panel(x, Axis(y.title, y.low, max(top, _LEAST_HEIGHT * x.high)), equal=space != "cambridge")
@@ -144,7 +153,11 @@ def draw_overlaid(
     if has_many_sets:
         draw_many_sets(panel, shown, space, lambda subject: _key(subject, canvas, space))
     elif panels:
-        _in_panels(canvas, panel, shown, space, layer)
+        _in_panels(canvas, panel, shown, space, layer, has_tests=has_tests or not ideal)
     else:
         _together(panel, shown, space, layer, has_tests)
+    for index, subject in enumerate(found):
+        if ideal:
+            with canvas.facet(index) if panels else contextlib.nullcontext():
+                draw_ideal_paths(panel, ideal, subject, space, theme.soil_colour(index), subject.label)
     canvas.layout["margin"]["r"] = 80
