@@ -144,3 +144,9 @@ def test_a_lone_retention_point_out_of_line_is_named():
     water = [0.45, 0.44, 0.42, 0, 0.17, 0.09, 0.06, 0.05]
     table = {"Suction (kPa)": [1, 3, 10, 30, 100, 300, 1000, 1500], "Volumetric water content": water}
     assert any("except in row 5" in note for note in viz.read_retention(table).notes)
+
+
+def test_a_specimen_between_two_at_one_other_stress_is_no_dropout():
+    rows = [f"{normal},{0.6 * normal * min(step, 8) / 8}\n" for normal in (50, 100, 50) for step in range(16)]
+    tests = viz.read("Normal stress (kPa),Shear stress (kPa)\n" + "".join(rows))
+    assert tests.net_stress.tolist() == [50, 100, 50]

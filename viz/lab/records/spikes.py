@@ -25,7 +25,7 @@ _NEARBY, _WIDEST, _FEWEST_READINGS = 5, 3, 6
 _LEAST_PRESSURE = 2.0
 
 
-def spikes(values: Array, least: float = 0.0) -> Array:
+def spikes(values: Array, least: float = 0.0, *, with_dropouts: bool = True) -> Array:
     """Which readings are spikes. At an end of the log only a jump away from zero is one, since a load may drop."""
     count = len(values)
     is_spike = np.zeros(count, bool)
@@ -45,7 +45,7 @@ def spikes(values: Array, least: float = 0.0) -> Array:
             usual = max(np.median(side) for side in sides if len(side))
             if max(own.min() - beside.max(), beside.min() - own.max()) > max(_STEPS * usual, floor):
                 is_spike[before + 1 : last + 1] = True
-    return is_spike | _dropouts(values, jumps)
+    return is_spike | _dropouts(values, jumps) if with_dropouts else is_spike
 
 
 def _dropouts(values: Array, jumps: list[int]) -> Array:

@@ -105,12 +105,14 @@ def _count_from_their_starts(record: Record, tests: Sequence[Specimen], whole: A
             values[test.rows] -= start
 
 
-def _between_steps(rows: Array, *held: Array | None) -> list[Array]:
-    """A spike in a stress that is held starts no new test."""
-    is_spike = np.zeros(len(rows), bool)
+def _between_steps(rows: Array, confining: Array | None, suction: Array | None) -> list[Array]:
+    """A spike in a stress that is held starts no new test. A longer run does, unless it has no load."""
+    is_spike, held = np.zeros(len(rows), bool), (confining, suction)
     for values in held:
         if values is not None:
-            is_spike[1:-1] |= spikes(values[rows])[1:-1]
+            is_spike[1:-1] |= spikes(values[rows], with_dropouts=False)[1:-1]
+    if confining is not None:
+        is_spike[1:-1] |= (spikes(confining[rows]) & (confining[rows] <= 0))[1:-1]
     starts = [part[0] for part in cut_at_jumps(rows[~is_spike], *held)[1:]]
     return np.split(rows, np.flatnonzero(np.isin(rows, starts)))
 
