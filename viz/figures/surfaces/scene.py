@@ -112,7 +112,7 @@ def solid_reach(found: Sequence[Subject], asked: float | None, canvas: Canvas) -
     return reach if colours.is_scale or colours.levels[-1] < tests.suction.max() else float(colours.levels[-1])
 
 
-def _least_length(subject: Subject, space: str, axis: Axis, suctions: Array, end: float) -> float:
+def least_length(subject: Subject, space: str, axis: Axis, suctions: Array, end: float) -> float:
     """A short solid would be a tall one, if its wall is high or falls steeply behind a peak."""
     wall, depths = geometry.section(subject.model, 0, suctions, space)[:, SHEAR], axis.shares(suctions)
     fall = SurfaceShape(depths, wall[:, None], np.zeros(len(wall))).steepest_fall
@@ -147,7 +147,7 @@ class Scene:
         self.end = x.high
         if options.max_stress is None and end:
             self.end = max(
-                end, *(_least_length(each, space, y, own, end) for each, own in zip(found, rows, strict=True))
+                end, *(least_length(each, space, y, own, end) for each, own in zip(found, rows, strict=True))
             )
             x = dataclasses.replace(x, high=self.end)
         self.width = x.high
@@ -245,7 +245,7 @@ class Scene:
         inner = top_at(self.stress_of(self.view.side), levels[(levels > near) & (levels < far)])
         with panel.on_solid(is_solid):
             panel.lines("cohesion", edges, theme.MUTED, width=0.9)
-            panel.lines("cohesion", list(layers.down_to_floor(inner)), theme.UNTESTED, width=0.6)
+            panel.lines("cohesion", list(layers.down_to_floor(inner)), theme.MUTED, width=0.6)
             if len(fields) == 1:
                 panel.lines("cohesion", [wall[wall[:, SUCTION] >= 0]], width=1.6, readout=True)
 

@@ -12,8 +12,8 @@ from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single
-from viz.figures.surfaces.scene import solid_reach, surface_end
-from viz.figures.surfaces.shown_circles import shown_circles, usual_sigma3
+from viz.figures.surfaces.scene import least_length, solid_reach, surface_end
+from viz.figures.surfaces.shown_circles import shown_circles, usual_circles, usual_sigma3
 from viz.geometry import SHEAR, SUCTION
 from viz.rounding import round_up, roundest
 from viz.soil.tests import Tests
@@ -51,11 +51,13 @@ def surface_sections(
         canvas.note(found.extrapolation(cut))
         reach = reach if cut <= reach or max_suction is not None else round_up(cut)
     drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
+    drawn = drawn if found.tests else usual_circles(drawn)
     mesh = geometry.mesh_suctions(model, 0, reach)
     suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
     shown = found.with_tests(drawn)
     circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
     end = surface_end([shown], "mohr", [circles])
+    end = max(end, least_length(found, "mohr", Axis(theme.SUCTION, 0, reach), mesh, end))
     stress = roundest(0.4 * end, 0.6 * end) if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
     width = max(end, stress)

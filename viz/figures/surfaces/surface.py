@@ -151,7 +151,8 @@ def _draw_one(
                 symbol = theme.STRENGTH if scene.space == "mohr" else "<i>q</i> at failure"
                 height_field.draw_contours(panel, field, f"{symbol} ({scene.canvas.unit})")
     scene.extension(field)
-    scene.sides([field], levels)
+    # A level that is named at its end needs no line down to its tick.
+    scene.sides([field], levels if is_plain or scene.view.side == "right" else np.zeros(0))
     with scene.on_solid():
         if is_plain:
             # Suction is read off its axis, along these lines, so colour is left free to show the tests.
@@ -222,7 +223,8 @@ def _draw_in_panels(scene: Scene, shown: Sequence[Subject], ideal: IdealTests | 
     first = scene.fields[0]
     for index, (field, tests) in enumerate(zip(scene.fields, shown, strict=True)):
         with scene.canvas.facet(index):
-            _draw_one(scene, field, tests, theme.soil_colour(index), ideal, is_alone=False)
+            with scene.panel.of_soil(field.subject.label):
+                _draw_one(scene, field, tests, theme.soil_colour(index), ideal, is_alone=False)
             if index and scene.far and not height_field.are_close(field, first):
                 height_field.draw_crossing(scene.panel, field, first, f"Where it crosses {first.subject.label}")
             scene.panel.key(field.subject.under_its_name(scene.key(field.subject)))
