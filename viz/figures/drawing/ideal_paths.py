@@ -28,6 +28,8 @@ _USUAL_SIGMA3 = 100.0
 _WHOLE_WAY = np.linspace(0, 1, 11)
 # Up to this many paths leave circles behind them, at these shares of the way. More would hide each other.
 _MOST_WITH_TRAILS, _TRAIL = 2, (1 / 3, 2 / 3)
+# A round marker is a test's.
+_SHAPES = markers.SHAPES[1:]
 _DEVIATOR = f"({theme.SIGMA1} − {theme.SIGMA3})"
 _PRESSURES = {"water": "Δ<i>u</i><sub>w</sub>", "air": "Δ<i>u</i><sub>a</sub>"}
 
@@ -45,6 +47,14 @@ class IdealTests:
         starts = [(sigma3, suction) for suction in self.suctions for sigma3 in self.sigma3]
         # An unconfined test is the same from every σ3.
         return list(dict.fromkeys(shear(subject.model, each, *start) for each in self.drainages for start in starts))
+
+    def failed(self, subject: Subject) -> Tests | None:
+        """The states of those that have come to failure, if any has."""
+        ends = [path.state() for path in self.paths(subject) if path.ending == "failure" and path.deviator]
+        if self.share < 1 or not ends:
+            return None
+        sigma3, suction, deviator = np.array(ends).T
+        return Tests(sigma3=sigma3, sigma1=sigma3 + deviator, suction=suction, is_measured=False)
 
     def extent(self, subject: Subject, space: str) -> Array:
         """Points that bound the whole paths, so that the axes stand still while they grow."""
@@ -190,7 +200,9 @@ def draw_ideal_paths(
     if space == "mohr":
         _draw_circles(panel, paths, subject, shades, share, has_trails=are_few)
     if are_few or not panel.is_3d:
-        _draw_lines_met(panel, paths, subject, space, shades, share, colours)
+        _draw_lines_met(
+            panel, paths, subject, space, shades, share, labelled=not (soil or panel.is_3d or canvas.is_schematic)
+        )
     hover = [f"{escaped(path.drainage.name)}, {_start(canvas, path)}" for path in paths]
     panel.lines("paths", lines, shades, width=1.8, hover=hover)
     if space != "mohr":
@@ -198,13 +210,13 @@ def draw_ideal_paths(
         panel.lines("total", totals, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")
     for path, line, shade in zip(paths, lines, shades, strict=True):
         _tell_ending(canvas, path, soil)
-        symbol = theme.pick(markers.SHAPES, drainages.index(path.drainage))
+        symbol = theme.pick(_SHAPES, drainages.index(path.drainage))
         panel.markers("paths", line[-1:], shade, size=7, symbol=symbol, hollow=share < 1 or path.ending != "failure")
         if share == 1 and path.ending != "failure":
             panel.label("paths", line[-1], f"No {path.ending if path.suction else 'stress'} left", "left", shade)
     for index, drainage in enumerate(drainages):
         used = {shade for path, shade in zip(paths, shades, strict=True) if path.drainage == drainage}
-        shade, symbol = used.pop() if len(used) == 1 and not soil else theme.INK, theme.pick(markers.SHAPES, index)
+        shade, symbol = used.pop() if len(used) == 1 and not soil else theme.INK, theme.pick(_SHAPES, index)
         panel.legend_marker("paths", _legend(canvas, drainage), shade, is_last=True, size=7, symbol=symbol)
 
 
@@ -233,17 +245,20 @@ def _draw_lines_met(
     space: str,
     shades: Sequence[str],
     share: float,
-    colours: theme.SuctionColours | str,
+    *,
+    labelled: bool,
 ) -> None:
     """A path ends on the failure line of the suction that it has by then, which may not be drawn yet."""
-    drawn = [] if isinstance(colours, str) or colours.is_scale else colours.levels.tolist()
+    levels = theme.SuctionColours(subject.tests.suction if subject.tests else np.array([p.suction for p in paths]))
+    drawn = [] if levels.is_scale else levels.levels.tolist()
     for path, shade in zip(paths, shades, strict=True):
         suction = float(path.state(share)[1])
-        if np.isclose(drawn, suction, rtol=1e-3).any() or (isinstance(colours, str) and suction == path.suction):
+        if np.isclose(drawn, suction, rtol=1e-3).any():
             continue
         drawn.append(suction)
         line = geometry.section(subject.model, np.linspace(0, panel.x.high, 60), suction, space)
-        panel.lines("paths", [line], shade, width=0.8, dash="dot", readout=True)
-        if not panel.canvas.is_schematic and not isinstance(colours, str) and not panel.is_3d:
+        legend = None if labelled else "Failure line at the suction reached"
+        panel.lines("paths", [line], shade, width=0.8, dash="dot", legend=legend, readout=True)
+        if labelled:
             at = line[np.argmin(np.abs(line[:, STRESS] - 0.85 * panel.x.high))]
             panel.label("paths", at, panel.canvas.stress(suction), "below", shade, along=line, name="suction-now")
