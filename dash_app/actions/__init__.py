@@ -23,10 +23,12 @@ from dash_app.actions import (
     zoom,
 )
 from dash_app.actions.following import (
+    OF_PATHS,
     with_example_load,
     with_figure_that_suits,
     with_options_that_apply,
     with_side_free,
+    without_idle_shearing,
 )
 from dash_app.actions.registry import ACTIONS
 from dash_app.session import Session
@@ -61,7 +63,7 @@ def apply_all(session: Session, requests: Iterable[dict[str, Any]]) -> Session:
             changed = action(ready, key, request.get("value"))
             if action.frees_view and not action.is_direct:
                 changed = with_options_that_apply(with_figure_that_suits(ready, changed))
-            session = changed
+            session = without_idle_shearing(changed) if key in OF_PATHS else changed
         except InputError as error:
             session = session.failed(action.message_at.format(key.partition(" ")[0]), error)
     return session

@@ -14,6 +14,7 @@ from viz.study.panels import Panel
 
 # These wait for the Sections tick, and not for another set.
 CUTS = ("cut_suction", "cut_stress")
+OF_PATHS = ("path", "skempton", "sheared")
 
 
 def with_side_free(session: Session) -> Session:
@@ -35,6 +36,15 @@ def with_example_load(session: Session) -> Session:
         is_open = "example_state" in panel.kind.options and not panel.options.keys() & {"state", "example_state"}
         if is_open and panel.result.cause is None and not panel.result.subject.is_saturated:
             session = with_options(session, {"example_state": choose_example(panel.result.subject)}, [letter])
+    return session
+
+
+def without_idle_shearing(session: Session) -> Session:
+    """The slider of ideal paths goes when they do, so its value must go too."""
+    for letter, panel in panels_of(session).items():
+        given = session.display.given_for(panel)
+        if "sheared" in given and not given.keys() & panel.kind.options & {"path", "skempton"}:
+            session = with_options(session, {"sheared": None}, [letter])
     return session
 
 

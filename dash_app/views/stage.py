@@ -54,6 +54,9 @@ def _option(session: Session, name: str) -> w.Component:
         control = w.select(label, set_option, name, choices, "" if value is None else str(value).lower())
     elif option.kind == "flag":
         control = w.tick(label, set_option, name, usual if value is None else value)
+    elif option.kind == "paths":
+        kinds = f"{label}: {', '.join(option.choices)}. Ratios go as in undrained=0.2,0.1"
+        control = w.entry(kinds, set_option, name, "; ".join(value or ()))
     else:
         numbers = [value] if isinstance(value, float) else value
         text = box_text(numbers) if isinstance(numbers, list) else value
@@ -78,8 +81,8 @@ def _in_hand(session: Session, name: str) -> list[w.Component]:
 def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     study, given, letters = session.study, options_in_hand(session), letters_in_hand(session)
     kinds = [panels_of(session)[letter].kind for letter in letters]
-    own = {"hide", "cut_suction", "cut_stress", "example_state"} | ({"suctions"} if session.tests else set())
-    own |= {"sigma3"} if session.tests and "skempton" not in given else set()
+    own = {"hide", "cut_suction", "cut_stress", "example_state", "sheared"}
+    own |= {"sigma3", "suctions"} if session.tests and not given.keys() & {"path", "skempton"} else set()
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
     own |= set() if session.tests and session.tests.labels else {"mark_by"}
     offered = {name for kind in kinds for name in kind.options} - own
@@ -131,6 +134,17 @@ def _is_seen(session: Session, drawn: Pictures, view: str) -> str:
     return str(view not in SIDE_OF_VIEW and session.study.camera == CAMERAS[view]).lower()
 
 
+def _shearing(drawn: Pictures) -> list[w.Component]:
+    """Play, and a slider that takes the ideal paths from their start to their end."""
+    sheared = next((meta_of(spec)["sheared"] for spec in drawn.panels if "sheared" in meta_of(spec)), None)
+    if sheared is None:
+        return []
+    marks: dict[str, Any] = {"data-unit": "%", "data-size": 1}
+    reading = html.Output(f"{sheared:.4g} %", id="reading-sheared", **marks)
+    control = w.slider("Sheared, %", move_cut, "sheared", sheared, 0, 100, 1)
+    return [w.script_button("Play", "play"), html.Div([html.Span("Sheared"), control, reading], className="cut")]
+
+
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     def cut(label: str, name: str, low: float, high: float, usual: float) -> w.Component:
         value, step = (
@@ -146,10 +160,11 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     if "wetting" in drawn.meta:
         end, start = drawn.meta["wetting"]
         return [w.script_button("Play", "play"), cut("Suction", "cut_suction", end, start, start)]
+    shearing = _shearing(drawn)
     if "cuts" not in drawn.meta:
-        return []
+        return shearing
     labels = {"cut_suction": "Suction", "cut_stress": "Net stress"}
-    return [
+    return shearing + [
         cut(label, name, 0, drawn.meta["cut_ends"][name], drawn.meta["cuts"][name]) for name, label in labels.items()
     ]
 

@@ -79,3 +79,24 @@ def test_a_sweep_plays_the_shearing_once():
     sweep = viz.sweep(figure, sheared=(0, 100, 3))
     assert Image.open(io.BytesIO(sweep.to_bytes("gif"))).n_frames == 3
     assert b'data-way="up"' in sweep.to_bytes("html")
+
+
+@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines])
+@pytest.mark.parametrize("more", [{}, {"panels": True}, {"schematic": True}, {"tests": viz.read("example:triaxial")}])
+def test_a_path_in_a_plane(draw, more):
+    assert has_point(draw(SOIL, **WET, **more), TOP[::2])
+
+
+@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines])
+@pytest.mark.parametrize("panels", [False, True])
+def test_each_soil_in_a_plane_has_its_own_path(draw, panels):
+    figure = draw([viz.Linear(0, 30, 0), SOIL], **WET, panels=panels)
+    assert has_point(figure, TOP[::2]) and has_point(figure, (200, 100))
+
+
+def test_a_saved_study_keeps_its_paths(tmp_path):
+    options = WET | {"path": ["drained", "constant-water=0.2"], "sheared": 50}
+    study = viz.Study((), held={"cohesion": 20, "phi": 28, "phi_b": 15}, figure="kf", options=options)
+    study.save(tmp_path / "paths.json")
+    figure = viz.Study.open(tmp_path / "paths.json").draw()
+    assert has_point(figure, (180.06, 80.06)) and has_point(figure, (194.33, 94.33))

@@ -32,10 +32,11 @@
     button.firstChild.data = "Stop";
     // A value that was just typed moves the slider's ends.
     await unsatviz.caughtUp();
-    const input = element("cut-cut_suction-input"), start = performance.now();
+    // Shearing runs up its slider, and wetting runs down.
+    const rising = element("cut-sheared-input"), input = rising ?? element("cut-cut_suction-input"), start = performance.now();
     for (let share = 0; playing === run && share < 1 && input?.isConnected;) {
       share = Math.min((performance.now() - start) / 1000 / PLAY_SECONDS, 1);
-      input.value = input.max - share * (input.max - input.min);
+      input.value = input.max - (rising ? 1 - share : share) * (input.max - input.min);
       await slide(input);
       await new Promise(requestAnimationFrame);
     }

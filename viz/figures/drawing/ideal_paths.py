@@ -100,6 +100,7 @@ def ideal_tests(
         canvas.note(subject.extrapolation(max(starts)))
     for drainage in drainages:
         _tell_ratios(canvas, drainage, starts)
+    canvas.meta["sheared"] = 100 * share
     confinements = stresses(_USUAL_SIGMA3 if sigma3 is None else sigma3, "sigma3").tolist()
     return IdealTests(list(dict.fromkeys(drainages)), confinements, starts, share)
 

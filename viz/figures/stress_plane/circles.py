@@ -1,6 +1,7 @@
 """Mohr circles and their envelopes in 2D."""
 
 import contextlib
+import dataclasses
 import math
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.compatibility import checked_overlay, require_one_for_schematic
+from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths, ideal_tests
 from viz.figures.drawing.levels import name_at_tests
 from viz.figures.registry import figure
 from viz.figures.stress_plane import schematic as schematic_marks
@@ -144,6 +146,13 @@ def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -
     ]
 
 
+def _starting_in(ideal: IdealTests, groups: Sequence[_Group], index: int) -> IdealTests | None:
+    """The ideal tests that start nearer to this group's suctions than to any other's."""
+    gaps = [np.abs(group.levels[:, None] - ideal.suctions).min(axis=0) for group in groups]
+    starts = np.array(ideal.suctions)[np.argmin(gaps, axis=0) == index].tolist()
+    return dataclasses.replace(ideal, suctions=starts) if starts else None
+
+
 def _add_panel(canvas: Canvas, x: Axis, y: Axis, index: int, count: int) -> Panel:
     """One of `count` panels, two to a row. Several have short titles, and only along the foot and the left."""
     columns = 1 if count == 1 else 2
@@ -188,6 +197,8 @@ def mohr_circles(
     pole: bool = False,
     schematic: bool = False,
     state: Sequence[float] | None = None,
+    path: str | Sequence[str] | None = None,
+    sheared: float | None = None,
     sigma3: Sequence[float] | None = None,
     suctions: Sequence[float] | None = None,
     max_stress: float | None = None,
@@ -202,7 +213,7 @@ def mohr_circles(
     """Circles (or direct shear points) and envelopes, overlaid or in `panels`, of one soil or model or of several.
 
     `per_level` draws each suction's own envelope in place of the model's. `pole` adds the pole and failure plane.
-    `state` is net σ3, net σ1 and perhaps a suction: a circle to set against its envelope.
+    `state` is net σ3, net σ1 and perhaps a suction: a circle to set against its envelope. `path` adds ideal paths.
     """
     canvas = Canvas(unit, hide, title, mark_by or by_sample, schematic=schematic)
     found, *others = checked_overlay(canvas, beside_their_means(subjects(subject, tests)))
@@ -214,13 +225,25 @@ def mohr_circles(
             Remedy(schematic=False),
             ".",
         )
+    ideal = ideal_tests(canvas, [found, *others], path=path, sigma3=sigma3, suctions=suctions, sheared=sheared)
+    if ideal:
+        if per_level:
+            raise InputError("Ideal paths end on the model's envelopes. Draw those", Remedy(per_level=False), ".")
+        sigma3, suctions = None, ideal.suctions
     if others:
         if per_level or pole or state is not None:
             raise InputError(
                 "Each suction's own line, the pole and a state are for one soil and one model. Leave them out."
             )
         draw_overlaid(
-            canvas, [found, *others], "mohr", sigma3=sigma3, suctions=suctions, max_stress=max_stress, panels=panels
+            canvas,
+            [found, *others],
+            "mohr",
+            sigma3=sigma3,
+            suctions=suctions,
+            max_stress=max_stress,
+            panels=panels,
+            ideal=ideal,
         )
         return canvas.spec()
     if schematic and sigma3 is None and not found.is_saturated:
@@ -235,7 +258,9 @@ def mohr_circles(
         groups = _panel_groups(drawn, colours, canvas)
     else:
         groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours))]
-    content = [layers.extent_of(each, "mohr") for each in (drawn, total, given) if each]
+    only_paths = ideal is not None and found.tests is None
+    content = [layers.extent_of(each, "mohr") for each in (None if only_paths else drawn, total, given) if each]
+    content += [ideal.extent(found, "mohr")] if ideal else []
     all_levels = np.concatenate([group.levels for group in groups])
     x, y = layers.stress_axes(found, "mohr", content, [found], all_levels, max_stress=max_stress)
     if total and canvas.shows("total"):
@@ -256,20 +281,27 @@ def mohr_circles(
         total_key = _draw_total(panel, total) if total else []
         labelled, colour = drawn.has_suction and not heading, layers.line_colour(drawn)
         layers.draw_failure_lines(panel, "envelopes", lines, colours, labelled=labelled, colour=colour)
-        layers.draw_tests(panel, drawn, found.model, shades, members)
+        if not only_paths:
+            layers.draw_tests(panel, drawn, found.model, shades, members)
+        in_panel = ideal and _starting_in(ideal, groups, index)
+        if in_panel:
+            draw_ideal_paths(panel, in_panel, found, "mohr", colours)
         layers.draw_highlight(panel, drawn, highlight if highlight in np.flatnonzero(members) else None, "mohr")
-        if labelled and "envelopes" in canvas.hidden:
+        if labelled and "envelopes" in canvas.hidden and not only_paths:
             name_at_tests(panel, drawn, layers.points_at_failure(drawn, found.model, "mohr"), "mohr")
+        at_failure = drawn.subset(members) if (schematic or pole) and not only_paths else None
+        if only_paths and in_panel:
+            at_failure = in_panel.failed(found)
         if schematic:
-            schematic_marks.draw_marks(panel, found, drawn, levels, "mohr")
+            schematic_marks.draw_marks(panel, found, at_failure, levels, "mohr")
         elif not heading and not per_level:
             layers.mark_envelope(panel, found, levels)
         if given and (
             not heading or index == np.abs(all_levels - given.suction[0]).argmin() * len(groups) // len(all_levels)
         ):
             _draw_state(panel, found.model, given, levels)
-        if pole:
-            _draw_poles(panel, drawn.subset(members), found.model)
+        if pole and at_failure:
+            _draw_poles(panel, at_failure, found.model)
         own = [_level_key(canvas, found, *each) for each in zip(models, levels, strict=True)]
         remarks = found.inference + found.pool_size
         if heading:
