@@ -64,10 +64,10 @@ def _option(session: Session, name: str) -> w.Component:
     return html.Div([control, w.message(f"option {name}", session.messages.get(f"option {name}"))])
 
 
-def _acts(session: Session, name: str) -> bool:
+def _acts(session: Session, drawn: Pictures, name: str) -> bool:
     if name in options_in_hand(session) or session.study.compose:
         return True
-    return bool(session.subject) and session.study.option_acts(name, session.figure, session.tests, True, False)
+    return bool(session.subject) and name in meta_of(next(iter(drawn.panels), {})).get("offers", ())
 
 
 def _in_hand(session: Session, name: str) -> list[w.Component]:
@@ -86,7 +86,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
     own |= set() if session.tests and session.tests.labels else {"mark_by"}
     offered = {name for kind in kinds for name in kind.options} - own
-    offered -= {name for name in offered & _SOMETIMES if not _acts(session, name)}
+    offered -= {name for name in offered & _SOMETIMES if not _acts(session, drawn, name)}
     options = [_option(session, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
         which = f"{len(study.overlaid_sets)} sets" if session.set_name in study.overlaid_sets else "every set"

@@ -56,6 +56,7 @@ class FigureMeta(TypedDict, total=False):
     unit: str  # Of stress.
     schematic: bool  # It has symbols in place of numbers.
     layers: list[str]  # Those that could be hidden.
+    offers: list[str]  # Of the options that only some data can use, those that would change it.
     axes: dict[str, AxisMeta]  # By their place in the layout, such as "scene.xaxis".
     aspect: float  # Height over width, for a 2D figure whose scales leave it open.
 

@@ -105,6 +105,11 @@ class BaseCanvas:
             self.meta["layers"].append(layer)
         return layer not in self.hidden
 
+    def offer(self, option: str, acts: bool) -> None:
+        """Say whether an option that only some data can use would change this figure."""
+        if acts:
+            self.meta.setdefault("offers", []).append(option)
+
     def note(self, *parts: Part | None) -> None:
         """Tell whoever asked for the figure something, once. The parts are those of a `Message`."""
         message = Message(*(part for part in parts if part is not None))

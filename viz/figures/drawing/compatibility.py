@@ -45,6 +45,7 @@ def require_one_for_schematic(canvas: BaseCanvas, found: Sequence[Subject]) -> N
 def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
     """The subjects of an overlay, labelled by their kinds where those differ."""
     soils = distinct_tests(found)
+    canvas.offer("panels", len(found) > 1)
     if len(soils) < 2:
         return found
     if shares_stress_axis:

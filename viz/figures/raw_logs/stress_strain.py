@@ -69,6 +69,7 @@ def stress_strain(
     paths = tests.paths
     if unknown := [path.name for path in paths if path.strain is None]:
         canvas.note(f"Not drawn, for want of a strain: {', '.join(unknown)}. Give the height", _HEIGHT, ".")
+    canvas.offer("a_bar", any(path.pore_pressure is not None for path in paths))
     channels = [
         Channel("Deviator stress", "kPa", [path.deviator for path in paths]),
         Channel("Excess pore pressure, Δ<i>u</i>", "kPa", [path.excess_pore_pressure for path in paths]),

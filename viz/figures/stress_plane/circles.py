@@ -254,6 +254,7 @@ def mohr_circles(
         total = None  # They would double the many circles. Each sample's own figure has them.
     given = None if state is None else _state(state)
     shades = Subject(found.model, drawn).test_colours(colours)
+    canvas.offer("panels", drawn.has_suction and not schematic)
     if panels and drawn.has_suction:
         groups = _panel_groups(drawn, colours, canvas)
     else:
