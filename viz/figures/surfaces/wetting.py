@@ -113,8 +113,12 @@ def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -
             ".",
         )
     net = " − <i>u</i><sub>a</sub> = "
-    state = f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}, {theme.SIGMA1}{net}{canvas.stress(wetting.sigma1)}"
-    lines.append(f"Example state: {state}" if is_example else state)
+    lines += [
+        f"{theme.SIGMA3}{net}{canvas.stress(wetting.sigma3)}",
+        f"{theme.SIGMA1}{net}{canvas.stress(wetting.sigma1)}",
+    ]
+    if is_example:
+        lines.insert(-2, "Example state:")
     lines.append("<i>F</i> = least <i>τ</i><sub>f</sub>/<i>τ</i> on any plane")
     if branch:
         lines.append(f"Retention curve: {branch} branch")
