@@ -65,7 +65,7 @@ def _trace(line: _Line, points: list[tuple[float, ...]], look: Spec) -> Spec:
     trace |= dict(zip("xyz", map(list, zip(*points, strict=True)), strict=False))
     trace["meta"] = TraceMeta(layer=meta["layer"], switch=False)
     if "facet" in meta:
-        trace["meta"]["facet"] = meta["facet"]
+        trace_meta(trace)["facet"] = meta["facet"]
     return trace | {"name": _LEGEND, "legendgroup": _LEGEND, "showlegend": False, "hoverinfo": "skip"} | look
 
 

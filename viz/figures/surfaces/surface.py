@@ -312,7 +312,10 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
         end = max(end, _PAST_PATHS[0] * np.vstack(path_extents)[:, STRESS].max())
     content += path_extents
     other = on_other_branch(found[0]) if len(found) == 1 else None
-    scene = Scene(canvas, found, asked.space, content, reach=reach, options=asked.options, end=end, beside=other)
+    options = asked.options
+    if options.suction_runs is None and any(np.ptp(extent[:, SUCTION]) for extent in path_extents):
+        options = dataclasses.replace(options, suction_runs="left")  # From the right, a falling suction is seen end on.
+    scene = Scene(canvas, found, asked.space, content, reach=reach, options=options, end=end, beside=other)
     scene.circles = circles
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:

@@ -182,7 +182,7 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     _draw_base_line(scene, wetting, now, shade)
     _draw_route(panel, [start, circle])
     if has_failed:
-        panel.mesh("cut", layers.down_to_floor(circle), _FAILED, 0.55, readout=False)
+        panel.mesh("cut", layers.down_to_floor(circle), theme.paler(_FAILED, 0.45), 0.94, readout=False)
     with scene.on_solid():
         panel.lines("cut", [envelope], shade, width=2)
     panel.lines("cut", [circle], shade, width=2)
