@@ -11,8 +11,6 @@ style = viz.Style(
         "stress-axis": "Tensão normal líquida, σ − u_a ({unit})",
         "suction-axis": "Sucção, u_a − u_w ({unit})",
         "shear-axis": "Tensão de corte, τ ({unit})",
-        "legend-outside-the-tests": "Fora dos ensaios",
-        "legend-shear-strength-tau-f-kpa": "Resistência ao corte, τ_f ({unit})",
     },
     decimal_mark="comma",
     colours={"surface": "tan", "level-1": "#00688b", "level-2": "saddlebrown"},

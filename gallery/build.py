@@ -16,6 +16,8 @@ INTRODUCTION = """# Gallery
 Each picture is made by the short script that its title links to. All data here are synthetic; see
 [the examples' credit](../viz/examples/ABOUT.md). `python gallery/build.py` rebuilds the pictures and this page.
 """
+# Each heading, by the script that it stands over.
+CHAPTERS = {"01_textbook_surface": "From tests and models", "23_schematic_surface": "A chapter for a course"}
 
 
 def picture_of(script: Path) -> Path:
@@ -32,8 +34,10 @@ def shrink(source: Path, target: Path) -> None:
 def index() -> str:
     parts = [INTRODUCTION]
     for script in SCRIPTS:
+        if heading := CHAPTERS.get(script.stem):
+            parts.append(f"## {heading}\n")
         title, _, story = (ast.get_docstring(ast.parse(script.read_text("utf-8"))) or "").partition("\n\n")
-        parts.append(f"## [{title}]({script.name})\n\n{story}\n\n![{title}]({picture_of(script).name})\n")
+        parts.append(f"### [{title}]({script.name})\n\n{story}\n\n![{title}]({picture_of(script).name})\n")
     return "\n".join(parts)
 
 
