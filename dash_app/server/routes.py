@@ -2,6 +2,7 @@
 
 import functools
 import json
+import threading
 from collections.abc import Callable
 from importlib import resources
 from typing import Any
@@ -20,6 +21,8 @@ from dash_app.views.widgets import number_text
 from viz import InputError
 from viz.export import viewer
 from viz.typeset.fonts import FONT_FOLDER
+
+_FRAME_TURN, _LONGEST_WAIT = threading.Lock(), 0.1
 
 
 def session_of(request: dict[str, Any], texts: Texts) -> Session:
@@ -86,9 +89,15 @@ def register(app: Any) -> None:
 
     @server.post(f"{root}frame")
     def frame() -> flask.Response:
-        session = requested_session()
-        painted = sheets(session, pictures(session), flask.request.get_json().get("screen", {}))
-        return _with_values(session, {"sheets": painted.panels})
+        # Python would share its time between two frames, and both would be late. A slow one is not waited for.
+        has_turn = _FRAME_TURN.acquire(timeout=_LONGEST_WAIT)
+        try:
+            session = requested_session()
+            painted = sheets(session, pictures(session), flask.request.get_json().get("screen", {}))
+            return _with_values(session, {"sheets": painted.panels})
+        finally:
+            if has_turn:
+                _FRAME_TURN.release()
 
     @server.post(f"{root}live")
     def live() -> flask.Response:

@@ -58,4 +58,5 @@ def serve(
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     gc.freeze()  # The collector would otherwise search every loaded library, and stall a slider each time.
+    gc.set_threshold(50_000)  # A frame makes thousands of small objects, and hardly a cycle.
     runner.run()

@@ -98,12 +98,12 @@
       anchors[name] = cornerOf(shown[name])?.map((part, axis) => part + (offsets[name]?.[axis] || 0));
     },
     isBehind: () => isRefreshing || NAMES.some(name => isStale(name) || unsatviz.zoom.isOpen(panelOf(name)) || unsatviz.sliding.isGliding(panelOf(name))) || Boolean(viewers.main?.glide || viewers.main?.held),
-    // A figure in motion keeps to the plan of the last sheet: the one on screen, unless `sheets` are about to be.
-    screen(motion, sheets = shown) {
+    // A figure in motion keeps to the plan of the sheet on screen.
+    screen(motion) {
       const guess = [innerWidth - 350, innerHeight - 140];
       return Object.fromEntries(NAMES.map(name => {
         const size = sizeOf(name)[0] ? sizeOf(name) : guess;
-        const plan = motion ? sheets[name]?.plan : undefined;
+        const plan = motion ? shown[name]?.plan : undefined;
         return [name, {size, plan, in_parts: true, type: unsatviz.presentedType()}];
       }));
     },

@@ -5,8 +5,9 @@
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
   // Of several of these in a row, the last says it all.
   const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move", "zoom"].includes(action?.do);
+  const QUICK_MILLISECONDS = 120;
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
-  let dragged = null, isFollowing = false, era = 0, singly = 0;
+  let dragged = null, era = 0, singly = 0;
 
   const work = () => ({study: state.study, draft: state.draft, typed: state.typed, about});
   const pending = () => [...(sent || []), ...queue];
@@ -136,8 +137,8 @@
   const complain = error => { if (!(error instanceof unsatviz.link.Away)) unsatviz.toast(error.message); };
 
   // The figure alone: quickly, if it is following an action in `motion`. One that a newer page has overtaken is nothing.
-  async function nextFrame(motion, earlierSheets) {
-    const started = era, screen = unsatviz.plots.screen(motion?.do, earlierSheets);
+  async function nextFrame(motion) {
+    const started = era, screen = unsatviz.plots.screen(motion?.do);
     const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
     if (started === era && (!motion || sheets.main)) return {sheets, screen, values: motion ? values : {}};
   }
@@ -150,20 +151,22 @@
 
   const redraw = motion => nextFrame(motion).then(showFrame).catch(complain);
 
-  // One request at a time, always for the slider's latest place, so the figure never lags behind a backlog.
-  // Each is sent before the last answer is painted, so that the server and the browser work at once.
+  // Each request is for the slider's latest place, so the figure never lags behind a backlog. While frames come quickly
+  // two are asked for at once, so that the server need not wait for the browser between them.
+  const frames = {next: null, underWay: 0, asked: 0, painted: 0, milliseconds: Infinity};
+
   async function follow(action) {
-    follow.next = action;
-    if (isFollowing) return;
-    isFollowing = true;
-    let frame;
-    while (follow.next || frame) {
-      const coming = follow.next && nextFrame(follow.next, frame?.sheets).catch(complain);
-      follow.next = null;
+    const hasRoom = () => frames.underWay < (frames.milliseconds < QUICK_MILLISECONDS ? 2 : 1);
+    frames.next = action;
+    while (frames.next && hasRoom()) {
+      const motion = frames.next, turn = ++frames.asked, began = performance.now();
+      Object.assign(frames, {next: null, underWay: frames.underWay + 1});
+      const frame = await nextFrame(motion).catch(complain);
+      Object.assign(frames, {milliseconds: performance.now() - began, underWay: frames.underWay - 1});
+      if (!frame || turn < frames.painted) continue;
+      frames.painted = turn;
       await showFrame(frame).catch(complain);
-      frame = await coming;
     }
-    isFollowing = false;
   }
 
   async function start() {

@@ -151,7 +151,9 @@ def _turned_to_reader(mesh: Mesh) -> Mesh:
 def behind_solid(meshes: Sequence[Mesh], points: Array) -> Array:
     """Whether the solid among the meshes hides each point."""
     faces = [_turned_to_reader(mesh).triangles for mesh in meshes if mesh.is_solid]
-    triangles, is_hidden = np.concatenate([np.zeros((0, 3, 3)), *faces]), np.zeros(len(points), bool)
+    if not faces:
+        return np.zeros(len(points), bool)
+    triangles, is_hidden = np.concatenate(faces), np.zeros(len(points), bool)
     triangles = triangles[unit_vectors(normals_of(triangles))[:, 2] > 1e-6]
     if len(triangles) and len(points):
         sight = SightLines(triangles)
