@@ -32,7 +32,7 @@ unsatviz.ScenePainter = class {
     const toward = unsatviz.projection.basis(pose)[2];
     for (const label of this.scene.labels) {
       const at = project(label.at);
-      const isTurnedAway = label.outward && label.outward[0] * toward[0] + label.outward[1] * toward[1] < -0.005;
+      const isTurnedAway = label.outward && !label.outward[2] && label.outward[0] * toward[0] + label.outward[1] * toward[1] < 0.005;
       if (isTurnedAway || (label.outward && !unsatviz.solid.seenParts([at, at], front).length)) continue;
       const [x, y] = at, [across, up] = label.side, gap = 0.3 * this.scene.em;
       this.place(label, x + across * (label.size[0] / 2 + gap), y - up * (label.size[1] / 2 + gap));

@@ -14,7 +14,6 @@ from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.stress_paths import draw_shadows
 from viz.figures.options import option_term, parse_option
 from viz.figures.subject import Subject, stresses
-from viz.geometry import STRESS
 from viz.geometry.surface import points
 from viz.messages import Message, Remedy
 from viz.rounding import round_up
@@ -108,7 +107,7 @@ def ideal_tests(
 def _usual_suction(subject: Subject) -> float:
     """The middle one of the tested suctions, or else about half of what the figure would show."""
     tested = np.unique(subject.tests.suction[subject.tests.suction > 0]) if subject.tests else ()
-    return float(tested[len(tested) // 2]) if len(tested) else round_up(subject.usual_suction() / 2)
+    return float(tested[(len(tested) - 1) // 2]) if len(tested) else round_up(subject.usual_suction() / 2)
 
 
 def _tell_ratios(canvas: BaseCanvas, drainage: Drainage, suctions: Sequence[float]) -> None:
@@ -261,5 +260,5 @@ def _draw_lines_met(
         legend = None if labelled else "Failure line at the suction reached"
         panel.lines("paths", [line], shade, width=0.8, dash="dot", legend=legend, readout=True)
         if labelled:
-            at = line[np.argmin(np.abs(line[:, STRESS] - 0.85 * panel.x.high))]
-            panel.label("paths", at, panel.canvas.stress(suction), "below", shade, along=line, name="suction-now")
+            at = _line(path, space, share)[-1]  # Such lines lie close, so each is named at its own path's end.
+            panel.label("paths", at, panel.canvas.stress(suction), "below right", shade, name="suction-now")

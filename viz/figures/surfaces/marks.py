@@ -20,7 +20,7 @@ _SLOPES = {"mohr": theme.PHI, "lambe": "<i>α</i>", "cambridge": "tan<sup>−1</
 _ARC_SHARES, _CLEAR = (0.72, 0.62, 0.52, 0.82, 0.42, 0.92), 0.075
 # A rise under this share of the solid's length has no room for a dimension, and under the next, none for an angle.
 _LEAST_RISE, _LEAST_ANGLE_RISE = 0.02, 0.06
-_ROOMY_RISE = 0.3
+_ROOMY_RISE, _UNDER_FIRST_TICK = 0.3, 0.11
 _BAND_TONE = 0.6
 
 
@@ -46,7 +46,9 @@ def _mark_front(scene: Scene) -> None:
         panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
         return
     text = "<i>c</i>′" if is_mohr else "<i>d</i>′"
-    if scene.canvas.is_schematic and scene.view.side == "right" and model.cohesion > _LEAST_RISE * scene.end:
+    # A short intercept is easily missed. A long one's dimension would run through the ticks, if there are any.
+    is_clear = scene.canvas.is_schematic or intercept.anchor[SHEAR] < _UNDER_FIRST_TICK * panel.axes[SHEAR].high
+    if scene.view.side == "right" and is_clear and model.cohesion > _LEAST_RISE * scene.end:
         panel.dimension("marks", intercept.lines[0], text, "left")
     else:
         panel.label("marks", intercept.anchor, text, side)

@@ -246,8 +246,8 @@ class Scene:
         with panel.on_solid(is_solid):
             panel.lines("cohesion", edges, theme.MUTED, width=0.9)
             panel.lines("cohesion", list(layers.down_to_floor(inner)), theme.MUTED, width=0.6)
-            if len(fields) == 1:
-                panel.lines("cohesion", [wall[wall[:, SUCTION] >= 0]], width=1.6, readout=True)
+        if len(fields) == 1:  # It is seen through the solid, so that the view along the stress axis shows it.
+            panel.lines("cohesion", [wall[wall[:, SUCTION] >= 0]], width=1.6, readout=True)
 
     def base_line(self, field: HeightField, suction: float, circles_end: float, colour: str) -> None:
         """What the circles at one suction stand on: a line down from their envelope, and across the floor.

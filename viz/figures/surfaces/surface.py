@@ -15,7 +15,7 @@ from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, markers, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths, ideal_tests
-from viz.figures.drawing.levels import name_at_tests
+from viz.figures.drawing.levels import level_names, name_at_tests
 from viz.figures.registry import figure, other_figure, triaxial, unsaturated
 from viz.figures.subject import (
     Drawable,
@@ -114,9 +114,10 @@ def _has_contours(scene: Scene, subject: Subject) -> bool:
 
 def _name_levels(scene: Scene, layer: str, lines: Sequence[Array], colours: theme.SuctionColours) -> None:
     """From the right, the ends of the lines lie on the side that holds φ^b, so their names stand over them."""
-    for line in () if scene.canvas.is_schematic else lines:
-        suction = line[0, SUCTION]
-        text, colour = scene.canvas.stress(suction), colours(suction)
+    for line, text in zip(lines, level_names(scene.canvas, [line[0, SUCTION] for line in lines]), strict=True):
+        suction, colour = line[0, SUCTION], colours(line[0, SUCTION])
+        if scene.canvas.is_schematic and not suction:  # The suction axis starts there.
+            continue
         if scene.view.side == "left" or not scene.far:
             scene.panel.label(layer, line[-1], text, colour=colour, along=line)
         else:

@@ -81,8 +81,10 @@ class SceneLayout:
         if any(note.get("showarrow", True) for note in self.notes):
             raise CannotDrawError("An arrow that is not one of the scene's own annotations")
         self.notes = within_reach(self.notes)
-        meshes = [projected(mesh, self.project) for mesh in self.content.meshes]
         self.is_unpainted = isinstance(source.placing.plan, ViewerPlan) and self._suits_viewer()
+        # From the textbook's side no label lies behind the solid, so a frame that the viewer paints needs no meshes.
+        is_open = self.is_unpainted and isinstance(self.project, Oblique)
+        meshes = [] if is_open else [projected(mesh, self.project) for mesh in self.content.meshes]
         self.painted = [self._room_taken()] if self.is_unpainted else self._in_paint_order(meshes)
         self.labels = self._labels_in_sight(meshes)
         self.shapes, self.stretches = self.content.shapes, False
@@ -106,14 +108,14 @@ class SceneLayout:
         return merged(paint_order(meshes, shapes, roughly=plan is not None and not isinstance(plan, SteadyPlan)))
 
     def _labels_in_sight(self, meshes: Sequence[Mesh]) -> list[Label]:
-        """Without those that the solid hides, and those of an upright face that is turned away."""
+        """Without those that the solid hides, and those of an upright face that is turned away or edge on."""
         labels, axes = self.content.labels, self.project(np.eye(3)) - self.project(np.zeros(3))
         toward = np.cross(axes[:, 0], axes[:, 1])
         are_behind = behind_solid(meshes, self.project(np.reshape([label.point for label in labels], (-1, 3))))
         return [
             label
             for label, is_behind in zip(labels, are_behind, strict=True)
-            if label.outward is None or not (is_behind or label.outward[:2] @ toward[:2] < -_EDGE_ON)
+            if label.outward is None or not (is_behind or (not label.outward[2] and label.outward @ toward < _EDGE_ON))
         ]
 
     def _box(self) -> Array:
@@ -282,6 +284,8 @@ class SceneLayout:
         placer = LabelPlacer(items, blocks.em, bounds(items), self.source.placing)
         for ruler in rulers:
             ruler.write_ticks(placer)
+        thin, dimensions = self.source.line_width(0.8), [label for label in self.labels if label.spans is not None]
+        placer.place_labels(dimensions, flatten, thin)  # They cannot move, and an axis's title can.
         for ruler in rulers:
             ruler.write_title(placer)
         frame = self._outline * size
@@ -296,7 +300,7 @@ class SceneLayout:
                 ends, outward = np.array([rulers[1].start, rulers[1].end]), blocks.em * rulers[1].outward
                 ends[0] += _TICKS_EMS * blocks.em * rulers[1].along  # There is no tick at its start.
                 placer.reserve(np.vstack([ends + 0.3 * outward, ends[::-1] + _TICKS_EMS * outward]))
-        placer.place_labels(self.labels, flatten, self.source.line_width(0.8))
+        placer.place_labels([label for label in self.labels if label.spans is None], flatten, thin)
         placer.items[first_label:] = map(turning, placer.items[first_label:])
         scene = self._data(flatten, placer.extent.copy())
         is_turning = self.source.meta.get("motion") == "turning"
