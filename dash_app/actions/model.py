@@ -135,7 +135,8 @@ def type_parameter(session: Session, name: str, text: Any) -> Session:
 
 def _with_side_held(session: Session) -> Session:
     """A view that followed the soil would flip from right to left in the middle of a slide."""
-    if "suction_runs" in options_in_hand(session.replace(panel_in_hand=None)) or not session.side_shown:
+    every_panel = session if session.panel_in_hand is None else session.replace(panel_in_hand=None)
+    if not session.side_shown or "suction_runs" in options_in_hand(every_panel):
         return session
     return with_options(session, {"suction_runs": session.side_shown}, main_letters(session)).replace(holds_side=True)
 

@@ -7,6 +7,7 @@ import logging
 import signal
 import socket
 import sys
+import sys
 import threading
 import webbrowser
 
@@ -59,4 +60,5 @@ def serve(
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     gc.freeze()  # The collector would otherwise search every loaded library, and stall a slider each time.
     gc.set_threshold(50_000)  # A frame makes thousands of small objects, and hardly a cycle.
+    sys.setswitchinterval(0.001)  # One frame is sent while the next is being made.
     runner.run()

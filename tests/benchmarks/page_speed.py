@@ -33,13 +33,15 @@ TIMER = """() => {
     done(performance.now() - pressed);
   }))));
 }"""
-# Ticks of the screen in a second that have a new picture, while the slider moves at every tick.
-DRAG = """async () => {
+# Ticks of the screen in a second that have a new picture, while the slider moves at every tick. It goes to and
+# fro, or else one way, which never comes to a place whose frame the page has kept.
+DRAG = """async isOneWay => {
   const slider = document.querySelector("#slide-phi input"), start = performance.now();
   let frames = 0, isNew = false;
   document.getElementById("main-plot").addEventListener("painted", () => { isNew = true; });
   while (performance.now() - start < 4000) {
-    slider.value = 22 + 4 * Math.sin((performance.now() - start) / 500);
+    const time = performance.now() - start;
+    slider.value = isOneWay ? 15 + time / 140 : 22 + 4 * Math.sin(time / 500);
     slider.dispatchEvent(new Event("input", {bubbles: true}));
     await new Promise(requestAnimationFrame);
     frames += isNew;
@@ -118,8 +120,9 @@ def main():
         with explorer(str(data)) as url:
             ours = repaint_ms(browser, url, "#slide-phi input")
             print(f"Slider to repaint: plain {plain:.0f} ms, ours {ours:.0f} ms, ratio {ours / plain:.2f} (target 0.1)")
-            with contextlib.closing(opened(browser, url)) as page:
-                print(f"While it is dragged: {page.evaluate(DRAG):.0f} frames a second (goal 45)")
+            for way, is_one_way in (("to and fro", False), ("one way", True)):
+                with contextlib.closing(opened(browser, url)) as page:
+                    print(f"Dragged {way}: {page.evaluate(DRAG, is_one_way):.0f} frames a second (goal 45)")
             start = time.perf_counter()
             with ThreadPoolExecutor(20) as pool:
                 served_well = sum(pool.map(lambda number: user(url, study, number), range(20)))

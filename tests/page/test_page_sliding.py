@@ -100,3 +100,20 @@ def test_letting_go_brings_the_true_sheet(user):
     settle(user.page)
     assert user.page.locator("#main-plot .sliding").count() == 0
     assert "33.0°" in user.words() and user.page.locator("#main-plot .target").count() > 5
+
+
+@pytest.mark.browser
+def test_a_frame_is_kept_for_its_place_until_the_study_changes(user):
+    page, asked = user.page, []
+    page.on("request", lambda request: request.url.endswith("/frame") and asked.append(request))
+
+    def key_at(phi):
+        page.evaluate(SLIDE, phi)
+        return page.inner_text("#main-plot").replace("\n", " ")
+
+    assert ["24.0°" in key_at(24), "26.0°" in key_at(26), "24.0°" in key_at(24), len(asked)] == [True, True, True, 2]
+    page.evaluate("unsatviz.release(0)")
+    page.fill("#parameter-cohesion", "31")
+    page.press("#parameter-cohesion", "Enter")
+    settle(page)
+    assert all(number in key_at(26) for number in ("26.0°", "31 kPa"))

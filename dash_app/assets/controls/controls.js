@@ -26,6 +26,20 @@
     return unsatviz.drag(actionOf(control, input.value));
   }
 
+  // A key moves a slider by one step, so the frames on either side of it are fetched while the user looks.
+  function prepareSteps() {
+    const input = document.activeElement;
+    if (!input?.matches("[data-do] input[type=range]:focus-visible")) return;
+    unsatviz.prepare(["stepUp", "stepDown"].map(step => {
+      const moved = input.cloneNode();
+      moved.value = input.value;
+      moved[step]();
+      return actionOf(input.closest("[data-do]"), moved.value);
+    }));
+  }
+  on("focusin", prepareSteps);
+  on("painted", () => unsatviz.isBehind() || setTimeout(prepareSteps));
+
   unsatviz.play = async button => {
     const run = playing = playing ? null : {};
     if (!run) return;

@@ -138,9 +138,24 @@
 
   // The figure alone: quickly, if it is following an action in `motion`. One that a newer page has overtaken is nothing.
   async function nextFrame(motion) {
-    const started = era, screen = unsatviz.plots.screen(motion?.do);
+    const started = era, from = state, screen = unsatviz.plots.screen(motion?.do), canKeep = isOnlyEdit(motion);
     const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
-    if (started === era && (!motion || sheets.main)) return {sheets, screen, values: motion ? values : {}};
+    if (started !== era || (motion && !sheets.main)) return;
+    const frame = {sheets, screen, values: motion ? values : {}};
+    if (canKeep && from === state) unsatviz.keptFrames.keep(state, motion, frame);
+    return frame;
+  }
+
+  // Whether a slider's frame depends on nothing but the study and the slider's place.
+  const isOnlyEdit = motion => Boolean(motion?.do) && pending().every(edit => edit.do === motion.do && edit.key === motion.key);
+  const keptFrame = motion => isOnlyEdit(motion) && unsatviz.keptFrames.find(state, unsatviz.plots.screen(motion.do), motion);
+
+  // Frames that the user is likely to ask for next. Nothing is lost if one fails.
+  async function prepare(motions) {
+    for (const motion of motions) {
+      if (unsatviz.isBehind() || unsatviz.link.isAway()) return;
+      if (!keptFrame(motion)) await nextFrame(motion).catch(() => {});
+    }
   }
 
   async function showFrame(frame) {
@@ -157,7 +172,12 @@
 
   async function follow(action) {
     const hasRoom = () => frames.underWay < (frames.milliseconds < QUICK_MILLISECONDS ? 2 : 1);
-    frames.next = action;
+    const kept = keptFrame(action);
+    frames.next = kept ? null : action;
+    if (kept) {
+      frames.painted = ++frames.asked;
+      return showFrame(kept).catch(complain);
+    }
     while (frames.next && hasRoom()) {
       const motion = frames.next, turn = ++frames.asked, began = performance.now();
       Object.assign(frames, {next: null, underWay: frames.underWay + 1});
@@ -190,7 +210,7 @@
   }
 
   Object.assign(unsatviz, {
-    act, post, redraw,
+    act, post, redraw, prepare,
     resume: send,
     isBehind: () => Boolean(sent || queue.length || dragged),
     // Resolves once every edit so far is answered and on the page.

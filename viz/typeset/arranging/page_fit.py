@@ -10,7 +10,7 @@ from viz.typeset.arranging.dragged import with_dragged_blocks
 from viz.typeset.arranging.drawing import MARGIN, Drawing
 from viz.typeset.arranging.text_blocks import TextBlocks
 from viz.typeset.labels.gaps import cleared
-from viz.typeset.overlay import Overlay, Plan, SteadyPlan
+from viz.typeset.overlay import Overlay, Plan, SteadyPlan, ViewerPlan
 from viz.typeset.reading.source import Source, get
 from viz.typeset.sheet import Array, Shape, Sheet, bounds, merged
 
@@ -94,7 +94,8 @@ def fitted(layout: Layout) -> Sheet:
         drawing = layout.draw(size)
         box = bounds(drawing.items)
         spare = room - (box[1] - box[0])
-        if not -0.01 < spare.min() < 3 * _MOST_SPARE * page.width:
+        # The page keeps a slider's frames, and shows them in any order. So their size must not depend on that order.
+        if isinstance(plan, ViewerPlan) or not -0.01 < spare.min() < 3 * _MOST_SPARE * page.width:
             size = size * _growth(box, spare, layout)
     places = {each.name: each.move_to(each.at) for each in drawing.overlay.handles if each.floats}
     plan = Plan((size / first).round(5).tolist(), places)

@@ -54,7 +54,8 @@ class Label:
             return label.name.partition("-")[0], label.colour
 
         alike = [other for other in labels if other is not self and look(other) == look(self)]
-        return dataclasses.replace(self, rivals=[other.along for other in alike if other.along is not None])
+        rivals = [other.along for other in alike if other.along is not None]
+        return dataclasses.replace(self, rivals=rivals) if rivals else self
 
     def misleads(self, centres: Array, size: Array) -> Array:
         """Whether, at each of these places, it is nearer to a rival than to its own line."""
