@@ -12,7 +12,7 @@ from viz.export.formats import FORMATS
 from viz.figures.options import parse_number
 from viz.messages import Term
 from viz.sweeps import Control, controls_offered, sweep_of
-from viz.sweeps.controls import MOST_CONTROLS, SUCTION, TURN
+from viz.sweeps.controls import MOST_CONTROLS, SHEARED, SUCTION, TURN
 
 # The page's name for each, and the end of its file's name.
 PLAYABLE = {"sliders": "html", "gif": "gif"}
@@ -31,7 +31,7 @@ def _usual(controls: Sequence[Control], file_format: str) -> list[str]:
     """The figure's own motion, and the last parameter, which is most often the one for suction. A GIF plays one."""
     names = [control.name for control in controls]
     wetting = [control.name for control in controls if control.falls]
-    motions = wetting or [name for name in (TURN, SUCTION) if name in names]
+    motions = wetting or [name for name in (SHEARED, TURN, SUCTION) if name in names]
     parameters = [control.name for control in controls if control.is_parameter]
     usual = motions[:1] + parameters[-1:]
     return usual[:1] if file_format == "gif" else usual

@@ -7,7 +7,6 @@ import logging
 import signal
 import socket
 import sys
-import sys
 import threading
 import webbrowser
 

@@ -100,3 +100,10 @@ def test_a_saved_study_keeps_its_paths(tmp_path):
     study.save(tmp_path / "paths.json")
     figure = viz.Study.open(tmp_path / "paths.json").draw()
     assert has_point(figure, (180.06, 80.06)) and has_point(figure, (194.33, 94.33))
+
+
+@pytest.mark.parametrize("draw", [viz.failure_surface, viz.kf_surface])
+def test_four_paths_part_way_have_open_markers_that_plotly_knows(draw):
+    kinds = ["drained", "constant-water=0.2", "undrained=0.3,0.1", "unconfined=0.2,0"]
+    figure = draw(viz.Linear(10, 25, 15), path=kinds, sheared=60)
+    assert sum(bool(trace.meta.get("hollow")) for trace in figure.data) == 4

@@ -20,6 +20,7 @@
   });
 
   function slide(input) {
+    if (unsatviz.isTravelling()) return;
     const control = input.closest("[data-do]"), reading = element(`reading-${control.dataset.key}`);
     input.dataset.moved = "";  // Its box is stale until the server answers.
     if (reading) reading.firstChild.data = `${Number((input.value / reading.dataset.size).toPrecision(4))} ${reading.dataset.unit}`;

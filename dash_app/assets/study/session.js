@@ -7,7 +7,7 @@
   const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move", "zoom"].includes(action?.do);
   const QUICK_MILLISECONDS = 120;
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
-  let dragged = null, era = 0, singly = 0;
+  let dragged = null, isTravelling = false, era = 0, singly = 0;
 
   const work = () => ({study: state.study, draft: state.draft, typed: state.typed, about});
   const pending = () => [...(sent || []), ...queue];
@@ -112,6 +112,7 @@
 
   function show(response, screen) {
     era++;
+    isTravelling = false;
     unsatviz.page.show(response.page);
     const shown = number;
     unsatviz.plots.show(response.sheets, screen).then(() => { document.body.dataset.settled = shown; });
@@ -205,6 +206,7 @@
 
   // A slider's last place comes first, so that it is what Undo takes back.
   function afterSlider(action) {
+    isTravelling = true;
     unsatviz.release();
     act(action);
   }
@@ -212,6 +214,8 @@
   Object.assign(unsatviz, {
     act, post, redraw, prepare,
     resume: send,
+    // Until Undo or Redo is answered, the sliders still stand where the study was before it.
+    isTravelling: () => isTravelling && Boolean(sent || queue.length),
     isBehind: () => Boolean(sent || queue.length || dragged),
     // Resolves once every edit so far is answered and on the page.
     async caughtUp() {

@@ -20,6 +20,7 @@ from viz.style.wording import slug
 _WIDTH_3D, _SIZE_3D = 2.0, 0.5
 _UNLIT = {"ambient": 1, "diffuse": 0, "specular": 0, "fresnel": 0}
 _INLINE_SIZE = 12
+_OPEN_IN_3D = ("circle", "square", "diamond")
 # Plotly sorts a legend by rank, which is 1000 unless it is set.
 _AFTER_THE_REST = 2000
 SIDES_OF_POINT = {
@@ -187,7 +188,9 @@ class Panel:
         marker["line"] = {"width": 1.5} if symbol.endswith("open") else {"width": 0}
         if hollow:  # WebGL draws a white marker's edge too thin to see, so it is the sheet that fills this one.
             edge = {"color": marker["color"], "width": 1.3}
-            marker |= {"symbol": f"{symbol}-open", "line": edge, "size": 0.88 * marker["size"]}
+            can_open = not self.is_3d or symbol in _OPEN_IN_3D
+            marker |= {"symbol": f"{symbol}-open"} if can_open else {"color": "white"}
+            marker |= {"line": edge, "size": 0.88 * marker["size"]}
         trace = self._coordinates(points) | {"mode": "markers", "marker": marker} | self._hover(hover, ids, 1)
         self._add(layer, trace if self.is_3d else trace | {"cliponaxis": False}, legend)
         if hollow:
