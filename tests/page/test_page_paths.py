@@ -24,3 +24,16 @@ def test_a_typed_path_plays_to_failure_and_leaves_nothing_behind(user):
     type_paths("")
     expect(page.locator("#play")).to_have_count(0)
     expect(page.locator("body")).not_to_contain_text("needs an ideal path")
+
+
+def test_a_slider_that_is_moved_during_play_stops_it_where_it_is(user):
+    page = user.page
+    page.evaluate("unsatviz.act({do: 'option', key: 'path', value: 'drained'})")
+    settle(page)
+    page.press("#play", "Enter")
+    expect(page.locator("#reading-sheared")).not_to_have_text("100 %")
+    page.press("#slide-phi input", "PageUp")
+    expect(page.locator("#play")).to_have_text("Play")
+    settle(page)
+    place = float(page.input_value("#cut-sheared-input"))
+    assert (place < 100, page.inner_text("#reading-sheared")) == (True, f"{place:g} %")

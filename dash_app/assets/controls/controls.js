@@ -76,7 +76,11 @@
     unsatviz.act({do: "pick", key: target.dataset.pick, value: [(clientX - left) / width, (clientY - top) / height]});
   });
 
-  on("input", ({target}) => target.type === "range" && slide(target));
+  on("input", ({target}) => {
+    if (target.type !== "range") return;
+    playing = null;
+    slide(target);
+  });
   on("pointerup", ({target}) => target.type === "range" && setTimeout(unsatviz.release));
 
   on("change", ({target}) => {

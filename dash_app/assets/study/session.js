@@ -230,6 +230,8 @@
       edits.forEach(edit => act(edit));
     },
     drag(action) {
+      // Another slider may be in hand, as it is during Play. Its place is kept.
+      if (dragged && (dragged.do !== action.do || dragged.key !== action.key)) unsatviz.release(0);
       dragged = action;
       return follow(action);
     },
