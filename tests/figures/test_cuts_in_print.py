@@ -68,3 +68,17 @@ def test_each_wetting_circle_stands_on_a_base_line():
     figure = viz.wetting_path(SOIL, state=(50, 300, 200))
     circles, bases = (set(layer(figure, name)[:, 1]) for name in ("circles", "base lines"))
     assert len(circles) == 2 and circles == bases
+
+
+@pytest.mark.parametrize(
+    ("draw", "options"),
+    [(viz.wetting_path, {"state": (800, 1900, 50)}), (viz.surface_sections, {"cut_stress": 1500})],
+)
+def test_a_stress_far_past_the_tests_is_told(draw, options):
+    notes = draw(viz.fit(example("triaxial")), **options).layout.meta["notes"]
+    assert any("net stress" in note and "extrapolation" in note for note in notes)
+
+
+def test_the_chart_of_safety_shades_untested_suctions():
+    figure = viz.safety_curve(viz.fit(example("triaxial")), state=(20, 110, 200))
+    assert "Outside the tested suctions" in {trace.name for trace in figure.data}

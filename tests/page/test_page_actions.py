@@ -74,9 +74,9 @@ def test_the_view_keeps_its_side_through_a_slide_and_is_chosen_afresh_after_it()
         return main_spec(session)["layout"]["meta"]["side"]
 
     gentle = Session.from_state(after(None)["state"])
-    slid = apply_all(gentle, [{"do": "slide", "key": "phi", "value": phi} for phi in (24, 30, 38)])
+    slid = apply_all(gentle, [{"do": "slide", "key": "phi", "value": phi} for phi in (24, 30, 46)])
     slid = Session.from_state(slid.to_state())
-    typed = apply_all(slid, [{"do": "parameter", "key": "phi", "value": "38"}])
+    typed = apply_all(slid, [{"do": "parameter", "key": "phi", "value": "46"}])
     assert [side(each) for each in (gentle, slid, typed)] == ["right", "right", "left"]
     assert apply_all(slid, [{"do": "refit"}]).study == gentle.study
     chosen = apply_all(slid, [{"do": "option", "key": "suction_runs", "value": "left"}, {"do": "refit"}])

@@ -462,7 +462,7 @@ class Engineer:
             at = {"stress": 100, "shear": 50} | ({"panel": letter} if letter else {})
             return [("add-note", "note", at)], [("note", "1 remove")]
         if self.one_of(["layer", "option"]) == "layer":
-            return [*in_hand, ("layer", "circles", False)], [*in_hand, ("layer", "circles", True)]
+            return [*in_hand, ("layer", "envelopes", False)], [*in_hand, ("layer", "envelopes", True)]
         return [*in_hand, ("option", "max_stress", "1500")], [*in_hand, ("option", "max_stress", "")]
 
     def edit_figure(self, kind):

@@ -35,6 +35,8 @@ Drawable = One | Comparison | Sequence[Any] | Mapping[str, Any]
 _LONGEST_SERIES = 3
 # With no tests, the suction axis ends past a feature of the model that is this near, or else at the usual place (kPa).
 _FARTHEST_FEATURE, _USUAL_SUCTION = 1e4, 200
+# A stress is an extrapolation from this many times the highest that was tested.
+_PAST_STRESSES = 1.5
 NOT_FITTED = "Not fitted to these tests"
 INFERRED = "Suctions inferred, not measured"
 
@@ -92,6 +94,15 @@ class Subject:
         if note and self.model.knows_suction and not self.model.shear_strength(0, suction) >= 0:
             return Message(note, " The cohesion there is negative, which no soil's is.", kind="warning")
         return note
+
+    def stress_extrapolation(self, net_stress: float) -> Message | None:
+        """For a normal stress that lies well past those on the tests' failure planes."""
+        if not self.tests or net_stress <= _PAST_STRESSES * (highest := self.tested_stresses("mohr")[1]):
+            return None
+        return Message(
+            f"A net stress of {net_stress:.0f} kPa is an extrapolation: the tests reach only {highest:.0f} kPa.",
+            kind="warning",
+        )
 
     @property
     def is_saturated(self) -> bool:

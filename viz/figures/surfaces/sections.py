@@ -60,6 +60,7 @@ def surface_sections(
     end = max(end, least_length(found, "mohr", Axis(theme.SUCTION, 0, reach), mesh, end))
     stress = roundest(0.4 * end, 0.6 * end) if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
+    canvas.note(None if cut_stress is None else found.stress_extrapolation(stress))
     width = max(end, stress)
     # The axis holds every cut, so that it stands still as they move.
     y = Axis("<i>τ</i>", 0, _HEADROOM * float(model.shear_strength(width, np.append(mesh, suction)).max()))

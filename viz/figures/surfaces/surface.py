@@ -86,7 +86,7 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
         ids = np.flatnonzero(scene.circles(tests)).tolist()
         is_part = subject.fit is not None and len(ids) < len(tests) and not symbol
         legend = None
-        if is_part and ids and len(scene.found) == 1:
+        if is_part and ids and len(scene.found) == 1 and not scene.canvas.is_schematic:
             confinement = scene.canvas.stress(float(tests.sigma3[ids].mean()))
             legend = f"Mohr circles from {theme.SIGMA3} − <i>u</i><sub>a</sub> = {confinement}"
         faint = len(ids) > layers.FEW_TESTS or symbol is not None

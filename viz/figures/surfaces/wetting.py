@@ -9,6 +9,7 @@ import numpy as np
 from viz import geometry
 from viz.errors import InputError
 from viz.figures import theme
+from viz.figures.against_suction.charts import shade_untested
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.registry import figure, unsaturated
@@ -88,6 +89,11 @@ def _branch(subject: Subject) -> str | None:
     return retention.data.branch if model.curve or has_its_air_entry or subject.inference else None
 
 
+def _past_the_tests(subject: Subject, wetting: Wetting) -> str | None:
+    """The state's failure plane is taken half way from its least stress to its centre."""
+    return subject.stress_extrapolation((3 * wetting.sigma3 + wetting.sigma1) / 4)
+
+
 def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -> list[str]:
     failure, pressure = wetting.failure_suction, wetting.failure_pore_pressure
     if failure is None:
@@ -105,6 +111,7 @@ def _key(subject: Subject, wetting: Wetting, canvas: Canvas, is_example: bool) -
             ".",
         )
     canvas.note(subject.extrapolation(wetting.suction))
+    canvas.note(_past_the_tests(subject, wetting))
     if (branch := _branch(subject)) == "drying":
         canvas.note(
             "Wetting is computed on the drying curve. A soil that is being wetted holds less water at each suction, so "
@@ -235,8 +242,10 @@ def wetting_path(
     panel, [field] = scene.panel, scene.fields
     now = _moment(wetting, cut_suction)
     shown = steps if now is None else np.array([now])
+    # A band of tone would break the solid up, so it is there only to show that the state lies past the tests.
+    field = dataclasses.replace(field, marks_stresses=bool(_past_the_tests(found, wetting)))
     with scene.on_solid():
-        height_field.draw_fill(panel, dataclasses.replace(field, marks_stresses=False), is_plain=True)
+        height_field.draw_fill(panel, field, is_plain=True)
         height_field.draw_edges(panel, field, shown.tolist())
     scene.sides([field], np.zeros(0))
     if now is None:
@@ -281,6 +290,7 @@ def safety_curve(
     y = Axis("Factor of safety, <i>F</i>", min(0.9 * factor.min(), 0.9), 1.15 * max(factor.max(), 1), "")
     reach = wetting.suction if cut_suction is None else _ROOM_FOR_LABEL * wetting.suction
     panel = canvas.panel(Axis(theme.SUCTION, 0, reach), y)
+    shade_untested(panel, [found])
     panel.lines("limit", [[(0, 1), (reach, 1)]], theme.MUTED, width=1, dash="dash")
     panel.lines("factor of safety", [np.column_stack([suction, factor])], width=2.2, readout=True)
     now, failure = _moment(wetting, cut_suction), wetting.failure_suction
