@@ -177,3 +177,12 @@ def test_a_row_with_no_strain_or_displacement_is_reported(header, lacking, cell)
     rows = [f"100,{cell if at == 1 else at},{stress}" for at, stress in zip(STRAIN, DEVIATOR, strict=True)]
     Path("log.csv").write_text("\n".join([header, *rows]))
     assert f"log: Skipped row 3: it has no {lacking}." in viz.read("log.csv").notes
+
+
+@pytest.mark.parametrize(("failure", "saturation"), [("peak", 0.71), ("strain=4.5", 0.695)])
+def test_the_saturation_at_failure_is_not_shifted_by_rows_with_no_strain(failure, saturation):
+    strains = ["0", "", "", "3", "4", "5", "6", "7"]
+    deviators = [0, 40, 80, 120, 140, 150, 145, 140]
+    rows = [f"{e},{q},50,{0.56 + 0.03 * i:.2f}\n" for i, (e, q) in enumerate(zip(strains, deviators, strict=True))]
+    header = "Axial strain (%),Deviator stress (kPa),sigma3 (kPa),Degree of saturation\n"
+    assert viz.read(header + "".join(rows), failure=failure).saturation == approx([saturation])

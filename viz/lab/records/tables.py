@@ -150,13 +150,28 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         logs.notes |= dict.fromkeys([*notes, *spikes, *table.split_notes(specimen.group)])
         logs.water_bases.add(table.water_basis)
         logs.undrained &= stresses.undrained
-        row = specimen.rows[min(curve.failure, len(specimen.rows) - 1)]
         if table.soil_column:
             logs.soil_column = table.soil_column
-            logs.soils.append(table.texts[SOIL][row])
+            logs.soils.append(table.texts[SOIL][specimen.rows[0]])
         for role, values in logs.waters.items():
-            values.append(table.values[role][row] if role in table.values else np.nan)
+            values.append(_at_failure(record, specimen, curve, role))
     return []
+
+
+def _at_failure(record: Record, specimen: Specimen, curve: ShearRecord | StressPath, role: str) -> float:
+    """A column that the curve does not hold, on the curve's own rows: those with a strain or a displacement."""
+    if role not in record.table.values:
+        return np.nan
+    is_box = isinstance(curve, ShearRecord)
+    travel = curve.displacement if isinstance(curve, ShearRecord) else curve.strain
+    along = record.table.values.get("displacement" if is_box else "strain")
+    rows = specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
+    values, at = record.table.values[role][rows], curve.failure
+    if travel is None or len(travel) == len(rows):
+        return float(values[at])
+    # The failure is a row of its own, between two readings.
+    before, now, after = np.abs(travel[at - 1 : at + 2])
+    return float(np.interp(now, [before, after], values[at - 1 : at + 1]))
 
 
 def _rows_without(record: Record, specimens: Sequence[Specimen], role: str) -> list[Omission]:
