@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from viz.lab.notes import misreading, row_ranges
+from viz.lab.records.curves import Curve, stress_of, travel_of
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
-from viz.soil.paths import StressPath
-from viz.soil.shear_box import ShearRecord
 
 _FEWEST_READINGS = 6
 # In kPa. A pore pressure that falls to nothing from less may only be rounded.
@@ -56,17 +55,11 @@ def channel_doubts(record: Record, stresses: Stresses, specimen: Specimen, failu
             )
 
 
-def _curve(curve: ShearRecord | StressPath) -> tuple[Array, Array]:
-    if isinstance(curve, ShearRecord):
-        return curve.displacement, curve.shear_stress
-    return np.full(len(curve.deviator), np.nan) if curve.strain is None else np.abs(curve.strain), curve.deviator
-
-
-def stopped_early(curves: Sequence[ShearRecord | StressPath]) -> Iterator[Message]:
+def stopped_early(curves: Sequence[Curve]) -> Iterator[Message]:
     """A specimen that is still gaining strength at its last reading, with under half the travel of the others."""
-    usual = np.median([_curve(curve)[0].max() for curve in curves])
+    usual = np.median([travel_of(curve).max() for curve in curves])
     for curve in curves:
-        travel, stress = _curve(curve)
+        travel, stress = travel_of(curve), stress_of(curve)
         if curve.failure < len(stress) - 1 or not travel[-1] < usual / 2:
             continue
         earlier = stress[int(np.argmax(travel >= 0.8 * travel[-1]))]

@@ -9,14 +9,12 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.lab.notes import misreading, row_ranges
+from viz.lab.records.curves import Curve, rows_of, travel_of
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
-from viz.soil.paths import StressPath
-from viz.soil.shear_box import ShearRecord
 
-Curve = ShearRecord | StressPath
 # A spike jumps out and back by this many of the usual steps around it, and by this share of the stress.
 # A brittle peak is reached by usual steps, so it is none.
 _STEPS, _SHARE = 6, 0.05
@@ -65,16 +63,9 @@ def _dropouts(values: Array, jumps: list[int]) -> Array:
     return is_out
 
 
-def _travel(curve: Curve) -> Array:
-    """In percent or mm, and NaN where the log has none."""
-    if isinstance(curve, ShearRecord):
-        return curve.displacement
-    return np.full(len(curve.deviator), np.nan) if curve.strain is None else np.abs(curve.strain)
-
-
 def _readings(curve: Curve, count: int) -> tuple[Array, list[int]]:
     """The travel of the `count` readings, and the one at failure, or the two that the failure lies between."""
-    travel, at = _travel(curve), curve.failure
+    travel, at = travel_of(curve), curve.failure
     if len(travel) == count:
         return travel, [at]
     ends = {at - 1: travel[at + 1], at: travel[at - 1]}
@@ -93,14 +84,9 @@ def _dropouts_in(values: Array, is_spike: Array) -> bool:
     return bool(is_spike.sum() > _WIDEST and np.abs(values[is_spike]).max() < np.abs(values[~is_spike]).max())
 
 
-def _rows_of_curve(record: Record, stresses: Stresses, specimen: Specimen) -> Array:
-    along = record.table.values.get("strain" if stresses.is_triaxial else "displacement")
-    return specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
-
-
-def failure_rows(record: Record, stresses: Stresses, specimen: Specimen, curve: Curve) -> Array:
+def failure_rows(record: Record, specimen: Specimen, curve: Curve) -> Array:
     """The numbers of the rows that the failure rests on."""
-    rows = _rows_of_curve(record, stresses, specimen)
+    rows = rows_of(curve, record, specimen)
     return record.table.rows[rows[_readings(curve, len(rows))[1]]]
 
 
@@ -108,7 +94,7 @@ def spike_notes(
     record: Record, stresses: Stresses, specimen: Specimen, curve: Curve, remake: Callable[[Specimen], Curve]
 ) -> Iterator[Message]:
     """A misreading where the failure rests on a spike. `remake` gives the curve of other rows."""
-    rows = _rows_of_curve(record, stresses, specimen)
+    rows = rows_of(curve, record, specimen)
     measured = "deviator stress" if stresses.is_triaxial else "shear stress"
     channels = {
         measured: stresses.measured,
@@ -144,7 +130,7 @@ def spike_notes(
     )
     try:
         sound = remake(dataclasses.replace(specimen, rows=rows[~is_spike]))
-        wanted = _travel(sound)[sound.failure]
+        wanted = travel_of(sound)[sound.failure]
     except InputError:  # Only the spike reaches the chosen travel.
         wanted = travel[at]
     if np.isfinite(wanted) and (place := _sound_failure(travel, is_spike, wanted)) > 0:

@@ -19,6 +19,7 @@ from viz.lab.meaning.stated import statements
 from viz.lab.notes import Omission
 from viz.lab.options import Reading
 from viz.lab.records.blanks import blank_notes, mark_blanks
+from viz.lab.records.curves import Curve, rows_of, travel_of
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
 from viz.lab.records.lost_readings import channel_doubts, stopped_early
@@ -36,9 +37,7 @@ from viz.lab.records.triaxial_log import make_path, tests_from_paths
 from viz.lab.records.zero_load import Start, loaded_start, start_notes
 from viz.lab.sets import BadSet, attempt
 from viz.messages import Message
-from viz.soil.paths import StressPath
 from viz.soil.retention import joint_water_basis
-from viz.soil.shear_box import ShearRecord
 from viz.soil.tests import Tests
 
 
@@ -133,7 +132,7 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     strength = _strength(record)
     curve_of = functools.partial(_curve, record, stresses, strength=strength)
     curves = [curve_of(specimen) for specimen in kept]
-    at_failure = [failure_rows(record, stresses, *pair) for pair in zip(kept, curves, strict=True)]
+    at_failure = [failure_rows(record, *pair) for pair in zip(kept, curves, strict=True)]
     doubts = blank_notes(record, np.array([row for rows in at_failure for row in rows]))
     doubts += misreadings(record, stresses, kept)
     for specimen, rows in zip(kept, at_failure, strict=True):
@@ -158,16 +157,13 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     return []
 
 
-def _at_failure(record: Record, specimen: Specimen, curve: ShearRecord | StressPath, role: str) -> float:
+def _at_failure(record: Record, specimen: Specimen, curve: Curve, role: str) -> float:
     """A column that the curve does not hold, on the curve's own rows: those with a strain or a displacement."""
     if role not in record.table.values:
         return np.nan
-    is_box = isinstance(curve, ShearRecord)
-    travel = curve.displacement if isinstance(curve, ShearRecord) else curve.strain
-    along = record.table.values.get("displacement" if is_box else "strain")
-    rows = specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]
-    values, at = record.table.values[role][rows], curve.failure
-    if travel is None or len(travel) == len(rows):
+    travel, at = travel_of(curve), curve.failure
+    values = record.table.values[role][rows_of(curve, record, specimen)]
+    if len(travel) == len(values):
         return float(values[at])
     # The failure is a row of its own, between two readings.
     before, now, after = np.abs(travel[at - 1 : at + 2])
@@ -183,7 +179,7 @@ def _rows_without(record: Record, specimens: Sequence[Specimen], role: str) -> l
     return skipped_notes([(int(number), f"has no {role}") for number in np.unique(record.table.rows[rows])])
 
 
-def _curve(record: Record, stresses: Stresses, specimen: Specimen, strength: str) -> ShearRecord | StressPath:
+def _curve(record: Record, stresses: Stresses, specimen: Specimen, strength: str) -> Curve:
     name = record.name_of(specimen)
     if strength:
         return make_record(name, record, stresses, specimen.rows, strength)
