@@ -314,8 +314,7 @@ class Tests(Displayed):
         left_out += [f"{self.names[place]} (row {self.rows[place]})" for place in places if self.rows]
 
         def is_settled(note: Message) -> bool:
-            remedies = [part.options for part in note.parts if isinstance(part, Remedy)]
-            return any(options.get(key) in left_out for options in remedies for key in ("leave_out", "drop"))
+            return any(each.options.get(key) in left_out for each in note.remedies for key in ("leave_out", "drop"))
 
         notes = (note for note in self.notes if isinstance(note, Message) and note.kind == "misreading")
         return [note for note in notes if not is_settled(note)]

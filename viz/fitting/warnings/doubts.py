@@ -6,6 +6,7 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.fitting.warnings.friction import Refit
+from viz.fitting.warnings.misfit import COMPARE_MODELS
 from viz.fitting.warnings.shape_of_tests import weaken_with_suction
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, atan
@@ -129,7 +130,7 @@ def _falling_with_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
             yield Message(
                 "This surface loses strength with suction, and never gains any. Check the suctions, or compare the "
                 "models",
-                Remedy(model="all").in_python("viz.compare(tests)"),
+                COMPARE_MODELS,
                 ".",
             )
 

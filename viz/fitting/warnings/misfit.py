@@ -31,11 +31,11 @@ class _Rival:
 _RIVALS = (_Rival(flexible_columns, 0.002, 2, 0.03), _Rival(plane_columns, 0.04, 1, 0.15))
 # A misfit of this share of the mean strength is a doubt.
 _GRAVE = 0.12
-_COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
+COMPARE_MODELS = Remedy(model="all").in_python("viz.compare(tests)")
 MEAN_MISFITS = Message(
     "The mean misfits the tests, so this cautious line may lie over their true strength in places. Base it on a model "
     "that fits",
-    _COMPARE,
+    COMPARE_MODELS,
     ".",
     kind="doubt",
 )
@@ -93,7 +93,7 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
             message = Message(
                 f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is {scatter:.1f} kPa. ",
                 "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
-                _COMPARE,
+                COMPARE_MODELS,
                 ".",
             )
             return Misfit(message, bool(explained >= _GRAVE * tests.measured.mean()))

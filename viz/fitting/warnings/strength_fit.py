@@ -10,6 +10,7 @@ from viz.fitting.levels import Level
 from viz.fitting.regression import REGRESSION_TERMS, Regression
 from viz.fitting.sample_effects import SampleEffects
 from viz.fitting.warnings.friction import regressions_differ, regressions_far_apart
+from viz.fitting.warnings.misfit import COMPARE_MODELS
 from viz.fitting.warnings.parameters import parameter_warnings
 from viz.fitting.warnings.shape_of_tests import MATERIAL_SHARE, SIGNIFICANCE, chance, unexplained
 from viz.messages import Blank, Message, Remedy
@@ -29,7 +30,6 @@ _PATH_OVERSHOOT = 0.08
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
 _PQ_OVERSTATES = Message(" On scattered tests ", REGRESSION_TERMS["pq"], " tends to overstate φ′.")
-_COMPARE = Remedy(model="all").in_python("viz.compare(tests)")
 
 
 def review(
@@ -151,7 +151,7 @@ def _curvature(tests: Tests, model: StrengthModel) -> Iterator[str]:
         yield Message(
             f"The envelope {'may be' if freedom == 0 else 'is'} curved against suction, and a plane misfits it. "
             "Compare the curved models",
-            _COMPARE,
+            COMPARE_MODELS,
             ".",
         )
 
@@ -168,7 +168,7 @@ def _trend(tests: Tests, solution: StrengthSolution) -> Iterator[str]:
         yield Message(
             "The residuals run with suction, so the model misfits what suction adds. Check the held values and any "
             "retention curve, or compare the models",
-            _COMPARE,
+            COMPARE_MODELS,
             ".",
         )
 
