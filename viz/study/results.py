@@ -77,7 +77,7 @@ class Result:
     def is_pool(self) -> bool:
         return bool(self.tests and self.tests.members)
 
-    @property
+    @cached_property
     def doubts(self) -> tuple[str, ...]:
         if self.fit:
             return doubts_as_far_as(self.fit, self.farthest_suction)

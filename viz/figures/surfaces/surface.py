@@ -175,10 +175,9 @@ def _draw_one(
             if scene.y.low < level <= scene.far and (standing := has_circle & (level_of == index)).any():
                 scene.base_line(field, level, tests.sigma1[standing].max(), colours(level))
     if is_alone:
-        circles = [
-            geometry.mohr_circle(tests.sigma3[i], tests.sigma1[i], tests.suction[i]) for i in np.flatnonzero(has_circle)
-        ]
-        marks.draw_marks(scene, circles[: layers.FEW_TESTS])
+        first_few = np.flatnonzero(has_circle)[: layers.FEW_TESTS]
+        circles = [geometry.mohr_circle(tests.sigma3[i], tests.sigma1[i], tests.suction[i]) for i in first_few]
+        marks.draw_marks(scene, circles)
         if scene.canvas.is_schematic:
             marks.name_stresses_at_failure(scene, tests)
     if (is_alone and not ideal) or field.subject.tests:
