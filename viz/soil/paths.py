@@ -85,6 +85,8 @@ class StressPath:
         What must be added to `radial` to give the total stress, in kPa.
     failure : int
         The index of the reading at failure.
+    void_ratio, saturation, water_content : array, optional
+        The last two are fractions.
     """
 
     name: str
@@ -95,6 +97,9 @@ class StressPath:
     pore_pressure: Array | None = None
     failure: int = -1
     volume_strain: Array | None = None
+    void_ratio: Array | None = None
+    saturation: Array | None = None
+    water_content: Array | None = None
 
     @property
     def is_extension(self) -> bool:

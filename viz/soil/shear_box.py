@@ -19,6 +19,8 @@ class ShearRecord:
         In kPa.
     failure : int
         The index of the reading at failure.
+    void_ratio, saturation, water_content : array, optional
+        The last two are fractions.
     """
 
     name: str
@@ -28,3 +30,6 @@ class ShearRecord:
     suction: Array
     vertical_displacement: Array | None = None
     failure: int = -1
+    void_ratio: Array | None = None
+    saturation: Array | None = None
+    water_content: Array | None = None

@@ -29,6 +29,8 @@ _FEW_LEVELS, _MOST_PLANNED_LEVELS = 5, 12
 BY_FILE = "#file"
 # What a set may hold for each of its tests, beside its arrays.
 LISTS = ("names", "rows", "paths", "shear_records", "samples", "labels")
+# What may be known of each test beside its stresses. It is NaN where it is not.
+PROPERTIES = ("water_content", "saturation", "void_ratio", "strain", "e50", "dilation")
 WATER_BASES = ("gravimetric", "volumetric")
 _STRESSES = ("sigma3", "sigma1", "deviator", "net_stress", "shear_stress")
 _STRESS_PAIRS = (("sigma3", "sigma1"), ("sigma3", "deviator"), ("net_stress", "shear_stress"))
@@ -108,8 +110,10 @@ class Tests(Displayed):
         What the set is called, and how it was read.
     undrained : bool
         Whether these are unconfined or UU tests, whose stresses are total.
-    is_residual, is_measured : bool
-        Whether the strengths are residual ones; and whether they are tests at all, and not a model's own failures.
+    is_residual, is_critical : bool
+        Whether the strengths are residual ones, or those at the critical state.
+    is_measured : bool
+        Whether they are tests at all, and not a model's own failures.
     reported : dict
         The laboratory's own `cohesion` and `phi`.
     slips : callable
@@ -117,6 +121,10 @@ class Tests(Displayed):
         "If ..., the fit would be". They explain; none is applied.
     water_content, saturation : array_like
         Fractions, at failure.
+    void_ratio, strain : array_like
+        At failure. The strain is axial, in percent.
+    e50, dilation : array_like
+        The secant modulus at half the peak deviator stress, in kPa, and the greatest angle of dilation, in degrees.
     water_basis : {"gravimetric", "volumetric", ""}
         Of the water content, where that is known.
     is_suction_inferred : bool
@@ -171,6 +179,11 @@ class Tests(Displayed):
         samples: Sequence[str] = (),
         soils: tuple[str, Sequence[str]] | None = None,
         labels: Sequence[Mapping[str, str]] = (),
+        void_ratio: ArrayLike = np.nan,
+        strain: ArrayLike = np.nan,
+        e50: ArrayLike = np.nan,
+        dilation: ArrayLike = np.nan,
+        is_critical: bool = False,
     ) -> None:
         # As they were given, for `replace`: one number for all tests must still suit another number of tests.
         self._arguments: dict[str, Any] = {
@@ -204,6 +217,11 @@ class Tests(Displayed):
             "samples": samples,
             "soils": soils,
             "labels": labels,
+            "void_ratio": void_ratio,
+            "strain": strain,
+            "e50": e50,
+            "dilation": dilation,
+            "is_critical": is_critical,
         }
         stresses = {name: self._arguments[name] for name in _STRESSES if self._arguments[name] is not None}
         if tuple(stresses) not in _STRESS_PAIRS:
@@ -215,8 +233,7 @@ class Tests(Displayed):
             excess_pore_pressure=excess_pore_pressure,
             extension=extension,
             used=used,
-            water_content=water_content,
-            saturation=saturation,
+            **{key: self._arguments[key] for key in PROPERTIES},
         )
         self.is_triaxial = sigma3 is not None
         self.confining = columns["sigma3" if self.is_triaxial else "net_stress"]
@@ -233,6 +250,10 @@ class Tests(Displayed):
         self.used = columns["used"] != 0
         self.water_content = columns["water_content"]
         self.saturation = columns["saturation"]
+        self.void_ratio = columns["void_ratio"]
+        self.strain = columns["strain"]
+        self.e50 = columns["e50"]
+        self.dilation = columns["dilation"]
 
         self.names = tuple(map(str, names)) if names is not None else tuple(f"Test {i + 1}" for i in range(len(self)))
         self.rows = tuple(rows)
@@ -245,7 +266,7 @@ class Tests(Displayed):
         self.undrained = undrained
         self.water_basis = choose(water_basis, WATER_BASES, "water basis") if water_basis else ""
         self.is_suction_inferred = is_suction_inferred
-        self.is_residual, self.is_measured = is_residual, is_measured
+        self.is_residual, self.is_critical, self.is_measured = is_residual, is_critical, is_measured
         self.reported = dict(reported or {})
         self.notes = tuple(notes)
         self.slips = slips
@@ -342,7 +363,7 @@ class Tests(Displayed):
     def arrays(self) -> dict[str, Array]:
         """Each quantity that has a number for each test, by its keyword."""
         stresses = ("sigma3", "deviator") if self.is_triaxial else ("net_stress", "shear_stress")
-        others = "suction", "pore_pressure", "excess_pore_pressure", "extension", "used", "water_content", "saturation"
+        others = "suction", "pore_pressure", "excess_pore_pressure", "extension", "used", *PROPERTIES
         return {key: getattr(self, key) for key in (*stresses, *others)}
 
     def subset(self, keep: Array) -> "Tests":
@@ -387,9 +408,17 @@ class Tests(Displayed):
     def strength(self) -> str:
         """Which strength the tests measure. Only sets that agree in this can be pooled."""
         if self.is_triaxial:
-            return "undrained" if self.undrained else "triaxial"
-        box = "undrained shear box" if self.undrained else "shear box"
-        return f"{box} residual" if self.is_residual else box
+            test = "undrained" if self.undrained else "triaxial"
+        else:
+            test = "undrained shear box" if self.undrained else "shear box"
+        return test if self.state == "peak" else f"{test} {self.state}"
+
+    @property
+    def state(self) -> str:
+        """Where on their curves the tests are taken: "residual", "critical", or else "peak"."""
+        if self.is_residual:
+            return "residual"
+        return "critical" if self.is_critical else "peak"
 
     @property
     def kind(self) -> str:
