@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from viz.errors import InputError
+from viz.lab.against import set_against
 from viz.lab.grid.cell_errors import CellError
 from viz.lab.grid.sources import OWN_OUTPUT, Source
 from viz.lab.meaning.encodings import in_encoding
@@ -187,6 +188,7 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
     found += sets_of_logs(gathered)
     if not found:
         raise unread.likeliest(hidden)
+    found = [set_against(item, reading.against) for item in found]
     unread.ask_about_data(max((record.source.digits for record in records), default=0))
     failed = [skipped(error, source=source.label) for source, error in unread.errors]
     pointed = [note for record in records for note in rows_left_out(record.source, record.reading)]

@@ -10,6 +10,7 @@ from viz.errors import InputError, choose
 from viz.lab.scaled_units import split_scale, with_scale
 from viz.messages import EVERY_COLUMN, Term
 from viz.soil.paths import AXES
+from viz.soil.strength_kinds import AGAINST
 from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.tests import BY_FILE
 from viz.soil.units import FORCE_UNITS, LENGTH_UNITS, SHARE_UNITS, SUCTION_UNITS, VOLUME_UNITS
@@ -62,6 +63,7 @@ CHOICES = {
     "area": ("initial", "corrected"),
     "branch": ("drying", "wetting"),
     "test": ("triaxial", "shear-box"),
+    "against": tuple(AGAINST),
 }
 # The `header_row` of a table that has no header.
 NO_HEADER = 0
@@ -112,6 +114,8 @@ class Reading:
         The first and last row of numbers to read. By default, all under the header.
     test : str, optional
         "triaxial" or "shear-box", where the columns could be either's.
+    against : str, optional
+        "water-content" or "saturation": the third axis of tests that measured no suction, which are then in total stress.
     group : str, optional
         The name of the set that logs belong to. In `each`, it sorts files into sets.
     """
@@ -143,6 +147,7 @@ class Reading:
     first_row: int | None = None
     last_row: int | None = None
     test: str | None = None
+    against: str | None = None
 
     def __post_init__(self) -> None:
         for role in (*self.columns, *self.units.keys() - {EVERY_COLUMN}):

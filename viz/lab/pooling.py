@@ -40,7 +40,7 @@ def _check_alike(sets: Sequence[Tests]) -> None:
         raise InputError(f"{_UNLIKE}: these sets are {found}. Pool each kind alone.")
     if len({tests.water_basis for tests in sets} - {""}) > 1:
         raise InputError("Some of these water contents are gravimetric, and some volumetric. Give them on one basis.")
-    measured = [tests for tests in sets if tests.has_suction and not tests.is_suction_inferred]
+    measured = [tests for tests in sets if tests.has_suction and not (tests.is_suction_inferred or tests.against)]
     wet = [tests for tests in sets if tests.is_suction_inferred or (_is_moist(tests) and not tests.has_suction)]
     if measured and wet:
         raise InputError(
@@ -144,6 +144,8 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
     lists["names"] = [f"{tests.name}, {own}" for tests in samples for own in tests.names]
     lists["samples"] = [tests.name for tests in samples for _ in tests.names]
     keywords: dict[str, Any] = arrays | lists
+    if first.against:  # The levels are found afresh, among all the samples.
+        keywords |= {"against": first.against, "suction": 0.0}
     return Tests(
         name=str(name) if name else f"Pooled {first.strength}",
         members=samples,

@@ -1,6 +1,6 @@
-"""Effective and undrained strength: what each calls its parameters, and what each can determine.
+"""The kinds of strength: what each calls its parameters and its third axis, and what each can determine.
 
-A model's `cohesion` and `phi` hold both kinds, and c_u must never pass for c′. So ask the kind for a name or a symbol.
+A model's `cohesion` and `phi` hold every kind, and c_u must never pass for c′. So ask the kind for a name or a symbol.
 """
 
 import dataclasses
@@ -14,6 +14,48 @@ from viz.soil.strength import StrengthModel
 from viz.soil.terms import C_U, PHI_U
 
 T = TypeVar("T")
+_LESS_AIR = " − <i>u</i><sub>a</sub>"
+
+
+@dataclass(frozen=True)
+class ThirdAxis:
+    """What a surface runs along, beside normal stress. Its values stand in the `suction` of tests and models."""
+
+    # Its name in JSON, in a sentence, and at the head of an axis.
+    key: str
+    name: str
+    label: str
+    # Its symbol on an axis, and the shorter one for a table or a key.
+    symbol: str
+    short_symbol: str
+    unit: str
+    # Zero suction is saturated soil, where every surface starts. Zero water content is only another untested state.
+    starts_at_zero: bool
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}, {self.symbol}"
+
+    def show(self, value: float) -> str:
+        """
+        >>> SUCTION.show(50), WATER_CONTENT.show(12.5)
+        ('50 kPa', '12.5%')
+        """
+        return f"{value:g}%" if self.unit == "%" else f"{value:g} {self.unit}"
+
+    def at(self, value: float) -> str:
+        """
+        >>> SUCTION.at(50)
+        'a suction of 50 kPa'
+        """
+        return f"a {self.name} of {self.show(value)}"
+
+
+SUCTION = ThirdAxis(
+    "suction", "suction", "Matric suction", "<i>u</i><sub>a</sub> − <i>u</i><sub>w</sub>", "<i>ψ</i>", "kPa", True
+)
+WATER_CONTENT = ThirdAxis("water_content", "water content", "Water content", "<i>w</i>", "<i>w</i>", "%", False)
+SATURATION = ThirdAxis("saturation", "degree of saturation", "Degree of saturation", "<i>S</i>", "<i>S</i>", "%", False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +74,26 @@ class StrengthKind:
     held: Mapping[str, float]
     # Whether strength rises with confining stress. If not, there is no φ′, R², suction level or choice of model.
     has_friction: bool
+    # Whether suction explains the strength. If not, there is no net stress, φ^b, χ, retention curve or ideal path.
+    knows_pore_pressures: bool = False
+    third_axis: ThirdAxis = SUCTION
+    # What the strength at zero normal stress is called, at one level of the third axis.
+    intercept_label: str = "Total cohesion"
+
+    @property
+    def is_against_suction(self) -> bool:
+        return self.third_axis is SUCTION
+
+    def stress_name(self, is_unsaturated: bool) -> str:
+        """
+        >>> EFFECTIVE.stress_name(True), EFFECTIVE.stress_name(False), UNDRAINED.stress_name(True)
+        ('Net', 'Effective', 'Total')
+        """
+        return "Net" if is_unsaturated and self.knows_pore_pressures else self.stress_word
+
+    def stress_mark(self, is_unsaturated: bool) -> str:
+        """What follows the symbol of a normal stress, in markup: − u_a, a prime, or nothing."""
+        return _LESS_AIR if is_unsaturated and self.knows_pore_pressures else self.prime
 
     def named(self, values: Mapping[str, T]) -> dict[str, T]:
         """A model's values under this kind's own names.
@@ -52,7 +114,7 @@ class StrengthKind:
 
     def worded(self, text: str) -> Message:
         """A message about a model, with this kind's symbols for its parameters."""
-        return Message(text).with_symbols({} if self.has_friction else self.symbols)
+        return Message(text).with_symbols({} if self.knows_pore_pressures else self.symbols)
 
     def in_words(self, values: Mapping[str, float]) -> Message:
         """
@@ -91,6 +153,7 @@ EFFECTIVE = StrengthKind(
     prime="′",
     held={},
     has_friction=True,
+    knows_pore_pressures=True,
 )
 UNDRAINED = StrengthKind(
     name="undrained",
@@ -106,5 +169,28 @@ UNDRAINED = StrengthKind(
 )
 
 
-def strength_kind(undrained: bool) -> StrengthKind:
+def _total_stress_against(axis: ThirdAxis) -> StrengthKind:
+    return StrengthKind(
+        name=f"by {axis.name}",
+        names={"cohesion": "c_total", "phi": "phi_total"},
+        texts={"cohesion": "c", "phi": "φ"},
+        symbols={"cohesion": "<i>c</i>", "phi": "<i>φ</i>"},
+        cohesion_label="Cohesion",
+        envelope_title="Total stress envelopes",
+        stress_word="Total",
+        prime="",
+        held={},
+        has_friction=True,
+        third_axis=axis,
+        intercept_label="Cohesion",
+    )
+
+
+# The kinds for tests with no suction, by the value of `against` that asks for each.
+AGAINST = {"water-content": _total_stress_against(WATER_CONTENT), "saturation": _total_stress_against(SATURATION)}
+
+
+def strength_kind(undrained: bool, against: str = "") -> StrengthKind:
+    if against:
+        return AGAINST[against]
     return UNDRAINED if undrained else EFFECTIVE

@@ -16,9 +16,10 @@ from viz.soil.origin import Origin
 from viz.soil.paths import StressPath
 from viz.soil.shear_box import ShearRecord
 from viz.soil.strength import StrengthModel
-from viz.soil.strength_kinds import StrengthKind, strength_kind
+from viz.soil.strength_kinds import AGAINST, StrengthKind, strength_kind
 from viz.soil.terms import SIGMA1, SIGMA3
 from viz.soil.touching import radius_about
+from viz.soil.wetness_levels import level_of_each
 
 MAX_TESTS = 5000
 MAX_STRESS = 1e8
@@ -110,6 +111,9 @@ class Tests(Displayed):
         What the set is called, and how it was read.
     undrained : bool
         Whether these are unconfined or UU tests, whose stresses are total.
+    against : {"water-content", "saturation"}, optional
+        For tests in total stress that measured no suction: what takes its place as the third axis. `suction` then
+        holds each test's level of that, in percent.
     is_residual, is_critical : bool
         Whether the strengths are residual ones, or those at the critical state.
     is_measured : bool
@@ -184,6 +188,7 @@ class Tests(Displayed):
         e50: ArrayLike = np.nan,
         dilation: ArrayLike = np.nan,
         is_critical: bool = False,
+        against: str = "",
     ) -> None:
         # As they were given, for `replace`: one number for all tests must still suit another number of tests.
         self._arguments: dict[str, Any] = {
@@ -222,6 +227,7 @@ class Tests(Displayed):
             "e50": e50,
             "dilation": dilation,
             "is_critical": is_critical,
+            "against": against,
         }
         stresses = {name: self._arguments[name] for name in _STRESSES if self._arguments[name] is not None}
         if tuple(stresses) not in _STRESS_PAIRS:
@@ -273,7 +279,18 @@ class Tests(Displayed):
         self.origin = origin or Origin()
         self.soils = soils
         self.members = tuple(members)
+        self.against = choose(against, AGAINST, "third axis") if against else ""
         self._check()
+        if self.against and not self.suction.any():
+            self.suction = self._wetness_levels()
+
+    def _wetness_levels(self) -> Array:
+        axis = self.strength_kind.third_axis
+        percent = 100 * getattr(self, axis.key)
+        if (unknown := ~(percent >= 0)).any():
+            name = self.names[int(np.argmax(unknown))]
+            raise InputError(f"{name} has no {axis.name}. Fill it in, or drop the test", Remedy(drop=name), ".")
+        return level_of_each(percent, group_levels(self.confining)[1], axis.key)
 
     def _check(self) -> None:
         if self.suction.ndim != 1 or not 0 < len(self) <= MAX_TESTS or len(self.names) != len(self):
@@ -376,6 +393,10 @@ class Tests(Displayed):
             **{key: [items[i] for i in np.flatnonzero(keep)] for key, items in lists.items() if items},
         )
 
+    def at_one_level(self) -> "Tests":
+        """The tests with no third axis, so that one envelope can be fitted to them all."""
+        return self.replace(suction=0.0, against="")
+
     def by_sample(self) -> list["Tests"]:
         """A pool's members, with the tests that it leaves out marked. Any other set is its own one sample."""
         if not self.members:
@@ -402,7 +423,7 @@ class Tests(Displayed):
 
     @property
     def strength_kind(self) -> StrengthKind:
-        return strength_kind(self.undrained)
+        return strength_kind(self.undrained, self.against)
 
     @property
     def strength(self) -> str:
@@ -411,6 +432,7 @@ class Tests(Displayed):
             test = "undrained" if self.undrained else "triaxial"
         else:
             test = "undrained shear box" if self.undrained else "shear box"
+        test = f"{test} {self.strength_kind.name}" if self.against else test
         return test if self.state == "peak" else f"{test} {self.state}"
 
     @property
@@ -430,6 +452,7 @@ class Tests(Displayed):
 
     @property
     def has_suction(self) -> bool:
+        """Whether they have a third axis: a suction, or what they are set `against` in its place."""
         return bool((self.suction > 0).any())
 
     def _only(self, triaxial: bool, values: Array) -> Array:

@@ -27,7 +27,7 @@ class Stresses:
     undrained: bool
 
 
-def pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, str]:
+def pressures(table: Quantities, against: str | None = None) -> tuple[Array, Array | None, Array | None, str]:
     """Suction, the pressure that makes a total stress net, the excess pore pressure, and that pressure's name."""
     values, zero = table.values, np.zeros(len(table.rows))
     water, air, back = (values.get(role) for role in ("pore_pressure", "air_pressure", "back_pressure"))
@@ -50,6 +50,8 @@ def pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, str
             )
         table.notes.append("Suction is the air pressure less the water pressure.")
         return air - water, air, None, "pore air pressure"
+    if against:
+        return zero, water, excess, "pore pressure"
     if values.keys() & {"water_content", "saturation"}:
         table.notes.append("There is a water content or saturation and no suction, so the suction is taken as zero.")
     else:
@@ -69,7 +71,7 @@ def pressures(table: Quantities) -> tuple[Array, Array | None, Array | None, str
 
 def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
     values = table.values
-    suction, pressure, excess, pressure_name = pressures(table)
+    suction, pressure, excess, pressure_name = pressures(table, reading.against)
     normal_roles: list[str] = [role for role in ("sigma3", "sigma1", "p", "net_stress") if role in values]
     undrained = reading.undrained or (not suction.any() and pressure is None and not _confined(values, normal_roles))
 
@@ -87,7 +89,7 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
             )
             return values[role] - (rise if rise is not None else 0)
         if is_net or pressure is None or undrained:
-            if not (is_net or undrained):
+            if not (is_net or undrained or reading.against):
                 kind = "net (air pressure zero)" if suction.any() else "effective"
                 table.notes.append(Message("No pore pressure is given, so ", term, f" is taken as {kind}."))
             return values[role]
@@ -117,7 +119,7 @@ def resolve_stresses(table: Quantities, reading: Reading) -> Stresses:
             confining = net("sigma3") if "sigma3" in values else net("sigma1") - measured
         else:
             confining = np.zeros(len(measured))
-    if undrained:
+    if undrained and not reading.against:
         table.notes.append("The tests are read as undrained, in total stress: the envelope is level.")
     return Stresses(
         is_triaxial="shear_stress" not in values,
