@@ -105,7 +105,7 @@ def phi_b_curve(
     subject: Drawable,
     tests: Tests | None = None,
     *,
-    log: bool = False,
+    log: bool | None = None,
     max_suction: float | None = None,
     by_sample: bool = False,
     mark_by: str | None = None,
@@ -117,7 +117,7 @@ def phi_b_curve(
     """Secant φ^b of the model and of each test. One curved model also shows its tangent φ^b."""
     canvas = Canvas(unit, hide, title, mark_by or by_sample)
     found = _with_one_phi(checked_overlay(canvas, subjects(subject, tests)), canvas)
-    x, model = charts.suction_axis(found, canvas, max_suction, log), found[0].model
+    x, model = charts.chart_axis(found, canvas, max_suction, log), found[0].model
     # A point just before each kink makes the tangent's steps upright.
     grid = np.union1d(charts.suction_grid(found[0], x), [k * (1 - 1e-5) for k in model.kinks if x.low < k < x.high])
     tangent = model.phi_b_tangent(grid)
@@ -151,7 +151,7 @@ def chi_curve(
     subject: Drawable,
     tests: Tests | None = None,
     *,
-    log: bool = False,
+    log: bool | None = None,
     max_suction: float | None = None,
     by_sample: bool = False,
     mark_by: str | None = None,
@@ -167,7 +167,7 @@ def chi_curve(
     def chi(soil: Subject, suction: Array, added: Array) -> Array:
         return strength.chi(added, suction, soil.model.phi)
 
-    x = charts.suction_axis(found, canvas, max_suction, log)
+    x = charts.chart_axis(found, canvas, max_suction, log)
     _chart(canvas, found, x, chi, y_title="Effective stress parameter, <i>χ</i>", y_unit="", include=np.ones(1))
     return canvas.spec()
 
@@ -191,7 +191,7 @@ def suction_stress_curve(
     tests: Tests | None = None,
     *,
     against: str = "suction",
-    log: bool = False,
+    log: bool | None = None,
     max_suction: float | None = None,
     by_sample: bool = False,
     mark_by: str | None = None,
@@ -213,7 +213,7 @@ def suction_stress_curve(
 
     if by_saturation and max_suction is None and not any(soil.tests for soil in found):
         max_suction = 25 * max(soil.usual_suction() for soil in found)  # Far enough for the soil to drain.
-    x = charts.suction_axis(found, canvas, max_suction, log or by_saturation)
+    x = charts.chart_axis(found, canvas, max_suction, by_saturation or log)
     across = _effective_saturation if by_saturation else None
     y_title = "Suction stress, −<i>σ</i><sup>s</sup>"
     _chart(canvas, found, x, magnitude, y_title=y_title, y_unit="kPa", include=np.zeros(1), across=across)

@@ -9,28 +9,26 @@ from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing import markers, pooled
 from viz.figures.drawing.compatibility import note_repeats
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.subject import Subject, describe_tests, suction_reach
 from viz.soil.arrays import Array
 
 _FAINT = 0.45
 # An upright label needs about this share of the axis.
 _ROOM_FOR_A_LABEL = 0.38
+# A logarithmic axis shrinks the margin past the last test to less than this share, which is not worth a shade.
+_THINNEST_STRIP = 0.03
+# With no tests, a logarithmic axis ends this many times as high as it starts.
+_SPAN_WITHOUT_TESTS = 1e4
 
 
-def suction_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | None, log: bool) -> Axis:
+def chart_axis(found: Sequence[Subject], canvas: Canvas, max_suction: float | None, log: bool | None) -> Axis:
     reach = suction_reach(found, max_suction, canvas)
-    if not log:
-        return Axis(theme.SUCTION, 0, reach)
-    tested = np.concatenate([[reach / 100], *(s.tests.suction for s in found if s.tests)])
-    if (tested <= 0).any():
-        canvas.note("Tests at zero suction lie off the logarithmic axis.")
-    low = tested[tested > 0].min() if len(tested) > 1 else reach / 1e4
-    return Axis(theme.SUCTION, 10.0 ** np.floor(np.log10(low) - 0.05), reach, log=True)
+    return suction_axis(canvas, found, reach, log, include=[reach / _SPAN_WITHOUT_TESTS])
 
 
 def suction_grid(subject: Subject, axis: Axis) -> Array:
-    even = np.geomspace(axis.low, axis.high, 150) if axis.log else np.linspace(axis.low, axis.high, 80)
-    return geometry.mesh_suctions(subject.model, axis.low, axis.high, even)
+    return geometry.mesh_suctions(subject.model, axis.low, axis.high, axis.spaced(150 if axis.log else 80))
 
 
 def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
@@ -39,7 +37,7 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
         return
     x, y = panel.axes
     for start, end in ((x.low, min(low for low, _ in ranges)), (max(high for _, high in ranges), x.high)):
-        if end > start:
+        if end > start and (not x.log or np.ptp(x.shares([start, end])) > _THINNEST_STRIP):
             corners = [[start, y.low], [end, y.low], [end, y.high], [start, y.high]]
             panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
 

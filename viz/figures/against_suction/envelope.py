@@ -141,7 +141,7 @@ def suction_envelope(
     tests: Tests | None = None,
     *,
     net_stress: float | Sequence[float] | None = None,
-    log: bool = False,
+    log: bool | None = None,
     schematic: bool = False,
     with_retention: bool = False,
     max_suction: float | None = None,
@@ -172,7 +172,7 @@ def suction_envelope(
         levels = np.unique(stresses(net_stress, "net_stress")).tolist()
     if len(levels) == 1:
         canvas.meta["net_stress"] = levels[0]
-    x, first = charts.suction_axis(found, canvas, max_suction, log), found[0]
+    x, first = charts.chart_axis(found, canvas, max_suction, log), found[0]
     grids = [charts.suction_grid(each, x) for each in found]
     curves = [
         [

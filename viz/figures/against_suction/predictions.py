@@ -7,9 +7,10 @@ import numpy as np
 
 from viz.figures import theme
 from viz.figures.against_suction import charts
-from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.axis import heights_of, value_axis
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure
 from viz.figures.subject import Drawable, Subject, as_fitted, one_stress, retention_of, single
 from viz.figures.surfaces import height_field
@@ -72,7 +73,7 @@ def prediction_curves(
     subject: Drawable,
     tests: Tests | None = None,
     *,
-    log: bool = False,
+    log: bool | None = None,
     max_suction: float | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
@@ -82,7 +83,7 @@ def prediction_curves(
     """Each of `viz.predictions` against suction, with their spread, and their errors against any tests with suction."""
     canvas, found = Canvas(unit, hide, title), single(subject, tests, "predictions")
     every, reach = _predicted(found, max_suction)
-    x = Axis(theme.SUCTION, 10.0 ** np.floor(np.log10(reach) - 3) if log else 0, reach, log=log)
+    x = suction_axis(canvas, [found], reach, log, include=[reach / 1000])
     shown = [Subject(each.model, found.tests, label=_label(canvas, each)) for each in every]
     grid = np.unique(np.concatenate([charts.suction_grid(each, x) for each in shown]))
     curves = [np.column_stack([grid, each.model.total_cohesion(grid)]) for each in shown]
@@ -118,6 +119,7 @@ def prediction_surfaces(
     *,
     max_stress: float | None = None,
     max_suction: float | None = None,
+    log: bool | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -130,7 +132,7 @@ def prediction_surfaces(
     measured = None if found.tests is None else layers.points_at_failure(found.tests, every[0].model, "mohr")
     content = [np.zeros((1, 3)) if measured is None else measured]
     end = 1.1 * content[0][:, 0].max() or 1.0
-    scene = Scene(canvas, shown, "mohr", content, reach=reach, options=SceneOptions(max_stress, False, "left"), end=end)
+    scene = Scene(canvas, shown, "mohr", content, reach=reach, options=SceneOptions(max_stress, log, "left"), end=end)
     weakest = min(scene.fields, key=lambda field: float(field.subject.model.total_cohesion(field.suctions).mean()))
     with scene.on_solid():
         height_field.draw_fill(scene.panel, weakest)

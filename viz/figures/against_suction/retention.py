@@ -78,7 +78,7 @@ def draw_retention(panel: Panel, items: Sequence[Retention], labels: Sequence[st
     x = panel.x
     for index, (item, label) in enumerate(zip(items, labels, strict=True)):
         curve, colour = _curve(item), panel.canvas.series_colour(index, len(items))
-        even = np.geomspace(x.low, x.high, 300) if x.log else np.linspace(x.low, x.high, 300)
+        even = x.spaced(300)
         suction = np.union1d(even, [kink for kink in curve.kinks if x.low < kink < x.high])
         band = item.band(suction) if isinstance(item, RetentionFit) else None
         if band and (band[1] - band[0]).max() > _THINNEST_BAND * panel.y.high:

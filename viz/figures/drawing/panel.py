@@ -71,9 +71,10 @@ class Panel:
         array = floats(points)
         if array.shape[-1] > len(self.axes):
             array = array[..., [STRESS, SUCTION if self.is_plan else SHEAR]]
-        if self.y.linear_below:
-            array = array.copy()
-            array[..., SUCTION] = self.y.drawn_at(array[..., SUCTION])
+        for index, axis in enumerate(self.axes):
+            if axis.linear_below:
+                array = array.copy()
+                array[..., index] = axis.drawn_at(array[..., index])
         return array * self.factors
 
     def _coordinates(self, points: ArrayLike) -> Spec:
@@ -119,9 +120,10 @@ class Panel:
     def readout(self, points: Array) -> Spec:
         """Hover that gives each coordinate."""
         names, true_values = list("xyz"), {}
-        if self.y.linear_below:  # Near zero, a point is not drawn at its own value.
-            names[SUCTION] = "customdata"
-            true_values["customdata"] = (np.nan_to_num(points[..., SUCTION]).ravel() * self.factors[SUCTION]).tolist()
+        for index, axis in enumerate(self.axes):
+            if axis.linear_below:  # Near zero, a point is not drawn at its own value.
+                names[index] = "customdata"
+                true_values["customdata"] = (np.nan_to_num(points[..., index]).ravel() * self.factors[index]).tolist()
         units = [self.canvas.unit if axis.unit == "kPa" else axis.unit for axis in self.axes]
         lines = [
             f"{axis.title.rpartition(', ')[2]} = %{{{name}:.4~r}} {unit}"

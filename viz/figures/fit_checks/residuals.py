@@ -11,6 +11,7 @@ from viz.figures.against_suction import charts
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
 from viz.figures.drawing.compatibility import checked_overlay
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.fit_checks.predicted import draw_several
 from viz.figures.registry import figure
 from viz.figures.subject import Drawable, as_fitted, subjects
@@ -32,6 +33,7 @@ def residual_plot(
     subject: Drawable,
     tests: Tests | None = None,
     *,
+    log: bool | None = None,
     by_sample: bool = False,
     mark_by: str | None = None,
     hide: Collection[str] = (),
@@ -69,7 +71,8 @@ def residual_plot(
         columns = [(stress_title, "confining", (0, 1))]
     for index, (x_title, field, up) in enumerate(columns):
         values = np.concatenate([getattr(soil, field) for soil in soils])
-        x = Axis(x_title, min(values.min(), 0), round_up(max(1.05 * values.max(), 1)))
+        end = round_up(max(1.05 * values.max(), 1))
+        x = suction_axis(canvas, every, end, log) if field == "suction" else Axis(x_title, min(values.min(), 0), end)
         panel = canvas.panel(x, y, up=up)
         panel.zero_line()
         point_sets = [np.column_stack([getattr(soil, field), own]) for soil, own in zip(soils, errors, strict=True)]

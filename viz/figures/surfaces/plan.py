@@ -3,15 +3,14 @@
 from collections.abc import Collection
 from typing import Any
 
-import numpy as np
-
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, one_stress, single, suction_reach
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.points import draw_points
-from viz.figures.surfaces.scene import suction_axis, suction_rows
+from viz.figures.surfaces.scene import suction_rows
 from viz.rounding import round_up
 from viz.soil.tests import Tests
 
@@ -44,7 +43,7 @@ def strength_contours(
     """The plan of the failure surface. A test is filled if it is stronger than the surface, and open if weaker."""
     canvas, found = Canvas(unit, hide, title, mark_by or by_sample, contour_step), single(subject, tests, "contours")
     reach = suction_reach([found], max_suction, canvas)
-    y = suction_axis(canvas, found.tests.suction if found.tests else np.zeros(1), reach, log)
+    y = suction_axis(canvas, [found], reach, log)
     if max_stress is not None:
         end = one_stress(max_stress, "max_stress", positive=True)
     elif found.tests:

@@ -8,21 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz import geometry
-from viz.errors import InputError, choose
+from viz.errors import choose
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.options import SIDES
 from viz.figures.subject import Subject, distinct_tests, suction_reach
 from viz.figures.surfaces.height_field import HeightField
 from viz.figures.surfaces.viewpoint import DEPTH, SurfaceShape, choose_viewpoint
 from viz.geometry import SHEAR, STRESS, SUCTION
-from viz.messages import Remedy
 from viz.soil.arrays import Array, cos, sin
 from viz.soil.tests import Tests
 
-# Suctions span decades if the largest is this many times the least, and most lie in the first part of a linear axis.
-_DECADES, _FIRST_PART = 100, 0.25
 # A curved surface has at least this many rows on a linear suction axis, or in each decade of a logarithmic one.
 _LINEAR_ROWS, _STEPS_IN_A_DECADE = 17, 10
 # The most lines of the model's own that a key holds beside those of the K_f line.
@@ -63,29 +61,6 @@ class SceneOptions:
     max_stress: float | None = None
     log: bool | None = None
     suction_runs: str | None = None
-
-
-def spans_decades(suctions: Array) -> bool:
-    """
-    >>> spans_decades(np.array([0, 10, 100, 1000])), spans_decades(np.array([1, 100, 200, 300]))
-    (True, False)
-    """
-    above = np.unique(suctions[suctions > 0])
-    if len(above) < 3 or suctions.min() < 0:
-        return False
-    return bool(above[-1] >= _DECADES * above[0] and np.median(above) <= _FIRST_PART * above[-1])
-
-
-def suction_axis(canvas: Canvas, suctions: Array, reach: float, log: bool | None) -> Axis:
-    """An axis that holds zero and `suctions`. A logarithmic one is linear from zero to its first decade."""
-    near = min(float(suctions.min()), 0.0)
-    if not (spans_decades(suctions) if log is None else log):
-        return Axis(theme.SUCTION, near, reach)
-    if near < 0:
-        raise InputError("A logarithmic axis cannot hold negative suctions. Draw a linear one", Remedy(log=False), ".")
-    least = min(suctions[suctions > 0].min(initial=reach), reach / _DECADES)
-    first = 10.0 ** np.floor(np.log10(least * canvas.per_kpa) + 1e-9) / canvas.per_kpa
-    return Axis(theme.SUCTION, 0, reach, log=True, linear_below=float(first))
 
 
 def suction_rows(subject: Subject, axis: Axis, far: float, include: Sequence[float] = ()) -> Array:
@@ -139,7 +114,7 @@ class Scene:
     ) -> None:
         self.canvas, self.found, self.space = canvas, found, space
         suctions = np.concatenate([points[:, SUCTION] for points in content])
-        self.y = y = suction_axis(canvas, suctions, reach, options.log)
+        self.y = y = suction_axis(canvas, found, reach, options.log, include=suctions)
         # With no suction tested and no φ^b given, only the front edge of the surface is known.
         self.far = reach if all(subject.model.knows_suction for subject in found) else 0.0
         rows = [suction_rows(subject, y, self.far) for subject in found]

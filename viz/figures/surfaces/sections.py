@@ -1,5 +1,6 @@
 """Two cuts through the surface: one at a suction, one at a net stress."""
 
+import dataclasses
 from collections.abc import Collection
 from typing import Any
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from viz import geometry
 from viz.figures import theme
-from viz.figures.against_suction.charts import shade_untested
+from viz.figures.against_suction.charts import shade_untested, suction_grid
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single
 from viz.figures.surfaces.scene import least_length, solid_reach, surface_end
@@ -21,6 +23,10 @@ from viz.soil.tests import Tests
 # A test is drawn with the cut if it lies within this share of the suction axis from it.
 _NEAR = 0.03
 _HEADROOM = 1.1
+
+
+def _middle(axis: Axis) -> float:
+    return roundest(*axis.values_at([0.45, 0.55]).tolist()) if axis.log else axis.high / 2
 
 
 @figure(
@@ -37,6 +43,7 @@ def surface_sections(
     cut_suction: float | None = None,
     cut_stress: float | None = None,
     max_suction: float | None = None,
+    log: bool | None = None,
     by_sample: bool = False,
     mark_by: str | None = None,
     hide: Collection[str] = (),
@@ -52,12 +59,13 @@ def surface_sections(
         reach = reach if cut <= reach or max_suction is not None else round_up(cut)
     drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
     drawn = drawn if found.tests else usual_circles(drawn)
-    mesh = geometry.mesh_suctions(model, 0, reach)
-    suction = reach / 2 if cut_suction is None else one_stress(cut_suction, "cut_suction")
+    x = dataclasses.replace(suction_axis(canvas, [found], reach, log, symbol_only=True), low=0)
+    mesh = suction_grid(found, x) if x.log else geometry.mesh_suctions(model, 0, reach)
+    suction = _middle(x) if cut_suction is None else one_stress(cut_suction, "cut_suction")
     shown = found.with_tests(drawn)
     circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
     end = surface_end([shown], "mohr", [circles])
-    end = max(end, least_length(found, "mohr", Axis(theme.SUCTION, 0, reach), mesh, end))
+    end = max(end, least_length(found, "mohr", x, mesh, end))
     stress = roundest(0.4 * end, 0.6 * end) if cut_stress is None else one_stress(cut_stress, "cut_stress")
     strength = float(model.shear_strength(stress, suction))
     canvas.note(None if cut_stress is None else found.stress_extrapolation(stress))
@@ -66,7 +74,7 @@ def surface_sections(
     y = Axis("<i>τ</i>", 0, _HEADROOM * float(model.shear_strength(width, np.append(mesh, suction)).max()))
 
     upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, width), y, up=(0.58, 1), equal=True)
-    near = np.abs(drawn.suction - suction) <= _NEAR * reach
+    near = np.abs(x.shares(drawn.suction) - x.shares(suction)) <= _NEAR
     layers.draw_tests(
         upper, drawn, model, Subject(model, drawn).test_colours(theme.SuctionColours(drawn.suction)), near
     )
@@ -74,7 +82,7 @@ def surface_sections(
     upper.markers("cut", [[stress, strength]])
     upper.key([f"Suction {canvas.stress(suction)}"], layer="heading")
 
-    lower = canvas.panel(Axis(theme.SUCTION_SYMBOL, 0, reach), y, up=(0, 0.42))
+    lower = canvas.panel(x, y, up=(0, 0.42))
     shade_untested(lower, [found])
     lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, [SUCTION, SHEAR]]], width=2, readout=True)
     lower.markers("cut", [[suction, strength]])

@@ -12,6 +12,7 @@ from viz.figures import theme
 from viz.figures.against_suction.charts import shade_untested
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, on_other_branch, retention_of, single, stresses
 from viz.figures.surfaces import height_field
@@ -216,7 +217,7 @@ def wetting_path(
     example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
     max_stress: float | None = None,
-    log: bool = False,
+    log: bool | None = None,
     suction_runs: str | None = None,
     contour_step: float | None = None,
     hide: Collection[str] = (),
@@ -236,7 +237,7 @@ def wetting_path(
     end = wetting.failure_suction or 0.0
     steps = np.unique([end, wetting.suction])
     circles = [_circle(wetting, suction) for suction in steps]
-    options = SceneOptions(max_stress, bool(log), suction_runs)
+    options = SceneOptions(max_stress, log, suction_runs)
     reach = wetting.suction or found.usual_suction()
     scene = Scene(canvas, [found], "mohr", circles, reach=reach, options=options, end=_PAST_CIRCLE * wetting.sigma1)
     panel, [field] = scene.panel, scene.fields
@@ -277,6 +278,7 @@ def safety_curve(
     state: Sequence[float] | None = None,
     example_state: Sequence[float] | None = None,
     cut_suction: float | None = None,
+    log: bool | None = None,
     hide: Collection[str] = (),
     unit: str = "kPa",
     title: str | None = None,
@@ -285,11 +287,12 @@ def safety_curve(
     """The factor of safety of the `wetting_path` state against suction."""
     canvas, found = Canvas(unit, hide, title), _being_wetted(single(subject, tests, "safety"))
     wetting = wetting_of(found, example_state if state is None else state)
-    suction = geometry.mesh_suctions(found.model, 0, wetting.suction, np.linspace(0, wetting.suction, 30))
+    x = dataclasses.replace(suction_axis(canvas, [found], wetting.suction or found.usual_suction(), log), low=0)
+    suction = geometry.mesh_suctions(found.model, 0, wetting.suction, x.spaced(150 if x.log else 30))
     factor = wetting.factor_of_safety(suction)
     y = Axis("Factor of safety, <i>F</i>", min(0.9 * factor.min(), 0.9), 1.15 * max(factor.max(), 1), "")
-    reach = wetting.suction if cut_suction is None else _ROOM_FOR_LABEL * wetting.suction
-    panel = canvas.panel(Axis(theme.SUCTION, 0, reach), y)
+    reach = x.high if cut_suction is None else float(x.values_at(_ROOM_FOR_LABEL))
+    panel = canvas.panel(dataclasses.replace(x, high=reach), y)
     shade_untested(panel, [found])
     panel.lines("limit", [[(0, 1), (reach, 1)]], theme.MUTED, width=1, dash="dash")
     panel.lines("factor of safety", [np.column_stack([suction, factor])], width=2.2, readout=True)

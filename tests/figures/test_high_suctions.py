@@ -1,0 +1,74 @@
+"""Suctions from 0 to 300 MPa: one logarithmic axis in every figure, with the saturated tests before its break."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import viz
+from viz.figures.registry import FIGURES
+from viz.figures.subject import Subject
+
+SUCTIONS = [0, 50, 250, 750, 20_000, 300_000]
+WITH_SUCTION_AXIS = [
+    *("surface", "kf-surface", "contours", "sections", "suction", "phi-b", "chi", "suction-stress", "residuals"),
+    *("wetting", "safety", "predictions", "prediction-surfaces"),
+]
+
+
+def cohesion(suction):
+    """Vilar's hyperbola, for c' 5, phi' 34 and an ultimate cohesion of 265."""
+    return 5 + suction / (1 / np.tan(np.radians(34)) + suction / 260)
+
+
+def soil(suctions=SUCTIONS):
+    suction, stress = (grid.ravel() for grid in np.meshgrid(np.array(suctions, float), [100.0, 200, 300]))
+    root = np.tan(np.radians(45 + 17))
+    return viz.Tests(suction=suction, sigma3=stress, sigma1=stress * root**2 + 2 * cohesion(suction) * root)
+
+
+@pytest.fixture(scope="module")
+def subject():
+    fit = viz.fit(soil(), "vilar")
+    return Subject(fit.model, fit.tests, fit, retention=viz.VanGenuchten(alpha=0.005, n=1.4, theta_s=0.4, theta_r=0))
+
+
+def suction_axis(figure):
+    [axis] = [axis for axis in figure.layout.meta["axes"].values() if axis["name"] == "suction"]
+    return axis
+
+
+def drawn(figure, layer, mode):
+    traces = [trace for trace in figure.data if trace.meta["layer"] == layer and trace.mode == mode]
+    points = np.vstack([np.array([trace.x, trace.y], float).T for trace in traces])
+    return points[np.isfinite(points).all(axis=1)]
+
+
+@pytest.mark.parametrize("name", WITH_SUCTION_AXIS)
+def test_every_figure_picks_the_same_axis_and_can_be_overruled(subject, name):
+    axis = suction_axis(FIGURES[name].draw(subject))
+    assert (axis["log"], axis["linear_below"], axis["range"][0]) == (True, 10, approx(0.3))
+    assert 10 ** axis["range"][1] == approx(300_000, rel=0.17)
+    assert not suction_axis(FIGURES[name].draw(subject, log=False))["log"]
+
+
+def test_an_overlay_is_logarithmic_if_its_soils_together_span_decades():
+    low, high = viz.fit(soil([0, 50, 100, 200])), viz.fit(soil([0, 20_000, 300_000]))
+    assert [suction_axis(viz.suction_envelope(each))["log"] for each in (low, high, [low, high])] == [0, 0, 1]
+
+
+def test_a_short_axis_is_linear(subject):
+    assert not suction_axis(viz.suction_envelope(subject, max_suction=1000))["log"]
+    assert not suction_axis(viz.safety_curve(subject, state=(200, 1000, 400)))["log"]
+
+
+def test_saturated_tests_stand_at_the_start_and_the_curve_is_smooth(subject, caplog):
+    figure = viz.suction_envelope(subject)
+    start, end = suction_axis(figure)["range"]
+    points = drawn(figure, "points", "markers")
+    assert np.unique(points[:, 0]) == approx([10**start, *SUCTIONS[1:]])
+    assert points[points[:, 0] < 10, 1] == approx([5] * 3, abs=0.01)
+    curve = drawn(figure, "envelopes", "lines")
+    assert np.diff(np.log10(curve[:, 0])).max() < 0.01 * (end - start)
+    [line] = [trace for trace in figure.data if trace.meta["layer"] == "envelopes"]
+    assert curve[:, 1] == approx(cohesion(np.array(line.customdata[:-1])), abs=0.01)  # Hover has the true suction.
+    assert caplog.messages == []
