@@ -11,12 +11,18 @@ from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
 
 HOLD_PHI, HOLD_COHESION = Remedy(hold={"phi": 30}), Remedy(hold={"cohesion": 0})
-TOO_STEEP = Message(
-    "These tests give a friction angle of 90° or more: the strength varies while the confining stress hardly does, or "
-    "falls as it rises. Check the columns, add a test at a much higher confining stress, or hold φ′",
-    HOLD_PHI,
-    ".",
-)
+
+
+def too_steep(angle: str) -> Message:
+    return Message(
+        "These tests give a friction angle of 90° or more: the strength varies while the confining stress hardly does, "
+        f"or falls as it rises. Check the columns, add a test at a much higher confining stress, or hold {angle}",
+        HOLD_PHI,
+        ".",
+    )
+
+
+TOO_STEEP = too_steep("φ′")
 
 
 def stress_levels(tests: Tests) -> int:

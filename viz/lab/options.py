@@ -115,7 +115,7 @@ class Reading:
     test : str, optional
         "triaxial" or "shear-box", where the columns could be either's.
     against : str, optional
-        "water-content" or "saturation": the third axis of tests that measured no suction, which are then in total stress.
+        "water-content" or "saturation": the third axis of tests that measured no suction. They are in total stress.
     group : str, optional
         The name of the set that logs belong to. In `each`, it sorts files into sets.
     """

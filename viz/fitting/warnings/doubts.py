@@ -28,7 +28,7 @@ def find_doubts(tests: Tests, model: StrengthModel, r_squared: float | None, ref
     return (
         *_far_from_laboratory(tests, model, refit),
         *_worse_than_a_constant(r_squared),
-        *_falling_with_suction(tests.subset(tests.used), model),
+        *(_falling_with_suction(tests.subset(tests.used), model) if tests.strength_kind.is_against_suction else ()),
     )
 
 

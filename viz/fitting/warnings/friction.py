@@ -21,6 +21,10 @@ _REGRESSION_GAP = 3.0
 _PULL_GAP = 3.0
 # A surface is straight if it leaves its chord by less than this share of its strength.
 _STRAIGHT = 1e-3
+_ON_A_CURVE = (
+    "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, where "
+    "shallow slides happen."
+)
 
 Refit = Callable[[Tests], StrengthModel]
 
@@ -50,8 +54,12 @@ def _angles(model: StrengthModel, suctions: Array) -> Array:
     return np.asarray(atan(rise / REFERENCE_STRESS)).round(9)
 
 
-def _where(angles: Array, suctions: Array, place: int) -> str:
-    return f" at a suction of {suctions[place]:g} kPa" if np.ptp(angles) > 1e-6 else ""
+def _phi(tests: Tests) -> str:
+    return tests.strength_kind.texts["phi"]
+
+
+def _where(tests: Tests, angles: Array, suctions: Array, place: int) -> str:
+    return f" at {tests.strength_kind.third_axis.at(suctions[place])}" if np.ptp(angles) > 1e-6 else ""
 
 
 def _widest_gap(tests: Tests, model: StrengthModel, other: StrengthModel) -> tuple[float, float, str]:
@@ -59,24 +67,24 @@ def _widest_gap(tests: Tests, model: StrengthModel, other: StrengthModel) -> tup
     suctions = _suctions(tests, model)
     ours, theirs = _angles(model, suctions), _angles(other, suctions)
     place = int(np.argmax(np.abs(ours - theirs)))
-    return float(ours[place]), float(theirs[place]), _where(ours, suctions, place)
+    return float(ours[place]), float(theirs[place]), _where(tests, ours, suctions, place)
 
 
 def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     suctions = _suctions(tests, model)
     angles = _angles(model, suctions)
     lowest, highest = int(np.argmin(angles)), int(np.argmax(angles))
-    if angles[lowest] < _LOWEST_PHI:
+    if angles[lowest] < _LOWEST_PHI and tests.strength_kind.knows_pore_pressures:
         yield Message(
-            f"φ′ is {angles[lowest]:.1f}°{_where(angles, suctions, lowest)}, too near zero for an effective friction "
-            "angle. Check the stresses and pore pressures, and whether the tests were undrained, in total stress",
+            f"φ′ is {angles[lowest]:.1f}°{_where(tests, angles, suctions, lowest)}, too near zero for an effective "
+            "friction angle. Check the stresses and pore pressures, and whether the tests were undrained, in total stress",
             Remedy(undrained=True),
             ".",
         )
     if angles[highest] > _HIGHEST_PHI:
         yield (
-            f"φ′ is {angles[highest]:.1f}°{_where(angles, suctions, highest)}, too steep for a soil. Check the "
-            "columns and their units."
+            f"{_phi(tests)} is {angles[highest]:.1f}°{_where(tests, angles, suctions, highest)}, too steep for a soil. "
+            "Check the columns and their units."
         )
 
 
@@ -95,7 +103,7 @@ def regressions_differ(tests: Tests, solution: StrengthSolution, least_gap: floa
         yield Message(
             "The two regressions disagree: ",
             pq,
-            f" gives φ′ {on_p:.1f}°{where}; ",
+            f" gives {_phi(tests)} {on_p:.1f}°{where}; ",
             deviator,
             f" gives {on_sigma3:.1f}°.",
         )
@@ -129,10 +137,13 @@ def _curved_in_stress(tests: Tests, solution: StrengthSolution) -> Iterator[Mess
     model = solution.model
     is_best_curve = model.key == f"{_free_model(tests)}{POWER_SUFFIX}" and "exponent" in solution.problem.free
     if not is_best_curve and _is_straight_over(tests, model) and bend_down_with_stress(tests):
+        if not tests.strength_kind.is_against_suction:  # Each level has a straight line, and there is no other model.
+            yield Message(_ON_A_CURVE, " Use it only within the tested stresses.")
+            return
         remedy = _curved_envelope(tests, solution)
         yield Message(
-            "The tests lie on a curve against stress, so this straight envelope overstates the strength at low stress, "
-            "where shallow slides happen. Fit a curved one",
+            _ON_A_CURVE,
+            " Fit a curved one",
             " in place of this model or equation" if "model" in remedy.options else "",
             remedy,
             ".",
@@ -158,7 +169,9 @@ def _one_test_pulls(tests: Tests, regression: str, model: StrengthModel, refit: 
         called += f" (row {tests.rows[place]})" if tests.rows else f" (number {place + 1})"
         remedy = Message(", under a name of its own")
     yield Message(
-        f"{called} alone moves φ′{where} from {without:.1f}° to {with_it:.1f}°. Check it, or leave it out", remedy, "."
+        f"{called} alone moves {_phi(tests)}{where} from {without:.1f}° to {with_it:.1f}°. Check it, or leave it out",
+        remedy,
+        ".",
     )
 
 
@@ -169,9 +182,9 @@ def regressions_far_apart(tests: Tests, regression: str, solution: StrengthSolut
     on_p, on_sigma3, where = _widest_gap(tests, solution.model, solution.least_squares.model)
     if not abs(on_p - on_sigma3) > _REGRESSION_GAP:
         return
-    hold = Message(", or hold φ′ at a value from other tests", Remedy(hold={"phi": Blank("DEGREES")}))
+    hold = Message(f", or hold {_phi(tests)} at a value from other tests", Remedy(hold={"phi": Blank("DEGREES")}))
     yield Message(
-        f"φ′{where} depends on the regression: ",
+        f"{_phi(tests)}{where} depends on the regression: ",
         REGRESSION_TERMS["pq"],
         f" gives {on_p:.1f}° and ",
         REGRESSION_TERMS["deviator"],

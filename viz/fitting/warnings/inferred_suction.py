@@ -63,8 +63,14 @@ def _fitted_as_saturated(tests: Tests, retention: Retention | None) -> Message:
     # Tests at one suction cannot tell c′ from what that suction adds.
     is_one_level = len(group_levels(wetness.values[np.isfinite(wetness.values)])[0]) == 1
     hold = Message(" and hold c′", Remedy(hold={"cohesion": Blank("KPA")})) if is_one_level else ""
+    against = Remedy(against="saturation" if wetness.is_saturation else "water-content")
+    in_total_stress = "" if is_one_level else Message(f", or fit each {wetness.name} in total stress", against)
     remedy = Message(
-        "Give a retention curve of the same kind to read their suctions off", GIVE_A_CURVE, hold, _OR_AS_SATURATED
+        "Give a retention curve of the same kind to read their suctions off",
+        GIVE_A_CURVE,
+        hold,
+        in_total_stress,
+        _OR_AS_SATURATED,
     )
     return Message.joined(filter(None, [doubt, why, remedy]))
 
