@@ -9,12 +9,13 @@ from dash_app.sliders import slider_value
 from viz import InputError, Linear, make_model
 from viz.errors import choose
 from viz.figures.options import parse_number
+from viz.fitting.measured_saturation import CURVE, MEASURED
 from viz.fitting.retention import as_curve
 from viz.soil.models import PHI_B
 from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.tests import Tests, group_levels
-from viz.study.changing import typed_values, with_breaks, with_model
+from viz.study.changing import typed_values, with_breaks, with_model, with_saturation
 from viz.study.choice import RANGE_ENDS, Choice
 from viz.typed_numbers import typed_numbers
 
@@ -183,6 +184,12 @@ def hold_parameter(session: Session, name: str, is_held: bool) -> Session:
 @action("refit", message_at="model", frees_view=True)
 def back_to_fit(session: Session, *_: Any) -> Session:
     return session.with_choice(_fitted_again(session))
+
+
+@action("saturation", message_at="model")
+def choose_saturation(session: Session, _: str, is_measured: bool) -> Session:
+    choice = with_saturation(session.choice, session.soil, MEASURED if is_measured else CURVE)
+    return _fitted_with(session, choice) if is_measured else session.with_choice(choice)
 
 
 @action("regression", message_at="model")

@@ -158,6 +158,7 @@ def _lost_by_ticked_sets(before: Session, after: Session) -> list[str]:
         "their curved envelope": ("envelope",),
         "their characteristic envelope": ("characteristic", "characteristic_range"),
         "their regression": ("regression",),
+        "their measured degree of saturation": ("saturation",),
     }
     return [name for name, parts in kinds.items() if is_lost(*parts)]
 

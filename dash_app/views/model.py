@@ -12,6 +12,7 @@ from dash_app.actions.model import (
     choose_envelope,
     choose_model,
     choose_regression,
+    choose_saturation,
     hold_parameter,
     slide_parameter,
     type_breaks,
@@ -25,6 +26,7 @@ from dash_app.sliders import slider_range, where_defined
 from dash_app.views import widgets as w
 from dash_app.views.retention import presented_curve_rows, retention_panel
 from viz import MODELS, Estimate, InputError
+from viz.fitting.measured_saturation import MEASURED
 from viz.messages import Message, Remedy
 from viz.reporting import tables
 from viz.reporting.labels import parameter_label
@@ -33,6 +35,7 @@ from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.parameters import Parameter
 from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
+from viz.study.changing import can_take_saturation
 from viz.study.choice import BEST
 from viz.study.results import Result, result_for
 from viz.typed_numbers import box_text
@@ -125,6 +128,9 @@ def _choice(session: Session) -> list[w.Component]:
     more = []
     if is_curved or (can_curve and Remedy(envelope="power") in offered):
         more.append(w.tick("Curved in net stress", choose_envelope, "", is_curved))
+    is_measured = bool(session.tests) and choice.saturation == MEASURED
+    if is_measured or can_take_saturation(choice, session.soil):
+        more.append(w.tick("Each test's own degree of saturation", choose_saturation, "", is_measured))
     if choice.model == EQUATION:
         text = choice.typed_equation if session.mistyped is None else session.mistyped
         more.append(w.entry("Equation for the shear strength", type_equation, "", text or "", bare=True))

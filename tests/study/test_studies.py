@@ -23,7 +23,8 @@ VERSION_3 = VERSION_1.with_name("study-version-3.json")
 VERSION_4 = VERSION_1.with_name("study-version-4.json")
 VERSION_5 = VERSION_1.with_name("study-version-5.json")
 VERSION_6 = VERSION_1.with_name("study-version-6.json")
-SINCE_VERSION_4 = {"version": 6, "written_by": "", "characteristic_range": None, "asleep": {}, "identities": None}
+SINCE_VERSION_5 = {"version": 6, "written_by": "", "saturation": "curve"}
+SINCE_VERSION_4 = SINCE_VERSION_5 | {"characteristic_range": None, "asleep": {}, "identities": None}
 SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None, "report_menu": None}
 SINCE_VERSION_3 = SINCE_VERSION_4 | {"envelope": "straight", "equation": None, "characteristic": False}
 SINCE_VERSION_3 |= {"about": {}, "sections": [], "report_figures": []}
@@ -74,7 +75,7 @@ def test_version_4_opens_whole():
 
 def test_version_5_opens_whole():
     study, stored = viz.Study.open(VERSION_5), json.loads(VERSION_5.read_text("utf-8"))
-    assert study.to_dict() | {"written_by": ""} == stored | {"written_by": "", "version": 6}
+    assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_5
     assert study.fit().derived_from and "to 250 kPa" in study.fit().notes[0] and "waits" in study.sets.bad[0].error
     split = study.holding(
         study.contents.with_files([study.files[0]._replace(reading=viz.Reading(by="soil"))]).choosing()

@@ -56,6 +56,7 @@ def _account(result: Result) -> Iterator[str]:
             yield f"{result.name}: not fitted. {laboratory}"
         return
     how = f"{fit.regression} regression" if fit.tests.is_triaxial and not result.undrained else "least squares"
+    how += ", each test's own S" * (fit.saturation == "measured")
     what = (
         "characteristic " * bool(fit.derived_from) + "undrained strength"
         if result.undrained

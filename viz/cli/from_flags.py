@@ -12,6 +12,7 @@ from viz.cli.refusal import Unread
 from viz.errors import InputError
 from viz.export.save import Export
 from viz.figures.options import OPTIONS, parse_numbers
+from viz.fitting.measured_saturation import MEASURED
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
 from viz.lab.brief import in_brief
@@ -199,7 +200,12 @@ def _with_choices(study: Study, flags: Mapping[str, Any], values: dict[str, Any]
 
     def laid_over(choice: Choice, soil: Soil) -> Choice:
         choice = _with_curve(choice, soil, flags, of_curve, study)
-        choice = _with_values(_with_model(choice, soil, flags), soil, of_model, are_all_undrained)
+        choice = _with_model(choice, soil, flags)
+        if source := flags.get("saturation"):  # What cannot use it is then refused, and does not fall asleep.
+            if soil is None and source == MEASURED:
+                raise InputError("A measured degree of saturation is the tests' own. Give a file of results.")
+            choice = choice.replace(saturation=source).with_asleep(saturation=None)
+        choice = _with_values(choice, soil, of_model, are_all_undrained)
         return choice.replace(characteristic_range=choice.characteristic_range | ends, **plain)
 
     choices = {identity: laid_over(contents.choices[identity], item) for identity, item in contents.items.items()}
@@ -208,6 +214,8 @@ def _with_choices(study: Study, flags: Mapping[str, Any], values: dict[str, Any]
     soils = [*study.chosen_sets] if study.data else [None]
     if any(contents.choice_of(soil).envelope == "power" == changed.choice_of(soil).asleep.envelope for soil in soils):
         tell("Warning: the study's power envelope is not used, since this model cannot take one.")
+    if any(contents.choice_of(soil).saturation == changed.choice_of(soil).asleep.saturation for soil in soils):
+        tell("Warning: the study's measured degree of saturation is not used, since this model has none in it.")
     asleep = {
         name for soil in soils for name in contents.choice_of(soil).held.keys() & changed.choice_of(soil).asleep.values
     }

@@ -12,6 +12,7 @@ from viz.cli.from_flags import tell_reading as tell_reading
 from viz.cli.from_flags import tell_unchosen as tell_unchosen
 from viz.export.save import ENGINES
 from viz.figures.options import OPTIONS
+from viz.fitting.measured_saturation import SATURATIONS
 from viz.fitting.regression import REGRESSIONS
 from viz.lab.options import CHOICES, ROLES, VALUES
 from viz.soil.models import MODELS
@@ -142,6 +143,9 @@ MODEL = group(
         "--characteristic", is_flag=True, default=None, help="The cautious straight envelope, in place of the mean."
     ),
     cloup.option("--regression", type=click.Choice(REGRESSIONS), help="For triaxial tests. Default: pq."),
+    cloup.option(
+        "--saturation", type=click.Choice(SATURATIONS), help="measured fits with each test's own S. Default: curve."
+    ),
     cloup.option("--swcc", metavar="FILE", help="Retention data. Type or hold its parameters as --param swcc.n=2."),
     CURVE,
     cloup.option("--swcc-column", multiple=True, metavar="ROLE=HEADER", help="--column, for the retention file."),

@@ -39,6 +39,7 @@ _FARTHEST_FEATURE, _USUAL_SUCTION = 1e4, 200
 _PAST_STRESSES = 1.5
 NOT_FITTED = "Not fitted to these tests"
 INFERRED = "Suctions inferred, not measured"
+OWN_SATURATION = "Each test at its own <i>S</i>"
 
 
 def _counted(count: int, noun: str) -> str:
@@ -159,7 +160,8 @@ class Subject:
 
     @property
     def inference(self) -> list[str]:
-        return [INFERRED] if self.tests and self.tests.is_suction_inferred else []
+        lines = [INFERRED] if self.tests and self.tests.is_suction_inferred else []
+        return [*lines, OWN_SATURATION] if self.tests and self.model.takes_measured_saturation else lines
 
     @property
     def pool_size(self) -> list[str]:

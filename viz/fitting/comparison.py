@@ -10,6 +10,7 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError, choose
 from viz.fitting.inference import with_inferred_suction
+from viz.fitting.measured_saturation import CURVE, SATURATIONS, check_saturations, takes_saturation
 from viz.fitting.retention import RetentionFit
 from viz.fitting.solver import goodness
 from viz.fitting.strength import Fit, fit
@@ -90,6 +91,7 @@ def compare(
     envelope: str = "straight",
     equation: str | None = None,
     models: Sequence[Any] = (),
+    saturation: str = "curve",
 ) -> Comparison:
     """Fit every model, holding in each whichever parameters of `hold` it has, and rank them by AICc.
 
@@ -107,6 +109,8 @@ def compare(
         With "power", each model is ranked both straight and curved.
     equation, models : str, sequence
         A typed equation, and functions or classes of your own, to rank with the rest.
+    saturation : {"curve", "measured"}
+        With "measured", each model that has S in it takes each test's own.
 
     Returns
     -------
@@ -123,6 +127,8 @@ def compare(
         if not any(kind.accepts(name) for kind in kinds.values()):
             raise InputError(f"No model has a parameter {name!r}. Check its spelling.")
     tests = with_inferred_suction(tests, retention)
+    if choose(saturation, SATURATIONS, "source of saturation") != CURVE and tests.used.any():
+        check_saturations(tests.subset(tests.used))
     fits, left_out = [], {}
     for name, kind in kinds.items():
         if kind.name != "linear" and kind.estimator != "search" and not tests.has_suction:
@@ -132,8 +138,9 @@ def compare(
             left_out[name] = Message("It is a bound, and not a best fit. Its best fit is the linear model.")
             continue
         own = {key: value for key, value in hold.items() if kind.accepts(key)}
+        source = saturation if takes_saturation(kind, own) else CURVE
         try:
-            found = fit(tests, kind, hold=own, regression=regression, retention=retention)
+            found = fit(tests, kind, hold=own, regression=regression, retention=retention, saturation=source)
         except InputError as error:
             left_out[name] = Message(error, kind="note")
             continue

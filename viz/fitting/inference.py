@@ -6,13 +6,14 @@ import numpy as np
 
 from viz.errors import InputError
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
-from viz.messages import Message
+from viz.messages import Message, Remedy
 from viz.soil.arrays import MAX_SUCTION, Array
 from viz.soil.retention import GIVE_A_CURVE, RetentionCurve, RetentionData
 from viz.soil.tests import Tests
 
 Retention = RetentionFit | RetentionCurve
 
+OWN_SATURATION = "The tests' own saturation"
 _SATURATED = 0.95
 # A curve is trusted to this many times its highest measured suction.
 _REACH = 2.0
@@ -118,14 +119,18 @@ def with_inferred_suction(tests: Tests, retention: Retention | None) -> Tests:
     return tests.replace(suction=suction, is_suction_inferred=True)
 
 
+def measured_points(tests: Tests) -> RetentionData:
+    known = np.isfinite(tests.saturation) & (tests.suction >= 0)
+    return RetentionData(tests.suction[known], tests.saturation[known], True, OWN_SATURATION)
+
+
 def measured_curve(tests: Tests) -> RetentionFit | None:
     """The retention curve through the tests' own suctions and degrees of saturation, if they measured both."""
     known = np.isfinite(tests.saturation) & (tests.suction >= 0)
     if not tests.has_suction or tests.is_suction_inferred or len(np.unique(tests.suction[known])) < 3:
         return None
-    data = RetentionData(tests.suction[known], tests.saturation[known], True, "The tests' own saturation")
     try:
-        return fit_retention(data, hold={"theta_s": 1.0, "theta_r": 0.0})
+        return fit_retention(measured_points(tests), hold={"theta_s": 1.0, "theta_r": 0.0})
     except InputError:
         return None
 
@@ -135,6 +140,8 @@ def measured_curve_in_words(found: RetentionFit) -> Message:
         f"The degree of saturation comes from a curve through the tests' own values, which miss it by {found.rmse:.2g} "
         "(RMSE). A retention test would take its place",
         GIVE_A_CURVE,
+        ", or each test can be fitted with its own value",
+        Remedy(saturation="measured"),
         ".",
         kind="warning",
     )

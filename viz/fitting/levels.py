@@ -53,11 +53,12 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
 
 
 def _model_cohesion(model: StrengthModel, members: Tests, suction: float, phi: float) -> float:
+    at_tests, suctions = model.at_tests(members.saturation), np.full(len(members), suction)
     if model.is_straight:
-        return float(model.shear_strength(0, suction))
+        return float(np.mean(at_tests.total_cohesion(suctions)))
     # The tests' c is the intercept of a straight line, so the curve's is taken at their stresses and at their angle.
     normal, _ = members.failure_plane_stresses(members.angles_on(model))
-    return float(np.mean(model.shear_strength(normal, suction) - normal * tan(phi)))
+    return float(np.mean(at_tests.shear_strength(normal, suctions) - normal * tan(phi)))
 
 
 def _own_envelope(members: Tests, regression: str) -> StrengthModel | None:

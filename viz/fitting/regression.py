@@ -47,9 +47,10 @@ class Regression:
         return 2 * radius_from_end(model.envelope_at(tests.suction), self.stress, np.where(tests.extension, -1, 1))
 
     def predict(self, model: StrengthModel) -> Array:
+        at_tests = model.at_tests(self.tests.saturation)
         if not model.is_straight:
-            return self._on_curve(model)
-        cohesion, phi = model.total_cohesion(self.tests.suction), model.phi_at(self.tests.suction)
+            return self._on_curve(at_tests)
+        cohesion, phi = at_tests.total_cohesion(self.tests.suction), model.phi_at(self.tests.suction)
         if self.is_pq:
             return self.stress * sin(phi) + cohesion * cos(phi)
         strength = cohesion + self.stress * tan(phi)

@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 
 from viz.display import Displayed
 from viz.errors import InputError, choose, notices
-from viz.fitting import inference
+from viz.fitting import inference, measured_saturation
 from viz.fitting.characteristic import Bound, bound_of, characteristic_model, held_as_exact, remarks
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
 from viz.fitting.levels import Level, fit_levels
+from viz.fitting.measured_saturation import CURVE, MEASURED, SATURATIONS
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.sample_effects import SampleEffects
@@ -112,6 +113,16 @@ class Fit(Displayed):
     def n(self) -> int:
         return len(self.used)
 
+    @property
+    def saturation(self) -> str:
+        """Where each test's S comes from: "measured" if it is the test's own, or else "curve"."""
+        return MEASURED if (self.derived_from or self).model.takes_measured_saturation else CURVE
+
+    def refitted(self, tests: Tests, kind: type[StrengthModel], hold: Mapping[str, Any]) -> "Fit":
+        """Another fit, with this one's regression and source of S."""
+        saturation = self.saturation if measured_saturation.takes_saturation(kind, hold) else CURVE
+        return fit(tests, kind, hold=hold, regression=self.regression, retention=self.retention, saturation=saturation)
+
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
         unknown = {} if self.model.knows_suction else {"phi_b": Estimate(None)}
@@ -186,8 +197,7 @@ class Fit(Displayed):
             return fit(tests, regression=self.regression).model
 
         def refit_alike(tests: Tests) -> StrengthModel:
-            kind = type(self.model)
-            return fit(tests, kind, hold=self.hold, regression=self.regression, retention=self.retention).model
+            return self.refitted(tests, type(self.model), self.hold).model
 
         found = find_doubts(self.tests, self.model, self.r_squared, refit)
         unsaturated = inferred_suction.doubts(self.used, self.retention)
@@ -255,7 +265,7 @@ class Fit(Displayed):
             return mean
         tests = sample if sample.used.any() else sample.replace(used=~sample.used)
         hold = {} if mean.is_typed else mean.hold
-        return fit(tests, type(mean.model), hold=hold, regression=self.regression, retention=self.retention)
+        return self.refitted(tests, type(mean.model), hold)
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
@@ -315,6 +325,7 @@ class Fit(Displayed):
                 "characteristic": self.derived_from is not None,
                 "mean": self.mean and self.mean.parameters,
                 "regression": self.regression,
+                "saturation": self.saturation,
                 "n": self.n,
                 "samples": list(dict.fromkeys(self.used.samples)),
                 **origin_of(self.tests.origin),
@@ -461,6 +472,7 @@ def fit(
     characteristic: bool = False,
     max_stress: float | None = None,
     max_suction: float | None = None,
+    saturation: str = "curve",
 ) -> Fit:
     """Fit a model to triaxial or direct shear tests. `hold` fixes parameters, in kPa and degrees.
 
@@ -488,6 +500,9 @@ def fit(
         is held, they are a design line, which is checked against the bound on the mean.
     max_stress, max_suction : float, optional
         In kPa: how far a characteristic envelope must hold. By default, as far as the tests go.
+    saturation : {"curve", "measured"}
+        For a model with S in it: whether a test's S is read off the retention curve, or is the test's own. Between
+        the tests, the surface takes S from the retention curve, or with none from a curve through the tests' values.
 
     Returns
     -------
@@ -502,6 +517,7 @@ def fit(
     if not isinstance(tests, Tests):
         raise InputError("fit takes tests: make them with viz.read(...) or viz.Tests(...).")
     choose(regression, REGRESSIONS, "regression")
+    is_measured = choose(saturation, SATURATIONS, "source of saturation") == MEASURED
     if not tests.used.any():
         raise InputError("Every test is left out of the fit. Put some back in.")
     tests = inference.with_inferred_suction(tests, retention)
@@ -510,6 +526,10 @@ def fit(
     kind = chosen_kind(model, envelope, equation)
     if isinstance(model, StrengthModel) and retention is None:
         retention = model.optional("retention")
+    if is_measured:
+        measured_saturation.check_saturations(used)
+        measured_saturation.check_model(kind, hold)
+        retention = retention or measured_saturation.curve_between(used)
     own_curve = (
         inference.measured_curve(used)
         if retention is None and kind.accepts("retention") and "chi" not in hold and not kind.accepts("alpha")
@@ -519,13 +539,17 @@ def fit(
     if tests.undrained and kind.envelope == "power":
         raise InputError("Undrained tests have a level envelope. Keep it straight", Remedy(envelope="straight"), ".")
     if characteristic:
-        return _design(tests, kind, hold, max_stress, max_suction, regression=regression, retention=retention)
+        options = {"regression": regression, "retention": retention, "saturation": saturation}
+        return _design(tests, kind, hold, max_stress, max_suction, **options)
     if max_stress is not None or max_suction is not None:
         raise InputError("A range is for a characteristic envelope. Ask for one", Remedy(characteristic=True), ".")
-    start, free = outline_model(used, kind, hold, as_curve(retention))
+    curve = as_curve(retention)
+    start, free = outline_model(used, kind, hold, curve and curve.between_tests(is_measured))
     assumptions, notes, sources = [], list(of_kind("note", inferred_suction.notes(used))), {}
     if own_curve:
         assumptions.append(inference.measured_curve_in_words(own_curve))
+    if is_measured and retention:
+        assumptions.append(measured_saturation.surface_in_words(used, retention))
     if not used.has_suction:
         for name in sorted(set(free) & start.defaults().keys()):
             default = start.defaults()[name]

@@ -43,6 +43,8 @@ class RetentionCurve(Parametric):
     air_entry_method: ClassVar[str] = "the tangent at the first steepest point against log suction, taken to saturation"
     # Of a curve that was fitted to water contents by mass. It is no parameter, and `with_values` carries it along.
     is_gravimetric = False
+    # Of a curve that stands only between the tests, each of which has its own measured S.
+    is_between_tests = False
 
     def __init_subclass__(cls) -> None:
         cls._register(CURVES)
@@ -63,6 +65,14 @@ class RetentionCurve(Parametric):
         """The same curve, known to be of water content by mass."""
         marked = self.with_values({})
         object.__setattr__(marked, "is_gravimetric", True)
+        return marked
+
+    def between_tests(self, is_between_tests: bool = True) -> Self:
+        """The same curve, which at each test gives way to that test's own degree of saturation, or does not."""
+        if is_between_tests == self.is_between_tests:
+            return self
+        marked = self.with_values({}, check=False)
+        object.__setattr__(marked, "is_between_tests", is_between_tests)
         return marked
 
     @property
@@ -342,6 +352,28 @@ class Durner(RetentionCurve):
             return self
         swapped = {"alpha_1": self.alpha_2, "n_1": self.n_2, "alpha_2": self.alpha_1, "n_2": self.n_1}
         return self.with_values(swapped | {"weight": min(1 - self.weight, 1 - 1e-9)})
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredSaturation(RetentionCurve):
+    """In place of a `curve`, at a set's own tests: their `degrees` of saturation, along the suctions' first axis."""
+
+    curve: RetentionCurve
+    degrees: Array
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        return self.curve._ends
+
+    def water_content(self, suction: ArrayLike) -> Values:
+        suction = floats(suction)
+        degrees = self.degrees.reshape(-1, *[1] * (suction.ndim - 1))
+        # A test that is saturated, or left out of the fit, may have no S of its own.
+        return np.where(np.isnan(degrees), self.curve.water_content(suction), self._ends[1] * degrees)
+
+    def effective_saturation(self, suction: ArrayLike) -> Values:
+        dry, wet = self._ends
+        return np.maximum(self.water_content(suction) - dry, 0) / (wet - dry)
 
 
 def water_basis(header: str) -> str:

@@ -12,7 +12,7 @@ from viz.messages import Message, Remedy
 from viz.soil import terms
 from viz.soil.arrays import MAX_SUCTION, Array, Values, atan, floats, ratio, refine_maximum, tan
 from viz.soil.parameters import Parameter, Parametric, parameter
-from viz.soil.retention import RetentionCurve
+from viz.soil.retention import MeasuredSaturation, RetentionCurve
 from viz.soil.touching import Strength, radius_from_end
 
 MODELS: dict[str, type["StrengthModel"]] = {}
@@ -148,6 +148,18 @@ class StrengthModel(Parametric):
     def curve(self) -> RetentionCurve | None:
         """The retention curve that the model stands on."""
         return self.optional("retention")
+
+    @property
+    def takes_measured_saturation(self) -> bool:
+        """Whether each test is taken at its own S, so that the model's curve stands only between the tests."""
+        curve = self.optional("retention")
+        return bool(curve and curve.is_between_tests)
+
+    def at_tests(self, saturation: Array) -> Self:
+        """The model for tests that have these degrees of saturation. Ask it only about those tests' own suctions."""
+        if not self.takes_measured_saturation:
+            return self
+        return self.with_values({"retention": MeasuredSaturation(self.entry("retention"), saturation)}, check=False)
 
     @property
     def kinks(self) -> tuple[float, ...]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from viz.errors import InputError
 from viz.fitting.comparison import ranked_kinds
+from viz.fitting.measured_saturation import CURVE, MEASURED, has_saturations, stands_in_for_saturation
 from viz.fitting.retention import as_curve
 from viz.fitting.strength import outline_model
 from viz.lab.sets import BadSet
@@ -58,6 +59,11 @@ def with_curve_form(choice: Choice, soil: Soil, name: str) -> Choice:
     return with_retention(choice.with_asleep(curves=curves), soil, curve=name, retention_held=values)
 
 
+def with_saturation(choice: Choice, soil: Soil, source: str) -> Choice:
+    """`source` is "measured" for each test's own S, or else "curve"."""
+    return _woken(_put_to_sleep(choice, soil).replace(saturation=source).with_asleep(saturation=None), soil)
+
+
 def with_breaks(choice: Choice, tests: Tests, name: str, breaks: list[float] | None) -> Choice:
     """With the suctions at which a table of parameters changes. None leaves them to the fit."""
     asleep = _put_to_sleep(choice.replace(by_hand=None), tests)
@@ -81,7 +87,8 @@ def given_to(shared: Choice, own: Choice, tests: Tests) -> Choice:
     """One set's choice, for another set. That set's own equation, and values that this one lacks, fall asleep."""
     asleep = _put_to_sleep(own, tests).with_asleep(equation=own.typed_equation, envelope=None, model=None).asleep
     values = {name: value for name, value in asleep.values.items() if not shared.kind().accepts(name)}
-    return shared.replace(by_hand=None, asleep=asleep).with_asleep(values=values)
+    given = shared.replace(by_hand=None, asleep=asleep).with_asleep(values=values, saturation=None)
+    return _with_saturation_woken(given, tests)
 
 
 def typed_values(model: StrengthModel, choice: Choice) -> Values:
@@ -196,6 +203,8 @@ def _held_values(choice: Choice, soil: Tests | BadSet) -> Values:
     if isinstance(soil, BadSet):
         return {name: value for name, value in values.items() if kind.accepts(name)}
     used = soil.subset(soil.used) if soil.used.any() else soil
+    if choice.saturation == MEASURED:  # These would take the place of the tests' own S.
+        values = {name: value for name, value in values.items() if not stands_in_for_saturation(kind, name)}
     return _taken(values, kind, lambda trial: outline_model(used, kind, trial, _curve_of(choice)))
 
 
@@ -226,8 +235,23 @@ def _with_envelope_woken(choice: Choice, soil: Soil) -> Choice:
     return choice.replace(envelope="straight").with_asleep(envelope="power")
 
 
+def can_take_saturation(choice: Choice, soil: Soil) -> bool:
+    """Whether the tests have their own S, and the model, or one that is ranked or overlaid, has S in it."""
+    models = (choice.model, *choice.other_models)
+    has_it = choice.is_best or any(choice.kind(model).accepts("retention") for model in models)
+    return has_it and isinstance(soil, Tests) and has_saturations(soil)
+
+
+def _with_saturation_woken(choice: Choice, soil: Soil) -> Choice:
+    if MEASURED not in (choice.saturation, choice.asleep.saturation):
+        return choice
+    if can_take_saturation(choice, soil):
+        return choice.replace(saturation=MEASURED).with_asleep(saturation=None)
+    return choice.replace(saturation=CURVE).with_asleep(saturation=MEASURED)
+
+
 def _woken(choice: Choice, soil: Soil, earlier: StrengthModel | None = None, is_envelope_given: bool = False) -> Choice:
-    choice = choice if is_envelope_given else _with_envelope_woken(choice, soil)
+    choice = _with_saturation_woken(choice if is_envelope_given else _with_envelope_woken(choice, soil), soil)
     if soil is None:
         return choice.replace(by_hand=_typical_values(choice))
     held, by_hand, key = _held_values(choice, soil), dict(choice.asleep.by_hand), _model_key(choice, soil)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from viz.errors import InputError, choose
+from viz.fitting.measured_saturation import CURVE, SATURATIONS, takes_saturation
 from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
 from viz.lab.grid.sources import Source
@@ -51,6 +52,7 @@ class Asleep:
     equation: str | None = None
     envelope: str | None = None
     model: str | None = None
+    saturation: str | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class Choice:
     curve: str | None = None
     retention_held: dict[str, float] = field(default_factory=dict)
     asleep: Asleep = field(default_factory=Asleep)
+    saturation: str = CURVE
 
     def replace(self, **changes: Any) -> "Choice":
         return dataclasses.replace(self, **changes)
@@ -86,6 +89,8 @@ class Choice:
             self.kind(model)
         choose(self.envelope, ENVELOPES, "envelope")
         choose(self.regression, REGRESSIONS, "regression")
+        for source in (self.saturation, self.asleep.saturation or CURVE):
+            choose(source, SATURATIONS, "source of saturation")
         choose(self.curve or "best", [*CURVES, "best"], "retention curve")
         for name in self.characteristic_range:
             choose(name, RANGE_ENDS, "end of a range")
@@ -152,6 +157,11 @@ class Choice:
             if kind.accepts(name) or not any(other.accepts(name) for other in others)
         }
 
+    def saturation_for(self, tests: Tests) -> str:
+        """Its own model's source of S. A measured S that only an overlaid model can use is meant for that model."""
+        is_for_others = any(self.kind(model).accepts("retention") for model in self.other_models)
+        return CURVE if is_for_others and not takes_saturation(self.kind(), self.hold(tests)) else self.saturation
+
     def of_model(self, key: str) -> "Choice":
         """The plain fit of a ranked or overlaid model, with the same curve and the held values that the model has."""
         model = key.removesuffix(POWER_SUFFIX)
@@ -165,11 +175,12 @@ class Choice:
             other_models=(),
         )
         kind = choice.kind()
-        return choice.replace(held={n: v for n, v in self.held.items() if kind.accepts(n) or n in UNDRAINED_NAMES})
+        held = {name: value for name, value in self.held.items() if kind.accepts(name) or name in UNDRAINED_NAMES}
+        return choice.replace(held=held, saturation=self.saturation if takes_saturation(kind, held) else CURVE)
 
 
 _CURVE = ("retention_data", "retention_reading", "curve", "retention_held")
-_MODEL = ("model", "envelope", "equation", "other_models")
+_MODEL = ("model", "envelope", "equation", "other_models", "saturation")
 
 
 def shared_choice(choices: Sequence[Choice]) -> Choice:

@@ -125,12 +125,15 @@ class Result:
 def fit_keywords(choice: Choice, tests: Tests) -> dict[str, Any]:
     """The keywords of `viz.fit`, apart from the model and its retention curve."""
     cautious = {"characteristic": True, **choice.characteristic_range} if choice.characteristic else {}
-    return {"hold": choice.hold(tests), "regression": choice.regression, **cautious}
+    method = {"regression": choice.regression, "saturation": choice.saturation_for(tests)}
+    return {"hold": choice.hold(tests), **method, **cautious}
 
 
 def comparison_for(choice: Choice, tests: Tests) -> Comparison:
     keywords = {"regression": choice.regression, "envelope": choice.envelope, "equation": choice.typed_equation}
-    return fitted(compare, tests, choice.retention, hold=choice.held_for(tests), **keywords)
+    return fitted(
+        compare, tests, choice.retention, hold=choice.held_for(tests), saturation=choice.saturation, **keywords
+    )
 
 
 def _not_held(winner: Choice, names: Sequence[str]) -> Message:

@@ -160,7 +160,7 @@ def _asleep(stored: Any) -> Asleep:
     readers: dict[str, Callable[[Any], Any]] = {
         "values": _values,
         **dict.fromkeys(("by_hand", "curves"), lambda tables: {name: _values(own) for name, own in tables.items()}),
-        **dict.fromkeys(("equation", "envelope", "model"), lambda text: _a(str, text)),
+        **dict.fromkeys(("equation", "envelope", "model", "saturation"), lambda text: _a(str, text)),
     }
     return Asleep(**{key: readers[key](part) for key, part in _a(dict, stored).items() if part is not None})
 
@@ -211,7 +211,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("sections", "report_figures"), lambda stored: tuple(_names(stored))),
     "stratum": lambda stored: stored if isinstance(stored, str) else tuple(_names(stored)),
     **dict.fromkeys(("characteristic", "with_chart"), lambda stored: _a(bool, stored)),
-    "compose_title": lambda stored: _a(str, stored),
+    **dict.fromkeys(("compose_title", "saturation"), lambda stored: _a(str, stored)),
     "asleep": _asleep,
     "report_menu": _report_menu,
     "identities": _identities,

@@ -127,6 +127,8 @@ class Study:
         The view, the options of `viz.save`, and the look.
     envelope, equation, characteristic : str, str, bool
         As for `viz.fit`. With an equation, `model` is "equation".
+    saturation : {"curve", "measured"}
+        As for `viz.fit`.
     characteristic_range : dict, optional
         The `max_stress` and `max_suction` of `viz.fit`. By default they are those among the `options`.
     asleep, identities
@@ -182,6 +184,7 @@ class Study:
     compose_title: str | None = None
     identities: dict[str, Any] | None = None
     report_menu: dict[str, Any] | None = None
+    saturation: str = "curve"
 
     def __post_init__(self) -> None:
         for own in self.per_set.values():

@@ -14,7 +14,6 @@ from viz.figures.registry import FigureKind, Recipe
 from viz.figures.subject import Subject, subjects
 from viz.figures.surfaces.wetting import choose_example
 from viz.fitting.retention import RetentionFit, as_curve, fit_retention
-from viz.fitting.strength import fit
 from viz.soil.parameters import Parametric
 from viz.soil.retention import RetentionCurve
 from viz.study.drawing import FilledPanel, of_results, swept_figure_of
@@ -36,7 +35,7 @@ def _with_values(moving: Moving, values: Mapping[str, float]) -> Moving:
         return moving.with_values(values)
     model, found = moving.model.with_values(values), moving.fit
     if found:
-        found = fit(found.tests, type(model), hold=model.typed, regression=found.regression, retention=found.retention)
+        found = found.refitted(found.tests, type(model), model.typed)
     return dataclasses.replace(moving, model=model, fit=found)
 
 

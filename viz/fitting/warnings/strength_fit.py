@@ -105,7 +105,8 @@ def _too_much_from_suction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     added = np.bincount(index, cohesion) / counts - model.cohesion
     full = np.maximum(suction, 0) * tan(model.phi)
     # At low suction a little scatter moves χ a long way, which is no cause for alarm.
-    slack = _CHI_SLACK * full + 2 * np.std(cohesion - model.total_cohesion(tests.suction)) / np.sqrt(counts)
+    scatter = np.std(cohesion - model.at_tests(tests.saturation).total_cohesion(tests.suction))
+    slack = _CHI_SLACK * full + 2 * scatter / np.sqrt(counts)
     chi, outside = ratio(added, full), (full > 0) & ((added < -slack) | (added > full + slack))
     typed = [value for name, value in model.values.items() if name.startswith("chi") and not -0.001 <= value <= 1.001]
     if typed and not outside.any():
