@@ -38,7 +38,16 @@ _VIEWS = {name.removeprefix("view-"): text for name, text in BUTTONS.items() if 
 _SOMETIMES = {"panels", "a_bar"}
 
 
-def _option(session: Session, name: str) -> w.Component:
+def _automatic(drawn: Pictures, name: str) -> str:
+    """The words for leaving a flag to the figure. They say what it chose for its suction axis."""
+    axes = [axis for spec in drawn.panels for axis in meta_of(spec).get("axes", {}).values()]
+    are_log = {axis["log"] for axis in axes if axis["name"] == "suction"}
+    if name != "log" or len(are_log) != 1:
+        return "automatic"
+    return "automatic: yes" if are_log.pop() else "automatic: no"
+
+
+def _option(session: Session, drawn: Pictures, name: str) -> w.Component:
     option, value = OPTIONS[name], options_in_hand(session).get(name)
     label = words.label(option.label)
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
@@ -50,7 +59,7 @@ def _option(session: Session, name: str) -> w.Component:
         choices |= {choice: words.choice(choice) for choice in option.choices}
         control = w.select(label, set_option, name, choices, value or usual or "")
     elif option.kind == "flag" and usual is None:
-        choices = {"": "automatic", "true": "yes", "false": "no"}
+        choices = {"": _automatic(drawn, name) if value is None else "automatic", "true": "yes", "false": "no"}
         control = w.select(label, set_option, name, choices, "" if value is None else str(value).lower())
     elif option.kind == "flag":
         control = w.tick(label, set_option, name, usual if value is None else value)
@@ -87,7 +96,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     own |= set() if session.tests and session.tests.labels else {"mark_by"}
     offered = {name for kind in kinds for name in kind.options} - own
     offered -= {name for name in offered & _SOMETIMES if not _acts(session, drawn, name)}
-    options = [_option(session, name) for name in OPTIONS if name in offered]
+    options = [_option(session, drawn, name) for name in OPTIONS if name in offered]
     if any(kind.overlays for kind in kinds) and session.tests and len(study.sets) > 1:
         which = f"{len(study.overlaid_sets)} sets" if session.set_name in study.overlaid_sets else "every set"
         options.append(w.tick(f"Overlay {which}", overlay_every_set, "", study.all_sets))

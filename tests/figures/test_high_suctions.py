@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from figure_parts import words
 from pytest import approx
 
 import viz
+from viz.figures import theme
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
+from viz.style.wording import filled
 
 SUCTIONS = [0, 50, 250, 750, 20_000, 300_000]
 WITH_SUCTION_AXIS = [
@@ -72,3 +75,23 @@ def test_saturated_tests_stand_at_the_start_and_the_curve_is_smooth(subject, cap
     [line] = [trace for trace in figure.data if trace.meta["layer"] == "envelopes"]
     assert curve[:, 1] == approx(cohesion(np.array(line.customdata[:-1])), abs=0.01)  # Hover has the true suction.
     assert caplog.messages == []
+
+
+@pytest.mark.parametrize("name", ["circles", "kf", "surface"])
+def test_high_levels_are_named_in_mpa(subject, name):
+    names = words(FIGURES[name].draw(subject))
+    assert all(level in names for level in ("750 kPa", "20 MPa", "300 MPa")) and "300000" not in names
+
+
+def test_a_reworded_level_keeps_its_unit():
+    assert filled("s = {1} {unit}", "<i>ψ</i> = 300 MPa", "kPa", False) == "s = 300 MPa"
+
+
+def test_scattered_suctions_are_spread_over_the_colour_scale():
+    suctions = np.array([0, *np.geomspace(23, 3e5, 9)])
+    assert len(set(theme.SuctionColours(suctions).of(suctions))) == 10
+    [bar] = [
+        trace.marker.colorbar for trace in viz.kf_lines(soil(suctions)).data if trace.meta["layer"] == "colour bar"
+    ]
+    assert bar.ticktext == ("0", "10", "1000", "100000")
+    assert bar.tickvals == approx((np.array([0.3, 1, 3, 5]) - 0.3) / (np.log10(3e5) - 0.3))

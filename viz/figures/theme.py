@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.figures.drawing.axis import Axis, first_decade, spans_decades
 from viz.soil import terms
 from viz.soil.arrays import Array
 from viz.soil.tests import group_levels, is_scattered
@@ -50,6 +51,7 @@ OUTSIDE_TESTS = "Outside the tests"
 BEYOND_TESTS = "Outside the tested suctions"
 BAND, BAND_ON_MEAN = "rgba(107,139,164,0.25)", "95% confidence band on the mean"
 
+_MOST_DECADES = 4
 # The layers that are drawn in shades of the surface's colour.
 _SHADED = ["surface", "contours", "envelopes", "kf"]
 _AXIS_NAMES = {
@@ -170,13 +172,21 @@ class SuctionColours:
         self.levels, index = group_levels(suctions)
         self.is_scale = len(self.levels) > len(LEVELS) or is_scattered(self.levels, np.bincount(index))
         self.low, self.high = min(float(suctions.min()), 0.0), float(suctions.max())
+        # On a linear scale, suctions that span decades would nearly all have its first colour.
+        first = first_decade(suctions[suctions > 0].min()) if spans_decades(suctions) else None
+        self.axis = Axis(SUCTION, self.low, self.high, log=bool(first), linear_below=first)
 
     def __call__(self, suction: float) -> str:
         if not self.is_scale:
             return LEVELS[int(np.argmin(np.abs(self.levels - suction)))]
         stops = np.array([list(bytes.fromhex(colour[1:])) for colour in SCALE])
-        at = (suction - self.low) / (self.high - self.low) * (len(SCALE) - 1)
+        at = self.axis.shares(suction) * (len(SCALE) - 1)
         return "#" + bytes(round(np.interp(at, range(len(SCALE)), channel)) for channel in stops.T).hex()
+
+    def decades(self) -> Array:
+        """Zero and a few of the decades of a logarithmic scale."""
+        _, *decades = self.axis.decades()
+        return np.array([0, *decades[:: -(len(decades) // _MOST_DECADES + 1)][::-1]])
 
     def of(self, suctions: Array) -> list[str]:
         return [self(suction) for suction in suctions]

@@ -152,6 +152,8 @@ def with_decimal_comma(markup: str) -> str:
 def filled(wording: str, original: str, unit: str, comma: bool) -> str:
     """A rewording with its values in place, still as it would be typed."""
     numbers = numbers_in(original)
+    if set(_STRESS_UNIT.findall(original)) == {"MPa"}:  # A high suction is named in MPa, in a figure of kPa.
+        unit = "MPa"
 
     def value(found: re.Match[str]) -> str:
         if found[1] == "unit":

@@ -35,8 +35,10 @@
     for (const {corners: [start, end], values: [low, high], axes} of planes) {
       const shares = point.map((place, axis) => (place - start[axis]) / (end[axis] - start[axis]));
       if (shares.some(share => share < 0 || share > 1)) continue;
-      return {panel: axes[0].panel, ...Object.fromEntries(axes.map(({name, factor, isLog}, axis) => {
+      return {panel: axes[0].panel, ...Object.fromEntries(axes.map(({name, factor, isLog, range, linear_below: first}, axis) => {
         const value = low[axis] + shares[axis] * (high[axis] - low[axis]);
+        // A logarithmic axis that holds zero is linear under its first decade.
+        if (isLog && 10 ** value < first) return [name, first * (value - range[0]) / (Math.log10(first) - range[0]) / factor];
         return [name, (isLog ? 10 ** value : value) / factor];
       }))};
     }

@@ -10,13 +10,23 @@ from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.panel import Panel
 from viz.geometry import SHEAR
 from viz.soil.arrays import Array
+from viz.soil.parameters import significant
 from viz.soil.tests import Tests, group_levels
+
+# From this many kPa, a level's zeros are too many to count.
+_IN_MPA_FROM = 10_000
+
+
+def level_name(canvas: BaseCanvas, level: float) -> str:
+    if canvas.unit == "kPa" and level >= _IN_MPA_FROM:
+        return f"{significant(level / 1000)} MPa"
+    return canvas.stress(level)
 
 
 def level_names(canvas: BaseCanvas, levels: Sequence[float] | Array, symbol: str = theme.SUCTION_SYMBOL) -> list[str]:
     """Their values. A schematic numbers its `symbol` instead, from the first level that is not zero."""
     if not canvas.is_schematic:
-        return [canvas.stress(level) for level in levels]
+        return [level_name(canvas, level) for level in levels]
     numbers = np.cumsum(np.not_equal(levels, 0))
     return [
         f"({symbol})<sub>{number}</sub>" if level else f"{symbol} = 0"

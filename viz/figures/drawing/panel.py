@@ -13,6 +13,7 @@ from viz.figures.drawing.axis import Axis
 from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, floats
+from viz.soil.parameters import significant
 from viz.style.meta import Spec, TraceMeta, trace_meta
 from viz.style.wording import slug
 
@@ -267,7 +268,11 @@ class Panel:
             return
         self.canvas.has_scale = True
         low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
-        bar = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
+        bar: Spec = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
+        if colours.axis.log:  # The bar runs over shares of the scale.
+            low, high, ticks = 0, 1, colours.decades()
+            texts = [significant(tick * self.canvas.per_kpa) for tick in ticks]
+            bar |= {"tickvals": colours.axis.shares(ticks).tolist(), "ticktext": texts}
         scale = [[index / (len(theme.SCALE) - 1), colour] for index, colour in enumerate(theme.SCALE)]
         marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": scale, "showscale": True, "colorbar": bar}
         self._add(

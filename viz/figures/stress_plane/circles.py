@@ -15,7 +15,7 @@ from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.compatibility import checked_overlay, require_one_for_schematic
 from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths, ideal_tests
-from viz.figures.drawing.levels import name_at_tests
+from viz.figures.drawing.levels import level_name, name_at_tests
 from viz.figures.registry import figure
 from viz.figures.stress_plane import schematic as schematic_marks
 from viz.figures.stress_plane.overlaid import draw_overlaid
@@ -137,7 +137,7 @@ def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -
     """A group for each suction. Scattered suctions go in bands."""
     levels, index = group_levels(tests.suction)
     if not colours.is_scale:
-        return [_Group(canvas.stress(level), index == i, levels[[i]]) for i, level in enumerate(levels)]
+        return [_Group(level_name(canvas, level), index == i, levels[[i]]) for i, level in enumerate(levels)]
     bands = [(index >= part[0]) & (index <= part[-1]) for part in np.array_split(np.arange(len(levels)), _BANDS)]
     ends = [np.array([tests.suction[band].min(), tests.suction[band].max()]) for band in bands]
     return [
@@ -314,7 +314,9 @@ def mohr_circles(
             panel.key(key, layer="heading")
         else:
             if per_level:
-                key = [f"{canvas.stress(level)}: {text}" for level, text in zip(levels, own, strict=True)] + remarks
+                key = [
+                    f"{level_name(canvas, level)}: {text}" for level, text in zip(levels, own, strict=True)
+                ] + remarks
             else:
                 key = found.key(canvas)
             panel.key(key + total_key + _laboratory(drawn, canvas))

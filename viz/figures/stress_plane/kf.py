@@ -11,7 +11,7 @@ from viz.figures.canvas import Canvas, Spec
 from viz.figures.drawing import layers, pooled, stress_paths
 from viz.figures.drawing.compatibility import checked_overlay, require_one_for_schematic
 from viz.figures.drawing.ideal_paths import draw_ideal_paths, ideal_tests
-from viz.figures.drawing.levels import name_at_tests
+from viz.figures.drawing.levels import level_name, name_at_tests
 from viz.figures.registry import figure, triaxial
 from viz.figures.stress_plane import schematic as schematic_marks
 from viz.figures.stress_plane.circles import level_models
@@ -155,7 +155,7 @@ def kf_lines(
         text = f"<i>d</i> = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
         if per_level and model is found.model:
             text += " (the model's)"
-        key.append(f"{canvas.stress(level)}: {text}" if drawn.has_suction else text)
+        key.append(f"{level_name(canvas, level)}: {text}" if drawn.has_suction else text)
     if has_extension and axes == "cambridge" and found.model.is_straight:
         slope = -geometry.line_coefficients(models[0], levels[0], axes, extension=True)[1]
         key.append(f"In extension, {layers.kf_slope(slope, axes)}")

@@ -13,7 +13,7 @@ from viz.figures.drawing import layers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import note_repeats, require_one_kind_of_stress
 from viz.figures.drawing.ideal_paths import IdealTests, draw_ideal_paths
-from viz.figures.drawing.levels import name_at_tests
+from viz.figures.drawing.levels import level_name, name_at_tests
 from viz.figures.registry import other_figure
 from viz.figures.stress_plane.many_sets import draw_many_sets
 from viz.figures.subject import Subject, are_mean_and_design, distinct_tests, failure_tests, line_suctions
@@ -78,7 +78,7 @@ def _together(panel: Panel, shown: Sequence[Subject], space: str, layer: str, ha
         own = colour if len(soils) > 1 else theme.INK
         if subject.tests.has_suction:
             for line in lines:
-                panel.label(layer, line[-1], panel.canvas.stress(line[0, SUCTION]), colour=own, along=line)
+                panel.label(layer, line[-1], level_name(panel.canvas, line[0, SUCTION]), colour=own, along=line)
         if has_tests:
             _draw_tests(panel, subject, space, theme.shades(own, subject.tests.used), symbol, own)
         if has_tests and len(soils) > 1:
