@@ -61,7 +61,7 @@ def _account(result: Result) -> Iterator[str]:
         "characteristic " * bool(fit.derived_from) + "undrained strength"
         if result.undrained
         else fit.model.heading.lower()
-        if fit.model.key != fit.model.name or fit.model.name not in MODELS or fit.mean
+        if fit.model.key != fit.model.name or MODELS.get(fit.model.name) is not type(fit.model) or fit.mean
         else f"{fit.model.name} model"
     )
     count = tables.count_line(fit)

@@ -24,8 +24,10 @@ from viz.lab.options import Reading
 from viz.lab.pooling import POOLED_BY
 from viz.lab.records.ags import is_ags
 from viz.messages import EVERY_COLUMN, Remedy
+from viz.soil.models import Linear
 from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
+from viz.soil.per_level import PerLevel
 from viz.soil.tests import Tests
 from viz.study.changing import Soil, with_model, with_retention
 from viz.study.choice import BEST, RANGE_ENDS, Choice
@@ -280,29 +282,72 @@ def _with_left_out(study: Study, names: Sequence[str]) -> Study:
 
 
 def _read_again(study: Study, flags: Mapping[str, Any]) -> Study:
+    if not study.files:
+        return study.replace(reading=reading_of(flags, study.reading))
+    return _with_files(study, [Files(sources, reading_of(flags, reading)) for sources, reading in study.files])
+
+
+def _with_files(study: Study, files: list[Files]) -> Study:
     """Each choice stays with its set or test, if the files could be read before."""
-    files = [Files(sources, reading_of(flags, reading)) for sources, reading in study.files]
     if files != study.files and (study.per_set or study.left_out or study.pools or study.held or study.compose):
         with contextlib.suppress(InputError):
             contents = study.contents.with_files(files)
             chosen = [each for each in contents.selection.sets if not contents.is_gone(each)]
             selection = dataclasses.replace(contents.selection, sets=tuple(chosen))
             return study.holding(contents.replace(selection=selection))
-    return study.with_files(files) if files else study.replace(reading=reading_of(flags, study.reading))
+    return study.with_files(files)
 
 
-def study_from(files: Sequence[str], flags: Mapping[str, Any]) -> Study:
+def _with_third_axis(study: Study, flags: dict[str, Any], values: Mapping[str, Any]) -> Study:
+    """--against says how to read tests with no suction. Otherwise it is a figure's option, and stays in `flags`."""
+    against = flags.get("option_against")
+    if not against:
+        return study
+    has_curve = flags.get("swcc") or study.retention or any(name.startswith(_RETENTION_PREFIX) for name in values)
+    has_suction = not study.data or any(tests.has_suction and not tests.against for tests in study.sets)
+    draws_figures = "option_title" in flags
+    if draws_figures and against in OPTIONS["against"].choices and (has_curve or has_suction):
+        return study
+    if not study.data:
+        raise InputError("--against takes its third axis from tests. Give a file of results.")
+    flags["option_against"] = None
+    axis = {"against": None if against == "suction" else against}
+    changed = _with_files(study, [Files(sources, reading.answered(axis)) for sources, reading in study.files])
+    if changed.files == study.files and against == "suction":
+        tell("Warning: --against changes nothing, since suction is the third axis already.")
+    return changed
+
+
+def _check_total_stress(study: Study, flags: Mapping[str, Any], values: Mapping[str, Any]) -> None:
+    """A study's own model only waits while its tests are in total stress. One that is typed must not be passed over."""
+    if not study.chosen_sets or not all(tests.against for tests in study.chosen_sets):
+        return
+    idle = [f"--{name}" for name in ("equation", "characteristic", "swcc", "curve") if flags.get(name)]
+    idle += [f"--model {name}" for name in flags.get("model", ()) if name not in (Linear.name, PerLevel.name)]
+    idle += ["--envelope power"] * (flags.get("envelope") == "power")
+    idle += [f"--saturation {MEASURED}"] * (flags.get("saturation") == MEASURED)
+    idle += [f"--param {name}" for name in values if not PerLevel.accepts(name)]
+    if idle:
+        name = study.chosen_sets[0].strength_kind.third_axis.name
+        raise InputError(f"Each {name} has its own straight envelope, in total stress. Leave out {listed(idle)}.")
+
+
+def study_from(files: Sequence[str], flags: dict[str, Any]) -> Study:
     """The files' study, with each option that was given laid over it."""
     study, values = study_of(files), parameters(flags.get("param", ()))
     earlier = reading_of({"like": flags.get("like"), "value": ()}, study.reading)
-    options = {name: value for name in OPTIONS if (value := flags.get(f"option_{name}")) not in (None, ())}
-    study = _read_again(study, flags).with_options(options)
+    study = _read_again(study, flags)
     for sources, reading in study.files:
         Unread(files, sources, reading).refuse_if_unreadable()
+    study = _with_third_axis(study, flags, values)
+    options = {name: value for name in OPTIONS if (value := flags.get(f"option_{name}")) not in (None, ())}
+    study = study.with_options(options)
     export = dataclasses.replace(study.export, **given(flags, Export))
     study = study.replace(export=export, style=study.style.under(style_from(flags)))
     _check_by(study, flags)
-    study = _with_choices(_with_choice_of_sets(study, flags), flags, values)
+    study = _with_choice_of_sets(study, flags)
+    _check_total_stress(study, flags, values)
+    study = _with_choices(study, flags, values)
     if flags.get("swcc"):
         retention_file(files, flags, study).refuse_if_unreadable()
     _check_retention(study)

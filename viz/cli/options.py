@@ -111,6 +111,12 @@ LOGS = group(
     ),
     cloup.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
     *map(_reading_choice, ("test", "pq", "strength", "layout", "stresses", "loading", "compression", "area")),
+    cloup.option(
+        "--against",
+        "option_against",
+        type=click.Choice([*CHOICES["against"], "suction"]),
+        help="The third axis of tests that measured no suction. With suctions, the axis of the suction-stress figure.",
+    ),
     cloup.option("--undrained", is_flag=True, default=None, help="The tests are unconfined or UU: a level envelope."),
 )
 SETS = group(
@@ -151,7 +157,7 @@ MODEL = group(
     cloup.option("--swcc-column", multiple=True, metavar="ROLE=HEADER", help="--column, for the retention file."),
     cloup.option("--swcc-unit", multiple=True, metavar="[ROLE=]UNIT", help="--unit, for the retention file."),
 )
-FIGURE = group("What the figure shows", *map(_figure_option, OPTIONS))
+FIGURE = group("What the figure shows", *(_figure_option(name) for name in OPTIONS if name != "against"))
 EXPORT = group(
     "Paper and view",
     cloup.option("--view", type=click.Choice(VIEWS), help="How a 3D figure is drawn. webgl keeps the shaded bitmap."),

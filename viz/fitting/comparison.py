@@ -126,6 +126,8 @@ def compare(
     for name in hold:
         if not any(kind.accepts(name) for kind in kinds.values()):
             raise InputError(f"No model has a parameter {name!r}. Check its spelling.")
+    if tests.against:
+        raise InputError("Tests in total stress have one model, a straight envelope at each level. Fit them with that.")
     tests = with_inferred_suction(tests, retention)
     if choose(saturation, SATURATIONS, "source of saturation") != CURVE and tests.used.any():
         check_saturations(tests.subset(tests.used))

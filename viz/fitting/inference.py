@@ -37,7 +37,7 @@ class Wetness:
 
 def wetness_of(tests: Tests) -> Wetness | None:
     """None where the suction was measured, or nothing suggests that there was any."""
-    if tests.has_suction and not tests.is_suction_inferred:
+    if tests.against or (tests.has_suction and not tests.is_suction_inferred):
         return None
     saturations, waters = np.isfinite(tests.saturation), np.isfinite(tests.water_content)
     if saturations.any() and (tests.saturation[saturations] >= _SATURATED).all():

@@ -65,7 +65,7 @@ def _own_envelope(members: Tests, regression: str) -> StrengthModel | None:
     if members.undrained or stress_levels(members) < 2:
         return None
     try:
-        own = joint(members.replace(suction=0.0), regression, Linear(10, 30), ["cohesion", "phi"]).model
+        own = joint(members.at_one_level(), regression, Linear(10, 30), ["cohesion", "phi"]).model
     except InputError:
         return None
     # On its bound, the angle says only that scatter outweighs the difference in stress.

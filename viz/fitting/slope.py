@@ -327,7 +327,7 @@ def slope_table(
     if span and top > span[1] > 0 and undefined_at(model, reach):
         top = span[1]
     try:
-        if model.optional("against"):
+        if model.against:
             raise InputError("A slope table runs along suction, and these tests measured none.")
         if undefined_at(model, Reach(reach.stress, top * has_table)):
             raise InputError("The strength is infinite or undefined within the table's range.")

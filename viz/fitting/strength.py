@@ -35,6 +35,7 @@ from viz.fitting.warnings.surface import surface_doubts
 from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
+from viz.soil.by_wetness import model_against
 from viz.soil.models import Linear, chosen_kind, model_class
 from viz.soil.origin import Origin
 from viz.soil.parameters import series_place
@@ -269,7 +270,8 @@ class Fit(Displayed):
 
     def shear_strength(self, net_stress: ArrayLike, suction: ArrayLike = 0.0) -> Values:
         """The model's strength, with a notice if that is past the tested suctions."""
-        if message := strength_fit.extrapolation(self.used, float(np.max(suction))):
+        highest, lowest = (strength_fit.extrapolation(self.used, float(end(suction))) for end in (np.max, np.min))
+        if message := highest or lowest:
             notices.warning(message)
         return self.model.shear_strength(net_stress, suction)
 
@@ -291,7 +293,7 @@ class Fit(Displayed):
             "name": tests.names,
             **({"sample": tests.samples} if tests.samples else {}),
             "used": tests.used,
-            "suction": tests.suction,
+            "suction": [None] * len(tests) if tests.against else tests.suction,
             **{
                 name: values
                 for name in ("water_content", "saturation")
@@ -315,6 +317,10 @@ class Fit(Displayed):
         """One entry of `unsatviz fit --json`."""
         model = self.model
         breaks = {name: getattr(model, name) for name in ("knots", "suctions") if hasattr(model, name)}
+        levels = json_ready(self.levels)
+        if self.tests.against:  # A level's wetness must not pass for a suction. It is a fraction, as each test's is.
+            key, breaks = self.tests.strength_kind.third_axis.key, {}
+            levels = [level | {"suction": None, key: round(level["suction"] / 100, 11)} for level in levels]
         return json_ready(
             {
                 "name": self.tests.name,
@@ -336,13 +342,14 @@ class Fit(Displayed):
                 "aicc": self.aicc,
                 "peak_suction": (peak := model.peak_suction()),
                 "peak_cohesion": model.shear_strength(0, peak) if peak else None,
-                "levels": self.levels,
+                "levels": levels,
                 "tests": self.test_results,
                 "tests_note": self.tests_note or None,
                 "reported": self.tests.reported,
                 "retention": self.retention.to_dict() if isinstance(self.retention, RetentionFit) else None,
                 "input": self.tests.notes,
                 "undrained": self.tests.undrained,
+                "against": self.tests.against or None,
                 "suction_inferred": self.tests.is_suction_inferred,
                 "notes": self.notes,
                 "doubts": self.doubts,
@@ -401,7 +408,7 @@ def outline_model(
     tests: Tests, model: Any, hold: Mapping[str, Any], curve: RetentionCurve | None
 ) -> tuple[StrengthModel, list[str]]:
     """The model laid out for these tests, with held or typical values, and the names of its free parameters."""
-    kind = model_class(model, hold)
+    kind = model_against(tests.against, model_class(model, hold))
     kind.check_names(hold)
     fields = kind.field_names()
     given = (
@@ -523,7 +530,12 @@ def fit(
     tests = inference.with_inferred_suction(tests, retention)
     used = tests.subset(tests.used)
     hold = _undrained_hold(hold or {}) if tests.undrained else hold or {}
-    kind = chosen_kind(model, envelope, equation)
+    kind = model_against(tests.against, chosen_kind(model, envelope, equation))
+    if tests.against and (retention or characteristic or is_measured):
+        raise InputError(
+            "Tests in total stress have a straight envelope at each level, with no retention curve, measured "
+            "saturation or characteristic envelope. Leave that out."
+        )
     if isinstance(model, StrengthModel) and retention is None:
         retention = model.optional("retention")
     if is_measured:

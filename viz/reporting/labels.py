@@ -25,8 +25,8 @@ _PARAMETERS = {
 def parameter_label(name: str, kind: StrengthKind = EFFECTIVE, otherwise: str = "Parameter") -> str:
     if name == "cohesion":
         return kind.cohesion_label
-    if name.startswith("cohesion_"):  # One suction level's own.
-        return "Total cohesion"
+    if name.startswith("cohesion_"):  # One level's own.
+        return kind.intercept_label
     return _PARAMETERS.get(series_place(name)[0], otherwise)
 
 
@@ -74,7 +74,7 @@ def reason_of(result: Result) -> str:
 
 def summary_values(model: StrengthModel | None) -> dict[str, float]:
     """The parameters, always with one c′ and one φ′. Where each suction has its own, those are at zero suction."""
-    if model is None:
+    if model is None or model.against:  # Total stress has no c′ or φ′.
         return {}
     return model.values | {"cohesion": model.cohesion, "phi": model.phi}
 

@@ -50,6 +50,9 @@ def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[B
         texts.append(_POOLS)
     if any(result.fit and result.fit.mean for result in results):
         texts.append(f"{MEANING} over the tested range, and gives away as little as it can. Samples are counted.")
+    if models and all(model.against for model in models):
+        texts = [text.replace(" and suction", "").replace("<i>c</i>′", "<i>c</i>") for text in texts]
+        return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in [*texts, _SYMBOLS_SATURATED])]
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
     has_suction = any(result.tests.has_suction for result in results if result.tests)
     if has_suction or any(model.knows_suction for model in models):

@@ -86,7 +86,9 @@ def _set_row(item: Tests | BadSet) -> Row:
         "Stratum": _shortened(origin.stratum, _MAX_STRATUM),
         "Kind": kind_of(result),
         "Tests": number(len(tests) if tests else None, 0),
-        "Highest suction (kPa)": number(tests.suction.max() if tests and tests.has_suction else None, 1),
+        "Highest suction (kPa)": number(
+            tests.suction.max() if tests and tests.has_suction and not tests.against else None, 1
+        ),
         "Why it is unusable": reason_of(result),
     }
 

@@ -21,7 +21,7 @@ from viz.soil.models import PHI_B
 from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import WORKED_BACK, StrengthModel
-from viz.soil.strength_kinds import EFFECTIVE, StrengthKind
+from viz.soil.strength_kinds import EFFECTIVE, StrengthKind, strength_kind
 from viz.soil.tests import Tests, group_levels, is_scattered
 from viz.streams import as_printed
 from viz.study.results import Result
@@ -160,7 +160,7 @@ def suction_of(model: Parametric, name: str) -> str:
     if not place or name in model.field_names():
         return ""
     if suctions := getattr(model, "suctions", ()):
-        return f"at {suctions[place - 1]:g} kPa"
+        return f"at {strength_kind(False, getattr(model, 'against', '')).third_axis.show(suctions[place - 1])}"
     starts = [0, *getattr(model, "knots", ())]
     return f"from {starts[place - 1]:g} kPa"
 
@@ -254,7 +254,7 @@ _LEVEL_COLUMNS = {
 
 
 def level_table(fit: Fit) -> Table:
-    rows = []
+    kind, rows = fit.tests.strength_kind, []
     for level in fit.levels:
         cells = [number(getattr(level, key), column.places) for key, column in _LEVEL_COLUMNS.items()]
         rows.append([*cells, "own" if level.own_phi else "model's"])
@@ -265,7 +265,10 @@ def level_table(fit: Fit) -> Table:
     headers[list(_LEVEL_COLUMNS).index("model_cohesion")] = Markup(f"{whose} <i>c</i>{where} (kPa)")
     if not fit.tests.has_suction:
         headers = [Markup(header.replace("<i>c</i>", "<i>c</i>′")) for header in headers]
-    return Table("Each suction level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])
+    axis = kind.third_axis
+    headers[0] = f"{axis.name.capitalize()} ({axis.unit})"
+    headers = [Markup(header.replace(theme.PHI, kind.symbols["phi"])) for header in headers]
+    return Table(f"Each {axis.name} level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])
 
 
 # By the keys of `Fit.test_results`.
@@ -292,8 +295,7 @@ _UNSATURATED = ("suction", "total_cohesion", "suction_stress", "effective_stress
 
 
 def stress_kind(tests: Tests) -> str:
-    kind = tests.strength_kind
-    return "net" if tests.has_suction and kind.has_friction else kind.stress_word.lower()
+    return tests.strength_kind.stress_name(tests.has_suction).lower()
 
 
 def tests_table(result: Result) -> Table:
@@ -304,7 +306,10 @@ def tests_table(result: Result) -> Table:
     if result.fit:
         rows = result.fit.test_results
     else:
-        keys = ["suction", *(("sigma3", "sigma1") if tests.is_triaxial else ("net_stress", "shear_stress"))]
+        keys = [
+            tests.strength_kind.third_axis.key,
+            *(("sigma3", "sigma1") if tests.is_triaxial else ("net_stress", "shear_stress")),
+        ]
         rows = [{key: float(getattr(tests, key)[i]) for key in keys} for i in range(len(tests))]
     keys = [k for k in _TEST_COLUMNS if any(row.get(k) is not None for row in rows)]
     keys = [key for key in keys if tests.suction.any() or key not in _UNSATURATED]
@@ -429,6 +434,8 @@ def peak_line(model: Any) -> str:
 
 def meaning_line(model: StrengthModel) -> str:
     """Why some of the usual columns and figures are missing, if they are."""
+    if model.against:
+        return ""
     return model.without_suction_stress and Message(model.without_suction_stress, " They are left out.")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from viz.errors import InputError
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, Values, floats
+from viz.soil.models import Linear
 from viz.soil.parameters import Parameter, is_series
 from viz.soil.per_level import PerLevel
+from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import AGAINST, SATURATION, WATER_CONTENT, ThirdAxis
 
 
@@ -32,8 +34,6 @@ class ByWetness(PerLevel):
 
     The levels are in percent. They stand in `suctions`, and in the `suction` that each method takes.
     """
-
-    against: ClassVar[str]
 
     def __init_subclass__(cls) -> None:
         """The tests settle which of these is fitted, so neither is among the models to choose from."""
@@ -112,4 +112,20 @@ class BySaturation(ByWetness):
     equation, explanation, summary_qualifier = _equation(SATURATION), _explanation(SATURATION), ""
 
 
-WETNESS_MODELS: dict[str, type[ByWetness]] = {kind.against: kind for kind in (ByWaterContent, BySaturation)}
+_MODELS: dict[str, type[ByWetness]] = {kind.against: kind for kind in (ByWaterContent, BySaturation)}
+
+
+def model_against(against: str, asked: type[StrengthModel]) -> type[StrengthModel]:
+    """The only model of tests that are set `against` their wetness. Other tests keep the one that is `asked` for."""
+    if not against:
+        if asked.against:
+            raise InputError(
+                "This model is for tests in total stress. Read them so", Remedy(against=asked.against), "."
+            )
+        return asked
+    if asked not in (Linear, PerLevel, _MODELS[against]):
+        raise InputError(
+            f"Each {AGAINST[against].third_axis.name} has its own straight envelope, in total stress, so there is no "
+            "choice of model, equation or envelope. Leave that out."
+        )
+    return _MODELS[against]

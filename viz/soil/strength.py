@@ -85,6 +85,8 @@ class StrengthModel(Parametric):
     explanation: ClassVar[str] = ""
     # Words to follow "c′" and "φ′" in a summary, where those two do not describe the whole surface.
     summary_qualifier: ClassVar[str] = ""
+    # What takes the place of suction, for a model of tests that measured none; see viz.soil.by_wetness.
+    against: ClassVar[str] = ""
 
     cohesion: float = parameter(Parameter("<i>c</i>′", "kPa", 10, low=0))
     phi: float = parameter(Parameter("<i>φ</i>′", "°", 30, low=0, high=90, scale="tangent"))

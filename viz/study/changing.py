@@ -101,6 +101,8 @@ def _model_key(choice: Choice, soil: Soil) -> str:
     if soil is None:  # A typed table serves both envelopes.
         return choice.model
     key = choice.equation if choice.model == EQUATION and choice.equation else choice.key
+    if isinstance(soil, Tests) and soil.against:
+        return soil.strength_kind.name
     return f"{key}, undrained" if soil.undrained else key
 
 
@@ -195,6 +197,7 @@ def _typical_values(choice: Choice) -> Values:
 
 
 def _held_values(choice: Choice, soil: Tests | BadSet) -> Values:
+    choice = choice.taken_by(soil)
     values, kind = choice.asleep.values, choice.kind()
     if soil.undrained:
         return {name: value for name, value in values.items() if name in UNDRAINED_NAMES}
@@ -258,7 +261,7 @@ def _woken(choice: Choice, soil: Soil, earlier: StrengthModel | None = None, is_
     values = {name: value for name, value in choice.asleep.values.items() if name not in held}
     own = None
     if (kept := by_hand.pop(key, None)) is not None:
-        own = _values_by_hand(choice, kept, earlier)
+        own = _values_by_hand(choice.taken_by(soil), kept, earlier)
         if waiting := {name: value for name, value in kept.items() if name in choice.kind().from_curve - own.keys()}:
             by_hand[key] = waiting
     return choice.replace(held=held, by_hand=own).with_asleep(values=values, by_hand=by_hand)

@@ -11,9 +11,11 @@ from viz.fitting.regression import REGRESSIONS
 from viz.fitting.retention import RetentionFit
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
+from viz.lab.sets import BadSet
 from viz.messages import Blank, Remedy
 from viz.soil.models import MODELS, Linear, chosen_kind
 from viz.soil.own_models import EQUATION
+from viz.soil.per_level import PerLevel
 from viz.soil.power import ENVELOPES, POWER_SUFFIX
 from viz.soil.retention import CURVES, RetentionCurve
 from viz.soil.strength import StrengthModel
@@ -138,6 +140,13 @@ class Choice:
         if self.retention_held:
             return CURVES[choose(self.curve_name, CURVES, "retention curve")].from_values(self.retention_held)
         return None
+
+    def taken_by(self, soil: Tests | BadSet | None) -> "Choice":
+        """Tests that are set against their wetness have one model. What it cannot use waits in the set's own choice."""
+        if not (isinstance(soil, Tests) and soil.against):
+            return self
+        held = {name: value for name, value in self.held.items() if PerLevel.accepts(name)}
+        return Choice(PerLevel.name, held=held, by_hand=self.by_hand, regression=self.regression, asleep=self.asleep)
 
     def held_for(self, tests: Tests | None) -> dict[str, Any]:
         """The held values, under the names that a model has for them."""

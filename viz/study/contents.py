@@ -213,6 +213,10 @@ class Contents:
                 sources = sources or [own for own in self._of_files if files_now & set(self.register.sets[own].files)]
                 choices[identity] = shared_choice([self.choices[source] for source in dict.fromkeys(sources)])
             before = self._of_files.get(identity)
-            if isinstance(before, Tests) and isinstance(found.item, Tests) and before.undrained != found.item.undrained:
+            if (
+                isinstance(before, Tests)
+                and isinstance(found.item, Tests)
+                and before.strength_kind != found.item.strength_kind
+            ):
                 choices[identity] = for_other_tests(choices[identity], before, found.item)
         return changed.replace(choices=choices)

@@ -61,7 +61,7 @@ class Result:
 
     @property
     def strength_kind(self) -> StrengthKind:
-        return strength_kind(self.undrained)
+        return self.tests.strength_kind if self.tests else strength_kind(self.undrained)
 
     @property
     def undrained(self) -> bool:
@@ -152,6 +152,7 @@ def result_for(choice: Choice, soil: Tests | BadSet | None) -> Result:
     """With no `soil`, the choice's values are a typed model."""
     if isinstance(soil, BadSet):
         return Result(soil.name, error=soil.error, unusable=soil, choice=choice)
+    choice = choice.taken_by(soil)
     comparison, given = None, choice
     try:
         if soil is None:

@@ -61,6 +61,7 @@ _RARELY_SET = (
     "first_row",
     "last_row",
     "test",
+    "against",
     "group",
     "values",
     "compression",

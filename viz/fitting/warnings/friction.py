@@ -77,7 +77,8 @@ def _unlikely_friction(tests: Tests, model: StrengthModel) -> Iterator[str]:
     if angles[lowest] < _LOWEST_PHI and tests.strength_kind.knows_pore_pressures:
         yield Message(
             f"φ′ is {angles[lowest]:.1f}°{_where(tests, angles, suctions, lowest)}, too near zero for an effective "
-            "friction angle. Check the stresses and pore pressures, and whether the tests were undrained, in total stress",
+            "friction angle. Check the stresses and pore pressures, and whether the tests were undrained, in total "
+            "stress",
             Remedy(undrained=True),
             ".",
         )

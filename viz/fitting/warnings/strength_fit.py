@@ -29,7 +29,6 @@ _UNDRAINED_SPREAD = 1.25
 _PATH_OVERSHOOT = 0.08
 _FEW_SAMPLES = 4
 _MOST_SOILS_NAMED = 6
-_PQ_OVERSTATES = Message(" On scattered tests ", REGRESSION_TERMS["pq"], " tends to overstate φ′.")
 
 
 def review(
@@ -63,12 +62,14 @@ def review(
 
 
 def extrapolation(tests: Tests, suction: float) -> Message | None:
-    highest = float(tests.suction[tests.used].max())
-    if suction <= highest * 1.001:
+    axis, tested = tests.strength_kind.third_axis, tests.suction[tests.used]
+    if suction > tested.max() * 1.001:
+        limit = f"reach only {axis.show(tested.max())}"
+    elif suction < tested.min() * 0.999 and not axis.starts_at_zero:
+        limit = f"start at {axis.show(tested.min())}"
+    else:
         return None
-    return Message(
-        f"A suction of {suction:g} kPa is an extrapolation: the tests reach only {highest:g} kPa.", kind="warning"
-    )
+    return Message(f"A {axis.name} of {axis.show(suction)} is an extrapolation: the tests {limit}.", kind="warning")
 
 
 def _several_soils(tests: Tests) -> Iterator[str]:
@@ -191,7 +192,11 @@ def _regressions_differ(
         second = ESTIMATORS[model.estimator](tests, other, model, solution.problem.free).model
     except InputError:
         yield Message(
-            "The ", other_term, " regression gives no answer for these tests. They may be too scattered to fix φ′."
+            "The ",
+            other_term,
+            " regression gives no answer for these tests. They may be too scattered to fix ",
+            tests.strength_kind.texts["phi"],
+            ".",
         )
         return
     # Of several angles, the one that the regressions differ on most speaks for all.
@@ -200,7 +205,10 @@ def _regressions_differ(
     if max(abs(model.values[name] - second.values[name]) for name in shown[1:]) > _REGRESSION_GAP:
         ours, theirs = (tests.strength_kind.worded(_values_of(each, shown)) for each in (model, second))
         on_p, on_sigma3 = (model, second) if regression == "pq" else (second, model)
-        why = _PQ_OVERSTATES if on_p.values[phi] > on_sigma3.values[phi] else ""
+        overstates = Message(
+            " On scattered tests ", REGRESSION_TERMS["pq"], f" tends to overstate {tests.strength_kind.texts['phi']}."
+        )
+        why = overstates if on_p.values[phi] > on_sigma3.values[phi] else ""
         both = Message(used_term, " gives ", ours, "; ", other_term, " gives ", theirs)
         yield Message("The two regressions disagree: ", both, ".", why)
 
@@ -249,7 +257,7 @@ def _untested_saturation(tests: Tests, solution: StrengthSolution) -> Iterator[s
         problem = solution.problem
         moves = problem.gradient(lambda model: np.atleast_1d(model.shear_strength(0, 0)), problem.point(solution.model))
         is_fitted = bool(np.nan_to_num(moves).any())
-    if is_fitted and (lowest := tests.suction.min()) > 0:
+    if is_fitted and tests.strength_kind.is_against_suction and (lowest := tests.suction.min()) > 0:
         yield f"No test is saturated, so c′ is an extrapolation from suctions of {lowest:g} kPa and more."
 
 
@@ -273,7 +281,7 @@ def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
                 f"The stress path of {path.name} passes well over the ",
                 KF,
                 " line: the envelope is too low for part of that test. Another rule for failure "
-                "may move c′ and φ′ either way",
+                f"may move {' and '.join(tests.strength_kind.texts.values())} either way",
                 Remedy(failure=Blank("RULE")),
                 ".",
             )
