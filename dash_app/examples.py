@@ -3,7 +3,7 @@
 from typing import Any
 
 from viz import Source, Study
-from viz.lab.grid.sources import load
+from viz.lab.grid.sources import example_name, load
 
 EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "triaxial": ("Triaxial tests at two suctions", {}),
@@ -13,6 +13,7 @@ EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "suction-stress-shear": ("Suction stress, direct shear", {"model": "bishop"}),
     "suction-stress-triaxial": ("Suction stress, triaxial", {"model": "bishop", "held": {"cohesion": 0.0}}),
     "undrained-logs": ("Raw logs of undrained tests", {"figure": "kf"}),
+    "drained-programme": ("Raw logs of drained tests at three suctions", {}),
     "two-strata": ("A site with two strata", {}),
 }
 
@@ -32,5 +33,5 @@ def first_study() -> Study:
 
 def example_of(study: Study) -> str | None:
     """The example whose data the study holds, unchanged."""
-    name = study.data[0].title if len(study.data) == 1 else None
-    return name if name in EXAMPLES and tuple(load(f"example:{name}")) == study.data else None
+    name = example_name(study.data)
+    return name if name in EXAMPLES else None

@@ -128,7 +128,8 @@ def app(
 @click.argument("folder", default="unsatviz-examples", metavar="[DIR]")
 def examples(folder: str) -> None:
     """Copy the synthetic example files to a folder, by default unsatviz-examples."""
-    files = {Path(folder, path.name): path.read_bytes() for path in sorted(EXAMPLE_FOLDER.glob("*.*"))}
+    paths = sorted(EXAMPLE_FOLDER.rglob("*.*"))
+    files = {Path(folder, path.relative_to(EXAMPLE_FOLDER)): path.read_bytes() for path in paths}
     for target, data in files.items():
         if target.is_file() and target.read_bytes() != data and target.suffix != ".md":
             raise InputError(f"{target} is there already, with other contents. Choose another folder.")

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from typing import Any
 
 from viz.export.save import Export
-from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_names, load
+from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_name
 from viz.lab.options import Reading
 from viz.soil.own_models import EQUATION
 from viz.soil.tests import Tests
@@ -29,8 +29,8 @@ def _changed(value: Any, usual: Any) -> dict[str, Any]:
 
 
 def _source(source: Source) -> str:
-    if source.title in example_names() and load(EXAMPLE_PREFIX + source.title) == [source]:
-        return repr(EXAMPLE_PREFIX + source.title)
+    if example := example_name([source]):
+        return repr(EXAMPLE_PREFIX + example)
     if len(source.text) > _LONGEST_INLINE and not source.sheet:
         return repr(source.name)
     lines = "".join(f"\n    {line!r}" for line in source.text.splitlines(keepends=True))
@@ -39,6 +39,8 @@ def _source(source: Source) -> str:
 
 def _reader(function: str, sources: Sequence[Source], reading: Reading, **more: Any) -> str:
     files = _source(sources[0]) if len(sources) == 1 else f"[{', '.join(map(_source, sources))}]"
+    if example := example_name(sources):
+        files = repr(EXAMPLE_PREFIX + example)
     options = {"unit" if name == "units" else name: value for name, value in _changed(reading, Reading()).items()}
     return f"viz.{function}({files}{_keywords(options | more)})"
 

@@ -83,11 +83,22 @@ class Source:
 
 
 def _example_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(EXAMPLE_FOLDER.iterdir()) if path.suffix in (".csv", ".ags")}
+    """An example is a file, or a folder of logs."""
+    paths = sorted(EXAMPLE_FOLDER.iterdir())
+    return {path.stem: path for path in paths if path.suffix in (".csv", ".ags") or any(path.glob("*.csv"))}
 
 
 def example_names() -> list[str]:
     return sorted(_example_files())
+
+
+def example_name(sources: Sequence[Source]) -> str | None:
+    """The example that these sources are, whole and unchanged."""
+    for name, path in _example_files().items():
+        is_likely = sources and (path.name == sources[0].name or sources[0].name in (p.name for p in path.glob("*")))
+        if is_likely and load(EXAMPLE_PREFIX + name) == list(sources):
+            return name
+    return None
 
 
 def path_of(item: str | os.PathLike[str]) -> Path:
