@@ -89,7 +89,7 @@ def test_directions():
 
 @pytest.mark.parametrize(
     "header",
-    ["Profundidade", "Humedad relativa", "Índice de vazios", "Temps", "Porenzahl", "孔隙比", "粘聚力", "Pressão", "ΔV"],
+    ["Profundidade", "Humedad relativa", "Porosidade", "Temps", "Porenanteil", "孔隙率", "粘聚力", "Pressão", "ΔV"],
 )
 def test_other_quantities_get_no_role(header):
     assert meaning_of(header) == ()

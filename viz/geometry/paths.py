@@ -1,5 +1,6 @@
 """Stress paths as lines, thinned for drawing."""
 
+import dataclasses
 import math
 from weakref import WeakKeyDictionary
 
@@ -23,19 +24,18 @@ def thin(path: StressPath | ShearRecord, buckets: int = 150) -> Array:
 
 
 def _rows_to_draw(path: StressPath | ShearRecord, buckets: int) -> Array:
-    if isinstance(path, ShearRecord):
-        count, start, channels = len(path.shear_stress), 0, [path.shear_stress, path.vertical_displacement]
-    else:
-        count, start = len(path.deviator), path.shear_start
-        channels = [path.deviator, path.radial, path.total_radial, path.volume_strain]
+    count, start = len(path.suction), 0 if isinstance(path, ShearRecord) else path.shear_start
+    columns = (getattr(path, field.name) for field in dataclasses.fields(path))
+    # A channel that never moves has no highs and lows to keep.
+    channels = [column for column in columns if isinstance(column, np.ndarray) and (column != column[0]).any()]
     if count <= 4 * buckets:
         return np.arange(count)
     size = math.ceil(count / buckets)
     rows = np.minimum(np.arange(buckets * size), count - 1).reshape(buckets, size)
     keep = [np.array([0, count - 1, path.failure % count, start])]
-    for channel in (channel for channel in channels if channel is not None):
-        for pick in (np.argmin, np.argmax):
-            keep.append(rows[np.arange(buckets), pick(channel[rows], axis=1)])
+    for channel in channels:
+        for signed in (channel, -channel):  # A blank is neither the highest nor the lowest.
+            keep.append(rows[np.arange(buckets), np.argmax(np.nan_to_num(signed, nan=-np.inf)[rows], axis=1)])
     return np.unique(np.concatenate(keep))
 
 

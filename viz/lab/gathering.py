@@ -164,6 +164,8 @@ def _sets_as_answered(sources: Sequence[Source], reading: Reading) -> Sets:
             own = reading.for_source(source.label)
             source, decoding = in_encoding(source, own)
             own = replace(own, strength="residual") if own.failure == "residual" else own
+            if is_ags(source) and own.strength == "critical":
+                raise InputError("an AGS file holds no critical state. Read its peaks", Remedy(strength="peak"), ".")
             parts += read_ags(source, own) if is_ags(source) else list(records_in(source, own, decoding))
     records, stages = _worth_reading([part for part in parts if isinstance(part, Record)], unread)
     give_titles(records, sources)
@@ -222,21 +224,32 @@ def _unheeded(records: Sequence[Record], reading: Reading) -> list[str]:
     ]
 
 
-def _peak_and_residual(sources: Sequence[Source], reading: Reading) -> Sets:
-    found: list[Tests | BadSet] = []
-    for strength in ("peak", "residual"):
-        own = replace(reading, strength=strength, failure_at=reading.failure_at if strength == "peak" else {})
-        for item in _sets_as_answered(sources, own).everything:
-            name = f"{item.name.removesuffix(' residual')} {strength}"
-            if isinstance(item, Tests) and not item.is_triaxial:
-                found.append(item.replace(name=name))
-            elif strength == "peak":
-                found.append(item)
-    return Sets(_distinct(found, []))
+def _peak_and_end(sources: Sequence[Source], reading: Reading) -> Sets:
+    """Beside each peak, a triaxial log's critical state and a shear box's residual, or its critical state if asked."""
+    is_critical = reading.failure == "critical"
+    at_peak = replace(reading, strength="peak", failure="peak" if reading.state != "peak" else reading.failure)
+    peaks = _sets_as_answered(sources, at_peak)
+    ends: list[Tests | BadSet] = []
+    if not is_critical and not all(tests.paths for tests in peaks):
+        residuals = _sets_as_answered(sources, replace(reading, strength="residual", failure_at={}))
+        ends += [_named(tests, "residual") for tests in residuals if not tests.is_triaxial]
+    if is_critical or any(tests.paths for tests in peaks):
+        critical = _sets_as_answered(sources, replace(at_peak, failure="critical", failure_at={}))
+        ends += [tests for tests in critical if tests.is_critical and (is_critical or tests.is_triaxial)]
+        ends += [bad for bad in critical.bad if bad.name.removesuffix(" critical") in [tests.name for tests in peaks]]
+    found = [
+        _named(item, "peak") if isinstance(item, Tests) and (item.paths or not item.is_triaxial) else item
+        for item in peaks.everything
+    ]
+    return Sets(_distinct([*found, *ends], []))
+
+
+def _named(tests: Tests, strength: str) -> Tests:
+    return tests.replace(name=f"{tests.name.removesuffix(' residual')} {strength}")
 
 
 def sets_from(sources: Sequence[Source], reading: Reading) -> Sets:
-    read = _peak_and_residual if reading.strength == "both" else _sets_as_answered
+    read = _peak_and_end if reading.strength == "both" else _sets_as_answered
     return asking_once(functools.partial(read, sources), reading)
 
 

@@ -36,9 +36,10 @@ ROLES = {
     "normal_force": "normal force",
     "vertical_displacement": "vertical displacement",
     "volume_strain": "volume strain",
+    "void_ratio": "void ratio",
     "stage": "stage of the test",
 }
-SHARES = ("strain", "water_content", "saturation", "volume_strain")
+SHARES = ("strain", "water_content", "saturation", "volume_strain", "void_ratio")
 FORCES, LENGTHS = ("force", "normal_force"), ("displacement", "vertical_displacement")
 # What a file may lack, and the user may give.
 VALUES = {
@@ -55,7 +56,7 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "pq": AXES,
     "suction_sign": ("flip", "keep"),
-    "strength": ("peak", "residual", "both"),
+    "strength": ("peak", "residual", "critical", "both"),
     "layout": ("results", "log"),
     "stresses": ("net", "total", "consolidation"),
     "loading": ("compression", "extension"),
@@ -89,7 +90,8 @@ class Reading:
     by, sheet, stage : str, optional
         The column that splits the table into sets, the one sheet to read, and a log's shear stage.
     failure : str
-        Where a log fails: "peak", "stress-ratio", "residual", "strain=15" (%) or "displacement=5" (mm).
+        Where a log fails: "peak", "stress-ratio", "critical" (its end), "residual", "strain=15" (%) or
+        "displacement=5" (mm).
     failure_at : dict
         A specimen's own strain (%) or displacement (mm) at failure.
     decimal, encoding : str, optional
@@ -99,7 +101,7 @@ class Reading:
     layout, stresses, loading : str, optional
         "results" or "log"; "net", "total" or "consolidation"; "compression" or "extension".
     strength, area, branch : str, optional
-        "peak", "residual" or "both"; "initial" or "corrected"; "drying" or "wetting".
+        "peak", "residual", "critical" or "both"; "initial" or "corrected"; "drying" or "wetting".
     undrained : bool
         Whether the tests are unconfined or UU.
     values : dict
@@ -167,13 +169,13 @@ class Reading:
         object.__setattr__(self, "failure_at", {str(k): _numbers(k, at, 0)[0] for k, at in self.failure_at.items()})
         object.__setattr__(self, "drop", (self.drop,) if isinstance(self.drop, str) else tuple(map(str, self.drop)))
         object.__setattr__(self, "stage", None if self.stage is None else str(self.stage))
-        if self.failure not in ("peak", "stress-ratio", "residual") and not (
+        if self.failure not in ("peak", "stress-ratio", "critical", "residual") and not (
             self.failure_strain or self.failure_displacement
         ):
             raise InputError(
                 "Failure is peak, ",
                 STRESS_RATIO,
-                ", residual, a strain in percent (strain=15) or a displacement in mm (displacement=5), "
+                ", critical, residual, a strain in percent (strain=15) or a displacement in mm (displacement=5), "
                 f"not {self.failure!r}.",
             )
         for label in self.each:
@@ -202,6 +204,11 @@ class Reading:
     @property
     def failure_displacement(self) -> float | None:
         return self._failure_at("displacement", "mm")
+
+    @property
+    def state(self) -> str:
+        """Which strength is asked for, by `strength` or by `failure`: "residual", "critical", or else "peak"."""
+        return next((state for state in ("residual", "critical") if state in (self.strength, self.failure)), "peak")
 
     def answered(self, answers: Mapping[str, Any]) -> "Reading":
         """With more of its fields given. Columns, units and values are added to those that it has."""

@@ -152,6 +152,7 @@ def pool(*sets: Tests | Iterable[Tests], name: str | None = None) -> Tests:
         origin=_shared_origin(samples),
         undrained=first.undrained,
         is_residual=first.is_residual,
+        is_critical=first.is_critical,
         water_basis=joint_water_basis(tests.water_basis for tests in samples),
         is_suction_inferred=any(tests.is_suction_inferred for tests in samples),
         notes=distinct_notes(_notes(samples)),

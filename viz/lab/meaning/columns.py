@@ -6,7 +6,7 @@ from viz.errors import InputError
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.lab.meaning.stated import BARE_STRESS
 from viz.lab.meaning.table import Table
-from viz.lab.options import FORCES, ROLES, Reading, role_term
+from viz.lab.options import FORCES, LENGTHS, ROLES, Reading, role_term
 from viz.lab.questions import ANY_COLUMN, Question, either
 from viz.messages import Blank, Message, Remedy
 from viz.soil.units import STRESS_UNITS, find_unit
@@ -29,7 +29,7 @@ _STRESS_PAIRS = (
 _STRESSES = {role for pair in _STRESS_PAIRS for role in pair}
 MEASURED = ("deviator", "q", "sigma1", "shear_stress", "force")
 # These add to a test that can be read without them, so a fault in one only leaves it unused.
-EXTRAS = ("displacement", "vertical_displacement", "volume_strain", "water_content", "saturation", "stage")
+EXTRAS = (*LENGTHS, "volume_strain", "water_content", "saturation", "void_ratio", "stage")
 _VERTICAL = {"force": "normal_force", "displacement": "vertical_displacement"}
 
 
@@ -239,9 +239,6 @@ class Columns:
     def _is_wanted(self, role: str, stresses: tuple[str, ...]) -> bool:
         if role not in EXTRAS or role in self.named:
             return True
-        if role in ("water_content", "saturation"):
-            has_suction = self.sure.keys() & {"suction", "air_pressure"} or "suction" in self.reading.columns
-            return (not has_suction or (role == "saturation" and "suction" in self.sure)) and len(self.sure[role]) == 1
         is_box = "shear_stress" in stresses or "net_stress" in stresses or "normal_force" in stresses
         if role == "displacement" and (is_box or "strain" not in self.sure):
             return len(self.sure[role]) == 1 or "force" in stresses

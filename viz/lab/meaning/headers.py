@@ -80,6 +80,7 @@ _VOCABULARY: tuple[tuple[str, tuple[str, ...]], ...] = (
     (r"(axial|vertical)?strain(eps[a1]?)?|eps(ilon)?(a|1|ax|axial)?|e[a1]|axstrain", ("strain",)),
     (r"(vol|volumetric|gravimetric)?(water|moisture)content(theta|w)?|theta[wv]?|vwc|w", ("water_content",)),
     (r"(degree)?saturation(sr|s)?|sr", ("saturation",)),
+    (r"voids?ratioe?|e", ("void_ratio",)),
     (r"(normal|vertical)(force|load)(cell)?(n|p|fn|fv)?|fn", ("normal_force",)),
     (r"(axial|shear(ing)?|horiz(ontal)?|deviator(ic)?|ram)?(force|load)(cell)?(reading)?(p|t|fh|fs)?|fh", ("force",)),
     (rf"(vert(ical)?|normal){_MOVE}(delta[vhn]?)?|settlement|dilat(at)?ion|heave", ("vertical_displacement",)),
@@ -212,6 +213,8 @@ def meaning_of(header: str) -> tuple[str, ...]:
     """
     found = parse_header(header)
     key = found.key
+    if key == "e" and ("E" in header or find_unit(found.unit or "-") != "fraction"):  # A modulus, or a strain.
+        return ()
     if (settled := _by_unit(found)) is not None:
         return settled
     if key == "stress" and found.is_translated:  # Soil physicists use the same word for suction.

@@ -39,6 +39,7 @@ GROUP = "group"
 _TEXTS = ("name", "stage")
 _MOST_KN, _LEAST_BACK_PRESSURE = 30, 5
 _MOST_NAMED = 20
+_LEAST_VOID_PERCENT, _MOST_VOID_RATIO = 10, 30
 _LARGEST_FRACTIONS = {"strain": 1, "volume_strain": 0.2}
 
 
@@ -117,6 +118,22 @@ def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
     return roles.keys() & set(EXTRAS) - needed
 
 
+def _is_plausible(role: str, values: Array) -> bool:
+    """A column headed "e" that starts from zero is a strain, and no void ratio."""
+    known = values[np.isfinite(values)]
+    return bool(known.size) and (role != "void_ratio" or known.min() > 0)
+
+
+def _void_ratio_unit(values: Array, written: str | None) -> tuple[str, str]:
+    """Some laboratories head a plain void ratio with %, and others give it in percent and do not say so."""
+    largest = np.nan_to_num(values).max()
+    if written == "%" and largest < _LEAST_VOID_PERCENT:
+        return "fraction", "it is headed %, but its values are too small for that"
+    if not written and largest > _MOST_VOID_RATIO:
+        return "%", f"no unit is named and the values pass {_MOST_VOID_RATIO}"
+    return written or "fraction", ""
+
+
 def _written_units(
     table: Table, numeric: dict[str, int], extras: set[str], cells: Cells, reading: Reading
 ) -> dict[str, str | None]:
@@ -124,7 +141,7 @@ def _written_units(
     found = {}
     for role, index in numeric.items():
         try:
-            if role not in extras or np.isfinite(cells.values[role]).any():
+            if role not in extras or _is_plausible(role, cells.values[role]):
                 found[role] = written_unit(table, index, role, cells.units.get(role), reading)
         except InputError:
             if role not in extras:
@@ -149,12 +166,15 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
     values, units = {}, {}
     for role, index in numeric.items():
         unit, assumption = written[role], ""
-        if not unit:
+        if role == "void_ratio" and role not in reading.units:
+            unit, assumption = _void_ratio_unit(cells.values[role], unit)
+        elif not unit:
             unit, assumption = _assumed_unit(table, index, role, cells=cells, written=written, reading=reading)
         units[role] = unit
         scale = split_scale(reading.units.get(role, ""))[0]
         values[role] = _converted(unscaled(cells.values[role], scale), role, unit)
         shown = "as a fraction" if unit == "fraction" and not scale else f"in {with_scale(scale, unit)}"
+        shown = "as a ratio" if role == "void_ratio" and shown == "as a fraction" else shown
         water = " of water" if role == "suction" and units[role] in ("mm", "cm", "m") else ""
         is_excess = role == "pore_pressure" and parse_header(table.headers[index]).is_excess
         meaning = f"excess {ROLES[role]}" if is_excess else ROLES[role]

@@ -57,9 +57,10 @@ def channel_doubts(record: Record, stresses: Stresses, specimen: Specimen, failu
 
 def stopped_early(curves: Sequence[Curve]) -> Iterator[Message]:
     """A specimen that is still gaining strength at its last reading, with under half the travel of the others."""
-    usual = np.median([travel_of(curve).max() for curve in curves])
+    usual = np.median([np.ptp(travel_of(curve)) for curve in curves])
     for curve in curves:
         travel, stress = travel_of(curve), stress_of(curve)
+        travel = travel - travel[0]
         if curve.failure < len(stress) - 1 or not travel[-1] < usual / 2:
             continue
         earlier = stress[int(np.argmax(travel >= 0.8 * travel[-1]))]

@@ -23,6 +23,8 @@ class Specimen:
     # In mm, and for the area at the start of shear, the strains that came before it.
     sizes: dict[str, float] = field(default_factory=dict)
     before_shear: dict[str, float] = field(default_factory=dict)
+    # Whether its strain goes on from that of the stage before.
+    runs_on: bool = False
 
 
 @dataclass

@@ -72,9 +72,12 @@ def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Sp
             "; if not, correct the row.",
         )
     others = {"pore_pressure": stresses.pore_pressure, "excess_pore_pressure": stresses.excess}
-    others |= {role: table.values.get(role) for role in ("water_content", "saturation")}
-    if "suction" in table.values and not stresses.suction[rows].any():  # Zero was measured, and is not to be inferred.
-        others["saturation"] = None
+    others |= {role: table.values.get(role) for role in ("water_content", "saturation", "void_ratio")}
+    if stresses.is_triaxial and "strain" in table.values:
+        others["strain"] = 100 * table.values["strain"]
+    # A suction of zero that was measured is not to be inferred.
+    if table.values.keys() & {"suction", "air_pressure"} and not stresses.suction[rows].any():
+        others["saturation"] = others["water_content"] = None
     columns |= {key: values[rows] for key, values in others.items() if values is not None}
     tests = Tests(
         name=name,
@@ -86,6 +89,7 @@ def _tests(name: str, record: Record, stresses: Stresses, specimens: Sequence[Sp
         suction=stresses.suction[rows],
         undrained=stresses.undrained,
         is_residual=is_residual or (record.is_shear_box and _holds_residuals(record)),
+        is_critical=reading.strength == "critical",
         water_basis=table.water_basis,
         notes=distinct_notes(
             [

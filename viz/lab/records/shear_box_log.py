@@ -1,15 +1,19 @@
 """Raw shear box records, and the failure of each."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from viz.errors import InputError
 from viz.lab.notes import distinct_notes, doubt
 from viz.lab.options import Reading
+from viz.lab.records.channels import Channels
+from viz.lab.records.critical_state import end_of_shearing, levelling_doubt
 from viz.lab.records.first_peak import first_peak, first_peak_doubt
-from viz.lab.records.record import Record
-from viz.lab.records.specimens import restarts, rows_with, with_row_at
+from viz.lab.records.properties import at_failure, box_dilations, state_at_failure
+from viz.lab.records.record import Record, Specimen
+from viz.lab.records.specimens import restarts
 from viz.lab.records.stresses import Stresses
 from viz.messages import Remedy
 from viz.soil.arrays import Array
@@ -38,40 +42,35 @@ def _last_of_shearing(travel: Array, shear: Array) -> int:
     return int(farthest[0]) if shear[farthest[0]] > 0 else len(shear) - 1
 
 
-def make_record(name: str, record: Record, stresses: Stresses, rows: Array, strength: str) -> ShearRecord:
-    values, reading = record.table.values, record.reading
-    displacement = values.get("displacement")
-    rows = rows_with(displacement, rows, name, "displacement")
+def make_record(record: Record, stresses: Stresses, specimen: Specimen) -> ShearRecord:
+    name, reading = record.name_of(specimen), record.reading
+    channels = Channels.of(record, stresses, specimen.rows, name)
     if reading.failure == "stress-ratio" or reading.failure_strain:
         raise InputError(
-            "a shear box fails at its peak, its residual, or a displacement", Remedy(failure="displacement=5"), "."
+            "a shear box fails at its peak, its critical state, its residual, or a displacement",
+            Remedy(failure="displacement=5"),
+            ".",
         )
-    shear = stresses.measured[rows]
-    travel = np.arange(len(rows), dtype=float) if displacement is None else _travel(displacement[rows], shear)
+    shear, displacement = channels.columns["shear_stress"], channels.columns.get("displacement")
+    travel = np.arange(len(shear), dtype=float) if displacement is None else _travel(displacement, shear)
     shear = np.abs(shear)
-    columns = [travel, shear, stresses.confining[rows], stresses.suction[rows]]
-    columns += [values["vertical_displacement"][rows]] if "vertical_displacement" in values else []
+    channels = channels.replace(
+        shear_stress=shear, displacement=np.full(len(shear), np.nan) if displacement is None else travel
+    )
     target = reading.failure_at.get(name, reading.failure_displacement)
-    if strength == "residual" and name not in reading.failure_at:
+    if reading.state == "residual" and name not in reading.failure_at:
         failure = _last_of_shearing(travel, shear)
+    elif reading.state == "critical" and name not in reading.failure_at:
+        failure = end_of_shearing(travel, shear)
     elif target:
         if displacement is None or travel.max() < target * (1 - 1e-9):
             reach = "has no displacement" if displacement is None else f"reaches only {travel.max():.3g} mm"
             raise InputError(f"{name} {reach}. Choose a smaller displacement, or the peak", Remedy(failure="peak"), ".")
-        failure, columns = with_row_at(target, travel, columns)
+        channels, failure = channels.with_row_at(target, travel)
     else:
         failure = int(np.argmax(shear))
-    travel, shear, normal, suction, *vertical = columns
-    travel = np.full(len(travel), np.nan) if displacement is None else travel
-    return ShearRecord(
-        name,
-        displacement=travel,
-        shear_stress=shear,
-        net_stress=normal,
-        suction=suction,
-        vertical_displacement=vertical[0] if vertical else None,
-        failure=failure,
-    )
+    columns: dict[str, Any] = channels.columns
+    return ShearRecord(name, failure=failure, **columns)
 
 
 def _remarks(record: ShearRecord, strength: str, reading: Reading, has_first_peak: bool) -> list[str]:
@@ -84,7 +83,7 @@ def _remarks(record: ShearRecord, strength: str, reading: Reading, has_first_pea
             return [
                 doubt(f"{record.name} is still weakening at its last reading, which is assumed to be its residual.")
             ]
-    elif at == len(shear) - 1 and not reading.failure_displacement and not has_first_peak:
+    elif strength == "peak" and at == len(shear) - 1 and not reading.failure_displacement and not has_first_peak:
         return [f"{record.name} has no peak: its last reading is taken."]
     return []
 
@@ -94,12 +93,14 @@ def tests_from_records(
 ) -> Tests:
     if strength == "residual":
         rule = "the residual, which is the farthest reading"
+    elif strength == "critical":
+        rule = "the critical state, which is the end of each test"
     elif reading.failure_displacement:
         rule = f"a displacement of {reading.failure_displacement:g} mm"
     else:
         rule = "the peak shear stress"
     notes = [*notes, f"Read as raw shear box logs; failure is at {rule}."]
-    is_at_largest = strength != "residual" and not reading.failure_displacement
+    is_at_largest = strength == "peak" and not reading.failure_displacement
     peaks = {
         record.name: peak
         for record in records
@@ -109,17 +110,20 @@ def tests_from_records(
     notes += [remark for record in records for remark in _remarks(record, strength, reading, record.name in peaks)]
     notes += first_peak_doubt(peaks, len(records), "displacement")
 
-    def at_failure(quantity: str) -> list[float]:
-        return [getattr(record, quantity)[record.failure] for record in records]
-
+    notes += levelling_doubt(records) if strength == "critical" else []
+    dilation, remarks = box_dilations(records, reading)
+    properties: dict[str, Any] = state_at_failure(records)
     return Tests(
         name=name,
         names=[record.name for record in records],
-        suction=at_failure("suction"),
-        net_stress=at_failure("net_stress"),
-        shear_stress=at_failure("shear_stress"),
+        suction=at_failure(records, "suction"),
+        net_stress=at_failure(records, "net_stress"),
+        shear_stress=at_failure(records, "shear_stress"),
         shear_records=records if all(np.isfinite(record.displacement).all() for record in records) else (),
         undrained=reading.undrained,
         is_residual=strength == "residual",
-        notes=distinct_notes(notes),
+        is_critical=strength == "critical",
+        dilation=dilation,
+        notes=distinct_notes([*notes, *remarks]),
+        **properties,
     )

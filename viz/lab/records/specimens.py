@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from viz.errors import InputError
 from viz.soil.arrays import Array
 
 # A step is this share of the value, and this share of the largest.
@@ -39,18 +38,3 @@ def restarts(travel: Array) -> Array:
     known = np.flatnonzero(np.isfinite(travel))
     before, after = reach[known[:-1]], reach[known[1:]]
     return known[1:][(before > 0.3 * reach.max()) & (after < 0.1 * reach.max())]
-
-
-def with_row_at(target: float, reach: Array, columns: list[Array]) -> tuple[int, list[Array]]:
-    """The state where `reach` first comes to `target` is interpolated, and becomes a row of its own."""
-    row = max(int(np.argmax(reach >= target * (1 - 1e-9))), 1)
-    around = slice(row - 1, row + 1)
-    return row, [np.insert(each, row, np.interp(target, reach[around], each[around])) for each in columns]
-
-
-def rows_with(travel: Array | None, rows: Array, name: str, what: str) -> Array:
-    """A specimen's rows that have a strain or a displacement; all of them if the log has no such column."""
-    rows = rows if travel is None else rows[np.isfinite(travel[rows])]
-    if len(rows) < 2:
-        raise InputError(f"{name} has under two rows with a {what}. Check the {what} column, or remove the specimen.")
-    return rows

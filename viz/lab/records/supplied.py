@@ -255,7 +255,8 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[s
     if isinstance(given, Mapping):
         members = _kept(name, members)
         plain = [record.name_of(specimen) for record, specimen in members]
-        names = next((names for names in (_names(members), plain) if set(names) <= given.keys()), [])
+        whole = [specimen.name or record.title for record, specimen in members]  # One value for all its stages.
+        names = next((names for names in (_names(members), plain, whole) if set(names) <= given.keys()), [])
         given = [given[specimen] for specimen in names]
     if given:
         tables = list(dict.fromkeys(id(record) for record, _ in members))

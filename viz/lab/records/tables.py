@@ -19,10 +19,11 @@ from viz.lab.meaning.stated import statements
 from viz.lab.notes import Omission
 from viz.lab.options import Reading
 from viz.lab.records.blanks import blank_notes, mark_blanks
-from viz.lab.records.curves import Curve, rows_of, travel_of
+from viz.lab.records.curves import Curve
 from viz.lab.records.forces import to_stresses
 from viz.lab.records.kinds import find_specimens, is_shear_box
 from viz.lab.records.lost_readings import channel_doubts, stopped_early
+from viz.lab.records.multistage import split_stages
 from viz.lab.records.physics import misreadings, settle_effective
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.redundant import doubt_repeats
@@ -32,7 +33,7 @@ from viz.lab.records.shear_box_log import make_record, tests_from_records
 from viz.lab.records.signs import make_compression_positive
 from viz.lab.records.spikes import failure_rows, spike_notes
 from viz.lab.records.stages import keep_shearing
-from viz.lab.records.stresses import Stresses, resolve_stresses
+from viz.lab.records.stresses import resolve_stresses
 from viz.lab.records.triaxial_log import make_path, tests_from_paths
 from viz.lab.records.zero_load import Start, loaded_start, start_notes
 from viz.lab.sets import BadSet, attempt
@@ -86,7 +87,7 @@ class Logs:
     titles: list[str] = field(default_factory=list)
     curves: list[Any] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)
-    waters: dict[str, list[float]] = field(default_factory=lambda: {"water_content": [], "saturation": []})
+    is_suction_known: bool = True
     water_bases: set[str] = field(default_factory=set)
     undrained: bool = True
     soil_column: str = ""
@@ -95,14 +96,14 @@ class Logs:
     starts: list[Start] = field(default_factory=list)
 
 
-# The logs of each set, by its name and by the strength of a shear box, which is "" for a triaxial cell.
-Gathered = dict[tuple[str, str], Logs]
+# The logs of each set, by its name, whether they are a shear box's, and the strength that is taken from them.
+Gathered = dict[tuple[str, bool, str], Logs]
 
 
 def _strength(record: Record) -> str:
-    if not record.is_shear_box:
-        return ""
-    return "residual" if "residual" in (record.reading.strength, record.reading.failure) else "peak"
+    """A triaxial test has no residual strength."""
+    state = record.reading.state
+    return "peak" if state == "residual" and not record.is_shear_box else state
 
 
 def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
@@ -111,6 +112,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
     settle_effective(record)
     table, reading = record.table, record.reading
     stresses = resolve_stresses(table, reading)
+    if record.is_log:
+        split_stages(record, stresses)
     kept = [specimen for specimen in record.specimens if not record.is_dropped(specimen)]
     table.notes += doubt_repeats(record, stresses, kept) if record.is_log else []
     if not record.is_log:
@@ -129,18 +132,18 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
             )
         return found
     # All are made before any is kept, so that a sheet with a fault is skipped whole.
-    strength = _strength(record)
-    curve_of = functools.partial(_curve, record, stresses, strength=strength)
+    is_box = record.is_shear_box
+    curve_of: Callable[[Specimen], Curve] = functools.partial(make_record if is_box else make_path, record, stresses)
     curves = [curve_of(specimen) for specimen in kept]
     at_failure = [failure_rows(record, *pair) for pair in zip(kept, curves, strict=True)]
     doubts = blank_notes(record, np.array([row for rows in at_failure for row in rows]))
     doubts += misreadings(record, stresses, kept)
     for specimen, rows in zip(kept, at_failure, strict=True):
         doubts += channel_doubts(record, stresses, specimen, rows)
-    notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if strength else "strain")]
+    notes = [*table.notes, *doubts, *_rows_without(record, kept, "displacement" if is_box else "strain")]
     notes = [Message(f"{record.title}: ", note) if isinstance(note, Omission) else note for note in notes]
     for specimen, curve in zip(kept, curves, strict=True):
-        logs = gathered.setdefault((specimen.group, strength), Logs(reading))
+        logs = gathered.setdefault((specimen.group, is_box, _strength(record)), Logs(reading))
         logs.curves.append(curve)
         logs.titles.append(record.title)
         logs.series.append(series_of(record.source))
@@ -152,22 +155,8 @@ def read_record(record: Record, gathered: Gathered) -> list[Tests | BadSet]:
         if table.soil_column:
             logs.soil_column = table.soil_column
             logs.soils.append(table.texts[SOIL][specimen.rows[0]])
-        for role, values in logs.waters.items():
-            values.append(_at_failure(record, specimen, curve, role))
+        logs.is_suction_known &= bool(table.values.keys() & {"suction", "air_pressure"})
     return []
-
-
-def _at_failure(record: Record, specimen: Specimen, curve: Curve, role: str) -> float:
-    """A column that the curve does not hold, on the curve's own rows: those with a strain or a displacement."""
-    if role not in record.table.values:
-        return np.nan
-    travel, at = travel_of(curve), curve.failure
-    values = record.table.values[role][rows_of(curve, record, specimen)]
-    if len(travel) == len(values):
-        return float(values[at])
-    # The failure is a row of its own, between two readings.
-    before, now, after = np.abs(travel[at - 1 : at + 2])
-    return float(np.interp(now, [before, after], values[at - 1 : at + 1]))
 
 
 def _rows_without(record: Record, specimens: Sequence[Specimen], role: str) -> list[Omission]:
@@ -179,27 +168,22 @@ def _rows_without(record: Record, specimens: Sequence[Specimen], role: str) -> l
     return skipped_notes([(int(number), f"has no {role}") for number in np.unique(record.table.rows[rows])])
 
 
-def _curve(record: Record, stresses: Stresses, specimen: Specimen, strength: str) -> Curve:
-    name = record.name_of(specimen)
-    if strength:
-        return make_record(name, record, stresses, specimen.rows, strength)
-    return make_path(name, record, stresses, specimen.rows)
-
-
 def sets_of_logs(gathered: Gathered) -> Iterator[Tests | BadSet]:
-    for (group, strength), logs in gathered.items():
+    for (group, is_box, strength), logs in gathered.items():
         first, last = logs.titles[0], logs.titles[-1]
         name = group or (first if first == last else f"{first} to {last}")
-        name += " residual" if strength == "residual" else ""
+        name += "" if strength == "peak" else f" {strength}"
         logs.notes |= dict.fromkeys([*start_notes(logs.starts), *stopped_early(logs.curves)])
         make: Callable[[], Tests]
-        if strength:
+        if is_box:
             make = functools.partial(tests_from_records, name, logs.curves, [*logs.notes], logs.reading, strength)
         else:
             make = functools.partial(tests_from_paths, name, logs.curves, [*logs.notes], logs.reading, logs.undrained)
         found = attempt(name, name, make)
         if isinstance(found, Tests):
-            found = found.replace(**logs.waters, water_basis=joint_water_basis(logs.water_bases))
+            if logs.is_suction_known and not found.has_suction:  # Zero was measured, and is not to be inferred.
+                found = found.replace(water_content=np.nan, saturation=np.nan)
+            found = found.replace(water_basis=joint_water_basis(logs.water_bases))
             found = with_soils(found, logs.soil_column, logs.soils)
             found = without_repeats(with_series(found, logs.series), logs.curves)
         else:  # A misreading is the likely cause, and has a remedy.

@@ -1,6 +1,7 @@
 """Raw triaxial records: the stress path and the failure of each."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +9,11 @@ from viz.errors import InputError
 from viz.lab.notes import distinct_notes
 from viz.lab.options import Reading
 from viz.lab.questions import Question, either, give_value, name_column
+from viz.lab.records.channels import Channels
+from viz.lab.records.critical_state import end_of_shearing, levelling_doubt
 from viz.lab.records.first_peak import first_peak, first_peak_doubt
-from viz.lab.records.record import Record
-from viz.lab.records.specimens import rows_with, with_row_at
+from viz.lab.records.properties import at_failure, triaxial_properties
+from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
@@ -18,19 +21,24 @@ from viz.soil.paths import StressPath
 from viz.soil.tests import Tests
 
 _HEIGHT = give_value("height", "MM")
+_RULES = {
+    "peak": "the peak deviator stress",
+    "stress-ratio": "the peak stress ratio",
+    "critical": "the critical state, which is the end of each test",
+}
 
 
-def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> StressPath:
-    """`rows` index one specimen."""
-    values, reading = record.table.values, record.reading
-    strain = values.get("strain")
-    rows = rows_with(strain, rows, name, "strain")
+def make_path(record: Record, stresses: Stresses, specimen: Specimen) -> StressPath:
+    name, reading = record.name_of(specimen), record.reading
+    channels = Channels.of(record, stresses, specimen.rows, name)
     if reading.failure == "residual" or reading.failure_displacement:
         raise InputError(
-            "a triaxial test fails at its peak, its peak stress ratio, or a strain", Remedy(failure="strain=15"), "."
+            "a triaxial test fails at its peak, its peak stress ratio, its critical state, or a strain",
+            Remedy(failure="strain=15"),
+            ".",
         )
-    deviator, radial = stresses.measured[rows], stresses.confining[rows]
-    percent = np.zeros(len(rows)) if strain is None else 100 * strain[rows]
+    deviator, radial, strain = channels.columns["deviator"], channels.columns["radial"], channels.columns.get("strain")
+    percent = np.zeros(len(channels)) if strain is None else strain
     reach = np.abs(percent)
     before, after = reach[:-1], reach[1:]
     starts_again = (before > 0.5 * reach.max()) & (after < 0.1 * reach.max()) & (after < before - 1)
@@ -42,12 +50,13 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
             ".",
         )
     direction = _direction(name, percent, deviator, reading)
-    columns = {"strain": percent, "deviator": deviator, "radial": radial, "suction": stresses.suction[rows]}
-    if stresses.pore_pressure is not None:
-        columns["pore_pressure"] = stresses.pore_pressure[rows]
-    if "volume_strain" in values:
-        columns["volume_strain"] = 100 * values["volume_strain"][rows]
-    if target := reading.failure_at.get(name, reading.failure_strain):
+    is_critical = reading.state == "critical"
+    if target := reading.failure_at.get(name, None if is_critical else reading.failure_strain):
+        # One strain for all tests is one for each stage's own shearing. A specimen's own is read off its curve.
+        if specimen.runs_on and name not in reading.failure_at:
+            reach = reach - reach[0]
+        elif specimen.runs_on and target < reach[0]:
+            raise InputError(f"{name} starts at a strain of {reach[0]:.3g}%. Choose a failure after that.")
         if strain is None:
             raise InputError(
                 f"{name} has no strain. Name it", name_column("strain"), ", or give its height", _HEIGHT, "."
@@ -60,13 +69,14 @@ def make_path(name: str, record: Record, stresses: Stresses, rows: Array) -> Str
                 Remedy(failure="peak"),
                 ".",
             )
-        failure, longer = with_row_at(target, reach, list(columns.values()))
-        columns = dict(zip(columns, longer, strict=True))
+        channels, failure = channels.with_row_at(target, reach)
+    elif is_critical:
+        failure = end_of_shearing(reach, deviator)
     else:
         measure = deviator if reading.failure == "peak" else _stress_ratio(radial, deviator)
         failure = int(np.argmax(direction * measure))
-    own_strain = columns.pop("strain")
-    return StressPath(name, None if strain is None else own_strain, failure=failure, **columns)
+    columns: dict[str, Any] = {"strain": None, **channels.columns}
+    return StressPath(name, failure=failure, **columns)
 
 
 def _direction(name: str, strain: Array, deviator: Array, reading: Reading) -> int:
@@ -94,40 +104,41 @@ def _stress_ratio(radial: Array, deviator: Array) -> Array:
 def tests_from_paths(
     name: str, paths: Sequence[StressPath], notes: Sequence[str], reading: Reading, undrained: bool
 ) -> Tests:
-    rule = {"peak": "the peak deviator stress", "stress-ratio": "the peak stress ratio"}
+    failure = "critical" if reading.state == "critical" else reading.failure
     notes = [
         *notes,
-        f"Read as raw logs; failure is at {rule.get(reading.failure, f'{reading.failure_strain}% strain')}.",
+        f"Read as raw logs; failure is at {_RULES.get(failure, f'{reading.failure_strain}% strain')}.",
     ]
     peaks = {
         path.name: peak
         for path in paths
-        if reading.failure == "peak" and path.name not in reading.failure_at
+        if failure == "peak" and path.name not in reading.failure_at
         if (peak := first_peak(path.strain, path.deviator, path.failure))
     }
     notes += first_peak_doubt(peaks, len(paths), "strain")
+    notes += levelling_doubt(paths) if failure == "critical" else []
+    has_peak_rule = failure in ("peak", "stress-ratio")
     for path in paths:
         if path.strain is None:
             notes.append(Message("With no strain, the curves cannot be drawn", name_column("strain"), _HEIGHT, "."))
         elif path.name in reading.failure_at:
             notes.append(f"{path.name} fails at {path.strain[path.failure]:.3g}% strain, as chosen.")
-        elif reading.failure_strain is None and path.failure == len(path.deviator) - 1 and path.name not in peaks:
+        elif has_peak_rule and path.failure == len(path.deviator) - 1 and path.name not in peaks:
             notes.append(f"{path.name} has no peak: its last reading, at {path.strain[-1]:.3g}% strain, is taken.")
         if path.is_extension:
             notes.append(f"{path.name} has a negative deviator stress, so it is an extension test.")
 
-    def at_failure(quantity: str) -> Array:
-        records = [getattr(path, quantity) for path in paths]
-        return np.array([np.nan if r is None else r[p.failure] for r, p in zip(records, paths, strict=True)])
-
+    properties: dict[str, Any] = triaxial_properties(paths)
     return Tests(
         name=name,
         names=[path.name for path in paths],
-        suction=at_failure("suction"),
-        **triaxial_stresses(at_failure("radial"), at_failure("deviator")),
-        pore_pressure=at_failure("pore_pressure"),
-        excess_pore_pressure=at_failure("excess_pore_pressure"),
+        suction=at_failure(paths, "suction"),
+        **triaxial_stresses(at_failure(paths, "radial"), at_failure(paths, "deviator")),
+        pore_pressure=at_failure(paths, "pore_pressure"),
+        excess_pore_pressure=at_failure(paths, "excess_pore_pressure"),
         paths=paths,
         undrained=undrained,
+        is_critical=failure == "critical",
         notes=distinct_notes(notes),
+        **properties,
     )
