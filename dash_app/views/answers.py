@@ -21,7 +21,7 @@ LABELS = {
     "loading": "Loading",
     "pq": "p and q are",
     "layout": "Rows are",
-    "strength": "Shear box strength",
+    "strength": "Strength",
     "compression": "Compression is",
     "area": "Specimen's area",
     "branch": "Branch",

@@ -68,6 +68,8 @@ def _files(session: Session, kind: str) -> w.Component:
 def _failure(session: Session, kind: str) -> list[w.Component]:
     rule, units = own_reading(session, kind).failure, {each.unit for each in outcome_of(session, kind).series}
     rules = {"peak": "the peak"}
+    if any(each.failure is not None for each in outcome_of(session, kind).series):
+        rules |= {"critical": "the critical state"}
     if "mm" in units:
         rules |= {"residual": "the residual"} | {f"displacement={mm}": f"{mm} mm" for mm in (2, 4, 5, 6, 10)}
     if any(each.failure is not None and each.unit != "mm" for each in outcome_of(session, kind).series):

@@ -70,7 +70,7 @@ def _account(result: Result) -> Iterator[str]:
     yield tables.parameter_table(fit, by_hand=result.by_hand).to_text()
     yield f"{tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip()
     shown = [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
-    shown += [*tables.level_tables(fit), tables.tests_table(result)]
+    shown += [*tables.level_tables(fit), *tables.printed_tests_tables(result)]
     if result.comparison and result.comparison.fits:
         shown.append(tables.comparison_table(result.comparison))
     yield from (table.to_titled_text() for table in shown)

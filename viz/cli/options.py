@@ -30,7 +30,7 @@ _READING_HELP = {
     "test": "The kind of test, where the columns could be either's.",
     "pq": "Whose p and q the columns hold.",
     "suction_sign": "What to do with negative suctions.",
-    "strength": "Which direct shear strength to read; both gives a set of each.",
+    "strength": "Which strength to read. Both: the peak, and a triaxial log's critical state or a box's residual.",
     "compression": "The sign of compressive stresses, strains and forces in the file.",
     "area": "The area that a force acts on. Default: corrected in a triaxial cell, initial in a shear box.",
     "branch": "Which to fit, of retention data that reverse. Default: drying.",
@@ -93,7 +93,7 @@ LOGS = group(
     cloup.option(
         "--failure",
         metavar="RULE",
-        help="Failure in a raw log: peak (default), stress-ratio, strain=15, displacement=5 or residual.",
+        help="Failure in a raw log: peak (default), critical, stress-ratio, strain=15, displacement=5 or residual.",
     ),
     cloup.option(
         "--failure-at",

@@ -170,7 +170,7 @@ class Subject:
         if tests is None or not tests.samples or self.is_design:
             return []
         used, samples = int(tests.used.sum()), tests.sample_count
-        kind = "residual test" if tests.is_residual else "test"
+        kind = "test" if tests.state == "peak" else f"{tests.state} test"
         size = f"{_counted(used, kind)} on {_counted(samples, 'sample')}"
         if used < len(tests):
             size += f", {len(tests) - used} left out"

@@ -18,6 +18,7 @@ class Level:
     """The tests at one suction. Where they cannot give their own φ′, `own_phi` is false and it is the model's.
 
     `cohesion` is their total cohesion, and `model_cohesion` is the model's at the same suction.
+    Of triaxial tests, the same line in Cambridge's axes is q = `q_intercept` + `M` p, in compression.
     """
 
     suction: float
@@ -28,6 +29,8 @@ class Level:
     kf_angle: float
     own_phi: bool
     model_cohesion: float
+    M: float | None = None
+    q_intercept: float | None = None
 
 
 def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Level, ...]:
@@ -38,6 +41,7 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
         own = _own_envelope(members, regression)
         phi = own.phi if own else float(np.mean(members.angles_on(model)))
         cohesion = own.cohesion if own else float(np.mean(members.total_cohesion(phi)))
+        to_cambridge = 6 / (3 - sin(phi))
         level = Level(
             suction=float(suction),
             n=len(members),
@@ -47,6 +51,8 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
             kf_angle=float(atan(sin(phi))),
             own_phi=own is not None,
             model_cohesion=_model_cohesion(model, members, float(suction), phi),
+            M=float(to_cambridge * sin(phi)) if tests.is_triaxial else None,
+            q_intercept=float(to_cambridge * cohesion * cos(phi)) if tests.is_triaxial else None,
         )
         found.append(level)
     return tuple(found)

@@ -44,7 +44,7 @@ from viz.soil.retention import RetentionCurve
 from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import UNDRAINED
-from viz.soil.tests import Tests, group_levels
+from viz.soil.tests import PROPERTIES, Tests, group_levels
 
 UNDRAINED_STRENGTH = UNDRAINED.names["cohesion"]
 
@@ -294,11 +294,7 @@ class Fit(Displayed):
             **({"sample": tests.samples} if tests.samples else {}),
             "used": tests.used,
             "suction": [None] * len(tests) if tests.against else tests.suction,
-            **{
-                name: values
-                for name in ("water_content", "saturation")
-                if np.isfinite(values := getattr(tests, name)).any()
-            },
+            **{name: values for name in PROPERTIES if np.isfinite(values := getattr(tests, name)).any()},
             **{name: getattr(tests, name) for name in stresses},
             "total_cohesion": tests.moved_to(model),
             **_suction_columns(tests, model),

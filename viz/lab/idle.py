@@ -30,6 +30,8 @@ def _without_each(reading: Reading, start: Reading) -> Iterator[tuple[Remedy, Re
             for key in (key for key in given if given[key] != usual.get(key)):
                 others: Any = {field.name: {name: value for name, value in given.items() if name != key}}
                 yield Remedy(**{field.name: {key: given[key]}}), dataclasses.replace(reading, **others)
+        elif (field.name, given, reading.strength) == ("failure", "critical", "both"):
+            continue  # It names the second strength, which for a triaxial log is that one anyway.
         elif given != usual and field.name != "each":
             yield Remedy(**{field.name: given}), dataclasses.replace(reading, **{field.name: usual})
 

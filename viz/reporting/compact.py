@@ -95,8 +95,7 @@ def compact_block(result: Result, notes: SharedNotes, stratum: str) -> Iterator[
         yield Bullets(warnings, is_warning=True, is_small=True)
     if fit:
         yield _parameters(result)
-    if tests:
-        whole = tables.tests_table(result)
-        yield Table("", whole.headers, whole.rows)
-        if whole.note:
-            yield Paragraph(whole.note, is_small=True)
+    for table in tables.printed_tests_tables(result) if tests else ():
+        yield Table("", table.headers, table.rows)
+        if table.note:
+            yield Paragraph(table.note, is_small=True)

@@ -215,7 +215,7 @@ class Document:
             if line := tables.laboratory_line(result):
                 yield Paragraph(line)
             if result.tests:
-                yield tables.tests_table(result)
+                yield from tables.printed_tests_tables(result)
             return
         subject = result.subject
         envelope = result.strength_kind.envelope_title
@@ -240,9 +240,10 @@ class Document:
             # A saturated pool's one level would only repeat its parameters.
             if fit.tests.has_suction or not result.is_pool:
                 yield from tables.level_tables(fit)
-            yield (tests := tables.tests_table(result))
-            if tests.note:
-                yield Paragraph(tests.note, is_small=True)
+            for table in tables.printed_tests_tables(result):
+                yield table
+                if table.note:
+                    yield Paragraph(table.note, is_small=True)
         yield from self._pictures(result)
 
     def _comparison(self, comparison: Comparison, name: str) -> Iterator[Block]:

@@ -31,11 +31,13 @@ def parameter_label(name: str, kind: StrengthKind = EFFECTIVE, otherwise: str = 
 
 
 def kind_of(result: Result) -> str:
-    """The kind of test, which must tell a residual strength from a peak."""
+    """The kind of test, which must tell a residual or critical strength from a peak."""
     tests = result.tests
     if tests is None:
         return "undrained" if result.undrained else ""
-    return tests.kind if tests.is_triaxial else tests.strength
+    if not tests.is_triaxial:
+        return tests.strength
+    return f"{tests.kind} critical" if tests.is_critical else tests.kind
 
 
 def title_of(model: str) -> str:

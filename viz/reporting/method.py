@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from viz.fitting.characteristic import MEANING
 from viz.reporting.blocks import Block, Heading, Paragraph
 from viz.reporting.markup import Markup
@@ -39,6 +41,15 @@ _SYMBOLS_BY_LEVEL = (
 _SYMBOLS_SATURATED = (
     "Compression is positive. The <i>K</i><sub>f</sub> line is <i>q</i> = <i>d</i> + <i>p</i> tan <i>α</i>."
 )
+_CAMBRIDGE = (
+    "In Cambridge's axes a level's line is <i>q</i> = <i>q</i><sub>0</sub> + <i>M p</i> in compression, where <i>q</i> "
+    "is the deviator stress and <i>p</i> the mean stress."
+)
+_DEFORMATION = (
+    "<i>E</i><sub>50</sub> is the secant modulus at half the peak deviator stress. The dilation angle is from the "
+    "greatest rate of expansion, fitted over a window of readings. Both are of the whole curve, wherever failure is "
+    "taken."
+)
 
 
 def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
@@ -50,6 +61,10 @@ def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[B
         texts.append(_POOLS)
     if any(result.fit and result.fit.mean for result in results):
         texts.append(f"{MEANING} over the tested range, and gives away as little as it can. Samples are counted.")
+    if used - {"shear"}:
+        texts.append(_CAMBRIDGE)
+    if any(result.tests and np.isfinite([result.tests.e50, result.tests.dilation]).any() for result in results):
+        texts.append(_DEFORMATION)
     if models and all(model.against for model in models):
         texts = [text.replace(" and suction", "").replace("<i>c</i>′", "<i>c</i>") for text in texts]
         return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in [*texts, _SYMBOLS_SATURATED])]

@@ -13,7 +13,7 @@ from viz.figures import theme
 from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
 from viz.fitting.retention import RetentionFit
-from viz.fitting.strength import Fit
+from viz.fitting.strength import Fit, json_ready
 from viz.messages import Message
 from viz.reporting.labels import held_names, model_title, parameter_label, qualifiers_of, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain
@@ -22,7 +22,7 @@ from viz.soil.names import how_many
 from viz.soil.parameters import Parameter, Parametric, series_place
 from viz.soil.strength import WORKED_BACK, StrengthModel
 from viz.soil.strength_kinds import EFFECTIVE, StrengthKind, strength_kind
-from viz.soil.tests import Tests, group_levels, is_scattered
+from viz.soil.tests import PROPERTIES, Tests, group_levels, is_scattered
 from viz.streams import as_printed
 from viz.study.results import Result
 
@@ -249,26 +249,29 @@ _LEVEL_COLUMNS = {
     "phi": _Column(f"{theme.PHI} (°)", 2),
     "kf_intercept": _Column("<i>d</i> (kPa)", 2),
     "kf_angle": _Column("<i>α</i> (°)", 2),
+    "M": _Column("<i>M</i>", 3),
+    "q_intercept": _Column("<i>q</i><sub>0</sub> (kPa)", 1),
     "model_cohesion": _Column("Model's <i>c</i> (kPa)", 2),
 }
 
 
 def level_table(fit: Fit) -> Table:
     kind, rows = fit.tests.strength_kind, []
+    columns = {key: column for key, column in _LEVEL_COLUMNS.items() if getattr(fit.levels[0], key) is not None}
     for level in fit.levels:
-        cells = [number(getattr(level, key), column.places) for key, column in _LEVEL_COLUMNS.items()]
+        cells = [number(getattr(level, key), column.places) for key, column in columns.items()]
         rows.append([*cells, "own" if level.own_phi else "model's"])
-    headers = [*(Markup(column.header) for column in _LEVEL_COLUMNS.values()), Markup(f"{theme.PHI} used")]
+    headers = [*(Markup(column.header) for column in columns.values()), Markup(f"{theme.PHI} used")]
     # A curve has no one intercept, so it is compared where the level's line was drawn.
     whose = "Mean's" if fit.derived_from else "Model's"
     where = "" if (fit.derived_from or fit).model.is_straight else " at the tests' stresses"
-    headers[list(_LEVEL_COLUMNS).index("model_cohesion")] = Markup(f"{whose} <i>c</i>{where} (kPa)")
+    headers[list(columns).index("model_cohesion")] = Markup(f"{whose} <i>c</i>{where} (kPa)")
     if not fit.tests.has_suction:
         headers = [Markup(header.replace("<i>c</i>", "<i>c</i>′")) for header in headers]
     axis = kind.third_axis
     headers[0] = f"{axis.name.capitalize()} ({axis.unit})"
     headers = [Markup(header.replace(theme.PHI, kind.symbols["phi"])) for header in headers]
-    return Table(f"Each {axis.name} level", headers, rows, keys=[*_LEVEL_COLUMNS, "own_phi"])
+    return Table(f"Each {axis.name} level", headers, rows, keys=[*columns, "own_phi"])
 
 
 # By the keys of `Fit.test_results`.
@@ -290,7 +293,12 @@ _TEST_COLUMNS = {
     "skempton_a": _Column("<i>A</i>", 2),
     "skempton_b": _Column("<i>B</i>", 2),
     "residual": _Column("Residual (kPa)", 2),
+    "strain": _Column("Strain at failure (%)", 1),
+    "void_ratio": _Column("Void ratio at failure", 3),
+    "e50": _Column("<i>E</i><sub>50</sub> (kPa)", 0),
+    "dilation": _Column("Dilation angle (°)", 1),
 }
+_DEFORMATION = ("strain", "void_ratio", "e50", "dilation")
 _UNSATURATED = ("suction", "total_cohesion", "suction_stress", "effective_stress", "chi", "phi_b_secant")
 
 
@@ -310,7 +318,8 @@ def tests_table(result: Result) -> Table:
             tests.strength_kind.third_axis.key,
             *(("sigma3", "sigma1") if tests.is_triaxial else ("net_stress", "shear_stress")),
         ]
-        rows = [{key: float(getattr(tests, key)[i]) for key in keys} for i in range(len(tests))]
+        keys += [key for key in PROPERTIES if np.isfinite(getattr(tests, key)).any()]
+        rows = [json_ready({key: getattr(tests, key)[i] for key in keys}) for i in range(len(tests))]
     keys = [k for k in _TEST_COLUMNS if any(row.get(k) is not None for row in rows)]
     keys = [key for key in keys if tests.suction.any() or key not in _UNSATURATED]
     cells = [
@@ -331,6 +340,24 @@ def tests_table(result: Result) -> Table:
         symbol, bracket, unit = headers[key].partition(" (")
         headers[key] = f"{symbol}†{bracket}{unit}"
     return Table(title, ["Test", *map(Markup, headers.values())], cells, keys=["name", *keys], note=note)
+
+
+def printed_tests_tables(result: Result) -> list[Table]:
+    """The table of tests, in parts that fit a page: the strengths, and any stiffness and dilation."""
+    whole = tests_table(result)
+    if not {"e50", "dilation"} & set(whole.keys):
+        return [whole]
+
+    def part(title: str, keys: Sequence[str], note: str) -> Table:
+        places = [whole.keys.index(key) for key in keys]
+        rows = [[row[place] for place in places] for row in whole.rows]
+        return Table(title, [whole.headers[place] for place in places], rows, keys=keys, note=note)
+
+    deformation = [key for key in whole.keys if key in _DEFORMATION]
+    return [
+        part(whole.title, [key for key in whole.keys if key not in deformation], whole.note),
+        part("Deformation of each test", ["name", *deformation], ""),
+    ]
 
 
 def _held_in(fit: Fit) -> str:

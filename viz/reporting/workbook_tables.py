@@ -33,6 +33,8 @@ _LEVEL_HEADERS = {
     "cohesion": "Total cohesion c (kPa)",
     "kf_intercept": "K_f intercept d (kPa)",
     "kf_angle": "K_f angle α (°)",
+    "M": "Cambridge slope M",
+    "q_intercept": "Cambridge intercept q_0 (kPa)",
 }
 _CONVENTIONS = (
     "Compression is positive. A blank cell is unknown or has no meaning, and is never zero. Cells hold more figures "
@@ -249,7 +251,7 @@ def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | No
         "Levels": (
             _label(result) | row
             for result, fit in fitted
-            if fit.used.has_suction
+            if fit.used.has_suction or fit.used.is_critical
             for table in tables.level_tables(fit)
             for row in renamed_rows(table, _LEVEL_HEADERS)
         ),

@@ -17,8 +17,8 @@ def _with_kind(subject: Subject) -> Subject:
     words = []
     if tests and tests.undrained:
         words.append("undrained")
-    if tests and tests.is_residual:
-        words.append("residual")
+    if tests and tests.state != "peak":
+        words.append(tests.state)
     missing = [word for word in words if word not in subject.label.lower()]
     return dataclasses.replace(subject, label=f"{subject.label} ({', '.join(missing)})") if missing else subject
 
@@ -53,7 +53,7 @@ def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_a
     if canvas.by_sample:
         canvas.by_sample = False
         canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")
-    kinds_differ = len({(tests.undrained, tests.is_residual) for tests in soils}) > 1
+    kinds_differ = len({(tests.undrained, tests.state) for tests in soils}) > 1
     return [_with_kind(subject) for subject in found] if kinds_differ else found
 
 

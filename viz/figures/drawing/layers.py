@@ -150,6 +150,11 @@ def draw_failure_lines(
             panel.label(layer, line[-1], names[index], colour=shade, along=line)
 
 
+def kf_intercept(axes: str, prime: str = "") -> str:
+    """Cambridge's intercept is about twice Lambe's, so it must not go by the same symbol."""
+    return f"<i>d</i>{prime}" if axes == "lambe" else "<i>q</i><sub>0</sub>"
+
+
 def kf_slope(slope: float, axes: str) -> str:
     return f"<i>α</i> = {atan(slope):.1f}°" if axes == "lambe" else f"<i>M</i> = {slope:.2f}"
 
@@ -157,7 +162,8 @@ def kf_slope(slope: float, axes: str) -> str:
 def kf_parameters(canvas: BaseCanvas, model: StrengthModel, axes: str) -> list[str]:
     """The intercept and the slope of the K_f line at zero suction, for a key."""
     intercept, slope = geometry.line_coefficients(model, 0, axes)
-    return [f"<i>d</i>′ = {canvas.stress(intercept)}", kf_slope(slope, axes)]
+    symbol = kf_intercept(axes, "′")
+    return [f"{symbol} = {canvas.stress(intercept)}", kf_slope(slope, axes)]
 
 
 def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:

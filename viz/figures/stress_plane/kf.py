@@ -152,7 +152,7 @@ def kf_lines(
             key = found.parameter_lines(canvas)
             break
         intercept, slope = geometry.line_coefficients(model, level, axes)
-        text = f"<i>d</i> = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
+        text = f"{layers.kf_intercept(axes)} = {canvas.stress(intercept)}, {layers.kf_slope(slope, axes)}"
         if per_level and model is found.model:
             text += " (the model's)"
         key.append(f"{level_name(canvas, level)}: {text}" if drawn.has_suction else text)

@@ -8,6 +8,7 @@ from viz import geometry
 from viz.figures import theme
 from viz.figures.drawing import layers
 from viz.figures.drawing.axis import Axis
+from viz.figures.drawing.layers import kf_intercept
 from viz.figures.drawing.levels import level_names
 from viz.figures.drawing.panel import Panel
 from viz.figures.subject import Subject
@@ -54,13 +55,14 @@ def _mark_intercepts(panel: Panel, subject: Subject, levels: Array, space: str) 
     model, least = subject.model, _LEAST_HEIGHT * panel.y.high
     saturated, top = geometry.section(model, 0, [0, levels[-1]], space)
     if subject.is_undrained:
-        name = theme.UNDRAINED_STRENGTH if space == "mohr" else "<i>d</i>"
+        name = theme.UNDRAINED_STRENGTH if space == "mohr" else kf_intercept(space)
     else:
-        name = ("<i>c</i>" if space == "mohr" else "<i>d</i>") + subject.strength_kind.prime
+        prime = subject.strength_kind.prime
+        name = f"<i>c</i>{prime}" if space == "mohr" else kf_intercept(space, prime)
     if saturated[SHEAR] > least:
         panel.dimension("marks", [np.zeros(3), saturated], name, "left")
     if top[SHEAR] - saturated[SHEAR] > least:
-        text = theme.ADDED_STRENGTH if space == "mohr" else "Δ<i>d</i>"
+        text = theme.ADDED_STRENGTH if space == "mohr" else f"Δ{kf_intercept(space)}"
         if model.is_planar and model.is_straight and space != "cambridge":
             text = f"{level_names(panel.canvas, levels)[-1]}<br>× tan {theme.PHI_B}"
             text += f"<br>× cos {theme.PHI}" * (space == "lambe")

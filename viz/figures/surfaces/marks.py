@@ -43,9 +43,10 @@ def _mark_front(scene: Scene) -> None:
     # From the left, there is room in the angle between the envelope and the cohesion line.
     side = "above" if scene.view.side == "left" else "above left"
     if subject.is_undrained:
-        panel.label("marks", intercept.anchor, theme.UNDRAINED_STRENGTH if is_mohr else "<i>d</i>", side)
+        text = theme.UNDRAINED_STRENGTH if is_mohr else layers.kf_intercept(scene.space)
+        panel.label("marks", intercept.anchor, text, side)
         return
-    text = "<i>c</i>′" if is_mohr else "<i>d</i>′"
+    text = "<i>c</i>′" if is_mohr else layers.kf_intercept(scene.space, "′")
     # A short intercept is easily missed. A long one's dimension would run through the ticks, if there are any.
     is_clear = scene.canvas.is_schematic or intercept.anchor[SHEAR] < _UNDER_FIRST_TICK * panel.axes[SHEAR].high
     if scene.view.side == "right" and is_clear and model.cohesion > _LEAST_RISE * scene.end:

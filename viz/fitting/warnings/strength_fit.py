@@ -272,6 +272,8 @@ def _sloping_undrained(tests: Tests) -> Iterator[str]:
 
 def _paths_past_the_line(tests: Tests, model: StrengthModel) -> Iterator[str]:
     """The stress ratio can peak well before the deviator stress does, or long after."""
+    if tests.is_critical:  # A dense soil passes over its critical state line on the way to its peak.
+        return
     angles = np.broadcast_to(tests.angles_on(model), len(tests))
     for path, phi, cohesion in zip(tests.paths, angles, tests.total_cohesion(angles), strict=False):
         p, q = invariants(path.radial, path.deviator)
