@@ -5,6 +5,7 @@ STRESS, SUCTION and SHEAR name the columns: `line[:, SHEAR]`.
 """
 
 from viz.geometry.circles import failure_plane, mohr_circle, stress_points, tangent_points
+from viz.geometry.drift import starting_suction, suction_moves
 from viz.geometry.marks import Mark, cohesion_mark, phi_b_mark, phi_mark
 from viz.geometry.paths import path_line, thin
 from viz.geometry.surface import (
@@ -41,7 +42,9 @@ __all__ = [
     "phi_b_mark",
     "phi_mark",
     "section",
+    "starting_suction",
     "stress_points",
+    "suction_moves",
     "surface",
     "tangent_points",
     "thin",

@@ -1,6 +1,6 @@
 """Stress paths in a figure, in 2D and 3D."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from viz.figures.drawing import pooled
 from viz.figures.subject import Subject
 from viz.geometry import STRESS
 from viz.soil.arrays import Array
-from viz.soil.paths import StressPath
+from viz.soil.paths import StressPath, invariants
 from viz.soil.tests import Tests
 from viz.style.tex import escaped
 
@@ -24,11 +24,11 @@ def paths_of(subject: Subject, paths: Sequence[StressPath]) -> list[StressPath]:
     return [*(subject.tests.paths if subject.tests else ()), *paths]
 
 
-def draw_shadows(panel: Panel, lines: Sequence[Array], colours: Sequence[str]) -> None:
-    """A line in space cannot be placed by eye. Its shadow on the floor, and a drop line from its end, place it."""
+def draw_shadows(panel: Panel, lines: Sequence[Array], colours: Sequence[str], tops: Sequence[Array] = ()) -> None:
+    """A line in space is placed by its shadow on the floor, and a line down from one of `tops` or else its end."""
     if panel.is_3d:
         panel.lines("paths", [line * [1, 1, 0] for line in lines], colours, width=1.1, opacity=0.55)
-        drops = [np.array([line[-1], line[-1] * [1, 1, 0]]) for line in lines]
+        drops = [np.array([top, top * [1, 1, 0]]) for top in tops or [line[-1] for line in lines]]
         panel.lines("paths", drops, colours, width=0.8, dash="dot")
 
 
@@ -38,10 +38,22 @@ def path_lines(paths: Sequence[StressPath], axes: str) -> tuple[list[Array], lis
     return [geometry.path_line(p, axes) for p in paths], [geometry.path_line(p, axes, total=True) for p in undrained]
 
 
+def _at_failure(path: StressPath, axes: str) -> Array:
+    p, q = invariants(path.radial[path.failure], path.deviator[path.failure], axes)
+    return np.array([p, path.suction[path.failure], q])
+
+
 def draw_paths(
-    panel: Panel, paths: Sequence[StressPath], axes: str, colours: theme.SuctionColours, tests: Tests | None
+    panel: Panel,
+    paths: Sequence[StressPath],
+    axes: str,
+    colours: Callable[[float], str],
+    tests: Tests | None,
+    but: Sequence[StressPath] = (),
 ) -> None:
-    effective, total = path_lines(paths, axes)
+    """All of the `paths`, `but` for some that have been drawn in another way."""
+    kept = [i for i, path in enumerate(paths) if path not in but]
+    total = path_lines(paths, axes)[1]
     # A test's own log has no strain either, if the specimen's height is not known.
     ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
     # An ideal path's name is our own, and its number takes the figure's decimal mark.
@@ -52,7 +64,9 @@ def draw_paths(
         for i, used in enumerate(tests.used[: len(tests.paths)]):
             shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
         width = 1
-    draw_shadows(panel, effective, shades)
+    paths, names, shades = [paths[i] for i in kept], [names[i] for i in kept], [shades[i] for i in kept]
+    effective = [geometry.path_line(path, axes) for path in paths]
+    draw_shadows(panel, effective, shades, [_at_failure(path, axes) for path in paths])
     panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.
     panel.lines("total", total, theme.INK, width=1, dash="dash", legend="Total stress path, less back pressure")

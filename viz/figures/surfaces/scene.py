@@ -99,6 +99,8 @@ class Scene:
 
     # Whether each of some tests has its circle drawn.
     circles: Callable[[Tests], Array]
+    # Whether it holds measured paths whose suction moves, which would be lost among contours.
+    has_moving_paths = False
 
     def __init__(
         self,

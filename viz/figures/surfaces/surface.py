@@ -30,6 +30,7 @@ from viz.figures.subject import (
     subjects,
 )
 from viz.figures.surfaces import height_field, marks
+from viz.figures.surfaces.measured_paths import draw_moving_paths, moving_paths
 from viz.figures.surfaces.points import draw_points
 from viz.figures.surfaces.scene import Scene, SceneOptions, solid_reach, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_circles, usual_sigma3
@@ -109,7 +110,7 @@ def _has_contours(scene: Scene, subject: Subject) -> bool:
         return scene.canvas.contour_step is not None
     is_plane = subject.model.is_planar and subject.model.is_straight and not scene.y.log
     is_scattered = subject.tests is not None and theme.SuctionColours(subject.tests.suction).is_scale
-    return not is_plane or is_scattered or len(scene.found) > 1
+    return not is_plane or (is_scattered and not scene.has_moving_paths) or len(scene.found) > 1
 
 
 def _name_levels(scene: Scene, layer: str, lines: Sequence[Array], colours: theme.SuctionColours) -> None:
@@ -272,6 +273,13 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     if asked.ideal:
         reach = _reach_with_paths(found, asked, reach, float(np.vstack(path_extents)[:, SUCTION].max()))
         sigma3, suctions = [max(asked.ideal.sigma3) or _LEAST_SIGMA3], sorted({0, *asked.ideal.suctions})
+    moving = moving_paths(found, asked.space)
+    if moving and not canvas.shows("paths"):
+        moving = []
+    if moving and asked.max_suction is None:
+        reach = max(reach, *(float(path.line[:, SUCTION].max()) for path in moving))
+        for subject in found:
+            subject.require_values(reach)
     shown = [s.with_tests(failure_tests(s, sigma3, suctions, reach)) for s in found]
     if asked.sigma3 is None and asked.suctions is None and not asked.ideal:
         shown = [
@@ -310,13 +318,14 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     end = None if asked.paths else surface_end(shown, asked.space, extents)
     if end and path_extents:
         end = max(end, _PAST_PATHS[0] * np.vstack(path_extents)[:, STRESS].max())
+    path_extents += [path.line for path in moving]
     content += path_extents
     other = on_other_branch(found[0]) if len(found) == 1 else None
     options = asked.options
     if options.suction_runs is None and any(np.ptp(extent[:, SUCTION]) for extent in path_extents):
         options = dataclasses.replace(options, suction_runs="left")  # From the right, a falling suction is seen end on.
     scene = Scene(canvas, found, asked.space, content, reach=reach, options=options, end=end, beside=other)
-    scene.circles = circles
+    scene.circles, scene.has_moving_paths = circles, bool(moving)
     note_repeats(canvas, found, len(theme.SERIES) - 1 if is_together else len(found))
     if is_together:
         _draw_together(scene, asked.ideal)
@@ -341,6 +350,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
             )
             branch = [f"Filled: {retention_of(found[0]).data.branch} branch"]  # type: ignore[union-attr]
         scene.panel.key(scene.key(found[0]) + branch, right=scene.view.side == "left")
+    draw_moving_paths(scene, moving, in_panels=len(found) > 1 and in_panels)
     return scene, theme.SuctionColours(np.concatenate([tests.suction for tests in drawn]))
 
 
@@ -464,5 +474,9 @@ def kf_surface(
         ),
     )
     scene, colours = _draw_scene(canvas, found, asked)
-    stress_paths.draw_paths(scene.panel, records, axes, colours, found[0].tests)
+    tests = found[0].tests
+    drawn = [path for path in tests.paths if geometry.suction_moves(path)] if tests else []
+    # Among several surfaces in one picture, colour means the soil.
+    shade = colours if len(found) == 1 or "facets" in canvas.meta else lambda _: theme.MUTED
+    stress_paths.draw_paths(scene.panel, records, axes, shade, tests, but=drawn)
     return canvas.spec()
