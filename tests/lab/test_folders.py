@@ -112,7 +112,14 @@ def test_the_page_splits_them_and_the_command_tells_of_the_set_that_was_not_on_s
     assert "silt" in out and "--every-set" not in told
 
 
+def test_overlaid_soils_have_a_column_of_logs_each():
+    overlaid = act(act(two_soils(), "ticks", value=["sand", "silt"]), "overlay-sets")
+    notes = main_spec(act(overlaid, "figure", value="stress-strain"))["layout"]["annotations"]
+    assert [note["text"] for note in notes if note["name"].startswith("heading")] == ["sand", "silt"]
+
+
 def test_a_figure_of_one_set_says_so_in_an_overlay():
     overlaid = act(act(two_soils(), "ticks", value=["sand", "silt"]), "overlay-sets")
-    notes = main_spec(act(overlaid, "figure", value="stress-strain"))["layout"]["meta"]["notes"]
+    study = overlaid.shown_study.replace(held={"phi_b": 15})
+    notes = study.spec("contours", study.tests)["layout"]["meta"]["notes"]
     assert "This figure overlays no sets. It shows sand alone." in notes

@@ -408,7 +408,7 @@ def line_suctions(colours: theme.SuctionColours) -> Array:
     """Where to draw envelopes: at each level, or at a few round suctions when there are many."""
     if not colours.is_scale:
         return colours.levels
-    return round_values_from_zero(colours.high, 4)
+    return colours.decades() if colours.axis.log else round_values_from_zero(colours.high, 4)
 
 
 def retention_of(subject: Subject) -> RetentionFit | RetentionCurve | None:

@@ -60,11 +60,16 @@ class FilledPanel:
         usable = [result for result in self.results if result.fit or result.typed]
         return usable if self.kind.of_every_set and usable else list(self.results)
 
+    @property
+    def sets(self) -> list[Tests]:
+        """Each set once, for a figure that needs no fit."""
+        return list({id(result.tests): result.tests for result in self.results if result.tests}.values())
+
     def spec(self, subject: Subject | None = None, **options: Any) -> Spec:
         """Its figure, with no style. A `subject` takes the place of its own set's result."""
         drawn: Any = self.curves
         if self.result.tests and not self.kind.needs_fit:
-            drawn = self.result.tests
+            drawn = self.sets if len(self.sets) > 1 else self.result.tests
         elif not drawn:
             drawn = [subject if subject and each is self.result else each.subject for each in self.drawn_results]
         spec = self.kind.build(drawn, **self.options | options)

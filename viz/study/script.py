@@ -120,7 +120,8 @@ class _Writer:
             curves = list(dict.fromkeys(self._curve_variable(each) for each in panel.results if each.retention))
             drawn = curves[0] if len(curves) == 1 else f"[{', '.join(curves)}]"
         elif panel.result.tests and not panel.kind.needs_fit:
-            drawn = self._tests(panel.result.tests)
+            sets = [self._tests(tests) for tests in panel.sets]
+            drawn = sets[0] if len(sets) == 1 else f"[{', '.join(sets)}]"
         else:
             drawn, made = "soil", [self._subject(result) for result in panel.drawn_results]
             yield f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"

@@ -59,11 +59,13 @@ class FigureMeta(TypedDict, total=False):
     offers: list[str]  # Of the options that only some data can use, those that would change it.
     axes: dict[str, AxisMeta]  # By their place in the layout, such as "scene.xaxis".
     aspect: float  # Height over width, for a 2D figure whose scales leave it open.
+    least_height: float  # Of its panels together, in ems, so that a narrow page does not flatten them.
 
     # Labels, by the names of their annotations.
     labels: dict[str, list[float]]  # Ours, with the shift in pixels that each was given. Another shift is a user's.
     label_paths: dict[str, list[list[float]]]  # The line that each may slide along.
     inline: list[str]  # Those that stand in a gap in their line, as a contour's does.
+    spare: list[str]  # Those that repeat the legend, and are left out of narrow panels.
     on_solid: dict[str, list[float]]  # Those on a solid's face, with the way that it looks.
     dimensions: list[str]  # Those that name the length of their line, and get an arrow beside it.
     keys: list[str]  # Blocks of text that may stand in any clear corner.

@@ -335,6 +335,13 @@ class Panel:
         ticks = {"tickvals": values, "ticktext": list(names.values()), "showticklabels": True, "ticks": "outside"}
         owner[f"{axis}axis{self.number}"] |= ticks
 
+    def heading(self, text: str) -> None:
+        """A line of text over the middle of a 2D panel."""
+        if text:
+            note: Spec = {"text": text, "name": self.canvas.name_for("heading"), "showarrow": False, "yshift": 4}
+            note |= {"xref": f"x{self.number} domain", "yref": f"y{self.number} domain", "x": 0.5, "y": 1}
+            self._annotations.append(note | {"xanchor": "center", "yanchor": "bottom"})
+
     def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
         """A block of text in a top corner. On export it moves to the nearest clear place."""
         if not lines or (self.canvas.is_schematic and layer == "key") or not self.canvas.shows(layer):

@@ -22,6 +22,8 @@ from viz.typeset.reading.traces import TraceReader, reaches
 from viz.typeset.sheet import Array, Fill, Item, Spec, moved, rectangle
 
 _USUAL_ASPECT = 0.68
+# In ems.
+_NARROW_COLUMN = 13
 
 
 def _refs(owner: Spec, suffix: str) -> tuple[str, str]:
@@ -181,8 +183,10 @@ class SubplotLayout:
                     panel.shape = None
         domain = np.array([[track[0][0], track[-1][1]] for track in self.tracks], float).T
         self.notes: list[Spec] = []
+        is_narrow = source.page.width / len(self.tracks[0]) < _NARROW_COLUMN * source.page.text
+        spare = source.meta.get("spare", ()) if is_narrow else ()
         for note in source.layout.get("annotations", ()):
-            if note.get("visible", True):
+            if note.get("visible", True) and note.get("name") not in spare:
                 self._annotate(note, domain)
         for shape in source.layout.get("shapes", ()):
             if shape.get("visible", True) is True:
@@ -218,6 +222,7 @@ class SubplotLayout:
         width = page.width - 5 * page.text
         tallest = page.max_height - 4.5 * page.text * len(self.tracks[1])
         usual = width * self.source.meta.get("aspect", _USUAL_ASPECT) * (1 if page.width < 400 else 0.88)
+        usual = max(usual, self.source.meta.get("least_height", 0) * page.text)
         height = tallest if page.height_mm else min(usual, tallest)
         size = np.array([width, max(height, 0.15 * width)])
         return size if self.stretches else size * min(max(tallest, page.text) / self._height(size), 1)
