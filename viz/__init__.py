@@ -28,6 +28,9 @@ from viz.figures import (
     surface_sections,
     wetting_path,
 )
+from viz.figures.canvas import Axis, Canvas
+from viz.figures.drawing.points import points
+from viz.figures.user_figures import figure
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.first_look import doubts_of_plain_fit as _doubts_of_plain_fit
 from viz.fitting.intervals import Estimate
@@ -75,6 +78,7 @@ from viz.study import Study
 from viz.style import Style
 from viz.sweeps import Sweep, sweep
 from viz.typeset.presets import PRESETS
+from viz.user_code import load
 from viz.version import __version__
 
 # A reader offers no guess whose fit is in doubt, and may not import the fitting itself.
@@ -84,9 +88,11 @@ __all__ = [
     "CURVES",
     "MODELS",
     "PRESETS",
+    "Axis",
     "Bilinear",
     "Bishop",
     "BrooksCorey",
+    "Canvas",
     "Comparison",
     "Conservative",
     "Durner",
@@ -126,6 +132,7 @@ __all__ = [
     "compose",
     "depth_profile",
     "failure_surface",
+    "figure",
     "fit",
     "fit_retention",
     "flatten",
@@ -133,10 +140,12 @@ __all__ = [
     "ideal_path",
     "kf_lines",
     "kf_surface",
+    "load",
     "make_model",
     "mohr_circles",
     "parameter",
     "phi_b_curve",
+    "points",
     "pool",
     "predicted_plot",
     "prediction_curves",

@@ -2,20 +2,28 @@
 
 import contextlib
 import copy
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
+from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.axis import Axis
 from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
 from viz.figures.drawing.panel import Panel
+from viz.figures.surfaces.viewpoint import DEPTH
 from viz.messages import Remedy
 from viz.soil.arrays import Array, floats
 from viz.style.meta import AxisMeta, SceneMeta, Spec, trace_meta
 
 __all__ = ["LAYERS", "Axis", "Canvas", "Panel", "Spec"]
 _FACET_KEY_STEP = 0.22
+# A scene's height as a share of its width, where the two have no scale in common.
+_FREE_HEIGHT = 0.6
+# For a scene that brings no camera: its depth axis's scale on paper, and the eye of Plotly's view from each side.
+_DEPTH_SCALE = 0.7
+_EYES = {"right": (1.25, -1.8, 1.1), "left": (-1.45, -1.65, 0.85)}
 
 
 def _decade_texts(values: Array) -> list[str]:
@@ -35,10 +43,47 @@ def _filling_size(depth: float, height: float) -> float:
     return min(room_up / up, room_across / across)
 
 
+def orthographic_camera(eye: tuple[float, float, float]) -> Spec:
+    """A circle is then as large at the back as at the front."""
+    points = {"eye": eye, "up": (0, 0, 1), "center": (0, 0, 0)}
+    return {name: dict(zip("xyz", point, strict=True)) for name, point in points.items()} | {
+        "projection": {"type": "orthographic"}
+    }
+
+
 class Canvas(BaseCanvas):
-    """Add panels, draw on them in kPa, and then take `spec()`."""
+    """A figure in the making. Ask it for axes with `panel` or `scene`, and draw on those, with stresses in kPa.
+
+    `viz.figure` hands one to your function. One that you make yourself is saved as ``viz.save(canvas.spec(), path)``.
+
+    Parameters
+    ----------
+    unit : str
+        The unit in which stresses are shown.
+    hide : sequence of str
+        The layers to leave out.
+    title : str, optional
+        The title over the figure.
+    by_sample, contour_step, schematic
+        The options of the built-in figures that have these names.
+    layers : dict of str, optional
+        The title of each layer that may be hidden, beyond the built-in ones.
+    """
 
     _panel_count = 0
+    # The side that the user wants a scene's depth axis to run back to.
+    side: str | None = None
+
+    @functools.cached_property
+    def panels(self) -> list[Panel]:
+        """The axes that were made so far."""
+        return []
+
+    def _added(self, panel: Panel) -> Panel:
+        if any(each.is_3d or panel.is_3d for each in self.panels):
+            raise InputError("A canvas holds one 3D scene, or else 2D panels. Make two figures, and compose them.")
+        self.panels.append(panel)
+        return panel
 
     @contextlib.contextmanager
     def facet(self, index: int) -> Iterator[None]:
@@ -84,9 +129,23 @@ class Canvas(BaseCanvas):
         follows: Panel | None = None,
         is_plan: bool = False,
     ) -> Panel:
-        """A 2D panel. `equal` gives both axes one scale; `follows` shares another's x axis.
+        """Add a pair of axes. A point on them is (x, y).
 
-        It shows the stress and shear of a point in stress space, or if it `is_plan`, the stress and suction.
+        Parameters
+        ----------
+        x, y : Axis
+        across, up : (float, float)
+            The part of the figure that it takes, in shares of the width and of the height.
+        equal : bool
+            Whether both axes have one scale, so that circles are round.
+        follows : Panel, optional
+            A panel whose x axis it shares.
+        is_plan : bool
+            Of a point with three coordinates, it shows the first and the last; or if `is_plan`, the first two.
+
+        Returns
+        -------
+        Panel
         """
         self._panel_count += 1
         number = "" if self._panel_count == 1 else str(self._panel_count)
@@ -99,12 +158,36 @@ class Canvas(BaseCanvas):
         if follows:
             x_spec |= {"matches": f"x{follows.number}", "showticklabels": False, "title": {"text": ""}}
         self.layout |= {f"xaxis{number}": x_spec, f"yaxis{number}": y_spec}
-        return Panel(self, (x, y), floats([x_factor, y_factor]), number, is_plan)
+        return self._added(Panel(self, (x, y), floats([x_factor, y_factor]), number, is_plan))
 
-    def scene(self, x: Axis, y: Axis, z: Axis, depth: float, camera: Spec) -> Panel:
-        """The 3D panel. x and z share one scale, and y is drawn `depth` times as long as x."""
+    def scene(
+        self, x: Axis, y: Axis, z: Axis, depth: float = DEPTH, camera: Spec | None = None, *, angle: float = 50
+    ) -> Panel:
+        """Add 3D axes: x runs across, y back and z up. A point in them is (x, y, z).
+
+        Parameters
+        ----------
+        x, y, z : Axis
+            If x and z are both stresses, they share one scale, so that angles are true.
+        depth : float
+            The length of y, as a share of that of x.
+        camera : dict, optional
+            Plotly's camera, for a figure that chooses its own view.
+        angle : float
+            The direction of y on paper, in degrees. Over 90 it runs back to the left. A user can choose another.
+
+        Returns
+        -------
+        Panel
+        """
+        if camera is None:
+            side = self.side or ("left" if angle > 90 else "right")
+            sides = {"right": [min(angle, 180 - angle), _DEPTH_SCALE], "left": [max(angle, 180 - angle), _DEPTH_SCALE]}
+            self.meta |= {"depth_angle": sides[side][0], "depth_scale": _DEPTH_SCALE, "side": side, "sides": sides}
+            camera = orthographic_camera(_EYES[side])
         specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
-        height = (z.high - z.low) / (x.high - x.low)
+        share_a_scale = all(axis.unit == "kPa" and not axis.log for axis in (x, z))
+        height = (z.high - z.low) / (x.high - x.low) if share_a_scale else _FREE_HEIGHT
         size = _filling_size(depth, height)
         aspect_ratio = {"x": size, "y": size * depth, "z": size * height}
         self.layout["scene"] = {
@@ -117,9 +200,10 @@ class Canvas(BaseCanvas):
         self.layout["margin"] |= {"l": 0, "r": 0, "b": 0, "t": self.layout["margin"]["t"] - 30}
         self.layout["legend"] |= {"font": {"size": 12}}
         self.meta["scene"] = copy.deepcopy(SceneMeta(aspectratio=aspect_ratio, camera=camera))
-        return Panel(self, (x, y, z), floats(factors), "")
+        return self._added(Panel(self, (x, y, z), floats(factors), ""))
 
     def spec(self) -> Spec:
+        """The finished figure, as Plotly's plain dict."""
         if self.by_sample and not self.has_marked_samples:
             self.note(
                 "Only a pool has samples to mark, so the markers are the usual ones. Pool some sets",

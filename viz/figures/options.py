@@ -1,5 +1,6 @@
 """The figures' keyword options, described once for the command line, the page and study files."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -68,12 +69,13 @@ def option_term(name: str) -> Term:
     return Term.titled(name, Message("“", OPTIONS[name].title, "”")) if name in OPTIONS else Term(name)
 
 
-def parse_option(name: str, value: Any) -> Any:
+def parse_option(name: str, value: Any, layers: Collection[str] | None = LAYERS) -> Any:
+    """`layers` are those that may be hidden. With None, any may."""
     option = OPTIONS[choose(name, OPTIONS, "figure option")]
     if option.kind == "choice":
         return stress_unit(value) if name == "unit" else choose(value, option.choices, name)
     if option.kind == "choices":
-        return layer_names(value)
+        return layer_names(value, layers)
     if option.kind == "paths":
         return [text for text in split_paths(value) if parse_drainage(text)]
     if option.kind in ("number", "numbers"):

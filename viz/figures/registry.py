@@ -3,21 +3,23 @@
 import functools
 import inspect
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, ParamSpec
 
 import numpy as np
 
-from viz.errors import notices
+from viz.errors import InputError, notices
 from viz.figures.canvas import Spec
 from viz.figures.docstrings import documented
 from viz.figures.subject import Subject, retention_of
 from viz.fitting.retention import as_curve
 from viz.messages import Message, Remedy, Term
+from viz.soil.parameters import Parameter
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
 from viz.style.meta import meta_of
+from viz.user_code import LOAD, is_ours
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -53,6 +55,39 @@ class FigureKind:
     most_models: int | None = None
     # What it takes from the set's model: all of it, or c′ and φ′ alone, or nothing that a slider could set.
     takes: Literal["model", "saturated envelope", "nothing"] = "model"
+    # What it is given: a fit or a typed model, or the tests if there are any, or nothing but its own parameters.
+    drawn_from: Literal["subject", "tests", "nothing"] = "subject"
+    # Its own parameters, and the titles of its own layers.
+    parameters: Mapping[str, Parameter] = field(default_factory=dict, compare=False)
+    layers: Mapping[str, str] = field(default_factory=dict, compare=False)
+    # What the user wrote, if the figure is theirs.
+    user_function: Callable[..., Any] | None = None
+    # False for a figure that a study names, and that this Python has not loaded.
+    is_defined: bool = True
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.is_defined and self.user_function is None
+
+    @property
+    def needs_subject(self) -> bool:
+        return self.drawn_from == "subject"
+
+    def unknown_parameter(self, name: str) -> InputError:
+        if not self.is_defined:
+            return undefined_figure(self.name)
+        known = f"It has: {', '.join(self.parameters)}." if self.parameters else "It has none."
+        return InputError("The figure ", self.term(), f" has no parameter {name!r}. {known}")
+
+    def parameter(self, name: str) -> Parameter:
+        if name not in self.parameters:
+            raise self.unknown_parameter(name)
+        return self.parameters[name]
+
+    def values(self, given: Mapping[str, Any]) -> dict[str, float]:
+        """Each of its own parameters: as it is given, and checked, or else as it was declared."""
+        checked = {name: self.parameter(name).check(name, value) for name, value in given.items()}
+        return {name: float(spec.typical) for name, spec in self.parameters.items()} | checked
 
     @functools.cached_property
     def options(self) -> frozenset[str]:
@@ -120,7 +155,28 @@ class Recipe:
     style: Style
 
 
-FIGURES: dict[str, FigureKind] = {}
+def undefined_figure(name: str) -> InputError:
+    return InputError(
+        f"The figure {name!r} is not defined here. It is one of a user's own, and a study holds no code. Load the "
+        "Python file that defines it",
+        LOAD,
+        ". The study keeps its settings until then.",
+    )
+
+
+class _Figures(dict[str, FigureKind]):
+    def __missing__(self, name: str) -> FigureKind:
+        """A study may name a figure that is not loaded. It opens and saves as usual, and only the drawing fails."""
+
+        def build(*_: Any, **__: Any) -> Spec:
+            raise undefined_figure(name)
+
+        return FigureKind(
+            name, name, "", build, lambda _: True, needs_fit=False, drawn_from="nothing", is_defined=False
+        )
+
+
+FIGURES: dict[str, FigureKind] = _Figures()
 
 
 def to_figure(spec: Spec) -> "Figure":
@@ -156,7 +212,8 @@ def figure(
             meta_of(spec)["figure"] = name
             return spec
 
-        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, **traits)
+        user_function = None if is_ours(build) else build
+        kind = FIGURES[name] = FigureKind(name, title, caption, named, suits, user_function=user_function, **traits)
 
         @functools.wraps(build, assigned=("__module__", "__name__", "__qualname__"))
         def draw(*args: Any, **keywords: Any) -> "Figure":

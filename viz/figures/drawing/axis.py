@@ -16,9 +16,23 @@ DECADES, _FIRST_PART = 100, 0.25
 
 @dataclass(frozen=True)
 class Axis:
-    """`unit` is "kPa" for a stress, which is then shown in the display unit. One with no title needs a `name`.
+    """An axis of a figure of your own.
 
-    A logarithmic axis can hold zero if it is `linear_below` its first decade.
+    Parameters
+    ----------
+    title : str
+        Without the unit. It may hold <i>, <sub> and <sup>.
+    low, high : float
+        Its ends.
+    unit : str
+        "kPa" marks a stress, which is given in kPa and shown in the display unit. Any other unit is only written in
+        the title. Give "" for a pure number.
+    log : bool
+        Whether it is logarithmic.
+    name : str, optional
+        What a style calls it. By default that is the first words of its title.
+    linear_below : float, optional
+        A logarithmic axis can hold zero if it is linear below this, its first decade.
     """
 
     title: str

@@ -1,7 +1,7 @@
 """What the panels of one figure share: its traces and labels so far, its display unit, its layers and its notes."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from viz.errors import choose
 from viz.figures import theme
@@ -31,10 +31,11 @@ LAYERS = {
 _AS_ZERO = 1e-3
 
 
-def layer_names(given: str | Collection[str]) -> list[str]:
-    """Checked names, from a list, or from text with commas between them."""
+def layer_names(given: str | Collection[str], known: Collection[str] | None = LAYERS) -> list[str]:
+    """From a list, or from text with commas between them. They are checked against any that are `known`."""
     texts = [given] if isinstance(given, str) else given
-    return [choose(name, LAYERS, "layer") for text in texts for name in str(text).replace(",", " ").split()]
+    names = [name for text in texts for name in str(text).replace(",", " ").split()]
+    return names if known is None else [choose(name, known, "layer") for name in names]
 
 
 class BaseCanvas:
@@ -42,13 +43,14 @@ class BaseCanvas:
 
     def __init__(
         self,
-        unit: str,
-        hide: Collection[str],
-        title: str | None,
+        unit: str = "kPa",
+        hide: Collection[str] = (),
+        title: str | None = None,
         by_sample: bool | str = False,
         contour_step: float | None = None,
         *,
         schematic: bool = False,
+        layers: Mapping[str, str] | None = None,
     ) -> None:
         self.contour_step = contour_step
         # Symbols stand in place of numbers, so there are no ticks, units or key.
@@ -56,7 +58,8 @@ class BaseCanvas:
         self.by_sample, self.has_marked_samples = by_sample, False
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]
-        self.hidden = set(layer_names(hide))
+        self.layers = LAYERS | dict(layers or {})
+        self.hidden = set(layer_names(hide, self.layers))
         self.data: list[Spec] = []
         self.meta = FigureMeta(
             label_paths={}, notes=[], layers=[], axes={}, keys=[], unit=self.unit, labels={}, inline=[]
@@ -101,7 +104,7 @@ class BaseCanvas:
 
     def shows(self, layer: str) -> bool:
         """Whether a layer is to be drawn. Asking also lists it among those that this figure can hide."""
-        if layer in LAYERS and layer not in self.meta["layers"]:
+        if layer in self.layers and layer not in self.meta["layers"]:
             self.meta["layers"].append(layer)
         return layer not in self.hidden
 

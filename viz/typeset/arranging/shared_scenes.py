@@ -28,9 +28,10 @@ def on_shared_axes(specs: Sequence[Spec]) -> list[Spec]:
     angle, scale = np.max([meta["sides"][side] for meta in metas], axis=0).tolist()
     first = next(scene for scene, meta in zip(scenes, metas, strict=True) if meta["side"] == side)
     height = float(np.ptp(ranges["zaxis"]) / np.ptp(ranges["xaxis"]))
-    view = SceneMeta(
-        aspectratio=first["aspectratio"] | {"z": first["aspectratio"]["x"] * height}, camera=first["camera"]
-    )
+    across_and_up = [metas[0]["axes"][f"scene.{axis}"] for axis in ("xaxis", "zaxis")]
+    share_a_scale = all(axis["unit"] == metas[0]["unit"] and not axis["log"] for axis in across_and_up)
+    box = first["aspectratio"] | ({"z": first["aspectratio"]["x"] * height} if share_a_scale else {})
+    view = SceneMeta(aspectratio=box, camera=first["camera"])
     widest = {axis: scenes[int(own[:, 1].argmax())][axis] for axis, own in ends.items()}
     found = []
     for spec, meta, scene in zip(specs, metas, scenes, strict=True):
