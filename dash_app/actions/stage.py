@@ -11,6 +11,7 @@ from dash_app.actions.following import CUTS
 from dash_app.actions.registry import action
 from dash_app.drawing.pictures import checked, pictures
 from dash_app.panels import letters_in_hand, main_letters, options_in_hand, panels_of, with_changed, with_options
+from dash_app.quantities import shown_quantities
 from dash_app.session import Session
 from viz.errors import InputError, choose
 from viz.figures.options import option_term, parse_number, typed_option
@@ -50,6 +51,14 @@ def _with_option(session: Session, name: str, value: Any) -> Session:
 def set_option(session: Session, name: str, value: Any) -> Session:
     changed = _with_option(session, name, typed_option(name, value))
     return checked(changed.replace(holds_side=False) if name == "suction_runs" else changed)
+
+
+@action("panel-quantity", message_at="option y", is_direct=True)
+def choose_panel_quantity(session: Session, place: str, name: str) -> Session:
+    """The quantity of one of the stacked panels. No name takes that panel away, and a place past the last adds one."""
+    names, index = list(shown_quantities(session)[1]), int(parse_number(place, "The panel"))
+    names[index : index + 1] = [str(name)] if name else []
+    return checked(_with_option(session, "y", names or None))
 
 
 @action("layer", message_at="options", is_direct=True)

@@ -10,6 +10,7 @@ from dash_app.actions.sets import overlay_every_set
 from dash_app.actions.stage import (
     SIDE_OF_VIEW,
     choose_figure,
+    choose_panel_quantity,
     choose_view,
     move_cut,
     set_option,
@@ -20,11 +21,13 @@ from dash_app.actions.stage import (
 from dash_app.actions.style import toggle_style_panel
 from dash_app.drawing.pictures import Pictures
 from dash_app.panels import letters_in_hand, options_in_hand, panels_of
+from dash_app.quantities import marks_menu, quantities_menu, shown_quantities
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
+from viz.figures.results import MOST_PANELS
 from viz.figures.surfaces.scene import CAMERAS
 from viz.messages import Message
 from viz.reporting.markup import Markup
@@ -47,13 +50,27 @@ def _automatic(drawn: Pictures, name: str) -> str:
     return "automatic: yes" if are_log.pop() else "automatic: no"
 
 
+def _panel_quantities(session: Session, label: str) -> list[w.Component]:
+    """A menu for each stacked panel, and one more that adds a panel."""
+    menu, names = quantities_menu(session), shown_quantities(session)[1]
+    return [
+        w.select("And under it" if place else label, choose_panel_quantity, str(place), {"": "nothing"} | menu, name)
+        if place or len(names) > 1
+        else w.select(label, choose_panel_quantity, str(place), menu, name)
+        for place, name in enumerate([*names, ""][:MOST_PANELS])
+    ]
+
+
 def _option(session: Session, drawn: Pictures, name: str) -> w.Component:
     option, value = OPTIONS[name], options_in_hand(session).get(name)
     label = words.label(option.label)
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
     if name == "mark_by" and session.tests:
-        headers = {"": "nothing"} | {header: header for header in session.tests.labels[0]}
-        control = w.select(label, set_option, name, headers, value)
+        control = w.select(label, set_option, name, marks_menu(session, value), value)
+    elif name == "x" and session.tests:
+        control = w.select(label, set_option, name, quantities_menu(session), shown_quantities(session)[0])
+    elif name == "y" and session.tests:
+        control = html.Div(_panel_quantities(session, label))
     elif option.kind == "choice":
         choices = {"": "automatic"} if usual is None else {}
         choices |= {choice: words.choice(choice) for choice in option.choices}
@@ -93,7 +110,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     own = {"hide", "cut_suction", "cut_stress", "example_state", "sheared"}
     own |= {"sigma3", "suctions"} if session.tests and not given.keys() & {"path", "skempton"} else set()
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
-    own |= set() if session.tests and session.tests.labels else {"mark_by"}
+    own |= set() if session.tests else {"mark_by", "x", "y"}
     offered = {name for kind in kinds for name in kind.options} - own
     offered -= {name for name in offered & _SOMETIMES if not _acts(session, drawn, name)}
     options = [_option(session, drawn, name) for name in OPTIONS if name in offered]

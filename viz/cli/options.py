@@ -57,13 +57,15 @@ def _figure_option(name: str) -> Decorator:
     option, flag = OPTIONS[name], _flag("display_unit" if name == "unit" else name)
     if option.kind == "flag":
         return cloup.option(f"{flag}/--no-{flag[2:]}", f"option_{name}", default=None, help=f"{option.label}.")
-    shape = {"number": "N", "numbers": "N,N", "text": "TEXT", "paths": "KIND[=WATER[,AIR]]"}.get(option.kind, "NAME")
+    shape = {"number": "N", "numbers": "N,N", "text": "TEXT", "paths": "KIND[=WATER[,AIR]]", "names": "NAME,NAME"}.get(
+        option.kind, "NAME"
+    )
     choices = f": {', '.join(option.choices)}".replace("²", "2") if option.choices else ""
     return cloup.option(
         flag,
         f"option_{name}",
         metavar=shape,
-        multiple=option.kind in ("choices", "paths"),
+        multiple=option.kind in ("choices", "paths", "names"),
         help=f"{option.label}{choices}.",
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from viz.figures.options import OPTIONS
 
-_TYPES = {"flag": "bool", "number": "float", "numbers": "sequence of float", "text": "str"}
+_TYPES = {"flag": "bool", "number": "float", "numbers": "sequence of float", "names": "str or sequence of str"}
 # The parameters that only Python has.
 _OTHERS = {
     "subject": ("Fit, StrengthModel or Tests", "What to draw. Where the figure overlays several, a list or a dict."),

@@ -22,7 +22,7 @@ SIDES = ("left", "right")
 @dataclass(frozen=True)
 class Option:
     title: str
-    kind: Literal["flag", "number", "numbers", "choice", "choices", "text", "paths"]
+    kind: Literal["flag", "number", "numbers", "choice", "choices", "text", "paths", "names"]
     choices: tuple[str, ...] = ()
     unit: str = ""
 
@@ -51,7 +51,9 @@ OPTIONS = {
     "all_circles": Option("Every test's circle, however many", "flag"),
     "per_level": Option("Each suction's own line", "flag"),
     "by_sample": Option("A marker for each sample of a pool", "flag"),
-    "mark_by": Option("Column that marks and colours the tests", "text"),
+    "x": Option("Quantity on the x axis", "text"),
+    "y": Option("Quantity on the y axis", "names"),
+    "mark_by": Option("Column or quantity that marks the tests", "text"),
     "schematic": Option("Symbols in place of numbers", "flag"),
     "pole": Option("Pole and failure plane", "flag"),
     "net_stress": Option("Net stresses to show the strength at", "numbers", unit="kPa"),
@@ -76,6 +78,8 @@ def parse_option(name: str, value: Any, layers: Collection[str] | None = LAYERS)
         return stress_unit(value) if name == "unit" else choose(value, option.choices, name)
     if option.kind == "choices":
         return layer_names(value, layers)
+    if option.kind == "names":  # The figure parts them at commas, since a header may hold one.
+        return [str(text) for text in (value if isinstance(value, list | tuple) else [value])]
     if option.kind == "paths":
         return [text for text in split_paths(value) if parse_drainage(text)]
     if option.kind in ("number", "numbers"):

@@ -32,7 +32,7 @@ def _is_given(value: Any) -> bool:
 
 def has_saturations(tests: Tests) -> bool:
     """Whether any test with suction has its own degree of saturation."""
-    return tests.strength_kind.has_friction and bool(np.isfinite(tests.saturation[tests.suction > 0]).any())
+    return tests.strength_kind.knows_pore_pressures and bool(np.isfinite(tests.saturation[tests.suction > 0]).any())
 
 
 def stands_in_for_saturation(kind: type[StrengthModel], name: str) -> bool:
@@ -47,7 +47,7 @@ def takes_saturation(kind: type[StrengthModel], hold: Mapping[str, Any]) -> bool
 
 
 def check_saturations(used: Tests) -> None:
-    if not used.has_suction or not used.strength_kind.has_friction:
+    if not used.has_suction or not used.strength_kind.knows_pore_pressures:
         raise InputError(
             "A degree of saturation acts only through suction, and these tests have none. Fit them without it",
             Remedy(saturation=CURVE),

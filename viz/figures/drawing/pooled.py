@@ -1,16 +1,16 @@
 """What a pool adds to a figure: each sample's marker, a mark for the tests left out, and the band on its line."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from viz import geometry
-from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.drawing import markers
+from viz.figures.drawing.marking import groups_by_name
 from viz.figures.drawing.panel import Panel
+from viz.figures.quantities import quantities_of
 from viz.figures.subject import Subject, describe_tests
 from viz.geometry import SHEAR
 from viz.messages import Remedy
@@ -18,7 +18,6 @@ from viz.soil.arrays import Array
 from viz.soil.tests import Tests
 
 _MOST_CIRCLES, _MOST_LARGE_POINTS = 12, 24
-_MOST_CLASSES = 8
 # In place of a marker's number, for a sample that has none.
 _GREY_IS_LEFT_OUT = "Grey: left out of the fit"
 _SMALL_DOT = -1
@@ -34,39 +33,16 @@ def shows_samples(panel: Panel, tests: Tests) -> bool:
     return bool(marked_by and (tests.samples or isinstance(marked_by, str)))
 
 
-def _in_classes(cells: list[str]) -> list[str]:
-    """Many different numbers, as four ranges with about as many tests in each."""
-    try:
-        values = np.array([float(cell.replace(",", ".")) if cell else np.nan for cell in cells])
-    except ValueError:
-        return cells
-    known = values[np.isfinite(values)]
-    if len(np.unique(known)) <= _MOST_CLASSES:
-        return cells
-    classes = np.searchsorted(np.quantile(known, [0.25, 0.5, 0.75]), values)
-    members = [values[(classes == each) & np.isfinite(values)] for each in classes]
-    return [f"{own.min():g} to {own.max():g}" if np.isfinite(v) else "" for own, v in zip(members, values, strict=True)]
+def _groups(panel: Panel, tests: Tests) -> tuple[list[str], list[str]]:
+    """In markup, what each test is marked as, and those marks in order: by sample, or by a column or a quantity."""
+    if isinstance(name := panel.canvas.by_sample, str):
+        return groups_by_name(panel.canvas, [(tests, quantities_of(tests))], name)
+    samples = list(map(theme.as_text, tests.samples))
+    return samples, list(dict.fromkeys(samples))
 
 
-def _groups(panel: Panel, tests: Tests) -> list[str]:
-    """What each test is marked as: its sample, or its cell in a column."""
-    column = panel.canvas.by_sample
-    if not isinstance(column, str):
-        return list(tests.samples)
-    headers = list(tests.labels[0]) if tests.labels else []
-    if not headers:
-        raise InputError("These tests have no columns to be marked by. They must come from a table of results.")
-    header = next((each for each in headers if each.casefold() == column.casefold()), None) or choose(
-        column, headers, "column"
-    )
-    return [f"{header}: {cell or 'blank'}" for cell in _in_classes([own.get(header, "") for own in tests.labels])]
-
-
-def _sample_numbers(panel: Panel, groups: list[str]) -> dict[str, int]:
+def _sample_numbers(panel: Panel, names: list[str]) -> dict[str, int]:
     """Each sample's marker. Those past the last marker share a small dot."""
-    names = list(dict.fromkeys(groups))
-    if isinstance(panel.canvas.by_sample, str):
-        names.sort(key=lambda name: re.sub(r"(?<![.\d])\d+", lambda digits: digits[0].zfill(12), name))
     if len(names) > markers.COUNT:
         panel.canvas.note(
             f"Only {markers.COUNT} markers can be told apart, so the last {len(names) - markers.COUNT} of the "
@@ -81,8 +57,8 @@ def _sample_numbers(panel: Panel, groups: list[str]) -> dict[str, int]:
 def _draw_by_sample(
     panel: Panel, layer: str, tests: Tests, points: Array, colours: Sequence[str], ids: list[int], hover: Sequence[str]
 ) -> None:
-    groups = _groups(panel, tests)
-    numbers = _sample_numbers(panel, groups)
+    groups, in_order = _groups(panel, tests)
+    numbers = _sample_numbers(panel, in_order)
     panel.canvas.has_marked_samples = True
     # With several suctions, colour is taken, unless the figure gives every test the same one.
     is_free = not tests.has_suction or set(colours) <= {theme.POINTS, theme.LEFT_OUT}
@@ -96,7 +72,7 @@ def _draw_by_sample(
             continue
         markers.draw_marker(panel, layer, number, points[own], shades, size=7.5, **more)
         is_used = tests.used[np.array(groups) == sample].any()
-        markers.list_marker(panel, layer, number, theme.as_text(name), colour if is_used else theme.LEFT_OUT)
+        markers.list_marker(panel, layer, number, name, colour if is_used else theme.LEFT_OUT)
     if _SMALL_DOT in numbers.values():
         panel.legend_marker(layer, "Other samples", theme.INK, size=3)
     if not tests.used[ids].all():
