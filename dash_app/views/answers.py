@@ -35,6 +35,7 @@ LABELS = {
     "group": "This log's set",
     "by": "Split into sets by",
     "failure": "Failure is at",
+    "against": "With no suction, plot against",
     "undrained": "Unconfined or UU tests",
 }
 _ONE_CLICK = ("columns", "units", "stage", "encoding", "undrained", "sheet", *CHOICES)

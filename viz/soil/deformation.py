@@ -10,6 +10,8 @@ _STRAIN_WINDOW, _DISPLACEMENT_WINDOW = 1.0, 0.5
 # standard error is under this.
 _MOST_WIDENING, _SLOPE_ERROR = 3, 0.005
 _FEWEST_IN_WINDOW = 5
+# Blanks over more than this share of a test may hide its greatest slope.
+_LONGEST_GAP = 0.3
 # A parabola is fitted to the readings within this share of the strain at half the peak, if there are this many.
 _AROUND_HALF, _FEWEST_FOR_PARABOLA = 0.4, 9
 # A stress that falls under this share of its peak has been unloaded or reversed.
@@ -34,7 +36,7 @@ def window_slopes(x: Array, y: Array, width: float) -> tuple[Array, Array]:
     (array([3., 3.]), array([2, 3]))
     """
     rows = np.flatnonzero(np.isfinite(y) & (x > np.r_[-np.inf, np.maximum.accumulate(x)[:-1]]))
-    if len(rows) < _FEWEST_IN_WINDOW:
+    if len(rows) < _FEWEST_IN_WINDOW or np.diff(np.r_[x[0], x[rows], x.max()]).max() > _LONGEST_GAP * np.ptp(x):
         return np.zeros(0), rows[:0]
     x, y = x[rows] - x[0], y[rows] - y[rows[0]]
     width = _wide_enough(x, y, width)
@@ -58,6 +60,10 @@ def e50(strain: Array, deviator: Array) -> float:
     >>> e50(np.array([0, 1, 2, 3.0]), np.array([0, 100, 200, 150.0]))
     10000.0
     """
+    step, rise = strain[1] - strain[0], deviator[1] - deviator[0]
+    # A log may begin a reading or two after the start, where the curve is steeper.
+    if 0 < strain[0] <= 3 * step and 0 < deviator[0] <= 3 * rise * strain[0] / step:
+        strain, deviator = np.r_[0, strain], np.r_[0, deviator]
     peak = int(np.argmax(deviator))
     start = int(np.argmin(deviator[: peak + 1]))
     strain, rise = strain[start : peak + 1] - strain[start], deviator[start : peak + 1] - deviator[start]

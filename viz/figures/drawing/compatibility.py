@@ -10,6 +10,8 @@ from viz.figures.subject import Subject, distinct_tests
 from viz.messages import Remedy
 from viz.soil.tests import Tests
 
+_STATES = {"peak": "Peak", "critical": "Critical state", "residual": "Residual"}
+
 
 def _with_kind(subject: Subject) -> Subject:
     """Its label says which strength it is, if its name does not."""
@@ -21,6 +23,16 @@ def _with_kind(subject: Subject) -> Subject:
         words.append(tests.state)
     missing = [word for word in words if word not in subject.label.lower()]
     return dataclasses.replace(subject, label=f"{subject.label} ({', '.join(missing)})") if missing else subject
+
+
+def _are_states_of_one_soil(found: Sequence[Subject]) -> bool:
+    """As the sets "Silt peak" and "Silt critical" are, under their own names."""
+    stems = set()
+    for subject in found:
+        if not (tests := subject.tests) or subject.label != tests.name or not tests.name.endswith(f" {tests.state}"):
+            return False
+        stems.add(tests.name.removesuffix(tests.state))
+    return len(stems) == 1
 
 
 def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
@@ -53,6 +65,8 @@ def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_a
     if canvas.by_sample:
         canvas.by_sample = False
         canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")
+    if _are_states_of_one_soil(found):
+        return [dataclasses.replace(each, label=_STATES[each.tests.state]) for each in found if each.tests]
     kinds_differ = len({(tests.undrained, tests.state) for tests in soils}) > 1
     return [_with_kind(subject) for subject in found] if kinds_differ else found
 

@@ -90,7 +90,9 @@ def kf_lines(
     if others:
         if per_level or paths:
             raise InputError(
-                "Each suction's own line, and given stress paths, are for one soil and model. Leave them out."
+                "Each suction's own line, and given stress paths, are for one soil and model. Leave them out",
+                *([", and fit each set level by level", Remedy(model="per-level")] if per_level else []),
+                ".",
             )
         draw_overlaid(
             canvas,

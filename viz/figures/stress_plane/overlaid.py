@@ -42,6 +42,10 @@ def _lines(panel: Panel, subject: Subject, space: str, *, extension: bool = Fals
 
 
 def _key(subject: Subject, canvas: BaseCanvas, space: str) -> list[str]:
+    if space == "cambridge" and subject.model.is_straight and not subject.model.has_one_phi:
+        slopes = geometry.line_coefficients(subject.model, _line_suctions(subject), space)[1]
+        ends = dict.fromkeys(f"{slope:.2f}" for slope in (np.min(slopes), np.max(slopes)))
+        return [f"<i>M</i> = {' to '.join(ends)}", *subject.provenance]
     if space == "mohr" or not subject.model.has_one_phi or subject.is_design or subject.label == "Mean":
         return subject.key(canvas)
     line = layers.kf_parameters(canvas, subject.model, space)

@@ -48,6 +48,8 @@ class Cells:
     captions: dict[int, str] = field(default_factory=dict)
     # For each role, the rows whose empty cell was given the number above it. The user has yet to agree.
     filled_down: dict[str, list[int]] = field(default_factory=dict)
+    # For each role that may be blank, the rows whose cell has a digit and yet is no number.
+    unread: dict[str, list[int]] = field(default_factory=dict)
 
 
 def find_decimal_mark(table: Table, columns: list[int]) -> str:
@@ -312,6 +314,8 @@ class CellReader:
         value = numbers.parse(found[0], self.mark) if found else None
         if found is None or value is None:
             if role not in self.required:
+                if any(map(str.isdigit, cell)):
+                    self.found.unread.setdefault(role, []).append(number)
                 return np.nan
             why = f"not a number with a decimal {self.mark}" if found else "not a number"
             place = f"row {number}, {self.table.label(self.numeric[role])}"

@@ -121,15 +121,15 @@ def _extras(roles: dict[str, int], reading: Reading) -> set[str]:
 def _is_plausible(role: str, values: Array) -> bool:
     """A column headed "e" that starts from zero is a strain, and no void ratio."""
     known = values[np.isfinite(values)]
-    return bool(known.size) and (role != "void_ratio" or known.min() > 0)
+    return bool(known.size) and (role != "void_ratio" or bool(known.all() and np.median(known) > 0))
 
 
 def _void_ratio_unit(values: Array, written: str | None) -> tuple[str, str]:
     """Some laboratories head a plain void ratio with %, and others give it in percent and do not say so."""
-    largest = np.nan_to_num(values).max()
-    if written == "%" and largest < _LEAST_VOID_PERCENT:
+    usual = np.nanmedian(values)
+    if written == "%" and usual < _LEAST_VOID_PERCENT:
         return "fraction", "it is headed %, but its values are too small for that"
-    if not written and largest > _MOST_VOID_RATIO:
+    if not written and usual > _MOST_VOID_RATIO:
         return "%", f"no unit is named and the values pass {_MOST_VOID_RATIO}"
     return written or "fraction", ""
 
@@ -197,6 +197,9 @@ def read_quantities(table: Table, roles: dict[str, int], reading: Reading, *, is
         ]
     headers = {role: parse_header(table.headers[index]) for role, index in numeric.items()}
     notes += skipped_notes(cells.skipped)
+    for role in (role for role in numeric if role in cells.unread):
+        where = f"{table.label(numeric[role])} is not a number in {row_ranges(cells.unread[role])}"
+        notes.append(doubt(f"{where}, and is assumed to be blank there. Correct those cells."))
     if inner := [row for row in cells.other_headers if cells.rows[0] < row < cells.rows[-1]]:
         assumed = f"The numbers under {row_ranges(inner)} are assumed to go on under the first header."
         notes.append(doubt(assumed, " If they are another table, give it a sheet of its own."))

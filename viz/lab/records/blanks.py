@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from viz.lab.meaning.columns import EXTRAS
 from viz.lab.notes import misreading, row_ranges
 from viz.lab.options import ROLES
 from viz.lab.records.record import Record
@@ -39,7 +40,7 @@ def _stands_apart(values: Array, is_suspect: Array) -> Array:
 
 
 def mark_blanks(record: Record, columns: Mapping[str, int]) -> None:
-    """A blank strain or displacement is emptied, since it would cut the log into several."""
+    """A blank strain would cut the log into several, so it is emptied, as is one in a channel that may be blank."""
     table = record.table
     if not _HINT.search(record.source.text):
         return
@@ -49,7 +50,7 @@ def mark_blanks(record: Record, columns: Mapping[str, int]) -> None:
         if not is_blank.any():
             continue
         record.blanks[role] = table.rows[is_blank]
-        if role in ("strain", "displacement", "vertical_displacement"):
+        if role in ("strain", *EXTRAS):
             table.values[role] = np.where(is_blank, np.nan, table.values[role])
 
 

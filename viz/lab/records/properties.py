@@ -40,7 +40,7 @@ def _e50(path: StressPath) -> float:
         return np.nan
     way, rows = -1 if path.is_extension else 1, np.flatnonzero(~spikes(path.deviator))
     rows = rows[rows >= path.shear_start]
-    return deformation.e50(way * path.strain[rows], way * path.deviator[rows])
+    return deformation.e50(way * path.strain[rows], way * path.deviator[rows]) if len(rows) > 2 else np.nan
 
 
 def _dilation(path: StressPath) -> float:
