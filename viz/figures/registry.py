@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, ParamSpec
 
 import numpy as np
@@ -16,6 +16,7 @@ from viz.fitting.retention import as_curve
 from viz.messages import Message, Remedy, Term
 from viz.soil.parameters import Parameter
 from viz.soil.strength import StrengthModel
+from viz.soil.strength_kinds import StrengthKind
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
 from viz.style.meta import meta_of
@@ -55,6 +56,8 @@ class FigureKind:
     most_models: int | None = None
     # What it takes from the set's model: all of it, or c′ and φ′ alone, or nothing that a slider could set.
     takes: Literal["model", "saturated envelope", "nothing"] = "model"
+    # Its title and caption where water content or saturation is the third axis, whose name fills the braces.
+    in_total_stress: tuple[str, str] | None = None
     # What it is given: a fit or a typed model, or the tests if there are any, or nothing but its own parameters.
     drawn_from: Literal["subject", "tests", "nothing"] = "subject"
     # Its own parameters, and the titles of its own layers.
@@ -72,6 +75,13 @@ class FigureKind:
     @property
     def needs_subject(self) -> bool:
         return self.drawn_from == "subject"
+
+    def worded_for(self, kind: StrengthKind) -> "FigureKind":
+        """With the title and caption that it has for this kind of strength."""
+        if kind.is_against_suction or not self.in_total_stress:
+            return self
+        title, caption = (text.format(kind.third_axis.name) for text in self.in_total_stress)
+        return replace(self, title=title, caption=caption)
 
     def unknown_parameter(self, name: str) -> InputError:
         if not self.is_defined:
@@ -237,6 +247,10 @@ def usual_figure(tests: Tests | None, knows_suction: bool) -> FigureKind:
 
 def unsaturated(subject: Subject) -> bool:
     return not subject.is_saturated
+
+
+def against_suction(subject: Subject) -> bool:
+    return unsaturated(subject) and subject.strength_kind.is_against_suction
 
 
 def triaxial(subject: Subject) -> bool:

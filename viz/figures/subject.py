@@ -111,7 +111,18 @@ class Subject:
 
     @property
     def strength_kind(self) -> StrengthKind:
-        return strength_kind(self.is_undrained)
+        return strength_kind(self.is_undrained, self.model.against or (self.tests.against if self.tests else ""))
+
+    @property
+    def start(self) -> float:
+        """Where its third axis starts: at zero suction, or at the first level of wetness."""
+        if self.strength_kind.third_axis.starts_at_zero:
+            return 0.0
+        return float(self.tests.suction.min() if self.tests else self.model.kinks[0])
+
+    def require_suction(self, what: str) -> None:
+        if not self.strength_kind.is_against_suction:
+            raise InputError(f"These tests are in total stress and measured no suction, so there is no {what}.")
 
     @property
     def is_undrained(self) -> bool:
@@ -130,6 +141,8 @@ class Subject:
 
     def usual_suction(self) -> float:
         """How far to draw when nobody says: a little past the tests, or far enough to show the model's shape."""
+        if not self.strength_kind.is_against_suction:  # Nothing carries the surface past its last level.
+            return float(self.tests.suction.max() if self.tests else self.model.kinks[-1])
         if self.tests is not None and self.tests.has_suction:
             highest = float(self.tests.suction.max())
             return highest if self.gap_within(round_up(1.08 * highest)) else round_up(1.08 * highest)
@@ -191,9 +204,17 @@ class Subject:
                 lines.insert(0, f"<i>q</i><sub>u</sub> = {canvas.stress(2 * model.cohesion)}")
             return lines
         lines = [] if model.title == "Linear" else [model.heading]
+        phi = self.strength_kind.symbols["phi"]
+        if model.against and len(model.kinks) <= len(theme.LEVELS):  # These values are the whole result.
+            lines += [
+                f"{canvas.level(level)}: <i>c</i> = {canvas.stress(model.total_cohesion(level))}, "
+                f"{phi} = {model.phi_at(level):.1f}°"
+                for level in model.kinks
+            ]
+            return lines + self.provenance
         if model.is_table("phi"):
             angles = model.phi_at([0, *model.kinks])
-            return [*lines, f"{theme.PHI} = {angles.min():.1f}° to {angles.max():.1f}°", *self.provenance]
+            return [*lines, f"{phi} = {angles.min():.1f}° to {angles.max():.1f}°", *self.provenance]
         for name, spec in model.declared().items():
             value = getattr(model, name)
             if value is None:
@@ -218,17 +239,17 @@ class Subject:
 def describe_tests(tests: Tests, canvas: BaseCanvas) -> list[str]:
     """Hover text for each test."""
     kind = tests.strength_kind
-    net = " − <i>u</i><sub>a</sub>" if tests.has_suction and kind.has_friction else kind.prime
+    net, axis = kind.stress_mark(tests.has_suction), kind.third_axis
     if tests.is_triaxial:
         rows = {theme.SIGMA3 + net: tests.sigma3, theme.SIGMA1 + net: tests.sigma1}
     else:
         rows = {f"<i>σ</i>{net}": tests.net_stress, "<i>τ</i>": tests.shear_stress}
-    if tests.has_suction:
-        suction = f"Inferred {theme.SUCTION_SYMBOL}" if tests.is_suction_inferred else theme.SUCTION_SYMBOL
-        rows[suction] = tests.suction
+    level = f"Inferred {axis.symbol}" if tests.is_suction_inferred else axis.symbol
+    factor, unit = (canvas.per_kpa, f" {canvas.unit}") if axis.unit == "kPa" else (1, axis.unit)
     return [
         f"<b>{theme.as_text(name)}</b>{'' if tests.used[i] else ' (left out)'}"
         + "".join(f"<br>{symbol} = {values[i] * canvas.per_kpa:.4g} {canvas.unit}" for symbol, values in rows.items())
+        + f"<br>{level} = {tests.suction[i] * factor:.4g}{unit}" * tests.has_suction
         for i, name in enumerate(tests.names)
     ]
 
@@ -243,6 +264,8 @@ def _one(item: Any, tests: Tests | None) -> Subject:
     if isinstance(item, Fit):
         return Subject(item.model, tests or item.tests, item if tests in (None, item.tests) else None)
     if isinstance(item, StrengthModel) and (tests is None or isinstance(tests, Tests)):
+        if tests is not None and tests.against != item.against:
+            raise InputError("The model and the tests differ in their third axis, and cannot be drawn together.")
         return Subject(item, tests)
     raise InputError(f"A figure takes a fit, a model or tests, or a list or dict of them, not a {type(item).__name__}.")
 
@@ -372,10 +395,12 @@ def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCan
         subject.require_values(reach)
     if is_usual:
         return reach
+    if reach <= (start := min(subject.start for subject in found)):
+        raise InputError(option_term("max_suction"), f" must be over {canvas.level(start)}, where the axis starts.")
     for subject in found:
         canvas.note(subject.extrapolation(reach))
     if beyond := sum(int((tests.suction > reach).sum()) for tests in distinct_tests(found)):
-        canvas.note(hidden_tests("suction", beyond))
+        canvas.note(hidden_tests(found[0].strength_kind.third_axis.name, beyond))
     return reach
 
 
@@ -383,7 +408,7 @@ def failure_tests(subject: Subject, sigma3: Any, suctions: Any, reach: float) ->
     """The subject's tests, or with none, the states in which the model fails at chosen stresses and suctions."""
     if subject.tests is not None:
         return subject.tests
-    usual = [0] if subject.is_saturated else [0, reach / 2, reach]
+    usual = [0] if subject.is_saturated else np.linspace(subject.start, reach, 3)
     chosen = (
         stresses(usual if suctions is None else suctions, "suctions"),
         stresses((50, 150) if sigma3 is None else sigma3, "sigma3"),
@@ -395,6 +420,7 @@ def failure_tests(subject: Subject, sigma3: Any, suctions: Any, reach: float) ->
         raise InputError("The model has no strength at these stresses. Raise c′, φ′ or the confining stress.")
     names = ["Failure circle"] * int(strong.sum())
     return Tests(
+        against=subject.model.against,
         suction=suction[strong],
         sigma3=minor[strong],
         sigma1=major[strong],
@@ -404,11 +430,12 @@ def failure_tests(subject: Subject, sigma3: Any, suctions: Any, reach: float) ->
     )
 
 
-def line_suctions(colours: theme.SuctionColours) -> Array:
-    """Where to draw envelopes: at each level, or at a few round suctions when there are many."""
+def line_suctions(colours: theme.SuctionColours, start: float = 0.0) -> Array:
+    """Where to draw envelopes: at each level, or at a few round suctions from `start` when there are many."""
     if not colours.is_scale:
         return colours.levels
-    return colours.decades() if colours.axis.log else round_values_from_zero(colours.high, 4)
+    suctions = colours.decades() if colours.axis.log else round_values_from_zero(colours.high, 4)
+    return np.append(start, suctions[suctions > start])
 
 
 def retention_of(subject: Subject) -> RetentionFit | RetentionCurve | None:

@@ -36,10 +36,11 @@ def shade_untested(panel: Panel, found: Sequence[Subject]) -> None:
     if not ranges:
         return
     x, y = panel.axes
+    legend = theme.BEYOND_TESTS if panel.canvas.strength_kind.is_against_suction else theme.OUTSIDE_TESTS
     for start, end in ((x.low, min(low for low, _ in ranges)), (max(high for _, high in ranges), x.high)):
         if end > start and (not x.log or np.ptp(x.shares([start, end])) > _THINNEST_STRIP):
             corners = [[start, y.low], [end, y.low], [end, y.high], [start, y.high]]
-            panel.area("untested", corners, theme.UNTESTED, legend=theme.BEYOND_TESTS)
+            panel.area("untested", corners, theme.UNTESTED, legend=legend)
 
 
 def _part(curve: Array, low: float, high: float) -> list[Array]:

@@ -110,7 +110,7 @@ def _draw_dimensions(panel: Panel, model: StrengthModel, stress: float) -> None:
 
 def _mark_angle(panel: Panel, model: StrengthModel, stress: float, *, has_room: bool) -> None:
     """c′ where the curve starts, and φ^b on its last straight stretch."""
-    if panel.x.log or not has_room:
+    if panel.x.log or not has_room or not panel.canvas.strength_kind.is_against_suction:
         return
     if not stress and not panel.canvas.is_schematic:
         panel.label(
@@ -135,6 +135,10 @@ def _mark_angle(panel: Panel, model: StrengthModel, stress: float, *, has_room: 
     unsaturated,
     overlays=True,
     compares_models=True,
+    in_total_stress=(
+        "Strength and {}",
+        "Strength against {}. Each test is moved along its envelope to zero normal stress, or the nearest shown.",
+    ),
 )
 def suction_envelope(
     subject: Drawable,
@@ -173,6 +177,8 @@ def suction_envelope(
     if len(levels) == 1:
         canvas.meta["net_stress"] = levels[0]
     x, first = charts.chart_axis(found, canvas, max_suction, log), found[0]
+    kind = first.strength_kind
+    stress_symbol = f"<i>σ</i>{kind.stress_mark(True)}"
     grids = [charts.suction_grid(each, x) for each in found]
     curves = [
         [
@@ -190,7 +196,7 @@ def suction_envelope(
     if with_retention:  # A thin band would lie under the line, and stand only in the legend.
         bands = [(lower, upper) for lower, upper in bands if (upper - lower).max() >= _THINNEST_BAND * highest]
     heights += [np.minimum(upper, 1.5 * highest) for _, upper in bands]  # A very wide one may leave by the top.
-    y = value_axis(theme.STRENGTH if any(levels) else "Total cohesion, <i>c</i>", "kPa", heights)
+    y = value_axis(theme.STRENGTH if any(levels) else f"{kind.intercept_label}, <i>c</i>", "kPa", heights)
     panel = canvas.panel(x, y, up=(0, 0.58 if with_retention else 1))
     if not schematic:
         charts.shade_untested(panel, found)
@@ -209,10 +215,10 @@ def suction_envelope(
     else:
         charts.draw_points(panel, found, soils)
     if len(levels) > 1:
-        key = [f"A line for each {theme.NET_SYMBOL}"]
+        key = [f"A line for each {stress_symbol}"]
         key += ["Tests moved to the nearest"] * any(_nearest_line(found[index], levels)[1] for index, _ in soils)
     else:
-        key = [f"At {theme.NET_SYMBOL} = {canvas.stress(levels[0])}"] if levels[0] else []
+        key = [f"At {stress_symbol} = {canvas.stress(levels[0])}"] if levels[0] else []
     retention, stress = retention_of(first), levels[0]
     if len(found) == 1:
         key += first.key(canvas)

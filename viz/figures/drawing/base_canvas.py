@@ -7,6 +7,7 @@ from viz.errors import choose
 from viz.figures import theme
 from viz.messages import Message, Part
 from viz.soil.parameters import Parameter, significant
+from viz.soil.strength_kinds import EFFECTIVE
 from viz.soil.units import STRESS_UNITS, stress_unit
 from viz.style.meta import FigureMeta, Spec
 
@@ -56,6 +57,8 @@ class BaseCanvas:
         # Symbols stand in place of numbers, so there are no ticks, units or key.
         self.is_schematic = bool(schematic)
         self.by_sample, self.has_marked_samples = by_sample, False
+        # It names the stresses and the third axis. `checked_overlay` takes it from what is drawn.
+        self.strength_kind = EFFECTIVE
         self.unit = stress_unit(unit)
         self.per_kpa = 1 / STRESS_UNITS[self.unit]
         self.layers = LAYERS | dict(layers or {})
@@ -98,6 +101,11 @@ class BaseCanvas:
         """A stress in kPa, written in the display unit."""
         shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
         return f"{significant(shown)} {self.unit}"
+
+    def level(self, value: float) -> str:
+        """A value on the third axis: a suction in the display unit, or a percentage."""
+        axis = self.strength_kind.third_axis
+        return self.stress(value) if axis.unit == "kPa" else axis.show(float(significant(value)))
 
     def parameter(self, spec: Parameter, value: float) -> str:
         return f"{spec.symbol} = {self.stress(value) if spec.unit == 'kPa' else spec.show(value)}".replace("= -", "= −")

@@ -44,6 +44,19 @@ def require_one_kind_of_stress(soils: Sequence[Tests]) -> None:
         )
 
 
+def _take_kind(canvas: BaseCanvas, found: Sequence[Subject]) -> None:
+    kinds = [subject.strength_kind for subject in found]
+    if len(names := dict.fromkeys(kind.third_axis.name for kind in kinds)) > 1:
+        raise InputError(f"Strengths against {' and against '.join(names)} cannot share axes. Draw each kind alone.")
+    canvas.strength_kind = kinds[0]
+    if canvas.is_schematic and not kinds[0].is_against_suction:
+        raise InputError(
+            "A schematic marks what suction adds, and these tests measured none. Keep the numbers",
+            Remedy(schematic=False),
+            ".",
+        )
+
+
 def require_one_for_schematic(canvas: BaseCanvas, found: Sequence[Subject]) -> None:
     if canvas.is_schematic and len(found) > 1:
         raise InputError(
@@ -56,6 +69,7 @@ def require_one_for_schematic(canvas: BaseCanvas, found: Sequence[Subject]) -> N
 
 def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_axis: bool = True) -> list[Subject]:
     """The subjects of an overlay, labelled by their kinds where those differ."""
+    _take_kind(canvas, found)
     soils = distinct_tests(found)
     canvas.offer("panels", len(found) > 1)
     if len(soils) < 2:

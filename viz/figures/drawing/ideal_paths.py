@@ -76,9 +76,12 @@ def ideal_tests(
 ) -> IdealTests | None:
     """What a figure's options ask for, if anything. Ratios that nobody gave are told."""
     drainages = [parse_drainage(text) for text in parse_option("path", path)] if path else []
-    if drainages and any(subject.is_undrained for subject in found):
+    if skempton is not None:
+        found[0].require_suction("ideal path")
+    if drainages and not all(subject.strength_kind.knows_pore_pressures for subject in found):
         raise InputError(
-            "An undrained strength is in total stress, and a path needs effective or net stress. Leave it out",
+            f"{'An undrained' if any(each.is_undrained for each in found) else 'This'} strength is in total stress, "
+            " and a path needs effective or net stress. Leave it out",
             Remedy(path=...),
             ".",
         )

@@ -31,11 +31,10 @@ _PAST_POINTS = 1.15
 
 def axis_titles(subject: Subject, space: str) -> tuple[str, str]:
     kind = subject.strength_kind
+    mark = kind.stress_mark(not subject.is_saturated)
     if space == "mohr":
-        is_net = kind.has_friction and not subject.is_saturated
-        return theme.NET_STRESS if is_net else f"{kind.stress_word} normal stress, <i>σ</i>{kind.prime}", theme.SHEAR
-    prime = kind.prime if subject.is_saturated else ""
-    net = "" if subject.is_saturated else " − <i>u</i><sub>a</sub>"
+        return f"{kind.stress_name(not subject.is_saturated)} normal stress, <i>σ</i>{mark}", theme.SHEAR
+    prime, net = (mark, "") if subject.is_saturated else ("", mark)
     extension = subject.tests is not None and subject.tests.extension.any()
     major, minor = ("<i>σ</i><sub>a</sub>", "<i>σ</i><sub>r</sub>") if extension else (theme.SIGMA1, theme.SIGMA3)
     if space == "lambe":
@@ -177,7 +176,7 @@ def draw_mark(panel: Panel, mark: geometry.Mark, text: str, side: str) -> None:
 def mark_envelope(panel: Panel, subject: Subject, levels: Array) -> None:
     """c′ and φ′ on the lowest envelope, as the surface has them."""
     model, lowest = subject.model, float(levels[0])
-    if not subject.strength_kind.has_friction or subject.is_undrained:
+    if not subject.strength_kind.knows_pore_pressures:
         return
     if lowest == 0 and model.cohesion > 0.01 * panel.y.high:
         intercept = geometry.cohesion_mark(model)

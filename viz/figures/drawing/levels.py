@@ -20,13 +20,15 @@ _IN_MPA_FROM = 10_000
 def level_name(canvas: BaseCanvas, level: float) -> str:
     if canvas.unit == "kPa" and level >= _IN_MPA_FROM:
         return f"{significant(level / 1000)} MPa"
-    return canvas.stress(level)
+    return canvas.level(level)
 
 
 def level_names(canvas: BaseCanvas, levels: Sequence[float] | Array, symbol: str = theme.SUCTION_SYMBOL) -> list[str]:
     """Their values. A schematic numbers its `symbol` instead, from the first level that is not zero."""
     if not canvas.is_schematic:
-        return [level_name(canvas, level) for level in levels]
+        return [
+            level_name(canvas, level) if symbol == theme.SUCTION_SYMBOL else canvas.stress(level) for level in levels
+        ]
     numbers = np.cumsum(np.not_equal(levels, 0))
     return [
         f"({symbol})<sub>{number}</sub>" if level else f"{symbol} = 0"

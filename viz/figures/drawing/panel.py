@@ -267,8 +267,10 @@ class Panel:
         if not colours.is_scale:
             return
         self.canvas.has_scale = True
-        low, high = colours.low * self.canvas.per_kpa, colours.high * self.canvas.per_kpa
-        bar: Spec = {"title": {"text": f"{theme.SUCTION} ({self.canvas.unit})", "font": {"size": 14}}}
+        third = self.canvas.strength_kind.third_axis
+        factor, unit = (self.canvas.per_kpa, self.canvas.unit) if third.unit == "kPa" else (1, third.unit)
+        low, high = colours.low * factor, colours.high * factor
+        bar: Spec = {"title": {"text": f"{third.title} ({unit})", "font": {"size": 14}}}
         if colours.axis.log:  # The bar runs over shares of the scale.
             low, high, ticks = 0, 1, colours.decades()
             texts = [significant(tick * self.canvas.per_kpa) for tick in ticks]

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError
-from viz.figures import theme
 from viz.figures.drawing.axis import DECADES, Axis, first_decade, spans_decades
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.subject import Subject
@@ -28,7 +27,14 @@ def suction_axis(
     to show them. With no tests, those to `include` decide. A logarithmic axis is linear from zero to its first decade,
     so that saturated tests keep their place.
     """
-    title = theme.SUCTION_SYMBOL if symbol_only else theme.SUCTION
+    third = subjects[0].strength_kind.third_axis
+    title = third.symbol if symbol_only else third.title
+    if not third.starts_at_zero:
+        if log:
+            raise InputError(f"An axis of {third.name} is linear. Draw it so", Remedy(log=False), ".")
+        return Axis(
+            title, min(subject.start for subject in subjects), reach, third.unit, name=third.key.replace("_", "-")
+        )
     tested = [subject.tests.suction for subject in subjects if subject.tests]
     suctions = np.concatenate(tested) if tested else np.ravel(include)
     near = float(np.concatenate([suctions, np.ravel(include)]).min(initial=0))

@@ -74,6 +74,7 @@ def draw_several(panel: Panel, found: list[Subject], point_sets: list[Array], *,
     lambda subject: subject.tests is not None and len(subject.tests) > 3 and not subject.is_undrained,
     overlays=True,
     most_models=4,
+    in_total_stress=("Measured and predicted", "Measured against predicted strength, each at its own stress and {}."),
 )
 def predicted_plot(
     subject: Drawable,

@@ -58,7 +58,7 @@ def residual_plot(
     if tests.is_triaxial:
         stress_title = f"Confining stress, {theme.SIGMA3}"
         if tests.has_suction:
-            stress_title += " − <i>u</i><sub>a</sub>"
+            stress_title += tests.strength_kind.stress_mark(True)
         y = Axis(f"Residual in {theme.SIGMA1} − {theme.SIGMA3}", -reach, reach)
     else:
         stress_title, _ = layers.axis_titles(found, "mohr")

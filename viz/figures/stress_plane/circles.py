@@ -141,7 +141,7 @@ def _panel_groups(tests: Tests, colours: theme.SuctionColours, canvas: Canvas) -
     bands = [(index >= part[0]) & (index <= part[-1]) for part in np.array_split(np.arange(len(levels)), _BANDS)]
     ends = [np.array([tests.suction[band].min(), tests.suction[band].max()]) for band in bands]
     return [
-        _Group(f"{canvas.stress(pair[0]).split()[0]} to {canvas.stress(pair[1])}", band, pair)
+        _Group(f"{canvas.level(pair[0]).split()[0]} to {canvas.level(pair[1])}", band, pair)
         for band, pair in zip(bands, ends, strict=True)
     ]
 
@@ -166,7 +166,7 @@ def _add_panel(canvas: Canvas, x: Axis, y: Axis, index: int, count: int) -> Pane
     top = 1 - row / rows - (gap_up if row else 0)
     if count > 1:
         is_lowest = index >= count - columns
-        x = Axis(theme.NET_SYMBOL if is_lowest else "", 0, x.high, name="stress")
+        x = Axis(f"<i>σ</i>{canvas.strength_kind.stress_mark(True)}" if is_lowest else "", 0, x.high, name="stress")
         y = Axis("" if column else "<i>τ</i>", 0, y.high, name="shear")
     return canvas.panel(x, y, across=(left, right), up=(bottom, top), equal=True)
 
@@ -175,7 +175,8 @@ def _level_key(canvas: Canvas, subject: Subject, model: StrengthModel, suction: 
     """The c and φ′ of one suction's envelope. It says so if the suction has no line of its own."""
     if not model.is_straight:
         return "the model's curve"
-    text = f"<i>c</i> = {canvas.stress(model.total_cohesion(suction))}, {theme.PHI} = {model.phi_at(suction):.1f}°"
+    phi = subject.strength_kind.symbols["phi"]
+    text = f"<i>c</i> = {canvas.stress(model.total_cohesion(suction))}, {phi} = {model.phi_at(suction):.1f}°"
     return f"{text} (the model's)" if model is subject.model else text
 
 
@@ -252,13 +253,15 @@ def mohr_circles(
     colours, total = theme.SuctionColours(drawn.suction), _total_tests(drawn)
     if total and pooled.is_large_pool(drawn):
         total = None  # They would double the many circles. Each sample's own figure has them.
+    if state is not None:
+        found.require_suction("factor of safety for a state")
     given = None if state is None else _state(state)
     shades = Subject(found.model, drawn).test_colours(colours)
     canvas.offer("panels", drawn.has_suction and not schematic)
     if panels and drawn.has_suction:
         groups = _panel_groups(drawn, colours, canvas)
     else:
-        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours))]
+        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours, found.start))]
     only_paths = ideal is not None and found.tests is None
     content = [layers.extent_of(each, "mohr") for each in (None if only_paths else drawn, total, given) if each]
     content += [ideal.extent(found, "mohr")] if ideal else []
@@ -306,7 +309,7 @@ def mohr_circles(
         own = [_level_key(canvas, found, *each) for each in zip(models, levels, strict=True)]
         remarks = found.inference + found.pool_size
         if heading:
-            key = [f"<i>ψ</i> = {heading}"]
+            key = [f"{found.strength_kind.third_axis.short_symbol} = {heading}"]
             if per_level and len(own) == 1:
                 key += own
             if index == 0:

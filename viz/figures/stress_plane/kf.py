@@ -112,7 +112,7 @@ def kf_lines(
     )
     layers.require_triaxial(drawn, "kf")
     colours = theme.SuctionColours(drawn.suction)
-    levels = line_suctions(colours)
+    levels = line_suctions(colours, found.start)
     per_level = (_levels_stand_alone(found) and not schematic) if per_level is None else per_level
     models = level_models(found, levels, per_level)
     content = [line * [1.08, 1, 1] for lines in stress_paths.path_lines(records, axes) for line in lines]
@@ -148,7 +148,9 @@ def kf_lines(
             name_at_tests(panel, drawn, geometry.stress_points(drawn, axes), axes)
     if schematic:
         schematic_marks.draw_marks(panel, found, None if only_paths else drawn, levels, axes)
-    key = ["Each suction's own line", *found.inference] if per_level else found.provenance
+    key = (
+        [f"Each {found.strength_kind.third_axis.name}'s own line", *found.inference] if per_level else found.provenance
+    )
     for model, level in zip(models, levels, strict=True):
         if not model.is_straight:
             key = found.parameter_lines(canvas)

@@ -26,6 +26,10 @@ _BAND_TONE = 0.6
 
 def draw_marks(scene: Scene, circles: Sequence[Array]) -> None:
     """The marks keep clear of the `circles`, which are seen through the solid."""
+    if (
+        not scene.canvas.strength_kind.is_against_suction
+    ):  # They are marks of zero suction, where this solid has no face.
+        return
     with scene.panel.on_solid(scene.is_solid, outward=(0, -1, 0)):
         _mark_front(scene)
     if not scene.far or scene.space != "mohr" or scene.found[0].is_undrained:

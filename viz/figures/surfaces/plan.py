@@ -5,6 +5,8 @@ from typing import Any
 
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Spec
+from viz.figures.drawing import layers
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, one_stress, single, suction_reach
@@ -24,6 +26,7 @@ _HEIGHT_TO_WIDTH = 0.76
     "Contours of strength",
     "Shear strength over net normal stress and matric suction, with each test at its stresses on the failure plane.",
     unsaturated,
+    in_total_stress=("Contours of strength", "Shear strength over total normal stress and {}, with each test."),
 )
 def strength_contours(
     subject: Drawable,
@@ -42,6 +45,7 @@ def strength_contours(
 ) -> Spec:
     """The plan of the failure surface. A test is filled if it is stronger than the surface, and open if weaker."""
     canvas, found = Canvas(unit, hide, title, mark_by or by_sample, contour_step), single(subject, tests, "contours")
+    checked_overlay(canvas, [found])
     reach = suction_reach([found], max_suction, canvas)
     y = suction_axis(canvas, [found], reach, log)
     if max_stress is not None:
@@ -51,7 +55,7 @@ def strength_contours(
         end = round_up(1.15 * highest or 1)
     else:
         end = _USUAL_STRESS
-    panel = canvas.panel(Axis(theme.NET_STRESS, 0, end), y, is_plan=True)
+    panel = canvas.panel(Axis(layers.axis_titles(found, "mohr")[0], 0, end), y, is_plan=True)
     field = height_field.HeightField(found, "mohr", end, suction_rows(found, y, reach))
     height_field.draw_fill(panel, field)
     if found.tested:
@@ -61,6 +65,7 @@ def strength_contours(
         shades = theme.shades(theme.POINTS, found.tests.used)
         draw_points(panel, "points", found, "mohr", shades, size=7)
     # The plan fills its axes, so the parameters take one line above it.
-    panel.key([found.in_one_line(found.key(canvas), named=False)])
+    key = found.key(canvas)
+    panel.key([found.in_one_line(key[:1] + found.provenance if found.model.against else key, named=False)])
     canvas.meta["aspect"] = _HEIGHT_TO_WIDTH
     return canvas.spec()

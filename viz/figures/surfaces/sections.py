@@ -11,6 +11,7 @@ from viz.figures import theme
 from viz.figures.against_suction.charts import shade_untested, suction_grid
 from viz.figures.canvas import Axis, Canvas, Spec
 from viz.figures.drawing import layers
+from viz.figures.drawing.compatibility import checked_overlay
 from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.registry import figure, unsaturated
 from viz.figures.subject import Drawable, Subject, failure_tests, one_stress, single
@@ -26,7 +27,7 @@ _HEADROOM = 1.1
 
 
 def _middle(axis: Axis) -> float:
-    return roundest(*axis.values_at([0.45, 0.55]).tolist()) if axis.log else axis.high / 2
+    return roundest(*axis.values_at([0.45, 0.55]).tolist()) if axis.log else (axis.low + axis.high) / 2
 
 
 @figure(
@@ -35,6 +36,7 @@ def _middle(axis: Axis) -> float:
     "Sections through the failure surface at one suction and at one net stress.",
     unsaturated,
     on_request="cut_suction",
+    in_total_stress=("Sections", "Sections through the failure surface at one {} and at one normal stress."),
 )
 def surface_sections(
     subject: Drawable,
@@ -53,14 +55,16 @@ def surface_sections(
 ) -> Spec:
     """The envelope at `cut_suction` with the tests near it, and the strength at `cut_stress`. They cross at the dot."""
     canvas, found = Canvas(unit, hide, title, mark_by or by_sample), single(subject, tests, "sections")
+    checked_overlay(canvas, [found])
+    kind = found.strength_kind
     model, reach = found.model, solid_reach([found], max_suction, canvas)
     if cut_suction is not None and (cut := one_stress(cut_suction, "cut_suction")):
         canvas.note(found.extrapolation(cut))
         reach = reach if cut <= reach or max_suction is not None else round_up(cut)
     drawn = failure_tests(found, usual_sigma3(found, reach), None, reach)
     drawn = drawn if found.tests else usual_circles(drawn)
-    x = dataclasses.replace(suction_axis(canvas, [found], reach, log, symbol_only=True), low=0)
-    mesh = suction_grid(found, x) if x.log else geometry.mesh_suctions(model, 0, reach)
+    x = dataclasses.replace(suction_axis(canvas, [found], reach, log, symbol_only=True), low=found.start)
+    mesh = suction_grid(found, x) if x.log else geometry.mesh_suctions(model, x.low, reach)
     suction = _middle(x) if cut_suction is None else one_stress(cut_suction, "cut_suction")
     shown = found.with_tests(drawn)
     circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
@@ -73,23 +77,29 @@ def surface_sections(
     # The axis holds every cut, so that it stands still as they move.
     y = Axis("<i>τ</i>", 0, _HEADROOM * float(model.shear_strength(width, np.append(mesh, suction)).max()))
 
-    upper = canvas.panel(Axis(theme.NET_SYMBOL, 0, width), y, up=(0.58, 1), equal=True)
+    upper = canvas.panel(
+        Axis(f"<i>σ</i>{kind.stress_mark(True)}", 0, width, name="stress"), y, up=(0.58, 1), equal=True
+    )
     near = np.abs(x.shares(drawn.suction) - x.shares(suction)) <= _NEAR
     layers.draw_tests(
         upper, drawn, model, Subject(model, drawn).test_colours(theme.SuctionColours(drawn.suction)), near
     )
     upper.lines("envelopes", [geometry.envelope(model, suction, width)], width=2, readout=True)
     upper.markers("cut", [[stress, strength]])
-    upper.key([f"Suction {canvas.stress(suction)}"], layer="heading")
+    upper.key([f"{kind.third_axis.name.capitalize()} {canvas.level(suction)}"], layer="heading")
 
     lower = canvas.panel(x, y, up=(0, 0.42))
     shade_untested(lower, [found])
     lower.lines("envelopes", [geometry.section(model, stress, mesh)[:, [SUCTION, SHEAR]]], width=2, readout=True)
     lower.markers("cut", [[suction, strength]])
     lower.key(
-        [f"Net stress {canvas.stress(stress)}", f"<i>τ</i><sub>f</sub> = {canvas.stress(strength)} at the dot"],
+        [
+            f"{kind.stress_name(True)} stress {canvas.stress(stress)}",
+            f"<i>τ</i><sub>f</sub> = {canvas.stress(strength)} at the dot",
+        ],
         layer="heading",
     )
     canvas.meta |= {"aspect": 1.1, "cuts": {"cut_suction": suction, "cut_stress": stress}}
     canvas.meta["cut_ends"] = {"cut_suction": reach, "cut_stress": end}
+    canvas.meta["cut_starts"] = {"cut_suction": x.low, "cut_stress": 0}
     return canvas.spec()

@@ -72,8 +72,8 @@ def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
     """The suctions that get a line on the surface."""
     if colours.is_scale and scene.y.linear_below:
         return scene.y.decades()
-    levels = line_suctions(colours)
-    return levels[levels <= scene.far]
+    levels = line_suctions(colours, max(scene.y.low, 0))
+    return levels[(levels >= scene.y.low) & (levels <= scene.far)]
 
 
 def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: str | None = None) -> None:
@@ -89,7 +89,7 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
         legend = None
         if is_part and ids and len(scene.found) == 1 and not scene.canvas.is_schematic:
             confinement = scene.canvas.stress(float(tests.sigma3[ids].mean()))
-            legend = f"Mohr circles from {theme.SIGMA3} − <i>u</i><sub>a</sub> = {confinement}"
+            legend = f"Mohr circles from {theme.SIGMA3}{tests.strength_kind.stress_mark(True)} = {confinement}"
         faint = len(ids) > layers.FEW_TESTS or symbol is not None
         layers.draw_circles(panel, tests, colours, ids, faint=faint, legend=legend)
     size = 6.5
@@ -158,8 +158,8 @@ def _draw_one(
     with scene.on_solid():
         if is_plain:
             # Suction is read off its axis, along these lines, so colour is left free to show the tests.
-            panel.lines(layer, [line for line in lines if line[0, SUCTION] == 0], width=1.6, readout=True)
-            others = [line for line in lines if 0 != line[0, SUCTION] < scene.far]
+            panel.lines(layer, [line for line in lines if line[0, SUCTION] == shown.start], width=1.6, readout=True)
+            others = [line for line in lines if shown.start != line[0, SUCTION] < scene.far]
             panel.lines(layer, others, theme.SURFACE_MESH, width=0.7, readout=True)
             shades = theme.shades(theme.POINTS, shown.tests.used)
         else:
@@ -268,7 +268,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     sigma3 = usual_sigma3(found[0], reach) if asked.sigma3 is None else asked.sigma3
     suctions = asked.suctions
     if suctions is None and not any(subject.is_saturated for subject in found):
-        suctions = [0, reach]
+        suctions = [found[0].start, reach]
     path_extents = [asked.ideal.extent(subject, asked.space) for subject in found] if asked.ideal else []
     if asked.ideal:
         reach = _reach_with_paths(found, asked, reach, float(np.vstack(path_extents)[:, SUCTION].max()))
@@ -363,6 +363,7 @@ def _draw_scene(canvas: Canvas, found: list[Subject], asked: _Request) -> tuple[
     is_3d=True,
     is_main=True,
     companion="sections",
+    in_total_stress=("Failure surface", "Failure surface in total stress, with each test at its {}."),
     most_models=3,
 )
 def failure_surface(
@@ -426,6 +427,7 @@ def failure_surface(
     Message(terms.KF, " surface"),
     f"The {theme.KF} surface in <i>p</i>–suction–<i>q</i> space, with the stress points at failure.",
     lambda subject: unsaturated(subject) and triaxial(subject),
+    in_total_stress=("Surface in p and q", f"The {theme.KF} surface in total stress, with each test at its {{}}."),
     overlays=True,
     is_3d=True,
     most_models=3,

@@ -13,7 +13,7 @@ from viz.figures.against_suction.charts import shade_untested
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import layers
 from viz.figures.drawing.suction_axis import suction_axis
-from viz.figures.registry import figure, unsaturated
+from viz.figures.registry import against_suction, figure
 from viz.figures.subject import Drawable, Subject, on_other_branch, retention_of, single, stresses
 from viz.figures.surfaces import height_field
 from viz.figures.surfaces.scene import Scene, SceneOptions
@@ -75,6 +75,7 @@ def wetting_of(subject: Subject, state: Sequence[float] | None) -> Wetting:
 
 def _being_wetted(subject: Subject) -> Subject:
     """On the wetting branch of its retention curve, if there is one."""
+    subject.require_suction("suction to lose by wetting")
     other = on_other_branch(subject)
     if other is None or _branch(subject) != "drying":
         return subject
@@ -204,7 +205,7 @@ def _draw_moment(scene: Scene, wetting: Wetting, now: float) -> None:
     "wetting",
     "Wetting",
     f"A stress state losing suction at constant net stress. {SAFETY_DEFINITION}",
-    unsaturated,
+    against_suction,
     is_3d=True,
     on_request="state",
     companion="safety",
@@ -268,7 +269,7 @@ def wetting_path(
     "safety",
     "Factor of safety",
     f"Factor of safety as suction is lost. {SAFETY_DEFINITION}",
-    unsaturated,
+    against_suction,
     on_request="state",
 )
 def safety_curve(
