@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from viz import Source, Study
+from viz import Reading, Source, Study
 from viz.lab.grid.sources import example_name, load
 
 EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
@@ -14,6 +14,7 @@ EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "suction-stress-triaxial": ("Suction stress, triaxial", {"model": "bishop", "held": {"cohesion": 0.0}}),
     "undrained-logs": ("Raw logs of undrained tests", {"figure": "kf"}),
     "drained-programme": ("Raw logs of drained tests at three suctions", {}),
+    "by-water-content": ("Tests at five water contents", {"reading": Reading(against="water-content")}),
     "two-strata": ("A site with two strata", {}),
 }
 

@@ -19,6 +19,7 @@ _CHOICES = {
     "results": "one for each test",
     "log": "readings of a log",
     "saturation": "degree of saturation",
+    "water-content": "water content",
     "critical": "critical state",
     "both": "peak, and critical or residual",
     "initial": "as at the start",

@@ -279,7 +279,7 @@ def choose_reading(session: Session, key: str, value: Any) -> Session:
     else:
         choose(name, (*CHOICES, "by", "failure", "undrained", "stage", "encoding", "header_row", "group"), "choice")
         answer = {name: bool(value) if name == "undrained" else value or getattr(Reading(), name)}
-    if name in ("by", "undrained"):  # These are about the sets, which may span files.
+    if name in ("by", "undrained", "against"):  # These are about the sets, which may span files.
         return offer(session, kind, sources, reading.answered(answer))
     if name == "group":  # It is this file's alone.
         label = sources[source_in_view(session, kind)].label

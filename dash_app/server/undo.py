@@ -47,6 +47,8 @@ def _detail(session: Session) -> str:
     model = session.subject.model if session.subject and not session.draft else None
     if model is None:
         return "not fitted"
+    if model.against:
+        return model.title
     return words.label(
         Message(model.title, ", ", session.strength_kind.in_words({"cohesion": model.cohesion, "phi": model.phi}))
     )

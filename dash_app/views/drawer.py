@@ -142,10 +142,13 @@ def drawer(session: Session) -> list[w.Component]:
     names = ["tests", "table", "levels", "comparison"] if session.tests else ["table"]
     names = names if session.strength_kind.has_friction else names[:2]  # Undrained tests have no levels, and one model.
     names = [name for name in names if name != "levels" or not session.fit or tables.level_tables(session.fit)]
+    names = [name for name in names if name != "comparison" or session.strength_kind.is_against_suction]
+    titles = {name: title for name, (title, _) in _TABS.items()}
+    titles["levels"] = f"{session.strength_kind.third_axis.name.capitalize()} levels"
     names = ["sets"] * session.has_several_sets + names
     shown = session.drawer if session.drawer in names else None
     tabs = [
-        w.button(_TABS[n][0], toggle_drawer, n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()})
+        w.button(titles[n], toggle_drawer, n, id=f"tab-{n}", **{"aria-expanded": str(n == shown).lower()})
         for n in names
     ]
     body = _TABS[shown][1](session) if shown else []

@@ -31,6 +31,7 @@ from viz.messages import Message, Remedy
 from viz.reporting import tables
 from viz.reporting.labels import parameter_label
 from viz.reporting.markup import Markup
+from viz.soil.by_wetness import model_against
 from viz.soil.own_models import EQUATION, equation_kind
 from viz.soil.parameters import Parameter
 from viz.soil.soundness import Reach
@@ -84,9 +85,12 @@ def _breaks_row(session: Session, name: str, breaks: Sequence[float]) -> list[w.
 
 def _rows(session: Session) -> list[w.Component]:
     model, choice = session.model, session.result.choice
+    names_levels = session.strength_kind.is_against_suction
     if model is None:
         # Naming the levels is the remedy for scattered suctions.
-        needs_levels = session.tests and session.tests.has_suction and choice.kind().accepts("suctions")
+        needs_levels = (
+            names_levels and session.tests and session.tests.has_suction and choice.kind().accepts("suctions")
+        )
         return _breaks_row(session, "suctions", ()) if needs_levels else []
     fit = session.fit
     estimates = fit.parameters if fit else {name: Estimate(value, held=True) for name, value in model.values.items()}
@@ -99,7 +103,7 @@ def _rows(session: Session) -> list[w.Component]:
     if not session.strength_kind.has_friction and model.phi == 0:
         del specs["phi"]
     rows = [_row(session, name, spec, estimates[name], usual.get(name, spec.typical)) for name, spec in specs.items()]
-    for name in ("knots", "suctions"):
+    for name in ("knots", "suctions") if names_levels else ():
         if (breaks := getattr(model, name, None)) is not None and (breaks or name == "knots"):
             rows += _breaks_row(session, name, breaks)
     return rows
@@ -117,6 +121,8 @@ def _mistake(session: Session) -> str:
 def _choice(session: Session) -> list[w.Component]:
     """The envelope's tick and the equation's box appear once they are chosen, or the tests call for a curve."""
     choice = session.choice
+    if not session.strength_kind.is_against_suction:  # There is one model.
+        return [html.P(f"Total stress, by {session.strength_kind.third_axis.name}", id="only-model")]
     models = {name: kind.title for name, kind in MODELS.items()}
     if choice.is_best or (session.tests and session.tests.has_suction and session.strength_kind.has_friction):
         models[BEST] = "The best by AICc" + f": {session.result.choice.kind().title}" * choice.is_best
@@ -139,7 +145,7 @@ def _choice(session: Session) -> list[w.Component]:
 
 def _design(session: Session) -> list[w.Component]:
     choice, tests = session.choice, session.tests
-    if tests is None:
+    if tests is None or tests.against:
         return []
     ends = {"max_stress": "Up to a stress, kPa"} if choice.characteristic and session.strength_kind.has_friction else {}
     ends |= {"max_suction": "Up to a suction, kPa"} if ends and tests.has_suction else {}
@@ -196,7 +202,7 @@ def _presented_notes(session: Session) -> w.Component:
 
 def model_panel(session: Session) -> w.Component:
     choice, subject, fit = session.choice, session.subject, session.fit
-    kind = session.result.choice.kind()
+    kind = model_against(session.tests.against if session.tests else "", session.result.choice.kind())
     account = [f"{tables.goodness_line(fit)}."] if fit else []
     account += [tables.peak_line(subject.model)] if subject else []
     account += list(fit.notes) if fit and fit.mean else []
@@ -221,7 +227,7 @@ def model_panel(session: Session) -> w.Component:
             _presented_notes(session),
             html.P(w.said(Message.joined(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),
-            retention_panel(session),
+            retention_panel(session) if session.strength_kind.is_against_suction else None,
             w.fold(
                 "method",
                 "Method",

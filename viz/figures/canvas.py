@@ -199,6 +199,8 @@ class Canvas(BaseCanvas):
         }
         self.layout["margin"] |= {"l": 0, "r": 0, "b": 0, "t": self.layout["margin"]["t"] - 30}
         self.layout["legend"] |= {"font": {"size": 12}}
+        if not self.strength_kind.is_against_suction:
+            self.meta["style"] = {"buttons": {"view-tau-suction": f"τ–{self.strength_kind.third_axis.name}"}}
         self.meta["scene"] = copy.deepcopy(SceneMeta(aspectratio=aspect_ratio, camera=camera))
         return self._added(Panel(self, (x, y, z), floats(factors), ""))
 
@@ -210,7 +212,9 @@ class Canvas(BaseCanvas):
                 Remedy(pool=True),
                 ".",
             )
-        self.meta["palette"] = theme.palette(self.colours, self.has_scale, self._series)
+        self.meta["palette"] = theme.palette(
+            self.colours, self.has_scale, self._series, self.strength_kind.third_axis.name
+        )
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)
         return {"data": self.data, "layout": layout}

@@ -10,6 +10,7 @@ from viz.figures.drawing.base_canvas import layer_names
 from viz.messages import Message, Term
 from viz.soil.ideal_paths import PATH_KINDS, parse_drainage, split_paths
 from viz.soil.paths import AXES
+from viz.soil.strength_kinds import StrengthKind
 from viz.soil.terms import A_BAR, SIGMA1, SIGMA3
 from viz.soil.units import STRESS_UNITS, stress_unit
 from viz.typed_numbers import parse_number, parse_numbers, typed_numbers
@@ -64,6 +65,23 @@ OPTIONS = {
     "example_state": Option("The example's state, kept while the soil changes", "numbers", unit="kPa"),
     "a_bar": Option(Message("Skempton's ", A_BAR, " along the test"), "flag"),
 }
+
+
+# Where water content or saturation is the third axis: the options that have no meaning, and those that it renames.
+NEED_SUCTION = frozenset({"log", "path", "sheared", "skempton", "schematic", "state", "with_retention"})
+_IN_TOTAL_STRESS = {
+    "max_suction": "End of the {} axis, %",
+    "panels": "A panel for each {}, or each overlaid soil",
+    "suction_runs": "Side that {} runs back to",
+    "per_level": "Each {}'s own line",
+    "net_stress": "Normal stresses to show the strength at, kPa",
+}
+
+
+def option_label(name: str, kind: StrengthKind) -> Message:
+    if kind.is_against_suction or name not in _IN_TOTAL_STRESS:
+        return OPTIONS[name].label
+    return Message(_IN_TOTAL_STRESS[name].format(kind.third_axis.name))
 
 
 def option_term(name: str) -> Term:

@@ -123,14 +123,19 @@ def axis_name(title: str) -> str:
     return next((short for short, pattern in _AXIS_NAMES.items() if re.fullmatch(pattern, name)), name)
 
 
-def palette(used: Collection[str], has_scale: bool, series: tuple[str, ...]) -> dict[str, Any]:
+def palette(
+    used: Collection[str], has_scale: bool, series: tuple[str, ...], levels_of: str = "suction"
+) -> dict[str, Any]:
     """The colours of a figure that a style can change."""
     found: dict[str, Any] = {}
     if SURFACE in used:
         found["surface"] = {"label": "Surface", "colour": SURFACE, "shaded in": _SHADED}
     if POINTS in used:
         found["points"] = {"label": "Test points", "colour": POINTS}
-    for stem, label, colours in (("level", "Suction level", LEVELS), ("series", "Soil or model", series)):
+    for stem, label, colours in (
+        ("level", f"{levels_of.capitalize()} level", LEVELS),
+        ("series", "Soil or model", series),
+    ):
         for number, colour in enumerate(colours, 1):
             if colour in used:
                 found[f"{stem}-{number}"] = {"label": f"{label} {number}", "colour": colour}
@@ -138,8 +143,8 @@ def palette(used: Collection[str], has_scale: bool, series: tuple[str, ...]) -> 
                     found[f"{stem}-{number}"]["shaded in"] = ["surface"]
     if has_scale:
         ramp = {"ramp": list(SCALE), "ends": ["scale-low", "scale-high"]}
-        found["scale-low"] = {"label": "Lowest suction", "colour": SCALE[0]} | ramp
-        found["scale-high"] = {"label": "Highest suction", "colour": SCALE[-1]}
+        found["scale-low"] = {"label": f"Lowest {levels_of}", "colour": SCALE[0]} | ramp
+        found["scale-high"] = {"label": f"Highest {levels_of}", "colour": SCALE[-1]}
     return found
 
 

@@ -186,7 +186,8 @@ class Document:
         parts = []
         for letter, panel in zip(ascii_lowercase, figure.panels, strict=False):
             soil = f"{to_html(panel.options['title'])}. " if panel.options["title"] else ""
-            parts.append(f"({letter}) {soil}{panel.kind.caption}")
+            kind = panel.kind.worded_for(self.results[0].strength_kind) if self.results else panel.kind
+            parts.append(f"({letter}) {soil}{kind.caption}")
         yield Picture(next(self._numbers), "panels", spec, Markup(" ".join(parts)))
 
     def _typed(self, result: Result) -> Iterator[Block]:
@@ -302,7 +303,9 @@ class Document:
                 notes = f"The tests' suctions are inferred from the retention curve. {notes}"
             has_model = subject.model.knows_suction and kind.needs_fit and not kind.of_retention
             shows = ", ".join(filter(None, [name, subject.model.heading if has_model else ""]))
-            caption = f"{to_html(shows)}. {kind.caption} {notes}".removeprefix(". ").strip()
+            caption = f"{to_html(shows)}. {kind.worded_for(subject.strength_kind).caption} {notes}".removeprefix(
+                ". "
+            ).strip()
             yield Picture(next(self._numbers), kind.name, spec, Markup(caption), is_small=bool(only), shows=shows)
 
 

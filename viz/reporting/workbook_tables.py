@@ -47,8 +47,8 @@ _METHOD = (
     "A doubt means that a set's numbers are unsafe to use. Its rows are red.",
 )
 _REGRESSIONS = {
-    "pq": "Triaxial tests: q = (σ1 − σ3)/2 is regressed on p and suction.",
-    "deviator": "Triaxial tests: the deviator stress is regressed on confining stress and suction.",
+    "pq": "Triaxial tests: q = (σ1 − σ3)/2 is regressed on p, and on any suction.",
+    "deviator": "Triaxial tests: the deviator stress is regressed on confining stress, and on any suction.",
 }
 
 
@@ -221,7 +221,7 @@ def _notes(results: Sequence[Result], entries: Sequence[slope.Entry], curves: di
     method = [_CONVENTIONS, *_METHOD] if results else [_CONVENTIONS]
     yield from _note_rows("", "Method", method + [_REGRESSIONS[name] for name in used])
     yield from _note_rows("", "Method", {each.fit.tests_note for each in results if each.fit} - {""})
-    yield from _note_rows("", "Slope table method", slope.METHOD if entries else ())
+    yield from _note_rows("", "Slope table method", slope.METHOD if any(entry.table.rows for entry in entries) else ())
 
 
 def sheets_of(study: Study, results: Sequence[Result], typed: StrengthModel | None = None) -> list[Table]:

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError
-from viz.figures import theme
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
@@ -117,12 +116,13 @@ def _suction(show: Show) -> list[Control]:
     for panel in show.panels:
         if not panel.suction_option or not isinstance(panel.moving, Subject):
             continue
-        name = SUCTION, "Matric suction", theme.SUCTION_SYMBOL, "kPa"
+        axis, low = panel.moving.strength_kind.third_axis, panel.moving.start
+        name = SUCTION, axis.label, axis.symbol, axis.unit
         if panel.takes("example_state"):
             start = (panel.options.get("state") or panel.options["example_state"])[2]
             return [Control(*name, 0, start, start, falls=True)]
         reach = panel.options.get("max_suction") or panel.moving.usual_suction()
-        return [Control(*name, 0, reach, panel.options.get("cut_suction", reach / 2))]
+        return [Control(*name, low, reach, panel.options.get("cut_suction", (low + reach) / 2))]
     return []
 
 

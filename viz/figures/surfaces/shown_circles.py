@@ -15,6 +15,8 @@ _LONGEST = 1.3
 # The tests are placed at this φ′, so that the choice stays as it is while the model's φ′ moves.
 _USUAL_PHI = 30.0
 _MOST_LEVELS, _MOST_SCATTERED = 3, 4
+# Circles shrink as water content rises, and stand clear of each other for longer.
+_MOST_FALLING_LEVELS = 6
 # With no tests, σ3 is these shares of the suction, so that the circles leave the wall high enough to see.
 _SHARES_OF_SUCTION = 0.1, 0.35
 
@@ -33,7 +35,8 @@ def _at_one_confinement(tests: Tests, fits: Array) -> Array:
     levels, level_of = group_levels(tests.suction)
     stresses, stress_of = group_levels(tests.sigma3)
     shown, longest = np.zeros(len(tests), bool), _LONGEST * tangent_points(tests, _USUAL_PHI)[:, STRESS].max()
-    for stress in range(len(stresses)) if 1 < len(levels) <= _MOST_LEVELS else ():
+    most_levels = _MOST_FALLING_LEVELS if tests.against else _MOST_LEVELS
+    for stress in range(len(stresses)) if 1 < len(levels) <= most_levels else ():
         places = np.flatnonzero(fits & tests.used & (stress_of == stress))
         places = places[np.unique(level_of[places], return_index=True)[1]]
         if len(places) == len(levels) and (not shown.any() or tests.sigma1[places].max() <= longest):
