@@ -54,7 +54,7 @@ def checked(session: Session) -> Session:
 
 
 def _tests_alone(session: Session, **options: Any) -> Spec:
-    hide = [layer for layer in LAYERS if layer not in _MEASURED_LAYERS]
+    hide = [layer for layer in LAYERS if layer not in _MEASURED_LAYERS] if FIGURES[session.figure].needs_fit else []
     spec = FilledPanel(Panel(session.figure), {}, [session.result], session.study.camera).spec(
         session.stand_in, hide=hide, **options
     )

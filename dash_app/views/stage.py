@@ -24,7 +24,7 @@ from dash_app.panels import letters_in_hand, options_in_hand, panels_of
 from dash_app.quantities import marks_menu, quantities_menu, shown_quantities
 from dash_app.session import Session
 from dash_app.views import widgets as w
-from viz.figures.canvas import LAYERS
+from viz.figures.canvas import LAYERS, Axis
 from viz.figures.options import OPTIONS
 from viz.figures.registry import FIGURES
 from viz.figures.results import MOST_PANELS
@@ -171,6 +171,16 @@ def _shearing(drawn: Pictures) -> list[w.Component]:
     return [w.script_button("Play", "play"), html.Div([html.Span("Sheared"), control, reading], className="cut")]
 
 
+def _logarithmic_stops(drawn: Pictures, low: float, high: float) -> list[float]:
+    """Round suctions that stand evenly along the figure's axis, if that is logarithmic."""
+    axes = [axis for spec in drawn.panels for axis in meta_of(spec).get("axes", {}).values()]
+    first = next((axis["linear_below"] / axis["factor"] for axis in axes if "linear_below" in axis), None)
+    if first is None:
+        return []
+    rounded = (float(f"{value:.2g}") for value in Axis("", 0, high, log=True, linear_below=first).spaced(200))
+    return sorted({low, high, *(value for value in rounded if low < value < high)})
+
+
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     def cut(label: str, name: str, low: float, high: float, usual: float) -> w.Component:
         value, step = (
@@ -178,6 +188,8 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
             float(f"{(high - low) / 200:.1g}") or 1,
         )
         control = w.slider(f"{label}, kPa", move_cut, name, value, low, high, step)
+        if name == "cut_suction" and (stops := _logarithmic_stops(drawn, low, high)):
+            control = w.stepped_slider(f"{label}, kPa", move_cut, name, value, stops)
         unit = session.study.options.get("unit", "kPa")
         marks: dict[str, Any] = {"data-unit": unit, "data-size": STRESS_UNITS[unit]}
         reading = html.Output(f"{float(f'{value / STRESS_UNITS[unit]:.4g}'):g} {unit}", id=f"reading-{name}", **marks)

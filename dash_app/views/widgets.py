@@ -97,6 +97,14 @@ def slider(label: str, action: Action, key: str, value: float, low: float, high:
     return html.Div(id=_id(action.name, key), className="slider", **marks)
 
 
+def stepped_slider(label: str, action: Action, key: str, value: float, stops: Sequence[float]) -> Component:
+    """A slider whose steps are the `stops`, however unevenly they lie."""
+    nearest = min(range(len(stops)), key=lambda index: abs(stops[index] - value))
+    marks = {"data-label": label, "data-range": f"0 {len(stops) - 1} 1 {nearest}", **_does(action, key)}
+    marks["data-stops"] = " ".join(map(str, stops))
+    return html.Div(id=_id(action.name, key), className="slider", **marks)
+
+
 def colour(label: str, action: Action, key: str, value: str) -> Component:
     """The script puts a colour input in the slot."""
     slot = html.Span(id=_id(action.name, key), **{"data-colour": value, "data-label": label, **_does(action, key)})

@@ -10,6 +10,10 @@ from viz.figures import theme
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.style.wording import filled
+from viz.typeset.layout import typeset
+from viz.typeset.presets import page_for
+from viz.typeset.sheet import Dots
+from viz.typeset.space.views import View
 
 SUCTIONS = [0, 50, 250, 750, 20_000, 300_000]
 WITH_SUCTION_AXIS = [
@@ -95,3 +99,18 @@ def test_scattered_suctions_are_spread_over_the_colour_scale():
     ]
     assert bar.ticktext == ("0", "10", "1000", "100000")
     assert bar.tickvals == approx((np.array([0.3, 1, 3, 5]) - 0.3) / (np.log10(3e5) - 0.3))
+
+
+@pytest.mark.parametrize("settings", [{"step": 50_000}, {"low": -100}])
+def test_a_style_that_needs_a_linear_axis_gets_one(subject, settings):
+    assert not suction_axis(viz.suction_envelope(subject, axes={"suction": settings}))["log"]
+
+
+def test_the_chart_can_be_made_linear_afterwards(subject):
+    figure = viz.suction_envelope(subject).update_xaxes(type="linear")
+    sheet = typeset(figure, page_for(None, None, None, None), View())
+    dots = [
+        part for item in sheet.items if isinstance(item, Dots) and item.name == "Test points" for part in item.parts
+    ]
+    places = np.unique(np.vstack(dots)[:, 0].round(6))
+    assert (places - places[0]) / np.ptp(places) == approx(np.array(SUCTIONS) / 300_000, abs=1e-6)

@@ -90,6 +90,10 @@ def test_void_ratio_stands_in_for_volume_strain_and_any_channel_can_be_hidden():
     figure = viz.stress_strain(tests)
     assert rows(figure) == ["Deviator stress", "Volume strain", "Degree of saturation", "Water content"]
     assert next(trace.y[-2] for trace in curves(figure) if trace.yaxis == "y2") == approx(70)
+    assert rows(viz.stress_strain(tests, hide="volume-change,saturation,water-content")) == [
+        "Deviator stress",
+        "Void ratio",
+    ]
 
 
 def test_starting_stresses_that_are_nearly_equal_share_a_name():

@@ -118,9 +118,17 @@ class FigureKind:
         return drawn
 
     def reach_in(self, style: Style) -> dict[str, Any]:
-        """A style that lengthens the suction axis lengthens the figure, so that what is untested is shown as such."""
-        end = (style.axes.get("suction", {}) | style.axes.get(f"{self.name}/suction", {})).get("high", 0)
-        return {"max_suction": end} if end > 0 and "max_suction" in self.options else {}
+        """A style that lengthens the suction axis lengthens the figure, so that what is untested is shown as such.
+
+        One that steps the axis, or starts it below zero, keeps it linear.
+        """
+        axis = style.axes.get("suction", {}) | style.axes.get(f"{self.name}/suction", {})
+        options: dict[str, Any] = {}
+        if axis.get("high", 0) > 0 and "max_suction" in self.options:
+            options["max_suction"] = axis["high"]
+        if ("step" in axis or axis.get("low", 0) < 0) and "log" in self.options and self.default("log") is None:
+            options["log"] = False
+        return options
 
     def companion_for(self, options: Collection[str]) -> "FigureKind | None":
         """The chart to stand beside it. One that shows a cut does so only once the cut is given."""

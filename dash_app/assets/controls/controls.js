@@ -2,7 +2,9 @@
 (function (unsatviz) {
   const {element} = unsatviz.dom;
   const on = (type, listener) => document.addEventListener(type, listener, true);
-  const actionOf = (control, value) => ({do: control.dataset.do, key: control.dataset.key, value});
+  // A slider along a logarithmic axis counts through a list of values.
+  const valueOf = (control, place) => control.dataset.stops?.split(" ")[place] ?? place;
+  const actionOf = (control, place) => ({do: control.dataset.do, key: control.dataset.key, value: valueOf(control, place)});
   const PLAY_SECONDS = 4;
   let playing = null, typedIn = null;
 
@@ -23,7 +25,7 @@
     if (unsatviz.isTravelling()) return;
     const control = input.closest("[data-do]"), reading = element(`reading-${control.dataset.key}`);
     input.dataset.moved = "";  // Its box is stale until the server answers.
-    if (reading) reading.firstChild.data = `${Number((input.value / reading.dataset.size).toPrecision(4))} ${reading.dataset.unit}`;
+    if (reading) reading.firstChild.data = `${Number((valueOf(control, input.value) / reading.dataset.size).toPrecision(4))} ${reading.dataset.unit}`;
     return unsatviz.drag(actionOf(control, input.value));
   }
 

@@ -27,6 +27,12 @@ LAYERS = {
     "total": "Total stresses",
     "band": "95% band",
     "key": "Parameters",
+    "pore-pressure": "Pore pressure",
+    "volume-change": "Change of volume",
+    "void-ratio": "Void ratio",
+    "suction": "Suction",
+    "saturation": "Degree of saturation",
+    "water-content": "Water content",
 }
 # A stress under this many kPa is a fit's rounding error, and is written as zero.
 _AS_ZERO = 1e-3

@@ -15,7 +15,7 @@ from viz.figures.drawing.axis import value_axis
 from viz.figures.raw_logs.arrangement import Arrangement, arrange, with_room
 from viz.figures.raw_logs.logs import Log
 from viz.figures.subject import INFERRED
-from viz.soil.arrays import Array
+from viz.soil.arrays import Array, floats
 from viz.style.meta import trace_meta
 
 # Shares of the figure between one panel and the next.
@@ -42,9 +42,9 @@ class Channel:
     from_zero: bool = True
     short_title: str = ""
 
-    def readings(self, log: Log, rows: Any = None) -> Array | None:
+    def readings(self, log: Log) -> Array | None:
         values = self.read(log.record)
-        return None if values is None else values[log.rows if rows is None else rows]
+        return None if values is None else values[log.rows]
 
     def moves(self, logs: Sequence[Log]) -> bool:
         every = (values[np.isfinite(values)] for log in logs if (values := self.readings(log)) is not None)
@@ -65,8 +65,10 @@ def _percent(fractions: Array | None) -> Array | None:
 _VOID_RATIO = Channel("Void ratio, <i>e</i>", "", lambda record: record.void_ratio, "void-ratio", 0.002, False)
 _SUCTION = Channel("Matric suction, <i>ψ</i>", "kPa", lambda record: record.suction, "suction")
 _WETNESS = [
-    Channel("Degree of saturation, <i>S</i>", "%", lambda log: _percent(log.saturation), "saturation", 0.5, False),
-    Channel("Water content, <i>w</i>", "%", lambda log: _percent(log.water_content), "water-content", 0.1, False),
+    Channel(
+        "Degree of saturation, <i>S</i>", "%", lambda record: _percent(record.saturation), "saturation", 0.5, False
+    ),
+    Channel("Water content, <i>w</i>", "%", lambda record: _percent(record.water_content), "water-content", 0.1, False),
 ]
 
 
@@ -78,14 +80,14 @@ def _shown(canvas: Canvas, logs: Sequence[Log], channels: Sequence[Channel], has
         return [each for each in candidates if each.moves(logs) and canvas.shows(each.layer)]
 
     shown = moving(others)
-    if not any(each.layer == "volume" for each in shown):
+    if not any(each.layer == "volume-change" for each in shown):
         shown += moving([_VOID_RATIO])
     return [first, *shown, *moving([_SUCTION] * has_drift + _WETNESS)]
 
 
 def _next_stages(logs: Sequence[Log], along: Channel) -> list[int]:
     """The logs that start from about where the one before ended, as the stages of one specimen do."""
-    places = [np.abs(np.nan_to_num(along.read(log.record))) for log in logs]
+    places = [np.abs(np.nan_to_num(floats(along.readings(log)))) for log in logs]
     return [i for i, (before, after) in enumerate(itertools.pairwise(places), 1) if after[0] > 0.5 * before[-1] > 0]
 
 
@@ -101,7 +103,7 @@ def _draw_panel(
     """The lines of one column's `members`, with their labels on any `side` of their ends, or above failure."""
 
     def points(log: Log, rows: Any) -> Array:
-        return np.column_stack([channel.read(log.record)[rows] for channel in axes])  # type: ignore[index]
+        return np.column_stack([floats(channel.read(log.record))[rows] for channel in axes])
 
     members = [i for i in members if axes[1].read(logs[i].record) is not None]
     members.sort(key=lambda i: (logs[i].suction, logs[i].confinement))

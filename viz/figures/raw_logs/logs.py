@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Log:
 def labelled_sets(drawable: Drawable) -> dict[str, Tests]:
     """Each set once, by its label. Tests are taken as they are, since a log needs no fit."""
     items = list(drawable.values()) if isinstance(drawable, Mapping) else drawable
-    given = list(items) if isinstance(items, list | tuple) else [items]
+    given: list[Any] = list(items) if isinstance(items, list | tuple) else [items]
     if not given or not all(isinstance(item, Tests) for item in given):
         given = [subject.tests for subject in subjects(drawable)]
     names = list(drawable) if isinstance(drawable, Mapping) else [tests and tests.name for tests in given]

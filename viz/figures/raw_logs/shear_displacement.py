@@ -16,7 +16,7 @@ _DISPLACEMENT = Channel(
 )
 _CHANNELS = [
     Channel(theme.SHEAR, "kPa", lambda record: record.shear_stress),
-    Channel("Vertical displacement", "mm", lambda record: record.vertical_displacement, "volume", noise=0.002),
+    Channel("Vertical displacement", "mm", lambda record: record.vertical_displacement, "volume-change", noise=0.002),
 ]
 
 

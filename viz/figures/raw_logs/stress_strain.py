@@ -83,7 +83,7 @@ def stress_strain(
         Channel(
             "Excess pore pressure, Δ<i>u</i>", "kPa", lambda path: path.excess_pore_pressure, "pore-pressure", noise
         ),
-        Channel("Volume strain, contraction +", "%", lambda path: path.volume_strain, "volume", noise=0.05),
+        Channel("Volume strain, contraction +", "%", lambda path: path.volume_strain, "volume-change", noise=0.05),
     ]
     channels += [Channel("Skempton's <i>Ā</i>", "", _a_bar, noise=-1)] if a_bar else []  # It is drawn even if steady.
     draw_logs(canvas, logs, _STRAIN, channels, panels=panels)

@@ -48,8 +48,9 @@ def _line(record: StressPath | ShearRecord, space: str, phi: float) -> Array:
 def moving_paths(subjects: Sequence[Subject], space: str) -> list[MovingPath]:
     paths = []
     for soil, subject in enumerate(subjects):
-        if not (tests := subject.tests) or not (records := tests.paths or tests.shear_records):
+        if not (tests := subject.tests):
             continue
+        records: list[StressPath | ShearRecord] = [*tests.paths, *tests.shear_records]
         moving = [index for index, record in enumerate(records) if geometry.suction_moves(record)]
         angles = np.broadcast_to(tests.angles_on(subject.model), len(tests)) if moving else np.zeros(0)
         paths += [MovingPath(records[i].name, _line(records[i], space, angles[i]), soil, i) for i in moving]
