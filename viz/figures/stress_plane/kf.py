@@ -91,7 +91,7 @@ def kf_lines(
         if per_level or paths:
             raise InputError(
                 "Each suction's own line, and given stress paths, are for one soil and model. Leave them out",
-                *([", and fit each set level by level", Remedy(model="per-level")] if per_level else []),
+                Message(", and fit each set level by level", Remedy(model="per-level")) if per_level else "",
                 ".",
             )
         draw_overlaid(

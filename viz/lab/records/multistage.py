@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.notes import misreading
@@ -26,10 +27,8 @@ _STIFFER = 2.0
 
 def _held_runs(values: Array) -> list[Array]:
     """The places of each run of readings in which a stress keeps one value."""
-    from scipy.ndimage import median_filter
-
     noise = _HELD_STEPS * np.median(np.abs(np.diff(values)))
-    values = median_filter(values, _FEWEST_ROWS, mode="nearest")
+    values = np.median(sliding_window_view(np.pad(values, _FEWEST_ROWS // 2, "edge"), _FEWEST_ROWS), axis=1)
     slack = np.maximum(_HELD_SHARE * np.abs(values), max(_HELD_SLACK, noise))
     runs: list[Array] = []
     start = 0
