@@ -44,6 +44,12 @@ def test_the_programme_falls_on_the_lines_that_it_was_made_from():
     assert scatters(figure)[0] == 0 < 50 < scatters(figure)[1]
 
 
+def test_gamma_and_lambda_are_in_the_json():
+    expected = {"gamma": 2.1, "lambda": 0.08, "scatter": 0}
+    assert programme().to_dict()["critical_state_line"] == pytest.approx(expected, abs=5e-4)
+    assert programme("peak").to_dict()["critical_state_line"] is None
+
+
 def test_gamma_is_the_same_in_any_unit_and_axes():
     figure = viz.effective_stress_plot(programme(), unit="MPa")
     assert "Γ = 2.100 at p′ = 1 kPa" in text(figure)
@@ -100,6 +106,7 @@ def test_extension_tests_have_their_own_line(axes):
         ("bishop", (0, 100, 200), {"hold": {"chi": (0.8, 0.5)}}, "No test of χ"),
         ("linear", (0, 100, 200), {}, "°, fitted to these tests"),
         ("vanapalli", (0, 100, 200), {"retention": CURVE}, "κ = 1.6, fitted to these tests"),
+        ("bishop", (0, 100), {"hold": {"chi": 0.6}}, "χ = 0.6, held"),
         ("bishop", (0, 100), {"retention": CURVE}, "χ = S, from a curve"),
     ],
 )

@@ -75,6 +75,8 @@ def test_c_and_phi_against_water_content_are_the_default_and_have_no_primes():
     for name in ("chi", "suction"):
         with refused(f"no '{name}'"):
             viz.results_plot(tests, y=name)
+    with refused("cannot share axes"):
+        viz.results_plot([tests, example("nonlinear")])
 
 
 def test_a_tests_quantity_beside_a_levels_is_the_levels_mean():

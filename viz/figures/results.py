@@ -10,6 +10,7 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import markers
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.drawing.marking import groups_by_name, has_few_values, written
 from viz.figures.drawing.suction_axis import suction_axis
@@ -104,7 +105,7 @@ def _axis(canvas: Canvas, soils: Sequence[_Soil], name: str, quantity: Quantity,
     return Axis(quantity.title, start, high + margin, quantity.unit, name=theme.slug(name))
 
 
-def _hover(canvas: Canvas, heads: Sequence[str], shown: Sequence[Quantity], points: Array) -> list[str]:
+def _hover(canvas: BaseCanvas, heads: Sequence[str], shown: Sequence[Quantity], points: Array) -> list[str]:
     return [
         "<br>".join(
             [f"<b>{head}</b>"]
@@ -120,14 +121,16 @@ def _join(panel: Panel, points: Array, colour: str, dash: str) -> None:
         panel.lines("envelopes", [points[np.argsort(points[:, 0])]], colour, width=1, dash=dash)
 
 
-def _draw_levels(panel: Panel, soils: Sequence[_Soil], place: int, points: Array, shown: Sequence[Quantity]) -> None:
+def _draw_levels(
+    panel: Panel, soils: Sequence[_Soil], place: int, points: Array, shown: Sequence[Quantity], are_joined: bool
+) -> None:
     soil, canvas = soils[place], panel.canvas
     assert soil.subject.fit
     levels, kind = soil.subject.fit.levels, soil.tests.strength_kind
     colour, known = canvas.series_colour(place, len(soils)), np.isfinite(points).all(axis=1)
     hover = _hover(canvas, [f"At {kind.third_axis.at(level.suction)}" for level in levels], shown, points)
     own_phi = np.array([level.own_phi for level in levels])
-    if has_few_values(soil.tests.suction) and shown[0].label in _level_labels(soil):
+    if are_joined and has_few_values(soil.tests.suction):
         _join(panel, points[known], colour, theme.pick(theme.DASHES, place))
     for is_own in (True, False):
         ids = np.flatnonzero(known & (own_phi == is_own))
@@ -136,11 +139,6 @@ def _draw_levels(panel: Panel, soils: Sequence[_Soil], place: int, points: Array
         if ids.size and not is_own:
             words = f"With the model's {kind.symbols['phi']}, for want of the level's own"
             panel.legend_marker("points", words, theme.INK, size=7.5, hollow=True, is_last=True)
-
-
-def _level_labels(soil: _Soil) -> list[str]:
-    name = third_axis_name(soil.tests)
-    return [soil.quantities[name].label] if name else []
 
 
 def _draw_tests(
@@ -208,9 +206,20 @@ def _remarks(soil: _Soil, names: Sequence[str], quantities: Quantities, by_level
     return lines + [f"{symbols[name]} is each level's mean" for name in averaged if by_level]
 
 
+def _tell_of_missing(canvas: Canvas, soils: Sequence[_Soil], point_sets: Sequence[Array], x: str, y: str) -> None:
+    if not np.isfinite(np.vstack(point_sets)).all(axis=1).any():
+        raise InputError(f"No test or level has both {x!r} and {y!r}. Choose another pair.")
+    for soil, points in zip(soils, point_sets, strict=True):
+        missing, whose = int((~np.isfinite(points).all(axis=1)).sum()), f" of {soil.tests.name}" * (len(soils) > 1)
+        if not len(points):
+            canvas.note(f"The tests{whose} do not have both {x!r} and {y!r}, and are not in that panel.")
+        elif missing:
+            canvas.note(f"{missing} of {len(points)} points{whose} lack {x!r} or {y!r}, and are not drawn.")
+
+
 @figure(
     "results",
-    "Any result against another",
+    "Any results",
     "Results of the tests, or of each level's own line.",
     lambda subject: subject.tests is not None and len(subject.tests) > 1,
     overlays=True,
@@ -244,6 +253,8 @@ def results_plot(
     sets = [(each.tests, quantities_of(each.tests, each.fit)) for each in found if each.tests]
     if len(sets) < len(found):
         raise InputError("Results are those of tests. Give a file of them.")
+    if len({tests.strength_kind for tests, _ in sets}) > 1:
+        raise InputError("These sets are of different kinds of strength, which cannot share axes. Draw each alone.")
     markers.require_markers(len(found))
     note_repeats(canvas, found)
     # Where the sets word a quantity differently, one with suction has the more general words.
@@ -266,15 +277,8 @@ def results_plot(
 
     drawn = [[_points(soil, x, name, by_level) for soil in soils] for name, by_level in zip(up, by_levels, strict=True)]
     known = [points[np.isfinite(points).all(axis=1)] for points in map(np.vstack, drawn)]
-    for name, points, own in zip(up, known, drawn, strict=True):
-        if not len(points):
-            raise InputError(f"No test or level has both {x!r} and {name!r}. Choose another pair.")
-        for soil, its in zip(soils, own, strict=True):
-            missing, whose = int((~np.isfinite(its).all(axis=1)).sum()), f" of {soil.tests.name}" * (len(soils) > 1)
-            if not len(its):
-                canvas.note(f"The tests{whose} do not have both {x!r} and {name!r}, and are not in that panel.")
-            elif missing:
-                canvas.note(f"{missing} of {len(its)} points{whose} lack {x!r} or {name!r}, and are not drawn.")
+    for name, point_sets in zip(up, drawn, strict=True):
+        _tell_of_missing(canvas, soils, point_sets, x, name)
 
     x_axis, lowest = _axis(canvas, soils, x, quantities[x], np.vstack(known)[:, 0], log), None
     height = (1 + _GAP) / len(up)
@@ -289,7 +293,7 @@ def results_plot(
             _draw_equality(panel)
         for place, points in enumerate(drawn[row]):
             if len(points) and by_levels[row]:
-                _draw_levels(panel, soils, place, points, shown)
+                _draw_levels(panel, soils, place, points, shown, x == third_axis_name(first))
             elif len(points):
                 _draw_tests(panel, soils, place, points, shown, are_joined)
         panel.key(_remarks(soils[0], [x, name], quantities, by_levels[row]))

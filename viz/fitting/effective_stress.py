@@ -1,4 +1,4 @@
-"""Whether one effective stress explains the tests: where χ comes from, and the line of v against ln p′."""
+"""Whether tests can try a model's χ: where it comes from, and what it must do better than."""
 
 from dataclasses import dataclass
 
@@ -9,17 +9,11 @@ from viz.fitting.estimators import joint
 from viz.fitting.strength import Fit
 from viz.fitting.support import stress_levels
 from viz.messages import Message, Remedy
-from viz.soil import strength
 from viz.soil.arrays import Array
 from viz.soil.models import Linear
 from viz.soil.parameters import series_place
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.tests import Tests, group_levels
-
-# Γ is the specific volume at this p′, in kPa, in whatever unit a figure is drawn.
-GAMMA_STRESS = 1.0
-# Two tests lie on a line whatever χ is.
-_FEWEST_VOLUMES = 3
 
 
 def require_effective_stress(model: StrengthModel, tests: Tests) -> None:
@@ -40,12 +34,6 @@ def require_effective_stress(model: StrengthModel, tests: Tests) -> None:
         )
 
 
-def chi_times_suction(model: StrengthModel, tests: Tests) -> Array:
-    """What Bishop's stress adds to each test's net stress, in kPa. χ is the model's, and not the test's own."""
-    added = model.at_tests(tests.saturation).total_cohesion(tests.suction) - model.cohesion
-    return -np.asarray(strength.suction_stress(added, model.phi))
-
-
 def _parameters_of_chi(model: StrengthModel) -> list[str]:
     """Those that leave the saturated line where it is, whatever they are called."""
 
@@ -58,26 +46,27 @@ def _parameters_of_chi(model: StrengthModel) -> list[str]:
 
 @dataclass(frozen=True)
 class ChiSource:
-    """`fitted` are χ's parameters that were fitted to the tests. `no_test` says why they cannot disagree, if so."""
+    """Of χ's `parameters`, some were `fitted` to the tests. `no_test` says why those cannot disagree, if so."""
 
+    parameters: tuple[str, ...]
     fitted: tuple[str, ...]
     no_test: str = ""
 
 
 def chi_source(model: StrengthModel, used: Tests, fit: Fit | None) -> ChiSource:
-    free, of_chi = list(fit.solution.problem.free) if fit else [], _parameters_of_chi(model)
+    free, of_chi = list(fit.solution.problem.free) if fit else [], tuple(_parameters_of_chi(model))
     fitted = tuple(name for name in of_chi if name in free)
     levels = group_levels(used.suction)[0]
     # With no saturated test, a fitted c′ takes up one of the suctions.
     is_intercept_free = levels.min() > 0 and len(set(free) - set(of_chi)) > 1
     to_explain = int((levels > 0).sum()) - is_intercept_free
     if to_explain < 1:
-        return ChiSource(fitted, "the tests have one suction")
+        return ChiSource(of_chi, fitted, "the tests have one suction")
     if len(fitted) >= to_explain:
-        return ChiSource(fitted, "χ is fitted to each suction")
+        return ChiSource(of_chi, fitted, "χ is fitted to each suction")
     if sum(name in fitted or series_place(name)[1] > 0 for name in of_chi) >= to_explain:
-        return ChiSource(fitted, "χ is set for each suction")
-    return ChiSource(fitted)
+        return ChiSource(of_chi, fitted, "χ is set for each suction")
+    return ChiSource(of_chi, fitted)
 
 
 def no_test_in_words(source: ChiSource, name: str = "") -> Message:
@@ -99,31 +88,3 @@ def line_without_suction(used: Tests, regression: str) -> StrengthModel | None:
         return joint(used.replace(suction=0.0), regression, Linear(10, 30), ["cohesion", "phi"]).model
     except InputError:
         return None
-
-
-@dataclass(frozen=True)
-class CriticalStateLine:
-    """v = Γ − λ ln(p′ / 1 kPa), with the RMS of the tests' v about it."""
-
-    gamma: float
-    slope: float
-    scatter: float
-
-    def volume_at(self, stress: Array) -> Array:
-        return self.gamma - self.slope * np.log(stress / GAMMA_STRESS)
-
-
-def critical_state_line(stress: Array, volume: Array) -> CriticalStateLine | None:
-    """By least squares of v on ln p′. It is None if the tests are too few, or all at one stress.
-
-    >>> line = critical_state_line(np.exp([1, 2, 3]), np.array([1.9, 1.8, 1.7]))
-    >>> round(line.gamma, 6), round(line.slope, 6)
-    (2.0, 0.1)
-    """
-    known = np.isfinite(volume) & (stress > 0)
-    if known.sum() < _FEWEST_VOLUMES or len(group_levels(stress[known])[0]) < 2:
-        return None
-    logarithm = np.log(stress[known] / GAMMA_STRESS)
-    rise, gamma = np.polyfit(logarithm, volume[known], 1)
-    scatter = np.sqrt(np.mean((volume[known] - gamma - rise * logarithm) ** 2))
-    return CriticalStateLine(float(gamma), float(-rise), float(scatter))

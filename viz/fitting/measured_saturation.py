@@ -97,7 +97,7 @@ def curve_between(used: Tests) -> Retention:
     drained = points.suction > 0
     if (points.water[drained] >= _FULL).all():
         return _LEVEL
-    shapes = [{}] if len(group_levels(points.suction[drained])[0]) > 1 else []
+    shapes: list[dict[str, float]] = [{}] if len(group_levels(points.suction[drained])[0]) > 1 else []
     for shape in (*shapes, {"n": _USUAL_N}):
         with contextlib.suppress(InputError):
             return fit_retention(points, hold={"theta_s": 1.0, "theta_r": 0.0} | shape)

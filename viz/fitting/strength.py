@@ -15,6 +15,7 @@ from viz.display import Displayed
 from viz.errors import InputError, choose, notices
 from viz.fitting import inference, measured_saturation
 from viz.fitting.characteristic import Bound, bound_of, characteristic_model, held_as_exact, remarks
+from viz.fitting.critical_state import CriticalStateLine, critical_state_line
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
 from viz.fitting.level_support import check_levels
@@ -132,6 +133,11 @@ class Fit(Displayed):
     @cached_property
     def levels(self) -> tuple[Level, ...]:
         return fit_levels(self.used, (self.derived_from or self).model, self.regression)
+
+    @cached_property
+    def critical_state_line(self) -> CriticalStateLine | None:
+        """Γ and λ in Bishop's stress with the model's χ, for tests at the critical state that have void ratios."""
+        return critical_state_line((self.derived_from or self).model, self.used)
 
     @cached_property
     def residuals(self) -> Array:
@@ -339,6 +345,7 @@ class Fit(Displayed):
                 "peak_suction": (peak := model.peak_suction()),
                 "peak_cohesion": model.shear_strength(0, peak) if peak else None,
                 "levels": levels,
+                "critical_state_line": self.critical_state_line and self.critical_state_line.to_dict(),
                 "tests": self.test_results,
                 "tests_note": self.tests_note or None,
                 "reported": self.tests.reported,

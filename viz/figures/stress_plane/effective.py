@@ -12,12 +12,14 @@ from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
 from viz.figures.drawing import pooled
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.drawing.levels import level_name
 from viz.figures.registry import figure
 from viz.figures.subject import OWN_SATURATION, Drawable, Subject, as_fitted, describe_tests, subjects
 from viz.fitting import effective_stress
-from viz.fitting.effective_stress import GAMMA_STRESS, ChiSource, CriticalStateLine
+from viz.fitting.critical_state import GAMMA_STRESS, chi_times_suction, critical_state_line, net_mean_stress
+from viz.fitting.effective_stress import ChiSource
 from viz.geometry import SHEAR, STRESS
 from viz.messages import Remedy
 from viz.rounding import round_up
@@ -53,26 +55,16 @@ class _Soil:
     def source(self) -> ChiSource:
         return effective_stress.chi_source(self.subject.model, self.used, self.subject.fit)
 
-    def points(self, is_effective: bool, space: str = "") -> Array:
+    def _added(self, is_effective: bool) -> Array | float:
+        return chi_times_suction(self.subject.model, self.tests) if is_effective else 0.0
+
+    def points(self, is_effective: bool) -> Array:
         tests = self.tests
-        net = (
-            geometry.stress_points(tests, space or self.space)
-            if tests.is_triaxial
-            else geometry.tangent_points(tests, 0)
-        )
-        added = effective_stress.chi_times_suction(self.subject.model, tests) if is_effective else 0
-        return np.column_stack([net[:, STRESS] + added, net[:, SHEAR]])
+        net = geometry.stress_points(tests, self.space) if tests.is_triaxial else geometry.tangent_points(tests, 0)
+        return np.column_stack([net[:, STRESS] + self._added(is_effective), net[:, SHEAR]])
 
     def volumes(self, is_effective: bool) -> Array:
-        """v against Cambridge's p, in which Γ and λ are defined, whatever the other panels' axes."""
-        return np.column_stack([self.points(is_effective, "cambridge")[:, 0], 1 + self.tests.void_ratio])
-
-    @cached_property
-    def critical_line(self) -> CriticalStateLine | None:
-        """A peak comes before the volume has settled, so a line through peaks is no critical state line."""
-        if self.tests.state == "peak":
-            return None
-        return effective_stress.critical_state_line(*self.volumes(True)[self.tests.used].T)
+        return np.column_stack([net_mean_stress(self.tests) + self._added(is_effective), 1 + self.tests.void_ratio])
 
     def line(self, model: StrengthModel, stress: Any, extension: bool = False) -> Array:
         intercept, slope = geometry.line_coefficients(model, 0, self.space, extension=extension)
@@ -104,10 +96,12 @@ def _chi_lines(soil: _Soil, canvas: Canvas) -> list[str]:
         lines = [f"{_CHI} of the {model.title} model".replace("Equation model", "equation")]
     if source.no_test:
         return [f"<b>No test of {_CHI}:</b>", source.no_test.replace("χ", _CHI)]
-    if len(source.fitted) > 2:
-        return [*lines, f"{len(source.fitted)} parameters fitted to these tests"]
-    values = [canvas.parameter(model.specs[name], model.values[name]) for name in source.fitted]
-    return [*lines, *(f"{value}, fitted to these tests" for value in values)]
+    if len(source.parameters) > 2:
+        return [*lines, f"{len(source.fitted)} of its parameters fitted to these tests"]
+    for name in source.parameters:
+        how = "fitted to these tests" if name in source.fitted else "held"
+        lines.append(f"{canvas.parameter(model.specs[name], model.values[name])}, {how}")
+    return lines
 
 
 def _line_in_words(soil: _Soil, canvas: Canvas) -> str:
@@ -118,7 +112,7 @@ def _line_in_words(soil: _Soil, canvas: Canvas) -> str:
     return words
 
 
-def _scatter_in_words(canvas: Canvas, scatter: float) -> str:
+def _scatter_in_words(canvas: BaseCanvas, scatter: float) -> str:
     return f"RMS scatter {canvas.stress(round(scatter, 1))}"
 
 
@@ -240,18 +234,18 @@ def _draw_volumes(canvas: Canvas, soils: Sequence[_Soil]) -> None:
     span = max(highest - lowest, 0.05)
     y = Axis("Specific volume, <i>v</i>", lowest - 0.15 * span, highest + 0.6 * span, "", name="volume")
     ticks = _log_ticks(least * canvas.per_kpa / 1.1, most * canvas.per_kpa * 1.1)
-    ends = ticks[[0, -1]] / canvas.per_kpa
+    low, high = ends = ticks[[0, -1]] / canvas.per_kpa
     x_axes = (
-        Axis(net_title, *ends, log=True, name="log-net"),
-        Axis(effective_title, *ends, log=True, name="log-effective"),
+        Axis(net_title, low, high, log=True, name="log-net"),
+        Axis(effective_title, low, high, log=True, name="log-effective"),
     )
     panels = _panels(canvas, *x_axes, y, _UNDER)
     for place, soil in enumerate(soils):
-        key = ["Not at critical state,", "so no <i>Γ</i> or <i>λ</i>"] if soil.tests.state == "peak" else []
-        if line := soil.critical_line:
+        key = [] if soil.tests.is_critical else ["Not at critical state,", "so no <i>Γ</i> or <i>λ</i>"]
+        if line := critical_state_line(soil.subject.model, soil.used):
             key = [
                 f"<i>Γ</i> = {line.gamma:.3f} at {symbol} = {GAMMA_STRESS:g} kPa",
-                f"<i>λ</i> = {line.slope:.3f}".replace("-", "−"),
+                f"<i>λ</i> = {line.lambda_:.3f}".replace("-", "−"),
                 f"RMS scatter {line.scatter:.3f}",
             ]
             colour, dash = canvas.series_colour(place, len(soils)), theme.pick(theme.DASHES, place)
@@ -266,7 +260,7 @@ def _draw_volumes(canvas: Canvas, soils: Sequence[_Soil]) -> None:
             axis["tickvals"] = ticks.tolist()
         for place, soil in enumerate(soils):
             _draw_points(panel, soils, place, soil.volumes(is_effective))
-    if all(soil.tests.state == "peak" for soil in soils):
+    if not any(soil.tests.is_critical for soil in soils):
         canvas.note(
             "Γ and λ belong to the critical state, and these void ratios are not known to be at it, so they are given "
             "no line. Take the end of each test",
