@@ -132,10 +132,11 @@ def test_what_has_no_chi_is_refused():
 
 
 def test_the_command_and_the_page_draw_it(run):
-    flags = "--failure critical --model bishop --saturation measured --figure effective --axes cambridge"
+    flags = "--failure critical --model bishop --saturation measured --figure effective --axes cambridge --hide net"
     assert not run("plot", "example:drained-programme", *flags.split(), "-o", "line.svg")[0]
     drawn = Path("line.svg").read_text("utf-8")
     assert "1.250" in drawn
+    assert "Net mean stress" not in drawn
     tab = Tab().act()
     assert "Effective stress" in tab.text("figure")
     assert tab.act(("figure", "", "effective")).charts()[0]["layout"]["meta"]["figure"] == "effective"
