@@ -30,7 +30,7 @@ from viz.figures import (
     surface_sections,
     wetting_path,
 )
-from viz.figures.canvas import Axis, Canvas
+from viz.figures.canvas import Axis, Canvas, Panel
 from viz.figures.drawing.points import points
 from viz.figures.user_figures import figure
 from viz.fitting.comparison import Comparison, compare
@@ -107,6 +107,7 @@ __all__ = [
     "Khalili",
     "Kosugi",
     "Linear",
+    "Panel",
     "Parameter",
     "PerLevel",
     "Piecewise",

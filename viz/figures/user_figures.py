@@ -6,6 +6,7 @@ import keyword
 import math
 import re
 from collections.abc import Callable, Collection, Mapping
+from string import ascii_lowercase
 from typing import TYPE_CHECKING, Any
 
 from viz.errors import InputError, choose
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
 # What a function may ask for by name, beside its canvas and its parameters.
 _DATA = ("model", "tests")
 _RESERVED = {"canvas", "subject", "hide", "unit", "title", "suction_runs", "style", *_DATA, *KEYWORDS}
-# The page and the command use these where a figure's name could stand.
-_RESERVED_FIGURES = ("panels", "swcc")
+# The page, the command and a style use these where a figure's name could stand. A letter names a panel.
+_RESERVED_FIGURES = ("panels", "swcc", *ascii_lowercase)
 _NAME = re.compile(r"[a-z][a-z0-9_-]*")
 
 

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viz.errors import InputError, choose
 from viz.figures import theme
 from viz.figures.drawing.axis import Axis
-from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
+from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.geometry import SHEAR, STRESS, SUCTION
 from viz.soil.arrays import Array, floats
 from viz.soil.parameters import significant
@@ -41,6 +42,17 @@ _Y_ANCHORS = {-1: "top", 0: "middle", 1: "bottom"}
 
 
 class Panel:
+    """Axes to draw on, with `lines`, `markers`, `mesh`, `area`, `label` and `key`.
+
+    Each call names its layer. A user can hide the layers that the figure declares and the built-in ones, and any other
+    is always drawn. A colour is written as "#rrggbb", and a text may hold <i>, <b>, <sub> and <sup>.
+
+    Parameters
+    ----------
+    canvas, axes, factors, number, is_plan
+        `Canvas.panel` and `Canvas.scene` give these. Ask them for a panel.
+    """
+
     def __init__(
         self, canvas: BaseCanvas, axes: Sequence[Axis], factors: Array, number: str, is_plan: bool = False
     ) -> None:
@@ -70,6 +82,8 @@ class Panel:
     def _scaled(self, points: ArrayLike) -> Array:
         """Points in display units. A 2D panel leaves out one coordinate of a point in stress space."""
         array = floats(points)
+        if array.ndim == 0 or array.shape[-1] not in (len(self.axes), 3):
+            raise ValueError(f"each point needs {len(self.axes)} coordinates, in an array's last axis; see viz.points")
         if array.shape[-1] > len(self.axes):
             array = array[..., [STRESS, SUCTION if self.is_plan else SHEAR]]
         for index, axis in enumerate(self.axes):
@@ -88,15 +102,15 @@ class Panel:
         """An entry with `legend` text is printed. In 3D each layer gets one on screen too, as its switch."""
         data = self.canvas.data
         if legend is None:
-            is_switch = self.is_3d and layer in LAYERS
+            is_switch = self.is_3d and layer in self.canvas.layers
             is_switch = is_switch and not any(t["legendgroup"] == layer and trace_meta(t)["switch"] for t in data)
             is_listed = is_switch
         else:
             is_switch = False
-            is_listed = not any(t["showlegend"] and t["name"] == legend for t in data)
+            is_listed = not any(t["showlegend"] and t["name"] == legend and not trace_meta(t)["switch"] for t in data)
         trace = {"type": "scatter3d" if self.is_3d else "scatter", "hoverinfo": "skip"} | trace
         trace |= {
-            "name": legend or LAYERS.get(layer, layer),
+            "name": legend or self.canvas.layers.get(layer, layer),
             "legendgroup": layer if self.is_3d else legend or layer,
             "showlegend": is_listed,
             "meta": TraceMeta(layer=layer, switch=is_switch),
@@ -146,8 +160,28 @@ class Panel:
         readout: bool = False,
         opacity: float = 1.0,
     ) -> None:
+        """Draw one line, or several.
+
+        Parameters
+        ----------
+        layer : str
+        lines : array_like
+            The points of one line, or a list of such lines. NaN makes a gap.
+        colours : str or sequence of str
+            One for all, or one for each line.
+        width, opacity : float
+        dash : {"solid", "dash", "dot", "dashdot", "longdash", "longdashdot"}
+        legend : str, optional
+            Their entry in the legend.
+        hover, ids : sequence, optional
+            For each line: the text under the pointer, and the index of the test that a click picks.
+        readout : bool
+            Whether the pointer shows the coordinates instead.
+        """
         if not len(lines) or not self.canvas.shows(layer):
             return
+        if np.ndim(lines[0]) == 1 and np.size(lines[0]):
+            lines = [floats(lines)]  # type: ignore[arg-type]
         colours = [colours] * len(lines) if isinstance(colours, str) else list(colours)
         self.canvas.colours.update(colours)
         # One 3D trace can hold many colours, and fewer traces repaint faster. A 2D trace has one.
@@ -183,6 +217,24 @@ class Panel:
         hover: Sequence[str] | None = None,
         ids: Sequence[int] | None = None,
     ) -> None:
+        """Draw a marker at each point.
+
+        Parameters
+        ----------
+        layer : str
+        points : array_like
+        colours : str or sequence of str
+            One for all, or one for each point.
+        size : float
+        symbol : {"circle", "square", "diamond", "cross", "x"}
+            In 2D, also "triangle-up" and "triangle-down".
+        hollow : bool
+            Whether they are white inside.
+        legend : str, optional
+            Their entry in the legend.
+        hover, ids : sequence, optional
+            For each point: the text under the pointer, and the index of the test that a click picks.
+        """
         if not np.size(points) or not self.canvas.shows(layer):
             return
         self.canvas.colours.update([colours] if isinstance(colours, str) else colours)
@@ -235,20 +287,64 @@ class Panel:
         trace_meta(self.canvas.data[-1])["graded"] = len(set(shades)) > 1
 
     def mesh(
-        self, layer: str, grid: Array, colour: str, opacity: float, *, legend: str | None = None, readout: bool = True
+        self,
+        layer: str,
+        grid: Array,
+        colour: str = theme.SURFACE,
+        opacity: float = 0.3,
+        *,
+        legend: str | None = None,
+        readout: bool = True,
     ) -> None:
-        """A surface through a grid of points. It is a mesh because Plotly resamples a Surface, which blurs kinks."""
+        """Draw a surface in 3D.
+
+        Parameters
+        ----------
+        layer : str
+        grid : array_like
+            Points in rows and columns, of shape (rows, columns, 3). It is drawn flat between them, so kinks are exact.
+            A NaN makes a hole.
+        colour : str
+        opacity : float
+        legend : str, optional
+            Its entry in the legend.
+        readout : bool
+            Whether the pointer shows the coordinates.
+        """
+        grid = floats(grid)
+        if not self.is_3d or grid.ndim != 3:
+            raise ValueError("a mesh needs a 3D scene, and points of shape (rows, columns, 3); see viz.points")
         if not self.canvas.shows(layer):
             return
         self.canvas.colours.add(colour)
         rows, columns = grid.shape[:2]
         corner = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).ravel()
         triangles = np.block([[corner, corner + 1], [corner + 1, corner + columns + 1], [corner + columns] * 2])
+        if not (is_finite := np.asarray(np.isfinite(grid).all(axis=-1))).all():
+            triangles = triangles[:, is_finite.ravel()[triangles].all(axis=0)]
+            if not triangles.size:
+                raise InputError(f"The surface of the layer {layer!r} is undefined everywhere. Check its parameters.")
+            grid = np.where(is_finite[..., None], grid, grid[is_finite][0])  # No triangle uses these points.
         trace = self._coordinates(grid) | dict(zip("ijk", triangles.tolist(), strict=True))
         trace |= {"type": "mesh3d", "color": colour, "opacity": opacity, "lighting": _UNLIT}
         self._add(layer, trace | (self.readout(grid) if readout else {}), legend)
 
-    def area(self, layer: str, outline: ArrayLike, colour: str, *, legend: str | None = None) -> None:
+    def area(
+        self, layer: str, outline: ArrayLike, colour: str = theme.SURFACE_MESH, *, legend: str | None = None
+    ) -> None:
+        """Fill an outline in 2D.
+
+        Parameters
+        ----------
+        layer : str
+        outline : array_like
+            The points around it.
+        colour : str
+        legend : str, optional
+            Its entry in the legend.
+        """
+        if self.is_3d:
+            raise ValueError("an area is for a 2D panel; in a scene, draw a mesh")
         if self.canvas.shows(layer):
             style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": colour}
             self._add(layer, self._coordinates(outline) | style, legend)
@@ -293,13 +389,26 @@ class Panel:
         upright: bool = False,
         name: str = "",
     ) -> None:
-        """Text beside a point. On export it may move `along` a line, or away on a leader, to stay clear.
+        """Write a text beside a point. On paper it moves, if it must, to stay clear of the rest.
 
-        It goes by its text, unless that changes and it has a `name`.
+        Parameters
+        ----------
+        layer : str
+        point : array_like
+        text : str
+        side : str
+            "right", "left", "above", "below", "on", or a corner such as "above left".
+        colour : str
+        along : array_like, optional
+            A line that it may slide along.
+        upright : bool
+            Whether it reads upwards.
+        name : str, optional
+            What a style calls it. Give one if the text changes with a parameter.
         """
         if not self.canvas.shows(layer):
             return
-        across, up = SIDES_OF_POINT[side]
+        across, up = SIDES_OF_POINT[choose(side, SIDES_OF_POINT, "side")]
         at = self._scaled(point)
         note: Spec = {
             name: math.log10(v) if axis.log else float(v) for name, v, axis in zip("xyz", at, self.axes, strict=False)
@@ -345,7 +454,16 @@ class Panel:
             self._annotations.append(note | {"xanchor": "center", "yanchor": "bottom"})
 
     def key(self, lines: Sequence[str], *, right: bool = False, layer: str = "key") -> None:
-        """A block of text in a top corner. On export it moves to the nearest clear place."""
+        """Write a block of text in a top corner. On paper it moves to the nearest clear place.
+
+        Parameters
+        ----------
+        lines : sequence of str
+            `canvas.stress(value)` writes a stress in the display unit.
+        right : bool
+            Whether it starts in the right corner.
+        layer : str
+        """
         if not lines or (self.canvas.is_schematic and layer == "key") or not self.canvas.shows(layer):
             return
         frame = ("paper", "paper") if self.is_3d else (f"x{self.number} domain", f"y{self.number} domain")

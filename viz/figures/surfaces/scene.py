@@ -10,7 +10,7 @@ import numpy as np
 from viz import geometry
 from viz.errors import choose
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Panel, Spec
+from viz.figures.canvas import Axis, Canvas, Panel, orthographic_camera
 from viz.figures.drawing import layers
 from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.options import SIDES
@@ -36,22 +36,14 @@ _STEEPEST_FALL = 0.9
 _FRONT_TONE, _SIDE_TONE = 0.04, 0.38
 
 
-def _camera(eye: tuple[float, float, float], up: tuple[float, float, float] = (0, 0, 1)) -> Spec:
-    # Orthographic, so that a circle is as large at the back as at the front.
-    points = {"eye": eye, "up": up, "center": (0, 0, 0)}
-    return {name: dict(zip("xyz", point, strict=True)) for name, point in points.items()} | {
-        "projection": {"type": "orthographic"}
-    }
-
-
 # A hair off square, so that Plotly puts the ticks on the left and along the foot.
 CAMERAS = {
-    "textbook": _camera((1.25, -1.8, 1.1)),
-    "tau-stress": _camera((-1e-3, -2.3, -1e-3)),
-    "tau-suction": _camera((2.3, -1e-3, -1e-3)),
-    "plan": _camera((0, -1e-3, 2.3)),
+    "textbook": orthographic_camera((1.25, -1.8, 1.1)),
+    "tau-stress": orthographic_camera((-1e-3, -2.3, -1e-3)),
+    "tau-suction": orthographic_camera((2.3, -1e-3, -1e-3)),
+    "plan": orthographic_camera((0, -1e-3, 2.3)),
 }
-_FROM_THE_LEFT = _camera((-1.45, -1.65, 0.85))
+_FROM_THE_LEFT = orthographic_camera((-1.45, -1.65, 0.85))
 
 
 @dataclass(frozen=True)
