@@ -15,11 +15,11 @@ from viz.cli.fitting import tell_warnings
 from viz.cli.output import show, tell
 from viz.cli.progress import showing_progress
 from viz.cli.sweeping import write_sweep
-from viz.errors import InputError, choose
+from viz.errors import InputError
 from viz.export.formats import FORMATS, format_of
 from viz.export.save import save_all
 from viz.figures.canvas import Spec
-from viz.figures.registry import FIGURES
+from viz.figures.registry import FIGURES, undefined_figure
 from viz.figures.theme import as_text
 from viz.files import check_writable, file_stem, write_file
 from viz.reporting import write_paper, write_report
@@ -65,7 +65,7 @@ def _figures(study: Study, names: Sequence[str], *, is_panel: bool = False) -> I
         tell_warnings(results if len(results) > 1 or results[0].fit else [])
     usable = [result for result in results if result.tests or len(results) == 1]
     for name in names or [""]:
-        together = FIGURES[name].of_every_set if name else False
+        together = bool(name) and (FIGURES[name].of_every_set or FIGURES[name].drawn_from == "nothing")
         together = together or (study.all_sets and (not name or FIGURES[name].overlays))
         for result in sorted(usable, key=lambda own: not own.fit)[:1] if together else usable:
             stem = file_stem(result.name, 80) or "set"
@@ -73,7 +73,7 @@ def _figures(study: Study, names: Sequence[str], *, is_panel: bool = False) -> I
             words = ([stem] if soil else []) + ([name] if len(names) > 1 else [])
             try:
                 own = name or study.figure_name(result.tests)
-                if result.typed and not FIGURES[own].of_retention:
+                if result.typed and FIGURES[own].needs_subject and not FIGURES[own].of_retention:
                     for doubt in result.doubts:
                         tell("Doubt: ", doubt)
                     for caveat in result.typed.caveats:
@@ -164,7 +164,7 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     With several figures or sets, each file's name gains theirs, unless --compose joins them.
     Several --model options are overlaid.
     """
-    path, names = Path(out), [choose(name, FIGURES, "figure") for name in dict.fromkeys(figure)]
+    path, names = Path(out), options.figure_names(figure)
     is_sweep = bool(flags["slider"]) or path.suffix.lower() == ".gif"
     if not is_sweep:
         format_of(path)
@@ -177,13 +177,19 @@ def plot(files: tuple[str, ...], out: str, figure: tuple[str, ...], overlay: boo
     ):
         flags["swcc"] = files[0]
         files = ()
-    study = options.study_from(files, flags)
+    study = options.study_from(files, flags, names, only_draws=True)
     study = study.replace(all_sets=overlay or study.all_sets, with_chart=flags["with_chart"] or study.with_chart)
     study = study.replace(columns=flags["across"] or study.columns, compose=() if names else study.compose)
     if flags["across"] and not (compose or study.compose):
         raise InputError("--columns is for the panels of a composed figure. Add --compose.")
     names = names or [panel["figure"] for panel in study.compose] or [*filter(None, [study.figure])]
     kinds = [FIGURES[name] for name in names] or [kind for kind in FIGURES.values() if kind.is_main]
+    if undefined := [kind.name for kind in kinds if not kind.is_defined]:
+        raise undefined_figure(undefined[0])
+    if study.data and not files[0].lower().endswith(".json") and all(kind.drawn_from == "nothing" for kind in kinds):
+        tell("Warning: the tests are not used, since this figure is drawn from its own parameters alone.")
+    if (flags["model"] or flags["equation"]) and not any(kind.needs_subject for kind in kinds):
+        tell("Warning: the model is not used, since this figure draws none.")
     for name in study.options:
         if flags[f"option_{name}"] not in (None, ()) and not any(name in kind.options for kind in kinds):
             users = ", ".join(kind.name for kind in FIGURES.values() if name in kind.options)
@@ -272,11 +278,19 @@ def report(
     if not out and not paper:
         raise InputError("Say where the report goes (-o report.pdf, -o report.docx, -o report.html or --paper DIR).")
     is_table, title = bool(out and report_format(out) in TABLE_FORMATS), flags["option_title"]
-    study = with_report_choices(options.study_from(files, flags), flags, flags["section"], flags["figure"])
+    study = with_report_choices(
+        options.study_from(files, flags, options.figure_names(flags["figure"])),
+        flags,
+        flags["section"],
+        flags["figure"],
+    )
     if out:
         check_writable(out)
     options.tell_reading(study)
     options.tell_unchosen(study, flags)
+    for name in dict.fromkeys([*study.report_figures, *(panel["figure"] for panel in study.compose)]):
+        if not FIGURES[name].is_defined:
+            tell("Warning: ", undefined_figure(name))
     with showing_progress(), _collecting_rarely():
         findings = findings_of(study)
         tell_warnings(findings.results)

@@ -7,11 +7,13 @@ from typing import Any
 
 import click
 
+from viz.cli.figure_parameters import with_figure_values
 from viz.cli.output import tell
 from viz.cli.refusal import Unread
 from viz.errors import InputError
 from viz.export.save import Export
 from viz.figures.options import OPTIONS, parse_numbers
+from viz.figures.registry import FIGURES
 from viz.fitting.measured_saturation import MEASURED
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH
@@ -24,7 +26,7 @@ from viz.lab.options import Reading
 from viz.lab.pooling import POOLED_BY
 from viz.lab.records.ags import is_ags
 from viz.messages import EVERY_COLUMN, Remedy
-from viz.soil.models import Linear
+from viz.soil.models import MODELS, Linear
 from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
 from viz.soil.per_level import PerLevel
@@ -332,8 +334,33 @@ def _check_total_stress(study: Study, flags: Mapping[str, Any], values: Mapping[
         raise InputError(f"Each {name} has its own straight envelope, in total stress. Leave out {listed(idle)}.")
 
 
-def study_from(files: Sequence[str], flags: dict[str, Any]) -> Study:
-    """The files' study, with each option that was given laid over it."""
+def _with_figure_values(
+    study: Study, flags: Mapping[str, Any], values: dict[str, Any], figures: Sequence[str], *, only_draws: bool
+) -> tuple[Study, dict[str, Any]]:
+    figures = figures or [panel["figure"] for panel in study.compose] or [*filter(None, [study.figure])]
+    figures = figures if only_draws else [*figures, *study.report_figures]
+    names_a_figure = any(name.rpartition(".")[0] in FIGURES for name in values)
+    if all(FIGURES[name].is_built_in for name in figures) and not names_a_figure:
+        return study, values
+
+    def is_of_model(name: str) -> bool:
+        soils: Sequence[Soil] = [*study.chosen_sets] or [None]
+        choices = [_with_model(study.contents.choice_of(soil), soil, flags) for soil in soils]
+        kinds = [kind for each in choices for kind in (each.kind(), *(MODELS.values() if each.is_best else ()))]
+        is_known = name.startswith(_RETENTION_PREFIX) or name == UNDRAINED_STRENGTH
+        return is_known or any(kind.accepts(name) for kind in kinds)
+
+    uses_model = not (only_draws and figures) or any(FIGURES[name].needs_subject for name in figures)
+    return with_figure_values(study, values, figures, is_of_model if uses_model else None)
+
+
+def study_from(
+    files: Sequence[str], flags: dict[str, Any], figures: Sequence[str] = (), *, only_draws: bool = False
+) -> Study:
+    """The files' study, with each option that was given laid over it.
+
+    `figures` are those that the command names. One that `only_draws` uses no model unless a figure does.
+    """
     study, values = study_of(files), parameters(flags.get("param", ()))
     earlier = reading_of({"like": flags.get("like"), "value": ()}, study.reading)
     study = _read_again(study, flags)
@@ -346,6 +373,7 @@ def study_from(files: Sequence[str], flags: dict[str, Any]) -> Study:
     study = study.replace(export=export, style=study.style.under(style_from(flags)))
     _check_by(study, flags)
     study = _with_choice_of_sets(study, flags)
+    study, values = _with_figure_values(study, flags, values, figures, only_draws=only_draws)
     _check_total_stress(study, flags, values)
     study = _with_choices(study, flags, values)
     if flags.get("swcc"):

@@ -1,6 +1,6 @@
 """The flags that commands share. `from_flags` makes a study of what was given."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -10,8 +10,11 @@ from viz.cli.from_flags import check_wordings as check_wordings
 from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading
 from viz.cli.from_flags import tell_unchosen as tell_unchosen
+from viz.cli.output import tell
+from viz.errors import InputError
 from viz.export.save import ENGINES
 from viz.figures.options import OPTIONS
+from viz.figures.registry import FIGURES
 from viz.fitting.measured_saturation import SATURATIONS
 from viz.fitting.regression import REGRESSIONS
 from viz.lab.options import CHOICES, ROLES, VALUES
@@ -23,6 +26,7 @@ from viz.soil.retention import CURVES
 from viz.style.style import DECIMAL_MARKS
 from viz.typeset.presets import PRESETS
 from viz.typeset.space.views import VIEWS
+from viz.user_code import LOAD, load
 
 Decorator = Callable[[Any], Any]
 _READING_HELP = {
@@ -68,6 +72,23 @@ def _figure_option(name: str) -> Decorator:
         multiple=option.kind in ("choices", "paths", "names"),
         help=f"{option.label}{choices}.",
     )
+
+
+def figure_names(given: Sequence[str]) -> list[str]:
+    for name in given:
+        if name not in FIGURES:
+            known = ", ".join(FIGURES)
+            raise InputError(f"There is no figure {name!r}. Choose from: {known}. Or load one of your own", LOAD, ".")
+    return list(dict.fromkeys(given))
+
+
+def _load(_: click.Context, __: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
+    for path in paths:
+        before = [*MODELS.values(), *FIGURES.values()]
+        load(path)
+        if before == [*MODELS.values(), *FIGURES.values()]:
+            tell(f"Warning: {path} defines no figure and no model.")
+    return paths
 
 
 _TABLE = [
@@ -145,6 +166,13 @@ MODEL = group(
     "The model",
     cloup.option("--model", multiple=True, metavar="NAME", help=f"{', '.join(MODELS)}; or all, to rank them."),
     PARAM,
+    cloup.option(
+        "--load",
+        multiple=True,
+        metavar="FILE.py",
+        callback=_load,
+        help="Run a file of your own figures or models. Repeats.",
+    ),
     cloup.option("--envelope", type=click.Choice(ENVELOPES), help="power is curved in net stress. Default: straight."),
     cloup.option("--equation", metavar="TEXT", help='Your own model, such as "c + sigma*tan(phi) + a*psi/(b + psi)".'),
     cloup.option(

@@ -12,11 +12,11 @@ from viz.cli.repeating import READING_FLAGS, typed_flags
 from viz.errors import InputError
 from viz.export.formats import FORMATS
 from viz.export.save import save_all
+from viz.figures.registry import FIGURES, undefined_figure
 from viz.files import write_file
 from viz.lab.grid.sources import EXAMPLE_FOLDER
 from viz.study.inputs import study_of
 from viz.study.study import Study
-from viz.style import Style
 
 _DEMO = {
     "surface.pdf": ("triaxial", "linear", "surface"),
@@ -30,6 +30,7 @@ _DEMO = {
     "suction.png": ("nonlinear", "bilinear", "suction"),
 }
 _PAGE_FLAGS = {
+    "load",
     "port",
     "no_browser",
     "host",
@@ -99,6 +100,7 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 @NO_BROWSER
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
 @click.option("--url-prefix", metavar="PATH", help="Serve the page under a path, such as /soil/.")
+@click.option("--figure", metavar="NAME", help="The figure to open with.")
 @options.MODEL
 @options.SETS
 @options.TABLE
@@ -108,19 +110,27 @@ def app(
     files: tuple[str, ...], port: int | None, no_browser: bool, host: str, url_prefix: str | None, **flags: Any
 ) -> None:
     """Open the explorer in a browser. Files that cannot be read yet open in its import panel."""
+    figures = options.figure_names([flags["figure"]] if flags["figure"] else [])
     try:
-        study = options.study_from(files, flags)
+        study = options.study_from(files, flags, figures)
     except RefusedError as refused:
         study, draft = _with_draft(refused.files, flags)
         _serve(study, host, port, no_browser, url_prefix, draft=draft)
         return
     options.tell_reading(study)
     idle.tell_idle(idle.Work(study, flags, FORMATS))
-    is_blank = study.replace(style=Style()) == Study()
-    if not study.data and not is_blank:
-        study.subject(None)  # Missing parameters are reported here, and not on the page.
+    if figures:
+        study = study.replace(figure=figures[0], compose=(), shelved=study.compose or study.shelved)
+    shown = [FIGURES[name] for name in [panel["figure"] for panel in study.compose] or [study.figure or "surface"]]
+    for kind in shown:
+        if not kind.is_defined:
+            tell("Warning: ", undefined_figure(kind.name))
+    of_figure = {name: getattr(study, name) for name in ("style", "figure", "per_figure")}
+    is_blank = study == Study(**of_figure) and not (files and study.figure)
     if is_blank and study != Study():
-        study, is_blank = study_of(["example:triaxial"]).replace(style=study.style), False
+        study, is_blank = study_of(["example:triaxial"]).replace(**of_figure), False
+    if not study.data and not is_blank and any(kind.needs_subject for kind in shown):
+        study.subject(None)  # Missing parameters are reported here, and not on the page.
     _serve(None if is_blank else study, host, port, no_browser, url_prefix)
 
 

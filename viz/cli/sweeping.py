@@ -31,7 +31,8 @@ def _sliders(items: Sequence[str]) -> dict[str, list[float]]:
 
 
 def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[str, Any], *, is_composed: bool) -> Path:
-    if len(study.chosen_sets) > 1 and not (study.all_sets or study.compose):
+    is_of_no_soil = names and all(FIGURES[name].drawn_from == "nothing" for name in names)
+    if len(study.chosen_sets) > 1 and not (study.all_sets or study.compose or is_of_no_soil):
         study.chosen_sets.only()
     if len(names) > 1 and not (is_composed or study.compose):
         raise InputError("A file with sliders holds one figure. Choose one, or make them its panels (--compose).")
@@ -44,7 +45,7 @@ def write_sweep(study: Study, names: Sequence[str], path: Path, flags: Mapping[s
         study = study.replace(figure=next(iter(names), None), compose=panels)
     study = study.replace(sliders=_sliders(flags["slider"]) or study.sliders)
     playable, tests = sweep_of(study), study.tests
-    tell_warnings([study.result(tests)] if tests else [])
+    tell_warnings([study.result(tests)] if tests and not is_of_no_soil else [])
     if flags["text"]:
         shown = [swept_figure_of(study.contents).plain_spec()]
         if not study.compose and (chart := FIGURES[study.figure_name(tests)].companion_for(())):

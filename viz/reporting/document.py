@@ -103,6 +103,7 @@ class Document:
             result = Result("", typed=typed) if typed else study.result()
             models = [result.subject.model]
             self.blocks += self._typed(result)
+        self.blocks += self._figures_of_no_soil()
         self.blocks += self._composed()
         self.blocks += method(results, models) if self._has("method") else []
 
@@ -172,6 +173,18 @@ class Document:
             yield from compact_block(result, notes, self._strata.label(result.origin))
             if result.fit and any(result is each for each in drawn):
                 yield from self._figures(result, only="circles")
+
+    def _figures_of_no_soil(self) -> Iterator[Block]:
+        """A user's figures that are the same for every set."""
+        for kind in (FIGURES[name] for name in self.study.report_figures):
+            if kind.drawn_from == "nothing" and self._shows(kind.name):
+                yield Heading(kind.title, 2)
+                try:
+                    spec = figure_in_report(self.study, kind.name, [])
+                except InputError as error:
+                    yield Paragraph("It cannot be drawn. " + error.message)
+                    continue
+                yield Picture(next(self._numbers), kind.name, spec, Markup(kind.caption))
 
     def _composed(self) -> Iterator[Block]:
         if not self.study.compose or not self._has("figures"):
@@ -290,6 +303,8 @@ class Document:
             is_wanted = is_wanted or kind.on_request in study.contents.display.given_for(
                 panel_in_report(study, kind.name)
             )
+            if not kind.is_built_in:
+                is_wanted = kind.name in study.report_figures and kind.drawn_from != "nothing"
             is_of_site = kind.of_every_set and len(self.results) > 1
             if not (is_wanted and self._shows(kind.name) and kind.suits(subject)) or is_of_site:
                 continue

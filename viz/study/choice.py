@@ -22,6 +22,7 @@ from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import UNDRAINED
 from viz.soil.tests import Tests
 from viz.study.remembered import retention_in
+from viz.user_code import LOAD
 
 # In place of a model's name: every model is ranked, and the first is used.
 BEST = "all"
@@ -36,7 +37,9 @@ class UnknownModelError(InputError):
     def __init__(self, name: str) -> None:
         super().__init__(
             f"There is no model {name!r}. Choose from: {', '.join(MODELS)}. If it is one of your own, define its class "
-            "before opening the study."
+            "before opening the study, or load the file that does",
+            LOAD,
+            ".",
         )
 
 

@@ -68,10 +68,11 @@ class FilledPanel:
     def spec(self, subject: Subject | None = None, **options: Any) -> Spec:
         """Its figure, with no style. A `subject` takes the place of its own set's result."""
         drawn: Any = self.curves
-        if self.result.tests and not self.kind.needs_fit:
-            drawn = self.sets if len(self.sets) > 1 else self.result.tests
+        if not self.kind.needs_subject or (self.result.tests and not self.kind.needs_fit):
+            drawn = self.result.tests
         elif not drawn:
             drawn = [subject if subject and each is self.result else each.subject for each in self.drawn_results]
+        self.kind.values(self.panel.parameters)  # A name that is no parameter must not pass for an option.
         spec = self.kind.build(drawn, **self.options | options)
         if self.remark:
             meta_of(spec)["notes"].append(self.remark)
@@ -198,9 +199,11 @@ def composed_figure_of(contents: Contents) -> StudyFigure:
     """Where the panels' sets differ, each set's name heads its panel."""
     display = contents.display
     panels = [filled(contents, each, _tests_of(contents, each), is_one_of_several=True) for each in display.composed]
-    sets = [frozenset(result.name for result in panel.results) for panel in panels]
+    sets = [
+        frozenset(result.name for result in panel.results if panel.kind.drawn_from != "nothing") for panel in panels
+    ]
     # An overlay's legend names its sets.
-    headings = [next(iter(names)) if len(names) == 1 < len(set(sets)) else None for names in sets]
+    headings = [next(iter(names)) if len(names) == 1 < len(set(filter(None, sets))) else None for names in sets]
     headed = [
         panel.with_options(title=panel.panel.options.get("title") or heading)
         for panel, heading in zip(panels, headings, strict=True)

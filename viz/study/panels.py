@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from string import ascii_lowercase
 from typing import Any
 
-from viz.errors import choose
-from viz.figures.options import parse_option
+from viz.figures.canvas import LAYERS
+from viz.figures.options import parse_number, parse_option
 from viz.figures.registry import FIGURES, FigureKind
 from viz.study.identities import SetId
 from viz.style import Style
@@ -30,7 +30,7 @@ class Panel:
     An option of None takes the study's away. `asleep` holds options that wait for another set, or for a tick. `axes`,
     `notes` and `text` are as in a style, but a note holds its own `move`. `zoom` gives the ends of the axes in view.
     `moves` are keyed as they are for a figure that stands alone. `earlier` holds these fields for each figure that the
-    panel has shown before.
+    panel has shown before. `parameters` are the values of a user's figure.
     """
 
     figure: str
@@ -43,11 +43,14 @@ class Panel:
     text: dict[str, str] = field(default_factory=dict)
     moves: Moves = field(default_factory=dict)
     earlier: dict[str, dict[str, Any]] = field(default_factory=dict)
+    parameters: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        choose(self.figure, FIGURES, "figure")
+        # A user's figure may have changed since the study was saved, so its names are checked when it is drawn.
+        values = {name: parse_number(value, name) for name, value in self.parameters.items()}
+        object.__setattr__(self, "parameters", self.kind.values(values) if self.kind.is_built_in else values)
         for name in ("options", "asleep"):
-            options = {key: None if v is None else parse_option(key, v) for key, v in getattr(self, name).items()}
+            options = {key: None if v is None else self.parsed(key, v) for key, v in getattr(self, name).items()}
             object.__setattr__(self, name, options)
         object.__setattr__(self, "notes", tuple(self.notes))
         for figure, own in self.earlier.items():
@@ -61,6 +64,9 @@ class Panel:
     @property
     def kind(self) -> FigureKind:
         return FIGURES[self.figure]
+
+    def parsed(self, option: str, value: Any) -> Any:
+        return parse_option(option, value, LAYERS if self.kind.is_built_in else None)
 
     @property
     def ranges(self) -> dict[str, dict[str, float]]:
@@ -181,7 +187,7 @@ class Display:
         """The keywords of a panel's figure."""
         kind, axes = panel.kind, self.style.axes | panel.axes
         given = {name: value for name, value in self.given_for(panel).items() if name in kind.options}
-        return kind.reach_in(Style(axes=axes) if axes else Style()) | given
+        return kind.reach_in(Style(axes=axes) if axes else Style()) | given | panel.parameters
 
     def chart_beside(self, panel: Panel) -> Panel | None:
         """The chart that goes with a figure. It follows that figure's options, so that both show one cut or state."""
@@ -195,7 +201,7 @@ class Display:
         """None takes the option away."""
         options = {key: own for key, own in panel.options.items() if key != name}
         asleep = {key: own for key, own in panel.asleep.items() if key != name}
-        is_own = (None if value is None else parse_option(name, value)) != self.options.get(name)
+        is_own = (None if value is None else panel.parsed(name, value)) != self.options.get(name)
         return panel.replace(options=options | ({name: value} if is_own else {}), asleep=asleep)
 
 
@@ -212,7 +218,8 @@ def parted(display: Display) -> Display:
     style = display.style
     if not (style.moves or style.axes or style.notes or (display.composed and style.text)):
         return display
-    panels = display.alone | dict(zip(ascii_lowercase, display.composed, strict=False))
+    letters = dict(zip(ascii_lowercase, display.composed, strict=False))
+    panels = display.alone | letters
 
     def give(owner: str, part: str, entry: Any) -> None:
         panel = panels.get(owner) or Panel(owner)
@@ -223,7 +230,7 @@ def parted(display: Display) -> Display:
     moves, notes, text, axes = dict(style.moves), list(style.notes), dict(style.text), dict(style.axes)
     for number, note in reversed(list(enumerate(style.notes, 1))):
         if owner := _owner(display, note.get("panel"), note.get("figure")):
-            scope = owner if owner in FIGURES else f"{owner}:{panels[owner].figure}"
+            scope = owner if owner not in letters else f"{owner}:{panels[owner].figure}"
             own = {key: value for key, value in note.items() if key not in ("panel", "figure")}
             give(owner, "notes", own | ({"move": move} if (move := moves.get(f"{scope}/note-{number}")) else {}))
             moves = without_note(moves, number)
@@ -236,11 +243,11 @@ def parted(display: Display) -> Display:
                 give(owner, part, {key.partition("/")[2]: table.pop(key)})
     for key in list(moves):
         if owner := _owner(display, key[0] if key[1:2] == ":" else None, figure_of_move(key)):
-            give(owner, "moves", {key if owner in FIGURES else key[2:]: moves.pop(key)})
+            give(owner, "moves", {key if owner not in letters else key[2:]: moves.pop(key)})
     return display.replace(
         style=style.replace(moves=moves, notes=notes, text=text, axes=axes),
-        composed=tuple(panel for owner, panel in panels.items() if owner not in FIGURES),
-        alone={owner: panel for owner, panel in panels.items() if owner in FIGURES},
+        composed=tuple(panel for owner, panel in panels.items() if owner in letters),
+        alone={owner: panel for owner, panel in panels.items() if owner not in letters},
     )
 
 

@@ -3,12 +3,15 @@
 import dataclasses
 import keyword
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 from viz.export.save import Export
+from viz.figures.registry import FigureKind
 from viz.lab.grid.sources import EXAMPLE_PREFIX, Source, example_name
 from viz.lab.options import Reading
+from viz.soil.models import MODELS
 from viz.soil.own_models import EQUATION
 from viz.soil.tests import Tests
 from viz.study.choice import Choice
@@ -16,6 +19,7 @@ from viz.study.contents import Contents
 from viz.study.drawing import FilledPanel, StudyFigure, figure_of, swept_figure_of
 from viz.study.results import Result, fit_keywords
 from viz.study.study import Study
+from viz.user_code import file_of, is_ours
 
 _LONGEST_INLINE = 500_000
 
@@ -50,7 +54,14 @@ class _Writer:
 
     def __init__(self, contents: Contents, figure: StudyFigure) -> None:
         self.contents, self.figure = contents, figure
-        results = [result for panel in figure.panels for result in (panel.result, *panel.results)]
+        of_soils = [panel for panel in figure.panels if panel.kind.drawn_from != "nothing"]
+        results = [result for panel in of_soils for result in (panel.result, *panel.results)]
+        models = [MODELS[result.choice.model] for result in results if result.choice.model in MODELS]
+        functions = [panel.kind.user_function for panel in figure.panels if panel.kind.user_function]
+        self.user_code: dict[Any, Path | None] = {
+            each: file_of(each) for each in (*functions, *models) if not is_ours(each)
+        }
+        self.user_files = list(dict.fromkeys(filter(None, self.user_code.values())))
         self.sets = list(dict.fromkeys(result.tests for result in results if result.tests))
         self.curves: dict[object, Choice] = {result.retention: result.choice for result in results if result.retention}
         self.is_one_set = len(self.sets) == len(contents.files) == 1 and not self.sets[0].members
@@ -61,8 +72,19 @@ class _Writer:
     def _curve_variable(self, result: Result) -> str:
         return "retention" if len(self.curves) == 1 else f"retention_{list(self.curves).index(result.retention) + 1}"
 
+    def _module_variable(self, file: Path) -> str:
+        return "mine" if len(self.user_files) == 1 else f"mine_{self.user_files.index(file) + 1}"
+
+    def _function(self, kind: FigureKind) -> str:
+        if kind.user_function is None:
+            return f"viz.{kind.build.__name__}"
+        file, name = self.user_code[kind.user_function], kind.user_function.__name__
+        return f"{self._module_variable(file)}.{name}" if file else name
+
     def inputs(self) -> Iterator[str]:
         contents = self.contents
+        yield from (f"{self._module_variable(file)} = viz.load({str(file)!r})" for file in self.user_files)
+        yield from (f"# Define your {each.__name__} here." for each, file in self.user_code.items() if not file)
         if self.is_one_set:
             sources, reading = contents.files[0]
             chosen = {"set": self.sets[0].name} if len(contents.found) > 1 else {}
@@ -119,6 +141,8 @@ class _Writer:
         if panel.curves:
             curves = list(dict.fromkeys(self._curve_variable(each) for each in panel.results if each.retention))
             drawn = curves[0] if len(curves) == 1 else f"[{', '.join(curves)}]"
+        elif panel.kind.drawn_from == "nothing" or not (panel.kind.needs_subject or panel.result.tests):
+            drawn = ""
         elif panel.result.tests and not panel.kind.needs_fit:
             sets = [self._tests(tests) for tests in panel.sets]
             drawn = sets[0] if len(sets) == 1 else f"[{', '.join(sets)}]"
@@ -126,7 +150,8 @@ class _Writer:
             drawn, made = "soil", [self._subject(result) for result in panel.drawn_results]
             yield f"soil = {made[0]}" if len(made) == 1 else "soil = [\n" + "".join(f"    {m},\n" for m in made) + "]"
         options = {name: value for name, value in panel.options.items() if value is not None}
-        yield f"{variable} = viz.{panel.kind.build.__name__}({drawn}{_keywords(options)}{more})"
+        arguments = f"{drawn}{_keywords(options)}{more}".removeprefix(", ")
+        yield f"{variable} = {self._function(panel.kind)}({arguments})"
         if panel.camera and panel.kind.is_3d:
             yield f"{variable}.update_scenes(camera={panel.camera!r})"
 
@@ -153,7 +178,7 @@ def _sweep(study: Study) -> str:
 
 
 def script(study: Study, path: str = "figure.pdf") -> str:
-    """It holds its own data, so it runs anywhere that unsatviz is installed."""
+    """It holds its own data, so it runs anywhere that unsatviz is installed. It loads any file of the user's code."""
     is_gif, is_page = path.lower().endswith(".gif"), path.lower().endswith((".html", ".htm"))
     plays = is_gif or (is_page and bool(study.sliders))
     figure = (swept_figure_of if plays else figure_of)(study.contents)

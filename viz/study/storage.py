@@ -110,6 +110,8 @@ def to_dict(study: Any) -> dict[str, Any]:
     about = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": f"unsatviz {__version__}"}
     # The files come last, so that the choices can be read without scrolling.
     names = sorted((field.name for field in dataclasses.fields(study)), key=lambda name: name.endswith("data"))
+    if not study.user_figures:  # An earlier release can then open it.
+        names.remove("user_figures")
     return about | {name: _stored(name, getattr(study, name)) for name in names}
 
 
@@ -209,7 +211,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("reading", "retention_reading"), _reading),
     **dict.fromkeys(("held", "by_hand", "retention_held", "characteristic_range"), _values),
     **dict.fromkeys(("model", "regression", "curve", "figure", "envelope", "equation"), lambda stored: _a(str, stored)),
-    **dict.fromkeys(("sections", "report_figures"), lambda stored: tuple(_names(stored))),
+    **dict.fromkeys(("sections", "report_figures", "user_figures"), lambda stored: tuple(_names(stored))),
     "stratum": lambda stored: stored if isinstance(stored, str) else tuple(_names(stored)),
     **dict.fromkeys(("characteristic", "with_chart"), lambda stored: _a(bool, stored)),
     **dict.fromkeys(("compose_title", "saturation"), lambda stored: _a(str, stored)),

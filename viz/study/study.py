@@ -41,6 +41,7 @@ from viz.study.fields import CHOICE_FIELDS, PANEL_FIELDS, choice_in, contents_of
 from viz.study.panels import Panel, with_panels
 from viz.study.remembered import Files, Found
 from viz.study.results import Result, comparison_for, result_for
+from viz.study.user_figures import user_figure_names, with_layers_in_their_figures
 from viz.style import Style, style_of, styled
 from viz.style.meta import meta_of
 
@@ -113,7 +114,8 @@ class Study:
     figure, options : str, dict
         The figure's name, and keywords for every figure that takes them.
     per_figure : dict
-        For a figure's name, its own options and zoom. Its ranges, notes and moves are in the style, under its name.
+        For a figure's name, its own options and zoom, and the `parameters` of a figure of your own. Its ranges, notes
+        and moves are in the style, under its name.
     with_chart : bool
         Whether the figure has its chart beside it, as on the page: a cut's sections, or wetting's factor of safety.
     other_models, all_sets, overlaid_sets
@@ -139,6 +141,8 @@ class Study:
         For the page: the `ticked` sets, the `scope` of its reports, and whether every set is given in `full`.
     sliders : dict
         The controls of a sweep, with any ends and steps.
+    user_figures : tuple of str
+        The figures of your own that it names, so that it opens where they are not loaded. It fills this in itself.
     """
 
     data: tuple[Source, ...] = ()
@@ -185,6 +189,7 @@ class Study:
     identities: dict[str, Any] | None = None
     report_menu: dict[str, Any] | None = None
     saturation: str = "curve"
+    user_figures: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for own in self.per_set.values():
@@ -203,15 +208,14 @@ class Study:
             choose(key, ABOUT, "entry of a title block")
         for name in self.sections:
             choose(name, SECTIONS, "section")
-        for name in self.report_figures:
-            choose(name, FIGURES, "figure")
-        if self.figure:
-            choose(self.figure, FIGURES, "figure")
+        for name in ("compose", "shelved"):
+            object.__setattr__(self, name, tuple(map(_panel, getattr(self, name))))
+        for name, value in with_layers_in_their_figures(self).items():
+            object.__setattr__(self, name, value)
+        object.__setattr__(self, "user_figures", user_figure_names(self))
         options = {name: parse_option(name, value) for name, value in self.options.items() if value is not None}
         object.__setattr__(self, "options", options)
         object.__setattr__(self, "style", style_of(self.style))
-        for name in ("compose", "shelved"):
-            object.__setattr__(self, name, tuple(map(_panel, getattr(self, name))))
         object.__setattr__(self, "depth", None if self.depth is None else depth_range(self.depth))
         for name in ("set", "stratum"):
             if not isinstance(getattr(self, name), str | None):
@@ -455,6 +459,6 @@ class Study:
     def draw(self, name: str | None = None) -> "Figure":
         """The study's figure, which may be composed; or the one named, for its first set."""
         if name is not None:
-            return to_figure(self.spec(choose(name, FIGURES, "figure"), self.tests))
+            return to_figure(self.spec(choose(name, [*FIGURES, *self.user_figures], "figure"), self.tests))
         figure = drawing.figure_of(self.contents)
         return composed_figure(figure.spec(), self.export.page()) if figure.is_composed else to_figure(figure.spec())

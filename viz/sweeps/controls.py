@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from viz.errors import InputError
+from viz.errors import InputError, notices
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
@@ -56,6 +56,11 @@ class Control:
     @property
     def is_parameter(self) -> bool:
         return self.name not in (SUCTION, SHEARED, TURN)
+
+    @property
+    def is_of_model(self) -> bool:
+        """A figure's own parameter is named FIGURE.NAME."""
+        return self.is_parameter and "." not in self.name
 
     @property
     def is_full_turn(self) -> bool:
@@ -112,6 +117,46 @@ def _parameters(show: Show) -> list[Control]:
     return found
 
 
+def _ends_around(spec: Parameter, value: float) -> tuple[float, float]:
+    """For a figure's own parameter: half its value either way, and at most halfway to a limit."""
+    reach = abs(value or spec.typical) / 2 or (50 if spec.unit == "kPa" else 1)
+    low, high = max(value - reach, (value + spec.low) / 2), min(value + reach, (value + spec.high) / 2)
+    shown_low, shown_high = (float(f"{end:.3g}") for end in (low, high))
+    is_sound = spec.low < shown_low < value < shown_high < spec.high
+    return (shown_low, shown_high) if is_sound else (low, high)
+
+
+def _figure_parameters(show: Show) -> list[Control]:
+    controls = []
+    has_other_owners = show.model is not None or len({name.partition(".")[0] for name in show.figure_values}) > 1
+    for qualified, value in show.figure_values.items():
+        figure, _, name = qualified.partition(".")
+        spec = FIGURES[figure].parameters[name]
+        label = FIGURES[figure].title if has_other_owners else ""
+        low, high = _ends_around(spec, value)
+        is_log = spec.scale == "log" and low > 0
+        controls.append(Control(qualified, label, spec.symbol, spec.unit, low, high, value, is_log))
+    return controls
+
+
+def _namesakes(name: str, known: Sequence[str]) -> list[str]:
+    return [each for each in known if each.partition(".")[2] == name]
+
+
+def full_name(name: str, known: Sequence[str]) -> str:
+    """A figure's parameter may go by its bare name, where no other control has that."""
+    matches = _namesakes(name, known)
+    return matches[0] if len(matches) == 1 and name not in known else name
+
+
+def _tell_of_namesakes(name: str, known: Sequence[str]) -> None:
+    matches = _namesakes(name, known)
+    if name in known and matches:
+        notices.warning(f"The slider {name} is not the figure's own {name}. For that, name {' or '.join(matches)}.")
+    if name not in known and len(matches) > 1:
+        raise InputError(f"Several figures have a parameter {name}. Say which: {' or '.join(matches)}.")
+
+
 def _suction(show: Show) -> list[Control]:
     for panel in show.panels:
         if not panel.suction_option or not isinstance(panel.moving, Subject):
@@ -130,7 +175,7 @@ def offered(show: Show) -> list[Control]:
     turn = [Control(TURN, "Turn", "", "°", 0, 360, 0)] if any(panel.is_3d for panel in show.panels) else []
     has_paths = any(panel.has_ideal_paths for panel in show.panels)
     sheared = [Control(SHEARED, "Ideal paths", "Sheared", "%", 0, 100, 100, rises=True)] if has_paths else []
-    return [*_parameters(show), *_suction(show), *sheared, *turn]
+    return [*_parameters(show), *_figure_parameters(show), *_suction(show), *sheared, *turn]
 
 
 def _listing(known: Sequence[str]) -> str:
@@ -196,14 +241,17 @@ def _check_defined(show: Show, moved: Parametric) -> None:
 
 
 def _fault(show: Show, controls: Sequence[Control]) -> InputError | None:
-    """Why the model cannot take some of the controls' ends together, if it cannot."""
+    """Why the model or a user's figure cannot take some of the controls' ends together, if it cannot."""
     moved = [control for control in controls if control.is_parameter]
     for ends in itertools.product(*((control.low, control.high) for control in moved)):
+        values = {control.name: end for control, end in zip(moved, ends, strict=True)}
+        of_model = {control.name: values[control.name] for control in moved if control.is_of_model}
         try:
             if show.model:
-                _check_defined(
-                    show, show.model.with_values({control.name: end for control, end in zip(moved, ends, strict=True)})
-                )
+                _check_defined(show, show.model.with_values(of_model))
+            for panel in show.panels:
+                if panel.figure_values and (own := panel.followed(values, show.figure_values)):
+                    panel.with_figure_values(own).draw({})
         except InputError as error:
             return error
     return None
@@ -216,6 +264,9 @@ def _narrower(control: Control) -> Control:
 
 def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
     """`asked` gives each control's ends, or nothing where they are left to us."""
+    for panel in show.panels:
+        if panel.kind and not panel.kind.is_built_in:
+            panel.draw({})  # A fault of the figure itself is not one of its sliders.
     known = {control.name: control for control in offered(show)}
     if len(asked) > MOST_CONTROLS:
         raise InputError(f"A sweep has up to {MOST_CONTROLS} controls, not {len(asked)}. Leave some out.")
@@ -231,6 +282,8 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
     for name, ends in asked.items():
         name = name.removeprefix("swcc.") if not isinstance(show.moving, Subject) else name
         name = "cohesion" if name == "c_u" and getattr(show.moving, "is_undrained", False) else name
+        _tell_of_namesakes(name, list(known))
+        name = full_name(name, list(known))
         if name not in known:
             raise InputError(_why_not(name, list(known), show.model))
         are_ours.append(ends is None or ends is True or not np.size(ends))
@@ -242,4 +295,5 @@ def chosen(show: Show, asked: Mapping[str, Any]) -> list[Control]:
         controls = [
             _narrower(c) if is_ours and c.is_parameter else c for c, is_ours in zip(controls, are_ours, strict=True)
         ]
-    raise InputError("The sliders reach values that the model cannot take. ", fault or "", " Give them other ends.")
+    whose = "model" if all(control.is_of_model for control in controls if control.is_parameter) else "figure"
+    raise InputError(f"The sliders reach values that the {whose} cannot take. ", fault or "", " Give them other ends.")

@@ -143,7 +143,8 @@ class Stage:
 
     def _drawn(self, panel: SweptFigure, state: State) -> Spec:
         at, model = dict(zip(self.names, state, strict=True)), self.show.model
-        values = {control.name: at[control.name] for control in self.controls if control.is_parameter}
+        values = {control.name: at[control.name] for control in self.controls if control.is_of_model}
+        panel = panel.with_figure_values(panel.followed(at, self.show.figure_values))
         # At its own values, a fit is drawn as a fit.
         if model is None or panel.model != model or all(model.values[name] == value for name, value in values.items()):
             values = {}

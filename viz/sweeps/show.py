@@ -53,6 +53,23 @@ class SweptFigure:
     def model(self) -> Parametric | None:
         return self.moving.model if isinstance(self.moving, Subject) else as_curve(self.moving)
 
+    @property
+    def figure_values(self) -> dict[str, float]:
+        """The values of the figure's own parameters, each named FIGURE.NAME."""
+        if self.kind is None:
+            return {}
+        specs = self.kind.parameters
+        return {f"{self.kind.name}.{name}": self.options.get(name, spec.typical) for name, spec in specs.items()}
+
+    def followed(self, values: Mapping[str, float], starts: Mapping[str, float]) -> dict[str, float]:
+        """Those of the sliders' `values` that move its own parameters: each that starts where the figure stands."""
+        own = self.figure_values
+        return {name: value for name, value in values.items() if name in own and own[name] == starts[name]}
+
+    def with_figure_values(self, values: Mapping[str, float]) -> "SweptFigure":
+        changed = {name.partition(".")[2]: value for name, value in values.items()}
+        return dataclasses.replace(self, options=self.options | changed)
+
     def takes(self, option: str) -> bool:
         return self.kind is not None and option in self.kind.options
 
@@ -104,6 +121,14 @@ class Show:
     def model(self) -> Parametric | None:
         return next((panel.model for panel in self.panels if panel.model), None)
 
+    @property
+    def figure_values(self) -> dict[str, float]:
+        """The first panel's of each figure. Another panel follows a slider if it starts from the same value."""
+        values: dict[str, float] = {}
+        for panel in self.panels:
+            values |= {name: value for name, value in panel.figure_values.items() if name not in values}
+        return values
+
 
 def _under_one_load(panel: SweptFigure) -> SweptFigure:
     """An example load that followed the soil would always fail at the same suction."""
@@ -126,7 +151,7 @@ def _study_panel(panel: FilledPanel) -> SweptFigure:
     kind, result = panel.kind, panel.result
     if panel.curves:
         return SweptFigure(lambda moving, own: kind.build(moving, **own), kind, result.retention, panel.options)
-    subject = result.subject if kind.needs_fit or result.tests is None else None
+    subject = result.subject if kind.needs_subject and (kind.needs_fit or result.tests is None) else None
     return SweptFigure(lambda moving, own: panel.spec(moving, **own), kind, subject, panel.options, kind.is_3d)
 
 

@@ -190,7 +190,7 @@ def controls_offered(study: Study) -> list[Control]:
     return [
         control
         for control in offered(show)
-        if not control.is_parameter or any(kind.is_moved_by(model, control.name) for kind in kinds)
+        if not control.is_of_model or any(kind.is_moved_by(model, control.name) for kind in kinds)
     ]
 
 
@@ -208,7 +208,7 @@ def _asked(given: Sequence[Any]) -> dict[str, Any]:
 
 
 def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any = (), **ends: Any) -> Sweep:
-    """A figure that plays: up to three sliders, each for a parameter of the model, `suction` or `turn`.
+    """A figure that plays: up to three sliders, each for a parameter (the model's or its own), `suction` or `turn`.
 
     Parameters
     ----------
