@@ -78,6 +78,15 @@ def _of_the_set_on_screen(session: Session) -> list[Panel]:
     return [panel for panel in panels_of(session).values() if panel.set in (None, session.set_id)]
 
 
+def figure_values(session: Session) -> dict[str, float]:
+    """The value of each parameter of a user's figures on screen, by its panel's letter and its name."""
+    return {
+        f"{letter}-{name}": panel.parameters.get(name, spec.typical)
+        for letter, panel in panels_of(session).items()
+        for name, spec in panel.kind.parameters.items()
+    }
+
+
 def is_moved_by(session: Session, parameter: str) -> bool:
     """Whether a slider for the parameter would move anything on screen. With no fit, holding it may bring a figure."""
     model = session.subject and session.subject.model

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from viz import Fit, InputError, Linear, Reading, Source, Study, Tests
+from viz.figures.canvas import LAYERS
 from viz.figures.registry import FIGURES, FigureKind
 from viz.figures.subject import Subject
 from viz.fitting.retention import as_curve
@@ -270,12 +271,12 @@ class Session:
     def figures(self) -> list[str]:
         subject = self.stand_in
         suited = [name for name, kind in FIGURES.items() if subject and kind.suits(subject)]
-        chosen = [self.study.figure] if self.study.figure and self.subject else []
-        return (
-            list(dict.fromkeys(suited + chosen))
-            if self.subject
-            else [n for n in suited if FIGURES[n].is_main or not FIGURES[n].needs_fit]
-        )
+        chosen = [self.study.figure] if self.study.figure else []
+        if not self.subject:
+            suited = [name for name in suited if FIGURES[name].is_main or not FIGURES[name].needs_fit]
+            chosen = [name for name in chosen if not FIGURES[name].needs_subject]
+            suited += [name for name, kind in FIGURES.items() if chosen and kind.drawn_from == "nothing"]
+        return list(dict.fromkeys(suited + chosen))
 
     @property
     def figure(self) -> str:
@@ -293,12 +294,26 @@ class Session:
     def shown_study(self) -> Study:
         return self.study.holding(self.shown)
 
+    @property
+    def needs_subject(self) -> bool:
+        """Whether anything on screen is drawn from a fit or a typed model."""
+        return any(kind.needs_subject for kind in self.kinds)
+
+    @property
+    def has_drawing(self) -> bool:
+        return bool(self.subject) or not self.needs_subject
+
     @cached_property
     def drawing(self) -> StudyFigure:
         """What is on screen, and what every export of it holds."""
-        if not self.subject:
+        if not self.has_drawing:
             raise InputError(self.obstacle)
         return figure_of(self.shown)
+
+    @property
+    def layers(self) -> dict[str, str]:
+        """The title of each layer, with those of a user's figures on screen."""
+        return LAYERS | {name: title for kind in self.kinds for name, title in kind.layers.items()}
 
     @property
     def kinds(self) -> list[FigureKind]:

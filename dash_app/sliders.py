@@ -65,3 +65,18 @@ def slider_range(spec: Parameter, value: float, usual: float, reached: Sequence[
         return round(value, 2), min(0, math.floor(least)), round_up(max(2.5 * usual, most, 50)), 0.1
     high = min(round_up(max(2.5 * abs(usual), most)), spec.high) if max(usual, most) > 1 else 1
     return round(value, 2), min(0, math.floor(least)), high, 0.01
+
+
+def figure_slider_range(spec: Parameter, value: float, reached: Sequence[float] = ()) -> Slider:
+    """For a figure's own parameter: between its limits, or where it has none, to a few times its typical value."""
+    if spec.scale == "log":
+        return slider_range(spec, value, spec.typical, reached)
+    least, most = min([value, *reached]), max([value, *reached])
+    size = round_up(2.5 * max(abs(spec.typical), abs(spec.low) if math.isfinite(spec.low) else 0) or 1)
+    size = 100 if spec.unit == "kPa" and not spec.typical and size == 1 else size
+    low = spec.low if math.isfinite(spec.low) else min(-size * (spec.typical <= 0), least)
+    high = spec.high if math.isfinite(spec.high) else max(size, most)
+    step = 10.0 ** math.floor(math.log10((high - low) / 100))
+    # A parameter may not stand on its upper limit.
+    first, last = math.ceil(low / step - 1e-9), math.ceil(high / step - 1e-9) - (high == spec.high)
+    return _on_step(value, step), _on_step(first * step, step), _on_step(last * step, step), step

@@ -12,7 +12,7 @@ from viz.export.formats import FORMATS
 from viz.figures.options import parse_number
 from viz.messages import Term
 from viz.sweeps import Control, controls_offered, sweep_of
-from viz.sweeps.controls import MOST_CONTROLS, SHEARED, SUCTION, TURN
+from viz.sweeps.controls import MOST_CONTROLS, SHEARED, SUCTION, TURN, full_name
 
 # The page's name for each, and the end of its file's name.
 PLAYABLE = {"sliders": "html", "gif": "gif"}
@@ -22,7 +22,7 @@ Sliders = dict[str, list[float]]
 
 def offered_controls(session: Session) -> list[Control]:
     try:
-        return controls_offered(session.shown_study) if session.subject else []
+        return controls_offered(session.shown_study) if session.has_drawing else []
     except InputError:
         return []
 
@@ -40,9 +40,11 @@ def _usual(controls: Sequence[Control], file_format: str) -> list[str]:
 def kept_sliders(session: Session) -> Sliders:
     """The study's choice may date from another figure or model. This is the part of it that still holds."""
     sliders = session.study.sliders
-    return (
-        {each.name: sliders[each.name] for each in offered_controls(session) if each.name in sliders} if sliders else {}
-    )
+    if not sliders or not all(kind.is_defined for kind in session.kinds):
+        return dict(sliders)
+    offered = [control.name for control in offered_controls(session)]
+    in_full = {full_name(name, offered): ends for name, ends in sliders.items()}
+    return {name: in_full[name] for name in offered if name in in_full}
 
 
 def ticked_sliders(session: Session) -> Sliders:

@@ -118,7 +118,7 @@ def share_model(session: Session, *_: Any) -> Session:
 
 def report_figures(session: Session) -> list[str]:
     """Those that a report holds unless others are chosen."""
-    return [name for name in session.figures if not FIGURES[name].on_request]
+    return [name for name in session.figures if FIGURES[name].is_built_in and not FIGURES[name].on_request]
 
 
 @action("report", message_at="study")
@@ -127,7 +127,7 @@ def set_report_choice(session: Session, name: str, value: Any) -> Session:
     if name in ABOUT:
         return session.changed(about={key: text for key, text in (study.about | {name: str(value)}).items() if text})
     if what in ("sections", "report_figures"):
-        every = list(SECTIONS if what == "sections" else FIGURES)
+        every = list(SECTIONS if what == "sections" else [*FIGURES, *study.user_figures])
         usual = every if what == "sections" else report_figures(session)
         chosen = toggled(getattr(study, what) or usual, choose(part, every, "part of a report"), value)
         if not chosen:

@@ -14,6 +14,7 @@ from dash_app.panels import letters_in_hand, main_letters, options_in_hand, pane
 from dash_app.quantities import shown_quantities
 from dash_app.session import Session
 from viz.errors import InputError, choose
+from viz.figures.canvas import LAYERS
 from viz.figures.options import option_term, parse_number, typed_option
 from viz.figures.registry import FIGURES
 from viz.figures.surfaces.scene import CAMERAS
@@ -64,8 +65,11 @@ def choose_panel_quantity(session: Session, place: str, name: str) -> Session:
 @action("layer", message_at="options", is_direct=True)
 def show_layer(session: Session, name: str, is_shown: bool) -> Session:
     display = session.display
+    choose(name, session.layers, "layer")
 
     def change(panel: Panel) -> Panel:
+        if name not in LAYERS and name not in panel.kind.layers:
+            return panel
         hidden = toggled(display.given_for(panel).get("hide", ()), name, not is_shown)
         return display.with_option(panel, "hide", hidden or None)
 

@@ -24,7 +24,7 @@ from viz.typeset.overlay import Handle
 
 def _restyled(session: Session, **changes: Any) -> Session:
     changed = checked(session.changed(style=session.study.style.replace(**changes)))
-    if session.subject and changes.keys() & {"font_size", "height_mm"}:
+    if session.has_drawing and changes.keys() & {"font_size", "height_mm"}:
         typeset(main_spec(changed), session.study.export.page(), view_of(session))
     return changed
 

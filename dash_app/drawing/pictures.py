@@ -48,7 +48,7 @@ def main_spec(session: Session) -> Spec:
 
 def checked(session: Session) -> Session:
     """A change that the figure cannot take is refused here, so that the figure never goes missing."""
-    if session.subject:
+    if session.has_drawing:
         main_spec(session)
     return session
 
@@ -75,11 +75,11 @@ def _on_screen(session: Session, **options: Any) -> tuple[Spec, Spec | None]:
 
 
 def pictures(session: Session) -> Pictures:
-    if not session.stand_in:
+    if not (session.stand_in or session.has_drawing):
         return Pictures(message=session.obstacle)
     options: Spec = {"highlight": session.highlight} if "highlight" in FIGURES[session.figure].options else {}
     try:
-        main, side = _on_screen(session, **options) if session.subject else (_tests_alone(session, **options), None)
+        main, side = _on_screen(session, **options) if session.has_drawing else (_tests_alone(session, **options), None)
     except InputError as error:
         return Pictures(message=error.message)
     # The sliders of a cut are described by whichever of the two shows it.
@@ -87,7 +87,9 @@ def pictures(session: Session) -> Pictures:
     meta = FigureMeta()
     for part in (*reversed(parts), main):
         meta |= meta_of(part)
-    return Pictures(main, side, meta, "" if session.subject else "There is no fit yet, so only the tests are drawn.")
+    return Pictures(
+        main, side, meta, "" if session.has_drawing else "There is no fit yet, so only the tests are drawn."
+    )
 
 
 def for_plotly(session: Session, drawn: Pictures) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from dash_app.actions import apply_all
 from dash_app.downloads import DOWNLOADS, file_name
 from dash_app.drawing.pictures import for_plotly, pictures
 from dash_app.drawing.sheets import sheets
+from dash_app.panels import figure_values
 from dash_app.server import streaming
 from dash_app.server.texts import MissingTextError, Texts, texts_of
 from dash_app.session import Session
@@ -42,6 +43,8 @@ def requested_session() -> Session:
 def _with_values(session: Session, figures: dict[str, Any]) -> flask.Response:
     values = session.subject.model.values if session.subject else {}
     answer = figures | {"values": {name: number_text(value) for name, value in values.items()}}
+    if of_figures := figure_values(session):
+        answer["figureValues"] = {key: number_text(value) for key, value in of_figures.items()}
     return flask.Response(json.dumps(answer, separators=(",", ":")), mimetype="application/json")
 
 

@@ -24,6 +24,7 @@ from dash_app.panels import is_moved_by
 from dash_app.session import Session
 from dash_app.sliders import slider_range, where_defined
 from dash_app.views import widgets as w
+from dash_app.views.figure_parameters import figure_rows
 from dash_app.views.retention import presented_curve_rows, retention_panel
 from viz import MODELS, Estimate, InputError
 from viz.fitting.measured_saturation import MEASURED
@@ -223,7 +224,7 @@ def model_panel(session: Session) -> w.Component:
             *_choice(session),
             w.box("design", *(_design(session) if is_site else ())),
             w.message("model", _mistake(session) if is_mistyped else session.messages.get("model") or session.obstacle),
-            w.box("parameters", *_rows(session), *presented_curve_rows(session)),
+            w.box("parameters", *_rows(session), *presented_curve_rows(session), *figure_rows(session)),
             _presented_notes(session),
             html.P(w.said(Message.joined(filter(None, account))), id="goodness", className="quiet"),
             w.box("warnings", w.notes(cautions, "warnings") if cautions else None),

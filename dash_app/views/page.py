@@ -8,6 +8,7 @@ from dash_app.views import widgets as w
 from dash_app.views.data import data_panel
 from dash_app.views.drawer import drawer
 from dash_app.views.export import export_dialog
+from dash_app.views.figure_parameters import figure_panel
 from dash_app.views.header import header
 from dash_app.views.import_panel import import_panel
 from dash_app.views.model import model_panel
@@ -21,7 +22,7 @@ def page(session: Session, drawn: Pictures) -> list[w.Component]:
         session = session.replace(messages=worded)
     return [
         header(session),
-        html.Aside([data_panel(session), model_panel(session)]),
+        html.Aside([data_panel(session), model_panel(session) if session.needs_subject else figure_panel(session)]),
         html.Main([*stage(session, drawn), *drawer(session)]),
         w.script_button("Leave", "present-leave", className="presented", title="Leave (Esc)"),
         style_panel(session, drawn),

@@ -18,7 +18,6 @@ from dash_app.panels import style_on_screen
 from dash_app.session import Session
 from dash_app.views import widgets as w
 from viz import Style
-from viz.figures.canvas import LAYERS
 from viz.figures.registry import FIGURES
 from viz.reporting.markup import Markup
 from viz.style.apply import AXIS_LINES, EVERY_LINE
@@ -43,7 +42,7 @@ def _panels(session: Session) -> list[w.Component]:
     }
     rows = []
     for index, (letter, panel) in enumerate(zip(ascii_lowercase, study.compose, strict=False)):
-        names = FIGURES if panel["set"] else [*session.figures, panel["figure"]]
+        names = [*(FIGURES if panel["set"] else session.figures), panel["figure"]]
         figures = {name: words.label(FIGURES[name].title) for name in names}
         cells = [
             html.B(f"({letter})"),
@@ -90,10 +89,10 @@ def _colours(style: Style, drawn: Pictures) -> list[w.Component]:
     ]
 
 
-def _weights(style: Style, drawn: Pictures) -> list[w.Component]:
+def _weights(style: Style, drawn: Pictures, layers: dict[str, str]) -> list[w.Component]:
     lined = {trace_meta(t)["layer"] for panel in drawn.panels for t in panel["data"] if t.get("line", {}).get("width")}
     labels = {EVERY_LINE: "All lines", AXIS_LINES: "Axes"}
-    labels |= {layer: words.plain(Markup(label)) for layer, label in LAYERS.items() if layer in lined}
+    labels |= {layer: words.plain(Markup(label)) for layer, label in layers.items() if layer in lined}
     return [
         w.entry(f"{label} ×", set_weight, name, w.number_text(style.line_weights.get(name)), hint="1")
         for name, label in labels.items()
@@ -182,7 +181,9 @@ def style_panel(session: Session, drawn: Pictures) -> w.Component:
                 w.box("type", *_type(session)),
                 _message(session, "style"),
                 w.fold("colours", "Colours", *_colours(style, drawn)),
-                w.fold("weights", "Line weights", *_weights(style, drawn), _message(session, "weights")),
+                w.fold(
+                    "weights", "Line weights", *_weights(style, drawn, session.layers), _message(session, "weights")
+                ),
                 w.fold("axes", "Axis ranges and ticks", *_axes(style, axes), _message(session, "axes")),
                 w.fold("notes", "Notes and arrows", *_notes(session, axes), _message(session, "notes")),
                 w.fold("texts", f"Reworded or hidden ({len(changed)})", *changed, hidden=not changed),

@@ -4,7 +4,7 @@
   // These wait their turn in the queue like any action, but the tab carries them out itself.
   const isLocal = action => ["undo", "redo", "reopen"].includes(action.do);
   // Of several of these in a row, the last says it all.
-  const isSlide = action => ["slide", "slide-retention", "cut", "turn", "move", "zoom"].includes(action?.do);
+  const isSlide = action => ["slide", "slide-retention", "slide-figure", "cut", "turn", "move", "zoom"].includes(action?.do);
   const QUICK_MILLISECONDS = 120;
   let state = null, about = null, queue = [], sent = null, number = 0, timer = null, isStarted = false, isReady = false;
   let dragged = null, isTravelling = false, era = 0, singly = 0;
@@ -126,9 +126,9 @@
     return unsatviz.link.request(path, snapshot([...pending(), ...extra], screen), progress);
   }
 
-  function showValues(values) {
+  function showValues(kind, values = {}) {
     for (const [name, text] of Object.entries(values)) {
-      const box = element(`parameter-${name}`);
+      const box = element(`${kind}-${name}`);
       if (!box) continue;
       if (box.value !== text) box.value = text;
       unsatviz.page.touched(box.id);
@@ -140,9 +140,9 @@
   // The figure alone: quickly, if it is following an action in `motion`. One that a newer page has overtaken is nothing.
   async function nextFrame(motion) {
     const started = era, from = state, screen = unsatviz.plots.screen(motion?.do), canKeep = isOnlyEdit(motion);
-    const {sheets, values} = await (await post("frame", motion ? [motion] : [], screen)).json();
+    const {sheets, values, figureValues} = await (await post("frame", motion ? [motion] : [], screen)).json();
     if (started !== era || (motion && !sheets.main)) return;
-    const frame = {sheets, screen, values: motion ? values : {}};
+    const frame = {sheets, screen, ...(motion && {values, figureValues})};
     if (canKeep && from === state) unsatviz.keptFrames.keep(state, motion, frame);
     return frame;
   }
@@ -161,7 +161,8 @@
 
   async function showFrame(frame) {
     if (!frame) return;
-    showValues(frame.values);
+    showValues("parameter", frame.values);
+    showValues("figure-parameter", frame.figureValues);
     await unsatviz.plots.show(frame.sheets, frame.screen);
   }
 
