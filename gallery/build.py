@@ -17,7 +17,11 @@ Each picture is made by the short script that its title links to. All data here 
 [the examples' credit](../viz/examples/ABOUT.md). `python gallery/build.py` rebuilds the pictures and this page.
 """
 # Each heading, by the script that it stands over.
-CHAPTERS = {"01_textbook_surface": "From tests and models", "23_schematic_surface": "A chapter for a course"}
+CHAPTERS = {
+    "01_textbook_surface": "From tests and models",
+    "23_schematic_surface": "A chapter for a course",
+    "32_barcelona_basic_model": "Beyond the built-in figures",
+}
 
 
 def picture_of(script: Path) -> Path:
@@ -44,7 +48,7 @@ def index() -> str:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         for script in SCRIPTS:
-            runpy.run_path(str(script))
+            runpy.run_path(str(script), run_name="__main__")
             kept = picture_of(script)
             (shutil.copy if kept.suffix == ".gif" else shrink)(Path(kept.name), kept)
     (FOLDER / "README.md").write_text(index(), "utf-8", newline="\n")

@@ -53,3 +53,20 @@ def run(capsys):
         return stop.value.code, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def registries():
+    """For a test that defines models or figures. They are forgotten after it, or when it calls this."""
+    from viz import MODELS
+    from viz.figures.registry import FIGURES
+
+    before = dict(MODELS), dict(FIGURES)
+
+    def restore():
+        for registry, entries in zip((MODELS, FIGURES), before, strict=True):
+            registry.clear()
+            registry.update(entries)
+
+    yield restore
+    restore()

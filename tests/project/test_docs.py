@@ -27,7 +27,7 @@ def anchors(page):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
-def test_a_page_of_the_manual(page, run):
+def test_a_page_of_the_manual(page, run, registries):
     text, names = page.read_text("utf-8"), {}
     for target in re.findall(r'(?:\]\(|<img src=")(?!http)([^)"]+)', re.sub(r"```.*?```", "", text, flags=re.S)):
         name, _, anchor = target.partition("#")
@@ -40,18 +40,14 @@ def test_a_page_of_the_manual(page, run):
     for name, table in re.findall(r"`(\w+\.csv)`:\n\n((?:\|.*\n)+)", text):  # A table that the reader is to save.
         rows = [row.strip("| ").replace(" | ", ",") for row in table.splitlines() if "---" not in row]
         Path(name).write_text("\n".join(rows), "utf-8")
-    registered = dict(viz.MODELS), dict(FIGURES)
-    try:
-        for language, code in re.findall(r"```(python|sh)\n(.*?)```", text, re.S):
-            if language == "python":
-                exec(code, names)
-            for arguments in re.findall(r"^unsatviz (?!demo|app)(.*)", code, re.M):
-                status, _, errors = run(*shlex.split(arguments, comments=True))
-                assert status == 0, errors
-    finally:  # An example may add a model or a figure.
-        for registry, before in zip((viz.MODELS, FIGURES), registered, strict=True):
-            registry.clear()
-            registry.update(before)
+    for name, code in re.findall(r"`(\w+\.py)`:\n\n```python\n(.*?)```", text, re.S):  # And a file of code.
+        Path(name).write_text(code, "utf-8")
+    for language, code in re.findall(r"```(python|sh)\n(.*?)```", text, re.S):
+        if language == "python":
+            exec(code, names)
+        for arguments in re.findall(r"^unsatviz (?!demo|app)(.*)", code, re.M):
+            status, _, errors = run(*shlex.split(arguments, comments=True))
+            assert status == 0, errors
 
 
 def test_the_manual_names_everything_public():
@@ -63,8 +59,8 @@ def test_the_manual_names_everything_public():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("script", GALLERY["SCRIPTS"], ids=lambda script: script.stem)
-def test_a_gallery_script_makes_its_picture(script):
-    runpy.run_path(str(script))
+def test_a_gallery_script_makes_its_picture(script, registries):
+    runpy.run_path(str(script), run_name="__main__")
     kept = GALLERY["picture_of"](script)
     with Image.open(Path(kept.name)) as made, Image.open(kept) as shown:
         assert made.size == pytest.approx(shown.size, rel=0.05)
