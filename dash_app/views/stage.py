@@ -1,5 +1,6 @@
 """The figure, with its toolbar and the sliders that cut it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -23,9 +24,10 @@ from dash_app.drawing.pictures import Pictures
 from dash_app.panels import letters_in_hand, options_in_hand, panels_of
 from dash_app.quantities import marks_menu, quantities_menu, shown_quantities
 from dash_app.session import Session
+from dash_app.views import answers
 from dash_app.views import widgets as w
 from viz.figures.canvas import LAYERS, Axis
-from viz.figures.options import OPTIONS
+from viz.figures.options import NEED_SUCTION, OPTIONS, option_label
 from viz.figures.registry import FIGURES
 from viz.figures.results import MOST_PANELS
 from viz.figures.surfaces.scene import CAMERAS
@@ -63,7 +65,7 @@ def _panel_quantities(session: Session, label: str) -> list[w.Component]:
 
 def _option(session: Session, drawn: Pictures, name: str) -> w.Component:
     option, value = OPTIONS[name], options_in_hand(session).get(name)
-    label = words.label(option.label)
+    label = words.label(option_label(name, session.strength_kind))
     usual = next(kind.default(name) for kind in session.kinds if name in kind.options)
     if name == "mark_by" and session.tests:
         control = w.select(label, set_option, name, marks_menu(session, value), value)
@@ -111,6 +113,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     own |= {"sigma3", "suctions"} if session.tests and not given.keys() & {"path", "skempton"} else set()
     own |= set() if session.tests and session.tests.samples else {"by_sample"}
     own |= set() if session.tests else {"mark_by", "x", "y"}
+    own |= set() if session.strength_kind.is_against_suction else NEED_SUCTION - given.keys()
     offered = {name for kind in kinds for name in kind.options} - own
     offered -= {name for name in offered & _SOMETIMES if not _acts(session, drawn, name)}
     options = [_option(session, drawn, name) for name in OPTIONS if name in offered]
@@ -124,11 +127,12 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
         for name in dict.fromkeys(layer for spec in drawn_in_hand for layer in meta_of(spec).get("layers", ()))
     ]
     shown = PANELS if study.compose else session.figure
-    figures = {name: words.label(FIGURES[name].title) for name in session.figures or [session.figure]}
+    strength, suited = session.strength_kind, session.figures or [session.figure]
+    figures = {name: words.label(FIGURES[name].worded_for(strength).title) for name in suited}
     figures |= {PANELS: "Several, in panels"} if session.subject else {}
     views = [
         w.button(text, choose_view, name, **{"aria-pressed": _is_seen(session, drawn, name)})
-        for name, text in _VIEWS.items()
+        for name, text in (_VIEWS | {"tau-suction": f"τ–{strength.third_axis.name}"}).items()
     ]
     return html.Div(
         [
@@ -182,17 +186,21 @@ def _logarithmic_stops(drawn: Pictures, low: float, high: float) -> list[float]:
 
 
 def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
+    strength = session.strength_kind
+
     def cut(label: str, name: str, low: float, high: float, usual: float) -> w.Component:
         value, step = (
             min(max(options_in_hand(session).get(name, usual), low), high),
             float(f"{(high - low) / 200:.1g}") or 1,
         )
-        control = w.slider(f"{label}, kPa", move_cut, name, value, low, high, step)
+        own_unit = strength.third_axis.unit if name == "cut_suction" else "kPa"
+        control = w.slider(f"{label}, {own_unit}", move_cut, name, value, low, high, step)
         if name == "cut_suction" and (stops := _logarithmic_stops(drawn, low, high)):
             control = w.stepped_slider(f"{label}, kPa", move_cut, name, value, stops)
-        unit = session.study.options.get("unit", "kPa")
-        marks: dict[str, Any] = {"data-unit": unit, "data-size": STRESS_UNITS[unit]}
-        reading = html.Output(f"{float(f'{value / STRESS_UNITS[unit]:.4g}'):g} {unit}", id=f"reading-{name}", **marks)
+        unit = session.study.options.get("unit", "kPa") if own_unit == "kPa" else own_unit
+        size = STRESS_UNITS.get(unit, 1)
+        marks: dict[str, Any] = {"data-unit": unit, "data-size": size}
+        reading = html.Output(f"{float(f'{value / size:.4g}'):g} {unit}", id=f"reading-{name}", **marks)
         return html.Div([html.Span(label), control, reading], className="cut")
 
     if "wetting" in drawn.meta:
@@ -201,10 +209,12 @@ def _cuts(session: Session, drawn: Pictures) -> list[w.Component]:
     shearing = _shearing(drawn)
     if "cuts" not in drawn.meta:
         return shearing
-    labels = {"cut_suction": "Suction", "cut_stress": "Net stress"}
-    return shearing + [
-        cut(label, name, 0, drawn.meta["cut_ends"][name], drawn.meta["cuts"][name]) for name, label in labels.items()
-    ]
+    labels = {
+        "cut_suction": strength.third_axis.name.capitalize(),
+        "cut_stress": f"{strength.stress_name(True)} stress",
+    }
+    starts, ends, places = drawn.meta["cut_starts"], drawn.meta["cut_ends"], drawn.meta["cuts"]
+    return shearing + [cut(label, name, starts[name], ends[name], places[name]) for name, label in labels.items()]
 
 
 def _footing(session: Session) -> w.Component:
@@ -231,6 +241,12 @@ def _plot(name: str, label: str, **more: Any) -> w.Component:
     return html.Div(id=f"{name}-plot", className="plot", role="group", **{"aria-label": label}, **more)
 
 
+def _third_axes(doubts: Sequence[str]) -> list[w.Component]:
+    """A button for the doubt on tests with no suction, which offers their water content in its place."""
+    remedies = [remedy for doubt in doubts for remedy in Message(doubt).remedies if "against" in remedy.options]
+    return answers.remedies("data", Message(*remedies))
+
+
 def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = w.said(Message.joined(filter(None, notes)))
@@ -238,7 +254,7 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     doubts = session.result.doubts if session.fit and session.choice.by_hand is None else ()
     return [
         _toolbar(session, drawn),
-        w.box("doubts", w.notes(doubts, "doubts") if doubts else None, role="alert"),
+        w.box("doubts", w.notes(doubts, "doubts") if doubts else None, *_third_axes(doubts), role="alert"),
         html.P(note, id="figure-note", role="status"),
         html.Div(
             [
