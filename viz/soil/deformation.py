@@ -74,7 +74,7 @@ def e50(strain: Array, deviator: Array) -> float:
     reached = float(np.interp(half, rise[after - 1 : after + 1], strain[after - 1 : after + 1]))
     near = np.abs(strain - reached) < _AROUND_HALF * reached
     if len(np.unique(strain[near])) >= _FEWEST_FOR_PARABOLA:
-        roots = np.polynomial.Polynomial.fit(strain[near], rise[near] - half, 2).roots()
+        roots: Array = np.polynomial.Polynomial.fit(strain[near], rise[near] - half, 2).roots()
         roots = roots[np.isreal(roots) & (np.abs(roots - reached) < _AROUND_HALF * reached)].real
         reached = float(min(roots, key=lambda root: abs(root - reached), default=reached))
     return float(100 * half / reached) if reached > 0 else np.nan
