@@ -26,7 +26,7 @@ from dash_app.quantities import marks_menu, quantities_menu, shown_quantities
 from dash_app.session import Session
 from dash_app.views import answers
 from dash_app.views import widgets as w
-from viz.figures.canvas import LAYERS, Axis
+from viz.figures.canvas import Axis
 from viz.figures.options import NEED_SUCTION, OPTIONS, option_label
 from viz.figures.registry import FIGURES
 from viz.figures.results import MOST_PANELS
@@ -123,13 +123,13 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
     hidden = given.get("hide", ())
     drawn_in_hand = [spec for spec in drawn.panels if panel_letter(spec) in letters]
     layers = [
-        w.tick(w.rich(Markup(LAYERS[name])), show_layer, name, name not in hidden)
+        w.tick(w.rich(Markup(session.layers[name])), show_layer, name, name not in hidden)
         for name in dict.fromkeys(layer for spec in drawn_in_hand for layer in meta_of(spec).get("layers", ()))
     ]
     shown = PANELS if study.compose else session.figure
     strength, suited = session.strength_kind, session.figures or [session.figure]
     figures = {name: words.label(FIGURES[name].worded_for(strength).title) for name in suited}
-    figures |= {PANELS: "Several, in panels"} if session.subject else {}
+    figures |= {PANELS: "Several, in panels"} if session.has_drawing else {}
     views = [
         w.button(text, choose_view, name, **{"aria-pressed": _is_seen(session, drawn, name)})
         for name, text in (_VIEWS | {"tau-suction": f"τ–{strength.third_axis.name}"}).items()
@@ -142,7 +142,12 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
             ),
             html.Span(className="gap"),
             w.fold(
-                "layers", "Layers", *_in_hand(session, "layers"), *layers, className="menu", hidden=not session.subject
+                "layers",
+                "Layers",
+                *_in_hand(session, "layers"),
+                *layers,
+                className="menu",
+                hidden=not session.has_drawing,
             ),
             w.fold(
                 "options",
@@ -150,7 +155,7 @@ def _toolbar(session: Session, drawn: Pictures) -> w.Component:
                 *_in_hand(session, "options"),
                 *options,
                 className="menu",
-                hidden=not session.subject,
+                hidden=not session.has_drawing,
             ),
             w.button("Style", toggle_style_panel, id="styling", **{"aria-pressed": str(session.styling).lower()}),
         ],
@@ -251,7 +256,7 @@ def stage(session: Session, drawn: Pictures) -> list[w.Component]:
     notes = [drawn.message, session.messages.get("options", ""), *drawn.meta.get("notes", ())]
     note = w.said(Message.joined(filter(None, notes)))
     # Values set by hand are doubted too, but a notice that came and went would move the figure under a slider.
-    doubts = session.result.doubts if session.fit and session.choice.by_hand is None else ()
+    doubts = session.result.doubts if session.needs_subject and session.fit and session.choice.by_hand is None else ()
     return [
         _toolbar(session, drawn),
         w.box("doubts", w.notes(doubts, "doubts") if doubts else None, *_third_axes(doubts), role="alert"),
