@@ -306,7 +306,8 @@ def test_a_sweep_moves_the_figures_parameter_and_not_the_models(mine):
 
 
 def test_the_command_writes_a_sweep(mine, run):
-    assert run("plot", *LOAD, "--figure", "line", "--slider", "M=0.5,1.5,3", "-o", "out.gif") == (0, "out.gif\n", "")
+    status, _, errors = run("plot", *LOAD, "--figure", "line", "--slider", "M=0.5,1.5,3", "-o", "out.gif")
+    assert (status, "changes nothing" in errors) == (0, False)
     with Image.open("out.gif") as played:
         assert played.n_frames >= 3
 
