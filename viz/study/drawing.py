@@ -69,7 +69,7 @@ class FilledPanel:
         """Its figure, with no style. A `subject` takes the place of its own set's result."""
         drawn: Any = self.curves
         if not self.kind.needs_subject or (self.result.tests and not self.kind.needs_fit):
-            drawn = self.result.tests
+            drawn = self.sets if len(self.sets) > 1 else self.result.tests
         elif not drawn:
             drawn = [subject if subject and each is self.result else each.subject for each in self.drawn_results]
         self.kind.values(self.panel.parameters)  # A name that is no parameter must not pass for an option.
