@@ -15,7 +15,7 @@ from viz.figures.drawing.axis import value_axis
 from viz.figures.raw_logs.arrangement import Arrangement, arrange, with_room
 from viz.figures.raw_logs.logs import Log
 from viz.figures.subject import INFERRED
-from viz.soil.arrays import Array, floats
+from viz.soil.arrays import Array
 from viz.style.meta import trace_meta
 
 # Shares of the figure between one panel and the next.
@@ -41,6 +41,12 @@ class Channel:
     noise: float = 0.0
     from_zero: bool = True
     short_title: str = ""
+
+    def values(self, log: Log) -> Array:
+        """Every reading, of a log that is known to have them."""
+        values = self.read(log.record)
+        assert values is not None
+        return values
 
     def readings(self, log: Log) -> Array | None:
         values = self.read(log.record)
@@ -87,7 +93,7 @@ def _shown(canvas: Canvas, logs: Sequence[Log], channels: Sequence[Channel], has
 
 def _next_stages(logs: Sequence[Log], along: Channel) -> list[int]:
     """The logs that start from about where the one before ended, as the stages of one specimen do."""
-    places = [np.abs(np.nan_to_num(floats(along.readings(log)))) for log in logs]
+    places = [np.abs(np.nan_to_num(along.values(log)[log.rows])) for log in logs]
     return [i for i, (before, after) in enumerate(itertools.pairwise(places), 1) if after[0] > 0.5 * before[-1] > 0]
 
 
@@ -103,7 +109,7 @@ def _draw_panel(
     """The lines of one column's `members`, with their labels on any `side` of their ends, or above failure."""
 
     def points(log: Log, rows: Any) -> Array:
-        return np.column_stack([floats(channel.read(log.record))[rows] for channel in axes])
+        return np.column_stack([channel.values(log)[rows] for channel in axes])
 
     members = [i for i in members if axes[1].read(logs[i].record) is not None]
     members.sort(key=lambda i: (logs[i].suction, logs[i].confinement))
