@@ -20,6 +20,7 @@ from routed_page import RefusalError, Tab, upload
 from samples import ROOT
 
 import viz
+from viz.figures import registry
 from viz.study.script import script
 
 BBM = ROOT / "gallery" / "32_barcelona_basic_model.py"
@@ -286,6 +287,28 @@ def test_a_report_holds_it_only_when_it_is_named(mine, run):
     pictures = dict(re.findall(r'<img alt="([^"]*)" src="data:image/svg\+xml;base64,([^"]*)"', report))
     assert list(pictures) == ["triaxial. How many tests.", "A caption of my own."]
     assert b"= 1.75" in base64.b64decode(pictures["A caption of my own."])
+
+
+def test_a_figure_in_the_built_in_form_stays_out_of_a_report_too(registries):
+    @registry.figure("gain", "Added strength", "What my suction adds.", suits=registry.unsaturated)
+    def gain(subject, *, hide=(), unit="kPa", title=None):
+        canvas = viz.Canvas(unit, hide, title)
+        canvas.panel(viz.Axis("x", 0, 1), viz.Axis("y", 0, 1)).lines("envelopes", [[(0, 0), (1, 1)]])
+        return canvas.spec()
+
+    for figures in ((), ("gain",)):
+        viz.report(triaxial(figure="gain", report_figures=figures), "report.html")
+        assert ("What my suction adds" in Path("report.html").read_text("utf-8")) == bool(figures)
+
+
+def test_a_scene_keeps_its_axes_when_every_layer_is_hidden(bbm):
+    viz.save(bbm(hide="yield,csl,lc"), "bare.svg")
+    assert "Suction" in written("bare.svg")
+
+
+def test_the_offer_of_the_explorer_keeps_the_loaded_file(mine, run):
+    Path("odd.csv").write_text("a,b\n1,2\n3,4\n")
+    assert "unsatviz app odd.csv --load mine.py" in run("fit", "odd.csv", *LOAD)[2]
 
 
 def test_a_sweep_moves_the_figures_parameter_and_not_the_models(mine):

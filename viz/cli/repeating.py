@@ -68,7 +68,7 @@ def repeated(context: click.Context, answers: Iterable[Remedy]) -> list[str]:
 
 
 def in_explorer(context: click.Context, files: Unread, answers: Iterable[Remedy] = ()) -> list[str]:
-    flags = with_answers(typed_flags(context, READING_FLAGS), answers)
+    flags = with_answers(typed_flags(context, READING_FLAGS | {"load"}), answers)
     if files.is_retention:
         return _arguments("app", files.beside, with_answers(flags, [Remedy(retention=files.paths[0])]))
     return _arguments("app", files.paths, flags)

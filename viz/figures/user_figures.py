@@ -108,6 +108,8 @@ class _UserFigure:
             raise InputError(
                 kind.term(), f" is {'2D' if kind.is_3d else '3D'}. Declare it with is_3d={not kind.is_3d}."
             )
+        if kind.is_3d and not canvas.data:  # Plotly knows a scene only by its traces, and every layer may be hidden.
+            canvas.panels[0].markers("axes", [[math.nan] * 3])
         if not canvas.meta["keys"]:
             lines = [canvas.parameter(kind.parameters[name], value) for name, value in values.items()]
             canvas.panels[0].key([*lines, *provenance])
