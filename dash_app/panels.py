@@ -89,8 +89,9 @@ def figure_values(session: Session) -> dict[str, float]:
 
 def is_moved_by(session: Session, parameter: str) -> bool:
     """Whether a slider for the parameter would move anything on screen. With no fit, holding it may bring a figure."""
-    model = session.subject and session.subject.model
-    return not model or any(panel.kind.is_moved_by(model, parameter) for panel in _of_the_set_on_screen(session))
+    subject, display = session.subject, session.display
+    panels = _of_the_set_on_screen(session)
+    return not subject or any(panel.kind.is_moved_by(subject, parameter, display.options_of(panel)) for panel in panels)
 
 
 def is_moved_by_curve(session: Session) -> bool:

@@ -13,7 +13,7 @@ from dash_app.drawing.pictures import Pictures
 from dash_app.panels import panels_of, style_on_screen
 from dash_app.session import Session
 from viz import InputError
-from viz.errors import notices
+from viz.errors import ExportError, notices
 from viz.export.letters import font_notices
 from viz.export.svg import to_svg
 from viz.export.viewer.data import moving_parts
@@ -24,6 +24,7 @@ from viz.style.meta import meta_of
 from viz.typeset.layout import typeset
 from viz.typeset.overlay import Plan, ViewerPlan
 from viz.typeset.presets import PT_PER_MM, Page
+from viz.typeset.sheet import Sheet
 from viz.typeset.space.views import View
 
 _TYPE_PIXELS, _SMALL_TYPE_PIXELS = 14, 12
@@ -32,6 +33,7 @@ _NARROW_PIXELS = 560
 _LEAST_EMS = 27, 23
 _FLATTEST, _TALLEST = 0.75, 1.8
 _USUAL_ASPECT = 0.68
+_GROWTHS = 1, 1.4, 2
 
 
 @dataclass(frozen=True)
@@ -92,13 +94,26 @@ def _plan(panel: Mapping[str, Any]) -> Plan | None:
     return kind([min(max(float(value), 0.05), 20) for value in given["zoom"]], places)
 
 
+def _sheet(spec: Spec, page: Page, view: View, plan: Plan | None, *, may_grow: bool) -> Sheet:
+    """Text that does not fit a small panel is set on a larger page, which the browser reduces."""
+    for growth in _GROWTHS if may_grow else ():
+        with contextlib.suppress(ExportError):
+            return typeset(spec, _grown(page, growth), view, plan=plan)
+    return typeset(spec, page, view, plan=plan)
+
+
+def _grown(page: Page, growth: float) -> Page:
+    return dataclasses.replace(page, width_mm=growth * page.width_mm, height_mm=growth * (page.height_mm or 0) or None)
+
+
 def _painted(session: Session, spec: Spec, panel: Mapping[str, Any], on_paper: bool) -> dict[str, Any]:
     style, page, plan = style_on_screen(session), session.study.export.page(), _plan(panel)
     # Panels are arranged for the paper's width, so they are always shown as they will be printed.
-    if not on_paper and "panels" not in meta_of(spec):
+    is_for_panel = not on_paper and "panels" not in meta_of(spec)
+    if is_for_panel:
         style, page = style.replace(height_mm=None), _panel_page(page, spec, panel.get("size"), panel.get("type"))
     shown = styled(spec, style, tagged=plan is None)
-    sheet = typeset(shown, page, view_of(session), plan=plan)
+    sheet = _sheet(shown, page, view_of(session), plan, may_grow=is_for_panel)
     found = moving_parts(sheet) if isinstance(plan, ViewerPlan) else {"svg": to_svg(sheet, for_page=True)}
     found |= {
         "size": [sheet.width, sheet.height],

@@ -23,7 +23,8 @@ VERSION_3 = VERSION_1.with_name("study-version-3.json")
 VERSION_4 = VERSION_1.with_name("study-version-4.json")
 VERSION_5 = VERSION_1.with_name("study-version-5.json")
 VERSION_6 = VERSION_1.with_name("study-version-6.json")
-SINCE_VERSION_5 = {"version": 6, "written_by": "", "saturation": "curve"}
+VERSION_7 = VERSION_1.with_name("study-version-7.json")
+SINCE_VERSION_5 = {"version": 7, "written_by": "", "saturation": "curve"}
 SINCE_VERSION_4 = SINCE_VERSION_5 | {"characteristic_range": None, "asleep": {}, "identities": None}
 SINCE_VERSION_4 |= {"per_figure": {}, "with_chart": False, "shelved": [], "compose_title": None, "report_menu": None}
 SINCE_VERSION_3 = SINCE_VERSION_4 | {"envelope": "straight", "equation": None, "characteristic": False}
@@ -91,7 +92,15 @@ def test_version_6_opens_whole():
         "triaxial",
         [50, 100, 200],
     )
+    assert study.to_dict() | {"written_by": ""} == stored | SINCE_VERSION_5
+
+
+def test_version_7_opens_whole():
+    study, stored = viz.Study.open(VERSION_7), json.loads(VERSION_7.read_text("utf-8"))
     assert {key: study.to_dict()[key] for key in stored} | {"written_by": ""} == stored | {"written_by": ""}
+    wet, critical = study.sets
+    assert (wet.against, critical.is_critical, study.fit(critical).saturation) == ("water-content", True, "measured")
+    assert study.fit(wet).model.cohesions == pytest.approx([90, 52, 29, 16, 9], abs=0.01)
 
 
 def test_the_commands_take_a_study(run):

@@ -118,7 +118,8 @@ def test_any_figure_of_a_model_takes_a_slider(name):
     fit = viz.fit(example("triaxial")) if name.startswith("kf") else peak_fit()
     is_of_phi = name.startswith(("kf", "prediction"))
     control = {"n": (1, 2, 2)} if name == "swcc" else {"phi": (15, 25, 2)} if is_of_phi else {"kappa": (1, 3, 2)}
-    first, second = frames_of(viz.sweep(fit, figure=name, **control))
+    drawn = viz.sweep(viz.results_plot(fit, y="residual"), **control) if name == "results" else None
+    first, second = frames_of(drawn or viz.sweep(fit, figure=name, **control))
     assert first != second
 
 

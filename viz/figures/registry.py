@@ -55,7 +55,8 @@ class FigureKind:
     # How many of the ranked models it has room for, unless it can show them all.
     most_models: int | None = None
     # What it takes from the set's model: all of it, or c′ and φ′ alone, or nothing that a slider could set.
-    takes: Literal["model", "saturated envelope", "nothing"] = "model"
+    # Where that varies with its options, it is drawn to find out.
+    takes: Literal["model", "saturated envelope", "nothing", "varies"] = "model"
     # Its title and caption where water content or saturation is the third axis, whose name fills the braces.
     in_total_stress: tuple[str, str] | None = None
     # What it is given: a fit or a typed model, or the tests if there are any, or nothing but its own parameters.
@@ -141,13 +142,21 @@ class FigureKind:
         """Whether it is written with its chart even by the command, since the two are one result."""
         return bool(self.companion) and self.on_request not in self.options and self.on_request is not None
 
-    def is_moved_by(self, model: StrengthModel, parameter: str) -> bool:
+    def is_moved_by(self, subject: Subject, parameter: str, options: Mapping[str, Any]) -> bool:
         """Whether a slider for one of the model's parameters would change the figure."""
+        model = subject.model
         if self.of_retention or not self.needs_fit or self.takes == "nothing":
             return False
         if self.takes == "model" or parameter not in model.values:
             return self.takes == "model"
-        nudged = model.with_values({parameter: 1.01 * model.values[parameter] + 1e-3}, check=False)
+        change = {parameter: 1.01 * model.values[parameter] + 1e-3}
+        if self.takes == "varies":
+            try:
+                before, after = (self.build(subject.with_values(each), **options)["data"] for each in ({}, change))
+            except InputError:
+                return True
+            return repr(before) != repr(after)
+        nudged = model.with_values(change, check=False)
         return not np.allclose([nudged.cohesion, nudged.phi], [model.cohesion, model.phi], rtol=0, atol=1e-7)
 
     def is_moved_by_curve(self, subject: Subject, options: Mapping[str, Any]) -> bool:
@@ -156,6 +165,8 @@ class FigureKind:
             return True
         model, curve = subject.model, as_curve(retention_of(subject))
         stands_on_it = any(model.optional(name) == value for name, value in model.supplied(curve).items())
+        if self.takes == "varies":
+            stands_on_it = stands_on_it and any(self.is_moved_by(subject, name, options) for name in model.values)
         shows_it = options.get("with_retention") or options.get("against") == "saturation"
         return self.needs_fit and bool(stands_on_it or shows_it or subject.inference)
 

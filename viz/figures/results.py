@@ -225,6 +225,7 @@ def _tell_of_missing(canvas: Canvas, soils: Sequence[_Soil], point_sets: Sequenc
     overlays=True,
     most_models=1,
     on_request="y",
+    takes="varies",
 )
 def results_plot(
     subject: Drawable,

@@ -77,6 +77,12 @@ class Subject:
     def with_tests(self, tests: Tests) -> "Subject":
         return dataclasses.replace(self, tests=tests)
 
+    def with_values(self, values: Mapping[str, float]) -> "Subject":
+        """With some of the model's parameters changed, and all of them held."""
+        model = self.model.with_values(values)
+        typed = self.fit and self.fit.refitted(self.fit.tests, type(model), model.typed)
+        return dataclasses.replace(self, model=model, fit=typed)
+
     def _without_name(self, key: Sequence[str]) -> list[str]:
         return [line for line in key if line != self.model.heading or self.model.title not in self.label]
 

@@ -269,7 +269,7 @@ def level_table(fit: Fit) -> Table:
     if not fit.tests.has_suction:
         headers = [Markup(header.replace("<i>c</i>", "<i>c</i>′")) for header in headers]
     axis = kind.third_axis
-    headers[0] = f"{axis.name.capitalize()} ({axis.unit})"
+    headers[0] = Markup(f"{axis.name.capitalize()} ({axis.unit})")
     headers = [Markup(header.replace(theme.PHI, kind.symbols["phi"])) for header in headers]
     return Table(f"Each {axis.name} level", headers, rows, keys=[*columns, "own_phi"])
 

@@ -17,7 +17,7 @@ from viz.version import __version__
 
 FORMAT = "unsatviz-study"
 REPORT_SCOPES = ("all", "ticked", "shown")
-FORMAT_VERSION = 6
+FORMAT_VERSION = 7
 
 
 def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
@@ -46,6 +46,11 @@ def _from_version_5(stored: dict[str, Any]) -> dict[str, Any]:
     return stored | {"version": 6}
 
 
+def _from_version_6(stored: dict[str, Any]) -> dict[str, Any]:
+    """Version 6 took every degree of saturation from a curve, and had only suction as its third axis."""
+    return stored | {"version": 7, "saturation": "curve"}
+
+
 # A change of format raises FORMAT_VERSION, adds the step from the old version here, and keeps a sample as a test.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
     1: _from_version_1,
@@ -53,6 +58,7 @@ MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
     3: _from_version_3,
     4: _from_version_4,
     5: _from_version_5,
+    6: _from_version_6,
 }
 S = TypeVar("S")
 # These fields of a reading are written only where they are set.

@@ -31,12 +31,7 @@ def _with_values(moving: Moving, values: Mapping[str, float]) -> Moving:
     """Every value is held, so that the figure says that it is no fit, and gives the tests' distances from it."""
     if isinstance(moving, RetentionFit):
         return fit_retention(moving.data, moving.curve.name, hold=moving.curve.with_values(values).typed)
-    if isinstance(moving, RetentionCurve):
-        return moving.with_values(values)
-    model, found = moving.model.with_values(values), moving.fit
-    if found:
-        found = found.refitted(found.tests, type(model), model.typed)
-    return dataclasses.replace(moving, model=model, fit=found)
+    return moving.with_values(values)
 
 
 @dataclass(frozen=True, eq=False)

@@ -186,11 +186,11 @@ def controls_offered(study: Study) -> list[Control]:
     show = show_of_study(study)
     if not isinstance(show.moving, Subject):
         return offered(show)
-    model, kinds = show.moving.model, [panel.kind for panel in show.panels if panel.kind]
+    subject, figures = show.moving, [(panel.kind, panel.options) for panel in show.panels if panel.kind]
     return [
         control
         for control in offered(show)
-        if not control.is_of_model or any(kind.is_moved_by(model, control.name) for kind in kinds)
+        if not control.is_of_model or any(kind.is_moved_by(subject, control.name, options) for kind, options in figures)
     ]
 
 
