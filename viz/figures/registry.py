@@ -15,7 +15,6 @@ from viz.figures.subject import Subject, retention_of
 from viz.fitting.retention import as_curve
 from viz.messages import Message, Remedy, Term
 from viz.soil.parameters import Parameter
-from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import StrengthKind
 from viz.soil.tests import Tests
 from viz.style import Style, styled, take_style
