@@ -25,6 +25,7 @@ from dash_app.actions import (
 )
 from dash_app.actions.following import (
     OF_PATHS,
+    with_cut_on_its_axis,
     with_example_load,
     with_figure_that_suits,
     with_options_that_apply,
@@ -64,7 +65,7 @@ def apply_all(session: Session, requests: Iterable[dict[str, Any]]) -> Session:
             ready = with_example_load(with_side_free(session) if action.frees_view else session)
             changed = action(ready, key, request.get("value"))
             if action.frees_view and not action.is_direct:
-                changed = with_options_that_apply(with_figure_that_suits(ready, changed))
+                changed = with_options_that_apply(with_cut_on_its_axis(ready, with_figure_that_suits(ready, changed)))
             session = without_idle_shearing(changed) if key in OF_PATHS else changed
         except InputError as error:
             session = session.failed(action.message_at.format(key.partition(" ")[0]), error)

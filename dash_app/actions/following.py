@@ -64,6 +64,17 @@ def with_figure_that_suits(before: Session, after: Session) -> Session:
     return after
 
 
+def with_cut_on_its_axis(before: Session, after: Session) -> Session:
+    """A cut at 18% must not become one at 18 kPa, nor lie outside another soil's water contents."""
+    letters, subject = main_letters(after), after.subject
+    cuts = [after.display.given_for(panels_of(after)[letter]).get("cut_suction") for letter in letters]
+    cuts = [cut for cut in cuts if cut is not None]
+    is_same_axis = before.strength_kind.third_axis == after.strength_kind.third_axis
+    if not subject or not cuts or (is_same_axis and subject.is_known_at(cuts).all()):
+        return after
+    return with_options(after, {"cut_suction": (subject.start + subject.usual_suction()) / 2}, letters)
+
+
 def _draws(session: Session) -> bool:
     try:
         return can_draw(figure_of(session.shown))

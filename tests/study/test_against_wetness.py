@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 from routed_page import Tab, upload
+from samples import ROOT
 
 import viz
 from viz.figures.registry import FIGURES
@@ -108,7 +109,7 @@ def test_samples_of_one_water_content_each_are_pooled_into_a_surface():
 
 
 def test_unconfined_tests_give_their_strength_at_an_angle_of_zero():
-    table = "Water content (%),Unconfined compressive strength (kPa)\n12,300\n16,180\n20,90"
+    table = "Water content (%),Unconfined compressive strength (kPa)\n12,300\n12.9,180\n13.8,90"
     with pytest.raises(viz.InputError, match=re.escape("hold={'phi': 0}")):
         fitted(table)
     assert fitted(table, hold={"phi": 0}).model.cohesions == pytest.approx([150, 90, 45])
@@ -179,3 +180,52 @@ def test_the_page_offers_it_and_keeps_the_model_that_waits(run, tmp_path):
     assert (entry["against"], entry["parameters"]["phi_4"]["value"]) == ("water-content", 5)
     assert tab.act(("choice", "data against", "")).boxes["cohesion"] == held
     assert tab.act(("choice", "data against", "water-content")).values()["phi_4"] == 5
+
+
+def test_a_held_angle_stays_with_its_level_when_another_is_left_out(run, tmp_path):
+    tab = Tab().act(upload({"uu.csv": triaxial_table()}), ("choice", "data against", "water-content"))
+    tab.act(("hold", "phi_2", True), ("parameter", "phi_2", "20"))
+    (tmp_path / "study.json").write_bytes(tab.download("study"))
+    study = viz.Study.open(tmp_path / "study.json")
+
+    def without(study, places):
+        return study.holding(study.replace(left_out={study.tests.name: places}).contents)
+
+    wetter = without(study, [0, 1, 2])
+    assert (wetter.fit().model.suctions, wetter.held) == ((14, 18, 22), {"phi_1": 20})
+    gone = without(wetter, [3, 4, 5])
+    assert gone.fit().model.phis == pytest.approx([30, 15, 3], abs=1e-3)
+    assert without(viz.Study.from_json(gone.to_json()), []).held == {"phi_2": 20}
+    flags = [part for number in (1, 2, 3) for part in ("--leave-out", f"Test {number}")]
+    [entry] = json.loads(run("fit", tmp_path / "study.json", *flags, "--json")[1])["sets"]
+    assert [entry["parameters"][f"phi_{place}"]["held"] for place in (1, 2, 3)] == [True, False, False]
+
+
+def test_nothing_is_drawn_outside_the_levels():
+    fit = viz.fit(fitted().tests.without(0, 1, 2, 3))
+    labels = {note.text for note in viz.mohr_circles(fit).layout.annotations}
+    assert "12%" in labels and "8%" not in labels
+    for option in ({"cut_suction": 30}, {"max_suction": 1000}):
+        with pytest.raises(viz.InputError, match="from 12% to 24%"):
+            viz.surface_sections(fit, **option)
+
+
+def test_a_cut_does_not_carry_its_number_to_another_third_axis():
+    study = viz.Study.open(ROOT / "tests" / "data" / "study-version-7.json").replace(figure="surface")
+    wet, critical = study.sets.keys()
+    tab = Tab().act(upload({"two.json": study.to_json().decode()}), ("sections", "", True), ("cut", "cut_suction", 9))
+    assert tab.text("reading-cut_suction") == "9 %"
+    assert tab.act(("set", "", critical)).text("reading-cut_suction") == "175 kPa"
+    assert tab.act(("set", "", wet)).text("reading-cut_suction") == "16 %"
+
+
+def test_logs_take_their_water_content_from_their_heads_or_as_typed(tmp_path):
+    for water, cell, peak in ((14, 50, 200), (14, 100, 260), (18, 50, 100), (18, 100, 130)):
+        rows = "\n".join(f"{strain},{cell},{peak * np.sin(strain / 6):.2f}" for strain in np.arange(0, 14, 0.25))
+        head = f"Water content (%),{water}\n\nAxial strain (%),Cell pressure (kPa),Deviator stress (kPa)\n"
+        (tmp_path / f"w{water}-{cell:03}.csv").write_text(head + rows, "utf-8")
+    with pytest.raises(viz.InputError, match="suggests 14, 14, 18, 18"):
+        viz.read(tmp_path, against="water-content")
+    tests = viz.read(tmp_path, against="water-content", values={"water_content": [14, 14, 18, 18]})
+    assert tests.water_content.tolist() == [0.14, 0.14, 0.18, 0.18]
+    assert viz.fit(tests).model.phis == pytest.approx(np.degrees(np.arcsin([60 / 160, 30 / 130])), abs=0.05)

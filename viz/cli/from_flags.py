@@ -33,6 +33,7 @@ from viz.soil.per_level import PerLevel
 from viz.soil.tests import Tests
 from viz.study.changing import Soil, with_model, with_retention
 from viz.study.choice import BEST, RANGE_ENDS, Choice
+from viz.study.held_levels import with_holds_at_their_levels
 from viz.study.inputs import study_of
 from viz.study.pools import agree, choice_for_pool
 from viz.study.remembered import Files
@@ -110,11 +111,13 @@ def reading_of(flags: Mapping[str, Any], start: Reading) -> Reading:
     if flags.get("like"):
         reads_strengths = "value" in flags  # The swcc command has no such flag.
         start = reading_like(flags["like"], "reading" if reads_strengths else "retention_reading")
-    answers = {
+    answers: dict[str, Any] = {
         "values": _pairs(flags.get("value", ()), "--value", "NAME=NUMBER"),
         "failure_at": _pairs(flags.get("failure_at_each", ()), "--failure-at", "SPECIMEN=NUMBER"),
         "drop": (*start.drop, *flags.get("drop_each", ())),
     }
+    if flags.get("option_against") == "water-content":  # It is no figure's option, and a guess is tried with it.
+        answers["against"] = "water-content"
     reading = _with_columns(start.answered(answers), flags.get("column", ()), flags.get("unit", ()))
     return dataclasses.replace(reading, **given(flags, Reading))
 
@@ -266,7 +269,8 @@ def _pooled(study: Study, pool: bool | str) -> Study:
     return pooled.holding(contents)
 
 
-def _with_left_out(study: Study, names: Sequence[str]) -> Study:
+def _with_left_out(study: Study, names: Sequence[str], *, has_typed_values: bool) -> Study:
+    """A typed phi_2 is of the second level that is left. A study's own stays with the level that it was held for."""
     left_out = dict(study.left_out)
     for name in names:
         errors = []
@@ -280,7 +284,11 @@ def _with_left_out(study: Study, names: Sequence[str]) -> Study:
             tell(f"Left out of {tests.name}: {listed([tests.names[place] for place in places], 12)}.")
         if len(errors) == len(study.chosen_sets):
             raise errors[0] if errors else InputError("There are no tests to leave out. Give a file of results.")
-    return study.replace(left_out=left_out) if names else study
+    if not names:
+        return study
+    changed = study.replace(left_out=left_out)
+    followed = with_holds_at_their_levels(study.contents, changed.contents)
+    return changed if has_typed_values or followed is changed.contents else changed.holding(followed)
 
 
 def _read_again(study: Study, flags: Mapping[str, Any]) -> Study:
@@ -381,7 +389,7 @@ def study_from(
     _check_retention(study)
     _tell_idle_reading(study, earlier, flags)
     _check_undrained_strength(study, values)
-    return _with_left_out(study, flags.get("leave_out", ()))
+    return _with_left_out(study, flags.get("leave_out", ()), has_typed_values=bool(values))
 
 
 def _check_by(study: Study, flags: Mapping[str, Any]) -> None:

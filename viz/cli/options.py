@@ -130,7 +130,7 @@ LOGS = group(
         "--value",
         multiple=True,
         metavar="NAME=N[,N...]",
-        help=f"What the file lacks, in kPa or mm, for all specimens or for each: {', '.join(VALUES)}.",
+        help=f"What the file lacks, in kPa, mm or percent, for all specimens or for each: {', '.join(VALUES)}.",
     ),
     cloup.option("--stage", metavar="N", help="The shear stage of a machine's export. By default it is found."),
     *map(_reading_choice, ("test", "pq", "strength", "layout", "stresses", "loading", "compression", "area")),

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from viz.errors import InputError
 from viz.figures import theme
@@ -87,13 +88,15 @@ class Subject:
         return [line for line in key if line != self.model.heading or self.model.title not in self.label]
 
     def in_one_line(self, key: Sequence[str], *, named: bool = True) -> str:
-        """Its name and parameters, for a legend."""
+        """Its name and parameters, for a legend. A line for each level would run together there."""
+        if self.model.against:
+            key = [line for line in key if line == self.model.heading or line in self.provenance + self.pool_size]
         return f"{self.label}: {', '.join(self._without_name(key))}".removesuffix(": ") if named else ", ".join(key)
 
     def under_its_name(self, key: Sequence[str]) -> list[str]:
         """A panel has more width than height to spare, so a long key goes two to a line."""
         lines = self._without_name(key)
-        step = 1 if len(lines) <= 3 else 2
+        step = 1 if len(lines) <= 3 or self.model.against else 2
         return [self.label, *(", ".join(lines[start : start + step]) for start in range(0, len(lines), step))]
 
     def extrapolation(self, suction: float) -> str | None:
@@ -125,6 +128,19 @@ class Subject:
         if self.strength_kind.third_axis.starts_at_zero:
             return 0.0
         return float(self.tests.suction.min() if self.tests else self.model.kinks[0])
+
+    def is_known_at(self, levels: ArrayLike) -> Array:
+        """A model of suction runs on past its tests. One of wetness says nothing outside its levels."""
+        low, high = (self.model.kinks[0], self.model.kinks[-1]) if self.model.against else (-np.inf, np.inf)
+        return (floats(levels) >= low - 1e-9) & (floats(levels) <= high + 1e-9)
+
+    def require_known_at(self, level: float, option: str) -> None:
+        if not self.is_known_at(level):
+            axis, (first, *_, last) = self.strength_kind.third_axis, self.model.kinks
+            raise InputError(
+                option_term(option),
+                f" must be from {axis.show(first)} to {axis.show(last)}: nothing is known at another {axis.name}.",
+            )
 
     def require_suction(self, what: str) -> None:
         if not self.strength_kind.is_against_suction:
@@ -401,6 +417,7 @@ def suction_reach(found: Sequence[Subject], asked: float | None, canvas: BaseCan
         subject.require_values(reach)
     if is_usual:
         return reach
+    max(found, key=Subject.usual_suction).require_known_at(reach, "max_suction")
     if reach <= (start := min(subject.start for subject in found)):
         raise InputError(option_term("max_suction"), f" must be over {canvas.level(start)}, where the axis starts.")
     for subject in found:
@@ -436,12 +453,13 @@ def failure_tests(subject: Subject, sigma3: Any, suctions: Any, reach: float) ->
     )
 
 
-def line_suctions(colours: theme.SuctionColours, start: float = 0.0) -> Array:
-    """Where to draw envelopes: at each level, or at a few round suctions from `start` when there are many."""
-    if not colours.is_scale:
-        return colours.levels
-    suctions = colours.decades() if colours.axis.log else round_values_from_zero(colours.high, 4)
-    return np.append(start, suctions[suctions > start])
+def line_suctions(colours: theme.SuctionColours, subject: Subject) -> Array:
+    """Where to draw envelopes: at each level, or at a few round suctions when there are many."""
+    suctions = colours.levels
+    if colours.is_scale:
+        suctions = colours.decades() if colours.axis.log else round_values_from_zero(colours.high, 4)
+        suctions = np.union1d(subject.start, suctions)
+    return suctions[subject.is_known_at(suctions)]
 
 
 def retention_of(subject: Subject) -> RetentionFit | RetentionCurve | None:

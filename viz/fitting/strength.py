@@ -28,7 +28,7 @@ from viz.fitting.solver import Problem, aicc, goodness
 from viz.fitting.support import check_support, stress_levels
 from viz.fitting.warnings import inferred_suction, strength_fit
 from viz.fitting.warnings.doubts import doubted_sample, find_doubts, is_far_from_laboratory
-from viz.fitting.warnings.friction import friction_doubts
+from viz.fitting.warnings.friction import friction_doubts, regressions_far_apart
 from viz.fitting.warnings.misfit import MEAN_MISFITS, Misfit, misfit_of
 from viz.fitting.warnings.parameters import COHESION_FROM_LABORATORY, air_entry_from_curve, taken_as_default
 from viz.fitting.warnings.samples import sample_doubts
@@ -211,9 +211,10 @@ class Fit(Displayed):
         friction = friction_doubts(self.tests, self.regression, self.solution, refit_alike)
         samples = [*_doubted_samples(self.tests, self.regression), *sample_doubts(self.tests, self.model)]
         doubts = [*self.tests.misreadings, *surface, *unsaturated, *found, *friction, *samples]
-        # Any other doubt says more of the cause.
-        if not doubts and self._misfit and self._misfit.is_grave:
-            doubts.append(self._misfit.message)
+        # Any other doubt says more of the cause, but for that on the regressions, which takes a misfit for scatter.
+        of_regressions = list(regressions_far_apart(self.used, self.regression, self.solution))
+        if doubts in ([], of_regressions) and self._misfit and self._misfit.is_grave:
+            doubts.insert(0, self._misfit.message)
         return of_kind("doubt", doubts)
 
     @cached_property

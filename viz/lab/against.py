@@ -50,6 +50,8 @@ def _against(tests: Tests, against: str) -> Tests:
         raise InputError(
             f"there is no {axis.name} to set the tests against. Name its column",
             Remedy(columns={axis.key: Blank("HEADER")}),
+            ", or give each specimen's in percent",
+            Remedy(values={axis.key: Blank("N,N,...")}),
             *instead,
             ".",
         )

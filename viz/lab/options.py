@@ -46,6 +46,8 @@ VALUES = {
     "sigma3": ("confining stress σ3", "kPa"),
     "net_stress": ("normal stress", "kPa"),
     "suction": ("matric suction", "kPa"),
+    "water_content": ("water content", "%"),
+    "saturation": ("degree of saturation", "%"),
     "diameter": ("specimen's diameter", "mm"),
     "height": ("specimen's height", "mm"),
     "width": ("square box's width", "mm"),
@@ -105,7 +107,7 @@ class Reading:
     undrained : bool
         Whether the tests are unconfined or UU.
     values : dict
-        What the file lacks, in kPa or mm: one for all specimens, a list with one for each, or a dict by their names.
+        What the file lacks, in kPa, mm or percent: one for all specimens, a list with one for each, or a dict by name.
     drop : tuple of str
         Specimens to pass over.
     each : dict

@@ -322,11 +322,16 @@ def tests_table(result: Result) -> Table:
         rows = [json_ready({key: getattr(tests, key)[i] for key in keys}) for i in range(len(tests))]
     keys = [k for k in _TEST_COLUMNS if any(row.get(k) is not None for row in rows)]
     keys = [key for key in keys if tests.suction.any() or key not in _UNSATURATED]
+    axis = tests.strength_kind.third_axis
+    columns = dict(_TEST_COLUMNS)
+    if tests.against:  # In percent, as its levels are.
+        columns[axis.key] = _Column(f"{axis.label} (%)", 1)
+        rows = [row | {axis.key: 100 * row[axis.key]} for row in rows]
     cells = [
-        [name if used else f"{name} (left out)", *(number(row[key], _TEST_COLUMNS[key].places) for key in keys)]
+        [name if used else f"{name} (left out)", *(number(row[key], columns[key].places) for key in keys)]
         for name, used, row in zip(tests.names, tests.used, rows, strict=True)
     ]
-    headers = {key: _TEST_COLUMNS[key].header for key in keys}
+    headers = {key: columns[key].header for key in keys}
     if stress_kind(tests) == "effective":
         for key in {"sigma3", "sigma1", "net_stress"} & set(keys):
             headers[key] = headers[key].replace("</i>", "</i>′", 1)

@@ -129,6 +129,9 @@ def _test_headers(tests: Tests) -> dict[str, str]:
         "sigma1": f"{kind} σ_1 (kPa)",
         "net_stress": f"{kind} σ (kPa)",
     }
+    if tests.against:
+        axis = tests.strength_kind.third_axis
+        headers[axis.key] = f"{axis.label} (%)"
     if tests.is_suction_inferred:
         headers["suction"] = "Inferred suction (kPa)"
     return headers

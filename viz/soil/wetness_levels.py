@@ -13,7 +13,8 @@ _DECIMALS = 1
 def level_of_each(percent: Array, stress_level: Array, quantity: str) -> Array:
     """For each test, the mean of its level, in percent. `stress_level` numbers each test's confining stress.
 
-    Equal values that were tested at two stresses are a level as they stand. Otherwise near values are one batch.
+    Equal values that were tested at two stresses are a level as they stand. So is every value, if all the tests had one
+    stress and so trace a curve. Otherwise near values are one batch.
 
     >>> level_of_each(np.array([7.8, 8.2, 12.1, 11.9]), np.array([0, 1, 0, 1]), "water_content")
     array([ 8.,  8., 12., 12.])
@@ -21,7 +22,7 @@ def level_of_each(percent: Array, stress_level: Array, quantity: str) -> Array:
     array([8. , 8. , 8.5, 8.5])
     """
     values, index = np.unique(percent.round(6), return_inverse=True)
-    if all(np.ptp(stress_level[index == place]) for place in range(len(values))):
+    if not np.ptp(stress_level) or all(np.ptp(stress_level[index == place]) for place in range(len(values))):
         return values[index]
     batch = _batches(values, _BATCH_SPREAD[quantity])[index]
     return (np.bincount(batch, percent) / np.bincount(batch)).round(_DECIMALS)[batch]

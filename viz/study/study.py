@@ -4,6 +4,7 @@ The fields are the face that programs and files see. `contents` holds the same t
 there: see `fields`, `contents`, `results` and `drawing`.
 """
 
+import contextlib
 import dataclasses
 import functools
 import itertools
@@ -38,6 +39,7 @@ from viz.study import drawing, storage
 from viz.study.choice import Asleep, Choice
 from viz.study.contents import Contents
 from viz.study.fields import CHOICE_FIELDS, PANEL_FIELDS, choice_in, contents_of, fields_of, for_undrained
+from viz.study.held_levels import with_holds_at_their_levels
 from viz.study.panels import Panel, with_panels
 from viz.study.remembered import Files, Found
 from viz.study.results import Result, comparison_for, result_for
@@ -272,6 +274,8 @@ class Study:
 
     def holding(self, contents: Contents) -> "Study":
         """The study with these contents. Its export, sliders and report stay as they are."""
+        with contextlib.suppress(InputError):  # Files that cannot be read have no levels.
+            contents = with_holds_at_their_levels(self.contents, contents)
         return self.replace(**self._file_fields(contents.files), **fields_of(contents))
 
     @property

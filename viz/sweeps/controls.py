@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from viz.errors import InputError, notices
+from viz.figures.canvas import Canvas
+from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.options import OPTIONS, parse_numbers
 from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
@@ -47,6 +49,8 @@ class Control:
     falls: bool = False
     steps: int | None = None
     rises: bool = False
+    # Where a logarithmic control that starts at zero takes its first step.
+    first_step: float | None = None
 
     @property
     def term(self) -> Term:
@@ -70,7 +74,9 @@ class Control:
         """At most `count`, with both ends and the start among them. `per_unit` makes them round as they are shown."""
         if self.is_full_turn:
             return np.linspace(self.low, self.high, count, endpoint=False).tolist()
-        if self.is_log:
+        if self.first_step and self.low < self.first_step < self.high:
+            inner = [float(f"{value:.2g}") for value in np.geomspace(self.first_step, self.high, count - 1)[:-1]]
+        elif self.is_log:
             inner = [float(f"{value:.2g}") for value in np.geomspace(self.low, self.high, count)[1:-1]]
         elif self.steps:
             inner = np.linspace(self.low, self.high, count)[1:-1].tolist()
@@ -167,7 +173,9 @@ def _suction(show: Show) -> list[Control]:
             start = (panel.options.get("state") or panel.options["example_state"])[2]
             return [Control(*name, 0, start, start, falls=True)]
         reach = panel.options.get("max_suction") or panel.moving.usual_suction()
-        return [Control(*name, low, reach, panel.options.get("cut_suction", (low + reach) / 2))]
+        scale = suction_axis(Canvas(), [panel.moving], reach, panel.options.get("log"))
+        start = panel.options.get("cut_suction", float(scale.values_at(0.5)) if scale.log else (low + reach) / 2)
+        return [Control(*name, low, reach, start, first_step=scale.linear_below)]
     return []
 
 

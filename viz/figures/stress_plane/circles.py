@@ -261,7 +261,7 @@ def mohr_circles(
     if panels and drawn.has_suction:
         groups = _panel_groups(drawn, colours, canvas)
     else:
-        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours, found.start))]
+        groups = [_Group("", np.ones(len(drawn), bool), line_suctions(colours, found))]
     only_paths = ideal is not None and found.tests is None
     content = [layers.extent_of(each, "mohr") for each in (None if only_paths else drawn, total, given) if each]
     content += [ideal.extent(found, "mohr")] if ideal else []

@@ -112,7 +112,7 @@ def kf_lines(
     )
     layers.require_triaxial(drawn, "kf")
     colours = theme.SuctionColours(drawn.suction)
-    levels = line_suctions(colours, found.start)
+    levels = line_suctions(colours, found)
     per_level = (_levels_stand_alone(found) and not schematic) if per_level is None else per_level
     models = level_models(found, levels, per_level)
     content = [line * [1.08, 1, 1] for lines in stress_paths.path_lines(records, axes) for line in lines]

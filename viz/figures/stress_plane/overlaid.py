@@ -32,7 +32,7 @@ _MANY_SETS_HEADROOM, _LEAST_HEIGHT = 1.3, 0.55
 def _line_suctions(subject: Subject) -> Array:
     assert subject.tests is not None
     colours = theme.SuctionColours(subject.tests.suction)
-    levels = line_suctions(colours, subject.start)
+    levels = line_suctions(colours, subject)
     return np.unique(levels[[0, -1]]) if colours.is_scale else levels
 
 

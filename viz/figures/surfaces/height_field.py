@@ -145,6 +145,11 @@ def are_close(field: HeightField, other: HeightField) -> bool:
 
 def draw_crossing(panel: Panel, field: HeightField, other: HeightField, legend: str) -> None:
     lines = [line for cut in field.beside(other).lines(field.against(other)) for line in cut]
+    lines = [
+        line[field.subject.is_known_at(line[:, SUCTION]) & other.subject.is_known_at(line[:, SUCTION])]
+        for line in lines
+    ]
+    lines = [line for line in lines if len(line) > 1]
     panel.lines("crossing", lines, width=2, legend=legend, readout=True)
 
 

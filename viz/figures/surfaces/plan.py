@@ -65,7 +65,6 @@ def strength_contours(
         shades = theme.shades(theme.POINTS, found.tests.used)
         draw_points(panel, "points", found, "mohr", shades, size=7)
     # The plan fills its axes, so the parameters take one line above it.
-    key = found.key(canvas)
-    panel.key([found.in_one_line(key[:1] + found.provenance if found.model.against else key, named=False)])
+    panel.key([found.in_one_line(found.key(canvas), named=False)])
     canvas.meta["aspect"] = _HEIGHT_TO_WIDTH
     return canvas.spec()

@@ -19,15 +19,20 @@ from viz.figures.surfaces.scene import least_length, solid_reach, surface_end
 from viz.figures.surfaces.shown_circles import shown_circles, usual_circles, usual_sigma3
 from viz.geometry import SHEAR, SUCTION
 from viz.rounding import round_up, roundest
-from viz.soil.tests import Tests
+from viz.soil.arrays import Array
+from viz.soil.tests import LEVEL_TOLERANCE, Tests
 
 # A test is drawn with the cut if it lies within this share of the suction axis from it.
 _NEAR = 0.03
 _HEADROOM = 1.1
 
 
-def _middle(axis: Axis) -> float:
-    return roundest(*axis.values_at([0.45, 0.55]).tolist()) if axis.log else (axis.low + axis.high) / 2
+def _middle(axis: Axis, tested: Array) -> float:
+    """On a logarithmic axis, a tested suction if one is near, since a small step there is a large one in strength."""
+    if not axis.log:
+        return (axis.low + axis.high) / 2
+    gaps = np.abs(axis.shares(tested) - 0.5)
+    return float(tested[gaps.argmin()]) if gaps.min() < 0.2 else roundest(*axis.values_at([0.45, 0.55]).tolist())
 
 
 @figure(
@@ -58,6 +63,8 @@ def surface_sections(
     checked_overlay(canvas, [found])
     kind = found.strength_kind
     model, reach = found.model, solid_reach([found], max_suction, canvas)
+    if cut_suction is not None:
+        found.require_known_at(one_stress(cut_suction, "cut_suction"), "cut_suction")
     if cut_suction is not None and (cut := one_stress(cut_suction, "cut_suction")):
         canvas.note(found.extrapolation(cut))
         reach = reach if cut <= reach or max_suction is not None else round_up(cut)
@@ -65,7 +72,7 @@ def surface_sections(
     drawn = drawn if found.tests else usual_circles(drawn)
     x = dataclasses.replace(suction_axis(canvas, [found], reach, log, symbol_only=True), low=found.start)
     mesh = suction_grid(found, x) if x.log else geometry.mesh_suctions(model, x.low, reach)
-    suction = _middle(x) if cut_suction is None else one_stress(cut_suction, "cut_suction")
+    suction = _middle(x, drawn.suction) if cut_suction is None else one_stress(cut_suction, "cut_suction")
     shown = found.with_tests(drawn)
     circles = layers.extent_of(drawn, "mohr")[shown_circles(drawn, every=False, max_stress=None)]
     end = surface_end([shown], "mohr", [circles])
@@ -86,7 +93,11 @@ def surface_sections(
     )
     upper.lines("envelopes", [geometry.envelope(model, suction, width)], width=2, readout=True)
     upper.markers("cut", [[stress, strength]])
-    upper.key([f"{kind.third_axis.name.capitalize()} {canvas.level(suction)}"], layer="heading")
+    heading = [f"{kind.third_axis.name.capitalize()} {canvas.level(suction)}"]
+    if not np.allclose(drawn.suction[near], suction, rtol=LEVEL_TOLERANCE):
+        ends = dict.fromkeys(canvas.level(end(drawn.suction[near])) for end in (np.min, np.max))
+        heading.append(f"{'Tests' if found.tests else 'Circles'} at {' to '.join(ends)}")
+    upper.key(heading, layer="heading")
 
     lower = canvas.panel(x, y, up=(0, 0.42))
     shade_untested(lower, [found])

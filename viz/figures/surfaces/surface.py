@@ -68,11 +68,11 @@ class _Request:
     all_circles: bool = False
 
 
-def _levels(scene: Scene, colours: theme.SuctionColours) -> Array:
+def _levels(scene: Scene, subject: Subject, colours: theme.SuctionColours) -> Array:
     """The suctions that get a line on the surface."""
     if colours.is_scale and scene.y.linear_below:
         return scene.y.decades()
-    levels = line_suctions(colours, max(scene.y.low, 0))
+    levels = line_suctions(colours, subject)
     return levels[(levels >= scene.y.low) & (levels <= scene.far)]
 
 
@@ -138,7 +138,7 @@ def _draw_one(
     """One surface with its tests and ideal paths. Returns the suctions of its lines."""
     assert shown.tests is not None
     panel, colours = scene.panel, theme.SuctionColours(shown.tests.suction)
-    levels, layer = _levels(scene, colours), "envelopes" if scene.space == "mohr" else "kf"
+    levels, layer = _levels(scene, shown, colours), "envelopes" if scene.space == "mohr" else "kf"
     # A panel has no room for a label on each level.
     is_plain = colours.is_scale or not is_alone
     lines = [field.line(level) for level in levels]

@@ -78,6 +78,13 @@ def _explained(tests: Tests, jacobian: Array, residuals: Array, rival: _Rival) -
     return np.sqrt((before - after) / len(tests)), np.sqrt(_squares_left(whole, residuals)[0] / freedom)
 
 
+def _advice(tests: Tests, is_held: bool) -> Message:
+    if tests.against:  # There is no other model.
+        return Message("Check the values that are held or set" if is_held else "Check the tests")
+    words = "Check the values that are held or set, or compare the models" if is_held else "Compare the models"
+    return Message(words, COMPARE_MODELS)
+
+
 def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit | None:
     problem, point = optimum.problem, optimum.problem.point(optimum.model)
     if not tests.strength_kind.has_friction or len(problem.observed) != len(tests):
@@ -92,8 +99,7 @@ def misfit_of(tests: Tests, optimum: StrengthSolution, is_held: bool) -> Misfit 
             missed = significant(float(np.sqrt(np.mean(residuals**2))))
             message = Message(
                 f"The surface misses the tests by {missed} kPa (RMS), where their own scatter is {scatter:.1f} kPa. ",
-                "Check the values that are held or set, or compare the models" if is_held else "Compare the models",
-                COMPARE_MODELS,
+                _advice(tests, is_held),
                 ".",
             )
             return Misfit(message, bool(explained >= _GRAVE * tests.measured.mean()))

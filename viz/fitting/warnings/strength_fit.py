@@ -69,7 +69,9 @@ def extrapolation(tests: Tests, suction: float) -> Message | None:
         limit = f"start at {axis.show(tested.min())}"
     else:
         return None
-    return Message(f"A {axis.name} of {axis.show(suction)} is an extrapolation: the tests {limit}.", kind="warning")
+    level = "" if axis.starts_at_zero else " It is given the nearest level's strength, and wetter soil is weaker."
+    text = f"A {axis.name} of {axis.show(suction)} is an extrapolation: the tests {limit}."
+    return Message(text, level, kind="warning")
 
 
 def _several_soils(tests: Tests) -> Iterator[str]:

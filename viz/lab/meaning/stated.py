@@ -18,6 +18,8 @@ _NAMES = {
     "|stress applied|applied stress",
     "suction": rf"suction|suc[cç][a-zãó]*|saugspannung|suzione|ψ|ua ?[-−] ?uw|{_START}s(?= ?=)|吸力|サクション",
     "pore_pressure": rf"back|pore(?: water| air)?|air|contrapress[a-zãó]*|{_START}(?:u[awb]|pwp)(?= ?[=:(])",
+    "water_content": rf"(?:water|moisture) content|moisture|umidade|含水[率量比]|{_START}(?:w|mc)(?= ?[=:(])",
+    "saturation": rf"saturation|sättigungsgrad|饱和度|飽和度|{_START}sr(?= ?[=:(])",
     "diameter": r"di[aâá]m[a-zè]*\.?|dia\.?|durchmesser|直径",
     "height": r"height|altura|hauteur|höhe|altezza|高度|高さ",
     "area": r"area|área|fläche|面积|面積",
@@ -96,6 +98,18 @@ def stated_stress(name: str, texts: Iterable[str]) -> float | None:
             if name == "suction" and unit in SUCTION_UNITS:
                 return float(convert(np.array(number), unit))
     return None
+
+
+def stated_percent(name: str, texts: Iterable[str]) -> float | None:
+    """The one water content or degree of saturation that the texts give in percent. Of two, neither is sure.
+
+    >>> stated_percent("water_content", ["Water content (%) 14.1"]), stated_percent("water_content", ["w = 0.14"])
+    (14.1, None)
+    """
+    numbers = {
+        number for text in texts if "%" in text for number, _ in _found(name, re.sub(r"[(\[]?%[)\]]?", "", text))
+    }
+    return numbers.pop() if len(numbers) == 1 else None
 
 
 def any_stress(texts: Iterable[str]) -> float | None:

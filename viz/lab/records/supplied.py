@@ -14,13 +14,14 @@ from viz.lab.meaning.stated import (
     any_stress,
     bare_stress,
     differing_numbers,
+    stated_percent,
     stated_sides,
     stated_sizes,
     stated_stress,
     width_from_area,
 )
 from viz.lab.notes import doubt, row_ranges, skipped
-from viz.lab.options import SIZES, VALUES, Reading, role_term
+from viz.lab.options import SHARES, SIZES, VALUES, Reading, role_term
 from viz.lab.questions import ValueQuestion, give_value, name_column
 from viz.lab.records.captions import (
     Member,
@@ -75,6 +76,8 @@ def _could_use(record: Record, name: str) -> bool:
     roles = record.table.values.keys()
     if name == "suction":
         return not roles & {"suction", "air_pressure"} and record.reading.columns.get("suction") != NO_COLUMN
+    if name in SHARES:
+        return name not in roles
     if name == "height":
         return not record.is_shear_box and "displacement" in roles and "strain" not in roles
     if name == "sigma3" and record.reading.undrained:
@@ -123,6 +126,9 @@ def _offers(name: str, members: Sequence[Member]) -> list[float] | None:
             sizes[-1] if sizes else by_area(tuple(record.remarks)) or _USUAL_SIZES[name]
             for sizes, (record, _) in zip(_sizes_stated(name, members), members, strict=True)
         ]
+    if name in SHARES:
+        percents = [stated_percent(name, record.remarks) for record, _ in members]
+        return None if None in percents else [percent or 0.0 for percent in percents]
     if all(_is_filled_down(name, member) for member in members):
         return [float(record.table.values[name][specimen.rows[0]]) for record, specimen in members]
     found = stresses_written(members, functools.partial(stated_stress, name))
@@ -148,7 +154,7 @@ def _guess(offers: list[float] | None, first: Record, count: int) -> list[float]
 
 
 def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered: bool) -> Message:
-    what, _ = VALUES[name]
+    what, unit = VALUES[name]
     if name in SIZES:
         caution = f" {_USUAL_SIZES[name]:g} mm is only the commonest." if guess == [_USUAL_SIZES[name]] else ""
         if name == "width" and guess[0] == width_from_area(first.remarks):
@@ -156,7 +162,9 @@ def _what_is_lacking(name: str, first: Record, guess: list[float], *, is_offered
         return Message(f"a force needs the {what}.{caution}")
     text = f"no column gives the {what}."
     if is_offered:
-        return Message(text, f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} kPa.")
+        return Message(
+            text, f" The name, title or header suggests {', '.join(f'{value:g}' for value in guess)} {unit}."
+        )
     if unused := first.table.unused:
         spare = [Remedy(columns={name: column.key}) for column in spare_stresses(first.cells, first.used_columns)]
         remedies = spare[:_MOST_TRIED] + [name_column(name)] * (not 0 < len(spare) <= _MOST_TRIED)
@@ -217,7 +225,9 @@ def _give(name: str, members: Sequence[Member], numbers: Sequence[float], how: s
         if name in SIZES:
             specimen.sizes[name] = float(number)
         else:
-            table.values.setdefault(name, np.zeros(len(table.rows)))[specimen.rows] = number
+            table.values.setdefault(name, np.zeros(len(table.rows)))[specimen.rows] = (
+                number / 100 if name in SHARES else number
+            )
             table.headers.setdefault(name, parse_header(name))
             record.supplied.add(name)
         if note not in table.notes:
@@ -232,7 +242,7 @@ def _compare_with_offers(name: str, members: Sequence[Member], given: Sequence[f
         members[0][0].table.notes.append(
             doubt(
                 f"The {VALUES[name][0]} is assumed to be as given, though the names, titles or headers suggest "
-                f"{listed} kPa. Check the values and their order."
+                f"{listed} {VALUES[name][1]}. Check the values and their order."
             )
         )
 
@@ -246,7 +256,9 @@ def _kept(name: str, members: list[Member]) -> list[Member]:
         elif name in SIZES:
             specimen.sizes[name] = _USUAL_SIZES[name] * 10
         else:
-            record.table.values.setdefault(name, np.zeros(len(record.table.rows)))[specimen.rows] = _ANY_STRESS
+            record.table.values.setdefault(name, np.zeros(len(record.table.rows)))[specimen.rows] = (
+                np.nan if name in SHARES else _ANY_STRESS
+            )
             record.table.headers.setdefault(name, parse_header(name))
     return kept or members
 
@@ -282,6 +294,7 @@ def _supply(name: str, members: list[Member], given: Sequence[float] | Mapping[s
         is_needed
         or any(_is_filled_down(name, member) for member in members)
         or (name == "suction" and _offers(name, members))
+        or (name == (members[0][0].reading.against or "").replace("-", "_") and _offers(name, members))
     ):
         raise _question(name, members)
 
@@ -293,7 +306,11 @@ def supply_values(records: Sequence[Record], reading: Reading) -> None:
         for record in records:
             wanting = [(record, specimen) for specimen in record.specimens]
             if not _could_use(record, name):
-                wanting = [m for m in wanting if _is_filled_down(name, m) and not record.is_dropped(m[1])]
+                wanting = [
+                    m
+                    for m in wanting
+                    if name not in SHARES and _is_filled_down(name, m) and not record.is_dropped(m[1])
+                ]
             if wanting:
                 has_own = name in reading.each.get(record.source.label, {}).get("values", {})
                 groups.setdefault(record.source.label if has_own else "", []).extend(wanting)
