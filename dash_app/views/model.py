@@ -205,7 +205,7 @@ def model_panel(session: Session) -> w.Component:
     choice, subject, fit = session.choice, session.subject, session.fit
     kind = model_against(session.tests.against if session.tests else "", session.result.choice.kind())
     account = [f"{tables.goodness_line(fit)}."] if fit else []
-    account += [tables.peak_line(subject.model)] if subject else []
+    account += [tables.findings_line(fit) if fit else tables.peak_line(subject.model)] if subject else []
     account += list(fit.notes) if fit and fit.mean else []
     account += [tables.laboratory_line(Result("", session.tests))]
     cautions = (*session.result.doubts, *subject.model.caveats) if subject else ()

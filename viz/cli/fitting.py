@@ -68,7 +68,7 @@ def _account(result: Result) -> Iterator[str]:
     heading = f"{result.name}: {what}, {count}, {'set by hand' if result.by_hand else how}"
     yield Message.joined([heading, *result.doubts], "\nDoubt: ")
     yield tables.parameter_table(fit, by_hand=result.by_hand).to_text()
-    yield f"{tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip()
+    yield f"{tables.goodness_line(fit)}. {tables.findings_line(fit)}".strip()
     shown = [tables.retention_table(fit.retention)] if isinstance(fit.retention, RetentionFit) else []
     shown += [*tables.level_tables(fit), *tables.printed_tests_tables(result)]
     if result.comparison and result.comparison.fits:

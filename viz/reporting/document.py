@@ -238,7 +238,7 @@ class Document:
         yield _equation(subject)
         yield from _explanation(fit.model)
         basis = tables.basis_line(fit, by_hand=result.by_hand)
-        yield Paragraph(f"{basis}: {tables.goodness_line(fit)}. {tables.peak_line(fit.model)}".strip())
+        yield Paragraph(f"{basis}: {tables.goodness_line(fit)}. {tables.findings_line(fit)}".strip())
         yield tables.for_readers(tables.parameter_table(fit, by_hand=result.by_hand), result.strength_kind)
         if fit.mean:
             yield from map(Paragraph, fit.notes)

@@ -464,6 +464,21 @@ def peak_line(model: Any) -> str:
     return f"{what} peaks at a suction of {peak:.4g} kPa, where c is {model.shear_strength(0, peak):.4g} kPa."
 
 
+def critical_state_words(fit: Fit) -> str:
+    line = fit.critical_state_line
+    if line is None:
+        return ""
+    return (
+        f"In Bishop's stress with this model's χ, v = Γ − λ ln(p′ / 1 kPa) has Γ = {line.gamma:.3f} and "
+        f"λ = {line.lambda_:.3f}, with a scatter of {line.scatter:.3f}."
+    )
+
+
+def findings_line(fit: Fit) -> str:
+    """What follows the goodness of a fit."""
+    return " ".join(filter(None, [peak_line(fit.model), critical_state_words(fit)]))
+
+
 def meaning_line(model: StrengthModel) -> str:
     """Why some of the usual columns and figures are missing, if they are."""
     if model.against:

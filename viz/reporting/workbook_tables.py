@@ -74,7 +74,7 @@ def _strengths(values: dict[str, float], kind: StrengthKind, prefix: str = "") -
 
 def _summary_row(result: Result) -> Row:
     fit, tests, origin = result.fit, result.tests, result.origin
-    model = fit.model if fit else None
+    model, line = (fit.model, fit.critical_state_line) if fit else (None, None)
     return {
         "Set": result.name,
         IN_DOUBT: _doubted(result.doubts)[IN_DOUBT] if fit else "",
@@ -91,6 +91,8 @@ def _summary_row(result: Result) -> Row:
         **_strengths(dict(result.reported), result.strength_kind, "Lab "),
         "RMSE (kPa)": number(fit.rmse if fit else None),
         "R²": number(fit.r_squared if fit and not result.undrained else None, 4),
+        "Γ, at p′ = 1 kPa": number(line.gamma if line else None, 3),
+        "λ": number(line.lambda_ if line else None, 3),
         "Warnings": number(len(fit.cautions) if fit else None, 0),
         "Doubts": slope.in_one_cell(result.doubts),
         "Why not fitted": reason_of(result),

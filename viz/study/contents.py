@@ -18,7 +18,7 @@ from viz.soil.names import listed
 from viz.soil.tests import Tests
 from viz.study.changing import for_other_tests
 from viz.study.choice import Choice, shared_choice
-from viz.study.identities import Register, SetId, TestId, identified
+from viz.study.identities import Register, SetId, TestId, identified, logs_read_again
 from viz.study.panels import Display, SetReference
 from viz.study.remembered import Files, Found, marked, pool_of, sets_in, with_suction
 
@@ -202,7 +202,8 @@ class Contents:
     def with_files(self, files: Sequence[Files]) -> "Contents":
         """Each choice stays with its set. A new set starts with the choice of the sets that held its tests."""
         register = identified(self.register, files, sets_in(files))
-        changed = self.replace(files=tuple(files), register=register, pooled={})
+        left_out = self.left_out | logs_read_again(self.register, register, self.left_out)
+        changed = self.replace(files=tuple(files), register=register, left_out=left_out, pooled={})
         holders: dict[TestId, SetId] = {test: own for own in self._of_files for test in self.tests_in(own)}
         choices = dict(self.choices)
         for name, found in changed.found.items():

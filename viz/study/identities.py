@@ -191,6 +191,22 @@ def identified(register: Register, groups: Sequence[Files], found: Mapping[str, 
     return Register(sets, tests)
 
 
+def logs_read_again(before: Register, after: Register, chosen: frozenset[TestId]) -> frozenset[TestId]:
+    """The new tests that are a `chosen` log read at another failure, as when its peak and its end each give a set."""
+    logs = {
+        (record.files, before.tests[test].name)
+        for record in before.sets.values()
+        for test in chosen.intersection(record.tests)
+        if before.tests[test].row is None
+    }
+    return frozenset(
+        test
+        for record in after.sets.values()
+        for test in record.tests
+        if test not in before.present_tests and (record.files, after.tests[test].name) in logs
+    )
+
+
 def _is_of(record: SetRecord, files: Sequence[str], labels: Iterable[str]) -> bool:
     """Whether a known set may be one of these files'. One that is known by its name alone may be any file's."""
     return not set(record.files).isdisjoint(files) if record.files else record.name in labels

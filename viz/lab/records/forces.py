@@ -3,13 +3,14 @@
 import numpy as np
 
 from viz.errors import InputError
+from viz.lab.meaning.columns import NO_COLUMN
 from viz.lab.meaning.headers import parse_header
-from viz.lab.notes import doubt
+from viz.lab.notes import doubt, misreading
 from viz.lab.questions import name_column
 from viz.lab.records.record import Record, Specimen
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
-from viz.soil.units import VOLUME_UNITS
+from viz.soil.units import VOLUME_UNITS, find_unit
 
 _KPA_IN_KN_PER_MM2 = 1e6
 # A strain this large is a slip in the height or the units.
@@ -84,6 +85,23 @@ def _volume_strain(record: Record) -> None:
     record.table.notes.append("The volume strain is the change of volume over the specimen's own. A loss is positive.")
 
 
+def _unused_volumes(record: Record) -> list[Message]:
+    """A column in cm³ may be the water's change of volume, and not the specimen's, so it is never taken unasked."""
+    labels = [label for label in record.table.unused if find_unit(parse_header(label).unit or "") in VOLUME_UNITS]
+    if not labels or "volume_strain" in record.reading.columns:
+        return []
+    return [
+        misreading(
+            f"The area is corrected at constant volume, though the log has {labels[0]}. If that is the specimen's "
+            "change of volume, the stresses need it",
+            *(Remedy(columns={"volume_strain": label.strip("'")}) for label in labels),
+            "; if it is not, say so",
+            Remedy(columns={"volume_strain": NO_COLUMN}),
+            ".",
+        )
+    ]
+
+
 def _deviator(record: Record) -> None:
     values, count = record.table.values, len(record.table.rows)
     is_corrected = record.reading.area != "initial" and "strain" in values
@@ -108,6 +126,7 @@ def _deviator(record: Record) -> None:
         how = "the area A0 (1 − volume strain) / (1 − strain)"
     else:
         how = "the area A0 / (1 − strain), at constant volume"
+        record.table.notes += _unused_volumes(record)
     record.table.notes.append(Message("The deviator stress is the force over ", how, "."))
 
 

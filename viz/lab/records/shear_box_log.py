@@ -11,6 +11,7 @@ from viz.lab.options import Reading
 from viz.lab.records.channels import Channels
 from viz.lab.records.critical_state import end_of_shearing, levelling_doubt
 from viz.lab.records.first_peak import first_peak, first_peak_doubt
+from viz.lab.records.held_suction import with_suction_steadied
 from viz.lab.records.properties import at_failure, box_dilations, state_at_failure
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.specimens import restarts
@@ -44,7 +45,7 @@ def _last_of_shearing(travel: Array, shear: Array) -> int:
 
 def make_record(record: Record, stresses: Stresses, specimen: Specimen) -> ShearRecord:
     name, reading = record.name_of(specimen), record.reading
-    channels = Channels.of(record, stresses, specimen.rows, name)
+    channels = with_suction_steadied(Channels.of(record, stresses, specimen.rows, name), record)
     if reading.failure == "stress-ratio" or reading.failure_strain:
         raise InputError(
             "a shear box fails at its peak, its critical state, its residual, or a displacement",

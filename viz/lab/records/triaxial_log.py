@@ -12,6 +12,7 @@ from viz.lab.questions import Question, either, give_value, name_column
 from viz.lab.records.channels import Channels
 from viz.lab.records.critical_state import end_of_shearing, levelling_doubt
 from viz.lab.records.first_peak import first_peak, first_peak_doubt
+from viz.lab.records.held_suction import with_suction_steadied
 from viz.lab.records.properties import at_failure, triaxial_properties
 from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses, stays_positive, triaxial_stresses
@@ -30,7 +31,7 @@ _RULES = {
 
 def make_path(record: Record, stresses: Stresses, specimen: Specimen) -> StressPath:
     name, reading = record.name_of(specimen), record.reading
-    channels = Channels.of(record, stresses, specimen.rows, name)
+    channels = with_suction_steadied(Channels.of(record, stresses, specimen.rows, name), record)
     if reading.failure == "residual" or reading.failure_displacement:
         raise InputError(
             "a triaxial test fails at its peak, its peak stress ratio, its critical state, or a strain",
