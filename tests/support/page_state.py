@@ -27,6 +27,7 @@ def dropped(files):
 
 
 _WITH_THE_FILES_HEADERS = ("table-grid", "data-columns", "retention-columns", "choice-data-by", "option-mark_by")
+_WITH_THE_FILES_HEADERS += ("option-x", *(f"panel-quantity-{place}" for place in range(4)))
 
 
 def text_of(node):

@@ -41,7 +41,7 @@ def with_figure_values(
         figure, _, name = given.rpartition(".")
         owners = [kind.name for kind in with_parameters if name in kind.parameters and figure in ("", kind.name)]
         spellings = " or ".join(f"--param {owner}.{name}=VALUE" for owner in owners)
-        if figure in FIGURES and figure not in figures:
+        if figure in FIGURES and FIGURES[figure].parameters and figure not in figures:
             raise InputError(f"--param {given} is for the figure {figure}, which is not drawn. Name it with --figure.")
         if is_of_model and is_of_model(given):
             of_model[given] = value

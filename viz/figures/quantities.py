@@ -72,7 +72,7 @@ def _table(tests: Tests) -> tuple[Quantities, Quantities, Quantities]:
     }
     fitted = {
         "undrained_strength": Quantity("Undrained strength", theme.UNDRAINED_STRENGTH, "kPa"),
-        "total_cohesion": Quantity(f"Each test's {kind.intercept_label.lower()}", "<i>c</i>", "kPa"),
+        "total_cohesion": Quantity(f"{kind.intercept_label} of each test", "<i>c</i>", "kPa"),
         "chi": Quantity("Bishop's parameter", "<i>χ</i>"),
         "suction_stress": Quantity("Suction stress", "<i>σ</i><sup>s</sup>", "kPa"),
         "effective_stress": Quantity("Effective normal stress", "<i>σ</i>′", "kPa"),

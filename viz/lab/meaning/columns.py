@@ -239,6 +239,9 @@ class Columns:
     def _is_wanted(self, role: str, stresses: tuple[str, ...]) -> bool:
         if role not in EXTRAS or role in self.named:
             return True
+        is_said_saturated = self.reading.columns.get("suction") == NO_COLUMN and not self.reading.against
+        if role in ("water_content", "saturation") and is_said_saturated:
+            return False
         is_box = "shear_stress" in stresses or "net_stress" in stresses or "normal_force" in stresses
         if role == "displacement" and (is_box or "strain" not in self.sure):
             return len(self.sure[role]) == 1 or "force" in stresses
