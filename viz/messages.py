@@ -134,7 +134,7 @@ class Remedy:
                 prefix = "swcc." if name == "retention_held" else ""
                 for key, each in value.items():
                     found += [flag, _typed(each) if key == EVERY_COLUMN else f"{prefix}{key}={_typed(each)}"]
-            elif name == "drop" and isinstance(value, tuple | list):  # The flag repeats, since a name may hold a comma.
+            elif name in ("drop", "leave_out") and isinstance(value, tuple | list):  # A name may hold a comma.
                 found += [part for each in value for part in (flag, each)]
             elif value is True or value is ...:
                 found.append(flag)

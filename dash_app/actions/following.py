@@ -67,8 +67,8 @@ def with_figure_that_suits(before: Session, after: Session) -> Session:
 def with_cut_on_its_axis(before: Session, after: Session) -> Session:
     """A cut at 18% must not become one at 18 kPa, nor lie outside another soil's water contents."""
     letters, subject = main_letters(after), after.subject
-    cuts = [after.display.given_for(panels_of(after)[letter]).get("cut_suction") for letter in letters]
-    cuts = [cut for cut in cuts if cut is not None]
+    options = [after.display.given_for(panels_of(after)[letter]) for letter in letters]
+    cuts = [given["cut_suction"] for given in options if "cut_suction" in given]
     is_same_axis = before.strength_kind.third_axis == after.strength_kind.third_axis
     if not subject or not cuts or (is_same_axis and subject.is_known_at(cuts).all()):
         return after

@@ -91,7 +91,7 @@ def test_unloading_at_the_end_is_not_the_critical_state():
 def test_a_test_that_has_not_levelled_off_is_doubted(reason, log):
     (note,) = unsettled(triaxial(**log))
     assert reason in note
-    assert note.kind == "doubt"
+    assert note.kind == "misreading"
 
 
 def test_noise_on_a_level_curve_raises_no_doubt():

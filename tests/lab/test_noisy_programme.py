@@ -58,3 +58,39 @@ def test_a_log_that_is_left_out_stays_out_of_both_sets(first, place):
 def test_gamma_and_lambda_are_printed(run):
     flags = "--failure critical --model bishop --saturation measured"
     assert "Γ = 2.100 and λ = 0.080" in run("fit", "example:drained-programme", *flags.split())[1]
+
+
+def test_a_test_that_has_not_levelled_off_is_a_doubt_of_the_fit_until_it_is_left_out(tmp_path):
+    write_logs(tmp_path, 0)
+    for name in ("s50-c50", "s200-c50"):
+        log = tmp_path / f"{name}.csv"
+        log.write_text("\n".join(log.read_text().splitlines()[:12]))
+    tests = viz.read(tmp_path, failure="critical")
+
+    def is_doubted(*left_out):
+        return any("Not levelled off" in doubt for doubt in viz.fit(tests.without(*left_out)).doubts)
+
+    assert (is_doubted(), is_doubted("s50-c50"), is_doubted("s50-c50", "s200-c50")) == (True, True, False)
+
+
+def test_a_set_that_is_taken_at_a_strain_is_not_called_the_peak():
+    first, _ = viz.read_sets("example:drained-programme", failure="strain=15", strength="both")
+    assert first.name.endswith("at 15% strain")
+
+
+def test_saturated_tests_have_their_critical_state_line_and_an_overlay_has_both_scatters():
+    tests = viz.read("example:drained-programme", failure="critical")
+    saturated = viz.effective_stress_plot(tests.subset(tests.suction == 0))
+    assert any("<i>λ</i> = 0.080" in note.text for note in saturated.layout.annotations)
+    assert "Bishop" not in saturated.layout.xaxis.title.text
+    fits = [viz.fit(tests.without(place), "bishop", saturation="measured") for place in (0, 1)]
+    assert (
+        sum("without suction" in trace.name for trace in viz.effective_stress_plot(fits).data if trace.showlegend) == 2
+    )
+
+
+def test_measured_results_are_drawn_of_a_set_that_gives_no_fit(run, tmp_path):
+    for log in write_logs(tmp_path, 0).glob("*c200.csv"):
+        log.unlink()
+    assert run("fit", tmp_path)[0] != 0
+    assert run("plot", tmp_path, "--figure", "results", "--y", "e50", "-o", "e50.svg")[0] == 0

@@ -47,7 +47,8 @@ class _Drawn(NamedTuple):
 
 def _figure(study: Study, name: str, result: Result, *, is_alone: bool, is_panel: bool) -> StudyFigure:
     contents, kind = study.contents, FIGURES[name]
-    if result.error and (kind.needs_fit or result.unusable) and not (kind.of_retention and result.retention):
+    needs_fit = kind.needs_fit and kind.takes != "varies"
+    if result.error and (needs_fit or result.unusable) and not (kind.of_retention and result.retention):
         raise InputError(result.error)
     if not is_panel:
         with_chart = is_alone and (study.with_chart or kind.always_has_companion)

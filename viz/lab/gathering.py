@@ -237,8 +237,11 @@ def _peak_and_end(sources: Sequence[Source], reading: Reading) -> Sets:
         critical = _sets_as_answered(sources, replace(at_peak, failure="critical", failure_at={}))
         ends += [tests for tests in critical if tests.is_critical and (is_critical or tests.is_triaxial)]
         ends += [bad for bad in critical.bad if bad.name.removesuffix(" critical") in [tests.name for tests in peaks]]
+    rule = f"at {at_peak.failure_strain:g}% strain" if at_peak.failure_strain else "peak"
     found = [
-        _named(item, "peak") if isinstance(item, Tests) and (item.paths or not item.is_triaxial) else item
+        _named(item, rule if item.paths else "peak")
+        if isinstance(item, Tests) and (item.paths or not item.is_triaxial)
+        else item
         for item in peaks.everything
     ]
     return Sets(_distinct([*found, *ends], []))

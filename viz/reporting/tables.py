@@ -468,8 +468,9 @@ def critical_state_words(fit: Fit) -> str:
     line = fit.critical_state_line
     if line is None:
         return ""
+    stress = "Bishop's stress with this model's χ" if fit.tests.has_suction else "effective stress"
     return (
-        f"In Bishop's stress with this model's χ, v = Γ − λ ln(p′ / 1 kPa) has Γ = {line.gamma:.3f} and "
+        f"In {stress}, v = Γ − λ ln(p′ / 1 kPa) has Γ = {line.gamma:.3f} and "
         f"λ = {line.lambda_:.3f}, with a scatter of {line.scatter:.3f}."
     )
 

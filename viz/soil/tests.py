@@ -352,7 +352,10 @@ class Tests(Displayed):
         left_out += [f"{self.names[place]} (row {self.rows[place]})" for place in places if self.rows]
 
         def is_settled(note: Message) -> bool:
-            return any(each.options.get(key) in left_out for each in note.remedies for key in ("leave_out", "drop"))
+            offers = (
+                each.options[key] for each in note.remedies for key in each.options.keys() & {"leave_out", "drop"}
+            )
+            return any(set([names] if isinstance(names, str) else names) <= set(left_out) for names in offers)
 
         notes = (note for note in self.notes if isinstance(note, Message) and note.kind == "misreading")
         return [note for note in notes if not is_settled(note)]

@@ -65,13 +65,21 @@ class FilledPanel:
         """Each set once, for a figure that needs no fit."""
         return list({id(result.tests): result.tests for result in self.results if result.tests}.values())
 
+    def _subject_of(self, result: Result) -> Subject:
+        """A figure that may be of measurements alone still draws a set that gives no fit."""
+        if self.kind.takes == "varies" and result.tests and not result.fit:
+            return Subject(Linear(0, 0, 0 if result.tests.has_suction else None), result.tests)
+        return result.subject
+
     def spec(self, subject: Subject | None = None, **options: Any) -> Spec:
         """Its figure, with no style. A `subject` takes the place of its own set's result."""
         drawn: Any = self.curves
         if not self.kind.needs_subject or (self.result.tests and not self.kind.needs_fit):
             drawn = self.sets if len(self.sets) > 1 else self.result.tests
         elif not drawn:
-            drawn = [subject if subject and each is self.result else each.subject for each in self.drawn_results]
+            drawn = [
+                subject if subject and each is self.result else self._subject_of(each) for each in self.drawn_results
+            ]
         self.kind.values(self.panel.parameters)  # A name that is no parameter must not pass for an option.
         spec = self.kind.build(drawn, **self.options | options)
         if self.remark:

@@ -79,6 +79,14 @@ def _planned(values: Sequence[float]) -> Array:
     return (np.bincount(index, values) / np.bincount(index))[index]
 
 
+def _by_soil(logs: Sequence[Log]) -> Array:
+    """Each log's planned confinement among its own set's. Another soil's 104 kPa says nothing of this one's 100."""
+    stresses, soils = np.array([log.confinement for log in logs]), np.array([log.soil for log in logs])
+    for soil in set(soils):
+        stresses[soils == soil] = _planned(stresses[soils == soil].tolist())
+    return stresses
+
+
 def _radial_moves(log: Log) -> bool:
     if not isinstance(log.record, StressPath):
         return False
@@ -95,7 +103,7 @@ def _variables(canvas: Canvas, logs: Sequence[Log], has_drift: bool) -> tuple[Va
     stress = (radial if tests.is_triaxial else "<i>σ</i>") + kind.stress_mark(tests.has_suction)
     return (
         Variable(third.short_symbol + "<sub>0</sub>" * has_drift, suctions, names),
-        Variable(stress, stresses, [canvas.stress(level) for level in stresses]),
+        Variable(stress, stresses, [canvas.stress(level) for level in _by_soil(logs)]),
     )
 
 

@@ -55,6 +55,11 @@ class _Soil:
     def source(self) -> ChiSource:
         return effective_stress.chi_source(self.subject.model, self.used, self.subject.fit)
 
+    @cached_property
+    def line_without_suction(self) -> StrengthModel | None:
+        regression = self.subject.fit.regression if self.subject.fit else "pq"
+        return effective_stress.line_without_suction(self.used, regression)
+
     def _added(self, is_effective: bool) -> Array | float:
         return chi_times_suction(self.subject.model, self.tests) if is_effective else 0.0
 
@@ -77,13 +82,14 @@ class _Soil:
         return float(np.sqrt(np.mean((shear - on_line)[self.tests.used] ** 2)))
 
 
-def _titles(space: str) -> tuple[str, str, str]:
+def _titles(soils: Sequence[_Soil]) -> tuple[str, str, str]:
     """Those of the net stress, the effective stress and the shear stress."""
+    space, whose = soils[0].space, "Bishop's" if any(soil.tests.has_suction for soil in soils) else "Effective"
     if space == "mohr":
-        return theme.NET_STRESS, "Bishop's stress, <i>σ</i>′", theme.SHEAR
+        return theme.NET_STRESS, f"{whose} stress, <i>σ</i>′", theme.SHEAR
     deviator = f"{theme.SIGMA1} − {theme.SIGMA3}"
     shear = f"<i>q</i> = ({deviator})/2" if space == "lambe" else f"<i>q</i> = {deviator}"
-    return "Net mean stress, <i>p</i> − <i>u</i><sub>a</sub>", "Bishop's mean stress, <i>p</i>′", shear
+    return "Net mean stress, <i>p</i> − <i>u</i><sub>a</sub>", f"{whose} mean stress, <i>p</i>′", shear
 
 
 def _chi_lines(soil: _Soil, canvas: Canvas) -> list[str]:
@@ -136,7 +142,7 @@ def _draw_points(panel: Panel, soils: Sequence[_Soil], place: int, points: Array
     for number, level in enumerate(colours.levels):
         own, symbol = [i for i in ids if level_of[i] == number], theme.pick(theme.SYMBOLS, number)
         pooled.mark_tests(panel, "points", tests, points, shades, own, hover=hover, size=7, symbol=symbol)
-        name = f"{theme.SUCTION_SYMBOL} = {level_name(canvas, level)}"
+        name = f"{theme.SUCTION_SYMBOL} = {level_name(canvas, level)}" if tests.has_suction else "Tests"
         panel.legend_marker("points", name, colours(level), size=7, symbol=symbol)
 
 
@@ -158,10 +164,17 @@ def _panels(
     return {False: left, True: right}
 
 
-def _key(soil: _Soil, canvas: Canvas) -> list[str]:
+def _key(soil: _Soil, canvas: Canvas, *, is_alone: bool) -> list[str]:
     scatter = _scatter_in_words(canvas, soil.scatter(soil.subject.model, True))
+    if not is_alone and soil.tests.has_suction and (best := soil.line_without_suction):
+        scatter += f", or {canvas.stress(round(soil.scatter(best, False), 1))} without suction"
     remarks = [line for line in soil.subject.provenance if line != OWN_SATURATION]
-    return [*_chi_lines(soil, canvas), _line_in_words(soil, canvas), scatter, *remarks]
+    return [
+        *(_chi_lines(soil, canvas) if soil.tests.has_suction else ()),
+        _line_in_words(soil, canvas),
+        scatter,
+        *remarks,
+    ]
 
 
 def _draw_scatter(panel: Panel, soil: _Soil) -> None:
@@ -176,14 +189,13 @@ def _draw_scatter(panel: Panel, soil: _Soil) -> None:
 
 def _draw_line_without_suction(panel: Panel, soil: _Soil) -> None:
     """Scatter about the saturated line would flatter any χ, so the one in net stress is about the tests' best line."""
-    regression = soil.subject.fit.regression if soil.subject.fit else "pq"
-    if panel.canvas.shows("envelopes") and (best := effective_stress.line_without_suction(soil.used, regression)):
+    if panel.canvas.shows("envelopes") and (best := soil.line_without_suction):
         _draw_line(panel, soil, best, theme.MUTED, width=1, dash="dash", legend="Best line without suction")
         panel.key(["About the dashed line:", _scatter_in_words(panel.canvas, soil.scatter(best, False))])
 
 
 def _draw_strengths(canvas: Canvas, soils: Sequence[_Soil], up: tuple[float, float]) -> None:
-    net_title, effective_title, shear_title = _titles(soils[0].space)
+    net_title, effective_title, shear_title = _titles(soils)
     points = np.vstack([soil.points(is_effective) for soil in soils for is_effective in (False, True)])
     (least, lowest), (most, highest) = points.min(axis=0), points.max(axis=0)
     ends = min(least, 0), round_up(1.08 * most)
@@ -194,13 +206,13 @@ def _draw_strengths(canvas: Canvas, soils: Sequence[_Soil], up: tuple[float, flo
     panels, only = _panels(canvas, *x_axes, y, up, equal=soils[0].space != "cambridge"), soils[0]
     if len(soils) == 1:
         _draw_scatter(panels[True], only)
-        panels[True].key(_key(only, canvas) + only.subject.pool_size)
+        panels[True].key(_key(only, canvas, is_alone=True) + only.subject.pool_size)
         panels[True].colour_bar(theme.SuctionColours(only.tests.suction))
     for is_effective, panel in panels.items():
         if y.low < 0:
             panel.zero_line()
         for place, soil in enumerate(soils):
-            words = f"{soil.subject.label}: {'; '.join(_key(soil, canvas))}".replace(":</b>;", ":</b>")
+            words = f"{soil.subject.label}: {'; '.join(_key(soil, canvas, is_alone=False))}".replace(":</b>;", ":</b>")
             look = {"dash": theme.pick(theme.DASHES, place), "legend": words if len(soils) > 1 else "Saturated line"}
             _draw_line(panel, soil, soil.subject.model, canvas.series_colour(place, len(soils)), width=1.4, **look)
         if len(soils) == 1 and not is_effective:
@@ -220,7 +232,7 @@ def _log_ticks(low: float, high: float) -> Array:
 
 
 def _draw_volumes(canvas: Canvas, soils: Sequence[_Soil]) -> None:
-    net_title, effective_title, _ = _titles(soils[0].space)
+    net_title, effective_title, _ = _titles(soils)
     symbol = "<i>σ</i>′" if soils[0].space == "mohr" else "<i>p</i>′"
     if soils[0].space == "lambe":  # These panels' p is not that of the panels over them.
         mean = f"({theme.SIGMA1} + 2{theme.SIGMA3})/3"
@@ -270,8 +282,11 @@ def _draw_volumes(canvas: Canvas, soils: Sequence[_Soil]) -> None:
 
 
 def _has_effective_stress(subject: Subject) -> bool:
+    """Saturated tests have no χ to try, but may have a critical state line to draw."""
     tests, model = subject.tests, as_fitted(subject).model
-    return bool(tests and tests.has_suction and tests.strength_kind.knows_pore_pressures and model.has_one_phi)
+    if not (tests and tests.strength_kind.knows_pore_pressures and model.has_one_phi):
+        return False
+    return tests.has_suction or (tests.is_critical and bool(np.isfinite(tests.void_ratio).any()))
 
 
 @figure(
@@ -307,13 +322,16 @@ def effective_stress_plot(
     for each in found:
         if each.tests is None or not each.tests.used.any():
             raise InputError("An effective stress is tried against tests. Give a file of results.")
-        effective_stress.require_effective_stress(each.model, each.tests)
+        if each.tests.has_suction or not _has_effective_stress(each):
+            effective_stress.require_effective_stress(each.model, each.tests)
         soils.append(soil := _Soil(each, each.tests, axes if each.tests.is_triaxial else "mohr"))
-        if soil.source.no_test:
+        if each.tests.has_suction and soil.source.no_test:
             canvas.note(effective_stress.no_test_in_words(soil.source, each.tests.name * (len(found) > 1)))
     if len({soil.space for soil in soils}) > 1:
         raise InputError("Triaxial tests are drawn in p and q, and shear box tests in σ and τ. Draw each kind alone.")
     note_repeats(canvas, found)
+    if not any(soil.tests.has_suction for soil in soils):
+        canvas.hidden.add("net")
     has_volumes = any(np.isfinite(soil.tests.void_ratio).any() for soil in soils) and canvas.shows("volume")
     _draw_strengths(canvas, soils, _OVER if has_volumes else (0, 1))
     if has_volumes:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from viz.lab.notes import doubt
+from viz.lab.notes import misreading
 from viz.lab.records.curves import Curve, stress_of, travel_of
-from viz.messages import Message
+from viz.messages import Message, Remedy
 from viz.soil.arrays import Array
 from viz.soil.names import first_few
 from viz.soil.paths import StressPath
@@ -65,9 +65,12 @@ def _why_unsettled(curve: Curve) -> str | None:
 
 
 def levelling_doubt(curves: Sequence[Curve]) -> Iterator[Message]:
-    unsettled = [f"{curve.name} ({reason})" for curve in curves if (reason := _why_unsettled(curve))]
-    if unsettled:
-        yield doubt(
-            f"Not levelled off: {first_few(unsettled, 6)}. The end of each test is assumed to be its critical state. "
-            "Check the curves, and leave out any that stopped too soon."
+    reasons = {curve.name: reason for curve in curves if (reason := _why_unsettled(curve))}
+    if reasons:
+        listed = first_few([f"{name} ({reason})" for name, reason in reasons.items()], 6)
+        leave_out = Remedy(leave_out=tuple(reasons)).in_python(f"tests.without({', '.join(map(repr, reasons))})")
+        yield misreading(
+            f"Not levelled off: {listed}. The end of each test is assumed to be its critical state. Check the curves",
+            Message(", and leave out any that stopped too soon", leave_out) if len(reasons) < len(curves) else "",
+            ".",
         )
