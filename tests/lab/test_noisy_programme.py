@@ -94,3 +94,12 @@ def test_measured_results_are_drawn_of_a_set_that_gives_no_fit(run, tmp_path):
         log.unlink()
     assert run("fit", tmp_path)[0] != 0
     assert run("plot", tmp_path, "--figure", "results", "--y", "e50", "-o", "e50.svg")[0] == 0
+
+
+def test_a_log_is_left_out_by_its_own_name_among_several_folders(tmp_path):
+    for name in "ab":
+        (tmp_path / name).mkdir()
+    write_logs(tmp_path / "a", 0)
+    (write_logs(tmp_path / "b", 1) / "s0-c50.csv").unlink()
+    tests = viz.read([tmp_path / "a", tmp_path / "b"])
+    assert [tests.names[place] for place in tests.places_of("s0-c50")] == ["a/s0-c50"]

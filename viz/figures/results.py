@@ -134,8 +134,13 @@ def _draw_levels(
         _join(panel, points[known], colour, theme.pick(theme.DASHES, place))
     for is_own in (True, False):
         ids = np.flatnonzero(known & (own_phi == is_own))
-        look: dict[str, Any] = {"size": 7.5, "symbol": theme.pick(theme.SYMBOLS, place), "hollow": not is_own}
-        panel.markers("points", points[ids], colour, hover=[hover[i] for i in ids], **look)
+        texts = [hover[i] for i in ids]
+        if is_own:  # The set's marker in the legend.
+            number = _marker_number(0, place, soils)
+            markers.draw_marker(panel, "points", number, points[ids], [colour] * len(ids), size=7.5, hover=texts)
+        else:
+            symbol = theme.pick(theme.SYMBOLS, place)
+            panel.markers("points", points[ids], colour, hover=texts, size=7.5, symbol=symbol, hollow=True)
         if ids.size and not is_own:
             words = f"With the model's {kind.symbols['phi']}, for want of the level's own"
             panel.legend_marker("points", words, theme.INK, size=7.5, hollow=True, is_last=True)
@@ -299,6 +304,6 @@ def results_plot(
                 _draw_tests(panel, soils, place, points, shown, are_joined)
         panel.key(_remarks(soils[0], [x, name], quantities, by_levels[row]))
     _legend(panel, soils, groups)
-    canvas.layout["legend"]["orientation"] = "h"  # It stands under the panels, where its markers cannot pass for tests.
+    canvas.meta["legend_under"] = True  # Under the panels, where its markers cannot pass for tests.
     canvas.meta["aspect"] = 0.72 if len(up) == 1 else 0.5 * len(up)
     return canvas.spec()

@@ -116,8 +116,8 @@ def surface_in_words(used: Tests, retention: Retention) -> Message:
     miss = np.sqrt(np.mean((used.saturation[drained] - curve.saturation(used.suction[drained])) ** 2))
     is_shape_assumed = is_through_tests and isinstance(retention, RetentionFit) and retention.parameters["n"].held
     return Message(
-        "Each test is taken at its own degree of saturation, in the parameters, intervals and residuals. That is known "
-        "only at the tests, so a surface or line against suction takes it from ",
+        "The fit uses each test's own degree of saturation. That is known only at the tests, so the drawn surface "
+        "takes it from ",
         "a curve through them" if is_through_tests else "the retention curve",
         f", which misses the tests' values by {miss:.3f} (RMS).",
         f" The tests do not fix that curve's shape, so its n is taken as {_USUAL_N:g}." if is_shape_assumed else "",

@@ -16,6 +16,7 @@ def places_of(wanted: str, names: Sequence[str], *, in_part: bool = True) -> lis
     words = _words(wanted)
     for matches in (
         lambda name: name == wanted,
+        lambda name: name.rpartition("/")[2] == wanted,  # A log's name gains its folder's among several folders.
         lambda name: words <= _words(name),
         lambda name: in_part and wanted.casefold() in name.casefold(),
     ):

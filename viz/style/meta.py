@@ -83,6 +83,7 @@ class FigureMeta(TypedDict, total=False):
     contour_step: float
     cuts: dict[str, float]  # Where each section cuts, by its option.
     net_stress: float  # At which a chart against suction shows the strength.
+    legend_under: bool  # Whether the legend is a row under the axes, even where there is room inside them.
     cut_starts: dict[str, float]
     cut_ends: dict[str, float]  # How far each cut may go.
     sheared: float  # How far the ideal paths have come, in percent.

@@ -177,6 +177,8 @@ def draw_logs(
         panel.heading(column.heading)
     for name, marker in _failure_looks(logs).items():
         panel.legend_marker("points", name, theme.INK, is_last=True, **marker)
+    if not all(log.is_used for log in logs):
+        panel.legend_marker("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
     for trace in canvas.data:  # Dashes tell the lines apart in black and white, so one marker can mean failure.
         if trace["mode"] == "markers":
             trace_meta(trace)["own_symbol"] = True

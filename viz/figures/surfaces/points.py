@@ -27,6 +27,12 @@ def _points_and_projections(subject: Subject, space: str) -> tuple[Array, Array]
     return points, np.where((known == points[:, SUCTION])[:, None], projections, points)
 
 
+def is_misfit_seen(subject: Subject, space: str) -> bool:
+    points, projections = _points_and_projections(subject, space)
+    heights = np.abs(points[:, SHEAR])
+    return bool(np.abs(heights - np.abs(projections[:, SHEAR])).max() > _UNSEEN * heights.max())
+
+
 def draw_points(
     panel: Panel,
     layer: str,
@@ -37,14 +43,16 @@ def draw_points(
     size: float,
     symbol: str = "circle",
     surface: str = "the surface",
+    beside: Sequence[Subject] = (),
 ) -> None:
+    """The soils `beside` it share one legend, so if any has open points, all have them."""
     assert subject.tests is not None
     points, projections = _points_and_projections(subject, space)
     excess, hover = (
         np.abs(points[:, SHEAR]) - np.abs(projections[:, SHEAR]),
         describe_tests(subject.tests, panel.canvas),
     )
-    is_seen = bool(np.abs(excess).max() > _UNSEEN * np.abs(points[:, SHEAR]).max())
+    is_seen = any(is_misfit_seen(each, space) for each in (subject, *beside) if each.tests)
     if subject.fit:
         words = np.where(excess < 0, "below", "above")
         hover = [

@@ -101,7 +101,17 @@ def _draw_tests(scene: Scene, subject: Subject, colours: Sequence[str], symbol: 
         is_shared = sum(each.tests is tests for each in scene.found) > 1
         surface = subject.label if is_shared else "its own surface"
         surface = "the mean" if are_mean_and_design(scene.found) else surface
-    draw_points(panel, layer, subject, scene.space, colours, size=size, symbol=symbol or "circle", surface=surface)
+    draw_points(
+        panel,
+        layer,
+        subject,
+        scene.space,
+        colours,
+        size=size,
+        symbol=symbol or "circle",
+        surface=surface,
+        beside=scene.found if len(scene.found) > 1 else (),
+    )
 
 
 def _has_contours(scene: Scene, subject: Subject) -> bool:

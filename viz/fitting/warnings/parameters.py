@@ -53,7 +53,7 @@ def parameter_warnings(solution: Solution, suction: Array) -> Iterator[str]:
         elif side < 0 and spec.scale != "log":
             if is_own:
                 yield Message(term, f" is on its bound of {spec.low:g}.")
-            elif unbounded[name] < spec.low - 1e-4:
+            elif unbounded[name] < spec.low - 0.005:  # Any less would be written as the bound itself.
                 free_value = f"{unbounded[name]:.2f} {spec.unit}".replace(" °", "°").strip()
                 yield Message(term, f" is on its bound of {spec.low:g}; unbounded, it would be {free_value}.")
         elif side and name == "exponent":

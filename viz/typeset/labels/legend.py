@@ -136,6 +136,8 @@ class Legend:
         self.is_row: bool | None = None
         if "orientation" in self.spec:
             self.is_row = self.spec["orientation"] == "h"
+        elif source.meta.get("legend_under"):
+            self.is_row = True
         elif "keys" in source.meta and not 0 <= self.spec.get("y", 1) <= 1:
             self.is_row = True  # As ours is on screen.
         self.pin: Pin | None = None
