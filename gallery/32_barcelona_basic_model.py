@@ -1,7 +1,8 @@
 """A figure of your own
 
 The yield surface of the Barcelona Basic Model, drawn by this script alone. Suction widens it both ways, and its crowns
-lie on the critical state lines. The values are illustrative, and [each can have a slider](../docs/own-figures.md).
+lie on the critical state lines. The values are illustrative, and [each can have a
+slider](../docs/how-to/own-figures.md).
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Follow docs/walkthrough.md in a browser, and retake its pictures. Run: python tests/screenshots.py"""
+"""Follow docs/tutorials/walkthrough.md in a browser, and retake its pictures. Run: python tests/screenshots.py"""
 
 import contextlib
 import io
@@ -16,7 +16,7 @@ from browsing import User
 from explorer import explorer, launch, settle
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "walkthrough.md"
+PAGE = ROOT / "docs" / "tutorials" / "walkthrough.md"
 PICTURES = ROOT / "docs" / "pictures"
 shrink = runpy.run_path(str(ROOT / "gallery" / "build.py"))["shrink"]
 

@@ -1,4 +1,4 @@
-"""Headers and units: all that docs/headers.md lists, and the traps among them."""
+"""Headers and units: all that docs/reference/headers.md lists, and the traps among them."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ from viz.files import file_stem
 from viz.lab.meaning.headers import meaning_of, parse_header
 from viz.soil.units import FORCE_UNITS, HEAD_UNITS, LENGTH_UNITS, SHARE_UNITS, STRESS_UNITS, find_unit
 
-MANUAL = (ROOT / "docs" / "headers.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "reference" / "headers.md").read_text(encoding="utf-8")
 
 
 def listed(*sections):

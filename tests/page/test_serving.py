@@ -152,7 +152,7 @@ def gunicorn(*arguments):
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")
 def test_the_manuals_gunicorn_command_outlasts_its_timeout(tmp_path, monkeypatch):
     timeout = 4
-    manual = (ROOT / "docs" / "serving.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "how-to" / "serving.md").read_text("utf-8")
     flags = re.search(r"^gunicorn (.*) --bind \S+ dash_app.wsgi:server", manual, re.M)[1]
     (tmp_path / "slow.py").write_text(SLOW_APP.format(seconds=timeout + 2))
     monkeypatch.setenv("UNSATVIZ_URL_PREFIX", "/soil/")

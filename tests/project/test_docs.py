@@ -16,7 +16,7 @@ import viz
 from viz.cli import COMMANDS
 from viz.figures.registry import FIGURES
 
-PAGES = [ROOT / "README.md", ROOT / "gallery" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "gallery" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 GALLERY = runpy.run_path(str(ROOT / "gallery" / "build.py"))
 
 
@@ -69,7 +69,7 @@ def test_a_gallery_script_makes_its_picture(script, registries):
 
 def test_the_readme_lists_every_page():
     text = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[2:] if f"](docs/{page.name}) |" not in text] == []
+    assert [page.name for page in PAGES[2:] if f"]({page.relative_to(ROOT).as_posix()}) |" not in text] == []
 
 
 def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_path, browser):

@@ -59,7 +59,7 @@ def test_nothing_needs_the_network(monkeypatch, run):
 def test_the_table_of_figures_gives_each_ones_options(name):
     common = {"title", "unit", "hide", "by_sample", "mark_by", "max_stress", "max_suction", "sigma3", "suctions"}
     not_for_typing = {"highlight", "paths", "example_state"}
-    own = row_of("figures.md", f"| `{name}`").split("|")[4]
+    own = row_of("reference/figures.md", f"| `{name}`").split("|")[4]
     listed = {flag.split()[0].removeprefix("no-").replace("-", "_") for flag in own.replace("`", " ").split("--")[1:]}
     assert listed - common == FIGURES[name].options - common - not_for_typing
     assert listed <= FIGURES[name].options
@@ -101,7 +101,7 @@ def test_unlike_kinds_share_only_the_figures_that_suit_both():
 
 @pytest.mark.parametrize("name", viz.PRESETS)
 def test_the_table_of_presets(name):
-    rows = [line.split("|")[1:-1] for line in (ROOT / "docs" / "export.md").read_text("utf-8").splitlines()]
+    rows = [line.split("|")[1:-1] for line in (ROOT / "docs" / "how-to" / "export.md").read_text("utf-8").splitlines()]
     names, widths, _, _, dpi = next(row for row in rows if len(row) == 5 and f"`{name}`" in row[0])
     place = names.split("`")[1::2].index(name)
     width = float(widths.split(",")[place].split()[0])
@@ -210,7 +210,12 @@ def test_a_table_has_up_to_2000_columns():
 
 
 def test_the_json_has_the_keys_in_the_manual_and_no_others(run):
-    text = (ROOT / "docs" / "reference.md").read_text("utf-8").partition("### JSON")[2].partition("## Python")[0]
+    text = (
+        (ROOT / "docs" / "reference" / "commands.md")
+        .read_text("utf-8")
+        .partition("### JSON")[2]
+        .partition("## Python")[0]
+    )
     listed = {key for row in text.splitlines() if row.startswith("| `") for key in row.split("|")[1].split("`")[1::2]}
     commands = (
         ("fit", "example:nonlinear", "--model", "all"),
@@ -232,7 +237,7 @@ def test_a_study_needs_only_its_format_and_version():
 
 def test_a_study_has_the_keys_in_the_manual():
     viz.Study().save("a.json")
-    text = (ROOT / "docs" / "studies.md").read_text("utf-8")
+    text = (ROOT / "docs" / "how-to" / "studies.md").read_text("utf-8")
     assert [key for key in json.loads(Path("a.json").read_text("utf-8")) if f"`{key}`" not in text] == []
 
 

@@ -11,7 +11,7 @@ import viz
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
-# Public measurements, which are not part of the project. docs/validation.md lists them.
+# Public measurements, which are not part of the project. docs/reference/validation.md lists them.
 REAL = Path(os.environ.get("UNSATVIZ_REAL_DATA", ROOT.parent / "shared" / "data" / "real"))
 CURVE = viz.VanGenuchten(alpha=0.02, n=1.6, theta_s=0.4, theta_r=0.05)
 MODELS = {

@@ -16,7 +16,7 @@ from viz.soil.tests import Tests, group_levels
 
 # No soil's effective friction angle lies outside these, the residual angles of plastic clays included.
 _LOWEST_PHI, _HIGHEST_PHI = 5.0, 65.0
-# In degrees. docs/validation.md gives the false alarms at these limits.
+# In degrees. docs/reference/validation.md gives the false alarms at these limits.
 _REGRESSION_GAP = 3.0
 _PULL_GAP = 3.0
 # A surface is straight if it leaves its chord by less than this share of its strength.
