@@ -9,7 +9,7 @@ from samples import MODELS, ONE_PHI, example, synthetic
 from scipy import optimize, stats
 
 import viz
-from viz.reporting.slope import to_slope_csv
+from viz.reporting.spreadsheets.slope import to_slope_csv
 from viz.study.results import Result
 
 

@@ -7,7 +7,7 @@ import pytest
 from samples import MODELS, real
 
 import viz
-from viz.reporting.workbook import to_workbook
+from viz.reporting.spreadsheets.workbook import to_workbook
 from viz.study.inputs import study_of
 from viz.study.results import Result, results_of
 

@@ -11,7 +11,7 @@ import viz
 from viz import progress
 from viz.cli.progress import showing_progress
 from viz.reporting import document_of, file_bytes, tables
-from viz.reporting.blocks import Heading
+from viz.reporting.contents.blocks import Heading
 from viz.reporting.tables import Table
 from viz.soil.origin import Origin
 from viz.study.inputs import study_of
@@ -101,7 +101,7 @@ def test_a_word_report_is_made_of_styles_and_fields():
 
 
 def test_tables_alone_need_no_document(run, monkeypatch):
-    monkeypatch.setattr("viz.reporting.subjects.Document", None)
+    monkeypatch.setattr("viz.reporting.contents.subjects.Document", None)
     assert run("report", "example:triaxial", "-o", "r.xlsx")[0] == 0
     assert zipfile.is_zipfile("r.xlsx")
     assert viz.report("example:triaxial", "r.csv")[0].read_bytes() == file_bytes(study_of(["example:triaxial"]), "csv")

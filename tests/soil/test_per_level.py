@@ -19,7 +19,7 @@ from viz.figures.registry import FIGURES
 from viz.figures.subject import Subject
 from viz.lab.grid.sources import load
 from viz.reporting import tables
-from viz.reporting.document import Document, Paragraph
+from viz.reporting.contents.document import Document, Paragraph
 from viz.study.results import Result, results_of
 
 STEEPENING = ROOT / "tests" / "data" / "cases" / "steepening.csv"

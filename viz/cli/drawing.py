@@ -23,7 +23,7 @@ from viz.figures.registry import FIGURES, undefined_figure
 from viz.figures.theme import as_text
 from viz.files import check_writable, file_stem, write_file
 from viz.reporting import write_paper, write_report
-from viz.reporting.subjects import findings_of
+from viz.reporting.contents.subjects import findings_of
 from viz.reporting.writing import TABLE_FORMATS, report_format, table_bytes, with_report_choices
 from viz.soil.models import MODELS
 from viz.soil.own_models import EQUATION

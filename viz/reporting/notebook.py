@@ -8,10 +8,11 @@ from viz.fitting.retention import RetentionFit
 from viz.fitting.slope import SlopeTable
 from viz.fitting.strength import Fit
 from viz.lab.sets import BadSet, Sets
-from viz.reporting import slope, tables
+from viz.reporting import tables
 from viz.reporting.labels import kind_of, model_title, reason_of
 from viz.reporting.markup import to_html, without_remedies
-from viz.reporting.rows import Row, table_of
+from viz.reporting.spreadsheets import slope
+from viz.reporting.spreadsheets.rows import Row, table_of
 from viz.reporting.tables import Cell, Number, Table, number
 from viz.soil.names import how_many
 from viz.soil.tests import Tests

@@ -12,10 +12,10 @@ from viz.errors import InputError, choose
 from viz.export.formats import FORMATS
 from viz.export.save import render_all
 from viz.files import write_file
-from viz.reporting.document import Document
-from viz.reporting.paper import write_paper
-from viz.reporting.subjects import Findings, findings_of
-from viz.reporting.web import to_web
+from viz.reporting.contents.document import Document
+from viz.reporting.contents.subjects import Findings, findings_of
+from viz.reporting.formats.paper import write_paper
+from viz.reporting.formats.web import to_web
 from viz.study.study import ABOUT, Study
 from viz.style import style_of
 from viz.typeset.reading.source import is_3d
@@ -57,10 +57,10 @@ def _drawn(document: Document, file_format: str, kinds: Sequence[str]) -> list[d
 def table_bytes(findings: Findings, file_format: str) -> bytes:
     """The workbook, or the table for slope programs. Neither needs a figure."""
     if file_format == "xlsx":
-        from viz.reporting.workbook import to_workbook
+        from viz.reporting.spreadsheets.workbook import to_workbook
 
         return to_workbook(*findings)
-    from viz.reporting.slope import to_slope_csv
+    from viz.reporting.spreadsheets.slope import to_slope_csv
 
     return to_slope_csv(*findings)
 
@@ -72,10 +72,10 @@ def report_bytes(document: Document, file_format: str) -> bytes:
     if file_format == "html":
         return to_web(document, *_drawn(document, "html", ["svg"]))
     if file_format == "docx":
-        from viz.reporting.word import to_word
+        from viz.reporting.formats.word import to_word
 
         return to_word(document, *_drawn(document, "docx", ["png", "svg"]))
-    from viz.reporting.paged import to_paged
+    from viz.reporting.formats.paged import to_paged
 
     return to_paged(document, *_drawn(document, "pdf", ["pdf"]))
 

@@ -22,9 +22,9 @@ from viz.errors import notices
 from viz.export.letters import boxed, letters_by_face, missing_letters, missing_notice
 from viz.export.pdf import lock, register_family
 from viz.export.truetype import font_name, truetype
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, kept_together
-from viz.reporting.columns import PADDING, TYPE_SIZE, column_widths, indents, text_width
-from viz.reporting.document import Document
+from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph, kept_together
+from viz.reporting.contents.document import Document
+from viz.reporting.formats.columns import PADDING, TYPE_SIZE, column_widths, indents, text_width
 from viz.reporting.markup import Markup, to_html, to_plain
 from viz.reporting.tables import Table, shown
 from viz.typeset.fonts.pieces import Piece

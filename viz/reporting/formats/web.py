@@ -5,8 +5,8 @@ import html
 from collections.abc import Mapping
 
 from viz.export.embedding import viewer_fragment
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
-from viz.reporting.document import Document
+from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph, Picture
+from viz.reporting.contents.document import Document
 from viz.reporting.markup import to_html, to_plain
 from viz.reporting.tables import Table, shown
 

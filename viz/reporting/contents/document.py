@@ -16,14 +16,14 @@ from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.lab.brief import in_brief
 from viz.reporting import tables
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture
-from viz.reporting.compact import MANY_SETS, SharedNotes, compact_block, is_small
-from viz.reporting.figures import figure_in_report, panel_in_report, result_in_report
+from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph, Picture
+from viz.reporting.contents.compact import MANY_SETS, SharedNotes, compact_block, is_small
+from viz.reporting.contents.figures import figure_in_report, panel_in_report, result_in_report
+from viz.reporting.contents.method import method
+from viz.reporting.contents.overview import overview_figures, own_pools, pool_figures
+from viz.reporting.contents.summary import Strata, left_out_line, samples_table, summary_tables
 from viz.reporting.labels import title_of
 from viz.reporting.markup import Markup, to_html
-from viz.reporting.method import method
-from viz.reporting.overview import overview_figures, own_pools, pool_figures
-from viz.reporting.summary import Strata, left_out_line, samples_table, summary_tables
 from viz.soil.models import Linear
 from viz.soil.strength import StrengthModel
 from viz.study.drawing import composed_figure_of

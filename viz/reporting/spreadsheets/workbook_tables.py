@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import Fit
-from viz.reporting import slope, tables
+from viz.reporting import tables
+from viz.reporting.contents.summary import fitted_alone
 from viz.reporting.labels import IN_DOUBT, at_zero_suction, kind_of, model_of, qualifiers_of, reason_of, summary_values
 from viz.reporting.markup import to_plain
-from viz.reporting.rows import Row, renamed_rows, rows_of, table_of
-from viz.reporting.summary import fitted_alone
+from viz.reporting.spreadsheets import slope
+from viz.reporting.spreadsheets.rows import Row, renamed_rows, rows_of, table_of
 from viz.reporting.tables import Cell, Table, number
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel

@@ -8,8 +8,8 @@ from pathlib import Path
 from viz.export.save import save_all
 from viz.files import check_writable, file_stem, write_file
 from viz.reporting import tables
-from viz.reporting.blocks import Picture
-from viz.reporting.document import Document
+from viz.reporting.contents.blocks import Picture
+from viz.reporting.contents.document import Document
 from viz.reporting.labels import model_of
 from viz.reporting.markup import Markup, to_latex, to_plain
 from viz.study.results import Result

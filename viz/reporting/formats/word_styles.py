@@ -8,7 +8,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Pt, RGBColor
 
-from viz.reporting.columns import PADDING, TYPE_SIZE
+from viz.reporting.formats.columns import PADDING, TYPE_SIZE
 
 _FONT, _WARNING, _DOUBT = "Arial", "7A4A00", "9C2A10"
 # Each style's parent if it is one of our own, its type size, and the points before and after it.

@@ -8,7 +8,7 @@ from viz.fitting.strength import Fit
 from viz.lab.grid.sources import is_path, load
 from viz.lab.pooling import pooled_if_asked
 from viz.lab.sets import Sets
-from viz.reporting.document import Document
+from viz.reporting.contents.document import Document
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.study.inputs import study_of

@@ -10,9 +10,9 @@ from typing import Any
 
 from viz.reporting.labels import IN_DOUBT
 from viz.reporting.markup import to_plain
-from viz.reporting.rows import is_blank
+from viz.reporting.spreadsheets.rows import is_blank
+from viz.reporting.spreadsheets.workbook_tables import sheets_of
 from viz.reporting.tables import Cell, Number, Table
-from viz.reporting.workbook_tables import sheets_of
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from viz.reporting import tables
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph
+from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph
 from viz.reporting.markup import Markup, without_remedies
 from viz.reporting.tables import Table
 from viz.study.results import Result

@@ -18,12 +18,12 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm
 
 from viz import progress
-from viz.reporting.blocks import Block, Bullets, Heading, Paragraph, Picture, kept_together
-from viz.reporting.columns import column_widths, indents
-from viz.reporting.document import Document
+from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph, Picture, kept_together
+from viz.reporting.contents.document import Document
+from viz.reporting.formats.columns import column_widths, indents
+from viz.reporting.formats.word_styles import add_styles
 from viz.reporting.markup import TAG, Markup, to_plain
 from viz.reporting.tables import Table, shown
-from viz.reporting.word_styles import add_styles
 
 _MARGIN_MM, _WIDTH_MM = 20, 170
 # A table of no more rows than this stays on one page.

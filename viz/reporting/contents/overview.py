@@ -8,7 +8,7 @@ from viz.figures.canvas import Spec
 from viz.figures.registry import FIGURES, usual_figure
 from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import Sets
-from viz.reporting.figures import result_in_report
+from viz.reporting.contents.figures import result_in_report
 from viz.reporting.markup import Markup, to_html
 from viz.reporting.tables import count_line
 from viz.soil.tests import Tests

@@ -7,7 +7,7 @@ from viz.errors import InputError
 from viz.fitting.slope import SlopeRow, SlopeTable, slope_table
 from viz.reporting.labels import IN_DOUBT, kind_of, model_of, reason_of
 from viz.reporting.markup import without_remedies
-from viz.reporting.rows import Row, table_of
+from viz.reporting.spreadsheets.rows import Row, table_of
 from viz.reporting.tables import Cell, Table, number, to_csv
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from viz.fitting.characteristic import MEANING
-from viz.reporting.blocks import Block, Heading, Paragraph
+from viz.reporting.contents.blocks import Block, Heading, Paragraph
 from viz.reporting.markup import Markup
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
