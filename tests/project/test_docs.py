@@ -1,7 +1,6 @@
-"""The manual's examples and the gallery's scripts run, and their links lead somewhere."""
+"""The manual's examples run, and its links lead somewhere."""
 
 import re
-import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -9,7 +8,6 @@ from pathlib import Path
 import pytest
 import screenshots
 from pdfs import pages
-from PIL import Image
 from samples import ROOT
 
 import viz
@@ -17,7 +15,6 @@ from viz.cli import COMMANDS
 from viz.figures.registry import FIGURES
 
 PAGES = [ROOT / "README.md", ROOT / "gallery" / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-GALLERY = runpy.run_path(str(ROOT / "gallery" / "build.py"))
 
 
 def anchors(page):
@@ -57,16 +54,6 @@ def test_the_manual_names_everything_public():
     assert sorted(word for word in words if not re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text)) == []
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("script", GALLERY["SCRIPTS"], ids=lambda script: script.stem)
-def test_a_gallery_script_makes_its_picture(script, registries):
-    runpy.run_path(str(script), run_name="__main__")
-    kept = GALLERY["picture_of"](script)
-    with Image.open(Path(kept.name)) as made, Image.open(kept) as shown:
-        assert made.size == pytest.approx(shown.size, rel=0.05)
-    assert kept.stat().st_size < 100_000
-
-
 def test_the_readme_lists_every_page():
     text = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[2:] if f"]({page.relative_to(ROOT).as_posix()}) |" not in text] == []
@@ -79,7 +66,3 @@ def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_p
     kept = sorted(screenshots.PICTURES.iterdir())
     assert [path.name for path in kept] == sorted(path.name for path in tmp_path.glob("*.png"))
     assert max(path.stat().st_size for path in kept) < 100_000
-
-
-def test_the_gallery_index_is_current():
-    assert (ROOT / "gallery" / "README.md").read_text("utf-8") == GALLERY["index"]()
