@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from viz.messages import Kind, Message, Part
 
@@ -28,6 +28,10 @@ class InputError(ValueError):
     def __init__(self, *parts: Part | BaseException) -> None:
         self.message = Message(*parts, kind=self.kind)
         super().__init__(self.message)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Subclasses take other arguments, and one that cannot be unpickled would break a pool of processes."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
 
 
 class ExportError(InputError):

@@ -48,7 +48,7 @@ def every_model(trials):
             tests = noisy_tests(rng, exact.sigma3, exact.suction, exact.deviator, 0.12 * exact.deviator, triaxial=True)
             fit = viz.fit(tests, name, retention=CURVE if name == "vanapalli" else None)
             ends = {key: (estimate.low, estimate.high) for key, estimate in fit.parameters.items()}
-            ends["band"] = fit.band(150, 100) or (None, None)
+            ends["band"] = fit.band(150, net_stress=100) or (None, None)
             for key, (low, high) in ends.items():
                 if low is not None:
                     held[key].append(low <= wanted[key] <= high)

@@ -79,7 +79,7 @@ def test_intervals_cover_the_truth(name, triaxial, regression):
     for _ in range(runs):
         tests = synthetic(truth, suctions, triaxial=triaxial, noise=rng.normal(0, 1.5, 3 * len(suctions)))
         fit = fitted(tests, name, regression=regression)
-        band = (fit.model.shear_strength(100, 150), *fit.band(150, 100))
+        band = (fit.model.shear_strength(100, 150), *fit.band(150, net_stress=100))
         found.append([*((e.value, e.low, e.high) for e in fit.parameters.values()), band])
     value, low, high = np.moveaxis(found, -1, 0)
     assert ((low <= wanted) & (wanted <= high)).mean(axis=0).min() >= 0.92
@@ -237,7 +237,7 @@ def test_a_characteristic_envelope_says_what_a_held_value_takes_from_its_caution
     free = viz.fit(tests, characteristic=True)
     held = viz.fit(tests, characteristic=True, hold={"phi": free.model.phi})
     stresses = np.linspace(50, 400, 25)
-    excess = (held.model.shear_strength(stresses) - free.mean.lower_bound(0, stresses)).max()
+    excess = (held.model.shear_strength(stresses) - free.mean.lower_bound(0, net_stress=stresses)).max()
     [warning] = [text for text in held.warnings if "held as exact" in text]
     assert excess > 0.1 and f"up to {excess:.3g} kPa over" in warning
     assert not any("held" in text for text in free.warnings)

@@ -88,8 +88,8 @@ def test_pq_takes_the_intervals_of_deviator_and_stretches_them_to_its_own_values
     low, high = ends(deviator, "phi")
     assert low < 32 < high < pq.model.phi
     assert ends(pq, "phi") == approx((low, pq.model.phi))
-    low, line = deviator.band(0, 300)[0], pq.model.shear_strength(300, 0)
-    assert pq.band(0, 300) == approx((low, line + (line - low)))
+    low, line = deviator.band(0, net_stress=300)[0], pq.model.shear_strength(300, 0)
+    assert pq.band(0, net_stress=300) == approx((low, line + (line - low)))
 
 
 @pytest.mark.parametrize("regression", ["pq", "deviator"])

@@ -34,7 +34,7 @@ def test_a_characteristic_envelope_stays_under_the_bound_and_touches_it():
     found = viz.fit(SATURATED, characteristic=True)
     normal = SATURATED.failure_plane_stresses(found.mean.model.phi)[0]
     stress = np.linspace(normal.min(), normal.max(), 25)
-    gap = found.mean.lower_bound(0 * stress, stress) - found.model.shear_strength(stress)
+    gap = found.mean.lower_bound(0 * stress, net_stress=stress) - found.model.shear_strength(stress)
     assert gap.min() == pytest.approx(0, abs=1e-5)
 
 

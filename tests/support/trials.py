@@ -108,7 +108,7 @@ def pool_coverage(sizes, triaxial, trials, seed=0):
         for tests in (pooled, pooled.replace(samples=(), members=())):
             fit = viz.fit(tests)
             ends = {name: (each.low, each.high) for name, each in fit.parameters.items()}
-            ends["strength"] = fit.band(0, stress)
+            ends["strength"] = fit.band(0, net_stress=stress)
             held.append([ends[name][0] <= value <= ends[name][1] for name, value in truth.items()])
     return [dict(zip(truth, np.mean(held[way::2], axis=0), strict=True)) for way in (0, 1)]
 

@@ -16,6 +16,13 @@ _OTHERS = {
     "paths": ("sequence of StressPath", "More stress paths to draw."),
     "style": ("Style or path", "A `viz.Style` or its file. Each of its fields is a keyword too."),
 }
+# Every figure takes these, as those of Plotly Express do.
+LAYOUT_KEYWORDS = {
+    "width": ("int", "The width is in pixels, 10 or more."),
+    "height": ("int", "The height is in pixels, 10 or more."),
+    "template": ("str", 'A template is one of Plotly\'s, such as "plotly_white".'),
+}
+_OTHERS |= LAYOUT_KEYWORDS
 
 
 def _described(name: str) -> str:
@@ -34,6 +41,6 @@ def _described(name: str) -> str:
 
 def documented(build: Callable[..., Any]) -> str:
     prose, prompt, example = (inspect.getdoc(build) or "").partition("\n\n>>>")
-    parameters = "\n".join(map(_described, inspect.signature(build).parameters))
+    parameters = "\n".join(map(_described, [*inspect.signature(build).parameters, *LAYOUT_KEYWORDS]))
     text = f"{prose}\n\nParameters\n----------\n{parameters}\n\nReturns\n-------\nplotly.graph_objects.Figure\n"
     return f"{text}\nExamples\n--------\n>>>{example}\n" if prompt else text

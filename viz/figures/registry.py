@@ -10,7 +10,7 @@ import numpy as np
 
 from viz.errors import InputError, notices
 from viz.figures.canvas import Spec
-from viz.figures.docstrings import documented
+from viz.figures.docstrings import LAYOUT_KEYWORDS, documented
 from viz.figures.subject import Subject, retention_of
 from viz.fitting.retention import as_curve
 from viz.messages import Message, Remedy, Term
@@ -109,12 +109,15 @@ class FigureKind:
         return Term.titled(self.name, Message("“", self.title, "”"))
 
     def draw(self, *args: Any, **keywords: Any) -> "Figure":
-        """The Plotly figure. Keywords that are not its options are those of a style."""
+        """The Plotly figure. Keywords that are not its options are those of Plotly's layout, or of a style."""
         options = {key: keywords.pop(key) for key in self.options & keywords.keys()}
+        layout = {key: value for key in LAYOUT_KEYWORDS if (value := keywords.pop(key, None)) is not None}
         style = take_style(keywords)
         options = self.reach_in(style) | options
         drawn = to_figure(styled(self.build(*args, **options, **keywords), style))
-        drawn._drawn_from = Recipe(self, args, options | keywords, style)
+        _set_layout(drawn, layout)
+        held = drawn.layout.to_plotly_json() if layout else {}
+        drawn._drawn_from = Recipe(self, args, options | keywords, style, {key: held[key] for key in layout})
         return drawn
 
     def reach_in(self, style: Style) -> dict[str, Any]:
@@ -181,6 +184,8 @@ class Recipe:
     arguments: tuple[Any, ...]
     options: dict[str, Any]
     style: Style
+    # Those of Plotly's width, height and template that were given, as Plotly holds them.
+    layout: dict[str, Any] = field(default_factory=dict)
 
 
 def undefined_figure(name: str) -> InputError:
@@ -205,6 +210,14 @@ class _Figures(dict[str, FigureKind]):
 
 
 FIGURES: dict[str, FigureKind] = _Figures()
+
+
+def _set_layout(drawn: "Figure", layout: Mapping[str, Any]) -> None:
+    for key, value in layout.items():
+        try:
+            drawn.layout[key] = value
+        except ValueError:
+            raise InputError(f"Plotly has no {key} {value!r}. {LAYOUT_KEYWORDS[key][1]}") from None
 
 
 def to_figure(spec: Spec) -> "Figure":

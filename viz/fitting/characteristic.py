@@ -67,7 +67,7 @@ def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | 
         stresses = np.zeros(1)
     kinks = [kink for kink in mean.model.kinks if suctions[0] < kink < suctions[-1]]
     stress, suction = (grid.ravel() for grid in np.meshgrid(stresses, np.union1d(suctions, kinks)))
-    strength = mean.lower_bound(suction, stress)
+    strength = mean.lower_bound(suction, net_stress=stress)
     if strength is None:
         raise InputError(
             "A characteristic envelope needs an interval on the mean, and this fit gives none. Hold any value that is "

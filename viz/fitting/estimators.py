@@ -165,6 +165,15 @@ def _under_curve(
     return Solution(problem, plane(curve.model), slopes @ curve.influence, curve.freedom, curve.scatter)
 
 
+def _on_deviator(
+    estimator: Estimator, tests: Tests, start: StrengthModel, free: Sequence[str]
+) -> StrengthSolution | None:
+    try:
+        return estimator(tests, "deviator", start, free)
+    except InputError:
+        return None
+
+
 def _with_intervals(
     estimator: Estimator, tests: Tests, regression: str, start: StrengthModel, free: Sequence[str]
 ) -> StrengthSolution:
@@ -172,14 +181,7 @@ def _with_intervals(
     solution = estimator(tests, regression, start, free)
     if not Regression(tests, regression).is_pq:
         return solution
-
-    def unbiased() -> StrengthSolution | None:
-        try:
-            return estimator(tests, "deviator", solution.model, free)
-        except InputError:
-            return None
-
-    return dataclasses.replace(solution, unbiased=unbiased)
+    return dataclasses.replace(solution, unbiased=partial(_on_deviator, estimator, tests, solution.model, free))
 
 
 ESTIMATORS: dict[str, Estimator] = {

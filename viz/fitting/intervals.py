@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
+from viz.errors import InputError
 from viz.fitting.scales import LOG_REACH, from_working
 from viz.fitting.scatter import Scatter
 from viz.soil.arrays import Array
@@ -34,7 +35,7 @@ def influence_of(jacobian: Array) -> Array:
 
 @dataclass(frozen=True)
 class Estimate:
-    """A parameter's value and 95% interval. Any of them is None where it is not known.
+    """A parameter's value and 95% interval. Any of them is None where it is not known. `float` gives the value.
 
     Attributes
     ----------
@@ -48,6 +49,15 @@ class Estimate:
     low: float | None = None
     high: float | None = None
     held: bool = False
+
+    def __float__(self) -> float:
+        if self.value is None:
+            raise InputError("The tests do not determine this parameter, so it has no value. Hold it, or add tests.")
+        return float(self.value)
+
+    def __format__(self, spec: str) -> str:
+        """With a format such as .1f, its value."""
+        return format(float(self), spec) if spec else str(self)
 
 
 @dataclass(frozen=True, eq=False)

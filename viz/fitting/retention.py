@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -197,7 +198,7 @@ def fit_retention(
     typical = {name: spec.typical for name, spec in kind.fitted().items()}
     ends = {"theta_s": max(data.water.max(), hold.get("theta_r", 0) + 0.01), "theta_r": 0.0}
     start = kind(**typical | {name: value for name, value in ends.items() if name in typical} | hold)
-    problem = Problem(start, free, lambda trial: trial.water_content(data.suction), data.water)
+    problem = Problem(start, free, operator.methodcaller("water_content", data.suction), data.water)
     if data.water.max() <= 1:  # Only a gravimetric water content can be more, and then the data show it.
         problem.limit("theta_s", 1.0)
     found = problem.solve(data.suction).with_values({})

@@ -3,10 +3,11 @@
 import contextlib
 import dataclasses
 import math
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property, lru_cache, wraps
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +49,8 @@ from viz.soil.strength_kinds import UNDRAINED
 from viz.soil.tests import PROPERTIES, Tests, group_levels
 
 UNDRAINED_STRENGTH = UNDRAINED.names["cohesion"]
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 def json_ready(value: Any) -> Any:
@@ -60,6 +63,22 @@ def json_ready(value: Any) -> Any:
         return [json_ready(item) for item in value]
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _warns_of_its_order(method: Callable[P, T]) -> Callable[P, T]:
+    """These take the suction first, and `shear_strength` takes it second. Both orders are released."""
+
+    @wraps(method)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        if len(arguments) > 2:
+            warnings.warn(
+                f"{method.__name__} takes (suction, net_stress), the opposite order to shear_strength. Name them: "
+                f"fit.{method.__name__}(suction=..., net_stress=...).",
+                stacklevel=2,
+            )
+        return method(*arguments, **keywords)
+
+    return checked
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -237,17 +256,20 @@ class Fit(Displayed):
     def warnings(self) -> tuple[Message, ...]:
         return (*self.doubts, *self.cautions)
 
+    @_warns_of_its_order
     def band(
         self, suction: ArrayLike, net_stress: ArrayLike = 0.0, *, confidence: float = 0.95
     ) -> tuple[Array, Array] | None:
         """The confidence band on the mean strength, or None where there is no interval.
 
-        It is drawn round the fit's own line. `lower_bound` gives the one-sided bound.
+        It is drawn round the fit's own line. `lower_bound` gives the one-sided bound. Both take the suction first,
+        where `shear_strength` takes it second, so name them: `fit.band(suction=100, net_stress=50)`.
         """
         if not 0 < confidence < 1:
             raise InputError(f"A confidence is between 0 and 1, such as 0.95, not {confidence!r}.")
         return self.solution.band(lambda model: model.shear_strength(net_stress, suction), confidence)
 
+    @_warns_of_its_order
     def lower_bound(self, suction: ArrayLike, net_stress: ArrayLike = 0.0) -> Array | None:
         """The one-sided 95% bound on the mean strength, in kPa. For a pool it counts samples, and not specimens."""
         band = self.solution.band(lambda model: model.shear_strength(net_stress, suction), 0.9, centred=False)

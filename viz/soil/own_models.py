@@ -32,6 +32,8 @@ class OwnModel(StrengthModel):
     # It takes sigma, psi, the `curve_names` that it uses, and the parameters.
     function: ClassVar[Callable[..., Values]]
     curve_names: ClassVar[tuple[str, ...]] = ()
+    # The user's text or function.
+    made_from: ClassVar[Any]
     if not TYPE_CHECKING:  # These two take the place of the fields of those names, and are floats as those are.
         cohesion: ClassVar[float] = property(lambda self: float(self.shear_strength(0, 0)))
         phi: ClassVar[float] = property(lambda self: self._secant_phi())
@@ -40,6 +42,10 @@ class OwnModel(StrengthModel):
         super().__post_init__()
         if self.curve_names and not isinstance(self.curve, RetentionCurve):
             raise InputError(f"{self.curve_names[0]} comes from a retention curve. Add one", GIVE_A_CURVE, ".")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Its class is made at run time, so a pickle holds what that was made from."""
+        return _rebuilt, (type(self).made_from, vars(self))
 
     def _secant_phi(self) -> float:
         return float(atan(np.diff(self.shear_strength([0, REFERENCE_STRESS]))[0] / REFERENCE_STRESS))
@@ -86,6 +92,10 @@ class OwnModel(StrengthModel):
         return super()._steep_phi_b() if self.has_one_phi else ()
 
 
+def _rebuilt(made_from: str | Callable[..., Values], fields: Mapping[str, Any]) -> OwnModel:
+    return (equation_kind(made_from) if isinstance(made_from, str) else function_kind(made_from)).restored(fields)
+
+
 def _spec(name: str, start: float | None, is_angle: bool) -> Parameter:
     symbol = arithmetic.symbol_of(name)
     if is_angle or name in ("phi", "phi_b") or name.startswith("phi_"):
@@ -108,6 +118,7 @@ def _kind(
         "title",
         "equation",
         "function",
+        "made_from",
         "retention",
         "text",
         "air_entry",
@@ -146,7 +157,12 @@ def equation_kind(text: str) -> type[OwnModel]:
 
     traits = {"name": EQUATION, "title": "Own equation", "equation": arithmetic.markup_of(tree), "text": text}
     curve_names = tuple(name for name in names if name in _FROM_CURVE)
-    return _kind(traits | {"function": function}, dict.fromkeys(unknown), curve_names, arithmetic.angles_in(tree))
+    return _kind(
+        traits | {"function": function, "made_from": text},
+        dict.fromkeys(unknown),
+        curve_names,
+        arithmetic.angles_in(tree),
+    )
 
 
 @functools.lru_cache(maxsize=64)
@@ -174,7 +190,7 @@ def function_kind(function: Callable[..., Values]) -> type[OwnModel]:
     name = getattr(function, "__name__", "function").strip("<>")
     equation = f"{html.escape(name)}(<i>σ</i> − <i>u</i><sub>a</sub>, <i>ψ</i>)"
     traits = {"name": name, "title": name.replace("_", " ").capitalize(), "equation": equation, "function": broadcast}
-    return _kind(traits, starts, curve_names)
+    return _kind(traits | {"made_from": function}, starts, curve_names)
 
 
 def Equation(text: str, retention: RetentionCurve | None = None, **values: float) -> StrengthModel:

@@ -211,6 +211,13 @@ class Parametric:
             )
         return cls(**gathered)
 
+    @classmethod
+    def restored(cls, fields: Mapping[str, Any]) -> Self:
+        """From another's `vars`, unchecked. It is filled in directly, since the class is frozen."""
+        model = object.__new__(cls)
+        vars(model).update(fields)
+        return model
+
     def entry(self, name: str) -> Any:
         """All that was given for a field: for a table, a tuple."""
         return getattr(self, name)
@@ -248,10 +255,8 @@ class Parametric:
 
     def with_values(self, values: Mapping[str, Any], *, check: bool = True) -> Self:
         """A copy with some parameters changed. A fit passes through unphysical values, so it skips the check."""
-        # The copy is filled in directly, since the class is frozen and its constructor would check the values.
-        changed = object.__new__(type(self))
+        changed = self.restored(vars(self))
         fields = vars(changed)
-        fields.update(vars(self))
         for name, value in values.items():
             if name in fields:
                 fields[name] = value

@@ -43,7 +43,7 @@ class PowerEnvelope(StrengthModel):
 
 
 def _rebuilt(straight: type[StrengthModel], values: dict[str, Any]) -> StrengthModel:
-    return with_power_envelope(straight)(**values)
+    return with_power_envelope(straight).restored(values)
 
 
 def with_power_envelope(kind: type[StrengthModel]) -> type[StrengthModel]:

@@ -1,6 +1,7 @@
 """What a sweep draws: one figure or several panels, each of which can be drawn again with other values."""
 
 import dataclasses
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -180,7 +181,8 @@ def _recipe_panel(recipe: Recipe, camera: Spec | None = None) -> SweptFigure:
         spec = kind.build(*drawn.values(), **own)
         if camera:
             spec["layout"]["scene"]["camera"] = camera
-        return styled(spec, recipe.style)
+        spec = styled(spec, recipe.style)
+        return spec | {"layout": spec["layout"] | recipe.layout}
 
     return SweptFigure(build, kind, moving, options, kind.is_3d)
 
@@ -192,7 +194,7 @@ def _figure_panel(figure: Any) -> SweptFigure:
         from plotly.graph_objects import Figure
 
         panel = _recipe_panel(recipe, get(spec, "layout.scene.camera"))
-        if Figure(panel.draw({})).to_json() == figure.to_json():
+        if json.loads(Figure(panel.draw({})).to_json()) == json.loads(figure.to_json()):
             return panel
         notices.warning(
             "This figure was edited with Plotly's methods, so a sweep can only turn it. To sweep its parameters, make "

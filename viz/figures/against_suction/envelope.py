@@ -192,7 +192,7 @@ def suction_envelope(
     highest = max(map(np.max, heights))
     bands = []
     if first.fit and not schematic and (len(found) == 1 or are_mean_and_design(found)):
-        bands = [band for stress in levels if (band := first.fit.band(grids[0], stress))]
+        bands = [band for stress in levels if (band := first.fit.band(grids[0], net_stress=stress))]
     if with_retention:  # A thin band would lie under the line, and stand only in the legend.
         bands = [(lower, upper) for lower, upper in bands if (upper - lower).max() >= _THINNEST_BAND * highest]
     heights += [np.minimum(upper, 1.5 * highest) for _, upper in bands]  # A very wide one may leave by the top.
