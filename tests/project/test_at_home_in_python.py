@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pdfs import pages
+from plotly.subplots import make_subplots
 from samples import example
 
 import viz
@@ -90,3 +91,30 @@ def test_a_figure_takes_plotlys_size_and_template(caplog):
     assert "edited" not in caplog.text
     with pytest.raises(viz.InputError, match="no template 'dark'"):
         viz.failure_surface(viz.Linear(14, 20, 12.4), template="dark")
+
+
+def beside_a_surface(rows):
+    cells = [[{"type": "scene", "rowspan": rows}, {}], *[[None, {}]] * (rows - 1)]
+    grid = make_subplots(
+        rows, 2, specs=cells, shared_xaxes=True, subplot_titles=["Solid", "First", "Second"][: rows + 1]
+    )
+    grid.add_traces(viz.failure_surface(viz.Linear(14, 20, 12.4)).data, rows=1, cols=1)
+    for row in range(1, rows + 1):
+        grid.add_scatter(x=[0, 4000 * row], y=[0, 7], name=f"Mine{row}", row=row, col=2)
+    grid.add_annotation(x=4000, y=7, text="Here", row=1, col=2)
+    return grid.update_scenes(xaxis_title="Across").update_layout(title_text="Whole")
+
+
+@pytest.mark.parametrize("rows", [1, 2])
+def test_subplots_with_3d_beside_2d_are_saved_as_vector_art(rows, caplog):
+    [page] = pages(viz.save(beside_a_surface(rows), "both.pdf", width_mm=190))
+    assert (page.width_mm, page.bitmaps) == (pytest.approx(190, abs=0.3), 0)
+    for word in ("Whole", "Solid", "First", "Across", "Here", f"Mine{rows}", str(4000 * rows)):
+        assert page.text.count(word) == 1, word
+    assert "(a)" not in page.text and not caplog.text
+
+
+def test_a_scene_that_lies_over_another_subplot_is_refused():
+    grid = beside_a_surface(1).update_scenes(domain={"x": [0, 0.8]})
+    with pytest.raises(viz.ExportError, match="overlaps another subplot"):
+        viz.save(grid, "both.pdf")

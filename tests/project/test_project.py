@@ -88,6 +88,10 @@ def test_it_installs_outside_the_checkout_and_runs_the_demo(source, tmp_path):
     done = call(Path(paths["scripts"], "unsatviz"), "demo", "--no-serve", env=environment)
     assert "browser" not in done.stderr
     assert "13.6kPa" in pages(Path("unsatviz-demo/surface.pdf"))[0].text
+    same = "import viz, unsatviz, unsatviz.geometry as g; from unsatviz.soil.tests import Tests; from unsatviz import *"
+    same += "; print(g is viz.geometry, Tests is viz.Tests, fit is viz.fit, unsatviz.__version__ == viz.__version__)"
+    assert call(python, "-c", same).stdout.split() == ["True"] * 4
+    assert "plot" in call(python, "-m", "unsatviz", "--help").stdout
     asset = "/assets/figure/plots.js"
     code = f"import dash_app.wsgi as w; print(w.server.test_client().get('{asset}').status_code, w.__file__)"
     assert call(python, "-c", code).stdout.startswith(f"200 {paths['purelib']}")

@@ -84,6 +84,7 @@ class FigureMeta(TypedDict, total=False):
     cuts: dict[str, float]  # Where each section cuts, by its option.
     net_stress: float  # At which a chart against suction shows the strength.
     legend_under: bool  # Whether the legend is a row under the axes, even where there is room inside them.
+    has_letters: bool  # False for panels that were Plotly's subplots.
     cut_starts: dict[str, float]
     cut_ends: dict[str, float]  # How far each cut may go.
     sheared: float  # How far the ideal paths have come, in percent.

@@ -8,6 +8,7 @@ from viz.style import Style, styled
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import Composition
 from viz.typeset.arranging.facets import in_panels
+from viz.typeset.arranging.mixed_subplots import with_subplots_as_panels
 from viz.typeset.arranging.page_fit import Layout, fitted
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
@@ -58,7 +59,7 @@ def typeset(figure: Any, page: Page, view: View, style: Style | None = None, pla
             notices.warning(
                 "This figure was flattened for another width, so its type is scaled. Flatten it at this one."
             )
-    spec = _styled(spec, style or Style())
+    spec = with_subplots_as_panels(_styled(spec, style or Style()))
     asked, page = page, page_of(spec, page)
     whole = in_panels(spec)
     if meta_of(whole).get("panels"):  # One above another, they may fill a journal's column.

@@ -28,7 +28,9 @@ _TALLEST = 1.1
 _TEXT_EMS = 7, 11
 
 
-def composed(panels: Sequence[Spec], columns: int | None = None, title: str | None = None) -> Spec:
+def composed(
+    panels: Sequence[Spec], columns: int | None = None, title: str | None = None, *, has_letters: bool = True
+) -> Spec:
     """One figure's plain dict. Each panel's title joins its letter."""
     if not 1 <= len(panels) <= MOST_PANELS:
         raise ExportError(f"A composed figure holds 1 to {MOST_PANELS} panels, not {len(panels)}. Choose others.")
@@ -47,7 +49,8 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
                 ".",
             )
         heading = get(layout.pop("title", None), "text", "")
-        letters.append({"name": f"panel-{letter}", "text": f"({letter}) {heading}".strip(), "showarrow": False})
+        heading = f"({letter}) {heading}".strip() if has_letters else heading
+        letters.append({"name": f"panel-{letter}", "text": heading, "showarrow": False})
         scope = f"{letter}:{meta.get('figure', 'figure')}"
         lettered.append(with_meta({"data": panel["data"], "layout": layout}, {"scope": scope}))
     metas = [meta_of(panel) for panel in lettered]
@@ -61,8 +64,10 @@ def composed(panels: Sequence[Spec], columns: int | None = None, title: str | No
         "notes": list(dict.fromkeys(note for each in metas for note in each.get("notes", ()))),
         "layers": list(dict.fromkeys(layer for each in metas for layer in each.get("layers", ()))),
     }
-    heading = {"title": {"text": title}} if title else {}
-    return {"data": [], "layout": own | heading | {"annotations": letters, "meta": whole}}
+    if not has_letters:
+        whole["has_letters"] = False
+    over_all = {"title": {"text": title}} if title else {}
+    return {"data": [], "layout": own | over_all | {"annotations": letters, "meta": whole}}
 
 
 def _shape(panel: Spec) -> float | None:
@@ -138,8 +143,11 @@ class Composition:
         for letter, panel in zip(ascii_lowercase, self.panels, strict=False):
             for entry in panel.blocks.entries:
                 found.setdefault((entry.name, entry.look), (entry, []))[1].append(letter)
+        has_letters = self.source.meta.get("has_letters", True)
         return [
-            entry if len(letters) == len(self.panels) else Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
+            entry
+            if len(letters) == len(self.panels) or not has_letters
+            else Entry(f"{entry.name} ({', '.join(letters)})", entry.shapes)
             for entry, letters in found.values()
         ]
 
@@ -178,6 +186,9 @@ class Composition:
         for drawing, row, column, box, note in zip(drawings, rows, columns, boxes, notes, strict=True):
             left, top = boxes[columns == column, 0, 0].min(), boxes[rows == row, 1, 1].max()
             lines = self.source.lines(note.get("text"), {"weight": "bold"})
+            if not lines:
+                found.append(drawing)
+                continue
             letter = paragraph(wrap(lines, box[1, 0] - left))
             letter = moved(letter, np.array([left, top + 0.1 * self.source.page.text]) - bounds(letter)[0])
             found.append(drawing.with_more(letter, Overlay()))
