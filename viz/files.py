@@ -26,9 +26,16 @@ def file_stem(name: str, longest: int) -> str:
     return _WINDOWS_DEVICE.sub(r"\1_", stem)
 
 
+def with_home(path: str | os.PathLike[str]) -> Path:
+    """A leading ~ as the home folder. A name such as "~5 m.csv" is kept, which Windows would take for a user's."""
+    if os.name == "nt" and Path(path).parts[:1] != ("~",):
+        return Path(path)
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises if there is no such user.
+
+
 def protect(path: str | os.PathLike[str], *, is_our_own: bool = False) -> None:
     """Note that a file was read, so that nothing is written over it."""
-    _read[Path(path).expanduser().resolve()] = is_our_own
+    _read[with_home(path).resolve()] = is_our_own
 
 
 def _is_same(one: Path, other: Path) -> bool:
@@ -40,7 +47,7 @@ def _is_same(one: Path, other: Path) -> bool:
 
 def check_writable(path: str | os.PathLike[str], *, may_update: bool = False) -> None:
     """A study or a style `may_update` the file that it was opened from. Nothing else replaces what was read."""
-    target = Path(path).expanduser()
+    target = with_home(path)
     try:
         written = target.resolve()  # As write_file does: "absent/../lab.csv" is no file, but lab.csv is written.
         if not written.is_file():
@@ -55,7 +62,7 @@ def check_writable(path: str | os.PathLike[str], *, may_update: bool = False) ->
 
 def write_file(path: str | os.PathLike[str], data: bytes, *, may_update: bool = False) -> Path:
     """Any missing folders are made. If the writing fails, a file that was there stays as it was."""
-    target = Path(path).expanduser()
+    target = with_home(path)
     check_writable(target, may_update=may_update)
     written = target.resolve()
     temporary = written.with_name(f".{uuid.uuid4().hex}.part")

@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any
 
 from viz.errors import InputError
+from viz.files import with_home
 from viz.messages import Blank, Remedy
 
 LOAD = Remedy(load=Blank("FILE.py")).in_python('viz.load("FILE.py")')
@@ -57,7 +58,7 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     module
         What the file defines.
     """
-    file = Path(path).resolve()
+    file = with_home(path).resolve()
     if not file.is_file() or file.suffix.lower() != ".py":
         raise InputError(
             f"There is no Python file {os.fspath(path)}. Give the .py file that defines your figure or model."

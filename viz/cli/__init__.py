@@ -69,7 +69,7 @@ def _run(arguments: Sequence[str] | None) -> None:
     try:
         while True:
             try:
-                command.main(answered or arguments, prog_name="unsatviz")
+                command.main(answered or arguments, prog_name="unsatviz", windows_expand_args=False)
             except RefusedError as refused:
                 answered = _answered(refused, sys.argv[1:] if arguments is None else arguments)
             except InputError as error:

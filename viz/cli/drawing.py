@@ -13,6 +13,7 @@ import cloup
 from viz.cli import idle, options
 from viz.cli.fitting import tell_warnings
 from viz.cli.output import show, tell
+from viz.cli.paths import input_paths, plain_path
 from viz.cli.progress import showing_progress
 from viz.cli.sweeping import write_sweep
 from viz.errors import InputError
@@ -130,10 +131,17 @@ def _make_comparable(charts: Sequence[_Drawn]) -> None:
 
 
 @click.command(cls=idle.Command)
-@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.argument("files", nargs=-1, metavar="[FILE]...", callback=input_paths)
 @options.group(
     "What to write",
-    cloup.option("-o", "--out", required=True, metavar="PATH", help=f"The file: .{', .'.join(FORMATS)}, .gif."),
+    cloup.option(
+        "-o",
+        "--out",
+        required=True,
+        metavar="PATH",
+        callback=plain_path,
+        help=f"The file: .{', .'.join(FORMATS)}, .gif.",
+    ),
     cloup.option("--figure", multiple=True, metavar="NAME", help=f"{', '.join(FIGURES)}. Repeats."),
     cloup.option("--overlay", is_flag=True, help="Draw every set in one figure."),
     cloup.option("--with-chart", is_flag=True, help="Set its chart beside a cut surface or a wetting path."),
@@ -244,15 +252,21 @@ def _collecting_rarely() -> Iterator[None]:
 
 
 @click.command(cls=idle.Command)
-@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.argument("files", nargs=-1, metavar="[FILE]...", callback=input_paths)
 @click.option(
     "-o",
     "--out",
     metavar="PATH",
+    callback=plain_path,
     help="A report: .pdf, .docx or .html. A workbook: .xlsx. A table for slope programs: .csv.",
 )
 @click.option("--full", is_flag=True, help="Give every set a whole section, however many there are.")
-@click.option("--paper", metavar="DIR", help="A folder of figures at --preset, with captions, tables and the study.")
+@click.option(
+    "--paper",
+    metavar="DIR",
+    callback=plain_path,
+    help="A folder of figures at --preset, with captions, tables and the study.",
+)
 @click.option(
     "--format", "formats", multiple=True, type=click.Choice(FORMATS), help="Of the paper's figures. Default: pdf."
 )

@@ -9,6 +9,7 @@ import click
 
 from viz.cli import from_flags, idle, options
 from viz.cli.output import show, tell
+from viz.cli.paths import input_paths, plain_path
 from viz.cli.refusal import Unread
 from viz.errors import InputError
 from viz.export.formats import format_of
@@ -79,7 +80,7 @@ def _account(result: Result) -> Iterator[str]:
 
 
 @click.command(cls=idle.Command)
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...", callback=input_paths)
 @options.MODEL
 @options.SETS
 @options.TABLE
@@ -116,12 +117,12 @@ def _print_curve(found: RetentionFit) -> None:
 
 
 @click.command(cls=idle.Command)
-@click.argument("file")
+@click.argument("file", callback=plain_path)
 @options.CURVE
 @options.PARAM
 @options.TABLE
 @JSON
-@click.option("-o", "--out", metavar="PATH", help="Also draw the curve to this file.")
+@click.option("-o", "--out", metavar="PATH", callback=plain_path, help="Also draw the curve to this file.")
 @options.EXPORT
 @options.STYLE
 def swcc(file: str, curve: str | None, param: tuple[str, ...], as_json: bool, out: str | None, **flags: Any) -> None:

@@ -11,6 +11,7 @@ from viz.cli.from_flags import study_from as study_from
 from viz.cli.from_flags import tell_reading as tell_reading
 from viz.cli.from_flags import tell_unchosen as tell_unchosen
 from viz.cli.output import tell
+from viz.cli.paths import input_path, input_paths, plain_path
 from viz.errors import InputError
 from viz.export.save import ENGINES
 from viz.figures.options import OPTIONS
@@ -82,7 +83,8 @@ def figure_names(given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(given))
 
 
-def _load(_: click.Context, __: click.Parameter, paths: tuple[str, ...]) -> tuple[str, ...]:
+def _load(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> tuple[str, ...]:
+    paths = input_paths(context, option, names)
     for path in paths:
         before = [*MODELS.values(), *FIGURES.values()]
         load(path)
@@ -108,7 +110,7 @@ _TABLE = [
     cloup.option("--last-row", type=int, metavar="N", help="The last row of numbers to read."),
     *map(_reading_choice, ("decimal", "suction_sign", "branch")),
     cloup.option("--encoding", metavar="NAME", help="Of a text file that is not Unicode, such as cp1253 or gbk."),
-    cloup.option("--like", metavar="STUDY", help="Read these files as that study read its own."),
+    cloup.option("--like", metavar="STUDY", callback=input_path, help="Read these files as that study read its own."),
 ]
 TABLE = group("Reading a table", *_TABLE)
 LOGS = group(
@@ -182,7 +184,12 @@ MODEL = group(
     cloup.option(
         "--saturation", type=click.Choice(SATURATIONS), help="measured fits with each test's own S. Default: curve."
     ),
-    cloup.option("--swcc", metavar="FILE", help="Retention data. Type or hold its parameters as --param swcc.n=2."),
+    cloup.option(
+        "--swcc",
+        metavar="FILE",
+        callback=plain_path,
+        help="Retention data. Type or hold its parameters as --param swcc.n=2.",
+    ),
     CURVE,
     cloup.option("--swcc-column", multiple=True, metavar="ROLE=HEADER", help="--column, for the retention file."),
     cloup.option("--swcc-unit", multiple=True, metavar="[ROLE=]UNIT", help="--unit, for the retention file."),
@@ -218,5 +225,5 @@ STYLE = group(
     cloup.option("--font-size", type=float, metavar="PT", help="The size of type on paper."),
     cloup.option("--decimal-mark", type=click.Choice(DECIMAL_MARKS), help="In figures. Default: point."),
     cloup.option("--height-mm", type=float, metavar="H", help="The height on paper."),
-    cloup.option("--style", metavar="FILE", help="A saved style, or a study whose style to take."),
+    cloup.option("--style", metavar="FILE", callback=input_path, help="A saved style, or a study whose style to take."),
 )

@@ -7,6 +7,7 @@ import click
 
 from viz.cli import from_flags, idle, options
 from viz.cli.output import show, tell
+from viz.cli.paths import input_paths, plain_path
 from viz.cli.refusal import RefusedError, Unread
 from viz.cli.repeating import READING_FLAGS, typed_flags
 from viz.errors import InputError
@@ -78,7 +79,14 @@ def _with_draft(unread: Unread, flags: dict[str, Any]) -> tuple[Study, Study]:
 
 
 @click.command(cls=idle.Command)
-@click.option("--out", default="unsatviz-demo", show_default=True, metavar="DIR", help="Where the figures go.")
+@click.option(
+    "--out",
+    default="unsatviz-demo",
+    show_default=True,
+    metavar="DIR",
+    callback=plain_path,
+    help="Where the figures go.",
+)
 @click.option("--no-serve", is_flag=True, help="Only write the figures.")
 @PORT
 @NO_BROWSER
@@ -95,7 +103,7 @@ def demo(out: str, no_serve: bool, port: int | None, no_browser: bool) -> None:
 
 
 @click.command(cls=idle.Command)
-@click.argument("files", nargs=-1, metavar="[FILE]...")
+@click.argument("files", nargs=-1, metavar="[FILE]...", callback=input_paths)
 @PORT
 @NO_BROWSER
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 serves every machine on your network.")
@@ -135,7 +143,7 @@ def app(
 
 
 @click.command(cls=idle.Command)
-@click.argument("folder", default="unsatviz-examples", metavar="[DIR]")
+@click.argument("folder", default="unsatviz-examples", metavar="[DIR]", callback=plain_path)
 def examples(folder: str) -> None:
     """Copy the synthetic example files to a folder, by default unsatviz-examples."""
     paths = sorted(EXAMPLE_FOLDER.rglob("*.*"))

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError
+from viz.files import with_home
 from viz.lab.grid.sources import read_bytes
 from viz.lab.options import SIZES, Reading
 
@@ -26,7 +27,7 @@ def reading_like(study: Any, part: str = "reading") -> Reading:
 
     A stress that was typed is asked for again, since next week's tests have their own. So have they a last row.
     """
-    reading = study if isinstance(study, Reading) else getattr(study, part, None) or _stored(Path(study), part)
+    reading = study if isinstance(study, Reading) else getattr(study, part, None) or _stored(with_home(study), part)
     shared = list(reading.each.values())
     if shared and all(answers == shared[0] for answers in shared):
         reading = dataclasses.replace(reading, each={}).answered(shared[0])

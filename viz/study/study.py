@@ -21,7 +21,7 @@ from viz.figures.canvas import Spec
 from viz.figures.options import parse_option
 from viz.figures.registry import FIGURES, to_figure
 from viz.figures.subject import Subject
-from viz.files import protect, write_file
+from viz.files import protect, with_home, write_file
 from viz.fitting.comparison import Comparison
 from viz.fitting.retention import RetentionFit
 from viz.fitting.strength import UNDRAINED_STRENGTH, Fit
@@ -243,7 +243,7 @@ class Study:
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Study":
         protect(path, is_our_own=True)
-        return cls.from_json(read_bytes(Path(path)), Path(path).name)
+        return cls.from_json(read_bytes(with_home(path)), Path(path).name)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         return write_file(path, self.to_json(), may_update=True)

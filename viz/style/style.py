@@ -12,7 +12,7 @@ from string import ascii_lowercase
 from typing import Any
 
 from viz.errors import InputError, choose
-from viz.files import protect, write_file
+from viz.files import protect, with_home, write_file
 from viz.style.colours import hex_colour
 from viz.style.notation import to_markup
 
@@ -195,7 +195,7 @@ class Style:
     def open(cls, path: str | os.PathLike[str]) -> "Style":
         """Read the style file, or the style of the saved study, at `path`."""
         try:
-            data = Path(path).expanduser().read_bytes()
+            data = with_home(path).read_bytes()
             protect(path, is_our_own=True)
         except OSError as error:
             raise InputError(f"{path} cannot be opened: {error.strerror}. Check the name and folder.") from None

@@ -36,7 +36,12 @@ def is_own_output(data: bytes) -> bool:
         return False
 
 
-def _in_counting_order(paths: Sequence[Path]) -> list[Path]:
+def is_lock_file(path: Path) -> bool:
+    """Excel keeps one beside each workbook that is open."""
+    return path.name.startswith("~$")
+
+
+def in_counting_order(paths: Sequence[Path]) -> list[Path]:
     """test2 comes before test10."""
 
     def key(path: Path) -> list[str]:
@@ -48,7 +53,7 @@ def _in_counting_order(paths: Sequence[Path]) -> list[Path]:
 def _files_in(folder: Path) -> list[Path]:
     """Without hidden files, Excel's lock files, and any study or style that was saved there."""
     try:
-        inside = _in_counting_order([path for path in folder.iterdir() if not path.name.startswith((".", "~$"))])
+        inside = in_counting_order([path for path in folder.iterdir() if not path.name.startswith((".", "~$"))])
     except OSError as error:
         raise InputError(f"{folder} cannot be opened: {error.strerror}. Give its files instead.") from None
     files = [path for path in inside if path.is_file() and path.suffix.lower() != ".json"]
@@ -67,10 +72,10 @@ def _matches(path: Path) -> list[Path]:
         return [path]
     # Brackets are more often part of a name, such as a unit, than a pattern.
     names = glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207 - Path.glob takes no absolute pattern.
-    found = _in_counting_order([Path(name) for name in names])
+    found = in_counting_order([Path(name) for name in names])
     if not found:
         raise InputError(f"No file matches {path}. Check the name and folder.")
-    return [each for each in found if not each.name.startswith("~$")]
+    return [each for each in found if not is_lock_file(each)]
 
 
 def named_files(paths: Sequence[Path]) -> list[tuple[str, Path]]:

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import InputError, choose
-from viz.files import protect
+from viz.files import protect, with_home
 from viz.lab.grid.decoding import decode
 from viz.lab.grid.folders import is_never_data, is_own_output, named_files
 from viz.lab.grid.lists import tables_of_lists
@@ -105,7 +105,7 @@ def path_of(item: str | os.PathLike[str]) -> Path:
     if isinstance(item, str) and item.startswith(EXAMPLE_PREFIX):
         name = item.removeprefix(EXAMPLE_PREFIX).removesuffix(".csv").removesuffix(".ags")
         return _example_files()[choose(name, example_names(), "example")]
-    return Path(item).expanduser()
+    return with_home(item)
 
 
 def is_path(item: Any) -> bool:
