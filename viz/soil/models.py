@@ -84,7 +84,7 @@ class Linear(StrengthModel):
     def knows_suction(self) -> bool:
         return self.phi_b is not None
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         if self.phi_b is None:
             raise InputError(
                 self.term_of("phi_b"),
@@ -142,7 +142,7 @@ class Bilinear(StrengthModel):
     phi_b: float = parameter(PHI_B)
     air_entry: float = parameter(AIR_ENTRY)
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         wet = np.minimum(suction, self.air_entry)
         return wet * tan(self.phi) + (suction - wet) * tan(self.phi_b)
 
@@ -206,7 +206,7 @@ class Piecewise(StrengthModel):
     def kinks(self) -> tuple[float, ...]:
         return self.knots
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         starts = np.array([0, *self.knots])
         return np.clip(suction[..., None] - starts, 0, np.diff(starts, append=np.inf)) @ tan(self.phi_b)
 
@@ -288,7 +288,7 @@ class Bishop(StrengthModel):
         """With a χ of its own, it does not use its curve."""
         return super()._curve_caveats() if self.chi is None else ()
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         if isinstance(self.chi, tuple):
             stresses = np.multiply(self.chi, self.suctions)
             return np.interp(suction, [0, *self.suctions], [0, *stresses]) * tan(self.phi)
@@ -337,7 +337,7 @@ class Vanapalli(StrengthModel):
                 self.term(), " needs a retention curve. Add one", GIVE_A_CURVE, ", or type one", typed, "."
             )
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         assert self.retention
         return suction * self.retention.saturation(suction) ** self.kappa * tan(self.phi)
 
@@ -418,7 +418,7 @@ class SuctionStress(StrengthModel):
         )
         return (*super().caveats, caveat)
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         if self.retention:
             return suction * self.retention.effective_saturation(suction) * tan(self.phi)
         assert self.alpha is not None and self.n is not None
@@ -452,7 +452,7 @@ class Khalili(StrengthModel):
 
     air_entry: float = parameter(AIR_ENTRY)
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         return suction * np.maximum(suction / self.air_entry, 1) ** -0.55 * tan(self.phi)
 
 
@@ -501,7 +501,7 @@ class Vilar(StrengthModel):
     def outline(cls, levels: Array, counts: Array, given: Mapping[str, Any]) -> dict[str, Any]:
         return super().outline(levels, counts, {"cohesion": 0, "ultimate_cohesion": 1e5} | dict(given))
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         gain, saturated = self.ultimate_cohesion - self.cohesion, suction * tan(self.phi)
         # A fit may pass through a negative gain, and needs a slope there to lead it back.
         return ratio(gain * saturated, abs(gain) + saturated, 0)

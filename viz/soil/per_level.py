@@ -228,7 +228,7 @@ class PerLevel(StrengthModel):
     def phi_at(self, suction: ArrayLike) -> Values:
         return atan(np.interp(floats(suction), self.suctions, tan(self.phis)))
 
-    def _added(self, suction: Array) -> Values:
+    def added_strength(self, suction: Array) -> Values:
         suctions, cohesions = self.suctions, self.cohesions
         if suctions[0] > 0:
             suctions, cohesions = (0.0, *suctions), (self.cohesion, *cohesions)

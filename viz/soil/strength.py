@@ -95,16 +95,21 @@ class StrengthModel(Parametric):
         cls._register(MODELS)
         if "shear_strength" in vars(cls) and "has_one_phi" not in vars(cls):
             cls.has_one_phi = cls.is_planar = False
+        supplied = next(vars(base) for base in cls.__mro__ if vars(base).keys() & {"added_strength", "_added"})
+        if "added_strength" not in supplied:
+            cls.added_strength = supplied["_added"]  # type: ignore[method-assign]
+        elif "added_strength" in vars(cls) and cls.__module__.startswith("viz."):
+            # Only for the built-in models: a user's `added_strength` may call `_added`, and would then call itself.
+            cls._added = supplied["added_strength"]  # type: ignore[method-assign]
 
     def added_strength(self, suction: Array) -> Values:
         """τ_s, in kPa, at suctions of zero or more. A subclass supplies this, or else the whole of `shear_strength`."""
-        return self._added(suction)
-
-    def _added(self, suction: Array) -> Values:
-        """The earlier name of `added_strength`, which subclasses may still supply."""
         if self.is_straight:
             raise InputError(f"{type(self).__name__} needs a method added_strength(suction), or shear_strength.")
         return self.shear_strength(0, suction) - self.cohesion
+
+    # The earlier name of `added_strength`, which a user's subclass may still supply or call.
+    _added = added_strength
 
     @property
     def is_straight(self) -> bool:
