@@ -1,20 +1,20 @@
 """The characteristic envelope: Eurocode 7's cautious estimate of the mean strength, as one straight envelope."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from viz.errors import InputError
+from viz.fitting.intervals import Estimate
 from viz.messages import Message, Remedy
 from viz.soil.arrays import Array, atan
 from viz.soil.models import Linear
 from viz.soil.parameters import significant
 from viz.soil.strength import StrengthModel
-
-if TYPE_CHECKING:
-    from viz.fitting.strength import Fit
+from viz.soil.tests import Tests
 
 MEANING = (
     "The characteristic envelope is a cautious estimate of the mean strength, as in Eurocode 7: it stays at or under "
@@ -22,6 +22,22 @@ MEANING = (
 )
 # A line is over a bound if it passes it by more than this, in kPa.
 _SLACK = 0.005
+
+
+class MeanFit(Protocol):
+    """What a characteristic envelope needs of the `Fit` of the mean."""
+
+    @property
+    def model(self) -> StrengthModel: ...
+    @property
+    def tests(self) -> Tests: ...
+    @property
+    def used(self) -> Tests: ...
+    @property
+    def hold(self) -> Mapping[str, Any]: ...
+    @property
+    def parameters(self) -> Mapping[str, Estimate]: ...
+    def lower_bound(self, suction: ArrayLike, net_stress: ArrayLike) -> Array | None: ...
 
 
 @dataclass(frozen=True)
@@ -58,7 +74,7 @@ class Bound:
         return float((design.shear_strength(self.stress, self.suction * design.knows_suction) - self.strength).max())
 
 
-def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | None = None) -> Bound:
+def bound_of(mean: MeanFit, max_stress: float | None = None, max_suction: float | None = None) -> Bound:
     tests = mean.used
     normal, _ = tests.failure_plane_stresses(tests.angles_on(mean.model))
     stresses = np.linspace(max(normal.min(), 0), max_stress or normal.max(), 25)
@@ -78,7 +94,7 @@ def bound_of(mean: "Fit", max_stress: float | None = None, max_suction: float | 
     return Bound(stress, suction, strength)
 
 
-def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
+def characteristic_model(mean: MeanFit, bound: Bound) -> Characteristic:
     """The plane under the bound whose mean strength over the range is greatest: a linear programme.
 
     Its c′ is at most the mean's, and what was held in the mean is held in it.
@@ -113,7 +129,7 @@ def characteristic_model(mean: "Fit", bound: Bound) -> Characteristic:
     return Characteristic(cohesion, phi, phi_b if bound.suction.any() else None)
 
 
-def _mean_in_words(mean: "Fit") -> Message:
+def _mean_in_words(mean: MeanFit) -> Message:
     """A pair of c′ and φ′ alone would be read as a straight line, so any other model is named, with all its values."""
     model = mean.model
     if type(model) is Linear:
@@ -125,7 +141,7 @@ def _mean_in_words(mean: "Fit") -> Message:
     return Message(Message.joined(values, ", "), f" ({model.heading}{model.summary_qualifier})")
 
 
-def held_as_exact(mean: "Fit", design: StrengthModel, free_bound: Bound | None) -> Iterator[Message]:
+def held_as_exact(mean: MeanFit, design: StrengthModel, free_bound: Bound | None) -> Iterator[Message]:
     """A held value has no scatter, so the bound is narrower. `free_bound` is the one with nothing held."""
     held = [name for name in mean.model.values if mean.hold.get(name) is not None]
     if not held:
@@ -137,7 +153,7 @@ def held_as_exact(mean: "Fit", design: StrengthModel, free_bound: Bound | None) 
     yield Message("The mean and its bound take what is held as exact (", terms, ").", over)
 
 
-def remarks(mean: "Fit", bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
+def remarks(mean: MeanFit, bound: Bound, design: StrengthModel, is_typed: bool) -> tuple[list[Message], list[Message]]:
     """The notes and the warnings on a design line."""
     values = _mean_in_words(mean)
     notes, warnings = (

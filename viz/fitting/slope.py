@@ -9,7 +9,8 @@ import numpy as np
 from viz.display import Displayed
 from viz.errors import InputError
 from viz.fitting.strength import Fit
-from viz.fitting.warnings.surface import doubts_as_far_as, typed_doubts
+from viz.fitting.warnings.beyond_tests import doubts_as_far_as
+from viz.fitting.warnings.surface import typed_doubts
 from viz.messages import Message, Term, of_kind
 from viz.rounding import round_steps, roundest
 from viz.soil.arrays import MAX_SUCTION, Array, atan, tan

@@ -10,7 +10,8 @@ from viz.figures.subject import Subject
 from viz.fitting.comparison import Comparison, compare
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.strength import Fit, fit, origin_of
-from viz.fitting.warnings.surface import doubts_as_far_as, typed_doubts
+from viz.fitting.warnings.beyond_tests import doubts_as_far_as
+from viz.fitting.warnings.surface import typed_doubts
 from viz.lab.sets import BadSet
 from viz.messages import Message
 from viz.progress import counted

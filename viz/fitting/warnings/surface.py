@@ -1,16 +1,12 @@
 """Doubts about a surface itself, of any model, fitted or typed."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from viz.fitting.warnings.friction import unlikely_typed_friction
 from viz.messages import Message, of_kind
 from viz.soil.slips import slips_in
 from viz.soil.soundness import Fault, Reach, fault_of
 from viz.soil.strength import StrengthModel
-
-if TYPE_CHECKING:
-    from viz.fitting.strength import Fit
 
 
 def fault_in_words(fault: Fault, reach: Reach) -> str:
@@ -44,18 +40,3 @@ def typed_doubts(model: StrengthModel, reach: Reach) -> tuple[Message, ...]:
     return surface_doubts(model, reach) or of_kind(
         "doubt", [*unlikely_typed_friction(model), *_too_steep(model, reach)]
     )
-
-
-def doubts_as_far_as(fit: "Fit", suction: float | None, stress: float | None = None) -> tuple[Message, ...]:
-    """A fit's own doubts, and those of a figure or table that runs past its tests, where the fit did not look."""
-    reach = Reach(stress or fit.reach.stress, max(suction or 0, fit.reach.suction))
-    if reach == fit.reach or surface_doubts(fit.model, fit.reach):
-        return fit.doubts
-    doubts = fit.doubts + surface_doubts(fit.model, reach)
-    if fit.mean and fit.model.knows_suction and reach.suction > fit.reach.suction > 0:
-        design, mean = (each.model.shear_strength(0, reach.suction) for each in (fit, fit.mean))
-        if design > mean:
-            doubts += of_kind(
-                "doubt", [f"Past its range of {fit.reach.suction:g} kPa, this cautious line passes over the mean."]
-            )
-    return doubts
