@@ -10,8 +10,8 @@ from viz import Fit, InputError, Linear, Reading, Source, Study, Tests
 from viz.figures.canvas import LAYERS
 from viz.figures.registry import FIGURES, FigureKind
 from viz.figures.subject import Subject
+from viz.fitting.outline import outline_model
 from viz.fitting.retention import as_curve
-from viz.fitting.strength import outline_model
 from viz.lab.sets import BadSet
 from viz.messages import Message
 from viz.soil.parameters import series_place

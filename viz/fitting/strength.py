@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -19,9 +18,12 @@ from viz.fitting.characteristic import Bound, bound_of, characteristic_model, he
 from viz.fitting.critical_state import CriticalStateLine, critical_state_line
 from viz.fitting.estimators import ESTIMATORS, StrengthSolution, joint
 from viz.fitting.intervals import Estimate
+from viz.fitting.json_values import json_ready
 from viz.fitting.level_support import check_levels
 from viz.fitting.levels import Level, fit_levels
 from viz.fitting.measured_saturation import CURVE, MEASURED, SATURATIONS
+from viz.fitting.outline import outline_model
+from viz.fitting.per_test import results_per_test
 from viz.fitting.regression import REGRESSIONS, Regression
 from viz.fitting.retention import RetentionFit, as_curve
 from viz.fitting.sample_effects import SampleEffects
@@ -38,31 +40,18 @@ from viz.messages import Message, Remedy, of_kind
 from viz.soil import strength
 from viz.soil.arrays import Array, Values
 from viz.soil.by_wetness import model_against
-from viz.soil.models import Linear, chosen_kind, model_class
+from viz.soil.models import Linear, chosen_kind
 from viz.soil.origin import Origin
-from viz.soil.parameters import series_place
 from viz.soil.per_level import PerLevel
 from viz.soil.retention import RetentionCurve
 from viz.soil.soundness import Reach
 from viz.soil.strength import StrengthModel
 from viz.soil.strength_kinds import UNDRAINED
-from viz.soil.tests import PROPERTIES, Tests, group_levels
+from viz.soil.tests import Tests
 
 UNDRAINED_STRENGTH = UNDRAINED.names["cohesion"]
 P = ParamSpec("P")
 T = TypeVar("T")
-
-
-def json_ready(value: Any) -> Any:
-    """The same value in JSON's own types, with null for what is not known."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        value = dataclasses.asdict(value)
-    if isinstance(value, Mapping):
-        return {key: json_ready(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [json_ready(item) for item in value]
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _warns_of_its_order(method: Callable[P, T]) -> Callable[P, T]:
@@ -316,21 +305,7 @@ class Fit(Displayed):
         """
         if self.derived_from:
             return self.derived_from.test_results
-        tests, model = self.tests, self.model
-        stresses = ("sigma3", "sigma1", "deviator") if tests.is_triaxial else ("net_stress", "shear_stress")
-        columns = {
-            "name": tests.names,
-            **({"sample": tests.samples} if tests.samples else {}),
-            "used": tests.used,
-            "suction": [None] * len(tests) if tests.against else tests.suction,
-            **{name: values for name in PROPERTIES if np.isfinite(values := getattr(tests, name)).any()},
-            **{name: getattr(tests, name) for name in stresses},
-            "total_cohesion": tests.moved_to(model),
-            **_suction_columns(tests, model),
-            "residual": self.residuals,
-            **_saturated_columns(tests),
-        }
-        return [json_ready(dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+        return results_per_test(self.tests, self.model, self.residuals)
 
     @property
     def tests_note(self) -> str:
@@ -401,57 +376,6 @@ def _doubted_samples(tests: Tests, regression: str) -> Iterator[Message]:
     for sample in tests.by_sample() if tests.members else ():
         if sample.reported and _is_far_from_laboratory(sample, regression):
             yield doubted_sample(sample.name)
-
-
-def _suction_columns(tests: Tests, model: StrengthModel) -> dict[str, Any]:
-    unknown = [None] * len(tests)
-    if not model.has_one_phi:
-        return dict.fromkeys(("suction_stress", "effective_stress", "chi", "phi_b_secant", "phi_b_tangent"), unknown)
-    added = np.where(tests.suction == 0, 0, tests.total_cohesion(model.phi) - model.cohesion)
-    stress = np.where(tests.suction == 0, 0, strength.suction_stress(added, model.phi))
-    return {
-        "suction_stress": stress,
-        "effective_stress": tests.failure_plane_stresses(model.phi)[0] - stress,
-        "chi": strength.chi(added, tests.suction, model.phi),
-        "phi_b_secant": strength.secant_phi_b(added, tests.suction),
-        "phi_b_tangent": model.phi_b_tangent(tests.suction) if model.knows_suction else unknown,
-    }
-
-
-def _saturated_columns(tests: Tests) -> dict[str, Any]:
-    if tests.undrained:
-        return {"undrained_strength": tests.greatest_shear}
-    if not np.isfinite(tests.excess_pore_pressure).any():
-        return {}
-    a_bar, b = tests.skempton_a_bar, np.full(len(tests), np.nan)
-    for index, path in enumerate(tests.paths):
-        if path.pore_pressure is not None:
-            a_bar[index], b[index] = path.skempton_a_bar()[path.failure], path.skempton_b or np.nan
-    return {"skempton_a_bar": a_bar, "skempton_a": a_bar / np.nan_to_num(b, nan=1), "skempton_b": b}
-
-
-def outline_model(
-    tests: Tests, model: Any, hold: Mapping[str, Any], curve: RetentionCurve | None
-) -> tuple[StrengthModel, list[str]]:
-    """The model laid out for these tests, with held or typical values, and the names of its free parameters."""
-    kind = model_against(tests.against, model_class(model, hold))
-    kind.check_names(hold)
-    fields = kind.field_names()
-    given = (
-        kind.supplied(curve)
-        | {name: value for name, value in tests.strength_kind.held.items() if name in fields}
-        | dict(hold)
-    )
-    given = {name: value for name, value in given.items() if value is not None}
-    levels, index = group_levels(tests.suction)
-    counts = np.bincount(index)
-    given = kind.held_by_name(levels, counts, given)
-    whole = {name: value for name, value in given.items() if name in fields}
-    start = kind(**kind.outline(levels, counts, whole))
-    start = start.with_values({name: value for name, value in given.items() if name not in fields})
-    return start, [
-        name for name in start.specs if name not in given and (name in fields or series_place(name)[0] not in given)
-    ]
 
 
 def _undrained_hold(hold: Mapping[str, Any]) -> dict[str, Any]:

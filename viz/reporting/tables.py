@@ -12,8 +12,9 @@ import numpy as np
 from viz.figures import theme
 from viz.fitting.comparison import Comparison
 from viz.fitting.intervals import Estimate
+from viz.fitting.json_values import json_ready
 from viz.fitting.retention import RetentionFit
-from viz.fitting.strength import Fit, json_ready
+from viz.fitting.strength import Fit
 from viz.messages import Message
 from viz.reporting.labels import held_names, model_title, parameter_label, qualifiers_of, summary_values
 from viz.reporting.markup import Markup, to_latex, to_plain

@@ -7,8 +7,8 @@ from typing import Any
 from viz.errors import InputError
 from viz.fitting.comparison import ranked_kinds
 from viz.fitting.measured_saturation import CURVE, MEASURED, has_saturations, stands_in_for_saturation
+from viz.fitting.outline import outline_model
 from viz.fitting.retention import as_curve
-from viz.fitting.strength import outline_model
 from viz.lab.sets import BadSet
 from viz.soil.models import make_model, typical_model
 from viz.soil.own_models import EQUATION

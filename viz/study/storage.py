@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from viz.errors import InputError, choose
 from viz.export.save import Export
 from viz.figures.options import parse_numbers
-from viz.fitting.strength import json_ready
+from viz.fitting.json_values import json_ready
 from viz.lab.grid.sources import Source
 from viz.lab.options import Reading
 from viz.study.choice import Asleep, UnknownModelError
