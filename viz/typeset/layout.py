@@ -10,6 +10,7 @@ from viz.typeset.arranging.composition import Composition
 from viz.typeset.arranging.facets import in_panels
 from viz.typeset.arranging.mixed_subplots import with_subplots_as_panels
 from viz.typeset.arranging.page_fit import Layout, fitted
+from viz.typeset.items import Spec, Text
 from viz.typeset.monochrome import monochrome
 from viz.typeset.overlay import Plan
 from viz.typeset.plane.subplots import SubplotLayout
@@ -17,7 +18,7 @@ from viz.typeset.presets import PT_PER_PX, Page, sized
 from viz.typeset.reading.flattened import from_flat
 from viz.typeset.reading.source import Source, figure_dict, get
 from viz.typeset.reading.unused import tell_unused
-from viz.typeset.sheet import Sheet, Spec, Text
+from viz.typeset.sheet import Sheet
 from viz.typeset.space.scene import SceneLayout
 from viz.typeset.space.views import View
 

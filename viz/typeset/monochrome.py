@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from viz.typeset.items import DASHES, SYMBOLS, Dots, Fill, Gradient, Item, Shape, Stroke, Text
 from viz.typeset.reading.colours import BLACK, Colour, lightness
-from viz.typeset.sheet import DASHES, SYMBOLS, Dots, Fill, Gradient, Item, Shape, Sheet, Stroke, Text
+from viz.typeset.sheet import Sheet
 from viz.typeset.space.scene_data import SceneData
 
 # Dots are kept for lines that were dotted already.

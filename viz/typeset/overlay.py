@@ -3,14 +3,12 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-if TYPE_CHECKING:
-    from viz.typeset.sheet import Item
-    from viz.typeset.space.scene_data import SceneData
+from viz.typeset.items import Item
 
 Array = NDArray[Any]
 Move = Sequence[float]
@@ -71,7 +69,7 @@ class Handle:
 class Dragged:
     """A block that the user has moved. It is laid on the finished drawing, and its `items` hang from the origin."""
 
-    items: Sequence["Item"]
+    items: Sequence[Item]
     handle: Handle
 
 
@@ -94,37 +92,6 @@ class Plane:
     corners: Array
     values: Array
     axes: tuple[str, str]
-
-
-@dataclass(frozen=True)
-class Overlay:
-    handles: Sequence[Handle] = ()
-    probes: Sequence[Probe] = ()
-    planes: Sequence[Plane] = ()
-    # The bounds of each panel's ink, by the panel's name, before it was moved into place.
-    extents: Mapping[str, Array] = field(default_factory=dict)
-    scenes: Sequence["SceneData"] = ()
-    dragged: Sequence[Dragged] = ()
-
-    def __add__(self, other: "Overlay") -> "Overlay":
-        return Overlay(
-            [*self.handles, *other.handles],
-            [*self.probes, *other.probes],
-            [*self.planes, *other.planes],
-            {**self.extents, **other.extents},
-            [*self.scenes, *other.scenes],
-            [*self.dragged, *other.dragged],
-        )
-
-    def shifted(self, shift: Array) -> "Overlay":
-        return Overlay(
-            [handle.shifted(shift) for handle in self.handles],
-            [probe.at(probe.points + shift) for probe in self.probes],
-            [dataclasses.replace(plane, corners=plane.corners + shift) for plane in self.planes],
-            self.extents,
-            [scene.shifted(shift) for scene in self.scenes],
-            [Dragged(each.items, each.handle.shifted(shift)) for each in self.dragged],
-        )
 
 
 @dataclass(frozen=True)

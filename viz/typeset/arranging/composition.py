@@ -14,11 +14,11 @@ from viz.typeset.arranging.drawing import Drawing, in_grid
 from viz.typeset.arranging.page_fit import Layout
 from viz.typeset.arranging.shared_scenes import with_like_scenes_shared
 from viz.typeset.arranging.text_blocks import TextBlocks
+from viz.typeset.items import Array, Shape, Spec, bounds, moved, paragraph
 from viz.typeset.labels.legend import Entry
-from viz.typeset.overlay import Overlay
 from viz.typeset.presets import Page
 from viz.typeset.reading.source import Source, get
-from viz.typeset.sheet import Array, Shape, Spec, bounds, moved, paragraph
+from viz.typeset.sheet import Overlay
 from viz.typeset.text import wrap
 
 _NARROWEST_MM = 38

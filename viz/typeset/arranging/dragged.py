@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 
 from viz.typeset.arranging.drawing import Drawing
+from viz.typeset.items import Array, Fill, bounds, moved
 from viz.typeset.labels.placement import VACATED
-from viz.typeset.sheet import Array, Fill, bounds, moved
 
 
 def with_dragged_blocks(drawing: Drawing, sides: Array | None = None, tallest: float = np.inf) -> Drawing:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from viz.typeset.items import Array, Item, bounds, moved
 from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Overlay, Plane, Probe
-from viz.typeset.sheet import Array, Item, bounds, moved
+from viz.typeset.overlay import Plane, Probe
+from viz.typeset.sheet import Overlay
 from viz.typeset.space.scene_data import SceneData
 
 # Points of clear paper around a figure.

@@ -5,7 +5,7 @@ Each of its traces and notes may belong to one facet. The rest, such as a user's
 
 from viz.style.meta import meta_of, trace_meta
 from viz.typeset.arranging.composition import composed
-from viz.typeset.sheet import Spec
+from viz.typeset.items import Spec
 
 
 def _notes(notes: list[Spec], owners: dict[str, int], index: int) -> list[Spec]:

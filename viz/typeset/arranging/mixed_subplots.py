@@ -9,8 +9,8 @@ import numpy as np
 
 from viz.style.meta import meta_of
 from viz.typeset.arranging.composition import composed
+from viz.typeset.items import Array, Spec
 from viz.typeset.reading.source import CannotDrawError, get, is_3d
-from viz.typeset.sheet import Array, Spec
 
 _SUBPLOT_KEY = re.compile(r"(xaxis|yaxis|scene)\d*")
 _AXIS_REFERENCES = (

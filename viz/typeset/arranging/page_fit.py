@@ -9,10 +9,11 @@ from viz.messages import Remedy
 from viz.typeset.arranging.dragged import with_dragged_blocks
 from viz.typeset.arranging.drawing import MARGIN, Drawing
 from viz.typeset.arranging.text_blocks import TextBlocks
+from viz.typeset.items import Array, Shape, bounds, merged
 from viz.typeset.labels.gaps import cleared
-from viz.typeset.overlay import Overlay, Plan, SteadyPlan, ViewerPlan
+from viz.typeset.overlay import Plan, SteadyPlan, ViewerPlan
 from viz.typeset.reading.source import Source, get
-from viz.typeset.sheet import Array, Shape, Sheet, bounds, merged
+from viz.typeset.sheet import Overlay, Sheet
 
 # Only a drawing grows with its size; about this many ems of type around it do not.
 _FIXED_EMS = 6

@@ -6,16 +6,16 @@ import numpy as np
 
 from viz.errors import notices
 from viz.typeset.arranging.drawing import MARGIN, Drawing
+from viz.typeset.items import Array, Item, Spec, bounds, moved, paragraph
 from viz.typeset.labels.colour_bar import colour_bars
 from viz.typeset.labels.ink import EMPTY
 from viz.typeset.labels.legend import Entry, Legend
 from viz.typeset.labels.notes import frame_pin, text_block
 from viz.typeset.labels.pins import anchor_share
 from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Overlay
 from viz.typeset.reading.colours import ColourScale
 from viz.typeset.reading.source import Source, get
-from viz.typeset.sheet import Array, Item, Spec, bounds, moved, paragraph
+from viz.typeset.sheet import Overlay
 from viz.typeset.text import in_plain_words, wrap
 
 _LEGEND, _COLOUR_BAR = "legend", "colour-bar"

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import Array, Item, Spec, Stroke, arrow_head, centred, moved, paragraph
 from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.overlay import position
 from viz.typeset.reading.colours import Colour, parse_colour
 from viz.typeset.reading.source import Source, get, parse_dash
-from viz.typeset.sheet import Array, Item, Spec, Stroke, arrow_head, centred, moved, paragraph
 from viz.typeset.text import Line, wrap
 
 # From shares of an axis's length to points on the sheet.

@@ -8,8 +8,8 @@ import numpy as np
 
 from viz.rounding import round_part, tick_steps
 from viz.typeset.axes.tick_labels import EXPONENT_FORMATS, tick_texts
+from viz.typeset.items import Array, Spec
 from viz.typeset.reading.source import USUAL_SEPARATORS, CannotDrawError, get, numbers
-from viz.typeset.sheet import Array, Spec
 
 _MOST_TICKS, _MOST_MINOR_TICKS = 200, 1000
 _USUAL_MINOR_STEPS, _FEWEST_TICKS = 5, 3

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from viz.typeset.items import Spec
 from viz.typeset.reading.source import USUAL_SEPARATORS, CannotDrawError
-from viz.typeset.sheet import Spec
 
 _FORMAT = re.compile(r"(?P<sign>\+?)(?P<comma>,?)(?:\.(?P<digits>\d+))?(?P<trim>~?)(?P<kind>[defgrs%]?)")
 _SI_PREFIXES = dict(zip(range(-12, 13, 3), ("p", "n", "µ", "m", "", "k", "M", "G", "T"), strict=True))

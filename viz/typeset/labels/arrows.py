@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viz.typeset.items import Array, Fill, Item, Stroke, rectangle, turned
 from viz.typeset.reading.colours import Colour
-from viz.typeset.sheet import Array, Fill, Item, Stroke, rectangle, turned
 
 USUAL_HEAD = 2
 # Plotly's pointed heads by number, each with its half width and the depth of its notch, for a length of 1.

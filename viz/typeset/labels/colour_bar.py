@@ -6,10 +6,10 @@ import numpy as np
 
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import Array, Fill, Item, bounds, moved, paragraph, rectangle
 from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.reading.colours import ColourScale
 from viz.typeset.reading.source import Source
-from viz.typeset.sheet import Array, Fill, Item, bounds, moved, paragraph, rectangle
 from viz.typeset.text import wrap
 
 _BAR_STEPS = 48

@@ -4,8 +4,8 @@ import dataclasses
 
 import numpy as np
 
+from viz.typeset.items import Item, Stroke, arrow_head
 from viz.typeset.labels.label import Label
-from viz.typeset.sheet import Item, Stroke, arrow_head
 
 # In ems: from the length to its arrow, to the end of the lines that lead out to it, and a head's length.
 _OFFSET, _OVERSHOOT, _HEAD = 0.6, 0.25, 0.5

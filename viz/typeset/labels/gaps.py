@@ -5,15 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from viz.typeset.items import Array, Item, Stroke, Text, turned, with_parts
 from viz.typeset.plane.clipping import outside_box
-from viz.typeset.sheet import (
-    Array,
-    Item,
-    Stroke,
-    Text,
-    turned,
-    with_parts,
-)
 
 # A line stops this many points short of text.
 _CLEARANCE = 0.6

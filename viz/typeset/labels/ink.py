@@ -5,15 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
+from viz.typeset.items import Array, Dots, Fill, Item, Stroke, Text
 from viz.typeset.reading.colours import WHITE, lightness, over
-from viz.typeset.sheet import (
-    Array,
-    Dots,
-    Fill,
-    Item,
-    Stroke,
-    Text,
-)
 
 # What a cell holds, and what it costs to put text on it.
 EMPTY, TINT, FILL, FAINT, LINE, SOLID = range(6)

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viz.typeset.items import Array, Item
 from viz.typeset.labels.arrows import Arrow
 from viz.typeset.labels.pins import Pin
 from viz.typeset.reading.colours import Colour
-from viz.typeset.sheet import (
-    Array,
-    Item,
-)
 
 _POINTS_COMPARED = 120
 

@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 
 from viz.style.meta import trace_meta
-from viz.typeset.labels.notes import boxed
-from viz.typeset.labels.pins import Pin, anchor_share
-from viz.typeset.reading.source import Source, get
-from viz.typeset.sheet import (
+from viz.typeset.items import (
     Array,
     Dots,
     Fill,
@@ -24,6 +21,9 @@ from viz.typeset.sheet import (
     rectangle,
     with_parts,
 )
+from viz.typeset.labels.notes import boxed
+from viz.typeset.labels.pins import Pin, anchor_share
+from viz.typeset.reading.source import Source, get
 from viz.typeset.text import wrap
 
 _USUAL_RANK = 1000

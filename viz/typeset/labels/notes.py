@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from viz.typeset.items import Array, Fill, Item, Spec, Stroke, Text, bounds, moved, paragraph, rectangle
 from viz.typeset.labels.arrows import USUAL_HEAD, Arrow
 from viz.typeset.labels.label import Label
 from viz.typeset.labels.pins import Pin, anchor_share
 from viz.typeset.reading.colours import Colour, parse_colour
 from viz.typeset.reading.source import Source
-from viz.typeset.sheet import Array, Fill, Item, Spec, Stroke, Text, bounds, moved, paragraph, rectangle
 from viz.typeset.text import wrap
 
 _ALIGN = {"left": 0.0, "center": 0.5, "right": 1.0}

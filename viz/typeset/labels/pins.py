@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from viz.typeset.sheet import Array, Item, bounds
+from viz.typeset.items import Array, Item, bounds
 
 _ANCHORS = {"left": 0.0, "bottom": 0.0, "center": 0.5, "middle": 0.5, "right": 1.0, "top": 1.0}
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from viz.typeset.items import Array, Fill, Item, Stroke, Text, bounds, centred, moved, rectangle, turned
 from viz.typeset.labels.dimensions import dimension_mark
 from viz.typeset.labels.gaps import cutting_firm_lines
 from viz.typeset.labels.ink import COSTS, LINE, SOLID, InkMap
@@ -13,18 +14,6 @@ from viz.typeset.labels.label import Label, evenly_along
 from viz.typeset.labels.pins import Pin
 from viz.typeset.overlay import Dragged, Handle, Placing, SteadyPlan, nearest_along, point_along, position
 from viz.typeset.reading.colours import WHITE
-from viz.typeset.sheet import (
-    Array,
-    Fill,
-    Item,
-    Stroke,
-    Text,
-    bounds,
-    centred,
-    moved,
-    rectangle,
-    turned,
-)
 
 _SIDES = np.array([(1, 0), (1, -1), (1, 1), (0, -1), (0, 1), (-1, 1), (-1, -1), (-1, 0)], float)
 # The share of the type size by which two labels' boxes can overlap before their letters do.

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from viz.typeset.sheet import Array
+from viz.typeset.items import Array
 
 SLACK = 1e-6
 

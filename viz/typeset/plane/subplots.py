@@ -9,6 +9,7 @@ from viz.typeset.arranging.drawing import Drawing, in_grid, panel_drawing
 from viz.typeset.arranging.text_blocks import TextBlocks, within_reach
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import Array, Fill, Item, Spec, moved, rectangle
 from viz.typeset.labels.ink import TINT
 from viz.typeset.labels.legend import legend_entries
 from viz.typeset.labels.placement import LabelPlacer
@@ -19,7 +20,6 @@ from viz.typeset.reading.rescaled import follow_axis_types
 from viz.typeset.reading.shapes import drawn_shape, shape_label
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
 from viz.typeset.reading.traces import TraceReader, reaches
-from viz.typeset.sheet import Array, Fill, Item, Spec, moved, rectangle
 
 _USUAL_ASPECT = 0.68
 # In ems.

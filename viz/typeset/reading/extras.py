@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from viz.typeset.items import Array, Spec
 from viz.typeset.reading.source import numbers
-from viz.typeset.sheet import Array, Spec
 
 _USUAL_ERROR = 10
 

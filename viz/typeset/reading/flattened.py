@@ -6,12 +6,13 @@ import numpy as np
 
 from viz.typeset.arranging.text_blocks import title_block
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import Array, Item, Spec, bounds, centred, moved
 from viz.typeset.labels.notes import label_of, text_block
 from viz.typeset.labels.placement import LabelPlacer
 from viz.typeset.presets import PT_PER_PX
 from viz.typeset.reading.source import CannotDrawError, Source
 from viz.typeset.reading.traces import TraceReader
-from viz.typeset.sheet import Array, Item, Sheet, Spec, bounds, centred, moved
+from viz.typeset.sheet import Sheet
 
 BASE_PX = 12
 

@@ -13,9 +13,9 @@ from viz.style.log_zero import LogZero
 from viz.style.meta import trace_meta
 from viz.typeset.axes.scales import round_values
 from viz.typeset.axes.tick_labels import tick_texts
+from viz.typeset.items import Array, Spec
 from viz.typeset.reading.colours import parse_colour
 from viz.typeset.reading.source import Source, get, is_array, numbers
-from viz.typeset.sheet import Array, Spec
 from viz.typeset.space.clipping import cut_triangles
 from viz.typeset.text import in_plain_words
 

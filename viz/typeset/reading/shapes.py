@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from viz.typeset.items import Array, Fill, Shape, Spec, Stroke, rectangle
 from viz.typeset.plane import clipping
 from viz.typeset.reading.colours import parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, parse_dash
-from viz.typeset.sheet import Array, Fill, Shape, Spec, Stroke, rectangle
 
 _CIRCLE_POINTS = 121
 _SHARES = {"left": 0.0, "start": 0.0, "bottom": 0.0, "right": 1.0, "end": 1.0, "top": 1.0}

@@ -13,11 +13,11 @@ from viz.messages import Remedy
 from viz.style.meta import meta_of
 from viz.style.wording import axes_of
 from viz.typeset.fonts import SANS, installed_family
+from viz.typeset.items import DASHES, Spec
 from viz.typeset.overlay import Placing, Plan
 from viz.typeset.presets import Page
 from viz.typeset.reading.colours import Colour, ColourScale, parse_colour
 from viz.typeset.reading.templates import for_paper, with_implied
-from viz.typeset.sheet import DASHES, Spec
 from viz.typeset.text import Line, Run, parse_markup
 
 TRACES_3D = ("scatter3d", "surface", "mesh3d")

@@ -7,7 +7,7 @@ ticks, the sheet settles for itself, unless the figure's own layout says.
 import re
 from collections.abc import Callable
 
-from viz.typeset.sheet import Spec
+from viz.typeset.items import Spec
 
 _PLACING = ("orientation", "x", "y", "xanchor", "yanchor", "xref", "yref")
 _AXIS = re.compile(r"[xyz]axis\d*")

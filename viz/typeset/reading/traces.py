@@ -11,6 +11,7 @@ import numpy as np
 from viz.errors import notices
 from viz.style.meta import trace_meta
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import SYMBOLS, Array, Dots, Fill, Shape, Spec, Stroke
 from viz.typeset.labels.label import Label
 from viz.typeset.labels.notes import AWAY_FROM, label_of, text_block
 from viz.typeset.overlay import Probe
@@ -18,7 +19,6 @@ from viz.typeset.plane import clipping
 from viz.typeset.reading import extras
 from viz.typeset.reading.colours import CLEAR, Colour, ColourScale, parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, is_array, numbers, parse_dash
-from viz.typeset.sheet import SYMBOLS, Array, Dots, Fill, Shape, Spec, Stroke
 from viz.typeset.space.meshes import Mesh, read_mesh
 from viz.typeset.space.solid import as_face, directions_of
 from viz.typeset.text import in_plain_words

@@ -9,10 +9,10 @@ from typing import Any
 from viz.errors import notices
 from viz.messages import Message, Remedy
 from viz.style.meta import meta_of
+from viz.typeset.items import Spec
 from viz.typeset.presets import Page
 from viz.typeset.reading import understood
 from viz.typeset.reading.source import get, is_3d
-from viz.typeset.sheet import Spec
 from viz.typeset.space.views import View
 
 _NUMBERED = re.compile(r"^(xaxis|yaxis|scene|coloraxis)\d+$")

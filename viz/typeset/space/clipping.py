@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from viz.typeset.items import Array
 from viz.typeset.plane.clipping import SLACK, is_inside
-from viz.typeset.sheet import Array
 
 
 def cut_triangles(triangles: Array, side: Array) -> tuple[Array, Array, Array]:

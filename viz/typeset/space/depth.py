@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from viz.typeset.sheet import Array, Dots, Fill, Shape, Stroke, with_parts
+from viz.typeset.items import Array, Dots, Fill, Shape, Stroke, with_parts
 from viz.typeset.space.meshes import Mesh, gradient_over
 from viz.typeset.space.triangles import SightLines, cut_at_crossings, joined_ranges, normals_of, outline, unit_vectors
 

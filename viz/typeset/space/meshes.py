@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.style.meta import trace_meta
+from viz.typeset.items import Array, Gradient, Spec
 from viz.typeset.reading.colours import CLEAR, ColourScale, parse_colour
 from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
-from viz.typeset.sheet import Array, Gradient, Spec
 from viz.typeset.space.clipping import clip_triangles, cut_triangles
 
 _BANDS = 32

@@ -11,16 +11,7 @@ from viz.typeset.arranging.drawing import Drawing, panel_drawing
 from viz.typeset.arranging.text_blocks import TextBlocks, within_reach
 from viz.typeset.axes.axis import Ruler
 from viz.typeset.axes.scales import Scale
-from viz.typeset.labels.ink import EMPTY
-from viz.typeset.labels.label import Label
-from viz.typeset.labels.legend import legend_entries
-from viz.typeset.labels.placement import LabelPlacer
-from viz.typeset.overlay import Plane, SteadyPlan, ViewerPlan
-from viz.typeset.reading.colours import CLEAR, over, parse_colour
-from viz.typeset.reading.rescaled import follow_axis_types, true_box
-from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
-from viz.typeset.reading.traces import TraceReader, coordinates
-from viz.typeset.sheet import (
+from viz.typeset.items import (
     Array,
     Fill,
     Item,
@@ -34,6 +25,15 @@ from viz.typeset.sheet import (
     turning,
     with_parts,
 )
+from viz.typeset.labels.ink import EMPTY
+from viz.typeset.labels.label import Label
+from viz.typeset.labels.legend import legend_entries
+from viz.typeset.labels.placement import LabelPlacer
+from viz.typeset.overlay import Plane, SteadyPlan, ViewerPlan
+from viz.typeset.reading.colours import CLEAR, over, parse_colour
+from viz.typeset.reading.rescaled import follow_axis_types, true_box
+from viz.typeset.reading.source import CannotDrawError, Source, get, numbers
+from viz.typeset.reading.traces import TraceReader, coordinates
 from viz.typeset.space.depth import behind_solid, paint_order
 from viz.typeset.space.meshes import Mesh, projected
 from viz.typeset.space.scene_data import UNPAINTED, AxisData, SceneData

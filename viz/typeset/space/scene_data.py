@@ -4,10 +4,10 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from viz.typeset.items import Array, Item, Shape
 from viz.typeset.labels.label import Label
 from viz.typeset.overlay import Probe
 from viz.typeset.reading.colours import Colour
-from viz.typeset.sheet import Array, Item, Shape
 from viz.typeset.space.meshes import Mesh
 
 # The name of the clear shape that keeps the place of a solid that is left to the viewer. The page looks for it.

@@ -12,10 +12,10 @@ import numpy as np
 
 from viz.style.meta import trace_meta
 from viz.typeset.axes.scales import Scale
+from viz.typeset.items import Array, Spec, Stroke
 from viz.typeset.plane.clipping import SLACK, clip_line
 from viz.typeset.reading.colours import Colour, over, parse_colour
 from viz.typeset.reading.source import Source
-from viz.typeset.sheet import Array, Spec, Stroke
 from viz.typeset.space.clipping import clip_triangles, cut_triangles
 from viz.typeset.space.meshes import Mesh
 from viz.typeset.space.triangles import normals_of

@@ -5,7 +5,7 @@ Points here are (across, up, nearness).
 
 import numpy as np
 
-from viz.typeset.sheet import Array
+from viz.typeset.items import Array
 from viz.typeset.space.clipping import cut_triangles
 
 

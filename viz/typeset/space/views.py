@@ -7,9 +7,9 @@ import numpy as np
 
 from viz.errors import ExportError, choose
 from viz.style.meta import FigureMeta
+from viz.typeset.items import Array, Spec
 from viz.typeset.presets import checked
 from viz.typeset.reading.source import get
-from viz.typeset.sheet import Array, Spec
 
 VIEWS = ("textbook", "camera", "webgl")
 
