@@ -54,9 +54,11 @@ def test_the_manual_names_everything_public():
     assert sorted(word for word in words if not re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text)) == []
 
 
-def test_the_readme_lists_every_page():
-    text = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[2:] if f"]({page.relative_to(ROOT).as_posix()}) |" not in text] == []
+def test_the_index_lists_every_page_once():
+    index = ROOT / "docs" / "index.md"
+    targets = re.findall(r"^ *- \[.*?\]\((.*?)\)", index.read_text("utf-8"), re.M)
+    listed = [(index.parent / target).resolve() for target in targets]
+    assert [page.name for page in PAGES[1:] if page != index and listed.count(page) != 1] == []
 
 
 def test_the_walkthrough_ends_in_a_journal_figure_and_retakes_its_pictures(tmp_path, browser):
