@@ -206,7 +206,7 @@ def test_a_table_has_up_to_2000_columns():
         viz.read("\n".join(",".join(map(str, range(row, row + 2001))) for row in range(3)).encode())
 
 
-# reference.md and studies.md
+# commands.md and study-file.md
 
 
 def test_the_json_has_the_keys_in_the_manual_and_no_others(run):
@@ -237,7 +237,7 @@ def test_a_study_needs_only_its_format_and_version():
 
 def test_a_study_has_the_keys_in_the_manual():
     viz.Study().save("a.json")
-    text = (ROOT / "docs" / "how-to" / "studies.md").read_text("utf-8")
+    text = (ROOT / "docs" / "reference" / "study-file.md").read_text("utf-8")
     assert [key for key in json.loads(Path("a.json").read_text("utf-8")) if f"`{key}`" not in text] == []
 
 

@@ -91,7 +91,7 @@ def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Study:
-    """The data and every choice made about it, as plain data. docs/how-to/studies.md gives each field's stored form.
+    """The data and every choice made about it, as plain data. docs/reference/study-file.md gives the stored form.
 
     Parameters
     ----------
