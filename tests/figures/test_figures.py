@@ -4,20 +4,27 @@ import numpy as np
 import pytest
 from figure_parts import layer, words
 from pytest import approx
-from samples import CURVE, MODELS, example, residual_soil, synthetic
+from samples import CURVE, MODELS, example, scattered_soil, synthetic
 
 import viz
 from viz.figures.registry import FIGURES
 from viz.figures.subject import subjects
+
+OF_ANY_MODEL = {"surface", "kf-surface", "contours", "circles", "kf", "suction", "sections", "wetting", "safety"}
+OF_ONE_PHI = {"phi-b", "chi", "suction-stress"}
+OF_A_CURVE = {"swcc", "predictions", "prediction-surfaces"}
+OF_TESTS = {"predicted", "residuals", "results"}
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_every_model_is_drawn_in_every_figure(model):
     fit = viz.fit(synthetic(model, triaxial=True), model.name, retention=model.curve and CURVE)
-    for subject in subjects([fit, model]):
-        for kind in FIGURES.values():
-            assert not kind.suits(subject) or kind.build(subject)["data"]
+    of_model = OF_ANY_MODEL | (OF_ONE_PHI if model.has_one_phi else set()) | (OF_A_CURVE if model.curve else set())
+    of_fit = of_model | OF_TESTS | ({"effective"} if model.has_one_phi else set())
+    for subject, expected in zip(subjects([fit, model]), (of_fit, of_model), strict=True):
+        assert {name for name, kind in FIGURES.items() if kind.suits(subject)} == expected
+        assert [name for name in expected if not FIGURES[name].build(subject)["data"]] == []
     stress, suction, strength = layer(viz.failure_surface(model), "surface", "mesh3d").T
     assert strength == approx(model.shear_strength(stress, suction))
 
@@ -60,8 +67,8 @@ def test_the_untested_part_of_a_surface_is_fainter():
 
 def test_scattered_suctions_get_no_long_legend_and_a_colour_bar_only_where_they_have_no_axis():
     for figure, has_bar in (
-        (viz.failure_surface(residual_soil(), all_circles=True), False),
-        (viz.mohr_circles(residual_soil()), True),
+        (viz.failure_surface(scattered_soil(), all_circles=True), False),
+        (viz.mohr_circles(scattered_soil()), True),
     ):
         assert len(layer(figure, "circles")) == 32 * 61
         listed = [trace for trace in figure.data if trace.showlegend]
@@ -82,7 +89,7 @@ def test_values_that_were_not_fitted_are_called_so():
 
 def test_scattered_suctions_have_no_lines_of_their_own():
     with pytest.raises(viz.InputError, match="needs a few suctions"):
-        viz.mohr_circles(residual_soil(), per_level=True)
+        viz.mohr_circles(scattered_soil(), per_level=True)
 
 
 def test_a_display_unit_only_relabels():

@@ -70,7 +70,9 @@ def test_logs_with_no_strain_are_drawn_in_every_figure_that_needs_none():
     tests = triaxial(lambda path: {"strain": None})
     [subject] = subjects(tests)
     assert not FIGURES["stress-strain"].suits(subject)
-    assert all(kind.build(subject)["data"] for kind in FIGURES.values() if kind.suits(subject))
+    drawn = {name: kind.build(subject)["data"] for name, kind in FIGURES.items() if kind.suits(subject)}
+    assert drawn.keys() == {"circles", "kf", "results"}
+    assert all(drawn.values())
     assert words(viz.kf_lines(tests)) == words(viz.kf_lines(example("undrained-logs")))
     with refused("--value height"):
         viz.stress_strain(tests)

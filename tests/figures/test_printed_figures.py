@@ -6,7 +6,7 @@ import shutil
 import pytest
 from pdfs import pages
 from pytest import approx
-from samples import MODELS, example, peak_fit, residual_soil, synthetic
+from samples import HAS_RESIDUAL_SOIL, MODELS, example, peak_fit, residual_soil, scattered_soil, synthetic
 
 import viz
 from viz.figures.registry import FIGURES
@@ -15,18 +15,22 @@ from viz.figures.subject import subjects
 PRESETS = {90: "elsevier-single", 190: "elsevier-double"}
 SOILS = {
     "triaxial": lambda: viz.fit(example("triaxial")),
-    "32 circles": lambda: viz.fit(residual_soil()),
+    "32 circles": lambda: viz.fit(scattered_soil()),
     "no cohesion": lambda: viz.fit(example("sand")),
     "no phi_b": lambda: viz.Linear(20, 25, 0),
     "huge suctions": lambda: viz.fit(synthetic(viz.Linear(10, 30, 0.5), (0, 5e3, 1e4), (50, 100), triaxial=True)),
     "peak": peak_fit,
     "logs": lambda: viz.fit(example("undrained-logs")),
 }
+if HAS_RESIDUAL_SOIL:
+    SOILS["real"] = lambda: viz.fit(residual_soil())
 
 
 def every_figure(soil):
     [subject] = subjects(soil)
-    return {name: kind.build(subject) for name, kind in FIGURES.items() if kind.suits(subject)}
+    figures = {name: kind.build(subject) for name, kind in FIGURES.items() if kind.suits(subject)}
+    assert "circles" in figures
+    return figures
 
 
 def variations():

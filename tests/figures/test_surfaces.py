@@ -11,7 +11,7 @@ from contact_sheet import ANGLES, COUNTS, FIGURES, REACHES, SHAPES, WIDTHS, synt
 from figure_parts import layer, words
 from pdfs import pages
 from pytest import approx
-from samples import MODELS, example, residual_soil, synthetic
+from samples import HAS_RESIDUAL_SOIL, MODELS, example, residual_soil, scattered_soil, synthetic
 from scipy.spatial.distance import cdist
 
 import viz
@@ -23,17 +23,19 @@ from viz.typeset.presets import page_for
 from viz.typeset.sheet import Dots, Fill, Stroke, Text
 from viz.typeset.space.views import View
 
-REAL = {"MH": ("MH",), "SC": ("SC",), "MH and SC": ("MH", "SC")}
-CASES = [*itertools.product(SHAPES, ANGLES, COUNTS, REACHES), *REAL]
+NAMED = dict.fromkeys(["Silt", "Sand", "Silt and Sand"], scattered_soil)
+if HAS_RESIDUAL_SOIL:
+    NAMED |= dict.fromkeys(["MH", "SC", "MH and SC"], residual_soil)
+CASES = [*itertools.product(SHAPES, ANGLES, COUNTS, REACHES), *NAMED]
 SLOPES = np.tan(np.radians([20, 10, 33, 14]))
 CROSSING = {"A": viz.Linear(30, 20, 10), "B": viz.Linear(5, 33, 14)}
 
 
 @functools.cache
 def soil(case):
-    if case not in REAL:
+    if case not in NAMED:
         return synthetic_case(*case)
-    fits = [viz.fit(residual_soil(name)) for name in REAL[case]]
+    fits = [viz.fit(NAMED[case](name)) for name in case.split(" and ")]
     return fits[0] if len(fits) == 1 else fits
 
 
@@ -81,7 +83,7 @@ def test_the_surface_lies_open_and_no_label_collides(case, name):
         assert len(data) < 150_000
 
 
-@pytest.mark.parametrize("case", ["MH", ("peaked", 35, 32, 100_000)], ids=str)
+@pytest.mark.parametrize("case", ["Silt", ("peaked", 35, 32, 100_000)], ids=str)
 def test_the_default_pdf_is_small(case):
     assert len(viz.to_bytes(viz.failure_surface(soil(case)), "pdf")) < 150_000
 
@@ -172,8 +174,8 @@ def test_the_tint_and_the_contours_are_layers():
 
 
 def test_the_surface_ends_near_the_tests_and_is_faint_outside_them():
-    tests = residual_soil()
-    touching = tests.p - tests.q * np.sin(np.radians(35.0))
+    tests = scattered_soil()
+    touching = tests.p - tests.q * np.sin(np.radians(33.0))
     meshes = [t for t in viz.failure_surface(tests).data if t.type == "mesh3d" and t.meta["layer"] == "surface"]
     faint, firm = sorted(meshes, key=lambda mesh: mesh.opacity)
     assert faint.opacity < firm.opacity / 2
@@ -281,7 +283,7 @@ def test_predicted_strength_is_the_models_at_each_tests_own_stresses():
 
 
 def test_black_and_white_gives_a_level_one_marker_filled_or_open():
-    sheet = typeset(viz.failure_surface(residual_soil()), page_for(None, None, None, True), View())
+    sheet = typeset(viz.failure_surface(scattered_soil()), page_for(None, None, None, True), View())
     assert {item.symbol for item in sheet.items if isinstance(item, Dots)} == {"circle"}
 
 
@@ -322,7 +324,7 @@ def test_a_label_that_is_nearer_to_a_like_line_points_to_its_own():
 
 
 def test_a_soil_has_one_colour_in_every_overlay():
-    fits = {name: viz.fit(residual_soil(name)) for name in ("MH", "SC")}
+    fits = {name: viz.fit(scattered_soil(name)) for name in ("Silt", "Sand")}
     found = set()
     for draw in (
         viz.failure_surface,
@@ -330,12 +332,12 @@ def test_a_soil_has_one_colour_in_every_overlay():
         viz.chi_curve,
         functools.partial(viz.mohr_circles, panels=False),
     ):
-        lines = [trace for trace in draw(fits).data if trace.name[:2] in fits and getattr(trace, "mode", "") == "lines"]
+        lines = [trace for trace in draw(fits).data if trace.name[:4] in fits and getattr(trace, "mode", "") == "lines"]
         assert len(lines) >= 2
-        found |= {(trace.name[:2], trace.line.color) for trace in lines}
+        found |= {(trace.name[:4], trace.line.color) for trace in lines}
     assert len(found) == 2
     restyled = viz.suction_envelope(fits, colours={"series-1": "#ff0000"})
-    assert [trace.line.color for trace in restyled.data if trace.name == "MH"] == ["#ff0000"]
+    assert [trace.line.color for trace in restyled.data if trace.name == "Silt"] == ["#ff0000"]
 
 
 def test_two_suctions_at_one_depth_do_not_spoil_the_view():

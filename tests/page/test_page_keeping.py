@@ -133,7 +133,9 @@ def test_a_slider_is_offered_where_it_moves_the_figure_and_nowhere_else(study):
     def drawn(session):
         return repr([panel.spec()["data"] for panel in session.drawing.panels])
 
-    for figure in (name for name, kind in FIGURES.items() if kind.suits(study.subject(study.tests))):
+    figures = [name for name, kind in FIGURES.items() if kind.suits(study.subject(study.tests))]
+    assert "circles" in figures
+    for figure in figures:
         session = Session(study.replace(figure=figure, by_hand=values))
         moving = set()
         for name, value in session.model.values.items():

@@ -2,11 +2,12 @@
 
 import base64
 import json
+from pathlib import Path
 
 import docx
 from playwright.sync_api import expect
 from pytest import approx
-from samples import SITE, SOILS, real
+from samples import SITE, SOILS, scattered_soil
 
 import viz
 from dash_app import app
@@ -197,10 +198,14 @@ def test_each_sets_retention_file_is_named(run):
 
 
 def test_an_overlay_that_would_be_printed_in_panels_can_be_a_panel():
-    study = viz.Study(
-        tuple(load(real("residual-soil.csv"))), viz.Reading({"deviator": "sigma_a_peak_kPa"}, by="soil_type")
-    )
+    rows = [
+        f"{tests.name},{suction},{sigma3},{sigma1}\n"
+        for tests in map(scattered_soil, ("Silt", "Sand"))
+        for suction, sigma3, sigma1 in zip(tests.suction, tests.sigma3, tests.sigma1, strict=True)
+    ]
+    Path("synthetic.csv").write_text("soil type,suction (kPa),sigma3 (kPa),sigma1 (kPa)\n" + "".join(rows), "utf-8")
+    study = viz.Study(tuple(load("synthetic.csv")), viz.Reading(by="soil type"))
     session = after(
-        do("ticks", value=["MH", "SC"]), do("overlay-sets"), do("figure", value=PANELS), start=Session(study)
+        do("ticks", value=["Silt", "Sand"]), do("overlay-sets"), do("figure", value=PANELS), start=Session(study)
     )
     assert (session.messages, len(session.study.compose)) == ({}, 2)

@@ -141,12 +141,6 @@ def test_a_gif_is_760_pixels_high():
         assert made.height == approx(760, abs=2)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("figure", ["surface", "sections", "wetting", "safety", "circles", "kf", "kf-surface"])
-def test_the_figures_that_take_a_suction(figure):
-    viz.save(viz.sweep(SOIL, figure=figure, suction=(0, 100, 2)), "a.html")
-
-
 def test_a_sweeps_page_is_116_mm_wide():
     sweep = viz.sweep(viz.mohr_circles(SOIL), phi=(20, 30, 2))
     viz.save(sweep, "a.gif", dpi=100, engine="matplotlib")

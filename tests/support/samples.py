@@ -27,6 +27,9 @@ MODELS = {
     "per-level": viz.PerLevel((12, 35, 70, 80), (28, 30, 33, 34), (0, 50, 200, 400)),
 }
 ONE_PHI = {name: model for name, model in MODELS.items() if model.has_one_phi}
+# Each synthetic soil's surface, its number of tests, and the scatter of their deviators.
+SCATTERED = {"Silt": (viz.Linear(6, 33, 13), 32, 0.12), "Sand": (viz.Linear(14, 31, 18), 8, 0.04)}
+HAS_RESIDUAL_SOIL = (REAL / "residual-soil.csv").exists()
 
 
 def real(name):
@@ -37,6 +40,15 @@ def real(name):
 
 def residual_soil(soil="MH"):
     return viz.read(real("residual-soil.csv"), columns={"deviator": "sigma_a_peak_kPa"}, by="soil_type", set=soil)
+
+
+def scattered_soil(name="Silt"):
+    """Synthetic triaxial tests like those of a research programme: scattered suctions, none zero, and much scatter."""
+    soil, count, scatter = SCATTERED[name]
+    rng = np.random.default_rng(count)
+    suction, sigma3 = rng.uniform(8, 150, count).round(1), np.resize([25, 60, 110, 45], count)
+    deviator = (soil.sigma1_at_failure(sigma3, suction) - sigma3) * rng.normal(1, scatter, count)
+    return viz.Tests(name=name, suction=suction, sigma3=sigma3, deviator=deviator.round(1))
 
 
 @functools.cache

@@ -48,6 +48,28 @@ def test_each_frame_shows_the_strength_at_its_own_values():
         assert f"τf={strength:.3g}kPaatthedot" in words(frame)
 
 
+# On WETTED, τ_f = (σ + ψ) tan 30° and d = ψ sin 30°. At 90 kPa, LOAD gives F = tan 30° / tan asin(80 / 220).
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "options", "first", "last"),
+    [
+        ("surface", {}, None, None),
+        ("sections", {"cut_stress": 100}, "τf=75.1kPaatthedot", "τf=110kPaatthedot"),
+        ("wetting", {"state": LOAD}, "F=1.00", "F=1.48"),
+        ("safety", {"state": LOAD}, "F=1.00", "F=1.48"),
+        ("circles", {}, "30kPa", "90kPa"),
+        ("kf", {}, "30kPa:d=15kPa,α=26.6°", "90kPa:d=45kPa,α=26.6°"),
+        ("kf-surface", {}, "30kPa", "90kPa"),
+    ],
+)
+def test_the_figures_that_take_a_suction(name, options, first, last):
+    frames = frames_of(viz.sweep(FIGURES[name].draw(WETTED, **options), suction=(30, 90, 3)))
+    assert len({tuple(each for each in frame if "<text" not in each) for frame in frames}) == 3, "the drawing moves"
+    if first:  # The cut through a surface has no words.
+        assert [first in words(frame) for frame in frames] == [True, False, False]
+        assert [last in words(frame) for frame in frames] == [False, False, True]
+
+
 STILL = {
     "surface": lambda: viz.failure_surface(viz.fit(example("triaxial"))),
     "circles with no tests": lambda: viz.mohr_circles(SOIL),
