@@ -19,7 +19,7 @@ def pytest_addoption(parser):
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in getattr(item, "fixturenames", ()) or "kaleido" in item.name:
+        if "playwright" in getattr(item, "fixturenames", ()) or "kaleido" in item.name:
             item.add_marker("browser")
 
 

@@ -12,6 +12,7 @@ from viz.reporting.tables import Cell, Table, number, to_csv
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 from viz.study.study import Study
+from viz.version import __version__
 
 TYPED = "Typed parameters"
 METHOD = (
@@ -116,7 +117,8 @@ def to_slope_csv(study: Study, results: Sequence[Result], typed: StrengthModel |
     rows: list[Row] = []
     for entry in entries:
         table = entry.table
-        words = {"Doubts": table.doubts, "Warnings": table.cautions, "Notes": table.notes}
+        notes = [*table.notes, f"Made by unsatviz {__version__}."]
+        words = {"Doubts": table.doubts, "Warnings": table.cautions, "Notes": notes}
         shared = bilinear_row(table) | {header: in_one_cell(messages) for header, messages in words.items()}
         label = {**entry.label, IN_DOUBT: "yes" if table.doubts else "no"}
         rows += [label | row | shared for row in list(strength_rows(table)) or [{}]]
