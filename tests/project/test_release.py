@@ -15,6 +15,7 @@ from samples import ROOT
 
 import viz
 
+PACKAGES = ("viz", "dash_app", "unsatviz")
 NAMED = f"unsatviz {viz.__version__}"
 
 
@@ -65,12 +66,12 @@ def test_the_source_archive_builds_the_wheel_and_twine_passes_both(tmp_path):
     with tarfile.open(archive) as opened:
         archived = {name.removeprefix(f"{stem}/") for name in opened.getnames()}
     about = {"README.md", "CHANGELOG.md", "CITATION.cff", "LICENSE", "pyproject.toml"}
-    assert (about | files_in(ROOT, "viz", "dash_app", "docs", "gallery", "tests")) - archived == set()
+    assert (about | files_in(ROOT, *PACKAGES, "docs", "gallery", "tests")) - archived == set()
     assert "client.csv" not in archived
 
     with zipfile.ZipFile(wheel) as opened:
         installed = set(opened.namelist())
-    assert files_in(ROOT, "viz", "dash_app") - installed == set()
-    assert {name.partition("/")[0] for name in installed} == {"viz", "dash_app", "unsatviz", f"{stem}.dist-info"}
+    assert files_in(ROOT, *PACKAGES) - installed == set()
+    assert {name.partition("/")[0] for name in installed} == {*PACKAGES, f"{stem}.dist-info"}
     licences = {Path(name).name for name in installed if ".dist-info/licenses/" in name}
     assert licences == {"LICENSE", "OFL.txt"}

@@ -1,6 +1,6 @@
 """unsatviz: the same names as `viz`, under the name that the project is installed by.
 
-The build puts this file at unsatviz/__init__.py. `unsatviz.geometry` is `viz.geometry` itself, and never a second copy.
+`unsatviz.geometry` is `viz.geometry` itself, and never a second copy.
 """
 
 import importlib
@@ -32,5 +32,4 @@ def __getattr__(name: str) -> Any:
     return getattr(viz, name)
 
 
-if __name__ == "unsatviz":
-    sys.meta_path.insert(0, _SameModules())
+sys.meta_path.insert(0, _SameModules())
