@@ -24,7 +24,7 @@ def anchors(page):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
-def test_a_page_of_the_manual(page, run, registries):
+def test_a_page_of_the_manual(page, run, registries, capsys):
     text, names = page.read_text("utf-8"), {}
     for target in re.findall(r'(?:\]\(|<img src=")(?!http)([^)"]+)', re.sub(r"```.*?```", "", text, flags=re.S)):
         name, _, anchor = target.partition("#")
@@ -39,18 +39,21 @@ def test_a_page_of_the_manual(page, run, registries):
         Path(name).write_text("\n".join(rows), "utf-8")
     for name, code in re.findall(r"`(\w+\.py)`:\n\n```python\n(.*?)```", text, re.S):  # And a file of code.
         Path(name).write_text(code, "utf-8")
-    for language, code in re.findall(r"```(python|sh)\n(.*?)```", text, re.S):
+    # A block of text straight after an example is what it prints.
+    for language, code, shown in re.findall(r"```(python|sh)\n(.*?)```(?:\n\n```text\n(.*?)```)?", text, re.S):
         if language == "python":
             exec(code, names)
+            assert shown in capsys.readouterr().out
         for arguments in re.findall(r"^unsatviz (?!demo|app)(.*)", code, re.M):
             status, _, errors = run(*shlex.split(arguments, comments=True))
             assert status == 0, errors
 
 
 def test_the_manual_names_everything_public():
+    """The Python names are in the site's reference, which test_site.py checks."""
     text = "".join(page.read_text("utf-8") for page in PAGES)
     flags = {flag for command in COMMANDS for option in command.params for flag in option.opts if flag[:2] == "--"}
-    words = {*viz.__all__, *viz.MODELS, *viz.CURVES, *viz.PRESETS, *FIGURES, *flags}
+    words = {*viz.MODELS, *viz.CURVES, *viz.PRESETS, *FIGURES, *flags}
     assert sorted(word for word in words if not re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text)) == []
 
 
