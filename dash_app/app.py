@@ -14,7 +14,7 @@ from dash_app.actions.data import asking
 from dash_app.drawing.pictures import for_plotly, pictures
 from dash_app.drawing.sheets import sheets
 from dash_app.examples import first_study
-from dash_app.server import routes
+from dash_app.server import hosting, routes
 from dash_app.server.addresses import RelativeDash, prefix_of
 from dash_app.server.texts import MissingTextError, texts_of
 from dash_app.server.undo import about, apply_in_steps
@@ -71,11 +71,7 @@ def _shell(url_prefix: str | None) -> Dash:
         ) from None
 
 
-def create_app(study: Study | None = None, *, url_prefix: str | None = None, draft: Study | None = None) -> Dash:
-    """`study` is what a new tab opens with; by default, an example. `url_prefix` is the page's path, such as /soil/.
-
-    A `draft` holds files that cannot be read yet, and a new tab opens the import panel on them.
-    """
+def _explorer(study: Study | None, url_prefix: str | None, draft: Study | None) -> Dash:
     start = study or first_study()
     app = _shell(url_prefix)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
@@ -118,4 +114,46 @@ def create_app(study: Study | None = None, *, url_prefix: str | None = None, dra
         app.clientside_callback(ClientsideFunction("unsatviz", function), *inputs)
     for function, event in (("ticked", "cellValueChanged"), ("clicked", "cellClicked")):
         app.clientside_callback(ClientsideFunction("sets", function), Input("sets-grid", event))
+    return app
+
+
+def create_app(
+    study: Study | None = None,
+    *,
+    url_prefix: str | None = None,
+    draft: Study | None = None,
+    server: flask.Flask | None = None,
+) -> Dash:
+    """The explorer, as a Dash app: alone, or inside your own Flask server.
+
+    Parameters
+    ----------
+    study : Study, optional
+        What a new tab opens with. By default it is an example.
+    url_prefix : str, optional
+        The page's path, such as "/soil/". With a `server` it must be given.
+    draft : Study, optional
+        Files that cannot be read yet. A new tab opens the import panel on them.
+    server : flask.Flask, optional
+        Your own server, which gains the routes under `url_prefix`. Its settings and error handlers stay as they are,
+        and its hooks, such as a login, also run for the explorer.
+
+    Returns
+    -------
+    dash.Dash
+        Its `server` is the WSGI object.
+
+    Examples
+    --------
+    >>> import flask
+    >>> site = flask.Flask("laboratory")
+    >>> create_app(server=site, url_prefix="/soil/").server is site
+    True
+    """
+    if server is None:
+        return _explorer(study, url_prefix, draft)
+    hosting.check_place(server, prefix_of(url_prefix))
+    with hosting.apart_from_other_apps():
+        app = _explorer(study, url_prefix, draft)
+        hosting.mount(app, server)
     return app
