@@ -1,0 +1,1 @@
+"""`FigureAIO`: a figure and its sliders, for a user's own Dash app."""
