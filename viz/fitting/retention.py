@@ -48,6 +48,7 @@ class RetentionFit(Displayed):
 
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
+        """Each parameter's `Estimate`, by its name."""
         return self.solution.estimates()
 
     @property
@@ -56,6 +57,7 @@ class RetentionFit(Displayed):
 
     @property
     def rmse(self) -> float:
+        """The root mean square of the residuals, as a fraction."""
         return goodness(self.data.water, self.residuals)[0]
 
     @property
@@ -68,6 +70,7 @@ class RetentionFit(Displayed):
 
     @cached_property
     def warnings(self) -> tuple[Message, ...]:
+        """The doubts, and then the milder cautions. Each is a string."""
         return (
             *self.doubts,
             *of_kind("warning", [*parameter_warnings(self.solution, self.data.suction), *self._modes()]),

@@ -135,11 +135,13 @@ class Fit(Displayed):
 
     @cached_property
     def parameters(self) -> dict[str, Estimate]:
+        """Each parameter's `Estimate`, by its name."""
         unknown = {} if self.model.knows_suction else {"phi_b": Estimate(None)}
         return self.solution.estimates() | unknown
 
     @cached_property
     def levels(self) -> tuple[Level, ...]:
+        """The total cohesion and φ′ at each tested suction, from the tests at that suction."""
         return fit_levels(self.used, (self.derived_from or self).model, self.regression)
 
     @cached_property
@@ -163,15 +165,20 @@ class Fit(Displayed):
 
     @property
     def rmse(self) -> float:
+        """The root mean square of the residuals of the tests in use, in kPa."""
         return goodness(self.used.measured, self.residuals[self.tests.used])[0]
 
     @property
     def r_squared(self) -> float | None:
+        """The coefficient of determination, R², of the tests in use."""
         return goodness(self.used.measured, self.residuals[self.tests.used])[1]
 
     @property
     def aicc(self) -> float | None:
-        """At the model's own least-squares optimum, whichever way it was fitted. A pool's allows for its samples."""
+        """Akaike's corrected criterion; lower is better.
+
+        It is taken at the model's least-squares optimum, whichever way it was fitted. A pool's allows for its samples.
+        """
         problem, best = self.optimum.problem, self.optimum.model
         point = problem.point(best)
         residuals, jacobian = -problem.misfit(point), problem.gradient(problem.predict, point)
@@ -203,6 +210,7 @@ class Fit(Displayed):
 
     @cached_property
     def doubts(self) -> tuple[Message, ...]:
+        """Reasons not to use this fit's numbers. Each is a string."""
         surface = surface_doubts(self.model, self.reach)
         if self.mean:
             is_unsafe = self.mean._misfit and not self.mean.doubts
@@ -243,6 +251,7 @@ class Fit(Displayed):
 
     @property
     def warnings(self) -> tuple[Message, ...]:
+        """The doubts, and then the milder cautions. Each is a string."""
         return (*self.doubts, *self.cautions)
 
     @_warns_of_its_order

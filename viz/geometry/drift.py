@@ -18,9 +18,11 @@ def _while_shearing(record: StressPath | ShearRecord) -> Array:
 
 
 def starting_suction(record: StressPath | ShearRecord) -> float:
+    """A log's suction at the start of shearing, in kPa."""
     return float(_while_shearing(record)[0])
 
 
 def suction_moves(record: StressPath | ShearRecord) -> bool:
+    """Whether a log's suction changed during shearing by more than a held one would."""
     suction = _while_shearing(record)
     return bool(suction.size and np.ptp(suction) > _HELD_SHARE * np.abs(suction).max() + _HELD_SLACK)

@@ -89,21 +89,39 @@ class Reading:
     units : dict
         From a role to its unit, such as "psi", "100 kPa" or "log kPa".
         The key "all" gives the unit of the stress columns that name none.
-    by, sheet, stage : str, optional
-        The column that splits the table into sets, the one sheet to read, and a log's shear stage.
+    by : str, optional
+        The column that splits the table into sets.
+    sheet : str, optional
+        The one sheet of a workbook to read.
+    stage : str, optional
+        The stage of a log in which the specimen was sheared. By default it is found.
     failure : str
         Where a log fails: "peak", "stress-ratio", "critical" (its end), "residual", "strain=15" (%) or
         "displacement=5" (mm).
     failure_at : dict
         A specimen's own strain (%) or displacement (mm) at failure.
-    decimal, encoding : str, optional
-        "point" or "comma", and the code page of a file that is not Unicode.
-    pq, suction_sign, compression : str, optional
-        The file's conventions: "lambe" or "cambridge"; "flip" or "keep"; "positive" or "negative".
-    layout, stresses, loading : str, optional
-        "results" or "log"; "net", "total" or "consolidation"; "compression" or "extension".
-    strength, area, branch : str, optional
-        "peak", "residual", "critical" or "both"; "initial" or "corrected"; "drying" or "wetting".
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where 1,234 could be read both ways.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1253".
+    pq : {"lambe", "cambridge"}, optional
+        Whose p and q the columns hold.
+    suction_sign : {"flip", "keep"}, optional
+        What to do with negative suctions.
+    compression : {"positive", "negative"}, optional
+        The sign of compressive stresses, strains and forces in the file.
+    layout : {"results", "log"}, optional
+        Whether the rows are tests at failure, or the readings of a raw log.
+    stresses : {"net", "total", "consolidation"}, optional
+        Whether the stresses are net at failure, total, or effective before shearing.
+    loading : {"compression", "extension"}, optional
+        Which way triaxial specimens were sheared.
+    strength : {"peak", "residual", "critical", "both"}, optional
+        Which strength to read.
+    area : {"initial", "corrected"}, optional
+        The area that a force acts on.
+    branch : {"drying", "wetting"}, optional
+        Which branch to fit, of retention data that have both.
     undrained : bool
         Whether the tests are unconfined or UU.
     values : dict

@@ -110,12 +110,14 @@ def read(
     unit: str | Mapping[str, str] | None = None,
     **options: Any,
 ) -> Tests:
-    """One set of tests, in kPa.
+    """Read one set of tests, from a table, a workbook, an AGS file or raw logs. Stresses come back in kPa.
 
     Parameters
     ----------
-    source, set, depth, stratum, pool, columns, unit, **options
-        As for `read_sets`. They must leave one set.
+    source : path, str, dict, DataFrame or list
+        What to read. "example:NAME" is one of the synthetic examples.
+    set, depth, stratum, pool, columns, unit, **options
+        As for `read_sets`. If the source holds several sets, choose one with `set`, or join them with `pool`.
 
     Returns
     -------

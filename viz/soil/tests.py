@@ -465,14 +465,17 @@ class Tests(Displayed):
 
     @property
     def sigma3(self) -> Array:
+        """Each triaxial test's minor principal stress at failure, in kPa."""
         return self._only(True, self.confining)
 
     @property
     def deviator(self) -> Array:
+        """Each triaxial test's σ1 − σ3 at failure, in kPa."""
         return self._only(True, self.measured)
 
     @property
     def sigma1(self) -> Array:
+        """Each triaxial test's major principal stress at failure, in kPa."""
         return self.sigma3 + self.deviator
 
     @property
@@ -492,10 +495,12 @@ class Tests(Displayed):
 
     @property
     def net_stress(self) -> Array:
+        """Each direct shear test's net normal stress, in kPa."""
         return self._only(False, self.confining)
 
     @property
     def shear_stress(self) -> Array:
+        """Each direct shear test's shear stress at failure, in kPa."""
         return self._only(False, self.measured)
 
     @property

@@ -91,7 +91,7 @@ def _panel(given: str | Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Study:
-    """The data and every choice made about it, as plain data. docs/reference/study-file.md gives the stored form.
+    """The data and every choice made about it, as plain data. The manual describes its file.
 
     Parameters
     ----------
@@ -224,6 +224,7 @@ class Study:
                 object.__setattr__(self, name, tuple(getattr(self, name)) or None)
 
     def replace(self, **changes: Any) -> "Study":
+        """A copy with these fields changed."""
         return dataclasses.replace(self, **changes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -242,10 +243,12 @@ class Study:
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Study":
+        """Read a saved study, of this release or an earlier one."""
         protect(path, is_our_own=True)
         return cls.from_json(read_bytes(with_home(path)), Path(path).name)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the study as JSON to `path`, and return where it went."""
         return write_file(path, self.to_json(), may_update=True)
 
     @property

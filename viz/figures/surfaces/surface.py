@@ -68,7 +68,7 @@ def failure_surface(
     it chooses whether suction is on a `log` axis, whether it runs back to the left or the right, and whether several
     surfaces are printed in `panels`. Of many tests only a few have their circles drawn, unless you ask for
     `all_circles`. `path` adds ideal paths, with their growing circles. `hide` turns off layers, which
-    docs/reference/figures.md lists.
+    the manual's page of figures lists.
 
     >>> import viz
     >>> viz.failure_surface(viz.Linear(14, 20, 12.4)).layout.scene.xaxis.range[0]
