@@ -19,7 +19,11 @@ import viz
 
 FOLDER = Path(__file__).resolve().parents[2] / "gallery"
 PAGE = "gallery/README.md"
-HOW_TO_TURN = "Drag a 3D figure to turn it, and double-click to put it back. Point at a line or a test for its values."
+INTRODUCTION = """# Gallery
+
+Each figure is made by the script under it. Drag a 3D figure to turn it, and double-click to put it back. Point at a
+test for its values. All data here are synthetic; see [the examples' credit](../viz/examples/ABOUT.md).
+"""
 
 
 def in_viewer(script: Path) -> bytes | None:
@@ -57,7 +61,7 @@ def with_figures_and_scripts(markdown: str, files: Files) -> str:
 
     markdown = re.sub(r"^### \[(.*)\]\((\w+)\.py\)$", r'<a id="\2"></a>\n\n### \1', markdown, flags=re.M)
     markdown = re.sub(r"^!\[(.*)\]\((.*)\)$", shown, markdown, flags=re.M)
-    return markdown.replace("\n## ", f"\n{HOW_TO_TURN}\n\n## ", 1)
+    return INTRODUCTION + markdown[markdown.index("\n## ") :]
 
 
 def on_page_markdown(markdown: str, page: Page, files: Files, **_: Any) -> str:

@@ -49,15 +49,11 @@ plugins:
         python:
           paths: [../..]
           options:
-            docstring_style: numpy
-            docstring_section_style: list
-            docstring_options:
-              warn_missing_types: false
-              warn_unknown_params: false # Such as a style's fields, which come through **style.
+            docstring_style: null
             extensions: [docstrings.py]
             heading_level: 2
-            inherited_members: true
             line_length: 80
+            merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true

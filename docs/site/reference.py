@@ -72,7 +72,7 @@ def entry(name: str, thing: Any) -> str:
     for member in members:
         getattr(thing, member)  # mkdocstrings would pass over one that has been renamed.
     if inspect.ismodule(thing):
-        members = [member for member in thing.__all__ if callable(getattr(thing, member))]
+        members = [member for member in thing.__all__ if inspect.isfunction(getattr(thing, member))]
     return (
         f"::: {name}\n    options:\n      members: {members or 'false'}\n      inherited_members: {members or 'false'}"
     )

@@ -45,8 +45,11 @@ def check_reference(site, pages):
     ids = {each for path in site.glob("reference/python/*.html") for each in pages[path].ids}
     public = {f"{package.__name__}.{name}" for package in (viz, dash_app) for name in package.__all__}
     assert public - ids == set()
-    # This description is in no docstring's source: it is put there on import.
-    assert "End of the suction axis" in pages[site / "reference/python/figures.html"].words
+    figures, models = (pages[site / f"reference/python/{name}.html"].words for name in ("figures", "models"))
+    # A figure's options and a model's defaults are not in the source as a reader should see them.
+    assert "End of the suction axis" in figures
+    assert "Linear(cohesion, phi, phi_b=None)" in models
+    assert "may hold <i>, <sub> and <sup>" in models
 
 
 def check_gallery(site, pages):
