@@ -10,6 +10,7 @@ from importlib import resources
 from pathlib import Path
 
 from viz.errors import ExportError
+from viz.export import no_scripts
 from viz.export.svg import font_rules
 from viz.messages import Remedy
 from viz.typeset.fonts.installed import bundled
@@ -109,6 +110,7 @@ def html_page(figure: Spec, title: str) -> bytes:
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>{html.escape(title)}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f'<style>{_bundled_fonts(figure)}{_PAGE_STYLE}</style></head><body><div id="figure"></div>'
+        f"<style>{_bundled_fonts(figure)}{_PAGE_STYLE}</style></head><body>"
+        f'{no_scripts.notice("this figure cannot be drawn")}<div id="figure"></div>'
         f"<script>{get_plotlyjs()}</script><script>{script}</script></body></html>\n"
     ).encode()

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from viz.export import no_scripts
 from viz.export.letters import printable
 from viz.export.svg import elements
 from viz.export.viewer import standalone
@@ -105,6 +106,7 @@ def to_player(controls: Sequence[Control], stage: Stage, frames: Mapping[State, 
         "views": standalone.view_buttons(first[0], stage.buttons),
         "sliders": _sliders(controls, stage, unit),
         "failed": html.escape(json.dumps(failed, separators=(",", ":"))),
+        "no_scripts": no_scripts.notice("the sliders do not move"),
         "frames": packed(ordered),
         "script": standalone.script(own["js"]),
     }

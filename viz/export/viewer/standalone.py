@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from viz.export import no_scripts
 from viz.export.letters import letters_by_face, runs_of
 from viz.export.svg import elements, font_rules
 from viz.export.viewer import SCRIPTS, source
@@ -15,6 +16,7 @@ from viz.style.wording import BUTTONS
 from viz.typeset.sheet import Sheet
 
 _PAGE_STYLE = "body{margin:0}body>.unsatviz{height:100vh;height:100dvh;max-width:none;padding:6px}"
+START = "unsatviz.startFigures();"
 
 
 def wording(name: str, reworded: Mapping[str, str]) -> str:
@@ -50,12 +52,17 @@ def view_buttons(sheet: Sheet, reworded: Mapping[str, str]) -> str:
     return f'<div class="views" role="group" aria-label="View" hidden>{"".join(buttons)}</div>'
 
 
-def fragment(sheet: Sheet, title: str, reworded: Mapping[str, str]) -> str:
+def markup(sheet: Sheet, title: str, reworded: Mapping[str, str], notice: str = "") -> str:
+    """A figure that waits for the script that ends in `START`."""
     return (
         f'<div class="unsatviz tex2jax_ignore" data-figure="{packed(viewer_data(sheet))}">'
-        f"<style>{style_rules([sheet])}</style>{pane(sheet, title)}{view_buttons(sheet, reworded)}</div>"
-        f"<script>{script('unsatviz.startFigures();')}</script>"
+        f"<style>{style_rules([sheet])}</style>{pane(sheet, title)}{view_buttons(sheet, reworded)}{notice}</div>"
     )
+
+
+def fragment(sheet: Sheet, title: str, reworded: Mapping[str, str]) -> str:
+    loss = "this figure cannot be turned" if sheet.overlay.scenes else "this figure does not zoom or give values"
+    return f"{markup(sheet, title, reworded, no_scripts.notice(loss))}<script>{script(START)}</script>"
 
 
 def page(sheet: Sheet, title: str, reworded: Mapping[str, str]) -> bytes:
