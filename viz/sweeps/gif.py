@@ -49,7 +49,7 @@ def _caption(stage: Stage, state: State, unit: str, like: Run) -> list[Run]:
     return [run for line in parse_markup("     ".join(texts), like) for run in line]
 
 
-def _picture(stage: Stage, state: State, frame: Frame, unit: str) -> Sheet:
+def captioned(stage: Stage, state: State, frame: Frame, unit: str) -> Sheet:
     """The frame's sheets side by side, over the controls' present values."""
     runs = (item.line[0] for item in frame.sheets[0].items if isinstance(item, Text))
     plain = next(runs, Run("", 9, (0, 0, 0, 1)))
@@ -78,7 +78,7 @@ def to_gif(stage: Stage, unit: str) -> bytes:
     timed = list(_timed(stage, frames))
     pictures = {}
     for state in counted(list(dict(timed)), "Painting frames"):
-        sheet = _picture(stage, state, frames[state], unit)
+        sheet = captioned(stage, state, frames[state], unit)
         dpi = stage.show.export.dpi or 72 * _PIXELS_HIGH / sheet.height
         check_pixels(sheet.width, sheet.height * len(states) ** 0.5, dpi)
         pictures[state] = Image.open(io.BytesIO(mpl.render(sheet, "png", dpi))).convert("RGB")

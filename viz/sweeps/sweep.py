@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from viz.errors import ExportError, InputError, choose, notices
+from viz.export.embedding import notebook_output, still_picture
 from viz.figures.registry import FIGURES, usual_figure
 from viz.figures.subject import Subject, subjects
 from viz.files import write_file
@@ -20,10 +21,11 @@ from viz.style import take_style
 from viz.style.meta import meta_of
 from viz.sweeps.controls import SUCTION, TURN, Control, chosen, offered
 from viz.sweeps.frames import Stage
-from viz.sweeps.gif import to_gif
+from viz.sweeps.gif import captioned, to_gif
 from viz.sweeps.player import packed, to_player
 from viz.sweeps.show import Show, show_of_figure, show_of_study
 from viz.typeset.reading.source import get
+from viz.typeset.sheet import Sheet
 
 FORMATS = ("html", "gif")
 MOST_FRAMES, MOST_BYTES = 1000, 5_000_000
@@ -75,10 +77,10 @@ class Sweep:
         return f"<Sweep of {ranges}>"
 
     def _repr_html_(self) -> str:
-        page = html.escape(self.to_bytes("html").decode())
-        return (
-            f'<iframe srcdoc="{page}" title="A figure with sliders" style="width:100%;height:620px;border:0"></iframe>'
-        )
+        page, first = self._player(self._show)
+        look = 'title="A figure with sliders" style="width:100%;height:620px;border:0"'
+        live = f'<iframe srcdoc="{html.escape(page.decode())}" {look}></iframe>'
+        return notebook_output(still_picture(first), live, gain="get its sliders")
 
     def _stage(self, show: Show, controls: Sequence[Control], counts: Sequence[int]) -> Stage:
         per_kpa = 1 / STRESS_UNITS[self._unit]
@@ -88,8 +90,11 @@ class Sweep:
         ]
         return Stage(show, controls, values)
 
-    def _html(self, show: Show) -> bytes:
-        """If the frames prove too heavy for the file, those steps that were left to us are made coarser."""
+    def _player(self, show: Show) -> tuple[bytes, Sheet]:
+        """The HTML page, and the frame that it opens on.
+
+        If the frames prove too heavy for the file, those steps that were left to us are made coarser.
+        """
         room, framed = float(_USUAL_FRAMES), [control for control in self.controls if control.name != TURN]
         if len(framed) > 1:
             trial = self._stage(show, framed, _counts(framed, room))
@@ -101,7 +106,7 @@ class Sweep:
             page = to_player(self.controls, stage, frames, self._unit, self._title)
             if len(page) < MOST_BYTES:
                 _tell(stage)
-                return page
+                return page, captioned(stage, stage.start, frames[stage.start], self._unit)
             room = min(room, len(frames)) * _AIM * MOST_BYTES / len(page)
             if _counts(framed, room) == counts:
                 raise ExportError(
@@ -120,7 +125,7 @@ class Sweep:
         style = self._show.style.under(take_style(options))
         show = dataclasses.replace(self._show, style=style, export=dataclasses.replace(self._show.export, **options))
         if file_format == "html":
-            return self._html(show)
+            return self._player(show)[0]
         if show.beside and not (show.export.preset or show.export.width_mm):  # Two charts would get smaller type.
             show = dataclasses.replace(show, export=dataclasses.replace(show.export, preset="slide"))
         usual = {TURN: _GIF_TURNS, SUCTION: _MOST_VALUES}
