@@ -96,7 +96,7 @@
         button("Cancel", close, {className: "link"})));
     editor.onkeydown = event => {
       if (event.key === "Escape") close();
-      if (event.key !== "Enter" || event.target !== box || event.shiftKey || event.isComposing) return;
+      if (event.key !== "Enter" || event.target !== box || event.shiftKey) return;
       event.preventDefault();
       finish(box.value);
     };
