@@ -1,4 +1,4 @@
-// What the other scripts share. Dash loads this one first, and then the folders:
+// What the other scripts share. Dash loads this one and tab-storage.js first, and then the folders:
 //   connection  requests to the server, their progress, and downloads
 //   controls    what the user does, turned into actions; and the server's page, put on screen
 //   figure      the painted sheets, and what a pointer or a key does in them

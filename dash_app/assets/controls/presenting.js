@@ -6,7 +6,7 @@
 
   function set(on) {
     document.documentElement.classList.toggle("presenting", on);
-    sessionStorage.setItem(KEPT, on ? "yes" : "");
+    unsatviz.tabStorage.set(KEPT, on ? "yes" : "");
     element(on ? "main-plot" : "present")?.focus({preventScroll: true});
   }
 
@@ -26,7 +26,7 @@
   document.addEventListener("keydown", ({key}) => key === "Escape" && !document.querySelector("dialog[open]") && leave());
   // In the full screen, the browser keeps Esc to itself.
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || leave());
-  if (sessionStorage.getItem(KEPT)) document.documentElement.classList.add("presenting");
+  if (unsatviz.tabStorage.get(KEPT)) document.documentElement.classList.add("presenting");
 
   // The size of the figure's type in pixels, which follows the page's own; or undefined, for the usual size.
   unsatviz.presentedType = () => {

@@ -1,6 +1,6 @@
 // The browser's storage: each tab's work and history, the recent studies, and the large files that they name.
 (function (unsatviz) {
-  const WEEK = 7 * 24 * 3600 * 1000, MOST_RECENT = 30;
+  const WEEK = 7 * 24 * 3600 * 1000, MOST_RECENT = 30, OPENING_MILLISECONDS = 10000;
   const STORES = ["tabs", "recent", "texts"];
   // A duplicated tab inherits the old name, so each load takes a new one and the two never share a record.
   const name = `${Date.now()}-${Math.random()}`;
@@ -8,16 +8,32 @@
     request.onsuccess = () => resolve(request.result);
     request.onerror = request.onblocked = () => reject(request.error);
   });
-  let database, hasWarned = false;
+  const NOT_KEPT = "This browser is not keeping your work: its storage is blocked or full. Use Save study before you reload or close the tab.";
+  const warning = unsatviz.dom.make("div", {id: "not-kept", role: "status"});
+  // The kinds of record whose last writing failed.
+  const failing = new Set();
+  let database;
 
-  function warn() {
-    if (!hasWarned) unsatviz.toast("This browser cannot store your work. Use Save study before you close the tab.");
-    hasWarned = true;
+  function report(kind, isKept) {
+    if (isKept) failing.delete(kind);
+    else failing.add(kind);
+    const text = failing.size ? NOT_KEPT : "";
+    if (warning.textContent !== text) warning.textContent = text;
+    if (text && !warning.isConnected) document.body.prepend(warning);
+  }
+
+  function open() {
+    const opening = indexedDB.open("unsatviz", 2);
+    opening.onupgradeneeded = () => {
+      const missing = STORES.filter(store => !opening.result.objectStoreNames.contains(store));
+      for (const store of missing) opening.result.createObjectStore(store);
+    };
+    // A browser may never answer, and the page must open all the same.
+    return Promise.race([done(opening), new Promise((_, reject) => setTimeout(reject, OPENING_MILLISECONDS))]);
   }
 
   function begin() {
     const change = database.transaction(STORES, "readwrite");
-    change.onabort = warn;
     return Object.fromEntries([["change", change], ...STORES.map(store => [store, change.objectStore(store)])]);
   }
 
@@ -27,6 +43,27 @@
       const text = unsatviz.texts.get(digest);
       if (!text) continue;
       stores.texts.getKey(digest).onsuccess = ({target}) => target.result || stores.texts.put(text, digest);
+    }
+  }
+
+  // Storage may be missing, full, or cleared while the page is open. None of these may stop an edit.
+  function write(kind, key, record, finish = () => true) {
+    try {
+      const stores = begin();
+      stores.change.onabort = () => report(kind, false);
+      stores.change.oncomplete = () => report(kind, finish());
+      stores[kind].put(record, key);
+      putTexts(stores, record);
+    } catch {
+      report(kind, false);
+    }
+  }
+
+  async function recent() {
+    try {
+      return newestFirst(await done(begin().recent.getAll())).slice(0, MOST_RECENT);
+    } catch {
+      return [];
     }
   }
 
@@ -52,18 +89,13 @@
   }
 
   unsatviz.memory = {
-    loadTexts,
+    loadTexts, recent,
     // This tab's record from before a reload, if there is one.
     async recall() {
       try {
-        const opening = indexedDB.open("unsatviz", 2);
-        opening.onupgradeneeded = () => {
-          const missing = STORES.filter(store => !opening.result.objectStoreNames.contains(store));
-          for (const store of missing) opening.result.createObjectStore(store);
-        };
-        database = await done(opening);
+        database = await open();
         database.onversionchange = () => { database.close(); database = null; };
-        const record = await done(begin().tabs.get(sessionStorage.getItem("unsatviz") || "none"));
+        const record = await done(begin().tabs.get(unsatviz.tabStorage.get("unsatviz") || "none"));
         await loadTexts(record ?? null);
         sweep().catch(() => {});
         return record?.study ? {state: record} : record;  // An earlier release stored the bare state.
@@ -71,21 +103,15 @@
         return null;
       }
     },
-    keep(record) {
-      if (!database) return record.about?.isOwn && warn();
-      const stores = begin();
-      stores.tabs.put(record, name);
-      putTexts(stores, record);
-      stores.change.oncomplete = () => sessionStorage.setItem("unsatviz", name);
+    keep: record => write("tabs", name, record, () => unsatviz.tabStorage.set("unsatviz", name)),
+    shelve: record => write("recent", record.key, record),
+    unshelve(key) {
+      try {
+        begin().recent.delete(key);
+      } catch {
+        // Without storage there is no entry to take away.
+      }
     },
-    recent: async () => database ? newestFirst(await done(begin().recent.getAll())).slice(0, MOST_RECENT) : [],
-    shelve(record) {
-      if (!database) return;
-      const stores = begin();
-      stores.recent.put(record, record.key);
-      putTexts(stores, record);
-    },
-    unshelve: key => database && begin().recent.delete(key),
     // The record of a tab that was closed on a study holds it too.
     async forget(keys) {
       const {tabs, recent} = begin();
