@@ -3,7 +3,9 @@
 `--quick` runs ruff and the tests that are neither slow nor need a browser. Other arguments go to pytest.
 """
 
+import contextlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -35,12 +37,25 @@ def browser_from(code):
     return path
 
 
+def apt_commands(*packages):
+    apt = [*["sudo"] * (os.geteuid() != 0), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
+    return [*apt, "update"], [*apt, "install", "--yes", "--no-install-recommends", "-o=Dpkg::Use-Pty=0", *packages]
+
+
+def install_webkit():
+    """On Debian. Elsewhere, or if this fails, the WebKit tests are skipped and say why."""
+    is_debian = shutil.which("apt-get") and platform.freedesktop_os_release()["ID"] == "debian"
+    if is_debian and not (shutil.which("WebKitWebDriver") and shutil.which("Xvfb")):
+        for command in apt_commands("webkit2gtk-driver", "xvfb", "xauth"):
+            with contextlib.suppress(OSError):  # There may be no sudo.
+                subprocess.run(command)
+
+
 def debian_browser():
     if not shutil.which("apt-get"):
         sys.exit("The tests need a browser. Install Chrome, Edge or Chromium, or set BROWSER_PATH to one.")
-    apt = [*["sudo"] * (os.geteuid() != 0), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
-    call(*apt, "update")
-    call(*apt, "install", "--yes", "--no-install-recommends", "-o=Dpkg::Use-Pty=0", "chromium")
+    for command in apt_commands("chromium"):
+        call(*command)
     return browser_from(FIND.format(True))
 
 
@@ -77,6 +92,7 @@ def main():
         arguments += ["-m", "not slow and not browser"]
     else:
         os.environ["BROWSER_PATH"] = find_browser()
+        install_webkit()
         call(PYTHON, "-m", "mypy")
     workers = str(min(os.cpu_count() or 1, 4))
     command = [PYTHON, "-m", "pytest", "-q", "-n", workers, "--dist", "worksteal", *arguments]

@@ -13,14 +13,16 @@ from viz.export.markers import OUTLINES
 from viz.export.truetype import truetype
 from viz.typeset.fonts.choice import css_family
 from viz.typeset.fonts.installed import Face
-from viz.typeset.fonts.pieces import Piece, ems
-from viz.typeset.fonts.scripts import starts_from_the_right
+from viz.typeset.fonts.pieces import Piece, ems, missing
+from viz.typeset.fonts.scripts import needs_shaping, starts_from_the_right
 from viz.typeset.presets import PT_PER_MM
 from viz.typeset.reading.colours import Colour, css
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text
 from viz.typeset.text import Line, Run
 
 _RIGHT_TO_LEFT, _END_DIRECTION = "\u202b", "\u202c"
+# Over fewer letters, rounding adds up to less than a space.
+_FEWEST_HELD_LETTERS = 6
 
 
 @lru_cache(maxsize=4096)
@@ -85,7 +87,7 @@ def _dots(dots: Dots, height: float, tag: str) -> str:
     return f"<g{tag}{look}>{''.join(paths)}</g>"
 
 
-def _piece(run: Run, piece: Piece, x: float, y: float) -> tuple[float, float, str]:
+def _piece(run: Run, piece: Piece, x: float, y: float, for_browser: bool) -> tuple[float, float, str]:
     """Its place, and the rest of its element.
 
     LibreOffice overprints text that is anchored across spans, so each piece starts at a place of its own.
@@ -98,6 +100,9 @@ def _piece(run: Run, piece: Piece, x: float, y: float) -> tuple[float, float, st
         look += ' font-style="italic"'
     if "  " in piece.text:
         look += ' xml:space="preserve"'
+    # WebKit on Linux rounds each letter's width, so that a long piece would run into the next.
+    if for_browser and len(piece.text) >= _FEWEST_HELD_LETTERS and not (needs_shaping(piece.text) or missing(piece)):
+        look += f' textLength="{ems(piece) * run.set_size:.2f}"'
     words = escape(piece.text, quote=False)
     if starts_from_the_right(piece.text):
         # Inkscape needs the direction and LibreOffice the marks. They agree only on where the middle is.
@@ -108,17 +113,19 @@ def _piece(run: Run, piece: Piece, x: float, y: float) -> tuple[float, float, st
 
 
 @lru_cache(maxsize=2048)
-def _pieces(line: Line, align: float) -> list[tuple[float, float, str]]:
+def _pieces(line: Line, align: float, for_browser: bool) -> list[tuple[float, float, str]]:
     """Those of a line that stands at the origin. A figure in motion has the same words in each frame."""
-    return [_piece(run, piece, advance, -run.rise) for run, piece, advance in placed(Text(line, np.zeros(2), align))]
+    pieces = placed(Text(line, np.zeros(2), align))
+    return [_piece(run, piece, advance, -run.rise, for_browser) for run, piece, advance in pieces]
 
 
-def _text(text: Text, height: float, tag: str) -> str:
+def _text(text: Text, height: float, tag: str, for_browser: bool) -> str:
     x, y = float(text.at[0]), height - float(text.at[1])
     if text.angle:
         tag += f' transform="rotate({-text.angle:.2f} {x:.2f} {y:.2f})"'
     pieces = [
-        f'<text x="{x + across:.2f}" y="{y + down:.2f}"{rest}' for across, down, rest in _pieces(text.line, text.align)
+        f'<text x="{x + across:.2f}" y="{y + down:.2f}"{rest}'
+        for across, down, rest in _pieces(text.line, text.align, for_browser)
     ]
     return f"<g{tag}>{''.join(pieces)}</g>"
 
@@ -127,7 +134,9 @@ def element(item: Item, height: float, for_page: bool = False, movable: bool = F
     tag = ' class="turns"' if item.turns and (for_page or movable) else ""
     if isinstance(item, Text):
         name = next((run.name for run in item.line if run.name), "")
-        return _text(item, height, f'{tag} data-name="{escape(name)}"' if for_page and name else tag)
+        return _text(
+            item, height, f'{tag} data-name="{escape(name)}"' if for_page and name else tag, for_page or movable
+        )
     if not item.parts:
         return ""
     tag += f' data-trace="{escape(item.name)}"' if for_page else ""

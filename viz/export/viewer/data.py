@@ -73,7 +73,9 @@ def _remembered_words(texts: tuple[tuple[Line, tuple[float, ...], float, float],
 
 def _centred_words(items: Sequence[Item]) -> Data:
     items, size = centred(items)
-    return {"svg": "".join(svg.element(item, 0) for item in items), "size": size.round(1).tolist()}
+    # What is marked as turning is hidden during a turn, and these words are shown in its place.
+    elements = (svg.element(dataclasses.replace(item, turns=False), 0, movable=True) for item in items)
+    return {"svg": "".join(elements), "size": size.round(1).tolist()}
 
 
 def _faces(mesh: Mesh) -> Iterator[Data]:
