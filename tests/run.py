@@ -62,7 +62,8 @@ def debian_browser():
 def install():
     wanted = (ROOT / "pyproject.toml").read_bytes()
     if not PYTHON.exists():
-        venv.create(ENVIRONMENT, with_pip=True)
+        # As `python -m venv` does. Some of macOS's Pythons do not run as a copy.
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     if not INSTALLED.exists() or INSTALLED.read_bytes() != wanted:
         # Compiling each module as it is first used takes less time than compiling them all.
         call(PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check", "-e", ".[test]")
