@@ -156,7 +156,7 @@ class _Batch:
             )
         if file_format == "pptx":
             figures = figure if isinstance(figure, list | tuple) else [figure]
-            return slides.render_all(slide_sheets(figures, self.options, self.style))
+            return slides.render_all(slide_sheets(figures, self.options, self.style), title)
         options, spec = self.options, styled(figure_dict(figure), self.style)
         page = page_of(spec, options.page(figure))
         is_composed = _is_composed(figure, spec)

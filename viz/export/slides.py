@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from viz.export.markers import outlines_of
+from viz.export.slide_master import empty_deck
 from viz.typeset.presets import PRESETS
 from viz.typeset.reading.colours import Colour
 from viz.typeset.sheet import Array, Dots, Fill, Item, Sheet, Stroke, Text, moved
+from viz.typeset.text import plain_letters
 
 # DrawingML's units: lengths for each point, angles for each degree, and a whole for shares.
 _EMU, _DEGREE, _WHOLE = 12_700, 60_000, 100_000
@@ -120,16 +122,12 @@ def on_slides(sheets: Sequence[Sheet]) -> list[Sheet]:
     return [Sheet(width, height, moved(sheet.items, (size - [sheet.width, sheet.height]) / 2)) for sheet in sheets]
 
 
-def render_all(sheets: Sequence[Sheet]) -> bytes:
+def render_all(sheets: Sequence[Sheet], title: str = "") -> bytes:
     """A slide for each sheet."""
-    from pptx import Presentation
-
     placed = on_slides(sheets or [Sheet(0, 0, [])])
     size = np.array([placed[0].width, placed[0].height])
-    deck, output = Presentation(), io.BytesIO()
-    deck.slide_width, deck.slide_height = np.round(size * _EMU).astype(int).tolist()
-    about = deck.core_properties
-    about.author = about.last_modified_by = about.title = about.comments = ""
+    width, height = np.round(size * _EMU).astype(int).tolist()
+    deck, output = empty_deck(width, height, plain_letters(title)), io.BytesIO()
     for sheet in placed[: len(sheets)]:
         shapes = deck.slides.add_slide(deck.slide_layouts[_BLANK_LAYOUT]).shapes
         shapes.turbo_add_enabled = True  # Otherwise each new shape's number is found by reading the whole slide.

@@ -1,6 +1,5 @@
 """A report as an editable Word document. Text and tables are written as XML, which is far quicker than cell by cell."""
 
-import datetime
 import html
 import io
 import itertools
@@ -18,6 +17,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm
 
 from viz import progress
+from viz.export.office import describe
 from viz.reporting.contents.blocks import Block, Bullets, Heading, Paragraph, Picture, kept_together
 from viz.reporting.contents.document import Document
 from viz.reporting.formats.columns import column_widths, indents
@@ -157,15 +157,13 @@ def _blank(document: Document) -> Any:
     footer = page.footer.paragraphs[0]
     footer.add_run(f"{document.byline}\tPage ")
     footer._p.extend(_elements(_field("PAGE", 1)))
-    about = word.core_properties
-    about.title, about.author, about.comments = _clean(document.title)[:255], "", document.byline
-    about.created = about.modified = datetime.datetime.now(datetime.UTC)
+    describe(word, _clean(document.title), document.byline)
     # Word would otherwise open it in Compatibility Mode, which draws no SVG.
     for setting in word.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
-    package = word.part.package
-    for key in [key for key, link in package.rels.items() if link.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
-        del package.rels[key]
+    # The template's own identity and editing sessions would make every report a version of one document.
+    for stale in word.settings.element.xpath("w:rsids | *[local-name()='docId']"):
+        word.settings.element.remove(stale)
     return word
 
 
