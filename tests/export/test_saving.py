@@ -183,16 +183,6 @@ def test_a_long_batch_shows_progress(figure, capsys):
     assert "[5/5] 4.svg" in capsys.readouterr().err
 
 
-def test_a_matplotlib_panel_takes_data_values():
-    from matplotlib.figure import Figure
-
-    ax = viz.to_matplotlib(viz.mohr_circles(example("triaxial")), Figure((9, 4)).subplots(1, 2)[1])
-    ticks = {text.get_text(): text for text in ax.texts if text.get_text() == "100"}
-    ax.figure.draw_without_rendering()
-    middles = [np.mean(t.get_window_extent().intervalx) for t in ax.texts if t.get_text() in ticks]
-    assert max(middles) == approx(ax.transData.transform((100, 0))[0], abs=1.5)
-
-
 def test_importing_the_package_loads_nothing_heavy():
     code = (
         "import sys, viz; print(*{'scipy', 'matplotlib', 'kaleido', 'dash', 'pandas', 'reportlab'} & set(sys.modules))"

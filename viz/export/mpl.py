@@ -1,21 +1,16 @@
 """Draw a sheet with matplotlib, which needs no browser."""
 
 import contextlib
-import dataclasses
 import gc
 import io
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from viz.errors import notices
-from viz.export.letters import font_notices
 from viz.export.mpl_artists import draw
 from viz.style import style_of
-from viz.typeset.layout import typeset
-from viz.typeset.presets import PT_PER_MM, Page, page_for
 from viz.typeset.reading.colours import WHITE, over
 from viz.typeset.sheet import Sheet
 from viz.typeset.space.views import View
@@ -76,7 +71,7 @@ def _rendered(sheet: Sheet, file_format: str, dpi: float, blend: bool) -> bytes:
 
 def to_matplotlib(
     figure: Any,
-    ax: "Axes | None" = None,
+    ax: "Axes | Sequence[Axes] | None" = None,
     *,
     view: str = "textbook",
     preset: str | None = None,
@@ -86,41 +81,28 @@ def to_matplotlib(
     depth_scale: float | None = None,
     **style: Any,
 ) -> "Axes":
-    """Draw a figure into matplotlib axes, laid out for the size that they have now.
+    """Draw a figure into matplotlib axes.
 
-    What is then plotted on them lands at its data values: on a 2D figure with linear axes, or on the front plane of
-    the textbook view.
+    A 2D figure is plotted on them, in the units of its axis titles, so matplotlib's usual calls change it. A figure
+    with a 3D scene is a fixed picture, laid out for the size that the axes have now. A change to its limits, scales,
+    ticks or axis titles raises `ExportError`, and what you plot lands on the front plane of the textbook view.
 
     Parameters
     ----------
     figure : Figure
         The figure.
-    ax : matplotlib.axes.Axes, optional
-        With none, a new pyplot figure is made at the preset's size.
+    ax : matplotlib.axes.Axes or a list of them, optional
+        With none, a new pyplot figure is made at the preset's size. A 2D figure of several panels takes axes for each,
+        in reading order. Given only one, it keeps that for its main panel and adds the others in the same room.
     view, preset, width_mm, black_and_white, depth_angle, depth_scale, **style
         As for `save`.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The first that were given, or the new ones. Any that were added are the last of `ax.figure.axes`.
     """
-    page: Page
-    if ax is None:
-        page = page_for(preset, width_mm, None, black_and_white)
-    else:
-        width, height = np.array(ax.bbox.size) / ax.figure.dpi * 72 / PT_PER_MM
-        page = dataclasses.replace(
-            page_for(preset, max(width, 50), None, black_and_white), width_mm=width, height_mm=height
-        )
-    sheet = typeset(figure, page, View(view, depth_angle, depth_scale), style_of(**style))
-    for notice in font_notices(sheet):
-        notices.warning(notice)
-    if ax is None:
-        from matplotlib import pyplot
+    from viz.export.in_axes.figure import draw_in_axes
 
-        ax = pyplot.figure(figsize=(sheet.width / 72, sheet.height / 72), layout="none").add_axes((0, 0, 1, 1))
-    draw(sheet, ax)
-    ax.set_box_aspect(sheet.height / sheet.width)
-    frame = np.array([[0, 0], [sheet.width, sheet.height]]) if sheet.frame is None else sheet.frame
-    ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
-    return ax
+    looking = View(view, depth_angle, depth_scale)
+    return draw_in_axes(figure, ax, preset, width_mm, black_and_white, looking, style_of(**style))

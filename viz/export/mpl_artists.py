@@ -17,7 +17,7 @@ from viz.files import write_file
 from viz.typeset.fonts.choice import css_family
 from viz.typeset.fonts.installed import Face
 from viz.typeset.reading.colours import WHITE, over
-from viz.typeset.sheet import SYMBOLS, Dots, Fill, Gradient, Item, Sheet, Stroke, Text, bounds, turned
+from viz.typeset.sheet import SYMBOLS, Array, Dots, Fill, Gradient, Item, Sheet, Stroke, Text, bounds, turned
 from viz.typeset.text import Run
 
 if TYPE_CHECKING:
@@ -50,26 +50,27 @@ def _font(run: Run, face: Face, path: str) -> Any:
     return FontProperties(family=family, style=style, weight=face.weight, size=run.set_size, fname=path)
 
 
-def _path(parts: Sequence[Any]) -> Any:
+def outline_of(parts: Sequence[Any]) -> Any:
     from matplotlib.path import Path as Outline
 
     return Outline.make_compound_path(*(Outline(np.vstack([part, part[:1]]), closed=True) for part in parts))
 
 
-def _write(ax: "Axes", text: Text, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
+def _write(figure: Any, text: Text, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
+    from matplotlib.text import Text as Words
     from matplotlib.transforms import ScaledTranslation
 
     for run, (words, face), advance in placed(text):
         # Pieces are offset in points, so a line holds together if the axes are later resized.
         across, up = turned([advance, run.rise], text.angle) / 72
-        offset = ScaledTranslation(across, up, ax.figure.dpi_scale_trans)
+        offset = ScaledTranslation(across, up, figure.dpi_scale_trans)
         style: Any = {"fontproperties": _font(run, face, fonts[face]), "color": run.colour}
         style |= {"parse_math": False, "usetex": False}
         style |= {"rotation": text.angle, "rotation_mode": "anchor", "ha": "left", "va": "baseline"}
-        yield ax.text(text.at[0], text.at[1], words, transform=transform + offset, **style)
+        yield Words(text.at[0], text.at[1], words, transform=transform + offset, **style)
 
 
-def _graded(ax: "Axes", fill: Fill, gradient: Gradient, transform: Any) -> Any:
+def _graded(fill: Fill, gradient: Gradient, transform: Any) -> Any:
     """A rectangle with a colour at each corner, cut to the fill's outline."""
     from matplotlib.collections import QuadMesh
 
@@ -77,34 +78,43 @@ def _graded(ax: "Axes", fill: Fill, gradient: Gradient, transform: Any) -> Any:
     ends = gradient.ends(fill.parts) + turned([[-1, 0], [1, 0]], gradient.angle)
     mesh = QuadMesh(np.array([ends - side, ends + side]), shading="gouraud", transform=transform)
     mesh.set_facecolor(np.array([gradient.start, gradient.end] * 2).tolist())
-    mesh.set_clip_path(_path(fill.parts), transform)
-    return ax.add_artist(mesh)
+    mesh.set_clip_path(outline_of(fill.parts), transform)
+    return mesh
 
 
-def _artists(ax: "Axes", item: Item, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
+def _artists(figure: Any, item: Item, transform: Any, fonts: Mapping[Face, str]) -> Iterator[Any]:
     from matplotlib.lines import Line2D
     from matplotlib.patches import PathPatch
 
     if isinstance(item, Text):
-        yield from _write(ax, item, transform, fonts)
+        yield from _write(figure, item, transform, fonts)
         return
     if isinstance(item, Fill) and item.gradient:
-        yield _graded(ax, item, item.gradient, transform)
+        yield _graded(item, item.gradient, transform)
         return
     if isinstance(item, Fill):
-        yield ax.add_artist(PathPatch(_path(item.parts), facecolor=item.colour, linewidth=0, transform=transform))
+        yield PathPatch(outline_of(item.parts), facecolor=item.colour, linewidth=0, transform=transform)
         return
-    style: Any
-    if isinstance(item, Stroke):
-        points = np.concatenate([piece for part in item.parts for piece in (part, np.full((1, 2), np.nan))])
-        style = {"color": item.colour, "linewidth": item.width, "linestyle": (0, item.dash) if item.dash else "-"}
-        style |= {"solid_capstyle": "butt", "solid_joinstyle": "round", "marker": ""}
-    else:
-        points, (marker, factor) = np.concatenate(item.parts), SYMBOLS[item.symbol]
-        style = {"linestyle": "", "marker": marker, "markersize": item.size * factor}
-        style |= {"markerfacecolor": item.colour if item.colour[3] else "none"}
-        style |= {"markeredgecolor": item.edge if item.edge_width else "none", "markeredgewidth": item.edge_width}
-    yield ax.add_artist(Line2D(points[:, 0], points[:, 1], transform=transform, **style))
+    points = joined(item)
+    yield Line2D(points[:, 0], points[:, 1], transform=transform, **line_style(item))
+
+
+def joined(shape: Stroke | Dots) -> Array:
+    """Its points in one array, with a gap after each piece of a line."""
+    gap = np.full((int(isinstance(shape, Stroke)), 2), np.nan)
+    return np.concatenate([np.zeros((0, 2)), *(piece for part in shape.parts for piece in (part, gap))])
+
+
+def line_style(shape: Stroke | Dots) -> dict[str, Any]:
+    """The keywords of a Line2D that looks like it."""
+    style: dict[str, Any]
+    if isinstance(shape, Stroke):
+        style = {"color": shape.colour, "linewidth": shape.width, "linestyle": (0, shape.dash) if shape.dash else "-"}
+        return style | {"solid_capstyle": "butt", "solid_joinstyle": "round", "marker": ""}
+    marker, factor = SYMBOLS[shape.symbol]
+    style = {"linestyle": "", "marker": marker, "markersize": shape.size * factor}
+    style |= {"markerfacecolor": shape.colour if shape.colour[3] else "none"}
+    return style | {"markeredgecolor": shape.edge if shape.edge_width else "none", "markeredgewidth": shape.edge_width}
 
 
 def _recoloured(item: Item, change: Any) -> Item:
@@ -135,17 +145,25 @@ def _opaque(sheet: Sheet) -> Iterator[tuple[Item, Fill | None]]:
         earlier.append((solid, box))
 
 
-def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
-    from matplotlib.transforms import Affine2D
-
+def artists_of(sheet: Sheet, figure: Any, transform: Any, *, blend: bool = False) -> Iterator[Any]:
+    """Artists that belong to no axes yet. `transform` takes the sheet's points to the display."""
     sheet = printable(sheet)
     fonts = {face: _font_file(face, letters) for face, letters in letters_by_face(runs_of(sheet)).items()}
-    transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
     painted = _opaque(sheet) if blend else ((item, None) for item in sheet.items)
     for item, clip in painted:
-        for artist in _artists(ax, item, transform, fonts):
+        for artist in _artists(figure, item, transform, fonts):
             is_cut = bool(clip or (isinstance(item, Fill) and item.gradient))
             artist.set(zorder=1, clip_on=is_cut, in_layout=False)
             if clip:
-                artist.set_clip_path(_path(clip.parts), transform)
+                artist.set_clip_path(outline_of(clip.parts), transform)
+            yield artist
+
+
+def draw(sheet: Sheet, ax: "Axes", *, blend: bool = False) -> None:
+    """The whole sheet, as a picture that fills the axes."""
+    from matplotlib.transforms import Affine2D
+
+    transform = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + ax.transAxes
+    for artist in artists_of(sheet, ax.figure, transform, blend=blend):
+        ax.add_artist(artist)
     ax.set_axis_off()

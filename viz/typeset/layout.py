@@ -49,18 +49,20 @@ def _styled(spec: Spec, style: Style) -> Spec:
     return spec
 
 
+def to_be_set(figure: Any, view: View, style: Style | None = None) -> tuple[Spec, View]:
+    """The styled figure and its view. Until it is edited, a flattened figure is set afresh from its origin."""
+    spec, origin = figure_dict(figure), getattr(figure, "_flattened_from", None)
+    if origin and origin["as made"] == figure.to_json():
+        spec, view = origin["figure"], origin["view"] or view
+    return with_subplots_as_panels(_styled(spec, style or Style())), view
+
+
 def typeset(figure: Any, page: Page, view: View, style: Style | None = None, plan: Plan | None = None) -> Sheet:
     """With the `plan` of a like figure's sheet, nothing is searched for, which is several times quicker."""
-    spec = figure_dict(figure)
-    if origin := getattr(figure, "_flattened_from", None):
-        # As long as nobody has edited it, a flattened figure can be set afresh for another page.
-        if origin["as made"] == figure.to_json():
-            spec, view = origin["figure"], origin["view"] or view
-        elif abs(meta_of(spec).get("flat_width", page.width) - page_of(spec, page).width) > 1:
-            notices.warning(
-                "This figure was flattened for another width, so its type is scaled. Flatten it at this one."
-            )
-    spec = with_subplots_as_panels(_styled(spec, style or Style()))
+    spec, view = to_be_set(figure, view, style)
+    flat_width = meta_of(spec).get("flat_width") if getattr(figure, "_flattened_from", None) else None
+    if flat_width and abs(flat_width - page_of(spec, page).width) > 1:
+        notices.warning("This figure was flattened for another width, so its type is scaled. Flatten it at this one.")
     asked, page = page, page_of(spec, page)
     whole = in_panels(spec)
     if meta_of(whole).get("panels"):  # One above another, they may fill a journal's column.

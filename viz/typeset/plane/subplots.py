@@ -50,6 +50,8 @@ class Subplot:
 
     def __init__(self, source: Source, names: tuple[str, str]) -> None:
         self.source, self.names, self.notes = source, names, list[Spec]()
+        # The annotations and shapes that it was given, for a caller that sets them again on other scales.
+        self.annotations, self.layout_shapes = list[Spec](), list[Spec]()
         self.paths = f"xaxis{names[0][1:]}", f"yaxis{names[1][1:]}"
         self.scales = [self._scale(name) for name in names]
         self.domains = [tuple(scale.spec.get("domain", (0, 1))) for scale in self.scales]
@@ -94,6 +96,7 @@ class Subplot:
         return np.stack(shares, axis=-1)
 
     def annotate(self, note: Spec) -> None:
+        self.annotations.append(note)
         note, refs = _from_paper(note, self.domain), _refs(note, "ref")
         in_data = [ref in self.names for ref in refs]
         if not any(in_data) and not note.get("showarrow", True):
@@ -112,6 +115,7 @@ class Subplot:
         self.reader.annotate(note, point, tail, in_data)
 
     def add_shape(self, spec: Spec) -> None:
+        self.layout_shapes.append(spec)
         spec = _from_paper(spec, self.domain)
         corners = [[spec.get(f"{axis}0", 0), spec.get(f"{axis}1", 1)] for axis in "xy"]
         ends = self._shares(_refs(spec, "ref"), corners, linear=False)
