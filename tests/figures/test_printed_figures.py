@@ -4,6 +4,7 @@ import itertools
 import shutil
 
 import pytest
+from likeness import ANY_RASTERISER, difference
 from pdfs import pages
 from pytest import approx
 from samples import HAS_RESIDUAL_SOIL, MODELS, example, peak_fit, residual_soil, scattered_soil, synthetic
@@ -50,16 +51,22 @@ def variations():
     }
 
 
-# kaleido prints the same sheets and lays nothing out, so it gets each kind of figure once.
+every_case = pytest.mark.parametrize(("soil", "width"), [*itertools.product([*SOILS, "variations"], PRESETS)])
+
+
+def figures_of(soil):
+    return every_figure(SOILS[soil]()) if soil in SOILS else variations()
+
+
+def saved(figures, ending, width, **options):
+    files = {f"{name}-{width}{ending}": figure for name, figure in figures.items()}
+    return viz.save_all(files, preset=PRESETS[width], **options)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("soil", "width", "engine"),
-    [*itertools.product([*SOILS, "variations"], PRESETS, ["auto"]), ("peak", 90, "kaleido")],
-)
-def test_it_is_vector_art_with_whole_and_separate_labels(soil, width, engine, pictures):
-    figures = every_figure(SOILS[soil]()) if soil in SOILS else variations()
-    files = {f"{soil}-{name}-{width}-{engine}.pdf": figure for name, figure in figures.items()}
-    for path in viz.save_all(files, preset=PRESETS[width], engine=engine):
+@every_case
+def test_it_is_vector_art_with_whole_and_separate_labels(soil, width, pictures):
+    for path in saved(figures_of(soil), f"-{soil}.pdf", width):
         if pictures:
             shutil.copy(path, pictures)
         [page] = pages(path)
@@ -68,6 +75,16 @@ def test_it_is_vector_art_with_whole_and_separate_labels(soil, width, engine, pi
         assert all(is_embedded and "Type3" not in kind for kind, is_embedded in page.fonts), path
         assert 5.95 < min(page.sizes) <= max(page.sizes) < 11, path
         assert "(" in page.text, path
+
+
+@pytest.mark.slow
+@every_case
+def test_kaleido_paints_every_label_in_the_same_place(soil, width):
+    """Every engine writes the same PDF, so it is a bitmap that shows what the browser makes of the labels."""
+    figures = figures_of(soil)
+    made = [saved(figures, f"-{engine}.png", width, engine=engine, dpi=140) for engine in ("kaleido", "matplotlib")]
+    found = {one.name: difference(one, other, ANY_RASTERISER) for one, other in zip(*made, strict=True)}
+    assert {name: words for name, words in found.items() if words} == {}
 
 
 def test_the_check_can_fail():
