@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from samples import DATA, REAL, ROOT
+from samples import DATA, REAL, ROOT, SITE
 
 import viz
 from viz.cli import drawing, fitting
@@ -121,13 +121,14 @@ def test_strata_add_up_and_made_ground_is_no_sand():
     assert names("SAND") == names("402") and names("made ground") == names("102") and len(names("CLAY")) == 11
 
 
-@needs_strata
 def test_pools_by_stratum_are_those_of_each_stratum(run):
-    pools = viz.read_sets(STRATA, by="stratum", pool=True, set="triaxial")
-    assert pools["203 CLAY, triaxial"].names == viz.read(STRATA, stratum="203", set="triaxial", pool=True).names
-    status, _, said = run("fit", STRATA, "--by", "NONSENSE", "--pool")
+    site = Path("synthetic.ags")
+    site.write_text(SITE, "utf-8")
+    pools = viz.read_sets(site, by="stratum", pool=True, set="triaxial")
+    assert pools["203 CLAY, triaxial"].names == viz.read(site, stratum="203", set="triaxial", pool=True).names
+    status, _, said = run("fit", site, "--by", "NONSENSE", "--pool")
     assert status and "--by stratum" in said
-    assert "read the same without this choice (--by NONSENSE)" in run("fit", STRATA, "--by", "NONSENSE")[2]
+    assert "read the same without this choice (--by NONSENSE)" in run("fit", site, "--by", "NONSENSE")[2]
 
 
 def test_too_many_surfaces_are_refused_as_such():

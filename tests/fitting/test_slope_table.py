@@ -70,6 +70,7 @@ def test_the_bound_is_that_of_ordinary_regression_where_scatter_is_equal():
     best, [squares], *_ = np.linalg.lstsq(design, tests.shear_stress, rcond=None)
     covariance = squares / 69 * np.linalg.inv(design.T @ design)
     table = viz.slope_table(viz.fit(tests))
+    assert len(table.rows) >= 2
     for row in table.rows:
         for stress, bound in ((0, row.lower_bound), (600, row.strength_bound)):
             point = np.array([1, stress, row.suction])

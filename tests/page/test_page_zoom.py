@@ -94,7 +94,9 @@ def test_every_figure_tells_the_page_of_its_axes_and_starts_whole(example):
     start = Session(example_study(example))
     for figure in start.figures:
         session = act(start, "figure", "", figure)
-        for sheet in filter(None, sheets(session, pictures(session), {}).panels.values()):
+        drawn = list(filter(None, sheets(session, pictures(session), {}).panels.values()))
+        assert drawn, figure
+        for sheet in drawn:
             assert {panel["isZoomed"] for panel in sheet["pointing"]["panels"]} == {False}, figure
 
 

@@ -119,7 +119,9 @@ def test_a_turning_solid_stays_clear_of_its_key(page_of):
     key = page.locator("svg > g", has_text="Bilinear").first.bounding_box()
     for step in range(1, 12):
         page.fill("#turn", str(step))
-        for face in page.eval_on_selector_all(".mesh", "all => all.map(each => each.getBoundingClientRect())"):
+        faces = page.eval_on_selector_all(".mesh", "all => all.map(each => each.getBoundingClientRect())")
+        assert any(face["width"] for face in faces), step
+        for face in faces:
             gaps = [
                 max(face[side] - key[side] - key[size], key[side] - face[side] - face[size])
                 for side, size in (("x", "width"), ("y", "height"))

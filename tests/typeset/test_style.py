@@ -72,8 +72,8 @@ def test_any_typing_is_text_or_is_refused(typed):
 def test_every_text_of_ours_can_be_typed_back():
     fit = viz.fit(example("triaxial"))
     for name in ("surface", "kf-surface", "circles", "kf", "suction", "wetting", "residuals"):
-        for markup in texts_of(FIGURES[name].build(fit)).values():
-            assert to_markup(from_markup(markup)) == markup
+        texts = list(texts_of(FIGURES[name].build(fit)).values())
+        assert [to_markup(from_markup(markup)) for markup in texts] == texts != []
 
 
 def test_a_formula_is_typeset_or_refused():
