@@ -6,6 +6,7 @@ import shutil
 import pytest
 from likeness import ANY_RASTERISER, difference
 from pdfs import pages
+from PIL import Image
 from pytest import approx
 from samples import HAS_RESIDUAL_SOIL, MODELS, example, peak_fit, residual_soil, scattered_soil, synthetic
 
@@ -77,13 +78,21 @@ def test_it_is_vector_art_with_whole_and_separate_labels(soil, width, pictures):
         assert "(" in page.text, path
 
 
+def halved(path):
+    """matplotlib moves a marker by up to a pixel, onto the grid. Drawn at twice the size, that is half a pixel."""
+    with Image.open(path) as picture:
+        smaller = picture.reduce(2)
+    smaller.save(path, compress_level=1)
+    return path
+
+
 @pytest.mark.slow
 @every_case
 def test_kaleido_paints_every_label_in_the_same_place(soil, width):
     """Every engine writes the same PDF, so it is a bitmap that shows what the browser makes of the labels."""
     figures = figures_of(soil)
-    made = [saved(figures, f"-{engine}.png", width, engine=engine, dpi=140) for engine in ("kaleido", "matplotlib")]
-    found = {one.name: difference(one, other, ANY_RASTERISER) for one, other in zip(*made, strict=True)}
+    made = [saved(figures, f"-{engine}.png", width, engine=engine, dpi=280) for engine in ("kaleido", "matplotlib")]
+    found = {one.name: difference(halved(one), halved(other), ANY_RASTERISER) for one, other in zip(*made, strict=True)}
     assert {name: words for name, words in found.items() if words} == {}
 
 
