@@ -21,7 +21,7 @@ ENTRY = re.compile(r"^(\S.*)\n?((?: .*\n?)*)", re.M)
 
 def prose(text: str) -> str:
     """Outside code, <i> stays as it is written, and τ_f and φ^b get their subscript and superscript."""
-    parts = re.split(r"(`[^`]*`)", text)
+    parts = re.split(r"(`+[^`]*`+)", text)
     for index in range(0, len(parts), 2):
         part = re.sub(r"\b(\w)_([a-z]+)\b", r"\1<sub>\2</sub>", html.escape(parts[index], quote=False))
         parts[index] = part.replace("φ^b", "φ<sup>b</sup>")
