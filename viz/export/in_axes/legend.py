@@ -15,11 +15,11 @@ from matplotlib.transforms import ScaledTranslation
 from viz.export.in_axes.panel import Panel
 from viz.export.in_axes.words import mathtext, text_style
 from viz.export.mpl_artists import line_style
+from viz.typeset.items import Fill, Shape
 from viz.typeset.labels.ink import TINT
 from viz.typeset.labels.legend import Entry, Legend
 from viz.typeset.reading.colours import ColourScale, lightness
 from viz.typeset.reading.source import get
-from viz.typeset.sheet import Fill
 from viz.typeset.text import line_width, wrap
 
 _CORNERS = "best", "upper right", "upper left", "lower right", "lower left"
