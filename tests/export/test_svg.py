@@ -63,6 +63,7 @@ def test_a_users_text_stays_text():
 
 
 @pytest.mark.slow
+@pytest.mark.browser
 @pytest.mark.parametrize("colour", [BLACK, CLEAR], ids=["filled", "hollow"])
 def test_every_symbol_is_the_one_that_matplotlib_draws(colour):
     dots = [
