@@ -20,7 +20,8 @@ from viz.figures.registry import FIGURES, usual_figure
 from viz.figures.subject import subjects
 from viz.reporting.markup import Markup
 from viz.style.meta import meta_of
-from viz.sweeps.sweep import _asked
+from viz.sweeps.sweep import ends_asked
+from viz.typeset.reading.source import get
 
 NOT_THE_FIT = "These values are no longer the fit."
 _FONT = "Arial, 'Liberation Sans', sans-serif"
@@ -61,12 +62,18 @@ def _is_same(first: Any, second: Any) -> bool:
     return bool(drawings[0] == drawings[1])
 
 
-def _shown(sliding: SlidingFigure, values: Mapping[str, float]) -> tuple[Any, ...]:
+def _shown(sliding: SlidingFigure, values: Mapping[str, float], camera: Any = None) -> tuple[Any, ...]:
     """The graph's figure, the values for the user's callbacks, and the message."""
     spec = sliding.draw(values)
     lines = [NOT_THE_FIT] if sliding.is_of_fit and sliding.changes_to_model(values) else []
     message = [html.Div(said(line)) for line in [*lines, *meta_of(spec)["notes"]]]
-    return Figure(spec).update_layout(uirevision="kept"), sliding.model_values | dict(values), message
+    figure = Figure(spec)
+    # Under a uirevision, dcc.Graph undoes the first turn of our 3D figures. So their camera is carried over instead.
+    if "scene" not in spec["layout"]:
+        figure.update_layout(uirevision="kept")
+    elif camera:
+        figure.update_layout(scene_camera=camera)
+    return figure, sliding.model_values | dict(values), message
 
 
 class FigureAIO(html.Div):
@@ -151,7 +158,7 @@ class FigureAIO(html.Div):
                 "FigureAIO takes one figure, straight from a function such as viz.failure_surface. Show a composed "
                 "figure, a study's or any other in a dcc.Graph."
             )
-        stored = to_text([recipe, None if sliders is None else _asked([sliders])])
+        stored = to_text([recipe, None if sliders is None else ends_asked([sliders])])
         sliding = sliding_figure(stored)
         if drawn is subject and not _is_same(drawn, sliding.figure):
             raise InputError(
@@ -189,7 +196,6 @@ class FigureAIO(html.Div):
             value=sliding.place_of(name, control.start),
             marks=None,
             allow_direct_input=False,
-            tooltip={"style": {"display": "none"}},
             id=cls.ids.slider(aio_id, name),
         )
         box_id = cls.ids.box(aio_id, name)
@@ -200,8 +206,10 @@ class FigureAIO(html.Div):
         return [label, slider, box, html.Span(sliding.unit_of(name))]
 
 
-def _follow(places: list[int], texts: list[str], _clicks: int | None, stored: str) -> tuple[Any, ...]:
-    """Sliders and boxes follow each other, and the figure follows the boxes."""
+def _follow(
+    places: list[int], texts: list[str], _clicks: int | None, stored: str, last: dict[str, Any]
+) -> tuple[Any, ...]:
+    """Sliders and boxes follow each other, and the figure follows the boxes. `last` is the figure on screen."""
     new_places, new_texts = [no_update] * len(places), [no_update] * len(texts)
     touched = [(each["subcomponent"], each.get("name")) for each in ctx.triggered_prop_ids.values()]
     try:
@@ -215,24 +223,19 @@ def _follow(places: list[int], texts: list[str], _clicks: int | None, stored: st
         for row, (name, value) in enumerate(values.items()):
             if ("slider", name) not in touched:
                 new_places[row] = sliding.place_of(name, value)
-        return new_places, new_texts, *_shown(sliding, values)
+        return new_places, new_texts, *_shown(sliding, values, get(last, "layout.scene.camera"))
     except InputError as error:
         message = html.Div(said(error.message), style={"color": _ERROR_COLOUR})
-        return new_places, new_texts, _no_figure(stored), None, message
+        return new_places, new_texts, _no_figure(last["layout"]), None, message
 
 
-def _no_figure(stored: str) -> dict[str, Any]:
-    """An empty figure. It keeps the scene, with its axes hidden, since Plotly would forget the user's view with it."""
-    hidden = {"visible": False}
-    layout: dict[str, Any] = {"xaxis": hidden, "yaxis": hidden, "uirevision": "kept"}
-    data = []
-    with contextlib.suppress(InputError):
-        first = sliding_figure(stored).figure.layout.to_plotly_json()
-        layout |= {key: first[key] for key in ("width", "height", "template") if key in first}
-        if camera := first.get("scene", {}).get("camera"):
-            layout["scene"] = {"camera": camera, "xaxis": hidden, "yaxis": hidden, "zaxis": hidden}
-            data.append({"type": "scatter3d", "x": [None], "y": [None], "z": [None], "showlegend": False})
-    return {"data": data, "layout": layout}
+def _no_figure(last_layout: dict[str, Any]) -> dict[str, Any]:
+    """An empty figure of the same size, which keeps the user's view for the next one."""
+    kept = {key: last_layout[key] for key in ("width", "height", "template") if key in last_layout}
+    no_axes = {axis: {"visible": False} for axis in ("xaxis", "yaxis")}
+    if camera := get(last_layout, "scene.camera"):
+        kept["scene"] = no_axes | {"zaxis": {"visible": False}, "camera": camera}
+    return {"data": [], "layout": kept | no_axes}
 
 
 def _add_callback(app: Dash) -> None:
@@ -249,6 +252,7 @@ def _add_callback(app: Dash) -> None:
         Input(ids.box(MATCH, ALL), "value"),
         Input(ids.reset(MATCH), "n_clicks"),
         State(_id("stored", MATCH), "data"),
+        State(ids.graph(MATCH), "figure"),
         prevent_initial_call=True,
     )(_follow)
 

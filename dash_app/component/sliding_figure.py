@@ -16,7 +16,7 @@ from viz.style.meta import meta_of
 from viz.sweeps.controls import SHEARED, SUCTION, TURN, Control, chosen, offered
 from viz.sweeps.show import Show, show_of_figure
 from viz.sweeps.steady import hold_axes, steady_options
-from viz.sweeps.sweep import _reaching
+from viz.sweeps.sweep import with_room_for_cut
 from viz.typed_numbers import parse_number
 
 _MOST_STOPS = 101
@@ -46,7 +46,7 @@ class SlidingFigure:
         # One at a time, as a sweep takes only three. Ends that cannot go together give a message when they meet.
         controls = [chosen(show, {name: ends})[0] for name, ends in asked.items()]
         self.controls = {control.name: control for control in controls}
-        self._panel = _reaching(show, controls).panels[0]
+        self._panel = with_room_for_cut(show, controls).panels[0]
         self._unmoved = self._panel.draw({})
         self._unit = meta_of(self._unmoved).get("unit", "kPa")
         self.stops = {name: self._stops(control) for name, control in self.controls.items()}
@@ -92,7 +92,7 @@ class SlidingFigure:
         return {name: value for name, value in values.items() if name in own and value != own[name]}
 
     def draw(self, values: Mapping[str, float]) -> Spec:
-        """Its axes are never shorter than at the start, and its view is the same, so that a change can be seen."""
+        """Its axes are never shorter than at the start, so that a change can be seen."""
         panel = self._panel.with_figure_values(self._panel.followed(values, self._panel.figure_values))
         changes = self.changes_to_model(values)
         at = changes, values.get(SUCTION), values.get(SHEARED)
@@ -104,9 +104,6 @@ class SlidingFigure:
             del options["per_level"]
         spec = panel.with_options(options).draw(*at)
         hold_axes([copy.deepcopy(self._unmoved), spec])
-        # Plotly gives up the user's view when a figure brings another camera than the last.
-        if camera := self._unmoved["layout"].get("scene", {}).get("camera"):
-            spec["layout"]["scene"]["camera"] = camera
         return spec
 
 

@@ -41,7 +41,7 @@ def request_for(component, **typed):
             {
                 "outputs": [sliders, boxes, *of("graph", "figure"), *of("values", "data"), *of("message", "children")],
                 "inputs": [sliders, boxes, *of("reset", "n_clicks")],
-                "state": of("stored", "data"),
+                "state": [*of("stored", "data"), *of("graph", "figure")],
                 "changedPropIds": changed,
             }
         )

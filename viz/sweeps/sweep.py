@@ -47,7 +47,7 @@ class Sweep:
 
     def __init__(self, show: Show, asked: Mapping[str, Any]) -> None:
         self.controls = chosen(show, asked)
-        self._show = _reaching(show, self.controls)
+        self._show = with_room_for_cut(show, self.controls)
         meta = meta_of(show.panels[0].draw({}))
         self._unit = meta.get("unit", "kPa")
         self._title = get(show.panels[0].options, "title") or getattr(show.panels[0].kind, "title", "Figure")
@@ -148,7 +148,7 @@ def _tell(stage: Stage) -> None:
         notices.warning(f"The slider {name} changes nothing in this figure. Choose another parameter or figure.")
 
 
-def _reaching(show: Show, controls: Sequence[Control]) -> Show:
+def with_room_for_cut(show: Show, controls: Sequence[Control]) -> Show:
     """With suction axes that hold the cut, wherever its slider takes it."""
     far = max((control.high for control in controls if control.name == SUCTION and not control.falls), default=0)
     panels = []
@@ -203,7 +203,7 @@ def sweep_of(study: Study) -> Sweep:
     return Sweep(show_of_study(study), study.sliders)
 
 
-def _asked(given: Sequence[Any]) -> dict[str, Any]:
+def ends_asked(given: Sequence[Any]) -> dict[str, Any]:
     """Each control's ends, from names, lists of names and dicts. False leaves one out."""
     asked: dict[str, Any] = {}
     for each in given:
@@ -239,7 +239,7 @@ def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any 
     >>> viz.sweep(viz.failure_surface(viz.Linear(14, 20, 12.4)), "turn", phi_b=(0, 20))
     <Sweep of turn 0 to 360, phi_b 0 to 20>
     """
-    asked = _asked([*controls, sliders, ends])
+    asked = ends_asked([*controls, sliders, ends])
     if figure is not None:
         choose(figure, FIGURES, "figure")
     if isinstance(subject, Study):
