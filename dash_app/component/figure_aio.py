@@ -231,7 +231,7 @@ def _follow(
 
 def _no_figure(last_layout: dict[str, Any]) -> dict[str, Any]:
     """An empty figure of the same size, which keeps the user's view for the next one."""
-    kept = {key: last_layout[key] for key in ("width", "height", "template") if key in last_layout}
+    kept: dict[str, Any] = {key: last_layout[key] for key in ("width", "height", "template") if key in last_layout}
     no_axes = {axis: {"visible": False} for axis in ("xaxis", "yaxis")}
     if camera := get(last_layout, "scene.camera"):
         kept["scene"] = no_axes | {"zaxis": {"visible": False}, "camera": camera}

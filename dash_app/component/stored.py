@@ -40,7 +40,7 @@ def _label(kind: type) -> str:
     return f"{kind.__module__}.{kind.__qualname__}"
 
 
-def _subclasses(kind: type) -> Iterator[type]:
+def _subclasses(kind: type[Parametric]) -> Iterator[type[Parametric]]:
     for each in kind.__subclasses__():
         yield each
         yield from _subclasses(each)

@@ -25,7 +25,7 @@ def anchors(page):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_page_of_the_manual(page, run, registries, capsys):
-    text, names = page.read_text("utf-8"), {}
+    text, names = page.read_text("utf-8"), {"__name__": "manual"}  # Flask needs a name that is not "builtins".
     for target in re.findall(r'(?:\]\(|<img src=")(?!http)([^)"]+)', re.sub(r"```.*?```", "", text, flags=re.S)):
         name, _, anchor = target.partition("#")
         linked = page.parent / name if name else page
