@@ -127,6 +127,7 @@ class Parametric:
         """Under its own name. A subclass with none goes by its class's, and never takes its parent's place."""
         if "name" in vars(cls):
             registry[cls.name] = cls
+            cls.title = getattr(cls, "title", cls.__name__)
         else:
             cls.name = cls.__name__.lower()
             cls.title = vars(cls).get("title", cls.__name__)

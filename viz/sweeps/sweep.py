@@ -138,6 +138,7 @@ class Sweep:
     to_bytes = frames_to_bytes
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> Path:
+        """Write it as HTML or GIF, by the path's ending. The `options` are those of `viz.save`."""
         return write_file(path, self.to_bytes(Path(path).suffix.lstrip("."), **options))
 
 

@@ -132,9 +132,9 @@ def _subplot_layout(layout: Spec, cell: _Cell) -> Spec:
 def _owner(mark: Spec, cells: Sequence[_Cell]) -> _Cell:
     """The cell whose axes an annotation or a shape is on, or else the one that it is nearest to on the paper."""
     names = {str(mark.get(key, "x" if key == "xref" else "y")).partition(" ")[0] for key in ("xref", "yref")}
-    at = [mark.get(axis, mark.get(f"{axis}0", 0.5)) for axis in "xy"]
+    at = np.array([mark.get(axis, mark.get(f"{axis}0", 0.5)) for axis in "xy"])
     return next((cell for cell in cells if names & set(cell.names)), None) or min(
-        cells, key=lambda cell: float(np.hypot(*(np.clip(at, *cell.box) - at)))
+        cells, key=lambda cell: float(np.hypot(*(at.clip(cell.box[0], cell.box[1]) - at)))
     )
 
 
