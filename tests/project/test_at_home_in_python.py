@@ -118,3 +118,16 @@ def test_a_scene_that_lies_over_another_subplot_is_refused():
     grid = beside_a_surface(1).update_scenes(domain={"x": [0, 0.8]})
     with pytest.raises(viz.ExportError, match="overlaps another subplot"):
         viz.save(grid, "both.pdf")
+
+
+def test_traces_of_a_logarithmic_axis_stay_in_its_range_and_are_refused_elsewhere():
+    figure = viz.suction_envelope(viz.fit(example("nonlinear")), log=True)
+    assert min(np.log10(x) for trace in figure.data for x in trace.x if x) > figure.layout.xaxis.range[0]
+    for grid in (make_subplots(1, 2), beside_a_surface(1)):
+        with pytest.raises(viz.ExportError, match="low suctions are wrong"):
+            viz.save(grid.add_traces(figure.data, rows=1, cols=2), "copied.svg")
+
+
+def test_a_models_own_values_are_not_passed_over_in_silence(caplog):
+    viz.fit(example("triaxial"), viz.Linear(1, 30, 10))
+    assert "own values are not used" in caplog.text

@@ -63,7 +63,7 @@ def call(*command, **options):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_installs_outside_the_checkout_and_runs_the_demo(source, tmp_path):
     copy = tmp_path / "source"
-    for name in ("viz", "dash_app", "unsatviz"):
+    for name in ("viz", "dash_app"):
         shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore", ".gitattributes"):
         shutil.copy(ROOT / name, copy)

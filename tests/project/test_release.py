@@ -15,7 +15,7 @@ from samples import ROOT
 
 import viz
 
-PACKAGES = ("viz", "dash_app", "unsatviz")
+PACKAGES = ("viz", "dash_app")
 NAMED = f"unsatviz {viz.__version__}"
 
 
@@ -71,7 +71,7 @@ def test_the_source_archive_builds_the_wheel_and_twine_passes_both(tmp_path):
 
     with zipfile.ZipFile(wheel) as opened:
         installed = set(opened.namelist())
-    assert files_in(ROOT, *PACKAGES) - installed == set()
-    assert {name.partition("/")[0] for name in installed} == {*PACKAGES, f"{stem}.dist-info"}
+    assert {name.replace("viz/alias/", "unsatviz/") for name in files_in(ROOT, *PACKAGES)} - installed == set()
+    assert {name.partition("/")[0] for name in installed} == {*PACKAGES, "unsatviz", f"{stem}.dist-info"}
     licences = {Path(name).name for name in installed if ".dist-info/licenses/" in name}
     assert licences == {"LICENSE", "OFL.txt"}

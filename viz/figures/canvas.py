@@ -108,6 +108,8 @@ class Canvas(BaseCanvas):
         ends = axis.drawn_at([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title and not self.is_schematic else axis.title
         spec: Spec = {"title": {"text": title}, "range": (np.log10(ends) if axis.log else ends).tolist()}
+        if axis.linear_below:  # Plotly hides a marker that rounding puts a hair outside the range.
+            spec["range"][0] -= 1e-12
         if self.is_schematic:
             spec |= {"showticklabels": False, "ticks": "", "showgrid": False}
         meta = AxisMeta(name=name, factor=factor, unit=unit, range=list(spec["range"]), log=bool(axis.log))

@@ -228,7 +228,7 @@ def _bound_notes(fit: Fit | None, rows: tuple[SlopeRow, ...]) -> Iterator[str]:
         )
     if held:
         exact = fit.tests.strength_kind.worded(fit.model.terms_of(held))
-        yield Message("The bounds take what is held as exact (", exact, "), and are blank where nothing else counts.")
+        yield Message("The bounds take what is held as exact (", exact, "). They are blank where only held values act.")
     if fit.model.optional("retention") or fit.tests.is_suction_inferred:
         yield "The bounds leave out the retention curve's own error."
     if fit.model.estimator == "lower bound":

@@ -495,6 +495,10 @@ def fit(
             "Tests in total stress have a straight envelope at each level, with no retention curve, measured "
             "saturation or characteristic envelope. Leave that out."
         )
+    if isinstance(model, StrengthModel) and not hold:
+        notices.warning(
+            Message("The model's own values are not used: each is fitted afresh. To keep some", Remedy(hold=...), ".")
+        )
     if isinstance(model, StrengthModel) and retention is None:
         retention = model.optional("retention")
     if is_measured:

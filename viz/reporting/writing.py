@@ -146,7 +146,7 @@ def report(
     set, depth, stratum, pool
         As for `read_sets`.
     full : bool
-        Give every set a whole section. Otherwise a small one among many gets a compact block.
+        Give every set a whole section. Otherwise, among many sets, those with few tests get a few lines each.
     project, job, author, date : str, optional
         For the title block.
     sections, figures : sequence of str

@@ -102,9 +102,9 @@ class Study:
     set, depth, stratum, pool
         The chosen sets, as for `viz.read_sets`.
     pools : dict
-        The members of each pool that stands among the sets.
+        For each pool's name, the names of the sets in it.
     left_out : dict
-        For each set, the tests that its fit passes over.
+        For each set's name, the tests that are left out of its fit, counted from 0.
     model, regression, held : str, str, dict
         As `model`, `regression` and `hold` of `viz.fit`. The model "all" is the best by AICc.
     by_hand : dict, optional
@@ -112,14 +112,14 @@ class Study:
     retention_data, retention_reading, curve, retention_held
         The same for the retention curve. With no data, the held values are a typed curve.
     per_set : dict
-        For a set's name, the parts of its choice that differ from the study's.
+        Fields that differ for one set, by its name, such as {"Clay": {"model": "vilar"}}.
     figure, options : str, dict
         The figure's name, and keywords for every figure that takes them.
     per_figure : dict
         For a figure's name, its own options and zoom, and the `parameters` of a figure of your own. Its ranges, notes
         and moves are in the style, under its name.
     with_chart : bool
-        Whether the figure has its chart beside it, as on the page: a cut's sections, or wetting's factor of safety.
+        Whether a second figure stands beside it: `sections` beside a cut surface, or `safety` beside `wetting`.
     other_models, all_sets, overlaid_sets
         What is overlaid, in the figures that can hold several.
     compose, columns, shelved : tuple of dict, int, tuple of dict
@@ -136,7 +136,8 @@ class Study:
     characteristic_range : dict, optional
         The `max_stress` and `max_suction` of `viz.fit`. By default they are those among the `options`.
     asleep, identities
-        Choices that wait for another model, and what sets and tests that have gone are known by. The page writes them.
+        The explorer fills these in, and you need not. `asleep` keeps values that the present model cannot use.
+        `identities` lets a set or a test that was removed get its settings back if it returns.
     about, sections, report_figures : dict, tuple of str, tuple of str
         A report's project, job, author and date; and the only sections and figures that it holds.
     report_menu : dict, optional

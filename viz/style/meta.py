@@ -47,6 +47,7 @@ class TraceMeta(TypedDict, total=False):
     # It is a face of an opaque solid, and looks outward along this direction. See viz.typeset.space.solid.
     outward: list[float]
     on_solid: bool  # It is a line on those faces, which the solid hides from behind.
+    is_shifted: bool  # Near zero, its points stand at their places on a logarithmic axis that holds zero.
     core: bool  # It is the inner mark of the trace before it.
 
 

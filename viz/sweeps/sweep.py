@@ -221,7 +221,7 @@ def sweep(subject: Any, *controls: Any, figure: str | None = None, sliders: Any 
     subject : Figure, Study, Fit, StrengthModel or Tests
         What to draw.
     *controls : str
-        The controls whose ends are left to us.
+        The names of sliders that take their usual ends.
     figure : str, optional
         The name of the figure to draw of a study, a fit, a model or tests.
     sliders : list or dict

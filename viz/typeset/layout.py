@@ -3,9 +3,10 @@
 import dataclasses
 from typing import Any
 
-from viz.errors import notices
+from viz.errors import ExportError, notices
+from viz.messages import Remedy
 from viz.style import Style, styled
-from viz.style.meta import meta_of
+from viz.style.meta import meta_of, trace_meta
 from viz.typeset.arranging.composition import Composition
 from viz.typeset.arranging.facets import in_panels
 from viz.typeset.arranging.mixed_subplots import with_subplots_as_panels
@@ -57,12 +58,26 @@ def to_be_set(figure: Any, view: View, style: Style | None = None) -> tuple[Spec
     return with_subplots_as_panels(_styled(spec, style or Style())), view
 
 
+def _refuse_shifted_traces(spec: Spec) -> None:
+    """Copied out of their own figure, they would put a saturated test at a suction of a few kPa."""
+    if "axes" not in meta_of(spec) and any(trace_meta(trace).get("is_shifted") for trace in spec["data"]):
+        raise ExportError(
+            "These traces were drawn for a logarithmic axis that holds zero, so their low suctions are wrong on any "
+            "other axis. Join the figures with viz.compose, or copy them from a figure with a linear axis",
+            Remedy(log=False),
+            ".",
+        )
+    for panel in meta_of(spec).get("panels", ()):
+        _refuse_shifted_traces(panel)
+
+
 def typeset(figure: Any, page: Page, view: View, style: Style | None = None, plan: Plan | None = None) -> Sheet:
     """With the `plan` of a like figure's sheet, nothing is searched for, which is several times quicker."""
     spec, view = to_be_set(figure, view, style)
     flat_width = meta_of(spec).get("flat_width") if getattr(figure, "_flattened_from", None) else None
     if flat_width and abs(flat_width - page_of(spec, page).width) > 1:
         notices.warning("This figure was flattened for another width, so its type is scaled. Flatten it at this one.")
+    _refuse_shifted_traces(spec)
     asked, page = page, page_of(spec, page)
     whole = in_panels(spec)
     if meta_of(whole).get("panels"):  # One above another, they may fill a journal's column.

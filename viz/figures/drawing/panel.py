@@ -115,6 +115,8 @@ class Panel:
             "showlegend": is_listed,
             "meta": TraceMeta(layer=layer, switch=is_switch),
         }
+        if any(axis.linear_below for axis in self.axes):
+            trace_meta(trace)["is_shifted"] = True
         data.append(trace if self.is_3d else trace | {"xaxis": f"x{self.number}", "yaxis": f"y{self.number}"})
 
     def _hover(self, texts: Sequence[str] | None, ids: Sequence[int] | None, counts: Any) -> Spec:

@@ -1,6 +1,6 @@
 """unsatviz: the same names as `viz`, under the name that the project is installed by.
 
-`unsatviz.geometry` is `viz.geometry` itself, and never a second copy.
+The build installs this folder as `unsatviz`. `unsatviz.geometry` is `viz.geometry` itself, and never a second copy.
 """
 
 import importlib
@@ -29,7 +29,9 @@ class _SameModules(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 def __getattr__(name: str) -> Any:
-    return getattr(viz, name)
+    is_of_dash = name in ("FigureAIO", "create_app")  # Dash is imported only for these.
+    return getattr(importlib.import_module("dash_app") if is_of_dash else viz, name)
 
 
-sys.meta_path.insert(0, _SameModules())
+if __name__ == "unsatviz":
+    sys.meta_path.insert(0, _SameModules())
