@@ -3,10 +3,9 @@
 import base64
 import io
 
-import nbformat
 import numpy as np
 import pytest
-from notebooks import executed, jupyterlab, trust
+from notebooks import executed, jupyterlab, save, trust
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -25,7 +24,7 @@ def address_of(tmp_path_factory):
     notebook = executed(CELLS, folder)
     for name in ("untrusted", "trusted"):
         notebook.metadata["title"] = name  # Trust goes by a notebook's contents.
-        nbformat.write(notebook, folder / f"{name}.ipynb")
+        save(notebook, folder / f"{name}.ipynb")
     trust(folder / "trusted.ipynb")
     with jupyterlab(folder) as address:
         yield address

@@ -9,7 +9,6 @@ import pytest
 import webkit
 from explorer import SETTLED
 from pdfs import pages
-from selenium.webdriver import Keys
 from webkit import drag, find, wait_for
 
 import viz
@@ -70,7 +69,7 @@ def test_the_explorer_turns_slides_reads_keeps_and_exports(driver, url, shot):
     shot("loaded")
     find(driver, "#export-open").click()
     wait_for(driver, "document.getElementById('preview')?.naturalWidth")
-    find(driver, "#export-width_mm").send_keys("120", Keys.ENTER)
+    find(driver, "#export-width_mm").send_keys("120", webkit.ENTER)
     wait_for(driver, SETTLED)
     shot("export")
     driver.execute_script(CATCH_DOWNLOAD)

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from allpairspy import AllPairs
 from made_up_lab import EQUATION, SAMPLES, SUCTIONS, ags_text, as_tests, log_text, made_up_rows, sample_name, table_text
 from outlet_readers import (
     NUMBER,
@@ -30,6 +29,8 @@ from outlet_readers import (
 from routed_page import EVERY_CASE, RefusalError, Tab, difference, upload
 
 import viz
+
+AllPairs = pytest.importorskip("allpairspy").AllPairs
 
 
 class Data(NamedTuple):

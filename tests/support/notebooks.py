@@ -7,10 +7,14 @@ import subprocess
 import sys
 import time
 
+import pytest
+from samples import ROOT
+
+pytest.importorskip("jupyterlab")
+
 import nbformat
 from jupyter_server.serverapp import list_running_servers
 from nbclient import NotebookClient
-from samples import ROOT
 
 
 def environment(folder):
@@ -22,6 +26,10 @@ def environment(folder):
 def executed(cells, folder):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
     return NotebookClient(notebook, kernel_name="python3").execute(cwd=str(folder), env=environment(folder))
+
+
+def save(notebook, path):
+    nbformat.write(notebook, path)
 
 
 def trust(path):

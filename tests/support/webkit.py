@@ -5,9 +5,14 @@ import os
 import shutil
 import subprocess
 
+import pytest
+
+pytest.importorskip("selenium")
+
 from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
 
+ENTER = webdriver.Keys.ENTER
 IS_INSTALLED = all(map(shutil.which, ["WebKitWebDriver", "Xvfb"]))
 
 
