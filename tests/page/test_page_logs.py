@@ -48,8 +48,8 @@ def test_the_cuts_slider_runs_along_the_logarithmic_axis(user):
     user.upload("data", "high.csv", HIGH_SUCTIONS.encode())
     user.click("#sections")
     slider = user.page.locator("#cut-cut_suction-input")
-    assert user.page.text_content("#reading-cut_suction") == "1000 kPa"
+    assert user.page.text_content("#reading-cut_suction") == "750 kPa"  # The tested suction nearest the middle.
     assert 0.4 < int(slider.input_value()) / int(slider.get_attribute("max")) < 0.6
     slider.press("ArrowRight")
-    expect(user.page.locator("#side-plot")).to_contain_text("Suction 1100 kPa")
+    expect(user.page.locator("#side-plot")).to_contain_text("Suction 800 kPa")
     user.shot("high-suction-sections")
