@@ -114,3 +114,15 @@ def test_the_chart_can_be_made_linear_afterwards(subject):
     ]
     places = np.unique(np.vstack(dots)[:, 0].round(6))
     assert (places - places[0]) / np.ptp(places) == approx(np.array(SUCTIONS) / 300_000, abs=1e-6)
+
+
+@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines])
+def test_plotlys_view_names_every_line_in_order_and_apart(draw):
+    figure = draw(viz.Vilar(5, 34, 265), suctions=SUCTIONS)
+    names = ["0 kPa", "50 kPa", "250 kPa", "750 kPa", "20 MPa", "300 MPa"]
+    notes = {note.text.replace("\u00a0", " "): note for note in figure.layout.annotations}
+    low, high = figure.layout.yaxis.range
+    assert all(low <= notes[name].y <= high for name in names)  # Plotly draws no other.
+    for pixels in (300, 600):
+        heights = [notes[name].y / (high - low) * pixels + notes[name].yshift for name in names]
+        assert np.diff(heights).min() >= 14

@@ -11,6 +11,7 @@ from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.drawing.axis import Axis
 from viz.figures.drawing.base_canvas import LAYERS, BaseCanvas
+from viz.figures.drawing.line_ends import keep_names_readable
 from viz.figures.drawing.panel import Panel
 from viz.figures.surfaces.viewpoint import DEPTH
 from viz.messages import Remedy
@@ -217,6 +218,9 @@ class Canvas(BaseCanvas):
         self.meta["palette"] = theme.palette(
             self.colours, self.has_scale, self._series, self.strength_kind.third_axis.name
         )
+        for panel in self.panels:
+            if not panel.is_3d:
+                keep_names_readable(self.layout, self.meta, panel.number)
         layout = dict(self.layout)
         layout["template"] = theme.template(layout.pop("margin"), is_3d="scene" in layout)
         return {"data": self.data, "layout": layout}

@@ -65,6 +65,7 @@ class FigureMeta(TypedDict, total=False):
     # Labels, by the names of their annotations.
     labels: dict[str, list[float]]  # Ours, with the shift in pixels that each was given. Another shift is a user's.
     label_paths: dict[str, list[list[float]]]  # The line that each may slide along.
+    line_ends: list[str]  # Those that belong at the end of their line, which lies over the axes.
     inline: list[str]  # Those that stand in a gap in their line, as a contour's does.
     spare: list[str]  # Those that repeat the legend, and are left out of narrow panels.
     on_solid: dict[str, list[float]]  # Those on a solid's face, with the way that it looks.

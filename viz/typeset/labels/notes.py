@@ -106,15 +106,21 @@ def _floats(source: Source, note: Spec) -> bool:
         return True
     if note.get("showarrow", True):
         return not note.keys() & {"ax", "ay", "xanchor", "yanchor"}
-    return list(source.meta.get("labels", {}).get(name, ())) == [note.get("xshift"), note.get("yshift")]
+    return _has_our_shift(source, note)
+
+
+def _has_our_shift(source: Source, note: Spec) -> bool:
+    ours = source.meta.get("labels", {}).get(note.get("name", ""), ())
+    return list(ours) == [note.get("xshift"), note.get("yshift")]
 
 
 def label_of(
     source: Source, note: Spec, items: Sequence[Item], point: Array, tail: Array, *, may_float: bool = True
 ) -> Label:
     """`tail` is where an arrow starts, before any offset in pixels."""
+    shifts = {} if _has_our_shift(source, note) else note  # Our own shifts are for Plotly's view alone.
     across, up = (
-        AWAY_FROM.get(note.get(f"{axis}anchor", ""), float(np.sign(note.get(f"{axis}shift", 0)))) for axis in "xy"
+        AWAY_FROM.get(note.get(f"{axis}anchor", ""), float(np.sign(shifts.get(f"{axis}shift", 0)))) for axis in "xy"
     )
     colour = parse_colour(note["arrowcolor"]) if note.get("arrowcolor") else source.style(note.get("font")).colour
     arrow = _arrow(source, note, colour) if note.get("showarrow", True) else None

@@ -257,18 +257,18 @@ class TraceReader:
             point = point.clip(0, 1)
         if not items and not has_arrow:
             return
-        along = None
+        along, was_lowered = None, note.get("name") in source.meta.get("line_ends", ())
         if path := source.meta.get("label_paths", {}).get(note.get("name", "")):
             line = np.column_stack([scale(column) for scale, column in zip(self.scales, np.array(path).T, strict=True)])
             along = max(
                 (part for run in clipping.runs(line) for part in clipping.clip_line(run)), key=len, default=None
             )
-            point = along[-1] if along is not None and not clipping.is_inside(line[-1]) else point
+            point = along[-1] if along is not None and (was_lowered or not clipping.is_inside(line[-1])) else point
         label = label_of(source, note, items, point, point if tail is None else tail)
         if outward := source.meta.get("on_solid", {}).get(note.get("name", "")):
             label = dataclasses.replace(label, outward=directions_of(self.scales) * outward)
         is_inline = note.get("name") in source.meta.get("inline", ())
-        if (is_inline or is_outside) and along is None:  # Its line lies outside the axes.
+        if (is_inline or is_outside or was_lowered) and along is None:  # Its line lies outside the axes.
             return
         if note.get("name") in source.meta.get("dimensions", ()):
             if along is not None and clipping.is_inside(line).all():  # A part of its length would be a wrong dimension.
