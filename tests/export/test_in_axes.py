@@ -9,9 +9,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from pdfs import pages
 from pytest import approx
-from samples import MODELS, example, peak_fit
+from samples import MODELS, example, peak_fit, scattered_soil
 
 import viz
+from viz.export.in_axes.panel import Panel
 
 SOIL = viz.Linear(10, 30, 15)
 TAN_PHI = np.tan(np.radians(30))
@@ -275,3 +276,12 @@ def test_axes_hold_one_figure_until_they_are_cleared(first):
 def test_axes_of_another_kind_are_refused():
     with pytest.raises(viz.ExportError, match="plain matplotlib axes"):
         viz.to_matplotlib(viz.failure_surface(SOIL), Figure().add_subplot(projection="3d"))
+
+
+def test_labels_keep_off_the_colour_bar_when_the_limits_change():
+    ax = drawn(viz.kf_lines(viz.fit(scattered_soil())), "constrained")
+    ax.set_xlim(0, 200)
+    pixels(ax.figure)
+    (bar,) = ax.child_axes
+    (labels,) = [child for child in ax.get_children() if isinstance(child, Panel)]
+    assert len(labels.artists) >= 3 and labels.get_window_extent().x1 <= bar.bbox.x0

@@ -157,6 +157,7 @@ class Panel(Layer):
         ax, reach = self.ax, _LABEL_REACH * self.source.page.text
         near = np.array([[-reach, -reach], self.size + reach])
         taken = [other.bbox for other in ax.figure.axes if other.get_visible() and not other.bbox.overlaps(ax.bbox)]
+        taken += [box for inset in ax.child_axes if (box := inset.get_tightbbox())]  # Such as a colour bar.
         if (legend := ax.get_legend()) and legend.get_visible():
             taken.append(legend.get_window_extent())
         boxes, paper = [self.in_points(box) for box in taken], self.in_points(ax.figure.bbox)
