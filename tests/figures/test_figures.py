@@ -134,3 +134,14 @@ def test_a_name_stays_text():
 def test_a_figure_that_cannot_be_drawn_says_why(draw, message):
     with pytest.raises(viz.InputError, match=message):
         draw()
+
+
+def test_a_figure_says_what_was_held_and_what_was_left_out():
+    tests = scattered_soil()
+    chosen = viz.suction_envelope(viz.fit(tests.without(3), hold={"cohesion": 5}))
+    assert words(chosen).count("(held)") == 1 and "5 kPa (held)" in words(chosen)
+    assert "Grey: left out of the fit" in [trace.name for trace in chosen.data if trace.showlegend]
+    typed = viz.fit(tests, hold={"cohesion": 5, "phi": 30, "phi_b": 15})
+    for fit in (viz.fit(tests), typed):
+        figure = viz.suction_envelope(fit)
+        assert "held" not in words(figure) and not any("Grey" in trace.name for trace in figure.data)

@@ -247,6 +247,8 @@ class Subject:
             elif 0 < len(values) <= _LONGEST_SERIES:
                 first, *rest = (canvas.parameter(spec, each) for each in values)
                 lines.append(", ".join([first, *(text.rpartition(" = ")[2] for text in rest)]))
+                if self.fit and not self.fit.is_typed and self.fit.hold.get(name) is not None:
+                    lines[-1] += " (held)"
             if name == "phi" and model.envelope == "power":
                 lines[-1] += f" (secant at {canvas.stress(REFERENCE_STRESS)})"
         return lines + self.provenance
