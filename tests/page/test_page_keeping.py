@@ -239,3 +239,11 @@ def test_a_retention_file_that_waits_for_an_answer_goes_to_the_set_that_it_was_g
     tab.act(upload({"curve.csv": "suction,volumetric water content\n" + rows}, "retention"), ("set", "", "silt"))
     study = viz.Study.from_json(tab.act(("unit", "retention suction", "kPa")).download("study"))
     assert [study.retention_for(tests) is not None for tests in study.sets] == [False, True]
+
+
+@pytest.mark.slow
+def test_a_report_names_the_set_that_has_another_regression():
+    tab = Tab().act(upload({"silt.csv": SILT, "clay.csv": SILT}), upload({"A & B.csv": SILT}))
+    method = tab.act(("regression", "", "deviator")).download("report-html").decode().rpartition("Method")[2]
+    assert "The tests of A &amp; B are fitted by least squares of the deviator stress" in method
+    assert "The other triaxial tests are fitted by least squares of <i>q</i>" in method

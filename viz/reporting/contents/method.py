@@ -1,5 +1,6 @@
 """How the numbers were found, and what the symbols mean."""
 
+import html
 from collections.abc import Sequence
 
 import numpy as np
@@ -52,11 +53,26 @@ _DEFORMATION = (
 )
 
 
+def _regressions(results: Sequence[Result], *, has_suction: bool) -> list[str]:
+    """A sentence for each. Where triaxial sets differ, the smaller group is named."""
+    sets: dict[str, list[str]] = {name: [] for name in _METHOD}
+    for result in results:
+        if fit := result.fit:
+            sets[fit.regression if fit.tests.is_triaxial else "shear"].append(html.escape(result.name, quote=False))
+    texts = {name: text if has_suction else text.replace(" and suction", "") for name, text in _METHOD.items()}
+    if sets["pq"] and sets["deviator"]:
+        fewer, more = sorted(("deviator", "pq"), key=lambda name: len(sets[name]))
+        named = texts.pop(fewer).replace("Triaxial tests", f"The tests of {', '.join(sets[fewer])}")
+        texts[more] = f"{named} {texts[more].replace('Triaxial tests', 'The other triaxial tests')}"
+    return [text for name, text in texts.items() if sets[name]]
+
+
 def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[Block]:
     used = {fit.regression if fit.tests.is_triaxial else "shear" for r in results if (fit := r.fit)}
-    texts = [text for name, text in _METHOD.items() if name in used]
+    is_total_stress = bool(models) and all(model.against for model in models)
+    texts = _regressions(results, has_suction=not is_total_stress)
     if used:
-        texts.append(_INTERVALS)
+        texts.append(_INTERVALS.replace("<i>c</i>′", "<i>c</i>") if is_total_stress else _INTERVALS)
     if any(result.is_pool and result.fit for result in results):
         texts.append(_POOLS)
     if any(result.fit and result.fit.mean for result in results):
@@ -65,8 +81,7 @@ def method(results: Sequence[Result], models: Sequence[StrengthModel]) -> list[B
         texts.append(_CAMBRIDGE)
     if any(result.tests and np.isfinite([result.tests.e50, result.tests.dilation]).any() for result in results):
         texts.append(_DEFORMATION)
-    if models and all(model.against for model in models):
-        texts = [text.replace(" and suction", "").replace("<i>c</i>′", "<i>c</i>") for text in texts]
+    if is_total_stress:
         return [Heading("Method", 2), *(Paragraph(Markup(text)) for text in [*texts, _SYMBOLS_SATURATED])]
     are_all_by_level = bool(models) and not any(model.has_one_phi for model in models)
     has_suction = any(result.tests.has_suction for result in results if result.tests)
