@@ -281,3 +281,29 @@ def test_an_overlaid_curve_is_firm_only_over_its_own_tests_and_has_no_other_soil
     }
     assert reaches == approx({"narrow": 60, "wide": 400})
     assert not any("band" in (trace.name or "") for trace in figure.data)
+
+
+@pytest.mark.parametrize("reading", [{"failure": "critical"}, {"drop": ("CD-s0-c50",)}], ids=str)
+def test_choices_follow_a_set_that_another_reading_renames(reading):
+    study = example_study("drained-programme")
+    last = study.tests.names[-1]
+    study = study.replace(left_out={study.tests.name: [8]}, per_set={study.tests.name: {"regression": "deviator"}})
+    again = viz.Study.from_json(study.replace(reading=viz.Reading(**reading)).to_json())
+    assert again.tests.name != study.tests.name and again.fit().regression == "deviator"
+    assert [name for name, is_used in zip(again.tests.names, again.tests.used, strict=True) if not is_used] == [last]
+
+
+def test_a_choice_that_matches_no_set_or_test_is_not_ignored_in_silence(caplog):
+    study = example_study("triaxial")
+    name = study.tests.name
+    for changes, words in [
+        ({"left_out": {"clay": [0]}}, "left_out names 'clay', which is not a set"),
+        ({"per_set": {"clay": {"model": "vilar"}}}, "per_set names 'clay', which is not a set"),
+        ({"left_out": {name: [99]}}, "has no test 99 to leave out"),
+    ]:
+        caplog.clear()
+        assert study.replace(**changes).tests.used.all() and words in caplog.text
+    caplog.clear()
+    assert not study.replace(left_out={name: [0]}).tests.used[0] and not caplog.text
+    with pytest.raises(viz.InputError, match="counts tests from 0"):
+        study.replace(left_out={name: ["Test 1"]})

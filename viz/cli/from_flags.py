@@ -294,18 +294,7 @@ def _with_left_out(study: Study, names: Sequence[str], *, has_typed_values: bool
 def _read_again(study: Study, flags: Mapping[str, Any]) -> Study:
     if not study.files:
         return study.replace(reading=reading_of(flags, study.reading))
-    return _with_files(study, [Files(sources, reading_of(flags, reading)) for sources, reading in study.files])
-
-
-def _with_files(study: Study, files: list[Files]) -> Study:
-    """Each choice stays with its set or test, if the files could be read before."""
-    if files != study.files and (study.per_set or study.left_out or study.pools or study.held or study.compose):
-        with contextlib.suppress(InputError):
-            contents = study.contents.with_files(files)
-            chosen = [each for each in contents.selection.sets if not contents.is_gone(each)]
-            selection = dataclasses.replace(contents.selection, sets=tuple(chosen))
-            return study.holding(contents.replace(selection=selection))
-    return study.with_files(files)
+    return study.read_again([Files(sources, reading_of(flags, reading)) for sources, reading in study.files])
 
 
 def _with_third_axis(study: Study, flags: dict[str, Any], values: Mapping[str, Any]) -> Study:
@@ -322,7 +311,7 @@ def _with_third_axis(study: Study, flags: dict[str, Any], values: Mapping[str, A
         raise InputError("--against takes its third axis from tests. Give a file of results.")
     flags["option_against"] = None
     axis = {"against": None if against == "suction" else against}
-    changed = _with_files(study, [Files(sources, reading.answered(axis)) for sources, reading in study.files])
+    changed = study.read_again([Files(sources, reading.answered(axis)) for sources, reading in study.files])
     if changed.files == study.files and against == "suction":
         tell("Warning: --against changes nothing, since suction is the third axis already.")
     return changed

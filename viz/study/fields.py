@@ -9,9 +9,10 @@ import dataclasses
 from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from viz.errors import InputError
+from viz.errors import InputError, notices
 from viz.lab.pooling import pools_by_kind
 from viz.lab.sets import BadSet, Sets
+from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.strength_kinds import UNDRAINED
@@ -129,10 +130,24 @@ class _Reader:
         )
         if study.pool and study.data:
             contents = self._with_asked_pools(contents)
+        self._warn_of_unused(contents)
         for name in study.per_set:
             self.of_files(name)
         contents = contents.replace(register=self.register, display=self.display())
         return self._by_hand_for_the_chosen(self._with_choices(contents))
+
+    def _warn_of_unused(self, contents: Contents) -> None:
+        """A set that the study knows to be gone is no mistake, and nor are the tests of a file that cannot be read."""
+        if not contents.found or any(isinstance(each.item, BadSet) for each in contents.found.values()):
+            return
+        for key in ("left_out", "per_set"):
+            for name in sorted(getattr(self.study, key).keys() - self.identities.keys()):
+                known = listed(list(contents.found), 8)
+                notices.warning(f"{key} names {name!r}, which is not a set, so that is not used. The sets are {known}.")
+        for name, places in self.study.left_out.items():
+            count = len(self.tests_of(self.identities[name])) if name in contents.found else None
+            if count is not None and (past := [place for place in places if not 0 <= place < count]):
+                notices.warning(f"{name} has no test {past[0]} to leave out. Its tests count from 0 to {count - 1}.")
 
     def _with_choices(self, contents: Contents) -> Contents:
         given = {self.identities[name]: own for name, own in self.study.per_set.items()}

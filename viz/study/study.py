@@ -104,7 +104,8 @@ class Study:
     pools : dict
         For each pool's name, the names of the sets in it.
     left_out : dict
-        For each set's name, the tests that are left out of its fit, counted from 0.
+        For each set's name, the tests that are left out of its fit, counted from 0. `study.tests.name` is the first
+        set's name, and `study.tests.names` lists its tests in order.
     model, regression, held : str, str, dict
         As `model`, `regression` and `hold` of `viz.fit`. The model "all" is the best by AICc.
     by_hand : dict, optional
@@ -198,6 +199,8 @@ class Study:
         for own in self.per_set.values():
             for key in own:
                 choose(key, CHOICE_FIELDS, "setting of a set")
+        if any(isinstance(place, str) for places in self.left_out.values() for place in places):
+            raise InputError("left_out counts tests from 0. Find a test's number with study.tests.names.index(name).")
         if self.model.endswith(POWER_SUFFIX):
             object.__setattr__(self, "envelope", "power")
             object.__setattr__(self, "model", self.model.removesuffix(POWER_SUFFIX))
@@ -225,8 +228,12 @@ class Study:
                 object.__setattr__(self, name, tuple(getattr(self, name)) or None)
 
     def replace(self, **changes: Any) -> "Study":
-        """A copy with these fields changed."""
-        return dataclasses.replace(self, **changes)
+        """A copy with these fields changed. Under another `reading`, each choice stays with its set or test."""
+        study = self
+        if "reading" in changes and self.data and not changes.keys() & {"data", "added"}:
+            first, *later = self.files
+            study = self.read_again([first._replace(reading=changes["reading"]), *later])
+        return dataclasses.replace(study, **changes)
 
     def to_dict(self) -> dict[str, Any]:
         return storage.to_dict(self)
@@ -263,6 +270,16 @@ class Study:
 
     def with_files(self, groups: Sequence[Files]) -> "Study":
         return self.replace(**self._file_fields(groups))
+
+    def read_again(self, files: Sequence[Files]) -> "Study":
+        """Each choice stays with its set or test, if the files could be read before."""
+        if list(files) != self.files and (self.per_set or self.left_out or self.pools or self.held or self.compose):
+            with contextlib.suppress(InputError):
+                contents = self.contents.with_files(files)
+                chosen = [each for each in contents.selection.sets if not contents.is_gone(each)]
+                selection = dataclasses.replace(contents.selection, sets=tuple(chosen))
+                return self.holding(contents.replace(selection=selection))
+        return self.with_files(files)
 
     def _file_fields(self, groups: Sequence[Files]) -> dict[str, Any]:
         starts = itertools.accumulate(len(group.sources) for group in groups)
