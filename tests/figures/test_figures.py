@@ -145,3 +145,17 @@ def test_a_figure_says_what_was_held_and_what_was_left_out():
     for fit in (viz.fit(tests), typed):
         figure = viz.suction_envelope(fit)
         assert "held" not in words(figure) and not any("Grey" in trace.name for trace in figure.data)
+
+
+@pytest.mark.parametrize("draw", [viz.mohr_circles, viz.kf_lines])
+def test_a_figure_with_no_legend_explains_grey_tests_in_its_key(draw):
+    assert words(draw(viz.fit(scattered_soil().without(3)))).count("Grey: left out of the fit") == 1
+    assert "Grey" not in words(draw(viz.fit(scattered_soil())))
+
+
+def test_plotlys_view_names_a_line_where_it_leaves_by_the_top():
+    tests = synthetic(viz.Linear(10, 30, 15), suctions=(0, 100, 200), stresses=(50, 150), triaxial=True)
+    figure = viz.mohr_circles(viz.Linear(10, 30, 45), tests)
+    top = figure.layout.yaxis.range[1]
+    [name] = [note for note in figure.layout.annotations if note.text.split() == ["200", "kPa"]]
+    assert (name.y, 10 + name.x * np.tan(np.radians(30)) + 200) == approx((top, top))

@@ -207,6 +207,12 @@ class Canvas(BaseCanvas):
         self.meta["scene"] = copy.deepcopy(SceneMeta(aspectratio=aspect_ratio, camera=camera))
         return self._added(Panel(self, (x, y, z), floats(factors), ""))
 
+    def _add_footnote(self) -> None:
+        keys = [note for note in self.layout["annotations"] if note["name"] in self.meta["keys"]]
+        if self.footnote and keys and not any(trace["name"] == self.footnote for trace in self.data):
+            keys[0]["text"] += f"<br>{self.footnote}"
+        self.footnote = ""
+
     def spec(self) -> Spec:
         """The finished figure, as Plotly's plain dict."""
         if self.by_sample and not self.has_marked_samples:
@@ -218,6 +224,7 @@ class Canvas(BaseCanvas):
         self.meta["palette"] = theme.palette(
             self.colours, self.has_scale, self._series, self.strength_kind.third_axis.name
         )
+        self._add_footnote()
         for panel in self.panels:
             if not panel.is_3d:
                 keep_names_readable(self.layout, self.meta, panel.number)

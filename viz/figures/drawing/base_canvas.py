@@ -66,6 +66,7 @@ class BaseCanvas:
         # Symbols stand in place of numbers, so there are no ticks, units or key.
         self.is_schematic = bool(schematic)
         self.by_sample, self.has_marked_samples = by_sample, False
+        self.footnote = ""  # A last line for the first key, unless the legend says the same.
         # It names the stresses and the third axis. `checked_overlay` takes it from what is drawn.
         self.strength_kind = EFFECTIVE
         self.unit = stress_unit(unit)

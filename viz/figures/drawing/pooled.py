@@ -108,11 +108,12 @@ def mark_tests(
         look["size"] = min(look.get("size", 8), 6)
     left_out = [i for i in chosen if not tests.used[i]] if tests.samples else []
     others = [i for i in chosen if i not in left_out]
-    # Alone in a legend, the grey dot would read as a test that is named.
-    has_legend = look.get("legend") or any(trace.get("showlegend") for trace in panel.canvas.data)
-    if has_legend and not tests.used[others].all():
+    if not tests.used[others].all():
         others.sort(key=lambda i: not tests.used[i])  # The legend takes the first point's colour.
-        panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+        if look.get("legend") or any(trace.get("showlegend") for trace in panel.canvas.data):
+            panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+        elif panel.canvas.shows(layer):  # Alone in a legend, the grey dot would read as a test that is named.
+            panel.canvas.footnote = _GREY_IS_LEFT_OUT
     draw(others, **look)
     if left_out:
         draw(left_out, size=7, symbol="x")
