@@ -156,7 +156,7 @@ class FigureAIO(html.Div):
         if (recipe := getattr(drawn, "_drawn_from", None)) is None:
             raise InputError(
                 "FigureAIO takes one figure, straight from a function such as viz.failure_surface. Show a composed "
-                "figure, a study's or any other in a dcc.Graph."
+                "figure, a study's, a copied or pickled one, or any other in a dcc.Graph."
             )
         stored = to_text([recipe, None if sliders is None else ends_asked([sliders])])
         sliding = sliding_figure(stored)

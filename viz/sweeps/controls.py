@@ -187,7 +187,9 @@ def offered(show: Show) -> list[Control]:
 
 
 def _listing(known: Sequence[str]) -> str:
-    return f"This one has: {', '.join(known)}." if known else "This one has no control at all."
+    if not known:
+        return "This one has no control at all. A figure that was copied, pickled or edited must be drawn again."
+    return f"This one has: {', '.join(known)}."
 
 
 def _why_not(name: str, known: Sequence[str], model: Parametric | None) -> str:
