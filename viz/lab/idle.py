@@ -28,7 +28,8 @@ def _without_each(reading: Reading, start: Reading) -> Iterator[tuple[Remedy, Re
         given, usual = getattr(reading, field.name), getattr(start, field.name)
         if isinstance(given, Mapping) and field.name != "each":
             for key in (key for key in given if given[key] != usual.get(key)):
-                others: Any = {field.name: {name: value for name, value in given.items() if name != key}}
+                earlier = {key: usual[key]} if key in usual else {}
+                others: Any = {field.name: {name: value for name, value in given.items() if name != key} | earlier}
                 yield Remedy(**{field.name: {key: given[key]}}), dataclasses.replace(reading, **others)
         elif (field.name, given, reading.strength) == ("failure", "critical", "both"):
             continue  # It names the second strength, which for a triaxial log is that one anyway.
