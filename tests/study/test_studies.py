@@ -307,3 +307,20 @@ def test_a_choice_that_matches_no_set_or_test_is_not_ignored_in_silence(caplog):
     assert not study.replace(left_out={name: [0]}).tests.used[0] and not caplog.text
     with pytest.raises(viz.InputError, match="counts tests from 0"):
         study.replace(left_out={name: ["Test 1"]})
+
+
+def test_a_change_of_model_or_equation_is_followed(caplog):
+    equation, study = "c + sigma*tan(phi) + k*sqrt(psi)", example_study("nonlinear").replace(model="vilar")
+    typed = study.replace(equation=equation)
+    assert (typed.fit().model.name, typed.replace(model="linear").fit().model.name) == ("equation", "linear")
+    assert study.replace(model="all").replace(equation=equation).model == "all"
+    own = study.replace(per_set={study.tests.name: {"model": "linear"}})
+    assert "keeps its own" not in caplog.text
+    assert own.replace(model="bilinear").fit().model.name == "linear" and "keeps its own model" in caplog.text
+
+
+def test_a_column_that_a_flag_frees_is_not_called_idle(run):
+    data = viz.Source("lab.csv", "sigma3 (kPa),peak (kPa)\n50,170\n100,320\n200,620\n")
+    viz.Study((data,), viz.Reading(columns={"deviator": "peak (kPa)"})).save("lab.json")
+    status, output, errors = run("fit", "lab.json", "--column", "sigma1=peak (kPa)", "--column", "deviator=none")
+    assert not status and "30.00" in output and "read the same" not in errors  # σ1 = 3 σ3 + 20.

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from viz.errors import InputError, choose
+from viz.errors import InputError, choose, notices
 from viz.export.composed import composed_figure
 from viz.export.save import Export
 from viz.figures.canvas import Spec
@@ -30,13 +30,14 @@ from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.notes import skipped
 from viz.lab.options import Reading
 from viz.lab.sets import BadSet, Sets, depth_range
+from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.retention import RetentionCurve
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests
 from viz.study import drawing, storage
-from viz.study.choice import Asleep, Choice
+from viz.study.choice import BEST, Asleep, Choice
 from viz.study.contents import Contents
 from viz.study.fields import CHOICE_FIELDS, PANEL_FIELDS, choice_in, contents_of, fields_of, for_undrained
 from viz.study.held_levels import with_holds_at_their_levels
@@ -98,7 +99,8 @@ class Study:
     data, reading : tuple of Source, Reading
         The laboratory's files, and how they are read.
     added : tuple
-        For files that were added later: their place in `data`, and their own reading.
+        For files that were added later: their place in `data`, and their own reading. ``((1, viz.Reading()),)`` reads
+        the second file, and any after it, apart from the first.
     set, depth, stratum, pool
         The chosen sets, as for `viz.read_sets`.
     pools : dict
@@ -131,7 +133,7 @@ class Study:
     camera, export, style : dict, Export, Style
         The view, the options of `viz.save`, and the look.
     envelope, equation, characteristic : str, str, bool
-        As for `viz.fit`. With an equation, `model` is "equation".
+        As for `viz.fit`. To fit the equation, leave `model` out or make it "equation".
     saturation : {"curve", "measured"}
         As for `viz.fit`.
     characteristic_range : dict, optional
@@ -228,12 +230,26 @@ class Study:
                 object.__setattr__(self, name, tuple(getattr(self, name)) or None)
 
     def replace(self, **changes: Any) -> "Study":
-        """A copy with these fields changed. Under another `reading`, each choice stays with its set or test."""
-        study = self
+        """A copy with these fields changed.
+
+        Under another `reading`, each choice stays with its set or test. A new `equation` becomes the model. What
+        `per_set` gives one set stays, with a warning if it overrides a change.
+        """
+        study, changes = self, self._model_for(changes) | changes
+        for name, own in ({} if "per_set" in changes else self.per_set).items():
+            if kept := [key for key in changes if key in own and own[key] != changes[key]]:
+                notices.warning(f"{name} keeps its own {listed(kept, 8)}. To change that, change per_set too.")
         if "reading" in changes and self.data and not changes.keys() & {"data", "added"}:
             first, *later = self.files
             study = self.read_again([first._replace(reading=changes["reading"]), *later])
         return dataclasses.replace(study, **changes)
+
+    def _model_for(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The fields `model` and `equation` go together, so a change of one alone changes the other."""
+        if changes.get("model") == "linear":
+            return {"equation": None}
+        is_compared = self.model == BEST or EQUATION in changes.get("other_models", self.other_models)
+        return {"model": EQUATION} if changes.get("equation") and not is_compared else {}
 
     def to_dict(self) -> dict[str, Any]:
         return storage.to_dict(self)
