@@ -126,3 +126,9 @@ def test_plotlys_view_names_every_line_in_order_and_apart(draw):
     for pixels in (300, 600):
         heights = [notes[name].y / (high - low) * pixels + notes[name].yshift for name in names]
         assert np.diff(heights).min() >= 14
+
+
+def test_one_soils_extrapolation_does_not_flatten_an_overlay():
+    plane = viz.fit(soil([0, 50, 100]))  # At 300 MPa it would reach 150 MPa.
+    low, high = viz.suction_envelope([plane, viz.fit(soil(), "vilar")]).layout.yaxis.range
+    assert low <= 5 and 265 < high < 700

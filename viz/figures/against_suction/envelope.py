@@ -38,6 +38,8 @@ _THINNEST_BAND = 0.012
 _FEW_STRESSES = 5
 # A height under this share of the axis has no room for a dimension.
 _LEAST_DIMENSION = 0.01
+# An overlay's strength axis follows its curves to at most this many times their height within the tests.
+_MOST_HEADROOM = 2
 
 
 def _usual_net_stress(found: list[Subject]) -> float:
@@ -189,6 +191,11 @@ def suction_envelope(
     ]
     soils = charts.measured_points(found, lambda soil: _moved(soil, levels))
     heights = heights_of([*(curve for each in curves for curve in each), *(points for _, points in soils)])
+    if len(found) > 1 and max_suction is None and all(each.tested for each in found):
+        # One soil's extrapolation to another's suctions may leave the axes, or it would flatten all the tests.
+        tops = [each.model.shear_strength(levels[-1], np.linspace(*each.tested or (0, 0), 20)) for each in found]
+        limit = _MOST_HEADROOM * np.nanmax(np.abs(np.concatenate([*tops, *(points[:, 1] for _, points in soils)])))
+        heights = [np.clip(each, -limit, limit) for each in heights]
     highest = max(map(np.max, heights))
     bands = []
     if first.fit and not schematic and (len(found) == 1 or are_mean_and_design(found)):
