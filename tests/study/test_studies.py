@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pdfs import pages
 from pytest import approx
 from samples import DATA
 
@@ -324,3 +325,9 @@ def test_a_column_that_a_flag_frees_is_not_called_idle(run):
     viz.Study((data,), viz.Reading(columns={"deviator": "peak (kPa)"})).save("lab.json")
     status, output, errors = run("fit", "lab.json", "--column", "sigma1=peak (kPa)", "--column", "deviator=none")
     assert not status and "30.00" in output and "read the same" not in errors  # σ1 = 3 σ3 + 20.
+
+
+def test_a_study_is_saved_at_its_own_size_unless_another_is_given():
+    study = example_study("triaxial").replace(figure="circles", export={"width_mm": 120})
+    widths = [pages(viz.save(study, "a.pdf", **given))[0].width_mm for given in ({}, {"width_mm": 90})]
+    assert widths == approx([120, 90], abs=0.1)

@@ -82,6 +82,15 @@ class Playable(Protocol):
     def frames_to_bytes(self, file_format: str, **options: Any) -> bytes: ...
 
 
+@runtime_checkable
+class SavedWork(Protocol):
+    """A study, which keeps its own options of `save`."""
+
+    export: Export
+
+    def draw(self) -> Any: ...
+
+
 def button_words(figure: Any) -> dict[str, str]:
     """The viewer's buttons that the figure's style rewords."""
     return meta_of(figure_dict(figure)).get("style", {}).get("buttons", {})
@@ -287,8 +296,8 @@ def save(
 
     Parameters
     ----------
-    figure : Figure or Sweep
-        What to write. For PPTX it may be a list, and each figure gets a slide.
+    figure : Figure, Sweep or Study
+        What to write. For PPTX it may be a list, and each figure gets a slide. A study has its own size and view.
     path : str or Path
         Its ending chooses the format.
     view : {"textbook", "camera", "webgl"}
@@ -321,7 +330,9 @@ def save(
         depth_angle=depth_angle,
         depth_scale=depth_scale,
     )
+    given = {name: value for name, value in vars(options).items() if value != getattr(Export(), name)}
+    if isinstance(figure, SavedWork):
+        figure, options = figure.draw(), dataclasses.replace(figure.export, **given)
     if isinstance(figure, Playable):
-        given = {name: value for name, value in vars(options).items() if value != getattr(Export(), name)}
         return write_file(path, to_bytes(figure, Path(path).suffix.lstrip("."), **given, **style))
     return save_all({path: figure}, style=style_of(**style), **dataclasses.asdict(options))[0]

@@ -130,8 +130,8 @@ class Study:
         how many stand side by side; and panels that wait while one figure is shown.
     compose_title : str, optional
         The title over a composed figure. By default it is the one among the `options`.
-    camera, export, style : dict, Export, Style
-        The view, the options of `viz.save`, and the look.
+    camera, export, style : dict, dict, Style
+        The view, the options of `viz.save`, and the look. ``viz.save(study, path)`` uses all three.
     envelope, equation, characteristic : str, str, bool
         As for `viz.fit`. To fit the equation, leave `model` out or make it "equation".
     saturation : {"curve", "measured"}
@@ -224,6 +224,8 @@ class Study:
         options = {name: parse_option(name, value) for name, value in self.options.items() if value is not None}
         object.__setattr__(self, "options", options)
         object.__setattr__(self, "style", style_of(self.style))
+        if isinstance(self.export, Mapping):
+            object.__setattr__(self, "export", Export(**self.export))
         object.__setattr__(self, "depth", None if self.depth is None else depth_range(self.depth))
         for name in ("set", "stratum"):
             if not isinstance(getattr(self, name), str | None):
