@@ -317,7 +317,9 @@ def test_a_change_of_model_or_equation_is_followed(caplog):
     assert study.replace(model="all").replace(equation=equation).model == "all"
     own = study.replace(per_set={study.tests.name: {"model": "linear"}})
     assert "keeps its own" not in caplog.text
-    assert own.replace(model="bilinear").fit().model.name == "linear" and "keeps its own model" in caplog.text
+    assert (
+        own.replace(model="bilinear").fit().model.name == "linear" and "keeps its own choice for 'model'" in caplog.text
+    )
 
 
 def test_a_column_that_a_flag_frees_is_not_called_idle(run):

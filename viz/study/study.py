@@ -30,7 +30,6 @@ from viz.lab.grid.sources import Source, read_bytes
 from viz.lab.notes import skipped
 from viz.lab.options import Reading
 from viz.lab.sets import BadSet, Sets, depth_range
-from viz.soil.names import listed
 from viz.soil.own_models import EQUATION
 from viz.soil.power import POWER_SUFFIX
 from viz.soil.retention import RetentionCurve
@@ -99,15 +98,15 @@ class Study:
     data, reading : tuple of Source, Reading
         The laboratory's files, and how they are read.
     added : tuple
-        For files that were added later: their place in `data`, and their own reading. ``((1, viz.Reading()),)`` reads
-        the second file, and any after it, apart from the first.
+        For files that were added later: their place in `data`, and their own reading. ``((1, viz.Reading()),)`` gives
+        the second file, and any after it, a reading of their own.
     set, depth, stratum, pool
         The chosen sets, as for `viz.read_sets`.
     pools : dict
         For each pool's name, the names of the sets in it.
     left_out : dict
-        For each set's name, the tests that are left out of its fit, counted from 0. `study.tests.name` is the first
-        set's name, and `study.tests.names` lists its tests in order.
+        For each set's name, the tests that are left out of its fit, counted from 0. `study.tests.name` is the
+        chosen set's name, and `study.tests.names` lists its tests in order.
     model, regression, held : str, str, dict
         As `model`, `regression` and `hold` of `viz.fit`. The model "all" is the best by AICc.
     by_hand : dict, optional
@@ -240,7 +239,7 @@ class Study:
         study, changes = self, self._model_for(changes) | changes
         for name, own in ({} if "per_set" in changes else self.per_set).items():
             if kept := [key for key in changes if key in own and own[key] != changes[key]]:
-                notices.warning(f"{name} keeps its own {listed(kept, 8)}. To change that, change per_set too.")
+                notices.warning(f"{name} keeps its own choice for {', '.join(map(repr, kept))}. Change it in per_set.")
         if "reading" in changes and self.data and not changes.keys() & {"data", "added"}:
             first, *later = self.files
             study = self.read_again([first._replace(reading=changes["reading"]), *later])
@@ -368,7 +367,7 @@ class Study:
         return result_for(self._choice(tests, model), tests)
 
     def fit(self, tests: Tests | None = None, model: str | None = None) -> Fit:
-        """The fit of a set, by default the first. Values set by hand are all held, which gives their residuals."""
+        """The fit of a set, by default the chosen one. Values set by hand are all held, which gives their residuals."""
         fit = self.subject(tests, model).fit if (tests := tests or self.tests) else None
         if fit is None:
             raise InputError("There are no tests to fit. Give a file of results.")

@@ -193,7 +193,8 @@ def suction_envelope(
     heights = heights_of([*(curve for each in curves for curve in each), *(points for _, points in soils)])
     if len(found) > 1 and max_suction is None and all(each.tested for each in found):
         # One soil's extrapolation to another's suctions may leave the axes, or it would flatten all the tests.
-        tops = [each.model.shear_strength(levels[-1], np.linspace(*each.tested or (0, 0), 20)) for each in found]
+        ends = [each.tested or (0, 0) for each in found]
+        tops = [each.model.shear_strength(levels[-1], own) for each, own in zip(found, ends, strict=True)]
         limit = _MOST_HEADROOM * np.nanmax(np.abs(np.concatenate([*tops, *(points[:, 1] for _, points in soils)])))
         heights = [np.clip(each, -limit, limit) for each in heights]
     highest = max(map(np.max, heights))
