@@ -7,8 +7,9 @@ import numpy as np
 from viz.errors import InputError
 from viz.fitting.estimators import joint
 from viz.fitting.support import stress_levels
-from viz.soil.arrays import atan, cos, sin, tan
+from viz.soil.arrays import atan, tan
 from viz.soil.models import Linear
+from viz.soil.paths import kf_coefficients
 from viz.soil.strength import StrengthModel
 from viz.soil.tests import Tests, group_levels
 
@@ -41,18 +42,19 @@ def fit_levels(tests: Tests, model: StrengthModel, regression: str) -> tuple[Lev
         own = _own_envelope(members, regression)
         phi = own.phi if own else float(np.mean(members.angles_on(model)))
         cohesion = own.cohesion if own else float(np.mean(members.total_cohesion(phi)))
-        to_cambridge = 6 / (3 - sin(phi))
+        kf_intercept, kf_slope = kf_coefficients(cohesion, phi, "lambe")
+        q_intercept, slope_m = kf_coefficients(cohesion, phi, "cambridge")
         level = Level(
             suction=float(suction),
             n=len(members),
             cohesion=cohesion,
             phi=phi,
-            kf_intercept=float(cohesion * cos(phi)),
-            kf_angle=float(atan(sin(phi))),
+            kf_intercept=float(kf_intercept),
+            kf_angle=float(atan(kf_slope)),
             own_phi=own is not None,
             model_cohesion=_model_cohesion(model, members, float(suction), phi),
-            M=float(to_cambridge * sin(phi)) if tests.is_triaxial else None,
-            q_intercept=float(to_cambridge * cohesion * cos(phi)) if tests.is_triaxial else None,
+            M=float(slope_m) if tests.is_triaxial else None,
+            q_intercept=float(q_intercept) if tests.is_triaxial else None,
         )
         found.append(level)
     return tuple(found)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
-from viz.soil.arrays import Array, Values, cos, floats, sin, tan
-from viz.soil.paths import AXES
+from viz.soil.arrays import Array, Values, floats, tan
+from viz.soil.paths import AXES, kf_coefficients
 from viz.soil.strength import REFERENCE_STRESS, StrengthModel
 from viz.soil.touching import radius_about
 
@@ -50,8 +50,7 @@ def line_coefficients(
     sign = -1 if extension else 1
     if choose(space, ("mohr", *AXES), "stress space") == "mohr":
         return sign * cohesion, sign * tan(phi)
-    factor = sign if space == "lambe" else sign * 6 / (3 - sign * sin(phi))
-    return factor * cohesion * cos(phi), factor * sin(phi)
+    return kf_coefficients(cohesion, phi, space, extension=extension)
 
 
 def _on_curve(model: StrengthModel, stress: Array, suction: Array, space: str, extension: bool) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from viz.errors import InputError, choose
 from viz.messages import Blank, Remedy, Term
-from viz.soil.arrays import Array, Values, floats, ratio, sin, tan
+from viz.soil.arrays import Array, Values, cos, floats, ratio, sin, tan
 
 AXES = ("lambe", "cambridge")
 _IDEAL_ROWS = 11
@@ -33,6 +33,13 @@ def invariants(radial: ArrayLike, deviator: ArrayLike, axes: str = "lambe") -> t
     if choose(axes, AXES, "p-q convention") == "lambe":
         return radial + deviator / 2, deviator / 2
     return radial + deviator / 3, deviator
+
+
+def kf_coefficients(cohesion: Values, phi: Values, axes: str, *, extension: bool = False) -> tuple[Values, Values]:
+    """The intercept and slope of the K_f line of an envelope, in Lambe's or Cambridge's axes."""
+    sign = -1 if extension else 1
+    factor = sign if axes == "lambe" else sign * 6 / (3 - sign * sin(phi))
+    return factor * cohesion * cos(phi), factor * sin(phi)
 
 
 def skempton_b(cell_pressure_step: ArrayLike, pore_pressure_step: ArrayLike) -> Values:
