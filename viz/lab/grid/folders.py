@@ -53,7 +53,8 @@ def in_counting_order(paths: Sequence[Path]) -> list[Path]:
 def _files_in(folder: Path) -> list[Path]:
     """Without hidden files, Excel's lock files, and any study or style that was saved there."""
     try:
-        inside = in_counting_order([path for path in folder.iterdir() if not path.name.startswith((".", "~$"))])
+        shown = [path for path in folder.iterdir() if not (path.name.startswith(".") or is_lock_file(path))]
+        inside = in_counting_order(shown)
     except OSError as error:
         raise InputError(f"{folder} cannot be opened: {error.strerror}. Give its files instead.") from None
     files = [path for path in inside if path.is_file() and path.suffix.lower() != ".json"]

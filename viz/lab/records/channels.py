@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from viz.errors import InputError
-from viz.lab.records.record import Record
+from viz.lab.records.curves import rows_of
+from viz.lab.records.record import Record, Specimen
 from viz.lab.records.stresses import Stresses
 from viz.soil.arrays import Array
 
@@ -20,9 +21,8 @@ class Channels:
     columns: dict[str, Array]
 
     @classmethod
-    def of(cls, record: Record, stresses: Stresses, rows: Array, name: str) -> "Channels":
-        """A specimen's rows that have a strain or a displacement; all of them if the log has no such column."""
-        values = record.table.values
+    def of(cls, record: Record, stresses: Stresses, specimen: Specimen) -> "Channels":
+        values, rows, name = record.table.values, rows_of(record, specimen), record.name_of(specimen)
         columns: dict[str, Array | None] = {role: values.get(role) for role in STATE}
         columns["suction"] = stresses.suction
         if record.is_shear_box:
@@ -36,18 +36,14 @@ class Channels:
         known = {role: column[rows] for role, column in columns.items() if column is not None}
         if not record.is_shear_box:
             known |= {role: 100 * values[role][rows] for role in (along, "volume_strain") if role in values}
-        channels = cls(known).take(np.isfinite(known[along])) if along in known else cls(known)
-        if len(channels) < 2:
+        if len(rows) < 2:
             raise InputError(
                 f"{name} has under two rows with a {along}. Check the {along} column, or remove the specimen."
             )
-        return channels
+        return cls(known)
 
     def __len__(self) -> int:
         return len(self.columns["suction"])
-
-    def take(self, rows: Array) -> "Channels":
-        return Channels({role: column[rows] for role, column in self.columns.items()})
 
     def replace(self, **columns: Array) -> "Channels":
         return Channels(self.columns | columns)

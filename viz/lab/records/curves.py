@@ -22,7 +22,7 @@ def stress_of(curve: Curve) -> Array:
     return curve.shear_stress if isinstance(curve, ShearRecord) else curve.deviator
 
 
-def rows_of(curve: Curve, record: Record, specimen: Specimen) -> Array:
+def rows_of(record: Record, specimen: Specimen) -> Array:
     """Those of the specimen's rows that have a strain or a displacement; all of them if the log has neither."""
-    along = record.table.values.get("displacement" if isinstance(curve, ShearRecord) else "strain")
+    along = record.table.values.get("displacement" if record.is_shear_box else "strain")
     return specimen.rows if along is None else specimen.rows[np.isfinite(along[specimen.rows])]

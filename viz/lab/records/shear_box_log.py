@@ -45,7 +45,7 @@ def _last_of_shearing(travel: Array, shear: Array) -> int:
 
 def make_record(record: Record, stresses: Stresses, specimen: Specimen) -> ShearRecord:
     name, reading = record.name_of(specimen), record.reading
-    channels = with_suction_steadied(Channels.of(record, stresses, specimen.rows, name), record)
+    channels = with_suction_steadied(Channels.of(record, stresses, specimen), record)
     if reading.failure == "stress-ratio" or reading.failure_strain:
         raise InputError(
             "a shear box fails at its peak, its critical state, its residual, or a displacement",

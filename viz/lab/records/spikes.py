@@ -86,7 +86,7 @@ def _dropouts_in(values: Array, is_spike: Array) -> bool:
 
 def failure_rows(record: Record, specimen: Specimen, curve: Curve) -> Array:
     """The numbers of the rows that the failure rests on."""
-    rows = rows_of(curve, record, specimen)
+    rows = rows_of(record, specimen)
     return record.table.rows[rows[_readings(curve, len(rows))[1]]]
 
 
@@ -94,7 +94,7 @@ def spike_notes(
     record: Record, stresses: Stresses, specimen: Specimen, curve: Curve, remake: Callable[[Specimen], Curve]
 ) -> Iterator[Message]:
     """A misreading where the failure rests on a spike. `remake` gives the curve of other rows."""
-    rows = rows_of(curve, record, specimen)
+    rows = rows_of(record, specimen)
     measured = "deviator stress" if stresses.is_triaxial else "shear stress"
     channels = {
         measured: stresses.measured,

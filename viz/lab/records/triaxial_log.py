@@ -31,7 +31,7 @@ _RULES = {
 
 def make_path(record: Record, stresses: Stresses, specimen: Specimen) -> StressPath:
     name, reading = record.name_of(specimen), record.reading
-    channels = with_suction_steadied(Channels.of(record, stresses, specimen.rows, name), record)
+    channels = with_suction_steadied(Channels.of(record, stresses, specimen), record)
     if reading.failure == "residual" or reading.failure_displacement:
         raise InputError(
             "a triaxial test fails at its peak, its peak stress ratio, its critical state, or a strain",
