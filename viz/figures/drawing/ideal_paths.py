@@ -81,7 +81,7 @@ def ideal_tests(
     if drainages and not all(subject.strength_kind.knows_pore_pressures for subject in found):
         raise InputError(
             f"{'An undrained' if any(each.is_undrained for each in found) else 'This'} strength is in total stress, "
-            " and a path needs effective or net stress. Leave it out",
+            "and a path needs effective or net stress. Leave it out",
             Remedy(path=...),
             ".",
         )
