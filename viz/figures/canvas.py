@@ -24,7 +24,7 @@ _FACET_KEY_STEP = 0.22
 _FREE_HEIGHT = 0.6
 # For a scene that brings no camera: its depth axis's scale on paper, and the eye of Plotly's view from each side.
 _DEPTH_SCALE = 0.7
-_EYES = {"right": (1.25, -1.8, 1.1), "left": (-1.45, -1.65, 0.85)}
+EYES = {"right": (1.25, -1.8, 1.1), "left": (-1.45, -1.65, 0.85)}
 
 
 def _decade_texts(values: Array) -> list[str]:
@@ -71,7 +71,6 @@ class Canvas(BaseCanvas):
         The title of each layer that may be hidden, beyond the built-in ones.
     """
 
-    _panel_count = 0
     # The side that the user wants a scene's depth axis to run back to.
     side: str | None = None
 
@@ -104,7 +103,7 @@ class Canvas(BaseCanvas):
                     note["visible"] = False
 
     def _axis(self, axis: Axis, path: str) -> tuple[Spec, float]:
-        factor, unit = (self.per_kpa, self.unit) if axis.unit == "kPa" else (1.0, axis.unit)
+        factor, unit = self.as_shown(axis.unit)
         name = axis.name or theme.axis_name(axis.title)
         ends = axis.drawn_at([axis.low, axis.high]) * factor
         title = f"{axis.title} ({unit})" if unit and axis.title and not self.is_schematic else axis.title
@@ -150,8 +149,7 @@ class Canvas(BaseCanvas):
         -------
         Panel
         """
-        self._panel_count += 1
-        number = "" if self._panel_count == 1 else str(self._panel_count)
+        number = str(len(self.panels) + 1) if self.panels else ""
         (x_spec, x_factor), (y_spec, y_factor) = self._axis(x, f"xaxis{number}"), self._axis(y, f"yaxis{number}")
         x_spec |= {"domain": list(across), "anchor": f"y{number}"}
         y_spec |= {"domain": list(up), "anchor": f"x{number}"}
@@ -187,7 +185,7 @@ class Canvas(BaseCanvas):
             side = self.side or ("left" if angle > 90 else "right")
             sides = {"right": [min(angle, 180 - angle), _DEPTH_SCALE], "left": [max(angle, 180 - angle), _DEPTH_SCALE]}
             self.meta |= {"depth_angle": sides[side][0], "depth_scale": _DEPTH_SCALE, "side": side, "sides": sides}
-            camera = orthographic_camera(_EYES[side])
+            camera = orthographic_camera(EYES[side])
         specs, factors = zip(*map(self._axis, (x, y, z), ("scene.xaxis", "scene.yaxis", "scene.zaxis")), strict=True)
         share_a_scale = all(axis.unit == "kPa" and not axis.log for axis in (x, z))
         height = (z.high - z.low) / (x.high - x.low) if share_a_scale else _FREE_HEIGHT

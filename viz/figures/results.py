@@ -9,7 +9,7 @@ import numpy as np
 from viz.errors import InputError
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel, Spec
-from viz.figures.drawing import markers
+from viz.figures.drawing import markers, pooled
 from viz.figures.drawing.base_canvas import BaseCanvas
 from viz.figures.drawing.compatibility import checked_overlay, note_repeats
 from viz.figures.drawing.marking import groups_by_name, has_few_values, written
@@ -166,7 +166,7 @@ def _draw_tests(
         shades, texts = theme.shades(colour, tests.used[ids]), [hover[i] for i in ids]
         markers.draw_marker(panel, "points", number, points[ids], shades, size=7.5, hover=texts, ids=ids.tolist())
     if not tests.used[known].all():
-        panel.legend_marker("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+        pooled.list_left_out(panel, "points")
 
 
 def _marker_number(group: int, place: int, soils: Sequence[_Soil]) -> int:

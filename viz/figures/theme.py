@@ -51,6 +51,8 @@ OUTSIDE_TESTS = "Outside the tests"
 BEYOND_TESTS = "Outside the tested suctions"
 BAND, BAND_ON_MEAN = "rgba(107,139,164,0.25)", "95% confidence band on the mean"
 
+# What a legend calls each `Tests.state`.
+STATES = {"peak": "Peak", "critical": "Critical state", "residual": "Residual"}
 _MOST_DECADES = 4
 # The layers that are drawn in shades of the surface's colour.
 _SHADED = ["surface", "contours", "envelopes", "kf"]

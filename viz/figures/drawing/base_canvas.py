@@ -112,6 +112,10 @@ class BaseCanvas:
         shown = 0.0 if abs(value) <= _AS_ZERO else value * self.per_kpa
         return f"{significant(shown)} {self.unit}"
 
+    def as_shown(self, unit: str) -> tuple[float, str]:
+        """The factor for values in this unit, and the unit that they are then in. Only a stress changes."""
+        return (self.per_kpa, self.unit) if unit == "kPa" else (1.0, unit)
+
     def level(self, value: float) -> str:
         """A value on the third axis: a suction in the display unit, or a percentage."""
         axis = self.strength_kind.third_axis

@@ -10,8 +10,6 @@ from viz.figures.subject import Subject, distinct_tests
 from viz.messages import Remedy
 from viz.soil.tests import Tests
 
-_STATES = {"peak": "Peak", "critical": "Critical state", "residual": "Residual"}
-
 
 def _with_kind(subject: Subject) -> Subject:
     """Its label says which strength it is, if its name does not."""
@@ -80,7 +78,7 @@ def checked_overlay(canvas: BaseCanvas, found: list[Subject], *, shares_stress_a
         canvas.by_sample = False
         canvas.note("In an overlay a marker stands for a set, so samples are not marked. Draw one pool to mark them.")
     if _are_states_of_one_soil(found):
-        return [dataclasses.replace(each, label=_STATES[each.tests.state]) for each in found if each.tests]
+        return [dataclasses.replace(each, label=theme.STATES[each.tests.state]) for each in found if each.tests]
     kinds_differ = len({(tests.undrained, tests.state) for tests in soils}) > 1
     return [_with_kind(subject) for subject in found] if kinds_differ else found
 

@@ -36,7 +36,7 @@ def _in_classes(cells: list[str]) -> list[str]:
 
 def written(canvas: BaseCanvas, quantity: Quantity, *values: float) -> str:
     """A value, or the two ends of a range, with the unit."""
-    scale, unit = (canvas.per_kpa, canvas.unit) if quantity.unit == "kPa" else (1.0, quantity.unit)
+    scale, unit = canvas.as_shown(quantity.unit)
     numbers = " to ".join(dict.fromkeys(significant(value * scale).replace("-", "−") for value in values))
     return numbers + (unit if unit in ("", "°", "%") else f" {unit}")
 

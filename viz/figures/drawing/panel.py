@@ -366,7 +366,7 @@ class Panel:
             return
         self.canvas.has_scale = True
         third = self.canvas.strength_kind.third_axis
-        factor, unit = (self.canvas.per_kpa, self.canvas.unit) if third.unit == "kPa" else (1, third.unit)
+        factor, unit = self.canvas.as_shown(third.unit)
         low, high = colours.low * factor, colours.high * factor
         bar: Spec = {"title": {"text": f"{third.title} ({unit})", "font": {"size": 14}}}
         if colours.axis.log:  # The bar runs over shares of the scale.

@@ -33,6 +33,10 @@ def shows_samples(panel: Panel, tests: Tests) -> bool:
     return bool(marked_by and (tests.samples or isinstance(marked_by, str)))
 
 
+def list_left_out(panel: Panel, layer: str) -> None:
+    panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+
+
 def _groups(panel: Panel, tests: Tests) -> tuple[list[str], list[str]]:
     """In markup, what each test is marked as, and those marks in order: by sample, or by a column or a quantity."""
     if isinstance(name := panel.canvas.by_sample, str):
@@ -76,7 +80,7 @@ def _draw_by_sample(
     if _SMALL_DOT in numbers.values():
         panel.legend_marker(layer, "Other samples", theme.INK, size=3)
     if not tests.used[ids].all():
-        panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+        list_left_out(panel, layer)
 
 
 def mark_tests(
@@ -111,7 +115,7 @@ def mark_tests(
     if not tests.used[others].all():
         others.sort(key=lambda i: not tests.used[i])  # The legend takes the first point's colour.
         if look.get("legend") or any(trace.get("showlegend") for trace in panel.canvas.data):
-            panel.legend_marker(layer, _GREY_IS_LEFT_OUT, theme.LEFT_OUT, size=7, is_last=True)
+            list_left_out(panel, layer)
         elif panel.canvas.shows(layer):  # Alone in a legend, the grey dot would read as a test that is named.
             panel.canvas.footnote = _GREY_IS_LEFT_OUT
     draw(others, **look)

@@ -53,7 +53,7 @@ def draw_paths(
 ) -> None:
     """All of the `paths`, `but` for some that have been drawn in another way."""
     kept = [i for i, path in enumerate(paths) if path not in but]
-    total = path_lines(paths, axes)[1]
+    effective, total = path_lines(paths, axes)
     # A test's own log has no strain either, if the specimen's height is not known.
     ideal = [path for path in paths if path.strain is None and not (tests and path in tests.paths)]
     # An ideal path's name is our own, and its number takes the figure's decimal mark.
@@ -65,7 +65,7 @@ def draw_paths(
             shades[i] = (own or shades[i]) if used else theme.LEFT_OUT
         width = 1
     paths, names, shades = [paths[i] for i in kept], [names[i] for i in kept], [shades[i] for i in kept]
-    effective = [geometry.path_line(path, axes) for path in paths]
+    effective = [effective[i] for i in kept]
     draw_shadows(panel, effective, shades, [_at_failure(path, axes) for path in paths])
     panel.lines("paths", effective, shades, width=width, hover=names, legend="Effective stress path" if total else None)
     # A total path may lie on a drained one, and its dashes show only if they are on top.

@@ -11,6 +11,7 @@ import numpy as np
 from viz import geometry
 from viz.figures import theme
 from viz.figures.canvas import Axis, Canvas, Panel
+from viz.figures.drawing import pooled
 from viz.figures.drawing.axis import value_axis
 from viz.figures.raw_logs.arrangement import Arrangement, arrange, with_room
 from viz.figures.raw_logs.logs import Log
@@ -178,7 +179,7 @@ def draw_logs(
     for name, marker in _failure_looks(logs).items():
         panel.legend_marker("points", name, theme.INK, is_last=True, **marker)
     if not all(log.is_used for log in logs):
-        panel.legend_marker("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+        pooled.list_left_out(panel, "points")
     for trace in canvas.data:  # Dashes tell the lines apart in black and white, so one marker can mean failure.
         if trace["mode"] == "markers":
             trace_meta(trace)["own_symbol"] = True

@@ -16,7 +16,6 @@ from viz.soil.shear_box import ShearRecord
 from viz.soil.tests import Tests
 
 Record = StressPath | ShearRecord
-_KINDS_OF_FAILURE = {"peak": "Peak", "critical": "Critical state", "residual": "Residual"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +73,7 @@ def _log(record: Record, tests: Tests, index: int, soil: str) -> Log:
 
 def _failure_names(sets: Mapping[str, Tests]) -> dict[str, str]:
     """What the legend calls each set's failures: a peak is so called only beside another kind."""
-    kinds = {label: _KINDS_OF_FAILURE[tests.state] for label, tests in sets.items()}
+    kinds = {label: theme.STATES[tests.state] for label, tests in sets.items()}
     return (
         kinds
         if len(set(kinds.values())) > 1

@@ -82,5 +82,5 @@ def draw_many_sets(panel: Panel, shown: Sequence[Subject], space: str, key: Call
         markers.draw_marker(panel, "points", number, points, shades, hover=[texts[i] for i in ids], ids=ids)
         markers.list_marker(panel, "points", number, name, colour)
     if not all(tests.used[_tests_to_draw(tests, soils)].all() for tests in soils):
-        panel.legend_marker("points", "Grey: left out of the fit", theme.LEFT_OUT, size=7, is_last=True)
+        pooled.list_left_out(panel, "points")
     panel.key([shared[:1].upper() + shared[1:]] if shared else [], layer="heading")

@@ -27,8 +27,7 @@ def _points_and_projections(subject: Subject, space: str) -> tuple[Array, Array]
     return points, np.where((known == points[:, SUCTION])[:, None], projections, points)
 
 
-def is_misfit_seen(subject: Subject, space: str) -> bool:
-    points, projections = _points_and_projections(subject, space)
+def _is_misfit_seen(points: Array, projections: Array) -> bool:
     heights = np.abs(points[:, SHEAR])
     return bool(np.abs(heights - np.abs(projections[:, SHEAR])).max() > _UNSEEN * heights.max())
 
@@ -52,7 +51,9 @@ def draw_points(
         np.abs(points[:, SHEAR]) - np.abs(projections[:, SHEAR]),
         describe_tests(subject.tests, panel.canvas),
     )
-    is_seen = any(is_misfit_seen(each, space) for each in (subject, *beside) if each.tests)
+    is_seen = _is_misfit_seen(points, projections) or any(
+        _is_misfit_seen(*_points_and_projections(each, space)) for each in beside if each.tests
+    )
     if subject.fit:
         words = np.where(excess < 0, "below", "above")
         hover = [

@@ -10,7 +10,7 @@ import numpy as np
 from viz import geometry
 from viz.errors import choose
 from viz.figures import theme
-from viz.figures.canvas import Axis, Canvas, Panel, orthographic_camera
+from viz.figures.canvas import EYES, Axis, Canvas, Panel, orthographic_camera
 from viz.figures.drawing import layers
 from viz.figures.drawing.suction_axis import suction_axis
 from viz.figures.options import SIDES
@@ -38,12 +38,12 @@ _FRONT_TONE, _SIDE_TONE = 0.04, 0.38
 
 # A hair off square, so that Plotly puts the ticks on the left and along the foot.
 CAMERAS = {
-    "textbook": orthographic_camera((1.25, -1.8, 1.1)),
+    "textbook": orthographic_camera(EYES["right"]),
     "tau-stress": orthographic_camera((-1e-3, -2.3, -1e-3)),
     "tau-suction": orthographic_camera((2.3, -1e-3, -1e-3)),
     "plan": orthographic_camera((0, -1e-3, 2.3)),
 }
-_FROM_THE_LEFT = orthographic_camera((-1.45, -1.65, 0.85))
+_FROM_THE_LEFT = orthographic_camera(EYES["left"])
 
 
 @dataclass(frozen=True)

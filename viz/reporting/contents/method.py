@@ -1,13 +1,12 @@
 """How the numbers were found, and what the symbols mean."""
 
-import html
 from collections.abc import Sequence
 
 import numpy as np
 
 from viz.fitting.characteristic import MEANING
 from viz.reporting.contents.blocks import Block, Heading, Paragraph
-from viz.reporting.markup import Markup
+from viz.reporting.markup import Markup, to_html
 from viz.soil.strength import StrengthModel
 from viz.study.results import Result
 
@@ -58,7 +57,7 @@ def _regressions(results: Sequence[Result], *, has_suction: bool) -> list[str]:
     sets: dict[str, list[str]] = {name: [] for name in _METHOD}
     for result in results:
         if fit := result.fit:
-            sets[fit.regression if fit.tests.is_triaxial else "shear"].append(html.escape(result.name, quote=False))
+            sets[fit.regression if fit.tests.is_triaxial else "shear"].append(to_html(result.name))
     texts = {name: text if has_suction else text.replace(" and suction", "") for name, text in _METHOD.items()}
     if sets["pq"] and sets["deviator"]:
         fewer, more = sorted(("deviator", "pq"), key=lambda name: len(sets[name]))
